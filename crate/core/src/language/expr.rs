@@ -1,0 +1,325 @@
+//! Expressions over registers and their values. Arithmetic is on signed 64-bit integers, and wraps.
+
+use super::value::{Fault, Loc, Value, Width};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr<R, L> {
+    Int(i64),
+    Register(R),
+    /// `&x`
+    AddressOf(L),
+    Unary(UnaryOp, Box<Self>),
+    Binary(BinaryOp, Box<Self>, Box<Self>),
+    Call(Function, Vec<Self>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Negate,
+    Not,
+    Complement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Mul,
+    Div,
+    Rem,
+    Add,
+    Sub,
+    Shl,
+    Shr,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Eq,
+    Ne,
+    BitAnd,
+    BitXor,
+    BitOr,
+    And,
+    Or,
+}
+
+/// What machine instructions need beyond C's operators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    /// `i32(e)`, `u8(e)` and so on.
+    Cast(Width),
+    /// `select(c, a, b)`, which depends on all three.
+    Select,
+    LessUnsigned,
+    ShiftRightUnsigned,
+    /// The condition flags of `a - b` at 32 or 64 bits: N is 8, Z is 4, C (no borrow) is 2 and V is 1.
+    SubFlags32,
+    SubFlags64,
+    /// The same for `a + b`; C is the carry.
+    AddFlags32,
+    AddFlags64,
+}
+
+impl UnaryOp {
+    pub fn apply(self, operand: Value) -> Result<Value, Fault> {
+        Ok(match self {
+            UnaryOp::Not => (!operand.is_true()).into(),
+            UnaryOp::Negate => Value::Int(operand.int()?.wrapping_neg()),
+            UnaryOp::Complement => Value::Int(!operand.int()?),
+        })
+    }
+}
+
+impl BinaryOp {
+    /// The comparison that holds exactly when this one does not.
+    pub fn opposite(self) -> Option<BinaryOp> {
+        use BinaryOp::*;
+        [(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Gt, Le), (Le, Gt)]
+            .iter()
+            .find(|pair| pair.0 == self)
+            .map(|pair| pair.1)
+    }
+
+    /// The result, if the left operand settles it as in C's `&&` and `||`.
+    pub fn short_circuit(self, left: Value) -> Option<Value> {
+        match self {
+            BinaryOp::And if !left.is_true() => Some(false.into()),
+            BinaryOp::Or if left.is_true() => Some(true.into()),
+            _ => None,
+        }
+    }
+
+    pub fn apply(self, left: Value, right: Value) -> Result<Value, Fault> {
+        use BinaryOp::*;
+        let (Value::Int(a), Value::Int(b)) = (left, right) else { return self.apply_to_address(left, right) };
+        Ok(Value::Int(match self {
+            Div | Rem if b == 0 => return Err(Fault::DivisionByZero),
+            Mul => a.wrapping_mul(b),
+            Div => a.wrapping_div(b),
+            Rem => a.wrapping_rem(b),
+            Add => a.wrapping_add(b),
+            Sub => a.wrapping_sub(b),
+            Shl => a.wrapping_shl(b as u32),
+            Shr => a.wrapping_shr(b as u32),
+            Lt => (a < b).into(),
+            Le => (a <= b).into(),
+            Gt => (a > b).into(),
+            Ge => (a >= b).into(),
+            Eq => (a == b).into(),
+            Ne => (a != b).into(),
+            BitAnd => a & b,
+            BitXor => a ^ b,
+            BitOr => a | b,
+            And => (a != 0 && b != 0).into(),
+            Or => (a != 0 || b != 0).into(),
+        }))
+    }
+
+    /// The operations whose result is the same wherever the locations lie.
+    fn apply_to_address(self, left: Value, right: Value) -> Result<Value, Fault> {
+        use BinaryOp::*;
+        use Value::{Address, Int};
+        Ok(match (self, left, right) {
+            (Eq, ..) => (left == right).into(),
+            (Ne, ..) => (left != right).into(),
+            (And, ..) => (left.is_true() && right.is_true()).into(),
+            (Or, ..) => (left.is_true() || right.is_true()).into(),
+            (Add, Address { location, offset }, Int(n)) | (Add, Int(n), Address { location, offset }) => {
+                Address { location, offset: offset.wrapping_add(n) }
+            }
+            (Sub, Address { location, offset }, Int(n)) => Address { location, offset: offset.wrapping_sub(n) },
+            (Sub | Lt | Le | Gt | Ge, Address { location, offset: a }, Address { location: other, offset: b })
+                if location == other =>
+            {
+                self.apply(Int(a), Int(b))?
+            }
+            (BitXor, ..) if left == right => Value::ZERO,
+            (BitAnd | BitOr, ..) if left == right => left,
+            (BitAnd | Mul, Int(0), _) | (BitAnd | Mul, _, Int(0)) => Value::ZERO,
+            (BitOr | BitXor, Int(0), address) | (BitOr | BitXor | Shl | Shr, address, Int(0)) => address,
+            _ => return Err(Fault::AddressArithmetic),
+        })
+    }
+}
+
+impl Function {
+    const NAMED: [(&'static str, Function); 7] = [
+        ("select", Function::Select),
+        ("ltu", Function::LessUnsigned),
+        ("shru", Function::ShiftRightUnsigned),
+        ("cmp32", Function::SubFlags32),
+        ("cmp64", Function::SubFlags64),
+        ("cmn32", Function::AddFlags32),
+        ("cmn64", Function::AddFlags64),
+    ];
+
+    pub fn named(name: &str) -> Option<Function> {
+        let listed = || Self::NAMED.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        Width::named(name).map(Function::Cast).or_else(listed)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Function::Cast(width) => width.name(),
+            _ => Self::NAMED.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0),
+        }
+    }
+
+    pub fn arity(self) -> usize {
+        match self {
+            Function::Cast(_) => 1,
+            Function::Select => 3,
+            _ => 2,
+        }
+    }
+
+    /// Arguments past the function's arity are ignored.
+    pub fn apply(self, [a, b, c]: [Value; 3]) -> Result<Value, Fault> {
+        Ok(match self {
+            Function::Cast(width) => width.cast(a),
+            Function::Select if a.is_true() => b,
+            Function::Select => c,
+            Function::LessUnsigned => ((a.int()? as u64) < b.int()? as u64).into(),
+            Function::ShiftRightUnsigned => Value::Int((a.int()? as u64).wrapping_shr(b.int()? as u32) as i64),
+            Function::SubFlags32 => subtraction_flags(a, b, 32),
+            Function::SubFlags64 => subtraction_flags(a, b, 0),
+            Function::AddFlags32 => addition_flags(a.int()? << 32, b.int()? << 32),
+            Function::AddFlags64 => addition_flags(a.int()?, b.int()?),
+        })
+    }
+}
+
+/// Shifting narrow operands to the top of the word gives them the flags of their own width.
+fn subtraction_flags(a: Value, b: Value, shift: u32) -> Value {
+    let (Value::Int(a), Value::Int(b)) = (a, b) else { return flags(false, a == b, true, false) };
+    let (a, b) = (a << shift, b << shift);
+    let (result, overflow) = a.overflowing_sub(b);
+    flags(result < 0, result == 0, a as u64 >= b as u64, overflow)
+}
+
+fn addition_flags(a: i64, b: i64) -> Value {
+    let (result, overflow) = a.overflowing_add(b);
+    flags(result < 0, result == 0, (a as u64).overflowing_add(b as u64).1, overflow)
+}
+
+fn flags(negative: bool, zero: bool, carry: bool, overflow: bool) -> Value {
+    Value::Int([negative, zero, carry, overflow].iter().fold(0, |bits, &flag| bits << 1 | i64::from(flag)))
+}
+
+impl<R, L> Expr<R, L> {
+    pub fn unary(op: UnaryOp, operand: Self) -> Self {
+        Expr::Unary(op, Box::new(operand))
+    }
+
+    pub fn binary(op: BinaryOp, left: Self, right: Self) -> Self {
+        Expr::Binary(op, Box::new(left), Box::new(right))
+    }
+
+    /// Joins operands with `&&` or `||` as a balanced tree, so that a very long claim is never deep.
+    pub fn balanced(op: BinaryOp, mut operands: Vec<Self>) -> Self {
+        if operands.len() <= 1 {
+            return operands.pop().unwrap_or(Expr::Int((op == BinaryOp::And).into()));
+        }
+        let right = operands.split_off(operands.len().div_ceil(2));
+        Self::binary(op, Self::balanced(op, operands), Self::balanced(op, right))
+    }
+
+    /// Calls `visit` on this expression and on every part of it, left to right.
+    pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
+        visit(self);
+        match self {
+            Expr::Int(_) | Expr::Register(_) | Expr::AddressOf(_) => {}
+            Expr::Unary(_, operand) => operand.walk(visit),
+            Expr::Binary(_, left, right) => {
+                left.walk(visit);
+                right.walk(visit);
+            }
+            Expr::Call(_, arguments) => arguments.iter().for_each(|argument| argument.walk(visit)),
+        }
+    }
+
+    pub fn for_each_register<'e>(&'e self, mut visit: impl FnMut(&'e R)) {
+        self.walk(&mut |part| {
+            if let Expr::Register(register) = part {
+                visit(register);
+            }
+        });
+    }
+
+    /// The same expression under other names.
+    pub fn map<'e, R2, L2>(
+        &'e self,
+        register: &mut dyn FnMut(&'e R) -> R2,
+        location: &mut dyn FnMut(&'e L) -> L2,
+    ) -> Expr<R2, L2> {
+        match self {
+            Expr::Int(n) => Expr::Int(*n),
+            Expr::Register(name) => Expr::Register(register(name)),
+            Expr::AddressOf(name) => Expr::AddressOf(location(name)),
+            Expr::Unary(op, operand) => Expr::unary(*op, operand.map(register, location)),
+            Expr::Binary(op, left, right) => {
+                Expr::binary(*op, left.map(register, location), right.map(register, location))
+            }
+            Expr::Call(function, arguments) => {
+                Expr::Call(*function, arguments.iter().map(|argument| argument.map(register, location)).collect())
+            }
+        }
+    }
+
+    /// The test that holds exactly when this one does not: `a != 1` for `a = 1`, and `!a` for `a`.
+    pub fn negated(self) -> Self {
+        match self {
+            Expr::Unary(UnaryOp::Not, operand) => *operand,
+            Expr::Binary(op, left, right) => match op.opposite() {
+                Some(opposite) => Expr::Binary(opposite, left, right),
+                None => Self::unary(UnaryOp::Not, Expr::Binary(op, left, right)),
+            },
+            other => Self::unary(UnaryOp::Not, other),
+        }
+    }
+
+    /// The form in which labels compare: each negated comparison becomes its opposite.
+    pub fn normalised(self) -> Self {
+        match self {
+            Expr::Unary(op, operand) => match (op, operand.normalised()) {
+                (UnaryOp::Not, comparison @ Expr::Binary(..)) => comparison.negated(),
+                (UnaryOp::Negate, Expr::Int(n)) => Expr::Int(n.wrapping_neg()),
+                (op, operand) => Self::unary(op, operand),
+            },
+            Expr::Binary(op, left, right) => Self::binary(op, left.normalised(), right.normalised()),
+            Expr::Call(function, arguments) => {
+                Expr::Call(function, arguments.into_iter().map(Self::normalised).collect())
+            }
+            leaf => leaf,
+        }
+    }
+
+    /// As [`Self::normalised`], for a test, where only truth matters and so `!!a` is `a`.
+    pub fn normalised_test(self) -> Self {
+        match self {
+            Expr::Unary(UnaryOp::Not, operand) => operand.normalised_test().negated(),
+            other => other.normalised(),
+        }
+    }
+}
+
+impl<R> Expr<R, Loc> {
+    pub fn evaluate(&self, value_of: &dyn Fn(&R) -> Value) -> Result<Value, Fault> {
+        match self {
+            Expr::Int(n) => Ok(Value::Int(*n)),
+            Expr::Register(register) => Ok(value_of(register)),
+            Expr::AddressOf(location) => Ok(Value::address_of(*location)),
+            Expr::Unary(op, operand) => op.apply(operand.evaluate(value_of)?),
+            Expr::Binary(op, left, right) => {
+                let left = left.evaluate(value_of)?;
+                op.short_circuit(left).map_or_else(|| op.apply(left, right.evaluate(value_of)?), Ok)
+            }
+            Expr::Call(function, arguments) => {
+                let mut values = [Value::ZERO; 3];
+                for (value, argument) in values.iter_mut().zip(arguments) {
+                    *value = argument.evaluate(value_of)?;
+                }
+                function.apply(values)
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The vocabulary that source text, programs and both engines share: values, expressions, statements and models.
+//!
+//! Expressions and statements are generic in how they name a register (`R`) and a location (`L`): by text in a syntax
+//! tree, and by index in a program.
+
+mod expr;
+mod model;
+mod notation;
+mod op;
+mod value;
+
+pub use expr::{BinaryOp, Expr, Function, UnaryOp};
+pub use model::Model;
+pub use op::{Access, Address, Fence, Kinds, Op, Strength, Update};
+pub use value::{Fault, Loc, Value, Width};

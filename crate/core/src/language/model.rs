@@ -1,0 +1,39 @@
+//! The memory models, by name.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Model {
+    #[default]
+    Paper,
+    Sc,
+    Tso,
+    Armv8,
+    Riscv,
+}
+
+impl Model {
+    pub const ALL: [Model; 5] = [Model::Paper, Model::Sc, Model::Tso, Model::Armv8, Model::Riscv];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Model::Paper => "paper",
+            Model::Sc => "sc",
+            Model::Tso => "tso",
+            Model::Armv8 => "armv8",
+            Model::Riscv => "riscv",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Model> {
+        Self::ALL.into_iter().find(|model| model.name().eq_ignore_ascii_case(name))
+    }
+}
+
+impl std::fmt::Display for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,11 @@
+//! litflow's core: a promising semantics for weak memory and a proof calculus whose assertions are event structures,
+//! after Wehrheim, Bargmann and Dongol, *Reasoning about Promises in Weak Memory Models with Event Structures*
+//! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
+
+pub mod diagnostic;
+pub mod draw;
+pub mod language;
+pub mod limits;
+pub mod link;
+pub mod report;
+pub mod syntax;

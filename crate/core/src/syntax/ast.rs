@@ -1,0 +1,243 @@
+//! The syntax tree of a `.litflow` file. Spans point into the text that was read, in whichever language.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::diagnostic::Span;
+use crate::language::{self, Fence, Model, Width};
+
+pub type Expr = language::Expr<Name, Name>;
+pub type Op = language::Op<Name, Name>;
+pub type Access = language::Access<Name, Name>;
+/// In a condition, `Register` stands for any final value, that of a location too.
+pub type Condition = language::Expr<Observable, Name>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    #[default]
+    Litflow,
+    Litmus,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    pub language: Language,
+    /// The comments before the first thread.
+    pub heading: Vec<String>,
+    pub name: Option<String>,
+    pub model: Option<Model>,
+    pub init: Vec<Declaration>,
+    pub threads: Vec<Thread>,
+    /// The comments after the last thread.
+    pub footing: Vec<String>,
+    pub postcondition: Option<Assertion>,
+    pub locations: Option<Vec<Observable>>,
+    pub filter: Option<(Condition, Span)>,
+    pub claim: Option<Claim>,
+}
+
+/// A register, a location, a jump label or an event.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// The `1` of `1:a`.
+    pub thread: Option<u32>,
+    pub text: String,
+    pub span: Span,
+}
+
+/// A name in a claim, in `locations` or in `init`.
+#[derive(Clone, Debug)]
+pub struct Observable {
+    pub name: Name,
+    /// `[x]`, which can only be a location.
+    pub bracketed: bool,
+}
+
+/// `i32 x = 1` or `0:a = &x` in `init { … }`. A name without a thread is a location.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Name,
+    /// The type at which the final value is shown and compared.
+    pub width: Option<Width>,
+    /// It names no register.
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    /// The comments between the previous thread and this one.
+    pub heading: Vec<String>,
+    pub number: u32,
+    /// The `thread 1` or `P1` that opens it.
+    pub span: Span,
+    pub body: Block,
+}
+
+pub type Block = Vec<Item>;
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Statement(Statement),
+    Assertion(Assertion),
+    /// A comment on a line of its own, without the `//`.
+    Comment(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    /// For `if` and `while`, the keyword and the test.
+    pub span: Span,
+    /// The comment at the end of its line. For a `.litmus` test, the instruction.
+    pub comment: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Skip,
+    Op(Op),
+    /// `{ S } + { T }`; with one alternative, a plain block.
+    Choice(Vec<Alternative>),
+    /// `else if` is an `otherwise` that holds one `If`.
+    If {
+        test: Expr,
+        then: Block,
+        otherwise: Option<Block>,
+    },
+    While {
+        test: Expr,
+        body: Block,
+    },
+    /// `L:`
+    Label(Name),
+    /// `goto L` or `if b goto L`
+    Goto {
+        test: Option<Expr>,
+        label: Name,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub body: Block,
+    /// `{ S }*`
+    pub repeated: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum Quantifier {
+    Exists,
+    NotExists,
+    Forall,
+}
+
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub quantifier: Quantifier,
+    pub condition: Condition,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    /// With its brackets.
+    pub span: Span,
+    /// `None` for the hole `[?]`.
+    pub parts: Option<Vec<Part>>,
+}
+
+/// What stands between the commas of an assertion.
+#[derive(Clone, Debug)]
+pub enum Part {
+    /// `..`
+    Previous(Span),
+    Chain {
+        first: Mention,
+        links: Vec<(Link, Mention)>,
+    },
+}
+
+/// `->>`, `-{x}->>` or `-{x}-`.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub flows: bool,
+    pub restricted: Vec<Name>,
+}
+
+/// `e3`, `bar(a,x)` or `e3: bar(a,x)`.
+#[derive(Clone, Debug)]
+pub struct Mention {
+    pub name: Option<Name>,
+    pub label: Option<Label>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Label {
+    Ini,
+    Read {
+        writer: u32,
+        location: Name,
+        value: Expr,
+    },
+    Fulfill {
+        thread: u32,
+        location: Name,
+        value: Expr,
+    },
+    /// The register is `_` for a load whose result is thrown away. `of` is a location, or an expression.
+    Bar {
+        register: Name,
+        of: Expr,
+    },
+    Fence {
+        thread: u32,
+        fence: Fence,
+    },
+    Test {
+        thread: u32,
+        test: Expr,
+    },
+}
+
+impl Name {
+    pub fn new(text: impl Into<String>, span: Span) -> Self {
+        Self { thread: None, text: text.into(), span }
+    }
+}
+
+/// The words that start or continue a statement, and so cannot be bare names.
+pub const KEYWORDS: [&str; 11] =
+    ["skip", "load", "store", "dmb", "isb", "asm", "if", "else", "while", "goto", "thread"];
+
+/// A name as a file spells it: in backquotes if it would not read back bare.
+pub struct Spelled<'a>(pub &'a str);
+
+impl fmt::Display for Spelled<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bare = self.0.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && self.0.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || c == '\'')
+            && !KEYWORDS.contains(&self.0);
+        if bare { f.write_str(self.0) } else { write!(f, "`{}`", self.0) }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(thread) = self.thread {
+            write!(f, "{thread}:")?;
+        }
+        Spelled(&self.text).fmt(f)
+    }
+}
+
+impl fmt::Display for Observable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.bracketed { write!(f, "[{}]", self.name) } else { self.name.fmt(f) }
+    }
+}

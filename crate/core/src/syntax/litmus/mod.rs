@@ -1,0 +1,1 @@
+//! The `.litmus` files of herd7.

@@ -1,0 +1,1 @@
+//! The bridge from `litflow-core` to JavaScript.
