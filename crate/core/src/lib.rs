@@ -2,10 +2,12 @@
 //! after Wehrheim, Bargmann and Dongol, *Reasoning about Promises in Weak Memory Models with Event Structures*
 //! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
 
+pub mod bitset;
 pub mod diagnostic;
 pub mod draw;
 pub mod language;
 pub mod limits;
 pub mod link;
+pub mod program;
 pub mod report;
 pub mod syntax;

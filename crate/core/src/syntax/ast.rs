@@ -222,7 +222,8 @@ impl fmt::Display for Spelled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bare = self.0.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && self.0.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || c == '\'')
-            && !KEYWORDS.contains(&self.0);
+            && !KEYWORDS.contains(&self.0)
+            && !matches!(self.0, "true" | "false");
         if bare { f.write_str(self.0) } else { write!(f, "`{}`", self.0) }
     }
 }

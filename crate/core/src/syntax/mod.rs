@@ -1,4 +1,21 @@
 //! From text to a syntax tree and back. A `.litmus` test becomes the tree of the equivalent `.litflow` file.
 
 pub mod ast;
+mod lexer;
 pub mod litmus;
+mod parser;
+mod printer;
+
+pub use printer::{print, show_assertion, show_condition, show_label, show_part};
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+
+/// Reads a `.litflow` or a `.litmus` file, which it tells apart by the text alone.
+pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
+    if text.len() > limits::FILE_BYTES {
+        let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+        return Err(vec![Diagnostic::new(Span::default(), message)]);
+    }
+    parser::parse(text)
+}

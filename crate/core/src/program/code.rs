@@ -1,0 +1,176 @@
+//! A thread's code as a flat list of nodes, and the cursor that walks it and counts loop passes.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use crate::diagnostic::Span;
+use crate::language::{Loc, Model};
+use crate::syntax::ast;
+
+use super::{Expr, Op, Reg};
+
+/// Control goes on to the next node unless the node says otherwise.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    Do(Op),
+    /// `asm test` and on to `if_true`, or `asm !test` and on to `if_false`.
+    Branch {
+        test: Expr,
+        if_true: usize,
+        if_false: usize,
+    },
+    Choice(Vec<usize>),
+    Jump(usize),
+    /// Sets this loop's count of passes to zero.
+    EnterLoop(usize),
+    /// Counts a pass of this loop.
+    Pass(usize),
+    /// A place between statements where assertions may stand: an index into `Thread::gaps`.
+    Gap(usize),
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    pub number: u32,
+    pub span: Span,
+    pub code: Vec<Node>,
+    /// The source of each node.
+    pub spans: Vec<Span>,
+    /// The assertions written in each gap. A block has a gap at its start and one after each statement, numbered in the
+    /// order of the text.
+    pub gaps: Vec<Vec<ast::Assertion>>,
+    /// The indices of its registers.
+    pub registers: Range<usize>,
+    pub loops: usize,
+    /// For each location, the last node that may store to it.
+    pub(super) last_store: Vec<Option<usize>>,
+    /// For each node, a lower bound on the nodes that can run from there on.
+    pub(super) earliest: Vec<usize>,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Cursor {
+    /// The index of a node. To go on from a `Do` or a `Gap`, add one.
+    pub at: usize,
+    passes: SmallVec<[u32; 4]>,
+}
+
+impl Clone for Cursor {
+    fn clone(&self) -> Self {
+        Self { at: self.at, passes: SmallVec::from_slice(&self.passes) }
+    }
+}
+
+/// The node at which a cursor has come to rest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Next<'p> {
+    Do(&'p Op),
+    Branch {
+        test: &'p Expr,
+        if_true: usize,
+        if_false: usize,
+    },
+    Choice(&'p [usize]),
+    /// Another pass would exceed the loop bound.
+    Cut,
+    End,
+}
+
+impl Thread {
+    pub fn start(&self) -> Cursor {
+        Cursor { at: 0, passes: SmallVec::from_elem(0, self.loops) }
+    }
+
+    /// Moves the cursor to the next node that does something. It stays put if it is at one.
+    pub fn next(&self, cursor: &mut Cursor, unroll: u32) -> Next<'_> {
+        loop {
+            match self.next_or_gap(cursor, unroll) {
+                Ok(next) => return next,
+                Err(_) => cursor.at += 1,
+            }
+        }
+    }
+
+    /// As [`Self::next`], but it also rests at each gap, and gives that as `Err`.
+    pub fn next_or_gap(&self, cursor: &mut Cursor, unroll: u32) -> Result<Next<'_>, usize> {
+        loop {
+            match &self.code[cursor.at] {
+                Node::Do(op) => return Ok(Next::Do(op)),
+                &Node::Branch { ref test, if_true, if_false } => return Ok(Next::Branch { test, if_true, if_false }),
+                Node::Choice(alternatives) => return Ok(Next::Choice(alternatives)),
+                Node::End => return Ok(Next::End),
+                &Node::Gap(gap) => return Err(gap),
+                &Node::Jump(target) => cursor.at = target,
+                &Node::EnterLoop(id) => {
+                    cursor.passes[id] = 0;
+                    cursor.at += 1;
+                }
+                &Node::Pass(id) if cursor.passes[id] >= unroll => return Ok(Next::Cut),
+                &Node::Pass(id) => {
+                    cursor.passes[id] += 1;
+                    cursor.at += 1;
+                }
+            }
+        }
+    }
+
+    /// At a `Cut`, takes the pass all the same, as an outline that writes it out does.
+    pub fn exceed_bound(&self, cursor: &mut Cursor) {
+        if let Node::Pass(_) = self.code[cursor.at] {
+            cursor.at += 1;
+        }
+    }
+
+    pub fn successors(&self, at: usize) -> SmallVec<[usize; 2]> {
+        match &self.code[at] {
+            &Node::Branch { if_true, if_false, .. } => [if_true, if_false].into(),
+            Node::Choice(alternatives) => SmallVec::from_slice(alternatives),
+            &Node::Jump(target) => SmallVec::from_elem(target, 1),
+            Node::End => SmallVec::new(),
+            _ => SmallVec::from_elem(at + 1, 1),
+        }
+    }
+
+    /// `false` only if no run from node `at` stores to the location.
+    pub fn may_store(&self, at: usize, location: Loc) -> bool {
+        self.last_store[location.index()].is_some_and(|last| last >= self.earliest[at])
+    }
+
+    /// The register's index among this thread's own.
+    pub fn slot(&self, register: Reg) -> usize {
+        register.index() - self.registers.start
+    }
+}
+
+/// One of the ways in which a statement may go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Variant {
+    /// The only way of most statements, and success for `store.ex` and `cas`.
+    #[default]
+    Plain,
+    /// `store.ex` or `cas` stores nothing.
+    Fails,
+    /// `cas` finds another value than it expects, and writes that back.
+    FailsAndRewrites,
+    /// On ARMv8, `cas` succeeds and its result depends on the expected value instead of the load.
+    SucceedsAsExpected,
+}
+
+impl Variant {
+    pub fn all_of(op: &Op, model: Model) -> &'static [Variant] {
+        use Variant::*;
+        match (op, model) {
+            (Op::StoreExclusive { .. }, _) => &[Plain, Fails],
+            (Op::CompareAndSwap { .. }, Model::Armv8) => &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected],
+            (Op::CompareAndSwap { .. }, Model::Tso) => &[Plain, FailsAndRewrites],
+            (Op::CompareAndSwap { .. }, _) => &[Plain, Fails],
+            _ => &[Plain],
+        }
+    }
+
+    pub fn succeeds(self) -> bool {
+        matches!(self, Variant::Plain | Variant::SucceedsAsExpected)
+    }
+}

@@ -1,0 +1,316 @@
+//! From a syntax tree to flat code. It also collects the names: what is loaded or stored is a location.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::language::{Loc, Value};
+use crate::limits;
+use crate::syntax::ast::{self, Item, Name, StatementKind};
+
+use super::{Expr, Location, Names, Node, Reg, Register, Thread};
+
+pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Thread>) {
+    let mut scope = Scope::default();
+    let mut threads: Vec<Thread> = Vec::with_capacity(file.threads.len());
+    let mut nodes = 0;
+    for source in &file.threads {
+        if threads.iter().any(|thread| thread.number == source.number) {
+            let message = format!("there is already a thread {}", source.number);
+            errors.push(Diagnostic::new(source.span, message).with_hint("give each thread a number of its own"));
+            continue;
+        }
+        let thread = Compiler::new(&mut scope, source, errors).finish(file, source);
+        nodes += thread.gaps.len();
+        let exceeded = [
+            (threads.len() >= limits::THREADS, limits::THREADS, "threads"),
+            (nodes > 2 * limits::STATEMENTS, limits::STATEMENTS, "statements"),
+        ];
+        if let Some((_, most, what)) = exceeded.into_iter().find(|limit| limit.0) {
+            errors.push(Diagnostic::new(source.span, format!("the program has more than {most} {what}")));
+            return (Names::default(), Vec::new());
+        }
+        threads.push(thread);
+    }
+    scope.declare_all(file, errors);
+    if scope.names.locations.len() + scope.names.registers.len() > limits::NAMES {
+        errors.push(Diagnostic::new(Span::default(), format!("the program has more than {} names", limits::NAMES)));
+        return (Names::default(), Vec::new());
+    }
+    for name in scope.register_uses.iter().filter(|name| scope.locations.0.contains_key(name.text.as_str())) {
+        let message = format!("`{name}` is used both as a location and as a register");
+        let hint = format!("what is loaded or stored is a location; to use its value, write `r := load {name}` first");
+        errors.push(Diagnostic::new(name.span, message).with_hint(hint));
+    }
+    (scope.names, threads)
+}
+
+/// Gives each name the next index.
+#[derive(Default)]
+struct Indices<'f>(FxHashMap<&'f str, u32>);
+
+#[derive(Default)]
+struct Scope<'f> {
+    names: Names,
+    locations: Indices<'f>,
+    /// Those of the thread being compiled.
+    registers: Indices<'f>,
+    /// The first mention of each register.
+    register_uses: Vec<&'f Name>,
+    thread: u32,
+}
+
+type Resolver<'r, 'f, T> = &'r mut dyn FnMut(&'f Name) -> T;
+
+impl<'f> Scope<'f> {
+    fn resolving<T>(&mut self, resolve: impl FnOnce(Resolver<'_, 'f, Reg>, Resolver<'_, 'f, Loc>) -> T) -> T {
+        let Scope { names: Names { locations: all_locations, registers: all_registers }, thread, .. } = self;
+        resolve(
+            &mut |name| {
+                Reg(*self.registers.0.entry(&name.text).or_insert_with(|| {
+                    all_registers.push(Register {
+                        name: name.text.clone(),
+                        thread: *thread,
+                        initial: Value::ZERO,
+                        width: None,
+                    });
+                    self.register_uses.push(name);
+                    all_registers.len() as u32 - 1
+                }))
+            },
+            &mut |name| {
+                Loc(*self.locations.0.entry(&name.text).or_insert_with(|| {
+                    all_locations.push(Location { name: name.text.clone(), initial: Value::ZERO, width: None });
+                    all_locations.len() as u32 - 1
+                }))
+            },
+        )
+    }
+
+    fn expr(&mut self, expr: &'f ast::Expr) -> Expr {
+        self.resolving(|register, location| expr.map(register, location))
+    }
+
+    fn declare(&mut self, declaration: &'f ast::Declaration, errors: &mut Vec<Diagnostic>) {
+        let name = &declaration.name;
+        let value = declaration.value.as_ref().map(|value| self.expr(value).evaluate(&|_| Value::ZERO));
+        let (initial, width) = if name.thread.is_some() {
+            let index = self.resolving(|register, _| register(name)).index();
+            let register = &mut self.names.registers[index];
+            (&mut register.initial, &mut register.width)
+        } else {
+            let index = self.resolving(|_, location| location(name)).index();
+            let location = &mut self.names.locations[index];
+            (&mut location.initial, &mut location.width)
+        };
+        *width = declaration.width.or(*width);
+        match value {
+            Some(Ok(value)) => *initial = value,
+            Some(Err(fault)) => errors.push(Diagnostic::new(name.span, format!("{fault} in the initial value"))),
+            None => {}
+        }
+    }
+
+    /// The declarations of locations. Those of registers went with their threads.
+    fn declare_all(&mut self, file: &'f ast::File, errors: &mut Vec<Diagnostic>) {
+        for declaration in &file.init {
+            match declaration.name.thread {
+                None => self.declare(declaration, errors),
+                Some(number) if file.threads.iter().any(|thread| thread.number == number) => {}
+                Some(number) => {
+                    errors.push(Diagnostic::new(declaration.name.span, format!("there is no thread {number}")))
+                }
+            }
+        }
+    }
+}
+
+struct Compiler<'c, 'f> {
+    scope: &'c mut Scope<'f>,
+    errors: &'c mut Vec<Diagnostic>,
+    thread: Thread,
+    /// Each label's node, and the loop that counts backward jumps to it.
+    labels: FxHashMap<&'f str, (usize, usize)>,
+    forward_jumps: Vec<(usize, &'f Name)>,
+}
+
+/// A target that is not known yet.
+const LATER: usize = 0;
+
+impl<'c, 'f> Compiler<'c, 'f> {
+    fn new(scope: &'c mut Scope<'f>, source: &ast::Thread, errors: &'c mut Vec<Diagnostic>) -> Self {
+        scope.registers.0.clear();
+        scope.thread = source.number;
+        let room = 2 * source.body.len() + 6;
+        let thread = Thread {
+            number: source.number,
+            span: source.span,
+            code: Vec::with_capacity(room),
+            spans: Vec::with_capacity(room),
+            gaps: Vec::with_capacity(source.body.len() + 1),
+            registers: scope.names.registers.len()..0,
+            loops: 0,
+            last_store: Vec::new(),
+            earliest: Vec::new(),
+        };
+        Self { scope, errors, thread, labels: FxHashMap::default(), forward_jumps: Vec::new() }
+    }
+
+    fn finish(mut self, file: &'f ast::File, source: &'f ast::Thread) -> Thread {
+        self.block(&source.body, None, source.span);
+        self.emit(Node::End, source.span);
+        for &(at, label) in &self.forward_jumps {
+            match self.labels.get(label.text.as_str()) {
+                Some(&(target, _)) => self.thread.code[at] = Node::Jump(target),
+                None => {
+                    let mut error = Diagnostic::new(label.span, format!("this thread has no label `{label}`"));
+                    if self.errors.len() < limits::ERRORS {
+                        error.hint =
+                            nearest(&label.text, self.labels.keys().copied()).map(|it| format!("did you mean `{it}`?"));
+                    }
+                    self.errors.push(error);
+                }
+            }
+        }
+        for declaration in file.init.iter().filter(|declaration| declaration.name.thread == Some(source.number)) {
+            self.scope.declare(declaration, self.errors);
+        }
+        self.thread.registers.end = self.scope.names.registers.len();
+        self.thread
+    }
+
+    fn here(&self) -> usize {
+        self.thread.code.len()
+    }
+
+    fn emit(&mut self, node: Node, span: Span) -> usize {
+        self.thread.code.push(node);
+        self.thread.spans.push(span);
+        self.here() - 1
+    }
+
+    fn gap(&mut self, span: Span) {
+        self.emit(Node::Gap(self.thread.gaps.len()), span);
+        self.thread.gaps.push(Vec::new());
+    }
+
+    fn new_loop(&mut self) -> usize {
+        self.thread.loops += 1;
+        self.thread.loops - 1
+    }
+
+    /// A loop's pass counts only once its leading tests hold, so the bound cuts no loop that would have ended.
+    fn block(&mut self, block: &'f ast::Block, mut pass: Option<usize>, span: Span) {
+        self.gap(span);
+        let mut previous_label = None;
+        for item in block {
+            match item {
+                Item::Comment(_) => {}
+                Item::Assertion(assertion) => {
+                    self.thread.gaps.last_mut().into_iter().for_each(|gap| gap.push(assertion.clone()))
+                }
+                Item::Statement(statement) => {
+                    if !matches!(statement.kind, StatementKind::Op(ast::Op::Assume(_)))
+                        && let Some(id) = pass.take()
+                    {
+                        self.emit(Node::Pass(id), span);
+                    }
+                    previous_label = self.statement(statement, previous_label);
+                    self.gap(statement.span);
+                }
+            }
+        }
+        if let Some(id) = pass {
+            self.emit(Node::Pass(id), span);
+        }
+    }
+
+    /// Returns a label's loop, which a label right after it shares: herd7 counts jumps by their target address.
+    fn statement(&mut self, statement: &'f ast::Statement, previous_label: Option<usize>) -> Option<usize> {
+        let span = statement.span;
+        match &statement.kind {
+            StatementKind::Skip => {}
+            StatementKind::Op(op) => {
+                let op = self.scope.resolving(|register, location| op.map(register, location));
+                self.emit(Node::Do(op), span);
+            }
+            StatementKind::Choice(alternatives) => self.choice(alternatives, span),
+            StatementKind::If { test, then, otherwise } => {
+                let branch = self.open_branch(test, span);
+                self.block(then, None, span);
+                let skip = self.emit(Node::Jump(LATER), span);
+                self.close_branch(branch);
+                otherwise.iter().for_each(|otherwise| self.block(otherwise, None, span));
+                self.thread.code[skip] = Node::Jump(self.here());
+            }
+            StatementKind::While { test, body } => {
+                let id = self.new_loop();
+                self.emit(Node::EnterLoop(id), span);
+                let branch = self.open_branch(test, span);
+                self.block(body, Some(id), span);
+                self.emit(Node::Jump(branch), span);
+                self.close_branch(branch);
+            }
+            StatementKind::Label(name) => {
+                let id = previous_label.unwrap_or_else(|| self.new_loop());
+                if self.labels.insert(&name.text, (self.here(), id)).is_some() {
+                    self.errors.push(Diagnostic::new(name.span, format!("this thread already has a label `{name}`")));
+                }
+                return Some(id);
+            }
+            StatementKind::Goto { test, label } => {
+                let branch = test.as_ref().map(|test| self.open_branch(test, span));
+                if let Some(&(target, id)) = self.labels.get(label.text.as_str()) {
+                    self.emit(Node::Pass(id), span);
+                    self.emit(Node::Jump(target), span);
+                } else {
+                    let jump = self.emit(Node::Jump(LATER), span);
+                    self.forward_jumps.push((jump, label));
+                }
+                branch.into_iter().for_each(|branch| self.close_branch(branch));
+            }
+        }
+        None
+    }
+
+    fn open_branch(&mut self, test: &'f ast::Expr, span: Span) -> usize {
+        let test = self.scope.expr(test);
+        self.emit(Node::Branch { test, if_true: self.here() + 1, if_false: LATER }, span)
+    }
+
+    fn close_branch(&mut self, branch: usize) {
+        let here = self.here();
+        if let Node::Branch { if_false, .. } = &mut self.thread.code[branch] {
+            *if_false = here;
+        }
+    }
+
+    fn choice(&mut self, alternatives: &'f [ast::Alternative], span: Span) {
+        if let [only] = alternatives {
+            return self.alternative(only, span);
+        }
+        let choice = self.emit(Node::Jump(LATER), span);
+        let (mut starts, mut exits) = (Vec::new(), Vec::new());
+        for alternative in alternatives {
+            starts.push(self.here());
+            self.alternative(alternative, span);
+            exits.push(self.emit(Node::Jump(LATER), span));
+        }
+        self.thread.code[choice] = Node::Choice(starts);
+        for exit in exits {
+            self.thread.code[exit] = Node::Jump(self.here());
+        }
+    }
+
+    fn alternative(&mut self, alternative: &'f ast::Alternative, span: Span) {
+        if !alternative.repeated {
+            return self.block(&alternative.body, None, span);
+        }
+        let id = self.new_loop();
+        self.emit(Node::EnterLoop(id), span);
+        let head = self.emit(Node::Jump(LATER), span);
+        self.block(&alternative.body, Some(id), span);
+        self.emit(Node::Jump(head), span);
+        // Leaving comes first, so that searches find the shortest runs first.
+        self.thread.code[head] = Node::Choice(vec![self.here(), head + 1]);
+    }
+}

@@ -1,0 +1,99 @@
+//! A program as both engines run it: names resolved to indices, and each thread compiled to a flat list of nodes.
+
+mod claim;
+mod code;
+mod compile;
+mod names;
+mod pointers;
+mod refusals;
+
+pub use claim::{Claim, Condition, FinalState, Goal, Holder, Observed};
+pub use code::{Cursor, Next, Node, Thread, Variant};
+pub use names::{Location, Names, Reg, Register};
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::language::{self, Fault, Loc, Model};
+use crate::limits::{self, Limit};
+use crate::syntax::ast;
+
+pub type Expr = language::Expr<Reg, Loc>;
+pub type Op = language::Op<Reg, Loc>;
+pub type Access = language::Access<Reg, Loc>;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub name: String,
+    pub model: Model,
+    pub unroll: u32,
+    pub names: Names,
+    pub threads: Vec<Thread>,
+    /// The first `shown` make up a final state; only the filter reads the rest.
+    pub observed: Vec<Observed>,
+    pub shown: usize,
+    pub filter: Option<Condition>,
+    pub claim: Option<Claim>,
+    pub postcondition: Option<ast::Assertion>,
+    /// Whether a load can give an address.
+    pub memory_holds_addresses: bool,
+}
+
+impl Program {
+    /// `model` overrides the file's own.
+    pub fn new(file: &ast::File, model: Option<Model>, unroll: Option<u32>) -> Result<Program, Vec<Diagnostic>> {
+        let mut errors = Vec::new();
+        let model = model.or(file.model).unwrap_or_default();
+        let (names, threads) = compile::threads(file, &mut errors);
+        let mut program = Program {
+            name: file.name.clone().unwrap_or_else(|| "unnamed".into()),
+            model,
+            unroll: unroll.unwrap_or(limits::DEFAULT_UNROLL),
+            names,
+            threads,
+            observed: Vec::new(),
+            shown: 0,
+            filter: None,
+            claim: None,
+            postcondition: file.postcondition.clone(),
+            memory_holds_addresses: false,
+        };
+        claim::resolve(file, &mut program, &mut errors);
+        refusals::check(&program, &mut errors);
+        if errors.is_empty() {
+            pointers::analyse(&mut program, &mut errors);
+        }
+        errors.truncate(limits::ERRORS);
+        if errors.is_empty() { Ok(program) } else { Err(errors) }
+    }
+
+    /// The index in `threads` of the thread with this number.
+    pub fn thread_index(&self, number: u32) -> Option<usize> {
+        self.threads.iter().position(|thread| thread.number == number)
+    }
+
+    /// Whether the file has an assertion or a hole anywhere.
+    pub fn has_outline(&self) -> bool {
+        self.postcondition.is_some() || self.threads.iter().flat_map(|thread| &thread.gaps).any(|gap| !gap.is_empty())
+    }
+}
+
+/// What an engine found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcomes {
+    /// Sorted, and without those that the filter drops.
+    pub states: Vec<FinalState>,
+    /// If present, there may be more states.
+    pub limit: Option<Limit>,
+}
+
+/// A statement that has no result in some reachable run. It makes the whole program bad input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RunFault {
+    pub fault: Fault,
+    pub span: Span,
+}
+
+impl From<RunFault> for Diagnostic {
+    fn from(RunFault { fault, span }: RunFault) -> Self {
+        Diagnostic::new(span, format!("{fault}, in a run that can happen"))
+    }
+}

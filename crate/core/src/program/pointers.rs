@@ -1,0 +1,148 @@
+//! Which locations each access may touch. That tells the search which stores may still come, and shows up mixed-size
+//! accesses, which litflow refuses.
+
+use crate::bitset::BitSet;
+use crate::diagnostic::Diagnostic;
+use crate::language::{Address, BinaryOp, Function, Value};
+
+use super::{Expr, Node, Op, Program, Thread};
+
+pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
+    let mut memory: Vec<BitSet> = program.names.locations.iter().map(|location| pointee(location.initial)).collect();
+    let mut tracers: Vec<Tracer> = program.threads.iter().map(Tracer::new).collect();
+    while tracers.iter_mut().fold(false, |grew, tracer| tracer.trace(program, &mut memory) | grew) {}
+    let touched: Vec<Vec<(usize, BitSet)>> = tracers.into_iter().map(|tracer| tracer.touched).collect();
+
+    program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
+    let mut sizes: Vec<Option<u32>> = program.names.locations.iter().map(|it| it.width.map(|it| it.bytes())).collect();
+    for (thread, touched) in program.threads.iter_mut().zip(touched) {
+        thread.last_store = vec![None; sizes.len()];
+        thread.earliest = earliest_reachable(thread);
+        for (at, locations) in touched {
+            let Node::Do(op) = &thread.code[at] else { continue };
+            let bytes = op.access().map_or(0, |access| access.width.bytes());
+            for location in locations.iter() {
+                if op.data().is_some() {
+                    thread.last_store[location] = Some(at);
+                }
+                let size = *sizes[location].get_or_insert(bytes);
+                if size != bytes && errors.is_empty() {
+                    let name = &program.names.locations[location].name;
+                    let message = format!(
+                        "litflow does not model mixed-size accesses: `{name}` has {size} bytes, and this access has {bytes}"
+                    );
+                    errors.push(Diagnostic::new(thread.spans[at], message));
+                }
+            }
+        }
+    }
+}
+
+fn pointee(value: Value) -> BitSet {
+    match value {
+        Value::Address { location, .. } => BitSet::single(location.index()),
+        Value::Int(_) => BitSet::new(),
+    }
+}
+
+fn earliest_reachable(thread: &Thread) -> Vec<usize> {
+    let mut earliest: Vec<usize> = (0..thread.code.len()).collect();
+    let mut lowest = usize::MAX;
+    for at in (0..thread.code.len()).rev() {
+        lowest = lowest.min(if let Node::Jump(target) = thread.code[at] { target.min(at) } else { at });
+        earliest[at] = lowest;
+    }
+    for at in 0..thread.code.len() {
+        earliest[at] = earliest[earliest[at]];
+    }
+    earliest
+}
+
+/// Follows addresses through one thread's code, in the order of the text.
+struct Tracer<'p> {
+    thread: &'p Thread,
+    /// For each register, the addresses that it may carry round a loop.
+    carried: Vec<BitSet>,
+    /// Each access, and the locations that it may touch.
+    touched: Vec<(usize, BitSet)>,
+}
+
+impl<'p> Tracer<'p> {
+    fn new(thread: &'p Thread) -> Self {
+        Self {
+            thread,
+            carried: vec![BitSet::new(); if thread.loops > 0 { thread.registers.len() } else { 0 }],
+            touched: Vec::new(),
+        }
+    }
+
+    /// One pass. Returns whether it learnt anything that an earlier statement or another thread may depend on.
+    fn trace(&mut self, program: &Program, memory: &mut [BitSet]) -> bool {
+        let thread = self.thread;
+        let initial = &program.names.registers[thread.registers.clone()];
+        let mut registers: Vec<BitSet> = initial.iter().map(|register| pointee(register.initial)).collect();
+        let mut grew = false;
+        let mut absorb = |set: &mut BitSet, more: &BitSet| {
+            grew |= !more.is_subset(set);
+            set.add_all(more);
+        };
+        // Control can jump over the nodes before this one, so what they assign only adds to what a register held.
+        let mut skippable_until = 0;
+        self.touched.clear();
+        for (at, node) in thread.code.iter().enumerate() {
+            let Node::Do(op) = node else {
+                for target in thread.successors(at) {
+                    skippable_until = skippable_until.max(target);
+                    if target <= at {
+                        self.carried.iter_mut().zip(&registers).for_each(|(carried, held)| absorb(carried, held));
+                    }
+                }
+                continue;
+            };
+            let of = |expr: &Expr| self.addresses_in(expr, &registers);
+            let mut result = match op {
+                Op::Assign { value, .. } => of(value),
+                Op::Pick { sides, .. } => of(&sides[0]).with(&of(&sides[1])),
+                _ => BitSet::new(),
+            };
+            if let Some(access) = op.access() {
+                let locations = match &access.address {
+                    Address::Direct(location) => BitSet::single(location.index()),
+                    Address::Computed(address) => of(address),
+                };
+                let stored = op.data().map(of).unwrap_or_default();
+                for location in locations.iter() {
+                    absorb(&mut memory[location], &stored);
+                    if op.loads() {
+                        result.add_all(&memory[location]);
+                    }
+                }
+                self.touched.push((at, locations));
+            }
+            if let Some(&target) = op.target() {
+                let held = &mut registers[thread.slot(target)];
+                *held = if at < skippable_until { result.with(held) } else { result };
+            }
+        }
+        grew
+    }
+
+    fn addresses_in(&self, expr: &Expr, registers: &[BitSet]) -> BitSet {
+        use BinaryOp::*;
+        let of = |part| self.addresses_in(part, registers);
+        match expr {
+            Expr::AddressOf(location) => BitSet::single(location.index()),
+            Expr::Register(register) => {
+                let slot = self.thread.slot(*register);
+                self.carried.get(slot).cloned().unwrap_or_default().with(&registers[slot])
+            }
+            Expr::Binary(BitXor | Sub, left, right) if left == right => BitSet::new(),
+            Expr::Binary(Sub | Shl | Shr, left, _) => of(left),
+            Expr::Binary(Add | BitAnd | BitOr | BitXor, left, right) => of(left).with(&of(right)),
+            Expr::Call(Function::Cast(_) | Function::Select, arguments) => {
+                arguments.iter().fold(BitSet::new(), |all, argument| all.with(&of(argument)))
+            }
+            _ => BitSet::new(),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What each model has no meaning for.
+
+use crate::diagnostic::Diagnostic;
+use crate::language::{Address, Fence, Model, Strength};
+
+use super::{Node, Op, Program};
+
+pub fn check(program: &Program, errors: &mut Vec<Diagnostic>) {
+    for (node, &span) in program.threads.iter().flat_map(|thread| thread.code.iter().zip(&thread.spans)) {
+        let Node::Do(op) = node else { continue };
+        let Some(feature) = lacking(program.model, op) else { continue };
+        let others = Model::ALL.into_iter().filter(|&model| lacking(model, op).is_none());
+        let others: Vec<_> = others.map(Model::name).collect();
+        let message = format!("the model `{}` has no meaning for {feature}", program.model);
+        errors
+            .push(Diagnostic::new(span, message).with_hint(format!("choose a model that has: {}", others.join(", "))));
+    }
+}
+
+fn lacking(model: Model, op: &Op) -> Option<String> {
+    match (model, op) {
+        (Model::Paper, Op::Fence(Fence::FULL)) => None,
+        (Model::Paper, Op::Fence(fence))
+        | (Model::Armv8, Op::Fence(fence @ Fence::Fetch))
+        | (Model::Riscv, Op::Fence(fence @ Fence::Isb)) => Some(format!("the fence `{fence}`")),
+        (Model::Paper | Model::Riscv, Op::CompareAndSwap { .. }) => Some("compare-and-swap (`cas`)".into()),
+        (Model::Paper, Op::Update { update, .. }) => Some(format!("the atomic update `{}`", update.name())),
+        (Model::Paper, _) => {
+            let access = op.access()?;
+            let features = [
+                (access.exclusive, "an exclusive access"),
+                (access.acquire != Strength::None, "an acquire"),
+                (access.release != Strength::None, "a release"),
+                (matches!(access.address, Address::Computed(_)), "a computed address (an address dependency)"),
+            ];
+            features.into_iter().find(|feature| feature.0).map(|feature| feature.1.into())
+        }
+        _ => None,
+    }
+}

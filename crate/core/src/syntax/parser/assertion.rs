@@ -1,0 +1,133 @@
+//! Assertions: event structures written as chains of events.
+
+use crate::diagnostic::Diagnostic;
+use crate::language::Fence;
+use crate::syntax::ast::{Assertion, Label, Link, Mention, Part};
+
+use super::{Parsed, Parser, fail};
+
+const EVENTS: &str = "events look like `ini`, `rd_2(y,1)`, `ff_1(x,5)`, `bar(a,y)`, `fnc_1` and `tst_1(a < 2)`";
+
+impl Parser<'_> {
+    pub(super) fn assertion(&mut self) -> Parsed<Assertion> {
+        let (start, first_token) = (self.span(), self.at);
+        match self.bracketed(["[", "]"], Self::parts) {
+            Ok(parts) => Ok(Assertion { span: self.since(start), parts }),
+            Err(error) => {
+                // An assertion may run over several lines, so recovery goes to its `]` if that comes first.
+                let is_boundary = |&ahead: &usize| matches!(self.symbol(ahead), "[" | "]" | ";" | ":=");
+                let boundary = (0..(self.tokens.len() - self.at).min(1000)).find(is_boundary);
+                match boundary.filter(|&ahead| self.symbol(ahead) == "]" && self.at > first_token) {
+                    Some(ahead) => self.at += ahead + 1,
+                    None => return Err(error),
+                }
+                self.report(*error);
+                Ok(Assertion { span: start, parts: None })
+            }
+        }
+    }
+
+    fn parts(&mut self) -> Parsed<Option<Vec<Part>>> {
+        if self.eat("?") {
+            return Ok(None);
+        }
+        let mut parts = vec![self.part()?];
+        while self.eat(",") && self.symbol(0) != "]" {
+            parts.push(self.part()?);
+        }
+        if self.symbol(0) != "]" {
+            return fail(self.expected("`->>`, `,` or `]`"));
+        }
+        Ok(Some(parts))
+    }
+
+    fn part(&mut self) -> Parsed<Part> {
+        if self.symbol(0) == ".." {
+            let span = self.bump();
+            self.eat(".");
+            return Ok(Part::Previous(span));
+        }
+        let first = self.mention()?;
+        let mut links = Vec::new();
+        while let Some(link) = self.link()? {
+            links.push((link, self.mention()?));
+        }
+        Ok(Part::Chain { first, links })
+    }
+
+    fn link(&mut self) -> Parsed<Option<Link>> {
+        if self.eat("->>") {
+            return Ok(Some(Link { flows: true, restricted: Vec::new() }));
+        }
+        let start = self.span();
+        if !self.eat("-") {
+            return Ok(None);
+        }
+        if self.eat(">") {
+            let error = Diagnostic::new(self.since(start), "a flow has two arrowheads").with_hint("write `->>`");
+            return fail(error.with_fix("Write ->>", self.since(start), "->>"));
+        }
+        self.expect("{")?;
+        let mut restricted = vec![self.name("a location")?];
+        while self.eat(",") {
+            restricted.push(self.name("a location")?);
+        }
+        self.expect("}")?;
+        let flows = self.eat("->>");
+        if !flows && !self.eat("-") {
+            return fail(self.expected("`->>` or `-`"));
+        }
+        Ok(Some(Link { flows, restricted }))
+    }
+
+    fn mention(&mut self) -> Parsed<Mention> {
+        let start = self.span();
+        let mut label = if self.symbol(1) == ":" { None } else { self.label()? };
+        let mut name = None;
+        if label.is_none() {
+            name = Some(self.name("an event").map_err(|error| error.with_hint(EVENTS))?);
+            if self.eat(":") {
+                label = Some(self.label()?.ok_or_else(|| self.expected("an event's label").with_hint(EVENTS))?);
+            }
+        }
+        Ok(Mention { name, label, span: self.since(start) })
+    }
+
+    /// `None` if the next word is no label, and so can be an event's name.
+    fn label(&mut self) -> Parsed<Option<Label>> {
+        let word = self.word(0).to_owned();
+        let indexed = word.split_once('_').and_then(|(stem, index)| Some((stem, index.parse::<u32>().ok()?)));
+        let (stem, thread) = match (word.as_str(), indexed) {
+            (_, Some(indexed @ ("rd" | "ff" | "fnc" | "tst", _))) => indexed,
+            (stem @ ("ini" | "bar"), _) => (stem, 0),
+            _ if word == "fnc" || (!word.is_empty() && self.symbol(1) == "(") => {
+                return fail(
+                    Diagnostic::new(self.span(), format!("`{word}` is not an event's label")).with_hint(EVENTS),
+                );
+            }
+            _ => return Ok(None),
+        };
+        self.bump();
+        Ok(Some(match stem {
+            "ini" => Label::Ini,
+            "fnc" if self.symbol(0) != "(" => Label::Fence { thread, fence: Fence::FULL },
+            _ => self.bracketed(["(", ")"], |parser| parser.arguments(stem, thread))?,
+        }))
+    }
+
+    fn arguments(&mut self, stem: &str, thread: u32) -> Parsed<Label> {
+        match stem {
+            "fnc" => return Ok(Label::Fence { thread, fence: self.fence_kind()? }),
+            "tst" => return Ok(Label::Test { thread, test: self.label_expression()? }),
+            _ => {}
+        }
+        let name = if stem == "bar" { self.qualified_name("a register")? } else { self.name("a location")? };
+        self.expect(",")?;
+        let value = self.label_expression()?;
+        Ok(match stem {
+            "bar" => Label::Bar { register: name, of: value },
+            "rd" => Label::Read { writer: thread, location: name, value },
+            _ => Label::Fulfill { thread, location: name, value },
+        })
+    }
+}

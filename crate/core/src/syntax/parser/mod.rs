@@ -1,0 +1,211 @@
+//! The recursive-descent parser of `.litflow` files: its cursor over the tokens, and its recovery from errors.
+
+mod assertion;
+mod expression;
+mod file;
+mod statement;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+
+use super::ast::{self, KEYWORDS, Name};
+use super::lexer::{Comment, Kind, Token, lex};
+
+pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
+    let mut errors = Vec::new();
+    let (tokens, mut comments) = lex(text, &mut errors);
+    comments.reverse();
+    let mut parser = Parser { text, tokens, comments, at: 0, depth: 0, brackets: 0, room: 0, errors };
+    let file = parser.file();
+    let mut errors = parser.errors;
+    errors.sort_unstable_by_key(|error| error.span.start);
+    errors.dedup_by_key(|error| error.span.start);
+    errors.truncate(limits::ERRORS);
+    if errors.is_empty() { Ok(file) } else { Err(errors) }
+}
+
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+struct Parser<'t> {
+    text: &'t str,
+    /// The last is `End`.
+    tokens: Vec<Token>,
+    /// Those not yet placed in the tree, last first.
+    comments: Vec<Comment>,
+    at: usize,
+    depth: usize,
+    /// Open parentheses and square brackets, inside which a line end means nothing.
+    brackets: usize,
+    /// How many more operands the current expression may have.
+    room: usize,
+    errors: Vec<Diagnostic>,
+}
+
+fn fail<T>(error: Diagnostic) -> Parsed<T> {
+    Err(Box::new(error))
+}
+
+impl Parser<'_> {
+    fn token(&self, ahead: usize) -> &Token {
+        &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+    }
+
+    fn span(&self) -> Span {
+        self.token(0).span
+    }
+
+    fn previous_span(&self) -> Span {
+        self.tokens[self.at.saturating_sub(1)].span
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.to(self.previous_span())
+    }
+
+    fn source(&self, span: Span) -> &str {
+        &self.text[span.start..span.end]
+    }
+
+    fn bump(&mut self) -> Span {
+        let span = self.span();
+        self.at = (self.at + 1).min(self.tokens.len() - 1);
+        span
+    }
+
+    fn at_end(&self) -> bool {
+        self.token(0).kind == Kind::End
+    }
+
+    fn word(&self, ahead: usize) -> &str {
+        if let Kind::Word(word) = &self.token(ahead).kind { word } else { "" }
+    }
+
+    fn symbol(&self, ahead: usize) -> &'static str {
+        if let Kind::Symbol(symbol) = self.token(ahead).kind { symbol } else { "" }
+    }
+
+    /// Takes the next token if it is this symbol or word.
+    fn eat(&mut self, spelling: &str) -> bool {
+        let found = self.symbol(0) == spelling || self.word(0) == spelling;
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    fn expect(&mut self, spelling: &str) -> Parsed<()> {
+        if self.eat(spelling) { Ok(()) } else { fail(self.expected(&format!("`{spelling}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        let shown: String = self.source(self.span()).chars().take(40).collect();
+        if self.at_end() {
+            let end = self.previous_span().end;
+            Diagnostic::new(Span::new(end, end), format!("expected {what}, but the file ends"))
+        } else {
+            Diagnostic::new(self.span(), format!("expected {what}, found `{shown}`"))
+        }
+    }
+
+    fn at_name(&self, ahead: usize) -> bool {
+        match &self.token(ahead).kind {
+            Kind::Word(word) => !KEYWORDS.contains(&word.as_str()),
+            kind => matches!(kind, Kind::Quoted(_)),
+        }
+    }
+
+    fn name(&mut self, what: &str) -> Parsed<Name> {
+        match &self.token(0).kind {
+            Kind::Word(text) | Kind::Quoted(text) if self.at_name(0) => Ok(Name::new(text.clone(), self.bump())),
+            _ => fail(self.expected(what)),
+        }
+    }
+
+    fn at_thread_prefix(&self) -> bool {
+        matches!(self.token(0).kind, Kind::Number(_)) && self.symbol(1) == ":"
+    }
+
+    /// `a` or `1:a`
+    fn qualified_name(&mut self, what: &str) -> Parsed<Name> {
+        if !self.at_thread_prefix() {
+            return self.name(what);
+        }
+        let start = self.span();
+        let thread = Some(self.thread_number()?);
+        self.bump();
+        let name = self.name("a register")?;
+        Ok(Name { thread, span: self.since(start), ..name })
+    }
+
+    fn thread_number(&mut self) -> Parsed<u32> {
+        let Kind::Number(number) = self.token(0).kind else { return fail(self.expected("a thread's number")) };
+        let span = self.bump();
+        u32::try_from(number).or_else(|_| fail(Diagnostic::new(span, "this is too large for a thread's number")))
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= limits::NESTING {
+            let error = Diagnostic::new(self.span(), format!("this is nested more than {} deep", limits::NESTING));
+            // Recovering inside would only repeat the error.
+            self.at = self.tokens.len() - 1;
+            self.report(error.clone());
+            self.errors.resize(self.errors.len().max(limits::ERRORS), error.clone());
+            return fail(error);
+        }
+        self.depth += 1;
+        let result = parse(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn bracketed<T>(&mut self, [open, close]: [&str; 2], parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.expect(open)?;
+        self.brackets += 1;
+        let result = self.nested(parse);
+        self.brackets -= 1;
+        result.and_then(|inside| self.expect(close).map(|()| inside))
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        let is_new = self.errors.iter().all(|earlier| earlier.span.start != error.span.start);
+        if is_new && self.errors.len() < limits::ERRORS {
+            self.errors.push(error);
+        }
+    }
+
+    /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
+    fn recover(&mut self, start: usize) {
+        let mut open = self.tokens[start..self.at].iter().fold(0usize, |open, token| Self::open_after(open, token));
+        while !self.at_end() && (self.at == start || !(self.word(0) == "thread" && self.token(0).starts_line)) {
+            let ends = self.token(0).starts_line || self.symbol(0) == "}";
+            if self.at > start && open == 0 && ends {
+                return;
+            }
+            open = Self::open_after(open, self.token(0));
+            let was_semicolon = self.symbol(0) == ";";
+            self.bump();
+            if open == 0 && was_semicolon {
+                return;
+            }
+        }
+    }
+
+    fn open_after(open: usize, token: &Token) -> usize {
+        match token.kind {
+            Kind::Symbol("{") => open + 1,
+            Kind::Symbol("}") => open.saturating_sub(1),
+            _ => open,
+        }
+    }
+
+    /// The comments before the next token.
+    fn take_comments(&mut self) -> Vec<String> {
+        let at = self.at;
+        std::iter::from_fn(|| self.comments.pop_if(|comment| comment.before_token <= at)).map(|it| it.text).collect()
+    }
+
+    fn take_trailing_comment(&mut self) -> Option<String> {
+        let at = self.at;
+        self.comments.pop_if(|comment| comment.before_token == at && !comment.starts_line).map(|comment| comment.text)
+    }
+}

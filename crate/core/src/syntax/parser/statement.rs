@@ -1,0 +1,297 @@
+//! Blocks and statements, with advice for the usual near misses.
+
+use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::language::{Address, Fence, Kinds, Strength, Update, Width};
+use crate::syntax::ast::{Access, Alternative, Block, Item, KEYWORDS, Name, Op, Statement, StatementKind};
+use crate::syntax::lexer::Kind;
+
+use super::{Parsed, Parser, fail};
+
+impl Parser<'_> {
+    pub(super) fn block(&mut self) -> Parsed<Block> {
+        let open = self.span();
+        self.expect("{")?;
+        self.nested(|parser| {
+            let mut block = Block::new();
+            loop {
+                block.extend(parser.take_comments().into_iter().map(Item::Comment));
+                if parser.eat("}") {
+                    return Ok(block);
+                }
+                if parser.at_end() || parser.word(0) == "thread" {
+                    return fail(
+                        Diagnostic::new(open, "this `{` is never closed").with_hint("add the `}` that ends it"),
+                    );
+                }
+                let start = parser.at;
+                if parser.eat(";") {
+                    continue;
+                }
+                match parser.item() {
+                    Ok(item) => block.push(item),
+                    Err(error) => {
+                        parser.report(*error);
+                        parser.recover(start);
+                    }
+                }
+            }
+        })
+    }
+
+    fn item(&mut self) -> Parsed<Item> {
+        if self.symbol(0) == "[" {
+            return self.assertion().map(Item::Assertion);
+        }
+        let start = self.span();
+        let (kind, span) = match self.word(0) {
+            "if" => self.conditional()?,
+            "while" => {
+                self.bump();
+                let test = self.expression()?;
+                let span = self.since(start);
+                (StatementKind::While { test, body: self.block()? }, span)
+            }
+            _ if self.symbol(0) == "{" => (self.choice()?, start),
+            _ => (self.simple_statement()?, self.since(start)),
+        };
+        let ended = self.source(self.previous_span()).ends_with(['}', '*', '∗', ':']) || self.eat(";");
+        if !ended && !self.token(0).starts_line && !matches!(self.symbol(0), "{" | "}" | "[") {
+            return fail(self.expected("`;` or a new line after the statement"));
+        }
+        self.eat(";");
+        Ok(Item::Statement(Statement { kind, span, comment: self.take_trailing_comment() }))
+    }
+
+    fn conditional(&mut self) -> Parsed<(StatementKind, Span)> {
+        let start = self.bump();
+        let test = self.expression()?;
+        if self.eat("goto") {
+            return Ok((StatementKind::Goto { test: Some(test), label: self.name("a label")? }, self.since(start)));
+        }
+        let span = self.since(start);
+        let then = self.block()?;
+        if self.symbol(0) == ";" && self.word(1) == "else" {
+            self.bump();
+        }
+        let otherwise = match self.eat("else") {
+            false => None,
+            true if self.word(0) == "if" => {
+                let (kind, span) = self.nested(Self::conditional)?;
+                Some(vec![Item::Statement(Statement { kind, span, comment: None })])
+            }
+            true => Some(self.block()?),
+        };
+        Ok((StatementKind::If { test, then, otherwise }, span))
+    }
+
+    fn choice(&mut self) -> Parsed<StatementKind> {
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || self.eat("+") {
+            alternatives.push(Alternative { body: self.block()?, repeated: self.eat("*") });
+        }
+        Ok(StatementKind::Choice(alternatives))
+    }
+
+    fn simple_statement(&mut self) -> Parsed<StatementKind> {
+        if self.at_name(0) && self.symbol(1) == ":=" {
+            let target = self.name("a register")?;
+            self.bump();
+            return self.assignment(target).map(StatementKind::Op);
+        }
+        if self.at_name(0) && self.symbol(1) == ":" {
+            let label = self.name("a label")?;
+            self.bump();
+            return Ok(StatementKind::Label(label));
+        }
+        let keyword = self.word(0).to_ascii_lowercase();
+        if self.symbol(1) == "=" || !["skip", "goto", "asm", "store", "dmb", "isb", "fence"].contains(&keyword.as_str())
+        {
+            return fail(self.not_a_statement());
+        }
+        let start = self.bump();
+        Ok(StatementKind::Op(match keyword.as_str() {
+            "skip" => return Ok(StatementKind::Skip),
+            "goto" => return Ok(StatementKind::Goto { test: None, label: self.name("a label")? }),
+            "asm" => Op::Assume(self.expression()?),
+            "store" => match self.access_and_value()? {
+                (access, _) if access.exclusive => {
+                    let error = Diagnostic::new(start, "an exclusive store can fail, so it has a result");
+                    return fail(error.with_hint("write `s := store.ex x 1`"));
+                }
+                (access, value) => Op::Store { access, value },
+            },
+            "isb" => Op::Fence(Fence::Isb),
+            "dmb" => Op::Fence(self.dmb()?),
+            _ => Op::Fence(self.fence(start)?),
+        }))
+    }
+
+    fn not_a_statement(&self) -> Diagnostic {
+        let word = self.word(0).to_ascii_lowercase();
+        let error = self.expected("a statement");
+        let rewrite = |error: Diagnostic, span, text: &str| {
+            error.with_hint(format!("write `{text}`")).with_fix(format!("Write {text}"), span, text)
+        };
+        match (word.as_str(), self.symbol(1)) {
+            (_, "=") if self.at_name(0) => {
+                let span = self.token(1).span;
+                rewrite(Diagnostic::new(span, "`=` compares; an assignment or a load uses `:=`"), span, ":=")
+            }
+            (_, ":=") if KEYWORDS.contains(&self.word(0)) => error.with_hint("that is a keyword; choose another name"),
+            ("load", _) => error.with_hint("a load names its register first: `a := load x`"),
+            ("mfence" | "barrier" | "sync" | "dsb" | "mb" | "membar", _) => rewrite(error, self.span(), "dmb"),
+            ("assume", _) => rewrite(error, self.span(), "asm"),
+            ("else", _) => error.with_hint("`else` comes right after the `}` of an `if`"),
+            _ if matches!(self.token(0).kind, Kind::Number(_)) => error.with_hint("statements have no line numbers"),
+            _ => match nearest(&word, KEYWORDS).filter(|guess| word.len() > 2 && *guess != self.word(0)) {
+                Some(guess) => rewrite(error, self.span(), guess),
+                None => error
+                    .with_hint("statements look like `a := load x`, `store x 1`, `a := b + 1`, `dmb` and `asm a = 1`"),
+            },
+        }
+    }
+
+    fn assignment(&mut self, name: Name) -> Parsed<Op> {
+        let keyword = self.word(0).to_ascii_lowercase();
+        // `swap` and its like are ordinary names unless an access follows.
+        let has_access =
+            (self.symbol(1) == "." || self.at_name(1) || self.symbol(1) == "[") && !self.token(1).starts_line;
+        let has_access = has_access && !(self.symbol(1) == "[" && matches!(self.symbol(2), ".." | "?"));
+        let update = Update::ALL.into_iter().find(|update| update.name() == keyword);
+        let is_access = KEYWORDS.contains(&self.word(0)) || has_access;
+        let target = Some(name.clone()).filter(|name| name.text != "_");
+        if !is_access || (update.is_none() && !matches!(keyword.as_str(), "load" | "store" | "cas")) {
+            return self.computation(name);
+        }
+        let start = self.bump();
+        if keyword == "load" {
+            return Ok(Op::Load { target, access: self.access()? });
+        }
+        let (access, value) = self.access_and_value()?;
+        if access.exclusive != (keyword == "store") {
+            return fail(Diagnostic::new(
+                start,
+                "only `load` and `store` can be exclusive, and only `store.ex` has a result",
+            ));
+        }
+        Ok(match update {
+            Some(update) => Op::Update { target, access, update, operand: value },
+            None if keyword == "store" => Op::StoreExclusive { status: target, access, value },
+            None => {
+                self.expect(",")?;
+                Op::CompareAndSwap { target, access, expected: value, new: self.expression()? }
+            }
+        })
+    }
+
+    fn computation(&mut self, target: Name) -> Parsed<Op> {
+        if target.text == "_" {
+            return fail(Diagnostic::new(target.span, "`_` throws away the result of an access, and is no register"));
+        }
+        if self.word(0) == "pick" && self.symbol(1) == "(" {
+            self.bump();
+            return self.bracketed(["(", ")"], |parser| {
+                let condition = parser.expression()?;
+                let mut side = || parser.expect(",").and_then(|()| parser.expression());
+                Ok(Op::Pick { target, condition, sides: [side()?, side()?] })
+            });
+        }
+        if self.at_name(0) && self.at_name(1) && !self.token(1).starts_line && self.symbol(2) != ":=" {
+            let operations = Update::ALL.into_iter().map(Update::name).chain(["load", "cas"]);
+            let guess = nearest(self.word(0), operations).unwrap_or("load");
+            let error = Diagnostic::new(self.span(), format!("unknown operation `{}`", self.source(self.span())));
+            return fail(error.with_hint(format!("write `{guess}`")).with_fix(
+                format!("Write {guess}"),
+                self.span(),
+                guess,
+            ));
+        }
+        Ok(Op::Assign { target, value: self.expression()? })
+    }
+
+    fn access_and_value(&mut self) -> Parsed<(Access, crate::syntax::ast::Expr)> {
+        let access = self.access()?;
+        if matches!(self.symbol(0), "," | ":=" | "=") {
+            let error = Diagnostic::new(
+                self.span(),
+                format!("there is no `{}` between the location and the value", self.symbol(0)),
+            );
+            return fail(error.with_hint("write `store x 1`").with_fix("Remove it", self.span(), " "));
+        }
+        Ok((access, self.expression()?))
+    }
+
+    fn access(&mut self) -> Parsed<Access> {
+        let mut access = Access::plain(Address::Direct(Name::new("", self.span())));
+        while self.eat(".") {
+            match self.word(0).to_ascii_lowercase().as_str() {
+                "ex" => access.exclusive = true,
+                "acq" => access.acquire = Strength::Strong,
+                "acqpc" => access.acquire = Strength::Weak,
+                "rel" => access.release = Strength::Strong,
+                "relpc" => access.release = Strength::Weak,
+                other => match Width::named(other) {
+                    Some(width) => access.width = width,
+                    None => {
+                        return fail(self.expected("`acq`, `acqpc`, `rel`, `relpc`, `ex`, or a width such as `i32`"));
+                    }
+                },
+            }
+            self.bump();
+        }
+        access.address = match self.symbol(0) {
+            "[" => Address::Computed(self.bracketed(["[", "]"], Self::expression)?),
+            "(" => {
+                return fail(
+                    self.expected("a location").with_hint("write `a := load x` and `store x 1`, with no parentheses"),
+                );
+            }
+            _ => Address::Direct(self.name("a location")?),
+        };
+        Ok(access)
+    }
+
+    fn dmb(&mut self) -> Parsed<Fence> {
+        if !self.eat(".") && (self.token(0).starts_line || self.word(0).is_empty() || self.symbol(1) == ":=") {
+            return Ok(Fence::FULL);
+        }
+        let fence = match self.word(0).to_ascii_lowercase().as_str() {
+            "sy" | "ish" => Fence::FULL,
+            "ld" | "ishld" => Fence::Order { before: Kinds::Loads, after: Kinds::Both },
+            "st" | "ishst" => Fence::Order { before: Kinds::Stores, after: Kinds::Stores },
+            _ => return fail(self.expected("`;` after `dmb`, or one of `sy`, `ld` and `st`")),
+        };
+        self.bump();
+        Ok(fence)
+    }
+
+    fn fence(&mut self, keyword: Span) -> Parsed<Fence> {
+        if self.eat(".") || self.symbol(1) == "," {
+            return self.fence_kind();
+        }
+        let error = Diagnostic::new(keyword, "`fence` alone is not a statement: the full fence is `dmb`");
+        fail(error.with_hint("write `dmb`, or say what it orders, as in `fence r,rw`").with_fix(
+            "Write dmb",
+            keyword,
+            "dmb",
+        ))
+    }
+
+    /// `r,rw`, `tso`, `i` or `isb`
+    pub(super) fn fence_kind(&mut self) -> Parsed<Fence> {
+        for (word, fence) in [("tso", Fence::Tso), ("i", Fence::Fetch), ("isb", Fence::Isb)] {
+            if self.eat(word) {
+                return Ok(fence);
+            }
+        }
+        let before = self.kinds()?;
+        self.expect(",")?;
+        Ok(Fence::Order { before, after: self.kinds()? })
+    }
+
+    fn kinds(&mut self) -> Parsed<Kinds> {
+        let kinds = Kinds::named(self.word(0)).ok_or_else(|| self.expected("`r`, `w` or `rw`"))?;
+        self.bump();
+        Ok(kinds)
+    }
+}
