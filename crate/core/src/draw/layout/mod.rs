@@ -1,0 +1,210 @@
+//! Places a diagram so that no label overlaps another and no edge runs through one.
+//!
+//! Every edge first tries a straight line. One that hits a label is sent through the gutters, where there is always
+//! room; that moves the columns, so the rest are tried again.
+
+mod grid;
+mod place;
+mod route;
+
+use rustc_hash::FxHashMap;
+
+use self::grid::Grid;
+use self::place::{Placement, Sizes, place};
+use self::route::Plan;
+use super::geometry::{Point, Rect, point};
+use super::label::{self, FONT, Label, SMALL_FONT};
+use super::scene::{Role, Scene, Shape};
+use super::{Diagram, EdgeKind, Mark, Node};
+
+const EVENT_HEIGHT: f32 = 22.0;
+pub(super) const CAPTION_HEIGHT: f32 = 13.0;
+const EVENT_PADDING: f32 = 7.0;
+const LOCATIONS_HEIGHT: f32 = 13.0;
+const ASSERTION_ROW_GAP: f32 = 22.0;
+const COMPOSITION_ROW_GAP: f32 = 30.0;
+const HEADING_HEIGHT: f32 = 28.0;
+const BAND_PADDING: f32 = 7.0;
+/// How near a straight line may come to a label. A zigzag or an arrowhead is about this wide on each side.
+const BERTH: f32 = 4.0;
+/// Trying straight lines takes quadratic time, so past this many events and edges only the shortest are straight.
+const MOST_FOR_STRAIGHT_LINES: usize = 500;
+const MOST_TRIES: usize = 12;
+
+/// The line that the edges with the same ends run along.
+struct Wire {
+    from: usize,
+    to: usize,
+    kind: EdgeKind,
+    /// Zero if it has no location set.
+    label_width: f32,
+    is_straight: bool,
+}
+
+struct Path {
+    points: Vec<Point>,
+    label: Option<Rect>,
+}
+
+/// A diagram with a place for everything, which stays the same at every step of an outline.
+pub struct Layout {
+    diagram: Diagram,
+    placement: Placement,
+    wire_of_edge: Vec<usize>,
+    thread_columns: Vec<usize>,
+}
+
+impl Layout {
+    pub fn new(diagram: Diagram) -> Self {
+        let grid = Grid::new(&diagram);
+        let sizes = sizes(&diagram, &grid);
+        let (mut wires, wire_of_edge) = wires(&diagram, &grid);
+        let mut tries = if diagram.nodes.len() + wires.len() > MOST_FOR_STRAIGHT_LINES { 0 } else { MOST_TRIES };
+        loop {
+            if tries == 0 {
+                for wire in &mut wires {
+                    let (from, to) = (grid.cells[wire.from], grid.cells[wire.to]);
+                    wire.is_straight &= from.column == to.column && from.row.abs_diff(to.row) == 1;
+                    wire.is_straight &= wire.label_width == 0.0;
+                }
+            }
+            let mut placement = place(&grid, &sizes, &wires, &Plan::new(&grid, &wires));
+            if tries == 0 || !(bend_blocked(&mut wires, &placement) || bend_unlabelled(&mut wires, &mut placement)) {
+                return Self { diagram, placement, wire_of_edge, thread_columns: grid.thread_columns };
+            }
+            tries -= 1;
+        }
+    }
+
+    pub fn diagram(&self) -> &Diagram {
+        &self.diagram
+    }
+
+    /// The picture of [`Diagram::at`] this step. All steps' pictures have one width, so events line up down an outline.
+    pub fn scene(&self, step: Option<usize>) -> Scene {
+        let moment = self.diagram.at(step);
+        let mut shapes = Vec::new();
+        let edges = moment.edges();
+        // Bundled edges overlap, so the marked ones go on top.
+        for layer in [Mark::Dimmed, Mark::Plain, Mark::Added, Mark::Faulty] {
+            for &(index, edge, mark) in edges.iter().filter(|&&(_, _, mark)| mark == layer) {
+                let path = &self.placement.paths[self.wire_of_edge[index]];
+                let locations = path.label.zip(edge.location_set().as_deref().map(label::shortened));
+                shapes.push(Shape::Edge { points: path.points.clone(), kind: edge.kind, locations, mark });
+            }
+        }
+        for (index, node, mark) in moment.nodes() {
+            shapes.push(Shape::Event { frame: self.placement.boxes[index], node: node.clone(), mark });
+        }
+        let shown = Shape::extent_of(&shapes);
+        if self.diagram.is_assertion() {
+            let brackets = shown.grown(10.0, 5.0);
+            shapes.push(Shape::Brackets(brackets));
+            let Rect { left, right, .. } = self.extent().grown(10.0, 0.0);
+            return Scene::framed(shapes, Rect { left, right, ..brackets }.grown(2.0, 2.0));
+        }
+        let mut ground = self.bands(shown);
+        ground.append(&mut shapes);
+        let extent = Shape::extent_of(&ground);
+        Scene::framed(ground, extent.grown(6.0, 4.0))
+    }
+
+    fn bands(&self, content: Rect) -> Vec<Shape> {
+        let top = content.top - HEADING_HEIGHT;
+        let mut shapes = Vec::new();
+        for (heading, &column) in self.diagram.threads.iter().zip(&self.thread_columns) {
+            let (left, right) = self.placement.columns[column];
+            shapes
+                .push(Shape::Band(Rect { left, top, right, bottom: content.bottom }.grown(BAND_PADDING, BAND_PADDING)));
+            let start = (left + right - label::width(heading, FONT)) / 2.0;
+            shapes.push(Shape::text(point(start, top), heading, Role::Heading));
+        }
+        shapes
+    }
+
+    fn extent(&self) -> Rect {
+        let Placement { boxes, paths, .. } = &self.placement;
+        let corners = paths.iter().flat_map(|path| &path.points).map(|&corner| Rect::around(corner, 0.0, 0.0));
+        let labels = paths.iter().filter_map(|path| path.label);
+        boxes.iter().copied().chain(corners).chain(labels).reduce(Rect::union).unwrap_or_default()
+    }
+}
+
+fn sizes(diagram: &Diagram, grid: &Grid) -> Sizes {
+    let size = |node: &Node| {
+        let caption = node.caption.as_deref().map(|caption| label::width(&label::shortened(caption), SMALL_FONT));
+        let width = Label::new(&node.label).width().max(caption.unwrap_or(0.0)) + 2.0 * EVENT_PADDING;
+        point(width.ceil(), EVENT_HEIGHT + caption.map_or(0.0, |_| CAPTION_HEIGHT))
+    };
+    let mut least_column_widths = vec![0.0; grid.columns];
+    for (heading, &column) in diagram.threads.iter().zip(&grid.thread_columns) {
+        least_column_widths[column] = label::width(heading, FONT);
+    }
+    let row_gap = if diagram.is_assertion() { ASSERTION_ROW_GAP } else { COMPOSITION_ROW_GAP };
+    Sizes { nodes: diagram.nodes.iter().map(size).collect(), least_column_widths, row_gap }
+}
+
+/// The wires, and which one each edge runs along.
+fn wires(diagram: &Diagram, grid: &Grid) -> (Vec<Wire>, Vec<usize>) {
+    let mut wires: Vec<Wire> = Vec::new();
+    let mut by_ends = FxHashMap::default();
+    let mut first_between = FxHashMap::default();
+    let mut wire_of_edge = Vec::new();
+    for edge in &diagram.edges {
+        let (from, to) = (edge.from, edge.to);
+        let index = *by_ends.entry(edge.ends()).or_insert(wires.len());
+        if index == wires.len() {
+            let is_first = *first_between.entry((from.min(to), from.max(to))).or_insert(index) == index;
+            let is_straight = is_first && grid.cells[from].row != grid.cells[to].row;
+            wires.push(Wire { from, to, kind: edge.kind, label_width: 0.0, is_straight });
+        }
+        let width = edge.location_set().map_or(0.0, |set| label::width(&label::shortened(&set), SMALL_FONT));
+        wires[index].kind = edge.kind;
+        wires[index].label_width = wires[index].label_width.max(width);
+        wire_of_edge.push(index);
+    }
+    (wires, wire_of_edge)
+}
+
+/// Bends each straight wire that comes too near a label, and says whether there was one.
+fn bend_blocked(wires: &mut [Wire], placement: &Placement) -> bool {
+    let mut bent = false;
+    for (wire, path) in wires.iter_mut().zip(&placement.paths).filter(|(wire, _)| wire.is_straight) {
+        let events = placement.boxes.iter().enumerate().filter(|&(node, _)| node != wire.from && node != wire.to);
+        let mut labels = events.map(|(_, frame)| frame).chain(placement.paths.iter().flat_map(|path| &path.label));
+        wire.is_straight = !labels.any(|label| label.grown(BERTH, BERTH).is_crossed_by(&path.points));
+        bent |= !wire.is_straight;
+    }
+    bent
+}
+
+/// Finds each straight wire's location set a free place beside it, or else bends the wire. Says whether it bent one.
+fn bend_unlabelled(wires: &mut [Wire], placement: &mut Placement) -> bool {
+    let mut bent = false;
+    for (index, wire) in wires.iter_mut().enumerate().filter(|(_, wire)| wire.is_straight && wire.label_width > 0.0) {
+        let (start, end) = (placement.paths[index].points[0], placement.paths[index].points[1]);
+        let length = start.distance(end);
+        let (run, rise) = ((end.x - start.x).abs(), (end.y - start.y).abs());
+        let aside = (wire.label_width * rise + LOCATIONS_HEIGHT * run) / length / 2.0 + 2.0 * BERTH - 1.0;
+        let is_free = |place: &Rect| {
+            let room = place.grown(BERTH - 1.0, BERTH - 1.0);
+            let is_in_the_way =
+                |path: &Path| room.is_crossed_by(&path.points) || path.label.is_some_and(|label| label.overlaps(room));
+            !placement.boxes.iter().any(|frame| frame.overlaps(room)) && !placement.paths.iter().any(is_in_the_way)
+        };
+        let place = [0.5, 0.35, 0.65, 0.2, 0.8]
+            .into_iter()
+            .flat_map(|part| [-aside, aside].map(|aside| start.towards(end, part * length, aside)))
+            .map(|centre| Rect::around(centre, wire.label_width, LOCATIONS_HEIGHT))
+            .find(is_free);
+        placement.paths[index].label = place;
+        wire.is_straight = place.is_some();
+        bent |= place.is_none();
+    }
+    bent
+}
+
+/// Sorts indices, breaking ties by index. All of the layout shares this one instance, which keeps the download small.
+fn sort_by_key(indices: &mut [usize], key: &dyn Fn(usize) -> (usize, usize)) {
+    indices.sort_unstable_by_key(|&index| (key(index), index));
+}

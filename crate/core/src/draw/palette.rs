@@ -1,0 +1,29 @@
+//! The colours of pictures. On the page each is the fallback of the CSS variable `--lf-NAME`.
+
+use super::EdgeKind;
+
+#[derive(Clone, Copy)]
+pub struct Colour {
+    pub name: &'static str,
+    pub hex: &'static str,
+}
+
+pub const INK: Colour = Colour { name: "ink", hex: "1B2430" };
+pub const MUTED: Colour = Colour { name: "muted", hex: "5A6675" };
+pub const PAPER: Colour = Colour { name: "paper", hex: "FFFFFF" };
+pub const BAND: Colour = Colour { name: "band", hex: "F2F5F9" };
+pub const LINE: Colour = Colour { name: "line", hex: "C3CCD8" };
+pub const FLOW: Colour = Colour { name: "flow", hex: "1F6FB2" };
+pub const RESTRICTION: Colour = Colour { name: "restriction", hex: "C81E1E" };
+pub const CONFLICT: Colour = Colour { name: "conflict", hex: "D97706" };
+pub const ADDED: Colour = Colour { name: "added", hex: "DCECFB" };
+pub const FAULTY: Colour = Colour { name: "faulty", hex: "A21CAF" };
+pub const FAULTY_FILL: Colour = Colour { name: "faulty-fill", hex: "FBE3FB" };
+
+pub fn of_edge(kind: EdgeKind) -> Colour {
+    match kind {
+        EdgeKind::Flow => FLOW,
+        EdgeKind::RestrictedFlow | EdgeKind::Restriction => RESTRICTION,
+        EdgeKind::Conflict => CONFLICT,
+    }
+}

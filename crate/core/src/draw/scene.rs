@@ -1,0 +1,135 @@
+//! A finished picture: shapes with their places, ready for any output format.
+
+use super::geometry::{Point, Rect, point};
+use super::label::{self, FONT, SMALL_FONT};
+use super::{EdgeKind, Mark, Node};
+
+pub const LINE_HEIGHT: f32 = 18.0;
+pub const CORNER_RADIUS: f32 = 5.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Heading,
+    Statement,
+    /// A rule's name, or an instruction.
+    Remark,
+    Prose,
+}
+
+impl Role {
+    pub fn font(self) -> f32 {
+        if self == Role::Remark { SMALL_FONT } else { FONT }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Event {
+        frame: Rect,
+        node: Node,
+        mark: Mark,
+    },
+    Edge {
+        points: Vec<Point>,
+        kind: EdgeKind,
+        locations: Option<(Rect, String)>,
+        mark: Mark,
+    },
+    Text {
+        frame: Rect,
+        text: String,
+        role: Role,
+    },
+    /// The square brackets around an assertion.
+    Brackets(Rect),
+    /// The tint behind a thread's column.
+    Band(Rect),
+    /// The double line between two threads of an outline.
+    Parallel(Rect),
+}
+
+impl Shape {
+    pub fn text(corner: Point, text: &str, role: Role) -> Shape {
+        let frame = Rect { left: 0.0, top: 0.0, right: label::width(text, role.font()), bottom: LINE_HEIGHT };
+        Shape::Text { frame: frame.moved(corner), text: text.to_owned(), role }
+    }
+
+    pub fn extent(&self) -> Rect {
+        match self {
+            Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame,
+            Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame,
+            Shape::Edge { points, locations, .. } => {
+                let corners = points.iter().map(|&corner| Rect::around(corner, 0.0, 0.0));
+                corners.chain(locations.as_ref().map(|(frame, _)| *frame)).reduce(Rect::union).unwrap_or_default()
+            }
+        }
+    }
+
+    pub fn extent_of(shapes: &[Shape]) -> Rect {
+        shapes.iter().map(Shape::extent).reduce(Rect::union).unwrap_or_default()
+    }
+
+    fn shift(&mut self, by: Point) {
+        match self {
+            Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame = frame.moved(by),
+            Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame = frame.moved(by),
+            Shape::Edge { points, locations, .. } => {
+                points.iter_mut().for_each(|corner| *corner = corner.moved(by));
+                if let Some((frame, _)) = locations {
+                    *frame = frame.moved(by);
+                }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub width: f32,
+    pub height: f32,
+    /// From back to front.
+    pub(super) shapes: Vec<Shape>,
+}
+
+impl Scene {
+    /// The part of the plane inside `frame`.
+    pub(super) fn framed(shapes: Vec<Shape>, frame: Rect) -> Self {
+        let scene = Self { width: frame.width().ceil(), height: frame.height().ceil(), shapes };
+        Self { width: scene.width, height: scene.height, shapes: scene.placed_at(point(-frame.left, -frame.top)) }
+    }
+
+    pub(super) fn placed_at(mut self, corner: Point) -> Vec<Shape> {
+        self.shapes.iter_mut().for_each(|shape| shape.shift(corner));
+        self.shapes
+    }
+
+    /// The room that each event, location set and line of text takes.
+    pub fn labels(&self) -> impl Iterator<Item = Rect> {
+        self.shapes.iter().filter_map(|shape| match shape {
+            Shape::Event { frame, .. } | Shape::Text { frame, .. } => Some(*frame),
+            Shape::Edge { locations, .. } => locations.as_ref().map(|(frame, _)| *frame),
+            Shape::Brackets(_) | Shape::Band(_) | Shape::Parallel(_) => None,
+        })
+    }
+
+    /// The corners of each edge.
+    pub fn edges(&self) -> impl Iterator<Item = &[Point]> {
+        self.shapes.iter().filter_map(|shape| match shape {
+            Shape::Edge { points, .. } => Some(points.as_slice()),
+            _ => None,
+        })
+    }
+}
+
+/// The left and the right bracket around `frame`.
+pub fn brackets(frame: Rect) -> [[Point; 4]; 2] {
+    const SERIF: f32 = 5.0;
+    [(frame.left, frame.left + SERIF), (frame.right, frame.right - SERIF)].map(|(back, tip)| {
+        [point(tip, frame.top), point(back, frame.top), point(back, frame.bottom), point(tip, frame.bottom)]
+    })
+}
+
+/// The two uprights of a [`Shape::Parallel`].
+pub fn uprights(frame: Rect) -> [[Point; 2]; 2] {
+    [frame.left, frame.right].map(|x| [point(x, frame.top), point(x, frame.bottom)])
+}
