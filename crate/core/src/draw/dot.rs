@@ -7,7 +7,7 @@ use super::svg::Escaped;
 use super::{EdgeKind, Mark, Moment, Sheet, SheetThread, palette};
 
 const HEADER: &str = "digraph litflow {
-graph [fontname=\"Helvetica\", fontsize=12, compound=true, nodesep=0.35, ranksep=0.35];
+graph [fontname=\"Helvetica\", fontsize=12, nodesep=0.35, ranksep=0.35];
 node [shape=box, style=\"rounded,filled\", fontname=\"Helvetica\", fontsize=12, height=0.3, margin=\"0.08,0.04\"];
 edge [fontname=\"Helvetica\", fontsize=11, arrowsize=0.55];
 ";
@@ -24,7 +24,7 @@ impl Display for Dot<'_> {
         let Sheet { title, threads, composition, notes } = self.0;
         f.write_str(HEADER)?;
         let lines = title.iter().chain(notes).flat_map(|note| label::wrapped(note, NOTE_COLUMNS));
-        let caption: String = lines.map(|line| format!("{}<br/>", Escaped(&line))).collect();
+        let caption: String = lines.map(|line| format!("{}<br/>", escaped(&line))).collect();
         if !caption.is_empty() {
             writeln!(f, "label=<{caption}>;")?;
         }
@@ -45,7 +45,7 @@ fn thread(f: &mut Formatter<'_>, thread: &SheetThread, name: &str) -> fmt::Resul
     writeln!(
         f,
         "subgraph cluster_{name} {{\nlabel=<{} >; color=\"#{}\";",
-        Escaped(&thread.heading),
+        escaped(&thread.heading),
         palette::LINE.hex
     )?;
     let mut above: Vec<String> = Vec::new();
@@ -56,7 +56,7 @@ fn thread(f: &mut Formatter<'_>, thread: &SheetThread, name: &str) -> fmt::Resul
         let name = format!("{name}s{index}");
         if let Some(statement) = &step.statement {
             let text = format!("{}   {}", label::shortened(statement), label::shortened(&step.remark));
-            writeln!(f, "{name} [shape=plaintext, style=\"\", label=<{}>];", Escaped(&text))?;
+            writeln!(f, "{name} [shape=plaintext, style=\"\", label=<{}>];", escaped(&text))?;
             hang(f, &above, &name)?;
             above = vec![name.clone()];
         }
@@ -92,8 +92,8 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         writeln!(
             f,
             "{prefix}e{index} [label=<{}{name}{subscript}{}>, fillcolor=\"#{}\", color=\"#{}\"{more}{group}];",
-            Escaped(&caption),
-            Escaped(&arguments),
+            escaped(&caption),
+            escaped(&arguments),
             fill.hex,
             border.hex,
         )?;
@@ -102,9 +102,9 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         let colour = palette::of_edge(edge.kind).hex;
         let style = match edge.kind {
             EdgeKind::Flow | EdgeKind::RestrictedFlow => "arrowhead=veevee",
-            EdgeKind::Restriction => "dir=none, style=dashed, constraint=false",
+            EdgeKind::Restriction => "dir=none, style=dashed, weight=0",
             // Graphviz has no zigzag, so a conflict carries the paper's sign for one.
-            EdgeKind::Conflict => "dir=none, style=dotted, constraint=false, label=\"#\"",
+            EdgeKind::Conflict => "dir=none, style=dotted, weight=0, label=\"#\"",
         };
         let thickness = match mark {
             Mark::Plain => "1.2",
@@ -115,9 +115,14 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         let (from, to) = (edge.from, edge.to);
         write!(f, "{prefix}e{from} -> {prefix}e{to} [{style}, color=\"#{colour}\", fontcolor=\"#{colour}\"")?;
         if let Some(set) = edge.location_set() {
-            write!(f, ", label=< {}>", Escaped(&label::shortened(&set)))?;
+            write!(f, ", label=< {}>", escaped(&label::shortened(&set)))?;
         }
         writeln!(f, ", penwidth={thickness}];")?;
     }
     Ok(())
+}
+
+/// Graphviz reads `\N` and its kin even in an HTML label.
+fn escaped(text: &str) -> String {
+    Escaped(&text.replace('\\', "\\\\")).to_string()
 }

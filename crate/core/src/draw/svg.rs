@@ -237,7 +237,7 @@ impl Display for Escaped<'_> {
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
             '&' => f.write_str("&amp;"),
-            '"' | '\'' | '\\' => write!(f, "&#{};", c as u32),
+            '"' | '\'' => write!(f, "&#{};", c as u32),
             _ => fmt::Write::write_char(f, c),
         })
     }

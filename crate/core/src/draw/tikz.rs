@@ -17,8 +17,7 @@ const UNIT: f32 = 100.0;
 /// TeX's lengths end at 16,383 pt too, so a longer picture is scaled down.
 const LONGEST_SIDE: f32 = 8_000.0;
 
-const STYLES: &str = r"  every node/.style={inner sep=0pt, text=lfink},
-  flow/.style={->>, draw=lfflow, semithick, rounded corners=3pt},
+const STYLES: &str = r"  flow/.style={->>, draw=lfflow, semithick, rounded corners=3pt},
   restricted flow/.style={flow, draw=lfrestriction},
   restriction/.style={draw=lfrestriction, semithick, dashed, rounded corners=3pt},
   conflict/.style={draw=lfconflict, semithick, decorate, decoration={zigzag, segment length=2mm, amplitude=.6mm}},
@@ -43,11 +42,12 @@ impl Display for Tikz<'_> {
         use palette::*;
         let Scene { width, height, shapes } = self.0;
         let scale = (LONGEST_SIDE / (width.max(*height) * POINTS_PER_PIXEL)).min(1.0);
-        let unit = Decimal(UNIT * POINTS_PER_PIXEL, 0);
+        let unit = Decimal(UNIT * POINTS_PER_PIXEL * scale, 2);
         write!(
             f,
             "\\documentclass[tikz,border=4pt]{{standalone}}\n\\usetikzlibrary{{decorations.pathmorphing}}\n\
-             \\begin{{document}}\n\\begin{{tikzpicture}}[x={unit}pt, y=-{unit}pt, scale={}, transform shape,\n{STYLES}",
+             \\begin{{document}}\n\\begin{{tikzpicture}}[x={unit}pt, y=-{unit}pt,\n  \
+             every node/.style={{scale={}, inner sep=0pt, text=lfink}},\n{STYLES}",
             Decimal(scale, 4),
         )?;
         for Colour { name, hex } in [INK, MUTED, BAND, LINE, FLOW, RESTRICTION, CONFLICT, ADDED, FAULTY, FAULTY_FILL] {
