@@ -57,6 +57,8 @@ pub enum Function {
     /// The same for `a + b`; C is the carry.
     AddFlags32,
     AddFlags64,
+    ReverseBits,
+    ReverseBytes,
 }
 
 impl UnaryOp {
@@ -142,7 +144,7 @@ impl BinaryOp {
 }
 
 impl Function {
-    const NAMED: [(&'static str, Function); 7] = [
+    const NAMED: [(&'static str, Function); 9] = [
         ("select", Function::Select),
         ("ltu", Function::LessUnsigned),
         ("shru", Function::ShiftRightUnsigned),
@@ -150,6 +152,8 @@ impl Function {
         ("cmp64", Function::SubFlags64),
         ("cmn32", Function::AddFlags32),
         ("cmn64", Function::AddFlags64),
+        ("rbit", Function::ReverseBits),
+        ("rev", Function::ReverseBytes),
     ];
 
     pub fn named(name: &str) -> Option<Function> {
@@ -166,7 +170,7 @@ impl Function {
 
     pub fn arity(self) -> usize {
         match self {
-            Function::Cast(_) => 1,
+            Function::Cast(_) | Function::ReverseBits | Function::ReverseBytes => 1,
             Function::Select => 3,
             _ => 2,
         }
@@ -184,6 +188,8 @@ impl Function {
             Function::SubFlags64 => subtraction_flags(a, b, 0),
             Function::AddFlags32 => addition_flags(a.int()? << 32, b.int()? << 32),
             Function::AddFlags64 => addition_flags(a.int()?, b.int()?),
+            Function::ReverseBits => Value::Int(a.int()?.reverse_bits()),
+            Function::ReverseBytes => Value::Int(a.int()?.swap_bytes()),
         })
     }
 }

@@ -1,0 +1,204 @@
+//! What follows the threads: `locations`, `filter` and the claim.
+
+use super::cursor::Kind;
+use super::init::{Constant, Mention, is_type};
+use super::{Parsed, Reader, look_up, suggesting, too_many};
+use crate::diagnostic::Span;
+use crate::language::{self, BinaryOp, UnaryOp};
+use crate::limits;
+use crate::syntax::ast::Quantifier;
+
+pub type Condition<'t> = language::Expr<Mention<'t>, &'t str>;
+
+pub struct Ending<'t> {
+    pub locations: Option<Vec<Mention<'t>>>,
+    pub filter: Option<(Condition<'t>, Span)>,
+    pub quantifier: Quantifier,
+    pub claim: (Condition<'t>, Span),
+}
+
+impl<'t> Ending<'t> {
+    pub fn conditions(&self) -> impl Iterator<Item = &(Condition<'t>, Span)> {
+        self.filter.iter().chain([&self.claim])
+    }
+
+    pub fn for_each_mention(&self, visit: &mut dyn FnMut(Mention<'t>)) {
+        self.locations.iter().flatten().for_each(|&mention| visit(mention));
+        for (condition, _) in self.conditions() {
+            condition.for_each_register(|&mention| visit(mention));
+        }
+    }
+}
+
+pub const OPENING_WORDS: &str = "exists forall locations filter final observed";
+
+impl<'t> Reader<'t> {
+    /// Whether the table of threads ends here.
+    pub(super) fn at_ending(&self) -> bool {
+        match self.cursor.token.text {
+            "" | "~" | "<<" | "(" | "!" => true,
+            word if word.eq_ignore_ascii_case("not") => self.cursor.following().text.eq_ignore_ascii_case("exists"),
+            word => {
+                word.len() > 4 && look_up(&[(OPENING_WORDS, ())], word).is_some() && self.cursor.following().text != ":"
+            }
+        }
+    }
+
+    pub(super) fn ending(&mut self) -> Parsed<Ending<'t>> {
+        let mut locations = self.locations()?;
+        let first = self.cursor.token.span;
+        let filter = if self.cursor.eat("filter") { Some((self.condition()?, self.cursor.since(first))) } else { None };
+        if locations.is_none() {
+            locations = self.locations()?;
+        }
+        let first = self.cursor.token.span;
+        let (quantifier, condition) = self.claim()?;
+        let claim = (condition, self.cursor.since(first));
+        self.cursor.eat(";");
+        if locations.is_none() {
+            locations = self.locations()?;
+        }
+        // herd7 makes no use of what follows `with` or `<<`.
+        if self.cursor.token.kind != Kind::End && !self.cursor.at("with") && !self.cursor.at("<<") {
+            return Err(self.cursor.expected("`/\\`, `\\/` or the end of the test"));
+        }
+        Ok(Ending { locations, filter, quantifier, claim })
+    }
+
+    fn locations(&mut self) -> Parsed<Option<Vec<Mention<'t>>>> {
+        if !self.cursor.eat("locations") {
+            return Ok(None);
+        }
+        self.cursor.expect("[")?;
+        let mut mentions = Vec::new();
+        while !self.cursor.eat("]") {
+            if mentions.len() >= limits::NAMES {
+                return Err(too_many(self.cursor.token.span, "names in `locations`", limits::NAMES));
+            }
+            mentions.push(self.mention()?);
+            // herd7 reads a type here, and takes no notice of it.
+            if is_type(self.cursor.token.text) {
+                self.cursor.advance();
+            }
+            self.cursor.eat("*");
+            if !self.cursor.at("]") && !self.cursor.eat(";") {
+                return Err(self.cursor.expected("`;` or `]`"));
+            }
+        }
+        Ok(Some(mentions))
+    }
+
+    fn claim(&mut self) -> Parsed<(Quantifier, Condition<'t>)> {
+        let quantifier = if self.eat_negation() {
+            self.cursor.expect("exists")?;
+            Quantifier::NotExists
+        } else if self.cursor.eat("exists") || self.cursor.eat("final") || self.cursor.at("(") {
+            Quantifier::Exists
+        } else if self.cursor.eat("forall") {
+            Quantifier::Forall
+        } else if self.cursor.eat("observed") {
+            return Ok((Quantifier::Exists, self.observed()?));
+        } else if self.cursor.token.kind == Kind::End || self.cursor.at("<<") || self.cursor.at(";") {
+            return Ok((Quantifier::Forall, Condition::Int(1)));
+        } else {
+            let error = self.cursor.expected("`exists`, `~exists` or `forall`");
+            return Err(suggesting(error, self.cursor.token.text, &mut OPENING_WORDS.split(' ')));
+        };
+        Ok((quantifier, self.condition()?))
+    }
+
+    /// `a=1; b=0; and a=0; b=1;` lists whole states.
+    fn observed(&mut self) -> Parsed<Condition<'t>> {
+        let mut size = 0;
+        let mut states = Vec::new();
+        loop {
+            let mut equations = Vec::new();
+            while !self.cursor.at_end() && !matches!(self.cursor.token.text, "and" | "with" | "<<" | ";") {
+                equations.push(self.operand(0, &mut size)?);
+                self.cursor.expect(";")?;
+            }
+            states.push(Condition::balanced(BinaryOp::And, equations));
+            self.grow(&mut size, 2)?;
+            if !self.cursor.eat("and") {
+                return Ok(Condition::balanced(BinaryOp::Or, states));
+            }
+        }
+    }
+
+    fn condition(&mut self) -> Parsed<Condition<'t>> {
+        self.chain(BinaryOp::Or, 0, &mut 0)
+    }
+
+    /// Operands joined by `\/`, or by the tighter `/\`.
+    fn chain(&mut self, op: BinaryOp, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
+        let mut operands = Vec::new();
+        loop {
+            let (operand, symbol) = match op {
+                BinaryOp::Or => (self.chain(BinaryOp::And, depth, size)?, "\\/"),
+                _ => (self.implication(depth, size)?, "/\\"),
+            };
+            let more = self.cursor.eat(symbol);
+            if !more && operands.is_empty() {
+                return Ok(operand);
+            }
+            operands.push(operand);
+            if !more {
+                return Ok(Condition::balanced(op, operands));
+            }
+            self.grow(size, 1)?;
+        }
+    }
+
+    /// In herd7, `=>` binds tighter than `/\`.
+    fn implication(&mut self, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
+        let premise = self.operand(depth, size)?;
+        if !self.cursor.eat("=>") {
+            return Ok(premise);
+        }
+        self.grow(size, 2)?;
+        let conclusion = self.implication(depth + 1, size)?;
+        Ok(Condition::binary(BinaryOp::Or, Condition::unary(UnaryOp::Not, premise), conclusion))
+    }
+
+    fn operand(&mut self, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
+        if depth >= limits::NESTING {
+            return Err(too_many(self.cursor.token.span, "levels of nesting in the condition", limits::NESTING));
+        }
+        if self.cursor.eat("(") {
+            let inner = self.chain(BinaryOp::Or, depth + 1, size)?;
+            self.cursor.expect(")")?;
+            return Ok(inner);
+        }
+        self.grow(size, 1)?;
+        if self.eat_negation() {
+            return Ok(Condition::unary(UnaryOp::Not, self.operand(depth + 1, size)?));
+        }
+        if self.cursor.at("true") || self.cursor.at("false") {
+            return Ok(Condition::Int(self.cursor.advance().text.eq_ignore_ascii_case("true").into()));
+        }
+        self.grow(size, 2)?;
+        let left = Condition::Register(self.mention()?);
+        let op = if self.cursor.eat("!=") { BinaryOp::Ne } else { self.cursor.expect("=").map(|()| BinaryOp::Eq)? };
+        Ok(Condition::binary(op, left, self.right_side()?))
+    }
+
+    /// A constant, or another final value. A bare name is an address; `[x]` and `*x` are what the location holds.
+    fn right_side(&mut self) -> Parsed<Condition<'t>> {
+        if self.cursor.eat("*") || self.cursor.at("[") || self.cursor.at("%") || self.at_thread() {
+            return self.mention().map(Condition::Register);
+        }
+        self.constant().map(Constant::into_expr)
+    }
+
+    fn eat_negation(&mut self) -> bool {
+        self.cursor.eat("~") || self.cursor.eat("not") || self.cursor.eat("!")
+    }
+
+    fn grow(&self, size: &mut usize, by: usize) -> Parsed<()> {
+        *size += by;
+        if *size > limits::CLAIM_SIZE {
+            return Err(too_many(self.cursor.token.span, "terms in the condition", limits::CLAIM_SIZE));
+        }
+        Ok(())
+    }
+}

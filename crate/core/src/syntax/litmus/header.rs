@@ -1,0 +1,130 @@
+//! Everything before the `{`: the architecture, the test's name, its description and its `Key=value` lines.
+
+use super::architecture::Architecture;
+use super::cursor::{Cursor, Kind, comment_end, is_blank, quoted};
+use super::{Parsed, feature, look_up, suggesting, unmodelled};
+use crate::diagnostic::{Diagnostic, Span};
+
+pub struct Header<'t> {
+    pub architecture: Architecture,
+    pub name: &'t str,
+    pub description: &'t str,
+}
+
+const SUPPORTED: [&str; 4] = ["AArch64", "RISCV", "X86", "X86_64"];
+
+/// The other first words that herd7 knows, and what each stands for.
+const OTHERS: [(&str, &str); 8] = [
+    ("ARM AArch32", "32-bit Arm"),
+    ("PPC", "Power"),
+    ("MIPS", "MIPS"),
+    ("BPF", "BPF"),
+    ("C CPP OpenCL", "C, C++ or the Linux kernel"),
+    ("LISA Bell GPU_PTX", "LISA or GPUs"),
+    ("Java", "Java"),
+    ("ASL", "Arm's specification language"),
+];
+
+/// Variants that only let herd7 run mixed-size accesses, which are refused where they occur.
+const HARMLESS_VARIANTS: [(&str, ()); 1] = [("mixed dontcheckmixed", ())];
+
+const VARIANTS: [(&str, &str); 6] = [
+    ("vmsa kvm ets* pte* nv2", feature::PAGE_TABLES),
+    ("memtag mte sync async asym*", feature::TAGS),
+    ("self ifetch dic idc", feature::FETCH),
+    ("precise imprecise fatal handled skip faulttonext loadsfatal", feature::FAULTS),
+    ("neon sve* sme*", feature::VECTORS),
+    ("morello", feature::CAPABILITIES),
+];
+
+/// Whether `text` is meant as a `.litmus` test, for whatever architecture.
+pub fn looks_like_litmus(text: &str) -> bool {
+    if text.trim_start_matches(is_blank).starts_with("(*") {
+        return true;
+    }
+    let cursor = Cursor::new(text, 0);
+    let word = cursor.token.text;
+    if cursor.token.kind != Kind::Word || look_up(&[("name model init thread", ())], word).is_some() {
+        return false;
+    }
+    let known = Architecture::named(word).is_some() || look_up(&OTHERS, word).is_some();
+    // A misspelt architecture still has a table that starts with `P0`, and `c := 1` is no C test.
+    let has_table = || text.split('}').nth(1).is_some_and(|rest| Cursor::new(rest, 0).at("P0"));
+    known && !matches!(cursor.following().text, ":" | "=" | "≔") || has_table()
+}
+
+/// The header, and a cursor on the `{` that follows it.
+pub fn read(text: &str) -> Parsed<(Header<'_>, Cursor<'_>)> {
+    let first = Cursor::new(text, 0).word("an architecture, such as `AArch64` or `RISCV`")?;
+    let architecture = Architecture::named(first.text).ok_or_else(|| other_architecture(first.text, first.span))?;
+    let rest = text[first.span.end..].trim_start_matches(|c| is_blank(c) && !is_line_end(c));
+    let name = rest.split(|c| is_blank(c) || "(\"{;".contains(c)).next().unwrap_or_default();
+    if name.is_empty() {
+        return Err(Diagnostic::new(first.span, "the test has no name")
+            .with_hint(format!("write it after the architecture, as in `{} MP`", first.text)));
+    }
+    let mut header = Header { architecture, name: name.strip_suffix(".litmus").unwrap_or(name), description: "" };
+    let mut at = text.len() - rest.len() + name.len();
+    let mut comments_close = true;
+    loop {
+        let rest = text[at..].trim_start_matches(is_blank);
+        at = text.len() - rest.len();
+        if rest.starts_with('{') {
+            return Ok((header, Cursor::new(text, at)));
+        } else if rest.is_empty() {
+            return Err(Diagnostic::new(first.span, "the test has no initial state")
+                .with_hint("write one between `{` and `}` before the threads, even if it is empty"));
+        } else if comments_close && rest.starts_with("(*") {
+            // herd7 skips any text here, so a `(*` that nothing closes is no error.
+            let end = comment_end(text, at);
+            comments_close = end.is_some();
+            at = end.unwrap_or(at);
+        } else if let Some((description, _)) = first_description(rest, &header) {
+            header.description = description;
+            at += description.len() + 2;
+        } else {
+            at += skip_line(rest, at)?;
+        }
+    }
+}
+
+fn first_description<'t>(rest: &'t str, header: &Header) -> Option<(&'t str, &'t str)> {
+    rest.strip_prefix('"').filter(|_| header.description.is_empty())?.split_once('"')
+}
+
+/// Passes a `Key=value` line, or other text up to a `{`, and gives its length.
+fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
+    let before_brace = &rest[..rest.find(|c| is_line_end(c) || c == '{').unwrap_or(rest.len())];
+    let is_key = |key: &str| key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_/.-".contains(&byte));
+    let Some((key, value)) = before_brace.split_once('=').filter(|(key, _)| is_key(key.trim_end())) else {
+        return Ok(before_brace.len());
+    };
+    if key.trim_end().eq_ignore_ascii_case("variant") {
+        let mut variants = value.split(|c| c == ',' || is_blank(c)).filter(|variant| !variant.is_empty());
+        if let Some(variant) = variants.find(|variant| look_up(&HARMLESS_VARIANTS, variant).is_none()) {
+            let feature = look_up(&VARIANTS, variant).unwrap_or("this variant of herd7's model");
+            let span = Span::new(start, start + before_brace.len());
+            return Err(unmodelled(span, &format!("Variant={variant}"), feature));
+        }
+    }
+    Ok(rest.find(is_line_end).unwrap_or(rest.len()))
+}
+
+pub fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+fn other_architecture(word: &str, span: Span) -> Diagnostic {
+    let hint = "litflow reads AArch64, RISCV, X86 and X86_64 tests";
+    match look_up(&OTHERS, word) {
+        Some(meaning) => Diagnostic::new(
+            span,
+            format!("the architecture `{word}` is not supported: litflow has no model of {meaning}"),
+        )
+        .with_hint(hint),
+        None => {
+            let error = Diagnostic::new(span, format!("unknown architecture `{}`", quoted(word))).with_hint(hint);
+            suggesting(error, word, &mut SUPPORTED.into_iter())
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Which location an access touches, where the text shows it, and so at what size each location is accessed.
+
+use super::code::{self, Action, Expr, Op, Reg, Thread, unsigned_width};
+use super::init::{Constant, Place};
+use super::names::Names;
+use super::{Parsed, feature, unmodelled};
+use crate::language::{Address, BinaryOp};
+
+/// Turns each access through a register that always holds one address into a direct one.
+pub fn make_direct<'t>(thread: &mut Thread<'t>, number: u32, names: &Names<'t>) -> Parsed<()> {
+    let mut constant = initial_addresses(number, names);
+    for target in thread.steps.iter().filter_map(|step| step.action.target()) {
+        constant[target.index()] = None;
+    }
+    let location_in = |base: &Expr| if let Expr::Register(register) = base { constant[register.index()] } else { None };
+    for step in &mut thread.steps {
+        let Some(access) = step.action.access_mut() else { continue };
+        let Address::Computed(address) = &access.address else { continue };
+        if let Some(location) = location_in(address) {
+            access.address = Address::Direct(location);
+        } else if let Expr::Binary(BinaryOp::Add, base, offset) = address
+            && (location_in(base).is_some() || matches!(**base, Expr::AddressOf(_)))
+            && matches!(**offset, Expr::Int(_))
+        {
+            let instruction = step.instruction.as_deref().unwrap_or("an access at an offset");
+            return Err(unmodelled(step.span, instruction, feature::ARRAYS)
+                .with_hint("it accesses memory at an offset from a location"));
+        }
+    }
+    Ok(())
+}
+
+/// Notes the size at which each location is accessed, and gives it to the stores that have none.
+///
+/// Pointers are followed down each thread with no regard to jumps. A wrong guess cannot give a wrong answer: the
+/// engines check every access against the size that is declared.
+pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
+    let mut untraced = None;
+    for (thread, number) in threads.iter().zip(0..) {
+        let mut pointers = initial_addresses(number, names);
+        for step in &thread.steps {
+            let Action::Op(op) = &step.action else { continue };
+            let mut result = None;
+            if let Some(access) = op.access() {
+                let location = match &access.address {
+                    Address::Direct(location) => Some(*location),
+                    Address::Computed(address) => pointee(address, &pointers),
+                };
+                match location.and_then(|location| names.get_mut(Place::Location(location))) {
+                    Some(location) => {
+                        location.accessed_bytes.get_or_insert(access.width.bytes());
+                        result = location.address();
+                    }
+                    None => untraced = Some(access.width.bytes()),
+                }
+            } else if let Op::Assign { value, .. } | Op::Pick { sides: [value, _], .. } = op {
+                result = pointee(value, &pointers);
+            }
+            if let Some(target) = op.target() {
+                pointers[target.index()] = result;
+            }
+        }
+    }
+    for step in threads.iter_mut().flat_map(|thread| &mut thread.steps) {
+        if let Action::UnsizedStore(Op::Store { access, .. }) = &mut step.action
+            && let Address::Direct(name) = access.address
+            && let Some(location) = names.get_mut(Place::Location(name))
+        {
+            let bytes = *location.accessed_bytes.get_or_insert(location.declared_width().bytes());
+            *access = code::access(Expr::AddressOf(name), unsigned_width(bytes));
+        }
+    }
+    for named in names.iter_mut().filter(|named| matches!(named.mention.place, Place::Location(_))) {
+        named.accessed_bytes = named.accessed_bytes.or(untraced);
+    }
+}
+
+type Pointers<'t> = [Option<&'t str>; Reg::COUNT];
+
+fn initial_addresses<'t>(thread: u32, names: &Names<'t>) -> Pointers<'t> {
+    let mut pointers = [None; Reg::COUNT];
+    for named in names.iter() {
+        if let (Place::Register(owner, register), Constant::Address(location)) = (named.mention.place, named.value)
+            && owner == Some(thread)
+        {
+            pointers[register.index()] = Some(location);
+        }
+    }
+    pointers
+}
+
+fn pointee<'t>(expr: &Expr<'t>, pointers: &Pointers<'t>) -> Option<&'t str> {
+    match expr {
+        Expr::Register(register) => pointers[register.index()],
+        Expr::AddressOf(location) => Some(location),
+        Expr::Binary(BinaryOp::Sub | BinaryOp::BitXor, left, right) if left == right => None,
+        Expr::Binary(_, left, right) => pointee(left, pointers).or_else(|| pointee(right, pointers)),
+        Expr::Call(_, operands) => pointee(operands.first()?, pointers),
+        Expr::Int(_) | Expr::Unary(..) => None,
+    }
+}

@@ -1,0 +1,112 @@
+//! Symbolic registers such as `%r`. Each gets the real register that herd7 gives it, since states show that name.
+
+use super::code::{Action, Reg};
+use super::cursor::quoted;
+use super::init::{Mention, Place};
+use super::{Parsed, Reader, Test, too_many};
+use crate::diagnostic::Diagnostic;
+
+const MOST_SYMBOLS: usize = 1_000;
+
+impl Reader<'_> {
+    /// The name after a `%`.
+    pub(super) fn symbolic_register(&mut self) -> Parsed<Reg> {
+        let name = self.cursor.word("the name of a symbolic register")?;
+        let index = self.symbols.iter().position(|&symbol| symbol == name.text).unwrap_or(self.symbols.len());
+        if index == MOST_SYMBOLS {
+            return Err(too_many(name.span, "symbolic registers", MOST_SYMBOLS));
+        } else if index == self.symbols.len() {
+            self.symbols.push(name.text);
+        }
+        Ok(Reg((Reg::COUNT + index) as u16))
+    }
+}
+
+/// A symbolic register of one thread, and the real one that stands for it.
+struct Allocation {
+    thread: u32,
+    symbol: Reg,
+    real: Reg,
+}
+
+pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[&str]) -> Parsed<()> {
+    if symbols.is_empty() {
+        return Ok(());
+    }
+    let mut allocations = Vec::new();
+    for number in 0..test.threads.len() {
+        allocate_thread(test, number, symbols, &mut allocations)?;
+    }
+    let name = |symbol: Reg| quoted(symbols[symbol.index() - Reg::COUNT]);
+    let meanings = |mention: Mention| -> Option<(Reg, Vec<Place>)> {
+        let Place::Register(thread, symbol) = mention.place else { return None };
+        let fitting = allocations.iter().filter(|it| it.symbol == symbol && thread.is_none_or(|n| n == it.thread));
+        (symbol.index() >= Reg::COUNT)
+            .then(|| (symbol, fitting.map(|it| Place::Register(Some(it.thread), it.real)).collect()))
+    };
+
+    // An initial value holds in every thread that uses the name.
+    for mut entry in std::mem::take(&mut test.init) {
+        for place in meanings(entry.mention).map_or_else(|| vec![entry.mention.place], |(_, places)| places) {
+            entry.mention.place = place;
+            test.init.push(entry);
+        }
+    }
+
+    let mut error = None;
+    let mut resolve = |mention: &mut Mention| match meanings(*mention) {
+        Some((_, places)) if places.len() == 1 => mention.place = places[0],
+        Some((symbol, places)) => {
+            let users = if places.is_empty() { "no thread uses" } else { "several threads use" };
+            error = Some(Diagnostic::new(mention.span, format!("{users} the symbolic register `%{}`", name(symbol))));
+        }
+        None => {}
+    };
+    test.ending.locations.iter_mut().flatten().for_each(&mut resolve);
+    for (condition, _) in test.ending.filter.iter_mut().chain([&mut test.ending.claim]) {
+        let mut resolved = |mention: &Mention<'t>| {
+            let mut mention = *mention;
+            resolve(&mut mention);
+            mention
+        };
+        *condition = condition.map(&mut resolved, &mut |&location| location);
+    }
+    error.map_or(Ok(()), Err)
+}
+
+/// Names in alphabetical order take the lowest registers that the thread leaves free.
+fn allocate_thread(test: &mut Test, number: usize, symbols: &[&str], allocations: &mut Vec<Allocation>) -> Parsed<()> {
+    let thread = number as u32;
+    let mut used = vec![false; Reg::COUNT + symbols.len()];
+    let mut note = |mention: Mention| match mention.place {
+        Place::Register(Some(owner), register) if owner == thread => used[register.index()] = true,
+        _ => {}
+    };
+    test.init.iter().for_each(|entry| note(entry.mention));
+    test.ending.for_each_mention(&mut note);
+    let code = &mut test.threads[number];
+    for step in &code.steps {
+        step.action.for_each_source(&mut |register| used[register.index()] = true);
+        step.action.target().into_iter().for_each(|register| used[register.index()] = true);
+    }
+
+    let mut real: Vec<Reg> = (0..used.len() as u16).map(Reg).collect();
+    let mut waiting: Vec<usize> = (Reg::COUNT..used.len()).filter(|&index| used[index]).collect();
+    let mut free = test.header.architecture.allocatable().map(Reg).filter(|register| !used[register.index()]);
+    while let Some(first) = (0..waiting.len()).min_by_key(|&at| symbols[waiting[at] - Reg::COUNT]) {
+        let symbol = waiting.swap_remove(first);
+        let full = || Diagnostic::new(code.span, "this thread has more symbolic registers than free real ones");
+        real[symbol] = free.next().ok_or_else(full)?;
+        allocations.push(Allocation { thread, symbol: Reg(symbol as u16), real: real[symbol] });
+    }
+
+    let mut rename = |register: &Reg| real[register.index()];
+    for step in &mut code.steps {
+        match &mut step.action {
+            Action::Op(op) | Action::UnsizedStore(op) => *op = op.map(&mut rename, &mut |&location| location),
+            Action::Goto(Some(test), _) => *test = test.map(&mut rename, &mut |&location| location),
+            _ => {}
+        }
+    }
+    Ok(())
+}
