@@ -17,5 +17,5 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(vec![Diagnostic::new(Span::default(), message)]);
     }
-    parser::parse(text)
+    if litmus::looks_like_litmus(text) { litmus::parse(text) } else { parser::parse(text) }
 }

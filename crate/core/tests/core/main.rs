@@ -1,4 +1,4 @@
 //! The core, through its public interface.
 
-mod layout;
 mod export;
+mod layout;

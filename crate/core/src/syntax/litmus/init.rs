@@ -25,8 +25,16 @@ pub struct Mention<'t> {
 #[derive(Clone, Copy)]
 pub struct Entry<'t> {
     pub mention: Mention<'t>,
-    pub width: Option<Width>,
+    pub stated: Type<'t>,
     pub value: Option<Constant<'t>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Type<'t> {
+    Unstated,
+    Known(Width),
+    /// As in herd7, this is an error only if the final value is asked for.
+    Unknown(Token<'t>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,10 +117,10 @@ impl<'t> Reader<'t> {
 
     fn entry(&mut self) -> Parsed<Entry<'t>> {
         self.cursor.eat("_Atomic");
-        let mut width = self.entry_type()?;
+        let mut stated = self.entry_type()?;
         if self.cursor.eat("*") {
             while self.cursor.eat("*") {}
-            width = Some(if self.architecture == Architecture::X86 { Width::U32 } else { Width::U64 });
+            stated = Type::Known(if self.architecture == Architecture::X86 { Width::U32 } else { Width::U64 });
         }
         let mention = self.mention()?;
         let mut value = None;
@@ -129,29 +137,26 @@ impl<'t> Reader<'t> {
         if !self.cursor.at("}") && !self.cursor.eat(";") {
             return Err(self.cursor.expected("`;` or `}`"));
         }
-        Ok(Entry { mention, width, value })
+        Ok(Entry { mention, stated, value })
     }
 
-    fn entry_type(&mut self) -> Parsed<Option<Width>> {
-        let Token { kind, text, span } = self.cursor.token;
-        if kind != Kind::Word {
-            return Ok(None);
+    fn entry_type(&mut self) -> Parsed<Type<'t>> {
+        let word = self.cursor.token;
+        if word.kind != Kind::Word {
+            return Ok(Type::Unstated);
         }
         let next = self.cursor.following();
         if next.kind == Kind::Symbol && !matches!(next.text, "*" | "%" | "[") || next.kind == Kind::End {
-            return Ok(None);
+            return Ok(Type::Unstated);
         }
-        let width = look_up(&TYPES, text);
-        if let Some(feature) = look_up(&OTHER_TYPES, text) {
-            return Err(unmodelled(span, text, feature));
-        } else if width.is_none() && next.text == "[" {
-            return Ok(None);
-        } else if width.is_none() && next.text != "*" {
-            let error = Diagnostic::new(span, format!("unknown type `{}`", quoted(text)));
-            return Err(suggesting(error, text, &mut TYPES.iter().flat_map(|(names, _)| names.split(' '))));
-        }
+        let stated = match (look_up(&TYPES, word.text), look_up(&OTHER_TYPES, word.text)) {
+            (Some(width), _) => Type::Known(width),
+            (_, Some(feature)) => return Err(unmodelled(word.span, word.text, feature)),
+            _ if next.text == "[" => return Ok(Type::Unstated),
+            _ => Type::Unknown(word),
+        };
         self.cursor.advance();
-        Ok(width)
+        Ok(stated)
     }
 
     /// Whether a thread's number and a colon come next.
@@ -250,6 +255,11 @@ pub fn thread_number(token: Token) -> Option<u32> {
         Kind::Word => token.text.strip_prefix(['P', 'p'])?.parse().ok(),
         _ => None,
     }
+}
+
+pub fn unknown_type(Token { text, span, .. }: Token) -> Diagnostic {
+    let error = Diagnostic::new(span, format!("unknown type `{}`", quoted(text)));
+    suggesting(error, text, &mut TYPES.iter().flat_map(|(names, _)| names.split(' ')))
 }
 
 pub fn is_type(word: &str) -> bool {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Access, Expr, Op, cast_int, unsigned_width};
 use super::condition::Condition;
 use super::cursor::quoted;
-use super::init::{Constant, Mention, Place};
+use super::init::{Constant, Mention, Place, Type, unknown_type};
 use super::{Parsed, Test, feature, too_many, unmodelled};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Address, Width};
@@ -14,11 +14,13 @@ use crate::limits;
 pub struct Named<'t> {
     /// The first one.
     pub mention: Mention<'t>,
-    pub width: Option<Width>,
+    stated: Type<'t>,
     pub value: Constant<'t>,
     /// In `locations`, the filter or the claim.
     pub observed: bool,
-    /// Anywhere else.
+    /// Its address is a constant of the filter or the claim.
+    pub compared_with: bool,
+    /// It has an initial value, or is a location that a value or an instruction names.
     pub in_program: bool,
     pub accessed_bytes: Option<u32>,
 }
@@ -28,13 +30,21 @@ impl<'t> Named<'t> {
         if let Constant::Address(location) = self.value { Some(location) } else { None }
     }
 
+    /// False if it only has a type.
+    pub fn is_used(&self) -> bool {
+        self.in_program || self.observed || self.compared_with
+    }
+
     /// In herd7, what has no type is an `int`.
     pub fn declared_width(&self) -> Width {
-        self.width.unwrap_or(Width::I32)
+        if let Type::Known(width) = self.stated { width } else { Width::I32 }
     }
 
     /// The type at which the final value is shown. A location has the size of its accesses.
     pub fn shown_width(&self) -> Parsed<Width> {
+        if let Type::Unknown(word) = self.stated {
+            return Err(unknown_type(word));
+        }
         let declared = self.declared_width();
         let Some(bytes) = self.accessed_bytes.filter(|&bytes| bytes != declared.bytes()) else { return Ok(declared) };
         let accessed = unsigned_width(bytes);
@@ -65,9 +75,11 @@ impl<'t> Names<'t> {
         names.index.reserve(2 * test.init.len() + 8);
         for entry in &test.init {
             let named = names.add(entry.mention);
-            named.in_program = true;
-            named.width = entry.width.or(named.width);
+            if let Type::Unstated = named.stated {
+                named.stated = entry.stated;
+            }
             let Some(value) = entry.value else { continue };
+            named.in_program = true;
             if named.value != Constant::Int(0) && named.value != value {
                 return Err(Diagnostic::new(entry.mention.span, "this name already has another initial value"));
             }
@@ -93,7 +105,7 @@ impl<'t> Names<'t> {
         for (condition, span) in test.ending.conditions() {
             condition.walk(&mut |part| {
                 if let Condition::AddressOf(location) = part {
-                    names.add_location(location, *span);
+                    names.add_location(location, *span).compared_with = true;
                 }
             });
         }
@@ -105,13 +117,15 @@ impl<'t> Names<'t> {
         if let Some(extra) = self.all.get(limits::NAMES) {
             return Err(too_many(extra.mention.span, "registers and locations", limits::NAMES));
         }
-        for Named { mention: Mention { place, span }, in_program, .. } in &self.all {
+        for Named { mention: Mention { place, span }, in_program, observed, .. } in &self.all {
             match *place {
                 Place::Register(Some(thread), _) if thread as usize >= test.threads.len() => {
                     return Err(Diagnostic::new(*span, format!("there is no thread `P{thread}`"))
                         .with_hint("threads are numbered from 0"));
                 }
-                Place::Location(name) if !in_program && test.header.architecture.register(name).is_some() => {
+                Place::Location(name)
+                    if *observed && !in_program && test.header.architecture.register(name).is_some() =>
+                {
                     return Err(Diagnostic::new(*span, format!("the register `{}` needs its thread", quoted(name)))
                         .with_hint(format!("write the thread's number first, as in `0:{name}`")));
                 }
@@ -127,7 +141,8 @@ impl<'t> Names<'t> {
             let value = Constant::Int(0);
             self.all.push(Named {
                 mention,
-                width: None,
+                stated: Type::Unstated,
+                compared_with: false,
                 value,
                 observed: false,
                 in_program: false,

@@ -46,6 +46,7 @@ impl<'t> Reader<'t> {
                 return Err(too_many(token.span, "threads", limits::THREADS));
             }
             threads.push(Thread { span: self.cursor.advance().span, steps: Vec::new() });
+            self.cursor.eat(":");
             if self.cursor.eat(";") {
                 return Ok(threads);
             } else if !self.cursor.eat("|") {

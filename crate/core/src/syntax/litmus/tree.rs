@@ -73,7 +73,7 @@ impl Builder<'_, '_> {
                 Place::Register(thread, register) => {
                     initialised && registers_read[thread.unwrap_or(0) as usize][register.index()]
                 }
-                Place::Location(_) => initialised || !named.in_program,
+                Place::Location(_) => initialised || named.compared_with,
             };
             if used || named.observed {
                 needed.insert(needed.partition_point(|other| other.mention.place < named.mention.place), named);
@@ -98,7 +98,7 @@ impl Builder<'_, '_> {
     }
 
     fn is_location(&self, name: &str) -> bool {
-        self.may_clash && self.names.get(Place::Location(name)).is_some()
+        self.may_clash && self.names.get(Place::Location(name)).is_some_and(Named::is_used)
     }
 
     /// A register that no state shows makes way for a location of the same name.
