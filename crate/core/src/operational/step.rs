@@ -1,0 +1,205 @@
+//! One step of one thread, on any model: the choices that it makes, and the premises that can refuse it.
+
+use smallvec::SmallVec;
+
+use crate::language::{Address, Fault, Loc, Model, Value};
+use crate::program::{Access, Expr, Next, Op, Program, Reg, Variant};
+
+use super::memory::{Memory, Message, Timestamp};
+use super::state::{Bound, ThreadState, View, Viewed};
+use super::{machine, paper};
+
+/// All that a thread's next statement leaves open. The default is the one step of a statement that leaves nothing open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    /// The side of a choice.
+    pub alternative: Option<usize>,
+    /// The message that it reads.
+    pub source: Option<Timestamp>,
+    /// The message that it writes.
+    pub slot: Option<Slot>,
+    pub variant: Variant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// Fulfill, of an open promise.
+    Promised(Timestamp),
+    /// Promise and Fulfill at once. The caller appends the message to the memory.
+    New,
+}
+
+/// What a step wrote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Write {
+    pub message: Message,
+    pub timestamp: Timestamp,
+    /// Any timestamp after this one would have met the views.
+    pub after: Timestamp,
+}
+
+/// The premise that fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// The step is not one of this statement.
+    Inapplicable,
+    /// The write at `by` lies between the source and the bound.
+    Overwritten { by: Timestamp, bound: Bound },
+    /// The promise is not after the bound.
+    TooEarly { promise: Timestamp, bound: Bound },
+    /// The statement writes this, which is not what was promised.
+    WritesOther(Message),
+    /// Another thread's write at `by` lies between the load and the store of an atomic pair.
+    NotAtomic { by: Timestamp },
+    NoReservation,
+    /// The `cas` finds this value, and so goes the other way.
+    Finds(Value),
+    FalseTest,
+    /// An address or a test has no value.
+    Fault(Fault),
+}
+
+/// What the rules read, beside the thread's state.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'c> {
+    pub program: &'c Program,
+    pub memory: &'c Memory,
+    pub step: Step,
+}
+
+impl ThreadState {
+    /// Takes a step of `next`, the node at which the cursor rests. After a refusal the state is of no further use.
+    pub fn take(
+        &mut self,
+        next: Next,
+        step: Step,
+        memory: &Memory,
+        program: &Program,
+    ) -> Result<Option<Write>, Refusal> {
+        let mut write = None;
+        let is_local = step == Step::default();
+        self.cursor.at = match next {
+            Next::Choice(alternatives) if Step { alternative: None, ..step } == Step::default() => {
+                *step.alternative.and_then(|side| alternatives.get(side)).ok_or(Refusal::Inapplicable)?
+            }
+            Next::Branch { test, if_true, if_false } if is_local => match paper::test(self, test)? {
+                true => if_true,
+                false => if_false,
+            },
+            Next::Do(op) if fits(op, step, program.model) => {
+                let context = Context { program, memory, step };
+                write = match program.model {
+                    Model::Paper => paper::take(self, op, context)?,
+                    _ => machine::take(self, op, context)?,
+                };
+                self.cursor.at + 1
+            }
+            _ => return Err(Refusal::Inapplicable),
+        };
+        Ok(write)
+    }
+
+    /// Every step of `next` that has the right form, enabled or not.
+    pub fn all_steps(&self, next: Next, memory: &Memory, program: &Program) -> SmallVec<[Step; 8]> {
+        self.steps(next, memory, program, true)
+    }
+
+    /// Without `hopeless`, it leaves out steps that are sure to be refused or to strand a promise.
+    pub(super) fn steps(&self, next: Next, memory: &Memory, program: &Program, hopeless: bool) -> SmallVec<[Step; 8]> {
+        let op = match next {
+            Next::Cut | Next::End => return SmallVec::new(),
+            Next::Choice(sides) => {
+                return (0..sides.len()).map(|side| Step { alternative: Some(side), ..Step::default() }).collect();
+            }
+            Next::Do(op) if op.access().is_some() => op,
+            _ => return SmallVec::from_elem(Step::default(), 1),
+        };
+        let mut sources: SmallVec<[Option<Timestamp>; 8]> = SmallVec::new();
+        let mut slots: SmallVec<[Option<Slot>; 8]> = SmallVec::new();
+        // An address with no value still gets a step, which is then refused with the fault.
+        if let Some(Ok((location, _))) = op.access().map(|access| self.address(access)) {
+            let seen = if hopeless { 0 } else { self[View::Read].max(self.coherence[location.index()]) };
+            let is_here = |timestamp: &Timestamp| memory.get(*timestamp).is_none_or(|it| it.location == location);
+            let oldest = (0..=seen).rev().find(is_here).unwrap_or(0);
+            sources.extend((oldest..=memory.end()).filter(is_here).map(Some));
+            slots.extend(self.promises.iter().copied().filter(is_here).map(|promise| Some(Slot::Promised(promise))));
+        } else {
+            sources.push(Some(0));
+        }
+        slots.push(Some(Slot::New));
+        // By coherence, a thread fulfils its promises to one location in their order.
+        slots.truncate(if hopeless { usize::MAX } else { 1 });
+        let mut steps = SmallVec::new();
+        for &variant in Variant::all_of(op, program.model) {
+            for &source in if op.loads() { &sources[..] } else { &[None] } {
+                for &slot in if stores(op, variant) { &slots[..] } else { &[None] } {
+                    steps.push(Step { alternative: None, source, slot, variant });
+                }
+            }
+        }
+        steps
+    }
+
+    /// The location of an access, and its address with the views.
+    pub fn address(&self, access: &Access) -> Result<(Loc, Viewed), Refusal> {
+        let address = match &access.address {
+            Address::Direct(location) => Viewed::constant(Value::address_of(*location)),
+            Address::Computed(expr) => self.try_evaluate(expr).map_err(Refusal::Fault)?,
+        };
+        Ok((address.value.location().map_err(Refusal::Fault)?, address))
+    }
+
+    /// `pick` as an ordinary assignment: the chosen side, with the views of all three operands.
+    pub(super) fn select(&mut self, condition: &Expr, sides: &[Expr; 2]) -> Viewed {
+        let condition = self.evaluate(condition);
+        let chosen = usize::from(!condition.value.is_true());
+        self.evaluate(&sides[chosen]).after(condition).after(self.depending_on(&sides[1 - chosen], Value::ZERO))
+    }
+
+    /// The registers of this thread.
+    pub fn own_registers(&self, program: &Program) -> impl Iterator<Item = Reg> + use<> {
+        program.threads[self.thread].registers.clone().map(|index| Reg(index as u32))
+    }
+}
+
+fn stores(op: &Op, variant: Variant) -> bool {
+    op.data().is_some() && variant != Variant::Fails
+}
+
+fn fits(op: &Op, step: Step, model: Model) -> bool {
+    step.alternative.is_none()
+        && Variant::all_of(op, model).contains(&step.variant)
+        && step.source.is_some() == op.loads()
+        && step.slot.is_some() == stores(op, step.variant)
+}
+
+impl Context<'_> {
+    /// The premises of Read: the source writes the location, and no other write to it lies up to the bound.
+    pub fn source(&self, location: Loc, bound: Bound) -> Result<(Timestamp, Value), Refusal> {
+        let source = self.step.source.ok_or(Refusal::Inapplicable)?;
+        let value = self.memory.value_at(source, location, self.program).ok_or(Refusal::Inapplicable)?;
+        match self.memory.writes_within(location, source, bound.at).next() {
+            Some((by, _)) => Err(Refusal::Overwritten { by, bound }),
+            None => Ok((source, value)),
+        }
+    }
+
+    /// The premises of Fulfill: the message is an open promise, and lies after the bound. It is then no longer open.
+    pub fn fulfil(&self, state: &mut ThreadState, message: Message, bound: Bound) -> Result<Write, Refusal> {
+        let timestamp = match self.step.slot {
+            Some(Slot::New) => self.memory.end() + 1,
+            Some(Slot::Promised(promise)) if state.promises.contains(&promise) => {
+                if self.memory.get(promise) != Some(&message) {
+                    return Err(Refusal::WritesOther(message));
+                }
+                if promise <= bound.at {
+                    return Err(Refusal::TooEarly { promise, bound });
+                }
+                state.promises.retain(|open| *open != promise);
+                promise
+            }
+            _ => return Err(Refusal::Inapplicable),
+        };
+        Ok(Write { message, timestamp, after: bound.at })
+    }
+}
