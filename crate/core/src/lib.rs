@@ -8,6 +8,7 @@ pub mod draw;
 pub mod language;
 pub mod limits;
 pub mod link;
+pub mod operational;
 pub mod program;
 pub mod report;
 pub mod syntax;

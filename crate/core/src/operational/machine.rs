@@ -234,7 +234,8 @@ impl<'a> Accessing<'a> {
         let forward = forward.unwrap_or(Forward { view: source, ..Forward::default() });
         let paired_load = if order.acquire == Strength::None { 0 } else { forward.paired_load };
         let view = before.at.max(forward.view).max(paired_load);
-        let result = Viewed { value: self.access.width.cast(value), view: view.max(forward.register), pick: forward.pick };
+        let result =
+            Viewed { value: self.access.width.cast(value), view: view.max(forward.register), pick: forward.pick };
         ts.raise_coherence(self.location, view);
         ts.raise(View::ReadOld, view);
         ts.raise(View::Control, self.address.latest_view());

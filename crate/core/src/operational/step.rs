@@ -44,13 +44,21 @@ pub enum Refusal {
     /// The step is not one of this statement.
     Inapplicable,
     /// The write at `by` lies between the source and the bound.
-    Overwritten { by: Timestamp, bound: Bound },
+    Overwritten {
+        by: Timestamp,
+        bound: Bound,
+    },
     /// The promise is not after the bound.
-    TooEarly { promise: Timestamp, bound: Bound },
+    TooEarly {
+        promise: Timestamp,
+        bound: Bound,
+    },
     /// The statement writes this, which is not what was promised.
     WritesOther(Message),
     /// Another thread's write at `by` lies between the load and the store of an atomic pair.
-    NotAtomic { by: Timestamp },
+    NotAtomic {
+        by: Timestamp,
+    },
     NoReservation,
     /// The `cas` finds this value, and so goes the other way.
     Finds(Value),
