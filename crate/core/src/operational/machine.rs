@@ -172,10 +172,9 @@ impl<'a> Accessing<'a> {
         let Reservation { source, view, overwritten, .. } = reservation.ok_or(Refusal::NoReservation)?;
         let data = self.ts.evaluate(value);
         let write = self.write(data, 0)?;
-        // On ARMv8, herd7 no longer pairs the two once the thread's own store has come between them.
-        if !(overwritten && self.model == Model::Armv8) {
-            self.pair(source, view, write)?;
-        }
+        // On ARMv8, herd7 asks for no atomicity once the thread's own store has come between the two.
+        let is_exempt = overwritten && self.model == Model::Armv8;
+        self.pair(if is_exempt { write.timestamp } else { source }, view, write)?;
         let view = if self.model == Model::Riscv { write.timestamp } else { 0 };
         self.ts.set(status, Viewed { value: Value::ZERO, view, pick: 0 });
         Ok(write)
