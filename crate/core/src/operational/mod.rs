@@ -8,11 +8,13 @@ mod outcomes;
 mod paper;
 mod state;
 mod step;
+mod system;
 #[cfg(test)]
 mod tests;
 
-pub use alone::{Aim, Obstacle, Prospects, prospects};
+pub use alone::Obstacle;
 pub use memory::{Memory, Message, Timestamp};
 pub use outcomes::outcomes;
 pub use state::{Bound, Cause, ThreadState, View, Viewed};
 pub use step::{Refusal, Slot, Step, Write};
+pub use system::{Action, Blocked, System};
