@@ -3,6 +3,7 @@
 //! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
 
 pub mod bitset;
+pub mod calculus;
 pub mod diagnostic;
 pub mod draw;
 pub mod language;
@@ -11,4 +12,5 @@ pub mod link;
 pub mod operational;
 pub mod program;
 pub mod report;
+pub mod search;
 pub mod syntax;

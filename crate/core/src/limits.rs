@@ -16,7 +16,7 @@ pub const NAMES: usize = 4_000;
 /// Events in one execution, or in one assertion.
 pub const EVENTS: usize = 2_000;
 /// Names times final states, which is what a list of states costs in memory.
-pub const STATE_VALUES: usize = 12_000_000;
+pub const STATE_VALUES: usize = 6_000_000;
 pub const DEFAULT_UNROLL: u32 = 2;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;

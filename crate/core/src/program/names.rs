@@ -107,10 +107,14 @@ impl Names {
         format!("{thread}:{}", Spelled(name))
     }
 
+    /// Whether another thread has a register of the same name.
+    pub fn is_shared_name(&self, register: Reg) -> bool {
+        self.registers_named(&self.register(register).name).nth(1).is_some()
+    }
+
     /// `a`, or `1:a` if another thread has an `a` too.
     pub fn unambiguous(&self, register: Reg) -> String {
-        let name = &self.register(register).name;
-        if self.registers_named(name).count() > 1 { self.qualified(register) } else { Spelled(name).to_string() }
+        if self.is_shared_name(register) { self.qualified(register) } else { self.show_register(register).to_string() }
     }
 
     pub fn show_location(&self, location: Loc) -> Spelled<'_> {

@@ -1,0 +1,22 @@
+//! The trusted kernel: event structures (section 4 of the paper) and the proof rules (section 5), with the repairs of
+//! `docs/calculus.md`.
+//!
+//! A [`Derivation`] grows only by the local rules, and a [`Proof`] is made only by the rule Parallel, so whoever holds
+//! a `Proof` holds a checked one, however it was found. Nothing here searches.
+
+mod comparison;
+mod composition;
+mod configuration;
+pub mod flows;
+mod label;
+mod proof;
+mod rules;
+mod structure;
+
+pub use comparison::{Difference, differences};
+pub use composition::{Composition, Tuple};
+pub use configuration::{Configuration, LocalEvent, Pairing, Violation};
+pub use label::{Label, Origin, Write};
+pub use proof::Proof;
+pub use rules::{Derivation, Move, Read, Rule, RuleError, Step};
+pub use structure::{EventId, INI, Restriction, Structure};

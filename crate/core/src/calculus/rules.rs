@@ -1,0 +1,433 @@
+//! The local proof rules (the paper's Fig. 7): one thread's outline, built a statement at a time.
+
+use std::ops::Range;
+
+use crate::bitset::BitSet;
+use crate::language::{Address, Fault, Function, Loc, Value};
+use crate::limits;
+use crate::program::{Cursor, Expr, Next, Node, Op, Program, Reg, Thread, Variant};
+
+use super::flows::{Flows, Instance, Local, Recorder};
+use super::{EventId, INI, Label, Origin, Restriction, Structure, Write};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Write,
+    WriteR,
+    Fence,
+    ReadEx,
+    ReadNew,
+    ReadAny,
+    Registers,
+    Assume,
+    Choice,
+    IterateZero,
+    IterateNonZero,
+    /// An atomic update or a `cas`.
+    Update,
+    /// A `store.ex`, whether it stores or fails.
+    WriteX,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Write => "PR-Write",
+            Rule::WriteR => "PR-WriteR",
+            Rule::Fence => "PR-Fence",
+            Rule::ReadEx => "PR-ReadEx",
+            Rule::ReadNew => "PR-ReadNew",
+            Rule::ReadAny => "PR-ReadAny",
+            Rule::Registers => "PR-Registers",
+            Rule::Assume => "PR-Assume",
+            Rule::Choice => "PR-Choice",
+            Rule::IterateZero => "PR-IterateZero",
+            Rule::IterateNonZero => "PR-IterateNonZero",
+            Rule::Update => "PR-Update",
+            Rule::WriteX => "PR-WriteX",
+        }
+    }
+
+    /// Whether the rule is litflow's and not the paper's.
+    pub fn is_addition(self) -> bool {
+        matches!(self, Rule::ReadAny | Rule::Update | Rule::WriteX)
+    }
+}
+
+/// How a statement that loads gets its source.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Read {
+    /// PR-ReadEx: the last event on the location.
+    #[default]
+    Existing,
+    /// PR-ReadNew: a chain of reads, of which the last is the source.
+    New(Vec<Write>),
+    /// PR-ReadAny: one read, after the events on its location and nothing else.
+    Any(Write),
+}
+
+/// All that the rules leave open about one step. What a step has no use for is ignored.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Move {
+    /// An index into the alternatives of a choice. For `{ S }*`, 0 leaves the loop and 1 makes a pass.
+    pub alternative: usize,
+    pub variant: Variant,
+    pub read: Read,
+}
+
+/// One use of a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// The index of the node in the thread's code.
+    pub at: usize,
+    /// The node at which the thread goes on.
+    pub successor: usize,
+    pub rule: Rule,
+    pub taken: Move,
+    /// The events and the restrictions that it added.
+    pub events: Range<EventId>,
+    pub restrictions: Range<usize>,
+    /// The event that gave a load its value.
+    pub source: Option<EventId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleError {
+    TestIsFalse,
+    Fault(Fault),
+    /// The move is not one that any rule has for this statement.
+    NoSuchRule,
+    TooManyEvents,
+}
+
+impl From<Fault> for RuleError {
+    fn from(fault: Fault) -> Self {
+        RuleError::Fault(fault)
+    }
+}
+
+/// `[Ini] S [E]`, for the part S of a thread that has been executed so far.
+#[derive(Clone, Debug)]
+pub struct Derivation<'p> {
+    program: &'p Program,
+    thread: &'p Thread,
+    cursor: Cursor,
+    structure: Structure,
+    flows: Flows,
+    /// The value that each register's last bar remembers.
+    registers: Vec<Value>,
+    steps: Vec<Step>,
+}
+
+impl<'p> Derivation<'p> {
+    /// `[Ini] skip [Ini]`, for the thread with this index.
+    pub fn new(program: &'p Program, thread: usize) -> Self {
+        let thread = &program.threads[thread];
+        Self {
+            program,
+            thread,
+            cursor: thread.start(),
+            structure: Structure::ini(),
+            flows: Flows::new(program.model, thread),
+            registers: program.names.registers[thread.registers.clone()].iter().map(|it| it.initial).collect(),
+            steps: Vec::new(),
+        }
+    }
+
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    pub fn thread(&self) -> &'p Thread {
+        self.thread
+    }
+
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    pub fn cursor(&self) -> &Cursor {
+        &self.cursor
+    }
+
+    pub fn registers(&self) -> &[Value] {
+        &self.registers
+    }
+
+    /// `⟦a⟧`
+    pub fn register(&self, register: Reg) -> Value {
+        self.registers[self.thread.slot(register)]
+    }
+
+    /// What the next rule has to be about. At a `Cut`, [`Self::exceed_bound`] goes on.
+    pub fn upcoming(&mut self) -> Next<'p> {
+        self.thread.next(&mut self.cursor, self.program.unroll)
+    }
+
+    /// As [`Self::upcoming`], but it also gives each gap that it passes, as `Err`.
+    pub fn upcoming_or_gap(&mut self) -> Result<Next<'p>, usize> {
+        self.thread.next_or_gap(&mut self.cursor, self.program.unroll).inspect_err(|_| self.cursor.at += 1)
+    }
+
+    /// The bound is the search's: the iteration rules hold for any number of passes.
+    pub fn exceed_bound(&mut self) {
+        self.thread.exceed_bound(&mut self.cursor);
+    }
+
+    pub fn evaluate(&self, expr: &Expr) -> Result<Value, Fault> {
+        expr.evaluate(&|&register| self.register(register))
+    }
+
+    pub fn location_of(&self, op: &Op) -> Result<Option<Loc>, Fault> {
+        let location = op.access().map(|access| match &access.address {
+            Address::Direct(location) => Ok(*location),
+            Address::Computed(address) => self.evaluate(address)?.location(),
+        });
+        location.transpose()
+    }
+
+    /// The last event on the location, which is `ini` if there is no other.
+    pub fn last_on(&self, location: Loc) -> EventId {
+        last_on(&self.structure, location)
+    }
+
+    /// The statement that a step is about, as a file writes it. A branch is the `asm` that it implies.
+    pub fn statement_text(&self, step: &Step) -> String {
+        let names = &self.program.names;
+        match (&self.thread.code[step.at], step.rule) {
+            (Node::Do(op), _) => names.show_op(op),
+            (_, Rule::IterateZero) => "leave the loop".into(),
+            (_, Rule::IterateNonZero) => "one more pass".into(),
+            _ => match step.events.clone().next().map(|event| self.structure.label(event)) {
+                Some(Label::Test(_, test)) => format!("asm {}", names.show_expr(test)),
+                _ => format!("alternative {}", step.taken.alternative + 1),
+            },
+        }
+    }
+
+    /// Applies the rule for the next statement. After an error the derivation is as it was.
+    pub fn apply(&mut self, taken: Move) -> Result<(), RuleError> {
+        let next = self.upcoming();
+        let (at, events, restrictions) = (self.cursor.at, self.structure.size(), self.structure.restrictions().len());
+        if events > limits::EVENTS || self.steps.len() > 4 * limits::EVENTS {
+            return Err(RuleError::TooManyEvents);
+        }
+        let (rule, source, successor) = match next {
+            Next::Do(op) => self.statement(op, &taken).map(|(rule, source)| (rule, source, at + 1))?,
+            Next::Branch { test, if_true, if_false } => {
+                let holds = self.evaluate(test)?.is_true();
+                self.add_test(test, holds);
+                (Rule::Assume, None, if holds { if_true } else { if_false })
+            }
+            Next::Choice(alternatives) => {
+                let successor = *alternatives.get(taken.alternative).ok_or(RuleError::NoSuchRule)?;
+                let is_loop = alternatives[0] != at + 1;
+                let iteration = if taken.alternative == 0 { Rule::IterateZero } else { Rule::IterateNonZero };
+                (if is_loop { iteration } else { Rule::Choice }, None, successor)
+            }
+            Next::Cut | Next::End => return Err(RuleError::NoSuchRule),
+        };
+        self.cursor.at = successor;
+        let (events, restrictions) = (events..self.structure.size(), restrictions..self.structure.restrictions().len());
+        self.steps.push(Step { at, successor, rule, taken, events, restrictions, source });
+        Ok(())
+    }
+
+    fn add_test(&mut self, test: &Expr, holds: bool) {
+        let assumed = test.clone().normalised_test();
+        let label = Label::Test(self.thread.number, if holds { assumed } else { assumed.negated() });
+        self.flows.test(test, &mut Events::new(&mut self.structure, self.thread.number, label));
+    }
+
+    fn statement(&mut self, op: &'p Op, taken: &Move) -> Result<(Rule, Option<EventId>), RuleError> {
+        // A `store.ex` that fails is no access.
+        let accesses = op.loads() || taken.variant.succeeds();
+        let location = if accesses { self.location_of(op)? } else { None }.unwrap_or(Loc(0));
+        let mut instance = Instance { op, variant: taken.variant, location, side: 0 };
+        if !Variant::all_of(op, self.program.model).contains(&taken.variant) {
+            return Err(RuleError::NoSuchRule);
+        }
+        if let Op::Assume(test) = op {
+            if !self.evaluate(test)?.is_true() {
+                return Err(RuleError::TestIsFalse);
+            }
+            self.add_test(test, true);
+            return Ok((Rule::Assume, None));
+        }
+        let found = if op.loads() { self.value_read(location, &taken.read)? } else { Value::ZERO };
+        let Effect { rule, result, origin, stored } = self.effect(&mut instance, found, &taken.read)?;
+
+        let source = op.loads().then(|| self.add_reads(location, &taken.read));
+        let bar = Label::Bar(op.target().copied(), origin);
+        let mut events = Events::new(&mut self.structure, self.thread.number, bar);
+        (events.location, events.stored) = (location, stored);
+        events.restricts = !matches!(taken.read, Read::New(_));
+        self.flows.statement(instance, &mut events);
+        op.target().iter().for_each(|&&target| self.registers[self.thread.slot(target)] = result);
+        Ok((rule, source))
+    }
+
+    /// Checks the premises of the read rules, and gives the source's value.
+    fn value_read(&self, location: Loc, read: &Read) -> Result<Value, RuleError> {
+        let new = match read {
+            Read::Existing => {
+                let written = self.structure.label(self.last_on(location)).write();
+                return Ok(written.map_or(self.program.names.location(location).initial, |write| write.value));
+            }
+            Read::New(chain) if Flows::allows_chains(self.program.model) => chain.as_slice(),
+            Read::New(_) => return Err(RuleError::NoSuchRule),
+            Read::Any(write) => std::slice::from_ref(write),
+        };
+        let are_foreign = new.iter().all(|write| write.thread != self.thread.number);
+        let source = new.last().filter(|source| source.location == location && are_foreign);
+        source.map(|source| source.value).ok_or(RuleError::NoSuchRule)
+    }
+
+    /// Adds the `rd` events, and gives the source.
+    fn add_reads(&mut self, location: Loc, read: &Read) -> EventId {
+        match read {
+            Read::Existing => self.last_on(location),
+            Read::Any(write) => self.structure.add(Label::Read(*write), &BitSet::single(self.last_on(location))),
+            Read::New(chain) => chain.iter().fold(INI, |previous, write| {
+                let mut after = self.flows.before_chained_read(write.location).unwrap_or_default();
+                after.insert(previous);
+                self.structure.add(Label::Read(*write), &after)
+            }),
+        }
+    }
+
+    /// The values that the statement gives, when what it loads is `found`.
+    fn effect(&self, instance: &mut Instance<'p>, found: Value, read: &Read) -> Result<Effect, RuleError> {
+        let Instance { op, variant, location, .. } = *instance;
+        let width = op.access().map(|access| access.width).unwrap_or_default();
+        let loading = |rule, stored| Effect { rule, result: width.cast(found), origin: Origin::Load(location), stored };
+        let computing = |rule, expr: Expr, stored| {
+            let result = self.evaluate(&expr)?;
+            Ok(Effect { rule, result, origin: Origin::Expr(expr.normalised()), stored })
+        };
+        match op {
+            Op::Assign { value, .. } => computing(Rule::Registers, value.clone(), Value::ZERO),
+            Op::Pick { condition, sides, .. } if Flows::picks(self.program.model) => {
+                instance.side = usize::from(!self.evaluate(condition)?.is_true());
+                computing(Rule::Registers, sides[instance.side].clone(), Value::ZERO)
+            }
+            Op::Pick { condition, sides: [if_true, if_false], .. } => {
+                let operands = vec![condition.clone(), if_true.clone(), if_false.clone()];
+                computing(Rule::Registers, Expr::Call(Function::Select, operands), Value::ZERO)
+            }
+            Op::Assume(_) | Op::Fence(_) => Ok(loading(Rule::Fence, Value::ZERO)),
+            Op::Load { .. } => Ok(match read {
+                Read::Existing => loading(Rule::ReadEx, Value::ZERO),
+                Read::New(_) => loading(Rule::ReadNew, Value::ZERO),
+                Read::Any(_) => loading(Rule::ReadAny, Value::ZERO),
+            }),
+            Op::Store { value, .. } => {
+                let mut rule = Rule::Write;
+                value.for_each_register(|_| rule = Rule::WriteR);
+                Ok(loading(rule, width.stored(self.evaluate(value)?)))
+            }
+            Op::StoreExclusive { .. } if !variant.succeeds() => computing(Rule::WriteX, Expr::Int(1), Value::ZERO),
+            Op::StoreExclusive { .. } if !self.flows.has_reserved(location) => Err(RuleError::NoSuchRule),
+            Op::StoreExclusive { value, .. } => computing(Rule::WriteX, Expr::Int(0), width.stored(self.evaluate(value)?)),
+            Op::Update { update, operand, .. } => Ok(loading(Rule::Update, update.apply(found, self.evaluate(operand)?, width)?)),
+            Op::CompareAndSwap { expected, new, .. } => {
+                if (width.stored(found) == width.stored(self.evaluate(expected)?)) != variant.succeeds() {
+                    return Err(RuleError::NoSuchRule);
+                }
+                Ok(loading(Rule::Update, width.stored(if variant.succeeds() { self.evaluate(new)? } else { found })))
+            }
+        }
+    }
+}
+
+struct Effect {
+    rule: Rule,
+    /// The value and the origin of the target register, if there is one.
+    result: Value,
+    origin: Origin,
+    /// The value of the `ff`, if there is one.
+    stored: Value,
+}
+
+/// The events on one location are ordered as they were added.
+fn last_on(structure: &Structure, location: Loc) -> EventId {
+    structure.events().rev().find(|&event| is_on(structure, event, location)).unwrap_or(INI)
+}
+
+fn is_on(structure: &Structure, event: EventId, location: Loc) -> bool {
+    structure.label(event).write().is_some_and(|write| write.location == location)
+}
+
+/// Adds one statement's events and restrictions to a structure, where the model's flows put them.
+struct Events<'s> {
+    structure: &'s mut Structure,
+    thread: u32,
+    /// The label of the statement's bar or test.
+    label: Label,
+    location: Loc,
+    stored: Value,
+    /// PR-ReadNew adds no restriction.
+    restricts: bool,
+}
+
+impl<'s> Events<'s> {
+    fn new(structure: &'s mut Structure, thread: u32, label: Label) -> Self {
+        Self { structure, thread, label, location: Loc(0), stored: Value::ZERO, restricts: true }
+    }
+
+    fn restrict(&mut self, from: EventId, to: EventId) {
+        let restriction = Restriction { from, location: self.location, to };
+        if !self.structure.implies(restriction) {
+            self.structure.restrict(restriction);
+        }
+    }
+}
+
+impl Recorder for Events<'_> {
+    fn load(&mut self, mut after: BitSet) -> EventId {
+        let source = self.source();
+        if matches!(self.structure.label(source), Label::Read(_)) {
+            after.insert(source);
+        }
+        let bar = self.structure.add(self.label.clone(), &after);
+        // Latest first, so that a restriction which another implies is never added.
+        for event in (INI..bar).rev() {
+            if self.restricts && self.structure.flows(event, bar) && self.structure.label(event).is_memory() {
+                self.restrict(source, event);
+            }
+        }
+        bar
+    }
+
+    fn source(&mut self) -> EventId {
+        last_on(self.structure, self.location)
+    }
+
+    fn store(&mut self, mut after: BitSet, atomic_since: Option<EventId>) -> EventId {
+        let location = self.location;
+        after.insert(self.source());
+        let fulfill = self.structure.add(Label::Fulfill(Write { thread: self.thread, location, value: self.stored }), &after);
+        if let Some(load) = atomic_since {
+            // From the load's source to this store, by way of the thread's own stores in between.
+            let mut from = (INI..=load).rev().find(|&event| is_on(self.structure, event, location)).unwrap_or(INI);
+            for to in load + 1..=fulfill {
+                if matches!(self.structure.label(to), Label::Fulfill(write) if write.location == location) {
+                    self.restrict(std::mem::replace(&mut from, to), to);
+                }
+            }
+        }
+        fulfill
+    }
+
+    fn local(&mut self, event: Local, after: BitSet) -> BitSet {
+        let label = match event {
+            Local::Result | Local::Test => self.label.clone(),
+            Local::Fence(fence) => Label::Fence(self.thread, fence),
+        };
+        BitSet::single(self.structure.add(label, &after))
+    }
+}

@@ -1,0 +1,157 @@
+//! The reason why one choice of outlines and pairing has no interference-free configuration.
+
+use std::collections::VecDeque;
+
+use crate::calculus::{Configuration, Derivation, EventId, LocalEvent, Pairing, Restriction, Structure, Violation};
+use crate::limits::{Limit, Meter};
+use crate::program::Program;
+use crate::search::{Demand, conflicting_demands};
+
+/// Whole outlines of all threads that do not fit together.
+#[derive(Clone, Debug)]
+pub struct Attempt<'p> {
+    pub threads: Vec<Derivation<'p>>,
+    /// It leaves out the reads that have no partner.
+    pub pairing: Pairing,
+    /// Absent if the pairing gives none. A failure's `EventId`s are its events.
+    pub configuration: Option<Configuration>,
+    pub failure: Failure,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    NoPartner(LocalEvent),
+    /// Two reads of one thread, paired with the same `ff`.
+    SharedPartner(LocalEvent, LocalEvent),
+    /// Each event flows directly to the next, and the last to the first.
+    Cycle(Vec<EventId>),
+    /// No order meets all these demands. The steps lead to a contradiction; there are none if that takes a case split.
+    NoOrder { demands: Vec<Demand>, steps: Vec<Inference> },
+}
+
+/// Where a demand puts a write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Inference {
+    pub demand: Demand,
+    pub write: EventId,
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    /// Before the restriction's start, or before the last write.
+    Before,
+    /// After the restriction's end.
+    After,
+    /// Inside the restriction, or after the last write: the contradiction.
+    Forbidden,
+}
+
+/// Says why the pairing fails, given that no order meets `demands` in it.
+pub fn diagnose<'p>(
+    program: &'p Program,
+    threads: &[Derivation<'p>],
+    pairing: &Pairing,
+    demands: &[Demand],
+    meter: &mut Meter,
+) -> Result<Option<Attempt<'p>>, Limit> {
+    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+    let (configuration, failure) = match Configuration::new(&structures, pairing) {
+        Err(Violation::Unsynchronised(read)) => (None, Failure::NoPartner(read)),
+        Err(Violation::SharedPartner(first, second)) => (None, Failure::SharedPartner(first, second)),
+        Err(_) => return Ok(None),
+        Ok(configuration) => {
+            let failure = match cycle_in(&configuration) {
+                Some(cycle) => Failure::Cycle(cycle),
+                None => {
+                    let demands = conflicting_demands(program, &configuration, demands, meter)?;
+                    Failure::NoOrder { steps: contradiction(configuration.structure(), &demands), demands }
+                }
+            };
+            (Some(configuration), failure)
+        }
+    };
+    Ok(Some(Attempt { threads: threads.to_vec(), pairing: pairing.clone(), configuration, failure }))
+}
+
+/// A shortest cycle.
+pub fn cycle_in(configuration: &Configuration) -> Option<Vec<EventId>> {
+    let on_cycles = configuration.memory_events().filter(|&event| configuration.structure().flows(event, event));
+    let mut cycle = on_cycles.take(32).filter_map(|event| path(configuration, event, event)).min_by_key(Vec::len)?;
+    cycle.pop();
+    Some(cycle)
+}
+
+/// A shortest path of one or more direct flows, with both its ends.
+pub(super) fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option<Vec<EventId>> {
+    let mut previous = vec![None; configuration.structure().size()];
+    let mut queue = VecDeque::from([from]);
+    while previous[to].is_none() {
+        let event = queue.pop_front()?;
+        for &(_, next) in configuration.flows().iter().filter(|flow| flow.0 == event) {
+            if previous[next].is_none() {
+                previous[next] = Some(event);
+                queue.push_back(next);
+            }
+        }
+    }
+    let mut path = vec![to, previous[to]?];
+    while let Some(&event) = path.last().filter(|&&event| event != from) {
+        path.push(previous[event]?);
+    }
+    path.reverse();
+    Some(path)
+}
+
+/// The forced steps to a contradiction, without those that it does not need.
+fn contradiction(structure: &Structure, demands: &[Demand]) -> Vec<Inference> {
+    let location = |event| structure.label(event).write().map(|write| write.location);
+    let concerned = |demand: Demand| {
+        structure.events().filter(move |&write| match demand {
+            Demand::Restriction(it) => location(write) == Some(it.location) && write != it.from && write != it.to,
+            Demand::Last(last) => location(write) == location(last) && write != last,
+        })
+    };
+    let mut pairs: Vec<(Demand, EventId)> = demands.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
+    let mut steps = infer(structure, &pairs);
+    for step in steps.clone() {
+        let fewer: Vec<_> = pairs.iter().copied().filter(|&pair| pair != (step.demand, step.write)).collect();
+        let shorter = infer(structure, &fewer);
+        if !shorter.is_empty() {
+            (pairs, steps) = (fewer, shorter);
+        }
+    }
+    steps
+}
+
+/// Empty unless the steps end in a contradiction.
+fn infer(structure: &Structure, pairs: &[(Demand, EventId)]) -> Vec<Inference> {
+    let (mut known, mut steps) = (structure.clone(), Vec::new());
+    loop {
+        let forced = || pairs.iter().filter_map(|&(demand, write)| Some(Inference { demand, write, position: position(&known, demand, write)? }));
+        let Some(step) = forced().find(|step| step.position == Position::Forbidden).or_else(|| forced().next()) else {
+            return Vec::new();
+        };
+        steps.push(step);
+        match (step.position, step.demand) {
+            (Position::Forbidden, _) => return steps,
+            (Position::After, Demand::Restriction(Restriction { to, .. })) => known.add_flow(to, step.write),
+            (_, Demand::Restriction(Restriction { from, .. }) | Demand::Last(from)) => known.add_flow(step.write, from),
+        }
+    }
+}
+
+/// What the demand newly forces.
+fn position(known: &Structure, demand: Demand, write: EventId) -> Option<Position> {
+    match demand {
+        Demand::Last(last) if known.flows(last, write) => Some(Position::Forbidden),
+        Demand::Last(last) => (!known.flows(write, last)).then_some(Position::Before),
+        Demand::Restriction(Restriction { from, to, .. }) => match (known.flows(from, write), known.flows(write, to)) {
+            _ if known.flows(write, from) || known.flows(to, write) => None,
+            (true, true) => Some(Position::Forbidden),
+            (true, false) => Some(Position::After),
+            (false, true) => Some(Position::Before),
+            (false, false) => None,
+        },
+    }
+}

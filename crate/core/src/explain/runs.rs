@@ -1,0 +1,74 @@
+//! The outlines that one thread has on its own, when it may read any write from a given pool.
+
+use crate::calculus::{Derivation, Move, Read, Write};
+use crate::limits::{Limit, Meter};
+use crate::program::{Next, Variant};
+
+pub struct Runs<'p> {
+    pub finished: Vec<Derivation<'p>>,
+    /// Every write that some run makes, finished or not.
+    pub writes: Vec<Write>,
+    /// There are more runs than these.
+    pub truncated: bool,
+}
+
+/// The ways to go on from here, for a derivation that rests at `next`. `reads` gives the new reads of a location.
+pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(crate::language::Loc) -> Vec<Read>) -> Vec<Move> {
+    match next {
+        Next::Choice(alternatives) => (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect(),
+        Next::Branch { .. } => vec![Move::default()],
+        Next::Cut | Next::End => Vec::new(),
+        Next::Do(op) => {
+            let mut sources = vec![Read::Existing];
+            if let (true, Ok(Some(location))) = (op.loads(), derivation.location_of(op)) {
+                sources.extend(reads(location));
+            }
+            let variants = Variant::all_of(op, derivation.program().model);
+            let with_variants = |read: Read| variants.iter().map(move |&variant| Move { alternative: 0, variant, read: read.clone() });
+            sources.into_iter().flat_map(with_variants).collect()
+        }
+    }
+}
+
+/// The derivations that the moves give, in order. Most steps have one move, and then nothing is copied.
+pub fn branch_out<'p>(mut derivation: Derivation<'p>, mut moves: Vec<Move>) -> Vec<Derivation<'p>> {
+    let last = moves.pop();
+    let applied = |taken| {
+        let mut copy = derivation.clone();
+        copy.apply(taken).is_ok().then_some(copy)
+    };
+    let mut all: Vec<Derivation> = moves.into_iter().filter_map(applied).collect();
+    all.extend(last.is_some_and(|taken| derivation.apply(taken).is_ok()).then_some(derivation));
+    all
+}
+
+/// New reads go by PR-ReadAny, which orders least: what fails with it fails with every rule.
+pub fn runs<'p>(start: &Derivation<'p>, pool: &[Write], most_steps: usize, meter: &mut Meter) -> Result<Runs<'p>, Limit> {
+    let mut runs = Runs { finished: Vec::new(), writes: Vec::new(), truncated: false };
+    let own = start.thread().number;
+    let (mut stack, mut spent) = (vec![start.clone()], 0);
+    while let Some(mut derivation) = stack.pop() {
+        let next = derivation.upcoming();
+        let reads = &mut |location| pool.iter().filter(|it| it.location == location && it.thread != own).map(|&it| Read::Any(it)).collect();
+        let moves = moves(&derivation, next, reads);
+        let cost = 1 + moves.len().saturating_sub(1) * (1 + derivation.structure().size() / 16);
+        meter.spend(cost)?;
+        spent += cost;
+        if spent > most_steps + start.thread().code.len() {
+            runs.truncated = true;
+            break;
+        }
+        let structure = derivation.structure();
+        let first_new = derivation.steps().last().filter(|_| spent > cost).map_or(0, |step| step.events.start);
+        for write in (first_new..structure.size()).filter_map(|event| structure.label(event).write()) {
+            if write.thread == own && !runs.writes.contains(&write) {
+                runs.writes.push(write);
+            }
+        }
+        match next {
+            Next::End => runs.finished.push(derivation),
+            _ => stack.extend(branch_out(derivation, moves).into_iter().rev()),
+        }
+    }
+    Ok(runs)
+}

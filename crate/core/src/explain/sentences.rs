@@ -1,0 +1,213 @@
+//! Failures in words, naming events by their labels and their places in the source.
+
+use crate::calculus::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
+use crate::diagnostic::Span;
+use crate::program::Program;
+use crate::search::Demand;
+use crate::source::Source;
+use crate::syntax::ast::Language;
+
+use super::failure::{Attempt, Failure, Inference, Position, path};
+
+pub struct Narrator<'a> {
+    pub program: &'a Program,
+    pub source: &'a Source<'a>,
+    pub language: Language,
+}
+
+impl Attempt<'_> {
+    fn step_of(&self, local: LocalEvent) -> Option<&Step> {
+        self.threads[local.thread].steps().iter().find(|step| step.events.contains(&local.event))
+    }
+
+    fn label(&self, local: LocalEvent) -> &Label {
+        self.threads[local.thread].structure().label(local.event)
+    }
+
+    /// The source of the statement that added a thread's event.
+    pub fn span_of(&self, local: LocalEvent) -> Option<Span> {
+        self.step_of(local).map(|step| self.threads[local.thread].thread().spans[step.at])
+    }
+
+    /// The same for an event of the configuration: for a synchronisation, the store.
+    pub fn span_of_merged(&self, event: EventId) -> Option<Span> {
+        let mut components = self.configuration.as_ref()?.components(event);
+        self.span_of(components.find(|&local| !matches!(self.label(local), Label::Read(_)))?)
+    }
+
+    /// The source of the statement that added a restriction of the configuration.
+    pub fn span_of_restriction(&self, restriction: Restriction) -> Option<Span> {
+        let configuration = self.configuration.as_ref()?;
+        let in_thread = |(thread, derivation): (usize, &Derivation)| {
+            let merged = |event| configuration.merged(LocalEvent { thread, event });
+            let is_it = |it: &Restriction| Restriction { from: merged(it.from), to: merged(it.to), ..*it } == restriction;
+            let index = derivation.structure().restrictions().iter().position(is_it)?;
+            let step = derivation.steps().iter().find(|step| step.restrictions.contains(&index))?;
+            Some(derivation.thread().spans[step.at])
+        };
+        self.threads.iter().enumerate().find_map(in_thread)
+    }
+
+    /// The statements at fault, the most telling first. Failures with the same ones fail alike.
+    pub fn spans(&self) -> Vec<Span> {
+        let of_demand = |demand: &Demand| match *demand {
+            Demand::Restriction(it) => self.span_of_restriction(it),
+            Demand::Last(last) => self.span_of_merged(last),
+        };
+        match &self.failure {
+            Failure::NoPartner(read) => self.span_of(*read).into_iter().collect(),
+            Failure::SharedPartner(first, second) => [second, first].into_iter().filter_map(|&it| self.span_of(it)).collect(),
+            Failure::Cycle(events) => events.iter().filter_map(|&event| self.span_of_merged(event)).collect(),
+            Failure::NoOrder { demands, steps } => {
+                let writes = steps.iter().filter_map(|step| self.span_of_merged(step.write));
+                demands.iter().filter_map(of_demand).chain(writes).collect()
+            }
+        }
+    }
+}
+
+impl Narrator<'_> {
+    /// `line 4`, and for a `.litmus` test the instruction too.
+    pub fn place(&self, span: Span) -> String {
+        match self.language {
+            Language::Litflow => format!("line {}", self.source.line(span)),
+            Language::Litmus => format!("`{}`, line {}", self.source.excerpt(span), self.source.line(span)),
+        }
+    }
+
+    fn placed(&self, label: &Label, span: Option<Span>) -> String {
+        let label = label.show_globally(&self.program.names);
+        span.map_or(label.clone(), |span| format!("{label} ({})", self.place(span)))
+    }
+
+    /// Where the attempt's loads get their values.
+    pub fn sources(&self, attempt: &Attempt) -> Option<String> {
+        const MOST_NAMED: usize = 8;
+        let mut loads = Vec::new();
+        for derivation in &attempt.threads {
+            for (step, source) in derivation.steps().iter().filter_map(|step| Some((step, step.source?))) {
+                let label = derivation.structure().label(source).write().map_or(Label::Ini, Label::Fulfill);
+                let place = self.place(derivation.thread().spans[step.at]);
+                let load = if self.language == Language::Litflow { format!("the load on {place}") } else { format!("{place},") };
+                loads.push(format!("{load} reads {}", label.show(&self.program.names)));
+            }
+        }
+        if loads.len() > MOST_NAMED {
+            let more = loads.drain(MOST_NAMED..).count();
+            loads.push(format!("{more} more loads read theirs"));
+        }
+        (!loads.is_empty()).then(|| format!("Suppose that {}.", listed(&loads)))
+    }
+
+    pub fn failure(&self, attempt: &Attempt) -> Vec<String> {
+        let local = |local: LocalEvent| self.placed(attempt.label(local), attempt.span_of(local));
+        let partner = |read: LocalEvent| attempt.label(read).write().map(|it| (it.thread, Label::Fulfill(it).show(&self.program.names)));
+        match (&attempt.failure, &attempt.configuration) {
+            (&Failure::NoPartner(read), _) => {
+                let (writer, fulfill) = partner(read).unwrap_or_default();
+                vec![format!(
+                    "The read {} has no partner: thread {writer} has no {fulfill}, so the threads are not synchronisable.",
+                    local(read)
+                )]
+            }
+            (&Failure::SharedPartner(first, second), _) => {
+                let (_, fulfill) = partner(first).unwrap_or_default();
+                vec![
+                    format!("The read {} has no partner of its own: {} takes the same {fulfill}.", local(second), local(first)),
+                    "The first flows to the second, so merging both into one write would be a cycle; a second load of a write adds no rd.".into(),
+                ]
+            }
+            (Failure::Cycle(events), Some(configuration)) => {
+                let story = Story { narrator: self, attempt, configuration };
+                let around: Vec<String> = events.iter().map(|&event| story.placed(event)).chain([story.label(events[0])]).collect();
+                vec![format!("The flows form a cycle of {} events: {}.", events.len(), around.join(" ->> "))]
+            }
+            (Failure::NoOrder { demands, steps }, Some(configuration)) => {
+                Story { narrator: self, attempt, configuration }.no_order(demands, steps)
+            }
+            (_, None) => Vec::new(),
+        }
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`
+pub(super) fn listed(items: &[String]) -> String {
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+struct Story<'a> {
+    narrator: &'a Narrator<'a>,
+    attempt: &'a Attempt<'a>,
+    configuration: &'a Configuration,
+}
+
+impl Story<'_> {
+    fn label(&self, event: EventId) -> String {
+        self.narrator.placed(self.configuration.structure().label(event), None)
+    }
+
+    fn placed(&self, event: EventId) -> String {
+        self.narrator.placed(self.configuration.structure().label(event), self.attempt.span_of_merged(event))
+    }
+
+    fn demand(&self, demand: Demand) -> String {
+        let names = &self.narrator.program.names;
+        match demand {
+            Demand::Restriction(it) => {
+                let origin = self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
+                let (from, to, location) = (self.label(it.from), self.label(it.to), names.show_location(it.location));
+                format!("restriction {from} -{{{location}}}- {to}{}", origin.unwrap_or_default())
+            }
+            Demand::Last(last) => format!("final value given by {}", self.placed(last)),
+        }
+    }
+
+    /// `: a ->> b ->> c`, if the flows alone lead from each of these to the next.
+    fn by_flows(&self, stops: &[EventId]) -> Option<String> {
+        let mut events = vec![stops[0]];
+        for pair in stops.windows(2) {
+            let way = if pair[0] == INI { vec![INI, pair[1]] } else { path(self.configuration, pair[0], pair[1])? };
+            events.extend(&way[1..]);
+        }
+        let shown = |&event: &EventId| if stops[..stops.len() - 1].contains(&event) { self.label(event) } else { self.placed(event) };
+        Some(format!(": {}", events.iter().map(shown).collect::<Vec<_>>().join(" ->> ")))
+    }
+
+    fn no_order(&self, demands: &[Demand], steps: &[Inference]) -> Vec<String> {
+        let mut sentences: Vec<String> = steps.iter().map(|step| self.inference(step)).collect();
+        if steps.is_empty() {
+            let demands: Vec<String> = demands.iter().map(|&demand| format!("the {}", self.demand(demand))).collect();
+            sentences.push(format!("However the writes are ordered, one of these fails: {}.", listed(&demands)));
+        }
+        let is_restricted = demands.iter().any(|demand| matches!(demand, Demand::Restriction(_)));
+        sentences.push(match is_restricted {
+            true => "So no order of the writes satisfies every restriction.".into(),
+            false => "So the order of the writes would have a cycle.".into(),
+        });
+        sentences
+    }
+
+    fn inference(&self, &Inference { demand, write, position }: &Inference) -> String {
+        let (subject, write_here) = (self.demand(demand), self.placed(write));
+        let reason = |stops: &[EventId]| self.by_flows(stops).unwrap_or_default();
+        match (demand, position) {
+            (Demand::Last(last), Position::Forbidden) => {
+                format!("The {subject} needs that write to be last, but {write_here} comes after it{}.", reason(&[last, write]))
+            }
+            (Demand::Last(_), _) => format!("The {subject} puts {write_here} before that write."),
+            (Demand::Restriction(Restriction { from, to, location }), Position::Forbidden) => format!(
+                "The {subject} allows no write to {} between its ends, but {write_here} has to lie there{}.",
+                self.narrator.program.names.show_location(location),
+                reason(&[from, write, to])
+            ),
+            (Demand::Restriction(Restriction { from, to, .. }), _) => {
+                let (side, known, forced) = if position == Position::After { ("after", from, to) } else { ("before", to, from) };
+                let (known, forced) = (self.label(known), self.placed(forced));
+                format!("{write_here} comes {side} {known}, so by the {subject} it also comes {side} {forced}.")
+            }
+        }
+    }
+}

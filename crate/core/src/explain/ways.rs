@@ -1,0 +1,273 @@
+//! Goes through the ways in which the loads could get a goal's values, and groups those that fail alike.
+//!
+//! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
+
+use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure, Write};
+use crate::diagnostic::Span;
+use crate::language::{Expr, Loc, Value};
+use crate::limits::{Limit, Meter};
+use crate::program::{Goal, Node, Op, Program};
+use crate::search::{Demand, demands, linearise, partners, register_values};
+
+use super::failure::{Attempt, Failure, diagnose};
+use super::runs::runs;
+use super::sentences::{Narrator, listed};
+
+const STEPS_PER_THREAD: usize = 4_000;
+const ROUNDS: usize = 6;
+const POOL: usize = 200;
+const COMBINATIONS: usize = 20_000;
+const WAYS: usize = 200;
+
+pub struct Group<'p> {
+    /// The first way that fails like this.
+    pub attempt: Attempt<'p>,
+    pub ways: usize,
+}
+
+pub struct Ways<'p> {
+    pub groups: Vec<Group<'p>>,
+    /// There are more ways than were looked at.
+    pub truncated: bool,
+    /// The index of a thread that cannot play its part even on its own, and whether it can end at all.
+    pub hopeless: Option<(usize, bool)>,
+}
+
+/// The ways to finish the derivations `starts` that `is_whole` accepts and that would meet the goal.
+pub fn ways<'p>(
+    program: &'p Program,
+    starts: &[Derivation<'p>],
+    goal: &Goal,
+    is_whole: &dyn Fn(&Derivation) -> bool,
+    meter: &mut Meter,
+) -> Result<Ways<'p>, Limit> {
+    let mut ways = Ways { groups: Vec::new(), truncated: false, hopeless: None };
+    // Reads that nothing writes are a poor reason, so they are tried only where there is no other.
+    for needs_partners in [true, false] {
+        let mut candidates = Vec::new();
+        ways.hopeless = None;
+        let guesses = guessed_writes(program, goal, needs_partners);
+        for (index, mut runs) in thread_runs(starts, guesses, &mut ways.truncated, meter)?.into_iter().enumerate() {
+            runs.retain(is_whole);
+            let can_end = !runs.is_empty();
+            runs.retain(|run| goal.may_hold(&register_values(program, [run])));
+            ways.hopeless = ways.hopeless.or(runs.is_empty().then_some((index, can_end)));
+            candidates.push(runs);
+        }
+        if ways.hopeless.is_none() {
+            let mut combiner = Combiner { program, goal, needs_partners, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
+            combiner.combine(&candidates, &mut Vec::new(), meter)?;
+        }
+        if !ways.groups.is_empty() {
+            break;
+        }
+    }
+    Ok(ways)
+}
+
+/// For each thread, its outlines when it reads only what some run of another thread writes.
+pub fn local_runs<'p>(program: &'p Program, meter: &mut Meter) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
+    let starts: Vec<Derivation> = (0..program.threads.len()).map(|index| Derivation::new(program, index)).collect();
+    thread_runs(&starts, Vec::new(), &mut false, meter)
+}
+
+/// Grows the pool of writes until the threads write nothing new.
+fn thread_runs<'p>(
+    starts: &[Derivation<'p>],
+    mut guesses: Vec<Write>,
+    truncated: &mut bool,
+    meter: &mut Meter,
+) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
+    let (mut pool, mut all) = (Vec::new(), Vec::new());
+    for round in 0..=ROUNDS {
+        all.clear();
+        let known = pool.len();
+        for start in starts {
+            let runs = runs(start, &pool, STEPS_PER_THREAD, meter)?;
+            *truncated |= runs.truncated;
+            all.push(runs.finished);
+            guesses.splice(..0, runs.writes);
+        }
+        for write in guesses.drain(..) {
+            if !pool.contains(&write) {
+                pool.push(write);
+            }
+        }
+        if pool.len() == known {
+            break;
+        }
+        if round == ROUNDS || pool.len() > POOL {
+            *truncated = true;
+            pool.truncate(POOL);
+        }
+    }
+    Ok(all)
+}
+
+/// Values out of thin air: a write may exist only because it is read, so no run produces it first. The numbers in the
+/// goal and in the program's tests are the ones worth supposing.
+fn guessed_writes(program: &Program, goal: &Goal, needs_partners: bool) -> Vec<Write> {
+    const MOST_NUMBERS: usize = 6;
+    let mut numbers: Vec<i64> = Vec::new();
+    let mut note = |n: i64| numbers.extend((n != 0 && !numbers.contains(&n) && numbers.len() < MOST_NUMBERS).then_some(n));
+    goal.expr.walk(&mut |part| if let Expr::Int(n) = part { note(*n) });
+    let mut depends_on_loads = false;
+    for node in program.threads.iter().flat_map(|thread| &thread.code) {
+        match node {
+            Node::Branch { test, .. } | Node::Do(Op::Assume(test)) => {
+                depends_on_loads = true;
+                test.walk(&mut |part| if let Expr::Int(n) = part { note(*n) });
+            }
+            Node::Do(op) => op.data().into_iter().for_each(|data| data.for_each_register(|_| depends_on_loads = true)),
+            _ => {}
+        }
+    }
+    if !needs_partners {
+        let neighbours: Vec<i64> = numbers.iter().chain(&[0]).flat_map(|n| [n.wrapping_add(1), n.wrapping_sub(1)]).collect();
+        numbers.extend(neighbours);
+    }
+    let mut writes = Vec::new();
+    for (thread, location) in program.threads.iter().flat_map(|thread| (0..program.names.locations.len()).map(move |at| (thread, Loc(at as u32)))) {
+        if writes.len() < POOL && (!needs_partners || (depends_on_loads && thread.may_store(0, location))) {
+            writes.extend(numbers.iter().map(|&n| Write { thread: thread.number, location, value: Value::Int(n) }));
+        }
+    }
+    writes
+}
+
+struct Combiner<'p, 'a> {
+    program: &'p Program,
+    goal: &'a Goal,
+    needs_partners: bool,
+    ways: &'a mut Ways<'p>,
+    /// What each group's ways have in common.
+    keys: Vec<(std::mem::Discriminant<Failure>, Vec<Span>)>,
+    tried: usize,
+    seen: usize,
+}
+
+impl<'p> Combiner<'p, '_> {
+    fn is_spent(&mut self) -> bool {
+        let is_spent = self.tried > COMBINATIONS || self.seen >= if self.needs_partners { WAYS } else { 1 };
+        self.ways.truncated |= is_spent && self.needs_partners;
+        is_spent
+    }
+
+    fn combine<'c>(&mut self, candidates: &'c [Vec<Derivation<'p>>], chosen: &mut Vec<&'c Derivation<'p>>, meter: &mut Meter) -> Result<(), Limit> {
+        let Some(runs) = candidates.get(chosen.len()) else {
+            let threads: Vec<Derivation> = chosen.iter().map(|&run| run.clone()).collect();
+            let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+            return self.pair(&threads, &partners(&structures), &mut Pairing::new(), meter);
+        };
+        for run in runs {
+            if self.is_spent() {
+                break;
+            }
+            self.tried += 1;
+            meter.tick()?;
+            let agrees = |other: &&Derivation| reads_are_written(run, other) && reads_are_written(other, run);
+            let has_partners = !self.needs_partners || chosen.iter().all(agrees);
+            chosen.push(run);
+            if has_partners && self.goal.may_hold(&register_values(self.program, chosen.iter().copied())) {
+                self.combine(candidates, chosen, meter)?;
+            }
+            chosen.pop();
+        }
+        Ok(())
+    }
+
+    fn pair(&mut self, threads: &[Derivation<'p>], reads: &[(LocalEvent, Vec<LocalEvent>)], pairing: &mut Pairing, meter: &mut Meter) -> Result<(), Limit> {
+        let Some(((read, partners), rest)) = reads.split_first() else { return self.judge(threads, pairing, meter) };
+        let is_free = |partner: &&LocalEvent| !pairing.iter().any(|pair| pair.0.thread == read.thread && pair.1 == **partner);
+        let mut free: Vec<LocalEvent> = partners.iter().filter(is_free).copied().collect();
+        if free.is_empty() {
+            match partners.first() {
+                _ if self.needs_partners => {}
+                Some(&shared) => free.push(shared),
+                None => return self.pair(threads, rest, pairing, meter),
+            }
+        }
+        for partner in free {
+            if self.is_spent() {
+                break;
+            }
+            self.tried += 1;
+            pairing.push((*read, partner));
+            self.pair(threads, rest, pairing, meter)?;
+            pairing.pop();
+        }
+        Ok(())
+    }
+
+    fn judge(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, meter: &mut Meter) -> Result<(), Limit> {
+        let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+        let Ok(configuration) = Configuration::new(&structures, pairing) else { return self.record(threads, pairing, &[], meter) };
+        let (program, values) = (self.program, register_values(self.program, threads));
+        demands(program, configuration.structure(), values, self.goal, meter, &mut |demands, meter| {
+            self.tried += 1;
+            if linearise(program, &configuration, demands, meter)?.is_none() {
+                self.record(threads, pairing, demands, meter)?;
+            }
+            Ok(self.tried > COMBINATIONS || self.seen > WAYS)
+        })?;
+        Ok(())
+    }
+
+    fn record(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, demands: &[Demand], meter: &mut Meter) -> Result<(), Limit> {
+        let Some(attempt) = diagnose(self.program, threads, pairing, demands, meter)? else { return Ok(()) };
+        // A large way costs as much to explain as many small ones.
+        self.seen += 1 + demands.len() * demands.len() / 64;
+        let key = (std::mem::discriminant(&attempt.failure), attempt.spans());
+        match self.keys.iter().position(|known| *known == key) {
+            Some(group) => self.ways.groups[group].ways += 1,
+            None => {
+                self.keys.push(key);
+                self.ways.groups.push(Group { attempt, ways: 1 });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether `writer` has an `ff` for each `rd` of `reader` that names it.
+fn reads_are_written(reader: &Derivation, writer: &Derivation) -> bool {
+    let (reads, writes) = (reader.structure(), writer.structure());
+    reads.events().all(|event| match *reads.label(event) {
+        Label::Read(write) if write.thread == writer.thread().number => writes.events().any(|it| *writes.label(it) == Label::Fulfill(write)),
+        _ => true,
+    })
+}
+
+impl Narrator<'_> {
+    /// What the ways come to, as the opening of an explanation.
+    pub fn summary(&self, ways: &Ways) -> String {
+        let count: usize = ways.groups.iter().map(|group| group.ways).sum();
+        match (count, ways.truncated, ways.hopeless) {
+            (0, false, Some((thread, can_end))) => self.hopeless(thread, can_end),
+            (0, false, None) => "No run of the threads stores or computes these values, whatever the loads read.".into(),
+            (0, true, _) => "There are too many ways for the loads to get their values to go through them here.".into(),
+            (1, false, _) => "There is one way for the loads to get these values, and it fails.".into(),
+            (_, false, _) => format!("There are {count} ways for the loads to get these values, and each fails."),
+            (_, true, _) => format!("Every way for the loads to get these values fails. There are too many to go through, so here are the first {count}."),
+        }
+    }
+
+    fn hopeless(&self, thread: usize, can_end: bool) -> String {
+        let thread = &self.program.threads[thread];
+        let places = |wanted: fn(&Op) -> bool| {
+            let nodes = thread.code.iter().zip(&thread.spans).filter(|(node, _)| matches!(node, Node::Do(op) if wanted(op)));
+            listed(&nodes.take(8).map(|(_, &span)| self.place(span)).collect::<Vec<_>>())
+        };
+        let (loads, tests, number) = (places(Op::loads), places(|op| matches!(op, Op::Assume(_))), thread.number);
+        match can_end {
+            false if tests.is_empty() => format!("Thread {number} has no run that ends."),
+            false => format!("Thread {number} has no run that ends: whatever it reads, one of its tests is false ({tests})."),
+            true if loads.is_empty() => format!("Thread {number} loads nothing, and no run of it computes these values."),
+            true => format!(
+                "Thread {number} cannot end with these values, whatever its loads ({loads}) read. A load reads the thread's last \
+                 event on its location, or a later write of another thread: an older write would break a restriction, and \
+                 one that the thread has yet to make would close a cycle."
+            ),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Checks a whole outline: the local rules, Parallel, the postcondition and the goal. A failure is reported at the
+//! furthest of these stages that any filling of the holes reaches.
+
+use crate::calculus::{Derivation, Move, Proof, Structure};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::explain::{Group, ways};
+use crate::language::Expr;
+use crate::limits::{Limit, Meter};
+use crate::program::{Goal, Next, Program};
+use crate::search::{Finding, Stop, prove, prove_parallel, visit_pairings};
+
+use super::feedback::Mismatch;
+use super::fill::Progress;
+use super::postcondition::visit_matches;
+use super::renaming::least_differences;
+use super::tails::{run_on, visit_tails};
+use super::thread::{LocalFailure, Trouble, blocked, check_names, check_thread, never_reached};
+use super::visits::unreached;
+use super::written::Written;
+
+pub enum Verdict<'p> {
+    Valid(Proof<'p>),
+    /// A local rule fails in each of these threads, which go by their indices.
+    Local(Vec<(usize, LocalFailure<'p>)>),
+    /// Every pairing fails, in these ways. There is at least one.
+    Parallel(Vec<Group<'p>>),
+    /// Parallel holds, as the proof shows, but never with the written postcondition.
+    Postcondition(Proof<'p>, Vec<Diagnostic>),
+    /// All else holds, as the proof shows, but never with a final state that meets the goal.
+    Goal(Proof<'p>),
+    Unknown(Limit),
+}
+
+pub struct Checked<'p> {
+    pub verdict: Verdict<'p>,
+    /// Each thread's derivation, as far as it got.
+    pub threads: Vec<Derivation<'p>>,
+}
+
+pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>, Vec<Diagnostic>> {
+    let mut errors = check_names(program);
+    let (mut starts, mut threads, mut failures, mut limit) = (Vec::new(), Vec::new(), Vec::new(), None);
+    for index in 0..if errors.is_empty() { program.threads.len() } else { 0 } {
+        let mut derivation = Derivation::new(program, index);
+        match check_thread(program, index, meter) {
+            Ok(alternatives) => {
+                derivation = run_on(alternatives[0].derivation.clone());
+                starts.push(alternatives);
+            }
+            Err(Trouble::Wrong(failure)) => {
+                derivation = failure.derivation.clone();
+                failures.push((index, *failure));
+            }
+            Err(Trouble::Limit(it)) => limit = Some(it),
+            Err(Trouble::BadInput(error)) => errors.push(error),
+        }
+        threads.push(derivation);
+    }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let verdict = match limit {
+        _ if !failures.is_empty() => Ok(Verdict::Local(failures)),
+        Some(limit) => Err(limit.into()),
+        None => Composer { program, starts: &starts, meter }.verdict(),
+    };
+    let verdict = match verdict {
+        Ok(verdict) => verdict,
+        Err(Stop::Fault(fault)) => return Err(vec![fault.into()]),
+        Err(Stop::Limit(limit)) => Verdict::Unknown(limit),
+        Err(Stop::Satisfied) => Verdict::Unknown(Limit::Fillings),
+    };
+    match &verdict {
+        Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => threads = proof.threads().to_vec(),
+        Verdict::Parallel(groups) => threads.clone_from(&groups[0].attempt.threads),
+        Verdict::Local(failures) => failures.iter().for_each(|(index, failure)| threads[*index] = failure.derivation.clone()),
+        Verdict::Unknown(_) => {}
+    }
+    Ok(Checked { verdict, threads })
+}
+
+/// Calls `visit` with one item from each list, in every way, until it returns `true`.
+pub(super) fn each_combination<T, E: From<Limit>>(lists: &[Vec<T>], visit: &mut dyn FnMut(&[&T]) -> Result<bool, E>) -> Result<bool, E> {
+    const MOST: usize = 100_000;
+    if lists.iter().any(Vec::is_empty) {
+        return Ok(false);
+    }
+    let mut indices = vec![0; lists.len()];
+    for _ in 0..MOST {
+        if visit(&lists.iter().zip(&indices).map(|(list, &index)| &list[index]).collect::<Vec<_>>())? {
+            return Ok(true);
+        }
+        let Some(turning) = (0..lists.len()).find(|&at| indices[at] + 1 < lists[at].len()) else { return Ok(false) };
+        indices[turning] += 1;
+        indices[..turning].fill(0);
+    }
+    Err(Limit::Fillings.into())
+}
+
+/// The stages after the local rules.
+struct Composer<'p, 'a, 'w> {
+    program: &'p Program,
+    starts: &'a [Vec<Progress<'p>>],
+    meter: &'a mut Meter<'w>,
+}
+
+impl<'p> Composer<'p, '_, '_> {
+    fn verdict(&mut self) -> Result<Verdict<'p>, Stop> {
+        let program = self.program;
+        let (goal, anything) = (program.goal(), Goal { expr: Expr::Int(1), span: Span::default() });
+        let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
+        let Some(written) = postcondition.and_then(|it| Written::resolve(it, None, None, &program.names).ok()) else {
+            if let Some(proof) = self.any_proof(&goal)? {
+                return Ok(Verdict::Valid(proof));
+            }
+            return self.any_proof(&anything)?.map_or_else(|| self.parallel_failure(&anything), |proof| Ok(Verdict::Goal(proof)));
+        };
+
+        let mut furthest = None;
+        visit_matches(program, self.starts, &written.structure, self.meter, &mut |threads, pairing, meter| {
+            if let Some(proof) = prove_parallel(program, threads, pairing, &goal, meter)? {
+                furthest = Some(Verdict::Valid(proof));
+                return Ok(true);
+            }
+            if furthest.is_none() {
+                furthest = prove_parallel(program, threads, pairing, &anything, meter)?.map(Verdict::Goal);
+            }
+            Ok(false)
+        })?;
+        if let Some(verdict) = furthest {
+            return Ok(verdict);
+        }
+        // The outline is invalid by now, so a limit below only makes the reason less exact.
+        match self.closest_proof(&written.structure, &[&goal, &anything])? {
+            None => self.parallel_failure(&anything),
+            Some(proof) => {
+                let structure = proof.configuration().structure();
+                let (differences, renaming) = least_differences(structure, &written.structure);
+                let problems = Mismatch::global(program, structure, &written, &renaming).problems(&differences);
+                Ok(Verdict::Postcondition(proof, problems))
+            }
+        }
+    }
+
+    /// Calls `visit` with proofs that extend the outline and meet the goal, until it returns `true`.
+    fn each_proof(&mut self, goal: &Goal, visit: &mut dyn FnMut(Proof<'p>) -> bool) -> Result<(), Stop> {
+        const MOST_PAIRINGS: usize = 100_000;
+        let (program, mut is_done, mut was_cut, mut pairings) = (self.program, false, false, 0);
+        each_combination::<_, Stop>(self.starts, &mut |chosen| {
+            let starts: Vec<Derivation> = chosen.iter().map(|start| run_on(start.derivation.clone())).collect();
+            let ending = visit_tails(program, &starts, goal, self.meter, &mut |threads, meter| {
+                let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+                is_done = visit_pairings(program, &structures, meter, &mut |pairing, meter| {
+                    pairings += 1;
+                    let proof = prove_parallel(program, threads, pairing, goal, meter)?;
+                    if pairings > MOST_PAIRINGS { Err(Limit::Fillings) } else { Ok(proof.is_some_and(&mut *visit)) }
+                })?;
+                Ok(is_done)
+            });
+            was_cut |= ending == Err(Limit::Loop.into());
+            ending.or_else(|stop| if stop == Limit::Loop.into() { Ok(()) } else { Err(stop) }).map(|()| is_done)
+        })?;
+        if was_cut && !is_done { Err(Limit::Loop.into()) } else { Ok(()) }
+    }
+
+    fn any_proof(&mut self, goal: &Goal) -> Result<Option<Proof<'p>>, Stop> {
+        let has_assertion = self.starts.iter().flatten().any(|start| !start.derivation.steps().is_empty());
+        if !has_assertion {
+            // The prover keeps to the paper's rules where it can, which makes for better fillings.
+            match prove(self.program, goal, self.meter)? {
+                Finding::Proved(proof) if proof.threads().iter().all(|it| unreached(it).is_none()) => return Ok(Some(*proof)),
+                Finding::Unreachable => return Ok(None),
+                _ => {}
+            }
+        }
+        let mut found = None;
+        self.each_proof(goal, &mut |proof| found.replace(proof).is_none())?;
+        Ok(found)
+    }
+
+    /// Of the first few proofs for each goal, the one whose configuration is most like the postcondition.
+    fn closest_proof(&mut self, postcondition: &Structure, goals: &[&Goal]) -> Result<Option<Proof<'p>>, Stop> {
+        let mut best: Option<(usize, Proof)> = None;
+        for goal in goals {
+            let mut room = 1 + 2_000 / postcondition.size();
+            let ending = self.each_proof(goal, &mut |proof| {
+                let distance = least_differences(proof.configuration().structure(), postcondition).0.len();
+                if best.as_ref().is_none_or(|best| distance < best.0) {
+                    best = Some((distance, proof));
+                }
+                room -= 1;
+                room == 0 || distance <= 1
+            });
+            if !matches!(ending, Err(Stop::Limit(Limit::Loop | Limit::Fillings))) {
+                ending?;
+            }
+        }
+        Ok(best.map(|best| best.1))
+    }
+
+    /// No filling passes Parallel. Says why, or else that none even passes the local rules.
+    fn parallel_failure(&mut self, anything: &Goal) -> Result<Verdict<'p>, Stop> {
+        let starts: Vec<Derivation> = self.starts.iter().map(|it| run_on(it[0].derivation.clone())).collect();
+        let ways = ways(self.program, &starts, anything, &|it| unreached(it).is_none(), self.meter)?;
+        if !ways.groups.is_empty() {
+            return Ok(Verdict::Parallel(ways.groups));
+        }
+        let index = ways.hopeless.map_or(0, |(index, _)| index);
+        let mut derivation = starts[index].clone();
+        let problem = loop {
+            if matches!(derivation.upcoming(), Next::End | Next::Cut) {
+                let no_filling = || Diagnostic::new(derivation.thread().span, "no filling of the holes gives an execution that can happen");
+                break unreached(&derivation).map_or_else(no_filling, |assertion| never_reached(assertion.span));
+            }
+            if let Err(error) = derivation.apply(Move::default()) {
+                break blocked(&derivation, error);
+            }
+        };
+        Ok(Verdict::Local(vec![(index, LocalFailure { derivation, problems: vec![problem] })]))
+    }
+}

@@ -1,0 +1,102 @@
+//! Fills the holes after each thread's last written assertion, where nothing guides the choice but the other threads.
+
+use crate::calculus::{Derivation, Label, Move, Read};
+use crate::explain::moves;
+use crate::language::Value;
+use crate::limits::{Limit, Meter};
+use crate::program::{Goal, Next, Program};
+use crate::search::{Reductions, Stop, Then, Visitor, Witness, explore, register_values};
+
+use super::visits::unreached;
+
+const MOST_EXECUTIONS: usize = 100_000;
+
+pub type TailVisitor<'v, 'p> = &'v mut dyn FnMut(&[Derivation<'p>], &mut Meter) -> Result<bool, Limit>;
+
+/// Takes the derivation on for as long as there is only one way to go.
+pub fn run_on(mut derivation: Derivation) -> Derivation {
+    loop {
+        let next = derivation.upcoming();
+        let is_forced = !matches!(next, Next::Do(op) if op.loads()) && moves(&derivation, next, &mut |_| Vec::new()).len() == 1;
+        if !is_forced || derivation.apply(Move::default()).is_err() {
+            return derivation;
+        }
+    }
+}
+
+/// Calls `visit` with whole derivations that extend `starts`, until it returns `true`. Among them are all that can meet
+/// the goal, up to flows that the rules need not add.
+pub fn visit_tails<'p>(
+    program: &'p Program,
+    starts: &[Derivation<'p>],
+    goal: &Goal,
+    meter: &mut Meter,
+    visit: TailVisitor<'_, 'p>,
+) -> Result<(), Stop> {
+    if starts.iter().all(|start| start.thread().next(&mut start.cursor().clone(), program.unroll) == Next::End) {
+        if starts.iter().all(|it| unreached(it).is_none()) && goal.may_hold(&register_values(program, starts)) {
+            visit(starts, meter)?;
+        }
+        return Ok(());
+    }
+    match explore(program, starts, Reductions::ALL, &mut Tails { starts, goal, visit, executions: 0 }, meter) {
+        Ok(true) => Err(Limit::Loop.into()),
+        Ok(false) | Err(Stop::Satisfied) => Ok(()),
+        Err(stop) => Err(stop),
+    }
+}
+
+struct Tails<'a, 'v, 'p> {
+    starts: &'a [Derivation<'p>],
+    goal: &'a Goal,
+    visit: TailVisitor<'v, 'p>,
+    executions: usize,
+}
+
+impl Visitor for Tails<'_, '_, '_> {
+    fn may_want(&mut self, values: &[Option<Value>]) -> bool {
+        self.goal.may_hold(values)
+    }
+
+    fn wants(&mut self, values: &[Value]) -> bool {
+        self.goal.holds(values) != Ok(false)
+    }
+
+    fn found(&mut self, values: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
+        self.goal.holds(values)?;
+        let witness = witness();
+        // Each bit says whether a load takes a read that an earlier chain brought in, or adds an equal one.
+        let (mut bits, mut doubts) = (0u64, 0);
+        while bits >> doubts.min(32) == 0 {
+            self.executions += 1;
+            if self.executions > MOST_EXECUTIONS {
+                return Err(Limit::Fillings.into());
+            }
+            let mut doubt = 0;
+            let retraced = self.starts.iter().zip(&witness.threads).map(|(start, run)| {
+                let whole = run.retrace(start.clone(), &mut |index, derivation| {
+                    let load = run.loads[index];
+                    let Some(source) = load.source else { return Read::Existing };
+                    let last = derivation.last_on(load.location);
+                    let takes_last = if *derivation.structure().label(last) != Label::Read(source.write) {
+                        false
+                    } else if derivation.steps().iter().any(|step| step.source == Some(last)) {
+                        load.repeats
+                    } else {
+                        doubt += 1;
+                        bits >> (doubt - 1).min(32) & 1 == 0
+                    };
+                    if takes_last { Read::Existing } else { Read::Any(source.write) }
+                });
+                whole.ok().filter(|whole| unreached(whole).is_none())
+            });
+            if let Some(threads) = retraced.collect::<Option<Vec<_>>>()
+                && (self.visit)(&threads, meter)?
+            {
+                return Err(Stop::Satisfied);
+            }
+            (bits, doubts) = (bits + 1, doubts.max(doubt));
+        }
+        Ok(Then::NextExecution)
+    }
+}

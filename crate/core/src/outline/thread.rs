@@ -1,0 +1,158 @@
+//! Checks one thread's outline by the local rules, up to its last written assertion.
+
+use std::rc::Rc;
+
+use crate::calculus::{Derivation, RuleError};
+use crate::diagnostic::Diagnostic;
+use crate::limits::{self, Limit, Meter};
+use crate::program::{Node, Program};
+use crate::syntax::ast;
+
+use super::closest::{Closest, closest};
+use super::feedback::Mismatch;
+use super::fill::{Position, Progress, Slot, fill};
+use super::guide::{Guide, Scope};
+use super::renaming::are_same;
+use super::written::Written;
+
+#[derive(Clone, Debug)]
+pub struct LocalFailure<'p> {
+    /// As far as the rules get: for a wrong assertion, to what they give in its place.
+    pub derivation: Derivation<'p>,
+    pub problems: Vec<Diagnostic>,
+}
+
+pub enum Trouble<'p> {
+    BadInput(Diagnostic),
+    Limit(Limit),
+    Wrong(Box<LocalFailure<'p>>),
+}
+
+impl From<Limit> for Trouble<'_> {
+    fn from(limit: Limit) -> Self {
+        Trouble::Limit(limit)
+    }
+}
+
+/// The derivations that agree with every written assertion of the thread, each just past the last one.
+pub fn check_thread<'p>(program: &'p Program, index: usize, meter: &mut Meter) -> Result<Vec<Progress<'p>>, Trouble<'p>> {
+    const MOST_ALTERNATIVES: usize = 256;
+    let thread = &program.threads[index];
+    let start = Progress { derivation: Derivation::new(program, index), position: Position::start(thread), previous: Rc::new(Written::ini()) };
+    let mut frontier = vec![start];
+    loop {
+        let Some(pending) = frontier[0].position.remaining(thread).next() else { break };
+        let (mut reached, mut failed, mut bad_input) = (Vec::<Progress>::new(), Vec::new(), None);
+        for from in &frontier {
+            for slot in from.position.upcoming(thread, from.derivation.cursor().at) {
+                let assertion = &thread.gaps[slot.gap][slot.turn];
+                let written = match Written::resolve(assertion, Some(&from.previous), Some(thread.number), &program.names) {
+                    Ok(written) => Rc::new(written),
+                    Err(error) => {
+                        bad_input = bad_input.or(Some(error));
+                        continue;
+                    }
+                };
+                for filling in fill(from, Some(slot), &Guide::new(&written.structure, Scope::Thread), meter)? {
+                    let progress = Progress { derivation: filling.derivation, position: filling.position, previous: written.clone() };
+                    let is_new = !reached.iter().any(|earlier| has_same_future(earlier, &progress));
+                    if is_new && are_same(progress.derivation.structure(), &written.structure, meter)? {
+                        reached.push(progress);
+                    }
+                }
+                failed.push((from, slot, written));
+            }
+        }
+        if reached.len() > MOST_ALTERNATIVES {
+            return Err(Limit::Fillings.into());
+        }
+        if reached.is_empty() {
+            let wrong = what_is_wrong(&frontier[0], pending, &failed, meter)?;
+            return Err(bad_input.map_or(Trouble::Wrong(Box::new(wrong)), Trouble::BadInput));
+        }
+        frontier = reached;
+    }
+    Ok(frontier)
+}
+
+fn has_same_future(a: &Progress, b: &Progress) -> bool {
+    let variants = |it: &Progress| it.derivation.steps().iter().map(|step| step.taken.variant).filter(|it| *it != Default::default()).collect::<Vec<_>>();
+    let (ours, theirs) = (&a.derivation, &b.derivation);
+    (ours.cursor(), ours.registers(), &a.position, ours.structure()) == (theirs.cursor(), theirs.registers(), &b.position, theirs.structure())
+        && variants(a) == variants(b)
+        && (ours.program().model == crate::language::Model::Paper || ours.steps() == theirs.steps())
+}
+
+fn what_is_wrong<'p>(
+    first: &Progress<'p>,
+    pending: &ast::Assertion,
+    failed: &[(&Progress<'p>, Slot, Rc<Written>)],
+    meter: &mut Meter,
+) -> Result<LocalFailure<'p>, Limit> {
+    const MOST_TRIED: usize = 8;
+    let mut tried = Vec::new();
+    for (from, slot, written) in failed.iter().take(MOST_TRIED) {
+        tried.push((closest(from, *slot, &written.structure, meter)?, written));
+    }
+    Ok(match tried.into_iter().min_by_key(|(closest, _)| closest.distance()) {
+        Some((Closest::Differs { derivation, differences, renaming }, written)) => {
+            let mismatch = Mismatch::local(&derivation, written, &renaming);
+            LocalFailure { problems: mismatch.problems(&differences), derivation }
+        }
+        Some((Closest::Blocked(_, RuleError::TooManyEvents), _)) => return Err(Limit::Events),
+        Some((Closest::Blocked(derivation, error), _)) => LocalFailure { problems: vec![blocked(&derivation, error)], derivation },
+        Some((Closest::Elsewhere, written)) => LocalFailure { problems: vec![never_reached(written.span)], derivation: first.derivation.clone() },
+        None => LocalFailure { problems: vec![never_reached(pending.span)], derivation: first.derivation.clone() },
+    })
+}
+
+pub fn never_reached(span: crate::diagnostic::Span) -> Diagnostic {
+    Diagnostic::new(span, "the execution never reaches this assertion")
+        .with_hint("an outline describes one execution: only the branch taken has assertions, and a loop has one for each pass")
+        .with_fix("Remove the assertion", span, "")
+}
+
+/// Why no rule applies to the statement at which the derivation rests.
+pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
+    let (names, thread, at) = (&derivation.program().names, derivation.thread(), derivation.cursor().at);
+    let message = match (error, &thread.code[at]) {
+        (RuleError::TestIsFalse, Node::Do(crate::program::Op::Assume(test))) => {
+            let mut values: Vec<String> = Vec::new();
+            test.for_each_register(|&it| values.push(format!("{} = {}", names.show_register(it), names.show_value(derivation.register(it)))));
+            values.dedup();
+            let given = if values.is_empty() { String::new() } else { format!(" here, where {}", values.join(", ")) };
+            format!("PR-Assume does not apply: `{}` is false{given}", names.show_expr(test))
+        }
+        (RuleError::Fault(fault), _) => format!("no rule applies here: {fault}"),
+        _ => "no rule applies here".into(),
+    };
+    Diagnostic::new(thread.spans[at], message)
+}
+
+/// The errors in the assertions' names and labels, as far as the order of the assertions is plain from the text.
+pub fn check_names(program: &Program) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for thread in &program.threads {
+        let (mut position, mut at, mut previous) = (Position::start(thread), 0, Written::ini());
+        while let [slot] = position.upcoming(thread, at)[..] {
+            match Written::resolve(&thread.gaps[slot.gap][slot.turn], Some(&previous), Some(thread.number), &program.names) {
+                Ok(written) => previous = written,
+                Err(_) if errors.len() >= limits::ERRORS => return errors,
+                Err(error) => {
+                    errors.push(error);
+                    break;
+                }
+            }
+            position.pass(slot);
+            at = thread.code.iter().position(|node| matches!(node, Node::Gap(gap) if *gap == slot.gap)).unwrap_or(0) + 1;
+        }
+        // Whatever the order, an assertion without `..` stands on its own.
+        let stands_alone = |it: &&ast::Assertion| !it.parts.iter().flatten().any(|part| matches!(part, ast::Part::Previous(_)));
+        for assertion in position.remaining(thread).filter(stands_alone) {
+            let error = Written::resolve(assertion, None, Some(thread.number), &program.names).err();
+            errors.extend(error.filter(|error| errors.len() < limits::ERRORS && !errors.contains(error)));
+        }
+    }
+    errors.extend(program.postcondition.iter().filter_map(|it| Written::resolve(it, None, None, &program.names).err()));
+    errors
+}

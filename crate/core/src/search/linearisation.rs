@@ -1,0 +1,161 @@
+//! Finding a configuration's linearisation, or the few demands on it that cannot all be met.
+
+use crate::bitset::BitSet;
+use crate::calculus::{Configuration, Derivation, EventId, INI, Pairing, Proof, Restriction, Structure};
+use crate::language::{Loc, Value};
+use crate::limits::{Limit, Meter};
+use crate::program::{Goal, Holder, Program};
+
+use super::order::Order;
+
+/// What a linearisation has to respect besides the flows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demand {
+    Restriction(Restriction),
+    /// This `ff` is the last on its location, which gives the location its final value.
+    Last(EventId),
+}
+
+/// A memory order for the configuration's events that meets the demands, if there is one.
+pub fn linearise(
+    program: &Program,
+    configuration: &Configuration,
+    demands: &[Demand],
+    meter: &mut Meter,
+) -> Result<Option<Vec<EventId>>, Limit> {
+    let structure = configuration.structure();
+    meter.spend(structure.size())?;
+    let events: Vec<EventId> = configuration.memory_events().collect();
+    let node = |event: EventId| events.partition_point(|&other| other < event);
+    let location = |event| structure.label(event).write().map(|write| write.location);
+    let mut order = Order::new(program.names.locations.len());
+    for &event in &events[1..] {
+        order.add_node(&BitSet::new(), location(event));
+    }
+    let mut consistent = events.iter().all(|&to| {
+        events.iter().rev().all(|&from| !structure.flows(from, to) || order.require(node(from), node(to)))
+    });
+    for &demand in demands {
+        match demand {
+            Demand::Restriction(it) => order.keep_clear(node(it.from), node(it.to), it.location),
+            Demand::Last(last) => {
+                let mut others = events.iter().filter(|&&other| other != last && location(other) == location(last));
+                consistent = consistent && others.all(|&other| order.require(node(other), node(last)));
+            }
+        }
+    }
+    let is_linearisable = consistent && order.decide(meter)?;
+    Ok(is_linearisable.then(|| order.linear_extension().into_iter().map(|node| events[node]).collect()))
+}
+
+/// The observed registers' values at the end of these derivations. Locations, and other threads' registers, are `None`.
+pub fn register_values<'a, 'p: 'a>(program: &Program, threads: impl IntoIterator<Item = &'a Derivation<'p>>) -> Vec<Option<Value>> {
+    let mut values = vec![None; program.observed.len()];
+    for derivation in threads {
+        for (value, observed) in values.iter_mut().zip(&program.observed) {
+            if let Holder::Register(register) = observed.holder
+                && derivation.thread().registers.contains(&register.index())
+            {
+                *value = Some(observed.width.cast(derivation.register(register)));
+            }
+        }
+    }
+    values
+}
+
+/// Calls `visit` with the restrictions and each choice of last writes under which the goal holds, until it returns `true`.
+pub fn demands(
+    program: &Program,
+    structure: &Structure,
+    mut values: Vec<Option<Value>>,
+    goal: &Goal,
+    meter: &mut Meter,
+    visit: &mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>,
+) -> Result<bool, Limit> {
+    let mut open: Vec<(usize, Loc)> = Vec::new();
+    goal.expr.for_each_register(|&index| {
+        if let Holder::Location(location) = program.observed[index].holder
+            && !open.contains(&(index, location))
+        {
+            open.push((index, location));
+        }
+    });
+    let mut demands: Vec<Demand> = structure.essential_restrictions().into_iter().map(Demand::Restriction).collect();
+    LastWrites { program, structure, goal, visit }.choose(&open, &mut values, &mut demands, meter)
+}
+
+struct LastWrites<'a> {
+    program: &'a Program,
+    structure: &'a Structure,
+    goal: &'a Goal,
+    visit: &'a mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>,
+}
+
+impl LastWrites<'_> {
+    fn choose(
+        &mut self,
+        open: &[(usize, Loc)],
+        values: &mut [Option<Value>],
+        demands: &mut Vec<Demand>,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        meter.tick()?;
+        if !self.goal.may_hold(values) {
+            return Ok(false);
+        }
+        let Some((&(index, location), rest)) = open.split_first() else { return (self.visit)(demands, meter) };
+        let written = |event| Some((event, self.structure.label(event).write().filter(|it| it.location == location)?.value));
+        let mut writes: Vec<(EventId, Value)> = self.structure.events().rev().filter_map(written).collect();
+        if writes.is_empty() {
+            writes.push((INI, self.program.names.location(location).initial));
+        }
+        let (count, earlier) = (writes.len(), demands.len());
+        for (event, value) in writes {
+            values[index] = Some(self.program.observed[index].width.cast(value));
+            demands.extend((count > 1).then_some(Demand::Last(event)));
+            if self.choose(rest, values, demands, meter)? {
+                return Ok(true);
+            }
+            demands.truncate(earlier);
+        }
+        values[index] = None;
+        Ok(false)
+    }
+}
+
+/// Applies Parallel with a linearisation that meets the goal, if this pairing has one.
+pub fn prove_parallel<'p>(
+    program: &'p Program,
+    threads: &[Derivation<'p>],
+    pairing: &Pairing,
+    goal: &Goal,
+    meter: &mut Meter,
+) -> Result<Option<Proof<'p>>, Limit> {
+    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+    let Ok(configuration) = Configuration::new(&structures, pairing) else { return Ok(None) };
+    let mut proof = None;
+    demands(program, configuration.structure(), register_values(program, threads), goal, meter, &mut |demands, meter| {
+        let order = linearise(program, &configuration, demands, meter)?;
+        let checked = order.and_then(|order| Proof::parallel(program, threads.to_vec(), pairing, order).ok());
+        proof = checked.filter(|proof| goal.holds(proof.values()) == Ok(true));
+        Ok(proof.is_some())
+    })?;
+    Ok(proof)
+}
+
+/// Of demands that no order meets, a subset that none meets either, and from which none can be dropped.
+pub fn conflicting_demands(
+    program: &Program,
+    configuration: &Configuration,
+    demands: &[Demand],
+    meter: &mut Meter,
+) -> Result<Vec<Demand>, Limit> {
+    let mut needed = demands.to_vec();
+    for index in (0..needed.len()).rev() {
+        let dropped = needed.remove(index);
+        if linearise(program, configuration, &needed, meter)?.is_some() {
+            needed.insert(index, dropped);
+        }
+    }
+    Ok(needed)
+}

@@ -1,0 +1,228 @@
+//! Values that wait for loads. A thread runs on past a load whose source is not chosen yet, which is how a store can be
+//! read before the loads above it have their values.
+
+use crate::language::{BinaryOp, Fault, Function, UnaryOp, Update, Value, Width};
+use crate::program::{Expr, Reg};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Known(Value),
+    /// An index into [`Terms`].
+    Open(u32),
+}
+
+#[derive(Clone, Copy)]
+enum Definition {
+    /// What the read with this node index finds.
+    Read(usize),
+    /// The same, once its source is chosen.
+    Copy(Term),
+    Faulty(Fault),
+    Apply(Operation, [Term; 3]),
+}
+
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    Call(Function),
+    Update(Update, Width),
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    definition: Definition,
+    value: Option<Result<Value, Fault>>,
+    may_be_address: bool,
+}
+
+pub enum Evaluation {
+    Known(Value),
+    Faulty(Fault),
+    /// It cannot be known until the read with this node index has a source.
+    Needs(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark {
+    entries: usize,
+    changes: usize,
+}
+
+#[derive(Default)]
+pub struct Terms {
+    entries: Vec<Entry>,
+    changes: Vec<(u32, Definition)>,
+    stack: Vec<u32>,
+    /// Set when a term is made that might fault.
+    pub risky: bool,
+}
+
+const ZERO: Term = Term::Known(Value::ZERO);
+
+impl Operation {
+    fn apply(self, [a, b, c]: [Value; 3]) -> Result<Value, Fault> {
+        match self {
+            Operation::Unary(op) => op.apply(a),
+            Operation::Binary(op) => op.apply(a, b),
+            Operation::Call(function) => function.apply([a, b, c]),
+            Operation::Update(update, width) => update.apply(a, b, width),
+        }
+    }
+
+    /// Whether it may fault, and whether it may give an address, when this many operands may be addresses.
+    fn hazards(self, addresses: usize) -> (bool, bool) {
+        use BinaryOp::*;
+        match self {
+            Operation::Binary(Div | Rem) => (true, false),
+            Operation::Binary(Eq | Ne | And | Or) | Operation::Unary(UnaryOp::Not) => (false, false),
+            Operation::Binary(Add) | Operation::Update(Update::Add, _) => (addresses > 1, addresses > 0),
+            Operation::Call(Function::Cast(_) | Function::Select) => (false, addresses > 0),
+            _ => (addresses > 0, addresses > 0),
+        }
+    }
+}
+
+impl Terms {
+    pub fn mark(&self) -> Mark {
+        Mark { entries: self.entries.len(), changes: self.changes.len() }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        for (index, definition) in self.changes.drain(mark.changes..).rev() {
+            let entry = &mut self.entries[index as usize];
+            (entry.definition, entry.value) = (definition, None);
+        }
+        self.entries.truncate(mark.entries);
+    }
+
+    pub fn size(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn open(&mut self, definition: Definition, may_be_address: bool) -> Term {
+        self.entries.push(Entry { definition, value: None, may_be_address });
+        Term::Open(self.entries.len() as u32 - 1)
+    }
+
+    pub fn read(&mut self, node: usize, may_be_address: bool) -> Term {
+        self.open(Definition::Read(node), may_be_address)
+    }
+
+    /// Gives a term that [`Self::read`] made the value of its source.
+    pub fn resolve(&mut self, read: Term, source: Term) {
+        if let Term::Open(index) = read {
+            let definition = std::mem::replace(&mut self.entries[index as usize].definition, Definition::Copy(source));
+            self.changes.push((index, definition));
+        }
+    }
+
+    pub fn cast(&mut self, width: Width, term: Term) -> Term {
+        if width.bytes() == 8 { term } else { self.apply(Operation::Call(Function::Cast(width)), &[term]) }
+    }
+
+    pub fn build(&mut self, expr: &Expr, register: &dyn Fn(Reg) -> Term) -> Term {
+        match expr {
+            Expr::Int(n) => Term::Known(Value::Int(*n)),
+            Expr::AddressOf(location) => Term::Known(Value::address_of(*location)),
+            Expr::Register(name) => register(*name),
+            Expr::Unary(op, operand) => {
+                let operand = self.build(operand, register);
+                self.apply(Operation::Unary(*op), &[operand])
+            }
+            Expr::Binary(op, left, right) => match (op, self.build(left, register), self.build(right, register)) {
+                // The idioms for a false dependency, which need not hold the thread up.
+                (BinaryOp::BitXor | BinaryOp::Sub, left, right) if left == right && !self.risky => ZERO,
+                (BinaryOp::BitAnd | BinaryOp::Mul, _, ZERO) if !self.risky => ZERO,
+                (_, left, right) => self.apply(Operation::Binary(*op), &[left, right]),
+            },
+            Expr::Call(function, arguments) => {
+                let mut operands = [ZERO; 3];
+                operands.iter_mut().zip(arguments).for_each(|(operand, it)| *operand = self.build(it, register));
+                self.apply(Operation::Call(*function), &operands)
+            }
+        }
+    }
+
+    pub fn apply(&mut self, operation: Operation, given: &[Term]) -> Term {
+        let mut operands = [ZERO; 3];
+        operands[..given.len()].copy_from_slice(given);
+        if let [Some(Ok(a)), Some(Ok(b)), Some(Ok(c))] = operands.map(|operand| self.value(operand)) {
+            return operation.apply([a, b, c]).map(Term::Known).unwrap_or_else(|fault| {
+                self.risky = true;
+                self.open(Definition::Faulty(fault), false)
+            });
+        }
+        let may_be_address = |operand: &&Term| match **operand {
+            Term::Known(value) => value.int().is_err(),
+            Term::Open(index) => self.entries[index as usize].may_be_address,
+        };
+        let (may_fault, may_be_address) = operation.hazards(operands.iter().filter(may_be_address).count());
+        self.risky |= may_fault;
+        self.open(Definition::Apply(operation, operands), may_be_address)
+    }
+
+    #[inline]
+    fn value(&self, term: Term) -> Option<Result<Value, Fault>> {
+        match term {
+            Term::Known(value) => Some(Ok(value)),
+            Term::Open(index) => self.entries[index as usize].value,
+        }
+    }
+
+    #[inline]
+    pub fn evaluate(&mut self, term: Term) -> Evaluation {
+        let value = match (self.value(term), term) {
+            (Some(value), _) => Ok(value),
+            (None, Term::Known(value)) => Ok(Ok(value)),
+            (None, Term::Open(index)) => self.work_out(index),
+        };
+        match value {
+            Ok(Ok(value)) => Evaluation::Known(value),
+            Ok(Err(fault)) => Evaluation::Faulty(fault),
+            Err(read) => Evaluation::Needs(read),
+        }
+    }
+
+    /// Terms never form a cycle, for one would be a cycle of flows too. They can be deep, hence the stack.
+    fn work_out(&mut self, root: u32) -> Result<Result<Value, Fault>, usize> {
+        self.stack.clear();
+        let mut index = root;
+        loop {
+            let definition = self.entries[index as usize].definition;
+            let step = match definition {
+                Definition::Read(node) => return Err(node),
+                Definition::Faulty(fault) => Ok(Err(fault)),
+                Definition::Copy(source) => self.value(source).ok_or(source),
+                Definition::Apply(operation, operands) => self.try_apply(operation, operands),
+            };
+            match step {
+                Ok(value) => {
+                    self.changes.push((index, definition));
+                    self.entries[index as usize].value = Some(value);
+                    let Some(waiting) = self.stack.pop() else { return Ok(value) };
+                    index = waiting;
+                }
+                Err(Term::Open(operand)) => self.stack.push(std::mem::replace(&mut index, operand)),
+                Err(Term::Known(value)) => return Ok(Ok(value)),
+            }
+        }
+    }
+
+    /// The result, or the operand to work out first.
+    fn try_apply(&self, operation: Operation, operands: [Term; 3]) -> Result<Result<Value, Fault>, Term> {
+        let mut values = [Value::ZERO; 3];
+        for (at, operand) in operands.into_iter().enumerate() {
+            match self.value(operand).ok_or(operand)? {
+                Ok(value) => values[at] = value,
+                fault => return Ok(fault),
+            }
+            if let (0, Operation::Binary(op)) = (at, operation)
+                && let Some(value) = op.short_circuit(values[0])
+            {
+                return Ok(Ok(value));
+            }
+        }
+        Ok(operation.apply(values))
+    }
+}

@@ -1,0 +1,104 @@
+//! An execution that the search found, and how the rules retrace it.
+
+use crate::calculus::{Derivation, Move, Read, RuleError, Write};
+use crate::language::{Loc, Value};
+use crate::program::{Next, Program, Variant};
+
+use super::graph::{Graph, INI};
+use super::terms::Evaluation;
+
+/// The `nth` write of the thread with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WriteId {
+    pub thread: usize,
+    pub nth: usize,
+    pub write: Write,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Load {
+    pub location: Loc,
+    /// Another thread's write. `None` for `ini` or the thread's own.
+    pub source: Option<WriteId>,
+    /// How many loads the thread had made after its previous access to the location.
+    pub previous_access: usize,
+    /// The previous access was a load of the same write.
+    pub repeats: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ThreadRun {
+    /// The way that each choice went, and each statement with variants, after the script.
+    pub decisions: Vec<usize>,
+    pub loads: Vec<Load>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub threads: Vec<ThreadRun>,
+}
+
+impl Witness {
+    pub(super) fn of(program: &Program, graph: &mut Graph) -> Self {
+        let mut threads = vec![ThreadRun::default(); program.threads.len()];
+        graph.decisions.iter().for_each(|&(thread, way)| threads[thread].decisions.push(way));
+        let mut writes = vec![0; threads.len()];
+        let mut ids: Vec<Option<WriteId>> = vec![None];
+        for access in &graph.accesses[1..] {
+            ids.push(access.read.is_none().then(|| {
+                let value = if let Evaluation::Known(value) = graph.terms.evaluate(access.value) { value } else { Value::ZERO };
+                let write = Write { thread: program.threads[access.thread].number, location: access.location, value };
+                writes[access.thread] += 1;
+                WriteId { thread: access.thread, nth: writes[access.thread] - 1, write }
+            }));
+        }
+        for (index, run) in threads.iter_mut().enumerate() {
+            // For each location: the loads up to its last access, and that access's source.
+            let mut last = vec![(0, None); program.names.locations.len()];
+            for access in graph.accesses.iter().filter(|access| access.thread == index) {
+                let (previous_access, previous_source) = last[access.location.index()];
+                let source = access.read.and_then(|state| ids[state.source.unwrap_or(INI)]).filter(|it| it.thread != index);
+                if access.read.is_some() {
+                    run.loads.push(Load { location: access.location, source, previous_access, repeats: source == previous_source });
+                }
+                last[access.location.index()] = (run.loads.len(), source);
+            }
+        }
+        Self { threads }
+    }
+}
+
+impl ThreadRun {
+    /// Takes a derivation to the thread's end. `read` says how to justify the load with a given index.
+    pub fn retrace<'p>(
+        &self,
+        mut derivation: Derivation<'p>,
+        read: &mut dyn FnMut(usize, &Derivation<'p>) -> Read,
+    ) -> Result<Derivation<'p>, RuleError> {
+        let mut decisions = self.decisions.iter().copied();
+        let mut loads = derivation.steps().iter().filter(|step| step.source.is_some()).count();
+        loop {
+            let mut taken = Move::default();
+            match derivation.upcoming() {
+                Next::End => return Ok(derivation),
+                Next::Choice(_) => taken.alternative = decisions.next().ok_or(RuleError::NoSuchRule)?,
+                Next::Do(op) => {
+                    let variants = Variant::all_of(op, derivation.program().model);
+                    if variants.len() > 1 {
+                        taken.variant = decisions.next().and_then(|way| variants.get(way).copied()).ok_or(RuleError::NoSuchRule)?;
+                    }
+                    if op.loads() && loads < self.loads.len() {
+                        taken.read = read(loads, &derivation);
+                        loads += 1;
+                    }
+                }
+                Next::Cut => {
+                    derivation.exceed_bound();
+                    continue;
+                }
+                Next::Branch { .. } => {}
+            }
+            derivation.apply(taken)?;
+        }
+    }
+}
