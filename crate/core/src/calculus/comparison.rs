@@ -20,7 +20,8 @@ pub enum Difference {
 pub fn differences(derived: &Structure, written: &Structure, renaming: &[Option<EventId>]) -> Vec<Difference> {
     let (mut forward, mut backward) = (vec![None; derived.size()], vec![None; written.size()]);
     for (event, &image) in derived.events().zip(renaming) {
-        let is_partner = |&image: &EventId| backward.get(image) == Some(&None) && derived.label(event) == written.label(image);
+        let is_partner =
+            |&image: &EventId| backward.get(image) == Some(&None) && derived.label(event) == written.label(image);
         if let Some(image) = image.filter(is_partner) {
             (forward[event], backward[image]) = (Some(image), Some(event));
         }

@@ -45,7 +45,10 @@ impl<'s> Composition<'s> {
     }
 
     pub fn components(&self, event: usize) -> impl Iterator<Item = LocalEvent> + '_ {
-        self.tuples[event].iter().enumerate().filter_map(|(thread, event)| Some(LocalEvent { thread, event: (*event)? }))
+        self.tuples[event]
+            .iter()
+            .enumerate()
+            .filter_map(|(thread, event)| Some(LocalEvent { thread, event: (*event)? }))
     }
 
     /// The component that gives the event its label: in a synchronisation, the `ff`.
@@ -100,8 +103,14 @@ impl<'s> Composition<'s> {
     /// A `rd` that is in no synchronising tuple. Without one, the structures are *synchronisable*.
     pub fn read_without_partner(&self) -> Option<LocalEvent> {
         let events = 0..self.tuples.len();
-        let is_alone = |read: &LocalEvent| events.clone().filter(|&it| self.tuples[it][read.thread] == Some(read.event)).count() == 1;
-        events.clone().filter(|&event| matches!(self.label(event), Label::Read(_))).map(|event| self.principal(event)).find(is_alone)
+        let is_alone = |read: &LocalEvent| {
+            events.clone().filter(|&it| self.tuples[it][read.thread] == Some(read.event)).count() == 1
+        };
+        events
+            .clone()
+            .filter(|&event| matches!(self.label(event), Label::Read(_)))
+            .map(|event| self.principal(event))
+            .find(is_alone)
     }
 
     /// The chosen events that lie on a cycle of chosen events. Without any, the set is *cycle-free*.

@@ -60,7 +60,8 @@ impl Configuration {
                 let read = LocalEvent { thread, event };
                 let is_complement = |partner: &LocalEvent| {
                     let theirs = threads.get(partner.thread).filter(|theirs| partner.event < theirs.size());
-                    partner.thread != thread && theirs.is_some_and(|it| *it.label(partner.event) == Label::Fulfill(write))
+                    partner.thread != thread
+                        && theirs.is_some_and(|it| *it.label(partner.event) == Label::Fulfill(write))
                 };
                 let partner = pairing.iter().find(|pair| pair.0 == read).map(|pair| pair.1).filter(is_complement);
                 let partner = partner.ok_or(Violation::Unsynchronised(read))?;

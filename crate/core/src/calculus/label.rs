@@ -70,7 +70,9 @@ impl Label {
         };
         match self {
             Label::Ini => ast::Label::Ini,
-            Label::Read(it) => ast::Label::Read { writer: it.thread, location: location(&it.location), value: value(it.value) },
+            Label::Read(it) => {
+                ast::Label::Read { writer: it.thread, location: location(&it.location), value: value(it.value) }
+            }
             Label::Fulfill(it) => {
                 ast::Label::Fulfill { thread: it.thread, location: location(&it.location), value: value(it.value) }
             }

@@ -332,8 +332,12 @@ impl<'p> Derivation<'p> {
             }
             Op::StoreExclusive { .. } if !variant.succeeds() => computing(Rule::WriteX, Expr::Int(1), Value::ZERO),
             Op::StoreExclusive { .. } if !self.flows.has_reserved(location) => Err(RuleError::NoSuchRule),
-            Op::StoreExclusive { value, .. } => computing(Rule::WriteX, Expr::Int(0), width.stored(self.evaluate(value)?)),
-            Op::Update { update, operand, .. } => Ok(loading(Rule::Update, update.apply(found, self.evaluate(operand)?, width)?)),
+            Op::StoreExclusive { value, .. } => {
+                computing(Rule::WriteX, Expr::Int(0), width.stored(self.evaluate(value)?))
+            }
+            Op::Update { update, operand, .. } => {
+                Ok(loading(Rule::Update, update.apply(found, self.evaluate(operand)?, width)?))
+            }
             Op::CompareAndSwap { expected, new, .. } => {
                 if (width.stored(found) == width.stored(self.evaluate(expected)?)) != variant.succeeds() {
                     return Err(RuleError::NoSuchRule);
@@ -410,7 +414,8 @@ impl Recorder for Events<'_> {
     fn store(&mut self, mut after: BitSet, atomic_since: Option<EventId>) -> EventId {
         let location = self.location;
         after.insert(self.source());
-        let fulfill = self.structure.add(Label::Fulfill(Write { thread: self.thread, location, value: self.stored }), &after);
+        let fulfill =
+            self.structure.add(Label::Fulfill(Write { thread: self.thread, location, value: self.stored }), &after);
         if let Some(load) = atomic_since {
             // From the load's source to this store, by way of the thread's own stores in between.
             let mut from = (INI..=load).rev().find(|&event| is_on(self.structure, event, location)).unwrap_or(INI);

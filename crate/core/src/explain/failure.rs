@@ -26,7 +26,10 @@ pub enum Failure {
     /// Each event flows directly to the next, and the last to the first.
     Cycle(Vec<EventId>),
     /// No order meets all these demands. The steps lead to a contradiction; there are none if that takes a case split.
-    NoOrder { demands: Vec<Demand>, steps: Vec<Inference> },
+    NoOrder {
+        demands: Vec<Demand>,
+        steps: Vec<Inference>,
+    },
 }
 
 /// Where a demand puts a write.
@@ -112,7 +115,8 @@ fn contradiction(structure: &Structure, demands: &[Demand]) -> Vec<Inference> {
             Demand::Last(last) => location(write) == location(last) && write != last,
         })
     };
-    let mut pairs: Vec<(Demand, EventId)> = demands.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
+    let mut pairs: Vec<(Demand, EventId)> =
+        demands.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
     let mut steps = infer(structure, &pairs);
     for step in steps.clone() {
         let fewer: Vec<_> = pairs.iter().copied().filter(|&pair| pair != (step.demand, step.write)).collect();
@@ -128,7 +132,11 @@ fn contradiction(structure: &Structure, demands: &[Demand]) -> Vec<Inference> {
 fn infer(structure: &Structure, pairs: &[(Demand, EventId)]) -> Vec<Inference> {
     let (mut known, mut steps) = (structure.clone(), Vec::new());
     loop {
-        let forced = || pairs.iter().filter_map(|&(demand, write)| Some(Inference { demand, write, position: position(&known, demand, write)? }));
+        let forced = || {
+            pairs.iter().filter_map(|&(demand, write)| {
+                Some(Inference { demand, write, position: position(&known, demand, write)? })
+            })
+        };
         let Some(step) = forced().find(|step| step.position == Position::Forbidden).or_else(|| forced().next()) else {
             return Vec::new();
         };

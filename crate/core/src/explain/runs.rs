@@ -13,9 +13,15 @@ pub struct Runs<'p> {
 }
 
 /// The ways to go on from here, for a derivation that rests at `next`. `reads` gives the new reads of a location.
-pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(crate::language::Loc) -> Vec<Read>) -> Vec<Move> {
+pub fn moves(
+    derivation: &Derivation,
+    next: Next,
+    reads: &mut dyn FnMut(crate::language::Loc) -> Vec<Read>,
+) -> Vec<Move> {
     match next {
-        Next::Choice(alternatives) => (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect(),
+        Next::Choice(alternatives) => {
+            (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect()
+        }
         Next::Branch { .. } => vec![Move::default()],
         Next::Cut | Next::End => Vec::new(),
         Next::Do(op) => {
@@ -24,7 +30,8 @@ pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(crate::l
                 sources.extend(reads(location));
             }
             let variants = Variant::all_of(op, derivation.program().model);
-            let with_variants = |read: Read| variants.iter().map(move |&variant| Move { alternative: 0, variant, read: read.clone() });
+            let with_variants =
+                |read: Read| variants.iter().map(move |&variant| Move { alternative: 0, variant, read: read.clone() });
             sources.into_iter().flat_map(with_variants).collect()
         }
     }
@@ -43,13 +50,20 @@ pub fn branch_out<'p>(mut derivation: Derivation<'p>, mut moves: Vec<Move>) -> V
 }
 
 /// New reads go by PR-ReadAny, which orders least: what fails with it fails with every rule.
-pub fn runs<'p>(start: &Derivation<'p>, pool: &[Write], most_steps: usize, meter: &mut Meter) -> Result<Runs<'p>, Limit> {
+pub fn runs<'p>(
+    start: &Derivation<'p>,
+    pool: &[Write],
+    most_steps: usize,
+    meter: &mut Meter,
+) -> Result<Runs<'p>, Limit> {
     let mut runs = Runs { finished: Vec::new(), writes: Vec::new(), truncated: false };
     let own = start.thread().number;
     let (mut stack, mut spent) = (vec![start.clone()], 0);
     while let Some(mut derivation) = stack.pop() {
         let next = derivation.upcoming();
-        let reads = &mut |location| pool.iter().filter(|it| it.location == location && it.thread != own).map(|&it| Read::Any(it)).collect();
+        let reads = &mut |location| {
+            pool.iter().filter(|it| it.location == location && it.thread != own).map(|&it| Read::Any(it)).collect()
+        };
         let moves = moves(&derivation, next, reads);
         let cost = 1 + moves.len().saturating_sub(1) * (1 + derivation.structure().size() / 16);
         meter.spend(cost)?;

@@ -40,7 +40,8 @@ impl Attempt<'_> {
         let configuration = self.configuration.as_ref()?;
         let in_thread = |(thread, derivation): (usize, &Derivation)| {
             let merged = |event| configuration.merged(LocalEvent { thread, event });
-            let is_it = |it: &Restriction| Restriction { from: merged(it.from), to: merged(it.to), ..*it } == restriction;
+            let is_it =
+                |it: &Restriction| Restriction { from: merged(it.from), to: merged(it.to), ..*it } == restriction;
             let index = derivation.structure().restrictions().iter().position(is_it)?;
             let step = derivation.steps().iter().find(|step| step.restrictions.contains(&index))?;
             Some(derivation.thread().spans[step.at])
@@ -56,7 +57,9 @@ impl Attempt<'_> {
         };
         match &self.failure {
             Failure::NoPartner(read) => self.span_of(*read).into_iter().collect(),
-            Failure::SharedPartner(first, second) => [second, first].into_iter().filter_map(|&it| self.span_of(it)).collect(),
+            Failure::SharedPartner(first, second) => {
+                [second, first].into_iter().filter_map(|&it| self.span_of(it)).collect()
+            }
             Failure::Cycle(events) => events.iter().filter_map(|&event| self.span_of_merged(event)).collect(),
             Failure::NoOrder { demands, steps } => {
                 let writes = steps.iter().filter_map(|step| self.span_of_merged(step.write));
@@ -88,7 +91,11 @@ impl Narrator<'_> {
             for (step, source) in derivation.steps().iter().filter_map(|step| Some((step, step.source?))) {
                 let label = derivation.structure().label(source).write().map_or(Label::Ini, Label::Fulfill);
                 let place = self.place(derivation.thread().spans[step.at]);
-                let load = if self.language == Language::Litflow { format!("the load on {place}") } else { format!("{place},") };
+                let load = if self.language == Language::Litflow {
+                    format!("the load on {place}")
+                } else {
+                    format!("{place},")
+                };
                 loads.push(format!("{load} reads {}", label.show(&self.program.names)));
             }
         }
@@ -101,7 +108,9 @@ impl Narrator<'_> {
 
     pub fn failure(&self, attempt: &Attempt) -> Vec<String> {
         let local = |local: LocalEvent| self.placed(attempt.label(local), attempt.span_of(local));
-        let partner = |read: LocalEvent| attempt.label(read).write().map(|it| (it.thread, Label::Fulfill(it).show(&self.program.names)));
+        let partner = |read: LocalEvent| {
+            attempt.label(read).write().map(|it| (it.thread, Label::Fulfill(it).show(&self.program.names)))
+        };
         match (&attempt.failure, &attempt.configuration) {
             (&Failure::NoPartner(read), _) => {
                 let (writer, fulfill) = partner(read).unwrap_or_default();
@@ -119,7 +128,8 @@ impl Narrator<'_> {
             }
             (Failure::Cycle(events), Some(configuration)) => {
                 let story = Story { narrator: self, attempt, configuration };
-                let around: Vec<String> = events.iter().map(|&event| story.placed(event)).chain([story.label(events[0])]).collect();
+                let around: Vec<String> =
+                    events.iter().map(|&event| story.placed(event)).chain([story.label(events[0])]).collect();
                 vec![format!("The flows form a cycle of {} events: {}.", events.len(), around.join(" ->> "))]
             }
             (Failure::NoOrder { demands, steps }, Some(configuration)) => {
@@ -157,7 +167,8 @@ impl Story<'_> {
         let names = &self.narrator.program.names;
         match demand {
             Demand::Restriction(it) => {
-                let origin = self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
+                let origin =
+                    self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
                 let (from, to, location) = (self.label(it.from), self.label(it.to), names.show_location(it.location));
                 format!("restriction {from} -{{{location}}}- {to}{}", origin.unwrap_or_default())
             }
@@ -172,7 +183,9 @@ impl Story<'_> {
             let way = if pair[0] == INI { vec![INI, pair[1]] } else { path(self.configuration, pair[0], pair[1])? };
             events.extend(&way[1..]);
         }
-        let shown = |&event: &EventId| if stops[..stops.len() - 1].contains(&event) { self.label(event) } else { self.placed(event) };
+        let shown = |&event: &EventId| {
+            if stops[..stops.len() - 1].contains(&event) { self.label(event) } else { self.placed(event) }
+        };
         Some(format!(": {}", events.iter().map(shown).collect::<Vec<_>>().join(" ->> ")))
     }
 
@@ -195,7 +208,10 @@ impl Story<'_> {
         let reason = |stops: &[EventId]| self.by_flows(stops).unwrap_or_default();
         match (demand, position) {
             (Demand::Last(last), Position::Forbidden) => {
-                format!("The {subject} needs that write to be last, but {write_here} comes after it{}.", reason(&[last, write]))
+                format!(
+                    "The {subject} needs that write to be last, but {write_here} comes after it{}.",
+                    reason(&[last, write])
+                )
             }
             (Demand::Last(_), _) => format!("The {subject} puts {write_here} before that write."),
             (Demand::Restriction(Restriction { from, to, location }), Position::Forbidden) => format!(
@@ -204,7 +220,8 @@ impl Story<'_> {
                 reason(&[from, write, to])
             ),
             (Demand::Restriction(Restriction { from, to, .. }), _) => {
-                let (side, known, forced) = if position == Position::After { ("after", from, to) } else { ("before", to, from) };
+                let (side, known, forced) =
+                    if position == Position::After { ("after", from, to) } else { ("before", to, from) };
                 let (known, forced) = (self.label(known), self.placed(forced));
                 format!("{write_here} comes {side} {known}, so by the {subject} it also comes {side} {forced}.")
             }

@@ -55,7 +55,8 @@ pub fn ways<'p>(
             candidates.push(runs);
         }
         if ways.hopeless.is_none() {
-            let mut combiner = Combiner { program, goal, needs_partners, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
+            let mut combiner =
+                Combiner { program, goal, needs_partners, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
             combiner.combine(&candidates, &mut Vec::new(), meter)?;
         }
         if !ways.groups.is_empty() {
@@ -109,25 +110,39 @@ fn thread_runs<'p>(
 fn guessed_writes(program: &Program, goal: &Goal, needs_partners: bool) -> Vec<Write> {
     const MOST_NUMBERS: usize = 6;
     let mut numbers: Vec<i64> = Vec::new();
-    let mut note = |n: i64| numbers.extend((n != 0 && !numbers.contains(&n) && numbers.len() < MOST_NUMBERS).then_some(n));
-    goal.expr.walk(&mut |part| if let Expr::Int(n) = part { note(*n) });
+    let mut note =
+        |n: i64| numbers.extend((n != 0 && !numbers.contains(&n) && numbers.len() < MOST_NUMBERS).then_some(n));
+    goal.expr.walk(&mut |part| {
+        if let Expr::Int(n) = part {
+            note(*n)
+        }
+    });
     let mut depends_on_loads = false;
     for node in program.threads.iter().flat_map(|thread| &thread.code) {
         match node {
             Node::Branch { test, .. } | Node::Do(Op::Assume(test)) => {
                 depends_on_loads = true;
-                test.walk(&mut |part| if let Expr::Int(n) = part { note(*n) });
+                test.walk(&mut |part| {
+                    if let Expr::Int(n) = part {
+                        note(*n)
+                    }
+                });
             }
             Node::Do(op) => op.data().into_iter().for_each(|data| data.for_each_register(|_| depends_on_loads = true)),
             _ => {}
         }
     }
     if !needs_partners {
-        let neighbours: Vec<i64> = numbers.iter().chain(&[0]).flat_map(|n| [n.wrapping_add(1), n.wrapping_sub(1)]).collect();
+        let neighbours: Vec<i64> =
+            numbers.iter().chain(&[0]).flat_map(|n| [n.wrapping_add(1), n.wrapping_sub(1)]).collect();
         numbers.extend(neighbours);
     }
     let mut writes = Vec::new();
-    for (thread, location) in program.threads.iter().flat_map(|thread| (0..program.names.locations.len()).map(move |at| (thread, Loc(at as u32)))) {
+    for (thread, location) in program
+        .threads
+        .iter()
+        .flat_map(|thread| (0..program.names.locations.len()).map(move |at| (thread, Loc(at as u32))))
+    {
         if writes.len() < POOL && (!needs_partners || (depends_on_loads && thread.may_store(0, location))) {
             writes.extend(numbers.iter().map(|&n| Write { thread: thread.number, location, value: Value::Int(n) }));
         }
@@ -153,7 +168,12 @@ impl<'p> Combiner<'p, '_> {
         is_spent
     }
 
-    fn combine<'c>(&mut self, candidates: &'c [Vec<Derivation<'p>>], chosen: &mut Vec<&'c Derivation<'p>>, meter: &mut Meter) -> Result<(), Limit> {
+    fn combine<'c>(
+        &mut self,
+        candidates: &'c [Vec<Derivation<'p>>],
+        chosen: &mut Vec<&'c Derivation<'p>>,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
         let Some(runs) = candidates.get(chosen.len()) else {
             let threads: Vec<Derivation> = chosen.iter().map(|&run| run.clone()).collect();
             let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
@@ -176,9 +196,16 @@ impl<'p> Combiner<'p, '_> {
         Ok(())
     }
 
-    fn pair(&mut self, threads: &[Derivation<'p>], reads: &[(LocalEvent, Vec<LocalEvent>)], pairing: &mut Pairing, meter: &mut Meter) -> Result<(), Limit> {
+    fn pair(
+        &mut self,
+        threads: &[Derivation<'p>],
+        reads: &[(LocalEvent, Vec<LocalEvent>)],
+        pairing: &mut Pairing,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
         let Some(((read, partners), rest)) = reads.split_first() else { return self.judge(threads, pairing, meter) };
-        let is_free = |partner: &&LocalEvent| !pairing.iter().any(|pair| pair.0.thread == read.thread && pair.1 == **partner);
+        let is_free =
+            |partner: &&LocalEvent| !pairing.iter().any(|pair| pair.0.thread == read.thread && pair.1 == **partner);
         let mut free: Vec<LocalEvent> = partners.iter().filter(is_free).copied().collect();
         if free.is_empty() {
             match partners.first() {
@@ -201,7 +228,9 @@ impl<'p> Combiner<'p, '_> {
 
     fn judge(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, meter: &mut Meter) -> Result<(), Limit> {
         let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-        let Ok(configuration) = Configuration::new(&structures, pairing) else { return self.record(threads, pairing, &[], meter) };
+        let Ok(configuration) = Configuration::new(&structures, pairing) else {
+            return self.record(threads, pairing, &[], meter);
+        };
         let (program, values) = (self.program, register_values(self.program, threads));
         demands(program, configuration.structure(), values, self.goal, meter, &mut |demands, meter| {
             self.tried += 1;
@@ -213,7 +242,13 @@ impl<'p> Combiner<'p, '_> {
         Ok(())
     }
 
-    fn record(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, demands: &[Demand], meter: &mut Meter) -> Result<(), Limit> {
+    fn record(
+        &mut self,
+        threads: &[Derivation<'p>],
+        pairing: &Pairing,
+        demands: &[Demand],
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
         let Some(attempt) = diagnose(self.program, threads, pairing, demands, meter)? else { return Ok(()) };
         // A large way costs as much to explain as many small ones.
         self.seen += 1 + demands.len() * demands.len() / 64;
@@ -233,7 +268,9 @@ impl<'p> Combiner<'p, '_> {
 fn reads_are_written(reader: &Derivation, writer: &Derivation) -> bool {
     let (reads, writes) = (reader.structure(), writer.structure());
     reads.events().all(|event| match *reads.label(event) {
-        Label::Read(write) if write.thread == writer.thread().number => writes.events().any(|it| *writes.label(it) == Label::Fulfill(write)),
+        Label::Read(write) if write.thread == writer.thread().number => {
+            writes.events().any(|it| *writes.label(it) == Label::Fulfill(write))
+        }
         _ => true,
     })
 }
@@ -244,25 +281,34 @@ impl Narrator<'_> {
         let count: usize = ways.groups.iter().map(|group| group.ways).sum();
         match (count, ways.truncated, ways.hopeless) {
             (0, false, Some((thread, can_end))) => self.hopeless(thread, can_end),
-            (0, false, None) => "No run of the threads stores or computes these values, whatever the loads read.".into(),
+            (0, false, None) => {
+                "No run of the threads stores or computes these values, whatever the loads read.".into()
+            }
             (0, true, _) => "There are too many ways for the loads to get their values to go through them here.".into(),
             (1, false, _) => "There is one way for the loads to get these values, and it fails.".into(),
             (_, false, _) => format!("There are {count} ways for the loads to get these values, and each fails."),
-            (_, true, _) => format!("Every way for the loads to get these values fails. There are too many to go through, so here are the first {count}."),
+            (_, true, _) => format!(
+                "Every way for the loads to get these values fails. There are too many to go through, so here are the first {count}."
+            ),
         }
     }
 
     fn hopeless(&self, thread: usize, can_end: bool) -> String {
         let thread = &self.program.threads[thread];
         let places = |wanted: fn(&Op) -> bool| {
-            let nodes = thread.code.iter().zip(&thread.spans).filter(|(node, _)| matches!(node, Node::Do(op) if wanted(op)));
+            let nodes =
+                thread.code.iter().zip(&thread.spans).filter(|(node, _)| matches!(node, Node::Do(op) if wanted(op)));
             listed(&nodes.take(8).map(|(_, &span)| self.place(span)).collect::<Vec<_>>())
         };
         let (loads, tests, number) = (places(Op::loads), places(|op| matches!(op, Op::Assume(_))), thread.number);
         match can_end {
             false if tests.is_empty() => format!("Thread {number} has no run that ends."),
-            false => format!("Thread {number} has no run that ends: whatever it reads, one of its tests is false ({tests})."),
-            true if loads.is_empty() => format!("Thread {number} loads nothing, and no run of it computes these values."),
+            false => {
+                format!("Thread {number} has no run that ends: whatever it reads, one of its tests is false ({tests}).")
+            }
+            true if loads.is_empty() => {
+                format!("Thread {number} loads nothing, and no run of it computes these values.")
+            }
             true => format!(
                 "Thread {number} cannot end with these values, whatever its loads ({loads}) read. A load reads the thread's last \
                  event on its location, or a later write of another thread: an older write would break a restriction, and \

@@ -71,16 +71,23 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
         Err(Stop::Satisfied) => Verdict::Unknown(Limit::Fillings),
     };
     match &verdict {
-        Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => threads = proof.threads().to_vec(),
+        Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => {
+            threads = proof.threads().to_vec()
+        }
         Verdict::Parallel(groups) => threads.clone_from(&groups[0].attempt.threads),
-        Verdict::Local(failures) => failures.iter().for_each(|(index, failure)| threads[*index] = failure.derivation.clone()),
+        Verdict::Local(failures) => {
+            failures.iter().for_each(|(index, failure)| threads[*index] = failure.derivation.clone())
+        }
         Verdict::Unknown(_) => {}
     }
     Ok(Checked { verdict, threads })
 }
 
 /// Calls `visit` with one item from each list, in every way, until it returns `true`.
-pub(super) fn each_combination<T, E: From<Limit>>(lists: &[Vec<T>], visit: &mut dyn FnMut(&[&T]) -> Result<bool, E>) -> Result<bool, E> {
+pub(super) fn each_combination<T, E: From<Limit>>(
+    lists: &[Vec<T>],
+    visit: &mut dyn FnMut(&[&T]) -> Result<bool, E>,
+) -> Result<bool, E> {
     const MOST: usize = 100_000;
     if lists.iter().any(Vec::is_empty) {
         return Ok(false);
@@ -113,7 +120,9 @@ impl<'p> Composer<'p, '_, '_> {
             if let Some(proof) = self.any_proof(&goal)? {
                 return Ok(Verdict::Valid(proof));
             }
-            return self.any_proof(&anything)?.map_or_else(|| self.parallel_failure(&anything), |proof| Ok(Verdict::Goal(proof)));
+            return self
+                .any_proof(&anything)?
+                .map_or_else(|| self.parallel_failure(&anything), |proof| Ok(Verdict::Goal(proof)));
         };
 
         let mut furthest = None;
@@ -168,7 +177,9 @@ impl<'p> Composer<'p, '_, '_> {
         if !has_assertion {
             // The prover keeps to the paper's rules where it can, which makes for better fillings.
             match prove(self.program, goal, self.meter)? {
-                Finding::Proved(proof) if proof.threads().iter().all(|it| unreached(it).is_none()) => return Ok(Some(*proof)),
+                Finding::Proved(proof) if proof.threads().iter().all(|it| unreached(it).is_none()) => {
+                    return Ok(Some(*proof));
+                }
                 Finding::Unreachable => return Ok(None),
                 _ => {}
             }
@@ -209,7 +220,12 @@ impl<'p> Composer<'p, '_, '_> {
         let mut derivation = starts[index].clone();
         let problem = loop {
             if matches!(derivation.upcoming(), Next::End | Next::Cut) {
-                let no_filling = || Diagnostic::new(derivation.thread().span, "no filling of the holes gives an execution that can happen");
+                let no_filling = || {
+                    Diagnostic::new(
+                        derivation.thread().span,
+                        "no filling of the holes gives an execution that can happen",
+                    )
+                };
                 break unreached(&derivation).map_or_else(no_filling, |assertion| never_reached(assertion.span));
             }
             if let Err(error) = derivation.apply(Move::default()) {

@@ -11,7 +11,11 @@ use super::renaming::{Likeness, Renaming, least_differences};
 const BEAM: usize = 24;
 
 pub enum Closest<'p> {
-    Differs { derivation: Derivation<'p>, differences: Vec<Difference>, renaming: Renaming },
+    Differs {
+        derivation: Derivation<'p>,
+        differences: Vec<Difference>,
+        renaming: Renaming,
+    },
     /// No filling gets there. This one stops before a statement that it cannot execute.
     Blocked(Derivation<'p>, crate::calculus::RuleError),
     /// No filling gets there: the execution goes another way.
@@ -22,7 +26,9 @@ impl Closest<'_> {
     pub fn distance(&self) -> usize {
         match self {
             Closest::Differs { differences, .. } => {
-                let weight = |it: &Difference| if matches!(it, Difference::MissingEvent(_) | Difference::ExtraEvent(_)) { 3 } else { 1 };
+                let weight = |it: &Difference| {
+                    if matches!(it, Difference::MissingEvent(_) | Difference::ExtraEvent(_)) { 3 } else { 1 }
+                };
                 differences.iter().map(weight).sum()
             }
             Closest::Blocked(..) => usize::MAX - 1,
@@ -31,7 +37,12 @@ impl Closest<'_> {
     }
 }
 
-pub fn closest<'p>(from: &Progress<'p>, to: Slot, written: &Structure, meter: &mut Meter) -> Result<Closest<'p>, Limit> {
+pub fn closest<'p>(
+    from: &Progress<'p>,
+    to: Slot,
+    written: &Structure,
+    meter: &mut Meter,
+) -> Result<Closest<'p>, Limit> {
     let guide = Guide::new(written, Scope::Thread);
     let longest = 2 * (written.size() + from.derivation.structure().size() + from.derivation.thread().code.len());
     let mut best = Closest::Elsewhere;
@@ -47,7 +58,8 @@ pub fn closest<'p>(from: &Progress<'p>, to: Slot, written: &Structure, meter: &m
                 }
                 Rest::At(_) | Rest::Nowhere => continue,
                 Rest::Before(next) => {
-                    let moves = moves(&derivation, next, &mut |at| guide.reads(&derivation, at, &|it| likeness.is_taken(it)));
+                    let moves =
+                        moves(&derivation, next, &mut |at| guide.reads(&derivation, at, &|it| likeness.is_taken(it)));
                     let siblings = without_repeats(branch_out(derivation.clone(), moves));
                     let error = siblings.is_empty().then(|| derivation.apply(Move::default()).err()).flatten();
                     for sibling in siblings {

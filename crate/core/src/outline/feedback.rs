@@ -21,7 +21,13 @@ pub struct Mismatch<'a> {
 
 impl<'a> Mismatch<'a> {
     pub fn local(derivation: &'a Derivation<'a>, written: &'a Written, renaming: &'a Renaming) -> Self {
-        Self { program: derivation.program(), derived: derivation.structure(), derivation: Some(derivation), written, renaming }
+        Self {
+            program: derivation.program(),
+            derived: derivation.structure(),
+            derivation: Some(derivation),
+            written,
+            renaming,
+        }
     }
 
     pub fn global(program: &'a Program, derived: &'a Structure, written: &'a Written, renaming: &'a Renaming) -> Self {
@@ -30,10 +36,12 @@ impl<'a> Mismatch<'a> {
 
     pub fn problems(&self, differences: &[Difference]) -> Vec<Diagnostic> {
         const MOST: usize = 6;
-        let whole = show_assertion(&Notation::new(self.derived, &self.program.names, self.derivation.is_none()).assertion(), 2);
+        let whole =
+            show_assertion(&Notation::new(self.derived, &self.program.names, self.derivation.is_none()).assertion(), 2);
         let mut problems: Vec<Diagnostic> = differences.iter().take(MOST).map(|&it| self.problem(it)).collect();
         if problems.is_empty() {
-            problems.push(Diagnostic::new(self.written.span, format!("the {} is not what the rules give", self.subject())));
+            problems
+                .push(Diagnostic::new(self.written.span, format!("the {} is not what the rules give", self.subject())));
         }
         for problem in &mut problems {
             *problem = problem.clone().with_fix("Replace with what the rules give", self.written.span, &whole);
@@ -51,10 +59,13 @@ impl<'a> Mismatch<'a> {
             let problem = Diagnostic::new(span, format!("the {subject} is missing the {kind} {shown}")).with_hint(hint);
             // Before the closing bracket.
             let end = Span::new(span.end - 1, span.end);
-            addition.into_iter().fold(problem, |it, text| it.with_fix(format!("Add the missing {kind}"), end, format!(", {text} ]")))
+            addition
+                .into_iter()
+                .fold(problem, |it, text| it.with_fix(format!("Add the missing {kind}"), end, format!(", {text} ]")))
         };
         let extra = |kind: &str, shown: String, event: EventId| {
-            let hint = if self.derivation.is_some() { "no rule adds it" } else { "the threads' assertions do not give it" };
+            let hint =
+                if self.derivation.is_some() { "no rule adds it" } else { "the threads' assertions do not give it" };
             let place = self.written.mentions[event].filter(|_| kind == "event").unwrap_or(span);
             Diagnostic::new(place, format!("the {subject} has an extra {kind}, {shown}")).with_hint(hint)
         };
@@ -69,10 +80,14 @@ impl<'a> Mismatch<'a> {
                 missing("restriction", shown, self.restriction_origin(it), self.link(it.from, &self.arrow(it), it.to))
             }
             Difference::ExtraEvent(event) => extra("event", self.written_event(event), event),
-            Difference::ExtraFlow(from, to) => extra("flow", format!("{} ->> {}", self.written_event(from), self.written_event(to)), to),
-            Difference::ExtraRestriction(it) => {
-                extra("restriction", format!("{} {} {}", self.written_event(it.from), self.arrow(it), self.written_event(it.to)), it.to)
+            Difference::ExtraFlow(from, to) => {
+                extra("flow", format!("{} ->> {}", self.written_event(from), self.written_event(to)), to)
             }
+            Difference::ExtraRestriction(it) => extra(
+                "restriction",
+                format!("{} {} {}", self.written_event(it.from), self.arrow(it), self.written_event(it.to)),
+                it.to,
+            ),
         }
     }
 
@@ -118,11 +133,13 @@ impl<'a> Mismatch<'a> {
     }
 
     fn origin(&self, event: EventId) -> String {
-        self.step_text(&|step| step.events.contains(&event)).unwrap_or_else(|| "Parallel keeps every event and flow of every thread".into())
+        self.step_text(&|step| step.events.contains(&event))
+            .unwrap_or_else(|| "Parallel keeps every event and flow of every thread".into())
     }
 
     fn restriction_origin(&self, restriction: Restriction) -> String {
         let index = self.derived.restrictions().iter().position(|&it| it == restriction).unwrap_or(usize::MAX);
-        self.step_text(&|step| step.restrictions.contains(&index)).unwrap_or_else(|| "Parallel keeps every restriction of every thread".into())
+        self.step_text(&|step| step.restrictions.contains(&index))
+            .unwrap_or_else(|| "Parallel keeps every restriction of every thread".into())
     }
 }

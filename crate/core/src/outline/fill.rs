@@ -113,7 +113,12 @@ pub struct Filling<'p> {
 }
 
 /// The derivations that get from `from` to the slot, or with `None` to the thread's end, and that fit into the guide.
-pub fn fill<'p>(from: &Progress<'p>, to: Option<Slot>, guide: &Guide, meter: &mut Meter) -> Result<Vec<Filling<'p>>, Limit> {
+pub fn fill<'p>(
+    from: &Progress<'p>,
+    to: Option<Slot>,
+    guide: &Guide,
+    meter: &mut Meter,
+) -> Result<Vec<Filling<'p>>, Limit> {
     const MOST_STEPS: usize = 200_000;
     const MOST_FILLINGS: usize = 2_000;
     let (mut fillings, mut stack, mut steps) = (Vec::new(), Vec::new(), 0);
@@ -130,7 +135,8 @@ pub fn fill<'p>(from: &Progress<'p>, to: Option<Slot>, guide: &Guide, meter: &mu
                 continue;
             }
         };
-        let moves = moves(&derivation, next, &mut |location| guide.reads(&derivation, location, &|it| embedding.is_taken(it)));
+        let moves =
+            moves(&derivation, next, &mut |location| guide.reads(&derivation, location, &|it| embedding.is_taken(it)));
         let cost = moves.len() * (1 + derivation.structure().size() / 32);
         meter.spend(cost)?;
         steps += cost;
@@ -144,10 +150,20 @@ pub fn fill<'p>(from: &Progress<'p>, to: Option<Slot>, guide: &Guide, meter: &mu
     Ok(fillings)
 }
 
-fn push_fitting<'p>(stack: &mut Vec<Filling<'p>>, guide: &Guide, derivation: Derivation<'p>, position: &Position, embedding: Embedding) {
+fn push_fitting<'p>(
+    stack: &mut Vec<Filling<'p>>,
+    guide: &Guide,
+    derivation: Derivation<'p>,
+    position: &Position,
+    embedding: Embedding,
+) {
     let mut embeddings = guide.embed(derivation.structure(), embedding).into_iter();
     let Some(first) = embeddings.next() else { return };
-    stack.extend(embeddings.rev().map(|embedding| Filling { derivation: derivation.clone(), position: position.clone(), embedding }));
+    stack.extend(embeddings.rev().map(|embedding| Filling {
+        derivation: derivation.clone(),
+        position: position.clone(),
+        embedding,
+    }));
     stack.push(Filling { derivation, position: position.clone(), embedding: first });
 }
 
@@ -156,7 +172,9 @@ pub fn without_repeats(siblings: Vec<Derivation>) -> Vec<Derivation> {
     let mut distinct: Vec<Derivation> = Vec::new();
     for sibling in siblings {
         let is_any = matches!(sibling.steps().last().map(|step| &step.taken), Some(Move { read: Read::Any(_), .. }));
-        let is_paper = |it: &Derivation| matches!(it.steps().last().map(|step| &step.taken), Some(Move { read: Read::New(_), .. }));
+        let is_paper = |it: &Derivation| {
+            matches!(it.steps().last().map(|step| &step.taken), Some(Move { read: Read::New(_), .. }))
+        };
         if !is_any || !distinct.iter().any(|earlier| is_paper(earlier) && earlier.structure() == sibling.structure()) {
             distinct.push(sibling);
         }

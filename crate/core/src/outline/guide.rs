@@ -71,7 +71,11 @@ impl<'t> Guide<'t> {
         let fits = |&image: &EventId| {
             !embedding.taken.contains(image)
                 && self.target.label(image) == merged.as_ref().unwrap_or(label)
-                && if is_merged { past.is_subset(&self.memory_before[image]) } else { past == self.memory_before[image] }
+                && if is_merged {
+                    past.is_subset(&self.memory_before[image])
+                } else {
+                    past == self.memory_before[image]
+                }
         };
         // Only a merged read has a real choice: any other event's rivals are as good as the first.
         let most = if is_merged && matches!(label, Label::Read(_)) { usize::MAX } else { 1 };
@@ -83,14 +87,17 @@ impl<'t> Guide<'t> {
     /// The reads that a load of the location might add, those of the paper's rule first.
     pub fn reads(&self, derivation: &Derivation, location: Loc, is_taken: &dyn Fn(EventId) -> bool) -> Vec<Read> {
         let own = derivation.thread().number;
-        let foreign = |event: EventId| self.target.label(event).write().filter(|write| write.thread != own && !is_taken(event));
-        let open: Vec<(EventId, Write)> = self.order.iter().filter_map(|&event| Some((event, foreign(event)?))).collect();
+        let foreign =
+            |event: EventId| self.target.label(event).write().filter(|write| write.thread != own && !is_taken(event));
+        let open: Vec<(EventId, Write)> =
+            self.order.iter().filter_map(|&event| Some((event, foreign(event)?))).collect();
         let mut reads = Vec::new();
         // A thread's reads of one location are ordered, so its own assertion leaves little doubt about which is next.
         let most = if self.scope == Scope::Thread { 8 } else { usize::MAX };
         for (nth, &(event, source)) in open.iter().filter(|open| open.1.location == location).enumerate() {
             let earlier: Vec<Write> = open.iter().filter(|it| self.target.flows(it.0, event)).map(|it| it.1).collect();
-            let is_all_reads = || self.target.before(event).iter().all(|cause| is_taken(cause) || foreign(cause).is_some());
+            let is_all_reads =
+                || self.target.before(event).iter().all(|cause| is_taken(cause) || foreign(cause).is_some());
             if nth >= most && !is_all_reads() {
                 break;
             }

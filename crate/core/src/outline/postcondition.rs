@@ -43,7 +43,9 @@ pub fn visit_matches<'p>(
         let is_found = each_combination(&fillings, &mut |chosen| {
             let structures: Vec<&Structure> = chosen.iter().map(|it| it.derivation.structure()).collect();
             let pairing = pairing_of(chosen);
-            let Ok(configuration) = Configuration::new(&structures, &pairing) else { return meter.tick().map(|()| false) };
+            let Ok(configuration) = Configuration::new(&structures, &pairing) else {
+                return meter.tick().map(|()| false);
+            };
             let threads = || chosen.iter().map(|it| it.derivation.clone()).collect::<Vec<_>>();
             Ok(are_same(configuration.structure(), postcondition, meter)? && visit(&threads(), &pairing, meter)?)
         })?;
@@ -56,11 +58,13 @@ pub fn visit_matches<'p>(
 
 fn covers_own_events(filling: &Filling, postcondition: &Structure) -> bool {
     let thread = filling.derivation.thread();
-    postcondition.events().filter(|&event| !filling.embedding.is_taken(event)).all(|event| match *postcondition.label(event) {
-        Label::Fulfill(write) => write.thread != thread.number,
-        Label::Fence(number, _) | Label::Test(number, _) => number != thread.number,
-        Label::Bar(Some(register), _) => !thread.registers.contains(&register.index()),
-        _ => true,
+    postcondition.events().filter(|&event| !filling.embedding.is_taken(event)).all(|event| {
+        match *postcondition.label(event) {
+            Label::Fulfill(write) => write.thread != thread.number,
+            Label::Fence(number, _) | Label::Test(number, _) => number != thread.number,
+            Label::Bar(Some(register), _) => !thread.registers.contains(&register.index()),
+            _ => true,
+        }
     })
 }
 

@@ -12,7 +12,8 @@ pub type Renaming = Vec<Option<EventId>>;
 
 /// The events, each after all that flow to it.
 pub fn in_flow_order(structure: &Structure) -> Vec<EventId> {
-    let mut ranked: Vec<u64> = structure.events().map(|event| (structure.before(event).len() as u64) << 32 | event as u64).collect();
+    let mut ranked: Vec<u64> =
+        structure.events().map(|event| (structure.before(event).len() as u64) << 32 | event as u64).collect();
     ranked.sort_unstable();
     ranked.into_iter().map(|rank| rank as u32 as EventId).collect()
 }
@@ -42,7 +43,10 @@ pub fn are_same(derived: &Structure, written: &Structure, meter: &mut Meter) -> 
         return Ok(false);
     }
     // Events are mostly written in the order in which they arise.
-    if derived.events().all(|event| derived.label(event) == written.label(event) && derived.before(event) == written.before(event)) {
+    if derived
+        .events()
+        .all(|event| derived.label(event) == written.label(event) && derived.before(event) == written.before(event))
+    {
         return Ok(differences(derived, written, &derived.events().map(Some).collect::<Renaming>()).is_empty());
     }
     let order = in_flow_order(derived);
@@ -60,7 +64,8 @@ pub fn are_same(derived: &Structure, written: &Structure, meter: &mut Meter) -> 
             tried + 1
         });
         let past: BitSet = derived.before(event).iter().filter_map(|cause| renaming[cause]).collect();
-        let fits = |&image: &EventId| theirs[image] == ours[event] && !taken.contains(image) && *written.before(image) == past;
+        let fits =
+            |&image: &EventId| theirs[image] == ours[event] && !taken.contains(image) && *written.before(image) == past;
         renaming[event] = (first..written.size()).find(fits);
         match renaming[event] {
             Some(image) => {
@@ -95,8 +100,12 @@ impl Likeness {
     pub fn match_event(&mut self, derived: &Structure, written: &Structure, event: EventId) {
         self.renaming.resize(derived.size(), None);
         let past: BitSet = derived.before(event).iter().filter_map(|cause| self.renaming[cause]).collect();
-        let distance = |image| past.clone().without(written.before(image)).len() + written.before(image).clone().without(&past).len();
-        let candidates = written.events().filter(|&image| !self.taken.contains(image) && written.label(image) == derived.label(event));
+        let distance = |image| {
+            past.clone().without(written.before(image)).len() + written.before(image).clone().without(&past).len()
+        };
+        let candidates = written
+            .events()
+            .filter(|&image| !self.taken.contains(image) && written.label(image) == derived.label(event));
         // A missing flow can cut an event off from its past, so among near misses the order of writing decides.
         let image = candidates.clone().find(|&image| distance(image) == 0).or(candidates.clone().next());
         self.cost += image.map_or(Self::UNMATCHED, |image| distance(image).min(1));
@@ -112,14 +121,17 @@ pub fn least_differences(derived: &Structure, written: &Structure) -> (Vec<Diffe
     in_flow_order(derived).into_iter().for_each(|event| likeness.match_event(derived, written, event));
     let mut taken = BitSet::new();
     let mut as_written = |event| {
-        let image = written.events().find(|&image| !taken.contains(image) && written.label(image) == derived.label(event));
+        let image =
+            written.events().find(|&image| !taken.contains(image) && written.label(image) == derived.label(event));
         image.inspect(|&image| taken.insert(image))
     };
     let judged = |renaming: Renaming| (differences(derived, written, &renaming), renaming);
     let (by_past, by_order) = (judged(likeness.renaming), judged(derived.events().map(&mut as_written).collect()));
     let mut best = if by_order.0.len() < by_past.0.len() { by_order } else { by_past };
 
-    let pairs = derived.events().flat_map(|b| (0..b).filter(move |&a| derived.label(a) == derived.label(b)).map(move |a| (a, b)));
+    let pairs = derived
+        .events()
+        .flat_map(|b| (0..b).filter(move |&a| derived.label(a) == derived.label(b)).map(move |a| (a, b)));
     for (a, b) in pairs.take(if best.0.len() > 1 && derived.size() < 64 { MOST_SWAPS } else { 0 }) {
         let mut swapped = best.1.clone();
         swapped.swap(a, b);

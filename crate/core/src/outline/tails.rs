@@ -17,7 +17,8 @@ pub type TailVisitor<'v, 'p> = &'v mut dyn FnMut(&[Derivation<'p>], &mut Meter) 
 pub fn run_on(mut derivation: Derivation) -> Derivation {
     loop {
         let next = derivation.upcoming();
-        let is_forced = !matches!(next, Next::Do(op) if op.loads()) && moves(&derivation, next, &mut |_| Vec::new()).len() == 1;
+        let is_forced =
+            !matches!(next, Next::Do(op) if op.loads()) && moves(&derivation, next, &mut |_| Vec::new()).len() == 1;
         if !is_forced || derivation.apply(Move::default()).is_err() {
             return derivation;
         }
@@ -62,7 +63,12 @@ impl Visitor for Tails<'_, '_, '_> {
         self.goal.holds(values) != Ok(false)
     }
 
-    fn found(&mut self, values: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
+    fn found(
+        &mut self,
+        values: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, Stop> {
         self.goal.holds(values)?;
         let witness = witness();
         // Each bit says whether a load takes a read that an earlier chain brought in, or adds an equal one.

@@ -35,10 +35,18 @@ impl From<Limit> for Trouble<'_> {
 }
 
 /// The derivations that agree with every written assertion of the thread, each just past the last one.
-pub fn check_thread<'p>(program: &'p Program, index: usize, meter: &mut Meter) -> Result<Vec<Progress<'p>>, Trouble<'p>> {
+pub fn check_thread<'p>(
+    program: &'p Program,
+    index: usize,
+    meter: &mut Meter,
+) -> Result<Vec<Progress<'p>>, Trouble<'p>> {
     const MOST_ALTERNATIVES: usize = 256;
     let thread = &program.threads[index];
-    let start = Progress { derivation: Derivation::new(program, index), position: Position::start(thread), previous: Rc::new(Written::ini()) };
+    let start = Progress {
+        derivation: Derivation::new(program, index),
+        position: Position::start(thread),
+        previous: Rc::new(Written::ini()),
+    };
     let mut frontier = vec![start];
     loop {
         let Some(pending) = frontier[0].position.remaining(thread).next() else { break };
@@ -46,15 +54,20 @@ pub fn check_thread<'p>(program: &'p Program, index: usize, meter: &mut Meter) -
         for from in &frontier {
             for slot in from.position.upcoming(thread, from.derivation.cursor().at) {
                 let assertion = &thread.gaps[slot.gap][slot.turn];
-                let written = match Written::resolve(assertion, Some(&from.previous), Some(thread.number), &program.names) {
-                    Ok(written) => Rc::new(written),
-                    Err(error) => {
-                        bad_input = bad_input.or(Some(error));
-                        continue;
-                    }
-                };
+                let written =
+                    match Written::resolve(assertion, Some(&from.previous), Some(thread.number), &program.names) {
+                        Ok(written) => Rc::new(written),
+                        Err(error) => {
+                            bad_input = bad_input.or(Some(error));
+                            continue;
+                        }
+                    };
                 for filling in fill(from, Some(slot), &Guide::new(&written.structure, Scope::Thread), meter)? {
-                    let progress = Progress { derivation: filling.derivation, position: filling.position, previous: written.clone() };
+                    let progress = Progress {
+                        derivation: filling.derivation,
+                        position: filling.position,
+                        previous: written.clone(),
+                    };
                     let is_new = !reached.iter().any(|earlier| has_same_future(earlier, &progress));
                     if is_new && are_same(progress.derivation.structure(), &written.structure, meter)? {
                         reached.push(progress);
@@ -76,9 +89,17 @@ pub fn check_thread<'p>(program: &'p Program, index: usize, meter: &mut Meter) -
 }
 
 fn has_same_future(a: &Progress, b: &Progress) -> bool {
-    let variants = |it: &Progress| it.derivation.steps().iter().map(|step| step.taken.variant).filter(|it| *it != Default::default()).collect::<Vec<_>>();
+    let variants = |it: &Progress| {
+        it.derivation
+            .steps()
+            .iter()
+            .map(|step| step.taken.variant)
+            .filter(|it| *it != Default::default())
+            .collect::<Vec<_>>()
+    };
     let (ours, theirs) = (&a.derivation, &b.derivation);
-    (ours.cursor(), ours.registers(), &a.position, ours.structure()) == (theirs.cursor(), theirs.registers(), &b.position, theirs.structure())
+    (ours.cursor(), ours.registers(), &a.position, ours.structure())
+        == (theirs.cursor(), theirs.registers(), &b.position, theirs.structure())
         && variants(a) == variants(b)
         && (ours.program().model == crate::language::Model::Paper || ours.steps() == theirs.steps())
 }
@@ -100,8 +121,12 @@ fn what_is_wrong<'p>(
             LocalFailure { problems: mismatch.problems(&differences), derivation }
         }
         Some((Closest::Blocked(_, RuleError::TooManyEvents), _)) => return Err(Limit::Events),
-        Some((Closest::Blocked(derivation, error), _)) => LocalFailure { problems: vec![blocked(&derivation, error)], derivation },
-        Some((Closest::Elsewhere, written)) => LocalFailure { problems: vec![never_reached(written.span)], derivation: first.derivation.clone() },
+        Some((Closest::Blocked(derivation, error), _)) => {
+            LocalFailure { problems: vec![blocked(&derivation, error)], derivation }
+        }
+        Some((Closest::Elsewhere, written)) => {
+            LocalFailure { problems: vec![never_reached(written.span)], derivation: first.derivation.clone() }
+        }
         None => LocalFailure { problems: vec![never_reached(pending.span)], derivation: first.derivation.clone() },
     })
 }
@@ -118,7 +143,9 @@ pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
     let message = match (error, &thread.code[at]) {
         (RuleError::TestIsFalse, Node::Do(crate::program::Op::Assume(test))) => {
             let mut values: Vec<String> = Vec::new();
-            test.for_each_register(|&it| values.push(format!("{} = {}", names.show_register(it), names.show_value(derivation.register(it)))));
+            test.for_each_register(|&it| {
+                values.push(format!("{} = {}", names.show_register(it), names.show_value(derivation.register(it))))
+            });
             values.dedup();
             let given = if values.is_empty() { String::new() } else { format!(" here, where {}", values.join(", ")) };
             format!("PR-Assume does not apply: `{}` is false{given}", names.show_expr(test))
@@ -135,7 +162,12 @@ pub fn check_names(program: &Program) -> Vec<Diagnostic> {
     for thread in &program.threads {
         let (mut position, mut at, mut previous) = (Position::start(thread), 0, Written::ini());
         while let [slot] = position.upcoming(thread, at)[..] {
-            match Written::resolve(&thread.gaps[slot.gap][slot.turn], Some(&previous), Some(thread.number), &program.names) {
+            match Written::resolve(
+                &thread.gaps[slot.gap][slot.turn],
+                Some(&previous),
+                Some(thread.number),
+                &program.names,
+            ) {
                 Ok(written) => previous = written,
                 Err(_) if errors.len() >= limits::ERRORS => return errors,
                 Err(error) => {
@@ -144,10 +176,12 @@ pub fn check_names(program: &Program) -> Vec<Diagnostic> {
                 }
             }
             position.pass(slot);
-            at = thread.code.iter().position(|node| matches!(node, Node::Gap(gap) if *gap == slot.gap)).unwrap_or(0) + 1;
+            at =
+                thread.code.iter().position(|node| matches!(node, Node::Gap(gap) if *gap == slot.gap)).unwrap_or(0) + 1;
         }
         // Whatever the order, an assertion without `..` stands on its own.
-        let stands_alone = |it: &&ast::Assertion| !it.parts.iter().flatten().any(|part| matches!(part, ast::Part::Previous(_)));
+        let stands_alone =
+            |it: &&ast::Assertion| !it.parts.iter().flatten().any(|part| matches!(part, ast::Part::Previous(_)));
         for assertion in position.remaining(thread).filter(stands_alone) {
             let error = Written::resolve(assertion, None, Some(thread.number), &program.names).err();
             errors.extend(error.filter(|error| errors.len() < limits::ERRORS && !errors.contains(error)));

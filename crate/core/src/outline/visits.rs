@@ -58,5 +58,10 @@ pub fn unreached<'p>(derivation: &Derivation<'p>) -> Option<&'p ast::Assertion> 
 pub fn steps_before_failure(derivation: &Derivation) -> usize {
     let is_written = |visit: &&Visit| visit.assertion(derivation).is_some_and(|assertion| assertion.parts.is_some());
     let visits = visits(derivation);
-    visits.iter().filter(is_written).map(|visit| visit.steps).rfind(|&steps| steps < derivation.steps().len()).unwrap_or(0)
+    visits
+        .iter()
+        .filter(is_written)
+        .map(|visit| visit.steps)
+        .rfind(|&steps| steps < derivation.steps().len())
+        .unwrap_or(0)
 }

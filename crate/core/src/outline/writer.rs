@@ -25,22 +25,39 @@ pub struct Notation<'a> {
 impl<'a> Notation<'a> {
     /// `is_global` is for a postcondition.
     pub fn new(structure: &'a Structure, names: &'a Names, is_global: bool) -> Self {
-        let has_twin = |&event: &EventId| structure.events().any(|other| other != event && structure.label(other) == structure.label(event));
-        Self { structure, names, is_global, shares_label: structure.events().filter(has_twin).collect(), defined: BitSet::new() }
+        let has_twin = |&event: &EventId| {
+            structure.events().any(|other| other != event && structure.label(other) == structure.label(event))
+        };
+        Self {
+            structure,
+            names,
+            is_global,
+            shares_label: structure.events().filter(has_twin).collect(),
+            defined: BitSet::new(),
+        }
     }
 
     fn mention(&mut self, event: EventId) -> Mention {
         let name = self.shares_label.contains(event).then(|| Name::new(format!("e{event}"), Span::default()));
         let needs_label = name.is_none() || !self.defined.contains(event);
         self.defined.insert(event);
-        Mention { name, label: needs_label.then(|| self.structure.label(event).to_syntax(self.names, self.is_global)), span: Span::default() }
+        Mention {
+            name,
+            label: needs_label.then(|| self.structure.label(event).to_syntax(self.names, self.is_global)),
+            span: Span::default(),
+        }
     }
 
     /// The direct flows to these events, and these restrictions, joined into chains where they meet.
     pub fn parts(&mut self, events: &[EventId], restrictions: &[Restriction]) -> Vec<Part> {
         let mut links: Vec<(EventId, EventId, Link)> = Vec::new();
         for &to in events {
-            links.extend(self.structure.direct_causes(to).iter().map(|from| (from, to, Link { flows: true, restricted: Vec::new() })));
+            links.extend(
+                self.structure
+                    .direct_causes(to)
+                    .iter()
+                    .map(|from| (from, to, Link { flows: true, restricted: Vec::new() })),
+            );
         }
         for &Restriction { from, location, to } in restrictions {
             let index = links.iter().position(|link| (link.0, link.1) == (from, to)).unwrap_or_else(|| {
@@ -54,7 +71,9 @@ impl<'a> Notation<'a> {
         while !links.is_empty() {
             let (mut chain, mut index) = (Vec::new(), Some(0));
             let first = self.mention(links[0].0);
-            while let Some((_, to, link)) = index.filter(|_| chain.len() < LONGEST_CHAIN).map(|index| links.remove(index)) {
+            while let Some((_, to, link)) =
+                index.filter(|_| chain.len() < LONGEST_CHAIN).map(|index| links.remove(index))
+            {
                 index = links.iter().position(|next| next.0 == to && next.2.flows && link.flows);
                 chain.push((link, self.mention(to)));
             }
@@ -142,13 +161,17 @@ pub fn hole_fillings(derivation: &Derivation) -> Vec<(Span, String)> {
     const MOST: usize = 50;
     let (mut fillings, all) = (Vec::new(), visits(derivation));
     for (index, visit) in all.iter().enumerate() {
-        let Some(hole) = visit.assertion(derivation).filter(|it| it.parts.is_none() && fillings.len() < MOST) else { continue };
+        let Some(hole) = visit.assertion(derivation).filter(|it| it.parts.is_none() && fillings.len() < MOST) else {
+            continue;
+        };
         let structure = derivation.structure().prefix(visit.events, visit.restrictions);
         let notation = Notation::new(&structure, &derivation.program().names, false);
         // A later `..` would come to mean this assertion, whose names the writer of that one never saw.
         let next = all[index + 1..].iter().filter_map(|later| later.assertion(derivation)?.parts.as_ref()).next();
         let is_built_on = next.is_some_and(|parts| parts.iter().any(|part| matches!(part, Part::Previous(_))));
-        let has_names = |parts: &Vec<Part>| parts.iter().any(|part| matches!(part, Part::Chain { first, links } if first.name.is_some() || links.iter().any(|it| it.1.name.is_some())));
+        let has_names = |parts: &Vec<Part>| {
+            parts.iter().any(|part| matches!(part, Part::Chain { first, links } if first.name.is_some() || links.iter().any(|it| it.1.name.is_some())))
+        };
         let is_safe = !is_built_on || (notation.shares_label.is_empty() && !next.is_some_and(has_names));
         fillings.extend(is_safe.then(|| (hole.span, show_assertion(&notation.assertion(), 2))));
     }

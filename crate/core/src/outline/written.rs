@@ -32,7 +32,12 @@ impl Written {
     }
 
     /// `thread` is the number of the thread in which the assertion stands; a postcondition has none, and no `previous`.
-    pub fn resolve(assertion: &ast::Assertion, previous: Option<&Written>, thread: Option<u32>, names: &Names) -> Result<Self, Diagnostic> {
+    pub fn resolve(
+        assertion: &ast::Assertion,
+        previous: Option<&Written>,
+        thread: Option<u32>,
+        names: &Names,
+    ) -> Result<Self, Diagnostic> {
         let parts = assertion.parts.as_deref().unwrap_or_default();
         let mut written = match (parts.iter().find(|part| matches!(part, Part::Previous(_))), previous) {
             (Some(_), Some(previous)) => previous.clone(),
@@ -45,7 +50,11 @@ impl Written {
         written.span = assertion.span;
         written.mentions.fill(None);
 
-        let chains = || parts.iter().filter_map(|part| if let Part::Chain { first, links } = part { Some((first, links)) } else { None });
+        let chains = || {
+            parts
+                .iter()
+                .filter_map(|part| if let Part::Chain { first, links } = part { Some((first, links)) } else { None })
+        };
         let scope = Scope { names, thread };
         // Names first, so that a name or a label may be used before the place that defines it.
         for mention in chains().flat_map(|(first, links)| links.iter().map(|link| &link.1).fold(vec![first], pushed)) {
@@ -63,7 +72,10 @@ impl Written {
                 for location in &link.restricted {
                     let restriction = Restriction { from, location: names.find_location(location)?, to };
                     if written.structure.restrictions().len() > 4 * limits::EVENTS {
-                        return Err(Diagnostic::new(mention.span, format!("the assertion has more than {} restrictions", 4 * limits::EVENTS)));
+                        return Err(Diagnostic::new(
+                            mention.span,
+                            format!("the assertion has more than {} restrictions", 4 * limits::EVENTS),
+                        ));
                     }
                     written.structure.restrict(restriction);
                 }
@@ -88,7 +100,8 @@ impl Written {
         match self.named(&name.text).map(|event| self.structure.label(event)) {
             Some(known) if *known == label => Ok(()),
             Some(known) => {
-                let error = Diagnostic::new(name.span, format!("`{name}` already names the event {}", known.show(names)));
+                let error =
+                    Diagnostic::new(name.span, format!("`{name}` already names the event {}", known.show(names)));
                 Err(error.with_hint("give a new event a new name"))
             }
             None => self.add(label, name.span).map(|event| self.names.push((name.text.clone(), event))),
@@ -110,8 +123,11 @@ impl Written {
                     (None, _) => self.add(label, mention.span)?,
                     (Some(_), Some(_)) => {
                         let label = label.show(scope.names);
-                        let error = Diagnostic::new(mention.span, format!("{label} is ambiguous: two events have this label"));
-                        return Err(error.with_hint(format!("name each of them, as in `e1: {label}`, and use the names")));
+                        let error =
+                            Diagnostic::new(mention.span, format!("{label} is ambiguous: two events have this label"));
+                        return Err(
+                            error.with_hint(format!("name each of them, as in `e1: {label}`, and use the names"))
+                        );
                     }
                 }
             }
@@ -139,14 +155,24 @@ impl Scope<'_> {
             ast::Label::Read { writer, location, value } => Label::Read(self.write(*writer, location, value)?),
             ast::Label::Fulfill { thread, location, value } => Label::Fulfill(self.write(*thread, location, value)?),
             &ast::Label::Fence { thread, fence } => Label::Fence(thread, fence),
-            ast::Label::Test { thread, test } => {
-                Label::Test(*thread, Scope { thread: self.thread.or(Some(*thread)), ..*self }.expr(test)?.normalised_test())
-            }
+            ast::Label::Test { thread, test } => Label::Test(
+                *thread,
+                Scope { thread: self.thread.or(Some(*thread)), ..*self }.expr(test)?.normalised_test(),
+            ),
             ast::Label::Bar { register, of } => {
-                let register = (register.text != "_").then(|| self.names.find_register(register, self.thread)).transpose()?;
-                let scope = Scope { thread: register.map(|it| self.names.register(it).thread).or(self.thread), ..*self };
-                let location = if let ast::Expr::Register(name) = of { self.names.location_named(&name.text) } else { None };
-                Label::Bar(register, location.map_or_else(|| scope.expr(of).map(|it| Origin::Expr(it.normalised())), |it| Ok(Origin::Load(it)))?)
+                let register =
+                    (register.text != "_").then(|| self.names.find_register(register, self.thread)).transpose()?;
+                let scope =
+                    Scope { thread: register.map(|it| self.names.register(it).thread).or(self.thread), ..*self };
+                let location =
+                    if let ast::Expr::Register(name) = of { self.names.location_named(&name.text) } else { None };
+                Label::Bar(
+                    register,
+                    location.map_or_else(
+                        || scope.expr(of).map(|it| Origin::Expr(it.normalised())),
+                        |it| Ok(Origin::Load(it)),
+                    )?,
+                )
             }
         })
     }
@@ -155,16 +181,25 @@ impl Scope<'_> {
         let mut register = None;
         value.for_each_register(|name| register = Some(name.span));
         if let Some(span) = register {
-            return Err(Diagnostic::new(span, "a `rd` or an `ff` has a value, not a register").with_hint("write the number that is stored"));
+            return Err(Diagnostic::new(span, "a `rd` or an `ff` has a value, not a register")
+                .with_hint("write the number that is stored"));
         }
-        let value = self.expr(value)?.evaluate(&|_| Value::ZERO).map_err(|fault| Diagnostic::new(location.span, fault.to_string()))?;
+        let value = self
+            .expr(value)?
+            .evaluate(&|_| Value::ZERO)
+            .map_err(|fault| Diagnostic::new(location.span, fault.to_string()))?;
         Ok(Write { thread, location: self.names.find_location(location)?, value })
     }
 
     fn expr(&self, expr: &ast::Expr) -> Result<Expr, Diagnostic> {
         let (mut bad_register, mut bad_location) = (None, None);
         let resolved = expr.map(
-            &mut |name| self.names.find_register(name, self.thread).map_err(|error| bad_register = Some(error)).unwrap_or(Reg(0)),
+            &mut |name| {
+                self.names
+                    .find_register(name, self.thread)
+                    .map_err(|error| bad_register = Some(error))
+                    .unwrap_or(Reg(0))
+            },
             &mut |name| self.names.find_location(name).map_err(|error| bad_location = Some(error)).unwrap_or(Loc(0)),
         );
         bad_register.or(bad_location).map_or(Ok(resolved), Err)

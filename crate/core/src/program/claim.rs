@@ -190,7 +190,17 @@ pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnos
         Observed { holder, width: width.unwrap_or_default(), name }
     };
     let mut observed: Vec<Observed> = mentions.found.iter().map(describe).collect();
-    observed[..program.shown].sort_unstable_by(|a, b| display_rank(a, names).cmp(&display_rank(b, names)));
+    // The reader of `.litmus` files declares each name, in the order that its architecture has in herd7's log.
+    let declared = |observed: &Observed| {
+        let (thread, name) = match observed.holder {
+            Holder::Register(register) => (Some(names.register(register).thread), &names.register(register).name),
+            Holder::Location(location) => (None, &names.location(location).name),
+        };
+        let declarations = if file.language == ast::Language::Litmus { &file.init[..] } else { &[] };
+        declarations.iter().position(|it| it.name.thread == thread && it.name.text == *name)
+    };
+    observed[..program.shown]
+        .sort_unstable_by(|a, b| (declared(a), display_rank(a, names)).cmp(&(declared(b), display_rank(b, names))));
     let index_of = &mut |holder: &Holder| observed.iter().position(|it| it.holder == *holder).unwrap_or(0);
     let mut indexed =
         |expr: language::Expr<Holder, Loc>, span| Condition { expr: expr.map(index_of, &mut |&it| it), span };

@@ -14,7 +14,7 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
     let touched: Vec<Vec<(usize, BitSet)>> = tracers.into_iter().map(|tracer| tracer.touched).collect();
 
     program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
-    let mut sizes: Vec<Option<u32>> = program.names.locations.iter().map(|it| it.width.map(|it| it.bytes())).collect();
+    let mut sizes: Vec<Option<u32>> = vec![None; program.names.locations.len()];
     for (thread, touched) in program.threads.iter_mut().zip(touched) {
         thread.last_store = vec![None; sizes.len()];
         thread.earliest = earliest_reachable(thread);
@@ -25,7 +25,9 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
                 if op.data().is_some() {
                     thread.last_store[location] = Some(at);
                 }
-                let size = *sizes[location].get_or_insert(bytes);
+                // A declared width narrower than the accesses only casts the final value, as in herd7.
+                let declared = program.names.locations[location].width.map_or(0, |width| width.bytes());
+                let size = *sizes[location].get_or_insert(bytes.max(declared));
                 if size != bytes && errors.is_empty() {
                     let name = &program.names.locations[location].name;
                     let message = format!(

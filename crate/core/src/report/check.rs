@@ -26,27 +26,47 @@ impl Loaded<'_> {
         let goal = self.goal_text(&Options::default());
         let state_of = |proof: &crate::calculus::Proof| program.show_state(proof.values());
         let (failed_at, verdict, problems) = match &checked.verdict {
-            Verdict::Valid(_) => (None, format!("Valid: the outline proves that the program can reach {goal}."), Vec::new()),
-            Verdict::Unknown(limit) => (None, format!("Undecided: {limit} before a filling of the holes was found."), Vec::new()),
+            Verdict::Valid(_) => {
+                (None, format!("Valid: the outline proves that the program can reach {goal}."), Vec::new())
+            }
+            Verdict::Unknown(limit) => {
+                (None, format!("Undecided: {limit} before a filling of the holes was found."), Vec::new())
+            }
             Verdict::Local(failures) => {
                 let problems = failures.iter().flat_map(|(_, failure)| failure.problems.clone()).collect();
-                (Some(Stage::Local), "Invalid: a step of this outline does not follow by the local rules.".into(), problems)
+                (
+                    Some(Stage::Local),
+                    "Invalid: a step of this outline does not follow by the local rules.".into(),
+                    problems,
+                )
             }
             Verdict::Parallel(groups) => {
-                let verdict = "Invalid: every thread's outline follows by the local rules, but Parallel fails for this outline.";
+                let verdict =
+                    "Invalid: every thread's outline follows by the local rules, but Parallel fails for this outline.";
                 (Some(Stage::Parallel), verdict.into(), self.parallel_problems(groups))
             }
-            Verdict::Postcondition(_, problems) => {
-                (Some(Stage::Postcondition), "Invalid: the threads compose, but not to this postcondition.".into(), problems.clone())
-            }
+            Verdict::Postcondition(_, problems) => (
+                Some(Stage::Postcondition),
+                "Invalid: the threads compose, but not to this postcondition.".into(),
+                problems.clone(),
+            ),
             Verdict::Goal(proof) => {
-                let message = format!("the outline misses the goal, which is {goal}: it ends in {}", state_of(proof).trim_end_matches(';'));
-                let problem = Diagnostic::new(program.goal().span, message).with_hint("that does not rule the goal out; `prove` searches all outlines");
-                (Some(Stage::Goal), "Invalid: every rule holds, but this outline does not reach the goal.".into(), vec![problem])
+                let message = format!(
+                    "the outline misses the goal, which is {goal}: it ends in {}",
+                    state_of(proof).trim_end_matches(';')
+                );
+                let problem = Diagnostic::new(program.goal().span, message)
+                    .with_hint("that does not rule the goal out; `prove` searches all outlines");
+                (
+                    Some(Stage::Goal),
+                    "Invalid: every rule holds, but this outline does not reach the goal.".into(),
+                    vec![problem],
+                )
             }
         };
         let limit = if let Verdict::Unknown(limit) = checked.verdict { Some(limit) } else { None };
-        let assertions = program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
+        let assertions =
+            program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
         Checking {
             name: program.name.clone(),
             model: program.model,
@@ -54,7 +74,12 @@ impl Loaded<'_> {
             failed_at,
             verdict,
             problems: problems.into_iter().map(|problem| self.problem(problem)).collect(),
-            steps: checked.threads.iter().enumerate().flat_map(|(index, it)| self.justifications(it, checked, index)).collect(),
+            steps: checked
+                .threads
+                .iter()
+                .enumerate()
+                .flat_map(|(index, it)| self.justifications(it, checked, index))
+                .collect(),
             assertions: assertions.filter(|assertion| assertion.parts.is_some()).count() as u32,
             holes: self.holes(checked),
             state: if let Verdict::Valid(proof) = &checked.verdict { Some(state_of(proof)) } else { None },
@@ -76,7 +101,8 @@ impl Loaded<'_> {
     }
 
     fn justifications(&self, derivation: &Derivation, checked: &Checked, index: usize) -> Vec<Justification> {
-        let has_failed = matches!(&checked.verdict, Verdict::Local(failures) if failures.iter().any(|it| it.0 == index));
+        let has_failed =
+            matches!(&checked.verdict, Verdict::Local(failures) if failures.iter().any(|it| it.0 == index));
         let steps = derivation.steps();
         let justified = if has_failed { outline::steps_before_failure(derivation) } else { steps.len() };
         let justification = |step: &crate::calculus::Step| Justification {
@@ -91,11 +117,19 @@ impl Loaded<'_> {
     fn holes(&self, checked: &Checked) -> Vec<Problem> {
         let program = &self.program;
         let mut fillings: Vec<_> = checked.threads.iter().flat_map(hole_fillings).collect();
-        if let (Verdict::Valid(proof) | Verdict::Goal(proof), Some(postcondition)) = (&checked.verdict, &program.postcondition) {
+        if let (Verdict::Valid(proof) | Verdict::Goal(proof), Some(postcondition)) =
+            (&checked.verdict, &program.postcondition)
+        {
             let configuration = Notation::new(proof.configuration().structure(), &program.names, true);
-            fillings.extend(postcondition.parts.is_none().then(|| (postcondition.span, show_assertion(&configuration.assertion(), 0))));
+            fillings.extend(
+                postcondition
+                    .parts
+                    .is_none()
+                    .then(|| (postcondition.span, show_assertion(&configuration.assertion(), 0))),
+            );
         }
-        let assertions = program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
+        let assertions =
+            program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
         let hole = |span| {
             let filling = fillings.iter().filter(|filling| filling.0 == span);
             let hole = Diagnostic::new(span, "a hole: whatever a rule can yield here");

@@ -11,7 +11,9 @@ use super::types::{Completion, Options};
 /// Empty unless the offset, in UTF-16 code units, is inside an assertion of a program that is otherwise well formed.
 pub fn complete(text: &str, options: &Options, offset: u32) -> Vec<Completion> {
     let offset = Source::new(text).byte_offset(offset as usize);
-    let Some(open) = text[..offset].rfind(['[', ']']).filter(|&at| text[at..].starts_with('[')) else { return Vec::new() };
+    let Some(open) = text[..offset].rfind(['[', ']']).filter(|&at| text[at..].starts_with('[')) else {
+        return Vec::new();
+    };
     // The assertion is half typed, so a hole takes its place: up to its `]`, or to the line's end if it has none.
     let rest = &text[offset..];
     let close = rest.find(['[', ']', ';']).filter(|&at| rest[at..].starts_with(']')).map(|at| at + 1);

@@ -35,7 +35,8 @@ fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
 
 fn place(source: &Source, span: Span) -> Place {
     let [line, column, from, to] =
-        [source.line(span), source.column(span), source.utf16_offset(span.start), source.utf16_offset(span.end)].map(|n| n as u32);
+        [source.line(span), source.column(span), source.utf16_offset(span.start), source.utf16_offset(span.end)]
+            .map(|n| n as u32);
     Place { line, column, from, to, span }
 }
 

@@ -41,18 +41,27 @@ impl Loaded<'_> {
         let (program, goal) = (&self.program, self.goal(options)?);
         let finding = search::prove(program, &goal, meter).map_err(|fault| self.fault(fault))?;
         let mut reasons = || {
-            let starts: Vec<Derivation> = (0..program.threads.len()).map(|index| Derivation::new(program, index)).collect();
+            let starts: Vec<Derivation> =
+                (0..program.threads.len()).map(|index| Derivation::new(program, index)).collect();
             // The verdict stands even if there is no time left to explain it.
-            ways(program, &starts, &goal, &|_| true, meter).unwrap_or(Ways { groups: Vec::new(), truncated: true, hopeless: None })
+            ways(program, &starts, &goal, &|_| true, meter).unwrap_or(Ways {
+                groups: Vec::new(),
+                truncated: true,
+                hopeless: None,
+            })
         };
         Ok(match finding {
             Finding::Proved(proof) => Answer::Proved(proof),
             Finding::Unreachable => Answer::Unreachable(reasons()),
-            Finding::Unknown(Limit::Loop) => Answer::Unknown(Limit::Loop, Some(reasons()).filter(|it| !it.groups.is_empty())),
+            Finding::Unknown(Limit::Loop) => {
+                Answer::Unknown(Limit::Loop, Some(reasons()).filter(|it| !it.groups.is_empty()))
+            }
             Finding::Unknown(limit) => Answer::Unknown(limit, None),
             Finding::Rejected => {
-                let error = Diagnostic::new(Span::default(), "litflow's checker rejected an execution that its search found");
-                return Err(self.bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")]));
+                let error =
+                    Diagnostic::new(Span::default(), "litflow's checker rejected an execution that its search found");
+                return Err(self
+                    .bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")]));
             }
         })
     }
@@ -79,17 +88,26 @@ impl Loaded<'_> {
         };
         let model = program.model;
         let (reachability, verdict, limit) = match *answer {
-            Answer::Proved(_) => (Reachability::Reachable, format!("Reachable: under {model}, the program can reach {goal}.{}", consequence(true)), None),
+            Answer::Proved(_) => (
+                Reachability::Reachable,
+                format!("Reachable: under {model}, the program can reach {goal}.{}", consequence(true)),
+                None,
+            ),
             Answer::Unreachable(_) => {
-                let verdict = format!("Unreachable: under {model}, no outline exists for {goal}.{}", consequence(false));
+                let verdict =
+                    format!("Unreachable: under {model}, no outline exists for {goal}.{}", consequence(false));
                 (Reachability::Unreachable, verdict, None)
             }
             Answer::Unknown(Limit::Loop, _) => {
                 let bound = program.unroll;
-                let verdict = format!("Undecided: no run within the loop bound of {bound} reaches {goal}, but the bound cut a path short, and a longer run might.");
+                let verdict = format!(
+                    "Undecided: no run within the loop bound of {bound} reaches {goal}, but the bound cut a path short, and a longer run might."
+                );
                 (Reachability::Unknown, verdict, Some(Limit::Loop))
             }
-            Answer::Unknown(limit, _) => (Reachability::Unknown, format!("Undecided: {limit} before the search found {goal}."), Some(limit)),
+            Answer::Unknown(limit, _) => {
+                (Reachability::Unknown, format!("Undecided: {limit} before the search found {goal}."), Some(limit))
+            }
         };
         let proof = if let Answer::Proved(proof) = answer { Some(proof) } else { None };
         Proving {
@@ -111,9 +129,11 @@ impl Loaded<'_> {
             ways: group.ways as u32,
             sentences: narrator.sources(&group.attempt).into_iter().chain(narrator.failure(&group.attempt)).collect(),
         });
-        let mut summary = format!("{}{}", if is_bounded { "Within the loop bound: " } else { "" }, narrator.summary(ways));
+        let mut summary =
+            format!("{}{}", if is_bounded { "Within the loop bound: " } else { "" }, narrator.summary(ways));
         if ways.groups.len() > MOST_GROUPS {
-            summary += &format!(" They fail for {} reasons, of which these are the first {MOST_GROUPS}.", ways.groups.len());
+            summary +=
+                &format!(" They fail for {} reasons, of which these are the first {MOST_GROUPS}.", ways.groups.len());
         }
         WhyNot { summary, groups: groups.collect() }
     }

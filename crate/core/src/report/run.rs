@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use crate::limits::{Limit, Meter, Watcher};
 use crate::program::{Outcomes, RunFault};
-use crate::search;
 use crate::syntax::ast::Quantifier;
+use crate::{operational, search};
 
 use super::load::{Loaded, load};
-use super::types::{BadInput, Options, Run, StateRow};
+use super::types::{BadInput, Engine, Options, Run, StateRow};
 
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
     let loaded = load(text, options)?;
@@ -18,8 +18,11 @@ pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<R
 
 impl Loaded<'_> {
     pub fn outcomes(&self, options: &Options, meter: &mut Meter) -> Result<Outcomes, BadInput> {
-        let _ = options.engine;
-        search::outcomes(&self.program, meter).map_err(|fault| self.fault(fault))
+        let outcomes = match options.engine.unwrap_or_default() {
+            Engine::Calculus => search::outcomes(&self.program, meter),
+            Engine::Operational => operational::outcomes(&self.program, meter),
+        };
+        outcomes.map_err(|fault| self.fault(fault))
     }
 
     pub fn fault(&self, fault: RunFault) -> BadInput {
@@ -31,7 +34,8 @@ impl Loaded<'_> {
         let (program, claim) = (&self.program, self.program.claim.as_ref());
         let (mut rows, mut positive) = (Vec::with_capacity(states.len().min(most_rows)), 0);
         for state in states {
-            let meets_condition = claim.map_or(Ok(true), |claim| claim.condition.holds(state)).map_err(|fault| self.fault(fault))?;
+            let meets_condition =
+                claim.map_or(Ok(true), |claim| claim.condition.holds(state)).map_err(|fault| self.fault(fault))?;
             positive += u32::from(meets_condition);
             if rows.len() < most_rows {
                 let shown = |(index, &value)| {
@@ -84,7 +88,12 @@ impl Run {
         };
         let mut log = format!("Test {name} {kind}\n");
         let cut_short = self.limit.filter(|&limit| limit != Limit::Loop);
-        let _ = writeln!(log, "{} {}", if cut_short.is_some() { "Partial list of states" } else { "States" }, positive + negative);
+        let _ = writeln!(
+            log,
+            "{} {}",
+            if cut_short.is_some() { "Partial list of states" } else { "States" },
+            positive + negative
+        );
         self.states.iter().for_each(|state| log.extend([state.line.as_str(), "\n"]));
         if let Some(limit) = cut_short {
             return format!("{log}Incomplete: {limit}\n\n");

@@ -50,7 +50,12 @@ pub trait Visitor {
     /// Whether to look for an execution with these values. It may well have none.
     fn wants(&mut self, values: &[Value]) -> bool;
 
-    fn found(&mut self, values: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop>;
+    fn found(
+        &mut self,
+        values: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, Stop>;
 
     /// Whether to stop now that the meter stands at `steps`.
     fn has_enough(&self, _steps: u64) -> bool {
@@ -292,7 +297,8 @@ impl Search<'_, '_, '_> {
                 continue;
             }
             self.distinguished |= 1 << writer;
-            let then = if self.graph.connect(read, source, initial) { self.descend(next)? } else { Then::NextExecution };
+            let then =
+                if self.graph.connect(read, source, initial) { self.descend(next)? } else { Then::NextExecution };
             self.undo(&mark);
             if then == Then::NextState {
                 return Ok(then);
@@ -308,7 +314,8 @@ impl Search<'_, '_, '_> {
 
     fn may_be_written_later(&self, reader: usize, location: Loc) -> bool {
         let mut others = self.runners.iter().zip(&self.program.threads).enumerate().filter(|other| other.0 != reader);
-        others.any(|(_, (runner, thread))| runner.status != Status::Ended && thread.may_store(runner.cursor.at, location))
+        others
+            .any(|(_, (runner, thread))| runner.status != Status::Ended && thread.may_store(runner.cursor.at, location))
     }
 
     fn observe(&mut self, first: usize) -> Searched {
@@ -349,7 +356,8 @@ impl Search<'_, '_, '_> {
                 continue;
             }
             let graph = &mut self.graph;
-            let is_last = (1..nodes).all(|node| node == last || !graph.is_write_to(node, location) || graph.order.require(node, last));
+            let is_last = (1..nodes)
+                .all(|node| node == last || !graph.is_write_to(node, location) || graph.order.require(node, last));
             if is_last && graph.order.propagate() {
                 let initial = Term::Known(self.program.names.location(location).initial);
                 self.last_writes[index] = Some(if last == INI { initial } else { graph.accesses[last].value });

@@ -69,7 +69,12 @@ pub struct Graph {
 impl Graph {
     pub fn new(locations: usize) -> Self {
         let mut accesses = Vec::with_capacity(32);
-        accesses.push(Access { thread: usize::MAX, location: Loc(u32::MAX), value: Term::Known(Value::ZERO), read: None });
+        accesses.push(Access {
+            thread: usize::MAX,
+            location: Loc(u32::MAX),
+            value: Term::Known(Value::ZERO),
+            read: None,
+        });
         let (checks, decisions, changes) = Default::default();
         Self { order: Order::new(locations), terms: Terms::default(), accesses, checks, decisions, changes }
     }
@@ -182,7 +187,9 @@ impl Recorder for Accesses<'_> {
         if let Some(read) = atomic_since {
             let is_write = |&node: &usize| self.graph.accesses[node].read.is_none();
             let own: BitSet = self.graph.own(read..=write, self.thread, self.location).filter(is_write).collect();
-            own.iter().zip(own.iter().skip(1)).for_each(|(start, end)| self.graph.order.keep_clear(start, end, self.location));
+            own.iter()
+                .zip(own.iter().skip(1))
+                .for_each(|(start, end)| self.graph.order.keep_clear(start, end, self.location));
             let first = own.iter().next().unwrap_or(write);
             match self.graph.accesses[read].read.and_then(|state| state.source) {
                 Some(source) => self.graph.order.keep_clear(source, first, self.location),

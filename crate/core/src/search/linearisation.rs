@@ -32,9 +32,9 @@ pub fn linearise(
     for &event in &events[1..] {
         order.add_node(&BitSet::new(), location(event));
     }
-    let mut consistent = events.iter().all(|&to| {
-        events.iter().rev().all(|&from| !structure.flows(from, to) || order.require(node(from), node(to)))
-    });
+    let mut consistent = events
+        .iter()
+        .all(|&to| events.iter().rev().all(|&from| !structure.flows(from, to) || order.require(node(from), node(to))));
     for &demand in demands {
         match demand {
             Demand::Restriction(it) => order.keep_clear(node(it.from), node(it.to), it.location),
@@ -49,7 +49,10 @@ pub fn linearise(
 }
 
 /// The observed registers' values at the end of these derivations. Locations, and other threads' registers, are `None`.
-pub fn register_values<'a, 'p: 'a>(program: &Program, threads: impl IntoIterator<Item = &'a Derivation<'p>>) -> Vec<Option<Value>> {
+pub fn register_values<'a, 'p: 'a>(
+    program: &Program,
+    threads: impl IntoIterator<Item = &'a Derivation<'p>>,
+) -> Vec<Option<Value>> {
     let mut values = vec![None; program.observed.len()];
     for derivation in threads {
         for (value, observed) in values.iter_mut().zip(&program.observed) {
@@ -104,7 +107,8 @@ impl LastWrites<'_> {
             return Ok(false);
         }
         let Some((&(index, location), rest)) = open.split_first() else { return (self.visit)(demands, meter) };
-        let written = |event| Some((event, self.structure.label(event).write().filter(|it| it.location == location)?.value));
+        let written =
+            |event| Some((event, self.structure.label(event).write().filter(|it| it.location == location)?.value));
         let mut writes: Vec<(EventId, Value)> = self.structure.events().rev().filter_map(written).collect();
         if writes.is_empty() {
             writes.push((INI, self.program.names.location(location).initial));
@@ -134,12 +138,19 @@ pub fn prove_parallel<'p>(
     let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
     let Ok(configuration) = Configuration::new(&structures, pairing) else { return Ok(None) };
     let mut proof = None;
-    demands(program, configuration.structure(), register_values(program, threads), goal, meter, &mut |demands, meter| {
-        let order = linearise(program, &configuration, demands, meter)?;
-        let checked = order.and_then(|order| Proof::parallel(program, threads.to_vec(), pairing, order).ok());
-        proof = checked.filter(|proof| goal.holds(proof.values()) == Ok(true));
-        Ok(proof.is_some())
-    })?;
+    demands(
+        program,
+        configuration.structure(),
+        register_values(program, threads),
+        goal,
+        meter,
+        &mut |demands, meter| {
+            let order = linearise(program, &configuration, demands, meter)?;
+            let checked = order.and_then(|order| Proof::parallel(program, threads.to_vec(), pairing, order).ok());
+            proof = checked.filter(|proof| goal.holds(proof.values()) == Ok(true));
+            Ok(proof.is_some())
+        },
+    )?;
     Ok(proof)
 }
 

@@ -241,7 +241,9 @@ impl Order {
 
     /// The nodes in a linear order that extends this one.
     pub fn linear_extension(&self) -> Vec<usize> {
-        let depth = |node| self.rows[self.before(node) * self.stride..][..self.stride].iter().map(|it| it.count_ones()).sum::<u32>();
+        let depth = |node| {
+            self.rows[self.before(node) * self.stride..][..self.stride].iter().map(|it| it.count_ones()).sum::<u32>()
+        };
         let mut ranked: Vec<u64> = (0..self.nodes).map(|node| u64::from(depth(node)) << 32 | node as u64).collect();
         ranked.sort_unstable();
         ranked.into_iter().map(|rank| rank as u32 as usize).collect()

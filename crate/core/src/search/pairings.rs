@@ -9,7 +9,9 @@ use super::order::Order;
 
 /// Each `rd`, with the `ff` events that it could synchronise with.
 pub fn partners(threads: &[&Structure]) -> Vec<(LocalEvent, Vec<LocalEvent>)> {
-    let all = || threads.iter().enumerate().flat_map(|(thread, it)| it.events().map(move |event| LocalEvent { thread, event }));
+    let all = || {
+        threads.iter().enumerate().flat_map(|(thread, it)| it.events().map(move |event| LocalEvent { thread, event }))
+    };
     let label = |local: LocalEvent| threads[local.thread].label(local.event);
     let with_partners = |read| {
         let &Label::Read(write) = label(read) else { return None };
@@ -21,7 +23,12 @@ pub fn partners(threads: &[&Structure]) -> Vec<(LocalEvent, Vec<LocalEvent>)> {
 pub type PairingVisitor<'v> = &'v mut dyn FnMut(&Pairing, &mut Meter) -> Result<bool, Limit>;
 
 /// Calls `visit` until it returns `true`. No pairing that has a linearisation is left out.
-pub fn visit_pairings(program: &Program, threads: &[&Structure], meter: &mut Meter, visit: PairingVisitor) -> Result<bool, Limit> {
+pub fn visit_pairings(
+    program: &Program,
+    threads: &[&Structure],
+    meter: &mut Meter,
+    visit: PairingVisitor,
+) -> Result<bool, Limit> {
     let mut reads = partners(threads);
     // Those with one partner or none go first, as they narrow the choice for the others.
     let (forced, free) = reads.drain(..).partition::<Vec<_>, _>(|(_, partners)| partners.len() <= 1);
@@ -87,7 +94,9 @@ impl Pairings<'_, '_> {
     }
 
     fn pair_next(&mut self, meter: &mut Meter) -> Result<bool, Limit> {
-        let Some((read, partners)) = self.reads.get(self.pairing.len()) else { return (self.visit)(&self.pairing, meter) };
+        let Some((read, partners)) = self.reads.get(self.pairing.len()) else {
+            return (self.visit)(&self.pairing, meter);
+        };
         let (mark, Ends { entry, exit, .. }) = (self.order.mark(), self.nodes[read.thread][read.event]);
         for &partner in partners {
             meter.spend(1 + self.reads.len() / 4)?;

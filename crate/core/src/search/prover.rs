@@ -59,7 +59,12 @@ impl Visitor for Prover<'_, '_> {
         steps > self.deadline
     }
 
-    fn found(&mut self, values: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
+    fn found(
+        &mut self,
+        values: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, Stop> {
         self.goal.holds(values)?;
         let witness = witness();
         let mut plan = Plan::new(self.program, self.goal, &witness);
@@ -107,14 +112,16 @@ struct Plan<'p, 'a> {
     new_reads: Vec<(usize, usize, WriteId)>,
 }
 
-type Continuation<'c, 'p, 'a> = &'c mut dyn FnMut(&mut Plan<'p, 'a>, Proof<'p>, &mut Meter) -> Result<Option<Proof<'p>>, Limit>;
+type Continuation<'c, 'p, 'a> =
+    &'c mut dyn FnMut(&mut Plan<'p, 'a>, Proof<'p>, &mut Meter) -> Result<Option<Proof<'p>>, Limit>;
 
 impl<'p, 'a> Plan<'p, 'a> {
     fn new(program: &'p Program, goal: &'a Goal, witness: &'a Witness) -> Self {
         let mut plan = Self { program, goal, witness, loads: Vec::new(), new_reads: Vec::new() };
         for (thread, run) in witness.threads.iter().enumerate() {
             let sources = || run.loads.iter().map(|load| load.source.filter(|_| !load.repeats));
-            plan.loads.push(sources().map(|source| source.map_or(Justification::Existing, Justification::Any)).collect());
+            plan.loads
+                .push(sources().map(|source| source.map_or(Justification::Existing, Justification::Any)).collect());
             plan.new_reads.extend(sources().enumerate().filter_map(|(index, source)| Some((thread, index, source?))));
         }
         plan
@@ -141,7 +148,8 @@ impl<'p, 'a> Plan<'p, 'a> {
         let events = |structure: &Structure, wanted: fn(&Label) -> bool| -> Vec<usize> {
             structure.events().filter(|&event| wanted(structure.label(event))).collect()
         };
-        let fulfills: Vec<_> = threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect();
+        let fulfills: Vec<_> =
+            threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect();
         let mut pairing = Pairing::new();
         for (thread, (derivation, loads)) in threads.iter().zip(&self.loads).enumerate() {
             let sources = loads.iter().flat_map(|load| match load {
@@ -149,7 +157,9 @@ impl<'p, 'a> Plan<'p, 'a> {
                 Justification::Chain(chain) => chain.as_slice(),
                 Justification::Any(id) => std::slice::from_ref(id),
             });
-            for (event, id) in events(derivation.structure(), |label| matches!(label, Label::Read(_))).into_iter().zip(sources) {
+            for (event, id) in
+                events(derivation.structure(), |label| matches!(label, Label::Read(_))).into_iter().zip(sources)
+            {
                 let partner = fulfills[id.thread].get(id.nth).map(|&event| LocalEvent { thread: id.thread, event });
                 pairing.extend(partner.map(|partner| (LocalEvent { thread, event }, partner)));
             }
@@ -158,7 +168,12 @@ impl<'p, 'a> Plan<'p, 'a> {
     }
 
     /// Tries each way to justify this new read by PR-ReadNew, and keeps the first that `then` is content with.
-    fn try_each_rule(&mut self, index: usize, meter: &mut Meter, then: Continuation<'_, 'p, 'a>) -> Result<Option<Proof<'p>>, Limit> {
+    fn try_each_rule(
+        &mut self,
+        index: usize,
+        meter: &mut Meter,
+        then: Continuation<'_, 'p, 'a>,
+    ) -> Result<Option<Proof<'p>>, Limit> {
         let (thread, load, source) = self.new_reads[index];
         let before = self.loads[thread].clone();
         // The read can join a chain only after the thread's last access to its location.
@@ -184,13 +199,21 @@ impl<'p, 'a> Plan<'p, 'a> {
     }
 
     /// `proof` is that of the plan as it stands, where the new reads before `index` keep to the paper's rules.
-    fn without_read_any(&mut self, index: usize, proof: Proof<'p>, deadline: u64, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
+    fn without_read_any(
+        &mut self,
+        index: usize,
+        proof: Proof<'p>,
+        deadline: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Proof<'p>>, Limit> {
         if index == self.new_reads.len() {
             return Ok(Some(proof));
         }
         if meter.steps() > deadline {
             return Ok(None);
         }
-        self.try_each_rule(index, meter, &mut |plan, proof, meter| plan.without_read_any(index + 1, proof, deadline, meter))
+        self.try_each_rule(index, meter, &mut |plan, proof, meter| {
+            plan.without_read_any(index + 1, proof, deadline, meter)
+        })
     }
 }

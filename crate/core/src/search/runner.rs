@@ -46,12 +46,26 @@ pub struct Runner<'p> {
 impl<'p> Runner<'p> {
     pub fn new(program: &'p Program, index: usize, script: Option<&'p Derivation<'p>>) -> Self {
         let thread = &program.threads[index];
-        let registers = program.names.registers[thread.registers.clone()].iter().map(|it| Term::Known(it.initial)).collect();
+        let registers =
+            program.names.registers[thread.registers.clone()].iter().map(|it| Term::Known(it.initial)).collect();
         let (cursor, flows) = (thread.start(), Flows::new(program.model, thread));
         // Passes for which holes are written count for more than the bound.
-        let holes = thread.gaps.iter().filter(|gap| script.is_some() && gap.last().is_some_and(|it| it.parts.is_none()));
+        let holes =
+            thread.gaps.iter().filter(|gap| script.is_some() && gap.last().is_some_and(|it| it.parts.is_none()));
         let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
-        Self { program, thread, index, script, unroll, steps: 0, way: None, cursor, flows, registers, status: Status::Ready }
+        Self {
+            program,
+            thread,
+            index,
+            script,
+            unroll,
+            steps: 0,
+            way: None,
+            cursor,
+            flows,
+            registers,
+            status: Status::Ready,
+        }
     }
 
     pub fn choose(&mut self, way: usize) {
@@ -60,7 +74,10 @@ impl<'p> Runner<'p> {
 
     pub fn run(&mut self, graph: &mut Graph) {
         self.status = loop {
-            if graph.accesses.len() > limits::EVENTS || self.steps > 4 * limits::EVENTS || graph.terms.size() > 500 * limits::EVENTS {
+            if graph.accesses.len() > limits::EVENTS
+                || self.steps > 4 * limits::EVENTS
+                || graph.terms.size() > 500 * limits::EVENTS
+            {
                 break Status::TooLong;
             }
             if let Err(status) = self.step(graph) {
@@ -105,7 +122,8 @@ impl<'p> Runner<'p> {
 
     /// Whether the script got past the point where this run is.
     fn is_within(&self, script: &Derivation) -> bool {
-        self.steps < script.steps().len() || (self.steps == script.steps().len() && script.cursor().at != self.cursor.at)
+        self.steps < script.steps().len()
+            || (self.steps == script.steps().len() && script.cursor().at != self.cursor.at)
     }
 
     /// The first node from `at` on that does anything.
@@ -186,7 +204,9 @@ impl<'p> Runner<'p> {
                 };
                 self.check(condition, Some(instance.side == 0), graph);
             }
-            _ if variants.len() > 1 && self.scripted().is_none() => graph.decisions.extend(self.way.map(|way| (self.index, way))),
+            _ if variants.len() > 1 && self.scripted().is_none() => {
+                graph.decisions.extend(self.way.map(|way| (self.index, way)))
+            }
             _ => {}
         }
         Ok(instance)
@@ -214,9 +234,12 @@ impl<'p> Runner<'p> {
     fn value_read(&self, node: usize, graph: &mut Graph) -> Term {
         let found = graph.terms.read(node, self.program.memory_holds_addresses);
         graph.accesses[node].value = found;
-        let Some((script, source)) = self.script.zip(self.scripted().and_then(|step| step.source)) else { return found };
+        let Some((script, source)) = self.script.zip(self.scripted().and_then(|step| step.source)) else {
+            return found;
+        };
         let label = script.structure().label(source);
-        let writer = if let Label::Read(write) = label { self.program.thread_index(write.thread) } else { Some(self.index) };
+        let writer =
+            if let Label::Read(write) = label { self.program.thread_index(write.thread) } else { Some(self.index) };
         graph.change_read(node, |state| state.writer = writer.or(Some(usize::MAX)));
         let initial = self.program.names.location(graph.accesses[node].location).initial;
         let written = Term::Known(label.write().map_or(initial, |write| write.value));

@@ -46,7 +46,8 @@ impl Witness {
         let mut ids: Vec<Option<WriteId>> = vec![None];
         for access in &graph.accesses[1..] {
             ids.push(access.read.is_none().then(|| {
-                let value = if let Evaluation::Known(value) = graph.terms.evaluate(access.value) { value } else { Value::ZERO };
+                let value =
+                    if let Evaluation::Known(value) = graph.terms.evaluate(access.value) { value } else { Value::ZERO };
                 let write = Write { thread: program.threads[access.thread].number, location: access.location, value };
                 writes[access.thread] += 1;
                 WriteId { thread: access.thread, nth: writes[access.thread] - 1, write }
@@ -57,9 +58,15 @@ impl Witness {
             let mut last = vec![(0, None); program.names.locations.len()];
             for access in graph.accesses.iter().filter(|access| access.thread == index) {
                 let (previous_access, previous_source) = last[access.location.index()];
-                let source = access.read.and_then(|state| ids[state.source.unwrap_or(INI)]).filter(|it| it.thread != index);
+                let source =
+                    access.read.and_then(|state| ids[state.source.unwrap_or(INI)]).filter(|it| it.thread != index);
                 if access.read.is_some() {
-                    run.loads.push(Load { location: access.location, source, previous_access, repeats: source == previous_source });
+                    run.loads.push(Load {
+                        location: access.location,
+                        source,
+                        previous_access,
+                        repeats: source == previous_source,
+                    });
                 }
                 last[access.location.index()] = (run.loads.len(), source);
             }
@@ -85,7 +92,8 @@ impl ThreadRun {
                 Next::Do(op) => {
                     let variants = Variant::all_of(op, derivation.program().model);
                     if variants.len() > 1 {
-                        taken.variant = decisions.next().and_then(|way| variants.get(way).copied()).ok_or(RuleError::NoSuchRule)?;
+                        taken.variant =
+                            decisions.next().and_then(|way| variants.get(way).copied()).ok_or(RuleError::NoSuchRule)?;
                     }
                     if op.loads() && loads < self.loads.len() {
                         taken.read = read(loads, &derivation);

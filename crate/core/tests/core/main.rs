@@ -1,4 +1,8 @@
 //! The core, through its public interface.
 
+mod cases;
 mod export;
 mod layout;
+mod random;
+mod support;
+mod theorems;

@@ -130,7 +130,9 @@ impl MachineFlows {
                 let order = self.order(access.acquire, access.release, false, false);
                 self.store(access, location, order, self.dependency(value), None, recorder);
             }
-            Op::StoreExclusive { status, access, value } => self.store_exclusive(instance, *status, access, value, recorder),
+            Op::StoreExclusive { status, access, value } => {
+                self.store_exclusive(instance, *status, access, value, recorder)
+            }
             Op::Update { target, access, operand, .. } if self.model == Model::Riscv => {
                 self.single_update(*target, access, location, operand, recorder);
             }
@@ -183,7 +185,14 @@ impl MachineFlows {
         Order { acquire: acquire.max(least(is_load)), release: release.max(least(!is_load)) }
     }
 
-    fn load(&mut self, access: &Access, location: Loc, order: Order, is_silent: bool, recorder: &mut dyn Recorder) -> (usize, Dependency) {
+    fn load(
+        &mut self,
+        access: &Access,
+        location: Loc,
+        order: Order,
+        is_silent: bool,
+        recorder: &mut dyn Recorder,
+    ) -> (usize, Dependency) {
         let address = self.address(access);
         let mut after = self.ordered_before(order).with(&address.data).with(&self.before_loads);
         let mut value = Dependency::default();
@@ -207,7 +216,15 @@ impl MachineFlows {
         (bar, value)
     }
 
-    fn store(&mut self, access: &Access, location: Loc, order: Order, value: Dependency, pair: Option<Pair>, recorder: &mut dyn Recorder) -> usize {
+    fn store(
+        &mut self,
+        access: &Access,
+        location: Loc,
+        order: Order,
+        value: Dependency,
+        pair: Option<Pair>,
+        recorder: &mut dyn Recorder,
+    ) -> usize {
         let address = self.address(access);
         let paired_load: BitSet = pair.iter().map(|pair| pair.load).collect();
         let mut after = self.ordered_before(order).with(&address.all()).with(&value.all());
@@ -227,9 +244,18 @@ impl MachineFlows {
         fulfill
     }
 
-    fn store_exclusive(&mut self, instance: Instance, status: Option<Reg>, access: &Access, value: &Expr, recorder: &mut dyn Recorder) {
+    fn store_exclusive(
+        &mut self,
+        instance: Instance,
+        status: Option<Reg>,
+        access: &Access,
+        value: &Expr,
+        recorder: &mut dyn Recorder,
+    ) {
         let mut result = Dependency::default();
-        if let Some(Reservation { load, overwritten, .. }) = self.reservation.take().filter(|_| instance.variant.succeeds()) {
+        if let Some(Reservation { load, overwritten, .. }) =
+            self.reservation.take().filter(|_| instance.variant.succeeds())
+        {
             // Arm's model exempts a pair from atomicity once the thread itself has stored in between.
             let pair = Pair { load, is_atomic: !(overwritten && self.model == Model::Armv8) };
             let order = self.order(access.acquire, access.release, false, true);
@@ -242,7 +268,14 @@ impl MachineFlows {
     }
 
     /// A RISC-V AMO is one `ff` that counts as a load and as a store.
-    fn single_update(&mut self, target: Option<Reg>, access: &Access, location: Loc, operand: &Expr, recorder: &mut dyn Recorder) {
+    fn single_update(
+        &mut self,
+        target: Option<Reg>,
+        access: &Access,
+        location: Loc,
+        operand: &Expr,
+        recorder: &mut dyn Recorder,
+    ) {
         let pair = Pair { load: recorder.source(), is_atomic: true };
         let mut value = self.dependency(operand);
         value.data.add_all(&self.before_loads);
@@ -254,11 +287,19 @@ impl MachineFlows {
     }
 
     /// An update or a `cas`, as a load and a store that is atomic with it.
-    fn load_then_store(&mut self, instance: Instance, target: Option<Reg>, access: &Access, data: &Expr, recorder: &mut dyn Recorder) {
+    fn load_then_store(
+        &mut self,
+        instance: Instance,
+        target: Option<Reg>,
+        access: &Access,
+        data: &Expr,
+        recorder: &mut dyn Recorder,
+    ) {
         let Instance { op, variant, location, .. } = instance;
         let is_silent = target.is_none() && self.model == Model::Armv8;
         let acquire = if is_silent { Strength::None } else { access.acquire };
-        let (load, loaded) = self.load(access, location, self.order(acquire, Strength::None, true, true), is_silent, recorder);
+        let (load, loaded) =
+            self.load(access, location, self.order(acquire, Strength::None, true, true), is_silent, recorder);
 
         let mut result = loaded.clone();
         let mut stored = if variant.succeeds() { self.dependency(data) } else { Dependency::default() };

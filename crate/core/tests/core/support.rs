@@ -1,0 +1,71 @@
+//! Short ways to call the library, and to find the repository's files.
+
+use std::path::{Path, PathBuf};
+
+use litflow_core::limits::Unwatched;
+use litflow_core::report::types::{Checking, Engine, Options, Proving, Run};
+use litflow_core::report::{self};
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The files with this extension in a folder of the repository, with their text. There is at least one.
+pub fn files_in(folder: &str, extension: &str) -> Vec<(PathBuf, String)> {
+    let entries = std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<PathBuf> = entries.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+    assert!(!paths.is_empty(), "no .{extension} file in {folder}");
+    paths.sort();
+    paths.into_iter().map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
+/// The text of `tests/cases/NAME.litflow`.
+pub fn case(name: &str) -> String {
+    std::fs::read_to_string(repository().join(format!("tests/cases/{name}.litflow"))).unwrap()
+}
+
+pub fn run_with(text: &str, engine: Engine) -> Run {
+    let options = Options { engine: Some(engine), ..Options::default() };
+    report::run(text, &options, &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+}
+
+pub fn lines(run: &Run) -> Vec<String> {
+    run.states.iter().map(|state| state.line.clone()).collect()
+}
+
+/// The final states, on which both engines must agree.
+pub fn states(text: &str) -> Vec<String> {
+    let by_calculus = lines(&run_with(text, Engine::Calculus));
+    assert_eq!(by_calculus, lines(&run_with(text, Engine::Operational)), "the engines disagree on\n{text}");
+    by_calculus
+}
+
+pub fn prove(text: &str) -> Proving {
+    report::prove(text, &Options::default(), &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+}
+
+pub fn prove_state(text: &str, state: &str) -> Proving {
+    let options = Options { outcome: Some(state.into()), ..Options::default() };
+    report::prove(text, &options, &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+}
+
+pub fn check(text: &str) -> Checking {
+    report::check(text, &Options::default(), &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+}
+
+/// All that a check says is wrong, a line each.
+pub fn complaints(checking: &Checking) -> String {
+    checking.problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join("\n")
+}
+
+/// The reasons why a goal is unreachable, a line each.
+pub fn reasons(proving: &Proving) -> String {
+    let why_not = proving.why_not.as_ref().expect("the goal should be unreachable");
+    let sentences = why_not.groups.iter().flat_map(|group| &group.sentences);
+    [&why_not.summary].into_iter().chain(sentences).cloned().collect::<Vec<_>>().join("\n")
+}
+
+/// How many programs a property test tries: `usual`, times the setting `LITFLOW_TRIES` for a longer run.
+pub fn tries(usual: u64) -> u64 {
+    usual * std::env::var("LITFLOW_TRIES").map_or(1, |factor| factor.parse().unwrap())
+}
