@@ -105,7 +105,7 @@ impl<'m> Generator<'m> {
         self.next_value += 1;
         match self.rng.u8(..8) {
             0 | 1 => self.old_register(),
-            2 if self.model != "paper" => format!("{} + {} * 0", self.next_value, self.old_register()),
+            2 if self.model != "paper" => format!("{} * 0 + {}", self.old_register(), self.next_value),
             _ => self.next_value.to_string(),
         }
     }
