@@ -21,6 +21,7 @@ pub struct Sheet {
 }
 
 pub struct SheetThread {
+    /// Empty for an assertion drawn by itself.
     pub heading: String,
     /// The thread's last assertion, of which the others are prefixes.
     pub assertions: Layout,
@@ -65,7 +66,8 @@ impl Sheet {
         let mut parts: Vec<String> = self.title.iter().map(|title| format!("{title}.")).collect();
         for thread in &self.threads {
             let last = thread.steps.iter().rev().find_map(|step| step.assertion);
-            parts.push(format!("{}: {}", thread.heading, words::describe(thread.assertions.diagram().at(last))));
+            parts.extend((!thread.heading.is_empty()).then(|| format!("{}:", thread.heading)));
+            parts.push(words::describe(thread.assertions.diagram().at(last)));
         }
         parts.extend(self.composition.iter().map(|layout| words::describe(layout.diagram().at(None))));
         parts.extend(self.notes.iter().cloned());
@@ -91,7 +93,8 @@ impl Sheet {
 
 impl SheetThread {
     fn scene(&self) -> Scene {
-        let mut shapes = vec![Shape::text(point(0.0, 0.0), &self.heading, Role::Heading)];
+        let mut shapes = Vec::new();
+        shapes.extend((!self.heading.is_empty()).then(|| Shape::text(point(0.0, 0.0), &self.heading, Role::Heading)));
         let mut top = LINE_HEIGHT + STEP_GAP;
         let statements = self.steps.iter().filter_map(|step| step.statement.as_deref());
         let widest = statements.map(|text| label::width(&shortened(text), label::FONT)).fold(0.0, f32::max);

@@ -86,7 +86,7 @@ pub fn cycle_in(configuration: &Configuration) -> Option<Vec<EventId>> {
 }
 
 /// A shortest path of one or more direct flows, with both its ends.
-pub(super) fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option<Vec<EventId>> {
+pub fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option<Vec<EventId>> {
     let mut previous = vec![None; configuration.structure().size()];
     let mut queue = VecDeque::from([from]);
     while previous[to].is_none() {

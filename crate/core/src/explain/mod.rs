@@ -5,7 +5,7 @@ mod runs;
 mod sentences;
 mod ways;
 
-pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose};
+pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
 pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
 pub use ways::{Group, Ways, local_runs, ways};

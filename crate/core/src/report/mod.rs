@@ -3,14 +3,23 @@
 
 pub mod types;
 
+mod analyse;
 mod check;
+mod compare;
 mod complete;
 mod load;
+mod pick;
 mod prove;
+mod render;
 mod run;
+mod view;
 
+pub use analyse::analyse;
 pub use check::check;
+pub use compare::compare;
 pub use complete::complete;
 pub use load::{Loaded, inspect, load};
+pub use pick::pick;
 pub use prove::{Answer, prove};
+pub use render::render;
 pub use run::run;

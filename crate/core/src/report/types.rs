@@ -218,6 +218,13 @@ answers! {
         pub height: f32,
     }
 
+    /// A figure, as a whole file in the format asked for.
+    pub struct Drawing {
+        pub content: String,
+        /// If present, the figure says that it is undecided.
+        pub limit: Option<Limit>,
+    }
+
     /// One statement of an outline with the assertion after it. A thread's first step has no statement.
     pub struct OutlineStep {
         pub statement: Option<String>,

@@ -6,3 +6,4 @@ mod layout;
 mod random;
 mod support;
 mod theorems;
+mod pictures;

@@ -1,0 +1,112 @@
+//! `pick`: judges a set of the composition's events by the paper's conditions on a configuration.
+
+use crate::calculus::{Composition, Configuration, Derivation};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::explain::{Attempt, diagnose};
+use crate::limits::{Limit, Meter, Watcher};
+use crate::search::{Demand, linearise};
+
+use super::load::{Loaded, load};
+use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
+use super::view::{self, Faults};
+
+/// What breaks a condition: a sentence, and the events at fault.
+type Breach = (String, Vec<usize>);
+
+/// `events` are ids of `CompositionView::events`, as `analyse` gave them for the same text and options.
+pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Watcher) -> Result<Picking, BadInput> {
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let refusal = |message: String| loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]);
+    let shown = loaded.shown(options, meter)?;
+    let composed = shown.as_ref().and_then(|shown| Some((shown.threads(), shown.composition()?)));
+    let (threads, composition) = composed.ok_or_else(|| refusal("there is no composition to pick from".into()))?;
+    let size = composition.tuples().len();
+    if let Some(unknown) = events.iter().find(|&&event| event as usize >= size) {
+        return Err(refusal(format!("the composition has no event {unknown}")));
+    }
+    let chosen = (0..size).filter(|&event| events.contains(&(event as u32))).collect();
+    let picked = Picked { loaded: &loaded, threads, composition, chosen };
+
+    let mut conditions = picked.conditions();
+    let order = match conditions.iter().all(|condition| condition.holds) {
+        true => picked.memory(meter).map_err(|limit| refusal(limit.to_string()))?,
+        false => Err(("Only a set that meets the other conditions has a linearisation.".into(), Vec::new())),
+    };
+    let holds = "One order of the writes respects every flow and every restriction.";
+    conditions.push(condition("linearisable", holds, order.as_ref().err().cloned()));
+    Ok(Picking { conditions, memory: order.unwrap_or_default() })
+}
+
+fn condition(name: &str, if_it_holds: &str, breach: Option<Breach>) -> ConditionResult {
+    let holds = breach.is_none();
+    let (detail, events) = breach.unwrap_or_else(|| (if_it_holds.into(), Vec::new()));
+    ConditionResult { name: name.into(), holds, detail, events: events.into_iter().map(|event| event as u32).collect() }
+}
+
+struct Picked<'a, 'p> {
+    loaded: &'p Loaded<'p>,
+    threads: &'a [Derivation<'p>],
+    composition: Composition<'a>,
+    chosen: Vec<usize>,
+}
+
+impl Picked<'_, '_> {
+    fn name(&self, event: usize) -> String {
+        let label = self.composition.label(event).show(&self.loaded.program.names);
+        format!("{} {label}", view::tuple_name(&self.composition.tuples()[event]))
+    }
+
+    fn conditions(&self) -> Vec<ConditionResult> {
+        let Self { composition, chosen, .. } = self;
+        let cycle = Some(composition.on_cycles(chosen)).filter(|events| !events.is_empty()).map(|events| {
+            let names: Vec<String> = events.iter().map(|&event| self.name(event)).collect();
+            (format!("These lie on a cycle of flows: {}.", names.join(", ")), events)
+        });
+        let conflict = composition.chosen_conflict(chosen).map(|(a, b)| {
+            (format!("{} and {} conflict: they use one event in two ways.", self.name(a), self.name(b)), vec![a, b])
+        });
+        let gap = composition.missing_cause(chosen).map(|(from, to)| {
+            let (cause, effect) = (self.name(from), self.name(to));
+            (
+                format!("{cause} flows to {effect}, but neither it nor an event in conflict with it is picked."),
+                vec![from, to],
+            )
+        });
+        let uncovered = composition.uncovered(chosen).map(|local| {
+            let (label, thread) = (view::label(self.threads, local), self.threads[local.thread].thread().number);
+            let covers = |&event: &usize| composition.tuples()[event][local.thread] == Some(local.event);
+            let candidates = (0..composition.tuples().len()).filter(covers).collect();
+            (format!("No picked event holds thread {thread}'s {label}."), candidates)
+        });
+        let read = composition
+            .unsynchronised_read(chosen)
+            .map(|read| (format!("{} is a read that is not synchronised with a write.", self.name(read)), vec![read]));
+        vec![
+            condition("cycle-free", "The flows among the picked events form no cycle.", cycle),
+            condition("conflict-free", "No two picked events conflict.", conflict),
+            condition("left-closed", "Whatever flows to a picked event is picked, or a rival of it is.", gap),
+            condition("thread-covering", "Every event of every thread is in a picked event.", uncovered),
+            condition("no unsynchronised reads", "Every picked read is synchronised with a write.", read),
+        ]
+    }
+
+    /// For a set that meets the other conditions.
+    fn memory(&self, meter: &mut Meter) -> Result<Result<Vec<MemoryCell>, Breach>, Limit> {
+        let (program, pairing) = (&self.loaded.program, self.composition.pairing(&self.chosen));
+        let mut demands = Vec::new();
+        if let Ok(configuration) = Configuration::new(&view::structures(self.threads), &pairing) {
+            demands.extend(configuration.structure().restrictions().iter().copied().map(Demand::Restriction));
+            if let Some(order) = linearise(program, &configuration, &demands, meter)? {
+                return Ok(Ok(view::memory(self.threads, &configuration, &order)));
+            }
+        }
+        let attempt = diagnose(program, self.threads, &pairing, &demands, meter)?;
+        Ok(Err(attempt.map(|attempt| self.breach(&attempt)).unwrap_or_default()))
+    }
+
+    fn breach(&self, attempt: &Attempt) -> Breach {
+        let faults = Faults::of(attempt);
+        let is_faulty = |&event: &usize| self.composition.components(event).any(|local| faults.events.contains(&local));
+        (self.loaded.narrator().failure(attempt).join(" "), self.chosen.iter().copied().filter(is_faulty).collect())
+    }
+}

@@ -1,0 +1,172 @@
+//! The threads' last assertions put together, for showing: the full composition, or one configuration of it.
+
+use rustc_hash::FxHashMap;
+
+use crate::calculus::{
+    Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, Structure,
+};
+use crate::draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
+use crate::report::types::MemoryCell;
+
+use super::faults::Faults;
+use super::keys::event_keys;
+use super::outline::restriction_kind;
+
+/// The paper names the events of its threads e₁, f₁ and so on.
+const LETTERS: &str = "efghijklmnopqrstuvw";
+
+/// An event's components, with the one that labels it first.
+type Components = Vec<LocalEvent>;
+
+pub fn structures<'a>(threads: &'a [Derivation]) -> Vec<&'a Structure> {
+    threads.iter().map(Derivation::structure).collect()
+}
+
+pub fn heading(derivation: &Derivation) -> String {
+    format!("thread {}", derivation.thread().number)
+}
+
+pub fn pairing(proof: &Proof) -> Pairing {
+    let configuration = proof.configuration();
+    let is_read =
+        |local: &LocalEvent| matches!(proof.threads()[local.thread].structure().label(local.event), Label::Read(_));
+    let mut pairing = Pairing::new();
+    for event in configuration.memory_events() {
+        let Some(fulfill) = configuration.components(event).find(|local| !is_read(local)) else { continue };
+        pairing.extend(configuration.components(event).filter(is_read).map(|read| (read, fulfill)));
+    }
+    pairing
+}
+
+/// The events that `pairing` picks, in which a `rd` without a partner stays by itself.
+fn picked(threads: &[Derivation], pairing: &Pairing) -> Vec<Components> {
+    let mut events = vec![(0..threads.len()).map(|thread| LocalEvent { thread, event: INI }).collect()];
+    for (thread, derivation) in threads.iter().enumerate() {
+        for local in derivation.structure().events().skip(1).map(|event| LocalEvent { thread, event }) {
+            if pairing.iter().all(|&(read, _)| read != local) {
+                let readers = pairing.iter().filter(|&&(_, partner)| partner == local).map(|&(read, _)| read);
+                events.push(std::iter::once(local).chain(readers).collect());
+            }
+        }
+    }
+    events
+}
+
+pub fn configuration(threads: &[Derivation], pairing: &Pairing, faults: &Faults) -> Diagram {
+    let events = picked(threads, pairing);
+    let mut diagram = lifted(threads, &events, &vec![true; events.len()], faults);
+    if let Ok(configuration) = Configuration::new(&structures(threads), pairing) {
+        let merged: Vec<EventId> = events.iter().map(|components| configuration.merged(components[0])).collect();
+        let closure = configuration.structure();
+        // On a cycle every flow follows from the others, so there each thread keeps its own.
+        if closure.events().all(|event| !closure.flows(event, event)) {
+            let direct: Vec<_> = merged.iter().map(|&event| closure.direct_causes(event)).collect();
+            let is_implied = |edge: &Edge| !direct[edge.to].contains(merged[edge.from]);
+            diagram.edges.retain(|edge| edge.kind != EdgeKind::Flow || edge.mark == Mark::Faulty || !is_implied(edge));
+        }
+    }
+    diagram
+}
+
+/// Node `n` is the composition's event `n`. Those that `pairing` does not pick are dimmed.
+pub fn full(threads: &[Derivation], composition: &Composition, pairing: &Pairing, faults: &Faults) -> Diagram {
+    let components = |event| {
+        let principal = composition.principal(event);
+        std::iter::once(principal).chain(composition.components(event).filter(|&it| it != principal)).collect()
+    };
+    let events: Vec<Components> = (0..composition.tuples().len()).map(components).collect();
+    let picked = picked(threads, pairing);
+    let is_picked = |event: &Components| {
+        picked.iter().any(|other| other.len() == event.len() && event.iter().all(|local| other.contains(local)))
+    };
+    let mut diagram = lifted(threads, &events, &events.iter().map(is_picked).collect::<Vec<_>>(), faults);
+    for (node, tuple) in diagram.nodes.iter_mut().zip(composition.tuples()) {
+        node.caption = Some(tuple_name(tuple));
+    }
+    diagram.edges.extend(composition.conflicts().map(|(a, b)| Edge::new(a, b, EdgeKind::Conflict)));
+    diagram
+}
+
+/// `(e1, *, g4)`
+pub fn tuple_name(tuple: &[Option<EventId>]) -> String {
+    let name = |(thread, event): (usize, &Option<EventId>)| {
+        let at = thread % LETTERS.len();
+        event.map_or("*".into(), |event| format!("{}{event}", LETTERS[at..=at].repeat(thread / LETTERS.len() + 1)))
+    };
+    format!("({})", tuple.iter().enumerate().map(name).collect::<Vec<_>>().join(", "))
+}
+
+/// The events, with each thread's direct flows and restrictions between all that have their ends as components.
+fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], faults: &Faults) -> Diagram {
+    let mut holders: Vec<Vec<Vec<usize>>> = threads.iter().map(|it| vec![Vec::new(); it.structure().size()]).collect();
+    for (node, components) in events.iter().enumerate() {
+        components.iter().for_each(|local| holders[local.thread][local.event].push(node));
+    }
+    let holds = |node: usize, local: &LocalEvent| holders[local.thread][local.event].contains(&node);
+    let mark = |is_chosen: bool, is_faulty: bool| match (is_chosen, is_faulty) {
+        (false, _) => Mark::Dimmed,
+        (true, true) => Mark::Faulty,
+        (true, false) => Mark::Plain,
+    };
+
+    let mut edges: Vec<Edge> = Vec::new();
+    let mut by_ends = FxHashMap::default();
+    for (derivation, holders) in threads.iter().zip(&holders) {
+        let (structure, names) = (derivation.structure(), &derivation.program().names);
+        let flows = structure.direct_flows().into_iter().map(|(from, to)| (from, to, None));
+        let restrictions = structure.essential_restrictions().into_iter().map(|it| (it.from, it.to, Some(it.location)));
+        for (from, to, location) in flows.chain(restrictions) {
+            let kind = if location.is_some() { restriction_kind(structure, from, to) } else { EdgeKind::Flow };
+            for ends in holders[from].iter().flat_map(|&from| holders[to].iter().map(move |&to| (from, to))) {
+                let index = *by_ends.entry(ends).or_insert(edges.len());
+                edges.extend((index == edges.len()).then(|| Edge::new(ends.0, ends.1, kind)));
+                let edge = &mut edges[index];
+                edge.kind = if edge.kind == kind { kind } else { EdgeKind::RestrictedFlow };
+                let name = location.map(|location| &names.location(location).name);
+                edge.locations.extend(name.filter(|name| !edge.locations.contains(name)).cloned());
+            }
+        }
+    }
+    for edge in &mut edges {
+        let is_faulty = faults.edges.iter().any(|(from, to)| holds(edge.from, from) && holds(edge.to, to));
+        edge.mark = mark(is_chosen[edge.from] && is_chosen[edge.to], is_faulty);
+    }
+
+    let node = |(node, components): (usize, &Components)| {
+        let seats = components.iter().filter(|local| local.event != INI);
+        Node {
+            id: node as u32,
+            label: label(threads, components[0]),
+            seats: seats.map(|local| Seat { thread: local.thread, rank: local.event }).collect(),
+            keys: components.iter().flat_map(|local| event_keys(&threads[local.thread], local.event)).collect(),
+            mark: mark(is_chosen[node], faults.events.iter().any(|local| holds(node, local))),
+            ..Node::default()
+        }
+    };
+    Diagram {
+        threads: threads.iter().map(heading).collect(),
+        nodes: events.iter().enumerate().map(node).collect(),
+        edges,
+    }
+}
+
+pub fn label(threads: &[Derivation], local: LocalEvent) -> String {
+    let derivation = &threads[local.thread];
+    derivation.structure().label(local.event).show(&derivation.program().names)
+}
+
+/// A linearisation as the memory that it stands for.
+pub fn memory(threads: &[Derivation], configuration: &Configuration, order: &[EventId]) -> Vec<MemoryCell> {
+    let Some(names) = threads.first().map(|derivation| &derivation.program().names) else { return Vec::new() };
+    let cell = |(&event, timestamp): (&EventId, u32)| {
+        let label: &Label = configuration.structure().label(event);
+        let message = label.write().map_or("ini".into(), |write| {
+            let subscript = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
+            let thread: String = write.thread.to_string().bytes().filter_map(subscript).collect();
+            format!("⟨{} := {}⟩{thread}", names.show_location(write.location), names.show_value(write.value))
+        });
+        let keys = configuration.components(event).flat_map(|local| event_keys(&threads[local.thread], local.event));
+        MemoryCell { timestamp, label: label.show(names), message, keys: keys.collect() }
+    };
+    order.iter().zip(0..).map(cell).collect()
+}

@@ -1,0 +1,196 @@
+//! The one outline that the page and `render` show for a text, and its pictures.
+
+use crate::calculus::{Composition, Derivation, Pairing, Proof};
+use crate::draw::{Layout, Mark, SheetStep, SheetThread, svg, words};
+use crate::explain::Attempt;
+use crate::limits::Meter;
+use crate::outline::{Checked, Verdict};
+use crate::report::load::Loaded;
+use crate::report::prove::Answer;
+use crate::report::types::{BadInput, CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
+use crate::report::types::{ProofView, ThreadOutline};
+use crate::syntax::ast::Language;
+
+use super::faults::Faults;
+use super::{composition, outline};
+
+const MOST_EVENTS: usize = 60;
+const MOST_CONFLICTS: usize = 120;
+pub const TOO_LARGE: &str = "the full composition has more than 60 events or 120 conflicts";
+
+pub struct Shown<'p> {
+    loaded: &'p Loaded<'p>,
+    origin: Origin,
+    parallel: Parallel<'p>,
+    is_proof: bool,
+    /// For each thread whose outline goes wrong, its index and what is wrong after its last step.
+    problems: Vec<(usize, String)>,
+}
+
+enum Parallel<'p> {
+    NotReached(Vec<Derivation<'p>>),
+    Holds(Proof<'p>),
+    Fails(Attempt<'p>),
+}
+
+impl Loaded<'_> {
+    /// What `analyse` shows, for a caller that needs no other answer.
+    pub fn shown(&self, options: &Options, meter: &mut Meter) -> Result<Option<Shown<'_>>, BadInput> {
+        let checked = self.shows_written(options).then(|| self.checked(meter)).transpose()?;
+        match checked {
+            Some(checked) => Ok(Some(Shown::written(self, &checked))),
+            None => Ok(Shown::found(self, options, &self.answer(options, meter)?)),
+        }
+    }
+
+    /// Whether to show the outline in the text, and not one that litflow finds.
+    pub fn shows_written(&self, options: &Options) -> bool {
+        self.program.has_outline() && options.outcome.is_none() && options.way.is_none()
+    }
+}
+
+impl<'p> Shown<'p> {
+    pub fn written(loaded: &'p Loaded<'p>, checked: &Checked<'p>) -> Self {
+        let mut problems = Vec::new();
+        let parallel = match &checked.verdict {
+            Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => {
+                Parallel::Holds(proof.clone())
+            }
+            Verdict::Parallel(groups) => Parallel::Fails(groups[0].attempt.clone()),
+            Verdict::Local(failures) => {
+                for (thread, failure) in failures {
+                    let messages: Vec<&str> = failure.problems.iter().map(|problem| problem.message.as_str()).collect();
+                    problems.push((*thread, messages.join("; ")));
+                }
+                Parallel::NotReached(checked.threads.clone())
+            }
+            Verdict::Unknown(_) => Parallel::NotReached(checked.threads.clone()),
+        };
+        let is_proof = matches!(checked.verdict, Verdict::Valid(_));
+        Self { loaded, origin: Origin::Written, parallel, is_proof, problems }
+    }
+
+    /// The proof, or else the attempt that `Options::way` asks for. There may be neither.
+    pub fn found(loaded: &'p Loaded<'p>, options: &Options, answer: &Answer<'p>) -> Option<Self> {
+        let (origin, parallel) = if let Answer::Proved(proof) = answer {
+            (Origin::Found, Parallel::Holds(Proof::clone(proof)))
+        } else {
+            let groups = &answer.ways()?.groups;
+            let group = groups.get(options.way.unwrap_or(0) as usize).or(groups.first())?;
+            (Origin::Attempt, Parallel::Fails(group.attempt.clone()))
+        };
+        Some(Self { loaded, origin, parallel, is_proof: origin == Origin::Found, problems: Vec::new() })
+    }
+
+    pub fn threads(&self) -> &[Derivation<'p>] {
+        match &self.parallel {
+            Parallel::NotReached(threads) => threads,
+            Parallel::Holds(proof) => proof.threads(),
+            Parallel::Fails(attempt) => &attempt.threads,
+        }
+    }
+
+    /// What Parallel gives, if it holds. It may yet miss the postcondition or the goal.
+    pub fn proof(&self) -> Option<&Proof<'p>> {
+        if let Parallel::Holds(proof) = &self.parallel { Some(proof) } else { None }
+    }
+
+    /// Why Parallel fails, in sentences.
+    pub fn failure(&self) -> Vec<String> {
+        if let Parallel::Fails(attempt) = &self.parallel { self.loaded.narrator().failure(attempt) } else { Vec::new() }
+    }
+
+    fn pairing_and_faults(&self) -> Option<(Pairing, Faults)> {
+        match &self.parallel {
+            Parallel::NotReached(_) => None,
+            Parallel::Holds(proof) => Some((composition::pairing(proof), Faults::default())),
+            Parallel::Fails(attempt) => Some((attempt.pairing.clone(), Faults::of(attempt))),
+        }
+    }
+
+    /// `None` if a local rule failed.
+    pub fn configuration(&self) -> Option<Layout> {
+        let (pairing, faults) = self.pairing_and_faults()?;
+        Some(Layout::new(composition::configuration(self.threads(), &pairing, &faults)))
+    }
+
+    /// `None` if it is [`TOO_LARGE`].
+    pub fn composition(&self) -> Option<Composition<'_>> {
+        let composition = Composition::new(&composition::structures(self.threads()), MOST_EVENTS);
+        composition.filter(|composition| composition.conflicts().count() <= MOST_CONFLICTS)
+    }
+
+    pub fn full(&self) -> Option<Layout> {
+        let (pairing, faults) = self.pairing_and_faults()?;
+        Some(Layout::new(composition::full(self.threads(), &self.composition()?, &pairing, &faults)))
+    }
+
+    /// A thread's steps, as yet without pictures.
+    fn steps(&self, thread: usize) -> Vec<OutlineStep> {
+        let derivation = &self.threads()[thread];
+        let mut steps = outline::steps(derivation);
+        for (shown, step) in steps[1..].iter_mut().zip(derivation.steps()) {
+            let (source, span) = (&self.loaded.source, derivation.thread().spans[step.at]);
+            shown.line = Some(source.line(span) as u32);
+            shown.instruction = (self.loaded.file.language == Language::Litmus).then(|| source.excerpt(span));
+        }
+        let problem = self.problems.iter().find(|problem| problem.0 == thread);
+        steps[derivation.steps().len()].problem = problem.map(|problem| problem.1.clone());
+        steps
+    }
+
+    pub fn sheet_thread(&self, thread: usize) -> SheetThread {
+        let derivation = &self.threads()[thread];
+        let step = |(index, step): (usize, OutlineStep)| {
+            let remarks: Vec<String> = step.rule.into_iter().chain(step.instruction).collect();
+            let assertion = outline::is_drawn(derivation, index).then_some(index);
+            SheetStep { statement: step.statement, remark: remarks.join(": "), assertion }
+        };
+        SheetThread {
+            heading: composition::heading(derivation),
+            assertions: outline::assertions(derivation),
+            steps: self.steps(thread).into_iter().enumerate().map(step).collect(),
+        }
+    }
+
+    pub fn view(&self) -> ProofView {
+        let thread = |(index, derivation): (usize, &Derivation)| {
+            let (assertions, mut steps) = (outline::assertions(derivation), self.steps(index));
+            for (index, step) in steps.iter_mut().enumerate() {
+                step.picture = outline::is_drawn(derivation, index).then(|| picture(&assertions, Some(index)));
+            }
+            ThreadOutline { thread: derivation.thread().number, steps }
+        };
+        ProofView {
+            origin: self.origin,
+            state: self.proof().filter(|_| self.is_proof).map(|proof| self.loaded.program.show_state(proof.values())),
+            threads: self.threads().iter().enumerate().map(thread).collect(),
+            composition: self.composition_view(),
+        }
+    }
+
+    fn composition_view(&self) -> Option<CompositionView> {
+        let (configuration, full) = (self.configuration()?, self.full());
+        let events = full.iter().flat_map(|full| &full.diagram().nodes).map(|node| CompositeEvent {
+            id: node.id,
+            tuple: node.caption.clone().unwrap_or_default(),
+            label: node.label.clone(),
+            chosen: node.mark != Mark::Dimmed,
+        });
+        let memory = |proof: &Proof| composition::memory(proof.threads(), proof.configuration(), proof.order());
+        Some(CompositionView {
+            events: events.collect(),
+            conflicts: self.composition().map_or(0, |composition| composition.conflicts().count() as u32),
+            note: full.is_none().then(|| format!("Only the configuration is shown: {TOO_LARGE}.")),
+            full: full.as_ref().map(|full| picture(full, None)),
+            configuration: picture(&configuration, None),
+            memory: self.proof().map(memory).unwrap_or_default(),
+            failure: self.failure(),
+        })
+    }
+}
+
+fn picture(layout: &Layout, step: Option<usize>) -> Picture {
+    let (scene, alt) = (layout.scene(step), words::describe(layout.diagram().at(step)));
+    Picture { svg: svg::inline(&scene, &alt), alt, width: scene.width, height: scene.height }
+}
