@@ -1,0 +1,147 @@
+//! The commands and their flags. They are a public interface: add to them, but never rename or remove one.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use litflow_core::language::Model;
+use litflow_core::report::types::{Engine, Format, Subject};
+
+const EPILOGUE: &str = "\
+FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input.
+
+Exit codes: 0 success; 1 unreachable, or an invalid outline; 2 bad input or an unsupported construct; \
+3 a limit cut the search short. With several files the highest wins.";
+
+const ENGINES: &[(&str, Engine)] = &[("calculus", Engine::Calculus), ("operational", Engine::Operational)];
+const FORMATS: &[(&str, Format)] = &[("svg", Format::Svg), ("tikz", Format::Tikz), ("dot", Format::Dot)];
+const SUBJECTS: &[(&str, Subject)] = &[
+    ("proof", Subject::Proof),
+    ("outline", Subject::Outline),
+    ("assertion", Subject::Assertion),
+    ("composition", Subject::Composition),
+    ("configuration", Subject::Configuration),
+];
+const VIEWS: [&str; 6] = ["outline", "composition", "outcomes", "stepper", "compare", "why"];
+
+#[derive(Parser)]
+#[command(name = "litflow", version, about, after_help = EPILOGUE)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The memory model, in place of the file's own
+    #[arg(long, global = true, ignore_case = true, value_parser = one_of(&Model::ALL.map(|model| (model.name(), model))))]
+    pub model: Option<Model>,
+    /// Passes of a loop in a .litflow file, or backward jumps in a .litmus file [default: 2]
+    #[arg(long, global = true, value_name = "N")]
+    pub unroll: Option<u32>,
+    /// Give up on a file after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// How many files to work on at once [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Print one JSON object on one line for each file
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List all final states and judge the claim, as herd7 does
+    Run {
+        #[command(flatten)]
+        files: Files,
+        /// Search by the proof calculus, or by the operational rules
+        #[arg(long, default_value = "calculus", value_parser = one_of(ENGINES))]
+        engine: Engine,
+    },
+    /// Print the file with an outline that reaches the goal, or say why there is none
+    Prove {
+        #[command(flatten)]
+        files: Files,
+        /// Prove this final state, spelled as `run` lists it, whatever the claim says
+        #[arg(long, value_name = "STATE")]
+        outcome: Option<String>,
+    },
+    /// Check the outlines as written, then Parallel, then the postcondition and the goal
+    Check {
+        #[command(flatten)]
+        files: Files,
+    },
+    /// Draw the proof, or the failed composition
+    Render {
+        /// The program to draw
+        file: PathBuf,
+        /// An image, a LaTeX document, or a graph for Graphviz
+        #[arg(long, default_value = "svg", value_parser = one_of(FORMATS))]
+        format: Format,
+        /// What to draw [default: proof, or assertion with --thread or --step]
+        #[arg(long, value_parser = one_of(SUBJECTS))]
+        subject: Option<Subject>,
+        /// The number of the assertion's thread [default: the first]
+        #[arg(long, value_name = "N")]
+        thread: Option<u32>,
+        /// Draw the assertion after this many steps of the thread [default: all]
+        #[arg(long, value_name = "N")]
+        step: Option<u32>,
+        /// Draw the proof of this final state, spelled as `run` lists it
+        #[arg(long, value_name = "STATE")]
+        outcome: Option<String>,
+    },
+    /// Print a permalink
+    Link {
+        #[command(flatten)]
+        files: Files,
+        /// The playground's address. Without it, only the fragment is printed
+        #[arg(long, value_name = "URL")]
+        base: Option<String>,
+        /// The view that the link opens
+        #[arg(long, value_parser = VIEWS)]
+        view: Option<String>,
+        /// The final state that the link shows, spelled as `run` lists it
+        #[arg(long, value_name = "STATE")]
+        outcome: Option<String>,
+    },
+    /// Show which outcomes each of the five models allows
+    Compare {
+        #[command(flatten)]
+        files: Files,
+    },
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Files, folders, @index files or permalinks; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl Command {
+    pub fn files(&self) -> &[PathBuf] {
+        match self {
+            Command::Render { file, .. } => std::slice::from_ref(file),
+            Command::Run { files, .. }
+            | Command::Prove { files, .. }
+            | Command::Check { files }
+            | Command::Link { files, .. }
+            | Command::Compare { files } => &files.files,
+        }
+    }
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(choices: &[(&'static str, T)]) -> impl TypedValueParser<Value = T> + use<T> {
+    let choices = choices.to_vec();
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(move |given| {
+        let choice = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        choice.map(|&(_, value)| value).ok_or("not a possible value")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let seconds = seconds.ok_or("give a number of seconds above 0, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

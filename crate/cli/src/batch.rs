@@ -1,0 +1,146 @@
+//! Answers many inputs on all cores, and prints the replies in the inputs' order.
+//!
+//! Workers take inputs one at a time, so a slow file holds up no others. They stop when too many replies are waiting
+//! behind it, so memory does not grow with the number of files.
+
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use std::{process, thread};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::inputs::{Input, Inputs};
+use crate::reply::{Reply, Status};
+
+/// The core's searches recurse once for each event or so.
+const STACK_BYTES: usize = 64 << 20;
+const MOST_JOBS: usize = 1_024;
+const MOST_WAITING_REPLIES: usize = 4_096;
+const MOST_WAITING_BYTES: usize = 32 << 20;
+
+type Answer<'a> = &'a (dyn Fn(&Input) -> Reply + Sync);
+
+/// Returns the highest status.
+pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, jobs: Option<NonZeroUsize>, answer: Answer) -> Status {
+    let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST_JOBS);
+    let mut pending = inputs();
+    let first: Vec<Input> = pending.by_ref().take(jobs).collect();
+    let workers = first.len();
+    let batch = Batch {
+        inputs: Mutex::new(Box::new(first.into_iter().chain(pending).enumerate())),
+        printer: Mutex::default(),
+        has_room: Condvar::new(),
+        progress: io::stderr().is_terminal().then(|| progress_bar(inputs().count())).flatten(),
+    };
+    thread::scope(|scope| {
+        let start = || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || batch.work(answer));
+        // Under a cap on memory, fewer threads may start than were asked for.
+        if (0..workers).take_while(|_| start().is_ok()).count() == 0 {
+            batch.work(answer);
+        }
+    });
+    if let Some(bar) = &batch.progress {
+        bar.finish_and_clear();
+    }
+    lock(&batch.printer).status
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn warn(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn progress_bar(files: usize) -> Option<ProgressBar> {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {elapsed}").ok().filter(|_| files > 1)?;
+    let bar = ProgressBar::new(files as u64).with_style(style);
+    bar.enable_steady_tick(Duration::from_millis(200));
+    Some(bar)
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Batch<'a> {
+    inputs: Mutex<Box<dyn Iterator<Item = (usize, Input)> + Send + 'a>>,
+    printer: Mutex<Printer>,
+    has_room: Condvar,
+    progress: Option<ProgressBar>,
+}
+
+impl Batch<'_> {
+    fn work(&self, answer: Answer) {
+        loop {
+            let Some((index, input)) = lock(&self.inputs).next() else { return };
+            let reply = catch_unwind(AssertUnwindSafe(|| answer(&input))).unwrap_or_else(|_| Reply {
+                status: Status::Crashed,
+                stdout: String::new(),
+                stderr: format!("error: {}: litflow crashed; please report this, with the file\n", input.name()),
+            });
+            let mut printer = lock(&self.printer);
+            let was_full = printer.is_full();
+            printer.accept(index, reply, self.progress.as_ref());
+            if was_full {
+                self.has_room.notify_all();
+            }
+            drop(self.has_room.wait_while(printer, |printer| printer.is_full()));
+        }
+    }
+}
+
+#[derive(Default)]
+struct Printer {
+    printed: usize,
+    /// The replies from number `printed` on, with gaps for those still being worked on.
+    waiting: VecDeque<Option<Reply>>,
+    waiting_bytes: usize,
+    status: Status,
+}
+
+impl Printer {
+    fn is_full(&self) -> bool {
+        self.waiting.len() >= MOST_WAITING_REPLIES || self.waiting_bytes >= MOST_WAITING_BYTES
+    }
+
+    fn accept(&mut self, index: usize, reply: Reply, progress: Option<&ProgressBar>) {
+        let place = index - self.printed;
+        self.waiting.resize_with(self.waiting.len().max(place + 1), || None);
+        self.waiting_bytes += reply.stdout.len();
+        self.waiting[place] = Some(reply);
+        while let Some(reply) = self.waiting.front_mut().and_then(Option::take) {
+            self.waiting.pop_front();
+            self.waiting_bytes -= reply.stdout.len();
+            self.printed += 1;
+            self.status = self.status.max(reply.status);
+            let written = match progress {
+                Some(bar) if !reply.stderr.is_empty() || io::stdout().is_terminal() => bar.suspend(|| print(&reply)),
+                _ => print(&reply),
+            };
+            if let Err(error) = written {
+                progress.inspect(|bar| bar.finish_and_clear());
+                self.give_up(&error);
+            }
+        }
+        progress.inspect(|bar| bar.inc(1));
+    }
+
+    /// Ends the process at once, as other workers may be deep in searches whose answers nobody will read.
+    fn give_up(&self, error: &io::Error) -> ! {
+        if error.kind() == ErrorKind::BrokenPipe {
+            process::exit(self.status as i32);
+        }
+        warn(&format!("error: cannot write the output: {error}\n"));
+        process::exit(self.status.max(Status::BadInput) as i32);
+    }
+}
+
+fn print(reply: &Reply) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    let written = stdout.write_all(reply.stdout.as_bytes()).and_then(|()| stdout.flush());
+    warn(&reply.stderr);
+    written
+}

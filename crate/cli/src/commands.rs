@@ -1,0 +1,143 @@
+//! Each command, for one input: what it asks of the core, and which exit code the answer earns.
+
+use std::time::Instant;
+
+use litflow_core::limits::{Limit, Watcher};
+use litflow_core::link::{self, Shared};
+use litflow_core::report;
+use litflow_core::report::types::{BadInput, Figure, Options, Problem, Reachability};
+use serde::Serialize;
+
+use crate::arguments::{Arguments, Command};
+use crate::inputs::Input;
+use crate::reply::{Reply, Status};
+use crate::text::{self, Source};
+
+struct Deadline(Option<Instant>);
+
+impl Watcher for Deadline {
+    fn keep_going(&mut self, _steps: u64) -> bool {
+        self.0.is_none_or(|deadline| Instant::now() < deadline)
+    }
+}
+
+#[derive(Serialize)]
+struct JsonLine<'a, T> {
+    file: &'a str,
+    #[serde(flatten)]
+    answer: &'a T,
+}
+
+#[derive(Serialize)]
+struct Refusal<'a> {
+    error: &'a str,
+    problems: &'a [Problem],
+}
+
+#[derive(Serialize)]
+struct Permalink {
+    link: String,
+}
+
+pub fn answer(arguments: &Arguments, input: &Input) -> Reply {
+    let job = Job { arguments, name: input.name() };
+    match input.read() {
+        Ok(shared) => job.carry_out(&shared).unwrap_or_else(|BadInput { problems }| {
+            let error = problems.first().map_or("bad input", |problem| &problem.message);
+            job.refuse(&Refusal { error, problems: &problems }, || job.source(&shared).problems(&problems))
+        }),
+        Err(cause) => {
+            job.refuse(&Refusal { error: &cause, problems: &[] }, || format!("error: {}: {cause}\n", job.name))
+        }
+    }
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    name: String,
+}
+
+impl Job<'_> {
+    fn carry_out(&self, shared: &Shared) -> Result<Reply, BadInput> {
+        let Arguments { command, model, unroll, timeout, .. } = self.arguments;
+        let watcher = &mut Deadline(timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
+        let options = Options { model: model.or(shared.model), unroll: unroll.or(shared.unroll), ..Options::default() };
+        let aimed_at = |outcome: &Option<String>| match outcome {
+            Some(_) => Options { outcome: outcome.clone(), ..options.clone() },
+            None => Options { outcome: shared.outcome.clone(), way: shared.way, ..options.clone() },
+        };
+        let text = shared.text.as_str();
+        Ok(match command {
+            Command::Run { engine, .. } => {
+                let run = report::run(text, &Options { engine: Some(*engine), ..options }, watcher)?;
+                self.reply(&run, run.limit.map_or(Ok(true), |limit| Err(Some(limit))), || run.log())
+            }
+            Command::Prove { outcome, .. } => {
+                let proving = report::prove(text, &aimed_at(outcome), watcher)?;
+                let verdict = match proving.reachability {
+                    Reachability::Reachable => Ok(true),
+                    Reachability::Unreachable => Ok(false),
+                    Reachability::Unknown => Err(proving.limit),
+                };
+                self.reply(&proving, verdict, || text::proving(&proving))
+            }
+            Command::Check { .. } => {
+                let checking = report::check(text, &options, watcher)?;
+                self.reply(&checking, checking.valid.ok_or(checking.limit), || self.source(shared).checking(&checking))
+            }
+            &Command::Render { format, subject, thread, step, ref outcome, .. } => {
+                let figure = Figure { format: Some(format), subject, thread, step };
+                let drawing = report::render(text, &aimed_at(outcome), &figure, watcher)?;
+                self.reply(&drawing, drawing.limit.map_or(Ok(true), |limit| Err(Some(limit))), || {
+                    drawing.content.clone()
+                })
+            }
+            Command::Compare { .. } => {
+                let comparison = report::compare(text, &options, watcher)?;
+                let limit = comparison.models.iter().find_map(|column| column.limit);
+                self.reply(&comparison, limit.map_or(Ok(true), |limit| Err(Some(limit))), || {
+                    text::comparison(&comparison)
+                })
+            }
+            Command::Link { base, view, outcome, .. } => {
+                report::inspect(text, &options)?;
+                let Options { model, unroll, outcome, way, .. } = aimed_at(outcome);
+                let view = view.clone().or_else(|| shared.view.clone());
+                let fragment = link::encode(&Shared { model, unroll, outcome, way, view, ..shared.clone() });
+                let page = base.as_deref().and_then(|base| base.split('#').next()).unwrap_or("");
+                let permalink = Permalink { link: format!("{page}#{fragment}") };
+                self.reply(&permalink, Ok(true), || format!("{}\n", permalink.link))
+            }
+        })
+    }
+
+    /// `verdict` is yes, no, or the limit that left it open.
+    fn reply(&self, answer: &impl Serialize, verdict: Result<bool, Option<Limit>>, text: impl Fn() -> String) -> Reply {
+        let status = match verdict {
+            Ok(true) => Status::Success,
+            Ok(false) => Status::Negative,
+            Err(_) => Status::CutShort,
+        };
+        if self.arguments.json {
+            return self.json(answer, status);
+        }
+        let stderr = verdict.err().flatten().map(|limit| text::cut_short(&self.name, limit)).unwrap_or_default();
+        Reply { status, stdout: text(), stderr }
+    }
+
+    fn refuse(&self, refusal: &Refusal, text: impl Fn() -> String) -> Reply {
+        if self.arguments.json {
+            return self.json(refusal, Status::BadInput);
+        }
+        Reply { status: Status::BadInput, stdout: String::new(), stderr: text() }
+    }
+
+    fn json(&self, answer: &impl Serialize, status: Status) -> Reply {
+        let line = serde_json::to_string(&JsonLine { file: &self.name, answer }).expect("reports are plain data");
+        Reply { status, stdout: line + "\n", stderr: String::new() }
+    }
+
+    fn source<'s>(&'s self, shared: &'s Shared) -> Source<'s> {
+        Source { name: &self.name, text: &shared.text }
+    }
+}

@@ -1,0 +1,103 @@
+//! Reports as text for a terminal.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use litflow_core::limits::Limit;
+use litflow_core::report::types::{Checking, ComparedState, Comparison, Problem, Proving, Reachability};
+
+pub struct Source<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
+impl Source<'_> {
+    /// Each problem with its line, underlined.
+    pub fn problems(&self, problems: &[Problem]) -> String {
+        if problems.is_empty() {
+            return String::new();
+        }
+        let text = with_line_feeds(self.text);
+        let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let render = |Problem { place, message, hint, fixes }: &Problem| {
+            let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
+            let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));
+            let advice = hint.as_ref().or(fixes.first().map(|fix| &fix.title));
+            let report = Level::ERROR.primary_title(message).element(snippet);
+            Renderer::plain().render(&[report.elements(advice.map(|advice| Level::HELP.message(advice)))]) + "\n\n"
+        };
+        problems.iter().map(render).collect()
+    }
+
+    pub fn checking(&self, checking: &Checking) -> String {
+        let word = checking.valid.map_or("undecided", |valid| if valid { "valid" } else { "invalid" });
+        let steps = checking.steps.iter().map(|step| {
+            let place = format!("  thread {}, line {}", step.thread, step.line);
+            vec![place, step.rule.clone(), step.statement.clone()]
+        });
+        let (steps, problems) = (table(&steps.collect::<Vec<_>>()), self.problems(&checking.problems));
+        format!("{}: {word}. {}\n{steps}\n{problems}", self.name, checking.verdict)
+    }
+}
+
+/// A carriage return alone ends a line too. Every byte keeps its offset.
+fn with_line_feeds(text: &str) -> String {
+    text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
+}
+
+pub fn proving(proving: &Proving) -> String {
+    if let Some(outline) = &proving.outline {
+        return format!("{}\n", outline.trim_end());
+    }
+    let mut text = format!("{}: {}\n", proving.name, proving.verdict);
+    if let Some(why_not) = &proving.why_not {
+        text += &format!("{}\n", why_not.summary);
+        for group in &why_not.groups {
+            text += &format!("\n{}\n", group.sentences.join("\n"));
+        }
+    }
+    text
+}
+
+pub fn comparison(comparison: &Comparison) -> String {
+    let row = |state: &ComparedState, mark: &str| {
+        let cells = state.cells.iter().map(|cell| match cell {
+            Some(Reachability::Reachable) => "yes",
+            Some(Reachability::Unreachable) => "no",
+            Some(Reachability::Unknown) => "?",
+            None => "-",
+        });
+        std::iter::once(format!("{mark}{}", state.line)).chain(cells.map(str::to_owned)).collect()
+    };
+    let models = comparison.models.iter().map(|column| column.model.to_string());
+    let mut rows: Vec<Vec<String>> = vec![std::iter::once(format!("Test {}", comparison.name)).chain(models).collect()];
+    let is_marked = |state: &ComparedState| state.meets_condition && comparison.goal.is_some();
+    rows.extend(comparison.states.iter().map(|state| row(state, if is_marked(state) { "* " } else { "  " })));
+    rows.extend(comparison.goal.iter().map(|goal| row(goal, "Goal ")));
+    let mut text = table(&rows);
+    if comparison.states.iter().any(is_marked) {
+        text += "* meets the claim's condition\n";
+    }
+    for column in &comparison.models {
+        text.extend(column.refusal.iter().map(|refusal| format!("- {} cannot run it: {refusal}\n", column.model)));
+        text.extend(column.limit.iter().map(|limit| format!("? {} is incomplete: {limit}\n", column.model)));
+    }
+    text + "\n"
+}
+
+pub fn cut_short(name: &str, limit: Limit) -> String {
+    let advice = match limit {
+        Limit::Time => "; raise --timeout",
+        Limit::Loop => "; --unroll sets it",
+        _ => "",
+    };
+    format!("warning: {name}: the answer is incomplete: {limit}{advice}\n")
+}
+
+fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let padded = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width + 2 - cell.chars().count());
+        format!("{}\n", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,121 @@
+//! What each command prints, and its exit codes.
+
+use crate::{MP, MP_LOG, json_lines, litflow, mp_with_fence};
+
+const COMMANDS: [&str; 6] = ["run", "prove", "check", "render", "link", "compare"];
+
+#[test]
+fn run_prints_herd7s_log_with_either_engine() {
+    for engine in ["calculus", "operational"] {
+        let ran = litflow(&["run", "--engine", engine, "-"], MP);
+        assert_eq!((ran.code, ran.out.as_str(), ran.err.as_str()), (0, MP_LOG, ""));
+    }
+    let ran = litflow(&["run", "-"], mp_with_fence());
+    assert!(ran.code == 0 && ran.out.contains("\nNo\n"), "{}", ran.out);
+}
+
+#[test]
+fn check_accepts_what_prove_prints_and_names_the_rules() {
+    let proved = litflow(&["prove", "-"], MP);
+    let checked = litflow(&["check", "-"], &proved.out);
+    assert_eq!((proved.code, checked.code), (0, 0), "{}", checked.out);
+    assert!([": valid", "PR-Write", "PR-ReadNew", "PR-ReadEx"].iter().all(|word| checked.out.contains(word)));
+}
+
+#[test]
+fn prove_says_why_a_goal_is_unreachable() {
+    let ran = litflow(&["prove", "-"], mp_with_fence());
+    assert!(ran.code == 1 && ran.out.contains("restriction") && ran.out.contains("ff_1(x,5)"), "{}", ran.out);
+    assert_eq!(litflow(&["prove", "-", "--outcome", "a=1; b=5;"], mp_with_fence()).code, 0);
+}
+
+#[test]
+fn check_says_where_an_outline_is_wrong() {
+    let ran = litflow(&["check", "-"], MP.replace("store x 5", "store x 5\n  [ ini ]"));
+    assert!(ran.code == 1 && ran.out.contains("<stdin>:4:") && ran.out.contains("ff_1(x,5)"), "{}", ran.out);
+}
+
+#[test]
+fn a_syntax_error_gives_its_line_and_column_under_every_command() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        for name in COMMANDS {
+            let ran = litflow(&[name, "-"], MP.replace("load y", "load ?").replace('\n', line_end));
+            assert_eq!((ran.code, ran.out.as_str()), (2, ""), "{name}");
+            assert!(ran.err.contains("<stdin>:7:13"), "{}", ran.err);
+        }
+    }
+}
+
+#[test]
+fn a_bad_flag_is_bad_input() {
+    for flags in [["--model", "power"], ["--timeout", "0"], ["--timeout", "nan"], ["-j", "0"], ["--unroll", "many"]] {
+        assert_eq!(litflow(&["run", "-", flags[0], flags[1]], MP).code, 2, "{flags:?}");
+    }
+    assert_eq!(litflow(&["run", "-", "--timeout", "1e300", "--model", "ARMv8"], MP).code, 0);
+}
+
+#[test]
+fn the_loop_bound_is_a_limit() {
+    let counting = "thread 1 { while a < 4 { a := a + 1 } } exists (a = 4)";
+    let ran = litflow(&["run", "-"], counting);
+    assert!(ran.code == 3 && ran.out.contains("\nLoop ") && ran.err.contains("--unroll"), "{}", ran.out);
+    assert_eq!(litflow(&["prove", "-"], counting).code, 3);
+    assert_eq!(litflow(&["run", "-", "--unroll", "4"], counting).code, 0);
+}
+
+#[test]
+fn a_timeout_never_looks_like_an_answer() {
+    let thread = |n| format!("thread {n} {{ a := load x; store x {n}; b := load x; c := a * 99 + b; store y c }}\n");
+    let racy = (1..=14).map(thread).collect::<String>() + "locations [1:c; 2:c; 3:c; 4:c] exists (y * y = 2)";
+    for name in ["run", "prove", "check", "render", "compare"] {
+        let ran = litflow(&[name, "-", "--timeout", "0.05"], &racy);
+        assert!(ran.code == 3 && ran.err.contains("time limit"), "{name}: {}", ran.err);
+        assert!(!ran.out.lines().any(|line| line == "No" || line == "Ok" || line.contains(" Never ")), "{}", ran.out);
+    }
+}
+
+#[test]
+fn json_is_one_object_for_each_file_and_each_error() {
+    for name in ["run", "prove", "check", "link", "compare"] {
+        let ran = litflow(&[name, "--json", "-", "no such file"], MP);
+        let lines = json_lines(&ran.out);
+        assert_eq!((ran.code, lines.len(), ran.err.as_str()), (2, 2, ""), "{name}");
+        assert!(lines[0]["file"] == "<stdin>" && lines[0].get("error").is_none());
+        assert!(lines[1]["file"] == "no such file" && lines[1]["error"].is_string());
+    }
+    assert_eq!(json_lines(&litflow(&["run", "--json", "-"], MP).out)[0]["states"][2]["line"], "a=1; b=0;");
+    assert_eq!(json_lines(&litflow(&["run", "--json", "-"], "\nthread ?").out)[0]["problems"][0]["place"]["line"], 2);
+}
+
+#[test]
+fn render_draws_a_proof_or_a_failure_in_each_format() {
+    let hostile = MP.replace("name MP", "name <script>\"\\input{x}%");
+    for (format, start) in [("svg", "<svg "), ("tikz", "\\documentclass"), ("dot", "digraph")] {
+        for text in [&hostile, &mp_with_fence()] {
+            let ran = litflow(&["render", "-", "--format", format], text);
+            assert!(ran.code == 0 && ran.out.starts_with(start), "{}", ran.err);
+            assert!(!ran.out.contains(if format == "tikz" { "\\input" } else { "<script" }));
+        }
+    }
+}
+
+#[test]
+fn render_draws_one_assertion_or_says_that_there_is_none() {
+    let events = |flags: &[&str]| litflow(&[&["render", "-"], flags].concat(), MP).out.matches("lf-event").count();
+    assert_eq!(events(&["--thread", "2", "--step", "1"]), 3);
+    assert_eq!(events(&["--subject", "assertion", "--thread", "2"]), 4);
+    assert_eq!(events(&["--subject", "configuration"]), 5);
+    assert_eq!(events(&["--subject", "composition"]), 7);
+    for flags in [["--thread", "3"], ["--step", "3"]] {
+        assert_eq!(litflow(&["render", "-", flags[0], flags[1]], MP).code, 2);
+    }
+}
+
+#[test]
+fn compare_sets_outcomes_against_models() {
+    let ran = litflow(&["compare", "-"], MP);
+    let row =
+        |start| ran.out.lines().find(|line| line.starts_with(start)).unwrap().split_whitespace().collect::<Vec<_>>();
+    assert_eq!(row("Test"), ["Test", "MP", "paper", "sc", "tso", "armv8", "riscv"]);
+    assert_eq!(row("*"), ["*", "a=1;", "b=0;", "yes", "no", "no", "yes", "yes"]);
+}
