@@ -10,6 +10,7 @@ pub mod explain;
 pub mod language;
 pub mod limits;
 pub mod link;
+pub mod meaning;
 pub mod operational;
 pub mod outline;
 pub mod program;

@@ -11,7 +11,9 @@ mod load;
 mod pick;
 mod prove;
 mod render;
+mod replay;
 mod run;
+mod stepper;
 mod view;
 
 pub use analyse::analyse;
@@ -22,4 +24,6 @@ pub use load::{Loaded, inspect, load};
 pub use pick::pick;
 pub use prove::{Answer, prove};
 pub use render::render;
+pub use replay::replay;
 pub use run::run;
+pub use stepper::step;

@@ -1,0 +1,44 @@
+//! `replay`: the proof that the page shows, as a run for the stepper, with ψ.
+
+use crate::calculus::{EventId, INI, Proof};
+use crate::limits::{Meter, Watcher};
+use crate::meaning::{Moment, psi_of, run_of};
+use crate::program::Program;
+
+use super::load::load;
+use super::stepper::token;
+use super::types::{BadInput, Options, Replay, Timestamped};
+use super::view::Shown;
+use super::view::keys::event_keys;
+
+/// It is empty if what `analyse` shows is no proof.
+pub fn replay(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Replay, BadInput> {
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let shown = loaded.shown(options, meter)?;
+    let proof = shown.as_ref().and_then(Shown::proof);
+    Ok(proof.map_or(Replay { run: Vec::new(), psi: Vec::new() }, |proof| replay_of(proof, &loaded.program)))
+}
+
+fn replay_of(proof: &Proof, program: &Program) -> Replay {
+    let run = run_of(proof);
+    let mut psi = Vec::new();
+    for (thread, derivation) in proof.threads().iter().enumerate() {
+        let (structure, timestamps) = (derivation.structure(), psi_of(proof, thread));
+        let mut add = |event: EventId, after_steps| {
+            psi.push(Timestamped {
+                thread: derivation.thread().number,
+                label: structure.label(event).show(&program.names),
+                timestamp: timestamps[event],
+                after_steps,
+                keys: event_keys(derivation, event),
+            })
+        };
+        add(INI, 0);
+        for (&Moment { action, derived }, steps) in run.iter().zip(1..) {
+            let Some(step) = derived.filter(|_| action.thread() == thread) else { continue };
+            let added = derivation.steps()[step].events.clone();
+            added.filter(|&event| structure.label(event).is_memory()).for_each(|event| add(event, steps));
+        }
+    }
+    Replay { run: run.iter().map(|moment| token::spell(moment.action, program)).collect(), psi }
+}

@@ -1,0 +1,190 @@
+//! Steps, and the reasons why they are not enabled, in words.
+
+use crate::language::{Loc, Model};
+use crate::operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp, View};
+use crate::program::{Expr, Next, Op, Program, Variant};
+
+/// The views that the model has, with their names and meanings.
+pub fn views(model: Model) -> &'static [(View, &'static str, &'static str)] {
+    const PAPER: [(View, &str, &str); 4] = [
+        (View::Read, "v_read", "A load cannot read a write that was overwritten by this time."),
+        (View::WriteOld, "v_wOld", "The latest store so far. A fence passes it on to v_read and v_wNew."),
+        (View::WriteNew, "v_wNew", "Every later store must come after this time."),
+        (View::Control, "v_C", "What the tests so far depend on. Every later store must come after it."),
+    ];
+    const MACHINE: [(View, &str, &str); 7] = [
+        (View::ReadOld, "v_rOld", "The latest load so far. Fences and releases wait for it."),
+        (View::Read, "v_rNew", "A load cannot read a write that was overwritten by this time."),
+        (View::WriteOld, "v_wOld", "The latest store so far. Fences and releases wait for it."),
+        (View::WriteNew, "v_wNew", "Every later store must come after this time."),
+        (
+            View::Control,
+            "v_CAP",
+            "What the tests and addresses so far depend on. Every later store must come after it.",
+        ),
+        (View::Release, "v_Rel", "The latest strong release. A strong acquire waits for it."),
+        (View::Returned, "v_rRet", "The latest load, but for atomics that return nothing. A load fence waits for it."),
+    ];
+    match model {
+        Model::Paper => &PAPER,
+        Model::Armv8 => &MACHINE,
+        _ => &MACHINE[..6],
+    }
+}
+
+pub fn coherence(location: Loc, program: &Program) -> String {
+    format!("coh({})", program.names.show_location(location))
+}
+
+fn cause(cause: Cause, program: &Program) -> String {
+    let name = match cause {
+        Cause::Coherence(location) => return coherence(location, program),
+        Cause::View(view) => views(program.model).iter().find(|entry| entry.0 == view).map_or("a view", |it| it.1),
+        Cause::Address => "the view of the address",
+        Cause::Data => "the view of the value stored",
+        Cause::Comparison => "the view of the comparison",
+    };
+    name.into()
+}
+
+/// `⟨x := 5⟩₁`
+pub fn message(message: &Message, program: &Program) -> String {
+    let (location, value) = (program.names.show_location(message.location), program.names.show_value(message.value));
+    let mut text = format!("⟨{location} := {value}⟩");
+    let number = program.threads[message.thread].number.to_string();
+    text.extend(number.bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))));
+    text
+}
+
+/// `⟨x := 5⟩₁ at 2`
+fn entry(timestamp: Timestamp, system: &System) -> String {
+    match system.memory.get(timestamp) {
+        Some(found) => format!("{} at {timestamp}", message(found, system.program)),
+        None => "ini".into(),
+    }
+}
+
+/// `None` at the thread's end.
+pub fn statement(system: &System, thread: usize) -> Option<String> {
+    let names = &system.program.names;
+    Some(match system.next(thread) {
+        Next::Do(op) => names.show_op(op),
+        Next::Branch { test, .. } => format!("test {}", names.show_expr(test)),
+        Next::Choice(_) if is_loop(system, thread) => "{ … }*".into(),
+        Next::Choice(_) => "{ … } + { … }".into(),
+        Next::Cut => "an empty loop that never ends".into(),
+        Next::End => return None,
+    })
+}
+
+/// The first side of a loop's choice leaves it, and so does not follow at once.
+fn is_loop(system: &System, thread: usize) -> bool {
+    matches!(system.next(thread), Next::Choice(sides) if sides[0] != system.threads[thread].cursor.at + 1)
+}
+
+/// The rule of an action, and what it does.
+pub fn action(action: Action, system: &System) -> (&'static str, String) {
+    let (thread, step) = match action {
+        Action::Step(thread, step) => (thread, step),
+        Action::Promise(promise) => {
+            return (
+                "Promise",
+                format!("promise {} at {}", message(&promise, system.program), system.memory.end() + 1),
+            );
+        }
+    };
+    let (names, state) = (&system.program.names, &system.threads[thread]);
+    match system.next(thread) {
+        Next::Do(op) if op.access().is_some() => access(op, thread, step, system),
+        Next::Do(op @ Op::Fence(_)) => ("Fence", names.show_op(op)),
+        Next::Do(op @ Op::Assume(_)) => ("Assume", names.show_op(op)),
+        Next::Do(op) => ("Register", names.show_op(op)),
+        Next::Branch { test, .. } => {
+            let holds = test.evaluate(&|&register| state[register].value).is_ok_and(|value| value.is_true());
+            let assumed: Expr = if holds { test.clone() } else { test.clone().negated() };
+            ("Assume", format!("asm {}", names.show_expr(&assumed)))
+        }
+        _ => match step.alternative.unwrap_or(0) {
+            0 if is_loop(system, thread) => ("Iterate", "leave the loop".into()),
+            _ if is_loop(system, thread) => ("Iterate", "make a pass of the loop".into()),
+            side => ("Choice", format!("take side {} of the choice", side as u64 + 1)),
+        },
+    }
+}
+
+fn access(op: &Op, thread: usize, step: Step, system: &System) -> (&'static str, String) {
+    let program = system.program;
+    let location = op.access().and_then(|access| system.threads[thread].address(access).ok()).map(|it| it.0);
+    let read = step.source.map(|source| match location {
+        Some(location) if source == 0 => {
+            let initial = program.names.show_value(program.names.location(location).initial);
+            format!("read {} = {initial} from ini", program.names.show_location(location))
+        }
+        _ => format!("read {}", entry(source, system)),
+    });
+    let write = step.slot.map(|slot| match (slot, system.written(thread, step)) {
+        (Slot::Promised(promise), _) => format!("fulfil {}", entry(promise, system)),
+        (Slot::New, Some(write)) => format!("write {} at {}", message(&write.message, program), write.timestamp),
+        (Slot::New, None) => format!("write at {}", system.memory.end() + 1),
+    });
+    let remark = match step.variant {
+        Variant::Plain => "",
+        Variant::Fails => " and fail",
+        Variant::FailsAndRewrites => ", failing",
+        Variant::SucceedsAsExpected => ", with the result taken from the expected value",
+    };
+    match (read, write) {
+        (Some(read), Some(write)) => ("Update", format!("{read} and {write}{remark}")),
+        (Some(read), None) => ("Read", read + remark),
+        (None, Some(write)) if step.slot == Some(Slot::New) => ("Promise + Fulfill", write),
+        (None, Some(write)) => ("Fulfill", write),
+        (None, None) => ("Fail", "fail, and store nothing".into()),
+    }
+}
+
+pub fn blocked(blocked: Blocked, system: &System) -> String {
+    let program = system.program;
+    match blocked {
+        Blocked::Refused(refusal) => refused(refusal, system),
+        Blocked::Limit(limit) => format!("This step could not be decided: {limit}."),
+        Blocked::Uncertifiable { obstacle, message: promised, cut } => {
+            let why = match obstacle.bound {
+                Some(Bound { cause: view, at }) => {
+                    format!("raises {} to {at} before it can fulfil it", cause(view, program))
+                }
+                None => "comes to no store that can write it".into(),
+            };
+            format!(
+                "The promise {} at {} could not be certified{}: running alone, thread {} {why}.",
+                message(&promised, program),
+                obstacle.promise,
+                if cut { " within the loop bound" } else { "" },
+                program.threads[promised.thread].number,
+            )
+        }
+    }
+}
+
+fn refused(refusal: Refusal, system: &System) -> String {
+    let program = system.program;
+    let too_late = |bound: Bound| format!("Too late: {} is {}", cause(bound.cause, program), bound.at);
+    match refusal {
+        Refusal::Inapplicable => "The thread's next statement has no such step.".into(),
+        Refusal::Overwritten { by, bound } => {
+            format!("{}, and by then {} has overwritten that write.", too_late(bound), entry(by, system))
+        }
+        Refusal::TooEarly { promise, bound } => {
+            format!("{}, and the promise at {promise} would have to come after it.", too_late(bound))
+        }
+        Refusal::WritesOther(written) => {
+            format!("The statement writes {}, which is not what was promised.", message(&written, program))
+        }
+        Refusal::NotAtomic { by } => format!("Not atomic: {} lies between the read and the write.", entry(by, system)),
+        Refusal::NoReservation => "The thread holds no reservation on this location.".into(),
+        Refusal::Finds(value) => {
+            format!("The comparison finds {}, and goes the other way.", program.names.show_value(value))
+        }
+        Refusal::FalseTest => "The test is false, so this thread can go no further.".into(),
+        Refusal::Fault(fault) => format!("The statement has no result: {fault}."),
+    }
+}
