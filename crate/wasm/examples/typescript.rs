@@ -1,0 +1,38 @@
+//! Writes the TypeScript declarations of everything that crosses the bridge to the file named by its argument.
+
+use std::collections::BTreeMap;
+
+use litflow_core::link::Shared;
+use litflow_core::report::types::*;
+use ts_rs::{TS, TypeVisitor};
+
+/// Declarations by name.
+#[derive(Default)]
+struct Declarations(BTreeMap<String, String>);
+
+impl TypeVisitor for Declarations {
+    fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        let is_named = T::output_path().is_some();
+        if is_named && !self.0.contains_key(&T::ident()) {
+            self.0.insert(T::ident(), format!("{}export {}\n\n", T::docs().unwrap_or_default(), T::decl()));
+            T::visit_dependencies(self);
+        }
+    }
+}
+
+fn main() -> std::io::Result<()> {
+    let path = std::env::args().nth(1).ok_or_else(|| std::io::Error::other("name the file to write"))?;
+    let mut all = Declarations::default();
+    all.visit::<Analysis>();
+    all.visit::<BadInput>();
+    all.visit::<Comparison>();
+    all.visit::<Completion>();
+    all.visit::<Drawing>();
+    all.visit::<Figure>();
+    all.visit::<Options>();
+    all.visit::<Picking>();
+    all.visit::<Replay>();
+    all.visit::<Shared>();
+    all.visit::<Stepping>();
+    std::fs::write(path, all.0.into_values().collect::<String>())
+}

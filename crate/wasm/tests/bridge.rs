@@ -1,0 +1,87 @@
+//! The bridge, called with JavaScript values in a browser's worker.
+
+#![cfg(target_arch = "wasm32")]
+
+use js_sys::{Function, JSON, Reflect};
+use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
+use litflow_wasm::{analyse, check, decode_link, encode_link, prove, run};
+use wasm_bindgen::JsValue;
+use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
+
+wasm_bindgen_test_configure!(run_in_dedicated_worker);
+
+const LB: &str = "thread 1 { a := load y; store x 1 } thread 2 { b := load x; store y 1 } exists (a = 1 /\\ b = 1)";
+
+/// The object that `json` spells, with `text` added.
+fn request(text: &str, json: &str) -> JsValue {
+    let object = JSON::parse(json).unwrap();
+    Reflect::set(&object, &"text".into(), &text.into()).unwrap();
+    object
+}
+
+fn silent() -> Function {
+    Function::new_no_args("")
+}
+
+/// Follows a path such as `states.0.line`.
+fn at(value: &JsValue, path: &str) -> JsValue {
+    path.split('.').fold(value.clone(), |value, key| Reflect::get(&value, &key.into()).unwrap())
+}
+
+#[wasm_bindgen_test]
+fn options_reach_the_core() {
+    assert_eq!(at(&run(request(LB, "{}"), silent()).unwrap(), "states.length"), 4);
+    assert_eq!(at(&run(request(LB, r#"{"options": {"model": "sc"}}"#), silent()).unwrap(), "states.length"), 3);
+}
+
+#[wasm_bindgen_test]
+fn a_proof_passes_the_checker() {
+    let outline = at(&prove(request(LB, "{}"), silent()).unwrap(), "outline").as_string().unwrap();
+    assert_eq!(at(&check(request(&outline, "{}"), silent()).unwrap(), "valid"), true);
+}
+
+#[wasm_bindgen_test]
+fn absent_values_are_null() {
+    assert!(at(&analyse(request(LB, "{}"), silent()).unwrap(), "checking").is_null());
+}
+
+#[wasm_bindgen_test]
+fn places_count_utf16_units() {
+    let thrown = run(request("// 😀é\nthread 1 { ? }", "{}"), silent()).unwrap_err();
+    assert_eq!(at(&thrown, "problems.0.place.from"), 18);
+    assert_eq!(at(&thrown, "problems.0.place.column"), 12);
+}
+
+#[wasm_bindgen_test]
+fn values_wrap_at_64_bits_and_cross_whole() {
+    let answer = run(request("thread 1 { a := 0x7fffffffffffffff + 2 }", "{}"), silent()).unwrap();
+    assert_eq!(at(&answer, "states.0.values.0"), "-9223372036854775807");
+}
+
+#[wasm_bindgen_test]
+fn a_timeout_is_reported_as_a_limit() {
+    let thread = |number| format!("thread {number} {{ a := load x; store x a * {number} + 1; b := load x }}\n");
+    let race: String = (1..=9).map(thread).collect();
+    assert_eq!(at(&run(request(&race, r#"{"timeout": 0}"#), silent()).unwrap(), "limit"), "time");
+}
+
+#[wasm_bindgen_test]
+fn the_stack_holds_the_largest_input_and_a_larger_one_is_refused() {
+    let program = |depth: usize| {
+        let sum = vec!["1"; EXPRESSION_SIZE / 2].join(" + ");
+        format!("thread 1 {{ {} a := {sum} {} }}", "if 1 { ".repeat(depth), "} ".repeat(depth))
+    };
+    let answer = analyse(request(&program(NESTING - 2), "{}"), silent()).unwrap();
+    assert_eq!(at(&answer, "run.states.0.line"), format!("a={};", EXPRESSION_SIZE / 2));
+    let thrown = analyse(request(&program(NESTING * 100), "{}"), silent()).unwrap_err();
+    assert!(at(&thrown, "problems.0.message").as_string().unwrap().contains(&NESTING.to_string()));
+}
+
+#[wasm_bindgen_test]
+fn a_link_round_trips_and_a_cut_one_is_refused() {
+    let link = encode_link(request(LB, r#"{"extra": {"lesson": "holes"}}"#)).unwrap();
+    let shared = decode_link(&link).unwrap();
+    assert_eq!(at(&shared, "text"), LB);
+    assert_eq!(at(&shared, "extra.lesson"), "holes");
+    assert!(decode_link(&link[..link.len() - 5]).unwrap_err().as_string().unwrap().contains("cut off"));
+}

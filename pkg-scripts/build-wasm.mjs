@@ -1,0 +1,57 @@
+// Compiles crate/wasm, and writes the engine with its bindings and types to web/generated/.
+
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { ensureWasmBindgen, ensureWasmToolchain, WASM_TARGET } from "./setup.mjs";
+import { root, run, runNpmTool, say } from "./shell.mjs";
+
+const generated = join(root, "web/generated");
+const targetDirectory = join(root, "target/web");
+export const engineFile = join(generated, "engine.wasm");
+
+/** Runs `cargo build` or `cargo test` on the bridge, for wasm. */
+export function cargoForWasm(command, args = [], env = {}) {
+  const toolchain = ensureWasmToolchain();
+  // Panic messages name source files, which must not reveal the builder's folders.
+  const registry = join(process.env.CARGO_HOME ?? join(homedir(), ".cargo"), "registry/src");
+  const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];
+  run(toolchain.cargo, [command, ...common, "--target-dir", targetDirectory, ...toolchain.flags, ...args], {
+    env: { ...toolchain.env, CARGO_ENCODED_RUSTFLAGS: `--remap-path-prefix=${registry}=`, ...env },
+  });
+}
+
+export function buildWasm() {
+  const tools = ensureWasmBindgen();
+  cargoForWasm("build");
+  const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
+  const stamp = join(generated, "engine.sha256");
+  const hash = createHash("sha256")
+    .update(readFileSync(compiled))
+    .update(readFileSync(new URL(import.meta.url)));
+  const digest = hash.digest("hex");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+
+  const bindings = ["--target", "web", "--omit-default-module-path", "--out-name", "bridge", "--out-dir", generated];
+  run(join(tools, "wasm-bindgen"), [...bindings, compiled]);
+  say("Shrinking the engine with wasm-opt.");
+  runNpmTool("wasm-opt", [
+    "-O1",
+    "--strip-debug",
+    "--strip-producers",
+    join(generated, "bridge_bg.wasm"),
+    "-o",
+    engineFile,
+  ]);
+  writeFileSync(stamp, digest);
+}
+
+/** Only tsc reads these, so the site builds without them. */
+export function buildTypes() {
+  mkdirSync(generated, { recursive: true });
+  const example = ["--package", "litflow-wasm", "--features", "typescript", "--example", "typescript"];
+  run("cargo", ["run", "--quiet", ...example, "--", join(generated, "types.ts")], {
+    env: { CARGO_PROFILE_DEV_OPT_LEVEL: "0" },
+  });
+}

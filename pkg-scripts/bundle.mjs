@@ -1,0 +1,103 @@
+// Bundles web/ with Vite: the site into dist/, and the npm package into pkg/.
+
+import { createHash } from "node:crypto";
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "vite";
+import { engineFile } from "./build-wasm.mjs";
+import { root, runNpmTool } from "./shell.mjs";
+
+export const dist = join(root, "dist");
+const pkg = join(root, "pkg");
+
+/** The oldest browsers that have `light-dark()`. */
+const BROWSERS = ["chrome123", "firefox120", "safari17.5"];
+
+/** `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request. */
+const packedEngine = {
+  name: "packed-engine",
+  resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
+  load(id) {
+    if (id !== "\0virtual:packed-engine") return undefined;
+    return `export default "${gzipSync(readFileSync(engineFile), { level: 9 }).toString("base64")}";`;
+  },
+};
+
+function bundle({ build: options, ...config }) {
+  return build({
+    root,
+    configFile: false,
+    base: "./",
+    logLevel: "warn",
+    publicDir: false,
+    plugins: [packedEngine],
+    ...config,
+    build: { target: BROWSERS, emptyOutDir: false, chunkSizeWarningLimit: 2000, ...options },
+  });
+}
+
+/** A classic script, which needs no CORS and so loads from any origin and from file://. */
+function bundleScript(entry, file, define) {
+  const lib = { entry, formats: ["iife"], name: "litflow", fileName: () => file };
+  // A host page may declare any encoding, so the script is kept to ASCII.
+  const ascii = {
+    name: "ascii",
+    generateBundle(_options, files) {
+      const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+      files[file].code = files[file].code.replace(/[\u0080-\uffff]/g, escaped);
+    },
+  };
+  return bundle({ define, plugins: [packedEngine, ascii], build: { outDir: dist, lib } });
+}
+
+/** The files that the playground loads, relative to dist/. */
+export function playgroundFiles() {
+  return ["index.html", ...readdirSync(join(dist, "assets")).map((name) => `assets/${name}`)];
+}
+
+function writeLicences() {
+  const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
+  const bundled = /^node_modules\/(@codemirror\/|@lezer\/|@marijn\/|(preact|style-mod|crelt|w3c-keyname|reveal\.js)$)/;
+  const notices = Object.keys(packages)
+    .filter((path) => bundled.test(path))
+    .map((path) => `${path.replace("node_modules/", "")}\n\n${readFileSync(join(root, path, "LICENSE"), "utf8")}`);
+  const own = `litflow\n\n${readFileSync(join(root, "LICENSE"), "utf8")}`;
+  writeFileSync(join(dist, "licences.txt"), [own, ...notices].join(`\n${"-".repeat(80)}\n`));
+}
+
+export async function bundleSite() {
+  rmSync(dist, { recursive: true, force: true });
+  await bundle({ publicDir: "web/public", build: { outDir: dist, assetsInlineLimit: 0, modulePreload: false } });
+  await bundleScript("web/widget/main.ts", "litflow.js");
+  await bundleScript("web/widget/editor-script.ts", "litflow-editor.js");
+  await bundleScript("web/widget/embed-page.ts", "embed.js");
+
+  const read = (file) => readFileSync(join(dist, file), "utf8");
+  writeFileSync(join(dist, "litflow-offline.js"), `${read("litflow-editor.js")};\n${read("litflow.js")}`);
+  for (const file of ["reveal.js", "reveal.css"]) {
+    copyFileSync(join(root, "node_modules/reveal.js/dist", file), join(dist, "deck", file));
+  }
+  writeLicences();
+
+  // index.html names every asset by its hash, and the scripts among them name the rest.
+  const version = createHash("sha256").update(read("index.html")).digest("hex").slice(0, 12);
+  const RELEASE = JSON.stringify({ version, files: playgroundFiles() });
+  await bundleScript("web/service-worker/main.ts", "service-worker.js", { RELEASE });
+}
+
+/** Needs the site and the generated types. */
+export async function bundlePackage() {
+  rmSync(pkg, { recursive: true, force: true });
+  const library = (entry, file) => ({ entry, formats: ["es"], fileName: () => file });
+  await bundle({ build: { outDir: pkg, lib: library("web/api/browser.ts", "browser.js") } });
+  for (const name of ["node", "node-worker"]) {
+    const lib = library(`web/api/${name}.ts`, `${name}.js`);
+    await bundle({ build: { outDir: pkg, lib, target: "node20", rolldownOptions: { external: /^node:/ } } });
+  }
+  copyFileSync(engineFile, join(pkg, "engine.wasm"));
+  copyFileSync(join(dist, "litflow-offline.js"), join(pkg, "widget.js"));
+  copyFileSync(join(dist, "licences.txt"), join(pkg, "licences.txt"));
+  writeFileSync(join(pkg, "widget.d.ts"), "// Importing this module defines <litflow-proof>.\nexport {};\n");
+  runNpmTool("tsc", ["--project", "web/api/tsconfig.json"]);
+}

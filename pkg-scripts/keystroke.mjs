@@ -1,0 +1,60 @@
+// `npm run bench:keystroke`: the time from a keystroke to the new picture, on every example of the gallery.
+
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { exampleFiles } from "./examples.mjs";
+import { withPlayground } from "./in-browser.mjs";
+import { main } from "./shell.mjs";
+
+const KEYSTROKES = 15;
+const TARGET_MILLISECONDS = 50;
+
+/** Runs in the page. It times from the next key going down until the answer to it has been painted. */
+function timeNextKeystroke() {
+  const results = document.querySelector("[aria-label=Results]");
+  window.timing = new Promise((resolve) => {
+    let pressed;
+    const press = (event) => {
+      pressed = event.timeStamp;
+    };
+    addEventListener("keydown", press, { once: true, capture: true });
+    const observer = new MutationObserver(() => {
+      if (results.ariaBusy === "true") return;
+      observer.disconnect();
+      // The key is a space, which leaves the pictures as they were. Most edits do not, so all are drawn again.
+      for (const picture of results.querySelectorAll(".picture")) picture.innerHTML = `${picture.innerHTML}`;
+      // A task queued from a frame's callback runs after that frame's paint.
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - pressed)));
+    });
+    observer.observe(results, { attributeFilter: ["aria-busy"] });
+  });
+}
+
+async function measure(page, text) {
+  await page.getByRole("textbox", { name: "Program" }).click();
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText(text);
+  await page.locator("[aria-label=Results][aria-busy=false]").waitFor();
+  const times = [];
+  for (let key = 0; key < KEYSTROKES; key++) {
+    await page.evaluate(timeNextKeystroke);
+    await page.keyboard.press("Space");
+    times.push(await page.evaluate(() => window.timing));
+  }
+  return times.sort((a, b) => a - b);
+}
+
+await main(() =>
+  withPlayground(async (page) => {
+    const row = (...cells) => console.log(cells[0].padEnd(44) + cells[1].padStart(10) + cells[2].padStart(10));
+    row("\nexample", "median ms", "worst ms");
+    const medians = [];
+    for (const file of exampleFiles()) {
+      const times = await measure(page, readFileSync(file, "utf8"));
+      medians.push(times[KEYSTROKES >> 1]);
+      row(basename(file), medians.at(-1).toFixed(1), times.at(-1).toFixed(1));
+    }
+    const quick = medians.filter((median) => median < TARGET_MILLISECONDS).length;
+    console.log(`\n${quick} of ${medians.length} medians are under ${TARGET_MILLISECONDS} ms.`);
+  }),
+);

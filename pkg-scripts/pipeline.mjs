@@ -1,0 +1,21 @@
+// The whole build, from a fresh clone.
+
+import { buildTypes, buildWasm } from "./build-wasm.mjs";
+import { ensureNodeModules, ensureRust } from "./setup.mjs";
+
+/** Builds dist/ and returns its path. With `withPackage`, builds pkg/ too. */
+export async function buildAll({ withPackage = false } = {}) {
+  ensureRust();
+  ensureNodeModules();
+  buildWasm();
+  // These import Vite, which may only just have been installed.
+  const { bundlePackage, bundleSite, dist } = await import("./bundle.mjs");
+  const { printSizes } = await import("./sizes.mjs");
+  await bundleSite();
+  if (withPackage) {
+    buildTypes();
+    await bundlePackage();
+  }
+  printSizes();
+  return dist;
+}

@@ -1,0 +1,53 @@
+// Running other programs from the top of the checkout.
+
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** Writes to stderr, because `npm pack` keeps stdout for the name of its tarball. */
+export function say(message) {
+  console.error(message);
+}
+
+function spawn(command, args, { env, cwd = root }, stdio) {
+  const options = { cwd, env: { ...process.env, ...env }, stdio, encoding: "utf8", maxBuffer: 1 << 28 };
+  return spawnSync(command, args, options);
+}
+
+/** Shows the program's output, and says whether it succeeded. */
+export function attempt(command, args, options = {}) {
+  return spawn(command, args, options, ["inherit", 2, 2]).status === 0;
+}
+
+export function run(command, args, options = {}) {
+  if (!attempt(command, args, options)) throw new Error(`\`${command} ${args.join(" ")}\` failed.`);
+}
+
+/** What the program prints, or undefined if it fails or does not exist. */
+export function output(command, args, options = {}) {
+  const result = spawn(command, args, options, "pipe");
+  return result.status === 0 ? result.stdout.trim() : undefined;
+}
+
+/** The path of the first of these programs that is on PATH. */
+export function which(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export function runNpmTool(name, args, options) {
+  run(join(root, "node_modules/.bin", name), args, options);
+}
+
+/** Runs a script's work, and reports a failure as one line with exit 1. */
+export async function main(work) {
+  try {
+    await work();
+  } catch (error) {
+    say(`\nlitflow: ${error.message}`);
+    process.exit(1);
+  }
+}

@@ -1,0 +1,31 @@
+// What each way of using litflow downloads, gzipped, beside its budget.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { dist, playgroundFiles } from "./bundle.mjs";
+import { say } from "./shell.mjs";
+
+/** In bytes. */
+export const BUDGETS = { playground: 450_000, widget: 320_000 };
+
+export function gzippedSize(files) {
+  return files.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0);
+}
+
+export function printSizes() {
+  const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
+  const rows = [
+    ["playground, with the engine", playgroundFiles(), BUDGETS.playground],
+    ["read-only widget, with the engine", ["litflow.js"], BUDGETS.widget],
+    ["the widget's editor", ["litflow-editor.js"]],
+    ["offline script", ["litflow-offline.js"]],
+    ["the engine alone", playgroundFiles().filter((file) => file.includes("engine"))],
+  ];
+  say("\nGzipped sizes");
+  for (const [name, files, budget] of rows) {
+    const size = gzippedSize(files);
+    const remark = budget ? `  ${size > budget ? "OVER" : "within"} its budget of ${budget / 1000} kB` : "";
+    say(`  ${name.padEnd(36)}${kilobytes(size).padStart(9)}${remark}`);
+  }
+}

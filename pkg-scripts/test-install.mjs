@@ -1,0 +1,39 @@
+// `npm run test:install`: installs the command line outside the checkout, from packages built here and from the last
+// commit by a git URL, and runs it. It makes two release builds, so it is not part of `npm test`.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { exampleFiles } from "./examples.mjs";
+import { ensureRust } from "./setup.mjs";
+import { main, output, root, run, say } from "./shell.mjs";
+
+function installAndProve(folder, name, source) {
+  const options = { cwd: folder };
+  run("cargo", ["install", "--root", name, "--target-dir", "target", ...source], options);
+  const litflow = (...args) => output(join(folder, name, "bin/litflow"), args, options);
+  assert.match(litflow("run", "LB.litflow"), /Observation LB Sometimes 1 3/);
+  writeFileSync(join(folder, "proof.litflow"), litflow("prove", "LB.litflow"));
+  assert.equal(JSON.stringify(JSON.parse(litflow("check", "--json", "proof.litflow"))).includes('"valid":true'), true);
+  say(`The command line works when installed ${name}.`);
+}
+
+await main(() => {
+  ensureRust();
+  const folder = mkdtempSync(join(tmpdir(), "litflow-install-"));
+  try {
+    writeFileSync(join(folder, "LB.litflow"), readFileSync(exampleFiles()[0]));
+    const crates = ["litflow-core", "litflow"];
+    const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+    run("cargo", ["package", "--no-verify", "--allow-dirty", ...crates.flatMap((name) => ["--package", name])]);
+    for (const name of crates) run("tar", ["xzf", join(root, `target/package/${name}-${version}.crate`), "-C", folder]);
+    // The packaged command line asks the registry for the core, which is patched to the package beside it.
+    const patch = `patch.crates-io.litflow-core.path=${JSON.stringify(join(folder, `litflow-core-${version}`))}`;
+    installAndProve(folder, "from-packages", ["--path", `litflow-${version}`, "--config", patch]);
+    installAndProve(folder, "from-git", ["--git", pathToFileURL(root).href, "litflow"]);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+});

@@ -1,0 +1,57 @@
+// `npm test`: installs what is missing, then runs every check and test. `npm test -- browser` runs only that stage.
+
+import { join } from "node:path";
+import { cargoForWasm } from "./build-wasm.mjs";
+import { buildAll } from "./pipeline.mjs";
+import { ensureChromium, ensureNodeModules, ensureRust, ensureRustLinters, ensureWasmBindgen } from "./setup.mjs";
+import { main, run, runNpmTool, say } from "./shell.mjs";
+
+let built;
+const buildOnce = () => {
+  built ??= buildAll({ withPackage: true });
+  return built;
+};
+
+const STAGES = {
+  lint() {
+    ensureRustLinters();
+    ensureNodeModules();
+    run("cargo", ["fmt", "--all", "--check"]);
+    runNpmTool("biome", ["ci", "--error-on-warnings"]);
+    run("cargo", ["clippy", "--workspace", "--all-targets", "--all-features", "--", "-D", "warnings"]);
+  },
+  rust() {
+    run("cargo", ["test"]);
+  },
+  wasm() {
+    cargoForWasm("test", ["--test", "bridge"], {
+      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: join(ensureWasmBindgen(), "wasm-bindgen-test-runner"),
+      CHROMEDRIVER: ensureChromium().chromedriver,
+      WASM_BINDGEN_TEST_TIMEOUT: "300",
+    });
+  },
+  async types() {
+    await buildOnce();
+    runNpmTool("tsc", ["--project", "tsconfig.json"]);
+    runNpmTool("tsc", ["--project", "web/service-worker/tsconfig.json"]);
+  },
+  async browser() {
+    ensureChromium();
+    await buildOnce();
+    runNpmTool("playwright", ["test"]);
+  },
+};
+
+await main(async () => {
+  const asked = process.argv.slice(2);
+  const names = Object.keys(STAGES);
+  const unknown = asked.find((name) => !names.includes(name));
+  if (unknown) throw new Error(`There is no stage \`${unknown}\`. The stages are ${names.join(", ")}.`);
+  ensureRust();
+  for (const name of asked.length > 0 ? asked : names) {
+    say(`\n== ${name} ==`);
+    const started = Date.now();
+    await STAGES[name]();
+    say(`== ${name} passed in ${Math.round((Date.now() - started) / 1000)} s ==`);
+  }
+});

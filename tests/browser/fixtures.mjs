@@ -1,0 +1,134 @@
+// What every browser test starts from: the built site on loopback, a watch on the console, and the playground's parts.
+
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test as base, expect } from "@playwright/test";
+import { serve } from "../../pkg-scripts/serve.mjs";
+import { root } from "../../pkg-scripts/shell.mjs";
+
+export { expect };
+export const dist = join(root, "dist");
+
+/** The playground, by role and label. */
+export class Playground {
+  constructor(page) {
+    this.page = page;
+    this.editor = page.getByRole("textbox", { name: "Program" });
+    this.verdict = page.getByRole("status", { name: "Verdict" }).first();
+    this.problems = page.getByRole("list", { name: "Problems" });
+    this.panel = page.getByRole("tabpanel");
+    this.dialog = page.getByRole("dialog");
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: typeof name === "string" });
+  }
+
+  async settled() {
+    await expect(this.page.getByRole("region", { name: "Results" })).toHaveAttribute("aria-busy", "false");
+  }
+
+  async goto(url) {
+    await this.page.goto(url);
+    await this.settled();
+    return this;
+  }
+
+  /** Replaces the text, without waiting for the answer. */
+  async paste(text) {
+    await this.editor.click();
+    await this.page.keyboard.press("ControlOrMeta+a");
+    await this.page.keyboard.insertText(text);
+  }
+
+  async write(text) {
+    await this.paste(text);
+    await this.settled();
+  }
+
+  async text() {
+    return (await this.editor.locator(".cm-line").allTextContents()).join("\n");
+  }
+
+  show(view) {
+    return this.page.getByRole("tab", { name: view }).click();
+  }
+
+  async load(title) {
+    await this.button("Examples").click();
+    const card = this.dialog.getByRole("button").filter({ has: this.page.getByText(title, { exact: true }) });
+    await card.first().click();
+    await this.settled();
+  }
+
+  async field(menu, label) {
+    if (menu) await this.button(menu).click();
+    return this.dialog.getByRole("textbox", { name: label, exact: true }).inputValue();
+  }
+
+  async share() {
+    const link = await this.field("Share", "Permalink");
+    await this.page.keyboard.press("Escape");
+    return link;
+  }
+
+  /** Clicks, and returns the name and the bytes of the download. */
+  async download(control) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), control.click()]);
+    return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+  }
+}
+
+function watch(context, errors) {
+  context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+  context.on("weberror", (error) => errors.push(error.error().message));
+}
+
+export const test = base.extend({
+  /** The address of dist/. It sends no CORS headers, as the plainest host would not. */
+  site: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const server = await serve(dist, { cors: false });
+      await use(server.url);
+      await server.close();
+    },
+    { scope: "worker" },
+  ],
+
+  /** Console errors fail the test, unless it takes them out of this list. */
+  errors: [
+    async ({ context }, use) => {
+      const errors = [];
+      watch(context, errors);
+      await use(errors);
+      expect(errors).toEqual([]);
+    },
+    { auto: true },
+  ],
+
+  app: async ({ page, site }, use) => use(await new Playground(page).goto(site)),
+
+  /** A playground in a second browser profile, not yet opened. */
+  stranger: async ({ browser, errors }, use) => {
+    const context = await browser.newContext();
+    watch(context, errors);
+    await use(new Playground(await context.newPage()));
+    await context.close();
+  },
+
+  /** Writes files to a new folder, and serves it from an origin of its own. */
+  // biome-ignore lint/correctness/noEmptyPattern: as above
+  host: async ({}, use, testInfo) => {
+    const folder = testInfo.outputPath("host");
+    mkdirSync(folder, { recursive: true });
+    const server = await serve(folder);
+    const write = (name, content) => {
+      writeFileSync(join(folder, name), content);
+      return server.url + name;
+    };
+    const page = (body) => write("index.html", `<!doctype html><link rel="icon" href="data:,">${body}`);
+    await use({ ...server, folder, write, page });
+    await server.close();
+  },
+});

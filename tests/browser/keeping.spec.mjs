@@ -1,0 +1,117 @@
+// Nothing is lost: drafts, history, files, and storage that fails.
+
+import { expect, Playground, test } from "./fixtures.mjs";
+import { MP, MP_DMB, SB_LITMUS } from "./programs.mjs";
+
+test("a draft survives a reload, and a new tab starts from it", async ({ app, page, context, site }) => {
+  await app.write(MP);
+  await page.reload();
+  await expect.poll(() => app.text()).toBe(MP);
+  await page.close();
+  const later = await new Playground(await context.newPage()).goto(site);
+  expect(await later.text()).toBe(MP);
+});
+
+test("two tabs keep a draft each", async ({ app, page, context, site }) => {
+  await app.write(MP);
+  const other = await new Playground(await context.newPage()).goto(site);
+  await other.write(MP_DMB.replace("Mine", "Theirs"));
+  await page.reload();
+  await expect.poll(() => app.text()).toBe(MP);
+  await other.page.close();
+  await app.button("Open").click();
+  await expect(app.dialog.getByRole("listitem")).toHaveText([/Theirs/, /Mine/]);
+  await app.dialog.getByRole("button", { name: /^Theirs/ }).click();
+  await expect(app.verdict).toContainText("Theirs");
+});
+
+test("a version-1 draft opens, and a damaged or newer one is left alone", async ({ app, page, context, site }) => {
+  const stored = {
+    "litflow.draft.1": JSON.stringify({ version: 1, savedAt: 1, text: MP, view: "outcomes", model: "sc" }),
+    "litflow.draft.2": JSON.stringify({ version: 2, savedAt: 2, text: "from the future" }),
+    "litflow.draft.3": "{",
+  };
+  await page.evaluate((items) => Object.assign(localStorage, items) && undefined, stored);
+  const later = await new Playground(await context.newPage()).goto(site);
+  await expect(later.verdict).toContainText("Unreachable");
+  await expect(later.panel).toHaveAccessibleName("Outcomes");
+  await app.write(MP_DMB);
+  expect(await page.evaluate(() => ({ ...localStorage }))).toMatchObject(stored);
+});
+
+const BROKEN_STORAGE = {
+  full() {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("full", "QuotaExceededError");
+    };
+  },
+  blocked() {
+    Object.defineProperty(window, "localStorage", {
+      get() {
+        throw new DOMException("denied", "SecurityError");
+      },
+    });
+  },
+};
+
+for (const [name, sabotage] of Object.entries(BROKEN_STORAGE)) {
+  test(`with storage ${name}, the page warns, and the text survives a reload`, async ({ page, site }) => {
+    await page.addInitScript(sabotage);
+    const app = await new Playground(page).goto(site);
+    await app.write(MP);
+    await expect(page.getByRole("alert")).toContainText("full or blocked");
+    await page.reload();
+    await expect.poll(() => app.text()).toBe(MP);
+  });
+}
+
+test("loading an example can be undone, and back and forward work", async ({ app, page }) => {
+  await app.write(MP);
+  await app.load("SB");
+  await app.button("Undo loading").click();
+  await expect.poll(() => app.text()).toBe(MP);
+  await page.goForward();
+  await expect(app.verdict.getByRole("heading")).toHaveText("SB");
+  await page.goBack();
+  await expect(app.verdict.getByRole("heading")).toHaveText("Mine");
+});
+
+const ENCODINGS = {
+  "UTF-8 with a mark and CRLF": Buffer.from(`\ufeff${SB_LITMUS.replaceAll("\n", "\r\n")}`),
+  "UTF-16LE": Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le"),
+  "UTF-16BE": Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le").swap16(),
+  "UTF-16 with no mark": Buffer.from(SB_LITMUS, "utf16le"),
+  "Windows-1252 with CR": Buffer.from(SB_LITMUS.replaceAll("\n", "\r"), "latin1"),
+};
+
+test("a file opens in any encoding, and saves as it reads", async ({ app }) => {
+  for (const [name, buffer] of Object.entries(ENCODINGS)) {
+    await app.load("LB");
+    await app.button("Open").click();
+    await app.dialog.getByLabel(/Choose a/).setInputFiles({ name: "sb.litmus", mimeType: "text/plain", buffer });
+    await expect.poll(() => app.text(), { message: name }).toBe(SB_LITMUS);
+  }
+  await expect(app.verdict).toContainText("x86-TSO");
+  await expect(app.panel).toContainText("MOV EAX,[y]");
+  const saved = await app.download(app.button("Save"));
+  expect([saved.name, saved.bytes.toString()]).toEqual(["SB-of-mine.litmus", SB_LITMUS]);
+});
+
+async function drop(app, bytes) {
+  const dataTransfer = await app.page.evaluateHandle((content) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(content)], "dropped"));
+    return transfer;
+  }, bytes);
+  await app.editor.dispatchEvent("drop", { dataTransfer });
+}
+
+test("a file dropped on the editor replaces the text, unless it is no text file", async ({ app, page }) => {
+  await drop(app, [...ENCODINGS["UTF-16LE"]]);
+  await expect.poll(() => app.text()).toBe(SB_LITMUS);
+  await drop(app, [0x89, 0x50, 0, 0, 0, 0]);
+  await expect(page.getByRole("alert")).toContainText("not a text file");
+  expect(await app.text()).toBe(SB_LITMUS);
+  await drop(app, 9 << 20);
+  await expect(page.getByRole("alert")).toContainText("4 MiB");
+});

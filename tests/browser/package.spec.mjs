@@ -1,0 +1,94 @@
+// The tarball from `npm pack`, installed outside the checkout, and the examples of the two pages that describe it.
+
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { serve } from "../../pkg-scripts/serve.mjs";
+import { root } from "../../pkg-scripts/shell.mjs";
+import { expect, test } from "./fixtures.mjs";
+import { ENDLESS, MP } from "./programs.mjs";
+
+let folder;
+const write = (name, content) => writeFileSync(join(folder, name), content);
+const exec = (command, args, cwd = folder) => execFileSync(command, args, { cwd, encoding: "utf8" }).trim();
+const tool = (name) => join(root, "node_modules/.bin", name);
+const node = (source) => exec(process.execPath, ["--input-type=module", "--eval", source]);
+
+function examples(page, language) {
+  const blocks = readFileSync(join(root, "docs", page), "utf8").matchAll(/^```(\w+)\n(.*?)^```/gms);
+  const found = [...blocks].filter((block) => block[1] === language).map((block) => block[2]);
+  expect(found).not.toEqual([]);
+  return found;
+}
+
+test.beforeAll(() => {
+  folder = mkdtempSync(join(tmpdir(), "litflow-package-"));
+  const tarball = exec("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", folder], root);
+  write("package.json", '{ "type": "module" }');
+  exec("npm", ["install", "--offline", "--silent", "--no-audit", `./${tarball}`]);
+});
+
+test.afterAll(() => rmSync(folder, { recursive: true }));
+
+test("each example of docs/javascript.md prints what its comments say", () => {
+  for (const source of examples("javascript.md", "js")) {
+    const promised = [...source.matchAll(/console\.log.*\/\/ (.*)/g)].map((match) => match[1]);
+    expect(node(source).split("\n")).toEqual(promised);
+  }
+});
+
+test("in Node, a search can time out or be aborted, and the next call works", () => {
+  const printed = node(`
+    import { run } from "litflow";
+    const endless = ${JSON.stringify(ENDLESS)};
+    console.log((await run(endless, { timeout: 0.05 })).limit);
+    const controller = new AbortController();
+    await run(endless, { signal: controller.signal, onProgress: () => controller.abort() }).catch((e) => console.log(e.name));
+    await run(endless, { model: "power" }).catch((e) => console.log(e.message.includes("power")));
+    console.log((await run(${JSON.stringify(MP)})).states.length);`);
+  expect(printed.split("\n")).toEqual(["time", "AbortError", "true", "4"]);
+});
+
+test("the declarations accept right calls and refuse wrong ones", () => {
+  write(
+    "typed.ts",
+    `import { type Run, render, run } from "litflow";
+    import "litflow/widget";
+    const answer: Run = await run("", { model: "armv8" });
+    export const line: string | undefined = answer.states[0]?.line;
+    // @ts-expect-error: there is no such format
+    await render("", { format: "gif" });`,
+  );
+  expect(exec(tool("tsc"), ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "typed.ts"])).toBe(
+    "",
+  );
+});
+
+test("in a Vite page, the API and the widget work", async ({ page }) => {
+  write(
+    "index.html",
+    `<link rel="icon" href="data:,"><litflow-proof editable>${MP}</litflow-proof>
+    <script type="module">
+      import "litflow/widget";
+      import { prove } from "litflow";
+      document.title = (await prove(${JSON.stringify(MP)})).reachability;
+    </script>`,
+  );
+  exec(tool("vite"), ["build", "--logLevel", "error"]);
+  const server = await serve(join(folder, "dist"));
+  await page.goto(server.url);
+  await expect(page).toHaveTitle("reachable");
+  await expect(page.getByRole("status", { name: "Verdict" })).toContainText("Reachable");
+  await page.getByRole("button", { name: "Edit" }).click();
+  await expect(page.locator(".cm-editor")).toBeVisible();
+  await server.close();
+});
+
+test("each example of docs/embedding.md shows a proof", async ({ page, site, host }) => {
+  for (const html of examples("embedding.md", "html")) {
+    await page.goto(host.page(html.replaceAll("https://example.org/litflow/", site)));
+    const scope = html.includes("<iframe") ? page.frameLocator("iframe") : page;
+    await expect(scope.getByRole("status", { name: "Verdict" })).toContainText("Reachable");
+  }
+});

@@ -1,0 +1,40 @@
+// Texts that several browser tests use.
+
+export const MP = `name Mine
+thread 1 {
+  store x 5;
+  store y 1;
+}
+thread 2 {
+  a := load y;
+  b := load x;
+}
+exists (a = 1 /\\ b = 0)
+`;
+
+export const MP_DMB = MP.replace("store x 5;", "store x 5; dmb;");
+
+/** MP with an assertion after its first store. */
+export const asserting = (assertion) => MP.replace("store x 5;", `store x 5;\n  ${assertion}`);
+
+export const SB_LITMUS = `X86 SB-of-mine
+"Café: store buffering"
+{ x=0; y=0; }
+ P0          | P1          ;
+ MOV [x],$1  | MOV [y],$1  ;
+ MOV EAX,[y] | MOV EAX,[x] ;
+exists (0:EAX=0 /\\ 1:EAX=0)
+`;
+
+/** Twelve unlike threads race on one location, which gives more runs than any search could visit. */
+export const ENDLESS = `name Endless
+${Array.from({ length: 12 }, (_, t) => {
+  const round = (n) => `a := load x; store x a * ${t + 2} + ${n};`;
+  return `thread ${t + 1} { ${[1, 2, 3, 4].map(round).join(" ")} }`;
+}).join("\n")}
+exists (x = -1)
+`;
+
+const HOSTILE_WORDS = `</litflow-proof><script>window.hacked=1</script><img src=x onerror="window.hacked=1"> '&amp; \\input %`;
+export const HOSTILE_NAME = `N ${HOSTILE_WORDS}`;
+export const HOSTILE = `// ${HOSTILE_WORDS}\n${MP.replace("Mine", HOSTILE_NAME)}`;

@@ -1,0 +1,96 @@
+// The built site: where it works, what it weighs, what it serves, and what it exports.
+
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { serve } from "../../pkg-scripts/serve.mjs";
+import { BUDGETS, gzippedSize } from "../../pkg-scripts/sizes.mjs";
+import { dist, expect, Playground, test } from "./fixtures.mjs";
+import { HOSTILE, HOSTILE_NAME, MP } from "./programs.mjs";
+
+test("from a sub-folder, it asks for nothing outside it and stays within its budget", async ({ page, host }) => {
+  cpSync(dist, join(host.folder, "deep/down"), { recursive: true });
+  const base = `${host.url}deep/down/`;
+  const requests = new Set();
+  page.on("request", (request) => request.url().startsWith("http") && requests.add(request.url()));
+  const app = await new Playground(page).goto(base);
+  await expect(app.verdict).toContainText("Reachable");
+  const files = [...requests].map((url) => url.replace(base, "") || "index.html");
+  expect(gzippedSize(files)).toBeLessThanOrEqual(BUDGETS.playground);
+
+  await page.goto(`${base}deck/#/lb`);
+  await expect(page.getByRole("table", { name: "Final states" })).toBeVisible();
+  expect([...requests].filter((url) => !url.startsWith(base))).toEqual([]);
+});
+
+test("a read-only widget stays within its budget", () => {
+  expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(BUDGETS.widget);
+});
+
+test("the Content-Security-Policy stops an inline script", async ({ app, errors }) => {
+  const ran = await app.page.evaluate(() => {
+    document.head.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" }));
+    return window.ran;
+  });
+  expect(ran).toBeUndefined();
+  await expect.poll(() => errors).toEqual([expect.stringContaining("Content Security Policy")]);
+  errors.length = 0;
+});
+
+test("once opened it works with the server gone, and picks up a new release", async ({ page, host }) => {
+  cpSync(dist, host.folder, { recursive: true });
+  const cacheNames = () => page.evaluate(() => caches.keys());
+  const app = await new Playground(page).goto(host.url);
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  const [oldCache] = await cacheNames();
+
+  const edit = (file, from, to) => host.write(file, readFileSync(join(dist, file), "utf8").replace(from, to));
+  edit("index.html", "<body>", "<body><p>Second release</p>");
+  edit("service-worker.js", oldCache.split(" ").at(-1), "second");
+  await page.reload();
+  await expect(page.getByText("Second release")).toBeVisible();
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await expect.poll(cacheNames).toEqual([expect.stringMatching(/second$/)]);
+
+  await host.close();
+  await page.reload();
+  await expect(page.getByText("Second release")).toBeVisible();
+  await app.write(MP);
+  await expect(app.verdict).toContainText("Mine");
+});
+
+test("the development server serves its folder and nothing beside it", async ({ host, request }) => {
+  const served = join(host.folder, "served");
+  cpSync(join(dist, "embed.html"), join(served, "index.html"));
+  writeFileSync(join(host.folder, "served-not"), "private");
+  symlinkSync(join(host.folder, "served-not"), join(served, "link"));
+  const server = await serve(served);
+  expect((await request.get(server.url)).status()).toBe(200);
+  for (const path of ["..%2fserved-not", "%2e%2e%2fserved-not", "link", "%00", "%"]) {
+    expect((await request.get(server.url + path)).status(), path).toBe(404);
+  }
+  await server.close();
+});
+
+test("exports each figure in each format, and text stays text", async ({ app, page }) => {
+  await app.write(HOSTILE);
+  await expect(app.verdict.getByRole("heading")).toHaveText(HOSTILE_NAME);
+  await app.button("Export").click();
+  const exported = async (figure, format, extension) => {
+    await app.dialog.getByRole("combobox", { name: "Figure" }).selectOption(figure);
+    await app.dialog.getByRole("combobox", { name: "Format" }).selectOption(format);
+    return (await app.download(app.button(new RegExp(`^Download .*\\.${extension}$`)))).bytes;
+  };
+  const textOfSvg = (source) => {
+    const svg = new DOMParser().parseFromString(source, "image/svg+xml");
+    return svg.querySelector("parsererror, script, img") ? "broken" : svg.documentElement.textContent;
+  };
+  expect(await page.evaluate(textOfSvg, String(await exported("The whole proof", "SVG", "svg")))).toContain("bar(b,x)");
+  const png = await exported("The full composition", "PNG", "png");
+  expect(png.toString("latin1", 1, 4)).toBe("PNG");
+  expect(png.readUInt32BE(16)).toBeGreaterThan(600);
+  expect(String(await exported("The outline", "TikZ", "tex"))).toContain("\\begin{tikzpicture}");
+  const assertion = String(await exported("One assertion", "DOT", "dot"));
+  expect(assertion).toContain("digraph");
+  expect(assertion).not.toContain("(x,5)");
+  expect(await page.evaluate(() => window.hacked)).toBeUndefined();
+});

@@ -1,0 +1,169 @@
+// <litflow-proof> and the iframe page, on other people's pages.
+
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { serve } from "../../pkg-scripts/serve.mjs";
+import { dist, expect, Playground, test } from "./fixtures.mjs";
+import { HOSTILE, HOSTILE_NAME, MP, MP_DMB, SB_LITMUS } from "./programs.mjs";
+
+const script = (site, type = "") => `<script ${type} src="${site}litflow.js"></script>`;
+const widget = (attributes = "", text = MP) => `<litflow-proof ${attributes}>${text}</litflow-proof>`;
+const verdict = (scope) => scope.getByRole("status", { name: "Verdict" });
+
+async function expectProof(scope) {
+  await expect(verdict(scope)).toContainText("Reachable");
+  await expect(scope.getByRole("region", { name: "Parallel" }).getByRole("img")).toBeVisible();
+}
+
+async function addFence(page) {
+  await page.getByRole("button", { name: "Edit" }).click();
+  await page.getByRole("textbox", { name: "Program" }).getByText("store x 5;").click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" dmb;");
+  await expect(verdict(page)).toContainText("Unreachable");
+}
+
+test("from another origin, many widgets share one script and one worker", async ({ page, site, host }) => {
+  const requests = [];
+  page.on("request", (request) => request.url().startsWith(site) && requests.push(request.url()));
+  host.write("sb.litmus", Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le"));
+  const views = ["composition", "outcomes", "stepper"].map((view) => widget(`view="${view}"`)).join("");
+  const url = host.page(script(site) + views + widget('src="sb.litmus"', "") + widget('model="sc"'));
+  await page.goto(url);
+  await expect(verdict(page)).toContainText([/Mine/, /Mine/, /Mine/, /SB-of-mine/, /Unreachable/]);
+  await expect(page.getByRole("button", { name: "Full structure" })).toBeVisible();
+  await expect(page.getByRole("table", { name: "Final states" })).toBeVisible();
+  await expect(page.getByRole("list", { name: "Memory" })).toBeVisible();
+  await expect(page.getByRole("button", { name: "Edit" })).toHaveCount(0);
+  expect(requests).toEqual([`${site}litflow.js`]);
+  expect(page.workers()).toHaveLength(1);
+});
+
+test("as a module, it loads its editor on demand, stores nothing, and hands edits on", async ({
+  page,
+  host,
+  stranger,
+}) => {
+  const server = await serve(dist);
+  const url = host.page(script(server.url, 'type="module"') + widget("editable"));
+  await page.goto(url);
+  await expectProof(page);
+  const link = page.getByRole("link", { name: "Open in playground" });
+  const unedited = await link.getAttribute("href");
+  await addFence(page);
+  expect(page.url()).toBe(url);
+  expect(await page.evaluate(() => localStorage.length + sessionStorage.length)).toBe(0);
+  await expect(async () => {
+    const edited = await link.getAttribute("href");
+    expect(edited).not.toBe(unedited);
+    await stranger.goto(edited);
+    expect(await stranger.text()).toBe(MP_DMB);
+  }).toPass();
+  await server.close();
+});
+
+test("it keeps its styles, takes the page's size and theme, and may start hidden and scaled", async ({
+  page,
+  site,
+  host,
+}) => {
+  const styles = "<style>body { color: white; background: black; font-size: 26px } h2, svg { display: none }</style>";
+  await page.goto(
+    host.page(`${styles}${script(site)}<div hidden style="scale: 0.5">${widget()}</div><button>Mine</button>`),
+  );
+  await page.locator("body > div").evaluate((it) => it.removeAttribute("hidden"));
+  await expectProof(page);
+  await expect(verdict(page)).toHaveCSS("font-size", "26px");
+  await expect(verdict(page)).toHaveCSS("color-scheme", "dark");
+  await expect(page.locator("body > button")).toHaveCSS("border-radius", "0px");
+  await page.locator("litflow-proof").evaluate((it) => it.setAttribute("theme", "light"));
+  await expect(verdict(page)).toHaveCSS("color-scheme", "light");
+  await page.locator("litflow-proof").evaluate((it, text) => it.replaceChildren(text), MP_DMB);
+  await expect(verdict(page)).toContainText("Unreachable");
+});
+
+test("it says what is wrong with its text, its link, its file or its attributes", async ({
+  page,
+  site,
+  host,
+  errors,
+}) => {
+  const faulty = [widget('link="v1.AAAA"'), widget('src="gone.litflow"'), widget('model="power"')];
+  await page.goto(host.page(script(site) + faulty.join("") + widget("", MP.replace("a := load", "a = load"))));
+  await expect(page.getByRole("alert")).toContainText([/damaged/, /gone.litflow.*404/, /power.*armv8/]);
+  await expect(page.getByRole("list", { name: "Problems" })).toContainText("Line 7");
+  expect(errors.splice(0)).toEqual([expect.stringContaining("404")]);
+});
+
+test("the Embed dialog previews, and both snippets work elsewhere with hostile text", async ({ app, page, host }) => {
+  await app.write(HOSTILE);
+  const element = await app.field("Embed", "Script tag");
+  const frame = await app.field(undefined, "Iframe");
+  await expect(verdict(app.dialog).getByRole("heading")).toHaveText(HOSTILE_NAME);
+  expect(await page.evaluate(() => window.hacked)).toBeUndefined();
+  await app.dialog.getByRole("combobox", { name: "View" }).selectOption("Outcomes");
+  await expect(app.dialog.getByRole("table", { name: "Final states" })).toBeVisible();
+
+  await page.goto(host.page(element + frame.replace("<iframe", '<iframe sandbox="allow-scripts"')));
+  for (const scope of [page, page.frameLocator("iframe")]) {
+    await expectProof(scope);
+    await expect(verdict(scope).getByRole("heading")).toHaveText(HOSTILE_NAME);
+  }
+  for (const it of page.frames()) expect(await it.evaluate(() => window.hacked)).toBeUndefined();
+});
+
+test("the offline script works and edits from file://, with no network", async ({ app, page, context, host }) => {
+  await app.button("Embed").click();
+  const { name, bytes } = await app.download(app.dialog.getByRole("link", { name: "Download for offline use" }));
+  host.write(name, bytes);
+  host.page(`<script src="${name}"></script>${widget("editable")}`);
+  await context.setOffline(true);
+  await page.goto(pathToFileURL(join(host.folder, "index.html")).href);
+  await expectProof(page);
+  await addFence(page);
+});
+
+test("the deck is driven by arrow keys through a reveal, and on to the next slide", async ({ page, site }) => {
+  await page.goto(`${site}deck/#/lb-proof`);
+  const slide = page.locator("section.present");
+  await expect(slide).toContainText("Step 0 of 5");
+  await expect(slide.getByRole("img")).toHaveCount(2);
+  for (const step of [1, 2, 3, 4, 5]) {
+    await page.keyboard.press("ArrowRight");
+    await expect(slide).toContainText(`Step ${step} of 5`);
+  }
+  await expectProof(slide);
+  await page.keyboard.press("ArrowRight");
+  await expect(slide).toHaveId("lb-fences");
+  await expect(slide).toContainText("cycle of");
+  await page.keyboard.press("ArrowLeft");
+  await expect(slide).toHaveId("lb-proof");
+  await page.keyboard.press("PageUp");
+  await expect(slide).toContainText("Step 4 of 5");
+});
+
+test("typing in the deck's widget does not turn the slide, even from file://", async ({ page }) => {
+  await page.goto(`${pathToFileURL(join(dist, "deck/index.html"))}#/mp-exercise`);
+  const slide = page.locator("section.present");
+  await slide.getByRole("button", { name: "Edit" }).click();
+  await slide.getByRole("textbox", { name: "Program" }).getByText("store x 5").click();
+  await page.keyboard.press("End");
+  await page.keyboard.type("; dmb // n, p, f, o and space are reveal's keys.");
+  for (const key of ["ArrowLeft", "ArrowRight", "Home"]) await page.keyboard.press(key);
+  await expect(verdict(slide)).toContainText("Unreachable");
+  await expect(slide).toHaveId("mp-exercise");
+});
+
+test("a reveal in an iframe hands the key back to the page around it", async ({ page, site, host }) => {
+  const fragment = new URL(await (await new Playground(page).goto(site)).share()).hash;
+  const listener = "<script>onmessage = (event) => { document.title = event.data }</script>";
+  await page.goto(
+    host.page(`${listener}<iframe width=900 height=700 src="${site}embed.html?reveal${fragment}"></iframe>`),
+  );
+  await page.frameLocator("iframe").getByText("Step 0 of 5").click();
+  for (let presses = 0; presses < 5; presses++) await page.keyboard.press("ArrowRight");
+  await expectProof(page.frameLocator("iframe"));
+  await expect(page).toHaveTitle("");
+  await page.keyboard.press("ArrowRight");
+  await expect(page).toHaveTitle('{"method":"next"}');
+});

@@ -1,0 +1,86 @@
+// The editor itself, on CodeMirror.
+
+import { autocompletion, type CompletionSource } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { Annotation, type Text } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import type { Finding } from "../views/problems.js";
+import { anchoring, setAnchors } from "./anchors.js";
+import { language } from "./language.js";
+import { theme } from "./theme.js";
+import type { CreateEditor, EditorHost } from "./types.js";
+
+const fromPage = Annotation.define<boolean>();
+
+function completions(host: EditorHost): CompletionSource {
+  return async (context) => {
+    const typed = context.matchBefore(/\w+(\([^()]*)?/);
+    if (!typed && !context.explicit) return null;
+    const controller = new AbortController();
+    context.addEventListener("abort", () => controller.abort(), { onDocChange: true });
+    const found = await host.complete(context.state.doc.toString(), context.pos, controller.signal).catch(() => []);
+    return { from: typed?.from ?? context.pos, options: found.map(({ text, detail }) => ({ label: text, detail })) };
+  };
+}
+
+function diagnostic({ place, severity, message, hint, fixes }: Finding, doc: Text): Diagnostic {
+  // An error at the end of the text or of a line has no character of its own to underline.
+  const from = place.from === place.to ? Math.max(0, place.from - 1) : place.from;
+  const actions = fixes.map(({ title, place: { from, to }, replacement }) => ({
+    name: title,
+    apply(view: EditorView) {
+      if (view.state.doc.eq(doc)) view.dispatch({ changes: { from, to, insert: replacement } });
+    },
+  }));
+  return { from, to: place.to, severity, message: hint ? `${message}\n${hint}` : message, actions };
+}
+
+/** The smallest single change from one text to another, which leaves the cursor and the scroll where they were. */
+function difference(old: string, text: string) {
+  const shared = Math.min(old.length, text.length);
+  let [start, end] = [0, 0];
+  while (start < shared && old[start] === text[start]) start++;
+  while (start + end < shared && old.at(-1 - end) === text.at(-1 - end)) end++;
+  return { from: start, to: old.length - end, insert: text.slice(start, text.length - end) };
+}
+
+export const createEditor: CreateEditor = (parent, doc, host) => {
+  const view = new EditorView({
+    parent,
+    doc,
+    extensions: [
+      lineNumbers(),
+      highlightSpecialChars(),
+      history(),
+      autocompletion({ override: [completions(host)], icons: false }),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      placeholder("Type a program, or paste or drop a .litmus file."),
+      language,
+      theme,
+      anchoring(host.highlight),
+      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      // The page opens a dropped file, in its own encoding; CodeMirror would insert it.
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+        if (docChanged && !transactions.some((it) => it.annotation(fromPage))) host.onChange(state.doc.toString());
+      }),
+    ],
+  });
+  return {
+    setText(text) {
+      const old = view.state.doc.toString();
+      if (old === text) return;
+      view.dispatch({ changes: difference(old, text), annotations: [fromPage.of(true), isolateHistory.of("full")] });
+    },
+    annotate(findings, anchors) {
+      const diagnostics = findings.map((finding) => diagnostic(finding, view.state.doc));
+      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: setAnchors.of(anchors) });
+    },
+    goTo({ from }) {
+      view.dispatch({ selection: { anchor: Math.min(from, view.state.doc.length) }, scrollIntoView: true });
+      view.focus();
+    },
+    destroy: () => view.destroy(),
+  };
+};

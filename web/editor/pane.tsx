@@ -1,0 +1,60 @@
+// The editor and the problems below it, kept in step with the session and the engine's answers.
+
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Engine } from "../engine/protocol.js";
+import type { Analysis, Fix } from "../generated/types.js";
+import { type Session, sourceOf, type Update } from "../session.js";
+import type { Highlight } from "../views/highlight.js";
+import { applyFix, findingsOf, Problems } from "../views/problems.js";
+import type { Answer } from "../views/use-answer.js";
+import type { CreateEditor, Editor } from "./types.js";
+
+interface Props {
+  create: CreateEditor;
+  engine: Engine;
+  session: Session;
+  answer: Answer<Analysis>;
+  highlight: Highlight;
+  update: Update;
+}
+
+export function EditorPane(props: Props) {
+  const { create, engine, session, answer, highlight, update } = props;
+  const parent = useRef<HTMLDivElement>(null);
+  const editor = useRef<Editor | undefined>(undefined);
+  const latest = useRef(props);
+  latest.current = props;
+
+  useLayoutEffect(() => {
+    if (!parent.current) return;
+    const created = create(parent.current, latest.current.session.text, {
+      highlight,
+      onChange: (text) => latest.current.update({ text }),
+      complete: (text, offset, signal) =>
+        engine.call("complete", { ...sourceOf(latest.current.session), text, offset }, { signal }),
+    });
+    editor.current = created;
+    return () => created.destroy();
+  }, [create, engine, highlight]);
+
+  useLayoutEffect(() => editor.current?.setText(session.text), [session.text]);
+
+  // Until the answer comes, its places belong to an older text.
+  const settled = answer.status !== "pending";
+  const findings = findingsOf(answer);
+  useLayoutEffect(() => {
+    if (settled) editor.current?.annotate(findings, answer.current?.anchors ?? []);
+  }, [settled, answer.current, answer.problems]);
+
+  const fix = (chosen: Fix) => {
+    if (!settled) return;
+    update({ text: applyFix(session.text, chosen) });
+    editor.current?.goTo(chosen.place);
+  };
+  return (
+    <>
+      <div class="editor" ref={parent} />
+      <Problems findings={findings} onGoTo={(place) => editor.current?.goTo(place)} onFix={fix} />
+    </>
+  );
+}

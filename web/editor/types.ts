@@ -1,0 +1,21 @@
+// The editor as the rest of the page sees it. This file has no code, so the widget can load the editor later.
+
+import type { Anchor, Completion, Place } from "../generated/types.js";
+import type { Highlight } from "../views/highlight.js";
+import type { Finding } from "../views/problems.js";
+
+export interface EditorHost {
+  highlight: Highlight;
+  onChange(text: string): void;
+  complete(text: string, offset: number, signal: AbortSignal): Promise<Completion[]>;
+}
+
+export interface Editor {
+  /** Can be undone, like typing. */
+  setText(text: string): void;
+  annotate(findings: Finding[], anchors: Anchor[]): void;
+  goTo(place: Place): void;
+  destroy(): void;
+}
+
+export type CreateEditor = (parent: HTMLElement, text: string, host: EditorHost) => Editor;

@@ -1,0 +1,23 @@
+// Starts workers in a browser. Their code is inline, so they start on any origin and with no network.
+
+import type { Platform } from "./queue.js";
+import InlineWorker from "./worker.js?worker&inline";
+
+export function browserPlatform(load: () => Promise<ArrayBuffer>): Platform {
+  let wasm: Promise<ArrayBuffer> | undefined;
+  return {
+    loadWasm() {
+      wasm ??= load().catch((error) => {
+        wasm = undefined;
+        throw error;
+      });
+      return wasm;
+    },
+    spawn(onMessage, onError) {
+      const worker = new InlineWorker();
+      worker.onmessage = (event) => onMessage(event.data);
+      worker.onerror = (event) => onError(event.message || "this page does not allow it to start a worker");
+      return { post: (message) => worker.postMessage(message), terminate: () => worker.terminate() };
+    },
+  };
+}

@@ -1,0 +1,61 @@
+// The calls that the engine answers, and the messages between a page and its worker.
+
+import type * as report from "../generated/types.js";
+
+export interface Source {
+  text: string;
+  options: report.Options;
+  /** In seconds. */
+  timeout?: number;
+}
+
+/** Each method's request and answer. */
+interface Calls {
+  run: [Source, report.Run];
+  prove: [Source, report.Proving];
+  check: [Source, report.Checking];
+  analyse: [Source, report.Analysis];
+  compare: [Source, report.Comparison];
+  render: [Source & { figure: report.Figure }, report.Drawing];
+  pick: [Source & { events: number[] }, report.Picking];
+  step: [Source & { run: string[] }, report.Stepping];
+  replay: [Source, report.Replay];
+  complete: [Source & { offset: number }, report.Completion[]];
+  encodeLink: [report.Shared, string];
+  decodeLink: [string, report.Shared];
+}
+
+export type Method = keyof Calls;
+export type RequestOf<M extends Method> = Calls[M][0];
+export type AnswerOf<M extends Method> = Calls[M][1];
+
+export type ToWorker = { wasm: ArrayBuffer } | { id: number; method: Method; request: unknown };
+
+export type FromWorker = { id: number } & (
+  | { kind: "progress"; steps: number }
+  | { kind: "answer"; answer: unknown }
+  | { kind: "badInput"; problems: report.Problem[] }
+  | { kind: "refusal"; message: string }
+  /** A panic, or memory or stack ran out. The worker is of no further use. */
+  | { kind: "crash"; message: string }
+);
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  onProgress?: (steps: number) => void;
+}
+
+export interface Engine {
+  call<M extends Method>(method: M, request: RequestOf<M>, options?: CallOptions): Promise<AnswerOf<M>>;
+}
+
+/** The text is malformed, or uses something that its model cannot run. */
+export class BadInputError extends Error {
+  override readonly name = "BadInputError";
+  readonly problems: report.Problem[];
+
+  constructor(problems: report.Problem[]) {
+    super(problems.map(({ place, message }) => `${place.line}:${place.column}: ${message}`).join("\n"));
+    this.problems = problems;
+  }
+}

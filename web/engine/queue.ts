@@ -1,0 +1,120 @@
+// Runs calls one at a time in a worker, and replaces the worker after a crash or a cancel.
+
+import {
+  type AnswerOf,
+  BadInputError,
+  type CallOptions,
+  type Engine,
+  type FromWorker,
+  type Method,
+  type RequestOf,
+  type ToWorker,
+} from "./protocol.js";
+
+/** A cancelled call may run this long, because most end sooner than a new worker starts. */
+const GRACE_MILLISECONDS = 150;
+
+export interface Port {
+  post(message: ToWorker): void;
+  terminate(): void;
+  /** There is no work, so the worker need not keep the process alive. */
+  rest?(): void;
+}
+
+export interface Platform {
+  loadWasm(): Promise<ArrayBuffer>;
+  spawn(onMessage: (message: FromWorker) => void, onError: (message: string) => void): Port;
+}
+
+interface Job extends CallOptions {
+  id: number;
+  method: Method;
+  request: unknown;
+  resolve(answer: unknown): void;
+  reject(reason: unknown): void;
+}
+
+export class Queue implements Engine {
+  private readonly platform: Platform;
+  private waiting: Job[] = [];
+  private running: Job | undefined;
+  private port: Port | undefined;
+  private lastId = 0;
+
+  constructor(platform: Platform) {
+    this.platform = platform;
+  }
+
+  call<M extends Method>(method: M, request: RequestOf<M>, options: CallOptions = {}): Promise<AnswerOf<M>> {
+    const { signal } = options;
+    let cancel = () => {};
+    const answer = new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const job = { ...options, id: ++this.lastId, method, request, resolve, reject };
+      cancel = () => this.cancel(job);
+      signal?.addEventListener("abort", cancel);
+      this.waiting.push(job);
+      void this.startNext();
+    });
+    return answer.finally(() => signal?.removeEventListener("abort", cancel)) as Promise<AnswerOf<M>>;
+  }
+
+  private cancel(job: Job) {
+    job.reject(job.signal?.reason);
+    this.waiting = this.waiting.filter((other) => other !== job);
+    setTimeout(() => {
+      if (this.running === job) this.replaceWorker();
+    }, GRACE_MILLISECONDS);
+  }
+
+  private async startNext() {
+    if (this.running) return;
+    const job = this.waiting.shift();
+    if (!job) return this.port?.rest?.();
+    this.running = job;
+    try {
+      const wasm = await this.platform.loadWasm();
+      if (this.running !== job) return;
+      this.port ??= this.spawn(wasm);
+      this.port.post({ id: job.id, method: job.method, request: job.request });
+    } catch (error) {
+      if (this.running === job) this.crash(error instanceof Error ? error.message : String(error));
+    }
+  }
+
+  private spawn(wasm: ArrayBuffer): Port {
+    const port = this.platform.spawn(
+      (message) => this.receive(message),
+      (message) => this.port === port && this.crash(message),
+    );
+    port.post({ wasm });
+    return port;
+  }
+
+  private receive(message: FromWorker) {
+    const job = this.running;
+    if (job?.id !== message.id) return;
+    if (message.kind === "progress") {
+      if (!job.signal?.aborted) job.onProgress?.(message.steps);
+    } else if (message.kind === "crash") {
+      this.crash(message.message);
+    } else {
+      if (message.kind === "answer") job.resolve(message.answer);
+      else job.reject(message.kind === "badInput" ? new BadInputError(message.problems) : new Error(message.message));
+      this.running = undefined;
+      void this.startNext();
+    }
+  }
+
+  private crash(cause: string) {
+    this.running?.reject(new Error(`The engine stopped (${cause}).`));
+    this.replaceWorker();
+  }
+
+  private replaceWorker() {
+    this.port?.terminate();
+    this.port = undefined;
+    this.running = undefined;
+    void this.startNext();
+  }
+}

@@ -1,0 +1,35 @@
+// Opening and saving files.
+
+import { newSession } from "../session.js";
+import { decodeFile, messageOf } from "../text.js";
+import { titleOf } from "./gallery.js";
+import type { Workspace } from "./workspace.js";
+
+/** The core's limit of 4 MiB, in UTF-16. Reading a far larger file would freeze the page before the core saw it. */
+const MOST_BYTES = 8 << 20;
+
+export async function openFile(workspace: Workspace, file: File) {
+  try {
+    if (file.size > MOST_BYTES) throw new Error("it is larger than the limit of 4 MiB");
+    const text = decodeFile(await file.arrayBuffer());
+    if (text.includes("\0")) throw new Error("it is not a text file");
+    workspace.openAsDraft(newSession(text), `Opened ${file.name}.`);
+  } catch (error) {
+    workspace.notify({ kind: "error", text: `Could not open ${file.name}. ${messageOf(error)}` });
+  }
+}
+
+export function fileName(text: string, extension: string): string {
+  const stem = titleOf(text).replace(/[^\p{L}\p{N}+.-]+/gu, "_");
+  return `${stem.slice(0, 80)}.${extension}`;
+}
+
+export function download(name: string, content: Blob) {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function saveText(text: string, extension: string) {
+  download(fileName(text, extension), new Blob([text], { type: "application/octet-stream" }));
+}

@@ -1,0 +1,114 @@
+// The dialogs for a permalink and for embedding.
+
+import { useState } from "preact/hooks";
+import { createEditor } from "../editor/codemirror.js";
+import type { Engine } from "../engine/protocol.js";
+import { type Session, toShared, VIEWS } from "../session.js";
+import { count } from "../text.js";
+import { Awaited } from "../views/parts.js";
+import { useAnswer } from "../views/use-answer.js";
+import { defineWidget } from "../widget/element.js";
+import { Choice, CopyField } from "./dialog.js";
+import { titleOf } from "./gallery.js";
+
+/** Some mail and chat programs cut longer links. */
+const SAFE_LINK_LENGTH = 2000;
+const THEMES = { auto: "As the page", light: "Light", dark: "Dark" };
+
+const playgroundUrl = () => location.href.replace(/[?#].*/, "");
+const siteUrl = (file: string) => new URL(file, location.href).href;
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", '"': "&quot;" };
+const escapeText = (text: string) => text.replace(/[&<]/g, (it) => ENTITIES[it] ?? it);
+const escapeAttribute = (text: string) => text.replace(/[&<"]/g, (it) => ENTITIES[it] ?? it);
+
+export function Share({ engine, session }: { engine: Engine; session: Session }) {
+  return (
+    <Awaited answer={useAnswer(engine, "encodeLink", toShared(session))}>
+      {(fragment) => {
+        const link = `${playgroundUrl()}#${fragment}`;
+        return (
+          <>
+            <CopyField label="Permalink" value={link} rows={5} />
+            <p class="muted">
+              The link holds the text, the model, the view, the chosen outcome and the stepper's run. Nothing is sent to
+              a server, and whoever opens it checks the proof afresh. It has {count(link.length, "character")}.
+              {link.length > SAFE_LINK_LENGTH && " Some mail and chat programs cut links this long."}
+            </p>
+          </>
+        );
+      }}
+    </Awaited>
+  );
+}
+
+function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
+  const { model, unroll, outcome, way, run, picked, configurationOnly } = session;
+  // Text is easier to edit in a slide's source, but only a link carries the state of the views.
+  const needsLink = way !== undefined || run.length > 0 || picked || configurationOnly;
+  const all = Object.entries({ ...attributes, ...(needsLink ? { link: fragment } : { model, unroll, outcome }) });
+  const written = all
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => (value === "" ? ` ${name}` : ` ${name}="${escapeAttribute(String(value))}"`));
+  const content = needsLink ? "" : `\n${escapeText(session.text.trimEnd())}\n`;
+  const script = `<script src="${escapeAttribute(siteUrl("litflow.js"))}"></script>`;
+  return `${script}\n<litflow-proof${written.join("")}>${content}</litflow-proof>`;
+}
+
+function frameSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
+  const source = escapeAttribute(`${siteUrl("embed.html")}?${new URLSearchParams(attributes)}#${fragment}`);
+  const title = escapeAttribute(`litflow: ${titleOf(session.text)}`);
+  return `<iframe src="${source}" title="${title}" width="960" height="720"></iframe>`;
+}
+
+export function Embed({ engine, session }: { engine: Engine; session: Session }) {
+  defineWidget({ engine, loadEditor: async () => createEditor, playground: playgroundUrl() });
+  const [view, setView] = useState(session.view);
+  const [theme, setTheme] = useState<keyof typeof THEMES>("auto");
+  const [flags, setFlags] = useState<string[]>([]);
+  const link = useAnswer(engine, "encodeLink", toShared({ ...session, lesson: undefined }));
+  const attributes = { view, ...(theme !== "auto" && { theme }), ...Object.fromEntries(flags.map((it) => [it, ""])) };
+  const flag = (name: string, label: string) => (
+    <label>
+      <input
+        type="checkbox"
+        checked={flags.includes(name)}
+        onChange={() => setFlags(flags.includes(name) ? flags.filter((it) => it !== name) : [...flags, name])}
+      />{" "}
+      {label}
+    </label>
+  );
+  const preview = (fragment: string) => (parent: HTMLElement | null) => {
+    const widget = document.createElement("litflow-proof");
+    for (const [name, value] of Object.entries({ ...attributes, link: fragment })) widget.setAttribute(name, value);
+    parent?.replaceChildren(widget);
+  };
+  return (
+    <>
+      <div class="toolbar">
+        <Choice label="View" value={view} options={VIEWS} onChange={setView} />
+        <Choice label="Theme" value={theme} options={THEMES} onChange={setTheme} />
+        {flag("editable", "Editable")}
+        {flag("reveal", "Reveal step by step")}
+        {flag("tabs", "Tabs for the other views")}
+      </div>
+      <Awaited answer={link}>
+        {(fragment) => (
+          <div class="embedding">
+            <section class="preview" aria-label="Preview" ref={preview(fragment)} />
+            <div class="stack">
+              <CopyField label="Script tag" value={widgetSnippet(session, fragment, attributes)} rows={9} />
+              <CopyField label="Iframe" value={frameSnippet(session, fragment, attributes)} rows={4} />
+              <p>
+                <a href="litflow-offline.js" download>
+                  Download for offline use
+                </a>
+                : one script with the engine inside. Put it beside your slides and name it in the script tag; it works
+                from <code>file://</code>. The <a href="deck/index.html">example slides</a> show the widget at work.
+              </p>
+            </div>
+          </div>
+        )}
+      </Awaited>
+    </>
+  );
+}

@@ -1,0 +1,55 @@
+// Keeps the playground working offline. The network comes first, so a new release shows on the next load.
+
+declare const self: ServiceWorkerGlobalScope;
+/** The build fills this in. A change to it makes the browser install this worker afresh. */
+declare const RELEASE: { version: string; files: string[] };
+
+/** On a network that hangs, the cache answers after this long. */
+const PATIENCE_MILLISECONDS = 3000;
+
+const { scope } = self.registration;
+// Several copies of the site may share an origin, and so its caches.
+const family = `litflow ${scope} `;
+const cacheName = family + RELEASE.version;
+
+async function install() {
+  const cache = await caches.open(cacheName);
+  await cache.addAll(
+    RELEASE.files.map((file) => new Request(file, { cache: file === "index.html" ? "reload" : "default" })),
+  );
+  await self.skipWaiting();
+}
+
+async function activate() {
+  const older = (await caches.keys()).filter((name) => name.startsWith(family) && name !== cacheName);
+  await Promise.all(older.map((name) => caches.delete(name)));
+  await self.clients.claim();
+}
+
+async function respond(request: Request): Promise<Response> {
+  const file = request.url
+    .slice(scope.length)
+    .replace(/[?#].*/, "")
+    .replace(/(^|\/)$/, "$1index.html");
+  const cache = await caches.open(cacheName);
+  const cached = await cache.match(scope + file, { ignoreVary: true });
+  // An asset's name holds the hash of its content.
+  if (cached && file.startsWith("assets/")) return cached;
+
+  const fresh = fetch(request).then((response) => {
+    // A newer index.html would name assets that this cache lacks.
+    if (response.ok && file !== "index.html") cache.put(scope + file, response.clone()).catch(() => {});
+    return response;
+  });
+  if (!cached) return fresh;
+  const timeout = new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, cached));
+  return Promise.race([fresh.catch(() => cached), timeout]);
+}
+
+self.addEventListener("install", (event) => event.waitUntil(install()));
+self.addEventListener("activate", (event) => event.waitUntil(activate()));
+self.addEventListener("fetch", (event) => {
+  if (event.request.method === "GET" && event.request.url.startsWith(scope)) event.respondWith(respond(event.request));
+});
+
+export {};

@@ -1,0 +1,90 @@
+// What the user is looking at: the text and the state of its views. Links, drafts and history entries hold one.
+
+import type { Source } from "./engine/protocol.js";
+import type { Model, Shared } from "./generated/types.js";
+
+export const VIEWS = {
+  outline: "Outline",
+  composition: "Composition",
+  outcomes: "Outcomes",
+  why: "Why not",
+  stepper: "Stepper",
+  compare: "Compare models",
+} as const;
+
+export type View = keyof typeof VIEWS;
+
+export const MODELS: Record<Model, string> = {
+  paper: "Paper",
+  sc: "SC",
+  tso: "x86-TSO",
+  armv8: "ARMv8",
+  riscv: "RISC-V",
+};
+
+export interface Session {
+  text: string;
+  view: View;
+  model?: Model;
+  unroll?: number;
+  outcome?: string;
+  way?: number;
+  /** The stepper's tokens. */
+  run: string[];
+  /** The composition shows the chosen configuration, and not all events. */
+  configurationOnly?: boolean;
+  /** The events that the user picked from the composition. */
+  picked?: number[];
+  lesson?: string;
+}
+
+export type Update = (change: Partial<Session>) => void;
+
+export const asView = (name: string | null | undefined) => Object.keys(VIEWS).find((it): it is View => it === name);
+export const asModel = (name: string | null | undefined) => Object.keys(MODELS).find((it): it is Model => it === name);
+
+/** Line ends become `\n`, as in the editor, so that the engine's offsets are the editor's. */
+export function newSession(text: string): Session {
+  return { text: text.replace(/\r\n?/g, "\n"), view: "outline", run: [] };
+}
+
+/** Applies a change, and drops each choice that meant something only before it. */
+export function changed(session: Session, change: Partial<Session>): Session {
+  const differs = (...fields: (keyof Session)[]) => fields.some((it) => it in change && change[it] !== session[it]);
+  return {
+    ...session,
+    ...(differs("model") && { run: [] }),
+    ...(differs("text") && { outcome: undefined }),
+    ...(differs("text", "model", "unroll", "outcome") && { way: undefined }),
+    ...(differs("text", "model", "unroll", "outcome", "way") && { picked: undefined }),
+    ...change,
+  };
+}
+
+export function sourceOf({ text, model, unroll, outcome, way }: Session): Source {
+  return { text, options: { model, unroll, outcome, way } };
+}
+
+export function toShared({ configurationOnly, picked, lesson, ...rest }: Session): Shared {
+  const extra = {
+    ...(configurationOnly && { show: "configuration" }),
+    ...(picked && { picked: picked.join(",") }),
+    ...(lesson && { lesson }),
+  };
+  return { ...rest, extra };
+}
+
+export function fromShared({ text, view, model, unroll, outcome, way, run, extra }: Shared): Session {
+  return {
+    ...newSession(text),
+    view: asView(view) ?? "outline",
+    model: model ?? undefined,
+    unroll: unroll ?? undefined,
+    outcome: outcome ?? undefined,
+    way: way ?? undefined,
+    run,
+    configurationOnly: extra.show === "configuration",
+    picked: extra.picked === undefined ? undefined : (extra.picked.match(/\d{1,9}/g) ?? []).map(Number),
+    lesson: extra.lesson,
+  };
+}

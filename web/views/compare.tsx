@@ -1,0 +1,84 @@
+// Outcomes down the side and the five models across. Each cell opens its proof or its reason.
+
+import type { ComparedState, Comparison, Reachability } from "../generated/types.js";
+import { MODELS, type Update } from "../session.js";
+import { Awaited, LIMITS, Scroller, Sentences } from "./parts.js";
+import type { ViewProps } from "./props.js";
+import { useAnswer } from "./use-answer.js";
+
+const MOST_ROWS = 300;
+
+const CELLS: Record<Reachability, { tone: string; text: string }> = {
+  reachable: { tone: "good", text: "✓ yes" },
+  unreachable: { tone: "bad", text: "✕ no" },
+  unknown: { tone: "unsure", text: "? open" },
+};
+
+function Table({ comparison: { models, states, goal }, update }: { comparison: Comparison; update: Update }) {
+  const row = ({ line, cells, meetsCondition }: ComparedState, isGoal: boolean) => (
+    <tr key={line} class={isGoal ? "chosen" : ""}>
+      <th scope="row" class="notes">
+        {isGoal && "The goal: "}
+        <code>{line}</code> {!isGoal && goal && meetsCondition && <span class="tag">meets the condition</span>}
+      </th>
+      {models.map(({ model }, index) => {
+        const cell = cells[index];
+        const view = cell === "reachable" ? "outline" : "why";
+        return (
+          <td key={model}>
+            {cell ? (
+              <button
+                type="button"
+                class={`badge ${CELLS[cell].tone}`}
+                aria-label={`${isGoal ? "The goal" : line} on ${MODELS[model]}: ${cell}`}
+                onClick={() => update({ model, view, outcome: isGoal ? undefined : line })}
+              >
+                {CELLS[cell].text}
+              </button>
+            ) : (
+              <span class="muted">refused</span>
+            )}
+          </td>
+        );
+      })}
+    </tr>
+  );
+  const remarks = models.flatMap(({ model, refusal, limit }) => [
+    ...(refusal ? [`${MODELS[model]} cannot run this program: ${refusal}`] : []),
+    ...(limit ? [`On ${MODELS[model]} there may be more states: ${LIMITS[limit]}`] : []),
+  ]);
+  if (states.length > MOST_ROWS) remarks.push(`The table has the first ${MOST_ROWS} of ${states.length} states`);
+  return (
+    <>
+      <p>Can each model reach each outcome? Click a cell for its proof, or for the reason why not.</p>
+      <Scroller label="Table of models">
+        <table aria-label="Outcomes by model">
+          <thead>
+            <tr>
+              <th scope="col" class="notes">
+                Outcome
+              </th>
+              {models.map(({ model }) => (
+                <th key={model} scope="col">
+                  {MODELS[model]}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {goal && row(goal, true)}
+            {states.slice(0, MOST_ROWS).map((state) => row(state, false))}
+          </tbody>
+        </table>
+      </Scroller>
+      <div class="muted">
+        <Sentences of={remarks} />
+      </div>
+    </>
+  );
+}
+
+export function Compare({ engine, source, update }: ViewProps) {
+  const answer = useAnswer(engine, "compare", { ...source, options: { unroll: source.options.unroll } });
+  return <Awaited answer={answer}>{(comparison) => <Table comparison={comparison} update={update} />}</Awaited>;
+}

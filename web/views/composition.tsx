@@ -1,0 +1,108 @@
+// The parallel composition, whole or as its chosen configuration, and a configuration that the user picks.
+
+import type { CompositionView, Picking } from "../generated/types.js";
+import { count } from "../text.js";
+import { Awaited, MemoryStrip, Prose, Sentences } from "./parts.js";
+import type { ViewProps } from "./props.js";
+import { useAnswer } from "./use-answer.js";
+import { Viewport } from "./viewport.js";
+
+function Conditions({ picking }: { picking: Picking }) {
+  return (
+    <>
+      <ul class="conditions" aria-label="Conditions" aria-live="polite">
+        {picking.conditions.map(({ name, holds, detail }) => (
+          <li key={name}>
+            <strong class={`badge ${holds ? "good" : "bad"}`}>
+              <span role="img" aria-label={holds ? "holds:" : "fails:"}>
+                {holds ? "✓" : "✕"}
+              </span>{" "}
+              {name}
+            </strong>{" "}
+            {!holds && <Prose text={detail} />}
+          </li>
+        ))}
+      </ul>
+      <MemoryStrip cells={picking.memory} />
+    </>
+  );
+}
+
+export function Composition(props: ViewProps & { composition: CompositionView }) {
+  const { engine, source, session, update, composition } = props;
+  const { full, events } = composition;
+  const whole = session.configurationOnly ? null : full;
+  const picked = whole ? session.picked : undefined;
+  const picking = useAnswer(engine, "pick", picked && { ...source, events: picked });
+  const faulty = picked && picking.value?.conditions.flatMap((condition) => condition.events);
+  const toggle = (id: number) =>
+    update({ picked: picked?.includes(id) ? picked.filter((it) => it !== id) : [...(picked ?? []), id] });
+
+  return (
+    <>
+      {full && (
+        <div class="toolbar">
+          <div class="segments">
+            <button type="button" aria-pressed={!!whole} onClick={() => update({ configurationOnly: false })}>
+              Full structure
+            </button>
+            <button type="button" aria-pressed={!whole} onClick={() => update({ configurationOnly: true })}>
+              Configuration
+            </button>
+          </div>
+          <button
+            type="button"
+            aria-pressed={!!picked}
+            onClick={() => update({ picked: picked ? undefined : [], configurationOnly: false })}
+          >
+            Pick events yourself
+          </button>
+          <span class="muted">
+            {count(events.length, "event")}, {count(composition.conflicts, "conflict")}
+          </span>
+        </div>
+      )}
+      {composition.note && <p class="note">{composition.note}</p>}
+      <Viewport
+        picture={whole ?? composition.configuration}
+        picked={picked}
+        faulty={faulty}
+        onPick={whole ? toggle : undefined}
+      />
+      {picked ? (
+        <div class="columns">
+          <div class="stack">
+            <h3>Is it a configuration?</h3>
+            <Awaited answer={picking}>{(value) => <Conditions picking={value} />}</Awaited>
+          </div>
+          <fieldset class="events">
+            <legend>Your events: click them in the picture, or here</legend>
+            {events.map(({ id, tuple, label }) => (
+              <label key={id}>
+                <input type="checkbox" checked={picked.includes(id)} onChange={() => toggle(id)} />
+                <code>
+                  {tuple} {label}
+                </code>
+              </label>
+            ))}
+            <button
+              type="button"
+              onClick={() => update({ picked: events.filter((it) => it.chosen).map((it) => it.id) })}
+            >
+              Pick litflow's choice
+            </button>
+          </fieldset>
+        </div>
+      ) : (
+        <>
+          {composition.failure.length > 0 && (
+            <div class="note bad">
+              <Sentences of={composition.failure} />
+            </div>
+          )}
+          <MemoryStrip cells={composition.memory} />
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,96 @@
+// The tabs, and the view that the session has chosen.
+
+import { type Update, VIEWS, type View } from "../session.js";
+import { Compare } from "./compare.js";
+import { Composition } from "./composition.js";
+import { Outcomes, StateRow } from "./outcomes.js";
+import { Outline } from "./outline.js";
+import type { ViewProps } from "./props.js";
+import { Stepper } from "./stepper.js";
+import { WhyNot } from "./why-not.js";
+
+export function Tabs({ view, update }: { view: View; update: Update }) {
+  const views = Object.keys(VIEWS) as View[];
+  const move = (event: KeyboardEvent) => {
+    const at = views.indexOf(view);
+    const index = { ArrowLeft: at - 1, ArrowRight: (at + 1) % views.length, Home: 0, End: -1 }[event.key];
+    if (index === undefined || event.altKey) return;
+    event.preventDefault();
+    update({ view: views.at(index) });
+    [...(event.currentTarget as HTMLElement).querySelectorAll("button")].at(index)?.focus();
+  };
+  return (
+    <div class="tabs" role="tablist" aria-label="Views" onKeyDown={move}>
+      {views.map((name) => (
+        <button
+          type="button"
+          key={name}
+          role="tab"
+          aria-selected={name === view}
+          tabIndex={name === view ? 0 : -1}
+          onClick={() => update({ view: name })}
+        >
+          {VIEWS[name]}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function NothingToDraw({ analysis, update }: ViewProps) {
+  return (
+    <p class="note">
+      {analysis.shown
+        ? "The threads can be composed once every step of the outline follows from a rule. "
+        : "There is no outline to draw. "}
+      {analysis.proving.whyNot && (
+        <button type="button" class="link" onClick={() => update({ view: "why" })}>
+          See why the outcome is unreachable
+        </button>
+      )}
+    </p>
+  );
+}
+
+interface Props extends ViewProps {
+  /** The analysis is the last good one, of an earlier text. */
+  stale: boolean;
+  /** Leaves out the row of states, for slides. */
+  bare?: boolean;
+  revealed?: number;
+}
+
+function ChosenView(props: Props) {
+  const { shown } = props.analysis;
+  switch (props.session.view) {
+    case "outline":
+      return (
+        <>
+          {!props.bare && <StateRow {...props} />}
+          {shown ? <Outline proof={shown} revealed={props.revealed} /> : <NothingToDraw {...props} />}
+        </>
+      );
+    case "composition":
+      return shown?.composition ? (
+        <Composition {...props} composition={shown.composition} />
+      ) : (
+        <NothingToDraw {...props} />
+      );
+    case "outcomes":
+      return <Outcomes {...props} />;
+    case "why":
+      return <WhyNot {...props} />;
+    case "stepper":
+      return <Stepper {...props} />;
+    case "compare":
+      return <Compare {...props} />;
+  }
+}
+
+export function Results(props: Props) {
+  return (
+    <div class={props.stale ? "stack stale" : "stack"} inert={props.stale}>
+      <ChosenView {...props} />
+    </div>
+  );
+}

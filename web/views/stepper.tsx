@@ -1,0 +1,190 @@
+// The operational rules, one step at a time, and a proof replayed as a run.
+
+import { useRef, useState } from "preact/hooks";
+import type { Message, Replay, StepOption, ThreadPanel } from "../generated/types.js";
+import { sentence } from "../text.js";
+import { Awaited, Prose } from "./parts.js";
+import type { ViewProps } from "./props.js";
+import { useAnswer } from "./use-answer.js";
+
+const startsWith = (whole: string[], start: string[]) => start.every((token, index) => whole[index] === token);
+
+function Memory({ messages }: { messages: Message[] }) {
+  return (
+    <div>
+      <h3>Memory</h3>
+      <ol class="memory" aria-label="Memory">
+        {messages.map(({ timestamp, text, open }) => (
+          <li key={timestamp} class={open ? "open" : ""}>
+            <small>
+              {timestamp}
+              {open && " · promised"}
+            </small>{" "}
+            <code>{text}</code>
+          </li>
+        ))}
+      </ol>
+    </div>
+  );
+}
+
+function Option({ option, onTake }: { option: StepOption; onTake: (token: string) => void }) {
+  const { token, rule, text, blocked } = option;
+  return (
+    <li>
+      <button type="button" disabled={blocked !== null} onClick={() => onTake(token)}>
+        <strong>{rule}</strong> <Prose text={text} />
+      </button>
+      {blocked && (
+        <p class="muted">
+          Not enabled: <Prose text={blocked} />
+        </p>
+      )}
+    </li>
+  );
+}
+
+function Thread({ panel, onTake }: { panel: ThreadPanel; onTake: (token: string) => void }) {
+  const { thread, next, keys, promises, views, registers, steps } = panel;
+  return (
+    <section class="machine" aria-label={`Thread ${thread}`}>
+      <h3>Thread {thread}</h3>
+      <div class="statement" data-keys={keys.join(" ")}>
+        <span>
+          <small>{next === null ? "ended" : "next"}</small> <code>{next}</code>
+        </span>
+        <span>
+          <small>promises</small> <code>{`{${promises.join(", ")}}`}</code>
+        </span>
+      </div>
+      <dl class="views" aria-label="Views and registers">
+        {views.map(({ name, timestamp, meaning }) => (
+          <div key={name} title={meaning} class={timestamp > 0 ? "advanced" : ""}>
+            <dt>{name}</dt>
+            <dd>{timestamp}</dd>
+          </div>
+        ))}
+        {registers.map(({ name, value, view }) => (
+          <div key={`register ${name}`} class="register" title={`The register ${name}, with the view ${view}`}>
+            <dt>{name}</dt>
+            <dd>
+              {value} @ {view}
+            </dd>
+          </div>
+        ))}
+      </dl>
+      <ul class="options" aria-label="Steps">
+        {steps.map((option) => (
+          <Option key={option.token} option={option} onTake={onTake} />
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function Psi({ replay, taken }: { replay: Replay; taken: number }) {
+  return (
+    <div>
+      <h3>
+        <span class="symbol">ψ</span>: from the proof's events to timestamps
+      </h3>
+      <table aria-label="Timestamps of events">
+        <thead>
+          <tr>
+            <th scope="col">Thread</th>
+            <th scope="col">Event</th>
+            <th scope="col">ψ</th>
+          </tr>
+        </thead>
+        <tbody>
+          {replay.psi
+            .filter((event) => event.afterSteps <= taken)
+            .map(({ thread, label, timestamp, keys, afterSteps }, index) => (
+              <tr key={index} data-keys={keys.join(" ")} class={afterSteps === taken ? "chosen" : ""}>
+                <td>{thread}</td>
+                <td>
+                  <code>{label}</code>
+                </td>
+                <td>{timestamp}</td>
+              </tr>
+            ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+export function Stepper({ engine, source, session: { run }, analysis, update }: ViewProps) {
+  const stepping = useAnswer(engine, "step", { ...source, run });
+  const replay = useAnswer(engine, "replay", analysis.shown?.state ? source : undefined).current;
+  const controls = useRef<HTMLDivElement>(null);
+  // The longest run that the present one starts, for redo.
+  const [furthest, setFurthest] = useState(run);
+  const ahead = startsWith(furthest, run) ? furthest : run;
+  const go = (next: string[]) => {
+    setFurthest(startsWith(ahead, next) ? ahead : next);
+    update({ run: next });
+  };
+  const control = (label: string, enabled: boolean, target: string[]) => (
+    <button type="button" aria-disabled={!enabled} onClick={() => enabled && go(target)}>
+      {label}
+    </button>
+  );
+
+  return (
+    <Awaited answer={stepping}>
+      {({ memory, threads, history, stopped, finalState }) => {
+        const taken = run.slice(0, history.length);
+        const take = (token: string) => {
+          if (!stepping.current) return;
+          go([...taken, token]);
+          // The button that was pressed is about to go, and would take the focus with it.
+          controls.current?.focus({ preventScroll: true });
+        };
+        return (
+          <>
+            <div class="toolbar" ref={controls} tabIndex={-1}>
+              {control("Undo", run.length > 0, stopped ? taken : run.slice(0, -1))}
+              {control("Redo", ahead.length > run.length, ahead.slice(0, run.length + 1))}
+              {control("Restart", run.length > 0, [])}
+              {control("Replay the proof", !!replay?.run.length, replay?.run ?? [])}
+              <span role="status">
+                {finalState && (
+                  <strong class="badge good">
+                    Final state <code>{finalState}</code>
+                  </strong>
+                )}
+              </span>
+            </div>
+            {stopped && (
+              <p class="note">
+                <Prose text={sentence(stopped)} />
+              </p>
+            )}
+            <Memory messages={memory} />
+            <div class="machines">
+              {threads.map((panel) => (
+                <Thread key={panel.thread} panel={panel} onTake={take} />
+              ))}
+            </div>
+            {history.length > 0 && (
+              <div class="columns">
+                <div>
+                  <h3>The run so far</h3>
+                  <ol class="history" aria-label="The run so far">
+                    {history.map((step, index) => (
+                      <li key={index}>
+                        <Prose text={step} />
+                      </li>
+                    ))}
+                  </ol>
+                </div>
+                {replay && startsWith(replay.run, taken) && <Psi replay={replay} taken={taken.length} />}
+              </div>
+            )}
+          </>
+        );
+      }}
+    </Awaited>
+  );
+}

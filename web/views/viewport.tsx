@@ -1,0 +1,98 @@
+// A picture to pan and zoom. It pans by scrolling, so the wheel, touch and the arrow keys all work as they usually do.
+
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Picture } from "../generated/types.js";
+import { Drawn, PICTURE_FONT_PIXELS } from "./parts.js";
+
+const ZOOM_STEP = 1.25;
+const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 5];
+/** Unless the user says otherwise, a picture fits its frame, but stays between these sizes. */
+const [LEAST_LEGIBLE, MOST_FITTED] = [0.7, 1.25];
+/** A press that moves fewer pixels than this is a click. */
+const DRAG_THRESHOLD = 4;
+
+interface Props {
+  picture: Picture;
+  /** The `data-id`s to mark as picked, and as at fault. */
+  picked?: number[];
+  faulty?: number[];
+  onPick?: (id: number) => void;
+}
+
+export function Viewport({ picture, picked, faulty, onPick }: Props) {
+  const frame = useRef<HTMLDivElement>(null);
+  const dragged = useRef(0);
+  const [zoom, setZoom] = useState<number | "fit">();
+  const natural = picture.width / PICTURE_FONT_PIXELS;
+  const widths = {
+    default: `clamp(${natural * LEAST_LEGIBLE}em, 100%, ${natural * MOST_FITTED}em)`,
+    fit: `min(100%, ${(66 * picture.width) / picture.height}vh)`,
+  };
+
+  useLayoutEffect(() => {
+    for (const node of frame.current?.querySelectorAll("[data-id]") ?? []) {
+      const id = Number(node.getAttribute("data-id"));
+      node.toggleAttribute("data-picked", picked?.includes(id) ?? false);
+      node.toggleAttribute("data-faulty", faulty?.includes(id) ?? false);
+    }
+  });
+
+  const zoomBy = (factor: number) => {
+    const shown = frame.current?.firstElementChild;
+    if (!shown) return;
+    const now = shown.clientWidth / Number.parseFloat(getComputedStyle(shown).fontSize) / natural;
+    setZoom(Math.min(MOST_ZOOM, Math.max(LEAST_ZOOM, now * factor)));
+  };
+
+  const pan = (event: PointerEvent) => {
+    const element = frame.current;
+    if (!element || event.pointerType !== "mouse" || event.buttons !== 1) return;
+    // A slide may be scaled, which makes the pointer's pixels differ from ours.
+    const scale = element.getBoundingClientRect().width / element.offsetWidth;
+    dragged.current += Math.abs(event.movementX) + Math.abs(event.movementY);
+    element.scrollBy(-event.movementX / scale, -event.movementY / scale);
+  };
+
+  const pick = ({ target }: MouseEvent) => {
+    const id = (target as Element).closest("[data-id]")?.getAttribute("data-id");
+    if (id && dragged.current < DRAG_THRESHOLD) onPick?.(Number(id));
+  };
+
+  return (
+    <div class="viewport">
+      <div class="zoom">
+        <button type="button" aria-label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
+          −
+        </button>
+        <button type="button" aria-label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)}>
+          +
+        </button>
+        <button type="button" onClick={() => setZoom("fit")}>
+          Fit
+        </button>
+      </div>
+      <section
+        ref={frame}
+        class={`frame ${onPick ? "pickable" : ""} ${picked ? "picking" : ""}`}
+        aria-label="Picture"
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys pan it
+        tabIndex={0}
+        onPointerDown={() => {
+          dragged.current = 0;
+        }}
+        onPointerMove={pan}
+        onClick={pick}
+        onKeyDown={({ key, ctrlKey, metaKey }) => {
+          if (!ctrlKey && !metaKey && "+=-".includes(key)) zoomBy(key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+        }}
+        onWheel={(event) => {
+          if (!event.ctrlKey) return;
+          event.preventDefault();
+          zoomBy(ZOOM_STEP ** Math.max(-1, Math.min(1, -event.deltaY / 50)));
+        }}
+      >
+        <Drawn picture={picture} width={typeof zoom === "number" ? `${natural * zoom}em` : widths[zoom ?? "default"]} />
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,141 @@
+// The element <litflow-proof>: reads its attributes and its text, and keeps its styles and its keys to itself.
+
+import { render } from "preact";
+import { asModel, asView, fromShared, newSession, type Session, VIEWS } from "../session.js";
+import baseStyles from "../styles/base.css?inline";
+import viewStyles from "../styles/views.css?inline";
+import widgetStyles from "../styles/widget.css?inline";
+import { decodeFile, messageOf } from "../text.js";
+import { Prose } from "../views/parts.js";
+import { keepKeysInside } from "./keys.js";
+import { followTheme } from "./theme.js";
+import { type Environment, Widget } from "./widget.js";
+
+const TAG = "litflow-proof";
+const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "outcome"];
+const DISPLAY_ATTRIBUTES = ["editable", "reveal", "tabs", "theme", "playground"];
+
+/** Removes the indentation that the text has from the HTML around it. */
+function dedent(text: string): string {
+  const lines = text
+    .replace(/^\s*\n/, "")
+    .trimEnd()
+    .split("\n");
+  const indents = lines.filter((line) => line.trim()).map((line) => line.search(/\S/));
+  const least = indents.reduce((a, b) => Math.min(a, b), text.length);
+  return `${lines.map((line) => line.slice(least)).join("\n")}\n`;
+}
+
+async function fetchText(url: string): Promise<string> {
+  const response = await fetch(url).catch(() => undefined);
+  if (!response?.ok) throw new Error(`litflow could not load \`${url}\`${response ? `: HTTP ${response.status}` : ""}`);
+  return decodeFile(await response.arrayBuffer());
+}
+
+/** Reads an attribute, and refuses a value that means nothing: a misspelt model would answer another question. */
+function attribute<T>(element: Element, name: string, read: (value: string) => T | undefined, expected: string) {
+  const value = element.getAttribute(name);
+  const meaning = value === null ? undefined : read(value);
+  if (value !== null && meaning === undefined) throw new Error(`\`${name}="${value}"\` should be ${expected}`);
+  return meaning;
+}
+
+async function readSession(element: Element, { engine }: Environment): Promise<Session> {
+  const [link, src] = [element.getAttribute("link"), element.getAttribute("src")];
+  const base =
+    link !== null
+      ? fromShared(await engine.call("decodeLink", link))
+      : newSession(src !== null ? await fetchText(src) : dedent(element.textContent ?? ""));
+  const wholeNumber = (value: string) => (/^\d{1,9}$/.test(value) ? Number(value) : undefined);
+  return {
+    ...base,
+    view: attribute(element, "view", asView, `one of ${Object.keys(VIEWS).join(", ")}`) ?? base.view,
+    model: attribute(element, "model", asModel, "one of paper, sc, tso, armv8, riscv") ?? base.model,
+    unroll: attribute(element, "unroll", wholeNumber, "a whole number") ?? base.unroll,
+    outcome: element.getAttribute("outcome") ?? base.outcome,
+  };
+}
+
+export function defineWidget(environment: Environment) {
+  if (customElements.get(TAG)) return;
+  const styles = new CSSStyleSheet();
+  styles.replaceSync(baseStyles + viewStyles + widgetStyles);
+
+  class LitflowProof extends HTMLElement {
+    static observedAttributes = [...CONTENT_ATTRIBUTES, ...DISPLAY_ATTRIBUTES];
+
+    private readonly root = this.attachShadow({ mode: "open" });
+    private content: Session | string | undefined;
+    private loads = 0;
+    private dark = false;
+    private stopFollowing: (() => void) | undefined;
+
+    constructor() {
+      super();
+      this.root.adoptedStyleSheets = [styles];
+      keepKeysInside(this.root);
+      // With the script in the head, the element exists before the parser has read its text.
+      new MutationObserver(() => this.load()).observe(this, { childList: true, characterData: true, subtree: true });
+    }
+
+    connectedCallback() {
+      this.stopFollowing = followTheme(this, (dark) => {
+        this.dark = dark;
+        this.draw();
+      });
+      if (this.loads === 0) void this.load();
+    }
+
+    disconnectedCallback() {
+      this.stopFollowing?.();
+      // A slide show that only moves the element has put it back by then, and the edits stay.
+      queueMicrotask(() => this.isConnected || render(null, this.root));
+    }
+
+    attributeChangedCallback(name: string) {
+      if (CONTENT_ATTRIBUTES.includes(name)) void this.load();
+      else this.draw();
+    }
+
+    private async load() {
+      const load = ++this.loads;
+      // Several attributes usually change together.
+      await Promise.resolve();
+      if (load !== this.loads) return;
+      const content = await readSession(this, environment).catch(messageOf);
+      if (load !== this.loads || JSON.stringify(content) === JSON.stringify(this.content)) return;
+      this.content = content;
+      this.draw();
+    }
+
+    private draw() {
+      const { content } = this;
+      if (content === undefined || !this.isConnected) return;
+      const theme = this.getAttribute("theme");
+      const own = theme === "light" || theme === "dark";
+      const colorScheme = own ? theme : this.dark ? "dark" : "light";
+      render(
+        <div class={own ? "litflow widget opaque" : "litflow widget"} style={{ colorScheme }}>
+          {typeof content === "string" ? (
+            <p class="note bad" role="alert">
+              <Prose text={content} />
+            </p>
+          ) : (
+            <Widget
+              key={JSON.stringify(content)}
+              {...environment}
+              playground={this.getAttribute("playground") ?? environment.playground}
+              host={this}
+              initial={content}
+              editable={this.hasAttribute("editable")}
+              reveal={this.hasAttribute("reveal")}
+              tabs={this.hasAttribute("tabs")}
+            />
+          )}
+        </div>,
+        this.root,
+      );
+    }
+  }
+  customElements.define(TAG, LitflowProof);
+}
