@@ -31,7 +31,7 @@ pub struct Obstacle {
     pub bound: Option<Bound>,
 }
 
-/// What a thread can do alone. A run is *closed* while it adds nothing to the memory.
+/// What a thread can do alone. A run is *closed* while it adds nothing to the memory and guesses nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Prospects {
     /// Some run fulfils every promise.
@@ -171,7 +171,7 @@ impl<'p> Search<'p> {
                 self.note(state, Obstacle { promise, bound: Some(bound) });
                 return false;
             }
-            Err(Refusal::Fault(fault)) if state.promises.is_empty() && self.is_closed() => {
+            Err(Refusal::Fault(fault)) if state.promises.is_empty() && self.is_closed(state) => {
                 self.note_fault(state, (fault, state.cursor.at));
                 return false;
             }
@@ -180,8 +180,8 @@ impl<'p> Search<'p> {
         true
     }
 
-    fn is_closed(&self) -> bool {
-        self.promisable.is_empty()
+    fn is_closed(&self, state: &ThreadState) -> bool {
+        self.promisable.is_empty() && state.guess.is_none()
     }
 
     /// Records a state with no open promise, and says whether anything more can be learnt from it.
@@ -195,7 +195,7 @@ impl<'p> Search<'p> {
         if self.aim == Aim::Certify {
             return Ok(false);
         }
-        if !self.is_closed() {
+        if !self.is_closed(state) {
             let code = &self.program.threads[state.thread];
             let mut unwritten = state.coherence.iter().zip(0..).filter(|(view, _)| **view <= self.given);
             return Ok(state[View::WriteNew].max(state[View::Control]) <= self.given

@@ -205,7 +205,12 @@ impl<'a> Accessing<'a> {
         let Loaded { source, view, mut result } = self.read()?;
         let (variant, width) = (self.context.step.variant, self.access.width);
         if variant.succeeds() != (width.stored(result.value) == width.stored(expected.value)) {
-            return Err(Refusal::Finds(result.value));
+            // On ARMv8 a write still to come may make it fail, and nothing then orders later stores after that write.
+            // Were certification bound to succeed here, a store fence would keep them from being promised.
+            if variant != Variant::Fails || self.model != Model::Armv8 {
+                return Err(Refusal::Finds(result.value));
+            }
+            self.ts.guess = Some(result.value);
         }
         let comparison = result.latest_view().max(expected.latest_view());
         let write = match variant {

@@ -113,6 +113,8 @@ pub struct ThreadState {
     pub coherence: Vec<Timestamp>,
     /// The first statement that had no result, by its node. The run goes on with 0 in its place.
     pub fault: Option<(Fault, usize)>,
+    /// A `cas` has failed although it found this value, which it expected. Only a certifying run may do so.
+    pub(super) guess: Option<Value>,
     registers: Vec<Viewed>,
     first_register: usize,
     views: [Timestamp; 8],
@@ -132,6 +134,7 @@ impl ThreadState {
             promises: SmallVec::new(),
             coherence: vec![0; program.names.locations.len()],
             fault: None,
+            guess: None,
             registers: registers.iter().map(|register| Viewed::constant(register.initial)).collect(),
             first_register: code.registers.start,
             views: [0; 8],

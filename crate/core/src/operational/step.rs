@@ -77,6 +77,7 @@ pub(super) struct Context<'c> {
 
 impl ThreadState {
     /// Takes a step of `next`, the node at which the cursor rests. After a refusal the state is of no further use.
+    /// It also lets through what only a certifying run may do, which [`super::System`] then blocks.
     pub fn take(
         &mut self,
         next: Next,

@@ -92,6 +92,9 @@ impl<'p> System<'p> {
                 rest(&mut state, self.program);
             }
         }
+        if let Some(found) = state.guess {
+            return Err(Blocked::Refused(Refusal::Finds(found)));
+        }
         if let Some((fault, _)) = state.fault {
             return Err(Blocked::Refused(Refusal::Fault(fault)));
         }

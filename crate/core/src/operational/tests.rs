@@ -289,3 +289,10 @@ fn an_armv8_cas_picks_on_its_comparison() {
     assert!(!reorders_loads(Model::Armv8, "a := cas y 5, 2; b := load [&x + (a ^ a)]"));
     assert!(!buffers_load(Model::Armv8, "a := cas y 1, 2; store x a - a + 1"));
 }
+
+#[test]
+fn an_armv8_cas_that_will_fail_holds_no_store_back() {
+    assert!(buffers_load(Model::Armv8, "a := cas y 0, 2; dmb.st; store x 1"));
+    assert!(buffers_load(Model::Armv8, "a := load y; c := cas x a, 2; store x 1"));
+    assert!(!reaches(Model::Armv8, &["a := cas x 0, 2"], "x = 0"));
+}

@@ -1,9 +1,12 @@
 //! The core, through its public interface.
 
 mod cases;
+mod examples;
 mod export;
 mod layout;
+mod meaning;
+mod pictures;
 mod random;
+mod stepper;
 mod support;
 mod theorems;
-mod pictures;
