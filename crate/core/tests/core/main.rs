@@ -5,6 +5,7 @@ mod examples;
 mod export;
 mod layout;
 mod meaning;
+mod orderings;
 mod pictures;
 mod random;
 mod stepper;

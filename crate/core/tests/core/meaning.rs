@@ -10,6 +10,7 @@ use litflow_core::report::load;
 use litflow_core::report::types::Options;
 use litflow_core::search::{self, Finding};
 
+use crate::orderings::observed_program;
 use crate::random::{machine_program, racy_program};
 use crate::support::tries;
 
@@ -151,7 +152,8 @@ fn the_run_of_each_proof_is_accepted_and_matches_every_assertion() {
 #[test]
 fn the_run_of_each_proof_is_accepted_on_the_machines() {
     for model in ["armv8", "riscv", "tso", "sc"] {
-        let promises: usize = (0..tries(150)).map(|seed| run_every_proof(&machine_program(seed, model), false)).sum();
+        let texts = (0..tries(100)).flat_map(|seed| [machine_program(seed, model), observed_program(seed, model)]);
+        let promises: usize = texts.map(|text| run_every_proof(&text, false)).sum();
         assert!(promises > 0 || matches!(model, "tso" | "sc"), "no run on {model} needs a promise");
     }
 }
