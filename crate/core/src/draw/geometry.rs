@@ -25,6 +25,10 @@ impl Point {
         point(self.x + dx * ahead - dy * aside, self.y + dy * ahead + dx * aside)
     }
 
+    pub fn part_way(self, goal: Point, part: f32) -> Point {
+        point(self.x + (goal.x - self.x) * part, self.y + (goal.y - self.y) * part)
+    }
+
     pub fn moved(self, by: Point) -> Point {
         point(self.x + by.x, self.y + by.y)
     }
@@ -42,6 +46,10 @@ impl Rect {
     pub fn around(centre: Point, width: f32, height: f32) -> Rect {
         let (left, top) = (centre.x - width / 2.0, centre.y - height / 2.0);
         Rect { left, top, right: left + width, bottom: top + height }
+    }
+
+    pub fn spanning(points: &[Point]) -> Rect {
+        points.iter().map(|&corner| Rect::around(corner, 0.0, 0.0)).reduce(Rect::union).unwrap_or_default()
     }
 
     pub fn width(self) -> f32 {
@@ -83,7 +91,7 @@ impl Rect {
             let (a, b) = (ends[0], ends[1]);
             let side = |x: f32, y: f32| (b.x - a.x) * (y - a.y) > (b.y - a.y) * (x - a.x);
             let first = side(self.left, self.top);
-            self.overlaps(Rect::around(a, 0.0, 0.0).union(Rect::around(b, 0.0, 0.0)))
+            self.overlaps(Rect::spanning(ends))
                 && [(self.right, self.top), (self.left, self.bottom), (self.right, self.bottom)]
                     .iter()
                     .any(|&(x, y)| side(x, y) != first)

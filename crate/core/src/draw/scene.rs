@@ -59,8 +59,7 @@ impl Shape {
             Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame,
             Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame,
             Shape::Edge { points, locations, .. } => {
-                let corners = points.iter().map(|&corner| Rect::around(corner, 0.0, 0.0));
-                corners.chain(locations.as_ref().map(|(frame, _)| *frame)).reduce(Rect::union).unwrap_or_default()
+                locations.iter().fold(Rect::spanning(points), |extent, (frame, _)| extent.union(*frame))
             }
         }
     }

@@ -215,16 +215,16 @@ fn rounded(points: &[Point]) -> String {
 fn zigzag(points: &[Point]) -> Vec<Point> {
     const HALF_WAVE: f32 = 4.5;
     const AMPLITUDE: f32 = 2.4;
-    let mut corners = vec![points[0]];
+    let (mut corners, mut ahead) = (vec![points[0]], HALF_WAVE / 2.0);
     for ends in points.windows(2) {
         let length = ends[0].distance(ends[1]);
-        let teeth = (length / HALF_WAVE) as usize;
-        for tooth in 0..teeth {
-            let ahead = (tooth as f32 + 0.5) * length / teeth as f32;
-            corners.push(ends[0].towards(ends[1], ahead, [AMPLITUDE, -AMPLITUDE][tooth % 2]));
+        while ahead < length {
+            corners.push(ends[0].towards(ends[1], ahead, [AMPLITUDE, -AMPLITUDE][corners.len() % 2]));
+            ahead += HALF_WAVE;
         }
-        corners.push(ends[1]);
+        ahead -= length;
     }
+    corners.extend(points.last());
     corners
 }
 

@@ -7,6 +7,7 @@ use crate::draw::{Diagram, EdgeKind, Node};
 
 /// Each thread's column is followed by three for synchronised events. Empty ones are dropped.
 const SLOTS_PER_THREAD: usize = 4;
+const MOST_THREADS_MOVED: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cell {
@@ -26,17 +27,18 @@ pub struct Grid {
 impl Grid {
     pub fn new(diagram: &Diagram) -> Self {
         let threads = diagram.threads.len().max(1);
+        let places = thread_places(diagram, threads);
         let mut is_empty = vec![true; threads];
         for node in diagram.nodes.iter().filter(|node| node.seats.len() == 1) {
             is_empty[node.seats[0].thread] = false;
         }
-        let slots: Vec<usize> = diagram.nodes.iter().map(|node| slot(node, &is_empty)).collect();
+        let slots: Vec<usize> = diagram.nodes.iter().map(|node| slot(node, &places, &is_empty)).collect();
         let mut cells = rows(diagram, &slots);
         level_conflicts(diagram, &mut cells);
         spread_pairs(diagram, &mut cells);
 
         let mut used = vec![false; threads * SLOTS_PER_THREAD];
-        let thread_slots = (0..diagram.threads.len()).map(|thread| thread * SLOTS_PER_THREAD);
+        let thread_slots = places[..diagram.threads.len()].iter().map(|place| place * SLOTS_PER_THREAD);
         for slot in cells.iter().map(|cell| cell.column).chain(thread_slots.clone()) {
             used[slot] = true;
         }
@@ -63,19 +65,40 @@ impl Grid {
     }
 }
 
-/// A synchronised event stands beside its writer, on the side of its readers, unless the writer's own column
-/// would be empty.
-fn slot(node: &Node, is_empty: &[bool]) -> usize {
-    match node.seats.as_slice() {
-        [] => (is_empty.len() - 1) * SLOTS_PER_THREAD / 2,
-        [seat] => seat.thread * SLOTS_PER_THREAD,
-        [writer, ..] if is_empty[writer.thread] => writer.thread * SLOTS_PER_THREAD,
-        [writer, readers @ ..] => {
-            let own = writer.thread * SLOTS_PER_THREAD;
-            let is_left = readers.iter().map(|seat| seat.thread).sum::<usize>() < writer.thread * readers.len();
-            if is_left { own - SLOTS_PER_THREAD / 2 } else { own + SLOTS_PER_THREAD / 2 }
+/// Each thread's place from the left: its own, unless swapping threads brings writers nearer to their readers.
+fn thread_places(diagram: &Diagram, threads: usize) -> Vec<usize> {
+    let shared = diagram.nodes.iter().filter_map(|node| node.seats.split_first());
+    let pairs: Vec<_> =
+        shared.flat_map(|(writer, readers)| readers.iter().map(|it| (writer.thread, it.thread))).collect();
+    let spread = |places: &[usize]| pairs.iter().map(|&(a, b)| places[a].abs_diff(places[b]).pow(2)).sum::<usize>();
+    let mut places: Vec<usize> = (0..threads).collect();
+    loop {
+        let swapped = |(a, b)| {
+            let mut places = places.clone();
+            places.swap(a, b);
+            places
+        };
+        let swaps = (0..threads.min(MOST_THREADS_MOVED)).flat_map(|b| (0..b).map(move |a| (a, b)));
+        match swaps.map(swapped).min_by_key(|places| spread(places)) {
+            Some(better) if 4 * spread(&better) < 3 * spread(&places) => places = better,
+            _ => return places,
         }
     }
+}
+
+/// A synchronised event stands beside its writer, on the side of its readers, unless the writer's own column would be
+/// empty.
+fn slot(node: &Node, places: &[usize], is_empty: &[bool]) -> usize {
+    let Some((writer, readers)) = node.seats.split_first() else {
+        let in_the_middle = (places.len() - 1) / 2 * SLOTS_PER_THREAD + SLOTS_PER_THREAD / 2;
+        return if places.len() == 1 { 0 } else { in_the_middle };
+    };
+    let own = places[writer.thread] * SLOTS_PER_THREAD;
+    if readers.is_empty() || is_empty[writer.thread] {
+        return own;
+    }
+    let is_left = readers.iter().map(|seat| places[seat.thread]).sum::<usize>() < places[writer.thread] * readers.len();
+    if is_left { own - SLOTS_PER_THREAD / 2 } else { own + SLOTS_PER_THREAD / 2 }
 }
 
 fn is_between_threads(slot: usize) -> bool {
@@ -87,6 +110,7 @@ fn is_between_threads(slot: usize) -> bool {
 fn rows(diagram: &Diagram, slots: &[usize]) -> Vec<Cell> {
     let nodes = &diagram.nodes;
     let first_rank = |node: usize| nodes[node].seats.iter().map(|seat| seat.rank + 1).min().unwrap_or(0);
+    let first_read = |node: usize| nodes[node].seats.iter().skip(1).map(|seat| seat.rank).min();
     let mut pending: Vec<usize> = (0..nodes.len()).collect();
     sort_by_key(&mut pending, &|node| (first_rank(node), 0));
 
@@ -102,17 +126,20 @@ fn rows(diagram: &Diagram, slots: &[usize]) -> Vec<Cell> {
     let mut rows: Vec<Option<usize>> = vec![None; nodes.len()];
     let mut occupants: FxHashMap<(usize, usize), usize> = FxHashMap::default();
     while let Some(&first) = pending.first() {
-        let mut shared = pending.iter().copied().filter(|&node| nodes[node].seats.len() > 1).peekable();
         let is_ready = |node: &&usize| above[**node].iter().all(|&other| rows[other].is_some());
-        let next = match (pending.iter().find(is_ready), shared.peek()) {
-            (Some(&ready), _) => vec![ready],
-            // A cycle is cut at all its earliest synchronised events at once, so that like threads look alike.
-            (None, Some(&earliest)) => shared.take_while(|&node| first_rank(node) == first_rank(earliest)).collect(),
-            (None, None) => vec![first],
+        let next: Vec<usize> = match pending.iter().find(is_ready) {
+            Some(&ready) => vec![ready],
+            // A cycle is cut at all the events that are read first, so that like threads look alike.
+            None => match pending.iter().filter_map(|&node| first_read(node)).min() {
+                None => vec![first],
+                earliest => pending.iter().copied().filter(|&node| first_read(node) == earliest).collect(),
+            },
         };
-        for node in next {
-            let highest = usize::from(!nodes[node].seats.is_empty());
-            let mut row = above[node].iter().filter_map(|&other| Some(rows[other]? + 1)).fold(highest, usize::max);
+        let highest_row = |&node: &usize| {
+            let below_ini = usize::from(!nodes[node].seats.is_empty());
+            (node, above[node].iter().filter_map(|&other| Some(rows[other]? + 1)).fold(below_ini, usize::max))
+        };
+        for (node, mut row) in next.iter().map(highest_row).collect::<Vec<_>>() {
             let room = if is_between_threads(slots[node]) { 2 } else { 1 };
             while occupants.get(&(row, slots[node])).is_some_and(|&count| count >= room) {
                 row += 1;

@@ -1,8 +1,9 @@
 //! Places a diagram so that no label overlaps another and no edge runs through one.
 //!
-//! Every edge first tries a straight line. One that hits a label is sent through the gutters, where there is always
+//! Every edge first tries a direct line, straight or bowed. One that cannot miss every label is sent through the gutters, where there is always
 //! room; that moves the columns, so the rest are tried again.
 
+mod direct;
 mod grid;
 mod place;
 mod route;
@@ -23,12 +24,11 @@ const EVENT_PADDING: f32 = 7.0;
 const LOCATIONS_HEIGHT: f32 = 13.0;
 const ASSERTION_ROW_GAP: f32 = 22.0;
 const COMPOSITION_ROW_GAP: f32 = 30.0;
+const DENSE_ROW_GAP: f32 = 56.0;
 const HEADING_HEIGHT: f32 = 28.0;
 const BAND_PADDING: f32 = 7.0;
-/// How near a straight line may come to a label. A zigzag or an arrowhead is about this wide on each side.
-const BERTH: f32 = 4.0;
-/// Trying straight lines takes quadratic time, so past this many events and edges only the shortest are straight.
-const MOST_FOR_STRAIGHT_LINES: usize = 500;
+/// Trying direct lines takes quadratic time, so past this many events and edges only the shortest are direct.
+const MOST_FOR_DIRECT_LINES: usize = 500;
 const MOST_TRIES: usize = 12;
 
 /// The line that the edges with the same ends run along.
@@ -38,7 +38,11 @@ struct Wire {
     kind: EdgeKind,
     /// Zero if it has no location set.
     label_width: f32,
-    is_straight: bool,
+    /// It takes no gutter.
+    is_direct: bool,
+    may_bow: bool,
+    /// Another wire joins the same two events.
+    must_bow: bool,
 }
 
 struct Path {
@@ -59,17 +63,17 @@ impl Layout {
         let grid = Grid::new(&diagram);
         let sizes = sizes(&diagram, &grid);
         let (mut wires, wire_of_edge) = wires(&diagram, &grid);
-        let mut tries = if diagram.nodes.len() + wires.len() > MOST_FOR_STRAIGHT_LINES { 0 } else { MOST_TRIES };
+        let mut tries = if diagram.nodes.len() + wires.len() > MOST_FOR_DIRECT_LINES { 0 } else { MOST_TRIES };
         loop {
             if tries == 0 {
                 for wire in &mut wires {
                     let (from, to) = (grid.cells[wire.from], grid.cells[wire.to]);
-                    wire.is_straight &= from.column == to.column && from.row.abs_diff(to.row) == 1;
-                    wire.is_straight &= wire.label_width == 0.0;
+                    wire.is_direct &= from.column == to.column && from.row.abs_diff(to.row) == 1;
+                    wire.is_direct &= wire.label_width == 0.0;
                 }
             }
             let mut placement = place(&grid, &sizes, &wires, &Plan::new(&grid, &wires));
-            if tries == 0 || !(bend_blocked(&mut wires, &placement) || bend_unlabelled(&mut wires, &mut placement)) {
+            if tries == 0 || direct::settle(&mut wires, &mut placement) {
                 return Self { diagram, placement, wire_of_edge, thread_columns: grid.thread_columns };
             }
             tries -= 1;
@@ -124,9 +128,9 @@ impl Layout {
 
     fn extent(&self) -> Rect {
         let Placement { boxes, paths, .. } = &self.placement;
-        let corners = paths.iter().flat_map(|path| &path.points).map(|&corner| Rect::around(corner, 0.0, 0.0));
+        let lines = paths.iter().map(|path| Rect::spanning(&path.points));
         let labels = paths.iter().filter_map(|path| path.label);
-        boxes.iter().copied().chain(corners).chain(labels).reduce(Rect::union).unwrap_or_default()
+        boxes.iter().copied().chain(lines).chain(labels).reduce(Rect::union).unwrap_or_default()
     }
 }
 
@@ -140,7 +144,14 @@ fn sizes(diagram: &Diagram, grid: &Grid) -> Sizes {
     for (heading, &column) in diagram.threads.iter().zip(&grid.thread_columns) {
         least_column_widths[column] = label::width(heading, FONT);
     }
-    let row_gap = if diagram.is_assertion() { ASSERTION_ROW_GAP } else { COMPOSITION_ROW_GAP };
+    let is_dense = diagram.edges.len() > 2 * diagram.nodes.len();
+    let row_gap = if diagram.is_assertion() {
+        ASSERTION_ROW_GAP
+    } else if is_dense {
+        DENSE_ROW_GAP
+    } else {
+        COMPOSITION_ROW_GAP
+    };
     Sizes { nodes: diagram.nodes.iter().map(size).collect(), least_column_widths, row_gap }
 }
 
@@ -155,53 +166,26 @@ fn wires(diagram: &Diagram, grid: &Grid) -> (Vec<Wire>, Vec<usize>) {
         let index = *by_ends.entry(edge.ends()).or_insert(wires.len());
         if index == wires.len() {
             let is_first = *first_between.entry((from.min(to), from.max(to))).or_insert(index) == index;
-            let is_straight = is_first && grid.cells[from].row != grid.cells[to].row;
-            wires.push(Wire { from, to, kind: edge.kind, label_width: 0.0, is_straight });
+            let may_bow = grid.cells[from].column != grid.cells[to].column;
+            let is_direct = is_first || may_bow;
+            // Of two opposed flows, each bows to its own side.
+            let is_opposed = !is_first && by_ends.contains_key(&(to, from, false)) && edge.kind != EdgeKind::Conflict;
+            if is_opposed && may_bow {
+                wires[first_between[&(from.min(to), from.max(to))]].must_bow = true;
+            }
+            wires.push(Wire { from, to, kind: edge.kind, label_width: 0.0, is_direct, may_bow, must_bow: !is_first });
         }
         let width = edge.location_set().map_or(0.0, |set| label::width(&label::shortened(&set), SMALL_FONT));
         wires[index].kind = edge.kind;
         wires[index].label_width = wires[index].label_width.max(width);
         wire_of_edge.push(index);
     }
+    // A level conflict takes a port, which keeps it apart from the flows in its row.
+    for wire in wires.iter_mut().filter(|wire| wire.kind == EdgeKind::Conflict || wire.from == wire.to) {
+        let (from, to) = (grid.cells[wire.from], grid.cells[wire.to]);
+        wire.is_direct &= from.row != to.row || !grid.is_free_between(from.row, from.column, to.column);
+    }
     (wires, wire_of_edge)
-}
-
-/// Bends each straight wire that comes too near a label, and says whether there was one.
-fn bend_blocked(wires: &mut [Wire], placement: &Placement) -> bool {
-    let mut bent = false;
-    for (wire, path) in wires.iter_mut().zip(&placement.paths).filter(|(wire, _)| wire.is_straight) {
-        let events = placement.boxes.iter().enumerate().filter(|&(node, _)| node != wire.from && node != wire.to);
-        let mut labels = events.map(|(_, frame)| frame).chain(placement.paths.iter().flat_map(|path| &path.label));
-        wire.is_straight = !labels.any(|label| label.grown(BERTH, BERTH).is_crossed_by(&path.points));
-        bent |= !wire.is_straight;
-    }
-    bent
-}
-
-/// Finds each straight wire's location set a free place beside it, or else bends the wire. Says whether it bent one.
-fn bend_unlabelled(wires: &mut [Wire], placement: &mut Placement) -> bool {
-    let mut bent = false;
-    for (index, wire) in wires.iter_mut().enumerate().filter(|(_, wire)| wire.is_straight && wire.label_width > 0.0) {
-        let (start, end) = (placement.paths[index].points[0], placement.paths[index].points[1]);
-        let length = start.distance(end);
-        let (run, rise) = ((end.x - start.x).abs(), (end.y - start.y).abs());
-        let aside = (wire.label_width * rise + LOCATIONS_HEIGHT * run) / length / 2.0 + 2.0 * BERTH - 1.0;
-        let is_free = |place: &Rect| {
-            let room = place.grown(BERTH - 1.0, BERTH - 1.0);
-            let is_in_the_way =
-                |path: &Path| room.is_crossed_by(&path.points) || path.label.is_some_and(|label| label.overlaps(room));
-            !placement.boxes.iter().any(|frame| frame.overlaps(room)) && !placement.paths.iter().any(is_in_the_way)
-        };
-        let place = [0.5, 0.35, 0.65, 0.2, 0.8]
-            .into_iter()
-            .flat_map(|part| [-aside, aside].map(|aside| start.towards(end, part * length, aside)))
-            .map(|centre| Rect::around(centre, wire.label_width, LOCATIONS_HEIGHT))
-            .find(is_free);
-        placement.paths[index].label = place;
-        wire.is_straight = place.is_some();
-        bent |= place.is_none();
-    }
-    bent
 }
 
 /// Sorts indices, breaking ties by index. All of the layout shares this one instance, which keeps the download small.

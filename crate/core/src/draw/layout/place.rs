@@ -2,8 +2,7 @@
 
 use super::grid::Grid;
 use super::route::{Plan, Route};
-use super::{LOCATIONS_HEIGHT, Path, Wire};
-use crate::draw::EdgeKind;
+use super::{LOCATIONS_HEIGHT, Path, Wire, direct};
 use crate::draw::geometry::{Point, Rect, point};
 
 /// Room for an arrowhead between an event and the nearest lane.
@@ -14,7 +13,7 @@ const TRACK: f32 = 9.0;
 const COLUMN_GAP: f32 = 34.0;
 const LABEL_GAP: f32 = 4.0;
 /// Between an event's box and the end of an edge.
-const CLEARANCE: f32 = 1.5;
+pub const CLEARANCE: f32 = 1.5;
 
 /// The sizes that the text asks for.
 pub struct Sizes {
@@ -55,7 +54,7 @@ pub fn place(grid: &Grid, sizes: &Sizes, wires: &[Wire], plan: &Plan) -> Placeme
         .collect();
     for (wire, route) in wires.iter().zip(&plan.routes) {
         let ports = match *route {
-            Route::Straight => continue,
+            Route::Direct => continue,
             Route::Level { port } => [port; 2],
             Route::Gutter { ports, .. } | Route::Channel { ports, .. } => ports,
         };
@@ -70,7 +69,7 @@ pub fn place(grid: &Grid, sizes: &Sizes, wires: &[Wire], plan: &Plan) -> Placeme
         let side = |of: Rect, x: f32, port| point(if x < of.left { of.left } else { of.right }, port_heights[port]);
         let corner = |lane: usize, port: usize| point(lanes[lane], port_heights[port]);
         let points = match *route {
-            Route::Straight => straight(from, to, wire.kind),
+            Route::Direct => direct::line(wire, &boxes, 0.0),
             Route::Level { port } => vec![side(from, to.centre().x, port), side(to, from.centre().x, port)],
             Route::Gutter { ports: [a, b], lane } => {
                 vec![side(from, lanes[lane], a), corner(lane, a), corner(lane, b), side(to, lanes[lane], b)]
@@ -90,18 +89,6 @@ pub fn place(grid: &Grid, sizes: &Sizes, wires: &[Wire], plan: &Plan) -> Placeme
     };
     let paths = wires.iter().zip(&plan.routes).zip(&plan.label_places).map(path).collect();
     Placement { boxes, paths, columns }
-}
-
-/// Aims at the near part of each box, which keeps a slanted line steep and apart from an upright one. A conflict
-/// aims at the middle, which keeps it apart from the arrowheads.
-fn straight(from: Rect, to: Rect, kind: EdgeKind) -> Vec<Point> {
-    let aim = |own: Rect, other: Rect| {
-        let (centre, reach) = (own.centre(), (own.width() - own.height()).max(0.0) / 2.0);
-        let reach = if kind == EdgeKind::Conflict { 0.0 } else { reach };
-        point(centre.x + ((other.centre().x - centre.x) / 6.0).max(-reach).min(reach), centre.y)
-    };
-    let (start, end) = (aim(from, to), aim(to, from));
-    vec![from.exit(start, end), to.exit(end, start)]
 }
 
 fn outwards(gutter: usize) -> f32 {

@@ -1,4 +1,4 @@
-//! Plans the edges that cannot be straight, before anything has a size.
+//! Plans the edges that cannot be direct, before anything has a size.
 //!
 //! Such an edge leaves its event by a *port* in the side, runs along a *lane* in the gutter beside a column, and, if
 //! events bar its way across, along a *track* in the channel between two rows. No event stands in any of those.
@@ -89,7 +89,7 @@ impl Runs {
 /// The runs that an edge follows, as indices into those of the [`Plan`].
 #[derive(Clone, Copy)]
 pub enum Route {
-    Straight,
+    Direct,
     Level { port: usize },
     Gutter { ports: [usize; 2], lane: usize },
     Channel { ports: [usize; 2], lanes: [usize; 2], track: usize },
@@ -109,7 +109,7 @@ pub struct Plan {
 impl Plan {
     pub fn new(grid: &Grid, wires: &[Wire]) -> Self {
         let mut degrees = vec![[0usize; 2]; grid.cells.len()];
-        for wire in wires.iter().filter(|wire| !wire.is_straight) {
+        for wire in wires.iter().filter(|wire| !wire.is_direct) {
             degrees[wire.from][0] += 1;
             degrees[wire.to][1] += 1;
         }
@@ -123,7 +123,7 @@ impl Plan {
                 _ if wire.label_width == 0.0 => None,
                 Route::Gutter { lane, .. } => Some((lane, (from.row + to.row - 1) / 2)),
                 Route::Channel { lanes, track, .. } => Some((lanes[0], plan.tracks.runs[track].line)),
-                Route::Straight | Route::Level { .. } => None,
+                Route::Direct | Route::Level { .. } => None,
             });
             plan.routes.push(route);
         }
@@ -134,8 +134,8 @@ impl Plan {
     }
 
     fn route(&mut self, grid: &Grid, wire: &Wire, bundle: Option<usize>) -> Route {
-        if wire.is_straight {
-            return Route::Straight;
+        if wire.is_direct {
+            return Route::Direct;
         }
         let (from, to) = (grid.cells[wire.from], grid.cells[wire.to]);
         let [near, far] = gutters(grid, wire, from, to);

@@ -14,6 +14,8 @@ use super::outline::restriction_kind;
 
 /// The paper names the events of its threads e₁, f₁ and so on.
 const LETTERS: &str = "efghijklmnopqrstuvw";
+/// More than this many would hide the chosen events, so then they are drawn faintly.
+const MOST_BOLD_CONFLICTS: usize = 10;
 
 /// An event's components, with the one that labels it first.
 type Components = Vec<LocalEvent>;
@@ -83,7 +85,8 @@ pub fn full(threads: &[Derivation], composition: &Composition, pairing: &Pairing
     for (node, tuple) in diagram.nodes.iter_mut().zip(composition.tuples()) {
         node.caption = Some(tuple_name(tuple));
     }
-    diagram.edges.extend(composition.conflicts().map(|(a, b)| Edge::new(a, b, EdgeKind::Conflict)));
+    let mark = if composition.conflicts().count() > MOST_BOLD_CONFLICTS { Mark::Dimmed } else { Mark::Plain };
+    diagram.edges.extend(composition.conflicts().map(|(a, b)| Edge { mark, ..Edge::new(a, b, EdgeKind::Conflict) }));
     diagram
 }
 

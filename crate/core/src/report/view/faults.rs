@@ -1,8 +1,10 @@
 //! What to mark in the picture of a failed attempt.
 
 use crate::calculus::{Configuration, EventId, INI, LocalEvent};
-use crate::explain::{Attempt, Failure, Inference, Position, path};
+use crate::explain::{Attempt, Failure, path};
 use crate::search::Demand;
+
+const MOST_STOPS: usize = 32;
 
 /// A local event stands for the event of the configuration that it is part of.
 #[derive(Default)]
@@ -23,31 +25,35 @@ impl Faults {
             }
             (Failure::NoOrder { demands, steps }, Some(configuration)) => {
                 let mut faults = Self::default();
+                let mut stops: Vec<EventId> = steps.iter().map(|step| step.write).collect();
                 for demand in demands {
-                    match *demand {
-                        Demand::Restriction(it) => faults.along(configuration, &[it.from, it.to]),
-                        Demand::Last(last) => faults.along(configuration, &[last]),
-                    }
+                    let ends = match *demand {
+                        Demand::Restriction(it) => vec![it.from, it.to],
+                        Demand::Last(last) => vec![last],
+                    };
+                    faults.along(configuration, &ends);
+                    stops.extend(ends);
                 }
-                steps.iter().for_each(|step| faults.inference(configuration, step));
+                faults.between(configuration, &stops);
                 faults
             }
             (_, None) => Self::default(),
         }
     }
 
-    /// The write, and the flows that force it where it may not be.
-    fn inference(&mut self, configuration: &Configuration, &Inference { demand, write, position }: &Inference) {
-        self.along(configuration, &[write]);
-        let stretches = match demand {
-            _ if position != Position::Forbidden => return,
-            Demand::Restriction(it) => vec![(it.from, write), (write, it.to)],
-            Demand::Last(last) => vec![(last, write)],
-        };
-        // That the write is after `ini` goes without saying, unless one flow shows it.
-        for (from, to) in stretches {
-            let way = path(configuration, from, to).filter(|way| from != INI || way.len() == 2);
-            self.along(configuration, &way.unwrap_or_default());
+    /// The events, and the flows that order them.
+    fn between(&mut self, configuration: &Configuration, stops: &[EventId]) {
+        let structure = configuration.structure();
+        let stops: Vec<EventId> = structure.events().filter(|event| stops.contains(event)).take(MOST_STOPS).collect();
+        for &to in &stops {
+            self.along(configuration, &[to]);
+            for &from in stops.iter().filter(|&&from| structure.flows(from, to)) {
+                if !stops.iter().any(|&other| structure.flows(from, other) && structure.flows(other, to)) {
+                    // That an event is after `ini` goes without saying, unless one flow shows it.
+                    let way = path(configuration, from, to).filter(|way| from != INI || way.len() == 2);
+                    self.along(configuration, &way.unwrap_or_default());
+                }
+            }
         }
     }
 
