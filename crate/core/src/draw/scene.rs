@@ -5,6 +5,7 @@ use super::label::{self, FONT, SMALL_FONT};
 use super::{EdgeKind, Mark, Node};
 
 pub const LINE_HEIGHT: f32 = 18.0;
+pub const ZIGZAG_AMPLITUDE: f32 = 2.4;
 pub const CORNER_RADIUS: f32 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use super::geometry::{Decimal, Point, Rect, point};
 use super::label::{self, FONT, Label, SMALL_FONT, SUBSCRIPT_FONT};
 use super::layout::CAPTION_HEIGHT;
 use super::palette::{self, Colour};
-use super::scene::{self, CORNER_RADIUS, Role, Scene, Shape};
+use super::scene::{self, CORNER_RADIUS, Role, Scene, Shape, ZIGZAG_AMPLITUDE};
 use super::{EdgeKind, Mark, Node};
 
 const FONTS: &str = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono','Liberation Mono',monospace";
@@ -214,12 +214,11 @@ fn rounded(points: &[Point]) -> String {
 
 fn zigzag(points: &[Point]) -> Vec<Point> {
     const HALF_WAVE: f32 = 4.5;
-    const AMPLITUDE: f32 = 2.4;
     let (mut corners, mut ahead) = (vec![points[0]], HALF_WAVE / 2.0);
     for ends in points.windows(2) {
         let length = ends[0].distance(ends[1]);
         while ahead < length {
-            corners.push(ends[0].towards(ends[1], ahead, [AMPLITUDE, -AMPLITUDE][corners.len() % 2]));
+            corners.push(ends[0].towards(ends[1], ahead, ZIGZAG_AMPLITUDE * [1.0, -1.0][corners.len() % 2]));
             ahead += HALF_WAVE;
         }
         ahead -= length;

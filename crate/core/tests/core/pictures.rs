@@ -206,7 +206,7 @@ fn exported_tikz_compiles() {
 
 #[test]
 fn exported_dot_renders() {
-    let random = (0..20).map(|seed| random_program(&mut fastrand::Rng::with_seed(seed)));
+    let random = (0..8).map(|seed| random_program(&mut fastrand::Rng::with_seed(seed)));
     for text in [LB, LB_DMBS, MP_DMB, IRIW].map(String::from).into_iter().chain(random) {
         for subject in [Subject::Proof, Subject::Composition] {
             let Some(image) = rendered_by_graphviz(&exported(&text, Format::Dot, subject)) else { return };

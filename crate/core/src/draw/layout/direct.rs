@@ -4,6 +4,7 @@ use super::place::{CLEARANCE, Placement};
 use super::{LOCATIONS_HEIGHT, Path, Wire};
 use crate::draw::EdgeKind;
 use crate::draw::geometry::{Point, Rect, point};
+use crate::draw::scene::ZIGZAG_AMPLITUDE;
 
 /// How near a line may come to a label. A zigzag or an arrowhead is about this wide on each side.
 const BERTH: f32 = 4.0;
@@ -42,7 +43,8 @@ pub fn line(wire: &Wire, boxes: &[Rect], bow: f32) -> Vec<Point> {
         let centre = own.centre();
         point(centre.x + ((other.centre().x - centre.x) / 6.0).max(-spare).min(spare), centre.y)
     };
-    let [from, to] = [wire.from, wire.to].map(|node| boxes[node].grown(CLEARANCE, CLEARANCE));
+    let clearance = CLEARANCE + swing(wire);
+    let [from, to] = [wire.from, wire.to].map(|node| boxes[node].grown(clearance, clearance));
     let (start, end) = (aim(from, to), aim(to, from));
     let control = start.towards(end, start.distance(end) / 2.0, 2.0 * bow);
     let (start, end) = (from.exit(start, control), to.exit(end, control));
@@ -54,6 +56,11 @@ pub fn line(wire: &Wire, boxes: &[Rect], bow: f32) -> Vec<Point> {
     (0..=pieces).map(corner).collect()
 }
 
+/// How far the drawn line strays from its course.
+fn swing(wire: &Wire) -> f32 {
+    if wire.kind == EdgeKind::Conflict { ZIGZAG_AMPLITUDE } else { 0.0 }
+}
+
 fn clear_line(wire: &Wire, Placement { boxes, paths, .. }: &Placement) -> Option<Vec<Point>> {
     let length = boxes[wire.from].centre().distance(boxes[wire.to].centre());
     let bows = BOWS
@@ -61,7 +68,7 @@ fn clear_line(wire: &Wire, Placement { boxes, paths, .. }: &Placement) -> Option
         .filter(|&&bow| (bow > 0.0 || !wire.must_bow) && (bow == 0.0 || (wire.may_bow && bow.abs() < length / 4.0)));
     bows.map(|&bow| line(wire, boxes, bow)).find(|points| {
         let extent = Rect::spanning(points);
-        let berth = |node| if node == wire.from || node == wire.to { 0.0 } else { BERTH };
+        let berth = |node| if node == wire.from || node == wire.to { swing(wire) + CLEARANCE / 2.0 } else { BERTH };
         let events = boxes.iter().enumerate().map(|(node, frame)| frame.grown(berth(node), berth(node)));
         let sets = paths.iter().filter_map(|path| Some(path.label?.grown(BERTH, BERTH)));
         !events.chain(sets).any(|label| label.overlaps(extent) && label.is_crossed_by(points))
@@ -69,18 +76,21 @@ fn clear_line(wire: &Wire, Placement { boxes, paths, .. }: &Placement) -> Option
 }
 
 fn place_beside(points: &[Point], width: f32, Placement { boxes, paths, .. }: &Placement) -> Option<Rect> {
-    let beside = |part: f32| {
+    let beside = |(part, remoteness): (f32, f32)| {
         let along = part * (points.len() - 1) as f32;
         let (start, end) = (points[along as usize], points[along as usize + 1]);
         let (length, run, rise) = (start.distance(end), (end.x - start.x).abs(), (end.y - start.y).abs());
         let aside = (width * rise + LOCATIONS_HEIGHT * run) / length / 2.0 + 2.0 * BERTH - 1.0;
-        [-aside, aside]
+        [-aside * remoteness, aside * remoteness]
             .map(|aside| Rect::around(start.towards(end, along.fract() * length, aside), width, LOCATIONS_HEIGHT))
     };
-    [0.5, 0.35, 0.65, 0.2, 0.8].into_iter().flat_map(beside).find(|place| {
-        let room = place.grown(BERTH - 1.0, BERTH - 1.0);
-        let is_in_the_way =
-            |path: &Path| room.is_crossed_by(&path.points) || path.label.is_some_and(|it| it.overlaps(room));
-        !boxes.iter().any(|frame| frame.overlaps(room)) && !paths.iter().any(is_in_the_way)
-    })
+    // The last place is for a short level line, whose set has to stand clear of both its events.
+    [(0.5, 1.0), (0.35, 1.0), (0.65, 1.0), (0.2, 1.0), (0.8, 1.0), (0.5, 1.6)].into_iter().flat_map(beside).find(
+        |place| {
+            let room = place.grown(BERTH - 1.0, BERTH - 1.0);
+            let is_in_the_way =
+                |path: &Path| room.is_crossed_by(&path.points) || path.label.is_some_and(|it| it.overlaps(room));
+            !boxes.iter().any(|frame| frame.overlaps(room)) && !paths.iter().any(is_in_the_way)
+        },
+    )
 }

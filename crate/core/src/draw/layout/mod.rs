@@ -24,7 +24,6 @@ const EVENT_PADDING: f32 = 7.0;
 const LOCATIONS_HEIGHT: f32 = 13.0;
 const ASSERTION_ROW_GAP: f32 = 22.0;
 const COMPOSITION_ROW_GAP: f32 = 30.0;
-const DENSE_ROW_GAP: f32 = 56.0;
 const HEADING_HEIGHT: f32 = 28.0;
 const BAND_PADDING: f32 = 7.0;
 /// Trying direct lines takes quadratic time, so past this many events and edges only the shortest are direct.
@@ -144,14 +143,10 @@ fn sizes(diagram: &Diagram, grid: &Grid) -> Sizes {
     for (heading, &column) in diagram.threads.iter().zip(&grid.thread_columns) {
         least_column_widths[column] = label::width(heading, FONT);
     }
-    let is_dense = diagram.edges.len() > 2 * diagram.nodes.len();
-    let row_gap = if diagram.is_assertion() {
-        ASSERTION_ROW_GAP
-    } else if is_dense {
-        DENSE_ROW_GAP
-    } else {
-        COMPOSITION_ROW_GAP
-    };
+    // The more edges each event has, the more room they need between the rows.
+    let crowding = (diagram.edges.len() as f32 / diagram.nodes.len().max(1) as f32 - 1.25).clamp(0.0, 1.0);
+    let row_gap =
+        if diagram.is_assertion() { ASSERTION_ROW_GAP } else { (COMPOSITION_ROW_GAP * (1.0 + crowding)).floor() };
     Sizes { nodes: diagram.nodes.iter().map(size).collect(), least_column_widths, row_gap }
 }
 
