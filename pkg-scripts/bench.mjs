@@ -1,0 +1,132 @@
+// Runs litflow and herd7 side by side on one thread each, compares their answers, and prints time and peak memory.
+
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { difference, herdProgram, litflowProgram, readLog } from "./litmus/tools.mjs";
+import { main, root, say } from "./shell.mjs";
+
+const USAGE = `Usage: node pkg-scripts/bench.mjs [OPTIONS] [FILE or FOLDER]...
+
+Each argument is one row; a folder is timed as a whole. By default, each file under tests/bench is a row.
+
+  --each             give each file of a folder its own row
+  --limit SECONDS    how long either tool may take for a file (default: 600; 20 for the default rows)
+  --no-herd          leave out herd7, which comes from the HERD7 setting or from PATH
+  --no-wasm          leave out the WebAssembly build, which is otherwise built and timed in Chromium
+
+litflow comes from the LITFLOW setting, or is built. Peak memory needs /usr/bin/time.`;
+
+const OPTIONS = {
+  each: { type: "boolean" },
+  limit: { type: "string" },
+  "no-herd": { type: "boolean" },
+  "no-wasm": { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+};
+
+const TIME = "/usr/bin/time";
+/** A run shorter than this is noisy, so the best of several counts. */
+const SHORT_SECONDS = 1;
+const REPEATS = 5;
+
+function testsUnder(path) {
+  if (!existsSync(path)) throw new Error(`There is no file or folder ${path}.`);
+  if (!statSync(path).isDirectory()) return [path];
+  const names = readdirSync(path, { recursive: true }).filter((name) => name.endsWith(".litmus"));
+  if (names.length === 0) throw new Error(`There is no .litmus file under ${path}.`);
+  return names.sort().map((name) => join(path, name));
+}
+
+function spawnTimed(command, args) {
+  const started = performance.now();
+  const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30 });
+  if (result.error) throw new Error(`${command} did not run: ${result.error.message}`);
+  return { ...result, seconds: (performance.now() - started) / 1000 };
+}
+
+/** Seconds from start to exit, peak memory in bytes, and the answers. */
+function measure(program, args) {
+  const mac = process.platform === "darwin";
+  const first = existsSync(TIME)
+    ? spawnTimed(TIME, [...(mac ? ["-l"] : ["-f", "%M maximum resident"]), program, ...args])
+    : spawnTimed(program, args);
+  const peak = first.stderr.match(/(\d+) +maximum resident/)?.[1];
+  let { seconds } = first;
+  for (let again = 1; again < REPEATS && seconds < SHORT_SECONDS; again++) {
+    seconds = Math.min(seconds, spawnTimed(program, args).seconds);
+  }
+  return { seconds, bytes: peak && Number(peak) * (mac ? 1 : 1024), tests: readLog(first.stdout) };
+}
+
+/** Says how the answers stand, and whether that is a failure. */
+function judge(files, ours, theirs, wasm) {
+  const total = (tests) => tests.reduce((sum, test) => sum + test.states.length, 0);
+  if (ours.tests.length < files.length) return [`litflow answered ${ours.tests.length} of ${files.length}`, true];
+  if (wasm && wasm.states !== total(ours.tests)) return ["WASM DIFFERS", true];
+  if (!theirs) return [`${total(ours.tests)} states`, false];
+  // Both logs are in the order of the files, but herd7 leaves out what it could not finish.
+  let next = 0;
+  let differing = 0;
+  for (const test of theirs.tests) {
+    const at = ours.tests.findIndex((candidate, index) => index >= next && candidate.name === test.name);
+    next = Math.max(next, at + 1);
+    if (ours.tests[at]?.answer === test.answer) continue;
+    differing++;
+    say(`${test.name}\n${at < 0 ? "  litflow has no such test" : difference(ours.tests[at], test)}`);
+  }
+  if (differing > 0) return [`${differing} DIFFER`, true];
+  const missing = files.length - theirs.tests.length;
+  return [`${total(ours.tests)} states, ${missing > 0 ? `herd7 gave up on ${missing}` : "equal"}`, false];
+}
+
+const COLUMNS = [-34, 6, 10, 8, 10, 8, 9, 10, 7, -1];
+
+function printRow(cells) {
+  const padded = cells.map((cell = "", at) => (COLUMNS[at] < 0 ? cell.padEnd(-COLUMNS[at]) : cell.padStart(COLUMNS[at])));
+  console.log(padded.join(" "));
+}
+
+function figures(files, ours, theirs, wasm) {
+  const time = (run) => run && (run.seconds < 1 ? `${(run.seconds * 1000).toFixed(1)} ms` : `${run.seconds.toFixed(2)} s`);
+  const memory = (run) => (run?.bytes ? `${Math.round(run.bytes / 2 ** 20)} MB` : undefined);
+  const ratio = (run, digits) => run && `${(run.seconds / ours.seconds).toFixed(digits)}x`;
+  const atLeast = theirs && theirs.tests.length < files.length ? ">" : "";
+  const herd = [theirs && atLeast + time(theirs), memory(theirs), theirs && atLeast + ratio(theirs, 0)];
+  return [String(files.length), time(ours), memory(ours), ...herd, time(wasm), ratio(wasm, 1)];
+}
+
+await main(async () => {
+  const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
+  if (values.help) return console.log(USAGE);
+  const byDefault = positionals.length === 0;
+  const limit = values.limit ?? (byDefault ? "20" : "600");
+  if (!(Number(limit) > 0)) throw new Error("--limit takes a number of seconds.");
+  const given = byDefault ? [join(root, "tests/bench")] : positionals.map((path) => resolve(path));
+  const rows = (byDefault || values.each ? given.flatMap(testsUnder) : given).map((path) => [path, testsUnder(path)]);
+
+  const litflow = litflowProgram();
+  const herd = values["no-herd"] ? undefined : herdProgram();
+  if (!herd && !values["no-herd"]) say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
+  const browser = values["no-wasm"] ? undefined : await (await import("./litmus/browser.mjs")).openEngine();
+  const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
+  try {
+    printRow(["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);
+    for (const [path, files] of rows) {
+      const index = join(scratch, "@all");
+      writeFileSync(index, files.map((file) => `${file}\n`).join(""));
+      const ours = measure(litflow, ["run", "-j", "1", "--timeout", limit, index]);
+      const theirs = herd && measure(herd, ["-timeout", limit, index]);
+      const texts = () => files.map((file) => readFileSync(file, "utf8"));
+      const wasm = await browser?.measure(texts(), Number(limit), SHORT_SECONDS, REPEATS);
+      const [answers, failed] = judge(files, ours, theirs, wasm);
+      printRow([relative(process.cwd(), path).slice(COLUMNS[0]), ...figures(files, ours, theirs, wasm), answers]);
+      if (failed) process.exitCode = 1;
+    }
+  } finally {
+    rmSync(scratch, { recursive: true });
+    await browser?.close();
+  }
+});

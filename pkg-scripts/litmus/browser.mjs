@@ -1,0 +1,47 @@
+// Times the WebAssembly engine that the site ships, in Chromium.
+
+import { basename, dirname } from "node:path";
+import { buildWasm, engineFile } from "../build-wasm.mjs";
+import { serve } from "../serve.mjs";
+import { ensureChromium, ensureNodeModules, ensureRust } from "../setup.mjs";
+
+/** Runs in the page. The time includes handing every state to JavaScript. */
+function timeInPage({ texts, timeout, shortSeconds, repeats }) {
+  const once = () => {
+    const started = performance.now();
+    let states = 0;
+    for (const text of texts) {
+      try {
+        states += globalThis.engine.run({ text, timeout }, () => {}).states.length;
+      } catch (error) {
+        if (error instanceof Error) throw error;
+      }
+    }
+    return { states, seconds: (performance.now() - started) / 1000 };
+  };
+  const best = once();
+  for (let again = 1; again < repeats && best.seconds < shortSeconds; again++) {
+    best.seconds = Math.min(best.seconds, once().seconds);
+  }
+  return best;
+}
+
+export async function openEngine() {
+  ensureRust();
+  ensureNodeModules();
+  buildWasm();
+  const { chromium } = await import("@playwright/test");
+  const browser = await chromium.launch({ executablePath: ensureChromium().chromium });
+  const server = await serve(dirname(engineFile));
+  const page = await browser.newPage();
+  // Any document of the server's origin can import the bindings.
+  await page.goto(`${server.url}bridge.js`);
+  await page.evaluate(async (wasm) => {
+    globalThis.engine = await import("/bridge.js");
+    await globalThis.engine.default({ module_or_path: wasm });
+  }, basename(engineFile));
+  return {
+    measure: (texts, timeout, shortSeconds, repeats) => page.evaluate(timeInPage, { texts, timeout, shortSeconds, repeats }),
+    close: () => Promise.all([browser.close(), server.close()]),
+  };
+}

@@ -1,0 +1,35 @@
+// Finding litflow and herd7, and reading the log that both print.
+
+import { join, resolve } from "node:path";
+import { root, run, which } from "../shell.mjs";
+
+/** The LITFLOW setting, or else a fresh release build. */
+export function litflowProgram() {
+  if (process.env.LITFLOW) return resolve(process.env.LITFLOW);
+  run("cargo", ["build", "--release", "--quiet", "--package", "litflow"]);
+  return join(resolve(root, process.env.CARGO_TARGET_DIR ?? "target"), "release/litflow");
+}
+
+/** The HERD7 setting, or else the one on PATH. Undefined if there is neither. */
+export function herdProgram() {
+  return process.env.HERD7 ? resolve(process.env.HERD7) : which("herd7");
+}
+
+/** Each test's name, and its answer in a form that is equal when the states and the observation are. */
+export function readLog(log) {
+  const tests = log.matchAll(/^Test (\S+) \w+\nStates \d+\n((?:.*\n)*?)(Loop )?(?:Ok|No)\n(?:.*\n)*?Observation \S+ (\w+)/gm);
+  return Array.from(tests, ([, name, lines, loop, observation]) => {
+    const states = lines.split("\n").slice(0, -1).sort();
+    return { name, states, looped: Boolean(loop), answer: [observation, ...states].join("\n") };
+  });
+}
+
+/** The states that only one side has, in words. */
+export function difference(ours, theirs) {
+  const only = (who, test, other) => {
+    const others = new Set(other.states);
+    return test.states.filter((state) => !others.has(state)).map((state) => `  only ${who}: ${state}`);
+  };
+  const lines = [...only("litflow", ours, theirs), ...only("herd7", theirs, ours)];
+  return lines.length > 0 ? lines.slice(0, 6).join("\n") : "  the states agree, but the observations do not";
+}
