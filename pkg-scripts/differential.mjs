@@ -56,6 +56,8 @@ function herdLogs(herd, tests, model) {
   for (let start = 0; start < waiting.length; start += BATCH) {
     const batch = waiting.slice(start, start + BATCH);
     const flags = ["-timeout", HERD_SECONDS, ...(model === "sc" ? ["-model", "sc.cat"] : [])];
+    // Without this, herd7's x86 and sc models let an atomic read from a store that comes after its own.
+    if (model === "sc" || batch[0].name.startsWith("X86")) flags.push("-optace", "true");
     const { stdout, stderr } = execute(herd, [...flags, ...batch.map((test) => test.file)]);
     process.stderr.write(stderr.replace(/^.*unrolling limit exceeded.*\n/gm, ""));
     const logs = stdout.split(/^(?=Test )/m);

@@ -8,14 +8,16 @@ const SIZES = [
   { letter: "W", suffix: "", type: "int" },
   { letter: "W", suffix: "", type: "int" },
   { letter: "X", suffix: "", type: "int64_t" },
-  { letter: "W", suffix: "B", type: "uint8_t" },
+  { letter: "X", suffix: "", type: "int" },
+{ letter: "W", suffix: "B", type: "uint8_t" },
+{ letter: "W", suffix: "B", type: "int" },
   { letter: "W", suffix: "H", type: "int16_t" },
 ];
 
 export function aarch64(test) {
   const { dice } = test;
   const { letter, suffix, type } = dice.pick(SIZES);
-  const fresh = () => `${letter}${test.registers++ % 26}`;
+  const fresh = () => `${letter}${test.registers++ % 25}`;
   const whole = (register) => `X${register.slice(1)}`;
   const dependent = (percent) => test.results.length > 0 && dice.chance(percent);
 
@@ -123,6 +125,12 @@ export function aarch64(test) {
     },
     loop(location) {
       const label = test.label();
+      if (dice.chance(25)) {
+        test.emit(`MOV W25,#${2 + dice.below(3)}`, `${label}:`);
+        if (test.results.length > 0) test.emit(`ADD ${test.result()},${test.result()},#1`);
+        test.emit("SUBS W25,W25,#1", `B.NE ${label}`);
+        return;
+      }
       test.emit(`${label}:`);
       this.load(location);
       if (test.results.length > 0) test.emit(`${dice.pick("CBZ CBNZ")} ${test.results.at(-1)},${label}`);
@@ -169,21 +177,23 @@ function integerInstructions(dice, number) {
     ["X", 64],
   ]);
   const [target, source, narrow] = [`${letter}${number}`, () => `${letter}${dice.below(number)}`, `W${dice.below(4)}`];
-  const shifted = `${source()}${dice.chance(50) ? "" : `,${dice.pick("LSL LSR ASR")} #${dice.below(bits)}`}`;
+  // What is left out here is among herd7's known differences in docs/models.md.
+  const [wide, ifWide] = [() => `X${dice.below(number)}`, (names) => (bits === 64 ? ` ${names}` : "")];
+  const shifted = `${source()}${dice.chance(50) ? "" : `,${dice.pick(`LSL LSR${ifWide("ASR")}`)} #${dice.below(bits)}`}`;
   const compare = `${dice.pick(["CMP", "CMP", "TST", `ADDS ${letter}ZR,`])} ${source()},${source()}`;
   return dice.pick([
-    [`${dice.pick("ADD SUB AND ORR EOR BIC ORN EON")} ${target},${source()},${shifted}`],
+    [`${dice.pick("ADD SUB AND ORR EOR BIC ORN")} ${target},${source()},${shifted}`],
     [`${dice.pick("ADD SUB")} ${target},${source()},#${dice.below(4096)}${dice.pick(["", ",LSL #12"])}`],
-    [`${dice.pick("ADD SUB")} ${target},${source()},${narrow},${dice.pick("SXTW UXTW SXTB UXTB SXTH UXTH")} #2`],
-    [`${dice.pick("LSL LSR ASR ROR")} ${target},${source()},#${1 + dice.below(bits - 1)}`],
-    [`${dice.pick("MOVZ MOVN MOVK")} ${target},#${dice.below(65536)},LSL #${16 * dice.below(bits / 16)}`],
+    [`${dice.pick("ADD SUB")} ${target},${source()},${narrow},${dice.pick("SXTW UXTW SXTB UXTB SXTH UXTH")}`],
+    [`${dice.pick(`LSL LSR ROR${ifWide("ASR")}`)} ${target},${source()},#${1 + dice.below(bits - 1)}`],
+    [`${dice.pick(`MOVZ MOVK${ifWide("MOVN")}`)} ${target},#${dice.below(65536)},LSL #${16 * dice.below(bits / 16)}`],
     [`${dice.pick("MOV MVN NEG ABS RBIT REV REV16")} ${target},${source()}`],
-    [`${dice.pick("UBFM SBFM")} ${target},${source()},#${dice.below(bits)},#${dice.below(bits)}`],
+    [`${dice.pick(`UBFM${ifWide("SBFM")}`)} ${target},${source()},#${dice.below(bits)},#${dice.below(bits)}`],
     [`${dice.pick("MADD MSUB")} ${target},${source()},${source()},${source()}`],
     [`${dice.pick("SMADDL UMSUBL")} X${number},${narrow},W${dice.below(4)},X${dice.below(4)}`],
-    [`EXTR ${target},${source()},${source()},#${1 + dice.below(bits - 1)}`],
+    [`EXTR X${number},${wide()},${wide()},#${1 + dice.below(63)}`],
     [`SXTW X${number},${narrow}`],
     [compare, `${dice.pick("CSEL CSINC CSINV CSNEG")} ${target},${source()},${source()},${dice.pick(CONDITIONS)}`],
-    [compare, `${dice.pick("CSET CSETM")} ${target},${dice.pick(CONDITIONS)}`],
-  ]);
+    [compare, `${dice.pick("CSET CSETM")} ${target},${dice.pick(CONDITIONS.replace(" GE", ""))}`],
+]);
 }

@@ -7,7 +7,8 @@ export const x86 = (test) =>
     registers: ["EAX", "EBX", "ECX", "EDX", "ESI", "EDI"].map((name) => ({ name, shown: name })),
     at: (location) => `[${location}]`,
     instruction: (name, ...operands) => `${name.toUpperCase()} ${operands.join(",")}`,
-    type: "int",
+    fences: "MFENCE LFENCE SFENCE",
+type: "int",
   });
 
 export function x86_64(test) {
@@ -18,7 +19,9 @@ export function x86_64(test) {
     at: (location) => `(${location})`,
     instruction: (name, ...operands) => `${name}${wide ? "q" : "l"} ${operands.reverse().join(",")}`,
     type: wide ? "int64_t" : "int",
-    hasCompareExchange: true,
+    // herd7's model of x86-64 takes the other two for full fences.
+fences: "mfence",
+hasCompareExchange: true,
   });
 }
 
@@ -68,7 +71,7 @@ function machine(test, syntax) {
       const operands = ["inc", "dec"].includes(name) ? [at(location)] : [at(location), data(location)];
       return test.emit(`${dice.pick(["lock ", "lock ", ""])}${syntax.instruction(name, ...operands)}`);
     },
-    fence: () => test.emit(dice.pick("mfence lfence sfence")),
+    fence: () => test.emit(dice.pick(syntax.fences)),
     branch(location, skipped) {
       const label = test.label();
       emit("cmp", test.results.length > 0 ? test.result() : at(location), `$${dice.below(2)}`);

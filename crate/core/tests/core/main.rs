@@ -3,7 +3,10 @@
 mod cases;
 mod examples;
 mod export;
+mod herd;
+mod instructions;
 mod layout;
+mod litmus;
 mod meaning;
 mod orderings;
 mod pictures;

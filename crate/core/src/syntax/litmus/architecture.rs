@@ -39,10 +39,10 @@ impl Architecture {
 
     /// The name that herd7 prints.
     pub fn register_name(self, register: Reg) -> String {
-        let numbered = |letter: char| {
+        let numbered = |letter: char, number: u16| {
             let digit = |n: u16| char::from(b'0' + n as u8);
-            let tens = (register.0 >= 10).then(|| digit(register.0 / 10));
-            [Some(letter), tens, Some(digit(register.0 % 10))].into_iter().flatten().collect()
+            let tens = (number >= 10).then(|| digit(number / 10));
+            [Some(letter), tens, Some(digit(number % 10))].into_iter().flatten().collect()
         };
         match (self, register) {
             // No `.litmus` name holds a prime.
@@ -51,8 +51,8 @@ impl Architecture {
             (_, Reg::FLAGS) => "FLAGS".into(),
             (Self::AArch64, aarch64::STACK_POINTER) => "SP".into(),
             (Self::AArch64, aarch64::ZERO) => "XZR".into(),
-            (Self::AArch64, _) => numbered('X'),
-            (Self::Riscv, _) => numbered('x'),
+            (Self::AArch64, _) => numbered('X', register.0 - aarch64::FIRST),
+            (Self::Riscv, _) => numbered('x', register.0),
             (Self::X86 | Self::X86_64, _) => x86::register_name(self, register),
         }
     }
@@ -60,7 +60,7 @@ impl Architecture {
     /// The registers that herd7 hands out for `%names`, in its order.
     pub fn allocatable(self) -> std::ops::Range<u16> {
         match self {
-            Self::AArch64 => 0..30,
+            Self::AArch64 => aarch64::FIRST..aarch64::FIRST + 30,
             Self::Riscv => 5..32,
             Self::X86 => 0..6,
             Self::X86_64 => 0..16,

@@ -1,6 +1,5 @@
 //! Instructions as statements over numbered registers, and the helpers that build them.
 
-use super::cursor::Token;
 use crate::diagnostic::Span;
 use crate::language::{self, Address, BinaryOp, Function, UnaryOp, Value, Width};
 
@@ -29,6 +28,7 @@ pub struct Thread<'t> {
     pub steps: Vec<Step<'t>>,
 }
 
+#[derive(Clone)]
 pub struct Step<'t> {
     pub action: Action<'t>,
     pub span: Span,
@@ -36,13 +36,28 @@ pub struct Step<'t> {
     pub instruction: Option<String>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Label<'t> {
+    pub text: &'t str,
+    /// 0 as written. The passes of a loop that is written out have copies.
+    pub copy: u32,
+    pub span: Span,
+}
+
+impl PartialEq for Label<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.text, self.copy) == (other.text, other.copy)
+    }
+}
+
+#[derive(Clone)]
 pub enum Action<'t> {
     Skip,
     Op(Op<'t>),
     /// A store whose instruction gives no size, so that it takes the size of the location's other accesses.
     UnsizedStore(Op<'t>),
-    Label(&'t str),
-    Goto(Option<Expr<'t>>, Token<'t>),
+    Label(Label<'t>),
+    Goto(Option<Expr<'t>>, Label<'t>),
 }
 
 impl<'t> Action<'t> {
@@ -108,7 +123,7 @@ impl<'t> Code<'t> {
         }
     }
 
-    pub fn goto(&mut self, test: Option<Expr<'t>>, label: Token<'t>) {
+    pub fn goto(&mut self, test: Option<Expr<'t>>, label: Label<'t>) {
         self.0.push(Action::Goto(test, label));
     }
 }

@@ -25,14 +25,15 @@ const OTHERS: [(&str, &str); 8] = [
     ("ASL", "Arm's specification language"),
 ];
 
-/// Variants that only let herd7 run mixed-size accesses, which are refused where they occur.
-const HARMLESS_VARIANTS: [(&str, ()); 1] = [("mixed dontcheckmixed", ())];
+/// Variants that only bear on mixed-size accesses and on faults, which are refused where they occur.
+const HARMLESS_VARIANTS: [(&str, ()); 1] =
+    [("mixed dontcheckmixed precise imprecise fatal handled skip faulttonext", ())];
 
 const VARIANTS: [(&str, &str); 6] = [
-    ("vmsa kvm ets* pte* nv2", feature::PAGE_TABLES),
+    ("vmsa kvm ets* pte*", feature::PAGE_TABLES),
     ("memtag mte sync async asym*", feature::TAGS),
     ("self ifetch dic idc", feature::FETCH),
-    ("precise imprecise fatal handled skip faulttonext loadsfatal", feature::FAULTS),
+    ("nv2", feature::SYSTEM),
     ("neon sve* sme*", feature::VECTORS),
     ("morello", feature::CAPABILITIES),
 ];

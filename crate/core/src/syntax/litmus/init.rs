@@ -204,6 +204,10 @@ impl<'t> Reader<'t> {
             ":" if name.text == "label" => Some(feature::CODE_ADDRESSES),
             ":" if self.cursor.following().kind == Kind::Number => Some(feature::CAPABILITIES),
             ":" => Some(feature::TAGS),
+            // herd7's older spelling of `PTE(x)` and `PA(x)`.
+            _ if self.architecture == Architecture::AArch64 => {
+                look_up(&[("pte_* phy_*", feature::PAGE_TABLES)], name.text)
+            }
             _ => None,
         };
         feature.map_or(Ok(name.text), |feature| Err(self.refuse_rest(name.span, feature)))

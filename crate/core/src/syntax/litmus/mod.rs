@@ -7,6 +7,7 @@ mod aarch64;
 mod architecture;
 mod code;
 mod condition;
+mod counted;
 mod cursor;
 mod flags;
 mod header;
@@ -103,7 +104,7 @@ fn suggesting(error: Diagnostic, word: &str, candidates: &mut dyn Iterator<Item 
 mod feature {
     pub const ARRAYS: &str = "arrays or mixed-size accesses";
     pub const CAPABILITIES: &str = "Morello capabilities";
-    pub const CODE_ADDRESSES: &str = "code addresses, calls or indirect jumps";
+    pub const CODE_ADDRESSES: &str = "code addresses (calls, indirect jumps and instruction fetch)";
     pub const FAULTS: &str = "faults or exceptions";
     pub const FETCH: &str = "instruction fetch or self-modifying code";
     pub const PAGE_TABLES: &str = "page tables (virtual memory)";

@@ -40,17 +40,15 @@ impl<'t> Named<'t> {
         if let Type::Known(width) = self.stated { width } else { Width::I32 }
     }
 
-    /// The type at which the final value is shown. A location has the size of its accesses.
+    /// The type at which the final value is shown. It is no wider than a location's accesses.
     pub fn shown_width(&self) -> Parsed<Width> {
         if let Type::Unknown(word) = self.stated {
             return Err(unknown_type(word));
         }
         let declared = self.declared_width();
-        let Some(bytes) = self.accessed_bytes.filter(|&bytes| bytes != declared.bytes()) else { return Ok(declared) };
+        let Some(bytes) = self.accessed_bytes.filter(|&bytes| bytes < declared.bytes()) else { return Ok(declared) };
         let accessed = unsigned_width(bytes);
-        if bytes > declared.bytes() {
-            return Ok(if declared == declared.signed() { accessed.signed() } else { accessed });
-        }
+
         // The bytes that no access touches keep their initial value, which must be 0 for the narrow type to be right.
         match (self.value, self.mention.place) {
             (Constant::Int(n), Place::Location(name)) if cast_int(accessed, n) != cast_int(declared, n) => {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::architecture::Architecture;
-use super::code::{Action, Code, Expr, Op, Step, Thread};
+use super::code::{Action, Code, Expr, Label, Op, Step, Thread};
 use super::condition::OPENING_WORDS;
 use super::cursor::{Kind, Token, quoted};
 use super::init::thread_number;
@@ -96,7 +96,7 @@ impl<'t> Reader<'t> {
     /// Any labels, then an instruction or nothing.
     fn cell(&mut self, steps: &mut Vec<Step<'t>>, code: &mut Code<'t>) -> Parsed<()> {
         let mnemonic = loop {
-            if self.at_cell_end() {
+            if self.at_cell_end() || self.at_ending() {
                 return Ok(());
             }
             let word = self.cursor.word("an instruction or a label")?;
@@ -105,7 +105,7 @@ impl<'t> Reader<'t> {
             } else if steps.len() > limits::STATEMENTS {
                 return Err(too_many(word.span, "statements", limits::STATEMENTS));
             }
-            steps.push(Step { action: Action::Label(word.text), span: word.span, instruction: None });
+            steps.push(Step { action: Action::Label(as_label(word)), span: word.span, instruction: None });
         };
         code.0.clear();
         match self.architecture {
@@ -129,12 +129,17 @@ impl<'t> Reader<'t> {
         self.cursor.expect(",")
     }
 
-    pub(super) fn label(&mut self) -> Parsed<Token<'t>> {
+    pub(super) fn label(&mut self) -> Parsed<Label<'t>> {
         if self.cursor.at(".") || self.cursor.at_number() {
-            return Err(unmodelled(self.cursor.token.span, "a jump by an offset", feature::CODE_ADDRESSES));
+            return Err(Diagnostic::new(self.cursor.token.span, "a jump by an offset is not supported")
+                .with_hint("jump to a label"));
         }
-        self.cursor.word("a label")
+        self.cursor.word("a label").map(as_label)
     }
+}
+
+fn as_label(Token { text, span, .. }: Token) -> Label {
+    Label { text, copy: 0, span }
 }
 
 /// Refuses an instruction by the feature that it needs, or as unknown. `known` lists mnemonics to suggest.
@@ -157,9 +162,9 @@ fn check_labels(thread: &Thread) -> Parsed<()> {
     let mut labels = FxHashSet::default();
     for step in &thread.steps {
         if let Action::Label(label) = step.action
-            && !labels.insert(label)
+            && !labels.insert(label.text)
         {
-            return Err(Diagnostic::new(step.span, format!("this thread has two labels `{}`", quoted(label))));
+            return Err(Diagnostic::new(step.span, format!("this thread has two labels `{}`", quoted(label.text))));
         }
     }
     for step in &thread.steps {
@@ -174,9 +179,9 @@ fn check_labels(thread: &Thread) -> Parsed<()> {
     Ok(())
 }
 
-fn no_label(Token { text, span, .. }: Token, thread: &Thread) -> Diagnostic {
+fn no_label(Label { text, span, .. }: Label, thread: &Thread) -> Diagnostic {
     let mut labels = thread.steps.iter().filter_map(|step| match step.action {
-        Action::Label(label) => Some(label),
+        Action::Label(label) => Some(label.text),
         _ => None,
     });
     suggesting(Diagnostic::new(span, format!("this thread has no label `{}`", quoted(text))), text, &mut labels)

@@ -1,12 +1,12 @@
 //! Puts the parts of a test together as a syntax tree.
 
 use super::architecture::Architecture;
-use super::code::{Action, Reg, Step, cast_int};
+use super::code::{Action, Label, Reg, Step, cast_int};
 use super::condition::Condition;
 use super::header::is_line_end;
 use super::init::{Constant, Mention, Place};
 use super::names::{Named, Names};
-use super::{Parsed, Test, sizes};
+use super::{Parsed, Test, counted, sizes};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Expr, Width};
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
@@ -14,6 +14,9 @@ use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
 pub fn build(mut test: Test) -> Parsed<ast::File> {
     let mut names = Names::of(&test)?;
     for (thread, number) in test.threads.iter_mut().zip(0..) {
+        if test.header.architecture == Architecture::AArch64 {
+            counted::write_out(&mut thread.steps, number, &names);
+        }
         sizes::make_direct(thread, number, &names)?;
     }
     sizes::note_sizes(&mut test.threads, &mut names);
@@ -54,6 +57,10 @@ pub fn build(mut test: Test) -> Parsed<ast::File> {
         }),
         ..ast::File::default()
     })
+}
+
+fn label_name(&Label { text, copy, span }: &Label) -> Name {
+    Name::new(if copy == 0 { text.to_owned() } else { format!("{text}'{copy}") }, span)
 }
 
 struct Builder<'n, 't> {
@@ -127,10 +134,10 @@ impl Builder<'_, '_> {
         let kind = match &action {
             Action::Skip => StatementKind::Skip,
             Action::Op(op) | Action::UnsizedStore(op) => StatementKind::Op(op.map(register, location)),
-            Action::Label(label) => StatementKind::Label(Name::new(*label, span)),
+            Action::Label(label) => StatementKind::Label(label_name(label)),
             Action::Goto(test, label) => StatementKind::Goto {
                 test: test.as_ref().map(|test| test.map(register, location)),
-                label: Name::new(label.text, label.span),
+                label: label_name(label),
             },
         };
         Item::Statement(ast::Statement { kind, span, comment: instruction })
@@ -152,9 +159,6 @@ impl Builder<'_, '_> {
 
     /// herd7 compares at the type of the name, so that -1 and 4294967295 are the same `int`.
     fn as_compared(&self, place: Place, n: i64) -> i64 {
-        let Some(named) = self.names.get(place) else { return n };
-        let declared = named.declared_width();
-        let shown = named.shown_width().unwrap_or(declared);
-        cast_int(if shown.bytes() > declared.bytes() { shown } else { declared }, n)
+        self.names.get(place).map_or(n, |named| cast_int(named.declared_width(), n))
     }
 }

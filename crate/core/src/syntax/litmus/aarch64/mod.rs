@@ -10,8 +10,10 @@ use super::table::no_instruction;
 use super::{Parsed, Reader, feature, flags, look_up, suggesting};
 use crate::language::{BinaryOp, Fence, Kinds, Width};
 
-pub const ZERO: Reg = Reg(31);
-pub const STACK_POINTER: Reg = Reg(32);
+pub const ZERO: Reg = Reg(0);
+pub const STACK_POINTER: Reg = Reg(1);
+/// The number of `X0`. herd7 prints the two above first.
+pub const FIRST: u16 = 2;
 
 const REFUSED: [(&str, &str); 9] = [
     ("BL BLR BR RET ADR ADRP", feature::CODE_ADDRESSES),
@@ -71,8 +73,9 @@ impl Register {
 
 pub fn register_named(name: &str) -> Option<Register> {
     let bytes = if name.starts_with(['W', 'w']) { 4 } else { 8 };
-    let numbered = name.strip_prefix(['W', 'w', 'X', 'x']).and_then(|digits| register_number(digits, 31)).map(Reg);
-    let special = || look_up(&[("XZR WZR", ZERO), ("SP WSP", STACK_POINTER), ("LR", Reg(30)), ("FP", Reg(29))], name);
+    let numbered = name.strip_prefix(['W', 'w', 'X', 'x']).and_then(|digits| register_number(digits, 31));
+    let numbered = numbered.or_else(|| look_up(&[("FP", 29), ("LR", 30)], name)).map(|number| Reg(FIRST + number));
+    let special = || look_up(&[("XZR WZR", ZERO), ("SP WSP", STACK_POINTER)], name);
     numbered.or_else(special).map(|reg| Register { reg, bytes })
 }
 
