@@ -85,12 +85,15 @@ function judge(files, ours, theirs, wasm) {
 const COLUMNS = [-34, 6, 10, 8, 10, 8, 9, 10, 7, -1];
 
 function printRow(cells) {
-  const padded = cells.map((cell = "", at) => (COLUMNS[at] < 0 ? cell.padEnd(-COLUMNS[at]) : cell.padStart(COLUMNS[at])));
+  const padded = cells.map((cell = "", at) =>
+    COLUMNS[at] < 0 ? cell.padEnd(-COLUMNS[at]) : cell.padStart(COLUMNS[at]),
+  );
   console.log(padded.join(" "));
 }
 
 function figures(files, ours, theirs, wasm) {
-  const time = (run) => run && (run.seconds < 1 ? `${(run.seconds * 1000).toFixed(1)} ms` : `${run.seconds.toFixed(2)} s`);
+  const time = (run) =>
+    run && (run.seconds < 1 ? `${(run.seconds * 1000).toFixed(1)} ms` : `${run.seconds.toFixed(2)} s`);
   const memory = (run) => (run?.bytes ? `${Math.round(run.bytes / 2 ** 20)} MB` : undefined);
   const ratio = (run, digits) => run && `${(run.seconds / ours.seconds).toFixed(digits)}x`;
   const atLeast = theirs && theirs.tests.length < files.length ? ">" : "";
@@ -109,7 +112,8 @@ await main(async () => {
 
   const litflow = litflowProgram();
   const herd = values["no-herd"] ? undefined : herdProgram();
-  if (!herd && !values["no-herd"]) say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
+  if (!herd && !values["no-herd"])
+    say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
   const browser = values["no-wasm"] ? undefined : await (await import("./litmus/browser.mjs")).openEngine();
   const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
   try {

@@ -61,7 +61,8 @@ function herdLogs(herd, tests, model) {
     const { stdout, stderr } = execute(herd, [...flags, ...batch.map((test) => test.file)]);
     process.stderr.write(stderr.replace(/^.*unrolling limit exceeded.*\n/gm, ""));
     const logs = stdout.split(/^(?=Test )/m);
-    for (const test of batch) writeFileSync(logFile(test), logs.find((log) => log.startsWith(`Test ${test.name} `)) ?? "");
+    for (const test of batch)
+      writeFileSync(logFile(test), logs.find((log) => log.startsWith(`Test ${test.name} `)) ?? "");
   }
   return tests.map((test) => readFileSync(logFile(test), "utf8"));
 }
@@ -89,7 +90,8 @@ function compare(tools, tests, model, { engine, folder }) {
     tally[outcome]++;
     if (outcome === "differ") console.log(`${file} (${model})\n${ours ? difference(ours, theirs) : "  no answer"}`);
   });
-  const readable = tools.mcompare && tally.differ === 0 && mcompareAgrees(tools.mcompare, folder, stdout, theirLogs.join(""));
+  const readable =
+    tools.mcompare && tally.differ === 0 && mcompareAgrees(tools.mcompare, folder, stdout, theirLogs.join(""));
   const note = !tools.mcompare || tally.differ > 0 ? "not run" : readable ? "agrees" : "DISAGREES";
   const summary = `${tally.agree} agree, ${tally.differ} differ, herd7 gave up on ${tally.skipped}; mcompare7 ${note}`;
   return { summary, passed: tally.agree > 0 && tally.differ === 0 && note !== "DISAGREES" };

@@ -9,8 +9,8 @@ const SIZES = [
   { letter: "W", suffix: "", type: "int" },
   { letter: "X", suffix: "", type: "int64_t" },
   { letter: "X", suffix: "", type: "int" },
-{ letter: "W", suffix: "B", type: "uint8_t" },
-{ letter: "W", suffix: "B", type: "int" },
+  { letter: "W", suffix: "B", type: "uint8_t" },
+  { letter: "W", suffix: "B", type: "int" },
   { letter: "W", suffix: "H", type: "int16_t" },
 ];
 
@@ -195,5 +195,5 @@ function integerInstructions(dice, number) {
     [`SXTW X${number},${narrow}`],
     [compare, `${dice.pick("CSEL CSINC CSINV CSNEG")} ${target},${source()},${source()},${dice.pick(CONDITIONS)}`],
     [compare, `${dice.pick("CSET CSETM")} ${target},${dice.pick(CONDITIONS.replace(" GE", ""))}`],
-]);
+  ]);
 }

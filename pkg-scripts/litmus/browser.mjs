@@ -41,7 +41,8 @@ export async function openEngine() {
     await globalThis.engine.default({ module_or_path: wasm });
   }, basename(engineFile));
   return {
-    measure: (texts, timeout, shortSeconds, repeats) => page.evaluate(timeInPage, { texts, timeout, shortSeconds, repeats }),
+    measure: (texts, timeout, shortSeconds, repeats) =>
+      page.evaluate(timeInPage, { texts, timeout, shortSeconds, repeats }),
     close: () => Promise.all([browser.close(), server.close()]),
   };
 }

@@ -71,7 +71,9 @@ export function riscv(test) {
       test.emit(`${name}.${size}${ordering()} ${target(20)},${value},${at}`);
     },
     fence() {
-      test.emit(dice.chance(25) ? dice.pick("fence.tso fence.i") : `fence ${dice.pick("r w rw")},${dice.pick("r w rw")}`);
+      test.emit(
+        dice.chance(25) ? dice.pick("fence.tso fence.i") : `fence ${dice.pick("r w rw")},${dice.pick("r w rw")}`,
+      );
     },
     branch(_location, skipped) {
       if (test.results.length === 0) return;

@@ -82,7 +82,9 @@ export class Test {
     const equation = () => `${this.dice.pick(shown)}=${this.dice.pick("0 1 1 2 -1")}`;
     const claim = `${this.dice.pick("exists ~exists forall")} (${equation()} ${this.dice.pick("/\\ \\/ =>")} ${equation()})`;
     const init = [...this.init].map((entry) => `${entry};`).join(" ");
-    return [`${this.architecture} ${name}`, `{ ${init} }`, ...rows, `locations [${shown.join("; ")};]`, claim, ""].join("\n");
+    return [`${this.architecture} ${name}`, `{ ${init} }`, ...rows, `locations [${shown.join("; ")};]`, claim, ""].join(
+      "\n",
+    );
   }
 }
 

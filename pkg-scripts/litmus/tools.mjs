@@ -17,7 +17,9 @@ export function herdProgram() {
 
 /** Each test's name, and its answer in a form that is equal when the states and the observation are. */
 export function readLog(log) {
-  const tests = log.matchAll(/^Test (\S+) \w+\nStates \d+\n((?:.*\n)*?)(Loop )?(?:Ok|No)\n(?:.*\n)*?Observation \S+ (\w+)/gm);
+  const tests = log.matchAll(
+    /^Test (\S+) \w+\nStates \d+\n((?:.*\n)*?)(Loop )?(?:Ok|No)\n(?:.*\n)*?Observation \S+ (\w+)/gm,
+  );
   return Array.from(tests, ([, name, lines, loop, observation]) => {
     const states = lines.split("\n").slice(0, -1).sort();
     return { name, states, looped: Boolean(loop), answer: [observation, ...states].join("\n") };

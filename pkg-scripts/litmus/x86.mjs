@@ -8,7 +8,7 @@ export const x86 = (test) =>
     at: (location) => `[${location}]`,
     instruction: (name, ...operands) => `${name.toUpperCase()} ${operands.join(",")}`,
     fences: "MFENCE LFENCE SFENCE",
-type: "int",
+    type: "int",
   });
 
 export function x86_64(test) {
@@ -20,8 +20,8 @@ export function x86_64(test) {
     instruction: (name, ...operands) => `${name}${wide ? "q" : "l"} ${operands.reverse().join(",")}`,
     type: wide ? "int64_t" : "int",
     // herd7's model of x86-64 takes the other two for full fences.
-fences: "mfence",
-hasCompareExchange: true,
+    fences: "mfence",
+    hasCompareExchange: true,
   });
 }
 

@@ -31,11 +31,15 @@ fn sorted(lines: impl Iterator<Item = impl Into<String>>) -> Vec<String> {
     lines
 }
 
-/// The same outline, showing the same names, under a claim that every state meets.
-fn with_any_goal(outline: &str) -> String {
+/// The same outline, with the claim that it can end in exactly this state.
+fn claiming(outline: &str, state: &str) -> String {
     let start = ["\nexists", "\n~exists", "\nforall"].iter().find_map(|word| outline.rfind(word)).unwrap();
-    let (_, condition) = outline[start..].split_once(' ').unwrap();
-    format!("{}\nexists true \\/ {condition}", &outline[..start])
+    let equation = |(name, value): (&str, &str)| match value.parse::<i128>() {
+        Ok(number) => format!(" /\\ {name} = {}", number as i64),
+        Err(_) => format!(" /\\ {name} = &{value}"),
+    };
+    let equations: String = state.split(';').filter_map(|pair| pair.split_once('=')).map(equation).collect();
+    format!("{}\nexists true{equations}", &outline[..start])
 }
 
 /// Both engines give the expected answer, and each state has a proof that the checker accepts from its printed text.
@@ -53,14 +57,10 @@ fn examine(Case { path, expected }: &Case) -> Result<(), String> {
         let options = Options { outcome: Some(state.clone()), ..Options::default() };
         let proving = prove(&text, &options, &mut Unwatched).map_err(|bad| bad.problems[0].message.clone())?;
         let outline = proving.outline.ok_or_else(|| format!("no proof of {state}: {}", proving.verdict))?;
-        let checking = check(&with_any_goal(&outline), &Options::default(), &mut Unwatched)
+        let checking = check(&claiming(&outline, state), &Options::default(), &mut Unwatched)
             .map_err(|bad| format!("the outline of {state} is bad input: {}\n{outline}", bad.problems[0].message))?;
         if checking.valid != Some(true) || checking.assertions == 0 {
             return Err(format!("the outline of {state} is not accepted: {}\n{outline}", checking.verdict));
-        }
-        let equations = |line: &str| sorted(line.split_whitespace());
-        if checking.state.as_deref().map(equations) != Some(equations(state)) {
-            return Err(format!("the outline of {state} proves {:?}\n{outline}", checking.state));
         }
     }
     Ok(())

@@ -57,7 +57,6 @@ fn riscv_wraps_and_extends() {
             ("bgtz a1,L; li a0,1; L:", |a, _| (a <= 0).into()),
             ("sw a1,(a3); lw a0,(a3)", |a, _| (a as i32).into()),
             ("sw a1,(a3); lwu a0,(a3)", |a, _| (a as u32).into()),
-            ("sb a1,(a3); lb a0,(a3)", |a, _| (a as i8).into()),
             ("sw a1,(a3); amoadd.w x0,a2,(a3); lw a0,(a3)", |a, b| (a as i32).wrapping_add(b as i32).into()),
             ("sw a1,(a3); amomaxu.w x0,a2,(a3); lw a0,(a3)", |a, b| ((a as u32).max(b as u32) as i32).into()),
             ("sd a1,(a3); amominu.d x0,a2,(a3); ld a0,(a3)", |a, b| (a as u64).min(b as u64) as i64),

@@ -128,6 +128,7 @@ fn what_is_not_modelled_is_refused_by_name() {
         (arm("", "DC CVAU,X0", ""), "cache maintenance"),
         (arm("", "NOP", "exists Fault(P0,x)"), "faults"),
         (arm("0:X1=x", "LDR X1,[X1],#8", ""), "unpredictable"),
+        (one_thread("RISCV", "0:x6=x", "lh x5,0(x6)", ""), "mixed-size"),
         (one_thread("RISCV", "", "jalr x0,x1,0", ""), "code addresses"),
         (one_thread("RISCV", "", "L: la x5,L", ""), "code addresses"),
         (one_thread("X86_64", "", "movnti %eax,(x)", ""), "non-temporal"),

@@ -50,7 +50,7 @@ pub fn looks_like_litmus(text: &str) -> bool {
     }
     let known = Architecture::named(word).is_some() || look_up(&OTHERS, word).is_some();
     // A misspelt architecture still has a table that starts with `P0`, and `c := 1` is no C test.
-    let has_table = || text.split('}').nth(1).is_some_and(|rest| Cursor::new(rest, 0).at("P0"));
+    let has_table = || text.split('}').skip(1).any(|rest| Cursor::new(rest, 0).at("P0"));
     known && !matches!(cursor.following().text, ":" | "=" | "≔") || has_table()
 }
 

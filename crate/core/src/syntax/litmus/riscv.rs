@@ -1,4 +1,4 @@
-//! RISC-V: the RV64I integer instructions, `mul`, the A extension, and herd7's `.aq` and `.rl` on plain accesses.
+//! RISC-V: integer arithmetic, branches, words and double words, the A extension, and herd7's `.aq` and `.rl` on plain accesses.
 
 use super::architecture::register_number;
 use super::code::{Access, Code, Expr, Op, Reg, Shift, access, binary, call, cast, complement, shift};
@@ -13,7 +13,8 @@ const ABI_NAMES: [&str; 32] = [
     "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "t3", "t4", "t5", "t6",
 ];
 
-const REFUSED: [(&str, &str); 4] = [
+const REFUSED: [(&str, &str); 5] = [
+    ("lb lbu lh lhu sb sh lb.* lbu.* lh.* lhu.* sb.* sh.*", "RISC-V's byte and half-word (mixed-size) accesses"),
     ("jal jalr jr ret call tail auipc", feature::CODE_ADDRESSES),
     ("sfence* hfence*", feature::PAGE_TABLES),
     ("csr* ecall ebreak mret sret wfi", feature::SYSTEM),
@@ -106,10 +107,6 @@ fn memory(name: &str) -> Option<(Memory, Width, bool, bool)> {
         None => return None,
     };
     let width = match size {
-        "b" => Width::I8,
-        "bu" => Width::U8,
-        "h" => Width::I16,
-        "hu" => Width::U16,
         "w" => Width::I32,
         "wu" => Width::U32,
         "d" => Width::I64,
