@@ -28,13 +28,12 @@ impl Source<'_> {
     }
 
     pub fn checking(&self, checking: &Checking) -> String {
-        let word = checking.valid.map_or("undecided", |valid| if valid { "valid" } else { "invalid" });
         let steps = checking.steps.iter().map(|step| {
             let place = format!("  thread {}, line {}", step.thread, step.line);
             vec![place, step.rule.clone(), step.statement.clone()]
         });
         let (steps, problems) = (table(&steps.collect::<Vec<_>>()), self.problems(&checking.problems));
-        format!("{}: {word}. {}\n{steps}\n{problems}", self.name, checking.verdict)
+        format!("{}: {}\n{steps}\n{problems}", self.name, checking.verdict)
     }
 }
 

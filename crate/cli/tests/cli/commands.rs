@@ -19,7 +19,7 @@ fn check_accepts_what_prove_prints_and_names_the_rules() {
     let proved = litflow(&["prove", "-"], MP);
     let checked = litflow(&["check", "-"], &proved.out);
     assert_eq!((proved.code, checked.code), (0, 0), "{}", checked.out);
-    assert!([": valid", "PR-Write", "PR-ReadNew", "PR-ReadEx"].iter().all(|word| checked.out.contains(word)));
+    assert!(["<stdin>: Valid", "PR-Write", "PR-ReadNew", "PR-ReadEx"].iter().all(|word| checked.out.contains(word)));
 }
 
 #[test]
@@ -109,6 +109,13 @@ fn render_draws_one_assertion_or_says_that_there_is_none() {
     for flags in [["--thread", "3"], ["--step", "3"]] {
         assert_eq!(litflow(&["render", "-", flags[0], flags[1]], MP).code, 2);
     }
+}
+
+#[test]
+fn render_says_so_when_it_can_only_draw_another_outcome() {
+    let ran = litflow(&["render", "-", "--subject", "outline"], "thread 1 { a := 1 } exists (a = 2)");
+    assert_eq!(ran.code, 0, "{}", ran.err);
+    assert!(["lf-event", "Unreachable", "another final state: a=1;"].iter().all(|part| ran.out.contains(part)));
 }
 
 #[test]

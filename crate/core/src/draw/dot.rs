@@ -108,8 +108,8 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         };
         let thickness = match mark {
             Mark::Plain => "1.2",
-            Mark::Added => "1.8",
-            Mark::Faulty => "3",
+            Mark::Added => "1.7",
+            Mark::Faulty => "2.4",
             Mark::Dimmed => "0.6",
         };
         let (from, to) = (edge.from, edge.to);

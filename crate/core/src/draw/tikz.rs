@@ -82,7 +82,9 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
                 Role::Prose => "",
             };
             let start = point(frame.left, frame.centre().y);
-            text(f, "[anchor=mid west]", start, frame.width(), &format!("{font}{}", plain(words)))
+            // Bold capitals are wider than monospaced ones, and a heading has room beside it.
+            let room = frame.width() * if *role == Role::Heading { 1.5 } else { 1.0 };
+            text(f, "[anchor=mid west]", start, room, &format!("{font}{}", plain(words)))
         }
         Shape::Brackets(frame) => {
             let [left, right] = scene::brackets(*frame);

@@ -18,7 +18,9 @@ pub fn analyse(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let answer = loaded.answer(options, meter)?;
     let outcomes = loaded.outcomes(options, meter)?;
     let mut run = loaded.run_report(&outcomes, MOST_ROWS)?;
-    mark_sequential(&loaded, &outcomes, &mut run, meter);
+    if matches!(outcomes.limit, None | Some(Limit::Loop)) {
+        mark_sequential(&loaded, &outcomes, &mut run, meter);
+    }
 
     let shown = match &checked {
         Some(checked) if loaded.shows_written(options) => Some(Shown::written(&loaded, checked)),

@@ -2,13 +2,16 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::Model;
-use crate::limits::{Meter, Watcher};
+use crate::limits::{Limit, Meter, Watcher};
 use crate::program::{FinalState, Outcomes, Program};
 use crate::search;
 use crate::syntax::ast::Quantifier;
 
 use super::load::load;
 use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
+
+/// Names times states in one column. The table holds five such lists at once, and their union.
+const MOST_VALUES: usize = 500_000;
 
 pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Comparison, BadInput> {
     let meter = &mut Meter::new(watcher);
@@ -20,7 +23,12 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
         .map(|&model| {
             let program = Program::new(&loaded.file, Some(model), options.unroll)?;
-            search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])
+            let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
+            let most_states = MOST_VALUES / program.shown.max(1);
+            if outcomes.states.len() > most_states {
+                outcomes = Outcomes { states: outcomes.states[..most_states].to_vec(), limit: Some(Limit::States) };
+            }
+            Ok(outcomes)
         })
         .collect();
     if let (true, Some(Err(errors))) = (columns.iter().all(Result::is_err), columns.last()) {

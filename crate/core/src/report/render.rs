@@ -3,14 +3,16 @@
 use crate::diagnostic::{Diagnostic, Span};
 use crate::draw::{Sheet, SheetStep, dot, svg, tikz};
 use crate::limits::{Limit, Meter, Watcher};
+use crate::search::{self, Finding};
 
 use super::load::{Loaded, load};
+use super::prove::Answer;
 use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
 use super::view::{Shown, TOO_LARGE};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
     let loaded = load(text, options)?;
-    let Judged { shown, notes, limit } = judge(&loaded, options, &mut Meter::new(watcher))?;
+    let Judged { shown, is_stand_in, notes, limit } = judge(&loaded, options, &mut Meter::new(watcher))?;
     let names_assertion = figure.thread.is_some() || figure.step.is_some();
     let subject = figure.subject.unwrap_or(if names_assertion { Subject::Assertion } else { Subject::Proof });
 
@@ -21,7 +23,7 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
     };
     // A figure that lacks its subject, or that a limit cut short, says so.
     let is_empty = sheet.threads.is_empty() && sheet.composition.is_none();
-    if subject == Subject::Proof || is_empty || limit.is_some() {
+    if subject == Subject::Proof || is_empty || is_stand_in || limit.is_some() {
         (sheet.title, sheet.notes) = (Some(loaded.program.name.clone()), notes);
     }
     let content = match figure.format.unwrap_or_default() {
@@ -34,6 +36,8 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
 
 struct Judged<'p> {
     shown: Option<Shown<'p>>,
+    /// The goal has no attempt to draw, so this proves another outcome.
+    is_stand_in: bool,
     /// The verdict and its reasons.
     notes: Vec<String>,
     limit: Option<Limit>,
@@ -45,14 +49,24 @@ fn judge<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result
         let checking = loaded.checking_report(&checked);
         let problems = checking.problems.iter().map(|it| format!("Line {}: {}", it.place.line, it.message));
         let notes = std::iter::once(checking.verdict).chain(problems).collect();
-        return Ok(Judged { shown: Some(Shown::written(loaded, &checked)), notes, limit: checking.limit });
+        return Ok(Judged {
+            shown: Some(Shown::written(loaded, &checked)),
+            is_stand_in: false,
+            notes,
+            limit: checking.limit,
+        });
     }
     let answer = loaded.answer(options, meter)?;
-    let (proving, shown) = (loaded.proving_report(options, &answer), Shown::found(loaded, options, &answer));
+    let (proving, mut shown) = (loaded.proving_report(options, &answer), Shown::found(loaded, options, &answer));
     let mut notes = vec![proving.verdict];
     notes.extend(proving.why_not.map(|why_not| why_not.summary));
     notes.extend(shown.iter().flat_map(Shown::failure));
-    Ok(Judged { shown, notes, limit: proving.limit })
+    let (program, is_stand_in) = (&loaded.program, shown.is_none() && proving.limit.is_none());
+    if is_stand_in && let Ok(Finding::Proved(proof)) = search::prove(program, &program.goal_any(), meter) {
+        notes.push(format!("The picture proves another final state: {}", program.show_state(proof.values())));
+        shown = Shown::found(loaded, options, &Answer::Proved(proof));
+    }
+    Ok(Judged { shown, is_stand_in, notes, limit: proving.limit })
 }
 
 fn sheet(shown: &Shown, subject: Subject, figure: &Figure) -> Result<Sheet, String> {
