@@ -18,6 +18,11 @@ impl Source<'_> {
         let text = with_line_feeds(self.text);
         let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let render = |Problem { place, message, hint, fixes }: &Problem| {
+            // A problem with a flag, or with the file as a whole, has no place to underline.
+            if place.span.end == 0 && !text.trim().is_empty() {
+                let hint = hint.as_ref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));
+                return format!("error: {}: {message}\n{hint}", self.name);
+            }
             let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
             let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));
             let advice = hint.as_ref().or(fixes.first().map(|fix| &fix.title));

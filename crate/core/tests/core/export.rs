@@ -23,7 +23,7 @@ fn accepted_by(tool: &str, flags: &[&str], source: &str) -> Option<String> {
     match Command::new(tool).args(flags).arg("figure.tex").current_dir(&folder).output() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             // The test harness would hide `eprintln!`.
-            writeln!(std::io::stderr(), "skipped: {tool} is not on the PATH").unwrap();
+            std::io::stderr().write_all(format!("skipped: {tool} is not on the PATH\n").as_bytes()).unwrap();
             None
         }
         output => {
