@@ -18,6 +18,8 @@ pub const EVENTS: usize = 2_000;
 /// Names times final states, which is what a list of states costs in memory.
 pub const STATE_VALUES: usize = 6_000_000;
 pub const DEFAULT_UNROLL: u32 = 2;
+/// A larger loop bound counts as this. No execution has room for more passes.
+pub const UNROLL: u32 = 10_000;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;
 

@@ -26,8 +26,10 @@ impl Closest<'_> {
     pub fn distance(&self) -> usize {
         match self {
             Closest::Differs { differences, .. } => {
-                let weight = |it: &Difference| {
-                    if matches!(it, Difference::MissingEvent(_) | Difference::ExtraEvent(_)) { 3 } else { 1 }
+                let weight = |it: &Difference| match it {
+                    Difference::MissingFlow(..) => 4,
+                    Difference::MissingEvent(_) | Difference::ExtraEvent(_) => 12,
+                    _ => 5,
                 };
                 differences.iter().map(weight).sum()
             }

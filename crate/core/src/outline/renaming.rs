@@ -125,7 +125,7 @@ pub fn least_differences(derived: &Structure, written: &Structure) -> (Vec<Diffe
             written.events().find(|&image| !taken.contains(image) && written.label(image) == derived.label(event));
         image.inspect(|&image| taken.insert(image))
     };
-    let judged = |renaming: Renaming| (differences(derived, written, &renaming), renaming);
+    let judged = |renaming: Renaming| (root_differences(derived, written, &renaming), renaming);
     let (by_past, by_order) = (judged(likeness.renaming), judged(derived.events().map(&mut as_written).collect()));
     let mut best = if by_order.0.len() < by_past.0.len() { by_order } else { by_past };
 
@@ -138,4 +138,22 @@ pub fn least_differences(derived: &Structure, written: &Structure) -> (Vec<Diffe
         best = Some(judged(swapped)).filter(|swapped| swapped.0.len() < best.0.len()).unwrap_or(best);
     }
     best
+}
+
+/// Without the restrictions that differ only because a flow is missing.
+fn root_differences(derived: &Structure, written: &Structure, renaming: &Renaming) -> Vec<Difference> {
+    let mut all = differences(derived, written, renaming);
+    let is_restriction =
+        |it: &Difference| matches!(it, Difference::MissingRestriction(_) | Difference::ExtraRestriction(_));
+    if all.iter().any(is_restriction) && all.iter().any(|it| matches!(it, Difference::MissingFlow(..))) {
+        let mut mended = written.clone();
+        for difference in &all {
+            if let &Difference::MissingFlow(from, to) = difference {
+                renaming[from].zip(renaming[to]).into_iter().for_each(|(from, to)| mended.add_flow(from, to));
+            }
+        }
+        let remaining = differences(derived, &mended, renaming);
+        all.retain(|it| !is_restriction(it) || remaining.contains(it));
+    }
+    all
 }

@@ -46,7 +46,7 @@ impl Program {
         let mut program = Program {
             name: file.name.clone().unwrap_or_else(|| "unnamed".into()),
             model,
-            unroll: unroll.unwrap_or(limits::DEFAULT_UNROLL),
+            unroll: unroll.unwrap_or(limits::DEFAULT_UNROLL).min(limits::UNROLL),
             names,
             threads,
             observed: Vec::new(),

@@ -69,3 +69,8 @@ pub fn reasons(proving: &Proving) -> String {
 pub fn tries(usual: u64) -> u64 {
     usual * std::env::var("LITFLOW_TRIES").map_or(1, |factor| factor.parse().unwrap())
 }
+
+/// Runs the work with the stack that the command line and the wasm build give the core.
+pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    std::thread::Builder::new().stack_size(8 << 20).spawn(work).unwrap().join().unwrap()
+}
