@@ -8,8 +8,6 @@ use super::fill::{Position, Progress, Rest, Slot, without_repeats};
 use super::guide::{Guide, Scope};
 use super::renaming::{Likeness, Renaming, least_differences};
 
-const BEAM: usize = 24;
-
 pub enum Closest<'p> {
     Differs {
         derivation: Derivation<'p>,
@@ -47,6 +45,7 @@ pub fn closest<'p>(
 ) -> Result<Closest<'p>, Limit> {
     let guide = Guide::new(written, Scope::Thread);
     let longest = 2 * (written.size() + from.derivation.structure().size() + from.derivation.thread().code.len());
+    let width = (1_000 / written.size()).clamp(8, 100);
     let mut best = Closest::Elsewhere;
     let mut beam = vec![Candidate::new(from.derivation.clone(), from.position.clone(), Likeness::default(), written)];
     for _ in 0..longest {
@@ -68,7 +67,7 @@ pub fn closest<'p>(
                         let candidate = Candidate::new(sibling, position.clone(), likeness.clone(), written);
                         let rank = successors.partition_point(|it| it.likeness.cost <= candidate.likeness.cost);
                         successors.insert(rank, candidate);
-                        successors.truncate(BEAM);
+                        successors.truncate(width);
                     }
                     let Some(error) = error else { continue };
                     Closest::Blocked(derivation, error)

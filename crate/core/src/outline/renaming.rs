@@ -100,15 +100,15 @@ impl Likeness {
     pub fn match_event(&mut self, derived: &Structure, written: &Structure, event: EventId) {
         self.renaming.resize(derived.size(), None);
         let past: BitSet = derived.before(event).iter().filter_map(|cause| self.renaming[cause]).collect();
-        let distance = |image| {
-            past.clone().without(written.before(image)).len() + written.before(image).clone().without(&past).len()
-        };
+        // Only direct flows count, so that one slip is paid for once and not again by every later event.
+        let causes: BitSet = derived.direct_causes(event).iter().filter_map(|cause| self.renaming[cause]).collect();
+        let fits = |image| causes.is_subset(written.before(image)) && written.before(image).is_subset(&past);
         let candidates = written
             .events()
             .filter(|&image| !self.taken.contains(image) && written.label(image) == derived.label(event));
         // A missing flow can cut an event off from its past, so among near misses the order of writing decides.
-        let image = candidates.clone().find(|&image| distance(image) == 0).or(candidates.clone().next());
-        self.cost += image.map_or(Self::UNMATCHED, |image| distance(image).min(1));
+        let image = candidates.clone().find(|&image| fits(image)).or(candidates.clone().next());
+        self.cost += image.map_or(Self::UNMATCHED, |image| usize::from(!fits(image)));
         self.renaming[event] = image;
         image.into_iter().for_each(|image| self.taken.insert(image));
     }

@@ -3,8 +3,8 @@
 use crate::bitset::BitSet;
 use crate::calculus::{Derivation, EventId, INI, Proof, Read, Restriction, Structure};
 use crate::diagnostic::Span;
-use crate::program::{Names, Program};
-use crate::syntax::ast::{self, Item, Link, Mention, Name, Part, StatementKind};
+use crate::program::{Holder, Names, Program};
+use crate::syntax::ast::{self, Item, Link, Mention, Name, Observable, Part, Quantifier, StatementKind};
 use crate::syntax::show_assertion;
 
 use super::renaming::in_flow_order;
@@ -92,7 +92,8 @@ impl<'a> Notation<'a> {
     }
 }
 
-/// The file with the proof's assertions in place of its own.
+/// The file with the proof's assertions in place of its own. If the proof is of a state that misses the claim's goal,
+/// that state becomes the claim.
 pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::File {
     let mut file = file.clone();
     if file.model.is_some() || program.model != Default::default() {
@@ -100,6 +101,20 @@ pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::
     }
     for (thread, derivation) in file.threads.iter_mut().zip(proof.threads()) {
         replace_assertions(&mut thread.body, &mut gap_items(derivation).into_iter());
+    }
+    if program.goal().holds(proof.values()) != Ok(true) {
+        let name = |text: &str| Name::new(text, Span::default());
+        let observable = &mut |&index: &usize| match program.observed[index].holder {
+            Holder::Location(location) => Observable { name: name(&program.names.location(location).name), bracketed: true },
+            Holder::Register(register) => {
+                let is_qualified = program.observed[index].name == program.names.qualified(register);
+                let register = program.names.register(register);
+                Observable { name: Name { thread: is_qualified.then_some(register.thread), ..name(&register.name) }, bracketed: false }
+            }
+        };
+        let state = program.goal_state(&proof.values()[..program.shown]).expr;
+        let condition = state.map(observable, &mut |&location| name(&program.names.location(location).name));
+        file.claim = Some(ast::Claim { quantifier: Quantifier::Exists, condition, span: Span::default() });
     }
     file.postcondition = Some(Notation::new(proof.configuration().structure(), &program.names, true).assertion());
     file
