@@ -90,11 +90,13 @@ impl Narrator<'_> {
         for derivation in &attempt.threads {
             for (step, source) in derivation.steps().iter().filter_map(|step| Some((step, step.source?))) {
                 let label = derivation.structure().label(source).write().map_or(Label::Ini, Label::Fulfill);
-                let place = self.place(derivation.thread().spans[step.at]);
-                let load = if self.language == Language::Litflow {
-                    format!("the load on {place}")
-                } else {
-                    format!("{place},")
+                let span = derivation.thread().spans[step.at];
+                let load = match self.language {
+                    Language::Litflow => format!("the load on line {}", self.source.line(span)),
+                    Language::Litmus => {
+                        let (thread, line) = (derivation.thread().number, self.source.line(span));
+                        format!("P{thread}'s `{}` (line {line})", self.source.excerpt(span))
+                    }
                 };
                 loads.push(format!("{load} reads {}", label.show(&self.program.names)));
             }
@@ -114,10 +116,24 @@ impl Narrator<'_> {
         match (&attempt.failure, &attempt.configuration) {
             (&Failure::NoPartner(read), _) => {
                 let (writer, fulfill) = partner(read).unwrap_or_default();
-                vec![format!(
+                let unmatched = format!(
                     "The read {} has no partner: thread {writer} has no {fulfill}, so the threads are not synchronisable.",
                     local(read)
-                )]
+                );
+                let content =
+                    |event| attempt.label(LocalEvent { event, ..read }).write().map(|it| (it.location, it.value));
+                let is_own_store = |&event: &EventId| {
+                    matches!(attempt.label(LocalEvent { event, ..read }), Label::Fulfill(_))
+                        && content(event) == content(read.event)
+                };
+                let own = attempt.threads[read.thread].structure().events().find(is_own_store).map(|event| {
+                    let why = match event > read.event {
+                        true => "it is after the load, so reading it would close a cycle",
+                        false => "a later event on its location hides it, so reading it would break a restriction",
+                    };
+                    format!("The thread's own {} cannot be the source: {why}.", local(LocalEvent { event, ..read }))
+                });
+                [unmatched].into_iter().chain(own).collect()
             }
             (&Failure::SharedPartner(first, second), _) => {
                 let (_, fulfill) = partner(first).unwrap_or_default();

@@ -3,7 +3,6 @@
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
 use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure, Write};
-use crate::diagnostic::Span;
 use crate::language::{Expr, Loc, Value};
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Node, Op, Program};
@@ -42,6 +41,7 @@ pub fn ways<'p>(
     meter: &mut Meter,
 ) -> Result<Ways<'p>, Limit> {
     let mut ways = Ways { groups: Vec::new(), truncated: false, hopeless: None };
+    let mut was_truncated = false;
     // Reads that nothing writes are a poor reason, so they are tried only where there is no other.
     for needs_partners in [true, false] {
         let mut candidates = Vec::new();
@@ -59,10 +59,13 @@ pub fn ways<'p>(
                 Combiner { program, goal, needs_partners, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
             combiner.combine(&candidates, &mut Vec::new(), meter)?;
         }
+        // The second round supposes writes that do not exist, so it leaves out no real way however early it stops.
+        was_truncated |= needs_partners && ways.truncated;
         if !ways.groups.is_empty() {
             break;
         }
     }
+    ways.truncated = was_truncated;
     Ok(ways)
 }
 
@@ -155,8 +158,8 @@ struct Combiner<'p, 'a> {
     goal: &'a Goal,
     needs_partners: bool,
     ways: &'a mut Ways<'p>,
-    /// What each group's ways have in common.
-    keys: Vec<(std::mem::Discriminant<Failure>, Vec<Span>)>,
+    /// What each group's ways have in common: the kind of failure, and where the statements at fault start.
+    keys: Vec<(std::mem::Discriminant<Failure>, Vec<u64>)>,
     tried: usize,
     seen: usize,
 }
@@ -164,7 +167,7 @@ struct Combiner<'p, 'a> {
 impl<'p> Combiner<'p, '_> {
     fn is_spent(&mut self) -> bool {
         let is_spent = self.tried > COMBINATIONS || self.seen >= if self.needs_partners { WAYS } else { 1 };
-        self.ways.truncated |= is_spent && self.needs_partners;
+        self.ways.truncated |= is_spent;
         is_spent
     }
 
@@ -228,10 +231,18 @@ impl<'p> Combiner<'p, '_> {
 
     fn judge(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, meter: &mut Meter) -> Result<(), Limit> {
         let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-        let Ok(configuration) = Configuration::new(&structures, pairing) else {
-            return self.record(threads, pairing, &[], meter);
-        };
         let (program, values) = (self.program, register_values(self.program, threads));
+        let Ok(configuration) = Configuration::new(&structures, pairing) else {
+            // It counts as a way only if its stores could give the locations their values.
+            let mut stores = Structure::ini();
+            for label in structures.iter().flat_map(|it| it.events().map(|event| it.label(event))) {
+                if matches!(label, Label::Fulfill(_)) {
+                    stores.add(label.clone(), &Default::default());
+                }
+            }
+            let is_a_way = demands(program, &stores, values, self.goal, meter, &mut |_, _| Ok(true))?;
+            return if is_a_way { self.record(threads, pairing, &[], meter) } else { Ok(()) };
+        };
         demands(program, configuration.structure(), values, self.goal, meter, &mut |demands, meter| {
             self.tried += 1;
             if linearise(program, &configuration, demands, meter)?.is_none() {
@@ -252,7 +263,10 @@ impl<'p> Combiner<'p, '_> {
         let Some(attempt) = diagnose(self.program, threads, pairing, demands, meter)? else { return Ok(()) };
         // A large way costs as much to explain as many small ones.
         self.seen += 1 + demands.len() * demands.len() / 64;
-        let key = (std::mem::discriminant(&attempt.failure), attempt.spans());
+        let mut statements: Vec<u64> = attempt.spans().iter().map(|span| span.start as u64).collect();
+        statements.sort_unstable();
+        statements.dedup();
+        let key = (std::mem::discriminant(&attempt.failure), statements);
         match self.keys.iter().position(|known| *known == key) {
             Some(group) => self.ways.groups[group].ways += 1,
             None => {

@@ -105,11 +105,16 @@ pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::
     if program.goal().holds(proof.values()) != Ok(true) {
         let name = |text: &str| Name::new(text, Span::default());
         let observable = &mut |&index: &usize| match program.observed[index].holder {
-            Holder::Location(location) => Observable { name: name(&program.names.location(location).name), bracketed: true },
+            Holder::Location(location) => {
+                Observable { name: name(&program.names.location(location).name), bracketed: true }
+            }
             Holder::Register(register) => {
                 let is_qualified = program.observed[index].name == program.names.qualified(register);
                 let register = program.names.register(register);
-                Observable { name: Name { thread: is_qualified.then_some(register.thread), ..name(&register.name) }, bracketed: false }
+                Observable {
+                    name: Name { thread: is_qualified.then_some(register.thread), ..name(&register.name) },
+                    bracketed: false,
+                }
             }
         };
         let state = program.goal_state(&proof.values()[..program.shown]).expr;

@@ -123,7 +123,7 @@ impl Loaded<'_> {
     }
 
     fn why_not(&self, ways: &Ways, is_bounded: bool) -> WhyNot {
-        const MOST_GROUPS: usize = 12;
+        const MOST_GROUPS: usize = 8;
         let narrator = self.narrator();
         let groups = ways.groups.iter().take(MOST_GROUPS).map(|group| FailureGroup {
             ways: group.ways as u32,

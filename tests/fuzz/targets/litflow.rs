@@ -1,0 +1,15 @@
+//! The `.litflow` parser and printer, and all that follows from a text that parses.
+#![no_main]
+
+use litflow_core::syntax::{litmus, parse, print};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if litmus::looks_like_litmus(text) {
+        return;
+    }
+    if let Ok(file) = parse(text) {
+        let printed = print(&file);
+        assert_eq!(parse(&printed).map(|again| print(&again)), Ok(printed));
+    }
+    litflow_fuzz::exercise(text);
+});
