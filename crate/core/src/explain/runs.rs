@@ -1,6 +1,8 @@
 //! The outlines that one thread has on its own, when it may read any write from a given pool.
 
-use crate::calculus::{Derivation, Move, Read, Write};
+use crate::calculus::flows::Flows;
+use crate::calculus::{Derivation, Label, Move, Read, Write};
+use crate::language::Loc;
 use crate::limits::{Limit, Meter};
 use crate::program::{Next, Variant};
 
@@ -13,11 +15,7 @@ pub struct Runs<'p> {
 }
 
 /// The ways to go on from here, for a derivation that rests at `next`. `reads` gives the new reads of a location.
-pub fn moves(
-    derivation: &Derivation,
-    next: Next,
-    reads: &mut dyn FnMut(crate::language::Loc) -> Vec<Read>,
-) -> Vec<Move> {
+pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> Vec<Read>) -> Vec<Move> {
     match next {
         Next::Choice(alternatives) => {
             (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect()
@@ -49,7 +47,16 @@ pub fn branch_out<'p>(mut derivation: Derivation<'p>, mut moves: Vec<Move>) -> V
     all
 }
 
-/// New reads go by PR-ReadAny, which orders least: what fails with it fails with every rule.
+/// PR-ReadAny orders least, so what fails with it fails with every rule. Where the paper's PR-ReadNew orders no more,
+/// that gets the credit.
+fn weakest_read(derivation: &Derivation, write: Write) -> Read {
+    let (structure, last) = (derivation.structure(), derivation.last_on(write.location));
+    let adds_flow =
+        |event| matches!(structure.label(event), Label::Bar(..) | Label::Fence(..)) && !structure.flows(event, last);
+    let is_alike = Flows::allows_chains(derivation.program().model) && !structure.events().any(adds_flow);
+    if is_alike { Read::New(vec![write]) } else { Read::Any(write) }
+}
+
 pub fn runs<'p>(
     start: &Derivation<'p>,
     pool: &[Write],
@@ -61,10 +68,10 @@ pub fn runs<'p>(
     let (mut stack, mut spent) = (vec![start.clone()], 0);
     while let Some(mut derivation) = stack.pop() {
         let next = derivation.upcoming();
-        let reads = &mut |location| {
-            pool.iter().filter(|it| it.location == location && it.thread != own).map(|&it| Read::Any(it)).collect()
-        };
-        let moves = moves(&derivation, next, reads);
+        let moves = moves(&derivation, next, &mut |location| {
+            let writes = pool.iter().filter(|write| write.location == location && write.thread != own);
+            writes.map(|&write| weakest_read(&derivation, write)).collect()
+        });
         let cost = 1 + moves.len().saturating_sub(1) * (1 + derivation.structure().size() / 16);
         meter.spend(cost)?;
         spent += cost;

@@ -15,7 +15,6 @@ mod outlines;
 mod paper;
 mod pictures;
 mod random;
-mod random;
 mod reasons;
 mod repairs;
 mod stepper;
