@@ -138,7 +138,7 @@ fn guessed_writes(program: &Program, goal: &Goal, needs_partners: bool) -> Vec<W
     if !needs_partners {
         let neighbours: Vec<i64> =
             numbers.iter().chain(&[0]).flat_map(|n| [n.wrapping_add(1), n.wrapping_sub(1)]).collect();
-        numbers.extend(neighbours);
+        numbers.extend(neighbours.into_iter().filter(|&n| n != 0));
     }
     let mut writes = Vec::new();
     for (thread, location) in program
@@ -295,8 +295,11 @@ impl Narrator<'_> {
         let count: usize = ways.groups.iter().map(|group| group.ways).sum();
         match (count, ways.truncated, ways.hopeless) {
             (0, false, Some((thread, can_end))) => self.hopeless(thread, can_end),
-            (0, false, None) => {
-                "No run of the threads stores or computes these values, whatever the loads read.".into()
+            (0, false, None) => "No run of the threads stores these values, whichever writes the loads read.".into(),
+            (1.., false, _)
+                if matches!(ways.groups[0].attempt.failure, Failure::NoPartner(_) | Failure::SharedPartner(..)) =>
+            {
+                "The loads could get these values only from writes that are not there.".into()
             }
             (0, true, _) => "There are too many ways for the loads to get their values to go through them here.".into(),
             (1, false, _) => "There is one way for the loads to get these values, and it fails.".into(),
