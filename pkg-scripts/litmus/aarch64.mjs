@@ -159,7 +159,8 @@ export function aarch64(test) {
         test.show(`X${number}`);
       }
       const [source, at] = [`${letter}${dice.below(4)}`, `[${base("x")}]`];
-      const update = dice.pick("LDADD LDSMAX LDSMIN LDUMAX LDUMIN LDCLR SWP");
+      const signed = suffix && type === "int" ? "LDEOR LDSET" : "LDSMAX LDSMIN";
+      const update = dice.pick(`LDADD ${signed} LDUMAX LDUMIN LDCLR SWP`);
       test.emit(`STR${suffix} ${letter}0,${at}`, `${update}${suffix} ${source},${letter}14,${at}`);
       test.emit(suffix ? `LDRS${suffix} ${dice.pick("W X")}15,${at}` : `LDR ${letter}15,${at}`);
       for (const register of ["X14", "X15"]) {
@@ -189,7 +190,7 @@ function integerInstructions(dice, number) {
     [`${dice.pick(`MOVZ MOVK${ifWide("MOVN")}`)} ${target},#${dice.below(65536)},LSL #${16 * dice.below(bits / 16)}`],
     [`${dice.pick("MOV MVN NEG ABS RBIT REV REV16")} ${target},${source()}`],
     [`${dice.pick(`UBFM${ifWide("SBFM")}`)} ${target},${source()},#${dice.below(bits)},#${dice.below(bits)}`],
-    [`${dice.pick("MADD MSUB")} ${target},${source()},${source()},${source()}`],
+    [`${dice.pick("MADD MSUB")} X${number},${wide()},${wide()},${wide()}`],
     [`${dice.pick("SMADDL UMSUBL")} X${number},${narrow},W${dice.below(4)},X${dice.below(4)}`],
     [`EXTR X${number},${wide()},${wide()},#${1 + dice.below(63)}`],
     [`SXTW X${number},${narrow}`],
