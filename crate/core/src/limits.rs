@@ -15,6 +15,8 @@ pub const STATEMENTS: usize = 10_000;
 pub const NAMES: usize = 4_000;
 /// Events in one execution, or in one assertion.
 pub const EVENTS: usize = 2_000;
+/// Flows and restrictions written out in one assertion.
+pub const LINKS: usize = 20_000;
 /// Names times final states, which is what a list of states costs in memory.
 pub const STATE_VALUES: usize = 6_000_000;
 pub const DEFAULT_UNROLL: u32 = 2;

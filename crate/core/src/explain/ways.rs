@@ -6,16 +6,16 @@ use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Str
 use crate::language::{Expr, Loc, Value};
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Node, Op, Program};
-use crate::search::{Demand, demands, linearise, partners, register_values};
+use crate::search::{Demand, demands, linearise, partners, register_values, structures};
 
 use super::failure::{Attempt, Failure, diagnose};
 use super::runs::runs;
 use super::sentences::{Narrator, listed};
 
-const STEPS_PER_THREAD: usize = 4_000;
+const STEPS_PER_ROUND: usize = 12_000;
 const ROUNDS: usize = 6;
 const POOL: usize = 200;
-const COMBINATIONS: usize = 20_000;
+const COMBINATIONS: usize = 30_000;
 const WAYS: usize = 200;
 
 pub struct Group<'p> {
@@ -87,7 +87,7 @@ fn thread_runs<'p>(
         all.clear();
         let known = pool.len();
         for start in starts {
-            let runs = runs(start, &pool, STEPS_PER_THREAD, meter)?;
+            let runs = runs(start, &pool, STEPS_PER_ROUND / starts.len(), meter)?;
             *truncated |= runs.truncated;
             all.push(runs.finished);
             guesses.splice(..0, runs.writes);
@@ -179,8 +179,7 @@ impl<'p> Combiner<'p, '_> {
     ) -> Result<(), Limit> {
         let Some(runs) = candidates.get(chosen.len()) else {
             let threads: Vec<Derivation> = chosen.iter().map(|&run| run.clone()).collect();
-            let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-            return self.pair(&threads, &partners(&structures), &mut Pairing::new(), meter);
+            return self.pair(&threads, &partners(&structures(&threads)?), &mut Pairing::new(), meter);
         };
         for run in runs {
             if self.is_spent() {
@@ -221,7 +220,7 @@ impl<'p> Combiner<'p, '_> {
             if self.is_spent() {
                 break;
             }
-            self.tried += 1;
+            self.tried += 1 + reads.len() / 4;
             pairing.push((*read, partner));
             self.pair(threads, rest, pairing, meter)?;
             pairing.pop();
@@ -230,7 +229,8 @@ impl<'p> Combiner<'p, '_> {
     }
 
     fn judge(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, meter: &mut Meter) -> Result<(), Limit> {
-        let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+        let structures = structures(threads)?;
+        self.tried += structures.iter().map(|structure| structure.size()).sum::<usize>();
         let (program, values) = (self.program, register_values(self.program, threads));
         let Ok(configuration) = Configuration::new(&structures, pairing) else {
             // It counts as a way only if its stores could give the locations their values.
@@ -244,7 +244,7 @@ impl<'p> Combiner<'p, '_> {
             return if is_a_way { self.record(threads, pairing, &[], meter) } else { Ok(()) };
         };
         demands(program, configuration.structure(), values, self.goal, meter, &mut |demands, meter| {
-            self.tried += 1;
+            self.tried += 1 + configuration.structure().size() / 4;
             if linearise(program, &configuration, demands, meter)?.is_none() {
                 self.record(threads, pairing, demands, meter)?;
             }

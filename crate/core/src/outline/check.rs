@@ -7,14 +7,15 @@ use crate::explain::{Group, ways};
 use crate::language::Expr;
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Next, Program};
-use crate::search::{Finding, Stop, prove, prove_parallel, visit_pairings};
+use crate::search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
 
 use super::feedback::Mismatch;
 use super::fill::Progress;
+use super::names::check_names;
 use super::postcondition::visit_matches;
 use super::renaming::least_differences;
 use super::tails::{run_on, visit_tails};
-use super::thread::{LocalFailure, Trouble, blocked, check_names, check_thread, never_reached};
+use super::thread::{LocalFailure, Trouble, blocked, check_thread, never_reached};
 use super::visits::unreached;
 use super::written::Written;
 
@@ -38,7 +39,7 @@ pub struct Checked<'p> {
 }
 
 pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>, Vec<Diagnostic>> {
-    let mut errors = check_names(program);
+    let mut errors = check_names(program, meter);
     let (mut starts, mut threads, mut failures, mut limit) = (Vec::new(), Vec::new(), Vec::new(), None);
     for index in 0..if errors.is_empty() { program.threads.len() } else { 0 } {
         let mut derivation = Derivation::new(program, index);
@@ -116,6 +117,8 @@ impl<'p> Composer<'p, '_, '_> {
         let program = self.program;
         let (goal, anything) = (program.goal(), Goal { expr: Expr::Int(1), span: Span::default() });
         let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
+        // Its names are known to be good, unless the meter stopped before they were checked.
+        self.meter.tick()?;
         let Some(written) = postcondition.and_then(|it| Written::resolve(it, None, None, &program.names).ok()) else {
             if let Some(proof) = self.any_proof(&goal)? {
                 return Ok(Verdict::Valid(proof));
@@ -158,8 +161,7 @@ impl<'p> Composer<'p, '_, '_> {
         each_combination::<_, Stop>(self.starts, &mut |chosen| {
             let starts: Vec<Derivation> = chosen.iter().map(|start| run_on(start.derivation.clone())).collect();
             let ending = visit_tails(program, &starts, goal, self.meter, &mut |threads, meter| {
-                let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-                is_done = visit_pairings(program, &structures, meter, &mut |pairing, meter| {
+                is_done = visit_pairings(program, &structures(threads)?, meter, &mut |pairing, meter| {
                     pairings += 1;
                     let proof = prove_parallel(program, threads, pairing, goal, meter)?;
                     if pairings > MOST_PAIRINGS { Err(Limit::Fillings) } else { Ok(proof.is_some_and(&mut *visit)) }

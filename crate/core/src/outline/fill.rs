@@ -120,7 +120,7 @@ pub fn fill<'p>(
     meter: &mut Meter,
 ) -> Result<Vec<Filling<'p>>, Limit> {
     const MOST_STEPS: usize = 200_000;
-    const MOST_FILLINGS: usize = 2_000;
+    const MOST_EVENTS_HELD: usize = 300_000;
     let (mut fillings, mut stack, mut steps) = (Vec::new(), Vec::new(), 0);
     push_fitting(&mut stack, guide, from.derivation.clone(), &from.position, Embedding::default());
     while let Some(Filling { mut derivation, mut position, embedding }) = stack.pop() {
@@ -140,7 +140,7 @@ pub fn fill<'p>(
         let cost = moves.len() * (1 + derivation.structure().size() / 32);
         meter.spend(cost)?;
         steps += cost;
-        if steps > MOST_STEPS || fillings.len() > MOST_FILLINGS {
+        if steps > MOST_STEPS || (stack.len() + fillings.len()) * (guide.target.size() + 100) > MOST_EVENTS_HELD {
             return Err(Limit::Fillings);
         }
         for derivation in without_repeats(branch_out(derivation, moves)).into_iter().rev() {

@@ -7,6 +7,7 @@ mod completion;
 mod feedback;
 mod fill;
 mod guide;
+mod names;
 mod postcondition;
 mod renaming;
 mod tails;
@@ -17,6 +18,7 @@ mod written;
 
 pub use check::{Checked, Verdict, check};
 pub use completion::events_at;
-pub use thread::{LocalFailure, check_names};
+pub use names::check_names;
+pub use thread::LocalFailure;
 pub use visits::{Visit, steps_before_failure, visits};
 pub use writer::{Notation, hole_fillings, with_outline};

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use crate::calculus::{Derivation, RuleError};
-use crate::diagnostic::Diagnostic;
-use crate::limits::{self, Limit, Meter};
-use crate::program::{Node, Program};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits::{Limit, Meter};
+use crate::program::{Node, Op, Program};
 use crate::syntax::ast;
 
 use super::closest::{Closest, closest};
@@ -62,6 +62,7 @@ pub fn check_thread<'p>(
                             continue;
                         }
                     };
+                meter.spend(written.cost())?;
                 for filling in fill(from, Some(slot), &Guide::new(&written.structure, Scope::Thread), meter)? {
                     let progress = Progress {
                         derivation: filling.derivation,
@@ -131,7 +132,7 @@ fn what_is_wrong<'p>(
     })
 }
 
-pub fn never_reached(span: crate::diagnostic::Span) -> Diagnostic {
+pub fn never_reached(span: Span) -> Diagnostic {
     Diagnostic::new(span, "the execution never reaches this assertion")
         .with_hint("an outline describes one execution: only the branch taken has assertions, and a loop has one for each pass")
         .with_fix("Remove the assertion", span, "")
@@ -141,7 +142,7 @@ pub fn never_reached(span: crate::diagnostic::Span) -> Diagnostic {
 pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
     let (names, thread, at) = (&derivation.program().names, derivation.thread(), derivation.cursor().at);
     let message = match (error, &thread.code[at]) {
-        (RuleError::TestIsFalse, Node::Do(crate::program::Op::Assume(test))) => {
+        (RuleError::TestIsFalse, Node::Do(Op::Assume(test))) => {
             let mut values: Vec<String> = Vec::new();
             test.for_each_register(|&it| {
                 values.push(format!("{} = {}", names.show_register(it), names.show_value(derivation.register(it))))
@@ -154,39 +155,4 @@ pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
         _ => "no rule applies here".into(),
     };
     Diagnostic::new(thread.spans[at], message)
-}
-
-/// The errors in the assertions' names and labels, as far as the order of the assertions is plain from the text.
-pub fn check_names(program: &Program) -> Vec<Diagnostic> {
-    let mut errors = Vec::new();
-    for thread in &program.threads {
-        let (mut position, mut at, mut previous) = (Position::start(thread), 0, Written::ini());
-        while let [slot] = position.upcoming(thread, at)[..] {
-            match Written::resolve(
-                &thread.gaps[slot.gap][slot.turn],
-                Some(&previous),
-                Some(thread.number),
-                &program.names,
-            ) {
-                Ok(written) => previous = written,
-                Err(_) if errors.len() >= limits::ERRORS => return errors,
-                Err(error) => {
-                    errors.push(error);
-                    break;
-                }
-            }
-            position.pass(slot);
-            at =
-                thread.code.iter().position(|node| matches!(node, Node::Gap(gap) if *gap == slot.gap)).unwrap_or(0) + 1;
-        }
-        // Whatever the order, an assertion without `..` stands on its own.
-        let stands_alone =
-            |it: &&ast::Assertion| !it.parts.iter().flatten().any(|part| matches!(part, ast::Part::Previous(_)));
-        for assertion in position.remaining(thread).filter(stands_alone) {
-            let error = Written::resolve(assertion, None, Some(thread.number), &program.names).err();
-            errors.extend(error.filter(|error| errors.len() < limits::ERRORS && !errors.contains(error)));
-        }
-    }
-    errors.extend(program.postcondition.iter().filter_map(|it| Written::resolve(it, None, None, &program.names).err()));
-    errors
 }

@@ -23,6 +23,11 @@ impl Written {
         Self { structure: Structure::ini(), names: Vec::new(), span: Span::default(), mentions: vec![None] }
     }
 
+    /// What resolving it cost, in steps of a meter.
+    pub fn cost(&self) -> usize {
+        self.structure.size() / 8 + (self.span.end - self.span.start) * (1 + self.structure.size() / 256) / 16
+    }
+
     pub fn name_of(&self, event: EventId) -> Option<&str> {
         self.names.iter().find(|entry| entry.1 == event).map(|entry| entry.0.as_str())
     }
@@ -55,9 +60,14 @@ impl Written {
                 .iter()
                 .filter_map(|part| if let Part::Chain { first, links } = part { Some((first, links)) } else { None })
         };
+        let links = chains().flat_map(|(_, links)| links).map(|(link, _)| link.restricted.len().max(1));
+        if links.sum::<usize>() + written.structure.restrictions().len() > limits::LINKS {
+            let message = format!("the assertion has more than {} flows and restrictions", limits::LINKS);
+            return Err(Diagnostic::new(assertion.span, message));
+        }
         let scope = Scope { names, thread };
         // Names first, so that a name or a label may be used before the place that defines it.
-        for mention in chains().flat_map(|(first, links)| links.iter().map(|link| &link.1).fold(vec![first], pushed)) {
+        for mention in chains().flat_map(|(first, links)| [first].into_iter().chain(links.iter().map(|link| &link.1))) {
             if let Mention { name: Some(name), label: Some(label), .. } = mention {
                 written.define(name, scope.label(label)?, names)?;
             }
@@ -71,12 +81,6 @@ impl Written {
                 }
                 for location in &link.restricted {
                     let restriction = Restriction { from, location: names.find_location(location)?, to };
-                    if written.structure.restrictions().len() > 4 * limits::EVENTS {
-                        return Err(Diagnostic::new(
-                            mention.span,
-                            format!("the assertion has more than {} restrictions", 4 * limits::EVENTS),
-                        ));
-                    }
                     written.structure.restrict(restriction);
                 }
                 from = to;
@@ -135,11 +139,6 @@ impl Written {
         self.mentions[event].get_or_insert(mention.span);
         Ok(event)
     }
-}
-
-fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
-    list.push(item);
-    list
 }
 
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::Narrator;
+use crate::limits::{Meter, Unwatched};
 use crate::outline::check_names;
 use crate::program::{Goal, Program};
 use crate::source::Source;
@@ -25,7 +26,7 @@ pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput
 /// Finds the errors that take no search: those of syntax and of names.
 pub fn inspect(text: &str, options: &Options) -> Result<(), BadInput> {
     let loaded = load(text, options)?;
-    let errors = check_names(&loaded.program);
+    let errors = check_names(&loaded.program, &mut Meter::new(&mut Unwatched));
     if errors.is_empty() { Ok(()) } else { Err(loaded.bad_input(errors)) }
 }
 

@@ -3,7 +3,7 @@
 use crate::bitset::BitSet;
 use crate::calculus::{Configuration, Derivation, EventId, INI, Pairing, Proof, Restriction, Structure};
 use crate::language::{Loc, Value};
-use crate::limits::{Limit, Meter};
+use crate::limits::{self, Limit, Meter};
 use crate::program::{Goal, Holder, Program};
 
 use super::order::Order;
@@ -16,6 +16,15 @@ pub enum Demand {
     Last(EventId),
 }
 
+/// The threads' assertions, unless together they have more events than one configuration may.
+pub fn structures<'a>(threads: &'a [Derivation]) -> Result<Vec<&'a Structure>, Limit> {
+    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+    let is_small = structures.iter().map(|structure| structure.size() - 1).sum::<usize>() <= limits::EVENTS;
+    if is_small { Ok(structures) } else { Err(Limit::Events) }
+}
+
+pub type DemandVisitor<'v> = &'v mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>;
+
 /// A memory order for the configuration's events that meets the demands, if there is one.
 pub fn linearise(
     program: &Program,
@@ -24,7 +33,7 @@ pub fn linearise(
     meter: &mut Meter,
 ) -> Result<Option<Vec<EventId>>, Limit> {
     let structure = configuration.structure();
-    meter.spend(structure.size())?;
+    meter.spend(structure.size() * (1 + structure.size() / 128))?;
     let events: Vec<EventId> = configuration.memory_events().collect();
     let node = |event: EventId| events.partition_point(|&other| other < event);
     let location = |event| structure.label(event).write().map(|write| write.location);
@@ -73,7 +82,7 @@ pub fn demands(
     mut values: Vec<Option<Value>>,
     goal: &Goal,
     meter: &mut Meter,
-    visit: &mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>,
+    visit: DemandVisitor,
 ) -> Result<bool, Limit> {
     let mut open: Vec<(usize, Loc)> = Vec::new();
     goal.expr.for_each_register(|&index| {
@@ -91,7 +100,7 @@ struct LastWrites<'a> {
     program: &'a Program,
     structure: &'a Structure,
     goal: &'a Goal,
-    visit: &'a mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>,
+    visit: DemandVisitor<'a>,
 }
 
 impl LastWrites<'_> {
@@ -135,8 +144,7 @@ pub fn prove_parallel<'p>(
     goal: &Goal,
     meter: &mut Meter,
 ) -> Result<Option<Proof<'p>>, Limit> {
-    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-    let Ok(configuration) = Configuration::new(&structures, pairing) else { return Ok(None) };
+    let Ok(configuration) = Configuration::new(&structures(threads)?, pairing) else { return Ok(None) };
     let mut proof = None;
     demands(
         program,

@@ -15,7 +15,7 @@ mod terms;
 mod witness;
 
 pub use executions::{Reductions, Stop, Then, Visitor, explore};
-pub use linearisation::{Demand, conflicting_demands, demands, linearise, prove_parallel, register_values};
+pub use linearisation::{Demand, conflicting_demands, demands, linearise, prove_parallel, register_values, structures};
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
 pub use states::{outcomes, outcomes_with};

@@ -13,8 +13,9 @@ use super::executions::{Reductions, Stop, Then, Visitor, explore};
 use super::linearisation::prove_parallel;
 use super::witness::{Witness, WriteId};
 
-/// The work that may go into avoiding PR-ReadAny once there is a proof with it.
-const POLISHING_STEPS: u64 = 60_000;
+/// The work that may go into avoiding PR-ReadAny: in the first proof load by load, and then by looking further.
+const FIRST_POLISH: u64 = 2_000_000;
+const FURTHER_POLISH: u64 = 60_000;
 
 pub enum Finding<'p> {
     Proved(Box<Proof<'p>>),
@@ -73,13 +74,13 @@ impl Visitor for Prover<'_, '_> {
             if !Flows::allows_chains(self.program.model) || plan.new_reads.is_empty() {
                 return Err(Stop::Satisfied);
             }
-            let mut is_the_papers = true;
+            let (mut is_the_papers, deadline) = (true, meter.steps() + FIRST_POLISH);
             for index in 0..plan.new_reads.len() {
-                let improved = plan.try_each_rule(index, meter, &mut |_, proof, _| Ok(Some(proof)))?;
+                let improved = plan.try_each_rule(index, deadline, meter, &mut |_, proof, _| Ok(Some(proof)))?;
                 is_the_papers &= improved.is_some();
                 self.best = improved.or(self.best.take());
             }
-            self.deadline = meter.steps() + POLISHING_STEPS;
+            self.deadline = meter.steps() + FURTHER_POLISH;
             if is_the_papers {
                 return Err(Stop::Satisfied);
             }
@@ -171,6 +172,7 @@ impl<'p, 'a> Plan<'p, 'a> {
     fn try_each_rule(
         &mut self,
         index: usize,
+        deadline: u64,
         meter: &mut Meter,
         then: Continuation<'_, 'p, 'a>,
     ) -> Result<Option<Proof<'p>>, Limit> {
@@ -183,6 +185,9 @@ impl<'p, 'a> Plan<'p, 'a> {
             _ => Vec::new(),
         });
         for place in [None].into_iter().chain(places) {
+            if meter.steps() > deadline {
+                break;
+            }
             let loads = &mut self.loads[thread];
             loads[load] = if place.is_some() { Justification::Existing } else { Justification::Chain(vec![source]) };
             if let Some((Justification::Chain(chain), place)) = place.map(|(host, place)| (&mut loads[host], place)) {
@@ -209,10 +214,7 @@ impl<'p, 'a> Plan<'p, 'a> {
         if index == self.new_reads.len() {
             return Ok(Some(proof));
         }
-        if meter.steps() > deadline {
-            return Ok(None);
-        }
-        self.try_each_rule(index, meter, &mut |plan, proof, meter| {
+        self.try_each_rule(index, deadline, meter, &mut |plan, proof, meter| {
             plan.without_read_any(index + 1, proof, deadline, meter)
         })
     }

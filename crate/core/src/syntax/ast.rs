@@ -79,6 +79,7 @@ pub struct Thread {
 pub type Block = Vec<Item>;
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "most items are statements")]
 pub enum Item {
     Statement(Statement),
     Assertion(Assertion),

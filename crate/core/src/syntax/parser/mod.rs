@@ -175,7 +175,7 @@ impl Parser<'_> {
 
     /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
     fn recover(&mut self, start: usize) {
-        let mut open = self.tokens[start..self.at].iter().fold(0usize, |open, token| Self::open_after(open, token));
+        let mut open = self.tokens[start..self.at].iter().fold(0usize, Self::open_after);
         while !self.at_end() && (self.at == start || !(self.word(0) == "thread" && self.token(0).starts_line)) {
             let ends = self.token(0).starts_line || self.symbol(0) == "}";
             if self.at > start && open == 0 && ends {
