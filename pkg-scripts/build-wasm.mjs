@@ -4,12 +4,15 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { ensureWasmBindgen, ensureWasmToolchain, WASM_TARGET } from "./setup.mjs";
+import { ensureWasmBindgen, ensureWasmToolchain, ensureXz, WASM_TARGET } from "./setup.mjs";
 import { root, run, runNpmTool, say } from "./shell.mjs";
+
+const LZMA_SIZE_OFFSET = 5;
 
 const generated = join(root, "web/generated");
 const targetDirectory = join(root, "target/web");
 export const engineFile = join(generated, "engine.wasm");
+export const packedEngineFile = `${engineFile}.lzma`;
 
 /** Runs `cargo build` or `cargo test` on the bridge, for wasm. */
 export function cargoForWasm(command, args = [], env = {}) {
@@ -22,7 +25,17 @@ export function cargoForWasm(command, args = [], env = {}) {
   });
 }
 
+/** For web/engine/lzma.ts to unpack. Code has no alignment, so `pb=0` suits it. */
+function packEngine() {
+  run("xz", ["--format=lzma", "--lzma1=preset=9e,dict=4MiB,lc=4,pb=0", "--keep", "--force", engineFile]);
+  // xz leaves the unpacked size out of the header.
+  const packed = readFileSync(packedEngineFile);
+  packed.writeBigUInt64LE(BigInt(readFileSync(engineFile).length), LZMA_SIZE_OFFSET);
+  writeFileSync(packedEngineFile, packed);
+}
+
 export function buildWasm() {
+  ensureXz();
   const tools = ensureWasmBindgen();
   cargoForWasm("build");
   const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
@@ -44,6 +57,7 @@ export function buildWasm() {
     "-o",
     engineFile,
   ]);
+  packEngine();
   writeFileSync(stamp, digest);
 }
 

@@ -3,9 +3,8 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { build } from "vite";
-import { engineFile } from "./build-wasm.mjs";
+import { engineFile, packedEngineFile } from "./build-wasm.mjs";
 import { root, runNpmTool } from "./shell.mjs";
 
 export const dist = join(root, "dist");
@@ -20,7 +19,7 @@ const packedEngine = {
   resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
   load(id) {
     if (id !== "\0virtual:packed-engine") return undefined;
-    return `export default "${gzipSync(readFileSync(engineFile), { level: 9 }).toString("base64")}";`;
+    return `export default "${readFileSync(packedEngineFile, "base64")}";`;
   },
 };
 

@@ -9,7 +9,7 @@ const TYPES = {
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript; charset=utf-8",
   ".svg": "image/svg+xml",
-  ".wasm": "application/wasm",
+  ".lzma": "application/octet-stream",
 };
 
 /** Resolves links and `..`, and throws unless the result lies inside the folder. */

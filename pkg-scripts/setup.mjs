@@ -97,6 +97,13 @@ export function ensureWasmBindgen() {
   return join(tools, "bin");
 }
 
+export function ensureXz() {
+  if (which("xz")) return;
+  if (!which("brew")) return aptInstall(["xz-utils"], "Packing the engine");
+  say("Packing the engine needs xz, which Homebrew will now install.");
+  run("brew", ["install", "xz"]);
+}
+
 export function findChromium() {
   return process.env.CHROMIUM ?? which("chromium", "chromium-browser", "google-chrome");
 }

@@ -45,12 +45,20 @@ function difference(old: string, text: string) {
   return { from: start, to: old.length - end, insert: text.slice(start, text.length - end) };
 }
 
+/** Left to itself, Chromium carries the selection's colours over in an inline style, which a strict CSP reports. */
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  if (inputType !== "insertText" || data === null || view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+  return true;
+}
+
 export const createEditor: CreateEditor = (parent, doc, host) => {
   const view = new EditorView({
     parent,
     doc,
     extensions: [
       lineNumbers(),
+      EditorView.lineWrapping,
       highlightSpecialChars(),
       history(),
       autocompletion({ override: [completions(host)], icons: false }),
@@ -60,8 +68,11 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
       theme,
       anchoring(host.highlight),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
-      // The page opens a dropped file, in its own encoding; CodeMirror would insert it.
-      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.domEventHandlers({
+        // The page opens a dropped file, in its own encoding; CodeMirror would insert it.
+        drop: (event) => Boolean(event.dataTransfer?.files.length),
+        beforeinput: typeOverSelection,
+      }),
       EditorView.updateListener.of(({ docChanged, transactions, state }) => {
         if (docChanged && !transactions.some((it) => it.annotation(fromPage))) host.onChange(state.doc.toString());
       }),

@@ -1,16 +1,19 @@
 // Starts workers in a browser. Their code is inline, so they start on any origin and with no network.
 
+import { unpackLzma } from "./lzma.js";
 import type { Platform } from "./queue.js";
 import InlineWorker from "./worker.js?worker&inline";
 
-export function browserPlatform(load: () => Promise<ArrayBuffer>): Platform {
+export function browserPlatform(loadPacked: () => Promise<Uint8Array>): Platform {
   let wasm: Promise<ArrayBuffer> | undefined;
   return {
     loadWasm() {
-      wasm ??= load().catch((error) => {
-        wasm = undefined;
-        throw error;
-      });
+      wasm ??= loadPacked()
+        .then(unpackLzma)
+        .catch((error) => {
+          wasm = undefined;
+          throw error;
+        });
       return wasm;
     },
     spawn(onMessage, onError) {

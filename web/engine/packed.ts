@@ -5,10 +5,9 @@ import { browserPlatform } from "./browser.js";
 import type { Engine } from "./protocol.js";
 import { Queue } from "./queue.js";
 
-function unpack(): Promise<ArrayBuffer> {
+async function load(): Promise<Uint8Array> {
   const binary = atob(packed);
-  const gzipped = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
-  return new Response(new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
 }
 
-export const packedEngine: Engine = new Queue(browserPlatform(unpack));
+export const packedEngine: Engine = new Queue(browserPlatform(load));

@@ -3,12 +3,12 @@
 import { browserPlatform } from "../engine/browser.js";
 import type { Engine, Method } from "../engine/protocol.js";
 import { Queue } from "../engine/queue.js";
-import wasmUrl from "../generated/engine.wasm?url";
+import engineUrl from "../generated/engine.wasm.lzma?url";
 
 const platform = browserPlatform(async () => {
-  const response = await fetch(wasmUrl);
+  const response = await fetch(engineUrl);
   if (!response.ok) throw new Error(`it could not be downloaded: HTTP ${response.status}`);
-  return response.arrayBuffer();
+  return new Uint8Array(await response.arrayBuffer());
 });
 
 const [analyses, links, others] = [new Queue(platform), new Queue(platform), new Queue(platform)];

@@ -79,6 +79,12 @@ function Legend() {
         <Sign kind="added" text="An event that this step added.">
           {box}
         </Sign>
+        <Sign kind="event" text="A write, synchronised with the reads of it.">
+          <rect x="4" y="2" width="40" height="16" rx="8" />
+        </Sign>
+        <Sign kind="event" text="An event of the composition that the configuration leaves out.">
+          <rect x="4" y="2" width="40" height="16" rx="4" stroke-dasharray="3 3" />
+        </Sign>
         <Sign kind="faulty" text="Part of the cycle or the broken restriction.">
           {box}
         </Sign>

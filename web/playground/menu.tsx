@@ -94,6 +94,9 @@ export function Menu({ engine, workspace, proof, onSave }: Props) {
         {opener("Export")}
         {opener("Help")}
       </nav>
+      <button type="button" class="link to-source" onClick={() => document.querySelector(".source")?.scrollIntoView()}>
+        Go to the text
+      </button>
       <ThemeButton />
       {open && (
         <Dialog key={open} title={open} wide={WIDE.includes(open)} onClose={close}>

@@ -3,7 +3,13 @@
 import { useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
 import { sentence } from "../text.js";
-import { Drawn, MemoryStrip, Prose, Scroller, Sentences } from "./parts.js";
+import { Drawn, MemoryStrip, naturalWidth, Prose, Scroller, Sentences } from "./parts.js";
+
+/** The configuration shrinks to fit, but no further than this. */
+const LEAST_LEGIBLE = 0.7;
+
+/** A comma that is not inside an event's parentheses. */
+const BETWEEN_PARTS = /, (?![^(]*\))/g;
 
 /** Reveal mode shows each statement of each thread in turn, and then Parallel. */
 export function revealSteps(proof: ProofView): number {
@@ -47,7 +53,7 @@ function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
         )}
         {step.statement !== null && step.added && (
           <p class="aside added">
-            adds <code>{step.added}</code>
+            adds <code>{step.added.replace(BETWEEN_PARTS, ",\n")}</code>
           </p>
         )}
         {step.picture && <Drawn picture={step.picture} />}
@@ -59,11 +65,14 @@ function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
 function Parallel(props: { composition: CompositionView; state: string | null; concealed: boolean }) {
   const { composition, state, concealed } = props;
   const fails = composition.failure.length > 0;
+  const natural = naturalWidth(composition.configuration);
+  // It stands beside the threads if its picture is legible there, and below them if not.
+  const flexBasis = `calc(${natural * LEAST_LEGIBLE}em + 3em)`;
   return (
-    <section class={`parallel ${concealed ? "concealed" : ""}`} aria-label="Parallel">
+    <section class={`parallel ${concealed ? "concealed" : ""}`} aria-label="Parallel" style={{ flexBasis }}>
       <h3>{fails ? "Parallel fails" : "Parallel: a configuration of the composition"}</h3>
       <Scroller label="Configuration">
-        <Drawn picture={composition.configuration} />
+        <Drawn picture={composition.configuration} width={`clamp(${natural * LEAST_LEGIBLE}em, 100%, ${natural}em)`} />
       </Scroller>
       {fails && (
         <div class="note bad">

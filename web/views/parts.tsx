@@ -6,21 +6,41 @@ import { count, sentence } from "../text.js";
 import type { Answer } from "./use-answer.js";
 
 /** The size of the text in the core's pictures. Widths are given in em, so pictures follow the font size. */
-export const PICTURE_FONT_PIXELS = 13;
+const PICTURE_FONT_PIXELS = 13;
+
+export const naturalWidth = (picture: Picture) => picture.width / PICTURE_FONT_PIXELS;
 
 export function Drawn({ picture, width }: { picture: Picture; width?: string }) {
   return (
     <div
       class="picture"
-      style={{ width: width ?? `${picture.width / PICTURE_FONT_PIXELS}em` }}
+      style={{ width: width ?? `${naturalWidth(picture)}em` }}
       dangerouslySetInnerHTML={{ __html: picture.svg }}
     />
   );
 }
 
-/** Sets the parts of a message that stand in backquotes as code. */
+const EVENT = /\b(?:(?:rd|ff|tst)_\d+|bar)\((?:[^()]|\([^()]*\))*\)|\bfnc_\d+|\bini\b/;
+const OPERATOR = /(?:-\{[^}]*\})?->>|-\{[^}]*\}-|\/\\|\\\//;
+const EQUATION = /[\w:[\]]{1,40}=-?\w+;?/;
+const CODE = new RegExp(`(${[/`[^`]+`/, EVENT, OPERATOR, EQUATION].map((it) => it.source).join("|")})`);
+
+/** Sets a message's events, operators and parts in backquotes as code. */
 export function Prose({ text }: { text: string }) {
-  return <>{text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part))}</>;
+  const parts = text.split(CODE);
+  return (
+    <>
+      {parts.map((part, index) =>
+        index % 2 ? (
+          <code key={index} class="term">
+            {part.replaceAll("`", "")}
+          </code>
+        ) : (
+          part
+        ),
+      )}
+    </>
+  );
 }
 
 export function Sentences({ of }: { of: string[] }) {

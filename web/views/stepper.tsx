@@ -30,10 +30,11 @@ function Memory({ messages }: { messages: Message[] }) {
 
 function Option({ option, onTake }: { option: StepOption; onTake: (token: string) => void }) {
   const { token, rule, text, blocked } = option;
+  const detail = text.toLowerCase().startsWith(`${rule.toLowerCase()} `) ? text.slice(rule.length + 1) : text;
   return (
     <li>
       <button type="button" disabled={blocked !== null} onClick={() => onTake(token)}>
-        <strong>{rule}</strong> <Prose text={text} />
+        <strong>{rule}</strong> <Prose text={detail} />
       </button>
       {blocked && (
         <p class="muted">

@@ -10,13 +10,15 @@ type Tone = "good" | "bad" | "unsure";
 const SIGNS: Record<Tone, string> = { good: "✓", bad: "✕", unsure: "?" };
 
 function Line({ tone, title, text }: { tone: Tone; title: string; text: string }) {
+  // The core's verdict opens with a word and a colon, which the badge stands for.
+  const withoutTitle = text.replace(/^[A-Z][a-z]+: /, "");
   return (
     <p class="verdict-line">
       <strong class={`badge ${tone}`}>
         <span aria-hidden="true">{SIGNS[tone]}</span> {title}
       </strong>{" "}
       <span>
-        <Prose text={sentence(text)} />
+        <Prose text={sentence(withoutTitle)} />
       </span>
     </p>
   );

@@ -2,12 +2,12 @@
 
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Picture } from "../generated/types.js";
-import { Drawn, PICTURE_FONT_PIXELS } from "./parts.js";
+import { Drawn, naturalWidth } from "./parts.js";
 
 const ZOOM_STEP = 1.25;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 5];
-/** Unless the user says otherwise, a picture fits its frame, but stays between these sizes. */
-const [LEAST_LEGIBLE, MOST_FITTED] = [0.7, 1.25];
+/** Until the user zooms, a picture fits its frame as well as it can between these sizes. */
+const [LEAST_FITTED, MOST_FITTED] = [0.55, 1.25];
 /** A press that moves fewer pixels than this is a click. */
 const DRAG_THRESHOLD = 4;
 
@@ -23,11 +23,9 @@ export function Viewport({ picture, picked, faulty, onPick }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const dragged = useRef(0);
   const [zoom, setZoom] = useState<number | "fit">();
-  const natural = picture.width / PICTURE_FONT_PIXELS;
-  const widths = {
-    default: `clamp(${natural * LEAST_LEGIBLE}em, 100%, ${natural * MOST_FITTED}em)`,
-    fit: `min(100%, ${(66 * picture.width) / picture.height}vh)`,
-  };
+  const natural = naturalWidth(picture);
+  const fit = `min(100%, (var(--frame-height) - 2.2em) * ${picture.width / picture.height})`;
+  const widths = { fit, default: `clamp(${natural * LEAST_FITTED}em, ${fit}, ${natural * MOST_FITTED}em)` };
 
   useLayoutEffect(() => {
     for (const node of frame.current?.querySelectorAll("[data-id]") ?? []) {

@@ -49,9 +49,11 @@ export function WhyNot(props: ViewProps) {
                 const current = !!shown && way === (session.way ?? 0);
                 return (
                   <li key={way} class={current ? "note bad" : "note"}>
-                    <button type="button" class="link" aria-pressed={current} onClick={() => update({ way })}>
-                      Reason {way + 1}: {count(ways, "way")}
-                    </button>
+                    {whyNot.groups.length > 1 && (
+                      <button type="button" class="link" aria-pressed={current} onClick={() => update({ way })}>
+                        Reason {way + 1}: {count(ways, "way")}
+                      </button>
+                    )}
                     <Sentences of={sentences} />
                   </li>
                 );

@@ -75,7 +75,8 @@ export function defineWidget(environment: Environment) {
       this.root.adoptedStyleSheets = [styles];
       keepKeysInside(this.root);
       // With the script in the head, the element exists before the parser has read its text.
-      new MutationObserver(() => this.load()).observe(this, { childList: true, characterData: true, subtree: true });
+      const onText = () => this.matches("[src], [link]") || this.load();
+      new MutationObserver(onText).observe(this, { childList: true, characterData: true, subtree: true });
     }
 
     connectedCallback() {

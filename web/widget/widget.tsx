@@ -71,8 +71,36 @@ export function Widget({ engine, loadEditor, playground, host, initial, editable
 
   return (
     <div class="stack" ref={root} data-prevent-swipe aria-busy={["pending", "slow"].includes(answer.status)}>
-      <div class={revealed < steps ? "unrevealed" : ""}>
-        <Verdict answer={answer} session={session} update={update} />
+      <div class="head">
+        <div class={revealed < steps ? "unrevealed" : ""}>
+          <Verdict answer={answer} session={session} update={update} />
+        </div>
+        <div class="toolbar">
+          {steps > 0 && (
+            <>
+              <button type="button" aria-label="Previous step" aria-disabled={revealed === 0} onClick={() => move(-1)}>
+                ‹
+              </button>
+              <span role="status" class="muted">
+                Step {revealed} of {steps}
+              </span>
+              <button type="button" aria-label="Next step" aria-disabled={revealed === steps} onClick={() => move(1)}>
+                ›
+              </button>
+            </>
+          )}
+          {editable && (
+            <button type="button" aria-pressed={!!editor} onClick={toggleEditor}>
+              Edit
+            </button>
+          )}
+          {session.text !== initial.text && (
+            <button type="button" onClick={() => setSession(initial)}>
+              Reset
+            </button>
+          )}
+          {playground && <PlaygroundLink engine={engine} session={session} base={playground} />}
+        </div>
       </div>
       {(tabs || session.view !== initial.view) && <Tabs view={session.view} update={update} />}
       <div class="body">
@@ -92,32 +120,6 @@ export function Widget({ engine, loadEditor, playground, host, initial, editable
             />
           )}
         </div>
-      </div>
-      <div class="toolbar foot">
-        {steps > 0 && (
-          <>
-            <button type="button" aria-label="Previous step" aria-disabled={revealed === 0} onClick={() => move(-1)}>
-              ‹
-            </button>
-            <span role="status" class="muted">
-              Step {revealed} of {steps}
-            </span>
-            <button type="button" aria-label="Next step" aria-disabled={revealed === steps} onClick={() => move(1)}>
-              ›
-            </button>
-          </>
-        )}
-        {editable && (
-          <button type="button" aria-pressed={!!editor} onClick={toggleEditor}>
-            Edit
-          </button>
-        )}
-        {session.text !== initial.text && (
-          <button type="button" onClick={() => setSession(initial)}>
-            Reset
-          </button>
-        )}
-        {playground && <PlaygroundLink engine={engine} session={session} base={playground} />}
       </div>
     </div>
   );
