@@ -2,7 +2,6 @@
 
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { ensureWasmBindgen, ensureWasmToolchain, ensureXz, WASM_TARGET } from "./setup.mjs";
 import { root, run, runNpmTool, say } from "./shell.mjs";
@@ -14,14 +13,18 @@ const targetDirectory = join(root, "target/web");
 export const engineFile = join(generated, "engine.wasm");
 export const packedEngineFile = `${engineFile}.lzma`;
 
+/**
+ * A panic keeps its message, but not its file and line: those weigh about 13 kB and name the builder's folders, and the
+ * command line gives them for the same input. The flag is not stable yet, hence RUSTC_BOOTSTRAP.
+ */
+const WITHOUT_PANIC_PLACES = { RUSTC_BOOTSTRAP: "1", RUSTFLAGS: "-Zlocation-detail=none" };
+
 /** Runs `cargo build` or `cargo test` on the bridge, for wasm. */
 export function cargoForWasm(command, args = [], env = {}) {
   const toolchain = ensureWasmToolchain();
-  // Panic messages name source files, which must not reveal the builder's folders.
-  const registry = join(process.env.CARGO_HOME ?? join(homedir(), ".cargo"), "registry/src");
   const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];
   run(toolchain.cargo, [command, ...common, "--target-dir", targetDirectory, ...toolchain.flags, ...args], {
-    env: { ...toolchain.env, CARGO_ENCODED_RUSTFLAGS: `--remap-path-prefix=${registry}=`, ...env },
+    env: { ...toolchain.env, ...WITHOUT_PANIC_PLACES, ...env },
   });
 }
 

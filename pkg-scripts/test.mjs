@@ -28,6 +28,9 @@ const STAGES = {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: join(ensureWasmBindgen(), "wasm-bindgen-test-runner"),
       CHROMEDRIVER: ensureChromium().chromedriver,
       WASM_BINDGEN_TEST_TIMEOUT: "300",
+      // The tests need no small engine, and build far sooner without these two.
+      CARGO_PROFILE_WASM_LTO: "off",
+      CARGO_PROFILE_WASM_CODEGEN_UNITS: "16",
     });
   },
   async types() {

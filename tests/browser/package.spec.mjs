@@ -45,7 +45,7 @@ test("in Node, a search can time out or be aborted, and the next call works", ()
     console.log((await run(endless, { timeout: 0.05 })).limit);
     const controller = new AbortController();
     await run(endless, { signal: controller.signal, onProgress: () => controller.abort() }).catch((e) => console.log(e.name));
-    await run(endless, { model: "power" }).catch((e) => console.log(e.message.includes("power")));
+    await run(endless, { model: "power" }).catch((e) => console.log(e.message.includes("riscv")));
     console.log((await run(${JSON.stringify(MP)})).states.length);`);
   expect(printed.split("\n")).toEqual(["time", "AbortError", "true", "4"]);
 });

@@ -1,46 +1,45 @@
-//! The bridge from `litflow-core` to JavaScript. Each call takes one request object and a progress callback, and
-//! returns a report or throws a `BadInput`.
+//! The bridge from `litflow-core` to JavaScript. Each call takes one request object and a progress callback. It returns
+//! a report, or throws a `BadInput` for a bad text and a message for any other bad argument.
 
 mod clock;
+mod request;
 
 use js_sys::Function;
-use litflow_core::link::{self, Shared};
-use litflow_core::report::{self, types::*};
-use serde::{Deserialize, Serialize};
-use serde_wasm_bindgen::{Serializer, from_value};
+use litflow_core::link;
+use litflow_core::report::{self, types::BadInput, types::Options};
+use serde::Serialize;
+use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
 
 use clock::Clock;
+use request::Request;
 
 type Answer = Result<JsValue, JsValue>;
-
-/// The arguments of every call. Each reads only those that it needs.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Request {
-    text: String,
-    options: Options,
-    /// In seconds.
-    timeout: Option<f64>,
-    figure: Figure,
-    events: Vec<u32>,
-    run: Vec<String>,
-    offset: u32,
-}
 
 fn to_js(value: &impl Serialize) -> Answer {
     Ok(value.serialize(&Serializer::json_compatible())?)
 }
 
-fn answer<T: Serialize>(
-    request: JsValue,
-    progress: Function,
-    work: impl FnOnce(&Request, &mut Clock) -> Result<T, BadInput>,
-) -> Answer {
-    let request: Request = from_value(request)?;
-    match work(&request, &mut Clock::start(request.timeout, progress)) {
+fn answer<T: Serialize>(result: Result<T, BadInput>) -> Answer {
+    match result {
         Ok(report) => to_js(&report),
         Err(bad_input) => Err(to_js(&bad_input)?),
+    }
+}
+
+/// What every search takes, and the request for the rest.
+struct Call {
+    text: String,
+    options: Options,
+    clock: Clock,
+    request: Request,
+}
+
+impl Call {
+    fn read(request: JsValue, progress: Function) -> Result<Self, String> {
+        let request = Request(request);
+        let clock = Clock::start(request.timeout()?, progress);
+        Ok(Self { text: request.text()?, options: request.options()?, clock, request })
     }
 }
 
@@ -51,57 +50,67 @@ fn report_panics() {
 
 #[wasm_bindgen]
 pub fn run(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::run(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::run(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn prove(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::prove(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::prove(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn check(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::check(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::check(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn analyse(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::analyse(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::analyse(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn compare(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::compare(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::compare(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn render(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::render(&it.text, &it.options, &it.figure, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::render(&call.text, &call.options, &call.request.figure()?, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn pick(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::pick(&it.text, &it.options, &it.events, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::pick(&call.text, &call.options, &call.request.events()?, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn step(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::step(&it.text, &it.options, &it.run, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::step(&call.text, &call.options, &call.request.run()?, &mut call.clock))
 }
 
 #[wasm_bindgen]
 pub fn replay(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, clock| report::replay(&it.text, &it.options, clock))
+    let mut call = Call::read(request, progress)?;
+    answer(report::replay(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
-pub fn complete(request: JsValue, progress: Function) -> Answer {
-    answer(request, progress, |it, _| Ok(report::complete(&it.text, &it.options, it.offset)))
+pub fn complete(request: JsValue) -> Answer {
+    let request = Request(request);
+    to_js(&report::complete(&request.text()?, &request.options()?, request.offset()?))
 }
 
 #[wasm_bindgen(js_name = encodeLink)]
 pub fn encode_link(shared: JsValue) -> Result<String, JsValue> {
-    Ok(link::encode(&from_value::<Shared>(shared)?))
+    Ok(link::encode(&Request(shared).shared()?))
 }
 
 /// Throws the message for the user, as a string.

@@ -85,3 +85,11 @@ fn a_link_round_trips_and_a_cut_one_is_refused() {
     assert_eq!(at(&shared, "extra.lesson"), "holes");
     assert!(decode_link(&link[..link.len() - 5]).unwrap_err().as_string().unwrap().contains("cut off"));
 }
+
+#[wasm_bindgen_test]
+fn a_bad_argument_is_refused_by_name() {
+    let refusal = |json| run(request(LB, json), silent()).unwrap_err();
+    assert_eq!(refusal(r#"{"options": {"model": "power"}}"#), "`model` must be one of paper, sc, tso, armv8, riscv");
+    assert_eq!(refusal(r#"{"options": {"unroll": 1.5}}"#), "`unroll` must be a whole number from 0");
+    assert_eq!(refusal(r#"{"timeout": -1}"#), "`timeout` must be a number of seconds");
+}

@@ -1,0 +1,124 @@
+//! Reads the arguments of a call. Deriving this would bring in serde's float printing, a twentieth of the download.
+
+use js_sys::{Array, Object, Reflect};
+use litflow_core::language::Model;
+use litflow_core::link::Shared;
+use litflow_core::report::types::{Engine, Figure, Format, Options, Subject};
+use wasm_bindgen::{JsCast, JsValue};
+
+/// The error is a message that names the field.
+type Read<T> = Result<T, String>;
+
+/// A JavaScript object. A field that is `null` or `undefined` is absent, and so is every field of an absent object.
+pub struct Request(pub JsValue);
+
+fn whole_number(value: &JsValue) -> Option<u32> {
+    value.as_f64().filter(|&number| f64::from(number as u32) == number).map(|number| number as u32)
+}
+
+impl Request {
+    fn part(&self, name: &str) -> Request {
+        Request(if self.0.is_object() {
+            Reflect::get(&self.0, &name.into()).unwrap_or_default()
+        } else {
+            JsValue::NULL
+        })
+    }
+
+    fn field<T>(&self, name: &str, expected: &str, read: &dyn Fn(&JsValue) -> Option<T>) -> Read<Option<T>> {
+        let Request(value) = self.part(name);
+        if value.is_null_or_undefined() {
+            return Ok(None);
+        }
+        read(&value).map(Some).ok_or_else(|| format!("`{name}` must be {expected}"))
+    }
+
+    fn string(&self, name: &str) -> Read<Option<String>> {
+        self.field(name, "a string", &JsValue::as_string)
+    }
+
+    fn number(&self, name: &str) -> Read<Option<u32>> {
+        self.field(name, "a whole number from 0", &whole_number)
+    }
+
+    fn list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Vec<T>> {
+        let items = |value: &JsValue| value.dyn_ref::<Array>()?.iter().map(|item| read(&item)).collect();
+        Ok(self.field(name, "a list", &items)?.unwrap_or_default())
+    }
+
+    /// The index of the field's value among `words`.
+    fn choice(&self, name: &str, words: &[&str]) -> Read<Option<usize>> {
+        let index = |value: &JsValue| words.iter().position(|word| value == word);
+        self.field(name, &format!("one of {}", words.join(", ")), &index)
+    }
+
+    fn model(&self) -> Read<Option<Model>> {
+        Ok(self.choice("model", &Model::ALL.map(Model::name))?.map(|index| Model::ALL[index]))
+    }
+
+    pub fn text(&self) -> Read<String> {
+        Ok(self.string("text")?.unwrap_or_default())
+    }
+
+    /// In seconds.
+    pub fn timeout(&self) -> Read<Option<f64>> {
+        self.field("timeout", "a number of seconds", &|value| value.as_f64().filter(|&seconds| seconds >= 0.0))
+    }
+
+    pub fn offset(&self) -> Read<u32> {
+        Ok(self.number("offset")?.unwrap_or_default())
+    }
+
+    pub fn events(&self) -> Read<Vec<u32>> {
+        self.list("events", whole_number)
+    }
+
+    pub fn run(&self) -> Read<Vec<String>> {
+        self.list("run", JsValue::as_string)
+    }
+
+    pub fn options(&self) -> Read<Options> {
+        let options = self.part("options");
+        let engine = options.choice("engine", &["calculus", "operational"])?;
+        Ok(Options {
+            model: options.model()?,
+            unroll: options.number("unroll")?,
+            engine: engine.map(|index| [Engine::Calculus, Engine::Operational][index]),
+            outcome: options.string("outcome")?,
+            way: options.number("way")?,
+        })
+    }
+
+    pub fn figure(&self) -> Read<Figure> {
+        use Subject::*;
+        let figure = self.part("figure");
+        let format = figure.choice("format", &["svg", "tikz", "dot"])?;
+        let subject = figure.choice("subject", &["proof", "outline", "assertion", "composition", "configuration"])?;
+        Ok(Figure {
+            format: format.map(|index| [Format::Svg, Format::Tikz, Format::Dot][index]),
+            subject: subject.map(|index| [Proof, Outline, Assertion, Composition, Configuration][index]),
+            thread: figure.number("thread")?,
+            step: figure.number("step")?,
+        })
+    }
+
+    pub fn shared(&self) -> Read<Shared> {
+        let mut shared = Shared {
+            text: self.text()?,
+            model: self.model()?,
+            unroll: self.number("unroll")?,
+            view: self.string("view")?,
+            outcome: self.string("outcome")?,
+            way: self.number("way")?,
+            run: self.run()?,
+            ..Shared::default()
+        };
+        let extra = self.part("extra");
+        let keys = extra.0.dyn_ref::<Object>().map(Object::keys).unwrap_or_default();
+        for key in keys.iter().filter_map(|key| key.as_string()) {
+            let value = extra.string(&key)?.unwrap_or_default();
+            shared.extra.insert(key, value);
+        }
+        Ok(shared)
+    }
+}
