@@ -1,6 +1,7 @@
 //! The command line, run as a user runs it.
 
 mod commands;
+mod docs;
 mod files;
 
 use std::io::Write;
