@@ -11,7 +11,8 @@ fn repository() -> PathBuf {
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([repository().join("README.md")]);
+    let paths =
+        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([repository().join("README.md")]);
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -53,13 +54,24 @@ fn each_command_line_succeeds() {
     let binaries = Path::new(env!("CARGO_BIN_EXE_litflow")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let succeeds = |line: &str| {
-        Command::new("sh").args(["-c", line]).env("PATH", &path).current_dir(folder.path()).output().unwrap().status.success()
+        Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", &path)
+            .current_dir(folder.path())
+            .output()
+            .unwrap()
+            .status
+            .success()
     };
     let blocks = blocks("sh");
-    let lines: Vec<&str> = blocks.iter().flat_map(|block| block.lines()).filter(|line| line.starts_with("litflow ")).collect();
+    let lines: Vec<&str> =
+        blocks.iter().flat_map(|block| block.lines()).filter(|line| line.starts_with("litflow ")).collect();
     assert!(lines.len() >= 4);
     for line in lines {
-        match ["pdflatex", "dot"].into_iter().find(|tool| line.contains(&format!(" {tool} ")) && !succeeds(&format!("command -v {tool}"))) {
+        match ["pdflatex", "dot"]
+            .into_iter()
+            .find(|tool| line.contains(&format!(" {tool} ")) && !succeeds(&format!("command -v {tool}")))
+        {
             Some(tool) => eprintln!("skipped, as {tool} is not on PATH: {line}"),
             None => assert!(succeeds(line), "{line}"),
         }

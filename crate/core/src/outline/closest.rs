@@ -43,7 +43,7 @@ pub fn closest<'p>(
     written: &Structure,
     meter: &mut Meter,
 ) -> Result<Closest<'p>, Limit> {
-    let guide = Guide::new(written, Scope::Thread);
+    let guide = Guide::new(written, Scope::Thread, from.derivation.program().model);
     let longest = 2 * (written.size() + from.derivation.structure().size() + from.derivation.thread().code.len());
     let width = (1_000 / written.size()).clamp(8, 100);
     let mut best = Closest::Elsewhere;

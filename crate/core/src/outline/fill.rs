@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::calculus::{Derivation, Move, Read};
+use crate::calculus::{Derivation, Read};
 use crate::explain::{branch_out, moves};
 use crate::limits::{Limit, Meter};
 use crate::program::{Next, Node, Thread};
@@ -121,8 +121,8 @@ pub fn fill<'p>(
 ) -> Result<Vec<Filling<'p>>, Limit> {
     const MOST_STEPS: usize = 200_000;
     const MOST_EVENTS_HELD: usize = 300_000;
-    let (mut fillings, mut stack, mut steps) = (Vec::new(), Vec::new(), 0);
-    push_fitting(&mut stack, guide, from.derivation.clone(), &from.position, Embedding::default());
+    let (mut fillings, mut steps) = (Vec::new(), 0);
+    let mut stack = fitting(guide, from.derivation.clone(), &from.position, Embedding::default());
     while let Some(Filling { mut derivation, mut position, embedding }) = stack.pop() {
         let next = match position.advance(&mut derivation) {
             Rest::Before(next) => next,
@@ -143,39 +143,50 @@ pub fn fill<'p>(
         if steps > MOST_STEPS || (stack.len() + fillings.len()) * (guide.target.size() + 100) > MOST_EVENTS_HELD {
             return Err(Limit::Fillings);
         }
-        for derivation in without_repeats(branch_out(derivation, moves)).into_iter().rev() {
-            push_fitting(&mut stack, guide, derivation, &position, embedding.clone());
+        let mut successors = Vec::new();
+        for derivation in without_repeats(branch_out(derivation, moves)) {
+            let is_redundant = guide.prefers_read_new() && matches!(last_read(&derivation), Some(Read::Any(_)));
+            for filling in fitting(guide, derivation, &position, embedding.clone()) {
+                let is_its_equal = |earlier: &Filling| {
+                    matches!(last_read(&earlier.derivation), Some(Read::New(_)))
+                        && earlier.embedding.images == filling.embedding.images
+                };
+                if !is_redundant || !successors.iter().any(is_its_equal) {
+                    successors.push(filling);
+                }
+            }
         }
+        stack.extend(successors.into_iter().rev());
     }
     Ok(fillings)
 }
 
-fn push_fitting<'p>(
-    stack: &mut Vec<Filling<'p>>,
+/// The derivation with each embedding of it. There is mostly one, and then nothing is copied.
+fn fitting<'p>(
     guide: &Guide,
     derivation: Derivation<'p>,
     position: &Position,
     embedding: Embedding,
-) {
-    let mut embeddings = guide.embed(derivation.structure(), embedding).into_iter();
-    let Some(first) = embeddings.next() else { return };
-    stack.extend(embeddings.rev().map(|embedding| Filling {
-        derivation: derivation.clone(),
-        position: position.clone(),
-        embedding,
-    }));
-    stack.push(Filling { derivation, position: position.clone(), embedding: first });
+) -> Vec<Filling<'p>> {
+    let embeddings = guide.embed(derivation.structure(), embedding);
+    let copies = std::iter::repeat_n(derivation, embeddings.len());
+    copies
+        .zip(embeddings)
+        .map(|(derivation, embedding)| Filling { derivation, position: position.clone(), embedding })
+        .collect()
+}
+
+fn last_read<'d>(derivation: &'d Derivation) -> Option<&'d Read> {
+    derivation.steps().last().map(|step| &step.taken.read)
 }
 
 /// Drops each use of PR-ReadAny that gives just what PR-ReadNew gives.
 pub fn without_repeats(siblings: Vec<Derivation>) -> Vec<Derivation> {
     let mut distinct: Vec<Derivation> = Vec::new();
     for sibling in siblings {
-        let is_any = matches!(sibling.steps().last().map(|step| &step.taken), Some(Move { read: Read::Any(_), .. }));
-        let is_paper = |it: &Derivation| {
-            matches!(it.steps().last().map(|step| &step.taken), Some(Move { read: Read::New(_), .. }))
-        };
-        if !is_any || !distinct.iter().any(|earlier| is_paper(earlier) && earlier.structure() == sibling.structure()) {
+        let is_its_equal =
+            |it: &Derivation| matches!(last_read(it), Some(Read::New(_))) && it.structure() == sibling.structure();
+        if !matches!(last_read(&sibling), Some(Read::Any(_))) || !distinct.iter().any(is_its_equal) {
             distinct.push(sibling);
         }
     }

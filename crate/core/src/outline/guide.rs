@@ -1,12 +1,16 @@
 //! Lets a written assertion, or the postcondition, steer the filling of the holes before it: it says which reads are
 //! worth trying, and rules out a derivation as soon as it cannot grow into what is written.
 
+use std::cell::Cell;
+
 use crate::bitset::BitSet;
 use crate::calculus::flows::Flows;
 use crate::calculus::{Derivation, EventId, Label, Read, Structure, Write};
-use crate::language::Loc;
+use crate::language::{Loc, Model};
 
 use super::renaming::in_flow_order;
+
+const MOST_CHAINS: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -19,9 +23,12 @@ pub enum Scope {
 pub struct Guide<'t> {
     pub target: &'t Structure,
     scope: Scope,
+    has_chains: bool,
     order: Vec<EventId>,
     /// For each event, the memory events that flow to it.
     memory_before: Vec<BitSet>,
+    /// It has left out some of too many chains or embeddings.
+    was_capped: Cell<bool>,
 }
 
 /// The written event that each derived one may become.
@@ -32,10 +39,26 @@ pub struct Embedding {
 }
 
 impl<'t> Guide<'t> {
-    pub fn new(target: &'t Structure, scope: Scope) -> Self {
+    pub fn new(target: &'t Structure, scope: Scope, model: Model) -> Self {
         let others: BitSet = target.events().filter(|&event| !target.label(event).is_memory()).collect();
         let memory_before = target.events().map(|event| target.before(event).clone().without(&others)).collect();
-        Self { target, scope, order: in_flow_order(target), memory_before }
+        Self {
+            target,
+            scope,
+            has_chains: Flows::allows_chains(model),
+            order: in_flow_order(target),
+            memory_before,
+            was_capped: Cell::new(false),
+        }
+    }
+
+    pub fn was_capped(&self) -> bool {
+        self.was_capped.get()
+    }
+
+    /// In the postcondition, PR-ReadAny can do nothing that PR-ReadNew cannot, once the flows of the latter fit.
+    pub fn prefers_read_new(&self) -> bool {
+        self.scope != Scope::Thread
     }
 
     /// Every way to extend the embedding over the derived events that it does not cover yet.
@@ -56,6 +79,7 @@ impl<'t> Guide<'t> {
             embedding = embedding.extended(first);
             partial.push(embedding);
         }
+        self.was_capped.set(self.was_capped() || whole.len() >= MOST);
         whole
     }
 
@@ -68,9 +92,17 @@ impl<'t> Guide<'t> {
         }
         let is_merged = self.scope != Scope::Thread && label.is_memory();
         let merged = label.write().filter(|_| is_merged).map(Label::Fulfill);
+        // The bars and fences that PR-ReadNew puts before a read are ordered by label, so their images are certain.
+        let has_causes = |image| {
+            let mut causes =
+                derived.before(event).iter().filter(|&cause| !matches!(derived.label(cause), Label::Test(..)));
+            causes.all(|cause| self.target.flows(embedding.images[cause], image))
+        };
+        let may_be_chained = is_merged && self.has_chains && matches!(label, Label::Read(_));
         let fits = |&image: &EventId| {
             !embedding.taken.contains(image)
                 && self.target.label(image) == merged.as_ref().unwrap_or(label)
+                && (!may_be_chained || has_causes(image))
                 && if is_merged {
                     past.is_subset(&self.memory_before[image])
                 } else {
@@ -104,9 +136,12 @@ impl<'t> Guide<'t> {
             let mut chains = vec![vec![source]];
             match self.scope {
                 Scope::Thread => chains.push(earlier.into_iter().chain([source]).collect()),
-                Scope::Configuration { chain } => extend_chains(&mut chains, &earlier, chain),
+                Scope::Configuration { chain } => {
+                    extend_chains(&mut chains, &earlier, chain);
+                    self.was_capped.set(self.was_capped() || chains.len() >= MOST_CHAINS);
+                }
             }
-            let chains = chains.into_iter().filter(|_| Flows::allows_chains(derivation.program().model));
+            let chains = chains.into_iter().filter(|_| self.has_chains);
             for read in chains.map(Read::New).chain([Read::Any(source)]) {
                 if !reads.contains(&read) {
                     reads.push(read);
@@ -119,10 +154,9 @@ impl<'t> Guide<'t> {
 
 /// Adds each chain that has some of `earlier`, in their order, in front of the one there is.
 fn extend_chains(chains: &mut Vec<Vec<Write>>, earlier: &[Write], longest: usize) {
-    const MOST: usize = 512;
     for &write in earlier.iter().rev() {
         for index in 0..chains.len() {
-            if chains[index].len() < longest && chains.len() < MOST {
+            if chains[index].len() < longest && chains.len() < MOST_CHAINS {
                 chains.push([write].into_iter().chain(chains[index].iter().copied()).collect());
             }
         }

@@ -24,9 +24,9 @@ pub fn visit_matches<'p>(
     let writes = postcondition.events().filter(|&event| postcondition.label(event).write().is_some()).count();
     // Short chains first: long ones are rare, and there are very many of them.
     let longest = if Flows::allows_chains(program.model) { writes.max(1) } else { 1 };
-    let mut tried = 0;
+    let (mut tried, mut was_capped) = (0, false);
     for chain in [1, 2, 3].into_iter().filter(|&chain| chain < longest).chain([longest]) {
-        let guide = Guide::new(postcondition, Scope::Configuration { chain });
+        let guide = Guide::new(postcondition, Scope::Configuration { chain }, program.model);
         let mut fillings: Vec<Vec<Filling>> = Vec::new();
         for alternatives in starts {
             let mut own = Vec::new();
@@ -36,6 +36,7 @@ pub fn visit_matches<'p>(
             own.retain(|it| covers_own_events(it, postcondition) && unreached(&it.derivation).is_none());
             fillings.push(own);
         }
+        was_capped = guide.was_capped();
         let count = fillings.iter().map(Vec::len).sum();
         if std::mem::replace(&mut tried, count) == count {
             continue;
@@ -53,7 +54,7 @@ pub fn visit_matches<'p>(
             return Ok(true);
         }
     }
-    Ok(false)
+    if was_capped { Err(Limit::Fillings) } else { Ok(false) }
 }
 
 fn covers_own_events(filling: &Filling, postcondition: &Structure) -> bool {

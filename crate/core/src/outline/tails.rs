@@ -5,7 +5,7 @@ use crate::explain::moves;
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Next, Program};
-use crate::search::{Reductions, Stop, Then, Visitor, Witness, explore, register_values};
+use crate::search::{Space, Stop, Then, Visitor, Witness, explore, register_values};
 
 use super::visits::unreached;
 
@@ -40,7 +40,18 @@ pub fn visit_tails<'p>(
         }
         return Ok(());
     }
-    match explore(program, starts, Reductions::ALL, &mut Tails { starts, goal, visit, executions: 0 }, meter) {
+    // Passes for which holes are written count for more than the bound.
+    let holes = program
+        .threads
+        .iter()
+        .flat_map(|thread| &thread.gaps)
+        .filter(|gap| gap.last().is_some_and(|it| it.parts.is_none()));
+    let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
+    match explore(
+        Space { scripts: starts, unroll, ..Space::of(program) },
+        &mut Tails { starts, goal, visit, executions: 0 },
+        meter,
+    ) {
         Ok(true) => Err(Limit::Loop.into()),
         Ok(false) | Err(Stop::Satisfied) => Ok(()),
         Err(stop) => Err(stop),

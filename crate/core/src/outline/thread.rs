@@ -63,7 +63,9 @@ pub fn check_thread<'p>(
                         }
                     };
                 meter.spend(written.cost())?;
-                for filling in fill(from, Some(slot), &Guide::new(&written.structure, Scope::Thread), meter)? {
+                for filling in
+                    fill(from, Some(slot), &Guide::new(&written.structure, Scope::Thread, program.model), meter)?
+                {
                     let progress = Progress {
                         derivation: filling.derivation,
                         position: filling.position,

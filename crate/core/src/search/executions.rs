@@ -77,12 +77,25 @@ impl Reductions {
     pub const NONE: Self = Self { symmetry: false, known_states: false };
 }
 
-/// Visits the executions in which each thread begins as its script does, if there are scripts. Returns whether the loop
-/// bound cut a path.
+/// Which executions to search.
+#[derive(Clone, Copy)]
+pub struct Space<'p> {
+    pub program: &'p Program,
+    /// If there are any, each thread begins as its script does.
+    pub scripts: &'p [Derivation<'p>],
+    pub unroll: u32,
+    pub reductions: Reductions,
+}
+
+impl<'p> Space<'p> {
+    pub fn of(program: &'p Program) -> Self {
+        Self { program, scripts: &[], unroll: program.unroll, reductions: Reductions::ALL }
+    }
+}
+
+/// Returns whether the loop bound cut a path.
 pub fn explore(
-    program: &Program,
-    scripts: &[Derivation],
-    reductions: Reductions,
+    Space { program, scripts, unroll, reductions }: Space,
     visitor: &mut dyn Visitor,
     meter: &mut Meter,
 ) -> Result<bool, Stop> {
@@ -91,7 +104,9 @@ pub fn explore(
         visitor,
         meter,
         graph: Graph::new(program.names.locations.len()),
-        runners: (0..program.threads.len()).map(|index| Runner::new(program, index, scripts.get(index))).collect(),
+        runners: (0..program.threads.len())
+            .map(|index| Runner::new(program, index, scripts.get(index), unroll))
+            .collect(),
         saved_runners: Vec::new(),
         twins: if reductions.symmetry && scripts.is_empty() { earlier_twins(program) } else { Vec::new() },
         distinguished: 0,

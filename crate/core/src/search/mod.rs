@@ -14,7 +14,7 @@ mod symmetry;
 mod terms;
 mod witness;
 
-pub use executions::{Reductions, Stop, Then, Visitor, explore};
+pub use executions::{Reductions, Space, Stop, Then, Visitor, explore};
 pub use linearisation::{Demand, conflicting_demands, demands, linearise, prove_parallel, register_values, structures};
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};

@@ -4,12 +4,12 @@
 //! prover tries it load by load, moving a read into the chain of an earlier load where that helps.
 
 use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, RuleError, Structure};
+use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, Rule, RuleError, Structure};
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Program, RunFault};
 
-use super::executions::{Reductions, Stop, Then, Visitor, explore};
+use super::executions::{Space, Stop, Then, Visitor, explore};
 use super::linearisation::prove_parallel;
 use super::witness::{Witness, WriteId};
 
@@ -28,7 +28,22 @@ pub enum Finding<'p> {
 
 pub fn prove<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result<Finding<'p>, RunFault> {
     let mut prover = Prover { program, goal, best: None, deadline: u64::MAX };
-    let ending = explore(program, &[], Reductions::ALL, &mut prover, meter);
+    let ending = explore(Space::of(program), &mut prover, meter);
+    // An outline with fewer passes is easier to read, so a quick look for one is worth it.
+    let uses_read_any =
+        |proof: &Proof| proof.threads().iter().flat_map(|it| it.steps()).any(|step| step.rule == Rule::ReadAny);
+    let may_be_shorter = prover.best.is_some() && program.threads.iter().any(|thread| thread.loops > 0);
+    for unroll in 0..if may_be_shorter { program.unroll.min(4) } else { 0 } {
+        let mut shorter = Prover { program, goal, best: None, deadline: meter.steps() + FURTHER_POLISH };
+        // However this search ends, there is a proof already.
+        let _ = explore(Space { unroll, ..Space::of(program) }, &mut shorter, meter);
+        if let Some(proof) =
+            shorter.best.filter(|it| !uses_read_any(it) || prover.best.as_ref().is_some_and(uses_read_any))
+        {
+            prover.best = Some(proof);
+            break;
+        }
+    }
     Ok(match (prover.best, ending) {
         (_, Err(Stop::Fault(fault))) => return Err(fault),
         (Some(proof), _) => Finding::Proved(Box::new(proof)),

@@ -44,15 +44,11 @@ pub struct Runner<'p> {
 }
 
 impl<'p> Runner<'p> {
-    pub fn new(program: &'p Program, index: usize, script: Option<&'p Derivation<'p>>) -> Self {
+    pub fn new(program: &'p Program, index: usize, script: Option<&'p Derivation<'p>>, unroll: u32) -> Self {
         let thread = &program.threads[index];
         let registers =
             program.names.registers[thread.registers.clone()].iter().map(|it| Term::Known(it.initial)).collect();
         let (cursor, flows) = (thread.start(), Flows::new(program.model, thread));
-        // Passes for which holes are written count for more than the bound.
-        let holes =
-            thread.gaps.iter().filter(|gap| script.is_some() && gap.last().is_some_and(|it| it.parts.is_none()));
-        let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
         Self {
             program,
             thread,

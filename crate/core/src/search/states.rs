@@ -6,7 +6,7 @@ use crate::language::Value;
 use crate::limits::{self, Limit, Meter};
 use crate::program::{FinalState, Outcomes, Program, RunFault};
 
-use super::executions::{Reductions, Stop, Then, Visitor, explore};
+use super::executions::{Reductions, Space, Stop, Then, Visitor, explore};
 use super::witness::Witness;
 
 pub fn outcomes(program: &Program, meter: &mut Meter) -> Result<Outcomes, RunFault> {
@@ -15,7 +15,7 @@ pub fn outcomes(program: &Program, meter: &mut Meter) -> Result<Outcomes, RunFau
 
 pub fn outcomes_with(program: &Program, reductions: Reductions, meter: &mut Meter) -> Result<Outcomes, RunFault> {
     let mut collector = Collector { program, skips_known: reductions.known_states, states: FxHashSet::default() };
-    let limit = match explore(program, &[], reductions, &mut collector, meter) {
+    let limit = match explore(Space { reductions, ..Space::of(program) }, &mut collector, meter) {
         Ok(was_cut) => was_cut.then_some(Limit::Loop),
         Err(Stop::Limit(limit)) => Some(limit),
         Err(Stop::Fault(fault)) => return Err(fault),

@@ -289,3 +289,18 @@ const MUTATIONS: [(&str, &str); 14] = [
     (" ->> ff", ", ff"),
     (" ->> bar", ", bar"),
 ];
+
+#[test]
+fn a_postcondition_alone_guides_the_filling_of_many_holes() {
+    let rounds = |round: &dyn Fn(u32) -> String| (1..=30).map(round).collect::<String>();
+    let writer = rounds(&|n| format!("store x {n}; dmb;"));
+    let text = format!("thread 1 {{ {writer} }} thread 2 {{ {} }}", rounds(&|n| format!("a := load x; asm a = {n};")));
+    let outline = prove(&text).outline.unwrap();
+    valid(&format!("{text}{}", &outline[outline.rfind("\n[").unwrap()..]));
+}
+
+#[test]
+fn a_proof_makes_no_more_passes_than_it_needs() {
+    let outline = prove("thread 1 { while a = 0 { a := load x } } thread 2 { store x 1 }").outline.unwrap();
+    assert_eq!(check(&outline).steps.iter().filter(|step| step.statement == "a := load x").count(), 1, "{outline}");
+}
