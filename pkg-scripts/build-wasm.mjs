@@ -19,7 +19,7 @@ export const packedEngineFile = `${engineFile}.lzma`;
  */
 const WITHOUT_PANIC_PLACES = { RUSTC_BOOTSTRAP: "1", RUSTFLAGS: "-Zlocation-detail=none" };
 
-/** Runs `cargo build` or `cargo test` on the bridge, for wasm. */
+/** Runs `cargo rustc` or `cargo test` on the bridge, for wasm. */
 export function cargoForWasm(command, args = [], env = {}) {
   const toolchain = ensureWasmToolchain();
   const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];
@@ -40,7 +40,9 @@ function packEngine() {
 export function buildWasm() {
   ensureXz();
   const tools = ensureWasmBindgen();
-  cargoForWasm("build");
+  // Cargo skips link-time optimisation unless the cdylib is built alone. Inlining the smallest functions, which
+  // opt-level z would not, makes searches much faster at almost the same size.
+  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=30"]);
   const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
   const stamp = join(generated, "engine.sha256");
   const hash = createHash("sha256")

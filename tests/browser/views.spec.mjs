@@ -137,11 +137,11 @@ test("an outline that fails is kept apart from an outcome with no outline", asyn
 test("each cell of the comparison opens its proof or its reason", async ({ app, page }) => {
   await app.show("Compare models");
   await expect(app.panel.getByRole("columnheader")).toHaveCount(1 + 5);
-  await app.button("a=1; b=1; on x86-TSO: unreachable").click();
+  await app.button("a=1; b=1; on x86-TSO: no, unreachable").click();
   await expect(app.panel.getByRole("list", { name: "Ways that fail" })).toContainText("cycle");
   await expect(page.getByRole("combobox", { name: "Model" })).toHaveValue("tso");
   await app.show("Compare models");
-  await app.button("a=1; b=1; on RISC-V: reachable").click();
+  await app.button("a=1; b=1; on RISC-V: yes, reachable").click();
   await expect(app.panel.getByRole("region", { name: "Parallel" })).toContainText("a=1; b=1;");
 });
 

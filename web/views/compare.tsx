@@ -8,10 +8,10 @@ import { useAnswer } from "./use-answer.js";
 
 const MOST_ROWS = 300;
 
-const CELLS: Record<Reachability, { tone: string; text: string }> = {
-  reachable: { tone: "good", text: "✓ yes" },
-  unreachable: { tone: "bad", text: "✕ no" },
-  unknown: { tone: "unsure", text: "? open" },
+const CELLS: Record<Reachability, { tone: string; sign: string; text: string }> = {
+  reachable: { tone: "good", sign: "✓", text: "yes" },
+  unreachable: { tone: "bad", sign: "✕", text: "no" },
+  unknown: { tone: "unsure", sign: "?", text: "open" },
 };
 
 function Table({ comparison: { models, states, goal }, update }: { comparison: Comparison; update: Update }) {
@@ -30,10 +30,10 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
               <button
                 type="button"
                 class={`badge ${CELLS[cell].tone}`}
-                aria-label={`${isGoal ? "The goal" : line} on ${MODELS[model]}: ${cell}`}
+                aria-label={`${isGoal ? "The goal" : line} on ${MODELS[model]}: ${CELLS[cell].text}, ${cell}`}
                 onClick={() => update({ model, view, outcome: isGoal ? undefined : line })}
               >
-                {CELLS[cell].text}
+                <span aria-hidden="true">{CELLS[cell].sign}</span> {CELLS[cell].text}
               </button>
             ) : (
               <span class="muted">refused</span>
