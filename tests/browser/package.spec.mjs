@@ -9,9 +9,12 @@ import { root } from "../../pkg-scripts/shell.mjs";
 import { expect, test } from "./fixtures.mjs";
 import { ENDLESS, MP } from "./programs.mjs";
 
+// Playwright turns colours on, which would wrap the numbers that Node prints.
+const env = { ...process.env, FORCE_COLOR: "0" };
+
 let folder;
 const write = (name, content) => writeFileSync(join(folder, name), content);
-const exec = (command, args, cwd = folder) => execFileSync(command, args, { cwd, encoding: "utf8" }).trim();
+const exec = (command, args, cwd = folder) => execFileSync(command, args, { cwd, env, encoding: "utf8" }).trim();
 const tool = (name) => join(root, "node_modules/.bin", name);
 const node = (source) => exec(process.execPath, ["--input-type=module", "--eval", source]);
 
