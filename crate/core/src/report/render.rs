@@ -8,7 +8,7 @@ use crate::search::{self, Finding};
 use super::load::{Loaded, load};
 use super::prove::Answer;
 use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
-use super::view::{Shown, TOO_LARGE};
+use super::view::{Shown, TOO_LARGE, TOO_TANGLED};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
     let loaded = load(text, options)?;
@@ -70,6 +70,9 @@ fn judge<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result
 }
 
 fn sheet(shown: &Shown, subject: Subject, figure: &Figure) -> Result<Sheet, String> {
+    if !shown.is_drawable() {
+        return Err(TOO_TANGLED.into());
+    }
     let outline = || (0..shown.threads().len()).map(|thread| shown.sheet_thread(thread)).collect();
     Ok(match subject {
         Subject::Proof => Sheet { threads: outline(), composition: shown.configuration(), ..Sheet::default() },

@@ -214,3 +214,29 @@ fn exported_dot_renders() {
         }
     }
 }
+
+/// Every test flows to every store.
+fn tangled(tests_and_stores: usize) -> String {
+    let stores: String = (0..tests_and_stores).map(|index| format!("store x{index} 1\n")).collect();
+    format!("thread 1 {{\n{}{stores}}}\nexists (x0 = 1)", "asm 1\n".repeat(tests_and_stores))
+}
+
+#[test]
+fn an_outline_with_too_many_edges_says_so_in_place_of_its_pictures() {
+    let text = tangled(101);
+    let shown = analysed(&text).shown.unwrap();
+    assert_eq!(shown.threads[0].steps.len(), 203);
+    assert!(shown.threads[0].steps.iter().all(|step| step.picture.is_none()));
+    let composition = shown.composition.unwrap();
+    assert!(composition.configuration.alt.contains("too many to draw") && composition.memory.len() == 102);
+    let refusal = render(&text, &Options::default(), &Figure::default(), &mut Unwatched).unwrap_err();
+    assert!(refusal.problems[0].message.contains("too many to draw"));
+}
+
+#[test]
+fn an_outline_with_many_edges_draws_fewer_assertions() {
+    let steps = analysed(&tangled(40)).shown.unwrap().threads.remove(0).steps;
+    let edges = |picture: &Picture| picture.svg.matches("class=\"lf-edge").count();
+    assert_eq!(edges(steps[80].picture.as_ref().unwrap()), 40 + 40 * 40);
+    assert!(steps.iter().filter_map(|step| step.picture.as_ref()).map(edges).sum::<usize>() < 4_000);
+}

@@ -3,6 +3,7 @@
 use crate::language::{Loc, Model};
 use crate::operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp, View};
 use crate::program::{Expr, Next, Op, Program, Variant};
+use crate::report::view::show_message;
 
 /// The views that the model has, with their names and meanings.
 pub fn views(model: Model) -> &'static [(View, &'static str, &'static str)] {
@@ -49,11 +50,7 @@ fn cause(cause: Cause, program: &Program) -> String {
 
 /// `⟨x := 5⟩₁`
 pub fn message(message: &Message, program: &Program) -> String {
-    let (location, value) = (program.names.show_location(message.location), program.names.show_value(message.value));
-    let mut text = format!("⟨{location} := {value}⟩");
-    let number = program.threads[message.thread].number.to_string();
-    text.extend(number.bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))));
-    text
+    show_message(&program.names, message.location, message.value, program.threads[message.thread].number)
 }
 
 /// `⟨x := 5⟩₁ at 2`

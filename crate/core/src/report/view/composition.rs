@@ -6,7 +6,6 @@ use crate::calculus::{
     Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, Structure,
 };
 use crate::draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
-use crate::report::types::MemoryCell;
 
 use super::faults::Faults;
 use super::keys::event_keys;
@@ -156,20 +155,4 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
 pub fn label(threads: &[Derivation], local: LocalEvent) -> String {
     let derivation = &threads[local.thread];
     derivation.structure().label(local.event).show(&derivation.program().names)
-}
-
-/// A linearisation as the memory that it stands for.
-pub fn memory(threads: &[Derivation], configuration: &Configuration, order: &[EventId]) -> Vec<MemoryCell> {
-    let Some(names) = threads.first().map(|derivation| &derivation.program().names) else { return Vec::new() };
-    let cell = |(&event, timestamp): (&EventId, u32)| {
-        let label: &Label = configuration.structure().label(event);
-        let message = label.write().map_or("ini".into(), |write| {
-            let subscript = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
-            let thread: String = write.thread.to_string().bytes().filter_map(subscript).collect();
-            format!("⟨{} := {}⟩{thread}", names.show_location(write.location), names.show_value(write.value))
-        });
-        let keys = configuration.components(event).flat_map(|local| event_keys(&threads[local.thread], local.event));
-        MemoryCell { timestamp, label: label.show(names), message, keys: keys.collect() }
-    };
-    order.iter().zip(0..).map(cell).collect()
 }

@@ -3,9 +3,11 @@
 mod composition;
 mod faults;
 pub mod keys;
+mod memory;
 mod outline;
 mod shown;
 
-pub use composition::{label, memory, structures, tuple_name};
+pub use composition::{label, structures, tuple_name};
 pub use faults::Faults;
-pub use shown::{Shown, TOO_LARGE};
+pub use memory::{memory, show_message};
+pub use shown::{Shown, TOO_LARGE, TOO_TANGLED};

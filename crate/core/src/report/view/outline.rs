@@ -10,6 +10,8 @@ use super::keys::{event_key, event_keys, step_keys};
 
 /// Each assertion repeats the one before, so a long outline draws only enough of them to show about this many events.
 const MOST_EVENTS_DRAWN: usize = 1_000;
+/// Where edges far outnumber the events, this many count as one.
+const EDGES_PER_EVENT: usize = 4;
 /// A sentence lists no more events than this.
 const MOST_EVENTS_NAMED: usize = 6;
 
@@ -46,9 +48,10 @@ pub fn restriction_kind(structure: &Structure, from: EventId, to: EventId) -> Ed
 }
 
 /// Whether to draw the assertion after this many steps. The first and the last are always drawn.
-pub fn is_drawn(derivation: &Derivation, step: usize) -> bool {
-    let steps = derivation.steps().len();
-    let stride = (steps * derivation.structure().size() / 2).div_ceil(MOST_EVENTS_DRAWN).max(1);
+pub fn is_drawn(derivation: &Derivation, assertions: &Layout, step: usize) -> bool {
+    let (steps, Diagram { nodes, edges, .. }) = (derivation.steps().len(), assertions.diagram());
+    let size = nodes.len().max(edges.len() / EDGES_PER_EVENT);
+    let stride = (steps * size / 2).div_ceil(MOST_EVENTS_DRAWN).max(1);
     step == 0 || (steps - step).is_multiple_of(stride)
 }
 
@@ -72,7 +75,7 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
             statement: Some(derivation.statement_text(step)),
             keys: step_keys(derivation.thread(), step),
             rule: Some(step.rule.name().into()),
-            rule_is_addition: matches!(step.rule, Rule::ReadAny | Rule::Update | Rule::WriteX),
+            rule_is_addition: step.rule.is_addition(),
             added: telling.added(),
             explanation: telling.explanation(),
             ..start.clone()

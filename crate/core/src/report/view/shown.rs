@@ -1,7 +1,7 @@
 //! The one outline that the page and `render` show for a text, and its pictures.
 
 use crate::calculus::{Composition, Derivation, Pairing, Proof};
-use crate::draw::{Layout, Mark, SheetStep, SheetThread, svg, words};
+use crate::draw::{Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
 use crate::explain::Attempt;
 use crate::limits::Meter;
 use crate::outline::{Checked, Verdict};
@@ -12,11 +12,14 @@ use crate::report::types::{ProofView, ThreadOutline};
 use crate::syntax::ast::Language;
 
 use super::faults::Faults;
-use super::{composition, outline};
+use super::{composition, memory, outline};
 
 const MOST_EVENTS: usize = 60;
 const MOST_CONFLICTS: usize = 120;
 pub const TOO_LARGE: &str = "the full composition has more than 60 events or 120 conflicts";
+/// No meter can stop a drawing, so this bounds the work of all of them.
+const MOST_EDGES: usize = 10_000;
+pub const TOO_TANGLED: &str = "the outline has more than 10,000 flows and restrictions, too many to draw";
 
 pub struct Shown<'p> {
     loaded: &'p Loaded<'p>,
@@ -90,6 +93,21 @@ impl<'p> Shown<'p> {
         }
     }
 
+    /// `false` if the outline is [`TOO_TANGLED`].
+    pub fn is_drawable(&self) -> bool {
+        let mut edges = 0;
+        for structure in self.threads().iter().map(Derivation::structure) {
+            edges += structure.restrictions().len();
+            for event in structure.events() {
+                edges += structure.direct_causes(event).len();
+                if edges > MOST_EDGES {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
     /// What Parallel gives, if it holds. It may yet miss the postcondition or the goal.
     pub fn proof(&self) -> Option<&Proof<'p>> {
         if let Parallel::Holds(proof) = &self.parallel { Some(proof) } else { None }
@@ -141,23 +159,26 @@ impl<'p> Shown<'p> {
 
     pub fn sheet_thread(&self, thread: usize) -> SheetThread {
         let derivation = &self.threads()[thread];
+        let assertions = outline::assertions(derivation);
         let step = |(index, step): (usize, OutlineStep)| {
             let remarks: Vec<String> = step.rule.into_iter().chain(step.instruction).collect();
-            let assertion = outline::is_drawn(derivation, index).then_some(index);
+            let assertion = outline::is_drawn(derivation, &assertions, index).then_some(index);
             SheetStep { statement: step.statement, remark: remarks.join(": "), assertion }
         };
-        SheetThread {
-            heading: composition::heading(derivation),
-            assertions: outline::assertions(derivation),
-            steps: self.steps(thread).into_iter().enumerate().map(step).collect(),
-        }
+        let steps = self.steps(thread).into_iter().enumerate().map(step).collect();
+        SheetThread { heading: composition::heading(derivation), assertions, steps }
     }
 
     pub fn view(&self) -> ProofView {
+        let is_drawable = self.is_drawable();
         let thread = |(index, derivation): (usize, &Derivation)| {
-            let (assertions, mut steps) = (outline::assertions(derivation), self.steps(index));
-            for (index, step) in steps.iter_mut().enumerate() {
-                step.picture = outline::is_drawn(derivation, index).then(|| picture(&assertions, Some(index)));
+            let mut steps = self.steps(index);
+            if is_drawable {
+                let assertions = outline::assertions(derivation);
+                for (index, step) in steps.iter_mut().enumerate() {
+                    let is_drawn = outline::is_drawn(derivation, &assertions, index);
+                    step.picture = is_drawn.then(|| picture(&assertions, Some(index)));
+                }
             }
             ThreadOutline { thread: derivation.thread().number, steps }
         };
@@ -165,32 +186,45 @@ impl<'p> Shown<'p> {
             origin: self.origin,
             state: self.proof().filter(|_| self.is_proof).map(|proof| self.loaded.program.show_state(proof.values())),
             threads: self.threads().iter().enumerate().map(thread).collect(),
-            composition: self.composition_view(),
+            composition: self.composition_view(is_drawable),
         }
     }
 
-    fn composition_view(&self) -> Option<CompositionView> {
-        let (configuration, full) = (self.configuration()?, self.full());
+    fn composition_view(&self, is_drawable: bool) -> Option<CompositionView> {
+        let (configuration, full, note) = match self.parallel {
+            Parallel::NotReached(_) => return None,
+            _ if is_drawable => {
+                let note = format!("Only the configuration is shown: {TOO_LARGE}.");
+                (picture(&self.configuration()?, None), self.full(), note)
+            }
+            _ => {
+                let note = format!("There is no picture: {TOO_TANGLED}.");
+                (inline(&Sheet { notes: vec![note.clone()], ..Sheet::default() }.scene(), note.clone()), None, note)
+            }
+        };
         let events = full.iter().flat_map(|full| &full.diagram().nodes).map(|node| CompositeEvent {
             id: node.id,
             tuple: node.caption.clone().unwrap_or_default(),
             label: node.label.clone(),
             chosen: node.mark != Mark::Dimmed,
         });
-        let memory = |proof: &Proof| composition::memory(proof.threads(), proof.configuration(), proof.order());
+        let cells = |proof: &Proof| memory(proof.threads(), proof.configuration(), proof.order());
         Some(CompositionView {
             events: events.collect(),
             conflicts: self.composition().map_or(0, |composition| composition.conflicts().count() as u32),
-            note: full.is_none().then(|| format!("Only the configuration is shown: {TOO_LARGE}.")),
+            note: full.is_none().then_some(note),
             full: full.as_ref().map(|full| picture(full, None)),
-            configuration: picture(&configuration, None),
-            memory: self.proof().map(memory).unwrap_or_default(),
+            configuration,
+            memory: self.proof().map(cells).unwrap_or_default(),
             failure: self.failure(),
         })
     }
 }
 
 fn picture(layout: &Layout, step: Option<usize>) -> Picture {
-    let (scene, alt) = (layout.scene(step), words::describe(layout.diagram().at(step)));
-    Picture { svg: svg::inline(&scene, &alt), alt, width: scene.width, height: scene.height }
+    inline(&layout.scene(step), words::describe(layout.diagram().at(step)))
+}
+
+fn inline(scene: &Scene, alt: String) -> Picture {
+    Picture { svg: svg::inline(scene, &alt), alt, width: scene.width, height: scene.height }
 }
