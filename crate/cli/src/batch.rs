@@ -76,10 +76,9 @@ impl Batch<'_> {
     fn work(&self, answer: Answer) {
         loop {
             let Some((index, input)) = lock(&self.inputs).next() else { return };
-            let reply = catch_unwind(AssertUnwindSafe(|| answer(&input))).unwrap_or_else(|_| Reply {
-                status: Status::Crashed,
-                stdout: String::new(),
-                stderr: format!("error: {}: litflow crashed; please report this, with the file\n", input.name()),
+            let reply = catch_unwind(AssertUnwindSafe(|| answer(&input))).unwrap_or_else(|_| {
+                let error = format!("error: {}: litflow crashed; please report this, with the file\n", input.name());
+                Reply::text(Status::Crashed, String::new(), error)
             });
             let mut printer = lock(&self.printer);
             let was_full = printer.is_full();
@@ -109,11 +108,11 @@ impl Printer {
     fn accept(&mut self, index: usize, reply: Reply, progress: Option<&ProgressBar>) {
         let place = index - self.printed;
         self.waiting.resize_with(self.waiting.len().max(place + 1), || None);
-        self.waiting_bytes += reply.stdout.len();
+        self.waiting_bytes += reply.stdout.len() + reply.stderr.len();
         self.waiting[place] = Some(reply);
         while let Some(reply) = self.waiting.front_mut().and_then(Option::take) {
             self.waiting.pop_front();
-            self.waiting_bytes -= reply.stdout.len();
+            self.waiting_bytes -= reply.stdout.len() + reply.stderr.len();
             self.printed += 1;
             self.status = self.status.max(reply.status);
             let written = match progress {

@@ -52,6 +52,13 @@ pub fn answer(arguments: &Arguments, input: &Input) -> Reply {
     }
 }
 
+/// Yes, no, or the limit that left it open.
+type Verdict = Result<bool, Option<Limit>>;
+
+fn unless_cut_short(limit: Option<Limit>) -> Verdict {
+    if limit.is_some() { Err(limit) } else { Ok(true) }
+}
+
 struct Job<'a> {
     arguments: &'a Arguments,
     name: String,
@@ -70,7 +77,7 @@ impl Job<'_> {
         Ok(match command {
             Command::Run { engine, .. } => {
                 let run = report::run(text, &Options { engine: Some(*engine), ..options }, watcher)?;
-                self.reply(&run, run.limit.map_or(Ok(true), |limit| Err(Some(limit))), || run.log())
+                self.reply(&run, unless_cut_short(run.limit), || run.log())
             }
             Command::Prove { outcome, .. } => {
                 let proving = report::prove(text, &aimed_at(outcome), watcher)?;
@@ -88,20 +95,19 @@ impl Job<'_> {
             &Command::Render { format, subject, thread, step, ref outcome, .. } => {
                 let figure = Figure { format: Some(format), subject, thread, step };
                 let drawing = report::render(text, &aimed_at(outcome), &figure, watcher)?;
-                self.reply(&drawing, drawing.limit.map_or(Ok(true), |limit| Err(Some(limit))), || {
-                    drawing.content.clone()
-                })
+                self.reply(&drawing, unless_cut_short(drawing.limit), || drawing.content.clone())
             }
             Command::Compare { .. } => {
                 let comparison = report::compare(text, &options, watcher)?;
                 let limit = comparison.models.iter().find_map(|column| column.limit);
-                self.reply(&comparison, limit.map_or(Ok(true), |limit| Err(Some(limit))), || {
-                    text::comparison(&comparison)
-                })
+                self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison))
             }
             Command::Link { base, view, outcome, .. } => {
                 report::inspect(text, &options)?;
-                let Options { model, unroll, outcome, way, .. } = aimed_at(outcome);
+                let options = aimed_at(outcome);
+                // Whoever opens the link could not mend a misspelt state.
+                report::load(text, &options)?.goal(&options)?;
+                let Options { model, unroll, outcome, way, .. } = options;
                 let view = view.clone().or_else(|| shared.view.clone());
                 let fragment = link::encode(&Shared { model, unroll, outcome, way, view, ..shared.clone() });
                 let page = base.as_deref().and_then(|base| base.split('#').next()).unwrap_or("");
@@ -111,8 +117,7 @@ impl Job<'_> {
         })
     }
 
-    /// `verdict` is yes, no, or the limit that left it open.
-    fn reply(&self, answer: &impl Serialize, verdict: Result<bool, Option<Limit>>, text: impl Fn() -> String) -> Reply {
+    fn reply(&self, answer: &impl Serialize, verdict: Verdict, text: impl Fn() -> String) -> Reply {
         let status = match verdict {
             Ok(true) => Status::Success,
             Ok(false) => Status::Negative,
@@ -122,14 +127,14 @@ impl Job<'_> {
             return self.json(answer, status);
         }
         let stderr = verdict.err().flatten().map(|limit| text::cut_short(&self.name, limit)).unwrap_or_default();
-        Reply { status, stdout: text(), stderr }
+        Reply::text(status, text(), stderr)
     }
 
     fn refuse(&self, refusal: &Refusal, text: impl Fn() -> String) -> Reply {
         if self.arguments.json {
             return self.json(refusal, Status::BadInput);
         }
-        Reply { status: Status::BadInput, stdout: String::new(), stderr: text() }
+        Reply::text(Status::BadInput, String::new(), text())
     }
 
     fn json(&self, answer: &impl Serialize, status: Status) -> Reply {

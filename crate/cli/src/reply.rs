@@ -12,9 +12,26 @@ pub enum Status {
     Crashed = 101,
 }
 
-#[derive(Default)]
 pub struct Reply {
     pub status: Status,
     pub stdout: String,
     pub stderr: String,
+}
+
+impl Reply {
+    /// A reply for people to read, in which no name or comment can send commands to their terminal.
+    pub fn text(status: Status, stdout: String, stderr: String) -> Self {
+        Self { status, stdout: without_controls(stdout), stderr: without_controls(stderr) }
+    }
+}
+
+/// Shows each control character but the line feed and the tab as its symbol: `␛` for an escape.
+fn without_controls(text: String) -> String {
+    let is_unsafe = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if !text.contains(is_unsafe) {
+        return text;
+    }
+    let symbol = |c: char| char::from_u32('␀' as u32 + c as u32).filter(|_| c < ' ');
+    let shown = |c| if is_unsafe(c) { symbol(c).unwrap_or(char::REPLACEMENT_CHARACTER) } else { c };
+    text.chars().map(shown).collect()
 }

@@ -126,3 +126,23 @@ fn compare_sets_outcomes_against_models() {
     assert_eq!(row("Test"), ["Test", "MP", "paper", "sc", "tso", "armv8", "riscv"]);
     assert_eq!(row("*"), ["*", "a=1;", "b=0;", "yes", "no", "no", "yes", "yes"]);
 }
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let text = MP.replace("name MP", "name M\u{1b}[2J\u{9b}P\n// \u{1b}]0;title\u{7}");
+    for command in ["run", "prove", "check", "compare"] {
+        let ran = litflow(&[command, "-"], &text);
+        assert_eq!(ran.code, 0, "{command}: {}", ran.err);
+        assert!(!ran.out.contains(['\u{1b}', '\u{9b}', '\u{7}']), "{command}: {:?}", ran.out);
+    }
+    assert!(litflow(&["run", "-"], &text).out.starts_with("Test M␛[2J\u{fffd}P Allowed"));
+    assert!(litflow(&["run", "no\u{1b}file"], "").err.starts_with("error: no␛file: "));
+    assert_eq!(json_lines(&litflow(&["run", "--json", "-"], &text).out)[0]["name"], "M\u{1b}[2J\u{9b}P");
+}
+
+#[test]
+fn link_refuses_a_state_that_the_program_cannot_show() {
+    let ran = litflow(&["link", "--outcome", "a=1; c=0;", "-"], MP);
+    assert_eq!((ran.code, ran.out.as_str()), (2, ""));
+    assert!(ran.err.contains("is not a final state of this program"), "{}", ran.err);
+}
