@@ -9,7 +9,7 @@ use crate::program::{FinalState, Holder, Next, Program, RunFault};
 
 use super::memory::{Memory, Message, Timestamp};
 use super::state::{Bound, ThreadState, View};
-use super::step::{Refusal, Slot, Step};
+use super::step::{Refusal, Slot, Step, Steps};
 
 /// Looking for repeated states costs more than it saves until a search has taken this many steps.
 const STEPS_BEFORE_MERGING: usize = 500;
@@ -54,6 +54,11 @@ pub struct Prospects {
     pub too_long: bool,
 }
 
+/// Whether so many states of so many values each take too much room. An empty one costs about as much as six values.
+pub fn are_too_many(states: usize, values: usize) -> bool {
+    states * (values + 6) > limits::STATE_VALUES
+}
+
 /// `passes` bounds each loop.
 pub fn prospects(
     start: ThreadState,
@@ -78,10 +83,21 @@ pub fn prospects(
         found: Prospects::default(),
     };
     search.follow(start, 0, meter)?;
-    while let Some(Fork { mut state, next, step, length, end }) = search.forks.pop() {
+    while let Some(mut fork) = search.forks.pop() {
         if aim == Aim::Certify && search.found.certifiable {
             break;
         }
+        meter.tick()?;
+        let Fork { next, length, end, .. } = fork;
+        let step = fork.steps[fork.tried];
+        fork.tried += 1;
+        let mut state = if fork.tried == fork.steps.len() {
+            fork.state
+        } else {
+            let state = fork.state.clone();
+            search.forks.push(fork);
+            state
+        };
         search.memory.0.truncate(end as usize);
         search.promisable.truncate((end - search.given) as usize);
         if search.take(&mut state, next, step) && search.is_new(&state) {
@@ -92,11 +108,12 @@ pub fn prospects(
     Ok(search.found)
 }
 
-/// A step that is still to be tried, from a state in which the memory ended at `end`.
+/// A state with steps that are still to be tried. The memory then ended at `end`.
 struct Fork<'p> {
     state: ThreadState,
     next: Next<'p>,
-    step: Step,
+    steps: Steps,
+    tried: usize,
     length: usize,
     end: Timestamp,
 }
@@ -138,18 +155,16 @@ impl<'p> Search<'p> {
                 self.found.too_long = true;
                 return Ok(());
             }
-            match state.steps(next, &self.memory, self.program, false)[..] {
+            let steps = state.steps(next, &self.memory, self.program, false);
+            match steps[..] {
                 [] => {
                     self.found.cut_with_promises |= matches!(next, Next::Cut) && !state.promises.is_empty();
                     return Ok(());
                 }
                 [step] if self.take(&mut state, next, step) => length += 1,
                 [_] => return Ok(()),
-                [first, ref others @ ..] => {
-                    let end = self.memory.end();
-                    let fork = |state, step| Fork { state, next, step, length, end };
-                    self.forks.extend(others.iter().rev().map(|&step| fork(state.clone(), step)));
-                    self.forks.push(fork(state, first));
+                _ => {
+                    self.forks.push(Fork { state, next, steps, tried: 0, length, end: self.memory.end() });
                     return Ok(());
                 }
             }
@@ -207,7 +222,7 @@ impl<'p> Search<'p> {
             (None, Next::Cut) => self.found.cut = true,
             (None, Next::End) => {
                 self.finals.insert(self.observed_registers(state));
-                if self.finals.len() * self.program.observed.len() > limits::STATE_VALUES {
+                if are_too_many(self.finals.len(), self.program.observed.len()) {
                     return Err(Limit::States);
                 }
             }

@@ -201,7 +201,7 @@ impl<'a> Accessing<'a> {
     }
 
     fn compare_and_swap(mut self, target: Option<Reg>, expected: &Expr, new: &Expr) -> Result<Option<Write>, Refusal> {
-        let (expected, new) = (self.ts.evaluate(expected), self.ts.evaluate(new));
+        let expected = self.ts.evaluate(expected);
         let Loaded { source, view, mut result } = self.read()?;
         let (variant, width) = (self.context.step.variant, self.access.width);
         if variant.succeeds() != (width.stored(result.value) == width.stored(expected.value)) {
@@ -216,7 +216,10 @@ impl<'a> Accessing<'a> {
         let write = match variant {
             Variant::Fails => None,
             Variant::FailsAndRewrites => Some(self.write(Viewed::constant(result.value), comparison)?),
-            Variant::Plain | Variant::SucceedsAsExpected => Some(self.write(new, comparison)?),
+            Variant::Plain | Variant::SucceedsAsExpected => {
+                let new = self.ts.evaluate(new);
+                Some(self.write(new, comparison)?)
+            }
         };
         if let Some(write) = write {
             self.pair(source, view, write)?;

@@ -201,7 +201,7 @@ impl<'p> Search<'p> {
             }
             let passes = program.filter.as_ref().map_or(Ok(true), |filter| filter.holds(&values));
             if passes.map_err(Stop::Fault)? && !self.states.contains(&values[..program.shown]) {
-                if (self.states.len() + 1) * program.shown > limits::STATE_VALUES {
+                if alone::are_too_many(self.states.len() + 1, program.shown) {
                     return Err(Limit::States.into());
                 }
                 self.states.insert(values[..program.shown].to_vec());

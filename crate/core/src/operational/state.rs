@@ -181,7 +181,7 @@ impl ThreadState {
     }
 
     /// `value`, with the views of all the registers that `expr` mentions.
-    pub(super) fn depending_on(&self, expr: &Expr, value: Value) -> Viewed {
+    fn depending_on(&self, expr: &Expr, value: Value) -> Viewed {
         let mut result = Viewed::constant(value);
         expr.for_each_register(|&register| result = result.after(self[register]));
         result

@@ -38,6 +38,8 @@ pub struct Write {
     pub after: Timestamp,
 }
 
+pub(super) type Steps = SmallVec<[Step; 8]>;
+
 /// The premise that fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
@@ -109,12 +111,12 @@ impl ThreadState {
     }
 
     /// Every step of `next` that has the right form, enabled or not.
-    pub fn all_steps(&self, next: Next, memory: &Memory, program: &Program) -> SmallVec<[Step; 8]> {
+    pub(super) fn all_steps(&self, next: Next, memory: &Memory, program: &Program) -> Steps {
         self.steps(next, memory, program, true)
     }
 
     /// Without `hopeless`, it leaves out steps that are sure to be refused or to strand a promise.
-    pub(super) fn steps(&self, next: Next, memory: &Memory, program: &Program, hopeless: bool) -> SmallVec<[Step; 8]> {
+    pub(super) fn steps(&self, next: Next, memory: &Memory, program: &Program, hopeless: bool) -> Steps {
         let op = match next {
             Next::Cut | Next::End => return SmallVec::new(),
             Next::Choice(sides) => {
@@ -158,11 +160,11 @@ impl ThreadState {
         Ok((address.value.location().map_err(Refusal::Fault)?, address))
     }
 
-    /// `pick` as an ordinary assignment: the chosen side, with the views of all three operands.
-    pub(super) fn select(&mut self, condition: &Expr, sides: &[Expr; 2]) -> Viewed {
-        let condition = self.evaluate(condition);
-        let chosen = usize::from(!condition.value.is_true());
-        self.evaluate(&sides[chosen]).after(condition).after(self.depending_on(&sides[1 - chosen], Value::ZERO))
+    /// `pick` as `select`, which evaluates all three operands and has the views of all.
+    pub(super) fn select(&mut self, condition: &Expr, [if_true, if_false]: &[Expr; 2]) -> Viewed {
+        let (condition, if_true, if_false) =
+            (self.evaluate(condition), self.evaluate(if_true), self.evaluate(if_false));
+        if condition.value.is_true() { if_true.after(if_false) } else { if_false.after(if_true) }.after(condition)
     }
 
     /// The registers of this thread.

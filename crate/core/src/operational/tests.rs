@@ -296,3 +296,22 @@ fn an_armv8_cas_that_will_fail_holds_no_store_back() {
     assert!(buffers_load(Model::Armv8, "a := load y; c := cas x a, 2; store x 1"));
     assert!(!reaches(Model::Armv8, &["a := cas x 0, 2"], "x = 0"));
 }
+
+#[test]
+fn only_an_operand_that_is_evaluated_can_fault() {
+    let faults = |model, body: &str| {
+        let text = format!("thread 1 {{ {body} }}");
+        let found = run(model, &text).is_err();
+        let by_calculus = crate::search::outcomes(&program(model, &text), &mut Meter::new(&mut Unwatched));
+        assert_eq!(found, by_calculus.is_err(), "the engines disagree on {text} under {model}");
+        found
+    };
+    for model in [Model::Sc, Model::Tso, Model::Armv8] {
+        assert!(!faults(model, "a := cas x 1, 1 / 0"));
+        assert!(faults(model, "a := cas x 0, 1 / 0"));
+    }
+    for model in Model::ALL {
+        assert_eq!(faults(model, "a := pick(1, 2, 1 / 0)"), model != Model::Armv8);
+        assert!(faults(model, "a := pick(0, 2, 1 / 0)"));
+    }
+}
