@@ -52,18 +52,14 @@ impl BitSet {
         self.0.iter_mut().zip(&other.0).for_each(|(word, more)| *word |= more);
     }
 
-    pub fn remove_all(&mut self, other: &BitSet) {
-        self.0.iter_mut().zip(&other.0).for_each(|(word, less)| *word &= !less);
-        self.trim();
-    }
-
     pub fn with(mut self, other: &BitSet) -> BitSet {
         self.add_all(other);
         self
     }
 
     pub fn without(mut self, other: &BitSet) -> BitSet {
-        self.remove_all(other);
+        self.0.iter_mut().zip(&other.0).for_each(|(word, less)| *word &= !less);
+        self.trim();
         self
     }
 

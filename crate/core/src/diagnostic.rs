@@ -16,13 +16,6 @@ impl Span {
     pub fn to(self, last: Span) -> Self {
         Self { start: self.start, end: last.end.max(self.start) }
     }
-
-    /// The line of `text` on which the span starts, counted from 1.
-    pub fn line(self, text: &str) -> usize {
-        let bytes = text.as_bytes();
-        let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        1 + (0..self.start.min(bytes.len())).filter(|&at| ends_line(at)).count()
-    }
 }
 
 /// A change to the text that mends an error.

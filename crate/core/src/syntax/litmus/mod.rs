@@ -48,10 +48,7 @@ struct Test<'t> {
     ending: condition::Ending<'t>,
 }
 
-pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
-    if text.len() > limits::FILE_BYTES {
-        return Err(vec![too_many(Span::default(), "bytes in the file", limits::FILE_BYTES)]);
-    }
+pub(super) fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     let (header, cursor) = header::read(text).map_err(|error| vec![error])?;
     let mut reader = Reader { cursor, architecture: header.architecture, symbols: Vec::new(), errors: Vec::new() };
     match reader.file(header) {
