@@ -16,7 +16,7 @@ function installAndProve(folder, name, source) {
   const litflow = (...args) => output(join(folder, name, "bin/litflow"), args, options);
   assert.match(litflow("run", "LB.litflow"), /Observation LB Sometimes 1 3/);
   writeFileSync(join(folder, "proof.litflow"), litflow("prove", "LB.litflow"));
-  assert.equal(JSON.stringify(JSON.parse(litflow("check", "--json", "proof.litflow"))).includes('"valid":true'), true);
+  assert.match(litflow("check", "--json", "proof.litflow"), /"valid":\s*true/);
   say(`The command line works when installed ${name}.`);
 }
 

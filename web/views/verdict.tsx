@@ -9,6 +9,11 @@ import type { Answer } from "./use-answer.js";
 type Tone = "good" | "bad" | "unsure";
 const SIGNS: Record<Tone, string> = { good: "✓", bad: "✕", unsure: "?" };
 
+/** A verdict quotes the claim, which a generated test may spell out state by state. */
+function abridged(text: string): string {
+  return text.length > 400 ? `${text.slice(0, 200)} … ${text.slice(-120)}` : text;
+}
+
 function Line({ tone, title, text }: { tone: Tone; title: string; text: string }) {
   // The core's verdict opens with a word and a colon, which the badge stands for.
   const withoutTitle = text.replace(/^[A-Z][a-z]+: /, "");
@@ -18,7 +23,7 @@ function Line({ tone, title, text }: { tone: Tone; title: string; text: string }
         <span aria-hidden="true">{SIGNS[tone]}</span> {title}
       </strong>{" "}
       <span>
-        <Prose text={sentence(withoutTitle)} />
+        <Prose text={sentence(abridged(withoutTitle))} />
       </span>
     </p>
   );
