@@ -28,6 +28,8 @@ const STAGES = {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: join(ensureWasmBindgen(), "wasm-bindgen-test-runner"),
       CHROMEDRIVER: ensureChromium().chromedriver,
       WASM_BINDGEN_TEST_TIMEOUT: "300",
+      // Cargo builds tests to unwind whatever the profile says, and would otherwise link two standard libraries.
+      CARGO_PROFILE_WASM_PANIC: "unwind",
       // The tests need no small engine, and build far sooner without these two.
       CARGO_PROFILE_WASM_LTO: "off",
       CARGO_PROFILE_WASM_CODEGEN_UNITS: "16",
