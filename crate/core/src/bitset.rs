@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 pub struct BitSet(SmallVec<[u64; 2]>);
 
 impl Clone for BitSet {
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn clone(&self) -> Self {
         Self(SmallVec::from_slice(&self.0))
     }
@@ -35,6 +36,7 @@ impl BitSet {
         self.0.get(index / 64).is_some_and(|word| word >> (index % 64) & 1 == 1)
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn insert(&mut self, index: usize) {
         self.grow(index / 64 + 1);
         self.0[index / 64] |= 1 << (index % 64);
@@ -47,6 +49,7 @@ impl BitSet {
         }
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn add_all(&mut self, other: &BitSet) {
         self.grow(other.0.len());
         self.0.iter_mut().zip(&other.0).for_each(|(word, more)| *word |= more);
@@ -72,6 +75,7 @@ impl BitSet {
         self.0.iter().enumerate().flat_map(|(at, &word)| ones(word, at))
     }
 
+    #[inline]
     fn grow(&mut self, words: usize) {
         while self.0.len() < words {
             self.0.push(0);

@@ -13,9 +13,10 @@ pub const THREADS: usize = 64;
 pub const STATEMENTS: usize = 10_000;
 /// Registers and locations together.
 pub const NAMES: usize = 4_000;
+pub const NAME_BYTES: usize = 255;
 /// Events in one execution, or in one assertion.
 pub const EVENTS: usize = 2_000;
-/// Flows and restrictions written out in one assertion.
+/// Flows and restrictions in one assertion: those written out, or else the direct ones.
 pub const LINKS: usize = 20_000;
 /// Names times final states, which is what a list of states costs in memory.
 pub const STATE_VALUES: usize = 6_000_000;
@@ -32,7 +33,7 @@ pub const ERRORS: usize = 20;
 pub enum Limit {
     #[error("the time limit was reached")]
     Time,
-    #[error("an execution has more than {EVENTS} events")]
+    #[error("an execution has more than {EVENTS} events, or more than {LINKS} flows and restrictions")]
     Events,
     #[error("there are too many final states to list")]
     States,

@@ -213,7 +213,7 @@ impl<'p> Derivation<'p> {
     pub fn apply(&mut self, taken: Move) -> Result<(), RuleError> {
         let next = self.upcoming();
         let (at, events, restrictions) = (self.cursor.at, self.structure.size(), self.structure.restrictions().len());
-        if events > limits::EVENTS || self.steps.len() > 4 * limits::EVENTS {
+        if events > limits::EVENTS || restrictions > limits::LINKS || self.steps.len() > 4 * limits::EVENTS {
             return Err(RuleError::TooManyEvents);
         }
         let (rule, source, successor) = match next {

@@ -24,10 +24,12 @@ impl Value {
         Value::Address { location, offset: 0 }
     }
 
+    #[inline]
     pub fn is_true(self) -> bool {
         self != Value::ZERO
     }
 
+    #[inline]
     pub fn int(self) -> Result<i64, Fault> {
         match self {
             Value::Int(n) => Ok(n),
@@ -90,10 +92,12 @@ impl Width {
         Self::ALL.into_iter().find(|width| width.name() == name)
     }
 
+    #[inline]
     pub fn bytes(self) -> u32 {
         1 << (self as u32 / 2)
     }
 
+    #[inline]
     pub fn signed(self) -> Width {
         Self::ALL[self as usize & !1]
     }
@@ -103,6 +107,7 @@ impl Width {
     }
 
     /// Keeps the low bytes and extends them. An address fits every width.
+    #[inline]
     pub fn cast(self, value: Value) -> Value {
         let Value::Int(n) = value else { return value };
         let spare = 64 - 8 * self.bytes();

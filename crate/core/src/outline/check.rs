@@ -148,6 +148,9 @@ impl<'p> Composer<'p, '_, '_> {
             Some(proof) => {
                 let structure = proof.configuration().structure();
                 let (differences, renaming) = least_differences(structure, &written.structure);
+                if differences.is_empty() {
+                    return Err(Limit::Fillings.into());
+                }
                 let problems = Mismatch::global(program, structure, &written, &renaming).problems(&differences);
                 Ok(Verdict::Postcondition(proof, problems))
             }

@@ -39,10 +39,6 @@ impl<'a> Mismatch<'a> {
         let whole =
             show_assertion(&Notation::new(self.derived, &self.program.names, self.derivation.is_none()).assertion(), 2);
         let mut problems: Vec<Diagnostic> = differences.iter().take(MOST).map(|&it| self.problem(it)).collect();
-        if problems.is_empty() {
-            problems
-                .push(Diagnostic::new(self.written.span, format!("the {} is not what the rules give", self.subject())));
-        }
         for problem in &mut problems {
             *problem = problem.clone().with_fix("Replace with what the rules give", self.written.span, &whole);
         }

@@ -119,6 +119,8 @@ fn what_is_wrong<'p>(
         tried.push((closest(from, *slot, &written.structure, meter)?, written));
     }
     Ok(match tried.into_iter().min_by_key(|(closest, _)| closest.distance()) {
+        // The guide overlooked a filling that is right.
+        Some((Closest::Differs { differences, .. }, _)) if differences.is_empty() => return Err(Limit::Fillings),
         Some((Closest::Differs { derivation, differences, renaming }, written)) => {
             let mismatch = Mismatch::local(&derivation, written, &renaming);
             LocalFailure { problems: mismatch.problems(&differences), derivation }

@@ -145,7 +145,7 @@ impl Program {
         let pairs: Vec<_> = line.split(';').filter_map(|pair| pair.rsplit_once('=')).collect();
         let value_of = |observed: &Observed| {
             let text = pairs.iter().find(|pair| pair.0.trim() == observed.name)?.1.trim();
-            let number = text.parse::<i128>().ok().map(|n| Value::Int(n as i64));
+            let number = text.parse().or(text.parse().map(|n: u64| n as i64)).ok().map(Value::Int);
             number.or_else(|| self.names.location_named(text).map(Value::address_of)).or_else(|| {
                 let (name, offset) = text.split_at(text.rfind(['+', '-'])?);
                 Some(Value::Address { location: self.names.location_named(name)?, offset: offset.parse().ok()? })

@@ -36,6 +36,11 @@ pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Th
         errors.push(Diagnostic::new(Span::default(), format!("the program has more than {} names", limits::NAMES)));
         return (Names::default(), Vec::new());
     }
+    if let Some(name) =
+        scope.register_uses.iter().chain(&scope.location_uses).find(|name| name.text.len() > limits::NAME_BYTES)
+    {
+        errors.push(Diagnostic::new(name.span, format!("this name is longer than {} bytes", limits::NAME_BYTES)));
+    }
     for name in scope.register_uses.iter().filter(|name| scope.locations.0.contains_key(name.text.as_str())) {
         let message = format!("`{name}` is used both as a location and as a register");
         let hint = format!("what is loaded or stored is a location; to use its value, write `r := load {name}` first");
@@ -54,8 +59,9 @@ struct Scope<'f> {
     locations: Indices<'f>,
     /// Those of the thread being compiled.
     registers: Indices<'f>,
-    /// The first mention of each register.
+    /// The first mention of each register and of each location.
     register_uses: Vec<&'f Name>,
+    location_uses: Vec<&'f Name>,
     thread: u32,
 }
 
@@ -80,6 +86,7 @@ impl<'f> Scope<'f> {
             &mut |name| {
                 Loc(*self.locations.0.entry(&name.text).or_insert_with(|| {
                     all_locations.push(Location { name: name.text.clone(), initial: Value::ZERO, width: None });
+                    self.location_uses.push(name);
                     all_locations.len() as u32 - 1
                 }))
             },

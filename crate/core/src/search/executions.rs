@@ -9,7 +9,7 @@ use crate::language::{Loc, Value};
 use crate::limits::{self, Limit, Meter};
 use crate::program::{Holder, Program, RunFault};
 
-use super::graph::{self, Graph, INI};
+use super::graph::{self, Expectation, Graph, INI};
 use super::runner::{Runner, Status};
 use super::symmetry::earlier_twins;
 use super::terms::{Evaluation, Term};
@@ -114,6 +114,7 @@ pub fn explore(
         known: vec![None; program.observed.len()],
         values: Vec::new(),
         depth: 0,
+        has_loops: program.threads.iter().any(|thread| thread.loops > 0),
         was_cut: false,
     };
     search.advance()?;
@@ -135,7 +136,19 @@ struct Search<'p, 'a, 'w> {
     known: Vec<Option<Value>>,
     values: Vec<Value>,
     depth: usize,
+    has_loops: bool,
     was_cut: bool,
+}
+
+/// How the graph's checks stand.
+#[derive(Default)]
+struct Checks {
+    fault: Option<RunFault>,
+    /// A read that an undecided check needs, and that has sources to try.
+    open_read: Option<usize>,
+    are_open: bool,
+    has_open_guess: bool,
+    has_open_script: bool,
 }
 
 struct Mark {
@@ -159,6 +172,7 @@ type Searched = Result<Then, Stop>;
 const GO_ON: Searched = Ok(Then::NextExecution);
 
 impl Search<'_, '_, '_> {
+    #[inline]
     fn mark(&self) -> Mark {
         Mark { graph: self.graph.mark(), runners: self.saved_runners.len(), distinguished: self.distinguished }
     }
@@ -189,6 +203,7 @@ impl Search<'_, '_, '_> {
         result
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn run_threads(&mut self) -> bool {
         let accesses = self.graph.accesses.len();
         for (index, runner) in self.runners.iter_mut().enumerate() {
@@ -204,21 +219,14 @@ impl Search<'_, '_, '_> {
         accesses == self.graph.accesses.len() || self.graph.order.propagate()
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn advance(&mut self) -> Searched {
         if !self.run_threads() {
             return GO_ON;
         }
-        let (mut fault, mut needed) = (None, None);
-        for index in 0..self.graph.checks.len() {
-            let check = self.graph.checks[index];
-            match self.graph.terms.evaluate(check.term) {
-                Evaluation::Known(value) if check.truth == Some(!value.is_true()) => return GO_ON,
-                Evaluation::Known(_) => {}
-                Evaluation::Faulty(it) => fault = fault.or(Some(RunFault { fault: it, span: check.span })),
-                Evaluation::Needs(_) if needed.is_some_and(|(_, is_open)| is_open) => {}
-                Evaluation::Needs(read) => needed = Some((read, self.has_untried_sources(read))),
-            }
-        }
+        let Some(Checks { mut fault, open_read, are_open, has_open_guess, has_open_script }) = self.checks() else {
+            return GO_ON;
+        };
         let (mut is_cut, mut is_stuck, mut fork) = (false, false, None);
         for (index, runner) in self.runners.iter().enumerate() {
             match runner.status {
@@ -230,33 +238,53 @@ impl Search<'_, '_, '_> {
                 Status::Ready | Status::Waiting(_) | Status::Ended => {}
             }
         }
-        let open_check = needed.filter(|&(_, is_open)| is_open).map(|(read, _)| read);
-        if fault.is_some() || (is_cut && !self.was_cut) {
-            return match open_check {
-                Some(read) => self.choose_source(read, Phase::Advance),
-                None => self.halt(fault),
-            };
-        }
-        if is_cut || is_stuck {
+        let is_halting = fault.is_some() || (is_cut && !self.was_cut);
+        // A guess can hold up the news of a cut, so then the other threads run on even past a false test.
+        let may_hide_cut = !self.was_cut && self.has_loops && !self.graph.checks.is_empty();
+        if !is_halting && (is_cut || (is_stuck && !may_hide_cut)) {
             return GO_ON;
         }
-        if let Some(read) = open_check {
+        if let Some(read) = open_read {
             return self.choose_source(read, Phase::Advance);
+        }
+        // What a script reads may be written only past the bound, so a cut does not wait for that.
+        if is_halting && !has_open_guess && (fault.is_none() || !has_open_script) {
+            return self.halt(fault);
         }
         if let Some((thread, ways)) = fork {
             return self.fork(thread, ways);
         }
-        let mut is_waiting = needed.is_some();
+        let mut is_unfinished = is_halting || is_stuck || are_open;
         for index in 0..self.runners.len() {
             let Status::Waiting(term) = self.runners[index].status else { continue };
-            is_waiting = true;
+            is_unfinished = true;
             if let Evaluation::Needs(read) = self.graph.terms.evaluate(term)
                 && self.has_untried_sources(read)
             {
                 return self.choose_source(read, Phase::Advance);
             }
         }
-        if is_waiting { GO_ON } else { self.observe(0) }
+        if is_unfinished { GO_ON } else { self.observe(0) }
+    }
+
+    /// `None` if one has failed.
+    fn checks(&mut self) -> Option<Checks> {
+        let mut checks = Checks::default();
+        for index in 0..self.graph.checks.len() {
+            let graph::Check { term, expectation, span } = self.graph.checks[index];
+            match self.graph.terms.evaluate(term) {
+                Evaluation::Known(value) if expectation.is_refuted_by(value) => return None,
+                Evaluation::Known(_) => {}
+                Evaluation::Faulty(fault) => checks.fault = checks.fault.or(Some(RunFault { fault, span })),
+                Evaluation::Needs(read) => {
+                    checks.open_read = checks.open_read.or_else(|| self.has_untried_sources(read).then_some(read));
+                    checks.has_open_guess |= matches!(expectation, Expectation::Guess(_));
+                    checks.has_open_script |= expectation == Expectation::AsScripted;
+                    checks.are_open = true;
+                }
+            }
+        }
+        Some(checks)
     }
 
     /// A thread has met a fault or the loop bound. That counts if what led there can happen.
@@ -280,6 +308,7 @@ impl Search<'_, '_, '_> {
         GO_ON
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn has_untried_sources(&self, read: usize) -> bool {
         let graph::Access { thread, location, read: state, .. } = self.graph.accesses[read];
         let tried = state.map_or(0, |state| state.tried);
@@ -288,12 +317,14 @@ impl Search<'_, '_, '_> {
     }
 
     /// Whether an earlier twin of this thread stands for it.
+    #[inline]
     fn is_redundant(&self, thread: usize) -> bool {
         let twins = self.twins.get(thread).map_or(0, |twins| twins & !self.distinguished);
         twins != 0 && self.distinguished & 1 << thread == 0
     }
 
     /// Tries each write that is there as the read's source, and then a write that is still to come.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn choose_source(&mut self, read: usize, next: Phase) -> Searched {
         let graph::Access { thread, location, read: Some(state), .. } = self.graph.accesses[read] else { return GO_ON };
         let (initial, nodes) = (self.program.names.location(location).initial, self.graph.accesses.len());
@@ -327,12 +358,14 @@ impl Search<'_, '_, '_> {
         GO_ON
     }
 
+    #[inline]
     fn may_be_written_later(&self, reader: usize, location: Loc) -> bool {
         let mut others = self.runners.iter().zip(&self.program.threads).enumerate().filter(|other| other.0 != reader);
         others
             .any(|(_, (runner, thread))| runner.status != Status::Ended && thread.may_store(runner.cursor.at, location))
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn observe(&mut self, first: usize) -> Searched {
         self.known[first..].fill(None);
         for (index, observed) in self.program.observed.iter().enumerate().skip(first) {

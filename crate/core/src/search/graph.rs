@@ -40,9 +40,23 @@ pub struct ReadState {
 #[derive(Clone, Copy)]
 pub struct Check {
     pub term: Term,
-    /// The truth that a guess relies on. With `None`, the term only has to be free of faults.
-    pub truth: Option<bool>,
+    pub expectation: Expectation,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expectation {
+    NoFault,
+    /// The thread went on as if the term had this truth.
+    Guess(bool),
+    /// The term is true if a load has the value that a script gives it.
+    AsScripted,
+}
+
+impl Expectation {
+    pub fn is_refuted_by(self, value: Value) -> bool {
+        self == Expectation::Guess(!value.is_true()) || (self == Expectation::AsScripted && !value.is_true())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +93,7 @@ impl Graph {
         Self { order: Order::new(locations), terms: Terms::default(), accesses, checks, decisions, changes }
     }
 
+    #[inline]
     pub fn mark(&self) -> Mark {
         Mark {
             order: self.order.mark(),
@@ -90,6 +105,7 @@ impl Graph {
         }
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         self.order.undo(mark.order);
         self.terms.undo(mark.terms);
@@ -108,16 +124,19 @@ impl Graph {
         }
     }
 
+    #[inline]
     pub fn is_write_to(&self, node: usize, location: Loc) -> bool {
         self.accesses[node].read.is_none() && self.accesses[node].location == location
     }
 
     /// The accesses among `nodes` of one thread to one location.
+    #[inline]
     fn own(&self, nodes: impl Iterator<Item = usize>, thread: usize, location: Loc) -> impl Iterator<Item = usize> {
         nodes.filter(move |&node| self.accesses[node].thread == thread && self.accesses[node].location == location)
     }
 
     /// Makes `source` the source of `read`. `false` if no linearisation can have that.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn connect(&mut self, read: usize, source: usize, initial: Value) -> bool {
         let Access { thread, location, value, read: Some(state) } = self.accesses[read] else { return false };
         // The events on one location are ordered within a thread, so its loads cannot go back in time.

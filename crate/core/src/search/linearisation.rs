@@ -16,10 +16,15 @@ pub enum Demand {
     Last(EventId),
 }
 
-/// The threads' assertions, unless together they have more events than one configuration may.
+/// The threads' assertions, unless together they are larger than one configuration may be.
 pub fn structures<'a>(threads: &'a [Derivation]) -> Result<Vec<&'a Structure>, Limit> {
     let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-    let is_small = structures.iter().map(|structure| structure.size() - 1).sum::<usize>() <= limits::EVENTS;
+    let events: usize = structures.iter().map(|structure| structure.size() - 1).sum();
+    let links = |it: &&Structure| {
+        it.restrictions().len() + it.events().map(|event| it.direct_causes(event).len()).sum::<usize>()
+    };
+    let is_small = events * events <= limits::LINKS
+        || (events <= limits::EVENTS && structures.iter().map(links).sum::<usize>() <= limits::LINKS);
     if is_small { Ok(structures) } else { Err(Limit::Events) }
 }
 

@@ -53,10 +53,12 @@ impl Order {
         Self { stride: 1, locations, nodes: 1, rows, gaps: Vec::with_capacity(16), changes: Vec::with_capacity(256) }
     }
 
+    #[inline]
     pub fn mark(&self) -> Mark {
         Mark { nodes: self.nodes, gaps: self.gaps.len(), changes: self.changes.len() }
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         for change in self.changes.drain(mark.changes..).rev() {
             self.rows[change.row as usize * self.stride + change.word as usize] = change.old;
@@ -90,11 +92,13 @@ impl Order {
         }
     }
 
+    #[inline]
     pub fn is_no_later(&self, a: usize, b: usize) -> bool {
         self.has(self.stride, self.before(b), a)
     }
 
     /// A new node after the given ones. With a location, it is a write to that.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn add_node(&mut self, after: &BitSet, writes: Option<Loc>) -> usize {
         let node = self.nodes;
         if node == 64 * self.stride {
@@ -125,6 +129,7 @@ impl Order {
     }
 
     /// Puts `a` before `b`. `false` if that closes a cycle.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn require(&mut self, a: usize, b: usize) -> bool {
         with_stride!(self.join(a, b))
     }
@@ -166,6 +171,7 @@ impl Order {
     }
 
     /// Whether a write to the location is known to lie after `write` and, if there is an `end`, before that.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn is_overwritten(&self, write: usize, end: Option<usize>, location: Loc) -> bool {
         (0..self.stride).any(|at| {
             let word = |row: usize| self.rows[row * self.stride + at];
@@ -182,6 +188,7 @@ impl Order {
     }
 
     /// Puts each write on the side of each gap that is forced. `false` if some write has no side left.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn propagate(&mut self) -> bool {
         with_stride!(self.propagate_rows())
     }
@@ -232,6 +239,7 @@ impl Order {
         }
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn first_undecided(&self, first_gap: usize) -> Option<(usize, usize)> {
         (first_gap..self.gaps.len()).find_map(|index| {
             let open = |at| ones(self.undecided(self.stride, self.gaps[index], at), at).next();

@@ -9,7 +9,7 @@ use crate::language::{Address, BinaryOp, Function, Loc, Value};
 use crate::limits;
 use crate::program::{Cursor, Expr, Next, Node, Op, Program, RunFault, Thread, Variant};
 
-use super::graph::{Accesses, Check, Graph};
+use super::graph::{Accesses, Check, Expectation, Graph};
 use super::terms::{Evaluation, Operation, Term};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -157,13 +157,13 @@ impl<'p> Runner<'p> {
         Status::Faulty(RunFault { fault, span: self.thread.spans[self.cursor.at] })
     }
 
-    fn check(&self, term: Term, truth: Option<bool>, graph: &mut Graph) {
-        graph.checks.push(Check { term, truth, span: self.thread.spans[self.cursor.at] });
+    fn check(&self, term: Term, expectation: Expectation, graph: &mut Graph) {
+        graph.checks.push(Check { term, expectation, span: self.thread.spans[self.cursor.at] });
     }
 
     fn check_if_risky(&self, term: Term, graph: &mut Graph) {
         if graph.terms.risky {
-            self.check(term, None, graph);
+            self.check(term, Expectation::NoFault, graph);
         }
     }
 
@@ -198,7 +198,7 @@ impl<'p> Runner<'p> {
                     Ok(value) if self.way.is_none() => usize::from(!value.is_true()),
                     _ => self.way.ok_or(Status::Fork(2))?,
                 };
-                self.check(condition, Some(instance.side == 0), graph);
+                self.check(condition, Expectation::Guess(instance.side == 0), graph);
             }
             _ if variants.len() > 1 && self.scripted().is_none() => {
                 graph.decisions.extend(self.way.map(|way| (self.index, way)))
@@ -240,7 +240,7 @@ impl<'p> Runner<'p> {
         let initial = self.program.names.location(graph.accesses[node].location).initial;
         let written = Term::Known(label.write().map_or(initial, |write| write.value));
         let agrees = graph.terms.apply(Operation::Binary(BinaryOp::Eq), &[found, written]);
-        self.check(agrees, Some(true), graph);
+        self.check(agrees, Expectation::AsScripted, graph);
         written
     }
 
@@ -261,7 +261,7 @@ impl<'p> Runner<'p> {
         if let Op::CompareAndSwap { expected, .. } = op {
             let operands = [found, self.term(expected, graph)].map(|term| graph.terms.cast(width.signed(), term));
             let is_equal = graph.terms.apply(Operation::Binary(BinaryOp::Eq), &operands);
-            self.check(is_equal, Some(variant.succeeds()), graph);
+            self.check(is_equal, Expectation::Guess(variant.succeeds()), graph);
         }
         let result = match op {
             Op::Assign { value, .. } => self.term(value, graph),

@@ -84,10 +84,12 @@ impl Operation {
 }
 
 impl Terms {
+    #[inline]
     pub fn mark(&self) -> Mark {
         Mark { entries: self.entries.len(), changes: self.changes.len() }
     }
 
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         for (index, definition) in self.changes.drain(mark.changes..).rev() {
             let entry = &mut self.entries[index as usize];
@@ -171,6 +173,7 @@ impl Terms {
     }
 
     #[inline]
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn evaluate(&mut self, term: Term) -> Evaluation {
         let value = match (self.value(term), term) {
             (Some(value), _) => Ok(value),
@@ -185,6 +188,7 @@ impl Terms {
     }
 
     /// Terms never form a cycle, for one would be a cycle of flows too. They can be deep, hence the stack.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn work_out(&mut self, root: u32) -> Result<Result<Value, Fault>, usize> {
         self.stack.clear();
         let mut index = root;
@@ -210,6 +214,7 @@ impl Terms {
     }
 
     /// The result, or the operand to work out first.
+    #[inline]
     fn try_apply(&self, operation: Operation, operands: [Term; 3]) -> Result<Result<Value, Fault>, Term> {
         let mut values = [Value::ZERO; 3];
         for (at, operand) in operands.into_iter().enumerate() {

@@ -189,6 +189,7 @@ fn input_past_a_limit_is_refused_by_name() {
         (thread("dmb;".repeat(30_000)), "statements"),
         (thread((0..5_000).map(|n| format!("r{n} := 1;")).collect()), "names"),
         ((0..100).map(|n| format!("thread {n} {{}}")).collect(), "threads"),
+        (thread(format!("store {} 1", "x".repeat(256))), "longer than"),
         (" ".repeat(limits::FILE_BYTES + 1), "larger than"),
         (thread("a := 18446744073709551616".into()), "64 bits"),
     ];
@@ -225,4 +226,36 @@ fn an_answer_cut_short_never_looks_complete() {
     }
     assert_eq!(report::prove(&text, &Options::default(), &mut Impatient).unwrap().reachability, Reachability::Unknown);
     assert_eq!(report::check(&text, &Options::default(), &mut Impatient).unwrap().valid, None);
+}
+
+#[test]
+fn a_wrong_guess_gives_no_fault_and_no_cut() {
+    let after_a_failing_cas = |then: &str| {
+        format!("model sc thread 1 {{ a := cas x 7, 1 }} thread 2 {{ b := load x; if b = 1 {{ {then} }}; store x 2 }}")
+    };
+    let after_a_pick = "model armv8 thread 1 { a := load y; p := pick(a, 1, 0); store x p } thread 2 { b := load x; while b = 1 { skip }; store y 0 }";
+    for text in [after_a_failing_cas("asm 1 / 0"), after_a_failing_cas("again: goto again"), after_a_pick.into()] {
+        assert_eq!(run_with(&text, Engine::Calculus).limit, None, "{text}");
+        assert!(!states(&text).is_empty());
+    }
+}
+
+#[test]
+fn a_store_past_the_bound_that_another_thread_waits_for_is_a_cut() {
+    let writer = "thread 2 { b := load y; while i < 5 + b { i := i + 1 }; store x 5 }";
+    for reader in ["a := load x; asm a = 5", "a := cas x 9, 1; asm a = 5"] {
+        let run = run_with(&format!("model sc thread 1 {{ {reader} }} {writer}"), Engine::Calculus);
+        assert_eq!((run.states.len(), run.limit), (0, Some(Limit::Loop)), "{reader}");
+    }
+    assert_eq!(
+        check(&format!("thread 1 {{ a := load x; [ rd_2(x,5) ->> bar(a,x) ] }} {writer}")).limit,
+        Some(Limit::Loop)
+    );
+}
+
+#[test]
+fn an_outline_with_too_many_flows_to_check_is_not_printed() {
+    let stores: String = (0..200).map(|n| format!("store x{n} 1;")).collect();
+    let proving = prove(&format!("thread 1 {{ {} {stores} }}", "asm 1;".repeat(200)));
+    assert_eq!((proving.outline, proving.limit), (None, Some(Limit::Events)));
 }
