@@ -42,7 +42,8 @@ export function buildWasm() {
   const tools = ensureWasmBindgen();
   // Cargo skips link-time optimisation unless the cdylib is built alone. Inlining the smallest functions, which
   // opt-level z would not, makes searches much faster at almost the same size.
-  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=30"]);
+  const library = ["--lib", "--crate-type", "cdylib", "--features", "litflow-core/hot-paths"];
+  cargoForWasm("rustc", [...library, "--", "-Cllvm-args=-inline-threshold=30"]);
   const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
   const stamp = join(generated, "engine.sha256");
   const hash = createHash("sha256")

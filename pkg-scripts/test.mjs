@@ -18,7 +18,16 @@ const STAGES = {
     ensureNodeModules();
     run("cargo", ["fmt", "--all", "--check"]);
     runNpmTool("biome", ["ci", "--error-on-warnings"]);
-    run("cargo", ["clippy", "--workspace", "--all-targets", "--all-features", "--", "-D", "warnings"]);
+    run("cargo", [
+      "clippy",
+      "--workspace",
+      "--all-targets",
+      "--features",
+      "litflow-wasm/typescript",
+      "--",
+      "-D",
+      "warnings",
+    ]);
   },
   rust() {
     run("cargo", ["test"]);

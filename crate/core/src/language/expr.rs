@@ -82,6 +82,7 @@ impl BinaryOp {
     }
 
     /// The result, if the left operand settles it as in C's `&&` and `||`.
+    #[inline]
     pub fn short_circuit(self, left: Value) -> Option<Value> {
         match self {
             BinaryOp::And if !left.is_true() => Some(false.into()),

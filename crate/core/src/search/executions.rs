@@ -177,10 +177,13 @@ impl Search<'_, '_, '_> {
         Mark { graph: self.graph.mark(), runners: self.saved_runners.len(), distinguished: self.distinguished }
     }
 
+    #[inline]
     fn undo(&mut self, mark: &Mark) {
         self.graph.undo(mark.graph);
         self.distinguished = mark.distinguished;
-        for (index, runner) in self.saved_runners.drain(mark.runners..).rev() {
+        while self.saved_runners.len() > mark.runners
+            && let Some((index, runner)) = self.saved_runners.pop()
+        {
             self.runners[index] = runner;
         }
     }
@@ -241,7 +244,7 @@ impl Search<'_, '_, '_> {
         let is_halting = fault.is_some() || (is_cut && !self.was_cut);
         // A guess can hold up the news of a cut, so then the other threads run on even past a false test.
         let may_hide_cut = !self.was_cut && self.has_loops && !self.graph.checks.is_empty();
-        if !is_halting && (is_cut || (is_stuck && !may_hide_cut)) {
+        if !is_halting && open_read.is_none() && (is_cut || (is_stuck && !may_hide_cut)) {
             return GO_ON;
         }
         if let Some(read) = open_read {

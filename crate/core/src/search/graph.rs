@@ -109,7 +109,9 @@ impl Graph {
     pub fn undo(&mut self, mark: Mark) {
         self.order.undo(mark.order);
         self.terms.undo(mark.terms);
-        for (node, state) in self.changes.drain(mark.changes..).rev() {
+        while self.changes.len() > mark.changes
+            && let Some((node, state)) = self.changes.pop()
+        {
             self.accesses[node].read = Some(state);
         }
         self.accesses.truncate(mark.accesses);
@@ -135,16 +137,29 @@ impl Graph {
         nodes.filter(move |&node| self.accesses[node].thread == thread && self.accesses[node].location == location)
     }
 
+    /// The source of the thread's nearest read of the same location, in one direction, that has one and is not beyond a write.
+    #[cfg_attr(feature = "hot-paths", optimize(speed))]
+    fn nearest_source(&self, read: usize, direction: isize) -> Option<usize> {
+        let (Access { thread, location, .. }, mut node) = (self.accesses[read], read);
+        loop {
+            node = node.checked_add_signed(direction)?;
+            let other = self.accesses.get(node)?;
+            if other.thread == thread
+                && other.location == location
+                && let Some(source) = other.read?.source
+            {
+                return Some(source);
+            }
+        }
+    }
+
     /// Makes `source` the source of `read`. `false` if no linearisation can have that.
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn connect(&mut self, read: usize, source: usize, initial: Value) -> bool {
-        let Access { thread, location, value, read: Some(state) } = self.accesses[read] else { return false };
+        let Access { location, value, read: Some(state), .. } = self.accesses[read] else { return false };
         // The events on one location are ordered within a thread, so its loads cannot go back in time.
-        let neighbour = |nodes: &mut dyn Iterator<Item = usize>| {
-            self.own(nodes, thread, location).map_while(|node| self.accesses[node].read).find_map(|other| other.source)
-        };
-        let previous = neighbour(&mut (state.own + 1..read).rev()).unwrap_or(state.own);
-        let following = neighbour(&mut (read + 1..self.accesses.len())).unwrap_or(source);
+        let previous = self.nearest_source(read, -1).unwrap_or(state.own);
+        let following = self.nearest_source(read, 1).unwrap_or(source);
         let is_ordered = (previous == source || self.order.require(previous, source))
             && (following == source || self.order.require(source, following))
             && (source == state.own || self.order.require(source, read));

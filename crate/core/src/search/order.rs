@@ -60,7 +60,9 @@ impl Order {
 
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
-        for change in self.changes.drain(mark.changes..).rev() {
+        while self.changes.len() > mark.changes
+            && let Some(change) = self.changes.pop()
+        {
             self.rows[change.row as usize * self.stride + change.word as usize] = change.old;
         }
         self.nodes = mark.nodes;

@@ -52,7 +52,8 @@ pub struct Mark {
 #[derive(Default)]
 pub struct Terms {
     entries: Vec<Entry>,
-    changes: Vec<(u32, Definition)>,
+    /// Each entry that has got a value, or has stopped being the read with this node index.
+    changes: Vec<(u32, Option<usize>)>,
     stack: Vec<u32>,
     /// Set when a term is made that might fault.
     pub risky: bool,
@@ -91,9 +92,14 @@ impl Terms {
 
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
-        for (index, definition) in self.changes.drain(mark.changes..).rev() {
+        while self.changes.len() > mark.changes
+            && let Some((index, read)) = self.changes.pop()
+        {
             let entry = &mut self.entries[index as usize];
-            (entry.definition, entry.value) = (definition, None);
+            entry.value = None;
+            if let Some(node) = read {
+                entry.definition = Definition::Read(node);
+            }
         }
         self.entries.truncate(mark.entries);
     }
@@ -113,9 +119,11 @@ impl Terms {
 
     /// Gives a term that [`Self::read`] made the value of its source.
     pub fn resolve(&mut self, read: Term, source: Term) {
-        if let Term::Open(index) = read {
-            let definition = std::mem::replace(&mut self.entries[index as usize].definition, Definition::Copy(source));
-            self.changes.push((index, definition));
+        if let Term::Open(index) = read
+            && let Definition::Read(node) = self.entries[index as usize].definition
+        {
+            self.entries[index as usize].definition = Definition::Copy(source);
+            self.changes.push((index, Some(node)));
         }
     }
 
@@ -149,7 +157,7 @@ impl Terms {
     pub fn apply(&mut self, operation: Operation, given: &[Term]) -> Term {
         let mut operands = [ZERO; 3];
         operands[..given.len()].copy_from_slice(given);
-        if let [Some(Ok(a)), Some(Ok(b)), Some(Ok(c))] = operands.map(|operand| self.value(operand)) {
+        if let [Ok(Ok(a)), Ok(Ok(b)), Ok(Ok(c))] = operands.map(|operand| self.value_or_index(&operand)) {
             return operation.apply([a, b, c]).map(Term::Known).unwrap_or_else(|fault| {
                 self.risky = true;
                 self.open(Definition::Faulty(fault), false)
@@ -165,22 +173,9 @@ impl Terms {
     }
 
     #[inline]
-    fn value(&self, term: Term) -> Option<Result<Value, Fault>> {
-        match term {
-            Term::Known(value) => Some(Ok(value)),
-            Term::Open(index) => self.entries[index as usize].value,
-        }
-    }
-
-    #[inline]
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn evaluate(&mut self, term: Term) -> Evaluation {
-        let value = match (self.value(term), term) {
-            (Some(value), _) => Ok(value),
-            (None, Term::Known(value)) => Ok(Ok(value)),
-            (None, Term::Open(index)) => self.work_out(index),
-        };
-        match value {
+        match self.value_or_index(&term).or_else(|index| self.work_out(index)) {
             Ok(Ok(value)) => Evaluation::Known(value),
             Ok(Err(fault)) => Evaluation::Faulty(fault),
             Err(read) => Evaluation::Needs(read),
@@ -193,41 +188,44 @@ impl Terms {
         self.stack.clear();
         let mut index = root;
         loop {
-            let definition = self.entries[index as usize].definition;
-            let step = match definition {
-                Definition::Read(node) => return Err(node),
-                Definition::Faulty(fault) => Ok(Err(fault)),
-                Definition::Copy(source) => self.value(source).ok_or(source),
-                Definition::Apply(operation, operands) => self.try_apply(operation, operands),
+            let value = match &self.entries[index as usize].definition {
+                &Definition::Read(node) => return Err(node),
+                &Definition::Faulty(fault) => Ok(Err(fault)),
+                Definition::Copy(source) => self.value_or_index(source),
+                Definition::Apply(operation, operands) => self.try_apply(*operation, operands),
             };
-            match step {
+            match value {
                 Ok(value) => {
-                    self.changes.push((index, definition));
+                    self.changes.push((index, None));
                     self.entries[index as usize].value = Some(value);
                     let Some(waiting) = self.stack.pop() else { return Ok(value) };
                     index = waiting;
                 }
-                Err(Term::Open(operand)) => self.stack.push(std::mem::replace(&mut index, operand)),
-                Err(Term::Known(value)) => return Ok(Ok(value)),
+                Err(operand) => self.stack.push(std::mem::replace(&mut index, operand)),
             }
         }
     }
 
-    /// The result, or the operand to work out first.
-    #[inline]
-    fn try_apply(&self, operation: Operation, operands: [Term; 3]) -> Result<Result<Value, Fault>, Term> {
-        let mut values = [Value::ZERO; 3];
-        for (at, operand) in operands.into_iter().enumerate() {
-            match self.value(operand).ok_or(operand)? {
-                Ok(value) => values[at] = value,
-                fault => return Ok(fault),
-            }
-            if let (0, Operation::Binary(op)) = (at, operation)
-                && let Some(value) = op.short_circuit(values[0])
-            {
-                return Ok(Ok(value));
-            }
+    #[inline(always)]
+    fn value_or_index(&self, term: &Term) -> Result<Result<Value, Fault>, u32> {
+        match *term {
+            Term::Known(value) => Ok(Ok(value)),
+            Term::Open(index) => self.entries[index as usize].value.ok_or(index),
         }
-        Ok(operation.apply(values))
+    }
+
+    /// The result, or the entry to work out first.
+    #[inline(always)]
+    fn try_apply(&self, operation: Operation, [a, b, c]: &[Term; 3]) -> Result<Result<Value, Fault>, u32> {
+        let a = self.value_or_index(a)?;
+        if let (Operation::Binary(op), Ok(left)) = (operation, a)
+            && let Some(value) = op.short_circuit(left)
+        {
+            return Ok(Ok(value));
+        }
+        Ok(match (a, self.value_or_index(b)?, self.value_or_index(c)?) {
+            (Ok(a), Ok(b), Ok(c)) => operation.apply([a, b, c]),
+            (a, b, c) => a.and(b).and(c),
+        })
     }
 }

@@ -259,3 +259,8 @@ fn an_outline_with_too_many_flows_to_check_is_not_printed() {
     let proving = prove(&format!("thread 1 {{ {} {stores} }}", "asm 1;".repeat(200)));
     assert_eq!((proving.outline, proving.limit), (None, Some(Limit::Events)));
 }
+
+#[test]
+fn a_division_by_zero_is_reported_even_if_another_thread_never_ends() {
+    assert!(first_problem("thread 1 { a := load x; b := 1 / a } thread 2 { asm 0 }").contains("division by zero"));
+}
