@@ -7,10 +7,12 @@
 mod comparison;
 mod composition;
 mod configuration;
+mod events;
 pub mod flows;
 mod label;
 mod proof;
 mod rules;
+mod step;
 mod structure;
 
 pub use comparison::{Difference, differences};
@@ -18,5 +20,6 @@ pub use composition::{Composition, Tuple};
 pub use configuration::{Configuration, LocalEvent, Pairing, Violation};
 pub use label::{Label, Origin, Write};
 pub use proof::Proof;
-pub use rules::{Derivation, Move, Read, Rule, RuleError, Step};
+pub use rules::Derivation;
+pub use step::{Move, Read, Rule, RuleError, Step};
 pub use structure::{EventId, INI, Restriction, Structure};

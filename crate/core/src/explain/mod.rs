@@ -3,6 +3,7 @@
 mod failure;
 mod runs;
 mod sentences;
+mod summary;
 mod ways;
 
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};

@@ -27,6 +27,11 @@ impl Model {
         }
     }
 
+    /// As it stands in a sentence.
+    pub fn title(self) -> &'static str {
+        ["the paper's model", "SC", "x86-TSO", "ARMv8", "RISC-V"][self as usize]
+    }
+
     pub fn named(name: &str) -> Option<Model> {
         Self::ALL.into_iter().find(|model| model.name().eq_ignore_ascii_case(name))
     }

@@ -86,16 +86,16 @@ impl Loaded<'_> {
             Some(quantifier) if (quantifier == Quantifier::Exists) == is_reachable => " The claim holds.",
             Some(_) => " The claim does not hold.",
         };
-        let model = program.model;
+        let (model, title) = (program.model, program.model.title());
         let (reachability, verdict, limit) = match *answer {
             Answer::Proved(_) => (
                 Reachability::Reachable,
-                format!("Reachable: under {model}, the program can reach {goal}.{}", consequence(true)),
+                format!("Reachable: under {title}, the program can reach {goal}.{}", consequence(true)),
                 None,
             ),
             Answer::Unreachable(_) => {
                 let verdict =
-                    format!("Unreachable: under {model}, no outline exists for {goal}.{}", consequence(false));
+                    format!("Unreachable: under {title}, no outline exists for {goal}.{}", consequence(false));
                 (Reachability::Unreachable, verdict, None)
             }
             Answer::Unknown(Limit::Loop, _) => {

@@ -11,12 +11,14 @@ mod prover;
 mod runner;
 mod states;
 mod symmetry;
+mod task;
 mod terms;
 mod witness;
 
-pub use executions::{Reductions, Space, Stop, Then, Visitor, explore};
+pub use executions::explore;
 pub use linearisation::{Demand, conflicting_demands, demands, linearise, prove_parallel, register_values, structures};
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
 pub use states::{outcomes, outcomes_with};
+pub use task::{Reductions, Space, Stop, Then, Visitor};
 pub use witness::{Witness, WriteId};

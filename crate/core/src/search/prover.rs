@@ -9,8 +9,9 @@ use crate::language::Value;
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Program, RunFault};
 
-use super::executions::{Space, Stop, Then, Visitor, explore};
+use super::executions::explore;
 use super::linearisation::prove_parallel;
+use super::task::{Space, Stop, Then, Visitor};
 use super::witness::{Witness, WriteId};
 
 /// The work that may go into avoiding PR-ReadAny: in the first proof load by load, and then by looking further.

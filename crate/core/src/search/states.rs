@@ -6,7 +6,8 @@ use crate::language::Value;
 use crate::limits::{self, Limit, Meter};
 use crate::program::{FinalState, Outcomes, Program, RunFault};
 
-use super::executions::{Reductions, Space, Stop, Then, Visitor, explore};
+use super::executions::explore;
+use super::task::{Reductions, Space, Stop, Then, Visitor};
 use super::witness::Witness;
 
 pub fn outcomes(program: &Program, meter: &mut Meter) -> Result<Outcomes, RunFault> {

@@ -1,0 +1,86 @@
+//! What a caller tells the search for executions: where to look, and what it wants.
+
+use crate::calculus::Derivation;
+use crate::language::Value;
+use crate::limits::{Limit, Meter};
+use crate::program::{Program, RunFault};
+
+use super::witness::Witness;
+
+/// Why a search ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The visitor has what it wanted.
+    Satisfied,
+    Limit(Limit),
+    Fault(RunFault),
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Stop::Limit(limit)
+    }
+}
+
+impl From<RunFault> for Stop {
+    fn from(fault: RunFault) -> Self {
+        Stop::Fault(fault)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Then {
+    /// Other executions with the same values are of no interest.
+    NextState,
+    NextExecution,
+}
+
+pub trait Visitor {
+    /// Whether to go on where the observed names have these values so far.
+    fn may_want(&mut self, values: &[Option<Value>]) -> bool;
+
+    /// Whether to look for an execution with these values. It may well have none.
+    fn wants(&mut self, values: &[Value]) -> bool;
+
+    fn found(
+        &mut self,
+        values: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, Stop>;
+
+    /// Whether to stop now that the meter stands at `steps`.
+    fn has_enough(&self, _steps: u64) -> bool {
+        false
+    }
+}
+
+/// Each of these leaves the set of final states as it is. Tests switch them off to see that.
+#[derive(Clone, Copy, Debug)]
+pub struct Reductions {
+    /// Of equal threads that nothing has told apart yet, only the first is tried as a writer.
+    pub symmetry: bool,
+    /// A branch ends as soon as its final state is one that was found before.
+    pub known_states: bool,
+}
+
+impl Reductions {
+    pub const ALL: Self = Self { symmetry: true, known_states: true };
+    pub const NONE: Self = Self { symmetry: false, known_states: false };
+}
+
+/// Which executions to search.
+#[derive(Clone, Copy)]
+pub struct Space<'p> {
+    pub program: &'p Program,
+    /// If there are any, each thread begins as its script does.
+    pub scripts: &'p [Derivation<'p>],
+    pub unroll: u32,
+    pub reductions: Reductions,
+}
+
+impl<'p> Space<'p> {
+    pub fn of(program: &'p Program) -> Self {
+        Self { program, scripts: &[], unroll: program.unroll, reductions: Reductions::ALL }
+    }
+}
