@@ -6,7 +6,9 @@ import { messageOf } from "../text.js";
 import { deleteDraft, listDrafts, saveDraft } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
 
-/** Browsers ignore a page that rewrites its history entry much more often than this. */
+/** Browsers refuse a page that rewrites its history entry much more often than this. */
+const WRITE_MILLISECONDS = 150;
+/** The address follows after a pause this long. */
 const SYNC_MILLISECONDS = 350;
 const ENTRY_VERSION = 1;
 
@@ -32,6 +34,7 @@ export class Workspace {
   private readonly engine: Engine;
   private draft: string | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private lastEditWritten = Number.NEGATIVE_INFINITY;
   /** Counts moves through the history, so that a link decoded too late is dropped. */
   private visit = 0;
 
@@ -55,7 +58,13 @@ export class Workspace {
       this.unsaved = key === undefined;
       this.draft = key ?? this.draft;
     }
-    this.timer ??= setTimeout(() => this.sync(), SYNC_MILLISECONDS);
+    // A reload does not always see what `beforeunload` writes, so an edit is written at once where it can be.
+    if (edited && performance.now() - this.lastEditWritten >= WRITE_MILLISECONDS) {
+      this.lastEditWritten = performance.now();
+      this.writeEntry();
+    }
+    this.stopTimer();
+    this.timer = setTimeout(() => this.sync(), SYNC_MILLISECONDS);
     this.onChange();
   };
 
