@@ -8,6 +8,10 @@ import { parseArgs } from "node:util";
 import { difference, herdProgram, litflowProgram, readLog } from "./litmus/tools.mjs";
 import { main, root, say } from "./shell.mjs";
 
+/** @import { LoggedTest } from "./litmus/tools.mjs" */
+/** @typedef {{ seconds: number, bytes: number | "" | undefined, tests: LoggedTest[] }} Run */
+/** @typedef {{ seconds: number, states: number }} WasmRun */
+
 const USAGE = `Usage: node pkg-scripts/bench.mjs [OPTIONS] [FILE or FOLDER]...
 
 Each argument is one row; a folder is timed as a whole. By default, each file under tests/bench is a row.
@@ -19,27 +23,32 @@ Each argument is one row; a folder is timed as a whole. By default, each file un
 
 litflow comes from the LITFLOW setting, or is built. Peak memory needs /usr/bin/time.`;
 
-const OPTIONS = {
+const OPTIONS = /** @type {const} */ ({
   each: { type: "boolean" },
   limit: { type: "string" },
   "no-herd": { type: "boolean" },
   "no-wasm": { type: "boolean" },
   help: { type: "boolean", short: "h" },
-};
+});
 
 const TIME = "/usr/bin/time";
 /** A run shorter than this is noisy, so the best of several counts. */
 const SHORT_SECONDS = 1;
 const REPEATS = 5;
 
+/** @param {string} path */
 function testsUnder(path) {
   if (!existsSync(path)) throw new Error(`There is no file or folder ${path}.`);
   if (!statSync(path).isDirectory()) return [path];
-  const names = readdirSync(path, { recursive: true }).filter((name) => name.endsWith(".litmus"));
+  const names = readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".litmus"));
   if (names.length === 0) throw new Error(`There is no .litmus file under ${path}.`);
   return names.sort().map((name) => join(path, name));
 }
 
+/**
+ * @param {string} command
+ * @param {string[]} args
+ */
 function spawnTimed(command, args) {
   const started = performance.now();
   const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30 });
@@ -47,7 +56,12 @@ function spawnTimed(command, args) {
   return { ...result, seconds: (performance.now() - started) / 1000 };
 }
 
-/** Seconds from start to exit, peak memory in bytes, and the answers. */
+/**
+ * Seconds from start to exit, peak memory in bytes, and the answers.
+ * @param {string} program
+ * @param {string[]} args
+ * @returns {Run}
+ */
 function measure(program, args) {
   const mac = process.platform === "darwin";
   const first = existsSync(TIME)
@@ -61,8 +75,16 @@ function measure(program, args) {
   return { seconds, bytes: peak && Number(peak) * (mac ? 1 : 1024), tests: readLog(first.stdout) };
 }
 
-/** Says how the answers stand, and whether that is a failure. */
+/**
+ * Says how the answers stand, and whether that is a failure.
+ * @param {string[]} files
+ * @param {Run} ours
+ * @param {Run | undefined} theirs
+ * @param {WasmRun | undefined} wasm
+ * @returns {[string, boolean]}
+ */
 function judge(files, ours, theirs, wasm) {
+  /** @param {LoggedTest[]} tests */
   const total = (tests) => tests.reduce((sum, test) => sum + test.states.length, 0);
   if (ours.tests.length < files.length) return [`litflow answered ${ours.tests.length} of ${files.length}`, true];
   if (wasm && wasm.states !== total(ours.tests)) return ["WASM DIFFERS", true];
@@ -73,28 +95,40 @@ function judge(files, ours, theirs, wasm) {
   for (const test of theirs.tests) {
     const at = ours.tests.findIndex((candidate, index) => index >= next && candidate.name === test.name);
     next = Math.max(next, at + 1);
-    if (ours.tests[at]?.answer === test.answer) continue;
+    const found = ours.tests[at];
+    if (found?.answer === test.answer) continue;
     differing++;
-    say(`${test.name}\n${at < 0 ? "  litflow has no such test" : difference(ours.tests[at], test)}`);
+    say(`${test.name}\n${found ? difference(found, test) : "  litflow has no such test"}`);
   }
   if (differing > 0) return [`${differing} DIFFER`, true];
   const missing = files.length - theirs.tests.length;
   return [`${total(ours.tests)} states, ${missing > 0 ? `herd7 gave up on ${missing}` : "equal"}`, false];
 }
 
-const COLUMNS = [-34, 6, 10, 8, 10, 8, 9, 10, 7, -1];
+const COLUMNS = /** @type {const} */ ([-34, 6, 10, 8, 10, 8, 9, 10, 7, -1]);
 
+/** @param {(string | undefined)[]} cells */
 function printRow(cells) {
-  const padded = cells.map((cell = "", at) =>
-    COLUMNS[at] < 0 ? cell.padEnd(-COLUMNS[at]) : cell.padStart(COLUMNS[at]),
-  );
+  const padded = cells.map((cell = "", at) => {
+    const width = /** @type {number} */ (COLUMNS[at]);
+    return width < 0 ? cell.padEnd(-width) : cell.padStart(width);
+  });
   console.log(padded.join(" "));
 }
 
+/**
+ * @param {string[]} files
+ * @param {Run} ours
+ * @param {Run | undefined} theirs
+ * @param {WasmRun | undefined} wasm
+ */
 function figures(files, ours, theirs, wasm) {
+  /** @param {Run | WasmRun | undefined} run */
   const time = (run) =>
     run && (run.seconds < 1 ? `${(run.seconds * 1000).toFixed(1)} ms` : `${run.seconds.toFixed(2)} s`);
+  /** @param {Run | undefined} run */
   const memory = (run) => (run?.bytes ? `${Math.round(run.bytes / 2 ** 20)} MB` : undefined);
+  /** @type {(run: Run | WasmRun | undefined, digits: number) => string | undefined} */
   const ratio = (run, digits) => run && `${(run.seconds / ours.seconds).toFixed(digits)}x`;
   const atLeast = theirs && theirs.tests.length < files.length ? ">" : "";
   const herd = [theirs && atLeast + time(theirs), memory(theirs), theirs && atLeast + ratio(theirs, 0)];
@@ -108,6 +142,7 @@ await main(async () => {
   const limit = values.limit ?? (byDefault ? "20" : "600");
   if (!(Number(limit) > 0)) throw new Error("--limit takes a number of seconds.");
   const given = byDefault ? [join(root, "tests/bench")] : positionals.map((path) => resolve(path));
+  /** @type {[path: string, files: string[]][]} */
   const rows = (byDefault || values.each ? given.flatMap(testsUnder) : given).map((path) => [path, testsUnder(path)]);
 
   const litflow = litflowProgram();
@@ -122,7 +157,7 @@ await main(async () => {
       const index = join(scratch, "@all");
       writeFileSync(index, files.map((file) => `${file}\n`).join(""));
       const ours = measure(litflow, ["run", "-j", "1", "--timeout", limit, index]);
-      const theirs = herd && measure(herd, ["-timeout", limit, index]);
+      const theirs = herd ? measure(herd, ["-timeout", limit, index]) : undefined;
       const texts = () => files.map((file) => readFileSync(file, "utf8"));
       const wasm = await browser?.measure(texts(), Number(limit), SHORT_SECONDS, REPEATS);
       const [answers, failed] = judge(files, ours, theirs, wasm);

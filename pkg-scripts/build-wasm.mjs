@@ -19,7 +19,12 @@ export const packedEngineFile = `${engineFile}.lzma`;
  */
 const WITHOUT_PANIC_PLACES = { RUSTC_BOOTSTRAP: "1", RUSTFLAGS: "-Zlocation-detail=none" };
 
-/** Runs `cargo rustc` or `cargo test` on the bridge, for wasm. */
+/**
+ * Runs `cargo rustc` or `cargo test` on the bridge, for wasm.
+ * @param {"rustc" | "test"} command
+ * @param {string[]} [args]
+ * @param {NodeJS.ProcessEnv} [env]
+ */
 export function cargoForWasm(command, args = [], env = {}) {
   const toolchain = ensureWasmToolchain();
   const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];

@@ -7,13 +7,18 @@ import { build } from "vite";
 import { engineFile, packedEngineFile } from "./build-wasm.mjs";
 import { root, runNpmTool } from "./shell.mjs";
 
+/** @import { InlineConfig, LibraryOptions, Plugin, Rolldown } from "vite" */
+
 export const dist = join(root, "dist");
 const pkg = join(root, "pkg");
 
 /** The oldest browsers that have `light-dark()`. */
 const BROWSERS = ["chrome123", "firefox120", "safari17.5"];
 
-/** `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request. */
+/**
+ * `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request.
+ * @type {Plugin}
+ */
 const packedEngine = {
   name: "packed-engine",
   resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
@@ -23,6 +28,7 @@ const packedEngine = {
   },
 };
 
+/** @param {InlineConfig} config */
 function bundle({ build: options, ...config }) {
   return build({
     root,
@@ -36,15 +42,24 @@ function bundle({ build: options, ...config }) {
   });
 }
 
-/** A classic script, which needs no CORS and so loads from any origin and from file://. */
+/**
+ * A classic script, which needs no CORS and so loads from any origin and from file://.
+ * @param {string} entry
+ * @param {string} file
+ * @param {Record<string, string>} [define]
+ */
 function bundleScript(entry, file, define) {
+  /** @type {LibraryOptions} */
   const lib = { entry, formats: ["iife"], name: "litflow", fileName: () => file };
   // A host page may declare any encoding, so the script is kept to ASCII.
+  /** @type {Plugin} */
   const ascii = {
     name: "ascii",
     generateBundle(_options, files) {
+      /** @param {string} unit */
       const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-      files[file].code = files[file].code.replace(/[\u0080-\uffff]/g, escaped);
+      const chunk = /** @type {Rolldown.OutputChunk} */ (files[file]);
+      chunk.code = chunk.code.replace(/[\u0080-\uffff]/g, escaped);
     },
   };
   return bundle({ define, plugins: [packedEngine, ascii], build: { outDir: dist, lib } });
@@ -56,6 +71,7 @@ export function playgroundFiles() {
 }
 
 function writeLicences() {
+  /** @type {{ packages: Record<string, unknown> }} */
   const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
   const bundled = /^node_modules\/(@codemirror\/|@lezer\/|@marijn\/|(preact|style-mod|crelt|w3c-keyname|reveal\.js)$)/;
   const notices = Object.keys(packages)
@@ -72,6 +88,7 @@ export async function bundleSite() {
   await bundleScript("web/widget/editor-script.ts", "litflow-editor.js");
   await bundleScript("web/widget/embed-page.ts", "embed.js");
 
+  /** @param {string} file */
   const read = (file) => readFileSync(join(dist, file), "utf8");
   writeFileSync(join(dist, "litflow-offline.js"), `${read("litflow-editor.js")};\n${read("litflow.js")}`);
   for (const file of ["reveal.js", "reveal.css"]) {
@@ -88,6 +105,7 @@ export async function bundleSite() {
 /** Needs the site and the generated types. */
 export async function bundlePackage() {
   rmSync(pkg, { recursive: true, force: true });
+  /** @type {(entry: string, file: string) => LibraryOptions} */
   const library = (entry, file) => ({ entry, formats: ["es"], fileName: () => file });
   await bundle({ build: { outDir: pkg, lib: library("web/api/browser.ts", "browser.js") } });
   for (const name of ["node", "node-worker"]) {

@@ -8,6 +8,9 @@ import { ARCHITECTURES, generate } from "./litmus/generate.mjs";
 import { difference, herdProgram, litflowProgram, readLog } from "./litmus/tools.mjs";
 import { main, root, which } from "./shell.mjs";
 
+/** @import { Architecture } from "./litmus/generate.mjs" */
+/** @typedef {{ name: string, file: string }} SavedTest */
+
 const USAGE = `Usage: node pkg-scripts/differential.mjs [OPTIONS]
 
   --architecture NAME  ${Object.keys(ARCHITECTURES).join(", ")}; may be repeated (default: all)
@@ -19,26 +22,34 @@ const USAGE = `Usage: node pkg-scripts/differential.mjs [OPTIONS]
 
 herd7 comes from the HERD7 setting or from PATH. litflow comes from the LITFLOW setting, or is built.`;
 
-const OPTIONS = {
+const OPTIONS = /** @type {const} */ ({
   architecture: { type: "string", multiple: true, default: Object.keys(ARCHITECTURES) },
-  model: { type: "string", multiple: true, default: ["native", "sc"] },
+  model: { type: "string", multiple: true, default: /** @type {string[]} */ (["native", "sc"]) },
   engine: { type: "string", default: "calculus" },
   seed: { type: "string", default: "1" },
   count: { type: "string", default: "200" },
   folder: { type: "string", default: join(root, "target/differential") },
   help: { type: "boolean", short: "h" },
-};
+});
 
 const HERD_SECONDS = "2";
 const BATCH = 50;
 
+/**
+ * @param {string} program
+ * @param {string[]} args
+ */
 function execute(program, args) {
   const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 1 << 30 });
   if (result.error) throw new Error(`${program} did not run: ${result.error.message}`);
   return result;
 }
 
-/** Writes the test, and forgets herd7's answers if they were to another text. */
+/**
+ * Writes the test, and forgets herd7's answers if they were to another text.
+ * @param {string} folder
+ * @param {{ name: string, text: string }} test
+ */
 function save(folder, { name, text }) {
   const file = join(folder, `${name}.litmus`);
   const unchanged = existsSync(file) && readFileSync(file, "utf8") === text;
@@ -49,15 +60,21 @@ function save(folder, { name, text }) {
   return { name, file };
 }
 
-/** herd7's log of each test, which is empty if it gave up. It is slow, so its answers are kept. */
+/**
+ * herd7's log of each test, which is empty if it gave up. It is slow, so its answers are kept.
+ * @param {string} herd
+ * @param {SavedTest[]} tests
+ * @param {string} model
+ */
 function herdLogs(herd, tests, model) {
+  /** @param {SavedTest} test */
   const logFile = (test) => `${test.file}.${model}.log`;
   const waiting = tests.filter((test) => !existsSync(logFile(test)));
   for (let start = 0; start < waiting.length; start += BATCH) {
     const batch = waiting.slice(start, start + BATCH);
     const flags = ["-timeout", HERD_SECONDS, ...(model === "sc" ? ["-model", "sc.cat"] : [])];
     // Without this, herd7's x86 and sc models let an atomic read from a store that comes after its own.
-    if (model === "sc" || batch[0].name.startsWith("X86")) flags.push("-optace", "true");
+    if (model === "sc" || batch[0]?.name.startsWith("X86")) flags.push("-optace", "true");
     const { stdout, stderr } = execute(herd, [...flags, ...batch.map((test) => test.file)]);
     process.stderr.write(stderr.replace(/^.*unrolling limit exceeded.*\n/gm, ""));
     const logs = stdout.split(/^(?=Test )/m);
@@ -67,15 +84,27 @@ function herdLogs(herd, tests, model) {
   return tests.map((test) => readFileSync(logFile(test), "utf8"));
 }
 
-/** Whether herd7's own comparison tool finds in litflow's log each test of herd7's, and no difference. */
+/**
+ * Whether herd7's own comparison tool finds in litflow's log each test of herd7's, and no difference.
+ * @param {string} mcompare
+ * @param {string} folder
+ * @param {string} ours
+ * @param {string} theirs
+ */
 function mcompareAgrees(mcompare, folder, ours, theirs) {
-  const [oursFile, theirsFile] = ["litflow.log", "herd7.log"].map((name) => join(folder, name));
+  const [oursFile, theirsFile] = [join(folder, "litflow.log"), join(folder, "herd7.log")];
   writeFileSync(oursFile, ours);
   writeFileSync(theirsFile, theirs);
   const { status, stdout } = execute(mcompare, ["-nohash", theirsFile, oursFile]);
   return status === 0 && stdout.match(/ == *$/gm)?.length === readLog(theirs).length;
 }
 
+/**
+ * @param {{ herd: string, litflow: string, mcompare: string | undefined }} tools
+ * @param {SavedTest[]} tests
+ * @param {string} model
+ * @param {{ engine: string, folder: string }} options
+ */
 function compare(tools, tests, model, { engine, folder }) {
   const theirLogs = herdLogs(tools.herd, tests, model);
   const index = join(folder, "@all");
@@ -85,10 +114,11 @@ function compare(tools, tests, model, { engine, folder }) {
   const ourAnswers = new Map(readLog(stdout).map((test) => [test.name, test]));
   const tally = { agree: 0, differ: 0, skipped: 0 };
   tests.forEach(({ name, file }, at) => {
-    const [[theirs], ours] = [readLog(theirLogs[at]), ourAnswers.get(name)];
+    const [[theirs], ours] = [readLog(/** @type {string} */ (theirLogs[at])), ourAnswers.get(name)];
     const outcome = !theirs ? "skipped" : ours?.answer === theirs.answer ? "agree" : "differ";
     tally[outcome]++;
-    if (outcome === "differ") console.log(`${file} (${model})\n${ours ? difference(ours, theirs) : "  no answer"}`);
+    if (theirs && outcome === "differ")
+      console.log(`${file} (${model})\n${ours ? difference(ours, theirs) : "  no answer"}`);
   });
   const readable =
     tools.mcompare && tally.differ === 0 && mcompareAgrees(tools.mcompare, folder, stdout, theirLogs.join(""));
@@ -101,6 +131,7 @@ await main(() => {
   const { values } = parseArgs({ options: OPTIONS });
   if (values.help) return console.log(USAGE);
   const [seed, count] = [Number(values.seed), Number(values.count)];
+  /** @param {"architecture" | "model"} name */
   const known = (name) => values[name].every((value) => OPTIONS[name].default.includes(value));
   if (!Number.isInteger(seed) || !Number.isInteger(count) || count < 1 || !known("architecture") || !known("model")) {
     throw new Error(`An option has a value that it cannot take.\n\n${USAGE}`);
@@ -111,7 +142,7 @@ await main(() => {
   const tools = { herd, mcompare, litflow: litflowProgram() };
   const folder = resolve(values.folder);
   mkdirSync(folder, { recursive: true });
-  for (const architecture of values.architecture) {
+  for (const architecture of /** @type {Architecture[]} */ (values.architecture)) {
     const tests = Array.from({ length: count }, (_, offset) => save(folder, generate(architecture, seed + offset)));
     for (const model of values.model) {
       const { summary, passed } = compare(tools, tests, model, { engine: values.engine, folder });

@@ -6,6 +6,8 @@ import { root } from "./shell.mjs";
 
 export function exampleFiles() {
   const folder = join(root, "examples");
-  const names = readdirSync(folder, { recursive: true }).filter((name) => /^\d.*\.(litflow|litmus)$/.test(name));
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+    /^\d.*\.(litflow|litmus)$/.test(name),
+  );
   return names.sort().map((name) => join(folder, name));
 }

@@ -4,6 +4,7 @@ import { buildAll } from "./pipeline.mjs";
 import { serve } from "./serve.mjs";
 import { ensureChromium } from "./setup.mjs";
 
+/** @param {(page: import("@playwright/test").Page) => Promise<void>} work */
 export async function withPlayground(work) {
   const dist = await buildAll();
   const { chromium } = await import("@playwright/test");

@@ -11,9 +11,11 @@ const TARGET_MILLISECONDS = 50;
 
 /** Runs in the page. It times from the next key going down until the answer to it has been painted. */
 function timeNextKeystroke() {
-  const results = document.querySelector("[aria-label=Results]");
+  const results = /** @type {Element} */ (document.querySelector("[aria-label=Results]"));
   window.timing = new Promise((resolve) => {
+    /** @type {number} */
     let pressed;
+    /** @param {KeyboardEvent} event */
     const press = (event) => {
       pressed = event.timeStamp;
     };
@@ -30,6 +32,10 @@ function timeNextKeystroke() {
   });
 }
 
+/**
+ * @param {import("@playwright/test").Page} page
+ * @param {string} text
+ */
 async function measure(page, text) {
   await page.getByRole("textbox", { name: "Program" }).click();
   await page.keyboard.press("ControlOrMeta+a");
@@ -46,13 +52,15 @@ async function measure(page, text) {
 
 await main(() =>
   withPlayground(async (page) => {
+    /** @type {(...cells: [string, string, string]) => void} */
     const row = (...cells) => console.log(cells[0].padEnd(44) + cells[1].padStart(10) + cells[2].padStart(10));
     row("\nexample", "median ms", "worst ms");
     const medians = [];
     for (const file of exampleFiles()) {
       const times = await measure(page, readFileSync(file, "utf8"));
-      medians.push(times[KEYSTROKES >> 1]);
-      row(basename(file), medians.at(-1).toFixed(1), times.at(-1).toFixed(1));
+      const [median, worst] = /** @type {[number, number]} */ ([times[KEYSTROKES >> 1], times.at(-1)]);
+      medians.push(median);
+      row(basename(file), median.toFixed(1), worst.toFixed(1));
     }
     const quick = medians.filter((median) => median < TARGET_MILLISECONDS).length;
     console.log(`\n${quick} of ${medians.length} medians are under ${TARGET_MILLISECONDS} ms.`);

@@ -3,7 +3,10 @@
 import { buildTypes, buildWasm } from "./build-wasm.mjs";
 import { ensureNodeModules, ensureRust } from "./setup.mjs";
 
-/** Builds dist/ and returns its path. With `withPackage`, builds pkg/ too. */
+/**
+ * Builds dist/ and returns its path. With `withPackage`, builds pkg/ too.
+ * @param {{ withPackage?: boolean }} [options]
+ */
 export async function buildAll({ withPackage = false } = {}) {
   ensureRust();
   ensureNodeModules();

@@ -4,6 +4,10 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join, sep } from "node:path";
 
+/** @import { IncomingMessage, ServerResponse } from "node:http" */
+/** @import { AddressInfo } from "node:net" */
+
+/** @type {Record<string, string>} */
 const TYPES = {
   ".css": "text/css; charset=utf-8",
   ".html": "text/html; charset=utf-8",
@@ -12,15 +16,25 @@ const TYPES = {
   ".lzma": "application/octet-stream",
 };
 
-/** Resolves links and `..`, and throws unless the result lies inside the folder. */
+/**
+ * Resolves links and `..`, and throws unless the result lies inside the folder.
+ * @param {string} folder
+ * @param {string} path
+ */
 async function locate(folder, path) {
   const [top, file] = await Promise.all([realpath(folder), realpath(join(folder, path))]);
   if (file !== top && !file.startsWith(top + sep)) throw new Error("outside the folder");
   return file;
 }
 
+/**
+ * @param {string} folder
+ * @param {boolean} cors
+ * @param {IncomingMessage} request
+ * @param {ServerResponse} response
+ */
 async function respond(folder, cors, request, response) {
-  const { pathname } = new URL(request.url, "http://localhost");
+  const { pathname } = new URL(/** @type {string} */ (request.url), "http://localhost");
   const file = await locate(folder, decodeURIComponent(pathname.replace(/\/$/, "/index.html")));
   if ((await stat(file)).isDirectory()) {
     response.writeHead(301, { Location: `./${pathname.split("/").at(-1)}/` }).end();
@@ -36,7 +50,12 @@ async function respond(folder, cors, request, response) {
   response.end(body);
 }
 
-/** Port 0 is any free port. `cors` lets other origins load the widget as a module, as GitHub Pages does. */
+/**
+ * Port 0 is any free port. `cors` lets other origins load the widget as a module, as GitHub Pages does.
+ * @param {string} folder
+ * @param {{ port?: number, cors?: boolean }} [options]
+ * @returns {Promise<{ url: string, close: () => Promise<unknown> }>}
+ */
 export function serve(folder, { port = 0, cors = true } = {}) {
   const server = createServer((request, response) => {
     respond(folder, cors, request, response).catch(() => response.writeHead(404).end("Not found\n"));
@@ -48,6 +67,9 @@ export function serve(folder, { port = 0, cors = true } = {}) {
     });
   return new Promise((resolve, reject) => {
     server.once("error", reject);
-    server.listen(port, "127.0.0.1", () => resolve({ url: `http://127.0.0.1:${server.address().port}/`, close }));
+    server.listen(port, "127.0.0.1", () => {
+      const address = /** @type {AddressInfo} */ (server.address());
+      resolve({ url: `http://127.0.0.1:${address.port}/`, close });
+    });
   });
 }

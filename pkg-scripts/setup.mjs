@@ -9,11 +9,15 @@ import { attempt, output, root, run, say, which } from "./shell.mjs";
 export const WASM_TARGET = "wasm32-unknown-unknown";
 const DEBIAN_RUST = ["rustc-web", "cargo-web", "rust-web-src"];
 
+/**
+ * @param {string[]} packages
+ * @param {string} purpose
+ */
 function aptInstall(packages, purpose) {
   if (!which("apt-get")) throw new Error(`${purpose} needs ${packages.join(", ")}. Install them, then try again.`);
   say(`${purpose} needs these system packages, which apt-get will now install: ${packages.join(", ")}.`);
-  const asRoot = process.getuid() === 0 ? [] : ["sudo"];
-  const [command, ...prefix] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
+  const asRoot = process.getuid?.() === 0 ? [] : ["sudo"];
+  const [command = "", ...prefix] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
   // One unreachable source fails the update, though the others may have what we need.
   attempt(command, [...prefix, "update", "-qq"]);
   run(command, [...prefix, "install", "-y", "-qq", "--no-install-recommends", ...packages]);
@@ -31,10 +35,10 @@ export function ensureRust() {
 }
 
 export function ensureRustLinters() {
-  for (const [command, component] of [
+  for (const [command, component] of /** @type {const} */ ([
     ["fmt", "rustfmt"],
     ["clippy", "clippy"],
-  ]) {
+  ])) {
     if (output("cargo", [command, "--version"])) continue;
     say(`Installing ${component} with rustup.`);
     run(rustup(), ["component", "add", component]);
@@ -72,7 +76,7 @@ export function ensureWasmToolchain() {
     }
   }
   if (hasWasmTarget()) return { cargo: "cargo", flags: [], env: {} };
-  const linker = join(output("rustc", ["--print", "target-libdir"]), "../bin/rust-lld");
+  const linker = join(/** @type {string} */ (output("rustc", ["--print", "target-libdir"])), "../bin/rust-lld");
   return {
     cargo: "/usr/bin/cargo",
     flags: ["-Zbuild-std=std,panic_abort"],
@@ -82,7 +86,9 @@ export function ensureWasmToolchain() {
 
 /** The folder of wasm-bindgen's programs, whose version must equal the library's. */
 export function ensureWasmBindgen() {
-  const [, version] = readFileSync(join(root, "Cargo.lock"), "utf8").match(/name = "wasm-bindgen"\s+version = "(.+)"/);
+  const lock = readFileSync(join(root, "Cargo.lock"), "utf8");
+  const [, version] = /** @type {RegExpMatchArray} */ (lock.match(/name = "wasm-bindgen"\s+version = "(.+)"/));
+  /** @param {string} program */
   const isRight = (program) => output(program, ["--version"]) === `wasm-bindgen ${version}`;
   const onPath = which("wasm-bindgen");
   if (onPath && isRight(onPath)) return dirname(onPath);

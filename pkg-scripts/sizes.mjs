@@ -9,12 +9,15 @@ import { say } from "./shell.mjs";
 /** In bytes. */
 export const BUDGETS = { playground: 450_000, widget: 320_000 };
 
+/** @param {string[]} files */
 export function gzippedSize(files) {
   return files.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0);
 }
 
 export function printSizes() {
+  /** @param {number} bytes */
   const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
+  /** @type {[name: string, files: string[], budget?: number][]} */
   const rows = [
     ["playground, with the engine", playgroundFiles(), BUDGETS.playground],
     ["read-only widget, with the engine", ["litflow.js"], BUDGETS.widget],

@@ -10,10 +10,16 @@ import { exampleFiles } from "./examples.mjs";
 import { ensureRust } from "./setup.mjs";
 import { main, output, root, run, say } from "./shell.mjs";
 
+/**
+ * @param {string} folder
+ * @param {string} name
+ * @param {string[]} source
+ */
 function installAndProve(folder, name, source) {
   const options = { cwd: folder };
   run("cargo", ["install", "--root", name, "--target-dir", "target", ...source], options);
-  const litflow = (...args) => output(join(folder, name, "bin/litflow"), args, options);
+  /** @param {...string} args */
+  const litflow = (...args) => /** @type {string} */ (output(join(folder, name, "bin/litflow"), args, options));
   assert.match(litflow("run", "LB.litflow"), /Observation LB Sometimes 1 3/);
   writeFileSync(join(folder, "proof.litflow"), litflow("prove", "LB.litflow"));
   assert.match(litflow("check", "--json", "proof.litflow"), /"valid":\s*true/);
@@ -24,8 +30,9 @@ await main(() => {
   ensureRust();
   const folder = mkdtempSync(join(tmpdir(), "litflow-install-"));
   try {
-    writeFileSync(join(folder, "LB.litflow"), readFileSync(exampleFiles()[0]));
+    writeFileSync(join(folder, "LB.litflow"), readFileSync(/** @type {string} */ (exampleFiles()[0])));
     const crates = ["litflow-core", "litflow"];
+    /** @type {{ version: string }} */
     const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
     run("cargo", ["package", "--no-verify", "--allow-dirty", ...crates.flatMap((name) => ["--package", name])]);
     for (const name of crates) run("tar", ["xzf", join(root, `target/package/${name}-${version}.crate`), "-C", folder]);

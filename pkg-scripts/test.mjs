@@ -6,6 +6,7 @@ import { buildAll } from "./pipeline.mjs";
 import { ensureChromium, ensureNodeModules, ensureRust, ensureRustLinters, ensureWasmBindgen } from "./setup.mjs";
 import { main, run, runNpmTool, say } from "./shell.mjs";
 
+/** @type {Promise<string> | undefined} */
 let built;
 const buildOnce = () => {
   built ??= buildAll({ withPackage: true });
@@ -48,6 +49,7 @@ const STAGES = {
     await buildOnce();
     runNpmTool("tsc", ["--project", "tsconfig.json"]);
     runNpmTool("tsc", ["--project", "web/service-worker/tsconfig.json"]);
+    runNpmTool("tsc", ["--project", "pkg-scripts/tsconfig.json"]);
   },
   async browser() {
     ensureChromium();
@@ -65,7 +67,7 @@ await main(async () => {
   for (const name of asked.length > 0 ? asked : names) {
     say(`\n== ${name} ==`);
     const started = Date.now();
-    await STAGES[name]();
+    await STAGES[/** @type {keyof typeof STAGES} */ (name)]();
     say(`== ${name} passed in ${Math.round((Date.now() - started) / 1000)} s ==`);
   }
 });

@@ -2,6 +2,8 @@
 
 import { edgeValue } from "./test.mjs";
 
+/** @import { Dice, Location, Machine, Test } from "./test.mjs" */
+
 const CONDITIONS = "EQ NE GE GT LE LT CS CC MI PL VS VC HI LS";
 const BASES = { x: "X26", y: "X27", z: "X28", p: "X29" };
 const SIZES = [
@@ -14,11 +16,17 @@ const SIZES = [
   { letter: "W", suffix: "H", type: "int16_t" },
 ];
 
+/**
+ * @param {Test} test
+ * @returns {Machine}
+ */
 export function aarch64(test) {
   const { dice } = test;
   const { letter, suffix, type } = dice.pick(SIZES);
   const fresh = () => `${letter}${test.registers++ % 25}`;
+  /** @param {string} register */
   const whole = (register) => `X${register.slice(1)}`;
+  /** @param {number} percent */
   const dependent = (percent) => test.results.length > 0 && dice.chance(percent);
 
   function result() {
@@ -28,6 +36,7 @@ export function aarch64(test) {
     return register;
   }
 
+  /** @param {Location} location */
   function base(location) {
     test.init.add(`${test.number}:${BASES[location]}=${location}`);
     test.init.add(location === "p" ? "int *p=z" : `${type} ${location}`);
@@ -41,6 +50,10 @@ export function aarch64(test) {
     return zero;
   }
 
+  /**
+   * @param {Location} location
+   * @param {boolean} [mayIndex]
+   */
   function address(location, mayIndex) {
     test.accesses++;
     if (!dependent(40)) return `[${base(location)}]`;
@@ -51,6 +64,7 @@ export function aarch64(test) {
     return `[${sum}]`;
   }
 
+  /** @param {number} value */
   function data(value) {
     if (dependent(10)) return test.result();
     const register = dependent(40) ? dependentZero() : undefined;
@@ -61,6 +75,10 @@ export function aarch64(test) {
 
   const target = () => (dice.chance(25) ? `${letter}ZR` : result());
 
+  /**
+   * @param {Location} location
+   * @param {() => void} between
+   */
   function exclusives(location, between) {
     const from = address(location);
     test.emit(`${dice.pick("LDXR LDAXR")}${suffix} ${result()},${from}`);
@@ -72,6 +90,7 @@ export function aarch64(test) {
     return status;
   }
 
+  /** @param {Location} location */
   function compareAndSwap(location) {
     const [value, at] = [data(test.valueFor(location)), address(location)];
     const source = dice.chance(20) ? undefined : data(dice.below(2));
@@ -171,15 +190,22 @@ export function aarch64(test) {
   };
 }
 
-/** Sets the register `number` from lower ones. */
+/**
+ * Sets the register `number` from lower ones.
+ * @param {Dice} dice
+ * @param {number} number
+ */
 function integerInstructions(dice, number) {
+  /** @type {[string, number]} */
   const [letter, bits] = dice.pick([
     ["W", 32],
     ["X", 64],
   ]);
   const [target, source, narrow] = [`${letter}${number}`, () => `${letter}${dice.below(number)}`, `W${dice.below(4)}`];
   // What is left out here is among herd7's known differences in docs/models.md.
-  const [wide, ifWide] = [() => `X${dice.below(number)}`, (names) => (bits === 64 ? ` ${names}` : "")];
+  const wide = () => `X${dice.below(number)}`;
+  /** @param {string} names */
+  const ifWide = (names) => (bits === 64 ? ` ${names}` : "");
   const shifted = `${source()}${dice.chance(50) ? "" : `,${dice.pick(`LSL LSR${ifWide("ASR")}`)} #${dice.below(bits)}`}`;
   const compare = `${dice.pick(["CMP", "CMP", "TST", `ADDS ${letter}ZR,`])} ${source()},${source()}`;
   return dice.pick([

@@ -5,7 +5,12 @@ import { buildWasm, engineFile } from "../build-wasm.mjs";
 import { serve } from "../serve.mjs";
 import { ensureChromium, ensureNodeModules, ensureRust } from "../setup.mjs";
 
-/** Runs in the page. The time includes handing every state to JavaScript. */
+/** @typedef {{ states: number, seconds: number }} Timing */
+
+/**
+ * Runs in the page. The time includes handing every state to JavaScript.
+ * @param {{ texts: string[], timeout: number, shortSeconds: number, repeats: number }} job
+ */
 function timeInPage({ texts, timeout, shortSeconds, repeats }) {
   const once = () => {
     const started = performance.now();
@@ -41,6 +46,7 @@ export async function openEngine() {
     await globalThis.engine.default({ module_or_path: wasm });
   }, basename(engineFile));
   return {
+    /** @type {(texts: string[], timeout: number, shortSeconds: number, repeats: number) => Promise<Timing>} */
     measure: (texts, timeout, shortSeconds, repeats) =>
       page.evaluate(timeInPage, { texts, timeout, shortSeconds, repeats }),
     close: () => Promise.all([browser.close(), server.close()]),

@@ -2,12 +2,19 @@
 
 import { edgeValue } from "./test.mjs";
 
+/** @import { Location, Machine, Test } from "./test.mjs" */
+
 const BASES = { x: "x28", y: "x29", z: "x30", p: "x31" };
 
+/**
+ * @param {Test} test
+ * @returns {Machine}
+ */
 export function riscv(test) {
   const { dice } = test;
   const size = dice.pick("w w d");
   const fresh = () => `x${1 + (test.registers++ % 27)}`;
+  /** @param {number} percent */
   const dependent = (percent) => test.results.length > 0 && dice.chance(percent);
   const ordering = () => dice.pick("_ _ _ .aq .rl .aq.rl");
 
@@ -18,6 +25,7 @@ export function riscv(test) {
     return register;
   }
 
+  /** @param {Location} location */
   function base(location) {
     test.init.add(`${test.number}:${BASES[location]}=${location}`);
     test.init.add(location === "p" ? "int *p=z" : `${size === "w" ? "int" : "int64_t"} ${location}`);
@@ -31,6 +39,7 @@ export function riscv(test) {
     return zero;
   }
 
+  /** @param {Location} location */
   function address(location) {
     test.accesses++;
     if (!dependent(40)) return `0(${base(location)})`;
@@ -39,6 +48,7 @@ export function riscv(test) {
     return `0(${sum})`;
   }
 
+  /** @param {number} value */
   function data(value) {
     if (dependent(10)) return test.result();
     const zero = dependent(40) ? dependentZero() : "x0";
@@ -47,6 +57,7 @@ export function riscv(test) {
     return target;
   }
 
+  /** @param {number} percentZero */
   const target = (percentZero) => (dice.chance(percentZero) ? "x0" : result());
 
   return {

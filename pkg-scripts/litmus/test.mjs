@@ -1,11 +1,40 @@
 // What the generators share: a seeded source of choices, and a .litmus test that grows instruction by instruction.
 
+/** @typedef {"x" | "y" | "z" | "p"} Location */
+/** @typedef {"load" | "store"} Access */
+/**
+ * An architecture's instructions. Each method adds some to the current thread.
+ * @typedef {object} Machine
+ * @property {(location: Location) => void} load
+ * @property {(location: Location) => void} store
+ * @property {(location: Location, between: () => void) => void} atomic
+ * @property {() => void} fence
+ * @property {(location: Location, skipped: () => void) => void} branch
+ * @property {(location: Location) => void} compute
+ * @property {(location: Location) => void} loop
+ * @property {(location: Location) => void} pointer
+ * @property {(kind: Access, location: Location) => void} plain
+ * @property {() => void} fullFence
+ * @property {() => void} arithmetic
+ */
+/**
+ * The words of a string, as `Dice.pick` reads it.
+ * @template {string} Text
+ * @typedef {Text extends `${infer First} ${infer Rest}`
+ *   ? Words<First> | Words<Rest>
+ *   : Text extends "_" ? "" : Text} Words
+ */
+
 export class Dice {
+  /** @param {number} seed */
   constructor(seed) {
     this.state = Math.imul(seed, 0x9e3779b1);
   }
 
-  /** From 0 up to, but not including, `bound`. A Weyl sequence through MurmurHash3's finaliser. */
+  /**
+   * From 0 up to, but not including, `bound`. A Weyl sequence through MurmurHash3's finaliser.
+   * @param {number} bound
+   */
   below(bound) {
     this.state = (this.state + 0x9e3779b9) | 0;
     let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x85ebca6b);
@@ -13,11 +42,29 @@ export class Dice {
     return ((mixed ^ (mixed >>> 16)) >>> 0) % bound;
   }
 
+  /** @param {number} percent */
   chance(percent) {
     return this.below(100) < percent;
   }
 
-  /** One item of an array, or one of the space-separated words of a string. In a string, `_` is the empty word. */
+  /**
+   * One of the space-separated words of a string, where `_` is the empty word.
+   * @template {string} Text
+   * @overload
+   * @param {Text} choices
+   * @returns {Words<Text>}
+   */
+  /**
+   * One item of an array.
+   * @template Item
+   * @overload
+   * @param {readonly Item[]} choices
+   * @returns {Item}
+   */
+  /**
+   * @param {string | readonly unknown[]} choices
+   * @returns {unknown}
+   */
   pick(choices) {
     if (typeof choices === "string") return this.pick(choices.split(" ")).replace(/^_$/, "");
     return choices[this.below(choices.length)];
@@ -25,12 +72,30 @@ export class Dice {
 }
 
 export class Test {
+  /** @type {Set<string>} */
   init = new Set();
+  /** @type {Set<string>} */
   shown = new Set();
+  /** @type {string[][]} */
   threads = [];
   labels = 0;
+  /** @type {Map<Location, number>} */
   stores = new Map();
+  /** The current thread, which the fields below describe. */
+  number = 0;
+  registers = 0;
+  /**
+   * The registers that hold something read from memory, newest last.
+   * @type {string[]}
+   */
+  results = [];
+  /** Memory accesses so far, which is what herd7's time depends on. */
+  accesses = 0;
 
+  /**
+   * @param {string} architecture
+   * @param {Dice} dice
+   */
   constructor(architecture, dice) {
     this.architecture = architecture;
     this.dice = dice;
@@ -41,43 +106,49 @@ export class Test {
     this.number = this.threads.length;
     this.threads.push([]);
     this.registers = 0;
-    /** The registers that hold something read from memory, newest last. */
     this.results = [];
-    /** Memory accesses so far, which is what herd7's time depends on. */
     this.accesses = 0;
   }
 
+  /** @param {...string} instructions */
   emit(...instructions) {
-    this.threads[this.number].push(...instructions);
+    /** @type {string[]} */ (this.threads[this.number]).push(...instructions);
   }
 
   label() {
     return `L${this.labels++}`;
   }
 
-  /** A value that no other store to the location has. */
+  /**
+   * A value that no other store to the location has.
+   * @param {Location} location
+   */
   valueFor(location) {
     this.stores.set(location, (this.stores.get(location) ?? 0) + 1);
-    return this.stores.get(location);
+    return /** @type {number} */ (this.stores.get(location));
   }
 
   /** Usually the newest result, so that dependencies form chains. */
   result() {
-    return this.dice.chance(75) ? this.results.at(-1) : this.dice.pick(this.results);
+    return this.dice.chance(75) ? /** @type {string} */ (this.results.at(-1)) : this.dice.pick(this.results);
   }
 
+  /** @param {string} register */
   show(register) {
     this.shown.add(`${this.number}:${register}`);
   }
 
+  /** @param {string} name */
   text(name) {
     const height = Math.max(...this.threads.map((thread) => thread.length));
     const columns = this.threads.map((thread, number) => {
-      const cells = [`P${number}`, ...thread, ...Array(height - thread.length).fill("")];
+      const cells = [`P${number}`, ...thread, ...Array.from({ length: height - thread.length }, () => "")];
       const width = Math.max(...cells.map((cell) => cell.length));
       return cells.map((cell) => cell.padEnd(width));
     });
-    const rows = columns[0].map((_, row) => ` ${columns.map((column) => column[row]).join(" | ")} ;`);
+    const rows = /** @type {string[]} */ (columns[0]).map(
+      (_, row) => ` ${columns.map((column) => column[row]).join(" | ")} ;`,
+    );
     const shown = [...this.shown];
     const equation = () => `${this.dice.pick(shown)}=${this.dice.pick("0 1 1 2 -1")}`;
     const claim = `${this.dice.pick("exists ~exists forall")} (${equation()} ${this.dice.pick("/\\ \\/ =>")} ${equation()})`;
@@ -88,7 +159,10 @@ export class Test {
   }
 }
 
-/** Values near the edges of 8, 16, 32 and 64 bits. */
+/**
+ * Values near the edges of 8, 16, 32 and 64 bits.
+ * @param {Dice} dice
+ */
 export function edgeValue(dice) {
   const near = (1n << BigInt(dice.pick("0 1 7 8 15 16 31 31 32 32 62 63"))) + BigInt(dice.below(5) - 2);
   return BigInt.asIntN(64, dice.chance(30) ? -near : near);

@@ -3,6 +3,8 @@
 import { join, resolve } from "node:path";
 import { root, run, which } from "../shell.mjs";
 
+/** @typedef {{ name: string, states: string[], looped: boolean, answer: string }} LoggedTest */
+
 /** The LITFLOW setting, or else a fresh release build. */
 export function litflowProgram() {
   if (process.env.LITFLOW) return resolve(process.env.LITFLOW);
@@ -15,19 +17,28 @@ export function herdProgram() {
   return process.env.HERD7 ? resolve(process.env.HERD7) : which("herd7");
 }
 
-/** Each test's name, and its answer in a form that is equal when the states and the observation are. */
+/**
+ * Each test's name, and its answer in a form that is equal when the states and the observation are.
+ * @param {string} log
+ * @returns {LoggedTest[]}
+ */
 export function readLog(log) {
   const tests = log.matchAll(
     /^Test (\S+) \w+\nStates \d+\n((?:.*\n)*?)(Loop )?(?:Ok|No)\n(?:.*\n)*?Observation \S+ (\w+)/gm,
   );
-  return Array.from(tests, ([, name, lines, loop, observation]) => {
+  return Array.from(tests, ([, name = "", lines = "", loop, observation]) => {
     const states = lines.split("\n").slice(0, -1).sort();
     return { name, states, looped: Boolean(loop), answer: [observation, ...states].join("\n") };
   });
 }
 
-/** The states that only one side has, in words. */
+/**
+ * The states that only one side has, in words.
+ * @param {LoggedTest} ours
+ * @param {LoggedTest} theirs
+ */
 export function difference(ours, theirs) {
+  /** @type {(who: string, test: LoggedTest, other: LoggedTest) => string[]} */
   const only = (who, test, other) => {
     const others = new Set(other.states);
     return test.states.filter((state) => !others.has(state)).map((state) => `  only ${who}: ${state}`);

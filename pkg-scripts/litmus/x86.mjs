@@ -2,6 +2,19 @@
 
 import { edgeValue } from "./test.mjs";
 
+/** @import { Location, Machine, Test } from "./test.mjs" */
+/** @typedef {{ name: string, shown: string }} Register */
+/**
+ * @typedef {object} Syntax
+ * @property {Register[]} registers Six, with the accumulator first.
+ * @property {(location: string) => string} at
+ * @property {(name: string, ...operands: string[]) => string} instruction
+ * @property {string} fences
+ * @property {"int" | "int64_t"} type
+ * @property {boolean} [hasCompareExchange]
+ */
+
+/** @param {Test} test */
 export const x86 = (test) =>
   machine(test, {
     registers: ["EAX", "EBX", "ECX", "EDX", "ESI", "EDI"].map((name) => ({ name, shown: name })),
@@ -11,6 +24,7 @@ export const x86 = (test) =>
     type: "int",
   });
 
+/** @param {Test} test */
 export function x86_64(test) {
   const wide = test.dice.chance(40);
   const names = ["ax", "bx", "cx", "dx", "si", "di"];
@@ -25,17 +39,27 @@ export function x86_64(test) {
   });
 }
 
-/** `syntax.instruction` takes the destination first. */
+/**
+ * `syntax.instruction` takes the destination first.
+ * @param {Test} test
+ * @param {Syntax} syntax
+ * @returns {Machine}
+ */
 function machine(test, syntax) {
   const { dice } = test;
+  /** @type {(...parts: Parameters<Syntax["instruction"]>) => void} */
   const emit = (...parts) => test.emit(syntax.instruction(...parts));
 
-  function result(register = syntax.registers[test.registers++ % syntax.registers.length]) {
+  /** @param {number} index */
+  const registerAt = (index) => /** @type {Register} */ (syntax.registers[index]);
+
+  function result(register = registerAt(test.registers++ % syntax.registers.length)) {
     test.results.push(register.name);
     test.show(register.shown);
     return register.name;
   }
 
+  /** @param {Location} location */
   function at(location) {
     test.accesses++;
     test.init.add(`${syntax.type} ${location}`);
@@ -43,17 +67,23 @@ function machine(test, syntax) {
     return syntax.at(location);
   }
 
+  /** @param {Location} location */
   const constant = (location) => `$${test.valueFor(location)}`;
+  /** @param {Location} location */
   const data = (location) => (test.results.length > 0 && dice.chance(25) ? test.result() : constant(location));
 
-  /** herd7 wants the memory operand first, unlike an assembler. */
+  /**
+   * herd7 wants the memory operand first, unlike an assembler.
+   * @param {Location} location
+   */
   function compareExchange(location) {
-    const [accumulator, value] = [result(syntax.registers[0]), syntax.registers[5].name];
+    const [accumulator, value] = [result(registerAt(0)), registerAt(5).name];
     emit("mov", accumulator, `$${dice.below(2)}`);
     emit("mov", value, constant(location));
     test.emit(`lock ${syntax.instruction("cmpxchg", value, at(location))}`);
   }
 
+  /** @param {Location} location */
   function exchange(location) {
     const register = result();
     emit("mov", register, constant(location));
@@ -112,7 +142,7 @@ function machine(test, syntax) {
         if (dice.chance(25)) emit(dice.pick("inc dec"), target);
         else emit(dice.pick("add xor or mov"), target, dice.pick([source, `$${dice.below(200) - 100}`]));
       }
-      emit("mov", at("x"), syntax.registers[0].name);
+      emit("mov", at("x"), registerAt(0).name);
     },
   };
 }
