@@ -141,6 +141,9 @@ impl Order {
         if self.has(stride, self.before(a), b) {
             return false;
         }
+        if self.has(stride, self.before(b), a) {
+            return true;
+        }
         let (before_a, after_b) = (self.before(a) * stride, self.after(b) * stride);
         let (before_b, after_a) = (self.before(b) * stride, self.after(a) * stride);
         // What is already after `a`, or already before `b`, has nothing to learn. The first loop changes `b`'s row, so

@@ -63,6 +63,7 @@ fn comments(out: &mut String, comments: &[String]) {
 /// A line end in the text would turn the rest into code.
 fn comment(text: &str) -> String {
     let text = text.replace(|c: char| (c.is_control() && c != '\t') || matches!(c, '\u{2028}' | '\u{2029}'), " ");
+    let text = text.trim_end();
     let space = if text.is_empty() || text.starts_with([' ', '/', '\t']) { "" } else { " " };
     format!("//{space}{text}")
 }

@@ -132,6 +132,7 @@ fn printing_and_reading_back_changes_nothing() {
                 if (a - (1 - 2)) * 3 > 4 goto L;\n  [ e: ini -{x}->> rd_2(x,1) -{x}- fnc_1(r,rw), .. ]\n  [?]\n}\n\n// footing\nlocations [a; [x]]\n\
                 filter (a != 7)\n~exists (~(a = 1 \\/ x = 2) /\\ true)\n";
     assert_eq!(print(&parse(full).unwrap()), full);
+    assert_eq!(print(&parse("// a\u{1}b \u{1}\nthread 1 {}").unwrap()), "// a b\n\nthread 1 {\n}\n");
 }
 
 #[test]
