@@ -62,6 +62,14 @@ for (const [name, sabotage] of Object.entries(BROKEN_STORAGE)) {
     await expect(page.getByRole("alert")).toContainText("full or blocked");
     await page.reload();
     await expect.poll(() => app.text()).toBe(MP);
+    // The text comes back even if the history entry does not.
+    await app.write(MP_DMB);
+    await page.evaluate(() => {
+      history.replaceState(null, "", location.pathname);
+      history.replaceState = () => {};
+    });
+    await page.reload();
+    await expect.poll(() => app.text()).toBe(MP_DMB);
   });
 }
 

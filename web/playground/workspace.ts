@@ -5,6 +5,7 @@ import { changed, fromShared, newSession, type Session, toShared } from "../sess
 import { messageOf } from "../text.js";
 import { deleteDraft, listDrafts, saveDraft } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
+import { stash, stashedBeforeReload } from "./stash.js";
 
 /** Browsers refuse a page that rewrites its history entry much more often than this. */
 const WRITE_MILLISECONDS = 150;
@@ -45,7 +46,12 @@ export class Workspace {
   start(): Promise<void> {
     addEventListener("popstate", () => this.restore());
     addEventListener("beforeunload", () => this.timer !== undefined && this.writeEntry());
-    return this.restore();
+    const stashed = stashedBeforeReload();
+    if (!stashed) return this.restore();
+    this.unsaved = true;
+    this.show(stashed, undefined);
+    this.writeEntry();
+    return Promise.resolve();
   }
 
   readonly update = (change: Partial<Session>) => {
@@ -58,6 +64,7 @@ export class Workspace {
       this.unsaved = key === undefined;
       this.draft = key ?? this.draft;
     }
+    this.stashIfUnsaved();
     // A reload does not always see what `beforeunload` writes, so an edit is written at once where it can be.
     if (edited && performance.now() - this.lastEditWritten >= WRITE_MILLISECONDS) {
       this.lastEditWritten = performance.now();
@@ -83,6 +90,7 @@ export class Workspace {
     const twin = listDrafts().find((draft) => draft.session.text === session.text);
     this.draft = saveDraft(session, undefined, "");
     this.unsaved = this.draft === undefined;
+    this.stashIfUnsaved();
     if (twin && this.draft) deleteDraft(twin.key);
     this.writeEntry();
   }
@@ -95,7 +103,12 @@ export class Workspace {
   private show(session: Session, draft: string | undefined, notice?: Notice) {
     this.session = session;
     this.draft = draft;
+    this.stashIfUnsaved();
     this.notify(notice);
+  }
+
+  private stashIfUnsaved() {
+    stash(this.unsaved ? this.session : undefined);
   }
 
   private stopTimer() {

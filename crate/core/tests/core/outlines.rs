@@ -304,3 +304,10 @@ fn a_proof_makes_no_more_passes_than_it_needs() {
     let outline = prove("thread 1 { while a = 0 { a := load x } } thread 2 { store x 1 }").outline.unwrap();
     assert_eq!(check(&outline).steps.iter().filter(|step| step.statement == "a := load x").count(), 1, "{outline}");
 }
+
+#[test]
+fn a_printed_register_has_its_thread_only_where_it_needs_it() {
+    let outline = prove("thread 1 { a := 1; b := 2 } thread 2 { a := 3 }").outline.unwrap();
+    assert!(outline.contains("  [ ini ->> bar(a,3) ]") && outline.contains("bar(2:a,3)"), "{outline}");
+    assert_eq!(outline.matches("bar(b,2)").count(), 2, "{outline}");
+}
