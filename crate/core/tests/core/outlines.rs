@@ -311,3 +311,15 @@ fn a_printed_register_has_its_thread_only_where_it_needs_it() {
     assert!(outline.contains("  [ ini ->> bar(a,3) ]") && outline.contains("bar(2:a,3)"), "{outline}");
     assert_eq!(outline.matches("bar(b,2)").count(), 2, "{outline}");
 }
+
+#[test]
+fn a_pick_is_labelled_with_what_it_depends_on() {
+    valid("model armv8 thread 1 { a := pick(b, c, d); [ bar(a,d) ] }");
+    valid("model riscv thread 1 { a := pick(b, c, d); [ bar(a,select(b, c, d)) ] }");
+}
+
+#[test]
+fn a_fence_between_loads_orders_no_store() {
+    let fenced = "bar(_,x) ->> ff_1(x,1), ini -{x}- ff_1(x,1), bar(a,x) ->> fnc_1(r,r), ff_1(y,1)";
+    valid(&format!("model armv8 thread 1 {{ _ := fetch_add x 1; a := load x; fence r,r; store y 1; [ {fenced} ] }}"));
+}
