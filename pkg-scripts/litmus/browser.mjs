@@ -1,9 +1,6 @@
 // Times the WebAssembly engine that the site ships, in Chromium.
 
-import { basename, dirname } from "node:path";
-import { buildWasm, engineFile } from "../build-wasm.mjs";
-import { serve } from "../serve.mjs";
-import { ensureChromium, ensureNodeModules, ensureRust } from "../setup.mjs";
+import { openEnginePage } from "../engine-page.mjs";
 
 /** @typedef {{ states: number, seconds: number }} Timing */
 
@@ -32,23 +29,15 @@ function timeInPage({ texts, timeout, shortSeconds, repeats }) {
 }
 
 export async function openEngine() {
-  ensureRust();
-  ensureNodeModules();
-  buildWasm();
-  const { chromium } = await import("@playwright/test");
-  const browser = await chromium.launch({ executablePath: ensureChromium().chromium });
-  const server = await serve(dirname(engineFile));
-  const page = await browser.newPage();
-  // Any document of the server's origin can import the bindings.
-  await page.goto(`${server.url}bridge.js`);
-  await page.evaluate(async (wasm) => {
+  const { page, close } = await openEnginePage();
+  await page.evaluate(async () => {
     globalThis.engine = await import("/bridge.js");
-    await globalThis.engine.default({ module_or_path: wasm });
-  }, basename(engineFile));
+    await globalThis.engine.default({ module_or_path: "/engine.wasm" });
+  });
   return {
     /** @type {(texts: string[], timeout: number, shortSeconds: number, repeats: number) => Promise<Timing>} */
     measure: (texts, timeout, shortSeconds, repeats) =>
       page.evaluate(timeInPage, { texts, timeout, shortSeconds, repeats }),
-    close: () => Promise.all([browser.close(), server.close()]),
+    close,
   };
 }

@@ -74,10 +74,16 @@ impl Job<'_> {
             None => Options { outcome: shared.outcome.clone(), way: shared.way, ..options.clone() },
         };
         let text = shared.text.as_str();
+        let warned = |mut reply: Reply, warnings: &[Problem]| {
+            if !self.arguments.json {
+                reply.warn(self.source(shared).warnings(warnings));
+            }
+            reply
+        };
         Ok(match command {
             Command::Run { engine, .. } => {
                 let run = report::run(text, &Options { engine: Some(*engine), ..options }, watcher)?;
-                self.reply(&run, unless_cut_short(run.limit), || run.log())
+                warned(self.reply(&run, unless_cut_short(run.limit), || run.log()), &run.warnings)
             }
             Command::Prove { outcome, .. } => {
                 let proving = report::prove(text, &aimed_at(outcome), watcher)?;
@@ -86,11 +92,12 @@ impl Job<'_> {
                     Reachability::Unreachable => Ok(false),
                     Reachability::Unknown => Err(proving.limit),
                 };
-                self.reply(&proving, verdict, || text::proving(&proving))
+                warned(self.reply(&proving, verdict, || text::proving(&proving)), &proving.warnings)
             }
             Command::Check { .. } => {
                 let checking = report::check(text, &options, watcher)?;
-                self.reply(&checking, checking.valid.ok_or(checking.limit), || self.source(shared).checking(&checking))
+                let verdict = checking.valid.ok_or(checking.limit);
+                warned(self.reply(&checking, verdict, || self.source(shared).checking(&checking)), &checking.warnings)
             }
             &Command::Render { format, subject, thread, step, ref outcome, .. } => {
                 let figure = Figure { format: Some(format), subject, thread, step };
@@ -100,13 +107,12 @@ impl Job<'_> {
             Command::Compare { .. } => {
                 let comparison = report::compare(text, &options, watcher)?;
                 let limit = comparison.models.iter().find_map(|column| column.limit);
-                self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison))
+                let reply = self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison));
+                warned(reply, &comparison.warnings)
             }
             Command::Link { base, view, outcome, .. } => {
-                report::inspect(text, &options)?;
                 let options = aimed_at(outcome);
-                // Whoever opens the link could not mend a misspelt state.
-                report::load(text, &options)?.goal(&options)?;
+                report::inspect(text, &options, watcher)?;
                 let Options { model, unroll, outcome, way, .. } = options;
                 let view = view.clone().or_else(|| shared.view.clone());
                 let fragment = link::encode(&Shared { model, unroll, outcome, way, view, ..shared.clone() });

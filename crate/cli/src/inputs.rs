@@ -75,6 +75,7 @@ pub struct Inputs<'a> {
 }
 
 struct Listing {
+    path: PathBuf,
     /// The canonical path, by which a cycle is known.
     identity: PathBuf,
     entries: Box<dyn Iterator<Item = PathBuf> + Send>,
@@ -97,6 +98,19 @@ impl<'a> Inputs<'a> {
             }
             _ => self.path(argument.to_owned()),
         }
+    }
+
+    /// An entry of the innermost listing. An index written on Windows parts its folders with `\`.
+    fn entry(&mut self, path: PathBuf) -> Option<Input> {
+        if path.symlink_metadata().is_ok() {
+            return self.path(path);
+        }
+        let unix = PathBuf::from(path.to_string_lossy().replace('\\', "/"));
+        if unix.exists() {
+            return self.path(unix);
+        }
+        let listing = &self.open.last()?.path;
+        Some(Input::Unlisted(path, format!("cannot open it: {} lists it, but it is not there", listing.display())))
     }
 
     fn path(&mut self, path: PathBuf) -> Option<Input> {
@@ -124,7 +138,7 @@ impl<'a> Inputs<'a> {
             read_file(path, INDEX_BYTES).map(|text| index_entries(path, text))
         };
         match entries {
-            Ok(entries) => self.open.push(Listing { identity, entries }),
+            Ok(entries) => self.open.push(Listing { path: path.to_owned(), identity, entries }),
             Err(cause) => return refusal(cause),
         }
         None
@@ -137,7 +151,7 @@ impl Iterator for Inputs<'_> {
     fn next(&mut self) -> Option<Input> {
         loop {
             let input = match self.open.last_mut().map(|listing| listing.entries.next()) {
-                Some(Some(path)) => self.path(path),
+                Some(Some(path)) => self.entry(path),
                 Some(None) => {
                     self.open.pop();
                     None

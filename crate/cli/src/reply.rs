@@ -23,6 +23,10 @@ impl Reply {
     pub fn text(status: Status, stdout: String, stderr: String) -> Self {
         Self { status, stdout: without_controls(stdout), stderr: without_controls(stderr) }
     }
+
+    pub fn warn(&mut self, warnings: String) {
+        self.stderr.insert_str(0, &without_controls(warnings));
+    }
 }
 
 /// Shows each control character but the line feed and the tab as its symbol: `␛` for an escape.

@@ -10,8 +10,16 @@ pub struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// Each problem with its line, underlined.
     pub fn problems(&self, problems: &[Problem]) -> String {
+        self.underlined(Level::ERROR, problems)
+    }
+
+    pub fn warnings(&self, warnings: &[Problem]) -> String {
+        self.underlined(Level::WARNING, warnings)
+    }
+
+    /// Each problem with its line.
+    fn underlined(&self, level: Level, problems: &[Problem]) -> String {
         if problems.is_empty() {
             return String::new();
         }
@@ -26,7 +34,7 @@ impl Source<'_> {
             let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
             let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));
             let advice = hint.as_ref().or(fixes.first().map(|fix| &fix.title));
-            let report = Level::ERROR.primary_title(message).element(snippet);
+            let report = level.clone().primary_title(message).element(snippet);
             Renderer::plain().render(&[report.elements(advice.map(|advice| Level::HELP.message(advice)))]) + "\n\n"
         };
         problems.iter().map(render).collect()

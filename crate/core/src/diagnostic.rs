@@ -45,21 +45,40 @@ impl Diagnostic {
         self
     }
 
+    /// Keeps a hint that is there already, as that is the more exact.
+    pub fn or_hint(self, hint: &str) -> Self {
+        if self.hint.is_some() { self } else { self.with_hint(hint) }
+    }
+
+    /// Says to write `text` in place of the span, and offers that as a fix.
+    pub fn rewriting(self, span: Span, text: &str) -> Self {
+        self.with_hint(format!("write `{text}`")).with_fix(format!("Write {text}"), span, text)
+    }
+
     pub fn with_fix(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
         self.fixes.push(Edit { title: title.into(), span, replacement: replacement.into() });
         self
     }
 }
 
+/// Keeps the error of `attempt`, which is skipped once there is one: a guess at a misspelt name is costly.
+pub fn first_error<T>(first: &mut Option<Diagnostic>, attempt: impl FnOnce() -> Result<T, Diagnostic>) -> Option<T> {
+    first.is_none().then(attempt)?.map_err(|error| *first = Some(error)).ok()
+}
+
 /// The candidate that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_COMPARED: usize = 64;
+    const LONGEST_COMPARED: usize = 32;
+    const MOST_COMPARED: usize = 500;
     let letters = |text: &str| text.chars().flat_map(char::to_lowercase).take(LONGEST_COMPARED).collect::<Vec<_>>();
     let word = letters(word);
     let tolerance = (word.len() / 3).max(1);
     candidates
         .into_iter()
-        .map(|candidate| (edit_distance(&word, &letters(candidate)), candidate))
+        .map(|candidate| (letters(candidate), candidate))
+        .filter(|(letters, _)| letters.len().abs_diff(word.len()) <= tolerance)
+        .take(MOST_COMPARED)
+        .map(|(letters, candidate)| (edit_distance(&word, &letters), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)

@@ -16,6 +16,7 @@ pub mod meaning;
 pub mod operational;
 pub mod outline;
 pub mod program;
+mod prose;
 pub mod report;
 pub mod search;
 pub mod source;

@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 pub const FILE_BYTES: usize = 4 << 20;
+/// Words, numbers and symbols in a `.litflow` file.
+pub const TOKENS: usize = 1_000_000;
 /// Blocks inside blocks, and parentheses inside parentheses.
 pub const NESTING: usize = 100;
 /// Operators and operands in one expression.
@@ -11,15 +13,21 @@ pub const EXPRESSION_SIZE: usize = 1_000;
 pub const CLAIM_SIZE: usize = 100_000;
 pub const THREADS: usize = 64;
 pub const STATEMENTS: usize = 10_000;
+/// Assertions and holes in one file.
+pub const ASSERTIONS: usize = 20_000;
 /// Registers and locations together.
 pub const NAMES: usize = 4_000;
 pub const NAME_BYTES: usize = 255;
 /// Events in one execution, or in one assertion.
 pub const EVENTS: usize = 2_000;
+/// In a proof, an expression counts as one more event for each so many operands, with a long name as several.
+pub const WORDS_PER_EVENT: usize = 16;
 /// Flows and restrictions in one assertion: those written out, or else the direct ones.
 pub const LINKS: usize = 20_000;
-/// Names times final states, which is what a list of states costs in memory.
+/// Final states times `Program::state_size`, which is what a list of states costs in memory.
 pub const STATE_VALUES: usize = 6_000_000;
+/// The work of finding out which locations each access may touch.
+pub const POINTER_STEPS: usize = 2_000_000;
 pub const DEFAULT_UNROLL: u32 = 2;
 /// A larger loop bound counts as this. No execution has room for more passes.
 pub const UNROLL: u32 = 10_000;

@@ -103,9 +103,9 @@ pub fn replay(request: JsValue, progress: Function) -> Answer {
 }
 
 #[wasm_bindgen]
-pub fn complete(request: JsValue) -> Answer {
-    let request = Request(request);
-    to_js(&report::complete(&request.text()?, &request.options()?, request.offset()?))
+pub fn complete(request: JsValue, progress: Function) -> Answer {
+    let mut call = Call::read(request, progress)?;
+    to_js(&report::complete(&call.text, &call.options, call.request.offset()?, &mut call.clock))
 }
 
 #[wasm_bindgen(js_name = encodeLink)]

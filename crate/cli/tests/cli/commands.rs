@@ -144,5 +144,16 @@ fn control_characters_never_reach_the_terminal() {
 fn link_refuses_a_state_that_the_program_cannot_show() {
     let ran = litflow(&["link", "--outcome", "a=1; c=0;", "-"], MP);
     assert_eq!((ran.code, ran.out.as_str()), (2, ""));
-    assert!(ran.err.contains("is not a final state of this program"), "{}", ran.err);
+    assert!(ran.err.contains("is cannot read the outcome of this program"), "{}", ran.err);
+}
+
+#[test]
+fn a_warning_goes_to_standard_error_or_into_the_json() {
+    let text = MP.replace("store x 5", "store x five");
+    for command in ["run", "prove", "check", "compare"] {
+        let ran = litflow(&[command, "-"], &text);
+        assert!(ran.code == 0 && ran.err.starts_with("warning: thread 1 never sets `five`"), "{command}: {}", ran.err);
+        let ran = litflow(&[command, "--json", "-"], &text);
+        assert_eq!((&json_lines(&ran.out)[0]["warnings"][0]["place"]["line"], ran.err.as_str()), (&3.into(), ""));
+    }
 }

@@ -44,7 +44,7 @@ fn a_folder_is_searched_in_order_of_name() {
 #[test]
 fn an_index_nests_and_is_relative_to_itself() {
     let folder = folder(&[
-        ("suite/@all", "# a comment\r\nb.litflow\r\n\r\nmore/@all\r\n  b.litflow  "),
+        ("suite/@all", "# a comment\r\nb.litflow\r\n\r\nmore\\@all\r\n  b.litflow  "),
         ("suite/b.litflow", &named("B")),
         ("suite/more/@all", "../../a.litflow\n"),
         ("a.litflow", &named("A")),
@@ -56,10 +56,15 @@ fn an_index_nests_and_is_relative_to_itself() {
 
 #[test]
 fn what_gives_no_program_is_an_error_that_stops_nothing_else() {
-    let folder = folder(&[("@a", "@b"), ("@b", "./@a"), ("empty/notes.txt", ""), ("mp.litflow", MP)]);
-    for (file, cause) in
-        [("@a", "lists itself"), ("empty", "holds no"), ("gone", "cannot open"), ("@gone", "cannot open")]
-    {
+    let folder =
+        folder(&[("@a", "@b"), ("@b", "./@a"), ("@stale", "moved"), ("empty/notes.txt", ""), ("mp.litflow", MP)]);
+    for (file, cause) in [
+        ("@a", "lists itself"),
+        ("@stale", "lists it, but"),
+        ("empty", "holds no"),
+        ("gone", "cannot open"),
+        ("@gone", "cannot open"),
+    ] {
         let ran = litflow_in(folder.path(), &["run", file, "mp.litflow"], b"");
         assert_eq!((ran.code, ran.out.as_str()), (2, MP_LOG), "{file}");
         assert!(ran.err.contains(file) && ran.err.contains(cause), "{}", ran.err);

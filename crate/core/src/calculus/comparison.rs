@@ -47,17 +47,27 @@ struct Surplus {
 impl Surplus {
     fn of(ours: &Structure, theirs: &Structure, partner: &[Option<EventId>]) -> Self {
         let events = ours.events().filter(|&event| partner[event].is_none()).collect();
-        let mut flows = Vec::new();
+        let shared: BitSet = ours.events().filter(|&event| partner[event].is_some()).collect();
+        let (mut flows, mut direct) = (Vec::new(), Vec::new());
         for (to, their_to) in ours.events().filter_map(|event| Some((event, partner[event]?))) {
             let is_lacking = |&from: &EventId| partner[from].is_some_and(|from| !theirs.flows(from, their_to));
-            flows.extend(ours.before(to).iter().filter(is_lacking).map(|from| (from, to)));
+            let mut rest: BitSet = ours.before(to).iter().filter(is_lacking).collect();
+            if rest.is_empty() {
+                continue;
+            }
+            flows.extend(rest.iter().map(|from| (from, to)));
+            // One missing flow takes many with it by transitivity. Name only the direct ones, if there are any.
+            let vias = ours.before(to).iter().filter(|&via| via != to && shared.contains(via));
+            for via in vias {
+                let is_kept = rest.contains(via);
+                rest = rest.without(ours.before(via));
+                // On a cycle an event flows to itself, which does not make its own flow indirect.
+                if is_kept {
+                    rest.insert(via);
+                }
+            }
+            direct.extend(rest.iter().map(|from| (from, to)));
         }
-        // One missing flow takes many with it by transitivity. Name only the direct ones, if there are any.
-        let shared: BitSet = ours.events().filter(|&event| partner[event].is_some()).collect();
-        let is_direct = |&(from, to): &(EventId, EventId)| {
-            !ours.before(to).iter().any(|via| via != from && via != to && shared.contains(via) && ours.flows(from, via))
-        };
-        let direct: Vec<_> = flows.iter().copied().filter(is_direct).collect();
         let flows = if direct.is_empty() { flows } else { direct };
 
         let is_lacking = |it: &Restriction| match (partner[it.from], partner[it.to]) {

@@ -1,8 +1,9 @@
 //! The actions that label events.
 
 use crate::diagnostic::Span;
-use crate::language::{BinaryOp, Fence, Loc, Value};
+use crate::language::{Fence, Loc, Value};
 use crate::program::{Expr, Names, Reg};
+use crate::prose::abridged;
 use crate::syntax::{ast, show_label};
 
 /// A write to memory, as a `rd` or an `ff` describes it.
@@ -52,6 +53,11 @@ impl Label {
         show_label(&self.to_syntax(names, false))
     }
 
+    /// As [`Self::show`], but cut off if it is too long to read, for text that repeats it many times.
+    pub fn brief(&self, names: &Names) -> String {
+        abridged(&self.show(names), 200)
+    }
+
     /// As a postcondition writes it: `bar(1:a,x)` where two threads have an `a`.
     pub fn show_globally(&self, names: &Names) -> String {
         show_label(&self.to_syntax(names, true))
@@ -61,13 +67,7 @@ impl Label {
         let name = |text: &str| ast::Name::new(text, Span::default());
         let location = |location: &Loc| name(&names.location(*location).name);
         let expr = |expr: &Expr| expr.map(&mut |&it| name(&names.register(it).name), &mut |it| location(it));
-        let value = |value: Value| match value {
-            Value::Int(n) => ast::Expr::Int(n),
-            Value::Address { location: at, offset: 0 } => ast::Expr::AddressOf(location(&at)),
-            Value::Address { location: at, offset } => {
-                ast::Expr::binary(BinaryOp::Add, ast::Expr::AddressOf(location(&at)), ast::Expr::Int(offset))
-            }
-        };
+        let value = |value: Value| expr(&Expr::constant(value));
         match self {
             Label::Ini => ast::Label::Ini,
             Label::Read(it) => {

@@ -3,7 +3,7 @@
 use crate::language::Value;
 use crate::program::{Holder, Next, Program, Thread};
 
-use super::{Configuration, Derivation, EventId, LocalEvent, Pairing, Structure, Violation};
+use super::{Configuration, Derivation, EventId, LocalEvent, Pairing, Violation};
 
 /// `[Ini] S₁ ‖ … ‖ Sₙ [E_C]`, with the linearisation that shows `C` to be interference free.
 #[derive(Clone, Debug)]
@@ -28,8 +28,7 @@ impl<'p> Proof<'p> {
         if threads.len() != program.threads.len() || !threads.iter_mut().zip(&program.threads).all(is_whole) {
             return Err(Violation::Unfinished);
         }
-        let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-        let configuration = Configuration::new(&structures, pairing)?;
+        let configuration = Configuration::new(&Derivation::structures(&threads), pairing)?;
         configuration.check_order(&order)?;
 
         let writes = || order.iter().filter_map(|&event| configuration.structure().label(event).write());

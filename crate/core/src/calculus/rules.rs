@@ -3,7 +3,7 @@
 use crate::bitset::BitSet;
 use crate::language::{Address, Fault, Function, Loc, Value};
 use crate::limits;
-use crate::program::{Cursor, Expr, Next, Node, Op, Program, Reg, Thread, Variant};
+use crate::program::{Cursor, Expr, Next, Op, Program, Reg, Thread, Variant};
 
 use super::events::{Events, last_on};
 use super::flows::{Flows, Instance};
@@ -20,6 +20,7 @@ pub struct Derivation<'p> {
     /// The value that each register's last bar remembers.
     registers: Vec<Value>,
     steps: Vec<Step>,
+    bulk: usize,
 }
 
 impl<'p> Derivation<'p> {
@@ -34,7 +35,17 @@ impl<'p> Derivation<'p> {
             flows: Flows::new(program.model, thread),
             registers: program.names.registers[thread.registers.clone()].iter().map(|it| it.initial).collect(),
             steps: Vec::new(),
+            bulk: 0,
         }
+    }
+
+    /// The start of each thread.
+    pub fn starts(program: &'p Program) -> Vec<Self> {
+        (0..program.threads.len()).map(|thread| Self::new(program, thread)).collect()
+    }
+
+    pub fn structures(threads: &[Self]) -> Vec<&Structure> {
+        threads.iter().map(Self::structure).collect()
     }
 
     pub fn program(&self) -> &'p Program {
@@ -51,6 +62,11 @@ impl<'p> Derivation<'p> {
 
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// How many more events its long expressions count for.
+    pub fn bulk(&self) -> usize {
+        self.bulk
     }
 
     pub fn cursor(&self) -> &Cursor {
@@ -98,25 +114,12 @@ impl<'p> Derivation<'p> {
         last_on(&self.structure, location)
     }
 
-    /// The statement that a step is about, as a file writes it. A branch is the `asm` that it implies.
-    pub fn statement_text(&self, step: &Step) -> String {
-        let names = &self.program.names;
-        match (&self.thread.code[step.at], step.rule) {
-            (Node::Do(op), _) => names.show_op(op),
-            (_, Rule::IterateZero) => "leave the loop".into(),
-            (_, Rule::IterateNonZero) => "one more pass".into(),
-            _ => match step.events.clone().next().map(|event| self.structure.label(event)) {
-                Some(Label::Test(_, test)) => format!("asm {}", names.show_expr(test)),
-                _ => format!("alternative {}", step.taken.alternative + 1),
-            },
-        }
-    }
-
     /// Applies the rule for the next statement. After an error the derivation is as it was.
     pub fn apply(&mut self, taken: Move) -> Result<(), RuleError> {
         let next = self.upcoming();
         let (at, events, restrictions) = (self.cursor.at, self.structure.size(), self.structure.restrictions().len());
-        if events > limits::EVENTS || restrictions > limits::LINKS || self.steps.len() > 4 * limits::EVENTS {
+        let bulk = self.bulk + self.thread.bulk[at];
+        if events + bulk > limits::EVENTS || restrictions > limits::LINKS || self.steps.len() > 4 * limits::EVENTS {
             return Err(RuleError::TooManyEvents);
         }
         let (rule, source, successor) = match next {
@@ -134,7 +137,7 @@ impl<'p> Derivation<'p> {
             }
             Next::Cut | Next::End => return Err(RuleError::NoSuchRule),
         };
-        self.cursor.at = successor;
+        (self.cursor.at, self.bulk) = (successor, bulk);
         let (events, restrictions) = (events..self.structure.size(), restrictions..self.structure.restrictions().len());
         self.steps.push(Step { at, successor, rule, taken, events, restrictions, source });
         Ok(())

@@ -1,5 +1,7 @@
 //! Text in pictures: how wide it is, and the parts of an event's label. The font is monospaced, so no font is needed.
 
+use crate::prose::abridged;
+
 pub const FONT: f32 = 13.0;
 pub const SMALL_FONT: f32 = 11.0;
 pub const SUBSCRIPT_FONT: f32 = 9.5;
@@ -25,10 +27,7 @@ pub fn printable(text: &str) -> impl Iterator<Item = char> {
 
 /// `text`, ending in `…` if it is too long for a picture.
 pub fn shortened(text: &str) -> String {
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
+    abridged(text, LONGEST)
 }
 
 /// `ff_1(x,5)` as `ff`, `1` and `(x,5)`.

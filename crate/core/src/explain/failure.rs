@@ -58,8 +58,7 @@ pub fn diagnose<'p>(
     demands: &[Demand],
     meter: &mut Meter,
 ) -> Result<Option<Attempt<'p>>, Limit> {
-    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
-    let (configuration, failure) = match Configuration::new(&structures, pairing) {
+    let (configuration, failure) = match Configuration::new(&Derivation::structures(threads), pairing) {
         Err(Violation::Unsynchronised(read)) => (None, Failure::NoPartner(read)),
         Err(Violation::SharedPartner(first, second)) => (None, Failure::SharedPartner(first, second)),
         Err(_) => return Ok(None),
@@ -68,7 +67,7 @@ pub fn diagnose<'p>(
                 Some(cycle) => Failure::Cycle(cycle),
                 None => {
                     let demands = conflicting_demands(program, &configuration, demands, meter)?;
-                    Failure::NoOrder { steps: contradiction(configuration.structure(), &demands), demands }
+                    Failure::NoOrder { steps: contradiction(configuration.structure(), &demands, meter)?, demands }
                 }
             };
             (Some(configuration), failure)
@@ -107,7 +106,7 @@ pub fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option
 }
 
 /// The forced steps to a contradiction, without those that it does not need.
-fn contradiction(structure: &Structure, demands: &[Demand]) -> Vec<Inference> {
+fn contradiction(structure: &Structure, demands: &[Demand], meter: &mut Meter) -> Result<Vec<Inference>, Limit> {
     let location = |event| structure.label(event).write().map(|write| write.location);
     let concerned = |demand: Demand| {
         structure.events().filter(move |&write| match demand {
@@ -117,32 +116,33 @@ fn contradiction(structure: &Structure, demands: &[Demand]) -> Vec<Inference> {
     };
     let mut pairs: Vec<(Demand, EventId)> =
         demands.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
-    let mut steps = infer(structure, &pairs);
+    let mut steps = infer(structure, &pairs, meter)?;
     for step in steps.clone() {
         let fewer: Vec<_> = pairs.iter().copied().filter(|&pair| pair != (step.demand, step.write)).collect();
-        let shorter = infer(structure, &fewer);
+        let shorter = infer(structure, &fewer, meter)?;
         if !shorter.is_empty() {
             (pairs, steps) = (fewer, shorter);
         }
     }
-    steps
+    Ok(steps)
 }
 
 /// Empty unless the steps end in a contradiction.
-fn infer(structure: &Structure, pairs: &[(Demand, EventId)]) -> Vec<Inference> {
+fn infer(structure: &Structure, pairs: &[(Demand, EventId)], meter: &mut Meter) -> Result<Vec<Inference>, Limit> {
     let (mut known, mut steps) = (structure.clone(), Vec::new());
     loop {
+        meter.spend((pairs.len() + structure.size()) / 64)?;
         let forced = || {
             pairs.iter().filter_map(|&(demand, write)| {
                 Some(Inference { demand, write, position: position(&known, demand, write)? })
             })
         };
         let Some(step) = forced().find(|step| step.position == Position::Forbidden).or_else(|| forced().next()) else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         steps.push(step);
         match (step.position, step.demand) {
-            (Position::Forbidden, _) => return steps,
+            (Position::Forbidden, _) => return Ok(steps),
             (Position::After, Demand::Restriction(Restriction { to, .. })) => known.add_flow(to, step.write),
             (_, Demand::Restriction(Restriction { from, .. }) | Demand::Last(from)) => known.add_flow(step.write, from),
         }

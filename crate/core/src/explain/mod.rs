@@ -1,12 +1,16 @@
-//! Why Parallel fails for an outline, and why no outline reaches a goal.
+//! Why a rule gives what it gives, why Parallel fails for an outline, and why no outline reaches a goal.
 
 mod failure;
+mod pool;
 mod runs;
 mod sentences;
+mod steps;
 mod summary;
 mod ways;
 
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
+pub use pool::local_runs;
 pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
-pub use ways::{Group, Ways, local_runs, ways};
+pub use steps::{Telling, statement_text};
+pub use ways::{Group, Ways, ways};

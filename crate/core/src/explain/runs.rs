@@ -72,7 +72,7 @@ pub fn runs<'p>(
             let writes = pool.iter().filter(|write| write.location == location && write.thread != own);
             writes.map(|&write| weakest_read(&derivation, write)).collect()
         });
-        let cost = 1 + moves.len().saturating_sub(1) * (1 + derivation.structure().size() / 16);
+        let cost = 1 + moves.len().saturating_sub(1) * (1 + (derivation.structure().size() + derivation.bulk()) / 16);
         meter.spend(cost)?;
         spent += cost;
         if spent > most_steps + start.thread().code.len() {

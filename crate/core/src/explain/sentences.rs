@@ -3,6 +3,7 @@
 use crate::calculus::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
 use crate::diagnostic::Span;
 use crate::program::Program;
+use crate::prose::listed;
 use crate::search::Demand;
 use crate::source::Source;
 use crate::syntax::ast::Language;
@@ -98,7 +99,12 @@ impl Narrator<'_> {
                         format!("P{thread}'s `{}` (line {line})", self.source.excerpt(span))
                     }
                 };
-                loads.push(format!("{load} reads {}", label.show(&self.program.names)));
+                let repeats = || derivation.steps().iter().filter(|other| other.at == step.at);
+                let pass = match (loads.len() < MOST_NAMED).then(|| repeats().count()) {
+                    Some(2..) => format!(", in pass {},", 1 + repeats().take_while(|&it| it != step).count()),
+                    _ => String::new(),
+                };
+                loads.push(format!("{load}{pass} reads {}", label.show(&self.program.names)));
             }
         }
         if loads.len() > MOST_NAMED {
@@ -153,14 +159,6 @@ impl Narrator<'_> {
             }
             (_, None) => Vec::new(),
         }
-    }
-}
-
-/// `a`, `a and b`, `a, b and c`
-pub(super) fn listed(items: &[String]) -> String {
-    match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
     }
 }
 

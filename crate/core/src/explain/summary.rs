@@ -1,9 +1,10 @@
 //! What the ways to try for a goal come to, in a sentence or two.
 
 use crate::program::{Node, Op};
+use crate::prose::listed;
 
 use super::failure::Failure;
-use super::sentences::{Narrator, listed};
+use super::sentences::Narrator;
 use super::ways::Ways;
 
 impl Narrator<'_> {
@@ -11,6 +12,9 @@ impl Narrator<'_> {
     pub fn summary(&self, ways: &Ways) -> String {
         let count: usize = ways.groups.iter().map(|group| group.ways).sum();
         match (count, ways.truncated, ways.hopeless) {
+            (0, false, Some((_, true)) | None) if self.program.filter.is_some() => {
+                "No run of the threads gives values that meet both the goal and the filter.".into()
+            }
             (0, false, Some((thread, can_end))) => self.hopeless(thread, can_end),
             (0, false, None) => "No run of the threads stores these values, whichever writes the loads read.".into(),
             (1.., false, _)

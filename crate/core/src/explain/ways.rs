@@ -2,18 +2,14 @@
 //!
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
-use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure, Write};
-use crate::language::{Expr, Loc, Value};
+use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
 use crate::limits::{Limit, Meter};
-use crate::program::{Goal, Node, Op, Program};
+use crate::program::{Goal, Program};
 use crate::search::{Demand, demands, linearise, partners, register_values, structures};
 
 use super::failure::{Attempt, Failure, diagnose};
-use super::runs::runs;
+use super::pool::{guessed_writes, thread_runs};
 
-const STEPS_PER_ROUND: usize = 12_000;
-const ROUNDS: usize = 6;
-const POOL: usize = 200;
 const COMBINATIONS: usize = 30_000;
 const WAYS: usize = 200;
 
@@ -49,6 +45,7 @@ pub fn ways<'p>(
         for (index, mut runs) in thread_runs(starts, guesses, &mut ways.truncated, meter)?.into_iter().enumerate() {
             runs.retain(is_whole);
             let can_end = !runs.is_empty();
+            meter.spend(runs.len() * goal.cost)?;
             runs.retain(|run| goal.may_hold(&register_values(program, [run])));
             ways.hopeless = ways.hopeless.or(runs.is_empty().then_some((index, can_end)));
             candidates.push(runs);
@@ -66,90 +63,6 @@ pub fn ways<'p>(
     }
     ways.truncated = was_truncated;
     Ok(ways)
-}
-
-/// For each thread, its outlines when it reads only what some run of another thread writes.
-pub fn local_runs<'p>(program: &'p Program, meter: &mut Meter) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
-    let starts: Vec<Derivation> = (0..program.threads.len()).map(|index| Derivation::new(program, index)).collect();
-    thread_runs(&starts, Vec::new(), &mut false, meter)
-}
-
-/// Grows the pool of writes until the threads write nothing new.
-fn thread_runs<'p>(
-    starts: &[Derivation<'p>],
-    mut guesses: Vec<Write>,
-    truncated: &mut bool,
-    meter: &mut Meter,
-) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
-    let (mut pool, mut all) = (Vec::new(), Vec::new());
-    for round in 0..=ROUNDS {
-        all.clear();
-        let known = pool.len();
-        for start in starts {
-            let runs = runs(start, &pool, STEPS_PER_ROUND / starts.len(), meter)?;
-            *truncated |= runs.truncated;
-            all.push(runs.finished);
-            guesses.splice(..0, runs.writes);
-        }
-        for write in guesses.drain(..) {
-            if !pool.contains(&write) {
-                pool.push(write);
-            }
-        }
-        if pool.len() == known {
-            break;
-        }
-        if round == ROUNDS || pool.len() > POOL {
-            *truncated = true;
-            pool.truncate(POOL);
-        }
-    }
-    Ok(all)
-}
-
-/// Values out of thin air: a write may exist only because it is read, so no run produces it first. The numbers in the
-/// goal and in the program's tests are the ones worth supposing.
-fn guessed_writes(program: &Program, goal: &Goal, needs_partners: bool) -> Vec<Write> {
-    const MOST_NUMBERS: usize = 6;
-    let mut numbers: Vec<i64> = Vec::new();
-    let mut note =
-        |n: i64| numbers.extend((n != 0 && !numbers.contains(&n) && numbers.len() < MOST_NUMBERS).then_some(n));
-    goal.expr.walk(&mut |part| {
-        if let Expr::Int(n) = part {
-            note(*n)
-        }
-    });
-    let mut depends_on_loads = false;
-    for node in program.threads.iter().flat_map(|thread| &thread.code) {
-        match node {
-            Node::Branch { test, .. } | Node::Do(Op::Assume(test)) => {
-                depends_on_loads = true;
-                test.walk(&mut |part| {
-                    if let Expr::Int(n) = part {
-                        note(*n)
-                    }
-                });
-            }
-            Node::Do(op) => op.data().into_iter().for_each(|data| data.for_each_register(|_| depends_on_loads = true)),
-            _ => {}
-        }
-    }
-    if !needs_partners {
-        let neighbours: Vec<i64> =
-            numbers.iter().chain(&[0]).flat_map(|n| [n.wrapping_add(1), n.wrapping_sub(1)]).collect();
-        numbers.extend(neighbours.into_iter().filter(|&n| n != 0));
-    }
-    let mut writes = Vec::new();
-    for (thread, location) in program
-        .threads
-        .iter()
-        .flat_map(|thread| (0..program.names.locations.len()).map(move |at| (thread, Loc(at as u32))))
-    {
-        if writes.len() < POOL && (!needs_partners || (depends_on_loads && thread.may_store(0, location))) {
-            writes.extend(numbers.iter().map(|&n| Write { thread: thread.number, location, value: Value::Int(n) }));
-        }
-    }
-    writes
 }
 
 struct Combiner<'p, 'a> {
@@ -185,7 +98,7 @@ impl<'p> Combiner<'p, '_> {
                 break;
             }
             self.tried += 1;
-            meter.tick()?;
+            meter.spend(1 + self.goal.cost)?;
             let agrees = |other: &&Derivation| reads_are_written(run, other) && reads_are_written(other, run);
             let has_partners = !self.needs_partners || chosen.iter().all(agrees);
             chosen.push(run);

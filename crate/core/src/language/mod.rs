@@ -7,9 +7,11 @@ mod expr;
 mod model;
 mod notation;
 mod op;
+mod operator;
 mod value;
 
-pub use expr::{BinaryOp, Expr, Function, UnaryOp};
+pub use expr::Expr;
 pub use model::Model;
 pub use op::{Access, Address, Fence, Kinds, Op, Strength, Update};
+pub use operator::{BinaryOp, Function, UnaryOp};
 pub use value::{Fault, Loc, Value, Width};

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::expr::{BinaryOp, Expr, UnaryOp};
+use super::expr::Expr;
 use super::op::{Access, Address, Fence, Op, Strength};
+use super::operator::{BinaryOp, UnaryOp};
 use super::value::Width;
 
 impl BinaryOp {

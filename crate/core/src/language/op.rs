@@ -1,6 +1,7 @@
 //! The atomic statements: the paper's, and those that real machines add.
 
-use super::expr::{BinaryOp, Expr, UnaryOp};
+use super::expr::Expr;
+use super::operator::{BinaryOp, UnaryOp};
 use super::value::{Fault, Value, Width};
 
 /// A target of `None` is written `_`: the result is thrown away.
@@ -185,9 +186,10 @@ impl<R, L> Access<R, L> {
     }
 }
 
-impl<R, L> Op<R, L> {
-    pub fn access(&self) -> Option<&Access<R, L>> {
-        match self {
+/// The same match for a shared and for a mutable statement.
+macro_rules! access_of {
+    ($op:expr) => {
+        match $op {
             Op::Load { access, .. }
             | Op::Store { access, .. }
             | Op::StoreExclusive { access, .. }
@@ -195,6 +197,29 @@ impl<R, L> Op<R, L> {
             | Op::CompareAndSwap { access, .. } => Some(access),
             Op::Assign { .. } | Op::Pick { .. } | Op::Assume(_) | Op::Fence(_) => None,
         }
+    };
+}
+
+impl<R, L> Op<R, L> {
+    pub fn access(&self) -> Option<&Access<R, L>> {
+        access_of!(self)
+    }
+
+    pub fn access_mut(&mut self) -> Option<&mut Access<R, L>> {
+        access_of!(self)
+    }
+
+    /// Calls `visit` on each expression that the statement evaluates.
+    pub fn for_each_expr<'o>(&'o self, visit: &mut dyn FnMut(&'o Expr<R, L>)) {
+        if let Some(Access { address: Address::Computed(address), .. }) = self.access() {
+            visit(address);
+        }
+        match self {
+            Op::Assign { value, .. } | Op::Assume(value) | Op::CompareAndSwap { expected: value, .. } => visit(value),
+            Op::Pick { condition, sides, .. } => [condition].into_iter().chain(sides).for_each(&mut *visit),
+            _ => {}
+        }
+        self.data().into_iter().for_each(visit);
     }
 
     /// The register that the statement sets.

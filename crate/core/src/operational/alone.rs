@@ -54,11 +54,6 @@ pub struct Prospects {
     pub too_long: bool,
 }
 
-/// Whether so many states of so many values each take too much room. An empty one costs about as much as six values.
-pub fn are_too_many(states: usize, values: usize) -> bool {
-    states * (values + 6) > limits::STATE_VALUES
-}
-
 /// `passes` bounds each loop.
 pub fn prospects(
     start: ThreadState,
@@ -87,7 +82,7 @@ pub fn prospects(
         if aim == Aim::Certify && search.found.certifiable {
             break;
         }
-        meter.tick()?;
+        meter.spend(1 + fork.state.size() / 4096)?;
         let Fork { next, length, end, .. } = fork;
         let step = fork.steps[fork.tried];
         fork.tried += 1;
@@ -141,9 +136,9 @@ impl<'p> Search<'p> {
     fn follow(&mut self, mut state: ThreadState, mut length: usize, meter: &mut Meter) -> Result<(), Limit> {
         let code = &self.program.threads[state.thread];
         loop {
-            meter.tick()?;
             self.steps += 1;
             let next = code.next(&mut state.cursor, self.passes);
+            meter.spend(1 + code.bulk[state.cursor.at] + self.memory.0.len() / 64)?;
             if let Some(obstacle) = self.stranded(&state) {
                 self.note(&state, obstacle);
                 return Ok(());
@@ -222,7 +217,7 @@ impl<'p> Search<'p> {
             (None, Next::Cut) => self.found.cut = true,
             (None, Next::End) => {
                 self.finals.insert(self.observed_registers(state));
-                if are_too_many(self.finals.len(), self.program.observed.len()) {
+                if self.finals.len() * (6 + self.program.observed.len()) > limits::STATE_VALUES {
                     return Err(Limit::States);
                 }
             }

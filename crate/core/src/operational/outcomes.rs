@@ -66,6 +66,7 @@ struct Search<'p> {
     remembered: FxHashMap<(usize, Memory), Rc<Prospects>>,
     remembered_size: usize,
     states: FxHashSet<FinalState>,
+    most_states: usize,
     limit: Option<Limit>,
 }
 
@@ -95,6 +96,7 @@ impl<'p> Search<'p> {
             remembered: FxHashMap::default(),
             remembered_size: 0,
             states: FxHashSet::default(),
+            most_states: program.most_states(),
             limit: None,
         }
     }
@@ -195,13 +197,13 @@ impl<'p> Search<'p> {
         });
         let mut chosen = vec![0; threads.len()];
         loop {
-            meter.tick()?;
+            meter.spend(1 + values.len() / 64 + program.filter.as_ref().map_or(0, |filter| filter.cost))?;
             for ((thread, &end), columns) in threads.iter().zip(&chosen).zip(&self.columns) {
                 columns.iter().zip(&thread.finals[end]).for_each(|(&column, &value)| values[column] = value);
             }
             let passes = program.filter.as_ref().map_or(Ok(true), |filter| filter.holds(&values));
             if passes.map_err(Stop::Fault)? && !self.states.contains(&values[..program.shown]) {
-                if alone::are_too_many(self.states.len() + 1, program.shown) {
+                if self.states.len() >= self.most_states {
                     return Err(Limit::States.into());
                 }
                 self.states.insert(values[..program.shown].to_vec());

@@ -9,6 +9,7 @@ use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Next, Program};
 use crate::search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
 
+use super::combinations::each_combination;
 use super::feedback::Mismatch;
 use super::fill::Progress;
 use super::names::check_names;
@@ -84,27 +85,6 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
     Ok(Checked { verdict, threads })
 }
 
-/// Calls `visit` with one item from each list, in every way, until it returns `true`.
-pub(super) fn each_combination<T, E: From<Limit>>(
-    lists: &[Vec<T>],
-    visit: &mut dyn FnMut(&[&T]) -> Result<bool, E>,
-) -> Result<bool, E> {
-    const MOST: usize = 100_000;
-    if lists.iter().any(Vec::is_empty) {
-        return Ok(false);
-    }
-    let mut indices = vec![0; lists.len()];
-    for _ in 0..MOST {
-        if visit(&lists.iter().zip(&indices).map(|(list, &index)| &list[index]).collect::<Vec<_>>())? {
-            return Ok(true);
-        }
-        let Some(turning) = (0..lists.len()).find(|&at| indices[at] + 1 < lists[at].len()) else { return Ok(false) };
-        indices[turning] += 1;
-        indices[..turning].fill(0);
-    }
-    Err(Limit::Fillings.into())
-}
-
 /// The stages after the local rules.
 struct Composer<'p, 'a, 'w> {
     program: &'p Program,
@@ -115,7 +95,7 @@ struct Composer<'p, 'a, 'w> {
 impl<'p> Composer<'p, '_, '_> {
     fn verdict(&mut self) -> Result<Verdict<'p>, Stop> {
         let program = self.program;
-        let (goal, anything) = (program.goal(), Goal { expr: Expr::Int(1), span: Span::default() });
+        let (goal, anything) = (program.goal(), Goal::new(Expr::Int(1), Span::default()));
         let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
         // Its names are known to be good, unless the meter stopped before they were checked.
         self.meter.tick()?;

@@ -1,6 +1,6 @@
 //! When no filling gives a written assertion: the filling that comes closest, for saying what is wrong.
 
-use crate::calculus::{Derivation, Difference, Move, Structure};
+use crate::calculus::{Derivation, Difference, Move, RuleError, Structure};
 use crate::explain::{branch_out, moves};
 use crate::limits::{Limit, Meter};
 
@@ -15,7 +15,7 @@ pub enum Closest<'p> {
         renaming: Renaming,
     },
     /// No filling gets there. This one stops before a statement that it cannot execute.
-    Blocked(Derivation<'p>, crate::calculus::RuleError),
+    Blocked(Derivation<'p>, RuleError),
     /// No filling gets there: the execution goes another way.
     Elsewhere,
 }

@@ -4,14 +4,14 @@ use crate::calculus::{Derivation, Label};
 use crate::explain::local_runs;
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
+use crate::syntax::ast::Assertion;
 
 use super::visits::visits;
 
 /// The labels that some execution has by the gap at this offset, or in the postcondition if it is past all threads.
 pub fn events_at(program: &Program, offset: usize, meter: &mut Meter) -> Result<Vec<Label>, Limit> {
     let runs = local_runs(program, meter)?;
-    let is_here =
-        |assertion: &crate::syntax::ast::Assertion| (assertion.span.start..=assertion.span.end).contains(&offset);
+    let is_here = |assertion: &Assertion| (assertion.span.start..=assertion.span.end).contains(&offset);
     let mut labels: Vec<Label> = Vec::new();
     let mut note = |derivation: &Derivation, events: usize, keep: &dyn Fn(&Label) -> bool| {
         // The newest first: those are what this assertion adds.

@@ -1,13 +1,16 @@
 //! What is wrong with an assertion, in words and with an edit that mends it.
 
-use crate::calculus::{Derivation, Difference, EventId, Restriction, Structure};
+use crate::calculus::{Derivation, Difference, EventId, Label, Restriction, Step, Structure};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::explain::statement_text;
+use crate::limits;
 use crate::program::Program;
+use crate::search::count_links;
 use crate::syntax::ast::Spelled;
 use crate::syntax::show_assertion;
 
+use super::notation::Notation;
 use super::renaming::Renaming;
-use super::writer::Notation;
 use super::written::Written;
 
 pub struct Mismatch<'a> {
@@ -36,13 +39,12 @@ impl<'a> Mismatch<'a> {
 
     pub fn problems(&self, differences: &[Difference]) -> Vec<Diagnostic> {
         const MOST: usize = 6;
-        let whole =
-            show_assertion(&Notation::new(self.derived, &self.program.names, self.derivation.is_none()).assertion(), 2);
-        let mut problems: Vec<Diagnostic> = differences.iter().take(MOST).map(|&it| self.problem(it)).collect();
-        for problem in &mut problems {
-            *problem = problem.clone().with_fix("Replace with what the rules give", self.written.span, &whole);
-        }
-        problems
+        let whole = count_links(&[self.derived], limits::LINKS).map(|_| {
+            show_assertion(&Notation::new(self.derived, &self.program.names, self.derivation.is_none()).assertion(), 2)
+        });
+        let with_whole =
+            |it: Diagnostic, text| it.with_fix("Replace with what the rules give", self.written.span, text);
+        differences.iter().take(MOST).map(|&it| whole.iter().fold(self.problem(it), with_whole)).collect()
     }
 
     fn subject(&self) -> &'static str {
@@ -60,13 +62,28 @@ impl<'a> Mismatch<'a> {
                 .fold(problem, |it, text| it.with_fix(format!("Add the missing {kind}"), end, format!(", {text} ]")))
         };
         let extra = |kind: &str, shown: String, event: EventId| {
-            let hint =
-                if self.derivation.is_some() { "no rule adds it" } else { "the threads' assertions do not give it" };
+            let read = self.written.structure.label(event);
+            let read = read.write().filter(|_| kind == "event" && matches!(read, Label::Read(_)));
+            let hint = match (self.derivation, read) {
+                (None, Some(_)) => "a postcondition has each `rd` merged into its `ff`",
+                (None, None) => "the threads' assertions do not give it",
+                (Some(own), Some(read)) if read.thread == own.thread().number => {
+                    "the index of `rd` is the thread that wrote, and a thread reads its own `ff` with no `rd`"
+                }
+                (Some(_), _) => "no rule adds it",
+            };
             let place = self.written.mentions[event].filter(|_| kind == "event").unwrap_or(span);
             Diagnostic::new(place, format!("the {subject} has an extra {kind}, {shown}")).with_hint(hint)
         };
         match difference {
-            Difference::MissingEvent(event) => missing("event", self.derived_event(event), self.origin(event), None),
+            Difference::MissingEvent(event) => {
+                let (label, mut hint) = (self.derived_event(event), self.origin(event));
+                let written = &self.written.structure;
+                if written.events().any(|other| written.label(other) == self.derived.label(event)) {
+                    hint += &format!("; a second event with one label needs a name, as in `e{event}: {label}`");
+                }
+                missing("event", label, hint, None)
+            }
             Difference::MissingFlow(from, to) => {
                 let shown = format!("{} ->> {}", self.derived_event(from), self.derived_event(to));
                 missing("flow", shown, self.origin(to), self.link(from, "->>", to))
@@ -122,10 +139,10 @@ impl<'a> Mismatch<'a> {
         Some(format!("{} {arrow} {}", reference(from)?, reference(to)?))
     }
 
-    fn step_text(&self, is_it: &dyn Fn(&crate::calculus::Step) -> bool) -> Option<String> {
+    fn step_text(&self, is_it: &dyn Fn(&Step) -> bool) -> Option<String> {
         let derivation = self.derivation?;
         let step = derivation.steps().iter().find(|step| is_it(step))?;
-        Some(format!("{} adds it for `{}`", step.rule.name(), derivation.statement_text(step)))
+        Some(format!("{} adds it for `{}`", step.rule.name(), statement_text(derivation, step)))
     }
 
     fn origin(&self, event: EventId) -> String {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::bitset::BitSet;
 use crate::calculus::{Derivation, Read};
 use crate::explain::{branch_out, moves};
 use crate::limits::{Limit, Meter};
@@ -61,7 +62,7 @@ impl Position {
 
     /// The written assertions that can come next from node `start`, going by the control flow alone.
     pub fn upcoming(&self, thread: &Thread, start: usize) -> Vec<Slot> {
-        let (mut slots, mut seen, mut stack) = (Vec::new(), crate::bitset::BitSet::new(), vec![start]);
+        let (mut slots, mut seen, mut stack) = (Vec::new(), BitSet::new(), vec![start]);
         while let Some(at) = stack.pop() {
             if seen.contains(at) {
                 continue;
@@ -122,7 +123,7 @@ pub fn fill<'p>(
     const MOST_STEPS: usize = 200_000;
     const MOST_EVENTS_HELD: usize = 300_000;
     let (mut fillings, mut steps) = (Vec::new(), 0);
-    let mut stack = fitting(guide, from.derivation.clone(), &from.position, Embedding::default());
+    let mut stack = fitting(guide, from.derivation.clone(), &from.position, Embedding::default(), meter)?;
     while let Some(Filling { mut derivation, mut position, embedding }) = stack.pop() {
         let next = match position.advance(&mut derivation) {
             Rest::Before(next) => next,
@@ -146,7 +147,7 @@ pub fn fill<'p>(
         let mut successors = Vec::new();
         for derivation in without_repeats(branch_out(derivation, moves)) {
             let is_redundant = guide.prefers_read_new() && matches!(last_read(&derivation), Some(Read::Any(_)));
-            for filling in fitting(guide, derivation, &position, embedding.clone()) {
+            for filling in fitting(guide, derivation, &position, embedding.clone(), meter)? {
                 let is_its_equal = |earlier: &Filling| {
                     matches!(last_read(&earlier.derivation), Some(Read::New(_)))
                         && earlier.embedding.images == filling.embedding.images
@@ -167,13 +168,11 @@ fn fitting<'p>(
     derivation: Derivation<'p>,
     position: &Position,
     embedding: Embedding,
-) -> Vec<Filling<'p>> {
-    let embeddings = guide.embed(derivation.structure(), embedding);
-    let copies = std::iter::repeat_n(derivation, embeddings.len());
-    copies
-        .zip(embeddings)
-        .map(|(derivation, embedding)| Filling { derivation, position: position.clone(), embedding })
-        .collect()
+    meter: &mut Meter,
+) -> Result<Vec<Filling<'p>>, Limit> {
+    let embeddings = guide.embed(derivation.structure(), embedding, meter)?;
+    let copies = std::iter::repeat_n(derivation, embeddings.len()).zip(embeddings);
+    Ok(copies.map(|(derivation, embedding)| Filling { derivation, position: position.clone(), embedding }).collect())
 }
 
 fn last_read<'d>(derivation: &'d Derivation) -> Option<&'d Read> {

@@ -7,6 +7,7 @@ use crate::bitset::BitSet;
 use crate::calculus::flows::Flows;
 use crate::calculus::{Derivation, EventId, Label, Read, Structure, Write};
 use crate::language::{Loc, Model};
+use crate::limits::{Limit, Meter};
 
 use super::renaming::in_flow_order;
 
@@ -62,7 +63,7 @@ impl<'t> Guide<'t> {
     }
 
     /// Every way to extend the embedding over the derived events that it does not cover yet.
-    pub fn embed(&self, derived: &Structure, embedding: Embedding) -> Vec<Embedding> {
+    pub fn embed(&self, derived: &Structure, embedding: Embedding, meter: &mut Meter) -> Result<Vec<Embedding>, Limit> {
         const MOST: usize = 256;
         let (mut whole, mut partial) = (Vec::new(), vec![embedding]);
         while let Some(mut embedding) = partial.pop().filter(|_| whole.len() < MOST) {
@@ -71,6 +72,7 @@ impl<'t> Guide<'t> {
                 whole.push(embedding);
                 continue;
             }
+            meter.spend(1 + self.target.size() / 64)?;
             let mut images = self.images(derived, event, &embedding);
             let Some(first) = images.pop() else { continue };
             for image in images {
@@ -80,7 +82,7 @@ impl<'t> Guide<'t> {
             partial.push(embedding);
         }
         self.was_capped.set(self.was_capped() || whole.len() >= MOST);
-        whole
+        Ok(whole)
     }
 
     /// The likeliest last.

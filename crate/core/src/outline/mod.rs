@@ -3,11 +3,13 @@
 
 mod check;
 mod closest;
+mod combinations;
 mod completion;
 mod feedback;
 mod fill;
 mod guide;
 mod names;
+mod notation;
 mod postcondition;
 mod renaming;
 mod tails;
@@ -19,6 +21,7 @@ mod written;
 pub use check::{Checked, Verdict, check};
 pub use completion::events_at;
 pub use names::check_names;
+pub use notation::Notation;
 pub use thread::LocalFailure;
 pub use visits::{Visit, steps_before_failure, visits};
-pub use writer::{Notation, hole_fillings, with_outline};
+pub use writer::{hole_fillings, with_outline};

@@ -5,7 +5,7 @@ use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Str
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
 
-use super::check::each_combination;
+use super::combinations::each_combination;
 use super::fill::{Filling, Progress, fill};
 use super::guide::{Guide, Scope};
 use super::renaming::are_same;

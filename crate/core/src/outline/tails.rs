@@ -48,8 +48,8 @@ pub fn visit_tails<'p>(
         .filter(|gap| gap.last().is_some_and(|it| it.parts.is_none()));
     let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
     match explore(
-        Space { scripts: starts, unroll, ..Space::of(program) },
-        &mut Tails { starts, goal, visit, executions: 0 },
+        Space { scripts: starts, unroll, ..Space::of(program, Some(goal)) },
+        &mut Tails { starts, visit, executions: 0 },
         meter,
     ) {
         Ok(true) => Err(Limit::Loop.into()),
@@ -60,27 +60,12 @@ pub fn visit_tails<'p>(
 
 struct Tails<'a, 'v, 'p> {
     starts: &'a [Derivation<'p>],
-    goal: &'a Goal,
     visit: TailVisitor<'v, 'p>,
     executions: usize,
 }
 
 impl Visitor for Tails<'_, '_, '_> {
-    fn may_want(&mut self, values: &[Option<Value>]) -> bool {
-        self.goal.may_hold(values)
-    }
-
-    fn wants(&mut self, values: &[Value]) -> bool {
-        self.goal.holds(values) != Ok(false)
-    }
-
-    fn found(
-        &mut self,
-        values: &[Value],
-        witness: &mut dyn FnMut() -> Witness,
-        meter: &mut Meter,
-    ) -> Result<Then, Stop> {
-        self.goal.holds(values)?;
+    fn found(&mut self, _: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
         let witness = witness();
         // Each bit says whether a load takes a read that an earlier chain brought in, or adds an equal one.
         let (mut bits, mut doubts) = (0u64, 0);

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::calculus::{Derivation, RuleError};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::language::Model;
 use crate::limits::{Limit, Meter};
 use crate::program::{Node, Op, Program};
 use crate::syntax::ast;
@@ -104,7 +105,7 @@ fn has_same_future(a: &Progress, b: &Progress) -> bool {
     (ours.cursor(), ours.registers(), &a.position, ours.structure())
         == (theirs.cursor(), theirs.registers(), &b.position, theirs.structure())
         && variants(a) == variants(b)
-        && (ours.program().model == crate::language::Model::Paper || ours.steps() == theirs.steps())
+        && (ours.program().model == Model::Paper || ours.steps() == theirs.steps())
 }
 
 fn what_is_wrong<'p>(

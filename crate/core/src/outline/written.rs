@@ -2,7 +2,7 @@
 
 use crate::bitset::BitSet;
 use crate::calculus::{EventId, INI, Label, Origin, Restriction, Structure, Write};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, first_error};
 use crate::language::{Loc, Value};
 use crate::limits;
 use crate::program::{Expr, Names, Reg};
@@ -60,14 +60,16 @@ impl Written {
                 .iter()
                 .filter_map(|part| if let Part::Chain { first, links } = part { Some((first, links)) } else { None })
         };
-        let links = chains().flat_map(|(_, links)| links).map(|(link, _)| link.restricted.len().max(1));
+        // An event by itself stands for the flow to it from `ini`.
+        let links =
+            chains().map(|(_, links)| links.iter().map(|it| it.0.restricted.len().max(1)).sum::<usize>().max(1));
         if links.sum::<usize>() + written.structure.restrictions().len() > limits::LINKS {
             let message = format!("the assertion has more than {} flows and restrictions", limits::LINKS);
             return Err(Diagnostic::new(assertion.span, message));
         }
         let scope = Scope { names, thread };
         // Names first, so that a name or a label may be used before the place that defines it.
-        for mention in chains().flat_map(|(first, links)| [first].into_iter().chain(links.iter().map(|link| &link.1))) {
+        for mention in parts.iter().flat_map(Part::mentions) {
             if let Mention { name: Some(name), label: Some(label), .. } = mention {
                 written.define(name, scope.label(label)?, names)?;
             }
@@ -114,10 +116,7 @@ impl Written {
 
     fn find(&mut self, mention: &Mention, scope: &Scope) -> Result<EventId, Diagnostic> {
         let event = match (&mention.name, &mention.label) {
-            (Some(name), _) => self.named(&name.text).ok_or_else(|| {
-                Diagnostic::new(name.span, format!("the event name `{name}` is not defined"))
-                    .with_hint(format!("define it as `{name}: bar(a,x)`; earlier names are known only beside `..`"))
-            })?,
+            (Some(name), _) => self.named(&name.text).ok_or_else(|| undefined(name))?,
             (None, None) => INI,
             (None, Some(label)) => {
                 let label = scope.label(label)?;
@@ -138,6 +137,16 @@ impl Written {
         };
         self.mentions[event].get_or_insert(mention.span);
         Ok(event)
+    }
+}
+
+fn undefined(name: &ast::Name) -> Diagnostic {
+    let error = Diagnostic::new(name.span, format!("the event name `{name}` is not defined"));
+    let word = name.text.to_ascii_lowercase();
+    match word.strip_prefix("fnc").map(|index| index.trim_start_matches('_').parse::<u32>()) {
+        Some(Ok(thread)) => error.rewriting(name.span, &format!("fnc_{thread}")),
+        _ if word == "ini" || word == "init" => error.rewriting(name.span, "ini"),
+        _ => error.with_hint(format!("define it as `{name}: bar(a,x)`; earlier names are known only beside `..`")),
     }
 }
 
@@ -194,12 +203,9 @@ impl Scope<'_> {
         let (mut bad_register, mut bad_location) = (None, None);
         let resolved = expr.map(
             &mut |name| {
-                self.names
-                    .find_register(name, self.thread)
-                    .map_err(|error| bad_register = Some(error))
-                    .unwrap_or(Reg(0))
+                first_error(&mut bad_register, || self.names.find_register(name, self.thread)).unwrap_or(Reg(0))
             },
-            &mut |name| self.names.find_location(name).map_err(|error| bad_location = Some(error)).unwrap_or(Loc(0)),
+            &mut |name| first_error(&mut bad_location, || self.names.find_location(name)).unwrap_or(Loc(0)),
         );
         bad_register.or(bad_location).map_or(Ok(resolved), Err)
     }

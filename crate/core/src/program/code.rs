@@ -38,6 +38,8 @@ pub struct Thread {
     pub code: Vec<Node>,
     /// The source of each node.
     pub spans: Vec<Span>,
+    /// For each node, how many more steps or events its expressions count for. It is 0 unless they are very long.
+    pub bulk: Vec<usize>,
     /// The assertions written in each gap. A block has a gap at its start and one after each statement, numbered in the
     /// order of the text.
     pub gaps: Vec<Vec<ast::Assertion>>,

@@ -1,134 +1,37 @@
-//! From a syntax tree to flat code. It also collects the names: what is loaded or stored is a location.
+//! From a syntax tree to flat code.
 
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Span, nearest};
-use crate::language::{Loc, Value};
 use crate::limits;
 use crate::syntax::ast::{self, Item, Name, StatementKind};
 
-use super::{Expr, Location, Names, Node, Reg, Register, Thread};
+use super::scope::Scope;
+use super::{Names, Node, Thread};
 
 pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Thread>) {
     let mut scope = Scope::default();
     let mut threads: Vec<Thread> = Vec::with_capacity(file.threads.len());
-    let mut nodes = 0;
     for source in &file.threads {
         if threads.iter().any(|thread| thread.number == source.number) {
             let message = format!("there is already a thread {}", source.number);
             errors.push(Diagnostic::new(source.span, message).with_hint("give each thread a number of its own"));
-            continue;
-        }
-        let thread = Compiler::new(&mut scope, source, errors).finish(file, source);
-        nodes += thread.gaps.len();
-        let exceeded = [
-            (threads.len() >= limits::THREADS, limits::THREADS, "threads"),
-            (nodes > 2 * limits::STATEMENTS, limits::STATEMENTS, "statements"),
-        ];
-        if let Some((_, most, what)) = exceeded.into_iter().find(|limit| limit.0) {
-            errors.push(Diagnostic::new(source.span, format!("the program has more than {most} {what}")));
-            return (Names::default(), Vec::new());
-        }
-        threads.push(thread);
-    }
-    scope.declare_all(file, errors);
-    if scope.names.locations.len() + scope.names.registers.len() > limits::NAMES {
-        errors.push(Diagnostic::new(Span::default(), format!("the program has more than {} names", limits::NAMES)));
-        return (Names::default(), Vec::new());
-    }
-    if let Some(name) =
-        scope.register_uses.iter().chain(&scope.location_uses).find(|name| name.text.len() > limits::NAME_BYTES)
-    {
-        errors.push(Diagnostic::new(name.span, format!("this name is longer than {} bytes", limits::NAME_BYTES)));
-    }
-    for name in scope.register_uses.iter().filter(|name| scope.locations.0.contains_key(name.text.as_str())) {
-        let message = format!("`{name}` is used both as a location and as a register");
-        let hint = format!("what is loaded or stored is a location; to use its value, write `r := load {name}` first");
-        errors.push(Diagnostic::new(name.span, message).with_hint(hint));
-    }
-    (scope.names, threads)
-}
-
-/// Gives each name the next index.
-#[derive(Default)]
-struct Indices<'f>(FxHashMap<&'f str, u32>);
-
-#[derive(Default)]
-struct Scope<'f> {
-    names: Names,
-    locations: Indices<'f>,
-    /// Those of the thread being compiled.
-    registers: Indices<'f>,
-    /// The first mention of each register and of each location.
-    register_uses: Vec<&'f Name>,
-    location_uses: Vec<&'f Name>,
-    thread: u32,
-}
-
-type Resolver<'r, 'f, T> = &'r mut dyn FnMut(&'f Name) -> T;
-
-impl<'f> Scope<'f> {
-    fn resolving<T>(&mut self, resolve: impl FnOnce(Resolver<'_, 'f, Reg>, Resolver<'_, 'f, Loc>) -> T) -> T {
-        let Scope { names: Names { locations: all_locations, registers: all_registers }, thread, .. } = self;
-        resolve(
-            &mut |name| {
-                Reg(*self.registers.0.entry(&name.text).or_insert_with(|| {
-                    all_registers.push(Register {
-                        name: name.text.clone(),
-                        thread: *thread,
-                        initial: Value::ZERO,
-                        width: None,
-                    });
-                    self.register_uses.push(name);
-                    all_registers.len() as u32 - 1
-                }))
-            },
-            &mut |name| {
-                Loc(*self.locations.0.entry(&name.text).or_insert_with(|| {
-                    all_locations.push(Location { name: name.text.clone(), initial: Value::ZERO, width: None });
-                    self.location_uses.push(name);
-                    all_locations.len() as u32 - 1
-                }))
-            },
-        )
-    }
-
-    fn expr(&mut self, expr: &'f ast::Expr) -> Expr {
-        self.resolving(|register, location| expr.map(register, location))
-    }
-
-    fn declare(&mut self, declaration: &'f ast::Declaration, errors: &mut Vec<Diagnostic>) {
-        let name = &declaration.name;
-        let value = declaration.value.as_ref().map(|value| self.expr(value).evaluate(&|_| Value::ZERO));
-        let (initial, width) = if name.thread.is_some() {
-            let index = self.resolving(|register, _| register(name)).index();
-            let register = &mut self.names.registers[index];
-            (&mut register.initial, &mut register.width)
         } else {
-            let index = self.resolving(|_, location| location(name)).index();
-            let location = &mut self.names.locations[index];
-            (&mut location.initial, &mut location.width)
-        };
-        *width = declaration.width.or(*width);
-        match value {
-            Some(Ok(value)) => *initial = value,
-            Some(Err(fault)) => errors.push(Diagnostic::new(name.span, format!("{fault} in the initial value"))),
-            None => {}
+            threads.push(Compiler::new(&mut scope, source, errors).finish(file, source));
         }
     }
+    scope.finish(file, errors).map_or_else(Default::default, |names| (names, threads))
+}
 
-    /// The declarations of locations. Those of registers went with their threads.
-    fn declare_all(&mut self, file: &'f ast::File, errors: &mut Vec<Diagnostic>) {
-        for declaration in &file.init {
-            match declaration.name.thread {
-                None => self.declare(declaration, errors),
-                Some(number) if file.threads.iter().any(|thread| thread.number == number) => {}
-                Some(number) => {
-                    errors.push(Diagnostic::new(declaration.name.span, format!("there is no thread {number}")))
-                }
-            }
-        }
-    }
+/// About how many eight-byte words the expression takes to write.
+fn words(expr: &ast::Expr) -> usize {
+    let mut words = 0;
+    expr.walk(&mut |part| match part {
+        ast::Expr::Register(name) | ast::Expr::AddressOf(name) => words += 1 + name.text.len() / 8,
+        ast::Expr::Int(_) | ast::Expr::Unary(..) => words += 1,
+        _ => {}
+    });
+    words
 }
 
 struct Compiler<'c, 'f> {
@@ -145,7 +48,6 @@ const LATER: usize = 0;
 
 impl<'c, 'f> Compiler<'c, 'f> {
     fn new(scope: &'c mut Scope<'f>, source: &ast::Thread, errors: &'c mut Vec<Diagnostic>) -> Self {
-        scope.registers.0.clear();
         scope.thread = source.number;
         let room = 2 * source.body.len() + 6;
         let thread = Thread {
@@ -153,6 +55,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
             span: source.span,
             code: Vec::with_capacity(room),
             spans: Vec::with_capacity(room),
+            bulk: Vec::with_capacity(room),
             gaps: Vec::with_capacity(source.body.len() + 1),
             registers: scope.names.registers.len()..0,
             loops: 0,
@@ -192,6 +95,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
     fn emit(&mut self, node: Node, span: Span) -> usize {
         self.thread.code.push(node);
         self.thread.spans.push(span);
+        self.thread.bulk.push(0);
         self.here() - 1
     }
 
@@ -211,7 +115,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
         let mut previous_label = None;
         for item in block {
             match item {
-                Item::Comment(_) => {}
+                Item::Comments(_) => {}
                 Item::Assertion(assertion) => {
                     self.thread.gaps.last_mut().into_iter().for_each(|gap| gap.push(assertion.clone()))
                 }
@@ -237,8 +141,9 @@ impl<'c, 'f> Compiler<'c, 'f> {
         match &statement.kind {
             StatementKind::Skip => {}
             StatementKind::Op(op) => {
-                let op = self.scope.resolving(|register, location| op.map(register, location));
-                self.emit(Node::Do(op), span);
+                let node = Node::Do(self.scope.op(op));
+                let at = self.emit(node, span);
+                op.for_each_expr(&mut |expr| self.thread.bulk[at] += words(expr) / limits::WORDS_PER_EVENT);
             }
             StatementKind::Choice(alternatives) => self.choice(alternatives, span),
             StatementKind::If { test, then, otherwise } => {
@@ -280,8 +185,10 @@ impl<'c, 'f> Compiler<'c, 'f> {
     }
 
     fn open_branch(&mut self, test: &'f ast::Expr, span: Span) -> usize {
-        let test = self.scope.expr(test);
-        self.emit(Node::Branch { test, if_true: self.here() + 1, if_false: LATER }, span)
+        let node = Node::Branch { test: self.scope.expr(test), if_true: self.here() + 1, if_false: LATER };
+        let at = self.emit(node, span);
+        self.thread.bulk[at] = words(test) / limits::WORDS_PER_EVENT;
+        at
     }
 
     fn close_branch(&mut self, branch: usize) {

@@ -4,12 +4,18 @@ mod claim;
 mod code;
 mod compile;
 mod names;
+mod observed;
 mod pointers;
 mod refusals;
+mod scope;
+mod state;
+mod warnings;
 
-pub use claim::{Claim, Condition, FinalState, Goal, Holder, Observed};
+pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread, Variant};
 pub use names::{Location, Names, Reg, Register};
+pub use state::{FinalState, Holder, Observed};
+pub use warnings::warnings;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, Fault, Loc, Model};
@@ -56,7 +62,7 @@ impl Program {
             postcondition: file.postcondition.clone(),
             memory_holds_addresses: false,
         };
-        claim::resolve(file, &mut program, &mut errors);
+        observed::resolve(file, &mut program, &mut errors);
         refusals::check(&program, &mut errors);
         if errors.is_empty() {
             pointers::analyse(&mut program, &mut errors);

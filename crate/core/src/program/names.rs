@@ -1,7 +1,11 @@
 //! The registers and locations of a program, and how text refers to them.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::language::{Loc, Value, Width};
+use crate::limits;
 use crate::syntax::ast::{Name, Spelled};
 
 use super::{Expr, Op};
@@ -36,9 +40,44 @@ pub struct Register {
 pub struct Names {
     pub locations: Vec<Location>,
     pub registers: Vec<Register>,
+    meanings: FxHashMap<String, Meanings>,
+}
+
+/// What one spelling names.
+#[derive(Clone, Debug, Default)]
+struct Meanings {
+    location: Option<Loc>,
+    /// One for each thread that has it.
+    registers: SmallVec<[Reg; 4]>,
 }
 
 impl Names {
+    /// The location of this name, which is added if it is new.
+    pub(super) fn add_location(&mut self, name: &str) -> Loc {
+        self.location_named(name).unwrap_or_else(|| {
+            let location = Loc(self.locations.len() as u32);
+            self.locations.push(Location { name: name.into(), initial: Value::ZERO, width: None });
+            self.meanings.entry(name.into()).or_default().location = Some(location);
+            location
+        })
+    }
+
+    /// The same for a register of the latest thread.
+    pub(super) fn add_register(&mut self, name: &str, thread: u32) -> Reg {
+        self.registers_named(name).last().copied().filter(|&it| self.register(it).thread == thread).unwrap_or_else(
+            || {
+                let register = Reg(self.registers.len() as u32);
+                self.registers.push(Register { name: name.into(), thread, initial: Value::ZERO, width: None });
+                self.meanings.entry(name.into()).or_default().registers.push(register);
+                register
+            },
+        )
+    }
+
+    pub fn count(&self) -> usize {
+        self.locations.len() + self.registers.len()
+    }
+
     pub fn location(&self, location: Loc) -> &Location {
         &self.locations[location.index()]
     }
@@ -48,11 +87,17 @@ impl Names {
     }
 
     pub fn location_named(&self, name: &str) -> Option<Loc> {
-        self.locations.iter().position(|location| location.name == name).map(|index| Loc(index as u32))
+        self.meanings.get(name)?.location
     }
 
-    fn registers_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = Reg> + 'a {
-        (0..self.registers.len() as u32).map(Reg).filter(move |&register| self.register(register).name == name)
+    /// The location with the longest name that `text` starts with, and the rest. A name may hold any separator.
+    pub fn location_at_start<'t>(&self, text: &'t str) -> Option<(Loc, &'t str)> {
+        let mut splits = (1..=limits::NAME_BYTES).rev().filter_map(|length| text.split_at_checked(length));
+        splits.find_map(|(name, rest)| Some((self.location_named(name)?, rest)))
+    }
+
+    fn registers_named(&self, name: &str) -> &[Reg] {
+        self.meanings.get(name).map_or(&[], |meanings| &meanings.registers)
     }
 
     pub fn find_location(&self, name: &Name) -> Result<Loc, Diagnostic> {
@@ -61,11 +106,12 @@ impl Names {
 
     /// A bare name means the register of the thread `within`, if that has one, and otherwise the only one so named.
     pub fn find_register(&self, name: &Name, within: Option<u32>) -> Result<Reg, Diagnostic> {
-        let of_thread = |thread| self.registers_named(&name.text).find(|&found| self.register(found).thread == thread);
+        let named = self.registers_named(&name.text).iter().copied();
+        let of_thread = |thread| named.clone().find(|&found| self.register(found).thread == thread);
         if let Some(register) = name.thread.or(within).and_then(of_thread) {
             return Ok(register);
         }
-        let mut all = self.registers_named(&name.text).filter(|_| name.thread.is_none());
+        let mut all = named.filter(|_| name.thread.is_none());
         match (all.next(), all.next()) {
             (Some(only), None) => Ok(only),
             (Some(first), Some(second)) => {
@@ -78,17 +124,27 @@ impl Names {
     }
 
     fn unknown(&self, name: &Name, kind: &str) -> Diagnostic {
-        if let (Some(thread), Some(other)) = (name.thread, self.registers_named(&name.text).next()) {
-            return Diagnostic::new(name.span, format!("thread {thread} has no register `{}`", name.text))
-                .with_hint(format!("did you mean `{}`?", self.qualified(other)));
-        }
         let error = Diagnostic::new(name.span, format!("unknown name `{name}`: the program has no such {kind}"));
+        match (name.thread, self.registers_named(&name.text).first(), self.location_named(&name.text)) {
+            (_, Some(_), _) if kind == "location" => {
+                return error.with_hint(format!("`{name}` is a register, and a location is what is loaded or stored"));
+            }
+            (Some(thread), Some(&other), _) => {
+                return Diagnostic::new(name.span, format!("thread {thread} has no register `{}`", name.text))
+                    .with_hint(format!("did you mean `{}`?", self.qualified(other)));
+            }
+            (_, _, Some(location)) => {
+                let location = self.show_location(location);
+                return error.with_hint(format!("`{location}` is a location, which belongs to no thread"));
+            }
+            _ => {}
+        }
         let registers = self.registers.iter().filter(|register| name.thread.is_none_or(|own| own == register.thread));
         let mut known: Vec<&str> = registers.map(|register| register.name.as_str()).collect();
         known.extend(self.locations.iter().filter(|_| name.thread.is_none()).map(|location| location.name.as_str()));
         // Any single letter is one edit from every other, so guessing there would mislead.
         let is_telling = |guess: &&str| name.text.chars().count() > 1 || guess.eq_ignore_ascii_case(&name.text);
-        match nearest(&name.text, known.iter().copied()).filter(is_telling).filter(|guess| *guess != name.text) {
+        match nearest(&name.text, known.iter().copied()).filter(is_telling) {
             Some(guess) => {
                 let guess = Name { text: guess.into(), ..name.clone() }.to_string();
                 error.with_hint(format!("did you mean `{guess}`?")).with_fix(format!("Write {guess}"), name.span, guess)
@@ -109,7 +165,7 @@ impl Names {
 
     /// Whether another thread has a register of the same name.
     pub fn is_shared_name(&self, register: Reg) -> bool {
-        self.registers_named(&self.register(register).name).nth(1).is_some()
+        self.registers_named(&self.register(register).name).len() > 1
     }
 
     /// `a`, or `1:a` if another thread has an `a` too.
@@ -127,11 +183,7 @@ impl Names {
 
     /// As an expression: `5`, `&x` or `&x + 4`.
     pub fn show_value(&self, value: Value) -> String {
-        match value {
-            Value::Int(n) => n.to_string(),
-            Value::Address { location, offset: 0 } => format!("&{}", self.show_location(location)),
-            Value::Address { location, offset } => format!("&{} + {offset}", self.show_location(location)),
-        }
+        self.show_expr(&Expr::constant(value))
     }
 
     pub fn show_expr(&self, expr: &Expr) -> String {

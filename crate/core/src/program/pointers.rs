@@ -2,15 +2,23 @@
 //! accesses, which litflow refuses.
 
 use crate::bitset::BitSet;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Address, BinaryOp, Function, Value};
+use crate::limits;
 
 use super::{Expr, Node, Op, Program, Thread};
 
 pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
     let mut memory: Vec<BitSet> = program.names.locations.iter().map(|location| pointee(location.initial)).collect();
     let mut tracers: Vec<Tracer> = program.threads.iter().map(Tracer::new).collect();
-    while tracers.iter_mut().fold(false, |grew, tracer| tracer.trace(program, &mut memory) | grew) {}
+    let mut room = limits::POINTER_STEPS;
+    while tracers.iter_mut().fold(false, |grew, tracer| tracer.trace(program, &mut memory, &mut room) | grew)
+        && room > 0
+    {}
+    if room == 0 {
+        let message = format!("to follow this program's addresses takes more than {} steps", limits::POINTER_STEPS);
+        return errors.push(Diagnostic::new(Span::default(), message));
+    }
     let touched: Vec<Vec<(usize, BitSet)>> = tracers.into_iter().map(|tracer| tracer.touched).collect();
 
     program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
@@ -79,7 +87,8 @@ impl<'p> Tracer<'p> {
     }
 
     /// One pass. Returns whether it learnt anything that an earlier statement or another thread may depend on.
-    fn trace(&mut self, program: &Program, memory: &mut [BitSet]) -> bool {
+    /// It stops early once it has used up `room`.
+    fn trace(&mut self, program: &Program, memory: &mut [BitSet], room: &mut usize) -> bool {
         let thread = self.thread;
         let initial = &program.names.registers[thread.registers.clone()];
         let mut registers: Vec<BitSet> = initial.iter().map(|register| pointee(register.initial)).collect();
@@ -90,13 +99,19 @@ impl<'p> Tracer<'p> {
         };
         // Control can jump over the nodes before this one, so what they assign only adds to what a register held.
         let mut skippable_until = 0;
+        // The registers that have changed since the last jump back.
+        let mut changed: Vec<usize> = (0..self.carried.len()).collect();
         self.touched.clear();
         for (at, node) in thread.code.iter().enumerate() {
+            *room = room.saturating_sub(1 + limits::WORDS_PER_EVENT * thread.bulk[at] / 4);
+            if *room == 0 {
+                break;
+            }
             let Node::Do(op) = node else {
                 for target in thread.successors(at) {
                     skippable_until = skippable_until.max(target);
                     if target <= at {
-                        self.carried.iter_mut().zip(&registers).for_each(|(carried, held)| absorb(carried, held));
+                        changed.drain(..).for_each(|slot| absorb(&mut self.carried[slot], &registers[slot]));
                     }
                 }
                 continue;
@@ -119,11 +134,13 @@ impl<'p> Tracer<'p> {
                         result.add_all(&memory[location]);
                     }
                 }
+                *room = room.saturating_sub(locations.len());
                 self.touched.push((at, locations));
             }
             if let Some(&target) = op.target() {
                 let held = &mut registers[thread.slot(target)];
                 *held = if at < skippable_until { result.with(held) } else { result };
+                changed.extend((thread.loops > 0).then(|| thread.slot(target)));
             }
         }
         grew

@@ -2,18 +2,25 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::{Address, Fence, Model, Strength};
+use crate::limits;
 
-use super::{Node, Op, Program};
+use super::{Expr, Node, Op, Program};
 
 pub fn check(program: &Program, errors: &mut Vec<Diagnostic>) {
     for (node, &span) in program.threads.iter().flat_map(|thread| thread.code.iter().zip(&thread.spans)) {
         let Node::Do(op) = node else { continue };
         let Some(feature) = lacking(program.model, op) else { continue };
+        if errors.len() >= limits::ERRORS {
+            return;
+        }
         let others = Model::ALL.into_iter().filter(|&model| lacking(model, op).is_none());
         let others: Vec<_> = others.map(Model::name).collect();
         let message = format!("the model `{}` has no meaning for {feature}", program.model);
-        errors
-            .push(Diagnostic::new(span, message).with_hint(format!("choose a model that has: {}", others.join(", "))));
+        let mut hint = format!("choose a model that has: {}", others.join(", "));
+        if let Some(Address::Computed(Expr::Register(_))) = op.access().map(|access| &access.address) {
+            hint += "; or, if the name in brackets is the location itself, leave them out";
+        }
+        errors.push(Diagnostic::new(span, message).with_hint(hint));
     }
 }
 

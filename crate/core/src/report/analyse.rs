@@ -10,6 +10,8 @@ use super::types::{Analysis, Anchor, BadInput, Options, Run};
 use super::view::{Shown, keys};
 
 const MOST_ROWS: usize = 500;
+/// A table of very many names has fewer rows.
+const MOST_VALUES: usize = 50_000;
 
 pub fn analyse(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Analysis, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
@@ -17,8 +19,8 @@ pub fn analyse(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let checked = loaded.program.has_outline().then(|| loaded.checked(meter)).transpose()?;
     let answer = loaded.answer(options, meter)?;
     let outcomes = loaded.outcomes(options, meter)?;
-    let mut run = loaded.run_report(&outcomes, MOST_ROWS)?;
-    if matches!(outcomes.limit, None | Some(Limit::Loop)) {
+    let mut run = loaded.run_report(&outcomes, MOST_ROWS.min(MOST_VALUES / loaded.program.state_size()), meter)?;
+    if matches!(run.limit, None | Some(Limit::Loop)) {
         mark_sequential(&loaded, &outcomes, &mut run, meter);
     }
 

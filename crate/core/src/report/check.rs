@@ -1,8 +1,8 @@
 //! `check`: the outline as written, judged.
 
-use crate::calculus::Derivation;
+use crate::calculus::{Derivation, Proof, Step};
 use crate::diagnostic::Diagnostic;
-use crate::explain::Group;
+use crate::explain::{Group, statement_text};
 use crate::limits::{Meter, Watcher};
 use crate::outline::{self, Checked, Notation, Verdict, hole_fillings};
 use crate::syntax::show_assertion;
@@ -24,7 +24,7 @@ impl Loaded<'_> {
     pub fn checking_report(&self, checked: &Checked) -> Checking {
         let program = &self.program;
         let goal = self.goal_text(&Options::default());
-        let state_of = |proof: &crate::calculus::Proof| program.show_state(proof.values());
+        let state_of = |proof: &Proof| program.show_state(proof.values());
         let (failed_at, verdict, problems) = match &checked.verdict {
             Verdict::Valid(_) => {
                 (None, format!("Valid: the outline proves that the program can reach {goal}."), Vec::new())
@@ -84,6 +84,7 @@ impl Loaded<'_> {
             holes: self.holes(checked),
             state: if let Verdict::Valid(proof) = &checked.verdict { Some(state_of(proof)) } else { None },
             limit,
+            warnings: self.warnings(),
         }
     }
 
@@ -105,10 +106,10 @@ impl Loaded<'_> {
             matches!(&checked.verdict, Verdict::Local(failures) if failures.iter().any(|it| it.0 == index));
         let steps = derivation.steps();
         let justified = if has_failed { outline::steps_before_failure(derivation) } else { steps.len() };
-        let justification = |step: &crate::calculus::Step| Justification {
+        let justification = |step: &Step| Justification {
             thread: derivation.thread().number,
             line: self.source.line(derivation.thread().spans[step.at]) as u32,
-            statement: derivation.statement_text(step),
+            statement: statement_text(derivation, step),
             rule: step.rule.name().into(),
         };
         steps[..justified].iter().map(justification).collect()

@@ -7,25 +7,19 @@ use crate::program::{FinalState, Outcomes, Program};
 use crate::search;
 use crate::syntax::ast::Quantifier;
 
-use super::load::load;
+use super::load::load_under;
 use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
 
-/// Names times states in one column. The table holds five such lists at once, and their union.
-const MOST_VALUES: usize = 500_000;
-/// The claim's size times the states in one column. They are judged even after the time is up, so this bounds that work.
-const MOST_TERMS: usize = 200_000_000;
+/// The table holds five lists of states at once, and their union, so each gets this part of the room for one.
+const SHARE: usize = 10;
 
 pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Comparison, BadInput> {
     let meter = &mut Meter::new(watcher);
     // The text is bad input only if no model can run it.
-    let under = |model| load(text, &Options { model: Some(model), ..options.clone() }).ok();
-    let loaded = load(text, options).or_else(|bad| Model::ALL.into_iter().find_map(under).ok_or(bad))?;
-    let program = &loaded.program;
-    let mut claim_size = 1;
-    program.claim.iter().for_each(|claim| claim.condition.expr.walk(&mut |_| claim_size += 1));
-    let most_states = (MOST_VALUES / program.shown.max(1)).min(MOST_TERMS / claim_size);
+    let loaded = load_under(text, options, &Model::ALL)?;
+    let (program, most_states) = (&loaded.program, loaded.program.most_states() / SHARE);
 
-    let columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
+    let mut columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
         .map(|&model| {
             let program = Program::new(&loaded.file, Some(model), options.unroll)?;
             let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
@@ -42,6 +36,12 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     states.sort_unstable();
     states.dedup();
 
+    let mut verdicts = Vec::new();
+    if let Some(limit) = loaded.judge(&states, meter, &mut |_, meets_condition| verdicts.push(meets_condition))? {
+        states.truncate(verdicts.len());
+        columns.iter_mut().flatten().for_each(|column| column.limit = Some(limit));
+    }
+
     let cells = |is_reached: &dyn Fn(&[FinalState]) -> bool| {
         let cell = |column: &Outcomes| match column.limit {
             _ if is_reached(&column.states) => Reachability::Reachable,
@@ -50,15 +50,12 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
         };
         columns.iter().map(|column| column.as_ref().ok().map(cell)).collect()
     };
-    let row = |state: &FinalState| {
-        let meets_condition = program.claim.as_ref().map_or(Ok(true), |claim| claim.condition.holds(state));
-        Ok(ComparedState {
-            line: program.show_state(state),
-            meets_condition: meets_condition.map_err(|fault| loaded.fault(fault))?,
-            cells: cells(&|reached| reached.binary_search(state).is_ok()),
-        })
+    let row = |(state, meets_condition): (&FinalState, bool)| ComparedState {
+        line: program.show_state(state),
+        meets_condition,
+        cells: cells(&|reached| reached.binary_search(state).is_ok()),
     };
-    let rows: Vec<ComparedState> = states.iter().map(row).collect::<Result<_, _>>()?;
+    let rows: Vec<ComparedState> = states.iter().zip(verdicts).map(row).collect();
     let goal = program.claim.as_ref().map(|claim| {
         let (meets_condition, condition) =
             (claim.quantifier != Quantifier::Forall, program.show_condition(&claim.condition));
@@ -81,5 +78,6 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
         models: Model::ALL.into_iter().zip(&columns).map(model).collect(),
         states: rows,
         goal,
+        warnings: loaded.warnings(),
     })
 }

@@ -1,7 +1,7 @@
 //! `complete`: the events that make sense where the cursor is.
 
 use crate::calculus::Label;
-use crate::limits::{Meter, Unwatched};
+use crate::limits::{Meter, Watcher};
 use crate::outline::events_at;
 use crate::source::Source;
 
@@ -9,7 +9,7 @@ use super::load::load;
 use super::types::{Completion, Options};
 
 /// Empty unless the offset, in UTF-16 code units, is inside an assertion of a program that is otherwise well formed.
-pub fn complete(text: &str, options: &Options, offset: u32) -> Vec<Completion> {
+pub fn complete(text: &str, options: &Options, offset: u32, watcher: &mut dyn Watcher) -> Vec<Completion> {
     let offset = Source::new(text).byte_offset(offset as usize);
     let Some(open) = text[..offset].rfind(['[', ']']).filter(|&at| text[at..].starts_with('[')) else {
         return Vec::new();
@@ -34,5 +34,5 @@ pub fn complete(text: &str, options: &Options, offset: u32) -> Vec<Completion> {
             Label::Test(..) => "a test".into(),
         },
     };
-    events_at(program, open + 1, &mut Meter::new(&mut Unwatched)).unwrap_or_default().iter().map(completion).collect()
+    events_at(program, open + 1, &mut Meter::new(watcher)).unwrap_or_default().iter().map(completion).collect()
 }

@@ -2,10 +2,12 @@
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::Narrator;
-use crate::limits::{Meter, Unwatched};
+use crate::language::{Fault, Model, Value};
+use crate::limits::{Meter, Watcher};
 use crate::outline::check_names;
-use crate::program::{Goal, Program};
+use crate::program::{self, Goal, Program, RunFault};
 use crate::source::Source;
+use crate::syntax::ast::Language;
 use crate::syntax::{self, ast};
 
 use super::types::{BadInput, Fix, Options, Place, Problem};
@@ -17,17 +19,26 @@ pub struct Loaded<'t> {
 }
 
 pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput> {
+    load_under(text, options, &[])
+}
+
+/// If the program is bad input under its model, it is loaded under the first of `fallbacks` that can run it.
+pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Model]) -> Result<Loaded<'t>, BadInput> {
     let source = Source::new(text);
     let file = syntax::parse(text).map_err(|errors| bad_input(&source, errors))?;
-    let program = Program::new(&file, options.model, options.unroll).map_err(|errors| bad_input(&source, errors))?;
+    let under = |model| Program::new(&file, model, options.unroll);
+    let program = under(options.model).or_else(|errors| {
+        fallbacks.iter().find_map(|&model| under(Some(model)).ok()).ok_or_else(|| bad_input(&source, errors))
+    })?;
     Ok(Loaded { source, file, program })
 }
 
-/// Finds the errors that take no search: those of syntax and of names.
-pub fn inspect(text: &str, options: &Options) -> Result<(), BadInput> {
+/// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,
+/// the remaining assertions pass unread.
+pub fn inspect(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<(), BadInput> {
     let loaded = load(text, options)?;
-    let errors = check_names(&loaded.program, &mut Meter::new(&mut Unwatched));
-    if errors.is_empty() { Ok(()) } else { Err(loaded.bad_input(errors)) }
+    let errors = check_names(&loaded.program, &mut Meter::new(watcher));
+    if errors.is_empty() { loaded.goal(options).map(drop) } else { Err(loaded.bad_input(errors)) }
 }
 
 fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
@@ -64,6 +75,21 @@ impl Loaded<'_> {
         bad_input(&self.source, errors)
     }
 
+    pub fn fault(&self, fault: RunFault) -> BadInput {
+        let hint = match self.file.language {
+            _ if fault.fault != Fault::NotAnAddress => None,
+            Language::Litflow => {
+                Some("`load x` reads `x` itself; `load [p]` needs an address in `p`, as after `p := &x`")
+            }
+            Language::Litmus => Some("the initial state gives a register its location, as in `0:X1=x` or `0:x6=x`"),
+        };
+        self.bad_input(vec![Diagnostic { hint: hint.map(Into::into), ..fault.into() }])
+    }
+
+    pub fn warnings(&self) -> Vec<Problem> {
+        program::warnings(&self.file, &self.program).into_iter().map(|warning| self.problem(warning)).collect()
+    }
+
     pub fn narrator(&self) -> Narrator<'_> {
         Narrator { program: &self.program, source: &self.source, language: self.file.language }
     }
@@ -72,9 +98,9 @@ impl Loaded<'_> {
     pub fn goal(&self, options: &Options) -> Result<Goal, BadInput> {
         let Some(line) = &options.outcome else { return Ok(self.program.goal()) };
         let state = self.program.parse_state(line).ok_or_else(|| {
-            let example = self.program.show_state(&vec![crate::language::Value::ZERO; self.program.shown]);
-            let error = Diagnostic::new(Span::default(), format!("`{line}` is not a final state of this program"));
-            self.bad_input(vec![error.with_hint(format!("its states look like `{example}`"))])
+            let example = self.program.show_state(&vec![Value::ZERO; self.program.shown]);
+            let error = Diagnostic::new(Span::default(), format!("cannot read the outcome `{line}`"));
+            self.bad_input(vec![error.with_hint(format!("give each name its value, as in `{example}`"))])
         })?;
         Ok(self.program.goal_state(&state))
     }

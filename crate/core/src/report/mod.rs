@@ -8,6 +8,7 @@ mod check;
 mod compare;
 mod complete;
 mod load;
+mod log;
 mod pick;
 mod prove;
 mod render;

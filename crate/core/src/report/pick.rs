@@ -94,7 +94,7 @@ impl Picked<'_, '_> {
     fn memory(&self, meter: &mut Meter) -> Result<Result<Vec<MemoryCell>, Breach>, Limit> {
         let (program, pairing) = (&self.loaded.program, self.composition.pairing(&self.chosen));
         let mut demands = Vec::new();
-        if let Ok(configuration) = Configuration::new(&view::structures(self.threads), &pairing) {
+        if let Ok(configuration) = Configuration::new(&Derivation::structures(self.threads), &pairing) {
             demands.extend(configuration.structure().restrictions().iter().copied().map(Demand::Restriction));
             if let Some(order) = linearise(program, &configuration, &demands, meter)? {
                 return Ok(Ok(view::memory(self.threads, &configuration, &order)));

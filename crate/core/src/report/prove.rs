@@ -41,10 +41,8 @@ impl Loaded<'_> {
         let (program, goal) = (&self.program, self.goal(options)?);
         let finding = search::prove(program, &goal, meter).map_err(|fault| self.fault(fault))?;
         let mut reasons = || {
-            let starts: Vec<Derivation> =
-                (0..program.threads.len()).map(|index| Derivation::new(program, index)).collect();
             // The verdict stands even if there is no time left to explain it.
-            ways(program, &starts, &goal, &|_| true, meter).unwrap_or(Ways {
+            ways(program, &Derivation::starts(program), &goal, &|_| true, meter).unwrap_or(Ways {
                 groups: Vec::new(),
                 truncated: true,
                 hopeless: None,
@@ -68,14 +66,16 @@ impl Loaded<'_> {
 
     /// The goal, as the subject of a sentence.
     pub fn goal_text(&self, options: &Options) -> String {
-        match (&options.outcome, &self.program.claim) {
+        let filtered = if self.program.filter.is_some() { " within the filter" } else { "" };
+        let goal = match (&options.outcome, &self.program.claim) {
             (Some(line), _) => format!("the final state {}", line.trim().trim_end_matches(';').replace(';', ",")),
             (None, Some(claim)) => {
                 let relation = if claim.quantifier == Quantifier::Forall { "that breaks" } else { "with" };
                 format!("a final state {relation} {}", self.program.show_condition(&claim.condition))
             }
             (None, None) => "a final state".into(),
-        }
+        };
+        goal + filtered
     }
 
     pub fn proving_report(&self, options: &Options, answer: &Answer) -> Proving {
@@ -119,6 +119,7 @@ impl Loaded<'_> {
             state: proof.map(|proof| program.show_state(proof.values())),
             why_not: answer.ways().map(|ways| self.why_not(ways, limit.is_some())),
             limit,
+            warnings: self.warnings(),
         }
     }
 

@@ -1,19 +1,19 @@
-//! `run`: all final states, the claim judged, and herd7's log.
-
-use std::fmt::Write;
+//! `run`: all final states, and the claim judged.
 
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{Outcomes, RunFault};
+use crate::program::{FinalState, Outcomes};
 use crate::syntax::ast::Quantifier;
 use crate::{operational, search};
 
 use super::load::{Loaded, load};
 use super::types::{BadInput, Engine, Options, Run, StateRow};
 
+/// The steps that go into listing states after the time is up, so that a search cut short still shows what it found.
+const MOST_OVERTIME: usize = 50_000;
+
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    let loaded = load(text, options)?;
-    let outcomes = loaded.outcomes(options, &mut Meter::new(watcher))?;
-    loaded.run_report(&outcomes, usize::MAX)
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)
 }
 
 impl Loaded<'_> {
@@ -25,18 +25,31 @@ impl Loaded<'_> {
         outcomes.map_err(|fault| self.fault(fault))
     }
 
-    pub fn fault(&self, fault: RunFault) -> BadInput {
-        self.bad_input(vec![fault.into()])
+    /// Calls `visit` with each state and whether it meets the claim's condition. It gives up soon after the meter stops.
+    pub fn judge(
+        &self,
+        states: &[FinalState],
+        meter: &mut Meter,
+        visit: &mut dyn FnMut(&FinalState, bool),
+    ) -> Result<Option<Limit>, BadInput> {
+        let condition = self.program.claim.as_ref().map(|claim| &claim.condition);
+        let (cost, mut overtime) = (self.program.state_size() / 4 + condition.map_or(0, |it| it.cost), 0);
+        for state in states {
+            overtime += if meter.spend(cost).is_err() { cost } else { 0 };
+            if overtime > MOST_OVERTIME {
+                return Ok(Some(Limit::Time));
+            }
+            visit(state, condition.map_or(Ok(true), |it| it.holds(state)).map_err(|fault| self.fault(fault))?);
+        }
+        Ok(None)
     }
 
     /// Counts all the states, and lists the first `most_rows`.
-    pub fn run_report(&self, Outcomes { states, limit }: &Outcomes, most_rows: usize) -> Result<Run, BadInput> {
+    pub fn run_report(&self, outcomes: &Outcomes, most_rows: usize, meter: &mut Meter) -> Result<Run, BadInput> {
         let (program, claim) = (&self.program, self.program.claim.as_ref());
-        let (mut rows, mut positive) = (Vec::with_capacity(states.len().min(most_rows)), 0);
-        for state in states {
-            let meets_condition =
-                claim.map_or(Ok(true), |claim| claim.condition.holds(state)).map_err(|fault| self.fault(fault))?;
-            positive += u32::from(meets_condition);
+        let (mut rows, mut positive, mut negative) = (Vec::new(), 0, 0);
+        let timed_out = self.judge(&outcomes.states, meter, &mut |state, meets_condition| {
+            *if meets_condition { &mut positive } else { &mut negative } += 1;
             if rows.len() < most_rows {
                 let shown = |(index, &value)| {
                     let mut text = String::new();
@@ -46,8 +59,8 @@ impl Loaded<'_> {
                 let values = state.iter().enumerate().map(shown).collect();
                 rows.push(StateRow { line: program.show_state(state), values, meets_condition, sequential: None });
             }
-        }
-        let negative = states.len() as u32 - positive;
+        })?;
+        let limit = timed_out.or(outcomes.limit);
         let quantifier = claim.map(|claim| claim.quantifier);
         let (has_witness, witness_confirms) = match quantifier {
             Some(Quantifier::Exists) => (positive > 0, true),
@@ -71,43 +84,8 @@ impl Loaded<'_> {
             .into(),
             positive,
             negative,
-            limit: *limit,
+            limit,
+            warnings: self.warnings(),
         })
-    }
-}
-
-impl Run {
-    /// herd7's log for this test, with the blank line that ends it. If a limit other than the loop bound cut the search
-    /// short, it says so in place of the verdict and the observation.
-    pub fn log(&self) -> String {
-        let Run { name, positive, negative, observation, .. } = self;
-        let kind = match self.quantifier {
-            Some(Quantifier::Exists) => "Allowed",
-            Some(Quantifier::NotExists) => "Forbidden",
-            Some(Quantifier::Forall) | None => "Required",
-        };
-        let mut log = format!("Test {name} {kind}\n");
-        let cut_short = self.limit.filter(|&limit| limit != Limit::Loop);
-        let _ = writeln!(
-            log,
-            "{} {}",
-            if cut_short.is_some() { "Partial list of states" } else { "States" },
-            positive + negative
-        );
-        self.states.iter().for_each(|state| log.extend([state.line.as_str(), "\n"]));
-        if let Some(limit) = cut_short {
-            return format!("{log}Incomplete: {limit}\n\n");
-        }
-        let prefix = if self.limit.is_some() { "Loop " } else { "" };
-        let verdict = if self.claim_holds == Some(true) { "Ok" } else { "No" };
-        // For `~exists`, herd7 counts as positive what agrees with the claim.
-        let (agreeing, opposing) = if kind == "Forbidden" { (negative, positive) } else { (positive, negative) };
-        let claim = self.claim.as_deref().unwrap_or("forall (true)");
-        let _ = write!(
-            log,
-            "{prefix}{verdict}\nWitnesses\nPositive: {agreeing} Negative: {opposing}\nCondition {claim}\n\
-             Observation {name} {observation} {positive} {negative}\n\n"
-        );
-        log
     }
 }

@@ -139,6 +139,8 @@ answers! {
         pub negative: u32,
         /// If present, there may be more states than these.
         pub limit: Option<Limit>,
+        /// What is well formed but most likely a slip, such as a register that is read and never set.
+        pub warnings: Vec<Problem>,
     }
 
     #[derive(Copy, Eq)]
@@ -172,6 +174,8 @@ answers! {
         pub state: Option<String>,
         pub why_not: Option<WhyNot>,
         pub limit: Option<Limit>,
+        /// As in `Run`.
+        pub warnings: Vec<Problem>,
     }
 
     /// The stages of a check, in order.
@@ -207,6 +211,8 @@ answers! {
         pub holes: Vec<Problem>,
         pub state: Option<String>,
         pub limit: Option<Limit>,
+        /// As in `Run`.
+        pub warnings: Vec<Problem>,
     }
 
     pub struct Picture {
@@ -365,6 +371,8 @@ answers! {
         pub states: Vec<ComparedState>,
         /// The row for the claim's goal, which no model may reach. Its cells open with no `Options::outcome`.
         pub goal: Option<ComparedState>,
+        /// As in `Run`.
+        pub warnings: Vec<Problem>,
     }
 
     pub struct Message {

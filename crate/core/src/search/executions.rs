@@ -6,7 +6,7 @@
 
 use crate::language::{Loc, Value};
 use crate::limits::{self, Limit, Meter};
-use crate::program::{Holder, Program, RunFault};
+use crate::program::{Goal, Holder, Program, RunFault};
 
 use super::graph::{self, Expectation, Graph, INI};
 use super::runner::{Runner, Status};
@@ -17,12 +17,13 @@ use super::witness::Witness;
 
 /// Returns whether the loop bound cut a path.
 pub fn explore(
-    Space { program, scripts, unroll, reductions }: Space,
+    Space { program, wanted, scripts, unroll, reductions }: Space,
     visitor: &mut dyn Visitor,
     meter: &mut Meter,
 ) -> Result<bool, Stop> {
     let mut search = Search {
         program,
+        wanted,
         visitor,
         meter,
         graph: Graph::new(program.names.locations.len()),
@@ -45,6 +46,7 @@ pub fn explore(
 
 struct Search<'p, 'a, 'w> {
     program: &'p Program,
+    wanted: Option<&'p Goal>,
     visitor: &'a mut dyn Visitor,
     meter: &'a mut Meter<'w>,
     graph: Graph,
@@ -129,7 +131,7 @@ impl Search<'_, '_, '_> {
     }
 
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
-    fn run_threads(&mut self) -> bool {
+    fn run_threads(&mut self) -> Result<bool, Limit> {
         let accesses = self.graph.accesses.len();
         for (index, runner) in self.runners.iter_mut().enumerate() {
             match runner.status {
@@ -139,14 +141,14 @@ impl Search<'_, '_, '_> {
                 }
                 _ => continue,
             }
-            runner.run(&mut self.graph);
+            self.meter.spend(runner.run(&mut self.graph))?;
         }
-        accesses == self.graph.accesses.len() || self.graph.order.propagate()
+        Ok(accesses == self.graph.accesses.len() || self.graph.order.propagate())
     }
 
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn advance(&mut self) -> Searched {
-        if !self.run_threads() {
+        if !self.run_threads()? {
             return GO_ON;
         }
         let Some(Checks { mut fault, open_read, are_open, has_open_guess, has_open_script }) = self.checks() else {
@@ -292,6 +294,7 @@ impl Search<'_, '_, '_> {
 
     #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn observe(&mut self, first: usize) -> Searched {
+        self.meter.spend(self.known.len() / 64 + self.wanted.map_or(0, |it| it.cost))?;
         self.known[first..].fill(None);
         for (index, observed) in self.program.observed.iter().enumerate().skip(first) {
             let term = match observed.holder {
@@ -304,7 +307,7 @@ impl Search<'_, '_, '_> {
             };
             match (term.map(|term| self.graph.terms.evaluate(term)), observed.holder) {
                 (Some(Evaluation::Known(value)), _) => self.known[index] = Some(observed.width.cast(value)),
-                _ if index > first && !self.visitor.may_want(&self.known) => return GO_ON,
+                _ if index > first && self.wanted.is_some_and(|it| !it.may_hold(&self.known)) => return GO_ON,
                 (Some(Evaluation::Needs(read)), _) => return self.choose_source(read, Phase::Observe(index)),
                 (None, Holder::Location(location)) => return self.choose_last_write(index, location),
                 // A term that may fault has passed its check by now.
@@ -313,7 +316,7 @@ impl Search<'_, '_, '_> {
         }
         self.values.clear();
         self.values.extend(self.known.iter().flatten());
-        if self.visitor.wants(&self.values) {
+        if !self.visitor.knows(&self.values) && self.wanted.is_none_or(|it| it.holds(&self.values) != Ok(false)) {
             self.complete(1)?;
         }
         GO_ON
@@ -351,6 +354,8 @@ impl Search<'_, '_, '_> {
         if !self.graph.order.decide(self.meter)? {
             return GO_ON;
         }
+        // A condition with no value is a fault only now that the state is known to be reachable.
+        self.wanted.map(|it| it.holds(&self.values)).transpose()?;
         let (program, graph) = (self.program, &mut self.graph);
         self.visitor.found(&self.values, &mut || Witness::of(program, graph), self.meter)
     }

@@ -18,14 +18,18 @@ pub enum Demand {
 
 /// The threads' assertions, unless together they are larger than one configuration may be.
 pub fn structures<'a>(threads: &'a [Derivation]) -> Result<Vec<&'a Structure>, Limit> {
-    let structures: Vec<&Structure> = threads.iter().map(Derivation::structure).collect();
+    let structures = Derivation::structures(threads);
     let events: usize = structures.iter().map(|structure| structure.size() - 1).sum();
-    let links = |it: &&Structure| {
-        it.restrictions().len() + it.events().map(|event| it.direct_causes(event).len()).sum::<usize>()
-    };
-    let is_small = events * events <= limits::LINKS
-        || (events <= limits::EVENTS && structures.iter().map(links).sum::<usize>() <= limits::LINKS);
+    let is_small = events + threads.iter().map(Derivation::bulk).sum::<usize>() <= limits::EVENTS
+        && (events * events <= limits::LINKS || count_links(&structures, limits::LINKS).is_some());
     if is_small { Ok(structures) } else { Err(Limit::Events) }
+}
+
+/// How many direct flows and restrictions they have, unless that is more than `most`.
+pub fn count_links(structures: &[&Structure], most: usize) -> Option<usize> {
+    let restrictions = structures.iter().map(|it| it.restrictions().len()).sum::<usize>();
+    let mut flows = structures.iter().flat_map(|it| it.events().map(|event| it.direct_causes(event).len()));
+    flows.try_fold(restrictions, |links, more| Some(links + more).filter(|&links| links <= most))
 }
 
 pub type DemandVisitor<'v> = &'v mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>;
@@ -89,11 +93,12 @@ pub fn demands(
     meter: &mut Meter,
     visit: DemandVisitor,
 ) -> Result<bool, Limit> {
-    let mut open: Vec<(usize, Loc)> = Vec::new();
+    let (mut open, mut seen): (Vec<(usize, Loc)>, _) = (Vec::new(), BitSet::new());
     goal.expr.for_each_register(|&index| {
         if let Holder::Location(location) = program.observed[index].holder
-            && !open.contains(&(index, location))
+            && !seen.contains(index)
         {
+            seen.insert(index);
             open.push((index, location));
         }
     });
@@ -116,7 +121,7 @@ impl LastWrites<'_> {
         demands: &mut Vec<Demand>,
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
-        meter.tick()?;
+        meter.spend(1 + self.goal.cost)?;
         if !self.goal.may_hold(values) {
             return Ok(false);
         }

@@ -7,6 +7,7 @@ mod graph;
 mod linearisation;
 mod order;
 mod pairings;
+mod plan;
 mod prover;
 mod runner;
 mod states;
@@ -16,7 +17,9 @@ mod terms;
 mod witness;
 
 pub use executions::explore;
-pub use linearisation::{Demand, conflicting_demands, demands, linearise, prove_parallel, register_values, structures};
+pub use linearisation::{
+    Demand, conflicting_demands, count_links, demands, linearise, prove_parallel, register_values, structures,
+};
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
 pub use states::{outcomes, outcomes_with};

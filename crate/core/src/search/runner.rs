@@ -4,8 +4,8 @@
 //! Where a store need not wait (`pick`, `cas`), it guesses, and leaves a check.
 
 use crate::calculus::flows::{Flows, Instance};
-use crate::calculus::{Derivation, Label};
-use crate::language::{Address, BinaryOp, Function, Loc, Value};
+use crate::calculus::{Derivation, Label, Step};
+use crate::language::{Address, BinaryOp, Fault, Function, Loc, Update, Value};
 use crate::limits;
 use crate::program::{Cursor, Expr, Next, Node, Op, Program, RunFault, Thread, Variant};
 
@@ -35,6 +35,8 @@ pub struct Runner<'p> {
     script: Option<&'p Derivation<'p>>,
     unroll: u32,
     steps: usize,
+    /// That of the statements since it last stopped.
+    bulk: usize,
     /// The way to go at the fork that the cursor is at.
     way: Option<usize>,
     pub cursor: Cursor,
@@ -56,6 +58,7 @@ impl<'p> Runner<'p> {
             script,
             unroll,
             steps: 0,
+            bulk: 0,
             way: None,
             cursor,
             flows,
@@ -68,7 +71,10 @@ impl<'p> Runner<'p> {
         (self.way, self.status) = (Some(way), Status::Ready);
     }
 
-    pub fn run(&mut self, graph: &mut Graph) {
+    /// Returns what that cost, in steps of a meter.
+    pub fn run(&mut self, graph: &mut Graph) -> usize {
+        let steps = self.steps;
+        self.bulk = 0;
         self.status = loop {
             if graph.accesses.len() > limits::EVENTS
                 || self.steps > 4 * limits::EVENTS
@@ -80,15 +86,18 @@ impl<'p> Runner<'p> {
                 break status;
             }
         };
+        (self.steps - steps + self.registers.len()) / 16 + self.bulk
     }
 
-    fn scripted(&self) -> Option<&'p crate::calculus::Step> {
+    fn scripted(&self) -> Option<&'p Step> {
         self.script?.steps().get(self.steps)
     }
 
     fn step(&mut self, graph: &mut Graph) -> Result<(), Status> {
         graph.terms.risky = false;
-        self.cursor.at = match self.thread.next(&mut self.cursor, self.unroll) {
+        let next = self.thread.next(&mut self.cursor, self.unroll);
+        self.bulk += self.thread.bulk[self.cursor.at];
+        self.cursor.at = match next {
             Next::End => return Err(Status::Ended),
             Next::Cut if self.script.is_some_and(|script| self.is_within(script)) => {
                 self.thread.exceed_bound(&mut self.cursor);
@@ -153,7 +162,7 @@ impl<'p> Runner<'p> {
         }
     }
 
-    fn faulty(&self, fault: crate::language::Fault) -> Status {
+    fn faulty(&self, fault: Fault) -> Status {
         Status::Faulty(RunFault { fault, span: self.thread.spans[self.cursor.at] })
     }
 
@@ -249,7 +258,7 @@ impl<'p> Runner<'p> {
         let width = op.access().map(|access| access.width).unwrap_or_default();
         let stored = match op {
             _ if !variant.succeeds() => found,
-            Op::Update { update, operand, .. } if *update != crate::language::Update::Swap => {
+            Op::Update { update, operand, .. } if *update != Update::Swap => {
                 let operand = self.term(operand, graph);
                 graph.terms.apply(Operation::Update(*update, width), &[found, operand])
             }

@@ -3,7 +3,7 @@
 use crate::calculus::Derivation;
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
-use crate::program::{Program, RunFault};
+use crate::program::{Goal, Program, RunFault};
 
 use super::witness::Witness;
 
@@ -36,11 +36,10 @@ pub enum Then {
 }
 
 pub trait Visitor {
-    /// Whether to go on where the observed names have these values so far.
-    fn may_want(&mut self, values: &[Option<Value>]) -> bool;
-
-    /// Whether to look for an execution with these values. It may well have none.
-    fn wants(&mut self, values: &[Value]) -> bool;
+    /// Whether the visitor has no use for an execution with these values, though they meet the space's condition.
+    fn knows(&self, _values: &[Value]) -> bool {
+        false
+    }
 
     fn found(
         &mut self,
@@ -73,6 +72,8 @@ impl Reductions {
 #[derive(Clone, Copy)]
 pub struct Space<'p> {
     pub program: &'p Program,
+    /// What their final states must meet.
+    pub wanted: Option<&'p Goal>,
     /// If there are any, each thread begins as its script does.
     pub scripts: &'p [Derivation<'p>],
     pub unroll: u32,
@@ -80,7 +81,7 @@ pub struct Space<'p> {
 }
 
 impl<'p> Space<'p> {
-    pub fn of(program: &'p Program) -> Self {
-        Self { program, scripts: &[], unroll: program.unroll, reductions: Reductions::ALL }
+    pub fn of(program: &'p Program, wanted: Option<&'p Goal>) -> Self {
+        Self { program, wanted, scripts: &[], unroll: program.unroll, reductions: Reductions::ALL }
     }
 }

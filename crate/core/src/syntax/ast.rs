@@ -7,6 +7,8 @@ use serde::Serialize;
 use crate::diagnostic::Span;
 use crate::language::{self, Fence, Model, Width};
 
+use super::characters::{is_in_name, plain_letters};
+
 pub type Expr = language::Expr<Name, Name>;
 pub type Op = language::Op<Name, Name>;
 pub type Access = language::Access<Name, Name>;
@@ -83,8 +85,8 @@ pub type Block = Vec<Item>;
 pub enum Item {
     Statement(Statement),
     Assertion(Assertion),
-    /// A comment on a line of its own, without the `//`.
-    Comment(String),
+    /// Comments on lines of their own, each without its `//`.
+    Comments(Vec<String>),
 }
 
 #[derive(Clone, Debug)]
@@ -206,6 +208,13 @@ pub enum Label {
     },
 }
 
+impl Part {
+    pub fn mentions(&self) -> impl Iterator<Item = &Mention> {
+        let chain = if let Part::Chain { first, links } = self { Some((first, links)) } else { None };
+        chain.into_iter().flat_map(|(first, links)| std::iter::once(first).chain(links.iter().map(|link| &link.1)))
+    }
+}
+
 impl Name {
     pub fn new(text: impl Into<String>, span: Span) -> Self {
         Self { thread: None, text: text.into(), span }
@@ -222,7 +231,7 @@ pub struct Spelled<'a>(pub &'a str);
 impl fmt::Display for Spelled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bare = self.0.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && self.0.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || c == '\'')
+            && self.0.chars().all(|c| is_in_name(c) && plain_letters(c).is_none())
             && !KEYWORDS.contains(&self.0)
             && !matches!(self.0, "true" | "false");
         if bare { f.write_str(self.0) } else { write!(f, "`{}`", self.0) }

@@ -1,6 +1,10 @@
 //! The tokens of a `.litflow` file. Symbols pasted from the paper become the tokens of their ASCII spellings.
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+
+use super::advice;
+use super::characters::{is_blank, is_in_name, is_line_end, plain_letters, subscript_digit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -33,18 +37,23 @@ pub struct Comment {
 }
 
 /// Longer spellings come before their prefixes.
-const SYMBOLS: [&str; 35] = [
+static SYMBOLS: [&str; 35] = [
     "->>", ":=", "..", "<<", ">>", "<=", ">=", "!=", "&&", "||", "=>", "{", "}", "[", "]", "(", ")", ";", ",", ":",
     "+", "-", "*", "/", "%", "<", ">", "=", "&", "|", "^", "!", "~", "?", ".",
 ];
 
-const SYNONYMS: [(&str, &str); 21] = [
+static SYNONYMS: [(&str, &str); 26] = [
     ("==", "="),
     ("/\\", "&&"),
     ("\\/", "||"),
     ("<>", "!="),
     ("∧", "&&"),
     ("∨", "||"),
+    ("⋀", "&&"),
+    ("⋁", "||"),
+    ("⩽", "<="),
+    ("⩾", ">="),
+    ("；", ";"),
     ("¬", "!"),
     ("↠", "->>"),
     ("−>>", "->>"),
@@ -62,32 +71,32 @@ const SYNONYMS: [(&str, &str); 21] = [
     ("…", ".."),
 ];
 
-pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
-}
-
-fn ends_line(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
-
-fn subscript_digit(c: char) -> Option<char> {
-    ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
-}
-
+/// It stops before the end of the text once there are too many tokens or errors.
 pub fn lex(text: &str, errors: &mut Vec<Diagnostic>) -> (Vec<Token>, Vec<Comment>) {
     let mut lexer = Lexer { text, at: 0, errors };
     let (mut tokens, mut comments) = (Vec::<Token>::new(), Vec::new());
     let (mut starts_line, mut depth) = (true, 0usize);
     loop {
-        starts_line |= lexer.take_while(is_blank).contains(ends_line);
+        starts_line |= lexer.take_while(is_blank).contains(is_line_end);
         let start = lexer.at;
         if lexer.rest().starts_with("//") {
-            let text = lexer.take_while(|c| !ends_line(c))[2..].trim_end().into();
+            let text = lexer.take_while(|c| !is_line_end(c))[2..].trim_end().into();
             comments.push(Comment { text, before_token: tokens.len(), starts_line });
             continue;
         }
+        let is_full = lexer.errors.len() >= limits::ERRORS;
+        if !is_full && lexer.skip_foreign_comment() {
+            continue;
+        }
         let kind = match lexer.token() {
-            Kind::Word(word) if word == "name" && depth == 0 && starts_line => Kind::Title(lexer.title()),
+            Kind::End => Kind::End,
+            _ if is_full || tokens.len() >= limits::TOKENS => {
+                lexer.invalid(start, format!("the file has more than {} words and symbols", limits::TOKENS), None);
+                Kind::End
+            }
+            Kind::Word(word) if depth == 0 && starts_line && word.eq_ignore_ascii_case("name") => {
+                Kind::Title(lexer.title())
+            }
             kind => kind,
         };
         match kind {
@@ -125,8 +134,22 @@ impl<'t> Lexer<'t, '_> {
     }
 
     fn title(&mut self) -> String {
-        let line = self.rest().split(ends_line).next().unwrap_or("");
+        let line = self.rest().split(is_line_end).next().unwrap_or("");
         self.take(line.find("//").unwrap_or(line.len())).trim_matches(is_blank).into()
+    }
+
+    /// Reports and passes a comment of C or of herd7, whose words would each give another error.
+    fn skip_foreign_comment(&mut self) -> bool {
+        let (start, rest) = (self.at, self.rest());
+        let close = match rest.as_bytes() {
+            [b'/', b'*', ..] => "*/",
+            [b'(', b'*', ..] => "*)",
+            _ => return false,
+        };
+        self.at += 2;
+        self.invalid(start, format!("`{}` does not start a comment here", &rest[..2]), Some(advice::COMMENTS));
+        self.at += self.rest().find(close).map_or(0, |end| end + close.len());
+        true
     }
 
     fn token(&mut self) -> Kind {
@@ -139,9 +162,13 @@ impl<'t> Lexer<'t, '_> {
             return self.word();
         }
         let start = self.at;
+        if rest.starts_with("```") {
+            self.take_while(|c| !is_line_end(c));
+            return self.invalid(start, "this is Markdown's fence".into(), Some("leave this line out"));
+        }
         if first == '`' {
             self.at += 1;
-            let name = self.take_while(|c| c != '`' && !c.is_control() && !ends_line(c));
+            let name = self.take_while(|c| c != '`' && !c.is_control() && !is_line_end(c));
             if name.is_empty() || !self.rest().starts_with('`') {
                 return self.invalid(
                     start,
@@ -152,41 +179,42 @@ impl<'t> Lexer<'t, '_> {
             self.at += 1;
             return Kind::Quoted(name.into());
         }
-        let mut spellings = SYNONYMS.into_iter().chain(SYMBOLS.map(|symbol| (symbol, symbol)));
-        if let Some((spelling, symbol)) = spellings.find(|(spelling, _)| rest.starts_with(spelling)) {
+        let spellings = SYNONYMS.iter().copied().chain(SYMBOLS.iter().map(|&symbol| (symbol, symbol)));
+        let mut alike = spellings.filter(|(spelling, _)| spelling.as_bytes()[0] == rest.as_bytes()[0]);
+        if let Some((spelling, symbol)) = alike.find(|(spelling, _)| rest.starts_with(spelling)) {
             self.at += spelling.len();
             return Kind::Symbol(symbol);
         }
         self.at += first.len_utf8();
-        let hint = match first {
-            '#' => Some("a comment starts with `//`"),
-            '→' | '⟶' => Some("a flow is written `->>` or `↠`"),
-            '←' => Some("an assignment is written `:=`"),
-            '\u{fffd}' | '\0' => Some("the file may be in an encoding other than UTF-8"),
-            _ => None,
+        let shown = match first {
+            '∃' => return Kind::Word("exists".into()),
+            '∀' => return Kind::Word("forall".into()),
+            '\\' | '\'' | '"' => first.to_string(),
+            _ => first.escape_debug().to_string(),
         };
-        self.invalid(start, format!("unexpected character `{}`", first.escape_debug()), hint)
+        self.invalid(start, format!("unexpected character `{shown}`"), advice::for_habit(rest))
     }
 
     fn invalid(&mut self, start: usize, message: String, hint: Option<&str>) -> Kind {
-        if self.errors.len() < crate::limits::ERRORS {
+        if self.errors.len() < limits::ERRORS {
             self.errors
                 .push(Diagnostic { hint: hint.map(Into::into), ..Diagnostic::new(Span::new(start, self.at), message) });
         }
         Kind::Invalid
     }
 
-    /// `ff₁` is `ff_1`, and `e₁` is `e1`.
+    /// `ff₁` is `ff_1`, `e₁` is `e1`, and `𝑥` is `x`.
     fn word(&mut self) -> Kind {
-        let written = self.take_while(|c| {
-            c.is_alphabetic() || c.is_ascii_digit() || "_'".contains(c) || subscript_digit(c).is_some()
-        });
+        let written = self.take_while(|c| is_in_name(c) || subscript_digit(c).is_some());
         let mut word = String::with_capacity(written.len());
         for c in written.chars() {
             if subscript_digit(c).is_some() && matches!(word.as_str(), "rd" | "ff" | "fnc" | "tst") {
                 word.push('_');
             }
-            word.push(subscript_digit(c).unwrap_or(c));
+            match plain_letters(c) {
+                Some(letters) => word.push_str(letters),
+                None => word.push(subscript_digit(c).unwrap_or(c)),
+            }
         }
         Kind::Word(word)
     }

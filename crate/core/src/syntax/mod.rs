@@ -1,6 +1,8 @@
 //! From text to a syntax tree and back. A `.litmus` test becomes the tree of the equivalent `.litflow` file.
 
+mod advice;
 pub mod ast;
+mod characters;
 mod lexer;
 pub mod litmus;
 mod parser;

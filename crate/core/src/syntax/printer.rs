@@ -86,10 +86,15 @@ fn wrapped(pieces: impl Iterator<Item = String>, separator: &str, indent: usize)
 fn block(out: &mut String, items: &Block, indent: usize) {
     out.push_str("{\n");
     let inner = indent + 2;
+    let line_break = format!("\n{:inner$}", "");
     for item in items {
         put!(out, "{:inner$}", "");
         match item {
-            Item::Comment(text) => out.push_str(&comment(text)),
+            Item::Comments(lines) => {
+                for (index, text) in lines.iter().enumerate() {
+                    put!(out, "{}{}", if index == 0 { "" } else { &line_break }, comment(text));
+                }
+            }
             Item::Assertion(assertion) => out.push_str(&show_assertion(assertion, inner)),
             Item::Statement(it) => statement(out, it, inner),
         }

@@ -5,6 +5,7 @@ use litflow_core::calculus::{
     Composition, Configuration, Derivation, Difference, Label, LocalEvent, Move, Proof, Read, Restriction, Rule,
     RuleError, Structure, Violation, Write, differences,
 };
+use litflow_core::explain::statement_text;
 use litflow_core::language::{Fault, Fence, Loc, Value};
 use litflow_core::limits;
 use litflow_core::program::{Next, Program, Variant};
@@ -150,7 +151,7 @@ fn steps_say_what_they_are_about() {
     let told = derivation
         .steps()
         .iter()
-        .map(|step| (step.rule.name(), step.rule.is_addition(), derivation.statement_text(step)));
+        .map(|step| (step.rule.name(), step.rule.is_addition(), statement_text(&derivation, step)));
     let expected = [
         ("PR-Choice", false, "alternative 2"),
         ("PR-Update", true, "a := swap x 1"),

@@ -1,28 +1,12 @@
-//! The `.litflow` language: what it means, how it prints, and what it says about bad input.
+//! The `.litflow` language: what it means, and how it prints.
 
-use litflow_core::limits::{self, Limit, Unwatched, Watcher};
-use litflow_core::report::types::{Engine, Options, Problem, Reachability};
+use litflow_core::limits::{Limit, Unwatched};
+use litflow_core::report::types::{Engine, Options, Reachability};
 use litflow_core::report::{self};
 use litflow_core::syntax::{parse, print};
 
 use crate::random::{machine_program, racy_program};
-use crate::support::{case, check, prove, run_with, states};
-
-fn problems(text: &str) -> Vec<Problem> {
-    report::run(text, &Options::default(), &mut Unwatched).expect_err("it should be bad input").problems
-}
-
-/// `line:column: message (hint)`
-fn first_problem(text: &str) -> String {
-    let problem = problems(text).remove(0);
-    format!(
-        "{}:{}: {} ({})",
-        problem.place.line,
-        problem.place.column,
-        problem.message,
-        problem.hint.unwrap_or_default()
-    )
-}
+use crate::support::{case, check, first_problem, prove, prove_state, run_with, states};
 
 #[test]
 fn expressions_have_cs_precedence_and_wrap() {
@@ -56,6 +40,33 @@ fn a_line_end_stands_for_a_semicolon_unless_the_next_line_goes_on() {
     assert_eq!(states(text), (1..=3).map(|d| format!("a=3; b=6; c=2; d={d};")).collect::<Vec<_>>());
     assert_eq!(states("thread 1 { { a := a + 1 }* + { a := 7 } }"), ["a=0;", "a=1;", "a=2;", "a=7;"]);
     assert!(first_problem("thread 1 { a := 1 b := 2 }").starts_with("1:19: expected `;` or a new line"));
+}
+
+#[test]
+fn keywords_are_read_in_either_case_unless_they_are_assigned() {
+    let text = "thread 1 { If := 1; WHILE a < 2 { a := a + 1 }; IF a = 0 { SKIP } ELSE IF a = 2 { b := 7 } } ~EXISTS NOT b = 7";
+    assert_eq!((states(text), run_with(text, Engine::Calculus).claim_holds), (vec!["b=7;".into()], Some(true)));
+}
+
+#[test]
+fn an_outcome_may_be_spelled_in_the_usual_ways() {
+    let text = "model sc thread 1 { `a;b` := -1; p := &`x+1` + 4; store y 5 } locations [`a;b`; p; y]";
+    let line = states(text).remove(0);
+    assert_eq!(line, "`a;b`=-1; p=x+1+4; [y]=5;");
+    for spelled in [&line, "y = 5, p=x+1+4, `a;b`=-1", "`a;b`=-1 /\\ p=x+1+4 /\\ [y]=5", "y=5 `a;b`=-1 p=x+1+4"] {
+        assert_eq!(prove_state(text, spelled).state.as_ref(), Some(&line), "{spelled}");
+    }
+    for wrong in ["", "y=5", "y=5; y=5; p=0", "`a;b`=l; p=0; y=5", "`a;b`=1; p=0; y=99999999999999999999"] {
+        let options = Options { outcome: Some(wrong.into()), ..Options::default() };
+        let refusal = report::prove(text, &options, &mut Unwatched).unwrap_err();
+        assert!(refusal.problems[0].message.starts_with("cannot read the outcome"), "{wrong}");
+    }
+}
+
+#[test]
+fn a_claim_that_an_outcome_replaces_stays_as_a_comment() {
+    let outline = prove_state("thread 1 { a := 1 } forall (a = 1)", "a=1").outline.unwrap();
+    assert!(outline.ends_with("// The claim was: forall (a = 1)\nexists (a = 1)\n"), "{outline}");
 }
 
 #[test]
@@ -126,7 +137,7 @@ fn printing_and_reading_back_changes_nothing() {
     for text in texts {
         let printed = print(&parse(&text).unwrap());
         assert_eq!(print(&parse(&printed).unwrap()), printed);
-        assert_eq!(run_with(&printed, Engine::Calculus), run_with(&text, Engine::Calculus));
+        assert_eq!(run_with(&printed, Engine::Calculus).log(), run_with(&text, Engine::Calculus).log());
     }
     let full = "// heading\nname a name\nmodel armv8\n\ninit { i32 x = -1; 1:`if` = &x; }\n\nthread 1 {\n  // own line\n  L:\n  a := load.acq.u32 [`if`];  // trailing\n  \
                 if (a - (1 - 2)) * 3 > 4 goto L;\n  [ e: ini -{x}->> rd_2(x,1) -{x}- fnc_1(r,rw), .. ]\n  [?]\n}\n\n// footing\nlocations [a; [x]]\n\
@@ -146,87 +157,13 @@ fn files_as_people_save_and_paste_them_mean_the_same() {
         clean.replace(' ', "\t"),
         clean.replace(' ', "\u{a0}"),
         clean.replace("store", "STORE").replace("load", "LOAD"),
+        clean.replace("thread", "THREAD").replace("exists", "∃").replace("name", "Name").replace("bar(", "BAR("),
+        clean.replace("ff_", "ﬀ_").replace("load x", "load 𝑥").replace("(y,", "(𝐲,") + "\u{1a}",
         clean.replace("->>", "↠").replace(":=", "≔").replace("/\\", "∧").replace("-5", "−5").replace("_1", "₁"),
     ];
     for variant in variants {
         assert_eq!((states(&variant), check(&variant).state), (states(&clean), check(&clean).state), "{variant:?}");
     }
-}
-
-#[test]
-fn a_near_miss_is_told_what_to_write() {
-    let said = |body: &str| first_problem(&format!("thread 1 {{\n  {body}\n}}\nthread 2 {{ flag := load x }}"));
-    assert_eq!(said("a = load x"), "2:5: `=` compares; an assignment or a load uses `:=` (write `:=`)");
-    assert_eq!(said("store x, 1"), "2:10: there is no `,` between the location and the value (write `store x 1`)");
-    assert!(said("fence").starts_with("2:3: `fence` alone is not a statement: the full fence is `dmb`"));
-    assert!(said("stroe x 1").ends_with("(write `store`)") && said("a := laod x").ends_with("(write `load`)"));
-    assert!(said("a := x + 1").contains("used both as a location and as a register"));
-    assert!(said("[ ini -> fnc_1 ]").ends_with("(write `->>`)"));
-    assert!(said("a := load.acq x").contains("the model `paper` has no meaning for an acquire"));
-    assert!(first_problem("thread 1 { flag := 1 } exists (falg = 1)").ends_with("(did you mean `flag`?)"));
-    assert!(first_problem("thread 1 { a := 1 } thread 2 { a := 2 } exists (a = 1)").contains("`1:a` or `2:a`"));
-    assert!(first_problem("thread 1 { skip } thread 1 { skip }").contains("already a thread 1"));
-    assert!(first_problem("thread 1 { skip").starts_with("1:10: this `{` is never closed"));
-    assert!(first_problem("").contains("expected a thread"));
-}
-
-#[test]
-fn one_file_can_have_several_errors() {
-    let text =
-        "thread 1 {\n a = 1\n store x 1\n if a { store y, 2 }\n [ ini ->>\n ]\n}\nthread 2 { b := $ }\nexists (a = )";
-    assert_eq!(problems(text).iter().map(|problem| problem.place.line).collect::<Vec<_>>(), [2, 4, 6, 8, 9]);
-}
-
-#[test]
-fn input_past_a_limit_is_refused_by_name() {
-    let thread = |body: String| format!("thread 1 {{ {body} }}");
-    let refused = [
-        (thread(format!("a := {}1", "(".repeat(100_000))), "nested"),
-        (thread(format!("a := {}1", "-".repeat(100_000))), "nested"),
-        (thread("{".repeat(100_000)), "nested"),
-        (thread(format!("{}{{}}", "if a {} else ".repeat(10_000))), "nested"),
-        (thread(format!("a := 1{}", " + 1".repeat(100_000))), "too long"),
-        (format!("{} exists (a{})", thread("a := 1".into()), " + 1".repeat(50_000)), "too long"),
-        (thread("dmb;".repeat(30_000)), "statements"),
-        (thread((0..5_000).map(|n| format!("r{n} := 1;")).collect()), "names"),
-        ((0..100).map(|n| format!("thread {n} {{}}")).collect(), "threads"),
-        (thread(format!("store {} 1", "x".repeat(256))), "longer than"),
-        (" ".repeat(limits::FILE_BYTES + 1), "larger than"),
-        (thread("a := 18446744073709551616".into()), "64 bits"),
-    ];
-    for (text, words) in refused {
-        let said = crate::support::on_large_stack(move || first_problem(&text));
-        assert!(said.contains(words), "{said}");
-    }
-    let options = Options { unroll: Some(u32::MAX), ..Options::default() };
-    for body in ["while 1 { store x 1 }", "{ skip }*", "again: goto again"] {
-        let (text, options) = (thread(body.into()), options.clone());
-        let run = crate::support::on_large_stack(move || report::run(&text, &options, &mut Unwatched).unwrap());
-        assert!(run.limit.is_some(), "{body}");
-    }
-}
-
-struct Impatient;
-
-impl Watcher for Impatient {
-    fn keep_going(&mut self, _steps: u64) -> bool {
-        false
-    }
-}
-
-#[test]
-fn an_answer_cut_short_never_looks_complete() {
-    let thread = |n| format!("thread {n} {{ {} }}", "a := load x; store x a + 1;".repeat(6));
-    let text = format!("{}{}{} exists (x = 1)", thread(1), thread(2), thread(3));
-    for engine in [Engine::Calculus, Engine::Operational] {
-        let run = report::run(&text, &Options { engine: Some(engine), ..Options::default() }, &mut Impatient).unwrap();
-        assert_eq!((run.limit, run.claim_holds), (Some(Limit::Time), None));
-        assert!(
-            run.log().contains("Incomplete") && !run.log().contains("Observation") && !run.log().contains("\nNo\n")
-        );
-    }
-    assert_eq!(report::prove(&text, &Options::default(), &mut Impatient).unwrap().reachability, Reachability::Unknown);
-    assert_eq!(report::check(&text, &Options::default(), &mut Impatient).unwrap().valid, None);
 }
 
 #[test]
@@ -252,13 +189,6 @@ fn a_store_past_the_bound_that_another_thread_waits_for_is_a_cut() {
         check(&format!("thread 1 {{ a := load x; [ rd_2(x,5) ->> bar(a,x) ] }} {writer}")).limit,
         Some(Limit::Loop)
     );
-}
-
-#[test]
-fn an_outline_with_too_many_flows_to_check_is_not_printed() {
-    let stores: String = (0..200).map(|n| format!("store x{n} 1;")).collect();
-    let proving = prove(&format!("thread 1 {{ {} {stores} }}", "asm 1;".repeat(200)));
-    assert_eq!((proving.outline, proving.limit), (None, Some(Limit::Events)));
 }
 
 #[test]

@@ -191,7 +191,12 @@ fn filling_a_hole_keeps_the_outline_valid() {
 #[test]
 fn completion_offers_the_events_that_a_rule_can_have_added() {
     let before = format!("{WRITER}thread 2 {{ a := load y; [ ini ->> r");
-    let offered = report::complete(&format!("{before}\n b := load x }}"), &Options::default(), before.len() as u32);
+    let offered = report::complete(
+        &format!("{before}\n b := load x }}"),
+        &Options::default(),
+        before.len() as u32,
+        &mut Unwatched,
+    );
     let mut labels: Vec<&str> = offered.iter().map(|completion| completion.text.as_str()).collect();
     labels.sort();
     assert_eq!(labels, ["bar(a,y)", "ini", "rd_1(y,1)"]);

@@ -137,10 +137,8 @@ fn literal_states(text: &str, reading: Reading) -> Option<BTreeSet<String>> {
     let loaded = load(text, &Options::default()).unwrap();
     let (program, mut watcher, mut states) = (&loaded.program, Unwatched, BTreeSet::new());
     let itself = |index| Expr::binary(BinaryOp::Eq, Expr::Register(index), Expr::Register(index));
-    let names_all = Goal {
-        expr: Expr::balanced(BinaryOp::And, (0..program.shown).map(itself).collect()),
-        span: Default::default(),
-    };
+    let names_all =
+        Goal::new(Expr::balanced(BinaryOp::And, (0..program.shown).map(itself).collect()), Default::default());
     let threads = all_outlines(program, reading)?;
     for chosen in product(&threads.iter().map(|all| all.iter().collect()).collect::<Vec<Vec<_>>>()) {
         let structures: Vec<&Structure> = chosen.iter().map(|outline| &outline.1).collect();

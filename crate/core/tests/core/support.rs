@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use litflow_core::limits::Unwatched;
-use litflow_core::report::types::{Checking, Engine, Options, Proving, Run};
+use litflow_core::report::types::{Checking, Engine, Options, Problem, Proving, Run};
 use litflow_core::report::{self};
 
 pub fn repository() -> PathBuf {
@@ -73,4 +73,19 @@ pub fn tries(usual: u64) -> u64 {
 /// Runs the work with the stack that the command line and the wasm build give the core.
 pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     std::thread::Builder::new().stack_size(8 << 20).spawn(work).unwrap().join().unwrap()
+}
+
+pub fn problems(text: &str) -> Vec<Problem> {
+    let refusal = report::inspect(text, &Options::default(), &mut Unwatched).err();
+    let refusal = refusal.or_else(|| report::run(text, &Options::default(), &mut Unwatched).err());
+    refusal.unwrap_or_else(|| panic!("it should be bad input:\n{text}")).problems
+}
+
+/// `line:column: message (hint)`
+pub fn said(Problem { place, message, hint, .. }: &Problem) -> String {
+    format!("{}:{}: {message} ({})", place.line, place.column, hint.as_deref().unwrap_or_default())
+}
+
+pub fn first_problem(text: &str) -> String {
+    said(&problems(text)[0])
 }

@@ -50,9 +50,12 @@ pub fn parse(token: &str, program: &Program) -> Option<Action> {
     let mut rest = token;
     let thread = program.thread_index(number_after("", &mut rest)?)?;
     if let Some(promise) = rest.strip_prefix("p:") {
-        let (location, value) = promise.split_once('=')?;
-        let location = program.names.location_named(location)?;
-        return Some(Action::Promise(Message { location, value: parse_value(value, program)?, thread }));
+        let (location, rest) = program.names.location_at_start(promise)?;
+        return Some(Action::Promise(Message {
+            location,
+            value: parse_value(rest.strip_prefix('=')?, program)?,
+            thread,
+        }));
     }
     let alternative = number_after("c", &mut rest).map(|side| side as usize);
     let source = number_after("r", &mut rest);
@@ -75,6 +78,7 @@ fn number_after(letter: &str, rest: &mut &str) -> Option<u32> {
 
 fn parse_value(text: &str, program: &Program) -> Option<Value> {
     let Some(address) = text.strip_prefix('&') else { return text.parse().ok().map(Value::Int) };
-    let (name, offset) = address.split_once('+').unwrap_or((address, "0"));
-    Some(Value::Address { location: program.names.location_named(name)?, offset: offset.parse().ok()? })
+    let (location, rest) = program.names.location_at_start(address)?;
+    let offset = if rest.is_empty() { 0 } else { rest.strip_prefix('+')?.parse().ok()? };
+    Some(Value::Address { location, offset })
 }

@@ -2,9 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{
-    Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, Structure,
-};
+use crate::calculus::{Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof};
 use crate::draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
 
 use super::faults::Faults;
@@ -18,10 +16,6 @@ const MOST_BOLD_CONFLICTS: usize = 10;
 
 /// An event's components, with the one that labels it first.
 type Components = Vec<LocalEvent>;
-
-pub fn structures<'a>(threads: &'a [Derivation]) -> Vec<&'a Structure> {
-    threads.iter().map(Derivation::structure).collect()
-}
 
 pub fn heading(derivation: &Derivation) -> String {
     format!("thread {}", derivation.thread().number)
@@ -56,7 +50,7 @@ fn picked(threads: &[Derivation], pairing: &Pairing) -> Vec<Components> {
 pub fn configuration(threads: &[Derivation], pairing: &Pairing, faults: &Faults) -> Diagram {
     let events = picked(threads, pairing);
     let mut diagram = lifted(threads, &events, &vec![true; events.len()], faults);
-    if let Ok(configuration) = Configuration::new(&structures(threads), pairing) {
+    if let Ok(configuration) = Configuration::new(&Derivation::structures(threads), pairing) {
         let merged: Vec<EventId> = events.iter().map(|components| configuration.merged(components[0])).collect();
         let closure = configuration.structure();
         // On a cycle every flow follows from the others, so there each thread keeps its own.
@@ -154,5 +148,5 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
 
 pub fn label(threads: &[Derivation], local: LocalEvent) -> String {
     let derivation = &threads[local.thread];
-    derivation.structure().label(local.event).show(&derivation.program().names)
+    derivation.structure().label(local.event).brief(&derivation.program().names)
 }

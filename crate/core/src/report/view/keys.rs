@@ -70,18 +70,15 @@ impl Labelled {
     }
 
     fn anchor(&mut self, assertion: &Assertion, anchors: &mut Vec<(Span, Vec<String>)>) {
-        for part in assertion.parts.iter().flatten() {
-            let Part::Chain { first, links } = part else { continue };
-            for Mention { name, label, span } in std::iter::once(first).chain(links.iter().map(|link| &link.1)) {
-                let (name, label) = (name.as_ref().map(|name| format!("{name}:")), label.as_ref().map(show_label));
-                let Some(keys) = label.as_ref().or(name.as_ref()).and_then(|text| self.0.get(text)).cloned() else {
-                    continue;
-                };
-                if let Some(name) = name {
-                    self.0.insert(name, keys.clone());
-                }
-                anchors.push((*span, keys));
+        for Mention { name, label, span } in assertion.parts.iter().flatten().flat_map(Part::mentions) {
+            let (name, label) = (name.as_ref().map(|name| format!("{name}:")), label.as_ref().map(show_label));
+            let Some(keys) = label.as_ref().or(name.as_ref()).and_then(|text| self.0.get(text)).cloned() else {
+                continue;
+            };
+            if let Some(name) = name {
+                self.0.insert(name, keys.clone());
             }
+            anchors.push((*span, keys));
         }
     }
 }

@@ -7,7 +7,7 @@ mod memory;
 mod outline;
 mod shown;
 
-pub use composition::{label, structures, tuple_name};
+pub use composition::{label, tuple_name};
 pub use faults::Faults;
 pub use memory::{memory, show_message};
 pub use shown::{Shown, TOO_LARGE, TOO_TANGLED};

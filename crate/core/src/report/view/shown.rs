@@ -9,6 +9,7 @@ use crate::report::load::Loaded;
 use crate::report::prove::Answer;
 use crate::report::types::{BadInput, CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
 use crate::report::types::{ProofView, ThreadOutline};
+use crate::search::count_links;
 use crate::syntax::ast::Language;
 
 use super::faults::Faults;
@@ -95,17 +96,7 @@ impl<'p> Shown<'p> {
 
     /// `false` if the outline is [`TOO_TANGLED`].
     pub fn is_drawable(&self) -> bool {
-        let mut edges = 0;
-        for structure in self.threads().iter().map(Derivation::structure) {
-            edges += structure.restrictions().len();
-            for event in structure.events() {
-                edges += structure.direct_causes(event).len();
-                if edges > MOST_EDGES {
-                    return false;
-                }
-            }
-        }
-        true
+        count_links(&Derivation::structures(self.threads()), MOST_EDGES).is_some()
     }
 
     /// What Parallel gives, if it holds. It may yet miss the postcondition or the goal.
@@ -134,7 +125,7 @@ impl<'p> Shown<'p> {
 
     /// `None` if it is [`TOO_LARGE`].
     pub fn composition(&self) -> Option<Composition<'_>> {
-        let composition = Composition::new(&composition::structures(self.threads()), MOST_EVENTS);
+        let composition = Composition::new(&Derivation::structures(self.threads()), MOST_EVENTS);
         composition.filter(|composition| composition.conflicts().count() <= MOST_CONFLICTS)
     }
 

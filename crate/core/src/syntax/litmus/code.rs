@@ -70,31 +70,15 @@ impl<'t> Action<'t> {
 
     pub fn access_mut(&mut self) -> Option<&mut Access<'t>> {
         let (Action::Op(op) | Action::UnsizedStore(op)) = self else { return None };
-        match op {
-            Op::Load { access, .. }
-            | Op::Store { access, .. }
-            | Op::StoreExclusive { access, .. }
-            | Op::Update { access, .. }
-            | Op::CompareAndSwap { access, .. } => Some(access),
-            Op::Assign { .. } | Op::Pick { .. } | Op::Assume(_) | Op::Fence(_) => None,
-        }
+        op.access_mut()
     }
 
     /// Calls `visit` on each expression that the action evaluates.
     pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr<'t>)) {
-        match (self, self.op()) {
-            (Action::Goto(Some(value), _), _) | (_, Some(Op::Assign { value, .. })) => visit(value),
-            (_, Some(Op::Pick { condition, sides, .. })) => [condition].into_iter().chain(sides).for_each(visit),
-            (_, Some(op)) => {
-                if let Some(Access { address: Address::Computed(address), .. }) = op.access() {
-                    visit(address);
-                }
-                if let Op::CompareAndSwap { expected, .. } = op {
-                    visit(expected);
-                }
-                op.data().into_iter().for_each(visit);
-            }
-            (_, None) => {}
+        match self {
+            Action::Goto(Some(test), _) => visit(test),
+            Action::Op(op) | Action::UnsizedStore(op) => op.for_each_expr(visit),
+            _ => {}
         }
     }
 

@@ -6,6 +6,7 @@ use super::{Parsed, Reader, look_up, suggesting, too_many};
 use crate::diagnostic::Span;
 use crate::language::{self, BinaryOp, UnaryOp};
 use crate::limits;
+use crate::syntax::advice;
 use crate::syntax::ast::Quantifier;
 
 pub type Condition<'t> = language::Expr<Mention<'t>, &'t str>;
@@ -166,7 +167,7 @@ impl<'t> Reader<'t> {
         }
         if self.cursor.eat("(") {
             let inner = self.chain(BinaryOp::Or, depth + 1, size)?;
-            self.cursor.expect(")")?;
+            self.cursor.expect(")").map_err(|error| error.or_hint(advice::JUNCTIONS))?;
             return Ok(inner);
         }
         self.grow(size, 1)?;

@@ -2,6 +2,7 @@
 
 use super::Parsed;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::characters::is_blank;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -146,10 +147,6 @@ impl<'t> Cursor<'t> {
 pub fn quoted(text: &str) -> &str {
     const LONGEST: usize = 60;
     text.char_indices().nth(LONGEST).map_or(text, |(end, _)| &text[..end])
-}
-
-pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
 }
 
 /// Where the comment that opens at `start` ends. Comments nest.

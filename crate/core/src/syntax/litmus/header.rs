@@ -1,9 +1,10 @@
 //! Everything before the `{`: the architecture, the test's name, its description and its `Key=value` lines.
 
 use super::architecture::Architecture;
-use super::cursor::{Cursor, Kind, comment_end, is_blank, quoted};
+use super::cursor::{Cursor, Kind, comment_end, quoted};
 use super::{Parsed, feature, look_up, suggesting, unmodelled};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::characters::{is_blank, is_line_end};
 
 pub struct Header<'t> {
     pub architecture: Architecture,
@@ -38,15 +39,19 @@ const VARIANTS: [(&str, &str); 6] = [
     ("morello", feature::CAPABILITIES),
 ];
 
-/// Whether `text` is meant as a `.litmus` test, for whatever architecture.
+/// Whether `text` is meant as a `.litmus` test, for whatever architecture. Comments of either kind do not decide it.
 pub fn looks_like_litmus(text: &str) -> bool {
-    if text.trim_start_matches(is_blank).starts_with("(*") {
-        return true;
+    let mut text = text.trim_start_matches(is_blank);
+    while text.starts_with("//") {
+        text = text.trim_start_matches(|c| !is_line_end(c)).trim_start_matches(is_blank);
     }
     let cursor = Cursor::new(text, 0);
     let word = cursor.token.text;
-    if cursor.token.kind != Kind::Word || look_up(&[("name model init thread", ())], word).is_some() {
+    if word == "/" || look_up(&[("name model init thread", ())], word).is_some() {
         return false;
+    }
+    if text.starts_with("(*") || cursor.token.kind != Kind::Word {
+        return text.starts_with("(*");
     }
     let known = Architecture::named(word).is_some() || look_up(&OTHERS, word).is_some();
     // A misspelt architecture still has a table that starts with `P0`, and `c := 1` is no C test.
@@ -109,10 +114,6 @@ fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
         }
     }
     Ok(rest.find(is_line_end).unwrap_or(rest.len()))
-}
-
-pub fn is_line_end(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
 fn other_architecture(word: &str, span: Span) -> Diagnostic {

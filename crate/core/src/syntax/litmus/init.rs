@@ -221,6 +221,7 @@ impl<'t> Reader<'t> {
             "{" => feature::ARRAYS,
             ":" => feature::TAGS,
             "NOP" | "nop" => feature::FETCH,
+            "true" | "false" | "NULL" => return Err(self.cursor.expected("a number or a location")),
             _ if self.at_thread() => feature::CODE_ADDRESSES,
             _ if self.cursor.at_number() => {
                 let n = self.cursor.number()?;

@@ -102,6 +102,7 @@ mod feature {
     pub const ARRAYS: &str = "arrays or mixed-size accesses";
     pub const CAPABILITIES: &str = "Morello capabilities";
     pub const CODE_ADDRESSES: &str = "code addresses (calls, indirect jumps and instruction fetch)";
+    pub const DIVISION: &str = "division instructions";
     pub const FAULTS: &str = "faults or exceptions";
     pub const FETCH: &str = "instruction fetch or self-modifying code";
     pub const PAGE_TABLES: &str = "page tables (virtual memory)";

@@ -13,7 +13,8 @@ const ABI_NAMES: [&str; 32] = [
     "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "t3", "t4", "t5", "t6",
 ];
 
-const REFUSED: [(&str, &str); 5] = [
+const REFUSED: [(&str, &str); 6] = [
+    ("div* rem*", feature::DIVISION),
     ("lb lbu lh lhu sb sh lb.* lbu.* lh.* lhu.* sb.* sh.*", "RISC-V's byte and half-word (mixed-size) accesses"),
     ("jal jalr jr ret call tail auipc", feature::CODE_ADDRESSES),
     ("sfence* hfence*", feature::PAGE_TABLES),

@@ -8,7 +8,7 @@ use super::condition::OPENING_WORDS;
 use super::cursor::{Kind, Token, quoted};
 use super::init::thread_number;
 use super::{Parsed, Reader, feature, look_up, suggesting, too_many, unmodelled, x86};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::limits;
 
 impl<'t> Reader<'t> {
@@ -79,9 +79,7 @@ impl<'t> Reader<'t> {
         }
         let span = self.cursor.since(first.span);
         self.cursor.eat(";");
-        if threads.iter().map(|thread| thread.steps.len()).sum::<usize>() > limits::STATEMENTS {
-            return Err(too_many(span, "statements", limits::STATEMENTS));
-        }
+        check_length(threads, span)?;
         if cells != threads.len() && self.errors.len() == errors_before {
             let message = format!("this row has {cells} cell(s) for {} thread(s)", threads.len());
             self.recover(Diagnostic::new(span, message).with_hint("`|` parts the cells, and `;` ends each row"))?;
@@ -136,6 +134,11 @@ impl<'t> Reader<'t> {
         }
         self.cursor.word("a label").map(as_label)
     }
+}
+
+pub fn check_length(threads: &[Thread], span: Span) -> Parsed<()> {
+    let statements: usize = threads.iter().map(|thread| thread.steps.len()).sum();
+    if statements > limits::STATEMENTS { Err(too_many(span, "statements", limits::STATEMENTS)) } else { Ok(()) }
 }
 
 fn as_label(Token { text, span, .. }: Token) -> Label {

@@ -3,13 +3,14 @@
 use super::architecture::Architecture;
 use super::code::{Action, Label, Reg, Step, cast_int};
 use super::condition::Condition;
-use super::header::is_line_end;
 use super::init::{Constant, Mention, Place};
 use super::names::{Named, Names};
+use super::table::check_length;
 use super::{Parsed, Test, counted, sizes};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Expr, Width};
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
+use crate::syntax::characters::is_line_end;
 
 pub fn build(mut test: Test) -> Parsed<ast::File> {
     let mut names = Names::of(&test)?;
@@ -19,6 +20,7 @@ pub fn build(mut test: Test) -> Parsed<ast::File> {
         }
         sizes::make_direct(thread, number, &names)?;
     }
+    check_length(&test.threads, test.threads[0].span)?;
     sizes::note_sizes(&mut test.threads, &mut names);
     let Test { header, threads, ending, .. } = test;
     let architecture = header.architecture;

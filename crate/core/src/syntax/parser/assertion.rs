@@ -2,14 +2,17 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::Fence;
+use crate::limits;
 use crate::syntax::ast::{Assertion, Label, Link, Mention, Part};
+use crate::syntax::lexer::Kind;
 
+use super::near_miss::{ARROWS, EVENTS};
 use super::{Parsed, Parser, fail};
-
-const EVENTS: &str = "events look like `ini`, `rd_2(y,1)`, `ff_1(x,5)`, `bar(a,y)`, `fnc_1` and `tst_1(a < 2)`";
 
 impl Parser<'_> {
     pub(super) fn assertion(&mut self) -> Parsed<Assertion> {
+        self.make_room(self.counts.assertions, limits::ASSERTIONS, "assertions")?;
+        self.counts.assertions += 1;
         let (start, first_token) = (self.span(), self.at);
         match self.bracketed(["[", "]"], Self::parts) {
             Ok(parts) => Ok(Assertion { span: self.since(start), parts }),
@@ -36,7 +39,7 @@ impl Parser<'_> {
             parts.push(self.part()?);
         }
         if self.symbol(0) != "]" {
-            return fail(self.expected("`->>`, `,` or `]`"));
+            return fail(self.expected("`->>`, `,` or `]`").or_hint(ARROWS));
         }
         Ok(Some(parts))
     }
@@ -49,14 +52,14 @@ impl Parser<'_> {
         }
         let first = self.mention()?;
         let mut links = Vec::new();
-        while let Some(link) = self.link()? {
+        while let Some(link) = self.link().map_err(|error| error.or_hint(ARROWS))? {
             links.push((link, self.mention()?));
         }
         Ok(Part::Chain { first, links })
     }
 
     fn link(&mut self) -> Parsed<Option<Link>> {
-        if self.eat("->>") {
+        if self.symbol(1) != "{" && self.eat("->>") {
             return Ok(Some(Link { flows: true, restricted: Vec::new() }));
         }
         let start = self.span();
@@ -64,8 +67,8 @@ impl Parser<'_> {
             return Ok(None);
         }
         if self.eat(">") {
-            let error = Diagnostic::new(self.since(start), "a flow has two arrowheads").with_hint("write `->>`");
-            return fail(error.with_fix("Write ->>", self.since(start), "->>"));
+            let arrow = self.since(start);
+            return fail(Diagnostic::new(arrow, "a flow has two arrowheads").rewriting(arrow, "->>"));
         }
         self.expect("{")?;
         let mut restricted = vec![self.name("a location")?];
@@ -74,7 +77,7 @@ impl Parser<'_> {
         }
         self.expect("}")?;
         let flows = self.eat("->>");
-        if !flows && !self.eat("-") {
+        if !flows && (self.symbol(1) == ">" || !self.eat("-")) {
             return fail(self.expected("`->>` or `-`"));
         }
         Ok(Some(Link { flows, restricted }))
@@ -95,15 +98,17 @@ impl Parser<'_> {
 
     /// `None` if the next word is no label, and so can be an event's name.
     fn label(&mut self) -> Parsed<Option<Label>> {
-        let word = self.word(0).to_owned();
+        // No name has a `(` after it, so there the case cannot matter.
+        let has_arguments = self.symbol(1) == "(";
+        let word = if has_arguments { self.word(0).to_ascii_lowercase() } else { self.word(0).to_owned() };
+        let has_loose_index = matches!(word.trim_end_matches('_'), "rd" | "ff" | "tst")
+            && (self.symbol(1) == "{" || matches!(self.token(1).kind, Kind::Number(_)));
         let indexed = word.split_once('_').and_then(|(stem, index)| Some((stem, index.parse::<u32>().ok()?)));
         let (stem, thread) = match (word.as_str(), indexed) {
             (_, Some(indexed @ ("rd" | "ff" | "fnc" | "tst", _))) => indexed,
             (stem @ ("ini" | "bar"), _) => (stem, 0),
-            _ if word == "fnc" || (!word.is_empty() && self.symbol(1) == "(") => {
-                return fail(
-                    Diagnostic::new(self.span(), format!("`{word}` is not an event's label")).with_hint(EVENTS),
-                );
+            _ if word == "fnc" || has_loose_index || (!word.is_empty() && has_arguments) => {
+                return fail(self.not_a_label());
             }
             _ => return Ok(None),
         };

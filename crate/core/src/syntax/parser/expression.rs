@@ -1,9 +1,10 @@
 //! Expressions, with C's precedence, and conditions, where negation binds less tightly than comparison.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Expr, Function, UnaryOp};
 use crate::limits;
-use crate::syntax::ast::{self, Name, Observable};
+use crate::syntax::advice;
+use crate::syntax::ast::{self, KEYWORDS, Name, Observable};
 use crate::syntax::lexer::Kind;
 
 use super::{Parsed, Parser, fail};
@@ -65,7 +66,7 @@ impl Parser<'_> {
     }
 
     fn negation(&mut self) -> Parsed<Tree> {
-        let is_word = self.word(0) == "not" && matches!(self.symbol(1), "" | "(" | "[" | "~" | "!");
+        let is_word = self.at_keyword(0, "not") && matches!(self.symbol(1), "" | "(" | "[" | "~" | "!");
         if !is_word && !matches!(self.symbol(0), "~" | "!") {
             return self.binary(Setting::Condition, BinaryOp::BitOr.precedence());
         }
@@ -89,12 +90,13 @@ impl Parser<'_> {
 
     /// A line end stops the expression unless the next line goes on with `+`.
     fn operator(&self) -> Option<BinaryOp> {
-        let op = OPERATORS.into_iter().find(|op| op.symbol() == self.symbol(0))?;
+        let symbol = self.symbol(0);
+        let op = OPERATORS.into_iter().find(|op| op.symbol() == symbol)?;
         let continues = self.brackets > 0 || !self.token(0).starts_line || op == BinaryOp::Add;
         continues.then_some(op)
     }
 
-    fn too_long(&self, start: crate::diagnostic::Span, most: usize) -> Parsed<Tree> {
+    fn too_long(&self, start: Span, most: usize) -> Parsed<Tree> {
         fail(Diagnostic::new(start, format!("this expression is too long: it has more than {most} operands")))
     }
 
@@ -123,7 +125,12 @@ impl Parser<'_> {
     fn operand(&mut self, setting: Setting) -> Parsed<Tree> {
         let in_condition = setting == Setting::Condition;
         if self.symbol(0) == "(" {
-            return self.bracketed(["(", ")"], |parser| parser.inner(setting));
+            return self.bracketed(["(", ")"], |parser| match parser.inner(setting)? {
+                _ if in_condition && parser.symbol(0) != ")" && !parser.at_end() => {
+                    fail(parser.expected("`)`").or_hint(advice::JUNCTIONS))
+                }
+                inside => Ok(inside),
+            });
         }
         if self.eat("&") {
             return Ok(Expr::AddressOf(self.name("a location")?));
@@ -142,12 +149,16 @@ impl Parser<'_> {
             self.bump();
             return Ok(Expr::Int(n));
         }
-        // A name that is assigned on a new line starts the next statement.
-        if self.token(0).starts_line && self.symbol(1) == ":=" {
-            return fail(Diagnostic::new(self.previous_span(), "expected an expression after this"));
-        }
         if self.word(0) == "load" {
             return fail(self.expected("an expression").with_hint("a load is a statement of its own: `r := load x`"));
+        }
+        // The new line starts the next statement, so the fault is in this one.
+        let is_next = self.symbol(1) == ":=" || self.symbol(0) == "}" || KEYWORDS.contains(&self.word(0));
+        if self.token(0).starts_line && is_next {
+            return fail(Diagnostic::new(self.previous_span(), "expected an expression after this"));
+        }
+        if self.word(0) == "not" && self.at_name(1) && !self.token(1).starts_line {
+            return fail(self.expected("an expression").rewriting(self.span(), "!"));
         }
         let what = if in_condition { "a register, a location or a number" } else { "an expression" };
         Ok(Expr::Register(Observable { name: self.qualified_name(what)?, bracketed: false }))

@@ -1,13 +1,14 @@
 //! The top level of a file: name, model, initial values, threads, postcondition and claim.
 
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Model, Width};
+use crate::limits;
 use crate::syntax::ast::{Claim, Declaration, File, Observable, Quantifier, Thread};
 use crate::syntax::lexer::Kind;
 
 use super::{Parsed, Parser, fail};
 
-const SECTIONS: [&str; 8] = ["name", "model", "init", "thread", "locations", "filter", "exists", "forall"];
+pub const SECTIONS: [&str; 8] = ["name", "model", "init", "thread", "locations", "filter", "exists", "forall"];
 
 impl Parser<'_> {
     pub(super) fn file(&mut self) -> File {
@@ -44,7 +45,7 @@ impl Parser<'_> {
         }
         if self.symbol(0) == "[" {
             let assertion = self.assertion()?;
-            if file.threads.is_empty() || self.word(0) == "thread" {
+            if file.threads.is_empty() || self.at_keyword(0, "thread") {
                 return fail(Diagnostic::new(
                     assertion.span,
                     "an assertion stands inside a thread, or after the last one",
@@ -52,19 +53,17 @@ impl Parser<'_> {
             }
             return once(&mut file.postcondition, assertion, start, "postcondition");
         }
-        let negated = (matches!(self.symbol(0), "~" | "!") || self.word(0) == "not") && self.word(1) == "exists";
+        let negated =
+            (matches!(self.symbol(0), "~" | "!") || self.at_keyword(0, "not")) && self.at_keyword(1, "exists");
         if negated {
             self.bump();
         }
         let keyword = self.word(0).to_ascii_lowercase();
         if !SECTIONS[1..].contains(&keyword.as_str()) {
-            let error = self.expected("`name`, `model`, `init`, `thread`, `locations` or a claim");
-            return fail(match nearest(&keyword, SECTIONS) {
-                Some(guess) => {
-                    error.with_hint(format!("write `{guess}`")).with_fix(format!("Write {guess}"), start, guess)
-                }
-                None => error.with_hint("statements stand inside `thread 1 { … }`, and a claim starts with `exists`"),
-            });
+            return fail(self.not_a_section(file));
+        }
+        if keyword == "thread" {
+            self.make_room(file.threads.len(), limits::THREADS, "threads")?;
         }
         self.bump();
         match keyword.as_str() {
@@ -98,6 +97,7 @@ impl Parser<'_> {
     fn observables(&mut self) -> Parsed<Vec<Observable>> {
         let mut observables = Vec::new();
         while self.symbol(0) != "]" {
+            self.make_room(observables.len(), limits::NAMES, "names in `locations`")?;
             observables.push(self.observable()?);
             if !self.eat(";") && !self.eat(",") && self.symbol(0) != "]" {
                 return fail(self.expected("`;` or `]`"));
@@ -109,9 +109,10 @@ impl Parser<'_> {
     fn declarations(&mut self, declarations: &mut Vec<Declaration>) -> Parsed<()> {
         self.expect("{")?;
         while !self.eat("}") {
-            if self.eat(";") {
+            if self.eat(";") || self.eat(",") {
                 continue;
             }
+            self.make_room(declarations.len(), limits::NAMES, "names in `init`")?;
             let width = Width::named(self.word(0)).filter(|_| self.symbol(1).is_empty());
             if width.is_some() {
                 self.bump();

@@ -3,11 +3,14 @@
 mod assertion;
 mod expression;
 mod file;
+mod near_miss;
 mod statement;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
+use crate::prose::abridged;
 
+use super::advice;
 use super::ast::{self, KEYWORDS, Name};
 use super::lexer::{Comment, Kind, Token, lex};
 
@@ -15,7 +18,10 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     let mut errors = Vec::new();
     let (tokens, mut comments) = lex(text, &mut errors);
     comments.reverse();
-    let mut parser = Parser { text, tokens, comments, at: 0, depth: 0, brackets: 0, room: 0, errors };
+    let is_cut_off = tokens.last().is_some_and(|end| end.span.start < text.len());
+    let counts = Counts::default();
+    let mut parser =
+        Parser { text, tokens, comments, at: 0, depth: 0, brackets: 0, room: 0, counts, is_cut_off, errors };
     let file = parser.file();
     let mut errors = parser.errors;
     errors.sort_unstable_by_key(|error| error.span.start);
@@ -38,7 +44,16 @@ struct Parser<'t> {
     brackets: usize,
     /// How many more operands the current expression may have.
     room: usize,
+    counts: Counts,
+    /// `End` stands where a limit stopped the reading, so to meet it is no further error.
+    is_cut_off: bool,
     errors: Vec<Diagnostic>,
+}
+
+#[derive(Default)]
+struct Counts {
+    statements: usize,
+    assertions: usize,
 }
 
 fn fail<T>(error: Diagnostic) -> Parsed<T> {
@@ -66,6 +81,11 @@ impl Parser<'_> {
         &self.text[span.start..span.end]
     }
 
+    /// As much of the span as a message can bear.
+    fn excerpt(&self, span: Span) -> String {
+        abridged(self.source(span), 40)
+    }
+
     fn bump(&mut self) -> Span {
         let span = self.span();
         self.at = (self.at + 1).min(self.tokens.len() - 1);
@@ -84,9 +104,15 @@ impl Parser<'_> {
         if let Kind::Symbol(symbol) = self.token(ahead).kind { symbol } else { "" }
     }
 
-    /// Takes the next token if it is this symbol or word.
+    /// Whether the token is this word, in either case, and does not start an assignment or name a label.
+    fn at_keyword(&self, ahead: usize, keyword: &str) -> bool {
+        let word = self.word(ahead);
+        word == keyword || (word.eq_ignore_ascii_case(keyword) && !matches!(self.symbol(ahead + 1), ":=" | ":"))
+    }
+
+    /// Takes the next token if it is this symbol or keyword.
     fn eat(&mut self, spelling: &str) -> bool {
-        let found = self.symbol(0) == spelling || self.word(0) == spelling;
+        let found = self.symbol(0) == spelling || self.at_keyword(0, spelling);
         if found {
             self.bump();
         }
@@ -98,12 +124,12 @@ impl Parser<'_> {
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
-        let shown: String = self.source(self.span()).chars().take(40).collect();
         if self.at_end() {
             let end = self.previous_span().end;
             Diagnostic::new(Span::new(end, end), format!("expected {what}, but the file ends"))
         } else {
-            Diagnostic::new(self.span(), format!("expected {what}, found `{shown}`"))
+            let error = Diagnostic::new(self.span(), format!("expected {what}, found `{}`", self.excerpt(self.span())));
+            Diagnostic { hint: advice::for_habit(&self.text[self.span().start..]).map(Into::into), ..error }
         }
     }
 
@@ -116,6 +142,9 @@ impl Parser<'_> {
 
     fn name(&mut self, what: &str) -> Parsed<Name> {
         match &self.token(0).kind {
+            Kind::Word(text) | Kind::Quoted(text) if text.len() > limits::NAME_BYTES => {
+                fail(Diagnostic::new(self.span(), format!("this name is longer than {} bytes", limits::NAME_BYTES)))
+            }
             Kind::Word(text) | Kind::Quoted(text) if self.at_name(0) => Ok(Name::new(text.clone(), self.bump())),
             _ => fail(self.expected(what)),
         }
@@ -143,14 +172,22 @@ impl Parser<'_> {
         u32::try_from(number).or_else(|_| fail(Diagnostic::new(span, "this is too large for a thread's number")))
     }
 
+    /// Ends the reading at a limit, since to recover would only repeat the error.
+    fn give_up<T>(&mut self, message: String) -> Parsed<T> {
+        let error = Diagnostic::new(self.span(), message);
+        self.report(error.clone());
+        (self.at, self.is_cut_off) = (self.tokens.len() - 1, true);
+        fail(error)
+    }
+
+    /// Before one more is read, where there are `count` already.
+    fn make_room(&mut self, count: usize, most: usize, what: &str) -> Parsed<()> {
+        if count < most { Ok(()) } else { self.give_up(format!("the file has more than {most} {what}")) }
+    }
+
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= limits::NESTING {
-            let error = Diagnostic::new(self.span(), format!("this is nested more than {} deep", limits::NESTING));
-            // Recovering inside would only repeat the error.
-            self.at = self.tokens.len() - 1;
-            self.report(error.clone());
-            self.errors.resize(self.errors.len().max(limits::ERRORS), error.clone());
-            return fail(error);
+            return self.give_up(format!("this is nested more than {} deep", limits::NESTING));
         }
         self.depth += 1;
         let result = parse(self);
@@ -168,15 +205,19 @@ impl Parser<'_> {
 
     fn report(&mut self, error: Diagnostic) {
         let is_new = self.errors.iter().all(|earlier| earlier.span.start != error.span.start);
-        if is_new && self.errors.len() < limits::ERRORS {
+        if is_new && !(self.is_cut_off && self.at_end()) {
             self.errors.push(error);
+        }
+        // The lexer may have found as many, further on.
+        if self.errors.len() >= 2 * limits::ERRORS {
+            (self.at, self.is_cut_off) = (self.tokens.len() - 1, true);
         }
     }
 
     /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
     fn recover(&mut self, start: usize) {
         let mut open = self.tokens[start..self.at].iter().fold(0usize, Self::open_after);
-        while !self.at_end() && (self.at == start || !(self.word(0) == "thread" && self.token(0).starts_line)) {
+        while !self.at_end() && (self.at == start || !(self.at_keyword(0, "thread") && self.token(0).starts_line)) {
             let ends = self.token(0).starts_line || self.symbol(0) == "}";
             if self.at > start && open == 0 && ends {
                 return;

@@ -1,24 +1,27 @@
-//! Blocks and statements, with advice for the usual near misses.
+//! Blocks and statements.
 
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Address, Fence, Kinds, Strength, Update, Width};
-use crate::syntax::ast::{Access, Alternative, Block, Item, KEYWORDS, Name, Op, Statement, StatementKind};
-use crate::syntax::lexer::Kind;
+use crate::limits;
+use crate::syntax::ast::{Access, Alternative, Block, Expr, Item, KEYWORDS, Name, Op, Statement, StatementKind};
 
 use super::{Parsed, Parser, fail};
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Block> {
         let open = self.span();
-        self.expect("{")?;
+        self.expect("{").map_err(|error| error.or_hint("a body stands in braces: `{ … }`"))?;
         self.nested(|parser| {
             let mut block = Block::new();
             loop {
-                block.extend(parser.take_comments().into_iter().map(Item::Comment));
+                match (parser.take_comments(), block.last_mut()) {
+                    (comments, Some(Item::Comments(earlier))) => earlier.extend(comments),
+                    (comments, _) => block.extend((!comments.is_empty()).then_some(Item::Comments(comments))),
+                }
                 if parser.eat("}") {
                     return Ok(block);
                 }
-                if parser.at_end() || parser.word(0) == "thread" {
+                if parser.at_end() || parser.at_keyword(0, "thread") {
                     return fail(
                         Diagnostic::new(open, "this `{` is never closed").with_hint("add the `}` that ends it"),
                     );
@@ -43,15 +46,15 @@ impl Parser<'_> {
             return self.assertion().map(Item::Assertion);
         }
         let start = self.span();
-        let (kind, span) = match self.word(0) {
-            "if" => self.conditional()?,
-            "while" => {
-                self.bump();
+        self.count_statement()?;
+        let (kind, span) = match self.symbol(0) {
+            "{" => (self.choice()?, start),
+            _ if self.at_keyword(0, "if") => self.conditional()?,
+            _ if self.eat("while") => {
                 let test = self.expression()?;
                 let span = self.since(start);
                 (StatementKind::While { test, body: self.block()? }, span)
             }
-            _ if self.symbol(0) == "{" => (self.choice()?, start),
             _ => (self.simple_statement()?, self.since(start)),
         };
         let ended = self.source(self.previous_span()).ends_with(['}', '*', '∗', ':']) || self.eat(";");
@@ -62,6 +65,11 @@ impl Parser<'_> {
         Ok(Item::Statement(Statement { kind, span, comment: self.take_trailing_comment() }))
     }
 
+    fn count_statement(&mut self) -> Parsed<()> {
+        self.counts.statements += 1;
+        self.make_room(self.counts.statements - 1, limits::STATEMENTS, "statements")
+    }
+
     fn conditional(&mut self) -> Parsed<(StatementKind, Span)> {
         let start = self.bump();
         let test = self.expression()?;
@@ -70,12 +78,13 @@ impl Parser<'_> {
         }
         let span = self.since(start);
         let then = self.block()?;
-        if self.symbol(0) == ";" && self.word(1) == "else" {
+        if self.symbol(0) == ";" && self.at_keyword(1, "else") {
             self.bump();
         }
         let otherwise = match self.eat("else") {
             false => None,
-            true if self.word(0) == "if" => {
+            true if self.at_keyword(0, "if") => {
+                self.count_statement()?;
                 let (kind, span) = self.nested(Self::conditional)?;
                 Some(vec![Item::Statement(Statement { kind, span, comment: None })])
             }
@@ -87,6 +96,9 @@ impl Parser<'_> {
     fn choice(&mut self) -> Parsed<StatementKind> {
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.eat("+") {
+            if !alternatives.is_empty() {
+                self.count_statement()?;
+            }
             alternatives.push(Alternative { body: self.block()?, repeated: self.eat("*") });
         }
         Ok(StatementKind::Choice(alternatives))
@@ -124,31 +136,6 @@ impl Parser<'_> {
             "dmb" => Op::Fence(self.dmb()?),
             _ => Op::Fence(self.fence(start)?),
         }))
-    }
-
-    fn not_a_statement(&self) -> Diagnostic {
-        let word = self.word(0).to_ascii_lowercase();
-        let error = self.expected("a statement");
-        let rewrite = |error: Diagnostic, span, text: &str| {
-            error.with_hint(format!("write `{text}`")).with_fix(format!("Write {text}"), span, text)
-        };
-        match (word.as_str(), self.symbol(1)) {
-            (_, "=") if self.at_name(0) => {
-                let span = self.token(1).span;
-                rewrite(Diagnostic::new(span, "`=` compares; an assignment or a load uses `:=`"), span, ":=")
-            }
-            (_, ":=") if KEYWORDS.contains(&self.word(0)) => error.with_hint("that is a keyword; choose another name"),
-            ("load", _) => error.with_hint("a load names its register first: `a := load x`"),
-            ("mfence" | "barrier" | "sync" | "dsb" | "mb" | "membar", _) => rewrite(error, self.span(), "dmb"),
-            ("assume", _) => rewrite(error, self.span(), "asm"),
-            ("else", _) => error.with_hint("`else` comes right after the `}` of an `if`"),
-            _ if matches!(self.token(0).kind, Kind::Number(_)) => error.with_hint("statements have no line numbers"),
-            _ => match nearest(&word, KEYWORDS).filter(|guess| word.len() > 2 && *guess != self.word(0)) {
-                Some(guess) => rewrite(error, self.span(), guess),
-                None => error
-                    .with_hint("statements look like `a := load x`, `store x 1`, `a := b + 1`, `dmb` and `asm a = 1`"),
-            },
-        }
     }
 
     fn assignment(&mut self, name: Name) -> Parsed<Op> {
@@ -197,28 +184,24 @@ impl Parser<'_> {
             });
         }
         if self.at_name(0) && self.at_name(1) && !self.token(1).starts_line && self.symbol(2) != ":=" {
-            let operations = Update::ALL.into_iter().map(Update::name).chain(["load", "cas"]);
-            let guess = nearest(self.word(0), operations).unwrap_or("load");
-            let error = Diagnostic::new(self.span(), format!("unknown operation `{}`", self.source(self.span())));
-            return fail(error.with_hint(format!("write `{guess}`")).with_fix(
-                format!("Write {guess}"),
-                self.span(),
-                guess,
-            ));
+            return fail(self.unknown_operation());
         }
         Ok(Op::Assign { target, value: self.expression()? })
     }
 
-    fn access_and_value(&mut self) -> Parsed<(Access, crate::syntax::ast::Expr)> {
+    /// Just past the keyword.
+    fn access_and_value(&mut self) -> Parsed<(Access, Expr)> {
+        let keyword = self.previous_span();
         let access = self.access()?;
-        if matches!(self.symbol(0), "," | ":=" | "=") {
-            let error = Diagnostic::new(
-                self.span(),
-                format!("there is no `{}` between the location and the value", self.symbol(0)),
-            );
-            return fail(error.with_hint("write `store x 1`").with_fix("Remove it", self.span(), " "));
+        let (head, separator) = (self.since(keyword), self.symbol(0));
+        if !matches!(separator, "," | ":=" | "=") {
+            return Ok((access, self.expression()?));
         }
-        Ok((access, self.expression()?))
+        let (span, start) = (self.bump(), self.span());
+        let value = if self.expression().is_ok() { self.excerpt(self.since(start)) } else { "1".into() };
+        let more = if self.symbol(0) == "," { ", …" } else { "" };
+        let error = Diagnostic::new(span, format!("there is no `{separator}` between the location and the value"));
+        fail(error.with_hint(format!("write `{} {value}{more}`", self.excerpt(head))).with_fix("Remove it", span, " "))
     }
 
     fn access(&mut self) -> Parsed<Access> {
@@ -246,7 +229,9 @@ impl Parser<'_> {
                     self.expected("a location").with_hint("write `a := load x` and `store x 1`, with no parentheses"),
                 );
             }
-            _ => Address::Direct(self.name("a location")?),
+            _ => Address::Direct(
+                self.name("a location").map_err(|error| error.or_hint("write `a := load x` and `store x 1`"))?,
+            ),
         };
         Ok(access)
     }

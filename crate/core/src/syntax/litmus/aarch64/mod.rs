@@ -15,7 +15,8 @@ pub const STACK_POINTER: Reg = Reg(1);
 /// The number of `X0`. herd7 prints the two above first.
 pub const FIRST: u16 = 2;
 
-const REFUSED: [(&str, &str); 9] = [
+const REFUSED: [(&str, &str); 10] = [
+    ("UDIV SDIV", feature::DIVISION),
     ("BL BLR BR RET ADR ADRP", feature::CODE_ADDRESSES),
     ("LDP LDPSW LDNP LDIAPP STP STNP STILP LDXP LDAXP STXP STLXP CASP*", feature::PAIRS),
     ("TLBI AT", feature::PAGE_TABLES),

@@ -15,7 +15,8 @@ use crate::language::{BinaryOp, Fence, Kinds};
 use operand::Operand;
 use operation::{Instruction, Operation};
 
-const REFUSED: [(&str, &str); 6] = [
+const REFUSED: [(&str, &str); 7] = [
+    ("div* idiv*", feature::DIVISION),
     ("movnt*", "non-temporal accesses"),
     ("clflush* clwb", "cache flushes or persistent memory"),
     ("movd movsd movdq* movap* movup*", feature::VECTORS),

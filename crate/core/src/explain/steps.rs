@@ -1,0 +1,145 @@
+//! One step of an outline in words: its statement, what it added, and why its rule gives that.
+
+use crate::calculus::{Derivation, EventId, Label, Restriction, Rule, Step, Structure};
+use crate::language::Model;
+use crate::program::{Names, Node, Variant};
+use crate::prose::listed;
+
+/// A sentence lists no more events than this.
+const MOST_EVENTS_NAMED: usize = 6;
+/// Nor does what a step added list more flows to one event than this.
+const MOST_FLOWS_LISTED: usize = 32;
+
+/// The statement that a step is about, as a file writes it. A branch is the `asm` that it implies.
+pub fn statement_text(derivation: &Derivation, step: &Step) -> String {
+    let names = &derivation.program().names;
+    match (&derivation.thread().code[step.at], step.rule) {
+        (Node::Do(op), _) => names.show_op(op),
+        (_, Rule::IterateZero) => "leave the loop".into(),
+        (_, Rule::IterateNonZero) => "one more pass".into(),
+        _ => match step.events.clone().next().map(|event| derivation.structure().label(event)) {
+            Some(Label::Test(_, test)) => format!("asm {}", names.show_expr(test)),
+            _ => format!("alternative {}", step.taken.alternative + 1),
+        },
+    }
+}
+
+pub struct Telling<'a> {
+    pub derivation: &'a Derivation<'a>,
+    /// That of each event.
+    pub labels: &'a [String],
+    pub step: &'a Step,
+}
+
+impl Telling<'_> {
+    fn structure(&self) -> &Structure {
+        self.derivation.structure()
+    }
+
+    fn names(&self) -> &Names {
+        &self.derivation.program().names
+    }
+
+    fn label(&self, event: EventId) -> &str {
+        &self.labels[event]
+    }
+
+    fn restrictions(&self) -> &[Restriction] {
+        &self.structure().restrictions()[self.step.restrictions.clone()]
+    }
+
+    /// In the notation of assertions.
+    pub fn added(&self) -> String {
+        let mut parts = Vec::new();
+        let is_restricted = |from, to| self.restrictions().iter().any(|it| (it.from, it.to) == (from, to));
+        for event in self.step.events.clone() {
+            let causes = self.structure().direct_causes(event);
+            let mut flows = causes.iter().filter(|&cause| !is_restricted(cause, event));
+            let flow = |cause| format!("{} ->> {}", self.label(cause), self.label(event));
+            parts.extend(flows.by_ref().take(MOST_FLOWS_LISTED).map(flow));
+            parts.extend(flows.next().map(|_| "…".into()));
+        }
+        for &Restriction { from, location, to } in self.restrictions() {
+            let (location, head) = (self.names().show_location(location), self.structure().flows(from, to));
+            parts.push(format!(
+                "{} -{{{location}}}-{} {}",
+                self.label(from),
+                if head { ">>" } else { "" },
+                self.label(to)
+            ));
+        }
+        parts.join(", ")
+    }
+
+    /// The rule in general, and then what it does here.
+    pub fn explanation(&self) -> String {
+        let mut sentences = vec![rule_in_words(self.step.rule, self.derivation.program().model).to_owned()];
+        if let Some(source) = self.step.source {
+            let written = self.structure().label(source).write().map(|write| self.names().show_value(write.value));
+            let value = written.unwrap_or_else(|| "the initial value".into());
+            sentences.push(format!("Here the source is {}, so the load gets {value}.", self.label(source)));
+        }
+        if !self.step.taken.variant.succeeds() {
+            let stores = if self.step.taken.variant == Variant::Fails { "nothing" } else { "the old value again" };
+            sentences.push(format!("This one fails, and stores {stores}."));
+        }
+        for event in self.step.events.clone() {
+            let causes = self.structure().direct_causes(event);
+            let mut named: Vec<String> =
+                causes.iter().take(MOST_EVENTS_NAMED).map(|it| self.label(it).into()).collect();
+            named.extend(causes.iter().nth(MOST_EVENTS_NAMED).map(|_| "others".into()));
+            sentences.push(format!("The new {} is after {}.", self.label(event), listed(&named)));
+        }
+        for &Restriction { from, location, to } in self.restrictions() {
+            let (from, location, to) = (self.label(from), self.names().show_location(location), self.label(to));
+            sentences.push(format!("The restriction says that no write to {location} lies between {from} and {to}."));
+        }
+        sentences.join(" ")
+    }
+}
+
+fn rule_in_words(rule: Rule, model: Model) -> &'static str {
+    let is_paper = model == Model::Paper;
+    match rule {
+        Rule::Write if is_paper => "A store adds an ff, after the events on its location, fences and tests.",
+        Rule::WriteR if is_paper => {
+            "A store of a register adds an ff with that register's value, after its bars, the events on the location, \
+             fences and tests."
+        }
+        Rule::Write | Rule::WriteR => {
+            "A store adds an ff, after the events on its location, the bars of its address and data, tests, and \
+             whatever the model orders before a store."
+        }
+        Rule::Fence if is_paper => "A fence is after every event but tests, and later accesses will be after it.",
+        Rule::Fence => "A fence is after the earlier events that it orders, and the later ones will be after it.",
+        Rule::ReadEx if is_paper => {
+            "The load reads the last event on its location, its source, and adds a bar after that, fences and all \
+             bars. No other write to the location may lie between the source and what flows to the bar."
+        }
+        Rule::ReadEx => {
+            "The load reads the last event on its location, its source, and adds a bar after whatever the model \
+             orders before a load. No other write to the location may lie between the source and what flows to the bar."
+        }
+        Rule::ReadNew => {
+            "The load takes in a chain of writes of other threads as rd events, after fences and all bars, and reads \
+             the last. Parallel must find each rd an ff."
+        }
+        Rule::ReadAny => {
+            "This rule is litflow's, not the paper's. The load takes in a write of another thread as an rd, after the \
+             events on its location and nothing else, so the write may be an old one. It then reads it by PR-ReadEx."
+        }
+        Rule::Registers if is_paper => "An assignment adds a bar, after the bars of its target and of its operands.",
+        Rule::Registers => "An assignment adds a bar, after the bars of its operands.",
+        Rule::Assume => {
+            "The test holds here. It adds a tst after the bars of its registers; later stores will be after it."
+        }
+        Rule::Choice => "An outline describes one execution, so it follows one branch.",
+        Rule::IterateZero => "The loop makes no more passes, and the assertion stays as it is.",
+        Rule::IterateNonZero => "The loop makes one more pass.",
+        Rule::Update => "An atomic update loads and stores. A restriction keeps other writes from between the two.",
+        Rule::WriteX => {
+            "A store-exclusive may always fail. If it stores, a restriction keeps other writes from between its \
+             load's source and its ff."
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Collects a program's names and their initial values. What is loaded or stored is a location.
+
+use std::cell::RefCell;
+
+use crate::bitset::BitSet;
+use crate::diagnostic::Diagnostic;
+use crate::language::{Loc, Value};
+use crate::limits;
+use crate::syntax::ast::{self, Name};
+
+use super::{Expr, Names, Op, Reg};
+
+#[derive(Default)]
+pub struct Scope<'f> {
+    pub names: Names,
+    /// The number of the thread being compiled.
+    pub thread: u32,
+    /// The first mention of each register and of each location.
+    mentions: Vec<(&'f Name, Kind)>,
+    /// The names that have been given a value: each register at twice its index, and each location at one more.
+    initialised: BitSet,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Register,
+    Location,
+}
+
+impl<'f> Scope<'f> {
+    fn register(&mut self, name: &'f Name) -> Reg {
+        let register = self.names.add_register(&name.text, self.thread);
+        self.mentions.extend((self.mentions.len() < self.names.count()).then_some((name, Kind::Register)));
+        register
+    }
+
+    fn location(&mut self, name: &'f Name) -> Loc {
+        let location = self.names.add_location(&name.text);
+        self.mentions.extend((self.mentions.len() < self.names.count()).then_some((name, Kind::Location)));
+        location
+    }
+
+    pub fn expr(&mut self, expr: &'f ast::Expr) -> Expr {
+        let scope = RefCell::new(self);
+        expr.map(&mut |name| scope.borrow_mut().register(name), &mut |name| scope.borrow_mut().location(name))
+    }
+
+    pub fn op(&mut self, op: &'f ast::Op) -> Op {
+        let scope = RefCell::new(self);
+        op.map(&mut |name| scope.borrow_mut().register(name), &mut |name| scope.borrow_mut().location(name))
+    }
+
+    /// A register is declared while its thread is being compiled.
+    pub fn declare(&mut self, declaration: &'f ast::Declaration, errors: &mut Vec<Diagnostic>) {
+        let name = &declaration.name;
+        let value = declaration.value.as_ref().map(|value| self.expr(value).evaluate(&|_| Value::ZERO));
+        let (key, initial, width) = if name.thread.is_some() {
+            let index = self.register(name).index();
+            let register = &mut self.names.registers[index];
+            (2 * index, &mut register.initial, &mut register.width)
+        } else {
+            let index = self.location(name).index();
+            let location = &mut self.names.locations[index];
+            (2 * index + 1, &mut location.initial, &mut location.width)
+        };
+        *width = declaration.width.or(*width);
+        match value {
+            Some(Ok(value)) if self.initialised.contains(key) && *initial != value => {
+                errors.push(Diagnostic::new(name.span, "this name already has another initial value"));
+            }
+            Some(Ok(value)) => {
+                *initial = value;
+                self.initialised.insert(key);
+            }
+            Some(Err(fault)) => errors.push(Diagnostic::new(name.span, format!("{fault} in the initial value"))),
+            None => {}
+        }
+    }
+
+    /// Declares the locations, and checks all names. `None` if there are too many to go on with.
+    pub fn finish(mut self, file: &'f ast::File, errors: &mut Vec<Diagnostic>) -> Option<Names> {
+        let accessed = self.names.locations.len();
+        for declaration in &file.init {
+            match declaration.name.thread {
+                None => self.declare(declaration, errors),
+                Some(number) if file.threads.iter().any(|thread| thread.number == number) => {}
+                Some(number) => {
+                    errors.push(Diagnostic::new(declaration.name.span, format!("there is no thread {number}")))
+                }
+            }
+        }
+        if let Some((extra, _)) = self.mentions.get(limits::NAMES) {
+            errors.push(Diagnostic::new(extra.span, format!("the program has more than {} names", limits::NAMES)));
+            return None;
+        }
+        for &(name, kind) in &self.mentions {
+            if name.text.len() > limits::NAME_BYTES {
+                errors
+                    .push(Diagnostic::new(name.span, format!("this name is longer than {} bytes", limits::NAME_BYTES)));
+            }
+            let Some(location) = self.names.location_named(&name.text).filter(|_| kind == Kind::Register) else {
+                continue;
+            };
+            let hint = match location.index() < accessed {
+                true => {
+                    format!("what is loaded or stored is a location; get its value by `r := load {name}`, with no brackets")
+                }
+                false => format!("in `init`, a register has its thread's number in front, as in `1:{name}`"),
+            };
+            let message = format!("`{name}` is used both as a location and as a register");
+            errors.push(Diagnostic::new(name.span, message).with_hint(hint));
+        }
+        Some(self.names)
+    }
+}

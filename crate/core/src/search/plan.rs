@@ -1,0 +1,136 @@
+//! Which read rule justifies each load of an execution.
+//!
+//! PR-ReadEx and PR-ReadAny can retrace any execution. PR-ReadNew orders more, so to keep to the paper's rules a plan
+//! tries it load by load, moving a read into the chain of an earlier load where that helps.
+
+use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, RuleError, Structure};
+use crate::limits::{Limit, Meter};
+use crate::program::{Goal, Program};
+
+use super::linearisation::prove_parallel;
+use super::witness::{Witness, WriteId};
+
+/// How one load is justified.
+#[derive(Clone)]
+enum Justification {
+    Existing,
+    Chain(Vec<WriteId>),
+    Any(WriteId),
+}
+
+pub struct Plan<'p, 'a> {
+    program: &'p Program,
+    goal: &'a Goal,
+    witness: &'a Witness,
+    /// For each thread, for each load.
+    loads: Vec<Vec<Justification>>,
+    /// The thread, the index and the source of each load that needs a new `rd`.
+    pub new_reads: Vec<(usize, usize, WriteId)>,
+}
+
+type Continuation<'c, 'p, 'a> =
+    &'c mut dyn FnMut(&mut Plan<'p, 'a>, Proof<'p>, &mut Meter) -> Result<Option<Proof<'p>>, Limit>;
+
+impl<'p, 'a> Plan<'p, 'a> {
+    pub fn new(program: &'p Program, goal: &'a Goal, witness: &'a Witness) -> Self {
+        let mut plan = Self { program, goal, witness, loads: Vec::new(), new_reads: Vec::new() };
+        for (thread, run) in witness.threads.iter().enumerate() {
+            let sources = || run.loads.iter().map(|load| load.source.filter(|_| !load.repeats));
+            plan.loads
+                .push(sources().map(|source| source.map_or(Justification::Existing, Justification::Any)).collect());
+            plan.new_reads.extend(sources().enumerate().filter_map(|(index, source)| Some((thread, index, source?))));
+        }
+        plan
+    }
+
+    pub fn prove(&self, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
+        let mut threads = Vec::new();
+        for (index, (run, loads)) in self.witness.threads.iter().zip(&self.loads).enumerate() {
+            let retraced = run.retrace(Derivation::new(self.program, index), &mut |load, _| match &loads[load] {
+                Justification::Existing => Read::Existing,
+                Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
+                Justification::Any(id) => Read::Any(id.write),
+            });
+            match retraced {
+                Ok(derivation) => threads.push(derivation),
+                Err(RuleError::TooManyEvents) => return Err(Limit::Events),
+                Err(_) => return Ok(None),
+            }
+        }
+        prove_parallel(self.program, &threads, &self.pairing(&threads), self.goal, meter)
+    }
+
+    fn pairing(&self, threads: &[Derivation]) -> Pairing {
+        let events = |structure: &Structure, wanted: fn(&Label) -> bool| -> Vec<usize> {
+            structure.events().filter(|&event| wanted(structure.label(event))).collect()
+        };
+        let fulfills: Vec<_> =
+            threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect();
+        let mut pairing = Pairing::new();
+        for (thread, (derivation, loads)) in threads.iter().zip(&self.loads).enumerate() {
+            let sources = loads.iter().flat_map(|load| match load {
+                Justification::Existing => &[],
+                Justification::Chain(chain) => chain.as_slice(),
+                Justification::Any(id) => std::slice::from_ref(id),
+            });
+            for (event, id) in
+                events(derivation.structure(), |label| matches!(label, Label::Read(_))).into_iter().zip(sources)
+            {
+                let partner = fulfills[id.thread].get(id.nth).map(|&event| LocalEvent { thread: id.thread, event });
+                pairing.extend(partner.map(|partner| (LocalEvent { thread, event }, partner)));
+            }
+        }
+        pairing
+    }
+
+    /// Tries each way to justify this new read by PR-ReadNew, and keeps the first that `then` is content with.
+    pub fn try_each_rule(
+        &mut self,
+        index: usize,
+        deadline: u64,
+        meter: &mut Meter,
+        then: Continuation<'_, 'p, 'a>,
+    ) -> Result<Option<Proof<'p>>, Limit> {
+        let (thread, load, source) = self.new_reads[index];
+        let before = self.loads[thread].clone();
+        // The read can join a chain only after the thread's last access to its location.
+        let hosts = (self.witness.threads[thread].loads[load].previous_access..load).rev();
+        let places = hosts.flat_map(|host| match &before[host] {
+            Justification::Chain(chain) => (0..chain.len()).rev().map(|place| Some((host, place))).collect(),
+            _ => Vec::new(),
+        });
+        for place in [None].into_iter().chain(places) {
+            if meter.steps() > deadline {
+                break;
+            }
+            let loads = &mut self.loads[thread];
+            loads[load] = if place.is_some() { Justification::Existing } else { Justification::Chain(vec![source]) };
+            if let Some((Justification::Chain(chain), place)) = place.map(|(host, place)| (&mut loads[host], place)) {
+                chain.insert(place, source);
+            }
+            if let Some(proof) = self.prove(meter)?
+                && let Some(proof) = then(self, proof, meter)?
+            {
+                return Ok(Some(proof));
+            }
+            self.loads[thread].clone_from(&before);
+        }
+        Ok(None)
+    }
+
+    /// `proof` is that of the plan as it stands, where the new reads before `index` keep to the paper's rules.
+    pub fn without_read_any(
+        &mut self,
+        index: usize,
+        proof: Proof<'p>,
+        deadline: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Proof<'p>>, Limit> {
+        if index == self.new_reads.len() {
+            return Ok(Some(proof));
+        }
+        self.try_each_rule(index, deadline, meter, &mut |plan, proof, meter| {
+            plan.without_read_any(index + 1, proof, deadline, meter)
+        })
+    }
+}
