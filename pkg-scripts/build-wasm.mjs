@@ -61,7 +61,9 @@ export function buildWasm() {
   run(join(tools, "wasm-bindgen"), [...bindings, compiled]);
   say("Shrinking the engine with wasm-opt.");
   runNpmTool("wasm-opt", [
-    "-O1",
+    // Inlining here makes the file smaller and its packed form larger.
+    "-O2",
+    "--skip-pass=inlining-optimizing",
     "--strip-debug",
     "--strip-producers",
     join(generated, "bridge_bg.wasm"),

@@ -101,7 +101,7 @@ const LARGE_TEXTS = {
   "most assertions": { text: () => thread("[ini]".repeat(20_000)) },
   "most assertions, in a loop": { text: () => thread(`{ skip ${"[ini]".repeat(20_000)} }*`) },
   "a large assertion, repeated": { text: () => thread(`[ ${chain(1999)} ] ${"[..]".repeat(19_000)} store x 1`) },
-  "mentions in assertions": { text: () => thread(`[ ${chain(1999)} ] ${`[..${",e1998".repeat(19_000)}]`.repeat(24)}`) },
+  "mentions in assertions": { text: () => thread(`store x 1 [ ${chain(1999)} ] ${`[..${",e1998".repeat(19_000)}]`.repeat(24)}`) },
   "a long title": { text: () => `name ${fill("n")}\n${thread("store x 1")}` },
   "a long list of locations": { text: () => `${thread(stores(1999))} locations [${"x1998;".repeat(4000)}]` },
   "long expressions": { text: () => thread(fill(`a:=${sum("a")}\n`, TOKENS)) },

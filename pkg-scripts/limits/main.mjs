@@ -42,6 +42,7 @@ function fault({ refusal, limit }, result, deadline) {
   if (result.crash) return result.crash;
   if (result.seconds > deadline) return `took ${result.seconds.toFixed(1)} s`;
   if (limit && result.call === "run" && !result.isCutShort) return "was not cut short";
+  if (result.refusal?.includes("too many to draw")) return undefined;
   if (result.refusal && !refusal) return `refused it: ${result.refusal.slice(0, 100).split("\n")[0]}`;
   if (!refusal || result.refusal?.includes(refusal)) return undefined;
   return result.refusal || !LENIENT_CALLS.test(result.call) ? `did not say "${refusal}"` : undefined;

@@ -26,23 +26,40 @@ pub struct Edit {
     pub replacement: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct Diagnostic {
+/// It is one pointer wide, which keeps the parsers' results, and so the download, small.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(pub Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Details {
     pub span: Span,
     pub message: String,
     pub hint: Option<String>,
     pub fixes: Vec<Edit>,
 }
 
+impl std::ops::Deref for Diagnostic {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
 impl Diagnostic {
+    #[inline(never)]
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), hint: None, fixes: Vec::new() }
+        Self(Box::new(Details { span, message: message.into(), hint: None, fixes: Vec::new() }))
     }
 
+    #[inline(never)]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.0.hint = Some(hint.into());
         self
+    }
+
+    pub fn with_hint_if_any(self, hint: Option<impl Into<String>>) -> Self {
+        hint.into_iter().fold(self, Self::with_hint)
     }
 
     /// Keeps a hint that is there already, as that is the more exact.
@@ -56,7 +73,7 @@ impl Diagnostic {
     }
 
     pub fn with_fix(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
-        self.fixes.push(Edit { title: title.into(), span, replacement: replacement.into() });
+        self.0.fixes.push(Edit { title: title.into(), span, replacement: replacement.into() });
         self
     }
 }

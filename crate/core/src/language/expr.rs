@@ -33,6 +33,7 @@ impl<R, L> Expr<R, L> {
     }
 
     /// Calls `visit` on this expression and on every part of it, left to right.
+    #[inline(never)]
     pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
         visit(self);
         match self {

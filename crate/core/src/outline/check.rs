@@ -5,7 +5,7 @@ use crate::calculus::{Derivation, Move, Proof, Structure};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::{Group, ways};
 use crate::language::Expr;
-use crate::limits::{Limit, Meter};
+use crate::limits::{self, Limit, Meter};
 use crate::program::{Goal, Next, Program};
 use crate::search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
 
@@ -42,11 +42,15 @@ pub struct Checked<'p> {
 pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>, Vec<Diagnostic>> {
     let mut errors = check_names(program, meter);
     let (mut starts, mut threads, mut failures, mut limit) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let mut bulk = 0;
     for index in 0..if errors.is_empty() { program.threads.len() } else { 0 } {
         let mut derivation = Derivation::new(program, index);
         match check_thread(program, index, meter) {
             Ok(alternatives) => {
-                derivation = run_on(alternatives[0].derivation.clone());
+                // A thread that is too long to check is not worth showing either.
+                let whole = run_on(alternatives[0].derivation.clone());
+                bulk += whole.bulk();
+                derivation = if bulk > limits::EVENTS { derivation } else { whole };
                 starts.push(alternatives);
             }
             Err(Trouble::Wrong(failure)) => {

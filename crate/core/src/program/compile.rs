@@ -72,12 +72,10 @@ impl<'c, 'f> Compiler<'c, 'f> {
             match self.labels.get(label.text.as_str()) {
                 Some(&(target, _)) => self.thread.code[at] = Node::Jump(target),
                 None => {
-                    let mut error = Diagnostic::new(label.span, format!("this thread has no label `{label}`"));
-                    if self.errors.len() < limits::ERRORS {
-                        error.hint =
-                            nearest(&label.text, self.labels.keys().copied()).map(|it| format!("did you mean `{it}`?"));
-                    }
-                    self.errors.push(error);
+                    let labels = self.labels.keys().copied().take_while(|_| self.errors.len() < limits::ERRORS);
+                    let hint = nearest(&label.text, labels).map(|it| format!("did you mean `{it}`?"));
+                    let error = Diagnostic::new(label.span, format!("this thread has no label `{label}`"));
+                    self.errors.push(error.with_hint_if_any(hint));
                 }
             }
         }

@@ -103,7 +103,9 @@ impl<'f> Scope<'f> {
             };
             let hint = match location.index() < accessed {
                 true => {
-                    format!("what is loaded or stored is a location; get its value by `r := load {name}`, with no brackets")
+                    format!(
+                        "what is loaded or stored is a location; get its value by `r := load {name}`, with no brackets"
+                    )
                 }
                 false => format!("in `init`, a register has its thread's number in front, as in `1:{name}`"),
             };

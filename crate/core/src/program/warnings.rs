@@ -91,7 +91,7 @@ impl Linter<'_> {
 
     fn warn(&mut self, span: Span, message: String, hint: Option<String>) {
         if !self.is_full() {
-            self.found.push(Diagnostic { hint, ..Diagnostic::new(span, message) });
+            self.found.push(Diagnostic::new(span, message).with_hint_if_any(hint));
         }
     }
 

@@ -21,6 +21,9 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
 
     let mut columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
         .map(|&model| {
+            if let Err(limit) = meter.spend(text.len() / 64) {
+                return Ok(Outcomes { states: Vec::new(), limit: Some(limit) });
+            }
             let program = Program::new(&loaded.file, Some(model), options.unroll)?;
             let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
             if outcomes.states.len() > most_states {

@@ -1,6 +1,6 @@
 //! The first step of every call: from text to a program, or to what is wrong with it.
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Details, Diagnostic, Span};
 use crate::explain::Narrator;
 use crate::language::{Fault, Model, Value};
 use crate::limits::{Meter, Watcher};
@@ -52,7 +52,8 @@ fn place(source: &Source, span: Span) -> Place {
     Place { line, column, from, to, span }
 }
 
-fn problem(source: &Source, Diagnostic { span, message, hint, fixes }: Diagnostic) -> Problem {
+fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
+    let Details { span, message, hint, fixes } = *diagnostic.0;
     let fixes = fixes.into_iter().map(|edit| {
         // An addition to a list takes the place of the blanks before it.
         let before = source.text.get(..edit.span.start).filter(|_| edit.replacement.starts_with(','));
@@ -83,7 +84,7 @@ impl Loaded<'_> {
             }
             Language::Litmus => Some("the initial state gives a register its location, as in `0:X1=x` or `0:x6=x`"),
         };
-        self.bad_input(vec![Diagnostic { hint: hint.map(Into::into), ..fault.into() }])
+        self.bad_input(vec![Diagnostic::from(fault).with_hint_if_any(hint)])
     }
 
     pub fn warnings(&self) -> Vec<Problem> {

@@ -197,8 +197,7 @@ impl<'t> Lexer<'t, '_> {
 
     fn invalid(&mut self, start: usize, message: String, hint: Option<&str>) -> Kind {
         if self.errors.len() < limits::ERRORS {
-            self.errors
-                .push(Diagnostic { hint: hint.map(Into::into), ..Diagnostic::new(Span::new(start, self.at), message) });
+            self.errors.push(Diagnostic::new(Span::new(start, self.at), message).with_hint_if_any(hint));
         }
         Kind::Invalid
     }

@@ -7,7 +7,7 @@ use crate::syntax::ast::{Assertion, Label, Link, Mention, Part};
 use crate::syntax::lexer::Kind;
 
 use super::near_miss::{ARROWS, EVENTS};
-use super::{Parsed, Parser, fail};
+use super::{Parsed, Parser};
 
 impl Parser<'_> {
     pub(super) fn assertion(&mut self) -> Parsed<Assertion> {
@@ -24,7 +24,7 @@ impl Parser<'_> {
                     Some(ahead) => self.at += ahead + 1,
                     None => return Err(error),
                 }
-                self.report(*error);
+                self.report(error);
                 Ok(Assertion { span: start, parts: None })
             }
         }
@@ -39,7 +39,7 @@ impl Parser<'_> {
             parts.push(self.part()?);
         }
         if self.symbol(0) != "]" {
-            return fail(self.expected("`->>`, `,` or `]`").or_hint(ARROWS));
+            return Err(self.expected("`->>`, `,` or `]`").or_hint(ARROWS));
         }
         Ok(Some(parts))
     }
@@ -68,7 +68,7 @@ impl Parser<'_> {
         }
         if self.eat(">") {
             let arrow = self.since(start);
-            return fail(Diagnostic::new(arrow, "a flow has two arrowheads").rewriting(arrow, "->>"));
+            return Err(Diagnostic::new(arrow, "a flow has two arrowheads").rewriting(arrow, "->>"));
         }
         self.expect("{")?;
         let mut restricted = vec![self.name("a location")?];
@@ -78,7 +78,7 @@ impl Parser<'_> {
         self.expect("}")?;
         let flows = self.eat("->>");
         if !flows && (self.symbol(1) == ">" || !self.eat("-")) {
-            return fail(self.expected("`->>` or `-`"));
+            return Err(self.expected("`->>` or `-`"));
         }
         Ok(Some(Link { flows, restricted }))
     }
@@ -108,7 +108,7 @@ impl Parser<'_> {
             (_, Some(indexed @ ("rd" | "ff" | "fnc" | "tst", _))) => indexed,
             (stem @ ("ini" | "bar"), _) => (stem, 0),
             _ if word == "fnc" || has_loose_index || (!word.is_empty() && has_arguments) => {
-                return fail(self.not_a_label());
+                return Err(self.not_a_label());
             }
             _ => return Ok(None),
         };

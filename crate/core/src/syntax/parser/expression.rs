@@ -7,7 +7,7 @@ use crate::syntax::advice;
 use crate::syntax::ast::{self, KEYWORDS, Name, Observable};
 use crate::syntax::lexer::Kind;
 
-use super::{Parsed, Parser, fail};
+use super::{Parsed, Parser};
 
 const OPERATORS: [BinaryOp; 18] = {
     use BinaryOp::*;
@@ -97,7 +97,7 @@ impl Parser<'_> {
     }
 
     fn too_long(&self, start: Span, most: usize) -> Parsed<Tree> {
-        fail(Diagnostic::new(start, format!("this expression is too long: it has more than {most} operands")))
+        Err(Diagnostic::new(start, format!("this expression is too long: it has more than {most} operands")))
     }
 
     fn unary(&mut self, setting: Setting) -> Parsed<Tree> {
@@ -127,7 +127,7 @@ impl Parser<'_> {
         if self.symbol(0) == "(" {
             return self.bracketed(["(", ")"], |parser| match parser.inner(setting)? {
                 _ if in_condition && parser.symbol(0) != ")" && !parser.at_end() => {
-                    fail(parser.expected("`)`").or_hint(advice::JUNCTIONS))
+                    Err(parser.expected("`)`").or_hint(advice::JUNCTIONS))
                 }
                 inside => Ok(inside),
             });
@@ -150,15 +150,15 @@ impl Parser<'_> {
             return Ok(Expr::Int(n));
         }
         if self.word(0) == "load" {
-            return fail(self.expected("an expression").with_hint("a load is a statement of its own: `r := load x`"));
+            return Err(self.expected("an expression").with_hint("a load is a statement of its own: `r := load x`"));
         }
         // The new line starts the next statement, so the fault is in this one.
         let is_next = self.symbol(1) == ":=" || self.symbol(0) == "}" || KEYWORDS.contains(&self.word(0));
         if self.token(0).starts_line && is_next {
-            return fail(Diagnostic::new(self.previous_span(), "expected an expression after this"));
+            return Err(Diagnostic::new(self.previous_span(), "expected an expression after this"));
         }
         if self.word(0) == "not" && self.at_name(1) && !self.token(1).starts_line {
-            return fail(self.expected("an expression").rewriting(self.span(), "!"));
+            return Err(self.expected("an expression").rewriting(self.span(), "!"));
         }
         let what = if in_condition { "a register, a location or a number" } else { "an expression" };
         Ok(Expr::Register(Observable { name: self.qualified_name(what)?, bracketed: false }))

@@ -6,7 +6,7 @@ use crate::limits;
 use crate::syntax::ast::{Claim, Declaration, File, Observable, Quantifier, Thread};
 use crate::syntax::lexer::Kind;
 
-use super::{Parsed, Parser, fail};
+use super::{Parsed, Parser};
 
 pub const SECTIONS: [&str; 8] = ["name", "model", "init", "thread", "locations", "filter", "exists", "forall"];
 
@@ -21,7 +21,7 @@ impl Parser<'_> {
             }
             let start = self.at;
             if let Err(error) = self.section(&mut file) {
-                self.report(*error);
+                self.report(error);
                 self.recover(start);
             }
         }
@@ -36,7 +36,7 @@ impl Parser<'_> {
         if let Kind::Title(title) = self.token(0).kind.clone() {
             self.bump();
             if title.is_empty() {
-                return fail(Diagnostic::new(start, "expected the test's name after `name`"));
+                return Err(Diagnostic::new(start, "expected the test's name after `name`"));
             }
             return once(&mut file.name, title, start, "name");
         }
@@ -46,7 +46,7 @@ impl Parser<'_> {
         if self.symbol(0) == "[" {
             let assertion = self.assertion()?;
             if file.threads.is_empty() || self.at_keyword(0, "thread") {
-                return fail(Diagnostic::new(
+                return Err(Diagnostic::new(
                     assertion.span,
                     "an assertion stands inside a thread, or after the last one",
                 ));
@@ -60,7 +60,7 @@ impl Parser<'_> {
         }
         let keyword = self.word(0).to_ascii_lowercase();
         if !SECTIONS[1..].contains(&keyword.as_str()) {
-            return fail(self.not_a_section(file));
+            return Err(self.not_a_section(file));
         }
         if keyword == "thread" {
             self.make_room(file.threads.len(), limits::THREADS, "threads")?;
@@ -100,7 +100,7 @@ impl Parser<'_> {
             self.make_room(observables.len(), limits::NAMES, "names in `locations`")?;
             observables.push(self.observable()?);
             if !self.eat(";") && !self.eat(",") && self.symbol(0) != "]" {
-                return fail(self.expected("`;` or `]`"));
+                return Err(self.expected("`;` or `]`"));
             }
         }
         Ok(observables)
@@ -123,7 +123,7 @@ impl Parser<'_> {
             value.iter().for_each(|value| value.for_each_register(|name| register = Some(name)));
             if let Some(register) = register {
                 let error = Diagnostic::new(register.span, "an initial value is a number or an address");
-                return fail(error.with_hint(format!("the address of a location is written `&{register}`")));
+                return Err(error.with_hint(format!("the address of a location is written `&{register}`")));
             }
             declarations.push(Declaration { name, width, value });
         }
@@ -134,6 +134,6 @@ impl Parser<'_> {
 fn once<T>(slot: &mut Option<T>, value: T, span: Span, what: &str) -> Parsed<()> {
     match slot.replace(value) {
         None => Ok(()),
-        Some(_) => fail(Diagnostic::new(span, format!("the file already has its {what}"))),
+        Some(_) => Err(Diagnostic::new(span, format!("the file already has its {what}"))),
     }
 }

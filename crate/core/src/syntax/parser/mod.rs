@@ -30,7 +30,7 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     if errors.is_empty() { Ok(file) } else { Err(errors) }
 }
 
-type Parsed<T> = Result<T, Box<Diagnostic>>;
+type Parsed<T> = Result<T, Diagnostic>;
 
 struct Parser<'t> {
     text: &'t str,
@@ -54,10 +54,6 @@ struct Parser<'t> {
 struct Counts {
     statements: usize,
     assertions: usize,
-}
-
-fn fail<T>(error: Diagnostic) -> Parsed<T> {
-    Err(Box::new(error))
 }
 
 impl Parser<'_> {
@@ -120,7 +116,7 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, spelling: &str) -> Parsed<()> {
-        if self.eat(spelling) { Ok(()) } else { fail(self.expected(&format!("`{spelling}`"))) }
+        if self.eat(spelling) { Ok(()) } else { Err(self.expected(&format!("`{spelling}`"))) }
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
@@ -129,7 +125,7 @@ impl Parser<'_> {
             Diagnostic::new(Span::new(end, end), format!("expected {what}, but the file ends"))
         } else {
             let error = Diagnostic::new(self.span(), format!("expected {what}, found `{}`", self.excerpt(self.span())));
-            Diagnostic { hint: advice::for_habit(&self.text[self.span().start..]).map(Into::into), ..error }
+            error.with_hint_if_any(advice::for_habit(&self.text[self.span().start..]))
         }
     }
 
@@ -143,10 +139,10 @@ impl Parser<'_> {
     fn name(&mut self, what: &str) -> Parsed<Name> {
         match &self.token(0).kind {
             Kind::Word(text) | Kind::Quoted(text) if text.len() > limits::NAME_BYTES => {
-                fail(Diagnostic::new(self.span(), format!("this name is longer than {} bytes", limits::NAME_BYTES)))
+                Err(Diagnostic::new(self.span(), format!("this name is longer than {} bytes", limits::NAME_BYTES)))
             }
             Kind::Word(text) | Kind::Quoted(text) if self.at_name(0) => Ok(Name::new(text.clone(), self.bump())),
-            _ => fail(self.expected(what)),
+            _ => Err(self.expected(what)),
         }
     }
 
@@ -167,9 +163,9 @@ impl Parser<'_> {
     }
 
     fn thread_number(&mut self) -> Parsed<u32> {
-        let Kind::Number(number) = self.token(0).kind else { return fail(self.expected("a thread's number")) };
+        let Kind::Number(number) = self.token(0).kind else { return Err(self.expected("a thread's number")) };
         let span = self.bump();
-        u32::try_from(number).or_else(|_| fail(Diagnostic::new(span, "this is too large for a thread's number")))
+        u32::try_from(number).map_err(|_| Diagnostic::new(span, "this is too large for a thread's number"))
     }
 
     /// Ends the reading at a limit, since to recover would only repeat the error.
@@ -177,7 +173,7 @@ impl Parser<'_> {
         let error = Diagnostic::new(self.span(), message);
         self.report(error.clone());
         (self.at, self.is_cut_off) = (self.tokens.len() - 1, true);
-        fail(error)
+        Err(error)
     }
 
     /// Before one more is read, where there are `count` already.

@@ -5,7 +5,7 @@ use crate::language::{Address, Fence, Kinds, Strength, Update, Width};
 use crate::limits;
 use crate::syntax::ast::{Access, Alternative, Block, Expr, Item, KEYWORDS, Name, Op, Statement, StatementKind};
 
-use super::{Parsed, Parser, fail};
+use super::{Parsed, Parser};
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Block> {
@@ -22,9 +22,7 @@ impl Parser<'_> {
                     return Ok(block);
                 }
                 if parser.at_end() || parser.at_keyword(0, "thread") {
-                    return fail(
-                        Diagnostic::new(open, "this `{` is never closed").with_hint("add the `}` that ends it"),
-                    );
+                    return Err(Diagnostic::new(open, "this `{` is never closed").with_hint("add the `}` that ends it"));
                 }
                 let start = parser.at;
                 if parser.eat(";") {
@@ -33,7 +31,7 @@ impl Parser<'_> {
                 match parser.item() {
                     Ok(item) => block.push(item),
                     Err(error) => {
-                        parser.report(*error);
+                        parser.report(error);
                         parser.recover(start);
                     }
                 }
@@ -59,7 +57,7 @@ impl Parser<'_> {
         };
         let ended = self.source(self.previous_span()).ends_with(['}', '*', '∗', ':']) || self.eat(";");
         if !ended && !self.token(0).starts_line && !matches!(self.symbol(0), "{" | "}" | "[") {
-            return fail(self.expected("`;` or a new line after the statement"));
+            return Err(self.expected("`;` or a new line after the statement"));
         }
         self.eat(";");
         Ok(Item::Statement(Statement { kind, span, comment: self.take_trailing_comment() }))
@@ -118,7 +116,7 @@ impl Parser<'_> {
         let keyword = self.word(0).to_ascii_lowercase();
         if self.symbol(1) == "=" || !["skip", "goto", "asm", "store", "dmb", "isb", "fence"].contains(&keyword.as_str())
         {
-            return fail(self.not_a_statement());
+            return Err(self.not_a_statement());
         }
         let start = self.bump();
         Ok(StatementKind::Op(match keyword.as_str() {
@@ -128,7 +126,7 @@ impl Parser<'_> {
             "store" => match self.access_and_value()? {
                 (access, _) if access.exclusive => {
                     let error = Diagnostic::new(start, "an exclusive store can fail, so it has a result");
-                    return fail(error.with_hint("write `s := store.ex x 1`"));
+                    return Err(error.with_hint("write `s := store.ex x 1`"));
                 }
                 (access, value) => Op::Store { access, value },
             },
@@ -156,7 +154,7 @@ impl Parser<'_> {
         }
         let (access, value) = self.access_and_value()?;
         if access.exclusive != (keyword == "store") {
-            return fail(Diagnostic::new(
+            return Err(Diagnostic::new(
                 start,
                 "only `load` and `store` can be exclusive, and only `store.ex` has a result",
             ));
@@ -173,7 +171,7 @@ impl Parser<'_> {
 
     fn computation(&mut self, target: Name) -> Parsed<Op> {
         if target.text == "_" {
-            return fail(Diagnostic::new(target.span, "`_` throws away the result of an access, and is no register"));
+            return Err(Diagnostic::new(target.span, "`_` throws away the result of an access, and is no register"));
         }
         if self.word(0) == "pick" && self.symbol(1) == "(" {
             self.bump();
@@ -184,7 +182,7 @@ impl Parser<'_> {
             });
         }
         if self.at_name(0) && self.at_name(1) && !self.token(1).starts_line && self.symbol(2) != ":=" {
-            return fail(self.unknown_operation());
+            return Err(self.unknown_operation());
         }
         Ok(Op::Assign { target, value: self.expression()? })
     }
@@ -201,7 +199,7 @@ impl Parser<'_> {
         let value = if self.expression().is_ok() { self.excerpt(self.since(start)) } else { "1".into() };
         let more = if self.symbol(0) == "," { ", …" } else { "" };
         let error = Diagnostic::new(span, format!("there is no `{separator}` between the location and the value"));
-        fail(error.with_hint(format!("write `{} {value}{more}`", self.excerpt(head))).with_fix("Remove it", span, " "))
+        Err(error.with_hint(format!("write `{} {value}{more}`", self.excerpt(head))).with_fix("Remove it", span, " "))
     }
 
     fn access(&mut self) -> Parsed<Access> {
@@ -216,7 +214,7 @@ impl Parser<'_> {
                 other => match Width::named(other) {
                     Some(width) => access.width = width,
                     None => {
-                        return fail(self.expected("`acq`, `acqpc`, `rel`, `relpc`, `ex`, or a width such as `i32`"));
+                        return Err(self.expected("`acq`, `acqpc`, `rel`, `relpc`, `ex`, or a width such as `i32`"));
                     }
                 },
             }
@@ -225,9 +223,9 @@ impl Parser<'_> {
         access.address = match self.symbol(0) {
             "[" => Address::Computed(self.bracketed(["[", "]"], Self::expression)?),
             "(" => {
-                return fail(
-                    self.expected("a location").with_hint("write `a := load x` and `store x 1`, with no parentheses"),
-                );
+                return Err(self
+                    .expected("a location")
+                    .with_hint("write `a := load x` and `store x 1`, with no parentheses"));
             }
             _ => Address::Direct(
                 self.name("a location").map_err(|error| error.or_hint("write `a := load x` and `store x 1`"))?,
@@ -244,7 +242,7 @@ impl Parser<'_> {
             "sy" | "ish" => Fence::FULL,
             "ld" | "ishld" => Fence::Order { before: Kinds::Loads, after: Kinds::Both },
             "st" | "ishst" => Fence::Order { before: Kinds::Stores, after: Kinds::Stores },
-            _ => return fail(self.expected("`;` after `dmb`, or one of `sy`, `ld` and `st`")),
+            _ => return Err(self.expected("`;` after `dmb`, or one of `sy`, `ld` and `st`")),
         };
         self.bump();
         Ok(fence)
@@ -255,7 +253,7 @@ impl Parser<'_> {
             return self.fence_kind();
         }
         let error = Diagnostic::new(keyword, "`fence` alone is not a statement: the full fence is `dmb`");
-        fail(error.with_hint("write `dmb`, or say what it orders, as in `fence r,rw`").with_fix(
+        Err(error.with_hint("write `dmb`, or say what it orders, as in `fence r,rw`").with_fix(
             "Write dmb",
             keyword,
             "dmb",
