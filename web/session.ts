@@ -31,7 +31,7 @@ export interface Session {
   way?: number;
   /** The stepper's tokens. */
   run: string[];
-  /** The composition shows the chosen configuration, and not all events. */
+  /** The composition shows the chosen configuration, and not all events. If it is absent, their number decides. */
   configurationOnly?: boolean;
   /** The events that the user picked from the composition. */
   picked?: number[];
@@ -67,7 +67,7 @@ export function sourceOf({ text, model, unroll, outcome, way }: Session): Source
 
 export function toShared({ configurationOnly, picked, lesson, ...rest }: Session): Shared {
   const extra = {
-    ...(configurationOnly && { show: "configuration" }),
+    ...(configurationOnly !== undefined && { show: configurationOnly ? "configuration" : "full" }),
     ...(picked && { picked: picked.join(",") }),
     ...(lesson && { lesson }),
   };
@@ -83,7 +83,7 @@ export function fromShared({ text, view, model, unroll, outcome, way, run, extra
     outcome: outcome ?? undefined,
     way: way ?? undefined,
     run,
-    configurationOnly: extra.show === "configuration",
+    configurationOnly: extra.show === undefined ? undefined : extra.show === "configuration",
     picked: extra.picked === undefined ? undefined : (extra.picked.match(/\d{1,9}/g) ?? []).map(Number),
     lesson: extra.lesson,
   };

@@ -15,7 +15,8 @@ test("every example has a sentence, a picture and, with its outline, a short lin
     await app.load(title);
     await expect(app.verdict.getByRole("heading")).toHaveText(title);
     await expect(app.panel.getByRole("img").first(), title).toBeVisible();
-    if ((await app.verdict.textContent()).includes("✓ Reachable")) {
+    await expect(app.problems.getByText("Warning"), title).toHaveCount(0);
+    if (/[✓✕] (Reachable|Counterexample)/.test(await app.verdict.textContent())) {
       await app.button("Prove").click();
       await expect(app.verdict, title).toContainText("Outline valid");
     }
@@ -34,11 +35,14 @@ test("each lesson starts unsolved, and its solution solves it", async ({ app, pa
     await expect(progress).toContainText(/Not yet\. \S/);
     await app.button("Show a solution").click();
     await expect(progress).toContainText("Solved");
+    // Only a solution of the user's own goes on record.
+    if (number > 1) await app.editor.press("Space");
+    await app.settled();
     if (number < lessons) await app.button("Next lesson").click();
   }
   await page.reload();
   await app.button("Lessons").click();
-  await expect(app.dialog.getByText("solved")).toHaveCount(lessons);
+  await expect(app.dialog.getByText("solved")).toHaveCount(lessons - 1);
 });
 
 test("a lesson is not solved by another program, or by leaving the assertions out", async ({ app, page }) => {
@@ -54,6 +58,29 @@ test("a lesson is not solved by another program, or by leaving the assertions ou
   await expect(progress).toContainText("to write");
   await app.write(solution);
   await expect(progress).toContainText("Solved");
+});
+
+test("undo stays inside a lesson, and starting again supersedes the last try", async ({ app, page }) => {
+  const openFirst = async () => {
+    await app.button("Lessons").click();
+    await app.dialog.getByRole("button", { name: /^1\./ }).click();
+  };
+  await openFirst();
+  const first = await app.text();
+  await app.write(`${first}// a try`);
+  await app.button("Next lesson").click();
+  await expect.poll(() => app.text()).not.toContain("a try");
+  const second = await app.text();
+  await app.editor.press("ControlOrMeta+z");
+  expect(await app.text()).toBe(second);
+  await openFirst();
+  await expect.poll(() => app.text()).toContain("a try");
+  await app.button("Start again").click();
+  await app.load("SB");
+  await page.setViewportSize({ width: 375, height: 700 });
+  await openFirst();
+  await expect.poll(() => app.text()).toBe(first);
+  await expect(page.getByRole("region", { name: "Lesson" }).getByRole("heading")).toBeInViewport();
 });
 
 test("the syntax and the legend fit on one screen", async ({ app }) => {

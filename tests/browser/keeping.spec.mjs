@@ -25,6 +25,24 @@ test("two tabs keep a draft each", async ({ app, page, context, site }) => {
   await expect(app.verdict).toContainText("Theirs");
 });
 
+test("a text that is pasted over or cleared keeps its draft, and a deleted draft stays deleted", async ({
+  app,
+  page,
+}) => {
+  await app.write(MP);
+  await app.write(SB_LITMUS);
+  await app.editor.press("ControlOrMeta+a");
+  await app.editor.press("Backspace");
+  await app.write(MP.replace("Mine", "Third"));
+  await app.button("Open").click();
+  await expect(app.dialog.getByRole("listitem")).toHaveText([/Third/, /SB-of-mine/, /Mine/]);
+  await app.button("Delete Third").click();
+  await page.keyboard.press("Escape");
+  await app.show("Outcomes");
+  await app.button("Open").click();
+  await expect(app.dialog.getByRole("listitem")).toHaveText([/SB-of-mine/, /Mine/]);
+});
+
 test("a version-1 draft opens, and a damaged or newer one is left alone", async ({ app, page, context, site }) => {
   const stored = {
     "litflow.draft.1": JSON.stringify({ version: 1, savedAt: 1, text: MP, view: "outcomes", model: "sc" }),
@@ -105,12 +123,12 @@ test("a file opens in any encoding, and saves as it reads", async ({ app }) => {
   expect([saved.name, saved.bytes.toString()]).toEqual(["SB-of-mine.litmus", SB_LITMUS]);
 });
 
-async function drop(app, bytes) {
-  const dataTransfer = await app.page.evaluateHandle((content) => {
+async function drop(app, ...files) {
+  const dataTransfer = await app.page.evaluateHandle((contents) => {
     const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(content)], "dropped"));
+    for (const content of contents) transfer.items.add(new File([new Uint8Array(content)], "dropped"));
     return transfer;
-  }, bytes);
+  }, files);
   await app.editor.dispatchEvent("drop", { dataTransfer });
 }
 
@@ -122,4 +140,20 @@ test("a file dropped on the editor replaces the text, unless it is no text file"
   expect(await app.text()).toBe(SB_LITMUS);
   await drop(app, 9 << 20);
   await expect(page.getByRole("alert")).toContainText("4 MiB");
+});
+
+test("a dropped file may mix Windows-1252 with UTF-8, and a second one is not lost in silence", async ({
+  app,
+  page,
+}) => {
+  const program = MP.replace("/\\", "∧").replace("a := load y", "a ≔ load 𝑦");
+  const bytes = Buffer.concat([
+    Buffer.from("\ufeff"),
+    Buffer.from("// \x93caf\xe9\x94\n", "latin1"),
+    Buffer.from(program),
+  ]);
+  await drop(app, [...bytes], [...Buffer.from(SB_LITMUS)]);
+  await expect.poll(() => app.text()).toBe(`// “café”\n${program}`);
+  await expect(app.verdict).toContainText("Reachable");
+  await expect(page.getByText("left 1 other file")).toBeVisible();
 });

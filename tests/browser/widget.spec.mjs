@@ -59,7 +59,25 @@ test("as a module, it loads its editor on demand, stores nothing, and hands edit
     await stranger.goto(edited);
     expect(await stranger.text()).toBe(MP_DMB);
   }).toPass();
+  // The playground is still fetching its service worker, and would report the loss of the server.
+  await stranger.page.waitForFunction(() => navigator.serviceWorker.controller);
   await server.close();
+});
+
+test("an edit outlives a time out of the page, and a change of view", async ({ page, site, host }) => {
+  await page.goto(host.page(script(site) + widget("editable")));
+  await expectProof(page);
+  await addFence(page);
+  await page.evaluate(async () => {
+    const element = document.querySelector("litflow-proof");
+    element.remove();
+    await new Promise((resolve) => setTimeout(resolve));
+    document.body.append(element);
+    element.setAttribute("view", "outcomes");
+  });
+  await expect(page.getByRole("table", { name: "Final states" }).getByRole("row")).toHaveCount(4);
+  await page.getByRole("button", { name: "Reset" }).click();
+  await expect(page.getByRole("table", { name: "Final states" }).getByRole("row")).toHaveCount(5);
 });
 
 test("it keeps its styles, takes the page's size and theme, and may start hidden and scaled", async ({

@@ -5,7 +5,8 @@ import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirr
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { Annotation, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
-import type { Finding } from "../views/problems.js";
+import { difference } from "../difference.js";
+import { type Finding, hasPlace } from "../views/problems.js";
 import { anchoring, setAnchors } from "./anchors.js";
 import { language } from "./language.js";
 import { theme } from "./theme.js";
@@ -34,15 +35,6 @@ function diagnostic({ place, severity, message, hint, fixes }: Finding, doc: Tex
     },
   }));
   return { from, to: place.to, severity, message: hint ? `${message}\n${hint}` : message, actions };
-}
-
-/** The smallest single change from one text to another, which leaves the cursor and the scroll where they were. */
-function difference(old: string, text: string) {
-  const shared = Math.min(old.length, text.length);
-  let [start, end] = [0, 0];
-  while (start < shared && old[start] === text[start]) start++;
-  while (start + end < shared && old.at(-1 - end) === text.at(-1 - end)) end++;
-  return { from: start, to: old.length - end, insert: text.slice(start, text.length - end) };
 }
 
 /** Left to itself, Chromium carries the selection's colours over in an inline style, which a strict CSP reports. */
@@ -82,10 +74,11 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
     setText(text) {
       const old = view.state.doc.toString();
       if (old === text) return;
+      // A small change leaves the cursor and the scroll where they were.
       view.dispatch({ changes: difference(old, text), annotations: [fromPage.of(true), isolateHistory.of("full")] });
     },
     annotate(findings, anchors) {
-      const diagnostics = findings.map((finding) => diagnostic(finding, view.state.doc));
+      const diagnostics = findings.filter(hasPlace).map((finding) => diagnostic(finding, view.state.doc));
       view.dispatch(setDiagnostics(view.state, diagnostics), { effects: setAnchors.of(anchors) });
     },
     goTo({ from }) {

@@ -31,6 +31,7 @@ export const theme = EditorView.theme({
   ".cm-lit": { background: "var(--lit)", borderRadius: "0.2em" },
   ".cm-placeholder": { color: "var(--lf-muted)" },
   ".cm-lintRange-error": underline("wavy var(--bad)"),
+  ".cm-lintRange-warning": underline("wavy var(--unsure)"),
   ".cm-lintRange-hint": underline("dotted var(--accent)"),
   ".cm-tooltip": { background: "var(--lf-paper)", border: "1px solid var(--lf-line)", borderRadius: "0.4em" },
   ".cm-diagnostic": { maxWidth: "34em", padding: "0.5em 0.7em" },

@@ -1,10 +1,13 @@
 // Drafts. Each has a key of its own, so that no tab, link or example ever writes over another's text.
 
+import { difference } from "../difference.js";
 import { asModel, asView, newSession, type Session } from "../session.js";
 import { readStored, store, storedKeys } from "./storage.js";
 
 const VERSION = 1;
 const PREFIX = "draft.";
+/** In characters. */
+const LEAST_REPLACED = 40;
 
 export interface Draft {
   key: string;
@@ -32,6 +35,14 @@ function readDraft(key: string): Draft | undefined {
 export function listDrafts(): Draft[] {
   const keys = storedKeys().filter((key) => key.startsWith(PREFIX));
   return keys.flatMap((key) => readDraft(key) ?? []).sort((a, b) => b.savedAt - a.savedAt);
+}
+
+export const hasDraft = (key: string | undefined) => key !== undefined && readDraft(key) !== undefined;
+
+/** Whether an edit takes out most of a text, as when another program is pasted over it. */
+export function replacesText(old: string, text: string): boolean {
+  const { from, to } = difference(old, text);
+  return to - from > Math.max(LEAST_REPLACED, old.length / 2);
 }
 
 /**

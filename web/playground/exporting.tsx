@@ -4,10 +4,12 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Figure, Format, ProofView, Subject } from "../generated/types.js";
 import { type Session, sourceOf } from "../session.js";
-import { messageOf } from "../text.js";
-import { Awaited, LIMITS, Scroller } from "../views/parts.js";
+import { Awaited, LIMITS } from "../views/activity.js";
+import { showsConfiguration } from "../views/composition.js";
+import { Scroller } from "../views/parts.js";
 import { useAnswer } from "../views/use-answer.js";
-import { Choice, CopyField } from "./dialog.js";
+import { messageOf } from "../words.js";
+import { Choice, CopyField } from "./fields.js";
 import { download, fileName } from "./files.js";
 
 const SUBJECTS: Record<Subject, string> = {
@@ -71,7 +73,7 @@ function assertionsOf(proof: ProofView | null | undefined): Record<string, strin
 }
 
 export function Export({ engine, session, proof }: { engine: Engine; session: Session; proof?: ProofView | null }) {
-  const shown = session.configurationOnly ? "configuration" : "composition";
+  const shown = showsConfiguration(session, proof?.composition) ? "configuration" : "composition";
   const [subject, setSubject] = useState<Subject>(session.view === "composition" ? shown : "proof");
   const [format, setFormat] = useState<Format | "png">("svg");
   const assertions = assertionsOf(proof);

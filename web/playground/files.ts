@@ -1,19 +1,22 @@
 // Opening and saving files.
 
+import { decodeFile } from "../encoding.js";
 import { newSession } from "../session.js";
-import { decodeFile, messageOf } from "../text.js";
-import { titleOf } from "./gallery.js";
+import { count, messageOf } from "../words.js";
+import { titleOf } from "./title.js";
 import type { Workspace } from "./workspace.js";
 
 /** The core's limit of 4 MiB, in UTF-16. Reading a far larger file would freeze the page before the core saw it. */
 const MOST_BYTES = 8 << 20;
 
-export async function openFile(workspace: Workspace, file: File) {
+/** `others` came with it, and are not opened. */
+export async function openFile(workspace: Workspace, file: File, others = 0) {
   try {
     if (file.size > MOST_BYTES) throw new Error("it is larger than the limit of 4 MiB");
-    const text = decodeFile(await file.arrayBuffer());
+    const text = decodeFile(await file.arrayBuffer().catch(() => Promise.reject("it is a folder, or cannot be read")));
     if (text.includes("\0")) throw new Error("it is not a text file");
-    workspace.openAsDraft(newSession(text), `Opened ${file.name}.`);
+    const rest = others > 0 ? ` and left ${count(others, "other file")}: the page holds one at a time` : "";
+    workspace.openAsDraft(newSession(text), `Opened ${file.name}${rest}.`);
   } catch (error) {
     workspace.notify({ kind: "error", text: `Could not open ${file.name}. ${messageOf(error)}` });
   }

@@ -1,5 +1,7 @@
 // The gallery and the lessons, read from examples/ when the site is built.
 
+import { titleOf } from "./title.js";
+
 export interface Example {
   title: string;
   sentence: string;
@@ -31,10 +33,6 @@ const commentLines = (comment = "") =>
     .trim()
     .replace(/^\/\/ ?/gm, "")
     .split("\n");
-
-export function titleOf(text: string): string {
-  return text.match(/^\s*(?:name|RISCV|AArch64|X86|X86_64)[ \t]+(\S.*)/m)?.[1]?.trim() ?? "Untitled";
-}
 
 function example(path: string): Example {
   const text = files[path] ?? "";

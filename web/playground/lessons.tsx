@@ -1,12 +1,12 @@
 // The path of exercises: their list, and the panel that sets one and says whether it is solved.
 
-import { useEffect } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Analysis, Checking } from "../generated/types.js";
 import { newSession, type Session } from "../session.js";
-import { count } from "../text.js";
-import { Prose } from "../views/parts.js";
+import { Prose } from "../views/prose.js";
 import { useAnswer } from "../views/use-answer.js";
+import { count } from "../words.js";
 import { listDrafts } from "./drafts.js";
 import { LESSONS, type Lesson } from "./gallery.js";
 import { readStored, store } from "./storage.js";
@@ -65,16 +65,19 @@ export function LessonPanel({ engine, workspace, lesson, session, analysis }: Pr
   const solution = useAnswer(engine, "check", { text: lesson.solution, options: {} }).current;
   const left = analysis && solution ? remaining(lesson, session.text, analysis.checking, solution) : "";
   const solved = left === undefined;
+  const isOwnSolution = solved && session.text !== lesson.solution;
   useEffect(() => {
-    if (solved) store(solvedKey(lesson), true);
-  }, [solved, lesson]);
+    if (isOwnSolution) store(solvedKey(lesson), true);
+  }, [isOwnSolution, lesson]);
+  // On a phone the task lies below the results.
+  const panel = useRef<HTMLElement>(null);
+  useEffect(() => void panel.current?.scrollIntoView({ block: "nearest" }), [lesson]);
 
   const index = LESSONS.indexOf(lesson);
   const next = LESSONS[index + 1];
-  const replaceText = (text: string, announcement: string) =>
-    workspace.open({ ...newSession(text), lesson: lesson.id }, announcement);
+  const withText = (text: string) => ({ ...newSession(text), lesson: lesson.id });
   return (
-    <section class="lesson" aria-label="Lesson">
+    <section class="lesson" aria-label="Lesson" ref={panel}>
       <h2>
         <small>
           Lesson {index + 1} of {LESSONS.length}
@@ -95,10 +98,10 @@ export function LessonPanel({ engine, workspace, lesson, session, analysis }: Pr
             Next lesson
           </button>
         )}
-        <button type="button" onClick={() => replaceText(lesson.text, "Started the lesson again.")}>
+        <button type="button" onClick={() => workspace.openAsDraft(withText(lesson.text), "Started the lesson again.")}>
           Start again
         </button>
-        <button type="button" onClick={() => replaceText(lesson.solution, "This is one solution.")}>
+        <button type="button" onClick={() => workspace.open(withText(lesson.solution), "This is one solution.")}>
           Show a solution
         </button>
         <button type="button" class="link" onClick={() => workspace.update({ lesson: undefined })}>

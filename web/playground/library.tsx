@@ -1,10 +1,11 @@
 // The dialogs that open another text: the gallery, and the user's own files and drafts.
 
 import { useState } from "preact/hooks";
-import { count } from "../text.js";
-import { Prose } from "../views/parts.js";
+import { Prose } from "../views/prose.js";
+import { count } from "../words.js";
 import { type Draft, deleteDraft, listDrafts } from "./drafts.js";
-import { EXAMPLES, type Example, titleOf } from "./gallery.js";
+import { EXAMPLES, type Example } from "./gallery.js";
+import { titleOf } from "./title.js";
 
 export function Gallery({ onChoose }: { onChoose: (example: Example) => void }) {
   const groups = [...new Set(EXAMPLES.map((example) => example.group))];

@@ -1,6 +1,6 @@
 // Messages about the session itself: a bad link, a text that was loaded, storage that failed.
 
-import { Prose } from "../views/parts.js";
+import { Prose } from "../views/prose.js";
 import { usualSession, type Workspace } from "./workspace.js";
 
 export function Notices({ workspace }: { workspace: Workspace }) {

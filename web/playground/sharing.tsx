@@ -4,12 +4,12 @@ import { useState } from "preact/hooks";
 import { createEditor } from "../editor/codemirror.js";
 import type { Engine } from "../engine/protocol.js";
 import { type Session, toShared, VIEWS } from "../session.js";
-import { count } from "../text.js";
-import { Awaited } from "../views/parts.js";
+import { Awaited } from "../views/activity.js";
 import { useAnswer } from "../views/use-answer.js";
 import { defineWidget } from "../widget/element.js";
-import { Choice, CopyField } from "./dialog.js";
-import { titleOf } from "./gallery.js";
+import { count } from "../words.js";
+import { Choice, CopyField } from "./fields.js";
+import { titleOf } from "./title.js";
 
 /** Some mail and chat programs cut longer links. */
 const SAFE_LINK_LENGTH = 2000;
@@ -44,7 +44,7 @@ export function Share({ engine, session }: { engine: Engine; session: Session })
 function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
   const { model, unroll, outcome, way, run, picked, configurationOnly } = session;
   // Text is easier to edit in a slide's source, but only a link carries the state of the views.
-  const needsLink = way !== undefined || run.length > 0 || picked || configurationOnly;
+  const needsLink = way !== undefined || run.length > 0 || picked || configurationOnly !== undefined;
   const all = Object.entries({ ...attributes, ...(needsLink ? { link: fragment } : { model, unroll, outcome }) });
   const written = all
     .filter(([, value]) => value !== undefined)

@@ -2,8 +2,8 @@
 
 import type { Engine } from "../engine/protocol.js";
 import { changed, fromShared, newSession, type Session, toShared } from "../session.js";
-import { messageOf } from "../text.js";
-import { deleteDraft, listDrafts, saveDraft } from "./drafts.js";
+import { messageOf } from "../words.js";
+import { deleteDraft, hasDraft, listDrafts, replacesText, saveDraft } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
 import { stash, stashedBeforeReload } from "./stash.js";
 
@@ -59,7 +59,8 @@ export class Workspace {
     this.session = changed(before, change);
     const edited = this.session.text !== before.text;
     if (edited) this.notice = undefined;
-    if (edited || this.draft) {
+    if (edited && replacesText(before.text, this.session.text)) this.draft = undefined;
+    if (hasDraft(this.draft) || (edited && this.session.text.trim() !== "")) {
       const key = saveDraft(this.session, this.draft, before.text);
       this.unsaved = key === undefined;
       this.draft = key ?? this.draft;
@@ -108,7 +109,7 @@ export class Workspace {
   }
 
   private stashIfUnsaved() {
-    stash(this.unsaved ? this.session : undefined);
+    stash(this.unsaved && this.session.text !== "" ? this.session : undefined);
   }
 
   private stopTimer() {

@@ -2,8 +2,10 @@
 
 import type { ComparedState, Comparison, Reachability } from "../generated/types.js";
 import { MODELS, type Update } from "../session.js";
-import { Awaited, LIMITS, Scroller, Sentences } from "./parts.js";
+import { Awaited, LIMITS } from "./activity.js";
+import { Scroller } from "./parts.js";
 import type { ViewProps } from "./props.js";
+import { Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 
 const MOST_ROWS = 300;
@@ -79,6 +81,6 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
 }
 
 export function Compare({ engine, source, update }: ViewProps) {
-  const answer = useAnswer(engine, "compare", { ...source, options: { unroll: source.options.unroll } });
+  const answer = useAnswer(engine, "compare", source && { ...source, options: { unroll: source.options.unroll } });
   return <Awaited answer={answer}>{(comparison) => <Table comparison={comparison} update={update} />}</Awaited>;
 }

@@ -1,11 +1,21 @@
 // The parallel composition, whole or as its chosen configuration, and a configuration that the user picks.
 
 import type { CompositionView, Picking } from "../generated/types.js";
-import { count } from "../text.js";
-import { Awaited, MemoryStrip, Prose, Sentences } from "./parts.js";
+import type { Session } from "../session.js";
+import { count } from "../words.js";
+import { Awaited } from "./activity.js";
+import { MemoryStrip } from "./parts.js";
 import type { ViewProps } from "./props.js";
+import { Prose, Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 import { Viewport } from "./viewport.js";
+
+/** Past this many conflicts the full structure is hard to take in, so the view opens on the configuration. */
+const MOST_CONFLICTS_AT_FIRST = 10;
+
+export function showsConfiguration({ configurationOnly, picked }: Session, composition?: CompositionView | null) {
+  return configurationOnly ?? (!picked && (composition?.conflicts ?? 0) > MOST_CONFLICTS_AT_FIRST);
+}
 
 function Conditions({ picking }: { picking: Picking }) {
   return (
@@ -31,9 +41,9 @@ function Conditions({ picking }: { picking: Picking }) {
 export function Composition(props: ViewProps & { composition: CompositionView }) {
   const { engine, source, session, update, composition } = props;
   const { full, events } = composition;
-  const whole = session.configurationOnly ? null : full;
+  const whole = showsConfiguration(session, composition) ? null : full;
   const picked = whole ? session.picked : undefined;
-  const picking = useAnswer(engine, "pick", picked && { ...source, events: picked });
+  const picking = useAnswer(engine, "pick", picked && source && { ...source, events: picked });
   const faulty = picked && picking.value?.conditions.flatMap((condition) => condition.events);
   const toggle = (id: number) =>
     update({ picked: picked?.includes(id) ? picked.filter((it) => it !== id) : [...(picked ?? []), id] });

@@ -1,8 +1,9 @@
 // All final states: as a table, and as a row of buttons above the outline. Each opens its proof.
 
 import type { Run } from "../generated/types.js";
-import { count } from "../text.js";
-import { LIMITS, Scroller } from "./parts.js";
+import { count } from "../words.js";
+import { LIMITS } from "./activity.js";
+import { Scroller } from "./parts.js";
 import type { ViewProps } from "./props.js";
 
 const MOST_IN_A_ROW = 4;

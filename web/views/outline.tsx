@@ -2,8 +2,9 @@
 
 import { useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
-import { sentence } from "../text.js";
-import { Drawn, MemoryStrip, naturalWidth, Prose, Scroller, Sentences } from "./parts.js";
+import { sentence } from "../words.js";
+import { Drawn, MemoryStrip, naturalWidth, Scroller } from "./parts.js";
+import { Prose, Sentences } from "./prose.js";
 
 /** The configuration shrinks to fit, but no further than this. */
 const LEAST_LEGIBLE = 0.7;

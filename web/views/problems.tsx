@@ -1,19 +1,24 @@
-// The errors and holes of the text, each with its place and its fixes.
+// The errors, warnings and holes of the text, each with its place and its fixes.
 
 import type { Analysis, Fix, Place, Problem } from "../generated/types.js";
-import { sentence } from "../text.js";
-import { Prose } from "./parts.js";
+import { sentence } from "../words.js";
+import { Prose } from "./prose.js";
 import type { Answer } from "./use-answer.js";
 
 export interface Finding extends Problem {
-  severity: "error" | "hint";
+  severity: "error" | "warning" | "hint";
 }
+
+/** A problem with an option, or with the text as a whole, has none. */
+export const hasPlace = ({ place }: Problem) => place.to > 0;
 
 /** From the last answer, which may be one keystroke behind. */
 export function findingsOf(answer: Answer<Analysis>): Finding[] {
-  const checking = answer.stale ? undefined : answer.value?.checking;
+  const analysis = answer.stale ? undefined : answer.value;
+  const checking = analysis?.checking;
   return [
     ...(answer.problems ?? checking?.problems ?? []).map((it): Finding => ({ ...it, severity: "error" })),
+    ...(analysis?.run.warnings ?? []).map((it): Finding => ({ ...it, severity: "warning" })),
     ...(checking?.holes ?? []).map((it): Finding => ({ ...it, severity: "hint" })),
   ];
 }
@@ -32,11 +37,12 @@ export function Problems({ findings, onGoTo, onFix }: Props) {
   if (findings.length === 0) return null;
   return (
     <ul class="problems" aria-label="Problems">
-      {findings.map(({ place, message, hint, fixes, severity }, index) => {
-        const where = `Line ${place.line}, column ${place.column}`;
+      {findings.map((finding, index) => {
+        const { place, message, hint, fixes, severity } = finding;
+        const where = `${severity === "warning" ? "Warning: line" : "Line"} ${place.line}, column ${place.column}`;
         return (
           <li key={index} class={severity}>
-            {onGoTo ? (
+            {!hasPlace(finding) ? null : onGoTo ? (
               <button type="button" class="link" onClick={() => onGoTo(place)}>
                 {where}
               </button>

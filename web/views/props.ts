@@ -7,7 +7,8 @@ import type { Session, Update } from "../session.js";
 export interface ViewProps {
   engine: Engine;
   session: Session;
-  source: Source;
+  /** Absent while the analysis is stale, so that a view which is out of reach runs no search of its own. */
+  source: Source | undefined;
   analysis: Analysis;
   update: Update;
 }

@@ -90,7 +90,7 @@ function ChosenView(props: Props) {
 export function Results(props: Props) {
   return (
     <div class={props.stale ? "stack stale" : "stack"} inert={props.stale}>
-      <ChosenView {...props} />
+      <ChosenView {...props} source={props.stale ? undefined : props.source} />
     </div>
   );
 }

@@ -2,9 +2,10 @@
 
 import { useRef, useState } from "preact/hooks";
 import type { Message, Replay, StepOption, ThreadPanel } from "../generated/types.js";
-import { sentence } from "../text.js";
-import { Awaited, Prose } from "./parts.js";
+import { sentence } from "../words.js";
+import { Awaited } from "./activity.js";
 import type { ViewProps } from "./props.js";
+import { Prose } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 
 const startsWith = (whole: string[], start: string[]) => start.every((token, index) => whole[index] === token);
@@ -116,7 +117,7 @@ function Psi({ replay, taken }: { replay: Replay; taken: number }) {
 }
 
 export function Stepper({ engine, source, session: { run }, analysis, update }: ViewProps) {
-  const stepping = useAnswer(engine, "step", { ...source, run });
+  const stepping = useAnswer(engine, "step", source && { ...source, run });
   const replay = useAnswer(engine, "replay", analysis.shown?.state ? source : undefined).current;
   const controls = useRef<HTMLDivElement>(null);
   // The longest run that the present one starts, for redo.

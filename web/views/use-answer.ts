@@ -3,7 +3,7 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { type AnswerOf, BadInputError, type Engine, type Method, type RequestOf } from "../engine/protocol.js";
 import type { Problem } from "../generated/types.js";
-import { messageOf } from "../text.js";
+import { messageOf } from "../words.js";
 
 /** Work that ends sooner than this shows no progress, so that typing does not flicker. */
 const SLOW_MILLISECONDS = 400;
@@ -33,17 +33,23 @@ export function useAnswer<M extends Method>(engine: Engine, method: M, request?:
   const [attempt, setAttempt] = useState(0);
   const [progress, setProgress] = useState<Progress<AnswerOf<M>>>({ status: "pending" });
   const cancel = useRef(() => {});
+  // When the first request came that is still unanswered. Later ones do not put off the news that the answer is old.
+  const waitingSince = useRef<number | undefined>(undefined);
   const key = JSON.stringify([attempt, request]);
 
   useLayoutEffect(() => {
+    waitingSince.current = request === undefined ? undefined : (waitingSince.current ?? performance.now());
     if (request === undefined) return;
     const controller = new AbortController();
     const { signal } = controller;
     const report = (news: Progress<AnswerOf<M>>) => {
       clearTimeout(timer);
-      if (!signal.aborted) setProgress(({ value }) => ({ value, key, ...news }));
+      if (signal.aborted) return;
+      if (news.status !== "slow") waitingSince.current = undefined;
+      setProgress(({ value }) => ({ value, key, ...news }));
     };
-    const timer = setTimeout(() => report({ status: "slow" }), SLOW_MILLISECONDS);
+    const waited = performance.now() - (waitingSince.current ?? 0);
+    const timer = setTimeout(() => report({ status: "slow" }), SLOW_MILLISECONDS - waited);
     engine.call(method, request, { signal, onProgress: (steps) => report({ status: "slow", steps }) }).then(
       (value) => report({ status: "done", value }),
       (error) =>

@@ -1,18 +1,15 @@
 // The answer in plain words, above every view.
 
-import type { Analysis, Checking, Proving } from "../generated/types.js";
+import type { Analysis, Checking, Proving, Quantifier } from "../generated/types.js";
 import { MODELS, type Session, type Update } from "../session.js";
-import { sentence } from "../text.js";
-import { Activity, LIMITS, Prose } from "./parts.js";
+import { abridged, sentence } from "../words.js";
+import { Activity, LIMITS } from "./activity.js";
+import { hasPlace } from "./problems.js";
+import { Prose } from "./prose.js";
 import type { Answer } from "./use-answer.js";
 
 type Tone = "good" | "bad" | "unsure";
 const SIGNS: Record<Tone, string> = { good: "✓", bad: "✕", unsure: "?" };
-
-/** A verdict quotes the claim, which a generated test may spell out state by state. */
-function abridged(text: string): string {
-  return text.length > 400 ? `${text.slice(0, 200)} … ${text.slice(-120)}` : text;
-}
 
 function Line({ tone, title, text }: { tone: Tone; title: string; text: string }) {
   // The core's verdict opens with a word and a colon, which the badge stands for.
@@ -29,9 +26,15 @@ function Line({ tone, title, text }: { tone: Tone; title: string; text: string }
   );
 }
 
-function GoalLine({ proving: { reachability, verdict, limit } }: { proving: Proving }) {
-  if (reachability === "reachable") return <Line tone="good" title="Reachable" text={verdict} />;
-  if (reachability === "unreachable" && !limit) return <Line tone="bad" title="Unreachable" text={verdict} />;
+/** Under `~exists` and `forall`, to reach the goal is to break the claim. */
+function GoalLine({ proving, quantifier }: { proving: Proving; quantifier: Quantifier | null }) {
+  const { reachability, verdict, limit } = proving;
+  if (reachability !== "unknown") {
+    const isReachable = reachability === "reachable";
+    const titles = quantifier === "forall" ? ["No counterexample", "Counterexample"] : ["Unreachable", "Reachable"];
+    const tone = isReachable === ((quantifier ?? "exists") === "exists") ? "good" : "bad";
+    return <Line tone={tone} title={titles[Number(isReachable)] ?? ""} text={verdict} />;
+  }
   return <Line tone="unsure" title={limit === "loop" ? "Not within the loop bound" : "Undecided"} text={verdict} />;
 }
 
@@ -44,26 +47,33 @@ export function Verdict({ answer, session, update }: { answer: Answer<Analysis>;
   const analysis = answer.stale ? undefined : answer.value;
   const [problem] = answer.problems ?? [];
   const chosen = session.outcome !== undefined || session.way !== undefined;
+  const goal = session.outcome ?? analysis?.run.claim;
   return (
     <div class="verdict">
       <div role="status" aria-label="Verdict">
-        {problem && <Line tone="unsure" title="No verdict" text={`Line ${problem.place.line} has an error`} />}
+        {problem && (
+          <Line
+            tone="unsure"
+            title="No verdict"
+            text={hasPlace(problem) ? `Line ${problem.place.line} has an error` : problem.message}
+          />
+        )}
         {analysis && (
           <>
             <div class="verdict-title">
-              <h2>{analysis.run.name || "Untitled"}</h2>
-              {analysis.run.claim && <code>{analysis.run.claim}</code>}
+              <h2>{abridged(analysis.run.name)}</h2>
+              {goal && <code>{abridged(goal)}</code>}
               <span class="muted">model: {MODELS[analysis.run.model]}</span>
             </div>
-            <GoalLine proving={analysis.proving} />
+            <GoalLine proving={analysis.proving} quantifier={session.outcome ? null : analysis.run.quantifier} />
             {analysis.checking && <OutlineLine checking={analysis.checking} />}
             {analysis.run.limit && <p class="muted">There may be more final states: {LIMITS[analysis.run.limit]}.</p>}
           </>
         )}
       </div>
-      {analysis && chosen && (
+      {(analysis || problem) && chosen && (
         <p class="activity">
-          <span>Showing {session.outcome ? <code>{session.outcome}</code> : "one way that fails"}</span>
+          <span>{session.outcome === undefined ? "Showing one way that fails" : "Showing a chosen outcome"}</span>
           <button type="button" onClick={() => update({ outcome: undefined, way: undefined })}>
             Back to the claim
           </button>

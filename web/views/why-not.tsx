@@ -1,8 +1,8 @@
 // Why no outline reaches an outcome: every way to get its values, grouped by how it fails.
 
-import { count } from "../text.js";
-import { Prose, Sentences } from "./parts.js";
+import { count } from "../words.js";
 import type { ViewProps } from "./props.js";
+import { Prose, Sentences } from "./prose.js";
 import { Viewport } from "./viewport.js";
 
 function AskForm({ analysis: { run }, update }: ViewProps) {
@@ -22,7 +22,7 @@ function AskForm({ analysis: { run }, update }: ViewProps) {
             name="value"
             size={3}
             required
-            pattern="\s*-?\w+\s*"
+            pattern="\s*-?\w+([+\-]\d+)?\s*"
             defaultValue={run.states[0]?.values[index] ?? "0"}
           />
         </label>
@@ -49,9 +49,10 @@ export function WhyNot(props: ViewProps) {
                 const current = !!shown && way === (session.way ?? 0);
                 return (
                   <li key={way} class={current ? "note bad" : "note"}>
-                    {whyNot.groups.length > 1 && (
+                    {(whyNot.groups.length > 1 || !shown) && (
                       <button type="button" class="link" aria-pressed={current} onClick={() => update({ way })}>
                         Reason {way + 1}: {count(ways, "way")}
+                        {!shown && ". Draw it"}
                       </button>
                     )}
                     <Sentences of={sentences} />

@@ -1,12 +1,13 @@
 // The element <litflow-proof>: reads its attributes and its text, and keeps its styles and its keys to itself.
 
 import { render } from "preact";
+import { decodeFile } from "../encoding.js";
 import { asModel, asView, fromShared, newSession, type Session, VIEWS } from "../session.js";
 import baseStyles from "../styles/base.css?inline";
 import viewStyles from "../styles/views.css?inline";
 import widgetStyles from "../styles/widget.css?inline";
-import { decodeFile, messageOf } from "../text.js";
-import { Prose } from "../views/parts.js";
+import { Prose } from "../views/prose.js";
+import { messageOf } from "../words.js";
 import { keepKeysInside } from "./keys.js";
 import { followTheme } from "./theme.js";
 import { type Environment, Widget } from "./widget.js";
@@ -66,6 +67,8 @@ export function defineWidget(environment: Environment) {
 
     private readonly root = this.attachShadow({ mode: "open" });
     private content: Session | string | undefined;
+    /** It outlives a change of the other attributes, and a time out of the page. */
+    private edit: { of: string; text: string } | undefined;
     private loads = 0;
     private dark = false;
     private stopFollowing: (() => void) | undefined;
@@ -89,7 +92,7 @@ export function defineWidget(environment: Environment) {
 
     disconnectedCallback() {
       this.stopFollowing?.();
-      // A slide show that only moves the element has put it back by then, and the edits stay.
+      // A slide show that only moves the element has put it back by then, and the views stay as they are.
       queueMicrotask(() => this.isConnected || render(null, this.root));
     }
 
@@ -128,6 +131,10 @@ export function defineWidget(environment: Environment) {
               playground={this.getAttribute("playground") ?? environment.playground}
               host={this}
               initial={content}
+              edited={this.edit?.of === content.text ? this.edit.text : content.text}
+              onEdit={(text) => {
+                this.edit = { of: content.text, text };
+              }}
               editable={this.hasAttribute("editable")}
               reveal={this.hasAttribute("reveal")}
               tabs={this.hasAttribute("tabs")}

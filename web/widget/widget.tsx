@@ -1,6 +1,6 @@
 // What <litflow-proof> shows.
 
-import { useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { EditorPane } from "../editor/pane.js";
 import type { CreateEditor } from "../editor/types.js";
 import type { Engine } from "../engine/protocol.js";
@@ -26,6 +26,9 @@ export interface Environment {
 interface Props extends Environment {
   host: Element;
   initial: Session;
+  /** The text as the user last left it. */
+  edited: string;
+  onEdit(text: string): void;
   editable: boolean;
   reveal: boolean;
   tabs: boolean;
@@ -56,8 +59,10 @@ function PlaygroundLink({ engine, session, base }: { engine: Engine; session: Se
   );
 }
 
-export function Widget({ engine, loadEditor, playground, host, initial, editable, reveal, tabs }: Props) {
-  const [session, setSession] = useState(initial);
+export function Widget(props: Props) {
+  const { engine, loadEditor, playground, host, initial, editable, reveal, tabs } = props;
+  const [session, setSession] = useState(() => changed(initial, { text: props.edited }));
+  useLayoutEffect(() => props.onEdit(session.text), [session.text]);
   const update: Update = (change) => setSession((before) => changed(before, change));
   const [editor, setEditor] = useState<{ create: CreateEditor }>();
   const source = { ...sourceOf(session), timeout: TIMEOUT_SECONDS };

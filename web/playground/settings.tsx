@@ -1,0 +1,36 @@
+// The model and the loop bound.
+
+import { asModel, MODELS, type Session, type Update } from "../session.js";
+import { Choice } from "./fields.js";
+
+/** As in the core. */
+const [DEFAULT_UNROLL, MOST_UNROLL] = [2, 10_000];
+
+export function Settings({ session, update }: { session: Session; update: Update }) {
+  const unroll = session.unroll ?? DEFAULT_UNROLL;
+  const setUnroll = ({ valueAsNumber: passes }: HTMLInputElement) => {
+    if (Number.isInteger(passes) && passes >= 0) update({ unroll: Math.min(passes, MOST_UNROLL) });
+  };
+  return (
+    <>
+      <Choice
+        label="Model"
+        value={session.model ?? "file"}
+        options={{ file: "As in the file", ...MODELS }}
+        onChange={(name) => update({ model: asModel(name) })}
+      />
+      <label title="How many passes of each loop to explore">
+        Unroll{" "}
+        <input
+          type="number"
+          required
+          min={0}
+          max={MOST_UNROLL}
+          value={unroll}
+          onInput={(event) => setUnroll(event.currentTarget)}
+          onBlur={(event) => Object.assign(event.currentTarget, { value: unroll })}
+        />
+      </label>
+    </>
+  );
+}

@@ -1,0 +1,7 @@
+// A text's name, found without the engine, for lists of drafts and for file names.
+
+import { abridged } from "../words.js";
+
+export function titleOf(text: string): string {
+  return abridged(text.match(/^[^\S\n]*(?:name|RISCV|AArch64|X86|X86_64)[^\S\n]+(\S.*)/im)?.[1]?.trim() ?? "Untitled");
+}
