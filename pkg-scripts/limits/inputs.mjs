@@ -101,7 +101,9 @@ const LARGE_TEXTS = {
   "most assertions": { text: () => thread("[ini]".repeat(20_000)) },
   "most assertions, in a loop": { text: () => thread(`{ skip ${"[ini]".repeat(20_000)} }*`) },
   "a large assertion, repeated": { text: () => thread(`[ ${chain(1999)} ] ${"[..]".repeat(19_000)} store x 1`) },
-  "mentions in assertions": { text: () => thread(`store x 1 [ ${chain(1999)} ] ${`[..${",e1998".repeat(19_000)}]`.repeat(24)}`) },
+  "mentions in assertions": {
+    text: () => thread(`store x 1 [ ${chain(1999)} ] ${`[..${",e1998".repeat(19_000)}]`.repeat(24)}`),
+  },
   "a long title": { text: () => `name ${fill("n")}\n${thread("store x 1")}` },
   "a long list of locations": { text: () => `${thread(stores(1999))} locations [${"x1998;".repeat(4000)}]` },
   "long expressions": { text: () => thread(fill(`a:=${sum("a")}\n`, TOKENS)) },
@@ -156,6 +158,21 @@ const COSTLY_PHASES = {
         each(990, (n) => `store x ${n}`),
         2,
       )}`,
+  },
+  "most reads to pair": {
+    text: () =>
+      `${thread(each(600, (n) => `store x ${n + 1}`))}${thread(`skip [ini] ${each(600, (n) => `a := load x [.., rd_1(x,${n + 1}) ->> b${n}: bar(a,x)${n ? `, b${n - 1} ->> rd_1(x,${n + 1})` : ""}]`)}`, 2)}`,
+  },
+  "most reads to explain": {
+    text: () =>
+      `${thread(each(400, (n) => `store x${n} 1`))}${thread(
+        each(400, (n) => `a := load x${n}; asm a`),
+        2,
+      )} exists (x0 = 2)`,
+  },
+  "most locations in the claim": {
+    text: () =>
+      `init { ${each(2000, (n) => `y${n}`, ";")} } ${thread(stores(1900))} exists ${each(1900, (n) => `x${n} = 1 /\\ y${n} = 0`, " /\\ ")}`,
   },
   "most tests, then most stores": { text: () => thread(`${"asm 1\n".repeat(990)}${stores(990)} [?]`) },
   "most restrictions": { text: () => thread(`${stores(600)}\ndmb\n${each(600, (n) => `a${n} := load y${n}`)} [?]`) },

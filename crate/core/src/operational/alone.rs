@@ -70,6 +70,7 @@ pub fn prospects(
         given: memory.end(),
         memory: memory.clone(),
         promisable: Vec::new(),
+        recorded: 0,
         forks: Vec::new(),
         steps: 0,
         seen: FxHashSet::default(),
@@ -95,6 +96,7 @@ pub fn prospects(
         };
         search.memory.0.truncate(end as usize);
         search.promisable.truncate((end - search.given) as usize);
+        search.recorded = search.recorded.min(search.promisable.len());
         if search.take(&mut state, next, step) && search.is_new(&state) {
             search.follow(state, length + 1, meter)?;
         }
@@ -122,6 +124,8 @@ struct Search<'p> {
     memory: Memory,
     /// For each new write, whether its views lie within the given memory.
     promisable: Vec<bool>,
+    /// How many of those `found` has had.
+    recorded: usize,
     forks: Vec<Fork<'p>>,
     steps: usize,
     seen: FxHashSet<(ThreadState, Vec<Message>, Vec<bool>)>,
@@ -197,7 +201,8 @@ impl<'p> Search<'p> {
     /// Records a state with no open promise, and says whether anything more can be learnt from it.
     fn certified(&mut self, state: &ThreadState, next: Next) -> Result<bool, Limit> {
         self.found.certifiable = true;
-        for (message, &promisable) in self.memory.0[self.given as usize..].iter().zip(&self.promisable) {
+        let written = self.memory.0[self.given as usize..].iter().zip(&self.promisable);
+        for (message, &promisable) in written.skip(std::mem::replace(&mut self.recorded, self.promisable.len())) {
             if promisable && !self.found.promisable.contains(message) {
                 self.found.promisable.push(*message);
             }

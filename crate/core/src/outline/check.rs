@@ -47,10 +47,10 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
         let mut derivation = Derivation::new(program, index);
         match check_thread(program, index, meter) {
             Ok(alternatives) => {
-                // A thread that is too long to check is not worth showing either.
-                let whole = run_on(alternatives[0].derivation.clone());
-                bulk += whole.bulk();
-                derivation = if bulk > limits::EVENTS { derivation } else { whole };
+                if bulk <= limits::EVENTS {
+                    derivation = run_on(alternatives[0].derivation.clone());
+                    bulk += derivation.bulk();
+                }
                 starts.push(alternatives);
             }
             Err(Trouble::Wrong(failure)) => {
@@ -68,6 +68,7 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
     let verdict = match limit {
         _ if !failures.is_empty() => Ok(Verdict::Local(failures)),
         Some(limit) => Err(limit.into()),
+        None if bulk > limits::EVENTS => Err(Limit::Events.into()),
         None => Composer { program, starts: &starts, meter }.verdict(),
     };
     let verdict = match verdict {
