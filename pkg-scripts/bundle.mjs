@@ -5,6 +5,7 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "
 import { join } from "node:path";
 import { build } from "vite";
 import { engineFile, packedEngineFile } from "./build-wasm.mjs";
+import { licences } from "./licences.mjs";
 import { root, runNpmTool } from "./shell.mjs";
 
 /** @import { InlineConfig, LibraryOptions, Plugin, Rolldown } from "vite" */
@@ -70,17 +71,6 @@ export function playgroundFiles() {
   return ["index.html", ...readdirSync(join(dist, "assets")).map((name) => `assets/${name}`)];
 }
 
-function writeLicences() {
-  /** @type {{ packages: Record<string, unknown> }} */
-  const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
-  const bundled = /^node_modules\/(@codemirror\/|@lezer\/|@marijn\/|(preact|style-mod|crelt|w3c-keyname|reveal\.js)$)/;
-  const notices = Object.keys(packages)
-    .filter((path) => bundled.test(path))
-    .map((path) => `${path.replace("node_modules/", "")}\n\n${readFileSync(join(root, path, "LICENSE"), "utf8")}`);
-  const own = `litflow\n\n${readFileSync(join(root, "LICENSE"), "utf8")}`;
-  writeFileSync(join(dist, "licences.txt"), [own, ...notices].join(`\n${"-".repeat(80)}\n`));
-}
-
 export async function bundleSite() {
   rmSync(dist, { recursive: true, force: true });
   await bundle({ publicDir: "web/public", build: { outDir: dist, assetsInlineLimit: 0, modulePreload: false } });
@@ -94,7 +84,7 @@ export async function bundleSite() {
   for (const file of ["reveal.js", "reveal.css"]) {
     copyFileSync(join(root, "node_modules/reveal.js/dist", file), join(dist, "deck", file));
   }
-  writeLicences();
+  writeFileSync(join(dist, "licences.txt"), licences());
 
   // index.html names every asset by its hash, and the scripts among them name the rest.
   const version = createHash("sha256").update(read("index.html")).digest("hex").slice(0, 12);

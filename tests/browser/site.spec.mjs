@@ -26,6 +26,13 @@ test("a read-only widget stays within its budget", () => {
   expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(BUDGETS.widget);
 });
 
+test("the site carries the licences of what is built into it, and of nothing else", () => {
+  const notices = readFileSync(join(dist, "licences.txt"), "utf8").split(/\n-{80}\n/);
+  const names = notices.map((notice) => notice.split("\n")[0]);
+  expect(names).toEqual(expect.arrayContaining(["litflow", "preact", "@codemirror/view", "miniz_oxide", "serde"]));
+  expect(names.filter((name) => ["vite", "clap", "syn"].includes(name))).toEqual([]);
+});
+
 test("the Content-Security-Policy stops an inline script", async ({ app, errors }) => {
   const ran = await app.page.evaluate(() => {
     document.head.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" }));
