@@ -17,18 +17,14 @@ const STAGES = {
   lint() {
     ensureRustLinters();
     ensureNodeModules();
-    run("cargo", ["fmt", "--all", "--check"]);
     runNpmTool("biome", ["ci", "--error-on-warnings"]);
-    run("cargo", [
-      "clippy",
-      "--workspace",
-      "--all-targets",
-      "--features",
-      "litflow-wasm/typescript",
-      "--",
-      "-D",
-      "warnings",
-    ]);
+    const fuzz = ["--manifest-path", "tests/fuzz/Cargo.toml"];
+    run("cargo", ["fmt", "--all", "--check"]);
+    run("cargo", ["fmt", ...fuzz, "--check"]);
+    const strictly = ["--all-targets", "--", "-D", "warnings"];
+    run("cargo", ["clippy", "--workspace", "--features", "litflow-wasm/typescript", ...strictly]);
+    // Without its default feature, the fuzzer's library needs no C++ compiler.
+    run("cargo", ["clippy", ...fuzz, "--target-dir", "target", "--no-default-features", ...strictly]);
   },
   rust() {
     run("cargo", ["test"]);

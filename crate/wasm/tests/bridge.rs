@@ -1,6 +1,4 @@
-//! The bridge, called with JavaScript values in a browser's worker.
-
-#![cfg(target_arch = "wasm32")]
+//! The bridge, called with JavaScript values in a browser's worker. A native build compiles these tests, and skips them.
 
 use js_sys::{Function, JSON, Reflect};
 use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
@@ -75,6 +73,12 @@ fn the_stack_holds_the_largest_input_and_a_larger_one_is_refused() {
     assert_eq!(at(&answer, "run.states.0.line"), format!("a={};", EXPRESSION_SIZE / 2));
     let thrown = analyse(request(&program(NESTING * 100), "{}"), silent()).unwrap_err();
     assert!(at(&thrown, "problems.0.message").as_string().unwrap().contains(&NESTING.to_string()));
+}
+
+#[wasm_bindgen_test]
+fn the_search_needs_no_stack_for_its_decisions() {
+    let text = format!("thread 1 {{ {} }} locations [a]", "{ a := 1 } + { asm 0 };".repeat(1_500));
+    assert_eq!(at(&run(request(&text, "{}"), silent()).unwrap(), "states.0.line"), "a=1;");
 }
 
 #[wasm_bindgen_test]

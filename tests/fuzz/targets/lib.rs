@@ -2,7 +2,7 @@
 
 use litflow_core::limits::{Limit, Watcher};
 use litflow_core::report;
-use litflow_core::report::types::{Engine, Options, Run};
+use litflow_core::report::types::{Engine, Figure, Format, Options, Run};
 
 /// Stops a search after this many steps.
 pub struct Budget(pub u64);
@@ -19,11 +19,35 @@ pub fn whole_run(text: &str, engine: Engine) -> Option<Run> {
     report::run(text, &options, &mut Budget(5_000)).ok().filter(|run| matches!(run.limit, None | Some(Limit::Loop)))
 }
 
-/// The engines agree, and what the prover prints passes the checker.
+/// Every view and picture is made without a panic, and the stepper can take the run of each proof that is shown.
+pub fn show(text: &str) {
+    let options = &Options::default();
+    let Ok(analysis) = report::analyse(text, options, &mut Budget(5_000)) else { return };
+    let format = [Format::Svg, Format::Tikz, Format::Dot][text.len() % 3];
+    let _ = report::render(text, options, &Figure { format: Some(format), ..Figure::default() }, &mut Budget(5_000));
+    report::complete(text, options, text.len() as u32 / 2, &mut Budget(2_000));
+    if analysis.shown.is_some_and(|shown| shown.state.is_some())
+        && let Ok(replay) = report::replay(text, options, &mut Budget(5_000))
+        && let Ok(stepping) = report::step(text, options, &replay.run, &mut Budget(20_000))
+    {
+        let is_whole = replay.run.is_empty() || stepping.final_state.is_some();
+        assert!(
+            is_whole || stepping.stopped.as_ref().is_some_and(|why| why.contains("limit")),
+            "{:?}",
+            stepping.stopped
+        );
+    }
+}
+
+/// The engines agree, what the prover prints passes the checker, and each state's line reads back as that state.
 pub fn exercise(text: &str) {
     let Some(run) = whole_run(text, Engine::Calculus) else { return };
     if let Some(other) = whole_run(text, Engine::Operational) {
         assert_eq!(run.states, other.states);
+    }
+    if let (Some(row), Ok(loaded)) = (run.states.last(), report::load(text, &Options::default())) {
+        let state = loaded.program.parse_state(&row.line);
+        assert_eq!(state.map(|state| loaded.program.show_state(&state)).as_ref(), Some(&row.line));
     }
     let proving = report::prove(text, &Options::default(), &mut Budget(20_000));
     if let Some(outline) = proving.ok().and_then(|proving| proving.outline) {
