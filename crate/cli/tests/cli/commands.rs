@@ -144,7 +144,7 @@ fn control_characters_never_reach_the_terminal() {
 fn link_refuses_a_state_that_the_program_cannot_show() {
     let ran = litflow(&["link", "--outcome", "a=1; c=0;", "-"], MP);
     assert_eq!((ran.code, ran.out.as_str()), (2, ""));
-    assert!(ran.err.contains("is cannot read the outcome of this program"), "{}", ran.err);
+    assert!(ran.err.contains("cannot read the outcome `a=1; c=0;`"), "{}", ran.err);
 }
 
 #[test]

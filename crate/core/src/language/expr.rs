@@ -55,6 +55,16 @@ impl<R, L> Expr<R, L> {
         });
     }
 
+    pub fn may_divide_by_zero(&self) -> bool {
+        let mut may = false;
+        self.walk(&mut |part| {
+            if let Expr::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) = part {
+                may |= !matches!(**divisor, Expr::Int(n) if n != 0);
+            }
+        });
+        may
+    }
+
     /// The same expression under other names.
     pub fn map<'e, R2, L2>(
         &'e self,

@@ -158,7 +158,7 @@ impl ThreadState {
 
     /// Roughly, in bytes.
     pub(super) fn size(&self) -> usize {
-        size_of::<Self>() + size_of::<Viewed>() * (self.registers.len() + self.coherence.len())
+        size_of::<Self>() + size_of::<Viewed>() * (self.registers.len() + self.coherence.len()) + self.cursor.size()
     }
 
     pub(super) fn raise(&mut self, view: View, to: Timestamp) {

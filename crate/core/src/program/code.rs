@@ -59,6 +59,13 @@ pub struct Cursor {
     passes: SmallVec<[u32; 4]>,
 }
 
+impl Cursor {
+    /// What its counts of passes take, in bytes.
+    pub fn size(&self) -> usize {
+        size_of_val(&self.passes[..])
+    }
+}
+
 impl Clone for Cursor {
     fn clone(&self) -> Self {
         Self { at: self.at, passes: SmallVec::from_slice(&self.passes) }

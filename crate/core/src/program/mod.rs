@@ -76,6 +76,28 @@ impl Program {
         self.threads.iter().position(|thread| thread.number == number)
     }
 
+    fn nodes(&self) -> impl Iterator<Item = (&Node, &Span)> {
+        self.threads.iter().flat_map(|thread| thread.code.iter().zip(&thread.spans))
+    }
+
+    fn for_each_expr(&self, visit: &mut dyn FnMut(&Expr, Span)) {
+        for (node, &span) in self.nodes() {
+            match node {
+                Node::Do(op) => op.for_each_expr(&mut |expr| visit(expr, span)),
+                Node::Branch { test, .. } => visit(test, span),
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether a statement, the claim or the filter has a divisor that could be zero.
+    pub fn may_divide_by_zero(&self) -> bool {
+        let mut conditions = self.claim.iter().map(|claim| &claim.condition).chain(&self.filter);
+        let mut may = conditions.any(|condition| condition.expr.may_divide_by_zero());
+        self.for_each_expr(&mut |expr, _| may |= expr.may_divide_by_zero());
+        may
+    }
+
     /// Whether the file has an assertion or a hole anywhere.
     pub fn has_outline(&self) -> bool {
         self.postcondition.is_some() || self.threads.iter().flat_map(|thread| &thread.gaps).any(|gap| !gap.is_empty())

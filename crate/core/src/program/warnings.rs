@@ -18,27 +18,13 @@ pub fn warnings(file: &File, program: &Program) -> Vec<Diagnostic> {
     for name in file.init.iter().map(|declaration| &declaration.name).filter(|name| name.thread.is_some()) {
         program.names.find_register(name, None).into_iter().for_each(|it| linter.uses.set.insert(it.index()));
     }
-    for_each_expr(program, &mut |expr, span| {
+    program.for_each_expr(&mut |expr, span| {
         expr.for_each_register(|&register| linter.unset_register(register, span));
         linter.surprising_operators(expr, span);
     });
     linter.twin_locations();
     program.claim.iter().for_each(|claim| linter.surprising_operators(&claim.condition.expr, claim.condition.span));
     linter.found
-}
-
-fn nodes(program: &Program) -> impl Iterator<Item = (&Node, &Span)> {
-    program.threads.iter().flat_map(|thread| thread.code.iter().zip(&thread.spans))
-}
-
-fn for_each_expr(program: &Program, visit: &mut dyn FnMut(&Expr, Span)) {
-    for (node, &span) in nodes(program) {
-        match node {
-            Node::Do(op) => op.for_each_expr(&mut |expr| visit(expr, span)),
-            Node::Branch { test, .. } => visit(test, span),
-            _ => {}
-        }
-    }
 }
 
 /// The registers that get a value, and the locations that the program names.
@@ -59,14 +45,14 @@ impl Uses {
                 uses.named.insert(location.index());
             }
         }
-        for (node, _) in nodes(program) {
+        for (node, _) in program.nodes() {
             let Node::Do(op) = node else { continue };
             op.target().iter().for_each(|target| uses.set.insert(target.index()));
             if let Some(Address::Direct(location)) = op.access().map(|access| &access.address) {
                 uses.named.insert(location.index());
             }
         }
-        for_each_expr(program, &mut |expr, _| {
+        program.for_each_expr(&mut |expr, _| {
             expr.walk(&mut |part| {
                 if let Expr::AddressOf(location) = part {
                     uses.named.insert(location.index());
@@ -145,7 +131,7 @@ impl Linter<'_> {
             return;
         }
         let (names, thread) = (&self.program.names, self.program.names.register(register).thread);
-        let targets = nodes(self.program).filter_map(|(node, _)| match node {
+        let targets = self.program.nodes().filter_map(|(node, _)| match node {
             Node::Do(op) if op.loads() => op.target().map(|&target| names.qualified(target)),
             _ => None,
         });
@@ -159,7 +145,7 @@ impl Linter<'_> {
     fn twin_locations(&mut self) {
         let (program, locations) = (self.program, &self.program.names.locations);
         let mut seen = BitSet::new();
-        for (node, &span) in nodes(program) {
+        for (node, &span) in program.nodes() {
             let Node::Do(op) = node else { continue };
             let Some(&Address::Direct(location)) = op.access().map(|access| &access.address) else { continue };
             if seen.contains(location.index()) || program.threads.iter().any(|it| it.may_store(0, location)) {

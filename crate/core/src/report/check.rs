@@ -11,8 +11,9 @@ use super::load::{Loaded, load};
 use super::types::{BadInput, Checking, Justification, Options, Problem, Stage};
 
 pub fn check(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Checking, BadInput> {
-    let loaded = load(text, options)?;
-    let checked = loaded.checked(&mut Meter::new(watcher))?;
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let checked = loaded.checked(meter)?;
+    loaded.rule_out_division_by_zero(meter)?;
     Ok(loaded.checking_report(&checked))
 }
 

@@ -31,8 +31,9 @@ impl<'p> Answer<'p> {
 }
 
 pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Proving, BadInput> {
-    let loaded = load(text, options)?;
-    let answer = loaded.answer(options, &mut Meter::new(watcher))?;
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let answer = loaded.answer(options, meter)?;
+    loaded.rule_out_division_by_zero(meter)?;
     Ok(loaded.proving_report(options, &answer))
 }
 

@@ -11,8 +11,9 @@ use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
 use super::view::{Shown, TOO_LARGE, TOO_TANGLED};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
-    let loaded = load(text, options)?;
-    let Judged { shown, is_stand_in, notes, limit } = judge(&loaded, options, &mut Meter::new(watcher))?;
+    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let Judged { shown, is_stand_in, notes, limit } = judge(&loaded, options, meter)?;
+    loaded.rule_out_division_by_zero(meter)?;
     let names_assertion = figure.thread.is_some() || figure.step.is_some();
     let subject = figure.subject.unwrap_or(if names_assertion { Subject::Assertion } else { Subject::Proof });
 

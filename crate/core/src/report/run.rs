@@ -25,6 +25,15 @@ impl Loaded<'_> {
         outcomes.map_err(|fault| self.fault(fault))
     }
 
+    /// A proof follows one run, but a division by zero in any run makes the program bad input. This comes after the
+    /// verdict, which stands if a limit ends the search for such a run.
+    pub(super) fn rule_out_division_by_zero(&self, meter: &mut Meter) -> Result<(), BadInput> {
+        if self.program.may_divide_by_zero() {
+            self.judge(&self.outcomes(&Options::default(), meter)?.states, meter, &mut |_, _| {})?;
+        }
+        Ok(())
+    }
+
     /// Calls `visit` with each state and whether it meets the claim's condition. It gives up soon after the meter stops.
     pub fn judge(
         &self,

@@ -195,3 +195,28 @@ fn a_store_past_the_bound_that_another_thread_waits_for_is_a_cut() {
 fn a_division_by_zero_is_reported_even_if_another_thread_never_ends() {
     assert!(first_problem("thread 1 { a := load x; b := 1 / a } thread 2 { asm 0 }").contains("division by zero"));
 }
+
+#[test]
+fn a_division_by_zero_is_reported_even_if_the_proof_goes_another_way() {
+    let texts = [
+        "thread 1 { a := load x;\n b := 1 / (a - 1) } thread 2 { store x 1 } exists (a = 0)",
+        "thread 1 { { skip } + {\n b := 1 % 0 } [?] } exists (b = 0)",
+        "thread 1 { a := load x } thread 2 { store x 1 }\n exists (1 / (a - 1) = -1)",
+    ];
+    let options = Options::default();
+    for text in texts {
+        let errors = [
+            report::run(text, &options, &mut Unwatched).err(),
+            report::prove(text, &options, &mut Unwatched).err(),
+            report::check(text, &options, &mut Unwatched).err(),
+            report::render(text, &options, &Default::default(), &mut Unwatched).err(),
+            report::analyse(text, &options, &mut Unwatched).err(),
+        ];
+        for error in errors {
+            let problem = &error.expect(text).problems[0];
+            assert_eq!((problem.place.line, &*problem.message), (2, "division by zero, in a run that can happen"));
+        }
+    }
+    let guarded = "thread 1 { a := load x; if (a != 1) { b := 1 / (a - 1) } } thread 2 { store x 1 } exists (a = 0)";
+    assert_eq!(prove(guarded).reachability, Reachability::Reachable);
+}

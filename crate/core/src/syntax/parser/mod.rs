@@ -213,6 +213,8 @@ impl Parser<'_> {
     /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
     fn recover(&mut self, start: usize) {
         let mut open = self.tokens[start..self.at].iter().fold(0usize, Self::open_after);
+        let count = |symbol| self.tokens[start..self.at].iter().filter(|it| it.kind == Kind::Symbol(symbol)).count();
+        let is_in_parentheses = count("(") > count(")");
         while !self.at_end() && (self.at == start || !(self.at_keyword(0, "thread") && self.token(0).starts_line)) {
             let ends = self.token(0).starts_line || self.symbol(0) == "}";
             if self.at > start && open == 0 && ends {
@@ -221,7 +223,7 @@ impl Parser<'_> {
             open = Self::open_after(open, self.token(0));
             let was_semicolon = self.symbol(0) == ";";
             self.bump();
-            if open == 0 && was_semicolon {
+            if open == 0 && was_semicolon && !is_in_parentheses {
                 return;
             }
         }
