@@ -67,6 +67,7 @@ struct Linter<'p> {
     program: &'p Program,
     /// A name that has had its warning counts as used from then on.
     uses: Uses,
+    /// In the order of the text.
     found: Vec<Diagnostic>,
 }
 
@@ -77,7 +78,8 @@ impl Linter<'_> {
 
     fn warn(&mut self, span: Span, message: String, hint: Option<String>) {
         if !self.is_full() {
-            self.found.push(Diagnostic::new(span, message).with_hint_if_any(hint));
+            let at = self.found.partition_point(|earlier| earlier.span.start <= span.start);
+            self.found.insert(at, Diagnostic::new(span, message).with_hint_if_any(hint));
         }
     }
 

@@ -166,6 +166,16 @@ impl<'t> Lexer<'t, '_> {
             self.take_while(|c| !is_line_end(c));
             return self.invalid(start, "this is Markdown's fence".into(), Some("leave this line out"));
         }
+        if rest.starts_with("\x1b[") {
+            self.at += 2;
+            self.take_while(|c| c.is_ascii_digit() || c == ';');
+            self.at += usize::from(self.rest().starts_with('m'));
+            return self.invalid(
+                start,
+                "this is a terminal's colour code".into(),
+                Some("copy the text without colours"),
+            );
+        }
         if first == '`' {
             self.at += 1;
             let name = self.take_while(|c| c != '`' && !c.is_control() && !is_line_end(c));

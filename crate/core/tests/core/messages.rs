@@ -74,6 +74,8 @@ fn a_habit_from_elsewhere_gets_one_error_with_its_advice() {
         (format!("init {{ b = 1 }} {program}"), "as in `1:b`"),
         (format!("init {{ x = 0, x = 2 }} {program}"), "another initial value"),
         ("thread1 { skip }".into(), "write `thread 1`"),
+        ("model sc; name MP\nthread 1 {}".into(), "`name` must start its line"),
+        ("\x1b[1;32m// MP\x1b[0m\nname MP\nthread 1 {}".into(), "a terminal's colour code"),
         (format!("// MP\n{LITMUS}"), "is written `(* … *)`"),
         (format!("{LITMUS}exists (1:X2=1, x=1)"), "joined by"),
         (LITMUS.replace("MOV W0,#1", "UDIV W0,W0,W2"), "does not model division"),
@@ -125,6 +127,8 @@ fn a_slip_that_is_well_formed_gets_a_warning() {
         "init { 1:b = 0 } thread 1 { while a = b { a := load x; asm (a = 1) = (b = 1) } } exists ~a = 1".into(),
     ];
     assert_eq!(meant.iter().flat_map(|text| warnings(text)).collect::<Vec<_>>(), [""; 0]);
+    let several = warnings("thread 1 { store X 1\na := load x\nstore y b }");
+    assert_eq!(several.iter().map(|warning| &warning[..3]).collect::<Vec<_>>(), ["2:1", "3:1"]);
 }
 
 #[test]

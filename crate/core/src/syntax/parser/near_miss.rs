@@ -16,6 +16,9 @@ const STATEMENTS: &str = "statements look like `a := load x`, `store x 1`, `a :=
 impl Parser<'_> {
     pub(super) fn not_a_section(&self, file: &File) -> Diagnostic {
         let (word, span) = (self.word(0).to_ascii_lowercase(), self.span());
+        if word == "name" {
+            return Diagnostic::new(span, "`name` must start its line, outside any brackets");
+        }
         let error = self.expected("`name`, `model`, `init`, `thread`, `locations` or a claim");
         if let Some(Ok(number)) = word.strip_prefix("thread").map(|rest| rest.trim_start_matches('_').parse::<u32>()) {
             return error.rewriting(span, &format!("thread {number}"));
