@@ -141,6 +141,27 @@ fn a_derivation_stops_at_the_limit_on_events_and_on_steps() {
 }
 
 #[test]
+fn a_derivation_stops_past_the_limit_on_restrictions() {
+    // Each load restricts each of the stores.
+    let stores = (0..100).map(|n| format!("store x{n} 1;"));
+    let loads = (0..300).map(|n| format!("a := load y{n};"));
+    let program = program(&format!("thread 1 {{ {} dmb; {} }}", String::from_iter(stores), String::from_iter(loads)));
+    let mut derivation = Derivation::new(&program, 0);
+    let error = (0..401).find_map(|_| derivation.apply(Move::default()).err());
+    assert_eq!(
+        (error, derivation.structure().restrictions().len()),
+        (Some(RuleError::TooManyEvents), limits::LINKS + 100)
+    );
+}
+
+#[test]
+fn a_long_expression_counts_as_more_events() {
+    let sum = vec!["1"; 3 * limits::WORDS_PER_EVENT].join(" + ");
+    let program = program(&format!("thread 1 {{ a := {sum}; b := 1; c := {sum} }}"));
+    assert_eq!(derive(&program, 0, &[]).bulk(), 6);
+}
+
+#[test]
 fn steps_say_what_they_are_about() {
     let program =
         program("model armv8 thread 1 { { skip } + { a := swap x 1 }; { skip }*; if a { skip }; b := store.ex x 1 }");
@@ -225,6 +246,20 @@ fn no_renaming_makes_different_structures_the_same() {
         assert_eq!(differences(&structure([1, 1]), &structure([1, 2]), renaming), lacks_last, "{renaming:?}");
     }
     assert_eq!(differences(&structure([2, 1]), &structure([1, 2]), &[Some(0), Some(2), Some(1)]), []);
+}
+
+#[test]
+fn a_flow_through_a_missing_event_is_missing_itself() {
+    let (mut derived, mut written) = (Structure::ini(), Structure::ini());
+    for (thread, after) in [(1, 0), (2, 1), (3, 2), (4, 1), (5, 4)] {
+        derived.add(Label::Fence(thread, Fence::FULL), &BitSet::single(after));
+    }
+    for thread in [1, 3, 4, 5] {
+        written.add(Label::Fence(thread, Fence::FULL), &BitSet::new());
+    }
+    let flows = [(1, 3), (1, 4), (4, 5)].map(|(from, to)| Difference::MissingFlow(from, to));
+    let found = differences(&derived, &written, &[Some(0), Some(1), None, Some(2), Some(3), Some(4)]);
+    assert_eq!((&found[0], &found[1..]), (&Difference::MissingEvent(2), &flows[..]));
 }
 
 #[test]
