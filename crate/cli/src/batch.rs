@@ -16,7 +16,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::inputs::{Input, Inputs};
 use crate::reply::{Reply, Status};
 
-/// The core recurses once for each operand of an expression, and in a few places for each event.
+/// The core recurses once for each operand of an expression.
 const STACK_BYTES: usize = 64 << 20;
 const MOST_JOBS: usize = 1_024;
 const MOST_WAITING_REPLIES: usize = 4_096;

@@ -82,6 +82,13 @@ fn the_search_needs_no_stack_for_its_decisions() {
 }
 
 #[wasm_bindgen_test]
+fn the_checker_needs_no_stack_for_the_locations_of_a_claim() {
+    let each = |suffix: &str| String::from_iter((0..3_900).map(|n| format!("x{n} {suffix} ")));
+    let text = format!("init {{ {} }} thread 1 {{ skip [?] }} exists {} true", each(";"), each("= 0 /\\"));
+    assert_eq!(at(&check(request(&text, "{}"), silent()).unwrap(), "valid"), true);
+}
+
+#[wasm_bindgen_test]
 fn a_link_round_trips_and_a_cut_one_is_refused() {
     let link = encode_link(request(LB, r#"{"extra": {"lesson": "holes"}}"#)).unwrap();
     let shared = decode_link(&link).unwrap();

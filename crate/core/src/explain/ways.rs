@@ -91,7 +91,7 @@ impl<'p> Combiner<'p, '_> {
     ) -> Result<(), Limit> {
         let Some(runs) = candidates.get(chosen.len()) else {
             let threads: Vec<Derivation> = chosen.iter().map(|&run| run.clone()).collect();
-            return self.pair(&threads, &partners(&structures(&threads)?), &mut Pairing::new(), meter);
+            return self.pair(&threads, meter);
         };
         for run in runs {
             if self.is_spent() {
@@ -110,34 +110,42 @@ impl<'p> Combiner<'p, '_> {
         Ok(())
     }
 
-    fn pair(
-        &mut self,
-        threads: &[Derivation<'p>],
-        reads: &[(LocalEvent, Vec<LocalEvent>)],
-        pairing: &mut Pairing,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        let Some(((read, partners), rest)) = reads.split_first() else { return self.judge(threads, pairing, meter) };
+    fn pair(&mut self, threads: &[Derivation<'p>], meter: &mut Meter) -> Result<(), Limit> {
+        let mut reads = partners(&structures(threads)?);
+        reads.retain(|(_, partners)| self.needs_partners || !partners.is_empty());
+        // For each `rd` so far, its untried partners.
+        let (mut choices, mut pairing) = (Vec::new(), Pairing::new());
+        loop {
+            match reads.get(choices.len()) {
+                Some((read, partners)) => choices.push(self.free_partners(*read, partners, &pairing).into_iter()),
+                None => self.judge(threads, &pairing, meter)?,
+            }
+            let partner = loop {
+                let Some(untried) = choices.last_mut() else { return Ok(()) };
+                match untried.next() {
+                    Some(partner) => break partner,
+                    None => drop(choices.pop()),
+                }
+            };
+            if self.is_spent() {
+                return Ok(());
+            }
+            let paired = choices.len() - 1;
+            self.tried += 1 + (reads.len() - paired) / 4;
+            pairing.truncate(paired);
+            pairing.push((reads[paired].0, partner));
+        }
+    }
+
+    /// Those that no other `rd` of its thread has taken.
+    fn free_partners(&self, read: LocalEvent, partners: &[LocalEvent], pairing: &Pairing) -> Vec<LocalEvent> {
         let is_free =
             |partner: &&LocalEvent| !pairing.iter().any(|pair| pair.0.thread == read.thread && pair.1 == **partner);
         let mut free: Vec<LocalEvent> = partners.iter().filter(is_free).copied().collect();
-        if free.is_empty() {
-            match partners.first() {
-                _ if self.needs_partners => {}
-                Some(&shared) => free.push(shared),
-                None => return self.pair(threads, rest, pairing, meter),
-            }
+        if free.is_empty() && !self.needs_partners {
+            free.extend(partners.first());
         }
-        for partner in free {
-            if self.is_spent() {
-                break;
-            }
-            self.tried += 1 + reads.len() / 4;
-            pairing.push((*read, partner));
-            self.pair(threads, rest, pairing, meter)?;
-            pairing.pop();
-        }
-        Ok(())
+        free
     }
 
     fn judge(&mut self, threads: &[Derivation<'p>], pairing: &Pairing, meter: &mut Meter) -> Result<(), Limit> {

@@ -103,47 +103,47 @@ pub fn demands(
         }
     });
     let mut demands: Vec<Demand> = structure.essential_restrictions().into_iter().map(Demand::Restriction).collect();
-    LastWrites { program, structure, goal, visit }.choose(&open, &mut values, &mut demands, meter)
-}
-
-struct LastWrites<'a> {
-    program: &'a Program,
-    structure: &'a Structure,
-    goal: &'a Goal,
-    visit: DemandVisitor<'a>,
-}
-
-impl LastWrites<'_> {
-    fn choose(
-        &mut self,
-        open: &[(usize, Loc)],
-        values: &mut [Option<Value>],
-        demands: &mut Vec<Demand>,
-        meter: &mut Meter,
-    ) -> Result<bool, Limit> {
-        meter.spend(1 + self.goal.cost)?;
-        if !self.goal.may_hold(values) {
-            return Ok(false);
-        }
-        let Some((&(index, location), rest)) = open.split_first() else { return (self.visit)(demands, meter) };
-        let written =
-            |event| Some((event, self.structure.label(event).write().filter(|it| it.location == location)?.value));
-        let mut writes: Vec<(EventId, Value)> = self.structure.events().rev().filter_map(written).collect();
-        if writes.is_empty() {
-            writes.push((INI, self.program.names.location(location).initial));
-        }
-        let (count, earlier) = (writes.len(), demands.len());
-        for (event, value) in writes {
-            values[index] = Some(self.program.observed[index].width.cast(value));
-            demands.extend((count > 1).then_some(Demand::Last(event)));
-            if self.choose(rest, values, demands, meter)? {
-                return Ok(true);
+    let mut choices: Vec<LastWrite> = Vec::new();
+    loop {
+        meter.spend(1 + goal.cost)?;
+        if goal.may_hold(&values) {
+            match open.get(choices.len()) {
+                Some(&(index, location)) => {
+                    let untried = writes_to(program, structure, location);
+                    choices.push(LastWrite { index, has_rivals: untried.len() > 1, untried, earlier: demands.len() });
+                }
+                None if visit(&demands, meter)? => return Ok(true),
+                None => {}
             }
-            demands.truncate(earlier);
         }
-        values[index] = None;
-        Ok(false)
+        loop {
+            let Some(choice) = choices.last_mut() else { return Ok(false) };
+            let write = choice.untried.pop();
+            values[choice.index] = write.map(|(_, value)| program.observed[choice.index].width.cast(value));
+            demands.truncate(choice.earlier);
+            if let Some((event, _)) = write {
+                demands.extend(choice.has_rivals.then_some(Demand::Last(event)));
+                break;
+            }
+            choices.pop();
+        }
     }
+}
+
+/// The choice of the write that gives an observed location its value.
+struct LastWrite {
+    index: usize,
+    has_rivals: bool,
+    untried: Vec<(EventId, Value)>,
+    /// How many demands there were before it.
+    earlier: usize,
+}
+
+/// With their values; or else `ini`.
+fn writes_to(program: &Program, structure: &Structure, location: Loc) -> Vec<(EventId, Value)> {
+    let written = |event| Some((event, structure.label(event).write().filter(|it| it.location == location)?.value));
+    let writes: Vec<_> = structure.events().filter_map(written).collect();
+    if writes.is_empty() { vec![(INI, program.names.location(location).initial)] } else { writes }
 }
 
 /// Applies Parallel with a linearisation that meets the goal, if this pairing has one.

@@ -54,7 +54,7 @@ pub fn visit_pairings(
     }
     let mut search = Pairings { threads, reads: &reads, order, nodes, pairing: Pairing::new(), visit };
     (0..threads.len()).for_each(|thread| search.restrict(thread, None));
-    Ok(search.order.propagate() && search.pair_next(meter)?)
+    Ok(search.order.propagate() && search.pair_all(meter)?)
 }
 
 /// A `rd` is two nodes, so that its `ff` can be put between them.
@@ -93,25 +93,39 @@ impl Pairings<'_, '_> {
         }
     }
 
-    fn pair_next(&mut self, meter: &mut Meter) -> Result<bool, Limit> {
-        let Some((read, partners)) = self.reads.get(self.pairing.len()) else {
-            return (self.visit)(&self.pairing, meter);
-        };
-        let (mark, Ends { entry, exit, .. }) = (self.order.mark(), self.nodes[read.thread][read.event]);
-        for &partner in partners {
-            meter.spend(1 + self.reads.len() / 4)?;
-            let write = self.nodes[partner.thread][partner.event].entry;
-            self.nodes[read.thread][read.event].write = Some(write);
-            self.restrict(read.thread, Some(read.event));
-            self.pairing.push((*read, partner));
-            let fits = self.order.require(entry, write) && self.order.require(write, exit) && self.order.propagate();
-            if fits && self.pair_next(meter)? {
-                return Ok(true);
+    fn pair_all(&mut self, meter: &mut Meter) -> Result<bool, Limit> {
+        // For each `rd` so far, its untried partners and the order as it was before.
+        let (mut choices, mut fits) = (Vec::new(), true);
+        loop {
+            if fits {
+                match self.reads.get(choices.len()) {
+                    Some((read, partners)) => choices.push((*read, partners.iter(), self.order.mark())),
+                    None if (self.visit)(&self.pairing, meter)? => return Ok(true),
+                    None => {}
+                }
             }
-            self.pairing.pop();
-            self.order.undo(mark);
+            self.pairing.truncate(choices.len().saturating_sub(1));
+            let Some((read, untried, mark)) = choices.last_mut() else { return Ok(false) };
+            self.order.undo(*mark);
+            self.nodes[read.thread][read.event].write = None;
+            fits = false;
+            match untried.next() {
+                Some(&partner) => {
+                    meter.spend(1 + self.reads.len() / 4)?;
+                    fits = self.pair(*read, partner);
+                }
+                None => drop(choices.pop()),
+            }
         }
-        self.nodes[read.thread][read.event].write = None;
-        Ok(false)
+    }
+
+    /// Whether the order allows it.
+    fn pair(&mut self, read: LocalEvent, partner: LocalEvent) -> bool {
+        let Ends { entry, exit, .. } = self.nodes[read.thread][read.event];
+        let write = self.nodes[partner.thread][partner.event].entry;
+        self.nodes[read.thread][read.event].write = Some(write);
+        self.restrict(read.thread, Some(read.event));
+        self.pairing.push((read, partner));
+        self.order.require(entry, write) && self.order.require(write, exit) && self.order.propagate()
     }
 }
