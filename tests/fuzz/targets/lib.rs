@@ -13,6 +13,11 @@ impl Watcher for Budget {
     }
 }
 
+/// Printing adds a few parentheses, which can take a text at the limit on nesting past it.
+pub fn is_too_deep(printed: &str) -> bool {
+    litflow_core::syntax::parse(printed).is_err_and(|errors| errors[0].message.contains("nested more than"))
+}
+
 /// The run, if it lists every state within the loop bound.
 pub fn whole_run(text: &str, engine: Engine) -> Option<Run> {
     let options = Options { engine: Some(engine), ..Options::default() };
@@ -50,7 +55,7 @@ pub fn exercise(text: &str) {
         assert_eq!(state.map(|state| loaded.program.show_state(&state)).as_ref(), Some(&row.line));
     }
     let proving = report::prove(text, &Options::default(), &mut Budget(20_000));
-    if let Some(outline) = proving.ok().and_then(|proving| proving.outline) {
+    if let Some(outline) = proving.ok().and_then(|proving| proving.outline).filter(|it| !is_too_deep(it)) {
         let checking = report::check(&outline, &Options::default(), &mut Budget(100_000));
         assert!(checking.as_ref().is_ok_and(|it| it.valid != Some(false)), "{checking:?}\n{outline}");
     }

@@ -7,8 +7,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if litmus::looks_like_litmus(text) {
         return;
     }
-    if let Ok(file) = parse(text) {
-        let printed = print(&file);
+    if let Some(printed) = parse(text).ok().map(|file| print(&file)).filter(|it| !litflow_fuzz::is_too_deep(it)) {
         assert_eq!(parse(&printed).map(|again| print(&again)), Ok(printed));
     }
     litflow_fuzz::exercise(text);

@@ -16,7 +16,8 @@ macro_rules! put {
 pub fn print(file: &File) -> String {
     let mut out = String::new();
     comments(&mut out, &file.heading);
-    file.name.iter().for_each(|name| put!(out, "name {name}\n"));
+    // A `.litmus` name may hold what starts a comment here. The second pass is for runs of three or more.
+    file.name.iter().for_each(|name| put!(out, "name {}\n", name.replace("//", "/ /").replace("//", "/ /")));
     file.model.iter().for_each(|model| put!(out, "model {model}\n"));
     if !file.init.is_empty() {
         let declarations = file.init.iter().map(|declaration| {

@@ -147,6 +147,17 @@ fn printing_and_reading_back_changes_nothing() {
 }
 
 #[test]
+fn a_proof_reads_back_whatever_the_name_and_however_many_negations() {
+    let named = |name| format!("RISCV {name}\n{{ 0:a0=x }}\n P0 ;\n lw t0,0(a0) ;\nexists 0:t0=0");
+    for (name, printed) in [("///a//b", "/ / /a/ /b"), (".litmus", ".litmus")] {
+        let checking = check(&prove(&named(name)).outline.unwrap());
+        assert_eq!((checking.name.as_str(), checking.valid), (printed, Some(true)));
+    }
+    let negated = format!("thread 1 {{ a := 1 }} exists {}a = 1", "!".repeat(98));
+    assert_eq!(check(&prove(&negated).outline.unwrap()).valid, Some(true));
+}
+
+#[test]
 fn files_as_people_save_and_paste_them_mean_the_same() {
     let clean = prove(&case("paper/MP").replace("store x 5", "store x -5")).outline.unwrap();
     let variants = [

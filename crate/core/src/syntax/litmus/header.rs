@@ -69,7 +69,8 @@ pub fn read(text: &str) -> Parsed<(Header<'_>, Cursor<'_>)> {
         return Err(Diagnostic::new(first.span, "the test has no name")
             .with_hint(format!("write it after the architecture, as in `{} MP`", first.text)));
     }
-    let mut header = Header { architecture, name: name.strip_suffix(".litmus").unwrap_or(name), description: "" };
+    let stem = name.strip_suffix(".litmus").filter(|stem| !stem.is_empty());
+    let mut header = Header { architecture, name: stem.unwrap_or(name), description: "" };
     let mut at = text.len() - rest.len() + name.len();
     let mut comments_close = true;
     loop {

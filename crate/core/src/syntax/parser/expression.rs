@@ -71,7 +71,9 @@ impl Parser<'_> {
             return self.binary(Setting::Condition, BinaryOp::BitOr.precedence());
         }
         self.bump();
-        Ok(Expr::unary(UnaryOp::Not, self.nested(Self::negation)?))
+        // Every negation is printed with parentheses, so the two are one level.
+        let operand = if self.symbol(0) == "(" { self.negation() } else { self.nested(Self::negation) };
+        Ok(Expr::unary(UnaryOp::Not, operand?))
     }
 
     fn binary(&mut self, setting: Setting, loosest: u8) -> Parsed<Tree> {
