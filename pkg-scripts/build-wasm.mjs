@@ -64,6 +64,8 @@ export function buildWasm() {
     // Inlining here makes the file smaller and its packed form larger.
     "-O2",
     "--skip-pass=inlining-optimizing",
+    // Copies of a generic function pack better side by side.
+    "--reorder-functions-by-name",
     "--strip-debug",
     "--strip-producers",
     join(generated, "bridge_bg.wasm"),

@@ -27,6 +27,16 @@ pub fn warnings(file: &File, program: &Program) -> Vec<Diagnostic> {
     linter.found
 }
 
+/// The small Latin letter that a reader takes this one for.
+fn look(letter: char) -> char {
+    const CYRILLIC_AND_GREEK: &str = "асеіорхуАВСЕНКМОРТХУΑΒΕΚΜΝΟΡΤΧΥΖον";
+    const LATIN: &[u8] = b"aceiopxyabcehkmoptxyabekmnoptxyzov";
+    if letter.is_ascii() {
+        return letter.to_ascii_lowercase();
+    }
+    CYRILLIC_AND_GREEK.chars().position(|it| it == letter).map_or(letter, |at| LATIN[at].into())
+}
+
 /// The registers that get a value, and the locations that the program names.
 #[derive(Default)]
 struct Uses {
@@ -143,9 +153,10 @@ impl Linter<'_> {
         self.uses.set.insert(register.index());
     }
 
-    /// A location that nothing writes, beside one whose name differs only in case.
+    /// A location that nothing writes, beside one whose name differs only in case or alphabet.
     fn twin_locations(&mut self) {
         let (program, locations) = (self.program, &self.program.names.locations);
+        let looks: Vec<String> = locations.iter().map(|it| it.name.chars().map(look).collect()).collect();
         let mut seen = BitSet::new();
         for (node, &span) in program.nodes() {
             let Node::Do(op) = node else { continue };
@@ -155,10 +166,18 @@ impl Linter<'_> {
             }
             seen.insert(location.index());
             let own = &locations[location.index()].name;
-            if let Some(twin) = locations.iter().find(|it| it.name != *own && it.name.eq_ignore_ascii_case(own)) {
-                let message = format!("`{own}` and `{}` are two locations, and nothing stores to `{own}`", twin.name);
-                self.warn(span, message, Some(format!("did you mean `{}`?", twin.name)));
-            }
+            let is_twin = |&other: &usize| other != location.index() && looks[other] == looks[location.index()];
+            let Some(twin) = (0..looks.len()).find(is_twin).map(|other| &locations[other].name) else { continue };
+            let hint = if own.eq_ignore_ascii_case(twin) {
+                format!("did you mean `{twin}`?")
+            } else {
+                "one has a Cyrillic or Greek letter that looks like a Latin one".into()
+            };
+            self.warn(
+                span,
+                format!("`{own}` and `{twin}` are two locations, and nothing stores to `{own}`"),
+                Some(hint),
+            );
         }
     }
 

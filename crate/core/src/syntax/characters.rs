@@ -1,4 +1,4 @@
-//! What both readers take for a blank or a line end, and the letters that a paste from a PDF stands for.
+//! What both readers take for a blank or a line end, and the ASCII that other characters stand for.
 
 /// It takes in what editors leave unseen: a byte-order mark, zero-width spaces, and the Ctrl+Z that ends a DOS file.
 pub fn is_blank(c: char) -> bool {
@@ -13,15 +13,22 @@ pub fn subscript_digit(c: char) -> Option<char> {
     ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
 }
 
-/// The ASCII for a ligature, or for a letter of one of Unicode's mathematical alphabets, such as `𝑥`.
+/// The ASCII for a ligature, a full-width letter, or a letter of a mathematical alphabet, such as `𝑥`.
 pub fn plain_letters(c: char) -> Option<&'static str> {
     const ALPHABET: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     match c {
         'ﬀ'..='ﬄ' => Some(["ff", "fi", "fl", "ffi", "ffl"][c as usize - 'ﬀ' as usize]),
         'ℎ' => Some("h"),
+        'Ａ'..='Ｚ' => Some(&ALPHABET[c as usize - 'Ａ' as usize..][..1]),
+        'ａ'..='ｚ' => Some(&ALPHABET[26 + c as usize - 'ａ' as usize..][..1]),
         '𝐀'..='𝚣' => Some(&ALPHABET[(c as usize - '𝐀' as usize) % ALPHABET.len()..][..1]),
         _ => None,
     }
+}
+
+/// The ASCII for a full-width character, such as the `（` of a Chinese or Japanese keyboard.
+pub fn half_width(c: char) -> Option<char> {
+    ('！'..='～').contains(&c).then(|| char::from(b'!' + (c as u32 - '！' as u32) as u8))
 }
 
 /// Whether a name may hold the character without backquotes.

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 
 use super::advice;
-use super::characters::{is_blank, is_in_name, is_line_end, plain_letters, subscript_digit};
+use super::characters::{half_width, is_blank, is_in_name, is_line_end, plain_letters, subscript_digit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -202,7 +202,9 @@ impl<'t> Lexer<'t, '_> {
             '\\' | '\'' | '"' => first.to_string(),
             _ => first.escape_debug().to_string(),
         };
-        self.invalid(start, format!("unexpected character `{shown}`"), advice::for_habit(rest))
+        let respelling = half_width(first).map(|ascii| format!("it is full-width; write `{ascii}`"));
+        let hint = respelling.as_deref().or(advice::for_habit(rest));
+        self.invalid(start, format!("unexpected character `{shown}`"), hint)
     }
 
     fn invalid(&mut self, start: usize, message: String, hint: Option<&str>) -> Kind {

@@ -170,6 +170,7 @@ fn files_as_people_save_and_paste_them_mean_the_same() {
         clean.replace("store", "STORE").replace("load", "LOAD"),
         clean.replace("thread", "THREAD").replace("exists", "∃").replace("name", "Name").replace("bar(", "BAR("),
         clean.replace("ff_", "ﬀ_").replace("load x", "load 𝑥").replace("(y,", "(𝐲,") + "\u{1a}",
+        clean.replace("load x", "load ｘ").replace("store", "ＳＴＯＲＥ"),
         clean.replace("->>", "↠").replace(":=", "≔").replace("/\\", "∧").replace("-5", "−5").replace("_1", "₁"),
     ];
     for variant in variants {

@@ -53,6 +53,8 @@ fn a_habit_from_elsewhere_gets_one_error_with_its_advice() {
         ("% note", "a comment starts with `//`"),
         ("a := load [z]", "leave them out"),
         ("```litflow", "Markdown"),
+        ("store x 1 ＋ 1", "it is full-width; write `+`"),
+        ("store x １", "write `1`"),
         ("[ Ini ]", "write `ini`"),
         ("[ ini ->> fnc1 ]", "write `fnc_1`"),
         ("[ rd2(x, 1) ]", "write `rd_2`"),
@@ -112,6 +114,8 @@ fn a_slip_that_is_well_formed_gets_a_warning() {
         ("thread 1 { x := 1 } thread 2 { b := x }".into(), "only through `store` and `load`"),
         ("thread 1 { asm !TRUE }".into(), "did you mean `true`?"),
         ("thread 1 { store x 1 } thread 2 { a := load X }".into(), "nothing stores to `X`"),
+        ("thread 1 { store \u{445} 1 } thread 2 { a := load x }".into(), "a Cyrillic or Greek letter"),
+        ("thread 1 { store y0 1 } thread 2 { a := load \u{3a5}0 }".into(), "a Cyrillic or Greek letter"),
         ("thread 1 { a := 0; b := 0 } exists a = b = 0".into(), "for a chain"),
         ("thread 1 { a := 2; asm !a = 0 }".into(), "the left operand alone"),
         ("thread 1 { a := 2; asm ~(a = 1) }".into(), "flips every bit"),
@@ -123,6 +127,7 @@ fn a_slip_that_is_well_formed_gets_a_warning() {
     }
     let meant = [
         case("paper/MP"),
+        "thread 1 { store флаг 1 } thread 2 { а := load флаг; б := load данные }".into(),
         format!("{LITMUS}locations [0:X9; z;] exists (1:X2=1 /\\ x=1 /\\ 0:X1=x)"),
         "init { 1:b = 0 } thread 1 { while a = b { a := load x; asm (a = 1) = (b = 1) } } exists ~a = 1".into(),
     ];
