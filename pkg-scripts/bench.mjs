@@ -149,7 +149,7 @@ await main(async () => {
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
     say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
-  const browser = values["no-wasm"] ? undefined : await (await import("./litmus/browser.mjs")).openEngine();
+  const browser = values["no-wasm"] ? undefined : await (await import("./bench-wasm.mjs")).openEngine();
   const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
   try {
     printRow(["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);

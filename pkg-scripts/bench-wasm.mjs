@@ -1,6 +1,6 @@
 // Times the WebAssembly engine that the site ships, in Chromium.
 
-import { openEnginePage } from "../engine-page.mjs";
+import { openEnginePage } from "./engine-page.mjs";
 
 /** @typedef {{ states: number, seconds: number }} Timing */
 
