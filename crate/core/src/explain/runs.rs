@@ -1,7 +1,7 @@
 //! The outlines that one thread has on its own, when it may read any write from a given pool.
 
 use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, Label, Move, Read, Write};
+use crate::calculus::{Derivation, Label, Move, Read, RuleError, Write};
 use crate::language::Loc;
 use crate::limits::{Limit, Meter};
 use crate::program::{Next, Variant};
@@ -36,15 +36,16 @@ pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> 
 }
 
 /// The derivations that the moves give, in order. Most steps have one move, and then nothing is copied.
-pub fn branch_out<'p>(mut derivation: Derivation<'p>, mut moves: Vec<Move>) -> Vec<Derivation<'p>> {
-    let last = moves.pop();
-    let applied = |taken| {
-        let mut copy = derivation.clone();
-        copy.apply(taken).is_ok().then_some(copy)
-    };
-    let mut all: Vec<Derivation> = moves.into_iter().filter_map(applied).collect();
-    all.extend(last.is_some_and(|taken| derivation.apply(taken).is_ok()).then_some(derivation));
-    all
+pub fn branch_out<'p>(derivation: Derivation<'p>, moves: Vec<Move>) -> Result<Vec<Derivation<'p>>, Limit> {
+    let mut all = Vec::new();
+    for (mut copy, taken) in std::iter::repeat_n(derivation, moves.len()).zip(moves) {
+        match copy.apply(taken) {
+            Ok(()) => all.push(copy),
+            Err(RuleError::TooManyEvents) => return Err(Limit::Events),
+            Err(_) => {}
+        }
+    }
+    Ok(all)
 }
 
 /// PR-ReadAny orders least, so what fails with it fails with every rule. Where the paper's PR-ReadNew orders no more,
@@ -88,7 +89,10 @@ pub fn runs<'p>(
         }
         match next {
             Next::End => runs.finished.push(derivation),
-            _ => stack.extend(branch_out(derivation, moves).into_iter().rev()),
+            _ => match branch_out(derivation, moves) {
+                Ok(successors) => stack.extend(successors.into_iter().rev()),
+                Err(_) => runs.truncated = true,
+            },
         }
     }
     Ok(runs)

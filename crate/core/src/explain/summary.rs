@@ -26,7 +26,7 @@ impl Narrator<'_> {
             (1, false, _) => "There is one way for the loads to get these values, and it fails.".into(),
             (_, false, _) => format!("There are {count} ways for the loads to get these values, and each fails."),
             (_, true, _) => format!(
-                "Every way for the loads to get these values fails. There are too many to go through, so here are the first {count}."
+                "Every way for the loads to get these values fails. There are too many to go through, so this list stops after {count}."
             ),
         }
     }

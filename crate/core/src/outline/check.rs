@@ -219,7 +219,7 @@ impl<'p> Composer<'p, '_, '_> {
                 break unreached(&derivation).map_or_else(no_filling, |assertion| never_reached(assertion.span));
             }
             if let Err(error) = derivation.apply(Move::default()) {
-                break blocked(&derivation, error);
+                break blocked(&derivation, error)?;
             }
         };
         Ok(Verdict::Local(vec![(index, LocalFailure { derivation, problems: vec![problem] })]))

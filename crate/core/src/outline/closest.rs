@@ -61,7 +61,8 @@ pub fn closest<'p>(
                 Rest::Before(next) => {
                     let moves =
                         moves(&derivation, next, &mut |at| guide.reads(&derivation, at, &|it| likeness.is_taken(it)));
-                    let siblings = without_repeats(branch_out(derivation.clone(), moves));
+                    // A limit comes back as the error below, and counts only if nothing comes closer.
+                    let siblings = without_repeats(branch_out(derivation.clone(), moves).unwrap_or_default());
                     let error = siblings.is_empty().then(|| derivation.apply(Move::default()).err()).flatten();
                     for sibling in siblings {
                         let candidate = Candidate::new(sibling, position.clone(), likeness.clone(), written);

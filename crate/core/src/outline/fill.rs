@@ -145,7 +145,7 @@ pub fn fill<'p>(
             return Err(Limit::Fillings);
         }
         let mut successors = Vec::new();
-        for derivation in without_repeats(branch_out(derivation, moves)) {
+        for derivation in without_repeats(branch_out(derivation, moves)?) {
             let is_redundant = guide.prefers_read_new() && matches!(last_read(&derivation), Some(Read::Any(_)));
             for filling in fitting(guide, derivation, &position, embedding.clone(), meter)? {
                 let is_its_equal = |earlier: &Filling| {

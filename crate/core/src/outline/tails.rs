@@ -75,24 +75,21 @@ impl Visitor for Tails<'_, '_, '_> {
                 return Err(Limit::Fillings.into());
             }
             let mut doubt = 0;
-            let retraced = self.starts.iter().zip(&witness.threads).map(|(start, run)| {
-                let whole = run.retrace(start.clone(), &mut |index, derivation| {
-                    let load = run.loads[index];
-                    let Some(source) = load.source else { return Read::Existing };
-                    let last = derivation.last_on(load.location);
-                    let takes_last = if *derivation.structure().label(last) != Label::Read(source.write) {
-                        false
-                    } else if derivation.steps().iter().any(|step| step.source == Some(last)) {
-                        load.repeats
-                    } else {
-                        doubt += 1;
-                        bits >> (doubt - 1).min(32) & 1 == 0
-                    };
-                    if takes_last { Read::Existing } else { Read::Any(source.write) }
-                });
-                whole.ok().filter(|whole| unreached(whole).is_none())
-            });
-            if let Some(threads) = retraced.collect::<Option<Vec<_>>>()
+            let retraced = witness.retrace(self.starts, &mut |thread, index, derivation| {
+                let load = witness.threads[thread].loads[index];
+                let Some(source) = load.source else { return Read::Existing };
+                let last = derivation.last_on(load.location);
+                let takes_last = if *derivation.structure().label(last) != Label::Read(source.write) {
+                    false
+                } else if derivation.steps().iter().any(|step| step.source == Some(last)) {
+                    load.repeats
+                } else {
+                    doubt += 1;
+                    bits >> (doubt - 1).min(32) & 1 == 0
+                };
+                if takes_last { Read::Existing } else { Read::Any(source.write) }
+            })?;
+            if let Some(threads) = retraced.filter(|threads| threads.iter().all(|it| unreached(it).is_none()))
                 && (self.visit)(&threads, meter)?
             {
                 return Err(Stop::Satisfied);

@@ -126,9 +126,8 @@ fn what_is_wrong<'p>(
             let mismatch = Mismatch::local(&derivation, written, &renaming);
             LocalFailure { problems: mismatch.problems(&differences), derivation }
         }
-        Some((Closest::Blocked(_, RuleError::TooManyEvents), _)) => return Err(Limit::Events),
         Some((Closest::Blocked(derivation, error), _)) => {
-            LocalFailure { problems: vec![blocked(&derivation, error)], derivation }
+            LocalFailure { problems: vec![blocked(&derivation, error)?], derivation }
         }
         Some((Closest::Elsewhere, written)) => {
             LocalFailure { problems: vec![never_reached(written.span)], derivation: first.derivation.clone() }
@@ -143,8 +142,8 @@ pub fn never_reached(span: Span) -> Diagnostic {
         .with_fix("Remove the assertion", span, "")
 }
 
-/// Why no rule applies to the statement at which the derivation rests.
-pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
+/// Why no rule applies to the statement at which the derivation rests, unless it is only a limit.
+pub fn blocked(derivation: &Derivation, error: RuleError) -> Result<Diagnostic, Limit> {
     let (names, thread, at) = (&derivation.program().names, derivation.thread(), derivation.cursor().at);
     let message = match (error, &thread.code[at]) {
         (RuleError::TestIsFalse, Node::Do(Op::Assume(test))) => {
@@ -157,7 +156,8 @@ pub fn blocked(derivation: &Derivation, error: RuleError) -> Diagnostic {
             format!("PR-Assume does not apply: `{}` is false{given}", names.show_expr(test))
         }
         (RuleError::Fault(fault), _) => format!("no rule applies here: {fault}"),
+        (RuleError::TooManyEvents, _) => return Err(Limit::Events),
         _ => "no rule applies here".into(),
     };
-    Diagnostic::new(thread.spans[at], message)
+    Ok(Diagnostic::new(thread.spans[at], message))
 }

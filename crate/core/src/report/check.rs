@@ -30,9 +30,7 @@ impl Loaded<'_> {
             Verdict::Valid(_) => {
                 (None, format!("Valid: the outline proves that the program can reach {goal}."), Vec::new())
             }
-            Verdict::Unknown(limit) => {
-                (None, format!("Undecided: {limit} before a filling of the holes was found."), Vec::new())
-            }
+            Verdict::Unknown(limit) => (None, format!("Undecided: {limit}, so the check stopped."), Vec::new()),
             Verdict::Local(failures) => {
                 let problems = failures.iter().flat_map(|(_, failure)| failure.problems.clone()).collect();
                 (

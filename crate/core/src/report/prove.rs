@@ -106,9 +106,11 @@ impl Loaded<'_> {
                 );
                 (Reachability::Unknown, verdict, Some(Limit::Loop))
             }
-            Answer::Unknown(limit, _) => {
-                (Reachability::Unknown, format!("Undecided: {limit} before the search found {goal}."), Some(limit))
-            }
+            Answer::Unknown(limit, _) => (
+                Reachability::Unknown,
+                format!("Undecided: {limit}, so the search stopped before it found {goal}."),
+                Some(limit),
+            ),
         };
         let proof = if let Answer::Proved(proof) = answer { Some(proof) } else { None };
         Proving {

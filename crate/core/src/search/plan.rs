@@ -3,7 +3,7 @@
 //! PR-ReadEx and PR-ReadAny can retrace any execution. PR-ReadNew orders more, so to keep to the paper's rules a plan
 //! tries it load by load, moving a read into the chain of an earlier load where that helps.
 
-use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, RuleError, Structure};
+use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, Structure};
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Program};
 
@@ -44,19 +44,14 @@ impl<'p, 'a> Plan<'p, 'a> {
     }
 
     pub fn prove(&self, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
-        let mut threads = Vec::new();
-        for (index, (run, loads)) in self.witness.threads.iter().zip(&self.loads).enumerate() {
-            let retraced = run.retrace(Derivation::new(self.program, index), &mut |load, _| match &loads[load] {
-                Justification::Existing => Read::Existing,
-                Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
-                Justification::Any(id) => Read::Any(id.write),
-            });
-            match retraced {
-                Ok(derivation) => threads.push(derivation),
-                Err(RuleError::TooManyEvents) => return Err(Limit::Events),
-                Err(_) => return Ok(None),
-            }
-        }
+        let mut read = |thread: usize, load: usize, _: &Derivation| match &self.loads[thread][load] {
+            Justification::Existing => Read::Existing,
+            Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
+            Justification::Any(id) => Read::Any(id.write),
+        };
+        let Some(threads) = self.witness.retrace(&Derivation::starts(self.program), &mut read)? else {
+            return Ok(None);
+        };
         prove_parallel(self.program, &threads, &self.pairing(&threads), self.goal, meter)
     }
 

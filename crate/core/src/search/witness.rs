@@ -2,6 +2,7 @@
 
 use crate::calculus::{Derivation, Move, Read, RuleError, Write};
 use crate::language::{Loc, Value};
+use crate::limits::{self, Limit};
 use crate::program::{Next, Program, Variant};
 
 use super::graph::{Graph, INI};
@@ -73,11 +74,34 @@ impl Witness {
         }
         Self { threads }
     }
+
+    /// Takes each thread's derivation to its end, or gives `None` if a rule fails. `read` says how to justify a load,
+    /// given its thread's index and its own.
+    pub fn retrace<'p>(
+        &self,
+        starts: &[Derivation<'p>],
+        read: &mut dyn FnMut(usize, usize, &Derivation<'p>) -> Read,
+    ) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
+        let (mut threads, mut events) = (Vec::new(), 0);
+        for (index, (start, run)) in starts.iter().zip(&self.threads).enumerate() {
+            let whole = match run.retrace(start.clone(), &mut |load, derivation| read(index, load, derivation)) {
+                Ok(whole) => whole,
+                Err(RuleError::TooManyEvents) => return Err(Limit::Events),
+                Err(_) => return Ok(None),
+            };
+            // Parallel would refuse these anyway, and nothing here looks at the clock.
+            events += whole.structure().size() - 1 + whole.bulk();
+            if events > limits::EVENTS {
+                return Err(Limit::Events);
+            }
+            threads.push(whole);
+        }
+        Ok(Some(threads))
+    }
 }
 
 impl ThreadRun {
-    /// Takes a derivation to the thread's end. `read` says how to justify the load with a given index.
-    pub fn retrace<'p>(
+    fn retrace<'p>(
         &self,
         mut derivation: Derivation<'p>,
         read: &mut dyn FnMut(usize, &Derivation<'p>) -> Read,

@@ -91,6 +91,26 @@ fn an_outline_with_too_many_flows_to_check_is_not_printed() {
 }
 
 #[test]
+fn an_outline_that_is_only_too_long_is_not_called_invalid() {
+    let (events, steps) = ("b := 1;".repeat(limits::EVENTS + 1), "{}+{};".repeat(3_000));
+    let racing = |body: String| format!("{} thread 2 {{ store x 1 }} exists a = 1", thread(body));
+    let long_test = format!("asm 1{};", " + 1".repeat(900));
+    let texts = [
+        thread(events.clone()),
+        thread(format!("[ini] {events} [?] skip")),
+        racing(format!("a := load x; {events}")),
+        racing(format!("a := load x; if a = 1 {{ {events} }}")),
+        racing(format!("a := load x [ rd_2(x,1) ->> bar(a,x) ] {steps} {events}")),
+        each(3, |n| format!("thread {n} {{ {} }}", long_test.repeat(12))),
+    ];
+    for text in texts {
+        let (checking, proving) = on_large_stack(move || (check(&text), prove(&text)));
+        assert_eq!((checking.valid, checking.limit), (None, Some(Limit::Events)), "{}", checking.verdict);
+        assert_eq!((proving.reachability, proving.limit), (Reachability::Unknown, Some(Limit::Events)));
+    }
+}
+
+#[test]
 fn input_at_a_limit_is_read() {
     let comments = "// a\n;".repeat(3);
     for text in

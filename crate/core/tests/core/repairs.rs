@@ -67,7 +67,11 @@ fn outlines<'p>(
                 .chain(any.map(|&write| Read::Any(write)))
                 .collect()
         });
-        if next == Next::End { finished.push(derivation) } else { stack.extend(branch_out(derivation, options)) }
+        if next == Next::End {
+            finished.push(derivation)
+        } else {
+            stack.extend(branch_out(derivation, options).unwrap())
+        }
     }
     finished
 }

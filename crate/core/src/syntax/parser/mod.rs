@@ -212,6 +212,9 @@ impl Parser<'_> {
 
     /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
     fn recover(&mut self, start: usize) {
+        if self.at_end() {
+            return;
+        }
         let mut open = self.tokens[start..self.at].iter().fold(0usize, Self::open_after);
         let count = |symbol| self.tokens[start..self.at].iter().filter(|it| it.kind == Kind::Symbol(symbol)).count();
         let is_in_parentheses = count("(") > count(")");
