@@ -81,9 +81,17 @@ fn each_command_line_succeeds() {
 #[test]
 fn each_link_between_pages_leads_somewhere() {
     for (path, text) in pages() {
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| !target.is_empty() && !target.contains(':')) {
-            assert!(path.parent().unwrap().join(target).exists(), "{path:?} links to {target}");
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for target in targets.filter(|target| !target.contains(':')) {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(file.exists(), "{path:?} links to {target}");
+            if !anchor.is_empty() {
+                let page = std::fs::read_to_string(file).unwrap();
+                let mut headings = page.lines().filter_map(|line| line.strip_prefix("##")?.split_once(' '));
+                let anchor_of = |heading: &str| heading.to_lowercase().replace(['`', '.', ','], "").replace(' ', "-");
+                assert!(headings.any(|(_, heading)| anchor_of(heading) == anchor), "{path:?} links to {target}");
+            }
         }
     }
 }
