@@ -75,7 +75,7 @@ impl Visitor for Tails<'_, '_, '_> {
                 return Err(Limit::Fillings.into());
             }
             let mut doubt = 0;
-            let retraced = witness.retrace(self.starts, &mut |thread, index, derivation| {
+            let retraced = witness.retrace(self.starts.to_vec(), &mut |thread, index, derivation| {
                 let load = witness.threads[thread].loads[index];
                 let Some(source) = load.source else { return Read::Existing };
                 let last = derivation.last_on(load.location);

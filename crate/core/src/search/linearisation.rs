@@ -16,11 +16,16 @@ pub enum Demand {
     Last(EventId),
 }
 
+/// What a thread counts for against the limit on a configuration's events. All threads share `ini`.
+pub fn counted_events(thread: &Derivation) -> usize {
+    thread.structure().size() - 1 + thread.bulk()
+}
+
 /// The threads' assertions, unless together they are larger than one configuration may be.
 pub fn structures<'a>(threads: &'a [Derivation]) -> Result<Vec<&'a Structure>, Limit> {
     let structures = Derivation::structures(threads);
     let events: usize = structures.iter().map(|structure| structure.size() - 1).sum();
-    let is_small = events + threads.iter().map(Derivation::bulk).sum::<usize>() <= limits::EVENTS
+    let is_small = threads.iter().map(counted_events).sum::<usize>() <= limits::EVENTS
         && (events * events <= limits::LINKS || count_links(&structures, limits::LINKS).is_some());
     if is_small { Ok(structures) } else { Err(Limit::Events) }
 }

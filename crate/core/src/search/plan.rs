@@ -49,7 +49,7 @@ impl<'p, 'a> Plan<'p, 'a> {
             Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
             Justification::Any(id) => Read::Any(id.write),
         };
-        let Some(threads) = self.witness.retrace(&Derivation::starts(self.program), &mut read)? else {
+        let Some(threads) = self.witness.retrace(Derivation::starts(self.program), &mut read)? else {
             return Ok(None);
         };
         prove_parallel(self.program, &threads, &self.pairing(&threads), self.goal, meter)

@@ -6,6 +6,7 @@ use crate::limits::{self, Limit};
 use crate::program::{Next, Program, Variant};
 
 use super::graph::{Graph, INI};
+use super::linearisation::counted_events;
 use super::terms::Evaluation;
 
 /// The `nth` write of the thread with this index.
@@ -79,18 +80,18 @@ impl Witness {
     /// given its thread's index and its own.
     pub fn retrace<'p>(
         &self,
-        starts: &[Derivation<'p>],
+        starts: Vec<Derivation<'p>>,
         read: &mut dyn FnMut(usize, usize, &Derivation<'p>) -> Read,
     ) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
         let (mut threads, mut events) = (Vec::new(), 0);
-        for (index, (start, run)) in starts.iter().zip(&self.threads).enumerate() {
-            let whole = match run.retrace(start.clone(), &mut |load, derivation| read(index, load, derivation)) {
+        for (index, (start, run)) in starts.into_iter().zip(&self.threads).enumerate() {
+            let whole = match run.retrace(start, &mut |load, derivation| read(index, load, derivation)) {
                 Ok(whole) => whole,
                 Err(RuleError::TooManyEvents) => return Err(Limit::Events),
                 Err(_) => return Ok(None),
             };
             // Parallel would refuse these anyway, and nothing here looks at the clock.
-            events += whole.structure().size() - 1 + whole.bulk();
+            events += counted_events(&whole);
             if events > limits::EVENTS {
                 return Err(Limit::Events);
             }

@@ -212,6 +212,7 @@ impl Parser<'_> {
 
     /// Skips what is left of the construct that began at token `start`: to the end of its line, and over whole blocks.
     fn recover(&mut self, start: usize) {
+        // After giving up, every enclosing block would count the whole file's tokens again.
         if self.at_end() {
             return;
         }
