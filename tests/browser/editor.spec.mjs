@@ -12,6 +12,13 @@ test("opens on LB, proved, with its picture on the first screen", async ({ app, 
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
 
+test("the editor's toolbar is one line on a laptop", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1280, height: 720 });
+  const model = await page.locator(".source > .toolbar select").boundingBox();
+  const prove = await app.button("Prove").boundingBox();
+  expect(prove.y).toBeLessThan(model.y + model.height);
+});
+
 test("a wrong assertion shows its error, and the composition once it is corrected", async ({ app, page }) => {
   await app.write(asserting("[ ini ->> ff_1(x,6) ]"));
   await expect(app.verdict).toContainText("Outline fails");
