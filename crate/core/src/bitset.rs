@@ -7,7 +7,6 @@ use smallvec::SmallVec;
 pub struct BitSet(SmallVec<[u64; 2]>);
 
 impl Clone for BitSet {
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn clone(&self) -> Self {
         Self(SmallVec::from_slice(&self.0))
     }
@@ -36,7 +35,6 @@ impl BitSet {
         self.0.get(index / 64).is_some_and(|word| word >> (index % 64) & 1 == 1)
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn insert(&mut self, index: usize) {
         self.grow(index / 64 + 1);
         self.0[index / 64] |= 1 << (index % 64);
@@ -49,7 +47,6 @@ impl BitSet {
         }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn add_all(&mut self, other: &BitSet) {
         self.grow(other.0.len());
         self.0.iter_mut().zip(&other.0).for_each(|(word, more)| *word |= more);

@@ -2,8 +2,6 @@
 //! after Wehrheim, Bargmann and Dongol, *Reasoning about Promises in Weak Memory Models with Event Structures*
 //! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
 
-#![cfg_attr(feature = "hot-paths", feature(optimize_attribute))]
-
 pub mod bitset;
 pub mod calculus;
 pub mod diagnostic;

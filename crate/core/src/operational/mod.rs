@@ -2,6 +2,7 @@
 //! It shares no logic with the calculus, because each is the other's test.
 
 mod alone;
+mod dispatch;
 mod machine;
 mod memory;
 mod outcomes;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::diagnostic::Span;
-use crate::language::{Loc, Model};
+use crate::language::Loc;
 use crate::syntax::ast;
 
 use super::{Expr, Op, Reg};
@@ -150,36 +150,5 @@ impl Thread {
     /// The register's index among this thread's own.
     pub fn slot(&self, register: Reg) -> usize {
         register.index() - self.registers.start
-    }
-}
-
-/// One of the ways in which a statement may go.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Variant {
-    /// The only way of most statements, and success for `store.ex` and `cas`.
-    #[default]
-    Plain,
-    /// `store.ex` or `cas` stores nothing.
-    Fails,
-    /// `cas` finds another value than it expects, and writes that back.
-    FailsAndRewrites,
-    /// On ARMv8, `cas` succeeds and its result depends on the expected value instead of the load.
-    SucceedsAsExpected,
-}
-
-impl Variant {
-    pub fn all_of(op: &Op, model: Model) -> &'static [Variant] {
-        use Variant::*;
-        match (op, model) {
-            (Op::StoreExclusive { .. }, _) => &[Plain, Fails],
-            (Op::CompareAndSwap { .. }, Model::Armv8) => &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected],
-            (Op::CompareAndSwap { .. }, Model::Tso) => &[Plain, FailsAndRewrites],
-            (Op::CompareAndSwap { .. }, _) => &[Plain, Fails],
-            _ => &[Plain],
-        }
-    }
-
-    pub fn succeeds(self) -> bool {
-        matches!(self, Variant::Plain | Variant::SucceedsAsExpected)
     }
 }

@@ -9,12 +9,14 @@ mod pointers;
 mod refusals;
 mod scope;
 mod state;
+mod variant;
 mod warnings;
 
 pub use claim::{Claim, Condition, Goal};
-pub use code::{Cursor, Next, Node, Thread, Variant};
+pub use code::{Cursor, Next, Node, Thread};
 pub use names::{Location, Names, Reg, Register};
 pub use state::{FinalState, Holder, Observed};
+pub use variant::Variant;
 pub use warnings::warnings;
 
 use crate::diagnostic::{Diagnostic, Span};

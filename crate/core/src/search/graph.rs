@@ -105,7 +105,6 @@ impl Graph {
         }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         self.order.undo(mark.order);
         self.terms.undo(mark.terms);
@@ -138,7 +137,6 @@ impl Graph {
     }
 
     /// The source of the thread's nearest read of the same location, in one direction, that has one and is not beyond a write.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn nearest_source(&self, read: usize, direction: isize) -> Option<usize> {
         let (Access { thread, location, .. }, mut node) = (self.accesses[read], read);
         loop {
@@ -154,7 +152,6 @@ impl Graph {
     }
 
     /// Makes `source` the source of `read`. `false` if no linearisation can have that.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn connect(&mut self, read: usize, source: usize, initial: Value) -> bool {
         let Access { location, value, read: Some(state), .. } = self.accesses[read] else { return false };
         // The events on one location are ordered within a thread, so its loads cannot go back in time.

@@ -58,7 +58,6 @@ impl Order {
         Mark { nodes: self.nodes, gaps: self.gaps.len(), changes: self.changes.len() }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         while self.changes.len() > mark.changes
             && let Some(change) = self.changes.pop()
@@ -100,7 +99,6 @@ impl Order {
     }
 
     /// A new node after the given ones. With a location, it is a write to that.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn add_node(&mut self, after: &BitSet, writes: Option<Loc>) -> usize {
         let node = self.nodes;
         if node == 64 * self.stride {
@@ -131,7 +129,6 @@ impl Order {
     }
 
     /// Puts `a` before `b`. `false` if that closes a cycle.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn require(&mut self, a: usize, b: usize) -> bool {
         with_stride!(self.join(a, b))
     }
@@ -176,7 +173,6 @@ impl Order {
     }
 
     /// Whether a write to the location is known to lie after `write` and, if there is an `end`, before that.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn is_overwritten(&self, write: usize, end: Option<usize>, location: Loc) -> bool {
         (0..self.stride).any(|at| {
             let word = |row: usize| self.rows[row * self.stride + at];
@@ -193,7 +189,6 @@ impl Order {
     }
 
     /// Puts each write on the side of each gap that is forced. `false` if some write has no side left.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn propagate(&mut self) -> bool {
         with_stride!(self.propagate_rows())
     }
@@ -244,7 +239,6 @@ impl Order {
         }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn first_undecided(&self, first_gap: usize) -> Option<(usize, usize)> {
         (first_gap..self.gaps.len()).find_map(|index| {
             let open = |at| ones(self.undecided(self.stride, self.gaps[index], at), at).next();

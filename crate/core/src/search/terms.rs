@@ -90,7 +90,6 @@ impl Terms {
         Mark { entries: self.entries.len(), changes: self.changes.len() }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn undo(&mut self, mark: Mark) {
         while self.changes.len() > mark.changes
             && let Some((index, read)) = self.changes.pop()
@@ -173,7 +172,6 @@ impl Terms {
     }
 
     #[inline]
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub fn evaluate(&mut self, term: Term) -> Evaluation {
         match self.value_or_index(&term).or_else(|index| self.work_out(index)) {
             Ok(Ok(value)) => Evaluation::Known(value),
@@ -183,7 +181,6 @@ impl Terms {
     }
 
     /// Terms never form a cycle, for one would be a cycle of flows too. They can be deep, hence the stack.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn work_out(&mut self, root: u32) -> Result<Result<Value, Fault>, usize> {
         self.stack.clear();
         let mut index = root;

@@ -36,7 +36,6 @@ struct Frame {
 }
 
 impl Search<'_, '_, '_> {
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     pub(super) fn explore(&mut self) -> Result<(), Stop> {
         let mut frames: Vec<Frame> = Vec::with_capacity(16);
         let mut phase = Phase::Advance;
@@ -89,7 +88,6 @@ impl Search<'_, '_, '_> {
     }
 
     /// Takes back what followed the decision, and takes its next option that is not refuted at once.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn next_option(&mut self, frame: &mut Frame) -> Option<Phase> {
         if frame.tried > 0 {
             self.undo(frame);
@@ -118,7 +116,6 @@ impl Search<'_, '_, '_> {
     }
 
     /// Option 0 is the thread's own last write or `ini`, the others are nodes, and the last is to wait.
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn next_source(&mut self, read: usize, frame: &mut Frame) -> bool {
         let graph::Access { thread, location, read: Some(state), .. } = self.graph.accesses[read] else { return false };
         let (initial, nodes) = (self.program.names.location(location).initial, self.graph.accesses.len());

@@ -105,7 +105,6 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn run_threads(&mut self) -> Result<bool, Limit> {
         let accesses = self.graph.accesses.len();
         for (index, runner) in self.runners.iter_mut().enumerate() {
@@ -121,7 +120,6 @@ impl Search<'_, '_, '_> {
         Ok(accesses == self.graph.accesses.len() || self.graph.order.propagate())
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn advance(&mut self) -> Searched {
         if !self.run_threads()? {
             return GO_ON;
@@ -198,7 +196,6 @@ impl Search<'_, '_, '_> {
         GO_ON
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn has_untried_sources(&self, read: usize) -> bool {
         let graph::Access { thread, location, read: state, .. } = self.graph.accesses[read];
         let tried = state.map_or(0, |state| state.tried);
@@ -206,7 +203,6 @@ impl Search<'_, '_, '_> {
         tried == 0 || (tried..self.graph.accesses.len()).any(is_foreign)
     }
 
-    #[cfg_attr(feature = "hot-paths", optimize(speed))]
     fn observe(&mut self, first: usize) -> Searched {
         self.meter.spend(self.known.len() / 64 + self.wanted.map_or(0, |it| it.cost))?;
         self.known[first..].fill(None);
