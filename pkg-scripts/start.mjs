@@ -1,6 +1,6 @@
 // `npm start`: builds the site and serves it on loopback. PORT chooses the port.
 
-import { buildAll } from "./pipeline.mjs";
+import { buildAll } from "./build/pipeline.mjs";
 import { serve } from "./serve.mjs";
 import { main } from "./shell.mjs";
 

@@ -2,8 +2,8 @@
 
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { BUDGETS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
 import { serve } from "../../pkg-scripts/serve.mjs";
-import { BUDGETS, gzippedSize } from "../../pkg-scripts/sizes.mjs";
 import { dist, expect, Playground, test } from "./fixtures.mjs";
 import { HOSTILE, HOSTILE_NAME, MP } from "./programs.mjs";
 

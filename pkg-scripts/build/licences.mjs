@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { output, root } from "./shell.mjs";
+import { output, root } from "../shell.mjs";
 
 /** @typedef {{ name: string, folder: string }} Library */
 

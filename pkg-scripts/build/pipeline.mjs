@@ -1,7 +1,7 @@
 // The whole build, from a fresh clone.
 
-import { buildTypes, buildWasm } from "./build-wasm.mjs";
-import { ensureNodeModules, ensureRust } from "./setup.mjs";
+import { ensureNodeModules, ensureRust } from "../setup.mjs";
+import { buildTypes, buildWasm } from "./wasm.mjs";
 
 /**
  * Builds dist/ and returns its path. With `withPackage`, builds pkg/ too.

@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ensureWasmBindgen, ensureWasmToolchain, ensureXz, WASM_TARGET } from "./setup.mjs";
-import { root, run, runNpmTool, say } from "./shell.mjs";
+import { ensureWasmBindgen, ensureWasmToolchain, ensureXz, WASM_TARGET } from "../setup.mjs";
+import { root, run, runNpmTool, say } from "../shell.mjs";
 
 const LZMA_SIZE_OFFSET = 5;
 

@@ -1,6 +1,6 @@
-// Prints a test of one of the families in tests/bench at any size: `node pkg-scripts/family.mjs counter 9`.
+// Prints a test of one of the families in tests/bench at any size: `node pkg-scripts/bench/family.mjs counter 9`.
 
-import { main } from "./shell.mjs";
+import { main } from "../shell.mjs";
 
 /** @typedef {{ registers: string[], code: string[] }} Thread */
 /** @typedef {{ threads: Thread[], claim: string }} Test */

@@ -3,8 +3,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { say } from "../shell.mjs";
 import { dist, playgroundFiles } from "./bundle.mjs";
-import { say } from "./shell.mjs";
 
 /** In bytes. */
 export const BUDGETS = { playground: 450_000, widget: 320_000 };

@@ -1,8 +1,8 @@
 // Opens the built playground in Chromium, for the scripts that photograph it or time it.
 
+import { serve } from "../serve.mjs";
+import { ensureChromium } from "../setup.mjs";
 import { buildAll } from "./pipeline.mjs";
-import { serve } from "./serve.mjs";
-import { ensureChromium } from "./setup.mjs";
 
 /** @param {(page: import("@playwright/test").Page) => Promise<void>} work */
 export async function withPlayground(work) {

@@ -1,8 +1,8 @@
 // `npm run screenshot`: takes the README's picture of the first screen.
 
 import { join } from "node:path";
+import { main, root } from "../shell.mjs";
 import { withPlayground } from "./in-browser.mjs";
-import { main, root } from "./shell.mjs";
 
 await main(() =>
   withPlayground(async (page) => {

@@ -1,7 +1,7 @@
 // Finding litflow and herd7, and reading the log that both print.
 
 import { join, resolve } from "node:path";
-import { root, run, which } from "../shell.mjs";
+import { root, run, which } from "./shell.mjs";
 
 /** @typedef {{ name: string, states: string[], looped: boolean, answer: string }} LoggedTest */
 

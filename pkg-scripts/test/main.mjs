@@ -1,10 +1,10 @@
 // `npm test`: installs what is missing, then runs every check and test. `npm test -- browser` runs only that stage.
 
 import { join } from "node:path";
-import { cargoForWasm } from "./build-wasm.mjs";
-import { buildAll } from "./pipeline.mjs";
-import { ensureChromium, ensureNodeModules, ensureRust, ensureRustLinters, ensureWasmBindgen } from "./setup.mjs";
-import { main, run, runNpmTool, say } from "./shell.mjs";
+import { buildAll } from "../build/pipeline.mjs";
+import { cargoForWasm } from "../build/wasm.mjs";
+import { ensureChromium, ensureNodeModules, ensureRust, ensureRustLinters, ensureWasmBindgen } from "../setup.mjs";
+import { main, run, runNpmTool, say } from "../shell.mjs";
 
 /** @type {Promise<string> | undefined} */
 let built;

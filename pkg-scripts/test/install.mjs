@@ -6,9 +6,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { exampleFiles } from "./examples.mjs";
-import { ensureRust } from "./setup.mjs";
-import { main, output, root, run, say } from "./shell.mjs";
+import { exampleFiles } from "../examples.mjs";
+import { ensureRust } from "../setup.mjs";
+import { main, output, root, run, say } from "../shell.mjs";
 
 /**
  * @param {string} folder

@@ -4,9 +4,9 @@ import { createHash } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
-import { engineFile, packedEngineFile } from "./build-wasm.mjs";
+import { root, runNpmTool } from "../shell.mjs";
 import { licences } from "./licences.mjs";
-import { root, runNpmTool } from "./shell.mjs";
+import { engineFile, packedEngineFile } from "./wasm.mjs";
 
 /** @import { InlineConfig, LibraryOptions, Plugin, Rolldown } from "vite" */
 

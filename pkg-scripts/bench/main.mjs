@@ -5,14 +5,14 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, w
 import { tmpdir } from "node:os";
 import { join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { difference, herdProgram, litflowProgram, readLog } from "./litmus/tools.mjs";
-import { main, root, say } from "./shell.mjs";
+import { difference, herdProgram, litflowProgram, readLog } from "../logs.mjs";
+import { main, root, say } from "../shell.mjs";
 
-/** @import { LoggedTest } from "./litmus/tools.mjs" */
+/** @import { LoggedTest } from "../logs.mjs" */
 /** @typedef {{ seconds: number, bytes: number | "" | undefined, tests: LoggedTest[] }} Run */
 /** @typedef {{ seconds: number, states: number }} WasmRun */
 
-const USAGE = `Usage: node pkg-scripts/bench.mjs [OPTIONS] [FILE or FOLDER]...
+const USAGE = `Usage: node pkg-scripts/bench/main.mjs [OPTIONS] [FILE or FOLDER]...
 
 Each argument is one row; a folder is timed as a whole. By default, each file under tests/bench is a row.
 
@@ -149,7 +149,7 @@ await main(async () => {
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
     say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
-  const browser = values["no-wasm"] ? undefined : await (await import("./bench-wasm.mjs")).openEngine();
+  const browser = values["no-wasm"] ? undefined : await (await import("./wasm.mjs")).openEngine();
   const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
   try {
     printRow(["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);

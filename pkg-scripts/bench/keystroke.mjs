@@ -2,9 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { exampleFiles } from "./examples.mjs";
-import { withPlayground } from "./in-browser.mjs";
-import { main } from "./shell.mjs";
+import { withPlayground } from "../build/in-browser.mjs";
+import { exampleFiles } from "../examples.mjs";
+import { main } from "../shell.mjs";
 
 const KEYSTROKES = 15;
 const TARGET_MILLISECONDS = 50;

@@ -1,8 +1,8 @@
 // `npm run bench:limits`: gives extreme inputs to every command, natively and in wasm, with a timeout and 1 GB of memory.
 
 import { parseArgs } from "node:util";
-import { litflowProgram } from "../litmus/tools.mjs";
-import { main } from "../shell.mjs";
+import { litflowProgram } from "../../logs.mjs";
+import { main } from "../../shell.mjs";
 import { INPUTS } from "./inputs.mjs";
 import { runNatively } from "./native.mjs";
 import { runInWasm } from "./wasm.mjs";
@@ -11,7 +11,7 @@ import { runInWasm } from "./wasm.mjs";
 /** @typedef {{ text: string, unroll?: number, timeout: number, patience: number }} Job */
 /** @typedef {{ call: string, seconds: number, bytes: number, refusal?: string, isCutShort?: boolean, crash?: string }} Result */
 
-const USAGE = `Usage: node pkg-scripts/limits/main.mjs [OPTIONS] [WORD]...
+const USAGE = `Usage: node pkg-scripts/bench/limits/main.mjs [OPTIONS] [WORD]...
 
 Runs the inputs whose names have one of the words, or else all of them. Each row has the slowest call and the most memory.
 

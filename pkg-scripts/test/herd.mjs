@@ -4,14 +4,14 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { difference, herdProgram, litflowProgram, readLog } from "../logs.mjs";
+import { main, root, which } from "../shell.mjs";
 import { ARCHITECTURES, generate } from "./litmus/generate.mjs";
-import { difference, herdProgram, litflowProgram, readLog } from "./litmus/tools.mjs";
-import { main, root, which } from "./shell.mjs";
 
 /** @import { Architecture } from "./litmus/generate.mjs" */
 /** @typedef {{ name: string, file: string }} SavedTest */
 
-const USAGE = `Usage: node pkg-scripts/differential.mjs [OPTIONS]
+const USAGE = `Usage: node pkg-scripts/test/herd.mjs [OPTIONS]
 
   --architecture NAME  ${Object.keys(ARCHITECTURES).join(", ")}; may be repeated (default: all)
   --model native|sc    may be repeated (default: both)
