@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::circles::Modules;
 use crate::support::repository;
 
 /// Each module, and those that it may import. All may import the modules without a folder.
@@ -44,4 +45,32 @@ fn each_module_imports_only_those_before_it() {
         let is_wrong = |it: &String| it != name && !allowed.contains(it) && ALLOWED.iter().any(|entry| entry.0 == it);
         assert_eq!(imports(&path).into_iter().filter(is_wrong).collect::<Vec<_>>(), [""; 0], "imported by {name}");
     }
+}
+
+/// The `mod.rs` of these folders both defines items for its files and uses theirs.
+const TANGLED: [&str; 4] = ["calculus/flows", "draw/layout", "program", "search/executions"];
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let (mut modules, root) = (Modules::default(), repository().join("crate/core/src"));
+    modules.add_folder(&root, &root);
+    let mut circles = modules.circles();
+    circles.retain(|files| !TANGLED.contains(&files[0].as_str()));
+    assert_eq!(circles, BTreeSet::new());
+}
+
+#[test]
+fn a_circle_is_found_through_re_exports_and_paths_in_code() {
+    let circles = |last: &str| {
+        let mut modules = Modules::default();
+        modules.add("lib", "mod a;");
+        modules.add("a/mod", "mod b; mod c; pub use b::B; pub use c::{C as D}; pub struct A; fn f() { c::g() }");
+        modules.add("a/b", "use super::{D, c}; pub struct B;");
+        modules.add("a/c", last);
+        modules.circles().into_iter().map(|files| files.join(" ")).collect::<Vec<_>>()
+    };
+    assert_eq!(circles("use std::fmt; use super::b; // nothing of b is used\n"), [""; 0]);
+    assert_eq!(circles("use super::B;"), ["a/b a/c"]);
+    assert_eq!(circles("use super::b; fn g() { b::h() }"), ["a/b a/c"]);
+    assert_eq!(circles("fn g() -> crate::a::A {}"), ["a a/c"]);
 }

@@ -1,6 +1,7 @@
 //! The core, through its public interface.
 
 mod cases;
+mod circles;
 mod examples;
 mod export;
 mod herd;

@@ -1,8 +1,10 @@
 //! The architectures, and how each names its registers.
 
 use super::code::Reg;
-use super::cursor::{Token, quoted};
-use super::{aarch64, feature, look_up, riscv, unmodelled, x86};
+use super::cursor::Token;
+use super::errors::{feature, quoted, unmodelled};
+use super::registers::{aarch64, riscv, x86};
+use super::words::look_up;
 use crate::diagnostic::Diagnostic;
 use crate::language::Model;
 
@@ -33,7 +35,9 @@ impl Architecture {
         match self {
             Self::AArch64 => aarch64::register_named(name).map(|register| register.reg),
             Self::Riscv => riscv::register_named(name),
-            Self::X86 | Self::X86_64 => x86::register_named(self, name).filter(|part| part.bytes >= 4).map(|p| p.reg),
+            Self::X86 | Self::X86_64 => {
+                x86::register_named(self == Self::X86_64, name).filter(|part| part.bytes >= 4).map(|p| p.reg)
+            }
         }
     }
 
@@ -53,7 +57,7 @@ impl Architecture {
             (Self::AArch64, aarch64::ZERO) => "XZR".into(),
             (Self::AArch64, _) => numbered('X', register.0 - aarch64::FIRST),
             (Self::Riscv, _) => numbered('x', register.0),
-            (Self::X86 | Self::X86_64, _) => x86::register_name(self, register),
+            (Self::X86 | Self::X86_64, _) => x86::register_name(self == Self::X86_64, register),
         }
     }
 
@@ -98,14 +102,4 @@ impl Architecture {
                 .with_hint(format!("the registers are {examples}")),
         }
     }
-}
-
-/// The `5` of `x5`, if it is written plainly and lies below `bound`.
-pub fn register_number(digits: &str, bound: u16) -> Option<u16> {
-    let number = match *digits.as_bytes() {
-        [units @ b'0'..=b'9'] => units - b'0',
-        [tens @ b'1'..=b'9', units @ b'0'..=b'9'] => (tens - b'0') * 10 + (units - b'0'),
-        _ => return None,
-    };
-    Some(number.into()).filter(|&number| number < bound)
 }

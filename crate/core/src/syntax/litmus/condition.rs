@@ -1,35 +1,15 @@
 //! What follows the threads: `locations`, `filter` and the claim.
 
 use super::cursor::Kind;
-use super::init::{Constant, Mention, is_type};
-use super::{Parsed, Reader, look_up, suggesting, too_many};
-use crate::diagnostic::Span;
-use crate::language::{self, BinaryOp, UnaryOp};
+use super::errors::{Parsed, suggesting, too_many};
+use super::init::is_type;
+use super::reader::Reader;
+use super::test::{Condition, Constant, Ending, Mention};
+use super::words::look_up;
+use crate::language::{BinaryOp, UnaryOp};
 use crate::limits;
 use crate::syntax::advice;
 use crate::syntax::ast::Quantifier;
-
-pub type Condition<'t> = language::Expr<Mention<'t>, &'t str>;
-
-pub struct Ending<'t> {
-    pub locations: Option<Vec<Mention<'t>>>,
-    pub filter: Option<(Condition<'t>, Span)>,
-    pub quantifier: Quantifier,
-    pub claim: (Condition<'t>, Span),
-}
-
-impl<'t> Ending<'t> {
-    pub fn conditions(&self) -> impl Iterator<Item = &(Condition<'t>, Span)> {
-        self.filter.iter().chain([&self.claim])
-    }
-
-    pub fn for_each_mention(&self, visit: &mut dyn FnMut(Mention<'t>)) {
-        self.locations.iter().flatten().for_each(|&mention| visit(mention));
-        for (condition, _) in self.conditions() {
-            condition.for_each_register(|&mention| visit(mention));
-        }
-    }
-}
 
 pub const OPENING_WORDS: &str = "exists forall locations filter final observed";
 

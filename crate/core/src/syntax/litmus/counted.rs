@@ -2,8 +2,8 @@
 //! constants. Writing out the passes of such a loop has the same effect, and keeps the meaning whatever the count.
 
 use super::code::{Action, Expr, Label, Op, Reg, Step};
-use super::init::{Constant, Place};
 use super::names::Names;
+use super::test::{Constant, Place};
 use crate::language::{Loc, Value};
 
 /// No thread grows past this many steps.

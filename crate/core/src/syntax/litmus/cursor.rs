@@ -1,6 +1,6 @@
 //! The tokens of a `.litmus` file, read one at a time.
 
-use super::Parsed;
+use super::errors::{Parsed, quoted};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::characters::is_blank;
 
@@ -141,12 +141,6 @@ impl<'t> Cursor<'t> {
         }
         line
     }
-}
-
-/// As much of a user's word as a message can bear.
-pub fn quoted(text: &str) -> &str {
-    const LONGEST: usize = 60;
-    text.char_indices().nth(LONGEST).map_or(text, |(end, _)| &text[..end])
 }
 
 /// Where the comment that opens at `start` ends. Comments nest.

@@ -1,16 +1,12 @@
 //! Everything before the `{`: the architecture, the test's name, its description and its `Key=value` lines.
 
 use super::architecture::Architecture;
-use super::cursor::{Cursor, Kind, comment_end, quoted};
-use super::{Parsed, feature, look_up, suggesting, unmodelled};
+use super::cursor::{Cursor, Kind, comment_end};
+use super::errors::{Parsed, feature, quoted, suggesting, unmodelled};
+use super::test::Header;
+use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::characters::{is_blank, is_line_end};
-
-pub struct Header<'t> {
-    pub architecture: Architecture,
-    pub name: &'t str,
-    pub description: &'t str,
-}
 
 const SUPPORTED: [&str; 4] = ["AArch64", "RISCV", "X86", "X86_64"];
 

@@ -2,55 +2,14 @@
 
 use super::architecture::Architecture;
 use super::code::{Reg, cast_int};
-use super::cursor::{Kind, Token, quoted};
-use super::{Parsed, Reader, feature, look_up, suggesting, too_many, unmodelled};
+use super::cursor::{Kind, Token};
+use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
+use super::reader::Reader;
+use super::test::{Constant, Entry, Mention, Place, Type};
+use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Expr, Width};
+use crate::language::Width;
 use crate::limits;
-
-/// Ordered as herd7 orders the names of a state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Place<'t> {
-    /// A `%name` may leave out its thread, until it is given a real register.
-    Register(Option<u32>, Reg),
-    Location(&'t str),
-}
-
-#[derive(Clone, Copy)]
-pub struct Mention<'t> {
-    pub place: Place<'t>,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy)]
-pub struct Entry<'t> {
-    pub mention: Mention<'t>,
-    pub stated: Type<'t>,
-    pub value: Option<Constant<'t>>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Type<'t> {
-    Unstated,
-    Known(Width),
-    /// As in herd7, this is an error only if the final value is asked for.
-    Unknown(Token<'t>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Constant<'t> {
-    Int(i64),
-    Address(&'t str),
-}
-
-impl<'t> Constant<'t> {
-    pub fn into_expr<R>(self) -> Expr<R, &'t str> {
-        match self {
-            Constant::Int(n) => Expr::Int(n),
-            Constant::Address(location) => Expr::AddressOf(location),
-        }
-    }
-}
 
 /// With herd7's sizes, where `long` has 32 bits.
 const TYPES: [(&str, Width); 8] = [

@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::code::{Access, Expr, Op, cast_int, unsigned_width};
-use super::condition::Condition;
-use super::cursor::quoted;
-use super::init::{Constant, Mention, Place, Type, unknown_type};
-use super::{Parsed, Test, feature, too_many, unmodelled};
+use super::errors::{Parsed, feature, quoted, too_many, unmodelled};
+use super::init::unknown_type;
+use super::test::{Condition, Constant, Mention, Place, Test, Type};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Address, Width};
 use crate::limits;

@@ -1,17 +1,12 @@
 //! RISC-V: integer arithmetic, branches, words and double words, the A extension, and herd7's `.aq` and `.rl` on plain accesses.
 
-use super::architecture::register_number;
 use super::code::{Access, Code, Expr, Op, Reg, Shift, access, binary, call, cast, complement, shift};
 use super::cursor::Token;
-use super::table::no_instruction;
-use super::{Parsed, Reader, feature};
+use super::errors::{Parsed, feature};
+use super::reader::{Reader, no_instruction};
+use super::registers::riscv::register_named;
 use crate::diagnostic::Diagnostic;
 use crate::language::{BinaryOp, Fence, Function, Kinds, Strength, Update, Width};
-
-const ABI_NAMES: [&str; 32] = [
-    "zero", "ra", "sp", "gp", "tp", "t0", "t1", "t2", "s0", "s1", "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "s2",
-    "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "t3", "t4", "t5", "t6",
-];
 
 const REFUSED: [(&str, &str); 6] = [
     ("div* rem*", feature::DIVISION),
@@ -25,14 +20,6 @@ const REFUSED: [(&str, &str); 6] = [
 const SUGGESTED: &str = "li la mv add addi addw addiw sub and andi or ori xor xori sll slli srl srli sra srai slt \
     slti sltu mul beq bne blt bge bltu bgeu j lw ld sw sd lw.aq ld.aq sw.rl sd.rl lr.w lr.d sc.w sc.d amoswap.w \
     amoswap.d amoadd.w amoadd.d amoand.w amoor.w amoxor.w amomax.w amomin.w fence fence.i fence.tso nop";
-
-pub fn register_named(name: &str) -> Option<Reg> {
-    if let Some(digits) = name.strip_prefix(['x', 'X']) {
-        return register_number(digits, 32).map(Reg);
-    }
-    let name = if name.eq_ignore_ascii_case("fp") { "s0" } else { name };
-    ABI_NAMES.iter().position(|abi| abi.eq_ignore_ascii_case(name)).map(|number| Reg(number as u16))
-}
 
 #[derive(Clone, Copy)]
 enum Arithmetic {

@@ -1,9 +1,9 @@
 //! Which location an access touches, where the text shows it, and so at what size each location is accessed.
 
 use super::code::{self, Action, Expr, Op, Reg, Thread, unsigned_width};
-use super::init::{Constant, Place};
+use super::errors::{Parsed, feature, unmodelled};
 use super::names::Names;
-use super::{Parsed, feature, unmodelled};
+use super::test::{Constant, Place};
 use crate::language::{Address, BinaryOp};
 
 /// Turns each access through a register that always holds one address into a direct one.

@@ -1,26 +1,9 @@
 //! Symbolic registers such as `%r`. Each gets the real register that herd7 gives it, since states show that name.
 
 use super::code::{Action, Reg};
-use super::cursor::quoted;
-use super::init::{Mention, Place};
-use super::{Parsed, Reader, Test, too_many};
+use super::errors::{Parsed, quoted};
+use super::test::{Mention, Place, Test};
 use crate::diagnostic::Diagnostic;
-
-const MOST_SYMBOLS: usize = 1_000;
-
-impl Reader<'_> {
-    /// The name after a `%`.
-    pub(super) fn symbolic_register(&mut self) -> Parsed<Reg> {
-        let name = self.cursor.word("the name of a symbolic register")?;
-        let index = self.symbols.iter().position(|&symbol| symbol == name.text).unwrap_or(self.symbols.len());
-        if index == MOST_SYMBOLS {
-            return Err(too_many(name.span, "symbolic registers", MOST_SYMBOLS));
-        } else if index == self.symbols.len() {
-            self.symbols.push(name.text);
-        }
-        Ok(Reg((Reg::COUNT + index) as u16))
-    }
-}
 
 /// A symbolic register of one thread, and the real one that stands for it.
 struct Allocation {

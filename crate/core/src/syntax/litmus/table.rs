@@ -5,9 +5,11 @@ use rustc_hash::FxHashSet;
 use super::architecture::Architecture;
 use super::code::{Action, Code, Expr, Label, Op, Step, Thread};
 use super::condition::OPENING_WORDS;
-use super::cursor::{Kind, Token, quoted};
+use super::cursor::{Kind, Token};
+use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
 use super::init::thread_number;
-use super::{Parsed, Reader, feature, look_up, suggesting, too_many, unmodelled, x86};
+use super::reader::{Reader, as_label};
+use super::x86;
 use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::limits;
 
@@ -122,36 +124,11 @@ impl<'t> Reader<'t> {
         steps.extend(code.0.drain(..).map(|action| Step { action, span, instruction: instruction.take() }));
         Ok(())
     }
-
-    pub(super) fn comma(&mut self) -> Parsed<()> {
-        self.cursor.expect(",")
-    }
-
-    pub(super) fn label(&mut self) -> Parsed<Label<'t>> {
-        if self.cursor.at(".") || self.cursor.at_number() {
-            return Err(Diagnostic::new(self.cursor.token.span, "a jump by an offset is not supported")
-                .with_hint("jump to a label"));
-        }
-        self.cursor.word("a label").map(as_label)
-    }
 }
 
 pub fn check_length(threads: &[Thread], span: Span) -> Parsed<()> {
     let statements: usize = threads.iter().map(|thread| thread.steps.len()).sum();
     if statements > limits::STATEMENTS { Err(too_many(span, "statements", limits::STATEMENTS)) } else { Ok(()) }
-}
-
-fn as_label(Token { text, span, .. }: Token) -> Label {
-    Label { text, copy: 0, span }
-}
-
-/// Refuses an instruction by the feature that it needs, or as unknown. `known` lists mnemonics to suggest.
-pub fn no_instruction(mnemonic: Token, refused: &[(&str, &str)], known: &str) -> Diagnostic {
-    if let Some(feature) = look_up(refused, mnemonic.text) {
-        return unmodelled(mnemonic.span, mnemonic.text, feature);
-    }
-    let message = format!("the instruction `{}` is unknown or not supported", quoted(mnemonic.text));
-    suggesting(Diagnostic::new(mnemonic.span, message), mnemonic.text, &mut known.split(' '))
 }
 
 /// A last row that starts with something like `exist` is meant as the condition.

@@ -2,11 +2,11 @@
 
 use super::architecture::Architecture;
 use super::code::{Action, Label, Reg, Step, cast_int};
-use super::condition::Condition;
-use super::init::{Constant, Mention, Place};
+use super::errors::Parsed;
 use super::names::{Named, Names};
 use super::table::check_length;
-use super::{Parsed, Test, counted, sizes};
+use super::test::{Condition, Constant, Mention, Place, Test};
+use super::{counted, sizes};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Expr, Width};
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};

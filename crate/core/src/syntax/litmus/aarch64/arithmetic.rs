@@ -1,11 +1,14 @@
 //! AArch64's integer instructions: moves, arithmetic, comparisons, bit fields and conditional selects.
 
-use super::{Register, ZERO};
 use crate::diagnostic::Diagnostic;
 use crate::language::BinaryOp::{self, Add, BitAnd, BitOr, BitXor, Mul, Shl, Sub};
 use crate::language::{Function, Width};
 use crate::syntax::litmus::code::{Code, Expr, Op, Reg, Shift, binary, cast, complement, shift};
-use crate::syntax::litmus::{Parsed, Reader, flags, look_up};
+use crate::syntax::litmus::errors::Parsed;
+use crate::syntax::litmus::flags;
+use crate::syntax::litmus::reader::Reader;
+use crate::syntax::litmus::registers::aarch64::{Register, ZERO};
+use crate::syntax::litmus::words::look_up;
 
 const SHIFTS: [(&str, Shift); 4] = [
     ("LSL LSLV", Shift::Left),

@@ -1,10 +1,11 @@
 //! AArch64's loads, stores, exclusives and atomics, with their addressing modes.
 
-use super::Register;
 use crate::diagnostic::Diagnostic;
 use crate::language::{BinaryOp, Strength, Update, Width};
 use crate::syntax::litmus::code::{Access, Code, Expr, Op, access, binary, unsigned_width};
-use crate::syntax::litmus::{Parsed, Reader};
+use crate::syntax::litmus::errors::Parsed;
+use crate::syntax::litmus::reader::Reader;
+use crate::syntax::litmus::registers::aarch64::Register;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {

@@ -3,13 +3,12 @@
 mod operand;
 mod operation;
 
-pub use operand::{register_name, register_named};
-
 use super::architecture::Architecture;
 use super::code::{Action, Code, Expr, Op, Reg, Shift, Step};
 use super::cursor::Token;
-use super::table::no_instruction;
-use super::{Parsed, Reader, feature, flags};
+use super::errors::{Parsed, feature};
+use super::flags;
+use super::reader::{Reader, no_instruction};
 use crate::diagnostic::Diagnostic;
 use crate::language::{BinaryOp, Fence, Kinds};
 use operand::Operand;

@@ -1,22 +1,12 @@
-//! x86's registers and operands. `X86` tests put the destination first, and `X86_64` tests put it last.
+//! x86's operands. `X86` tests put the destination first, and `X86_64` tests put it last.
 
 use crate::language::{BinaryOp, Width};
-use crate::syntax::litmus::architecture::{Architecture, register_number};
-use crate::syntax::litmus::code::{Expr, Reg, binary, cast, unsigned_width};
+use crate::syntax::litmus::architecture::Architecture;
+use crate::syntax::litmus::code::{Expr, binary, cast, unsigned_width};
 use crate::syntax::litmus::cursor::Kind;
-use crate::syntax::litmus::{Parsed, Reader, feature, unmodelled};
-
-/// The 16-bit names of the first eight registers, in herd7's order.
-const STEMS: [&str; 8] = ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp"];
-
-/// A register, or some of its bytes.
-#[derive(Clone, Copy)]
-pub struct Part {
-    pub reg: Reg,
-    pub bytes: u32,
-    /// 8 for `ah` and its like, and otherwise 0.
-    pub lowest_bit: i64,
-}
+use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
+use crate::syntax::litmus::reader::Reader;
+use crate::syntax::litmus::registers::x86::{Part, register_named};
 
 #[derive(Clone)]
 pub enum Operand<'t> {
@@ -24,44 +14,6 @@ pub enum Operand<'t> {
     Register(Part),
     /// With its address.
     Memory(Expr<'t>),
-}
-
-impl Part {
-    /// Bits above the part's own may be left in.
-    pub fn low_bits(self) -> Expr<'static> {
-        binary(BinaryOp::Shr, Expr::Register(self.reg), Expr::Int(self.lowest_bit))
-    }
-}
-
-pub fn register_named(architecture: Architecture, name: &str) -> Option<Part> {
-    let name = name.to_ascii_lowercase();
-    let part = |number: usize, bytes, lowest_bit| Some(Part { reg: Reg(number as u16), bytes, lowest_bit });
-    let stem = |text: &str| STEMS.iter().position(|&stem| stem == text);
-    let wide = architecture == Architecture::X86_64;
-    match *name.as_bytes() {
-        [b'r', b'0'..=b'9', ..] if wide => {
-            let suffixes = [("d", 4), ("w", 2), ("b", 1), ("", 8)];
-            let (digits, bytes) =
-                suffixes.iter().find_map(|&(end, bytes)| Some((name[1..].strip_suffix(end)?, bytes)))?;
-            part(register_number(digits, 16).filter(|&number| number >= 8)?.into(), bytes, 0)
-        }
-        [b'r', _, _] if wide => part(stem(&name[1..])?, 8, 0),
-        [b'e', _, _] => part(stem(&name[1..])?, 4, 0),
-        [letter @ b'a'..=b'd', half @ (b'l' | b'h')] if wide => {
-            part((letter - b'a').into(), 1, if half == b'h' { 8 } else { 0 })
-        }
-        [_, _, b'l'] if wide => part(stem(&name[..2]).filter(|&number| number >= 4)?, 1, 0),
-        _ if wide => part(stem(&name)?, 2, 0),
-        _ => None,
-    }
-}
-
-pub fn register_name(architecture: Architecture, register: Reg) -> String {
-    match STEMS.get(register.index()) {
-        Some(stem) if architecture == Architecture::X86 => ["e", stem].concat().to_ascii_uppercase(),
-        Some(stem) => ["r", stem].concat(),
-        None => format!("r{}", register.0),
-    }
 }
 
 impl<'t> Reader<'t> {
@@ -91,7 +43,9 @@ impl<'t> Reader<'t> {
         if first.kind == Kind::Number {
             return Err(unmodelled(first.span, first.text, "numeric addresses"));
         }
-        let base = if first.kind == Kind::Word && register_named(self.architecture, first.text).is_none() {
+        let base = if first.kind == Kind::Word
+            && register_named(self.architecture == Architecture::X86_64, first.text).is_none()
+        {
             Expr::AddressOf(self.cursor.advance().text)
         } else {
             Expr::Register(self.x86_register()?.reg)
@@ -111,7 +65,7 @@ impl<'t> Reader<'t> {
     fn x86_register(&mut self) -> Parsed<Part> {
         let marked = self.cursor.eat("%");
         let name = self.cursor.token;
-        if let Some(part) = register_named(self.architecture, name.text) {
+        if let Some(part) = register_named(self.architecture == Architecture::X86_64, name.text) {
             self.cursor.advance();
             return Ok(part);
         }

@@ -1,12 +1,14 @@
 //! What x86's instructions do to registers, memory and flags, as the architecture defines it.
 
-use super::operand::{Operand, Part};
+use super::operand::Operand;
 use crate::language::BinaryOp::{self, Add, BitAnd, BitOr, BitXor, Sub};
 use crate::language::{Function, Update};
 use crate::syntax::litmus::code::{
     Access, Action, Code, Expr, Op, Reg, Shift, access, binary, cast, complement, shift,
 };
-use crate::syntax::litmus::{Reader, flags};
+use crate::syntax::litmus::flags;
+use crate::syntax::litmus::reader::Reader;
+use crate::syntax::litmus::registers::x86::Part;
 
 pub enum Operation {
     Move,

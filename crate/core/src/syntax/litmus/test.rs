@@ -1,0 +1,87 @@
+//! A test as it was read, before its names are settled.
+
+use super::architecture::Architecture;
+use super::code::{Reg, Thread};
+use super::cursor::Token;
+use crate::diagnostic::Span;
+use crate::language::{Expr, Width};
+use crate::syntax::ast::Quantifier;
+
+pub struct Test<'t> {
+    pub header: Header<'t>,
+    pub init: Vec<Entry<'t>>,
+    pub threads: Vec<Thread<'t>>,
+    pub ending: Ending<'t>,
+}
+
+pub struct Header<'t> {
+    pub architecture: Architecture,
+    pub name: &'t str,
+    pub description: &'t str,
+}
+
+/// Ordered as herd7 orders the names of a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Place<'t> {
+    /// A `%name` may leave out its thread, until it is given a real register.
+    Register(Option<u32>, Reg),
+    Location(&'t str),
+}
+
+#[derive(Clone, Copy)]
+pub struct Mention<'t> {
+    pub place: Place<'t>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry<'t> {
+    pub mention: Mention<'t>,
+    pub stated: Type<'t>,
+    pub value: Option<Constant<'t>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Type<'t> {
+    Unstated,
+    Known(Width),
+    /// As in herd7, this is an error only if the final value is asked for.
+    Unknown(Token<'t>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constant<'t> {
+    Int(i64),
+    Address(&'t str),
+}
+
+impl<'t> Constant<'t> {
+    pub fn into_expr<R>(self) -> Expr<R, &'t str> {
+        match self {
+            Constant::Int(n) => Expr::Int(n),
+            Constant::Address(location) => Expr::AddressOf(location),
+        }
+    }
+}
+
+pub type Condition<'t> = Expr<Mention<'t>, &'t str>;
+
+pub struct Ending<'t> {
+    pub locations: Option<Vec<Mention<'t>>>,
+    pub filter: Option<(Condition<'t>, Span)>,
+    pub quantifier: Quantifier,
+    pub claim: (Condition<'t>, Span),
+}
+
+impl<'t> Ending<'t> {
+    pub fn conditions(&self) -> impl Iterator<Item = &(Condition<'t>, Span)> {
+        self.filter.iter().chain([&self.claim])
+    }
+
+    pub fn for_each_mention(&self, visit: &mut dyn FnMut(Mention<'t>)) {
+        self.locations.iter().flatten().for_each(|&mention| visit(mention));
+        for (condition, _) in self.conditions() {
+            condition.for_each_register(|&mention| visit(mention));
+        }
+    }
+}
