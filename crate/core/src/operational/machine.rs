@@ -187,10 +187,7 @@ impl<'a> Accessing<'a> {
         let write = self.write(Viewed { value, ..operand }, 0)?;
         self.pair(source, view, write)?;
         if self.model == Model::Riscv {
-            // An AMO is one event, so its load takes effect with its store.
-            result.view = write.timestamp;
-            self.ts.raise(View::ReadOld, write.timestamp);
-            self.ts.raise(View::Returned, write.timestamp);
+            self.as_one_event(&mut result, write);
         } else if update != Update::Swap {
             let forward = self.forward();
             forward.register = result.view;
@@ -200,14 +197,35 @@ impl<'a> Accessing<'a> {
         Ok(write)
     }
 
+    /// A RISC-V AMO is one event, so its load takes effect with its store.
+    fn as_one_event(&mut self, result: &mut Viewed, write: Write) {
+        result.view = write.timestamp;
+        self.ts.raise(View::ReadOld, write.timestamp);
+        self.ts.raise(View::Returned, write.timestamp);
+    }
+
+    /// The load of a RISC-V `cas` that fails. It is no release, but otherwise waits, and is waited for, like a store.
+    fn read_as_amo(&mut self, operands: Viewed) -> Result<Loaded, Refusal> {
+        self.load_order.release = Strength::None;
+        let loaded = self.read_after(self.store_bound(operands))?;
+        self.ts.raise(View::WriteOld, loaded.view);
+        Ok(loaded)
+    }
+
     fn compare_and_swap(mut self, target: Option<Reg>, expected: &Expr, new: &Expr) -> Result<Option<Write>, Refusal> {
         let expected = self.ts.evaluate(expected);
-        let Loaded { source, view, mut result } = self.read()?;
         let (variant, width) = (self.context.step.variant, self.access.width);
+        let Loaded { source, view, mut result } = if self.model == Model::Riscv && variant == Variant::Fails {
+            let new = self.ts.evaluate(new);
+            self.read_as_amo(expected.after(new))?
+        } else {
+            self.read()?
+        };
         if variant.succeeds() != (width.stored(result.value) == width.stored(expected.value)) {
             // On ARMv8 a write still to come may make it fail, and nothing then orders later stores after that write.
             // Were certification bound to succeed here, a store fence would keep them from being promised.
-            if variant != Variant::Fails || self.model != Model::Armv8 {
+            // On RISC-V its release would.
+            if variant != Variant::Fails || !matches!(self.model, Model::Armv8 | Model::Riscv) {
                 return Err(Refusal::Finds(result.value));
             }
             self.ts.guess = Some(result.value);
@@ -223,6 +241,9 @@ impl<'a> Accessing<'a> {
         };
         if let Some(write) = write {
             self.pair(source, view, write)?;
+            if self.model == Model::Riscv {
+                self.as_one_event(&mut result, write);
+            }
         }
         if variant == Variant::SucceedsAsExpected {
             result = Viewed { value: result.value, view: expected.view, pick: comparison };
@@ -233,9 +254,12 @@ impl<'a> Accessing<'a> {
 
     /// The load of any statement.
     fn read(&mut self) -> Result<Loaded, Refusal> {
+        self.read_after(Bound { cause: Cause::Address, at: self.address.view })
+    }
+
+    fn read_after(&mut self, bound: Bound) -> Result<Loaded, Refusal> {
         let (ts, order) = (&mut *self.ts, self.load_order);
-        let address = Bound { cause: Cause::Address, at: self.address.view };
-        let before = order.wait(ts, ts.bound(View::Read).join(address));
+        let before = order.wait(ts, ts.bound(View::Read).join(bound));
         let (source, value) = self.context.source(self.location, before.join(ts.coherence_bound(self.location)))?;
         let forward = ts.forwards.get(self.location.index()).copied().filter(|forward| forward.timestamp == source);
         let forward = forward.unwrap_or(Forward { view: source, ..Forward::default() });
@@ -254,15 +278,19 @@ impl<'a> Accessing<'a> {
         Ok(Loaded { source, view, result })
     }
 
+    /// What a store of `data` waits for, whatever its annotations.
+    fn store_bound(&self, data: Viewed) -> Bound {
+        Bound { cause: Cause::Address, at: self.address.latest_view() }
+            .join(Bound { cause: Cause::Data, at: data.latest_view() })
+            .join(self.ts.bound(View::WriteNew))
+            .join(self.ts.bound(View::Control))
+            .join(self.ts.coherence_bound(self.location))
+    }
+
     /// The store of any statement. `comparison` is the view of what decided that there is one.
     fn write(&mut self, data: Viewed, comparison: Timestamp) -> Result<Write, Refusal> {
+        let bound = self.store_bound(data).join(Bound { cause: Cause::Comparison, at: comparison });
         let (ts, location) = (&mut *self.ts, self.location);
-        let bound = Bound { cause: Cause::Address, at: self.address.latest_view() }
-            .join(Bound { cause: Cause::Data, at: data.latest_view() })
-            .join(ts.bound(View::WriteNew))
-            .join(ts.bound(View::Control))
-            .join(ts.coherence_bound(location))
-            .join(Bound { cause: Cause::Comparison, at: comparison });
         let bound = self.store_order.wait(ts, bound);
         let write = self.context.fulfil(ts, ts.message(location, self.access.width.stored(data.value)), bound)?;
         let timestamp = write.timestamp;

@@ -25,6 +25,7 @@ impl Variant {
             (Op::StoreExclusive { .. }, _) => &[Plain, Fails],
             (Op::CompareAndSwap { .. }, Model::Armv8) => &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected],
             (Op::CompareAndSwap { .. }, Model::Tso) => &[Plain, FailsAndRewrites],
+            // RISC-V may write the old value back too, but that orders more and so gives no other state.
             (Op::CompareAndSwap { .. }, _) => &[Plain, Fails],
             _ => &[Plain],
         }

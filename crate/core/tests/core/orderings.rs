@@ -48,7 +48,7 @@ impl Subject {
         match kind {
             3 => format!("{target} := swap{acquire}{release} {address} {value}"),
             4 => format!("{target} := fetch_add{acquire}{release} {address} {value}"),
-            5 | 6 if self.model != "riscv" => {
+            5 | 6 => {
                 format!("{target} := cas{acquire}{release} {address} {expected}, {value}")
             }
             7 => format!("{target} := store.ex{acquire}{release} {address} {value}"),
@@ -92,4 +92,27 @@ fn the_engines_agree_on_what_a_long_thread_orders() {
         let racy = (0..tries(count)).filter(|&seed| states(&observed_program(seed, model)).len() > 3).count();
         assert!(racy as u64 > count / 4, "too few programs race on {model}: {racy}");
     }
+}
+
+/// Zacas: a failed `amocas` is ordered as an AMO is, but writes nothing and is no release.
+#[test]
+fn a_riscv_cas_that_fails_is_ordered_as_an_amo_with_no_release() {
+    let reaches = |subject: &str, observer: &str, outcome: &str| {
+        let text = format!("model riscv\nthread 1 {{ {subject} }}\nthread 2 {{ {observer} }}\nfilter {outcome}");
+        !states(&text).is_empty()
+    };
+    let store_buffering = |cas| reaches(cas, "store y 1; dmb; b := load x", "a = 0 /\\ b = 0");
+    assert!(store_buffering("store x 1; a := cas.acq.rel y 7, 2"));
+    assert!(!store_buffering("store x 1; a := cas.rel y 0, 2"));
+    assert!(!store_buffering("store x 1; fence w,w; a := cas y 7, 2"));
+    assert!(!store_buffering("_ := swap.rel x 1; a := cas.acq y 7, 2"));
+
+    let passing = |reader| reaches(reader, "store x 1; dmb; store y 1", "a = 1 /\\ b = 0");
+    assert!(passing("a := cas y 7, 2; b := load x"));
+    assert!(!passing("a := cas.acq y 7, 2; b := load x"));
+    assert!(!passing("a := load y; asm a = 1; b := cas x 7, 2"));
+    assert!(!passing("a := load y; b := cas x 7 + a, 2") && !passing("a := load y; b := cas x 7, a"));
+    assert!(!passing("a := cas y 7, 2; fence w,r; b := load x"));
+    assert!(!passing("a := load y; c := load [&z + a * 0]; d := cas z 7, 2; b := load [&x + d]"));
+    assert!(!passing("a := load y; fence r,w; d := cas z 7, 2; b := load [&x + d]"));
 }

@@ -135,7 +135,7 @@ impl<'m> Generator<'m> {
         match kind {
             0 => format!("{target} := swap{acquire}{release} {address} {value}"),
             1 => format!("{target} := fetch_add{acquire}{release} {address} {value}"),
-            2 if self.model != "riscv" => format!("{target} := cas{acquire}{release} {address} {other}, {value}"),
+            2 => format!("{target} := cas{acquire}{release} {address} {other}, {value}"),
             3 => {
                 let inside = if self.rng.u8(..4) == 0 { self.access() } else { "skip".into() };
                 let status = self.new_register();

@@ -3,7 +3,7 @@
 
 use crate::bitset::BitSet;
 use crate::language::{Address, Fence, Kinds, Loc, Model, Strength, Update};
-use crate::program::{Access, Expr, Op, Reg, Thread, Variant};
+use crate::program::{Access, Expr, Node, Op, Reg, Thread, Variant};
 
 use super::{Flows, Instance, Local, Recorder};
 
@@ -78,10 +78,13 @@ pub struct MachineFlows {
     before_stores: BitSet,
     forwards: Vec<Forward>,
     reservation: Option<Reservation>,
+    /// Each access so far. Only a RISC-V `cas` that fails needs them, so they are kept only in a thread that has one.
+    history: Option<Vec<(Loc, usize)>>,
 }
 
 impl MachineFlows {
     pub fn new(model: Model, thread: &Thread) -> Self {
+        let is_cas = |node: &Node| matches!(node, Node::Do(Op::CompareAndSwap { .. }));
         Self {
             model,
             first_register: thread.registers.start,
@@ -96,6 +99,7 @@ impl MachineFlows {
             before_stores: BitSet::new(),
             forwards: Vec::new(),
             reservation: None,
+            history: (model == Model::Riscv && thread.code.iter().any(is_cas)).then(Vec::new),
         }
     }
 
@@ -133,8 +137,16 @@ impl MachineFlows {
             Op::StoreExclusive { status, access, value } => {
                 self.store_exclusive(instance, *status, access, value, recorder)
             }
-            Op::Update { target, access, operand, .. } if self.model == Model::Riscv => {
-                self.single_update(*target, access, location, operand, recorder);
+            Op::Update { target, access, .. } | Op::CompareAndSwap { target, access, .. }
+                if self.model == Model::Riscv =>
+            {
+                let mut operands = Dependency::default();
+                op.for_each_expr(&mut |expr| operands.add_all(&self.dependency(expr)));
+                operands.data.add_all(&self.before_loads);
+                let amo = if instance.variant.succeeds() { Self::single_update } else { Self::failed_update };
+                let data = amo(self, access, location, operands, recorder);
+                self.loads.add_all(&data);
+                self.set(*target, Dependency { data, pick: BitSet::new() });
             }
             Op::Update { target, access, operand: data, .. } | Op::CompareAndSwap { target, access, new: data, .. } => {
                 self.load_then_store(instance, *target, access, data, recorder);
@@ -211,7 +223,7 @@ impl MachineFlows {
             self.loads.insert(bar);
             self.inherited.add_all(&value.all());
         }
-        self.finish_access(bar, order, &address);
+        self.finish_access(bar, location, order, &address);
         value.data.insert(bar);
         (bar, value)
     }
@@ -231,7 +243,7 @@ impl MachineFlows {
         [&self.control, &self.before_stores, &paired_load].into_iter().for_each(|more| after.add_all(more));
         let fulfill = recorder.store(after, pair.filter(|pair| pair.is_atomic).map(|pair| pair.load));
         self.stores.insert(fulfill);
-        self.finish_access(fulfill, order, &address);
+        self.finish_access(fulfill, location, order, &address);
 
         let is_forwarded = pair.is_none() || self.model != Model::Riscv;
         let load_waits = if is_forwarded { value.data.with(&address.data) } else { BitSet::single(fulfill) };
@@ -267,23 +279,35 @@ impl MachineFlows {
         self.set_by_bar(status, result, recorder);
     }
 
-    /// A RISC-V AMO is one `ff` that counts as a load and as a store.
+    /// A RISC-V AMO is one `ff` that counts as a load and as a store. Returns the bar of its result.
     fn single_update(
         &mut self,
-        target: Option<Reg>,
         access: &Access,
         location: Loc,
-        operand: &Expr,
+        operands: Dependency,
         recorder: &mut dyn Recorder,
-    ) {
+    ) -> BitSet {
         let pair = Pair { load: recorder.source(), is_atomic: true };
-        let mut value = self.dependency(operand);
-        value.data.add_all(&self.before_loads);
         let order = Order { acquire: access.acquire, release: access.release };
-        let fulfill = self.store(access, location, order, value, Some(pair), recorder);
-        let bar = recorder.local(Local::Result, BitSet::single(fulfill));
-        self.loads.add_all(&bar);
-        self.set(target, Dependency { data: bar, pick: BitSet::new() });
+        let fulfill = self.store(access, location, order, operands, Some(pair), recorder);
+        recorder.local(Local::Result, BitSet::single(fulfill))
+    }
+
+    /// An `amocas` that fails writes nothing and is no release, but Zacas still orders it as an AMO.
+    fn failed_update(
+        &mut self,
+        access: &Access,
+        location: Loc,
+        operands: Dependency,
+        recorder: &mut dyn Recorder,
+    ) -> BitSet {
+        let order = Order { acquire: access.acquire, release: Strength::None };
+        let mut after = self.ordered_before(order).with(&operands.data).with(&self.control).with(&self.before_stores);
+        self.history.iter().flatten().filter(|access| access.0 == location).for_each(|access| after.insert(access.1));
+        let bar = recorder.load(after);
+        self.stores.insert(bar);
+        self.finish_access(bar, location, order, &self.address(access));
+        BitSet::single(bar)
     }
 
     /// An update or a `cas`, as a load and a store that is atomic with it.
@@ -333,7 +357,8 @@ impl MachineFlows {
         }
     }
 
-    fn finish_access(&mut self, event: usize, order: Order, address: &Dependency) {
+    fn finish_access(&mut self, event: usize, location: Loc, order: Order, address: &Dependency) {
+        self.history.iter_mut().for_each(|history| history.push((location, event)));
         self.control.add_all(&address.all());
         if order.acquire != Strength::None {
             self.before_loads.insert(event);
