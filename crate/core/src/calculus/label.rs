@@ -67,7 +67,7 @@ impl Label {
         let name = |text: &str| ast::Name::new(text, Span::default());
         let location = |location: &Loc| name(&names.location(*location).name);
         let expr = |expr: &Expr| expr.map(&mut |&it| name(&names.register(it).name), &mut |it| location(it));
-        let value = |value: Value| expr(&Expr::constant(value));
+        let value = |value: Value| expr(&names.written(value));
         match self {
             Label::Ini => ast::Label::Ini,
             Label::Read(it) => {

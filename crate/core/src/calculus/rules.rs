@@ -104,7 +104,7 @@ impl<'p> Derivation<'p> {
     pub fn location_of(&self, op: &Op) -> Result<Option<Loc>, Fault> {
         let location = op.access().map(|access| match &access.address {
             Address::Direct(location) => Ok(*location),
-            Address::Computed(address) => self.evaluate(address)?.location(),
+            Address::Computed(address) => self.program.names.cell(self.evaluate(address)?),
         });
         location.transpose()
     }
@@ -135,7 +135,7 @@ impl<'p> Derivation<'p> {
                 let iteration = if taken.alternative == 0 { Rule::IterateZero } else { Rule::IterateNonZero };
                 (if is_loop { iteration } else { Rule::Choice }, None, successor)
             }
-            Next::Cut | Next::End => return Err(RuleError::NoSuchRule),
+            Next::Cut | Next::End | Next::Failed => return Err(RuleError::NoSuchRule),
         };
         (self.cursor.at, self.bulk) = (successor, bulk);
         let (events, restrictions) = (events..self.structure.size(), restrictions..self.structure.restrictions().len());

@@ -21,7 +21,7 @@ pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> 
             (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect()
         }
         Next::Branch { .. } => vec![Move::default()],
-        Next::Cut | Next::End => Vec::new(),
+        Next::Cut | Next::End | Next::Failed => Vec::new(),
         Next::Do(op) => {
             let mut sources = vec![Read::Existing];
             if let (true, Ok(Some(location))) = (op.loads(), derivation.location_of(op)) {

@@ -62,8 +62,10 @@ pub enum Fault {
     AddressArithmetic,
     #[error("an access through a value that is not the address of a location")]
     NotAnAddress,
-    #[error("an access at an offset from a location: litflow does not model arrays or mixed-size accesses")]
+    #[error("an access at an offset from a location that is no array, or between two cells of one")]
     InsideLocation,
+    #[error("an access outside its array")]
+    OutsideArray,
 }
 
 /// The size of an access or of a declared name, and how it extends to 64 bits.

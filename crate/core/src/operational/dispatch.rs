@@ -51,7 +51,7 @@ impl ThreadState {
     /// Without `hopeless`, it leaves out steps that are sure to be refused or to strand a promise.
     pub(super) fn steps(&self, next: Next, memory: &Memory, program: &Program, hopeless: bool) -> Steps {
         let op = match next {
-            Next::Cut | Next::End => return SmallVec::new(),
+            Next::Cut | Next::End | Next::Failed => return SmallVec::new(),
             Next::Choice(sides) => {
                 return (0..sides.len()).map(|side| Step { alternative: Some(side), ..Step::default() }).collect();
             }

@@ -235,13 +235,13 @@ fn for_each_loadable(thread: &Thread, program: &Program, visit: &mut dyn FnMut(u
     }
     for register in &program.names.registers[thread.registers.clone()] {
         if let Value::Address { location, .. } = register.initial {
-            visit(location.index());
+            program.names.reach(location).for_each(&mut *visit);
         }
     }
     let mut visit_addresses = |expr: &Expr| {
         expr.walk(&mut |part| {
             if let Expr::AddressOf(location) = part {
-                visit(location.index());
+                program.names.reach(*location).for_each(&mut *visit);
             }
         })
     };

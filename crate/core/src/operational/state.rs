@@ -1,11 +1,12 @@
 //! A thread's timestamped state: its promises, its registers and its views.
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use crate::language::{Fault, Loc, Value};
-use crate::program::{Cursor, Expr, Program, Reg};
+use crate::program::{Cells, Cursor, Expr, Program, Reg};
 
 use super::memory::{Message, Timestamp};
 
@@ -117,6 +118,7 @@ pub struct ThreadState {
     pub(super) guess: Option<Value>,
     registers: Vec<Viewed>,
     first_register: usize,
+    pub(super) arrays: Arc<[Cells]>,
     views: [Timestamp; 8],
     /// For each location, up to the last one stored to.
     pub(super) forwards: Vec<Forward>,
@@ -137,6 +139,7 @@ impl ThreadState {
             guess: None,
             registers: registers.iter().map(|register| Viewed::constant(register.initial)).collect(),
             first_register: code.registers.start,
+            arrays: program.names.arrays.as_slice().into(),
             views: [0; 8],
             forwards: Vec::new(),
             reservation: None,

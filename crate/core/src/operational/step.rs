@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::language::{Address, Fault, Loc, Value};
-use crate::program::{Access, Expr, Program, Reg, Variant};
+use crate::program::{Access, Expr, Program, Reg, Variant, cell};
 
 use super::memory::{Memory, Message, Timestamp};
 use super::state::{Bound, ThreadState, Viewed};
@@ -83,7 +83,8 @@ impl ThreadState {
             Address::Direct(location) => Viewed::constant(Value::address_of(*location)),
             Address::Computed(expr) => self.try_evaluate(expr).map_err(Refusal::Fault)?,
         };
-        Ok((address.value.location().map_err(Refusal::Fault)?, address))
+        let location = cell(address.value, |first| self.arrays.iter().copied().find(|cells| cells.first == first));
+        Ok((location.map_err(Refusal::Fault)?, address))
     }
 
     /// `pick` as `select`, which evaluates all three operands and has the views of all.

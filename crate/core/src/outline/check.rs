@@ -209,7 +209,7 @@ impl<'p> Composer<'p, '_, '_> {
         let index = ways.hopeless.map_or(0, |(index, _)| index);
         let mut derivation = starts[index].clone();
         let problem = loop {
-            if matches!(derivation.upcoming(), Next::End | Next::Cut) {
+            if matches!(derivation.upcoming(), Next::End | Next::Cut | Next::Failed) {
                 let no_filling = || {
                     Diagnostic::new(
                         derivation.thread().span,

@@ -100,7 +100,7 @@ impl Position {
                     }
                     derivation.exceed_bound();
                 }
-                Ok(Next::End) => return Rest::Nowhere,
+                Ok(Next::End | Next::Failed) => return Rest::Nowhere,
                 Ok(next) => return Rest::Before(next),
             }
         }

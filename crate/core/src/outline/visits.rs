@@ -39,7 +39,7 @@ pub fn visits(derivation: &Derivation) -> Vec<Visit> {
                 }
                 Node::Jump(target) => at = target,
                 Node::EnterLoop(_) | Node::Pass(_) => at += 1,
-                Node::Do(_) | Node::Branch { .. } | Node::Choice(_) | Node::End => break,
+                Node::Do(_) | Node::Branch { .. } | Node::Choice(_) | Node::End | Node::Fail => break,
             }
         }
     }

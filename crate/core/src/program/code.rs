@@ -29,6 +29,8 @@ pub enum Node {
     /// A place between statements where assertions may stand: an index into `Thread::gaps`.
     Gap(usize),
     End,
+    /// Where a false `assert` leads.
+    Fail,
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +87,8 @@ pub enum Next<'p> {
     /// Another pass would exceed the loop bound.
     Cut,
     End,
+    /// An `assert` was false, and the thread has stopped.
+    Failed,
 }
 
 impl Thread {
@@ -110,6 +114,7 @@ impl Thread {
                 &Node::Branch { ref test, if_true, if_false } => return Ok(Next::Branch { test, if_true, if_false }),
                 Node::Choice(alternatives) => return Ok(Next::Choice(alternatives)),
                 Node::End => return Ok(Next::End),
+                Node::Fail => return Ok(Next::Failed),
                 &Node::Gap(gap) => return Err(gap),
                 &Node::Jump(target) => cursor.at = target,
                 &Node::EnterLoop(id) => {
@@ -137,7 +142,7 @@ impl Thread {
             &Node::Branch { if_true, if_false, .. } => [if_true, if_false].into(),
             Node::Choice(alternatives) => SmallVec::from_slice(alternatives),
             &Node::Jump(target) => SmallVec::from_elem(target, 1),
-            Node::End => SmallVec::new(),
+            Node::End | Node::Fail => SmallVec::new(),
             _ => SmallVec::from_elem(at + 1, 1),
         }
     }

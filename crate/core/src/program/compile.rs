@@ -11,6 +11,7 @@ use super::{Names, Node, Thread};
 
 pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Thread>) {
     let mut scope = Scope::default();
+    file.arrays.iter().for_each(|array| scope.declare_array(array, errors));
     let mut threads: Vec<Thread> = Vec::with_capacity(file.threads.len());
     for source in &file.threads {
         if threads.iter().any(|thread| thread.number == source.number) {
@@ -159,6 +160,13 @@ impl<'c, 'f> Compiler<'c, 'f> {
                 self.block(body, Some(id), span);
                 self.emit(Node::Jump(branch), span);
                 self.close_branch(branch);
+            }
+            StatementKind::Assert(test) => {
+                let branch = self.open_branch(test, span);
+                let failure = self.emit(Node::Fail, span);
+                if let Node::Branch { if_true, if_false, .. } = &mut self.thread.code[branch] {
+                    (*if_true, *if_false) = (failure + 1, failure);
+                }
             }
             StatementKind::Label(name) => {
                 let id = previous_label.unwrap_or_else(|| self.new_loop());

@@ -14,7 +14,8 @@ mod warnings;
 
 pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread};
-pub use names::{Location, Names, Reg, Register};
+pub(crate) use names::cell;
+pub use names::{Cells, Location, Names, Reg, Register};
 pub use state::{FinalState, Holder, Observed};
 pub use variant::Variant;
 pub use warnings::warnings;

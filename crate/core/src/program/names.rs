@@ -1,12 +1,14 @@
 //! The registers and locations of a program, and how text refers to them.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::language::{Loc, Value, Width};
+use crate::language::{Fault, Loc, Value, Width};
 use crate::limits;
-use crate::syntax::ast::{Name, Spelled};
+use crate::syntax::ast::{Array, Name, Spelled, cell_name};
 
 use super::{Expr, Op};
 
@@ -25,6 +27,27 @@ pub struct Location {
     pub name: String,
     pub initial: Value,
     pub width: Option<Width>,
+    /// The array that it is a cell of.
+    pub array: Option<Cells>,
+}
+
+/// An array's locations, which lie together. An address into it is that of the first, with an offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Cells {
+    pub first: Loc,
+    pub length: u32,
+    /// The offset from one cell to the next.
+    pub step: u32,
+}
+
+/// The location that an access through this value touches, given the array that a location starts.
+#[inline]
+pub(crate) fn cell(address: Value, array_at: impl FnOnce(Loc) -> Option<Cells>) -> Result<Loc, Fault> {
+    let Value::Address { location, offset: offset @ (..=-1 | 1..) } = address else { return address.location() };
+    let Cells { first, length, step } = array_at(location).ok_or(Fault::InsideLocation)?;
+    let index = u32::try_from(offset.div_euclid(step.into())).ok().filter(|&index| index < length);
+    let index = index.ok_or(Fault::OutsideArray)?;
+    if offset % i64::from(step) == 0 { Ok(Loc(first.0 + index)) } else { Err(Fault::InsideLocation) }
 }
 
 #[derive(Clone, Debug)]
@@ -40,6 +63,7 @@ pub struct Register {
 pub struct Names {
     pub locations: Vec<Location>,
     pub registers: Vec<Register>,
+    pub(crate) arrays: Vec<Cells>,
     meanings: FxHashMap<String, Meanings>,
 }
 
@@ -56,10 +80,44 @@ impl Names {
     pub(super) fn add_location(&mut self, name: &str) -> Loc {
         self.location_named(name).unwrap_or_else(|| {
             let location = Loc(self.locations.len() as u32);
-            self.locations.push(Location { name: name.into(), initial: Value::ZERO, width: None });
+            self.locations.push(Location { name: name.into(), initial: Value::ZERO, width: None, array: None });
             self.meanings.entry(name.into()).or_default().location = Some(location);
             location
         })
+    }
+
+    /// Adds its cells, none of which may be there yet.
+    pub(super) fn add_array(&mut self, Array { name, length, step, width }: &Array) {
+        let cells = Cells { first: Loc(self.locations.len() as u32), length: *length, step: *step };
+        for index in 0..cells.length {
+            let cell = self.add_location(&cell_name(&name.text, index)).index();
+            (self.locations[cell].array, self.locations[cell].width) = (Some(cells), *width);
+        }
+        self.arrays.push(cells);
+        self.meanings.entry(name.text.clone()).or_default().location = Some(cells.first);
+    }
+
+    /// The location that an access through this value touches.
+    #[inline]
+    pub fn cell(&self, address: Value) -> Result<Loc, Fault> {
+        cell(address, |location| self.location(location).array)
+    }
+
+    /// The converse of [`Self::cell`].
+    pub fn address(&self, location: Loc) -> Value {
+        let Some(Cells { first, step, .. }) = self.location(location).array else { return Value::address_of(location) };
+        Value::Address { location: first, offset: i64::from(location.0 - first.0) * i64::from(step) }
+    }
+
+    /// The indices of the locations that arithmetic on this one's address can reach.
+    pub(crate) fn reach(&self, location: Loc) -> Range<usize> {
+        let (first, length) = self.location(location).array.map_or((location, 1), |it| (it.first, it.length));
+        first.index()..first.index() + length as usize
+    }
+
+    /// A value as an expression to show: `5`, `&x`, `&buf[2]` or `&x + 4`.
+    pub(crate) fn written(&self, value: Value) -> Expr {
+        self.cell(value).map_or_else(|_| Expr::constant(value), Expr::AddressOf)
     }
 
     /// The same for a register of the latest thread.
@@ -183,7 +241,7 @@ impl Names {
 
     /// As an expression: `5`, `&x` or `&x + 4`.
     pub fn show_value(&self, value: Value) -> String {
-        self.show_expr(&Expr::constant(value))
+        self.show_expr(&self.written(value))
     }
 
     pub fn show_expr(&self, expr: &Expr) -> String {

@@ -61,7 +61,10 @@ pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnos
 /// herd7's order: registers by thread and number, then locations by name.
 fn display_rank<'n>(observed: &Observed, names: &'n Names) -> (bool, u32, &'n str, usize, &'n str) {
     match observed.holder {
-        Holder::Location(location) => (true, 0, &names.location(location).name, 0, ""),
+        Holder::Location(location) => {
+            let first = names.reach(location).start;
+            (true, 0, &names.locations[first].name, location.index() - first, "")
+        }
         Holder::Register(register) => {
             let register = names.register(register);
             let stem = register.name.trim_end_matches(|c: char| c.is_ascii_digit());

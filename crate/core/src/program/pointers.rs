@@ -3,7 +3,7 @@
 
 use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Address, BinaryOp, Function, Value};
+use crate::language::{Address, BinaryOp, Function, Loc, Value};
 use crate::limits;
 
 use super::{Expr, Node, Op, Program, Thread};
@@ -125,7 +125,9 @@ impl<'p> Tracer<'p> {
             if let Some(access) = op.access() {
                 let locations = match &access.address {
                     Address::Direct(location) => BitSet::single(location.index()),
-                    Address::Computed(address) => of(address),
+                    Address::Computed(address) => {
+                        of(address).iter().flat_map(|first| program.names.reach(Loc(first as u32))).collect()
+                    }
                 };
                 let stored = op.data().map(of).unwrap_or_default();
                 for location in locations.iter() {

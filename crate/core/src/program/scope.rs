@@ -40,6 +40,26 @@ impl<'f> Scope<'f> {
         location
     }
 
+    /// Comes before any other name.
+    pub fn declare_array(&mut self, array: &'f ast::Array, errors: &mut Vec<Diagnostic>) {
+        let ast::Array { name, length, step, .. } = array;
+        let message = if *length as usize > limits::NAMES.saturating_sub(self.names.count()) {
+            format!("the program has more than {} names, as each cell of an array counts as one", limits::NAMES)
+        } else if *length == 0 || *step == 0 {
+            "an array's length and step are at least 1".into()
+        } else if self.names.location_named(&name.text).is_some() || ast::split_cell_name(&name.text).is_some() {
+            format!("`{name}` is declared already, or is the name of a cell")
+        } else {
+            self.names.add_array(array);
+            return self.mentions.resize(self.names.count(), (name, Kind::Location));
+        };
+        let hint = ast::split_cell_name(&name.text).is_none() && self.names.location_named(&name.text).is_some();
+        errors.push(
+            Diagnostic::new(name.span, message)
+                .with_hint_if_any(hint.then_some("a cell's value is given as `buf[2] = 5`")),
+        );
+    }
+
     pub fn expr(&mut self, expr: &'f ast::Expr) -> Expr {
         let scope = RefCell::new(self);
         expr.map(&mut |name| scope.borrow_mut().register(name), &mut |name| scope.borrow_mut().location(name))
@@ -53,6 +73,12 @@ impl<'f> Scope<'f> {
     /// A register is declared while its thread is being compiled.
     pub fn declare(&mut self, declaration: &'f ast::Declaration, errors: &mut Vec<Diagnostic>) {
         let name = &declaration.name;
+        if let Some((array, index)) = ast::split_cell_name(&name.text)
+            && let Some(cells) = self.names.location_named(array).and_then(|first| self.names.location(first).array)
+            && index >= cells.length
+        {
+            return errors.push(Diagnostic::new(name.span, format!("`{array}` has only {} cells", cells.length)));
+        }
         let value = declaration.value.as_ref().map(|value| self.expr(value).evaluate(&|_| Value::ZERO));
         let (key, initial, width) = if name.thread.is_some() {
             let index = self.register(name).index();

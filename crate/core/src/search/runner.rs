@@ -99,6 +99,7 @@ impl<'p> Runner<'p> {
         self.bulk += self.thread.bulk[self.cursor.at];
         self.cursor.at = match next {
             Next::End => return Err(Status::Ended),
+            Next::Failed => return Err(Status::Stuck),
             Next::Cut if self.script.is_some_and(|script| self.is_within(script)) => {
                 self.thread.exceed_bound(&mut self.cursor);
                 return Ok(());
@@ -192,7 +193,7 @@ impl<'p> Runner<'p> {
             Some(Address::Direct(location)) => instance.location = *location,
             Some(Address::Computed(address)) => {
                 let address = self.known(self.term(address, graph), graph)?;
-                instance.location = address.location().map_err(|fault| self.faulty(fault))?;
+                instance.location = self.program.names.cell(address).map_err(|fault| self.faulty(fault))?;
             }
             None => {}
         }

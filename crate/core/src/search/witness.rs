@@ -129,7 +129,7 @@ impl ThreadRun {
                     derivation.exceed_bound();
                     continue;
                 }
-                Next::Branch { .. } => {}
+                Next::Branch { .. } | Next::Failed => {}
             }
             derivation.apply(taken)?;
         }

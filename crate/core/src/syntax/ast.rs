@@ -31,6 +31,7 @@ pub struct File {
     pub heading: Vec<String>,
     pub name: Option<String>,
     pub model: Option<Model>,
+    pub arrays: Vec<Array>,
     pub init: Vec<Declaration>,
     pub threads: Vec<Thread>,
     /// The comments after the last thread.
@@ -66,6 +67,17 @@ pub struct Declaration {
     pub width: Option<Width>,
     /// It names no register.
     pub value: Option<Expr>,
+}
+
+/// `i32 buf[4]` in `init { … }`. Each cell is a location with a name such as `buf[2]`, and `buf` alone names the first.
+/// The address of a later cell is always written as `&buf` plus an offset.
+#[derive(Clone, Debug)]
+pub struct Array {
+    pub name: Name,
+    pub length: u32,
+    /// How far apart the addresses of two cells are: 1, or a size in bytes for machine code.
+    pub step: u32,
+    pub width: Option<Width>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +126,8 @@ pub enum StatementKind {
         test: Expr,
         body: Block,
     },
+    /// `assert b`
+    Assert(Expr),
     /// `L:`
     Label(Name),
     /// `goto L` or `if b goto L`
@@ -221,6 +235,18 @@ impl Name {
     }
 }
 
+/// The name of an array's cell.
+pub fn cell_name(array: &str, index: u32) -> String {
+    format!("{array}[{index}]")
+}
+
+/// The two parts of a name such as `buf[2]`.
+pub fn split_cell_name(name: &str) -> Option<(&str, u32)> {
+    let (array, digits) = name.strip_suffix(']')?.rsplit_once('[')?;
+    let is_plain = digits == "0" || digits.starts_with(|c| matches!(c, '1'..='9'));
+    Some((array, digits.parse().ok().filter(|_| is_plain)?))
+}
+
 /// The words that start or continue a statement, and so cannot be bare names.
 pub const KEYWORDS: [&str; 11] =
     ["skip", "load", "store", "dmb", "isb", "asm", "if", "else", "while", "goto", "thread"];
@@ -230,10 +256,11 @@ pub struct Spelled<'a>(pub &'a str);
 
 impl fmt::Display for Spelled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bare = self.0.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && self.0.chars().all(|c| is_in_name(c) && plain_letters(c).is_none())
-            && !KEYWORDS.contains(&self.0)
-            && !matches!(self.0, "true" | "false");
+        let word = split_cell_name(self.0).map_or(self.0, |(array, _)| array);
+        let bare = word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && word.chars().all(|c| is_in_name(c) && plain_letters(c).is_none())
+            && !KEYWORDS.contains(&word)
+            && !matches!(word, "true" | "false");
         if bare { f.write_str(self.0) } else { write!(f, "`{}`", self.0) }
     }
 }

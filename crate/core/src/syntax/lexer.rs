@@ -4,6 +4,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 
 use super::advice;
+use super::ast::{KEYWORDS, split_cell_name};
 use super::characters::{half_width, is_blank, is_in_name, is_line_end, plain_letters, subscript_digit};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -214,7 +215,7 @@ impl<'t> Lexer<'t, '_> {
         Kind::Invalid
     }
 
-    /// `ff₁` is `ff_1`, `e₁` is `e1`, and `𝑥` is `x`.
+    /// `ff₁` is `ff_1`, `e₁` is `e1`, and `𝑥` is `x`. The name of a cell, such as `buf[2]`, is one word.
     fn word(&mut self) -> Kind {
         let written = self.take_while(|c| is_in_name(c) || subscript_digit(c).is_some());
         let mut word = String::with_capacity(written.len());
@@ -226,6 +227,11 @@ impl<'t> Lexer<'t, '_> {
                 Some(letters) => word.push_str(letters),
                 None => word.push(subscript_digit(c).unwrap_or(c)),
             }
+        }
+        let digits = self.rest().strip_prefix('[').map(|rest| rest.bytes().take_while(u8::is_ascii_digit).count());
+        let index = digits.and_then(|digits| self.rest().get(..digits + 2));
+        if let Some(index) = index.filter(|it| split_cell_name(it).is_some() && !KEYWORDS.contains(&word.as_str())) {
+            word.push_str(self.take(index.len()));
         }
         Kind::Word(word)
     }

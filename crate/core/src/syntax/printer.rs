@@ -2,9 +2,12 @@
 
 use std::fmt::{Display, Write};
 
-use crate::language::{BinaryOp, Expr, Fence, UnaryOp};
+use crate::language::{BinaryOp, Expr, Fence, UnaryOp, Width};
 
-use super::ast::{Assertion, Block, File, Item, Label, Link, Mention, Part, Quantifier, Statement, StatementKind};
+use super::ast::{
+    Array, Assertion, Block, Declaration, File, Item, Label, Link, Mention, Part, Quantifier, Statement, StatementKind,
+    split_cell_name,
+};
 
 const LINE_WIDTH: usize = 100;
 
@@ -19,12 +22,8 @@ pub fn print(file: &File) -> String {
     // A `.litmus` name may hold what starts a comment here. The second pass is for runs of three or more.
     file.name.iter().for_each(|name| put!(out, "name {}\n", name.replace("//", "/ /").replace("//", "/ /")));
     file.model.iter().for_each(|model| put!(out, "model {model}\n"));
-    if !file.init.is_empty() {
-        let declarations = file.init.iter().map(|declaration| {
-            let width = declaration.width.map(|width| format!("{} ", width.name())).unwrap_or_default();
-            let value = declaration.value.as_ref().map(|value| format!(" = {value}")).unwrap_or_default();
-            format!("{width}{}{value};", declaration.name)
-        });
+    if !file.init.is_empty() || !file.arrays.is_empty() {
+        let declarations = file.arrays.iter().map(show_array).chain(file.init.iter().map(show_declaration));
         put!(out, "\ninit {{ {} }}\n", wrapped(declarations, "", 7));
     }
     for thread in &file.threads {
@@ -45,6 +44,27 @@ pub fn print(file: &File) -> String {
         put!(ending, "{} ({})\n", claim.quantifier.keyword(), show_condition(&claim.condition, false));
     }
     if ending.is_empty() { out } else { format!("{out}\n{ending}") }
+}
+
+fn show_width(width: Option<Width>) -> String {
+    width.map(|width| format!("{} ", width.name())).unwrap_or_default()
+}
+
+fn show_array(Array { name, length, step, width }: &Array) -> String {
+    let step = if *step == 1 { String::new() } else { format!(" step {step}") };
+    format!("{}{name}[{length}]{step};", show_width(*width))
+}
+
+fn show_declaration(Declaration { name, width, value }: &Declaration) -> String {
+    let width = show_width(*width);
+    match value {
+        Some(value) => format!("{width}{name} = {value};"),
+        // Bare, it would declare an array.
+        None if split_cell_name(&name.text).is_some() => {
+            format!("{width}{}`{}`;", name.thread.map(|it| format!("{it}:")).unwrap_or_default(), name.text)
+        }
+        None => format!("{width}{name};"),
+    }
 }
 
 impl Quantifier {
@@ -108,6 +128,7 @@ fn statement(out: &mut String, it: &Statement, indent: usize) {
     match &it.kind {
         StatementKind::Skip => out.push_str("skip;"),
         StatementKind::Op(op) => put!(out, "{op};"),
+        StatementKind::Assert(test) => put!(out, "assert {test};"),
         StatementKind::Label(name) => put!(out, "{name}:"),
         StatementKind::Goto { test: None, label } => put!(out, "goto {label};"),
         StatementKind::Goto { test: Some(test), label } => put!(out, "if {test} goto {label};"),

@@ -1,5 +1,6 @@
 //! The core, through its public interface.
 
+mod arrays;
 mod cases;
 mod circles;
 mod examples;

@@ -70,6 +70,7 @@ pub fn statement(system: &System, thread: usize) -> Option<String> {
         Next::Choice(_) if is_loop(system, thread) => "{ … }*".into(),
         Next::Choice(_) => "{ … } + { … }".into(),
         Next::Cut => "an empty loop that never ends".into(),
+        Next::Failed => "nothing: its `assert` has failed".into(),
         Next::End => return None,
     })
 }

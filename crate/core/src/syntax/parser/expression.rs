@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Expr, Function, UnaryOp};
 use crate::limits;
 use crate::syntax::advice;
-use crate::syntax::ast::{self, KEYWORDS, Name, Observable};
+use crate::syntax::ast::{self, KEYWORDS, Name, Observable, split_cell_name};
 use crate::syntax::lexer::Kind;
 
 use super::{Parsed, Parser};
@@ -135,7 +135,7 @@ impl Parser<'_> {
             });
         }
         if self.eat("&") {
-            return Ok(Expr::AddressOf(self.name("a location")?));
+            return self.address_of(|parser| parser.inner(setting));
         }
         if let Some(function) = Function::named(self.word(0)).filter(|_| self.symbol(1) == "(") {
             return self.call(function, setting);
@@ -145,6 +145,7 @@ impl Parser<'_> {
         }
         let constant = match self.token(0).kind {
             Kind::Number(n) if setting == Setting::Statement || !self.at_thread_prefix() => Some(n),
+            _ if self.word(0) == "me" && self.me.is_some() => self.me.map(i64::from),
             _ => ["false", "true"].iter().position(|&truth| truth == self.word(0)).map(|truth| truth as i64),
         };
         if let Some(n) = constant {
@@ -161,6 +162,13 @@ impl Parser<'_> {
         }
         if self.word(0) == "not" && self.at_name(1) && !self.token(1).starts_line {
             return Err(self.expected("an expression").rewriting(self.span(), "!"));
+        }
+        if let (Setting::Statement, Some((array, _))) = (setting, split_cell_name(self.word(0)))
+            && self.ahead.arrays.contains_key(array)
+        {
+            return Err(self
+                .expected("an expression")
+                .with_hint(format!("load it first: `r := load {}`", self.word(0))));
         }
         let what = if in_condition { "a register, a location or a number" } else { "an expression" };
         Ok(Expr::Register(Observable { name: self.qualified_name(what)?, bracketed: false }))

@@ -1,9 +1,9 @@
 //! The top level of a file: name, model, initial values, threads, postcondition and claim.
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Model, Width};
+use crate::language::Model;
 use crate::limits;
-use crate::syntax::ast::{Claim, Declaration, File, Observable, Quantifier, Thread};
+use crate::syntax::ast::{Claim, File, Observable, Quantifier};
 use crate::syntax::lexer::Kind;
 
 use super::{Parsed, Parser};
@@ -73,14 +73,8 @@ impl Parser<'_> {
                 self.bump();
                 once(&mut file.model, model, start, "model")
             }
-            "init" => self.declarations(&mut file.init),
-            "thread" => {
-                let heading = std::mem::take(&mut file.footing);
-                let number = self.thread_number()?;
-                let span = self.since(start);
-                file.threads.push(Thread { heading, number, span, body: self.block()? });
-                Ok(())
-            }
+            "init" => self.declarations(file),
+            "thread" => self.threads(start, file),
             "locations" => {
                 once(&mut file.locations, self.bracketed(["[", "]"], Self::observables)?, start, "`locations`")
             }
@@ -104,30 +98,6 @@ impl Parser<'_> {
             }
         }
         Ok(observables)
-    }
-
-    fn declarations(&mut self, declarations: &mut Vec<Declaration>) -> Parsed<()> {
-        self.expect("{")?;
-        while !self.eat("}") {
-            if self.eat(";") || self.eat(",") {
-                continue;
-            }
-            self.make_room(declarations.len(), limits::NAMES, "names in `init`")?;
-            let width = Width::named(self.word(0)).filter(|_| self.symbol(1).is_empty());
-            if width.is_some() {
-                self.bump();
-            }
-            let name = self.qualified_name("a location, or a register such as `1:a`")?;
-            let value = if self.eat("=") || self.eat(":=") { Some(self.expression()?) } else { None };
-            let mut register = None;
-            value.iter().for_each(|value| value.for_each_register(|name| register = Some(name)));
-            if let Some(register) = register {
-                let error = Diagnostic::new(register.span, "an initial value is a number or an address");
-                return Err(error.with_hint(format!("the address of a location is written `&{register}`")));
-            }
-            declarations.push(Declaration { name, width, value });
-        }
-        Ok(())
     }
 }
 

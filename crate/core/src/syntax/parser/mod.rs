@@ -1,10 +1,15 @@
 //! The recursive-descent parser of `.litflow` files: its cursor over the tokens, and its recovery from errors.
 
+mod arrays;
 mod assertion;
 mod expression;
 mod file;
+mod init;
 mod near_miss;
 mod statement;
+mod threads;
+
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -20,8 +25,22 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     comments.reverse();
     let is_cut_off = tokens.last().is_some_and(|end| end.span.start < text.len());
     let counts = Counts::default();
-    let mut parser =
-        Parser { text, tokens, comments, at: 0, depth: 0, brackets: 0, room: 0, counts, is_cut_off, errors };
+    let ahead = Ahead::default();
+    let mut parser = Parser {
+        text,
+        tokens,
+        comments,
+        at: 0,
+        depth: 0,
+        brackets: 0,
+        room: 0,
+        counts,
+        ahead,
+        me: None,
+        is_cut_off,
+        errors,
+    };
+    parser.ahead = Ahead { arrays: parser.declared_arrays(), has_range: parser.has_range() };
     let file = parser.file();
     let mut errors = parser.errors;
     errors.sort_unstable_by_key(|error| error.span.start);
@@ -45,6 +64,9 @@ struct Parser<'t> {
     /// How many more operands the current expression may have.
     room: usize,
     counts: Counts,
+    ahead: Ahead,
+    /// What the word `me` stands for here, unless it is an ordinary name.
+    me: Option<u32>,
     /// `End` stands where a limit stopped the reading, so to meet it is no further error.
     is_cut_off: bool,
     errors: Vec<Diagnostic>,
@@ -54,6 +76,21 @@ struct Parser<'t> {
 struct Counts {
     statements: usize,
     assertions: usize,
+    /// The tokens that ranges of threads have had read again.
+    repeated_tokens: usize,
+}
+
+/// What decides how a word is read, wherever in the file it stands. A file without it has no new keywords.
+#[derive(Default)]
+struct Ahead {
+    arrays: FxHashMap<String, Shape>,
+    has_range: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    length: u32,
+    step: u32,
 }
 
 impl Parser<'_> {

@@ -114,14 +114,15 @@ impl Parser<'_> {
             return Ok(StatementKind::Label(label));
         }
         let keyword = self.word(0).to_ascii_lowercase();
-        if self.symbol(1) == "=" || !["skip", "goto", "asm", "store", "dmb", "isb", "fence"].contains(&keyword.as_str())
-        {
+        let keywords = ["skip", "goto", "asm", "assert", "store", "dmb", "isb", "fence"];
+        if self.symbol(1) == "=" || !keywords.contains(&keyword.as_str()) {
             return Err(self.not_a_statement());
         }
         let start = self.bump();
         Ok(StatementKind::Op(match keyword.as_str() {
             "skip" => return Ok(StatementKind::Skip),
             "goto" => return Ok(StatementKind::Goto { test: None, label: self.name("a label")? }),
+            "assert" => return Ok(StatementKind::Assert(self.expression()?)),
             "asm" => Op::Assume(self.expression()?),
             "store" => match self.access_and_value()? {
                 (access, _) if access.exclusive => {
@@ -227,9 +228,7 @@ impl Parser<'_> {
                     .expected("a location")
                     .with_hint("write `a := load x` and `store x 1`, with no parentheses"));
             }
-            _ => Address::Direct(
-                self.name("a location").map_err(|error| error.or_hint("write `a := load x` and `store x 1`"))?,
-            ),
+            _ => self.place()?,
         };
         Ok(access)
     }
