@@ -12,7 +12,7 @@ use litflow_core::report::types::{Engine, Format, Subject};
 const EPILOGUE: &str = "\
 FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input.
 
-Exit codes: 0 success; 1 unreachable, or an invalid outline; 2 bad input or an unsupported construct; \
+Exit codes: 0 success; 1 unreachable, not verified, or an invalid outline; 2 bad input or an unsupported construct; \
 3 a limit cut the search short. With several files the highest wins.";
 
 const ENGINES: &[(&str, Engine)] = &[("calculus", Engine::Calculus), ("operational", Engine::Operational)];
@@ -34,7 +34,7 @@ pub struct Arguments {
     /// The memory model, in place of the file's own
     #[arg(long, global = true, ignore_case = true, value_parser = one_of(&Model::ALL.map(|model| (model.name(), model))))]
     pub model: Option<Model>,
-    /// Passes of a loop in a .litflow file, or backward jumps in a .litmus file [default: 2]
+    /// Passes of a loop in a .litflow file, or backward jumps in a .litmus file [default: it rises by itself]
     #[arg(long, global = true, value_name = "N")]
     pub unroll: Option<u32>,
     /// Give up on a file after this long
@@ -57,6 +57,11 @@ pub enum Command {
         /// Search by the proof calculus, or by the operational rules
         #[arg(long, default_value = "calculus", value_parser = one_of(ENGINES))]
         engine: Engine,
+    },
+    /// Check that the claim holds, no assertion fails and nothing hangs, or show the execution that breaks it
+    Verify {
+        #[command(flatten)]
+        files: Files,
     },
     /// Print the file with an outline that reaches the goal, or say why there is none
     Prove {
@@ -90,6 +95,9 @@ pub enum Command {
         /// Draw the proof of this final state, spelled as `run` lists it
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,
+        /// Draw the hang or the failing assertion that `verify` finds, even where the goal has a proof
+        #[arg(long)]
+        defect: bool,
     },
     /// Print a permalink
     Link {
@@ -125,6 +133,7 @@ impl Command {
             Command::Render { file, .. } => std::slice::from_ref(file),
             Command::Run { files, .. }
             | Command::Prove { files, .. }
+            | Command::Verify { files }
             | Command::Check { files }
             | Command::Link { files, .. }
             | Command::Compare { files } => &files.files,

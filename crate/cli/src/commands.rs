@@ -74,16 +74,20 @@ impl Job<'_> {
             None => Options { outcome: shared.outcome.clone(), way: shared.way, ..options.clone() },
         };
         let text = shared.text.as_str();
-        let warned = |mut reply: Reply, warnings: &[Problem]| {
+        let warned = |mut reply: Reply, warnings: &[Problem], cut_loop: Option<&Problem>| {
             if !self.arguments.json {
-                reply.warn(self.source(shared).warnings(warnings));
+                reply.warn(self.source(shared).warnings(&warnings.iter().chain(cut_loop).cloned().collect::<Vec<_>>()));
             }
             reply
         };
         Ok(match command {
             Command::Run { engine, .. } => {
                 let run = report::run(text, &Options { engine: Some(*engine), ..options }, watcher)?;
-                warned(self.reply(&run, unless_cut_short(run.limit), || run.log()), &run.warnings)
+                warned(
+                    self.reply(&run, unless_cut_short(run.limit), || run.log()),
+                    &run.warnings,
+                    run.cut_loop.as_ref(),
+                )
             }
             Command::Prove { outcome, .. } => {
                 let proving = report::prove(text, &aimed_at(outcome), watcher)?;
@@ -92,23 +96,42 @@ impl Job<'_> {
                     Reachability::Unreachable => Ok(false),
                     Reachability::Unknown => Err(proving.limit),
                 };
-                warned(self.reply(&proving, verdict, || text::proving(&proving)), &proving.warnings)
+                warned(
+                    self.reply(&proving, verdict, || text::proving(&proving)),
+                    &proving.warnings,
+                    proving.cut_loop.as_ref(),
+                )
+            }
+            Command::Verify { .. } => {
+                let verifying = report::verify(text, &options, watcher)?;
+                let reply =
+                    self.reply(&verifying, verifying.verified.ok_or(verifying.limit), || text::verifying(&verifying));
+                warned(reply, &verifying.warnings, verifying.cut_loop.as_ref())
             }
             Command::Check { .. } => {
                 let checking = report::check(text, &options, watcher)?;
                 let verdict = checking.valid.ok_or(checking.limit);
-                warned(self.reply(&checking, verdict, || self.source(shared).checking(&checking)), &checking.warnings)
+                warned(
+                    self.reply(&checking, verdict, || self.source(shared).checking(&checking)),
+                    &checking.warnings,
+                    None,
+                )
             }
-            &Command::Render { format, subject, thread, step, ref outcome, .. } => {
+            &Command::Render { format, subject, thread, step, ref outcome, defect, .. } => {
                 let figure = Figure { format: Some(format), subject, thread, step };
-                let drawing = report::render(text, &aimed_at(outcome), &figure, watcher)?;
+                let options = Options { defect: defect.then_some(true), ..aimed_at(outcome) };
+                let drawing = report::render(text, &options, &figure, watcher)?;
                 self.reply(&drawing, unless_cut_short(drawing.limit), || drawing.content.clone())
             }
             Command::Compare { .. } => {
                 let comparison = report::compare(text, &options, watcher)?;
                 let limit = comparison.models.iter().find_map(|column| column.limit);
                 let reply = self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison));
-                warned(reply, &comparison.warnings)
+                warned(
+                    reply,
+                    &comparison.warnings,
+                    comparison.models.iter().find_map(|column| column.cut_loop.as_ref()),
+                )
             }
             Command::Link { base, view, outcome, .. } => {
                 let options = aimed_at(outcome);

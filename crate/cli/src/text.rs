@@ -2,7 +2,9 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::limits::Limit;
-use litflow_core::report::types::{Checking, ComparedState, Comparison, Problem, Proving, Reachability};
+use litflow_core::report::types::{
+    Checking, ComparedModel, ComparedState, Comparison, Defect, ExecutedStep, Problem, Proving, Reachability, Verifying,
+};
 
 pub struct Source<'a> {
     pub name: &'a str,
@@ -69,6 +71,27 @@ pub fn proving(proving: &Proving) -> String {
     text
 }
 
+pub fn verifying(verifying: &Verifying) -> String {
+    let mut text = format!("{}: {}\n", verifying.name, verifying.verdict);
+    text.extend(
+        verifying
+            .why_not
+            .iter()
+            .filter(|_| verifying.defect == Some(Defect::Claim))
+            .map(|it| format!("{}\n", it.summary)),
+    );
+    for thread in verifying.execution.iter().flat_map(|execution| &execution.threads) {
+        let row = |step: &ExecutedStep| {
+            let mark = if step.repeats { "  * " } else { "    " };
+            let order = if step.out_of_order { " (out of order)" } else { "" };
+            vec![format!("{mark}line {}", step.line), step.statement.clone(), format!("{}{order}", step.effect)]
+        };
+        text += &format!("\n  thread {}\n{}", thread.thread, table(&thread.steps.iter().map(row).collect::<Vec<_>>()));
+        text.extend(thread.ending.iter().map(|ending| format!("    and {ending}\n")));
+    }
+    if verifying.execution.is_some() { text + "\n" } else { text }
+}
+
 pub fn comparison(comparison: &Comparison) -> String {
     let row = |state: &ComparedState, mark: &str| {
         let cells = state.cells.iter().map(|cell| match cell {
@@ -84,6 +107,29 @@ pub fn comparison(comparison: &Comparison) -> String {
     let is_marked = |state: &ComparedState| state.meets_condition && comparison.goal.is_some();
     rows.extend(comparison.states.iter().map(|state| row(state, if is_marked(state) { "* " } else { "  " })));
     rows.extend(comparison.goal.iter().map(|goal| row(goal, "Goal ")));
+    let mut flag = |name: &str, flag: fn(&ComparedModel) -> Option<bool>| {
+        let cells = comparison.models.iter().map(|column| match flag(column) {
+            Some(is_raised) => {
+                if is_raised {
+                    "yes"
+                } else {
+                    "no"
+                }
+            }
+            None => {
+                if column.refusal.is_some() {
+                    "-"
+                } else {
+                    "?"
+                }
+            }
+        });
+        if comparison.models.iter().any(|column| flag(column) == Some(true)) {
+            rows.push(std::iter::once(name).chain(cells).map(str::to_owned).collect());
+        }
+    };
+    flag("Flag assertion-fails", |column| column.assertion_fails);
+    flag("Flag may-hang", |column| column.may_hang);
     let mut text = table(&rows);
     if comparison.states.iter().any(is_marked) {
         text += "* meets the claim's condition\n";

@@ -28,9 +28,13 @@ pub const LINKS: usize = 20_000;
 pub const STATE_VALUES: usize = 6_000_000;
 /// The work of finding out which locations each access may touch.
 pub const POINTER_STEPS: usize = 2_000_000;
+/// The work of finding out which registers of one thread are live. Past it, all count as live.
+pub(crate) const LIVENESS_STEPS: usize = 400_000;
 pub const DEFAULT_UNROLL: u32 = 2;
 /// A larger loop bound counts as this. No execution has room for more passes.
 pub const UNROLL: u32 = 10_000;
+/// The steps that may go into raising the loop bound, beyond eight times those of the first search.
+pub(crate) const RISING_STEPS: u64 = 3_000_000;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;
 
@@ -55,6 +59,25 @@ pub enum Limit {
 pub trait Watcher {
     /// Called every few hundred steps with the number of steps so far. `false` stops the search.
     fn keep_going(&mut self, steps: u64) -> bool;
+
+    /// Runs every task, giving it what stands for `keep_going`. A front end that has threads may run them at the same time: how a search
+    /// is divided does not depend on that, and so neither does its answer.
+    fn run_all(&mut self, tasks: Vec<Task<'_>>) {
+        for task in tasks {
+            task(&mut |steps| self.keep_going(steps));
+        }
+    }
+}
+
+/// A part of a search that needs no other part.
+pub type Task<'a> = Box<dyn FnOnce(&mut dyn FnMut(u64) -> bool) + Send + 'a>;
+
+struct Asking<'a>(&'a mut dyn FnMut(u64) -> bool);
+
+impl Watcher for Asking<'_> {
+    fn keep_going(&mut self, steps: u64) -> bool {
+        (self.0)(steps)
+    }
 }
 
 /// Lets every search run to its end.
@@ -71,6 +94,8 @@ pub struct Meter<'w> {
     watcher: &'w mut dyn Watcher,
     steps: u64,
     next_question: u64,
+    /// The count at which the work in hand has to stop, though the watcher would go on.
+    allowance: u64,
     stopped: bool,
 }
 
@@ -78,7 +103,7 @@ impl<'w> Meter<'w> {
     const STEPS_PER_QUESTION: u64 = 512;
 
     pub fn new(watcher: &'w mut dyn Watcher) -> Self {
-        Self { watcher, steps: 0, next_question: Self::STEPS_PER_QUESTION, stopped: false }
+        Self { watcher, steps: 0, next_question: Self::STEPS_PER_QUESTION, allowance: u64::MAX, stopped: false }
     }
 
     pub fn steps(&self) -> u64 {
@@ -98,6 +123,47 @@ impl<'w> Meter<'w> {
             self.next_question = self.steps + Self::STEPS_PER_QUESTION;
             self.stopped = !self.watcher.keep_going(self.steps);
         }
-        if self.stopped { Err(Limit::Time) } else { Ok(()) }
+        if self.stopped || self.steps > self.allowance { Err(Limit::Time) } else { Ok(()) }
+    }
+
+    /// Does work that is optional: to it, the time is up once the meter stands at `steps`.
+    pub(crate) fn until<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.allowance;
+        self.allowance = outer.min(steps);
+        let result = work(self);
+        self.allowance = outer;
+        result
+    }
+
+    /// The same for so many steps from now.
+    pub(crate) fn within<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.until(self.steps + steps, work)
+    }
+
+    /// Does the jobs, at the same time if the front end can, and counts the steps that each says it took. The results
+    /// are in the order of the jobs.
+    pub(crate) fn share<J: Send, T: Send>(
+        &mut self,
+        jobs: Vec<J>,
+        work: &(dyn Fn(J, &mut Meter) -> T + Sync),
+    ) -> Result<Vec<T>, Limit> {
+        self.tick()?;
+        let (before, room) = (self.steps, self.allowance - self.steps);
+        let mut results: Vec<Option<(T, u64, bool)>> = jobs.iter().map(|_| None).collect();
+        let tasks = jobs.into_iter().zip(&mut results).map(|(job, result)| -> Task {
+            Box::new(move |keep_going| {
+                let mut watcher = Asking(keep_going);
+                let mut meter = Meter::new(&mut watcher);
+                (meter.steps, meter.next_question, meter.allowance) = (before, before, before + room);
+                *result = Some((work(job, &mut meter), meter.steps - before, meter.stopped));
+            })
+        });
+        self.watcher.run_all(tasks.collect());
+        let done = results.into_iter().map(|result| {
+            let (result, steps, stopped) = result.ok_or(Limit::Time)?;
+            (self.steps, self.stopped) = (self.steps + steps, self.stopped || stopped);
+            Ok(result)
+        });
+        done.collect()
     }
 }

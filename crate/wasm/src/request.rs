@@ -86,6 +86,7 @@ impl Request {
             engine: engine.map(|index| [Engine::Calculus, Engine::Operational][index]),
             outcome: options.string("outcome")?,
             way: options.number("way")?,
+            defect: options.field("defect", "true or false", &JsValue::as_bool)?,
         })
     }
 

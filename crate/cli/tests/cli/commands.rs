@@ -57,10 +57,30 @@ fn a_bad_flag_is_bad_input() {
 #[test]
 fn the_loop_bound_is_a_limit() {
     let counting = "thread 1 { while a < 4 { a := a + 1 } } exists (a = 4)";
-    let ran = litflow(&["run", "-"], counting);
+    assert_eq!(litflow(&["run", "-"], counting).code, 0);
+    let ran = litflow(&["run", "-", "--unroll", "2"], counting);
+    assert!(ran.err.contains("loop on line 1 more than 2 times, and each pass sets `a`"), "{}", ran.err);
     assert!(ran.code == 3 && ran.out.contains("\nLoop ") && ran.err.contains("--unroll"), "{}", ran.out);
-    assert_eq!(litflow(&["prove", "-"], counting).code, 3);
+    assert_eq!(litflow(&["prove", "-", "--unroll", "2"], counting).code, 3);
     assert_eq!(litflow(&["run", "-", "--unroll", "4"], counting).code, 0);
+}
+
+#[test]
+fn verify_exits_by_its_verdict_and_shows_the_execution() {
+    let wait = "model armv8\nthread 1 { store x 1; store.rel go 1 }\nthread 2 {\nwhile f = 0 { f := load.acq go }\na := load x }\nforall (a = 1)";
+    assert_eq!(litflow(&["verify", "-"], wait).code, 0);
+    assert_eq!(litflow(&["prove", "-"], wait).code, 1);
+    let broken = litflow(&["verify", "-"], wait.replace(".acq", ""));
+    assert!(
+        broken.code == 1 && broken.out.contains("a := load x") && broken.out.contains("reads x = 0"),
+        "{}",
+        broken.out
+    );
+    let hangs = litflow(&["verify", "-", "--json"], wait.replace("go 1", "go 0"));
+    assert!(hangs.code == 1 && hangs.out.contains(r#""verified":false"#) && hangs.out.contains(r#""mayHang":true"#));
+    let counts = wait.replace("go }", "go; n := n + 1 }").replace("a = 1)", "a = 1 /\\ n != 999)");
+    let undecided = litflow(&["verify", "-", "--json"], &counts);
+    assert!(undecided.code == 3 && undecided.out.contains(r#""verified":null"#), "{}", undecided.out);
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn what_gives_no_program_is_an_error_that_stops_nothing_else() {
 
 #[test]
 fn the_highest_code_wins() {
-    let looping = "thread 1 { while a < 9 { a := a + 1 } }";
+    let looping = "thread 1 { { a := a + 1 }* }";
     let wrong = "thread 1 { store x 1; [ ini ] }";
     let folder = folder(&[("ok", MP), ("bad", "thread {"), ("loop", looping), ("wrong", wrong)]);
     let code = |arguments: &[&str]| litflow_in(folder.path(), arguments, b"").code;

@@ -7,19 +7,22 @@
 mod comparison;
 mod composition;
 mod configuration;
+mod derivation;
 mod events;
 pub mod flows;
 mod label;
 mod proof;
 mod rules;
 mod step;
+mod stop;
 mod structure;
 
 pub use comparison::{Difference, differences};
 pub use composition::{Composition, Tuple};
 pub use configuration::{Configuration, LocalEvent, Pairing, Violation};
+pub use derivation::Derivation;
 pub use label::{Label, Origin, Write};
 pub use proof::Proof;
-pub use rules::Derivation;
 pub use step::{Move, Read, Rule, RuleError, Step};
+pub(crate) use stop::{Halt, Waiter};
 pub use structure::{EventId, INI, Restriction, Structure};

@@ -1,11 +1,11 @@
 //! The reason why one choice of outlines and pairing has no interference-free configuration.
 
-use std::collections::VecDeque;
-
 use crate::calculus::{Configuration, Derivation, EventId, LocalEvent, Pairing, Restriction, Structure, Violation};
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
 use crate::search::{Demand, conflicting_demands};
+
+use super::accesses::shortest_path;
 
 /// Whole outlines of all threads that do not fit together.
 #[derive(Clone, Debug)]
@@ -86,23 +86,9 @@ pub fn cycle_in(configuration: &Configuration) -> Option<Vec<EventId>> {
 
 /// A shortest path of one or more direct flows, with both its ends.
 pub fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option<Vec<EventId>> {
-    let mut previous = vec![None; configuration.structure().size()];
-    let mut queue = VecDeque::from([from]);
-    while previous[to].is_none() {
-        let event = queue.pop_front()?;
-        for &(_, next) in configuration.flows().iter().filter(|flow| flow.0 == event) {
-            if previous[next].is_none() {
-                previous[next] = Some(event);
-                queue.push_back(next);
-            }
-        }
-    }
-    let mut path = vec![to, previous[to]?];
-    while let Some(&event) = path.last().filter(|&&event| event != from) {
-        path.push(previous[event]?);
-    }
-    path.reverse();
-    Some(path)
+    let mut edges = vec![Vec::new(); configuration.structure().size()];
+    configuration.flows().iter().for_each(|&(from, to)| edges[from].push(to));
+    shortest_path(&edges, from, to)
 }
 
 /// The forced steps to a contradiction, without those that it does not need.

@@ -1,6 +1,9 @@
 //! Why a rule gives what it gives, why Parallel fails for an outline, and why no outline reaches a goal.
 
+mod accesses;
+mod execution;
 mod failure;
+mod loops;
 mod pool;
 mod runs;
 mod sentences;
@@ -8,6 +11,7 @@ mod steps;
 mod summary;
 mod ways;
 
+pub(crate) use accesses::{Access, Accesses};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
 pub use pool::local_runs;
 pub use runs::{branch_out, moves};

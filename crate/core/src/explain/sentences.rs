@@ -2,8 +2,8 @@
 
 use crate::calculus::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
 use crate::diagnostic::Span;
-use crate::program::Program;
-use crate::prose::listed;
+use crate::program::{Program, Thread};
+use crate::prose::{abridged, listed};
 use crate::search::Demand;
 use crate::source::Source;
 use crate::syntax::ast::Language;
@@ -76,6 +76,23 @@ impl Narrator<'_> {
         match self.language {
             Language::Litflow => format!("line {}", self.source.line(span)),
             Language::Litmus => format!("`{}`, line {}", self.source.excerpt(span), self.source.line(span)),
+        }
+    }
+
+    /// A statement as it was written, with its line.
+    pub(crate) fn statement(&self, span: Span) -> String {
+        format!("`{}` (line {})", self.written(span), self.source.line(span))
+    }
+
+    pub(crate) fn written(&self, span: Span) -> String {
+        abridged(&self.source.excerpt(span), 80)
+    }
+
+    /// `thread 1` or `P1`
+    pub(crate) fn thread_name(&self, thread: &Thread) -> String {
+        match self.language {
+            Language::Litflow => format!("thread {}", thread.number),
+            Language::Litmus => format!("P{}", thread.number),
         }
     }
 

@@ -4,7 +4,7 @@
 
 use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
 use crate::limits::{Limit, Meter};
-use crate::program::{Goal, Program};
+use crate::program::{Cut, Goal, Program};
 use crate::search::{Demand, demands, linearise, partners, register_values, structures};
 
 use super::failure::{Attempt, Failure, diagnose};
@@ -13,18 +13,22 @@ use super::pool::{guessed_writes, thread_runs};
 const COMBINATIONS: usize = 30_000;
 const WAYS: usize = 200;
 
+#[derive(Clone)]
 pub struct Group<'p> {
     /// The first way that fails like this.
     pub attempt: Attempt<'p>,
     pub ways: usize,
 }
 
+#[derive(Clone, Default)]
 pub struct Ways<'p> {
     pub groups: Vec<Group<'p>>,
     /// There are more ways than were looked at.
     pub truncated: bool,
     /// The index of a thread that cannot play its part even on its own, and whether it can end at all.
     pub hopeless: Option<(usize, bool)>,
+    /// Where the loop bound has left the goal open.
+    pub(crate) cut: Option<Cut>,
 }
 
 /// The ways to finish the derivations `starts` that `is_whole` accepts and that would meet the goal.
@@ -35,7 +39,7 @@ pub fn ways<'p>(
     is_whole: &dyn Fn(&Derivation) -> bool,
     meter: &mut Meter,
 ) -> Result<Ways<'p>, Limit> {
-    let mut ways = Ways { groups: Vec::new(), truncated: false, hopeless: None };
+    let mut ways = Ways::default();
     let mut was_truncated = false;
     // Reads that nothing writes are a poor reason, so they are tried only where there is no other.
     for needs_partners in [true, false] {

@@ -1,5 +1,7 @@
 //! The atomic statements: the paper's, and those that real machines add.
 
+use std::mem::discriminant;
+
 use super::expr::Expr;
 use super::operator::{BinaryOp, UnaryOp};
 use super::value::{Fault, Value, Width};
@@ -246,6 +248,19 @@ impl<R, L> Op<R, L> {
             | Op::Update { operand: value, .. }
             | Op::CompareAndSwap { new: value, .. } => Some(value),
             _ => None,
+        }
+    }
+
+    /// Whether the two differ in nothing but their names and expressions.
+    pub(crate) fn has_form_of(&self, other: &Self) -> bool {
+        let form = |access: &Access<R, L>| {
+            let is_direct = matches!(access.address, Address::Direct(_));
+            (is_direct, access.width, access.acquire, access.release, access.exclusive)
+        };
+        match (self, other) {
+            (Op::Fence(ours), Op::Fence(theirs)) => ours == theirs,
+            (Op::Update { update, .. }, Op::Update { update: theirs, .. }) if update != theirs => false,
+            _ => discriminant(self) == discriminant(other) && self.access().map(form) == other.access().map(form),
         }
     }
 

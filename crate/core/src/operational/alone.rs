@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 
 use crate::language::{Fault, Loc, Value};
 use crate::limits::{self, Limit, Meter};
-use crate::program::{FinalState, Holder, Next, Program, RunFault};
+use crate::program::{Cut, FinalState, Holder, Next, Program, RunFault, Trail, Wait};
 
 use super::memory::{Memory, Message, Timestamp};
+use super::passes::{Pending, arrival};
 use super::state::{Bound, ThreadState, View};
 use super::step::{Refusal, Slot, Step, Steps};
 
@@ -21,6 +22,8 @@ pub enum Aim {
     /// Stop at the first run that fulfils every promise.
     Certify,
     Everything,
+    /// The same from the thread's start, where a run ends when it completes an idle pass.
+    WithoutIdlePasses,
 }
 
 /// Why a run leaves a promise open.
@@ -48,7 +51,11 @@ pub struct Prospects {
     pub settles: bool,
     /// The thread's observed registers at its end, in the order of `Program::observed`.
     pub finals: Vec<FinalState>,
-    pub cut: bool,
+    pub cut: Option<Cut>,
+    /// It can repeat an idle pass for ever in this memory.
+    pub waits: bool,
+    /// It can come to an `assert` that is false.
+    pub fails: bool,
     pub fault: Option<RunFault>,
     /// A run was dropped for its length.
     pub too_long: bool,
@@ -78,13 +85,14 @@ pub fn prospects(
         nearest: usize::MAX,
         found: Prospects::default(),
     };
-    search.follow(start, 0, meter)?;
+    search.follow(start, Trail::default(), 0, meter)?;
     while let Some(mut fork) = search.forks.pop() {
         if aim == Aim::Certify && search.found.certifiable {
             break;
         }
         meter.spend(1 + fork.state.size() / 4096)?;
         let Fork { next, length, end, .. } = fork;
+        let mut trail = fork.trail.clone();
         let step = fork.steps[fork.tried];
         fork.tried += 1;
         let mut state = if fork.tried == fork.steps.len() {
@@ -97,8 +105,8 @@ pub fn prospects(
         search.memory.0.truncate(end as usize);
         search.promisable.truncate((end - search.given) as usize);
         search.recorded = search.recorded.min(search.promisable.len());
-        if search.take(&mut state, next, step) && search.is_new(&state) {
-            search.follow(state, length + 1, meter)?;
+        if search.take(&mut state, &mut trail, next, step) && search.is_new(&state) {
+            search.follow(state, trail, length + 1, meter)?;
         }
     }
     search.found.finals = search.finals.into_iter().collect();
@@ -108,6 +116,7 @@ pub fn prospects(
 /// A state with steps that are still to be tried. The memory then ended at `end`.
 struct Fork<'p> {
     state: ThreadState,
+    trail: Trail<Value>,
     next: Next<'p>,
     steps: Steps,
     tried: usize,
@@ -137,7 +146,13 @@ struct Search<'p> {
 
 impl<'p> Search<'p> {
     /// Runs on until the run ends or forks.
-    fn follow(&mut self, mut state: ThreadState, mut length: usize, meter: &mut Meter) -> Result<(), Limit> {
+    fn follow(
+        &mut self,
+        mut state: ThreadState,
+        mut trail: Trail<Value>,
+        mut length: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
         let code = &self.program.threads[state.thread];
         loop {
             self.steps += 1;
@@ -150,6 +165,9 @@ impl<'p> Search<'p> {
             if state.promises.is_empty() && !self.certified(&state, next)? {
                 return Ok(());
             }
+            if self.aim == Aim::WithoutIdlePasses && self.stops_in_loop(&state, &trail, next) {
+                return Ok(());
+            }
             if length > limits::EVENTS {
                 self.found.too_long = true;
                 return Ok(());
@@ -160,19 +178,43 @@ impl<'p> Search<'p> {
                     self.found.cut_with_promises |= matches!(next, Next::Cut) && !state.promises.is_empty();
                     return Ok(());
                 }
-                [step] if self.take(&mut state, next, step) => length += 1,
+                [step] if self.take(&mut state, &mut trail, next, step) => length += 1,
                 [_] => return Ok(()),
                 _ => {
-                    self.forks.push(Fork { state, next, steps, tried: 0, length, end: self.memory.end() });
+                    self.forks.push(Fork { state, trail, next, steps, tried: 0, length, end: self.memory.end() });
                     return Ok(());
                 }
             }
         }
     }
 
+    /// Whether the run has completed an idle pass, or else is at the loop bound.
+    fn stops_in_loop(&mut self, mut state: &ThreadState, trail: &Trail<Value>, next: Next) -> bool {
+        let arrival = arrival(state, trail, self.program);
+        let counts = state.promises.is_empty() && self.is_closed(state);
+        let Some(pass) = arrival.idle_pass(&mut state) else {
+            if counts && next == Next::Cut && self.found.cut.is_none() {
+                let (hindrance, looks_endless) = arrival.hindrance(&mut state);
+                let (thread, at) = (state.thread, state.cursor.at);
+                self.found.cut = Some(Cut { bound: self.passes, thread, at, hindrance, looks_endless });
+            }
+            return next == Next::Cut;
+        };
+        if let Some(Wait { loads, ways_out }) = arrival.wait(pass.start).filter(|_| counts) {
+            let is_final = |&(_, location, found): &_| found == self.memory.final_value(location, self.program);
+            self.found.waits |= loads.iter().all(is_final) && !ways_out.iter().any(|it| it.is_true());
+        }
+        true
+    }
+
     /// Whether the run goes on.
-    fn take(&mut self, state: &mut ThreadState, next: Next, step: Step) -> bool {
-        match state.take(next, step, &self.memory, self.program) {
+    fn take(&mut self, state: &mut ThreadState, trail: &mut Trail<Value>, next: Next, step: Step) -> bool {
+        let pending = Pending::new(state, next, step, &self.memory, self.program);
+        let taken = state.take(next, step, &self.memory, self.program);
+        if let (Some(pending), Ok(write)) = (pending, taken) {
+            pending.record(write, trail, state, self.program);
+        }
+        match taken {
             Ok(Some(write)) if step.slot == Some(Slot::New) => {
                 self.memory.0.push(write.message);
                 self.promisable.push(write.after <= self.given);
@@ -219,7 +261,7 @@ impl<'p> Search<'p> {
         self.found.settles = true;
         match (state.fault, next) {
             (Some(fault), _) => self.note_fault(state, fault),
-            (None, Next::Cut) => self.found.cut = true,
+            (None, Next::Failed) => self.found.fails = true,
             (None, Next::End) => {
                 self.finals.insert(self.observed_registers(state));
                 if self.finals.len() * (6 + self.program.observed.len()) > limits::STATE_VALUES {
@@ -269,7 +311,8 @@ impl<'p> Search<'p> {
     }
 
     fn is_new(&mut self, state: &ThreadState) -> bool {
-        if self.steps < STEPS_BEFORE_MERGING {
+        // In a loop, the way by which a run has come matters too.
+        if self.steps < STEPS_BEFORE_MERGING || self.program.threads[state.thread].is_in_loop(state.cursor.at) {
             return true;
         }
         let written = &self.memory.0[self.given as usize..];

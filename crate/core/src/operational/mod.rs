@@ -7,6 +7,7 @@ mod machine;
 mod memory;
 mod outcomes;
 mod paper;
+mod passes;
 mod state;
 mod step;
 mod system;

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::language::{self, Address, Value};
 use crate::limits::{self, Limit, Meter};
-use crate::program::{Expr, FinalState, Holder, Node, Op, Outcomes, Program, RunFault, Thread};
+use crate::program::{Expr, FinalState, Holder, Node, Op, Outcomes, Program, RunFault, Thread, rising};
 
 use super::alone::{self, Aim, Prospects};
 use super::memory::{Memory, Message};
@@ -23,15 +23,17 @@ const REMEMBERED: usize = 2_000_000;
 const OTHER_THREAD: usize = usize::MAX;
 
 pub fn outcomes(program: &Program, meter: &mut Meter) -> Result<Outcomes, RunFault> {
-    let mut search = Search::new(program);
-    let limit = match search.run(meter) {
-        Ok(()) => search.limit,
-        Err(Stop::Limit(limit)) => Some(limit),
-        Err(Stop::Fault(fault)) => return Err(fault),
-    };
-    let mut states: Vec<FinalState> = search.states.into_iter().collect();
-    states.sort_unstable();
-    Ok(Outcomes { states, limit })
+    rising(program, program.unroll, meter, &mut |bound, meter| {
+        let mut search = Search::new(program, bound);
+        match search.run(meter) {
+            Ok(()) => {}
+            Err(Stop::Limit(limit)) => search.found.limit = Some(limit),
+            Err(Stop::Fault(fault)) => return Err(fault),
+        }
+        search.found.states.extend(search.states);
+        search.found.states.sort_unstable();
+        Ok(search.found)
+    })
 }
 
 enum Stop {
@@ -67,11 +69,13 @@ struct Search<'p> {
     remembered_size: usize,
     states: FxHashSet<FinalState>,
     most_states: usize,
-    limit: Option<Limit>,
+    bound: u32,
+    /// All but the states.
+    found: Outcomes,
 }
 
 impl<'p> Search<'p> {
-    fn new(program: &'p Program) -> Self {
+    fn new(program: &'p Program, bound: u32) -> Self {
         let mut readers = vec![0; program.names.locations.len()];
         let mut is_observed = vec![false; readers.len()];
         let mut columns = vec![Vec::new(); program.threads.len()];
@@ -97,7 +101,8 @@ impl<'p> Search<'p> {
             remembered_size: 0,
             states: FxHashSet::default(),
             most_states: program.most_states(),
-            limit: None,
+            bound,
+            found: Outcomes::default(),
         }
     }
 
@@ -129,7 +134,7 @@ impl<'p> Search<'p> {
                 _ => self.prospects(thread, meter)?,
             };
             if prospects.too_long {
-                self.limit = Some(Limit::Events);
+                self.found.limit = Some(Limit::Events);
             }
             if !prospects.certifiable {
                 return Ok(None);
@@ -140,9 +145,13 @@ impl<'p> Search<'p> {
             if let Some(fault) = threads.iter().find_map(|thread| thread.fault) {
                 return Err(Stop::Fault(fault));
             }
-            if threads.iter().any(|thread| thread.cut) {
-                self.limit.get_or_insert(Limit::Loop);
+            if let Some(cut) = threads.iter().find_map(|thread| thread.cut) {
+                self.found.cut.get_or_insert(cut);
+                self.found.limit.get_or_insert(Limit::Loop);
             }
+            self.found.fails |= threads.iter().any(|thread| thread.fails);
+            self.found.hangs |= threads.iter().any(|thread| thread.waits)
+                && threads.iter().all(|thread| thread.waits || !thread.finals.is_empty());
             self.combine(&threads, meter)?;
         }
         let promisable = threads.iter().flat_map(|thread| &thread.promisable);
@@ -175,7 +184,7 @@ impl<'p> Search<'p> {
         }
         let mut start = ThreadState::initial(self.program, thread);
         start.promises.extend(key.1.timestamped().filter(|(_, message)| message.thread == thread).map(|it| it.0));
-        let found = alone::prospects(start, &key.1, self.program, self.program.unroll, Aim::Everything, meter)?;
+        let found = alone::prospects(start, &key.1, self.program, self.bound, Aim::WithoutIdlePasses, meter)?;
         if self.remembered_size > REMEMBERED {
             self.remembered.clear();
             self.remembered_size = 0;

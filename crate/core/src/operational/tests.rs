@@ -122,9 +122,16 @@ fn certification_needs_no_termination() {
 #[test]
 fn the_loop_bound_is_reported_only_where_it_cuts_a_run() {
     let spin = "thread 1 { store x 1 } thread 2 { while a = 0 { a := load x } }";
-    assert_eq!(run(Model::Paper, spin).unwrap().limit, Some(Limit::Loop));
+    assert_eq!(run(Model::Paper, spin).unwrap().limit, None);
+    assert_eq!(
+        run(Model::Paper, &spin.replace("a := load x", "a := load x; n := n + 1")).unwrap().limit,
+        Some(Limit::Loop)
+    );
     let counted = "thread 1 { while a < 2 { a := a + 1; store x a } }";
-    assert_eq!(run(Model::Paper, counted), Ok(Outcomes { states: vec![vec![Value::Int(2); 2]], limit: None }));
+    assert_eq!(
+        run(Model::Paper, counted),
+        Ok(Outcomes { states: vec![vec![Value::Int(2); 2]], limit: None, ..Outcomes::default() })
+    );
 }
 
 #[test]

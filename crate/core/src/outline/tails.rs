@@ -5,7 +5,7 @@ use crate::explain::moves;
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Next, Program};
-use crate::search::{Space, Stop, Then, Visitor, Witness, explore, register_values};
+use crate::search::{Space, Stop, Then, Visitor, Witness, explore_rising, register_values};
 
 use super::visits::unreached;
 
@@ -47,11 +47,8 @@ pub fn visit_tails<'p>(
         .flat_map(|thread| &thread.gaps)
         .filter(|gap| gap.last().is_some_and(|it| it.parts.is_none()));
     let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
-    match explore(
-        Space { scripts: starts, unroll, ..Space::of(program, Some(goal)) },
-        &mut Tails { starts, visit, executions: 0 },
-        meter,
-    ) {
+    let space = Space { scripts: starts, unroll, ..Space::of(program, Some(goal)) };
+    match explore_rising(space, &mut Tails { starts, visit, executions: 0 }, meter) {
         Ok(true) => Err(Limit::Loop.into()),
         Ok(false) | Err(Stop::Satisfied) => Ok(()),
         Err(stop) => Err(stop),

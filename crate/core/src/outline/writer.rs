@@ -26,7 +26,7 @@ pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::
     for (thread, derivation) in file.threads.iter_mut().zip(proof.threads()) {
         replace_assertions(&mut thread.body, &mut gap_items(derivation).into_iter());
     }
-    if program.goal().holds(proof.values()) != Ok(true) {
+    if proof.halt().is_none() && program.goal().holds(proof.values()) != Ok(true) {
         let name = |text: &str| Name::new(text, Span::default());
         let observable = &mut |&index: &usize| match program.observed[index].holder {
             Holder::Location(location) => {

@@ -8,6 +8,7 @@ use crate::diagnostic::Span;
 use crate::language::Loc;
 use crate::syntax::ast;
 
+use super::usage::Usage;
 use super::{Expr, Op, Reg};
 
 /// Control goes on to the next node unless the node says otherwise.
@@ -52,6 +53,7 @@ pub struct Thread {
     pub(super) last_store: Vec<Option<usize>>,
     /// For each node, a lower bound on the nodes that can run from there on.
     pub(super) earliest: Vec<usize>,
+    pub(super) usage: Usage,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -65,6 +67,10 @@ impl Cursor {
     /// What its counts of passes take, in bytes.
     pub fn size(&self) -> usize {
         size_of_val(&self.passes[..])
+    }
+
+    pub(super) fn has_counted_as_many_as(&self, other: &Cursor) -> bool {
+        self.passes.iter().zip(&other.passes).all(|(ours, theirs)| ours >= theirs)
     }
 }
 
@@ -135,6 +141,18 @@ impl Thread {
         if let Node::Pass(_) = self.code[cursor.at] {
             cursor.at += 1;
         }
+    }
+
+    /// The first statement from this node on, whatever the loop bound. `None` in a loop that has no statement.
+    pub(crate) fn landing(&self, mut at: usize) -> Option<usize> {
+        for _ in 0..self.code.len() {
+            match self.code[at] {
+                Node::Jump(target) => at = target,
+                Node::EnterLoop(_) | Node::Pass(_) | Node::Gap(_) => at += 1,
+                _ => return Some(at),
+            }
+        }
+        None
     }
 
     pub fn successors(&self, at: usize) -> SmallVec<[usize; 2]> {

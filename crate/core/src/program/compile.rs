@@ -62,6 +62,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
             loops: 0,
             last_store: Vec::new(),
             earliest: Vec::new(),
+            usage: Default::default(),
         };
         Self { scope, errors, thread, labels: FxHashMap::default(), forward_jumps: Vec::new() }
     }

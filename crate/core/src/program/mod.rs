@@ -1,22 +1,31 @@
 //! A program as both engines run it: names resolved to indices, and each thread compiled to a flat list of nodes.
 
+mod bound;
 mod claim;
 mod code;
 mod compile;
+mod idle;
+mod liveness;
 mod names;
 mod observed;
 mod pointers;
 mod refusals;
 mod scope;
 mod state;
+mod trail;
+mod usage;
 mod variant;
 mod warnings;
 
+pub use bound::Cut;
+pub(crate) use bound::{Bounded, rising};
 pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread};
+pub(crate) use idle::{Arrival, Hindrance, Pass, Values, Wait};
 pub(crate) use names::cell;
 pub use names::{Cells, Location, Names, Reg, Register};
 pub use state::{FinalState, Holder, Observed};
+pub(crate) use trail::{Deed, Trail};
 pub use variant::Variant;
 pub use warnings::warnings;
 
@@ -34,6 +43,8 @@ pub struct Program {
     pub name: String,
     pub model: Model,
     pub unroll: u32,
+    /// Nobody has asked for that bound, so a search may raise it.
+    pub(crate) bound_rises: bool,
     pub names: Names,
     pub threads: Vec<Thread>,
     /// The first `shown` make up a final state; only the filter reads the rest.
@@ -44,6 +55,8 @@ pub struct Program {
     pub postcondition: Option<ast::Assertion>,
     /// Whether a load can give an address.
     pub memory_holds_addresses: bool,
+    /// Whether a statement may get from one address to another while the program runs.
+    pub(crate) computes_with_addresses: bool,
 }
 
 impl Program {
@@ -56,6 +69,7 @@ impl Program {
             name: file.name.clone().unwrap_or_else(|| "unnamed".into()),
             model,
             unroll: unroll.unwrap_or(limits::DEFAULT_UNROLL).min(limits::UNROLL),
+            bound_rises: unroll.is_none(),
             names,
             threads,
             observed: Vec::new(),
@@ -64,6 +78,7 @@ impl Program {
             claim: None,
             postcondition: file.postcondition.clone(),
             memory_holds_addresses: false,
+            computes_with_addresses: false,
         };
         observed::resolve(file, &mut program, &mut errors);
         refusals::check(&program, &mut errors);
@@ -101,6 +116,14 @@ impl Program {
         may
     }
 
+    pub(crate) fn has_loop(&self) -> bool {
+        self.threads.iter().any(Thread::has_loop)
+    }
+
+    pub(crate) fn has_assert(&self) -> bool {
+        self.nodes().any(|(node, _)| matches!(node, Node::Fail))
+    }
+
     /// Whether the file has an assertion or a hole anywhere.
     pub fn has_outline(&self) -> bool {
         self.postcondition.is_some() || self.threads.iter().flat_map(|thread| &thread.gaps).any(|gap| !gap.is_empty())
@@ -108,12 +131,17 @@ impl Program {
 }
 
 /// What an engine found.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outcomes {
     /// Sorted, and without those that the filter drops.
     pub states: Vec<FinalState>,
     /// If present, there may be more states.
     pub limit: Option<Limit>,
+    /// Where the loop bound cut a path, if it did.
+    pub cut: Option<Cut>,
+    /// Whether an execution was found in which a thread waits for ever, and one in which an `assert` fails.
+    pub hangs: bool,
+    pub fails: bool,
 }
 
 /// A statement that has no result in some reachable run. It makes the whole program bad input.

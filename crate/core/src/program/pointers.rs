@@ -3,10 +3,12 @@
 
 use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Address, BinaryOp, Function, Loc, Value};
+use crate::language::{Address, BinaryOp, Function, Loc, Update, Value};
 use crate::limits;
 
-use super::{Expr, Node, Op, Program, Thread};
+use super::liveness::{Pointers, computes_with_address};
+use super::usage::Usage;
+use super::{Expr, Holder, Node, Op, Program, Thread};
 
 pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
     let mut memory: Vec<BitSet> = program.names.locations.iter().map(|location| pointee(location.initial)).collect();
@@ -19,11 +21,24 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
         let message = format!("to follow this program's addresses takes more than {} steps", limits::POINTER_STEPS);
         return errors.push(Diagnostic::new(Span::default(), message));
     }
-    let touched: Vec<Vec<(usize, BitSet)>> = tracers.into_iter().map(|tracer| tracer.touched).collect();
+    let found: Vec<_> = tracers.into_iter().map(|tracer| (tracer.touched, tracer.holders)).collect();
 
     program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
     let mut sizes: Vec<Option<u32>> = vec![None; program.names.locations.len()];
-    for (thread, touched) in program.threads.iter_mut().zip(touched) {
+    for (thread, (touched, registers)) in program.threads.iter_mut().zip(found) {
+        let mut pointers = Pointers { touched: Vec::new(), registers };
+        if !program.names.arrays.is_empty() {
+            program.computes_with_addresses |= moves_addresses(thread, &pointers, program.memory_holds_addresses);
+        }
+        if Usage::is_needed(thread) {
+            pointers.touched.resize(thread.code.len(), BitSet::new());
+            touched.iter().for_each(|(at, locations)| pointers.touched[*at] = locations.clone());
+            let shown = program.observed.iter().filter_map(|observed| match observed.holder {
+                Holder::Register(own) if thread.registers.contains(&own.index()) => Some(thread.slot(own)),
+                _ => None,
+            });
+            thread.usage = Usage::new(thread, program.model, &pointers, &shown.collect());
+        }
         thread.last_store = vec![None; sizes.len()];
         thread.earliest = earliest_reachable(thread);
         for (at, locations) in touched {
@@ -46,6 +61,24 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
             }
         }
     }
+}
+
+fn moves_addresses(thread: &Thread, pointers: &Pointers, memory_holds_addresses: bool) -> bool {
+    let mut moves = false;
+    let mut visit = |expr: &Expr| {
+        let is_constant = matches!(expr, Expr::Binary(BinaryOp::Add, base, offset) if matches!((&**base, &**offset), (Expr::AddressOf(_), Expr::Int(_))));
+        moves |= !is_constant && computes_with_address(expr, thread, pointers);
+    };
+    let mut updates = false;
+    for node in &thread.code {
+        match node {
+            Node::Do(op) => op.for_each_expr(&mut visit),
+            Node::Branch { test, .. } => visit(test),
+            _ => {}
+        }
+        updates |= matches!(node, Node::Do(Op::Update { update, .. }) if *update != Update::Swap);
+    }
+    moves || (updates && memory_holds_addresses)
 }
 
 fn pointee(value: Value) -> BitSet {
@@ -75,6 +108,8 @@ struct Tracer<'p> {
     carried: Vec<BitSet>,
     /// Each access, and the locations that it may touch.
     touched: Vec<(usize, BitSet)>,
+    /// The slots of the registers that may hold an address at some point.
+    holders: BitSet,
 }
 
 impl<'p> Tracer<'p> {
@@ -83,6 +118,7 @@ impl<'p> Tracer<'p> {
             thread,
             carried: vec![BitSet::new(); if thread.loops > 0 { thread.registers.len() } else { 0 }],
             touched: Vec::new(),
+            holders: BitSet::new(),
         }
     }
 
@@ -92,6 +128,7 @@ impl<'p> Tracer<'p> {
         let thread = self.thread;
         let initial = &program.names.registers[thread.registers.clone()];
         let mut registers: Vec<BitSet> = initial.iter().map(|register| pointee(register.initial)).collect();
+        self.holders.add_all(&(0..registers.len()).filter(|&slot| !registers[slot].is_empty()).collect());
         let mut grew = false;
         let mut absorb = |set: &mut BitSet, more: &BitSet| {
             grew |= !more.is_subset(set);
@@ -140,6 +177,9 @@ impl<'p> Tracer<'p> {
                 self.touched.push((at, locations));
             }
             if let Some(&target) = op.target() {
+                if !result.is_empty() {
+                    self.holders.insert(thread.slot(target));
+                }
                 let held = &mut registers[thread.slot(target)];
                 *held = if at < skippable_until { result.with(held) } else { result };
                 changed.extend((thread.loops > 0).then(|| thread.slot(target)));

@@ -1,12 +1,12 @@
-//! `analyse`: everything that the page shows for one text.
+//! `analyse`: everything that the page shows for one text. `overview` and `states` are its two halves.
 
 use crate::language::Model;
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{Outcomes, Program};
+use crate::program::Outcomes;
 use crate::search;
 
 use super::load::{Loaded, load};
-use super::types::{Analysis, Anchor, BadInput, Options, Run};
+use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run};
 use super::view::{Shown, keys};
 
 const MOST_ROWS: usize = 500;
@@ -16,40 +16,59 @@ const MOST_VALUES: usize = 50_000;
 pub fn analyse(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Analysis, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     // The proof comes first: if time runs out, it is the list of all states that has taken it.
-    let checked = loaded.program.has_outline().then(|| loaded.checked(meter)).transpose()?;
-    let answer = loaded.answer(options, meter)?;
-    let outcomes = loaded.outcomes(options, meter)?;
-    let mut run = loaded.run_report(&outcomes, MOST_ROWS.min(MOST_VALUES / loaded.program.state_size()), meter)?;
-    if matches!(run.limit, None | Some(Limit::Loop)) {
-        mark_sequential(&loaded, &outcomes, &mut run, meter);
-    }
-
-    let shown = match &checked {
-        Some(checked) if loaded.shows_written(options) => Some(Shown::written(&loaded, checked)),
-        _ => Shown::found(&loaded, options, &answer),
-    };
-    let anchors = keys::anchors(&loaded.program, shown.as_ref().map_or(&[], Shown::threads));
-    Ok(Analysis {
-        language: loaded.file.language,
-        run,
-        proving: loaded.proving_report(options, &answer),
-        checking: checked.as_ref().map(|checked| loaded.checking_report(checked)),
-        shown: shown.as_ref().map(Shown::view),
-        anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: loaded.place(span), keys }).collect(),
-    })
+    let Overview { language, verifying, proving, checking, shown, anchors } = loaded.overview(options, meter)?;
+    Ok(Analysis { language, run: loaded.states(options, meter)?, verifying, proving, checking, shown, anchors })
 }
 
-/// Says of each row whether `sc` reaches it within the same loop bound, unless a limit leaves that open.
-fn mark_sequential(loaded: &Loaded, outcomes: &Outcomes, run: &mut Run, meter: &mut Meter) {
-    let sequential = match loaded.program.model {
-        Model::Sc => Some(outcomes.clone()),
-        _ => Program::new(&loaded.file, Some(Model::Sc), Some(loaded.program.unroll))
-            .ok()
-            .and_then(|program| search::outcomes(&program, meter).ok()),
-    };
-    let Some(Outcomes { states, limit }) = sequential else { return };
-    for (row, state) in run.states.iter_mut().zip(&outcomes.states) {
-        let is_reached = states.binary_search(state).is_ok();
-        row.sequential = (is_reached || matches!(limit, None | Some(Limit::Loop))).then_some(is_reached);
+/// The verdicts and their picture.
+pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Overview, BadInput> {
+    load(text, options)?.overview(options, &mut Meter::new(watcher))
+}
+
+/// As `run`, but it lists only the first few hundred states, and says of each whether `sc` reaches it.
+pub fn states(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
+    load(text, options)?.states(options, &mut Meter::new(watcher))
+}
+
+impl Loaded<'_> {
+    fn overview(&self, options: &Options, meter: &mut Meter) -> Result<Overview, BadInput> {
+        let checked = self.program.has_outline().then(|| self.checked(meter)).transpose()?;
+        let study = self.study(options, meter)?;
+        let shown = match &checked {
+            Some(checked) if self.shows_written(options) => Some(Shown::written(self, checked)),
+            _ => study.shown(self, options),
+        };
+        let anchors = keys::anchors(&self.program, shown.as_ref().map_or(&[], Shown::threads));
+        Ok(Overview {
+            language: self.file.language,
+            verifying: self.verifying_report(&study.verification, &study.defect_weakness),
+            proving: self.proving_report_with(options, &study.answer, &study.weakness),
+            checking: checked.as_ref().map(|checked| self.checking_report(checked)),
+            shown: shown.as_ref().map(Shown::view),
+            anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: self.place(span), keys }).collect(),
+        })
+    }
+
+    fn states(&self, options: &Options, meter: &mut Meter) -> Result<Run, BadInput> {
+        let outcomes = self.outcomes(options, meter)?;
+        let mut run = self.run_report(&outcomes, MOST_ROWS.min(MOST_VALUES / self.program.state_size()), meter)?;
+        if matches!(run.limit, None | Some(Limit::Loop)) {
+            self.mark_sequential(&outcomes, &mut run, meter);
+        }
+        Ok(run)
+    }
+
+    /// Says of each row whether `sc` reaches it within the same loop bound, unless a limit leaves that open.
+    fn mark_sequential(&self, outcomes: &Outcomes, run: &mut Run, meter: &mut Meter) {
+        let sequential = match self.program.model {
+            Model::Sc => Some(outcomes.clone()),
+            _ => self.under(Model::Sc).and_then(|program| search::outcomes(&program, meter).ok()),
+        };
+        let Some(Outcomes { states, limit, cut, .. }) = sequential else { return };
+        let is_as_deep = limit == Some(Limit::Loop) && cut.map(|it| it.bound) == outcomes.cut.map(|it| it.bound);
+        for (row, state) in run.states.iter_mut().zip(&outcomes.states) {
+            let is_reached = states.binary_search(state).is_ok();
+            row.sequential = (is_reached || limit.is_none() || is_as_deep).then_some(is_reached);
+        }
     }
 }

@@ -22,12 +22,12 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let mut columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
         .map(|&model| {
             if let Err(limit) = meter.spend(text.len() / 64) {
-                return Ok(Outcomes { states: Vec::new(), limit: Some(limit) });
+                return Ok(Outcomes { limit: Some(limit), ..Outcomes::default() });
             }
             let program = Program::new(&loaded.file, Some(model), options.unroll)?;
             let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
             if outcomes.states.len() > most_states {
-                outcomes = Outcomes { states: outcomes.states[..most_states].to_vec(), limit: Some(Limit::States) };
+                (outcomes.states, outcomes.limit) = (outcomes.states[..most_states].to_vec(), Some(Limit::States));
             }
             Ok(outcomes)
         })
@@ -74,7 +74,10 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let model = |(model, column): (Model, &Result<Outcomes, Vec<Diagnostic>>)| ComparedModel {
         model,
         refusal: column.as_ref().err().and_then(|errors| errors.first()).map(|error| error.message.clone()),
+        may_hang: column.as_ref().ok().and_then(|it| loaded.may_hang(it.hangs, it.limit.is_none())),
+        assertion_fails: column.as_ref().ok().and_then(|it| loaded.assertion_fails(it.fails, it.limit.is_none())),
         limit: column.as_ref().ok().and_then(|column| column.limit),
+        cut_loop: column.as_ref().ok().and_then(|it| loaded.cut_loop(it.limit, it.cut)),
     };
     Ok(Comparison {
         name: program.name.clone(),

@@ -26,8 +26,10 @@ impl Run {
             positive + negative
         );
         self.states.iter().for_each(|state| log.extend([state.line.as_str(), "\n"]));
+        let raised = [(self.assertion_fails, "Flag assertion-fails\n"), (self.may_hang, "Flag may-hang\n")];
+        let flags: String = raised.into_iter().filter(|flag| flag.0 == Some(true)).map(|flag| flag.1).collect();
         if let Some(limit) = cut_short {
-            return format!("{log}Incomplete: {limit}\n\n");
+            return format!("{log}{flags}Incomplete: {limit}\n\n");
         }
         let prefix = if self.limit.is_some() { "Loop " } else { "" };
         let verdict = if self.claim_holds == Some(true) { "Ok" } else { "No" };
@@ -36,7 +38,7 @@ impl Run {
         let claim = self.claim.as_deref().unwrap_or("forall (true)");
         let _ = write!(
             log,
-            "{prefix}{verdict}\nWitnesses\nPositive: {agreeing} Negative: {opposing}\nCondition {claim}\n\
+            "{prefix}{verdict}\nWitnesses\nPositive: {agreeing} Negative: {opposing}\n{flags}Condition {claim}\n\
              Observation {name} {observation} {positive} {negative}\n\n"
         );
         log

@@ -5,13 +5,16 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::{Ways, ways};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::outline::with_outline;
+use crate::program::{Cut, Goal};
 use crate::search::{self, Finding};
 use crate::syntax::{self, ast::Quantifier};
 
 use super::load::{Loaded, load};
 use super::types::{BadInput, FailureGroup, Options, Proving, Reachability, WhyNot};
+use super::weakness::Weakness;
 
 /// What the prover came to.
+#[derive(Clone)]
 pub enum Answer<'p> {
     Proved(Box<Proof<'p>>),
     /// With the reasons.
@@ -21,6 +24,10 @@ pub enum Answer<'p> {
 }
 
 impl<'p> Answer<'p> {
+    pub(super) fn proof(&self) -> Option<&Proof<'p>> {
+        if let Answer::Proved(proof) = self { Some(proof) } else { None }
+    }
+
     pub fn ways(&self) -> Option<&Ways<'p>> {
         match self {
             Answer::Proved(_) => None,
@@ -34,35 +41,41 @@ pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     let answer = loaded.answer(options, meter)?;
     loaded.rule_out_division_by_zero(meter)?;
-    Ok(loaded.proving_report(options, &answer))
+    let weakness = loaded.weakness(options, answer.proof(), meter);
+    Ok(loaded.proving_report_with(options, &answer, &weakness))
 }
 
 impl Loaded<'_> {
     pub fn answer(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
-        let (program, goal) = (&self.program, self.goal(options)?);
-        let finding = search::prove(program, &goal, meter).map_err(|fault| self.fault(fault))?;
+        let goal = self.goal(options)?;
+        let (finding, cut) = search::prove_or_blame(&self.program, &goal, meter).map_err(|fault| self.fault(fault))?;
+        self.explained(finding, cut, &goal, meter)
+    }
+
+    pub(super) fn explained<'p>(
+        &'p self,
+        finding: Finding<'p>,
+        cut: Option<Cut>,
+        goal: &Goal,
+        meter: &mut Meter,
+    ) -> Result<Answer<'p>, BadInput> {
         let mut reasons = || {
             // The verdict stands even if there is no time left to explain it.
-            ways(program, &Derivation::starts(program), &goal, &|_| true, meter).unwrap_or(Ways {
-                groups: Vec::new(),
-                truncated: true,
-                hopeless: None,
-            })
+            let ways = ways(&self.program, &Derivation::starts(&self.program), goal, &|_| true, meter);
+            Ways { cut, ..ways.unwrap_or(Ways { truncated: true, ..Ways::default() }) }
         };
         Ok(match finding {
             Finding::Proved(proof) => Answer::Proved(proof),
             Finding::Unreachable => Answer::Unreachable(reasons()),
-            Finding::Unknown(Limit::Loop) => {
-                Answer::Unknown(Limit::Loop, Some(reasons()).filter(|it| !it.groups.is_empty()))
-            }
+            Finding::Unknown(Limit::Loop) => Answer::Unknown(Limit::Loop, Some(reasons())),
             Finding::Unknown(limit) => Answer::Unknown(limit, None),
-            Finding::Rejected => {
-                let error =
-                    Diagnostic::new(Span::default(), "litflow's checker rejected an execution that its search found");
-                return Err(self
-                    .bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")]));
-            }
+            Finding::Rejected => return Err(self.rejection()),
         })
+    }
+
+    pub(super) fn rejection(&self) -> BadInput {
+        let error = Diagnostic::new(Span::default(), "litflow's checker rejected an execution that its search found");
+        self.bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")])
     }
 
     /// The goal, as the subject of a sentence.
@@ -80,6 +93,12 @@ impl Loaded<'_> {
     }
 
     pub fn proving_report(&self, options: &Options, answer: &Answer) -> Proving {
+        self.proving_report_with(options, answer, &Vec::new())
+    }
+
+    pub(super) fn proving_report_with(&self, options: &Options, answer: &Answer, weakness: &Weakness) -> Proving {
+        let (cut, proof) = (answer.ways().and_then(|ways| ways.cut), answer.proof());
+        let reordered = proof.map(|proof| self.narrator().reorderings(proof, weakness)).unwrap_or_default();
         let (program, goal) = (&self.program, self.goal_text(options));
         let quantifier = program.claim.as_ref().map(|claim| claim.quantifier).filter(|_| options.outcome.is_none());
         let consequence = |is_reachable: bool| match quantifier {
@@ -91,7 +110,7 @@ impl Loaded<'_> {
         let (reachability, verdict, limit) = match *answer {
             Answer::Proved(_) => (
                 Reachability::Reachable,
-                format!("Reachable: under {title}, the program can reach {goal}.{}", consequence(true)),
+                format!("Reachable: under {title}, the program can reach {goal}.{}{reordered}", consequence(true)),
                 None,
             ),
             Answer::Unreachable(_) => {
@@ -100,7 +119,7 @@ impl Loaded<'_> {
                 (Reachability::Unreachable, verdict, None)
             }
             Answer::Unknown(Limit::Loop, _) => {
-                let bound = program.unroll;
+                let bound = cut.map_or(program.unroll, |cut| cut.bound);
                 let verdict = format!(
                     "Undecided: no run within the loop bound of {bound} reaches {goal}, but the bound cut a path short, and a longer run might."
                 );
@@ -112,7 +131,6 @@ impl Loaded<'_> {
                 Some(limit),
             ),
         };
-        let proof = if let Answer::Proved(proof) = answer { Some(proof) } else { None };
         Proving {
             name: program.name.clone(),
             model,
@@ -120,14 +138,17 @@ impl Loaded<'_> {
             verdict,
             outline: proof.map(|proof| syntax::print(&with_outline(&self.file, program, proof))),
             state: proof.map(|proof| program.show_state(proof.values())),
-            why_not: answer.ways().map(|ways| self.why_not(ways, limit.is_some())),
+            why_not: self.why_not(answer),
             limit,
+            cut_loop: self.cut_loop(limit, cut),
             warnings: self.warnings(),
         }
     }
 
-    fn why_not(&self, ways: &Ways, is_bounded: bool) -> WhyNot {
+    pub(super) fn why_not(&self, answer: &Answer) -> Option<WhyNot> {
         const MOST_GROUPS: usize = 8;
+        let is_bounded = matches!(answer, Answer::Unknown(..));
+        let ways = answer.ways().filter(|ways| !is_bounded || !ways.groups.is_empty())?;
         let narrator = self.narrator();
         let groups = ways.groups.iter().take(MOST_GROUPS).map(|group| FailureGroup {
             ways: group.ways as u32,
@@ -139,6 +160,6 @@ impl Loaded<'_> {
             summary +=
                 &format!(" They fail for {} reasons, of which these are the first {MOST_GROUPS}.", ways.groups.len());
         }
-        WhyNot { summary, groups: groups.collect() }
+        Some(WhyNot { summary, groups: groups.collect() })
     }
 }

@@ -37,7 +37,7 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
 
 struct Judged<'p> {
     shown: Option<Shown<'p>>,
-    /// The goal has no attempt to draw, so this proves another outcome.
+    /// It is of something else than the goal: another outcome, or a defect.
     is_stand_in: bool,
     /// The verdict and its reasons.
     notes: Vec<String>,
@@ -57,8 +57,13 @@ fn judge<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result
             limit: checking.limit,
         });
     }
-    let answer = loaded.answer(options, meter)?;
-    let (proving, mut shown) = (loaded.proving_report(options, &answer), Shown::found(loaded, options, &answer));
+    let study = loaded.study(options, meter)?;
+    let mut shown = study.shown(loaded, options);
+    if study.shown_halt(loaded, options).is_some() {
+        let notes = vec![loaded.verifying_report(&study.verification, &study.defect_weakness).verdict];
+        return Ok(Judged { shown, is_stand_in: true, notes, limit: None });
+    }
+    let proving = loaded.proving_report_with(options, &study.answer, &study.weakness);
     let mut notes = vec![proving.verdict];
     notes.extend(proving.why_not.map(|why_not| why_not.summary));
     notes.extend(shown.iter().flat_map(Shown::failure));

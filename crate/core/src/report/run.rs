@@ -1,12 +1,12 @@
 //! `run`: all final states, and the claim judged.
 
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{FinalState, Outcomes};
+use crate::program::{Cut, FinalState, Outcomes};
 use crate::syntax::ast::Quantifier;
 use crate::{operational, search};
 
 use super::load::{Loaded, load};
-use super::types::{BadInput, Engine, Options, Run, StateRow};
+use super::types::{BadInput, Engine, Options, Problem, Run, StateRow};
 
 /// The steps that go into listing states after the time is up, so that a search cut short still shows what it found.
 const MOST_OVERTIME: usize = 50_000;
@@ -53,6 +53,18 @@ impl Loaded<'_> {
         Ok(None)
     }
 
+    pub(super) fn may_hang(&self, is_found: bool, is_exhaustive: bool) -> Option<bool> {
+        (is_found || is_exhaustive || !self.program.has_loop()).then_some(is_found)
+    }
+
+    pub(super) fn assertion_fails(&self, is_found: bool, is_exhaustive: bool) -> Option<bool> {
+        (is_found || is_exhaustive || !self.program.has_assert()).then_some(is_found)
+    }
+
+    pub(super) fn cut_loop(&self, limit: Option<Limit>, cut: Option<Cut>) -> Option<Problem> {
+        cut.filter(|_| limit == Some(Limit::Loop)).map(|cut| self.problem(self.narrator().blame(cut)))
+    }
+
     /// Counts all the states, and lists the first `most_rows`.
     pub fn run_report(&self, outcomes: &Outcomes, most_rows: usize, meter: &mut Meter) -> Result<Run, BadInput> {
         let (program, claim) = (&self.program, self.program.claim.as_ref());
@@ -93,7 +105,10 @@ impl Loaded<'_> {
             .into(),
             positive,
             negative,
+            may_hang: self.may_hang(outcomes.hangs, outcomes.limit.is_none()),
+            assertion_fails: self.assertion_fails(outcomes.fails, outcomes.limit.is_none()),
             limit,
+            cut_loop: self.cut_loop(limit, outcomes.cut),
             warnings: self.warnings(),
         })
     }

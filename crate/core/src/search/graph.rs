@@ -23,7 +23,7 @@ pub struct Access {
     pub read: Option<ReadState>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct ReadState {
     pub source: Option<usize>,
     /// The thread's last write to the location before this, or `ini`.
@@ -34,6 +34,13 @@ pub struct ReadState {
     pub atomic_with: Option<usize>,
     /// The index of the only thread whose write may be the source, where an outline says so.
     pub writer: Option<usize>,
+    /// A twin's read has had the nodes below `.0` as its source, so of these only the writes of the threads `.1` are left.
+    pub declined: (usize, u64),
+    /// How many steps the thread had taken before it.
+    pub step: usize,
+    pub is_in_loop: bool,
+    /// It got its source as the read of a pass that is repeated for ever.
+    pub is_final: bool,
 }
 
 /// Something that must be known about a term before the execution counts.
@@ -69,6 +76,7 @@ pub struct Mark {
     changes: usize,
 }
 
+#[derive(Clone)]
 pub struct Graph {
     pub order: Order,
     pub terms: Terms,
@@ -125,6 +133,11 @@ impl Graph {
         }
     }
 
+    /// Each read's node, access and state.
+    pub fn reads(&self) -> impl Iterator<Item = (usize, &Access, &ReadState)> {
+        self.accesses.iter().enumerate().filter_map(|(node, access)| Some((node, access, access.read.as_ref()?)))
+    }
+
     #[inline]
     pub fn is_write_to(&self, node: usize, location: Loc) -> bool {
         self.accesses[node].read.is_none() && self.accesses[node].location == location
@@ -179,6 +192,7 @@ pub struct Accesses<'g> {
     pub graph: &'g mut Graph,
     pub thread: usize,
     pub location: Loc,
+    /// If it is given, the statement's read is in the graph already.
     pub read: Option<usize>,
     pub write: Option<usize>,
 }
@@ -197,8 +211,11 @@ impl Accesses<'_> {
 
 impl Recorder for Accesses<'_> {
     fn load(&mut self, after: BitSet) -> usize {
+        if let Some(node) = self.read {
+            return node;
+        }
         let own = self.earlier().find(|&node| self.graph.accesses[node].read.is_none()).unwrap_or(INI);
-        let node = self.push(&after, Some(ReadState { source: None, own, tried: 0, atomic_with: None, writer: None }));
+        let node = self.push(&after, Some(ReadState { own, ..ReadState::default() }));
         *self.read.insert(node)
     }
 
@@ -222,10 +239,10 @@ impl Recorder for Accesses<'_> {
                 .zip(own.iter().skip(1))
                 .for_each(|(start, end)| self.graph.order.keep_clear(start, end, self.location));
             let first = own.iter().next().unwrap_or(write);
-            match self.graph.accesses[read].read.and_then(|state| state.source) {
-                Some(source) => self.graph.order.keep_clear(source, first, self.location),
-                None => self.graph.change_read(read, |state| state.atomic_with = Some(first)),
+            if let Some(source) = self.graph.accesses[read].read.and_then(|state| state.source) {
+                self.graph.order.keep_clear(source, first, self.location);
             }
+            self.graph.change_read(read, |state| state.atomic_with = Some(first));
         }
         *self.write.insert(write)
     }

@@ -1,27 +1,35 @@
 //! The searches. None of them is trusted: what they find becomes a [`crate::calculus::Proof`] only through the rules.
 //!
-//! [`executions`] picks a source for each load and asks for just one linearisation, so it never enumerates memories.
+//! `executions` picks a source for each load and asks for just one linearisation, so it never enumerates memories.
 
 mod executions;
+mod explore;
+mod findings;
 mod graph;
 mod linearisation;
 mod order;
 mod pairings;
 mod plan;
+mod pool;
 mod prover;
 mod runner;
 mod states;
+mod survey;
 mod symmetry;
 mod task;
 mod terms;
 mod witness;
 
-pub use executions::explore;
+pub use explore::explore;
+pub(crate) use explore::explore_rising;
+pub(crate) use findings::{Quest, Wants};
 pub use linearisation::{
     Demand, conflicting_demands, count_links, demands, linearise, prove_parallel, register_values, structures,
 };
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
+pub(crate) use prover::{prove_halt, prove_or_blame, prove_reached};
 pub use states::{outcomes, outcomes_with};
+pub(crate) use survey::survey;
 pub use task::{Reductions, Space, Stop, Then, Visitor};
 pub use witness::{Witness, WriteId};

@@ -20,6 +20,7 @@ pub struct Mark {
     changes: usize,
 }
 
+#[derive(Clone, Copy)]
 struct Change {
     row: u32,
     word: u32,
@@ -27,6 +28,7 @@ struct Change {
 }
 
 /// Node 0 is `ini`, which precedes all others. After a method returns `false` the order is good only for `undo`.
+#[derive(Clone)]
 pub struct Order {
     /// Words in a row.
     stride: usize,
@@ -51,6 +53,11 @@ impl Order {
         rows.resize(locations, 0);
         rows.extend([1, 1]);
         Self { stride: 1, locations, nodes: 1, rows, gaps: Vec::with_capacity(16), changes: Vec::with_capacity(256) }
+    }
+
+    /// Roughly, in bytes.
+    pub fn size(&self) -> usize {
+        size_of_val(&self.rows[..]) + size_of_val(&self.changes[..])
     }
 
     #[inline]

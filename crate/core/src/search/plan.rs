@@ -3,11 +3,11 @@
 //! PR-ReadEx and PR-ReadAny can retrace any execution. PR-ReadNew orders more, so to keep to the paper's rules a plan
 //! tries it load by load, moving a read into the chain of an earlier load where that helps.
 
-use crate::calculus::{Derivation, Label, LocalEvent, Pairing, Proof, Read, Structure};
+use crate::calculus::{Configuration, Derivation, INI, Label, LocalEvent, Pairing, Proof, Read, Structure};
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Program};
 
-use super::linearisation::prove_parallel;
+use super::linearisation::{prove_parallel, structures};
 use super::witness::{Witness, WriteId};
 
 /// How one load is justified.
@@ -20,7 +20,6 @@ enum Justification {
 
 pub struct Plan<'p, 'a> {
     program: &'p Program,
-    goal: &'a Goal,
     witness: &'a Witness,
     /// For each thread, for each load.
     loads: Vec<Vec<Justification>>,
@@ -32,8 +31,8 @@ type Continuation<'c, 'p, 'a> =
     &'c mut dyn FnMut(&mut Plan<'p, 'a>, Proof<'p>, &mut Meter) -> Result<Option<Proof<'p>>, Limit>;
 
 impl<'p, 'a> Plan<'p, 'a> {
-    pub fn new(program: &'p Program, goal: &'a Goal, witness: &'a Witness) -> Self {
-        let mut plan = Self { program, goal, witness, loads: Vec::new(), new_reads: Vec::new() };
+    pub fn new(program: &'p Program, witness: &'a Witness) -> Self {
+        let mut plan = Self { program, witness, loads: Vec::new(), new_reads: Vec::new() };
         for (thread, run) in witness.threads.iter().enumerate() {
             let sources = || run.loads.iter().map(|load| load.source.filter(|_| !load.repeats));
             plan.loads
@@ -43,24 +42,34 @@ impl<'p, 'a> Plan<'p, 'a> {
         plan
     }
 
-    pub fn prove(&self, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
+    pub fn prove(&self, goal: &Goal, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
+        let Some(threads) = self.retrace()? else { return Ok(None) };
+        prove_parallel(self.program, &threads, &self.pairing(&threads), goal, meter)
+    }
+
+    /// For an execution that stops short of a final state.
+    pub fn prove_halt(&self) -> Result<Option<Proof<'p>>, Limit> {
+        let Some(threads) = self.retrace()? else { return Ok(None) };
+        let (pairing, fulfills) = (self.pairing(&threads), fulfills(&threads));
+        let Ok(configuration) = Configuration::new(&structures(&threads)?, &pairing) else { return Ok(None) };
+        let merged = |id: &WriteId| {
+            Some(configuration.merged(LocalEvent { thread: id.thread, event: *fulfills[id.thread].get(id.nth)? }))
+        };
+        let order = std::iter::once(INI).chain(self.witness.order.iter().filter_map(merged)).collect();
+        Ok(Proof::halting(self.program, threads, &pairing, order).ok())
+    }
+
+    fn retrace(&self) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
         let mut read = |thread: usize, load: usize, _: &Derivation| match &self.loads[thread][load] {
             Justification::Existing => Read::Existing,
             Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
             Justification::Any(id) => Read::Any(id.write),
         };
-        let Some(threads) = self.witness.retrace(Derivation::starts(self.program), &mut read)? else {
-            return Ok(None);
-        };
-        prove_parallel(self.program, &threads, &self.pairing(&threads), self.goal, meter)
+        self.witness.retrace(Derivation::starts(self.program), &mut read)
     }
 
     fn pairing(&self, threads: &[Derivation]) -> Pairing {
-        let events = |structure: &Structure, wanted: fn(&Label) -> bool| -> Vec<usize> {
-            structure.events().filter(|&event| wanted(structure.label(event))).collect()
-        };
-        let fulfills: Vec<_> =
-            threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect();
+        let fulfills = fulfills(threads);
         let mut pairing = Pairing::new();
         for (thread, (derivation, loads)) in threads.iter().zip(&self.loads).enumerate() {
             let sources = loads.iter().flat_map(|load| match load {
@@ -82,6 +91,7 @@ impl<'p, 'a> Plan<'p, 'a> {
     pub fn try_each_rule(
         &mut self,
         index: usize,
+        goal: &Goal,
         deadline: u64,
         meter: &mut Meter,
         then: Continuation<'_, 'p, 'a>,
@@ -103,7 +113,7 @@ impl<'p, 'a> Plan<'p, 'a> {
             if let Some((Justification::Chain(chain), place)) = place.map(|(host, place)| (&mut loads[host], place)) {
                 chain.insert(place, source);
             }
-            if let Some(proof) = self.prove(meter)?
+            if let Some(proof) = self.prove(goal, meter)?
                 && let Some(proof) = then(self, proof, meter)?
             {
                 return Ok(Some(proof));
@@ -118,14 +128,24 @@ impl<'p, 'a> Plan<'p, 'a> {
         &mut self,
         index: usize,
         proof: Proof<'p>,
+        goal: &Goal,
         deadline: u64,
         meter: &mut Meter,
     ) -> Result<Option<Proof<'p>>, Limit> {
         if index == self.new_reads.len() {
             return Ok(Some(proof));
         }
-        self.try_each_rule(index, deadline, meter, &mut |plan, proof, meter| {
-            plan.without_read_any(index + 1, proof, deadline, meter)
+        self.try_each_rule(index, goal, deadline, meter, &mut |plan, proof, meter| {
+            plan.without_read_any(index + 1, proof, goal, deadline, meter)
         })
     }
+}
+
+fn events(structure: &Structure, wanted: fn(&Label) -> bool) -> Vec<usize> {
+    structure.events().filter(|&event| wanted(structure.label(event))).collect()
+}
+
+/// Each thread's `ff` events.
+fn fulfills(threads: &[Derivation]) -> Vec<Vec<usize>> {
+    threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect()
 }

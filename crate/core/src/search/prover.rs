@@ -1,19 +1,22 @@
 //! The prover: it finds an execution that meets the goal, and retraces it by the rules.
 
 use crate::calculus::flows::Flows;
-use crate::calculus::{Proof, Rule};
+use crate::calculus::{Derivation, Proof, Rule};
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
-use crate::program::{Goal, Program, RunFault};
+use crate::program::{Cut, Goal, Program, RunFault};
 
-use super::executions::explore;
+use super::explore::explore;
+use super::findings::{Quest, Wants};
 use super::plan::Plan;
+use super::survey::survey;
 use super::task::{Space, Stop, Then, Visitor};
 use super::witness::Witness;
 
 /// The work that may go into avoiding PR-ReadAny: in the first proof load by load, and then by looking further.
 const FIRST_POLISH: u64 = 2_000_000;
 const FURTHER_POLISH: u64 = 60_000;
+const FIRST_TRY: u64 = 20_000;
 
 pub enum Finding<'p> {
     Proved(Box<Proof<'p>>),
@@ -25,39 +28,102 @@ pub enum Finding<'p> {
 }
 
 pub fn prove<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result<Finding<'p>, RunFault> {
-    let mut prover = Prover { program, goal, best: None, deadline: u64::MAX };
-    let ending = explore(Space::of(program, Some(goal)), &mut prover, meter);
-    // An outline with fewer passes is easier to read, so a quick look for one is worth it.
+    prove_or_blame(program, goal, meter).map(|(finding, _)| finding)
+}
+
+/// The same, and where the loop bound has left the answer open.
+pub(crate) fn prove_or_blame<'p>(
+    program: &'p Program,
+    goal: &Goal,
+    meter: &mut Meter,
+) -> Result<(Finding<'p>, Option<Cut>), RunFault> {
+    if let Some(finding) = first_try(program, goal, meter)? {
+        return Ok((finding, None));
+    }
+    let quest = Quest { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_stops: false };
+    let found = survey(quest, meter)?;
+    Ok(match (&found.reached, found.limit()) {
+        (Some(witness), _) => (retrace(program, goal, witness, meter), None),
+        (None, Some(limit)) => (Finding::Unknown(limit), found.stops.cut),
+        (None, None) => (Finding::Unreachable, None),
+    })
+}
+
+/// For a caller that knows an execution which meets the goal.
+pub(crate) fn prove_reached<'p>(
+    program: &'p Program,
+    goal: &Goal,
+    witness: &Witness,
+    meter: &mut Meter,
+) -> Finding<'p> {
+    match first_try(program, goal, meter) {
+        Ok(Some(proved @ Finding::Proved(_))) => proved,
+        _ => retrace(program, goal, witness, meter),
+    }
+}
+
+/// Only a plain search can go on to other executions for a proof by the paper's own rules, so it gets the first try.
+fn first_try<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result<Option<Finding<'p>>, RunFault> {
+    if !Flows::allows_chains(program.model) {
+        return Ok(None);
+    }
+    let mut prover = Prover::new(program, goal, meter.steps() + FIRST_TRY);
+    match (explore(Space::of(program, Some(goal)), &mut prover, meter), prover.best) {
+        (Err(Stop::Fault(fault)), _) => Err(fault),
+        (_, Some(proof)) => Ok(Some(Finding::Proved(Box::new(shortened(proof, goal, meter))))),
+        (ending, None) => Ok((ending == Ok(false)).then_some(Finding::Unreachable)),
+    }
+}
+
+fn retrace<'p>(program: &'p Program, goal: &Goal, witness: &Witness, meter: &mut Meter) -> Finding<'p> {
+    let mut prover = Prover::new(program, goal, u64::MAX);
+    match (prover.found(&[], &mut || witness.clone(), meter), prover.best) {
+        (_, Some(proof)) => Finding::Proved(Box::new(shortened(proof, goal, meter))),
+        (Err(Stop::Limit(limit)), None) => Finding::Unknown(limit),
+        (_, None) => Finding::Rejected,
+    }
+}
+
+/// Retraces an execution that hangs, or in which an `assert` fails.
+pub(crate) fn prove_halt<'p>(program: &'p Program, witness: &Witness) -> Finding<'p> {
+    match Plan::new(program, witness).prove_halt() {
+        Ok(proof) => proof.map_or(Finding::Rejected, |proof| Finding::Proved(Box::new(proof))),
+        Err(limit) => Finding::Unknown(limit),
+    }
+}
+
+/// An outline with fewer passes is easier to read, so a quick look for one is worth it.
+fn shortened<'p>(proof: Proof<'p>, goal: &Goal, meter: &mut Meter) -> Proof<'p> {
     let uses_read_any =
         |proof: &Proof| proof.threads().iter().flat_map(|it| it.steps()).any(|step| step.rule == Rule::ReadAny);
-    let may_be_shorter = prover.best.is_some() && program.threads.iter().any(|thread| thread.loops > 0);
-    for unroll in 0..if may_be_shorter { program.unroll.min(4) } else { 0 } {
-        let mut shorter = Prover { program, goal, best: None, deadline: meter.steps() + FURTHER_POLISH };
+    let goes_back = |thread: &Derivation| {
+        let mut steps = thread.steps().windows(2);
+        thread.thread().has_loop() && steps.any(|pair| pair[1].at <= pair[0].at)
+    };
+    let program = proof.threads()[0].program();
+    for unroll in 0..if proof.threads().iter().any(goes_back) { program.unroll.min(4) } else { 0 } {
+        let mut shorter = Prover::new(program, goal, meter.steps() + FURTHER_POLISH);
         // However this search ends, there is a proof already.
         let _ = explore(Space { unroll, ..Space::of(program, Some(goal)) }, &mut shorter, meter);
-        if let Some(proof) =
-            shorter.best.filter(|it| !uses_read_any(it) || prover.best.as_ref().is_some_and(uses_read_any))
-        {
-            prover.best = Some(proof);
-            break;
+        if let Some(shorter) = shorter.best.filter(|it| !uses_read_any(it) || uses_read_any(&proof)) {
+            return shorter;
         }
     }
-    Ok(match (prover.best, ending) {
-        (_, Err(Stop::Fault(fault))) => return Err(fault),
-        (Some(proof), _) => Finding::Proved(Box::new(proof)),
-        (None, Ok(false)) => Finding::Unreachable,
-        (None, Ok(true)) => Finding::Unknown(Limit::Loop),
-        (None, Err(Stop::Limit(limit))) => Finding::Unknown(limit),
-        (None, Err(Stop::Satisfied)) => Finding::Rejected,
-    })
+    proof
 }
 
 struct Prover<'p, 'g> {
     program: &'p Program,
     goal: &'g Goal,
     best: Option<Proof<'p>>,
-    /// The count of steps at which polishing ends.
+    /// The count of steps at which it stops looking.
     deadline: u64,
+}
+
+impl<'p, 'g> Prover<'p, 'g> {
+    fn new(program: &'p Program, goal: &'g Goal, deadline: u64) -> Self {
+        Self { program, goal, best: None, deadline }
+    }
 }
 
 impl Visitor for Prover<'_, '_> {
@@ -67,15 +133,16 @@ impl Visitor for Prover<'_, '_> {
 
     fn found(&mut self, _: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
         let witness = witness();
-        let mut plan = Plan::new(self.program, self.goal, &witness);
+        let mut plan = Plan::new(self.program, &witness);
         if self.best.is_none() {
-            self.best = Some(plan.prove(meter)?.ok_or(Stop::Satisfied)?);
+            self.best = Some(plan.prove(self.goal, meter)?.ok_or(Stop::Satisfied)?);
             if !Flows::allows_chains(self.program.model) || plan.new_reads.is_empty() {
                 return Err(Stop::Satisfied);
             }
             let (mut is_the_papers, deadline) = (true, meter.steps() + FIRST_POLISH);
             for index in 0..plan.new_reads.len() {
-                let improved = plan.try_each_rule(index, deadline, meter, &mut |_, proof, _| Ok(Some(proof)))?;
+                let improved =
+                    plan.try_each_rule(index, self.goal, deadline, meter, &mut |_, proof, _| Ok(Some(proof)))?;
                 is_the_papers &= improved.is_some();
                 self.best = improved.or(self.best.take());
             }
@@ -83,10 +150,10 @@ impl Visitor for Prover<'_, '_> {
             if is_the_papers {
                 return Err(Stop::Satisfied);
             }
-            plan = Plan::new(self.program, self.goal, &witness);
+            plan = Plan::new(self.program, &witness);
         }
-        let last = plan.prove(meter)?.ok_or(Stop::Satisfied)?;
-        match plan.without_read_any(0, last, self.deadline, meter)? {
+        let last = plan.prove(self.goal, meter)?.ok_or(Stop::Satisfied)?;
+        match plan.without_read_any(0, last, self.goal, self.deadline, meter)? {
             Some(proof) => self.best = Some(proof),
             None => return Ok(Then::NextExecution),
         }

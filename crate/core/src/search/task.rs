@@ -41,6 +41,11 @@ pub trait Visitor {
         false
     }
 
+    /// Whether that holds for any values.
+    fn knows_all(&self) -> bool {
+        false
+    }
+
     fn found(
         &mut self,
         values: &[Value],
@@ -57,15 +62,22 @@ pub trait Visitor {
 /// Each of these leaves the set of final states as it is. Tests switch them off to see that.
 #[derive(Clone, Copy, Debug)]
 pub struct Reductions {
-    /// Of equal threads that nothing has told apart yet, only the first is tried as a writer.
+    /// Of equal threads that nothing has told apart yet, only the first is tried in each role.
     pub symmetry: bool,
     /// A branch ends as soon as its final state is one that was found before.
     pub known_states: bool,
+    /// A `cas` goes only the ways that can make a difference.
+    pub variants: bool,
+    /// A path ends when it completes an idle pass. Without this the loop bound cuts it, and no hang is found.
+    pub idle_passes: bool,
+    /// Beside the search by sources runs one that merges equal partial states.
+    pub merging: bool,
 }
 
 impl Reductions {
-    pub const ALL: Self = Self { symmetry: true, known_states: true };
-    pub const NONE: Self = Self { symmetry: false, known_states: false };
+    pub const ALL: Self = Self { symmetry: true, known_states: true, variants: true, idle_passes: true, merging: true };
+    pub const NONE: Self =
+        Self { symmetry: false, known_states: false, variants: false, idle_passes: false, merging: false };
 }
 
 /// Which executions to search.

@@ -1,6 +1,8 @@
 //! Values that wait for loads. A thread runs on past a load whose source is not chosen yet, which is how a store can be
 //! read before the loads above it have their values.
 
+use smallvec::SmallVec;
+
 use crate::language::{BinaryOp, Fault, Function, UnaryOp, Update, Value, Width};
 use crate::program::{Expr, Reg};
 
@@ -49,7 +51,7 @@ pub struct Mark {
     changes: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Terms {
     entries: Vec<Entry>,
     /// Each entry that has got a value, or has stopped being the read with this node index.
@@ -178,6 +180,25 @@ impl Terms {
             Ok(Err(fault)) => Evaluation::Faulty(fault),
             Err(read) => Evaluation::Needs(read),
         }
+    }
+
+    /// The reads without a source that the term depends on, and whether those are all of them.
+    pub fn needs(&self, term: Term) -> (SmallVec<[usize; 4]>, bool) {
+        const MOST_VISITS: usize = 48;
+        let (mut reads, mut open) = (SmallVec::new(), SmallVec::<[Term; 16]>::from_elem(term, 1));
+        for _ in 0..MOST_VISITS {
+            let Some(term) = open.pop() else { break };
+            let Err(index) = self.value_or_index(&term) else { continue };
+            match self.entries[index as usize].definition {
+                Definition::Read(node) => reads.push(node),
+                Definition::Copy(source) => open.push(source),
+                Definition::Apply(_, operands) => {
+                    open.extend(operands.into_iter().filter(|it| matches!(it, Term::Open(_))))
+                }
+                Definition::Faulty(_) => {}
+            }
+        }
+        (reads, open.is_empty())
     }
 
     /// Terms never form a cycle, for one would be a cycle of flows too. They can be deep, hence the stack.

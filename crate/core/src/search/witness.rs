@@ -33,11 +33,15 @@ pub struct ThreadRun {
     /// The way that each choice went, and each statement with variants, after the script.
     pub decisions: Vec<usize>,
     pub loads: Vec<Load>,
+    /// After how many steps it stops, if the execution does not take it to its end.
+    pub(crate) steps: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Witness {
     pub threads: Vec<ThreadRun>,
+    /// The writes, as a linearisation has them.
+    pub(crate) order: Vec<WriteId>,
 }
 
 impl Witness {
@@ -73,10 +77,10 @@ impl Witness {
                 last[access.location.index()] = (run.loads.len(), source);
             }
         }
-        Self { threads }
+        Self { threads, order: graph.order.linear_extension().into_iter().filter_map(|node| ids[node]).collect() }
     }
 
-    /// Takes each thread's derivation to its end, or gives `None` if a rule fails. `read` says how to justify a load,
+    /// Takes each thread's derivation as far as the execution goes, or gives `None` if a rule fails. `read` says how to justify a load,
     /// given its thread's index and its own.
     pub fn retrace<'p>(
         &self,
@@ -110,8 +114,9 @@ impl ThreadRun {
         let mut decisions = self.decisions.iter().copied();
         let mut loads = derivation.steps().iter().filter(|step| step.source.is_some()).count();
         loop {
-            let mut taken = Move::default();
+            let (mut taken, steps) = (Move::default(), derivation.steps().len());
             match derivation.upcoming() {
+                _ if self.steps == Some(steps) => return Ok(derivation),
                 Next::End => return Ok(derivation),
                 Next::Choice(_) => taken.alternative = decisions.next().ok_or(RuleError::NoSuchRule)?,
                 Next::Do(op) => {

@@ -91,15 +91,20 @@ fn the_log_is_herd7s() {
 #[test]
 fn the_loop_bound_shows_only_where_it_cut_a_path() {
     for engine in [Engine::Calculus, Engine::Operational] {
-        let limit = |body: &str| run_with(&format!("thread 1 {{ {body} }} thread 2 {{ store x 1 }}"), engine).limit;
+        let options = Options { engine: Some(engine), unroll: Some(2), ..Options::default() };
+        let run = |body: &str| {
+            report::run(&format!("thread 1 {{ {body} }} thread 2 {{ store x 1 }}"), &options, &mut Unwatched)
+        };
+        let limit = |body: &str| run(body).unwrap().limit;
         assert_eq!(limit("while i < 2 { i := i + 1 }"), None);
         assert_eq!(limit("{ asm i < 2; i := i + 1 }*"), None);
         assert_eq!(limit("while i < 2 { i := i + 1; j := 0; while j < 2 { j := j + 1 } }"), None);
         assert_eq!(limit("while i < 3 { i := i + 1 }"), Some(Limit::Loop));
-        assert_eq!(limit("while a = 0 { a := load x }"), Some(Limit::Loop));
-        assert_eq!(limit("again: goto again"), Some(Limit::Loop));
+        assert_eq!(limit("while a = 0 { a := load x; store y 1 }"), Some(Limit::Loop));
+        assert_eq!(limit("while a = 0 { a := load x }"), None);
+        assert_eq!(limit("again: goto again"), None);
     }
-    let endless = "thread 1 { while i < 3 { i := i + 1 } } exists (i = 3)";
+    let endless = "thread 1 { { i := i + 1 }* } exists (i = 300)";
     assert!(run_with(endless, Engine::Calculus).log().contains("\nLoop No\n"));
     assert_eq!(prove(endless).reachability, Reachability::Unknown);
 }
@@ -193,14 +198,14 @@ fn a_wrong_guess_gives_no_fault_and_no_cut() {
 #[test]
 fn a_store_past_the_bound_that_another_thread_waits_for_is_a_cut() {
     let writer = "thread 2 { b := load y; while i < 5 + b { i := i + 1 }; store x 5 }";
+    let bounded = Options { unroll: Some(2), ..Options::default() };
     for reader in ["a := load x; asm a = 5", "a := cas x 9, 1; asm a = 5"] {
-        let run = run_with(&format!("model sc thread 1 {{ {reader} }} {writer}"), Engine::Calculus);
+        let run = report::run(&format!("model sc thread 1 {{ {reader} }} {writer}"), &bounded, &mut Unwatched).unwrap();
         assert_eq!((run.states.len(), run.limit), (0, Some(Limit::Loop)), "{reader}");
     }
-    assert_eq!(
-        check(&format!("thread 1 {{ a := load x; [ rd_2(x,5) ->> bar(a,x) ] }} {writer}")).limit,
-        Some(Limit::Loop)
-    );
+    let outline = format!("thread 1 {{ a := load x; [ rd_2(x,5) ->> bar(a,x) ] }} {writer}");
+    assert_eq!(report::check(&outline, &bounded, &mut Unwatched).unwrap().limit, Some(Limit::Loop));
+    assert_eq!(check(&outline).valid, Some(true));
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn input_past_a_limit_is_refused_by_name() {
         assert!(all.len() == 1 && all[0].message.contains(words), "{words}: {all:?}");
     }
     let options = Options { unroll: Some(u32::MAX), ..Options::default() };
-    for body in ["while 1 { store x 1 }", "{ skip }*", "again: goto again"] {
+    for body in ["while 1 { store x 1 }", "{ a := a + 1 }*", "again: store x 1; goto again"] {
         let (text, options) = (thread(body.into()), options.clone());
         let run = on_large_stack(move || report::run(&text, &options, &mut Unwatched).unwrap());
         assert!(run.limit.is_some(), "{body}");

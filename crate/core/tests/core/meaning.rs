@@ -129,6 +129,9 @@ fn run(program: &Program, proof: &Proof, is_paper: bool) -> Result<usize, String
         system.perform(moment.action, &mut Meter::new(&mut Unwatched)).map_err(|why| format!("{moment:?}: {why:?}"))?;
         if let Some(step) = moment.derived {
             let thread = moment.action.thread();
+            while assertions[thread].upcoming() == Next::Cut {
+                assertions[thread].exceed_bound();
+            }
             assertions[thread].apply(proof.threads()[thread].steps()[step].taken.clone()).unwrap();
         }
         for (assertion, ts) in assertions.iter().zip(&system.threads).filter(|_| is_paper) {

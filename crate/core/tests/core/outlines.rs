@@ -160,7 +160,9 @@ fn written_passes_count_for_more_than_the_bound() {
         "[ p: bar(i,i + 1) ] [ .., p ->> q: bar(i,i + 1) ] [?] [ .., q ->> r: bar(i,i + 1) ->> s: bar(i,i + 1) ]";
     valid(&format!("thread 1 {{ {{ i := i + 1; {passes} }}* }} exists (i = 4)"));
     valid("thread 1 { while i < 3 { i := i + 1; [?] [?] [?] } } exists (i = 3)");
-    let unwritten = check("thread 1 { while i < 3 { i := i + 1 } } exists (i = 3)");
+    let bounded = Options { unroll: Some(2), ..Options::default() };
+    let unwritten =
+        report::check("thread 1 { while i < 3 { i := i + 1 } } exists (i = 3)", &bounded, &mut Unwatched).unwrap();
     assert_eq!((unwritten.valid, unwritten.limit), (None, Some(Limit::Loop)));
     let options = Options { unroll: Some(5), ..Options::default() };
     valid(

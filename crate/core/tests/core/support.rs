@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use litflow_core::limits::Unwatched;
-use litflow_core::report::types::{Checking, Engine, Options, Problem, Proving, Run};
+use litflow_core::report::types::{Checking, Engine, Options, Problem, Proving, Run, Verifying};
 use litflow_core::report::{self};
 
 pub fn repository() -> PathBuf {
@@ -33,10 +33,15 @@ pub fn lines(run: &Run) -> Vec<String> {
     run.states.iter().map(|state| state.line.clone()).collect()
 }
 
-/// The final states, on which both engines must agree.
+/// The final states within two passes of each loop, on which both engines must agree.
 pub fn states(text: &str) -> Vec<String> {
-    let by_calculus = lines(&run_with(text, Engine::Calculus));
-    assert_eq!(by_calculus, lines(&run_with(text, Engine::Operational)), "the engines disagree on\n{text}");
+    let run = |engine, unroll| {
+        let options = Options { engine: Some(engine), unroll, ..Options::default() };
+        report::run(text, &options, &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+    };
+    // How far the bound rises depends on the work that it takes each engine.
+    let by_calculus = lines(&run(Engine::Calculus, Some(2)));
+    assert_eq!(by_calculus, lines(&run(Engine::Operational, Some(2))), "the engines disagree on\n{text}");
     by_calculus
 }
 
@@ -47,6 +52,10 @@ pub fn prove(text: &str) -> Proving {
 pub fn prove_state(text: &str, state: &str) -> Proving {
     let options = Options { outcome: Some(state.into()), ..Options::default() };
     report::prove(text, &options, &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
+}
+
+pub fn verify(text: &str) -> Verifying {
+    report::verify(text, &Options::default(), &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"))
 }
 
 pub fn check(text: &str) -> Checking {

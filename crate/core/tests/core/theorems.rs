@@ -74,11 +74,16 @@ fn with_twins(text: &str) -> String {
 fn no_reduction_changes_the_states() {
     for text in programs(120).map(|text| with_twins(&text)) {
         let loaded = load(&text, &Options { unroll: Some(1), ..Options::default() }).unwrap();
-        let with = |reductions| outcomes_with(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap();
-        let unreduced = with(Reductions::NONE);
+        let with = |reductions| {
+            let outcomes = outcomes_with(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap();
+            (outcomes.states, outcomes.limit, outcomes.hangs, outcomes.fails)
+        };
+        let none = Reductions { idle_passes: true, ..Reductions::NONE };
+        let unreduced = with(none);
         for reductions in [
-            Reductions { symmetry: true, ..Reductions::NONE },
-            Reductions { known_states: true, ..Reductions::NONE },
+            Reductions { symmetry: true, ..none },
+            Reductions { known_states: true, ..none },
+            Reductions { variants: true, ..none },
             Reductions::ALL,
         ] {
             assert_eq!(with(reductions), unreduced, "{reductions:?}\n{text}");

@@ -4,47 +4,16 @@
 
 mod machine;
 mod paper;
+mod recorder;
+
+pub use recorder::{Instance, Local, Recorder};
 
 use crate::bitset::BitSet;
-use crate::language::{Fence, Loc, Model};
-use crate::program::{Expr, Op, Thread, Variant};
+use crate::language::{Loc, Model};
+use crate::program::{Expr, Thread};
 
 use machine::MachineFlows;
 use paper::PaperFlows;
-
-/// Makes the events of one statement. Each method gets the events that the new one is after.
-pub trait Recorder {
-    /// A load's bar. The recorder also puts it after its source, if another thread wrote that.
-    fn load(&mut self, after: BitSet) -> usize;
-
-    /// A source with no bar, for an update that is one `ff`.
-    fn source(&mut self) -> usize;
-
-    /// An `ff`. The recorder also puts it after the events on its location. `atomic_since` is what `load` or `source`
-    /// returned, if no other thread may write between that source and this.
-    fn store(&mut self, after: BitSet, atomic_since: Option<usize>) -> usize;
-
-    /// The bar of the statement's result, a test or a fence. What it returns stands for the event from then on.
-    fn local(&mut self, event: Local, after: BitSet) -> BitSet;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Local {
-    Result,
-    Test,
-    Fence(Fence),
-}
-
-/// A statement with what was decided about this execution of it.
-#[derive(Clone, Copy)]
-pub struct Instance<'p> {
-    pub op: &'p Op,
-    pub variant: Variant,
-    /// The location of an access.
-    pub location: Loc,
-    /// The side that a `pick` takes, where [`Flows::picks`].
-    pub side: usize,
-}
 
 /// What a thread's past means for the flows of its next statement.
 #[derive(Clone, Debug)]
@@ -67,7 +36,7 @@ impl Flows {
 
     /// Whether `pick` depends on the side that it takes, and not on all its operands.
     pub fn picks(model: Model) -> bool {
-        model == Model::Armv8
+        recorder::picks(model)
     }
 
     /// Whether a load may bring in a chain of reads, by PR-ReadNew.

@@ -1,13 +1,12 @@
 //! The one outline that the page and `render` show for a text, and its pictures.
 
-use crate::calculus::{Composition, Derivation, Pairing, Proof};
+use crate::calculus::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
 use crate::draw::{Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
-use crate::explain::Attempt;
-use crate::limits::Meter;
+use crate::explain::{Access, Accesses, Attempt};
 use crate::outline::{Checked, Verdict};
 use crate::report::load::Loaded;
 use crate::report::prove::Answer;
-use crate::report::types::{BadInput, CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
+use crate::report::types::{CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
 use crate::report::types::{ProofView, ThreadOutline};
 use crate::search::count_links;
 use crate::syntax::ast::Language;
@@ -29,28 +28,14 @@ pub struct Shown<'p> {
     is_proof: bool,
     /// For each thread whose outline goes wrong, its index and what is wrong after its last step.
     problems: Vec<(usize, String)>,
+    /// The events of a proof to draw attention to.
+    marked: Vec<LocalEvent>,
 }
 
 enum Parallel<'p> {
     NotReached(Vec<Derivation<'p>>),
     Holds(Proof<'p>),
     Fails(Attempt<'p>),
-}
-
-impl Loaded<'_> {
-    /// What `analyse` shows, for a caller that needs no other answer.
-    pub fn shown(&self, options: &Options, meter: &mut Meter) -> Result<Option<Shown<'_>>, BadInput> {
-        let checked = self.shows_written(options).then(|| self.checked(meter)).transpose()?;
-        match checked {
-            Some(checked) => Ok(Some(Shown::written(self, &checked))),
-            None => Ok(Shown::found(self, options, &self.answer(options, meter)?)),
-        }
-    }
-
-    /// Whether to show the outline in the text, and not one that litflow finds.
-    pub fn shows_written(&self, options: &Options) -> bool {
-        self.program.has_outline() && options.outcome.is_none() && options.way.is_none()
-    }
 }
 
 impl<'p> Shown<'p> {
@@ -71,7 +56,7 @@ impl<'p> Shown<'p> {
             Verdict::Unknown(_) => Parallel::NotReached(checked.threads.clone()),
         };
         let is_proof = matches!(checked.verdict, Verdict::Valid(_));
-        Self { loaded, origin: Origin::Written, parallel, is_proof, problems }
+        Self { loaded, origin: Origin::Written, parallel, is_proof, problems, marked: Vec::new() }
     }
 
     /// The proof, or else the attempt that `Options::way` asks for. There may be neither.
@@ -83,7 +68,37 @@ impl<'p> Shown<'p> {
             let group = groups.get(options.way.unwrap_or(0) as usize).or(groups.first())?;
             (Origin::Attempt, Parallel::Fails(group.attempt.clone()))
         };
-        Some(Self { loaded, origin, parallel, is_proof: origin == Origin::Found, problems: Vec::new() })
+        Some(Self {
+            loaded,
+            origin,
+            parallel,
+            is_proof: origin == Origin::Found,
+            problems: Vec::new(),
+            marked: Vec::new(),
+        })
+    }
+
+    /// An execution that halts, with the test that fails or the loads that wait marked.
+    pub(crate) fn halting(loaded: &'p Loaded<'p>, proof: &Proof<'p>) -> Self {
+        let marked = match proof.halt() {
+            Some(&Halt::Failure(thread)) => {
+                vec![LocalEvent { thread, event: proof.threads()[thread].structure().size() - 1 }]
+            }
+            Some(Halt::Hang(waiters)) => {
+                let waits =
+                    |load: &Access| waiters.iter().any(|it| it.thread == load.event.thread && load.step >= it.start);
+                Accesses::of(proof).0.iter().filter(|it| !it.is_store && waits(it)).map(|it| it.event).collect()
+            }
+            None => Vec::new(),
+        };
+        let parallel = Parallel::Holds(proof.clone());
+        Self { loaded, origin: Origin::Defect, parallel, is_proof: false, problems: Vec::new(), marked }
+    }
+
+    /// Marks the accesses that took effect out of order too.
+    pub(crate) fn marking(mut self, pairs: &[[Access; 2]]) -> Self {
+        self.marked.extend(pairs.iter().flatten().map(|access| access.event));
+        self
     }
 
     pub fn threads(&self) -> &[Derivation<'p>] {
@@ -112,7 +127,9 @@ impl<'p> Shown<'p> {
     fn pairing_and_faults(&self) -> Option<(Pairing, Faults)> {
         match &self.parallel {
             Parallel::NotReached(_) => None,
-            Parallel::Holds(proof) => Some((composition::pairing(proof), Faults::default())),
+            Parallel::Holds(proof) => {
+                Some((composition::pairing(proof), Faults { events: self.marked.clone(), edges: Vec::new() }))
+            }
             Parallel::Fails(attempt) => Some((attempt.pairing.clone(), Faults::of(attempt))),
         }
     }

@@ -1,0 +1,104 @@
+//! An execution in words: what each statement did, who waits for what, and what took effect out of order.
+
+use crate::calculus::{Derivation, Halt, Proof, Step, Waiter};
+use crate::diagnostic::Span;
+use crate::program::{Node, Op, Variant};
+use crate::prose::{capitalised, listed};
+
+use super::accesses::{Access, Accesses};
+use super::sentences::Narrator;
+
+/// A sentence names no more threads, loads or pairs than this.
+const MOST_NAMED: usize = 4;
+
+fn span_of(proof: &Proof, access: &Access) -> Span {
+    let derivation = &proof.threads()[access.event.thread];
+    derivation.thread().spans[derivation.steps()[access.step].at]
+}
+
+impl Narrator<'_> {
+    /// What one step did, if there is more to say than its statement does.
+    pub(crate) fn effect(&self, proof: &Proof, accesses: &Accesses, thread: usize, step: usize) -> Option<String> {
+        let (derivation, names) = (&proof.threads()[thread], &self.program.names);
+        let Step { at, successor, taken, .. } = &derivation.steps()[step];
+        let code = &derivation.thread().code;
+        let own = accesses.0.iter().filter(|it| it.event.thread == thread && it.step == step);
+        let deeds = own.map(|access| {
+            let deed = format!("{} = {}", names.show_location(access.location), names.show_value(access.value));
+            match accesses.source(access) {
+                _ if access.is_store => format!("writes {deed}"),
+                None => format!("reads {deed}, the initial value"),
+                Some(store) => {
+                    let (writer, line) =
+                        (&self.program.threads[store.event.thread], self.source.line(span_of(proof, store)));
+                    let whose = if store.event.thread == thread {
+                        String::new()
+                    } else {
+                        format!(" of {}", self.thread_name(writer))
+                    };
+                    format!("reads {deed} from line {line}{whose}")
+                }
+            }
+        });
+        match &code[*at] {
+            Node::Do(Op::StoreExclusive { .. }) if taken.variant == Variant::Fails => Some("fails".into()),
+            Node::Do(Op::CompareAndSwap { .. }) if !taken.variant.succeeds() => {
+                let rewrites = if taken.variant == Variant::FailsAndRewrites { ", but writes that back" } else { "" };
+                Some(format!("{}, and fails{rewrites}", deeds.take(1).collect::<String>()))
+            }
+            Node::Do(op) if op.access().is_some() => Some(deeds.collect::<Vec<_>>().join(", and ")),
+            Node::Branch { if_false, .. } if code[*if_false] == Node::Fail => {
+                Some(if successor == if_false { "fails" } else { "holds" }.into())
+            }
+            Node::Branch { if_true, .. } => Some(if successor == if_true { "true" } else { "false" }.into()),
+            _ => None,
+        }
+    }
+
+    /// What has gone wrong in an execution that halts, to follow `under ARMv8, `.
+    pub(crate) fn halt(&self, proof: &Proof, halt: &Halt) -> String {
+        let name = |thread: usize| self.thread_name(&self.program.threads[thread]);
+        match halt {
+            &Halt::Failure(thread) => {
+                let derivation: &Derivation = &proof.threads()[thread];
+                let assertion = self.statement(derivation.thread().spans[derivation.cursor().at]);
+                format!("{assertion} can fail in {}.", name(thread))
+            }
+            Halt::Hang(waiters) => {
+                let (accesses, names) =
+                    (Accesses::of(proof), waiters.iter().map(|it| name(it.thread)).collect::<Vec<_>>());
+                let waits: String = waiters.iter().take(MOST_NAMED).map(|it| self.wait(proof, &accesses, it)).collect();
+                let others = if waiters.len() < proof.threads().len() { " Every other thread has ended." } else { "" };
+                format!("{} can wait for ever.{waits}{others}", listed(&names))
+            }
+        }
+    }
+
+    fn wait(&self, proof: &Proof, accesses: &Accesses, &Waiter { thread, start }: &Waiter) -> String {
+        let (derivation, names) = (&proof.threads()[thread], &self.program.names);
+        let name = capitalised(&self.thread_name(derivation.thread()));
+        let loads = accesses.0.iter().filter(|it| it.event.thread == thread && it.step >= start && !it.is_store);
+        let loads = loads.take(MOST_NAMED).map(|load| {
+            let (location, value) = (names.show_location(load.location), names.show_value(load.value));
+            format!("{} keeps reading {location} = {value}", self.statement(span_of(proof, load)))
+        });
+        match listed(&loads.collect::<Vec<_>>()) {
+            loads if loads.is_empty() => {
+                let line = self.source.line(derivation.thread().spans[derivation.cursor().at]);
+                format!(" {name} loads nothing in its loop on line {line}.")
+            }
+            loads => format!(" {name} waits for a change that never comes: {loads}."),
+        }
+    }
+
+    /// A sentence for each of the first few pairs.
+    pub(crate) fn reorderings(&self, proof: &Proof, pairs: &[[Access; 2]]) -> String {
+        let sentence = |[first, second]: &[Access; 2]| {
+            let name = self.thread_name(&self.program.threads[first.event.thread]);
+            let [first, second] = [first, second].map(|access| self.statement(span_of(proof, access)));
+            format!(" In {name}, {second} takes effect before {first}.")
+        };
+        let sentences: String = pairs.iter().take(MOST_NAMED).map(sentence).collect();
+        if sentences.is_empty() { sentences } else { format!(" No interleaving does that.{sentences}") }
+    }
+}

@@ -1,0 +1,34 @@
+//! Why the loop bound has cut a path short.
+
+use crate::diagnostic::Diagnostic;
+use crate::program::{Cut, Hindrance};
+
+use super::sentences::Narrator;
+
+impl Narrator<'_> {
+    /// At the loop.
+    pub(crate) fn blame(&self, Cut { bound, thread, at, hindrance, looks_endless }: Cut) -> Diagnostic {
+        let thread = &self.program.threads[thread];
+        let why = match hindrance {
+            Hindrance::FirstPass => "the bound leaves no room for a whole pass".into(),
+            Hindrance::Store(at) => format!("{} stores in each pass", self.statement(thread.spans[at])),
+            Hindrance::Register(register) => {
+                format!("each pass sets `{}`, which matters afterwards", self.program.names.show_register(register))
+            }
+            Hindrance::Reservation => "each pass changes the reservation that a later exclusive store needs".into(),
+            Hindrance::WriteBack(at) => {
+                format!("a later load may be forwarded from what {} writes back", self.statement(thread.spans[at]))
+            }
+        };
+        let (name, line) = (self.thread_name(thread), self.source.line(thread.spans[at]));
+        let message = format!("{name} can go round its loop on line {line} more than {bound} times, and {why}");
+        let hint = match (self.program.bound_rises, looks_endless) {
+            (false, _) => "raise the loop bound, or leave it unset so that it rises by itself",
+            (true, true) => {
+                "only a pass that leaves nothing behind counts as waiting; a higher loop bound looks further"
+            }
+            (true, false) => "a higher loop bound may settle it",
+        };
+        Diagnostic::new(thread.spans[at], message).with_hint(hint)
+    }
+}

@@ -1,0 +1,28 @@
+//! What every call takes.
+
+use crate::language::Model;
+
+requests! {
+    #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
+    pub struct Options {
+        /// Overrides the file's own model.
+        pub model: Option<Model>,
+        /// The loop bound. Without it, the bound rises by itself.
+        pub unroll: Option<u32>,
+        /// For `run`.
+        pub engine: Option<Engine>,
+        /// Shows the proof of this final state (a `StateRow::line`), or why it has none, whatever the claim says.
+        pub outcome: Option<String>,
+        /// For an unreachable goal, the index of the group in `WhyNot::groups` to show.
+        pub way: Option<u32>,
+        /// Shows the hang or the failing `assert` that `verify` finds, even where the goal has a proof to show.
+        pub defect: Option<bool>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum Engine {
+        #[default]
+        Calculus,
+        Operational,
+    }
+}

@@ -1,0 +1,35 @@
+//! What is wrong with a text, and where.
+
+use crate::diagnostic::Span;
+
+answers! {
+    pub struct Place {
+        /// Counted from 1.
+        pub line: u32,
+        /// In characters, counted from 1.
+        pub column: u32,
+        /// Offsets in UTF-16 code units, as JavaScript counts.
+        pub from: u32,
+        pub to: u32,
+        #[serde(skip)]
+        pub span: Span,
+    }
+
+    pub struct Fix {
+        pub title: String,
+        pub place: Place,
+        pub replacement: String,
+    }
+
+    pub struct Problem {
+        pub place: Place,
+        pub message: String,
+        pub hint: Option<String>,
+        pub fixes: Vec<Fix>,
+    }
+
+    /// The file is malformed, or uses something that its model cannot run. Every call can end this way.
+    pub struct BadInput {
+        pub problems: Vec<Problem>,
+    }
+}

@@ -1,0 +1,54 @@
+//! What `render` takes and gives.
+
+use crate::limits::Limit;
+
+requests! {
+    #[derive(Copy, Eq)]
+    pub enum Format {
+        #[default]
+        Svg,
+        Tikz,
+        Dot,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum Subject {
+        /// The outline with the configuration below it.
+        #[default]
+        Proof,
+        Outline,
+        /// One assertion, chosen by `Figure::thread` and `Figure::step`.
+        Assertion,
+        /// The full composition, with its tuples and conflicts.
+        Composition,
+        Configuration,
+    }
+
+    #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
+    pub struct Figure {
+        pub format: Option<Format>,
+        pub subject: Option<Subject>,
+        /// A thread's number. By default the first thread.
+        pub thread: Option<u32>,
+        /// An index into that thread's `steps`; 0 is `[ ini ]`. By default the last.
+        pub step: Option<u32>,
+    }
+}
+
+answers! {
+    pub struct Picture {
+        /// An `<svg>` element that takes its colours from CSS variables. All text in it is escaped.
+        pub svg: String,
+        /// The same content in words.
+        pub alt: String,
+        pub width: f32,
+        pub height: f32,
+    }
+
+    /// A figure, as a whole file in the format asked for.
+    pub struct Drawing {
+        pub content: String,
+        /// If present, the figure says that it is undecided.
+        pub limit: Option<Limit>,
+    }
+}

@@ -1,0 +1,45 @@
+//! The answer of `run`.
+
+use crate::language::Model;
+use crate::limits::Limit;
+use crate::syntax::ast::Quantifier;
+
+use super::problem::Problem;
+
+answers! {
+    pub struct StateRow {
+        /// As the log spells it: `a=1; [x]=5;`.
+        pub line: String,
+        /// In the order of `Run::names`.
+        pub values: Vec<String>,
+        pub meets_condition: bool,
+        /// Whether a sequentially consistent run gives it. Only `analyse` works this out.
+        pub sequential: Option<bool>,
+    }
+
+    /// All final states, and the claim judged.
+    pub struct Run {
+        pub name: String,
+        pub model: Model,
+        pub quantifier: Option<Quantifier>,
+        /// `exists (a=1 /\ b=0)`
+        pub claim: Option<String>,
+        pub names: Vec<String>,
+        pub states: Vec<StateRow>,
+        /// herd7's `Ok` or `No`. It is absent if a limit other than the loop bound left the question open.
+        pub claim_holds: Option<bool>,
+        /// `Always`, `Sometimes` or `Never`, over the states listed.
+        pub observation: String,
+        pub positive: u32,
+        pub negative: u32,
+        /// Whether a thread can wait for ever, and whether an `assert` can fail. Absent if a limit left that open.
+        pub may_hang: Option<bool>,
+        pub assertion_fails: Option<bool>,
+        /// If present, there may be more states than these.
+        pub limit: Option<Limit>,
+        /// If the limit is the loop bound: the loop that it cut, and what keeps its passes from being idle.
+        pub cut_loop: Option<Problem>,
+        /// What is well formed but most likely a slip, such as a register that is read and never set.
+        pub warnings: Vec<Problem>,
+    }
+}

@@ -1,0 +1,144 @@
+//! What only the page asks for.
+
+use crate::syntax::ast::Language;
+
+use super::check::Checking;
+use super::problem::Place;
+use super::prove::Proving;
+use super::render::Picture;
+use super::run::Run;
+use super::verify::Verifying;
+
+answers! {
+    /// One statement of an outline with the assertion after it. A thread's first step has no statement.
+    pub struct OutlineStep {
+        pub statement: Option<String>,
+        /// The `.litmus` instruction that the statement stands for.
+        pub instruction: Option<String>,
+        pub line: Option<u32>,
+        /// The statement's key, then those of the events that it added.
+        pub keys: Vec<String>,
+        pub rule: Option<String>,
+        /// The rule is litflow's, not the paper's.
+        pub rule_is_addition: bool,
+        /// What the step added, in the notation of assertions.
+        pub added: String,
+        /// Why the rule gives that here.
+        pub explanation: String,
+        /// Absent in a very long outline, where only some assertions are drawn.
+        pub picture: Option<Picture>,
+        /// What is wrong with the assertion written here. The picture is what the rule gives.
+        pub problem: Option<String>,
+    }
+
+    pub struct ThreadOutline {
+        pub thread: u32,
+        pub steps: Vec<OutlineStep>,
+    }
+
+    pub struct CompositeEvent {
+        /// Its node in `CompositionView::full` has this as `data-id`.
+        pub id: u32,
+        /// `(e1, f4)`
+        pub tuple: String,
+        pub label: String,
+        /// It is in the configuration shown.
+        pub chosen: bool,
+    }
+
+    pub struct MemoryCell {
+        pub timestamp: u32,
+        /// `ini` or `ff_1(x,5)`
+        pub label: String,
+        /// `⟨x := 5⟩₁`
+        pub message: String,
+        pub keys: Vec<String>,
+    }
+
+    pub struct CompositionView {
+        /// Absent past the size that `note` states.
+        pub full: Option<Picture>,
+        pub note: Option<String>,
+        /// The events of `full`.
+        pub events: Vec<CompositeEvent>,
+        pub conflicts: u32,
+        /// The configuration that Parallel picks, or the candidate that fails, with the failure marked.
+        pub configuration: Picture,
+        /// The linearisation. Empty if there is none.
+        pub memory: Vec<MemoryCell>,
+        /// Why Parallel fails, in sentences. Empty if it holds.
+        pub failure: Vec<String>,
+    }
+
+    #[derive(Copy, Eq)]
+    pub enum Origin {
+        /// The outline in the text, with its holes filled, as far as it is justified.
+        Written,
+        /// A proof that litflow found.
+        Found,
+        /// One way to try for an unreachable goal.
+        Attempt,
+        /// An execution that hangs, or in which an `assert` fails.
+        Defect,
+    }
+
+    pub struct ProofView {
+        pub origin: Origin,
+        /// The final state that it proves, if it is a proof.
+        pub state: Option<String>,
+        pub threads: Vec<ThreadOutline>,
+        /// Absent if a local rule failed.
+        pub composition: Option<CompositionView>,
+    }
+
+    /// A stretch of the text and the keys that light up with it.
+    pub struct Anchor {
+        pub place: Place,
+        pub keys: Vec<String>,
+    }
+
+    /// Everything that the page shows for one text.
+    pub struct Analysis {
+        pub language: Language,
+        /// Its `states` hold at most the first few hundred; `positive + negative` is their full number.
+        pub run: Run,
+        pub verifying: Verifying,
+        /// Whether any outline reaches the goal.
+        pub proving: Proving,
+        /// Whether the outline in the text does. Absent if the text has no assertion and no hole.
+        pub checking: Option<Checking>,
+        /// By preference: what `Options::outcome` or `Options::way` asks for, the written outline, a proof, an attempt.
+        pub shown: Option<ProofView>,
+        pub anchors: Vec<Anchor>,
+    }
+
+    /// An `Analysis` without the list of states, which can take far longer than the rest.
+    pub struct Overview {
+        pub language: Language,
+        pub verifying: Verifying,
+        pub proving: Proving,
+        pub checking: Option<Checking>,
+        pub shown: Option<ProofView>,
+        pub anchors: Vec<Anchor>,
+    }
+
+    pub struct ConditionResult {
+        /// `cycle-free`, `conflict-free`, `left-closed`, `thread-covering`, `no unsynchronised reads`, `linearisable`
+        pub name: String,
+        pub holds: bool,
+        pub detail: String,
+        /// The events at fault.
+        pub events: Vec<u32>,
+    }
+
+    /// A set of events that the user picked from the composition, judged.
+    pub struct Picking {
+        pub conditions: Vec<ConditionResult>,
+        pub memory: Vec<MemoryCell>,
+    }
+
+    pub struct Completion {
+        pub text: String,
+        pub detail: String,
+    }
+}
