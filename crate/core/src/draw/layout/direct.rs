@@ -1,18 +1,13 @@
 //! Edges that go directly from one event to another: straight if they can, and else bowed around what is in the way.
 
-use super::place::{CLEARANCE, Placement};
-use super::{LOCATIONS_HEIGHT, Path, Wire};
-use crate::draw::EdgeKind;
-use crate::draw::geometry::{Point, Rect, point};
-use crate::draw::scene::ZIGZAG_AMPLITUDE;
+use super::place::Placement;
+use super::wire::{CLEARANCE, LOCATIONS_HEIGHT, Path, Wire};
+use crate::draw::geometry::{Point, Rect};
 
 /// How near a line may come to a label. A zigzag or an arrowhead is about this wide on each side.
 const BERTH: f32 = 4.0;
 /// How far the middle of a line may stray from the straight one, in the order tried.
 const BOWS: [f32; 13] = [0.0, 16.0, -16.0, 28.0, -28.0, 40.0, -40.0, 54.0, -54.0, 70.0, -70.0, 90.0, -90.0];
-/// A bow is made of straight pieces about this long.
-const PIECE: f32 = 14.0;
-const MOST_PIECES: usize = 32;
 
 /// Finds every direct wire its line and a place for its location set. Those that have none are marked for the
 /// gutters, and then the answer is `false`.
@@ -35,40 +30,14 @@ pub fn settle(wires: &mut [Wire], placement: &mut Placement) -> bool {
     is_settled
 }
 
-/// The wire's line, with its middle `bow` to the right of the straight one.
-pub fn line(wire: &Wire, boxes: &[Rect], bow: f32) -> Vec<Point> {
-    // Aiming at the near part of a box keeps a slanted flow steep, and apart from an upright one and from conflicts.
-    let aim = |own: Rect, other: Rect| {
-        let spare = if wire.kind == EdgeKind::Conflict { 0.0 } else { (own.width() - own.height()).max(0.0) / 2.0 };
-        let centre = own.centre();
-        point(centre.x + ((other.centre().x - centre.x) / 6.0).max(-spare).min(spare), centre.y)
-    };
-    let clearance = CLEARANCE + swing(wire);
-    let [from, to] = [wire.from, wire.to].map(|node| boxes[node].grown(clearance, clearance));
-    let (start, end) = (aim(from, to), aim(to, from));
-    let control = start.towards(end, start.distance(end) / 2.0, 2.0 * bow);
-    let (start, end) = (from.exit(start, control), to.exit(end, control));
-    let pieces = if bow == 0.0 { 1 } else { ((start.distance(end) / PIECE) as usize).clamp(2, MOST_PIECES) };
-    let corner = |index: usize| {
-        let part = index as f32 / pieces as f32;
-        start.part_way(control, part).part_way(control.part_way(end, part), part)
-    };
-    (0..=pieces).map(corner).collect()
-}
-
-/// How far the drawn line strays from its course.
-fn swing(wire: &Wire) -> f32 {
-    if wire.kind == EdgeKind::Conflict { ZIGZAG_AMPLITUDE } else { 0.0 }
-}
-
 fn clear_line(wire: &Wire, Placement { boxes, paths, .. }: &Placement) -> Option<Vec<Point>> {
     let length = boxes[wire.from].centre().distance(boxes[wire.to].centre());
     let bows = BOWS
         .iter()
         .filter(|&&bow| (bow > 0.0 || !wire.must_bow) && (bow == 0.0 || (wire.may_bow && bow.abs() < length / 4.0)));
-    bows.map(|&bow| line(wire, boxes, bow)).find(|points| {
+    bows.map(|&bow| wire.line(boxes, bow)).find(|points| {
         let extent = Rect::spanning(points);
-        let berth = |node| if node == wire.from || node == wire.to { swing(wire) + CLEARANCE / 2.0 } else { BERTH };
+        let berth = |node| if node == wire.from || node == wire.to { wire.swing() + CLEARANCE / 2.0 } else { BERTH };
         let events = boxes.iter().enumerate().map(|(node, frame)| frame.grown(berth(node), berth(node)));
         let sets = paths.iter().filter_map(|path| Some(path.label?.grown(BERTH, BERTH)));
         !events.chain(sets).any(|label| label.overlaps(extent) && label.is_crossed_by(points))

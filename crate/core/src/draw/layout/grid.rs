@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sort_by_key;
 use crate::draw::{Diagram, EdgeKind, Node};
 
 /// Each thread's column is followed by three for synchronised events. Empty ones are dropped.
@@ -196,4 +195,9 @@ fn spread_pairs(diagram: &Diagram, cells: &mut [Cell]) {
             cell.column = if goes_right[node] { cell.column + 1 } else { cell.column - 1 };
         }
     }
+}
+
+/// Sorts indices, breaking ties by index. All of the layout shares this one instance, which keeps the download small.
+pub fn sort_by_key(indices: &mut [usize], key: &dyn Fn(usize) -> (usize, usize)) {
+    indices.sort_unstable_by_key(|&index| (key(index), index));
 }

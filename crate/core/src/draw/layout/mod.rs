@@ -1,19 +1,21 @@
 //! Places a diagram so that no label overlaps another and no edge runs through one.
 //!
-//! Every edge first tries a direct line, straight or bowed. One that cannot miss every label is sent through the gutters, where there is always
-//! room; that moves the columns, so the rest are tried again.
+//! Every edge first tries a direct line, straight or bowed. One that cannot miss every label is sent through the
+//! gutters, where there is always room; that moves the columns, so the rest are tried again.
 
 mod direct;
 mod grid;
 mod place;
 mod route;
+mod wire;
 
 use rustc_hash::FxHashMap;
 
 use self::grid::Grid;
 use self::place::{Placement, Sizes, place};
 use self::route::Plan;
-use super::geometry::{Point, Rect, point};
+use self::wire::Wire;
+use super::geometry::{Rect, point};
 use super::label::{self, FONT, Label, SMALL_FONT};
 use super::scene::{Role, Scene, Shape};
 use super::{Diagram, EdgeKind, Mark, Node};
@@ -21,7 +23,6 @@ use super::{Diagram, EdgeKind, Mark, Node};
 const EVENT_HEIGHT: f32 = 22.0;
 pub(super) const CAPTION_HEIGHT: f32 = 13.0;
 const EVENT_PADDING: f32 = 7.0;
-const LOCATIONS_HEIGHT: f32 = 13.0;
 const ASSERTION_ROW_GAP: f32 = 22.0;
 const COMPOSITION_ROW_GAP: f32 = 30.0;
 const HEADING_HEIGHT: f32 = 28.0;
@@ -29,25 +30,6 @@ const BAND_PADDING: f32 = 7.0;
 /// Trying direct lines takes quadratic time, so past this many events and edges only the shortest are direct.
 const MOST_FOR_DIRECT_LINES: usize = 500;
 const MOST_TRIES: usize = 12;
-
-/// The line that the edges with the same ends run along.
-struct Wire {
-    from: usize,
-    to: usize,
-    kind: EdgeKind,
-    /// Zero if it has no location set.
-    label_width: f32,
-    /// It takes no gutter.
-    is_direct: bool,
-    may_bow: bool,
-    /// Another wire joins the same two events.
-    must_bow: bool,
-}
-
-struct Path {
-    points: Vec<Point>,
-    label: Option<Rect>,
-}
 
 /// A diagram with a place for everything, which stays the same at every step of an outline.
 pub struct Layout {
@@ -181,9 +163,4 @@ fn wires(diagram: &Diagram, grid: &Grid) -> (Vec<Wire>, Vec<usize>) {
         wire.is_direct &= from.row != to.row || !grid.is_free_between(from.row, from.column, to.column);
     }
     (wires, wire_of_edge)
-}
-
-/// Sorts indices, breaking ties by index. All of the layout shares this one instance, which keeps the download small.
-fn sort_by_key(indices: &mut [usize], key: &dyn Fn(usize) -> (usize, usize)) {
-    indices.sort_unstable_by_key(|&index| (key(index), index));
 }

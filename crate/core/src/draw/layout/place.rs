@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::route::{Plan, Route};
-use super::{LOCATIONS_HEIGHT, Path, Wire, direct};
+use super::wire::{CLEARANCE, LOCATIONS_HEIGHT, Path, Wire};
 use crate::draw::geometry::{Point, Rect, point};
 
 /// Room for an arrowhead between an event and the nearest lane.
@@ -12,8 +12,6 @@ const PORT: f32 = 8.0;
 const TRACK: f32 = 9.0;
 const COLUMN_GAP: f32 = 34.0;
 const LABEL_GAP: f32 = 4.0;
-/// Between an event's box and the end of an edge.
-pub const CLEARANCE: f32 = 1.5;
 
 /// The sizes that the text asks for.
 pub struct Sizes {
@@ -69,7 +67,7 @@ pub fn place(grid: &Grid, sizes: &Sizes, wires: &[Wire], plan: &Plan) -> Placeme
         let side = |of: Rect, x: f32, port| point(if x < of.left { of.left } else { of.right }, port_heights[port]);
         let corner = |lane: usize, port: usize| point(lanes[lane], port_heights[port]);
         let points = match *route {
-            Route::Direct => direct::line(wire, &boxes, 0.0),
+            Route::Direct => wire.line(&boxes, 0.0),
             Route::Level { port } => vec![side(from, to.centre().x, port), side(to, from.centre().x, port)],
             Route::Gutter { ports: [a, b], lane } => {
                 vec![side(from, lanes[lane], a), corner(lane, a), corner(lane, b), side(to, lanes[lane], b)]

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grid::{Cell, Grid};
-use super::{Wire, sort_by_key};
+use super::grid::{Cell, Grid, sort_by_key};
+use super::wire::Wire;
 use crate::draw::EdgeKind;
 
 /// A stretch of one line of the grid (a row, a gutter or a channel) that one or more edges run along.
