@@ -1,5 +1,6 @@
 //! Writes a scene as a LaTeX document in the paper's style. Its `tikzpicture` defines all that it uses, so it can be
-//! lifted into any document that loads TikZ and the library `decorations.pathmorphing`.
+//! lifted into any document that loads TikZ and the library `decorations.pathmorphing`. It defines no macro with
+//! parameters, because `#1` is an error inside a beamer frame.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -27,8 +28,8 @@ const STYLES: &str = r"  flow/.style={->>, draw=lfflow, semithick, rounded corne
   added event/.style={draw=lfflow, fill=lfadded, rounded corners=2pt},
   faulty event/.style={draw=lffaulty, very thick, fill=lffaulty-fill, rounded corners=2pt},
   dimmed event/.style={draw=lfline, densely dashed, rounded corners=2pt}]
-% Sets #2, shrunk if it is wider than #1 points.
-\def\fit#1#2{\sbox0{#2}\ifdim\wd0>#1pt\resizebox{#1pt}{!}{\usebox0}\else\usebox0\fi}
+% Sets box 0, shrunk if it is wider than \lfroom.
+\def\lffit{\ifdim\wd0>\lfroom\relax\resizebox{\lfroom}{!}{\usebox0}\else\usebox0\fi}
 ";
 
 pub fn document(scene: &Scene) -> String {
@@ -124,7 +125,8 @@ fn mark_style(mark: Mark) -> Option<&'static str> {
 }
 
 fn text(f: &mut Formatter<'_>, options: &str, at: Point, room: f32, latex: &str) -> fmt::Result {
-    writeln!(f, "\\node{options} at {} {{\\fit{{{}}}{{{latex}}}}};", path(&[at]), Decimal(room * POINTS_PER_PIXEL, 0))
+    let room = Decimal(room * POINTS_PER_PIXEL, 0);
+    writeln!(f, "\\node{options} at {} {{\\sbox0{{{latex}}}\\def\\lfroom{{{room}pt}}\\lffit}};", path(&[at]))
 }
 
 fn rectangle(f: &mut Formatter<'_>, options: &str, frame: Rect) -> fmt::Result {
@@ -148,7 +150,8 @@ fn symbol(c: char) -> Option<String> {
         '|' => "|",
         '~' => "{\\sim}",
         '^' => "{\\hat{\\ }}",
-        '"' | '`' => return Some(format!("\\mbox{{\\ttfamily\\char{}}}", if c == '`' { 18 } else { 34 })),
+        '"' => "\\mbox{\\ttfamily\\char34}",
+        '`' => "\\mbox{\\`{}}",
         '#' | '$' | '%' | '&' | '_' => return Some(format!("\\{c}")),
         '…' => "\\ldots ",
         '⟨' => "\\langle ",
@@ -182,7 +185,15 @@ fn accented(c: char) -> Option<String> {
 
 fn plain(text: &str) -> String {
     let spell = |c| accented(c).or_else(|| symbol(c).map(|symbol| format!("${{{symbol}}}$"))).unwrap_or(c.into());
-    label::printable(text).map(spell).collect()
+    let mut latex = String::new();
+    for c in label::printable(text) {
+        // Fonts join `--`, `''` and `,,` into one sign, and those of T1 do so even in typewriter type.
+        if matches!(c, '-' | '\'' | ',') && latex.ends_with(c) {
+            latex += "\\kern0pt";
+        }
+        latex += &spell(c);
+    }
+    latex
 }
 
 /// Sets names in italics as whole words, where TeX would space them as products.
@@ -198,8 +209,9 @@ fn math(text: &str) -> String {
         } else if c == '\'' {
             latex += "\\mbox{'}";
         } else {
-            latex +=
-                &accented(c).map(|letter| format!("\\textit{{{letter}}}")).or_else(|| symbol(c)).unwrap_or(c.into());
+            // Without the outer braces, beamer would take a `<` after the letter for the start of an overlay.
+            let italic = accented(c).map(|letter| format!("{{\\textit{{{letter}}}}}"));
+            latex += &italic.or_else(|| symbol(c)).unwrap_or(c.into());
         }
     }
     latex

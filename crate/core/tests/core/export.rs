@@ -11,7 +11,7 @@ const HOSTILE: [&str; 7] = [
     "\"quoted\" 'twice' `x` ]]> &amp; \\\" \\N \\",
     "\\input{missing} ^^5cinput % } { $ # _ ~ ''",
     "\0\u{7}\u{1b}\n\r\u{7f}\u{85}\u{fffe}\u{202e}",
-    "Gödel ⟨x ≔ 5⟩₁₂ ↠ 日本語 🙂 ð",
+    "Gödel é<1> ⟨x ≔ 5⟩₁₂ ↠ 日本語 🙂 ð",
     "ff_1",
     "",
 ];
@@ -35,8 +35,20 @@ fn accepted_by(tool: &str, flags: &[&str], source: &str) -> Option<String> {
     }
 }
 
+/// In draft mode no PDF is written, so no bitmap font has to be made.
+const LATEX_FLAGS: [&str; 4] = ["-draftmode", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"];
+
 pub fn assert_compiles(document: &str) {
-    accepted_by("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"], document);
+    accepted_by("pdflatex", &LATEX_FLAGS, document);
+}
+
+/// The document's picture in a beamer frame, as `docs/cli.md` says to put it there.
+fn on_a_slide(document: &str, preamble: &str) -> String {
+    let picture = &document[document.find("\\begin{tikzpicture}").unwrap()..document.find("\\end{document}").unwrap()];
+    format!(
+        "\\documentclass{{beamer}}{preamble}\\usepackage{{tikz}}\\usetikzlibrary{{decorations.pathmorphing}}\n\
+         \\begin{{document}}\\begin{{frame}}\\resizebox{{\\linewidth}}{{!}}{{{picture}}}\\end{{frame}}\\end{{document}}\n"
+    )
 }
 
 pub fn rendered_by_graphviz(graph: &str) -> Option<String> {
@@ -98,6 +110,28 @@ fn hostile_text_stays_text_in_tikz() {
     let document = tikz::document(&hostile_sheet().scene());
     assert!(document.is_ascii() && !document.contains("\\input") && !document.contains("^^"));
     assert_compiles(&document);
+}
+
+#[test]
+fn tikz_compiles_inside_a_beamer_frame() {
+    let document = tikz::document(&hostile_sheet().scene());
+    // This holds even where there is no TeX to ask: a frame takes neither parameters nor stray overlays.
+    assert!(!document.replace("\\#", "").contains('#'));
+    assert!(document.contains("{\\textit{\\'{e}}}<1>"));
+    for preamble in ["", "\\usepackage[T1]{fontenc}"] {
+        assert_compiles(&on_a_slide(&document, preamble));
+    }
+}
+
+#[test]
+fn no_font_changes_the_signs_in_tikz() {
+    let sheet = Sheet { title: Some("1--1 ''a'' ,, `b`".into()), threads: vec![], composition: None, notes: vec![] };
+    let document = tikz::document(&sheet.scene());
+    let title = document.lines().find(|line| line.starts_with("\\node")).unwrap();
+    // Slot 18 is a grave accent in OT1 alone.
+    for sign in ["--", "''", ",,", "\\char18"] {
+        assert!(!title.contains(sign), "{sign} in {title}");
+    }
 }
 
 #[test]
