@@ -14,7 +14,6 @@ const TYPES = {
   ".js": "text/javascript; charset=utf-8",
   ".svg": "image/svg+xml",
   ".wasm": "application/wasm",
-  ".lzma": "application/octet-stream",
 };
 
 /**
@@ -35,7 +34,8 @@ async function locate(folder, path) {
  * @param {ServerResponse} response
  */
 async function respond(folder, cors, request, response) {
-  const { pathname } = new URL(/** @type {string} */ (request.url), "http://localhost");
+  // As a relative address, `//index.html` would name a host.
+  const { pathname } = new URL(`http://localhost${request.url}`);
   const file = await locate(folder, decodeURIComponent(pathname.replace(/\/$/, "/index.html")));
   if ((await stat(file)).isDirectory()) {
     response.writeHead(301, { Location: `./${pathname.split("/").at(-1)}/` }).end();

@@ -1,9 +1,10 @@
 // Opens a page in Chromium from which the WebAssembly engine that the site ships can be imported.
 
 import { dirname } from "node:path";
+import { ensureChromium } from "../browsers.mjs";
 import { buildWasm, engineFile } from "../build/wasm.mjs";
 import { serve } from "../serve.mjs";
-import { ensureChromium, ensureNodeModules, ensureRust } from "../setup.mjs";
+import { ensureNodeModules, ensureRust } from "../setup.mjs";
 
 /** Its origin has `/bridge.js` and `/engine.wasm`. */
 export async function openEnginePage() {

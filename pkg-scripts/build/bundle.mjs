@@ -3,10 +3,11 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import zopfli from "@gfx/zopfli";
 import { build } from "vite";
 import { root, runNpmTool } from "../shell.mjs";
 import { licences } from "./licences.mjs";
-import { engineFile, packedEngineFile } from "./wasm.mjs";
+import { engineFile } from "./wasm.mjs";
 
 /** @import { InlineConfig, LibraryOptions, Plugin, Rolldown } from "vite" */
 
@@ -16,18 +17,23 @@ const pkg = join(root, "pkg");
 /** The oldest browsers that have `light-dark()`. */
 const BROWSERS = ["chrome123", "firefox120", "safari17.5"];
 
+/** @type {Promise<Uint8Array> | undefined} */
+let gzippedEngine;
+
 /**
- * `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request.
- * @type {Plugin}
+ * `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request. It is gzipped
+ * first, because a host's own gzip finds few repeats in Base64. Zopfli writes gzip that is 6% smaller than zlib's.
+ * @returns {Promise<Plugin>}
  */
-const packedEngine = {
-  name: "packed-engine",
-  resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
-  load(id) {
-    if (id !== "\0virtual:packed-engine") return undefined;
-    return `export default "${readFileSync(packedEngineFile, "base64")}";`;
-  },
-};
+async function packedEngine() {
+  gzippedEngine ??= zopfli.gzipAsync(readFileSync(engineFile), { numiterations: 1 });
+  const source = `export default "${Buffer.from(await gzippedEngine).toString("base64")}";`;
+  return {
+    name: "packed-engine",
+    resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
+    load: (id) => (id === "\0virtual:packed-engine" ? source : undefined),
+  };
+}
 
 /** @param {InlineConfig} config */
 function bundle({ build: options, ...config }) {
@@ -37,7 +43,7 @@ function bundle({ build: options, ...config }) {
     base: "./",
     logLevel: "warn",
     publicDir: false,
-    plugins: [packedEngine],
+    plugins: [packedEngine()],
     ...config,
     build: { target: BROWSERS, emptyOutDir: false, chunkSizeWarningLimit: 2000, ...options },
   });
@@ -63,7 +69,7 @@ function bundleScript(entry, file, define) {
       chunk.code = chunk.code.replace(/[\u0080-\uffff]/g, escaped);
     },
   };
-  return bundle({ define, plugins: [packedEngine, ascii], build: { outDir: dist, lib } });
+  return bundle({ define, plugins: [packedEngine(), ascii], build: { outDir: dist, lib } });
 }
 
 /** The files that the playground loads, relative to dist/. */

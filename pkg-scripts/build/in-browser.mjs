@@ -1,7 +1,7 @@
 // Opens the built playground in Chromium, for the scripts that photograph it or time it.
 
+import { ensureChromium } from "../browsers.mjs";
 import { serve } from "../serve.mjs";
-import { ensureChromium } from "../setup.mjs";
 import { buildAll } from "./pipeline.mjs";
 
 /** @param {(page: import("@playwright/test").Page) => Promise<void>} work */

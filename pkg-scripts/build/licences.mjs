@@ -3,11 +3,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { output, root } from "../shell.mjs";
+import { WASM_TARGET } from "./toolchain.mjs";
 
 /** @typedef {{ name: string, folder: string }} Library */
 
 const BUNDLED = /^node_modules\/(@codemirror\/|@lezer\/|@marijn\/|(preact|style-mod|crelt|w3c-keyname|reveal\.js)$)/;
-const TARGET = "wasm32-unknown-unknown";
 
 /** @returns {Library[]} */
 function npmPackages() {
@@ -20,8 +20,8 @@ function npmPackages() {
 /** @returns {Library[]} */
 function crates() {
   const edges = ["--edges", "normal,no-proc-macro", "--prefix", "none"];
-  const tree = output("cargo", ["tree", "--package", "litflow-wasm", "--target", TARGET, ...edges]);
-  const metadata = output("cargo", ["metadata", "--format-version", "1", "--filter-platform", TARGET]);
+  const tree = output("cargo", ["tree", "--package", "litflow-wasm", "--target", WASM_TARGET, ...edges]);
+  const metadata = output("cargo", ["metadata", "--format-version", "1", "--filter-platform", WASM_TARGET]);
   if (!tree || !metadata) throw new Error("cargo could not list the engine's crates, whose licences the site needs.");
   const linked = new Set(tree.split("\n").map((line) => line.replace(" (*)", "")));
   /** @type {{ packages: { name: string, version: string, manifest_path: string }[] }} */

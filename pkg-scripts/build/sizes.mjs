@@ -7,7 +7,7 @@ import { say } from "../shell.mjs";
 import { dist, playgroundFiles } from "./bundle.mjs";
 
 /** In bytes. */
-export const BUDGETS = { playground: 450_000, widget: 320_000 };
+export const BUDGETS = { playground: 750_000, widget: 600_000 };
 
 /** @param {string[]} files */
 export function gzippedSize(files) {

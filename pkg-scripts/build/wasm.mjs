@@ -1,23 +1,27 @@
 // Compiles crate/wasm, and writes the engine with its bindings and types to web/generated/.
 
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ensureWasmBindgen, ensureWasmToolchain, ensureXz, WASM_TARGET } from "../setup.mjs";
-import { root, run, runNpmTool, say } from "../shell.mjs";
-
-const LZMA_SIZE_OFFSET = 5;
+import { cargoHome } from "../setup.mjs";
+import { output, root, run, runNpmTool, say } from "../shell.mjs";
+import { ensureWasmBindgen, ensureWasmToolchain, WASM_TARGET } from "./toolchain.mjs";
 
 const generated = join(root, "web/generated");
 const targetDirectory = join(root, "target/web");
 export const engineFile = join(generated, "engine.wasm");
-export const packedEngineFile = `${engineFile}.lzma`;
 
 /**
- * A panic keeps its message, but not its file and line: those weigh about 13 kB and name the builder's folders, and the
- * command line gives them for the same input. The flag is not stable yet, hence RUSTC_BOOTSTRAP.
+ * A panic names its source file. These flags keep the builder's folders out of that name.
+ * @param {string} rustc
  */
-const WITHOUT_PANIC_PLACES = { RUSTC_BOOTSTRAP: "1", RUSTFLAGS: "-Zlocation-detail=none" };
+function anonymousPaths(rustc) {
+  const names = { [cargoHome()]: "cargo", [output(rustc, ["--print", "sysroot"]) ?? root]: "rust" };
+  // A registry's folder is named after its host, which may be a private mirror. The last match wins.
+  const registries = join(cargoHome(), "registry/src");
+  for (const name of existsSync(registries) ? readdirSync(registries) : []) names[join(registries, name)] = "crates";
+  return Object.entries(names).map(([folder, name]) => `--remap-path-prefix=${folder}=${name}`);
+}
 
 /**
  * Runs `cargo rustc` or `cargo test` on the bridge, for wasm.
@@ -26,29 +30,21 @@ const WITHOUT_PANIC_PLACES = { RUSTC_BOOTSTRAP: "1", RUSTFLAGS: "-Zlocation-deta
  * @param {NodeJS.ProcessEnv} [env]
  */
 export function cargoForWasm(command, args = [], env = {}) {
-  const toolchain = ensureWasmToolchain();
+  const { cargo, rustc, flags = [], env: toolchainEnv } = ensureWasmToolchain();
+  // This makes the registry's folder on a new machine, so that it can be named.
+  run(cargo, ["fetch", "--quiet", "--target", WASM_TARGET], { env: { RUSTC: rustc } });
   const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];
-  run(toolchain.cargo, [command, ...common, "--target-dir", targetDirectory, ...toolchain.flags, ...args], {
-    env: { ...toolchain.env, ...WITHOUT_PANIC_PLACES, ...env },
+  run(cargo, [command, ...common, "--target-dir", targetDirectory, ...flags, ...args], {
+    // Unlike RUSTFLAGS, this form allows spaces in a path.
+    env: { ...toolchainEnv, RUSTC: rustc, CARGO_ENCODED_RUSTFLAGS: anonymousPaths(rustc).join("\x1f"), ...env },
   });
 }
 
-/** For web/engine/lzma.ts to unpack. Code has no alignment, so `pb=0` suits it. */
-function packEngine() {
-  run("xz", ["--format=lzma", "--lzma1=preset=9e,dict=4MiB,lc=4,pb=0", "--keep", "--force", engineFile]);
-  // xz leaves the unpacked size out of the header.
-  const packed = readFileSync(packedEngineFile);
-  packed.writeBigUInt64LE(BigInt(readFileSync(engineFile).length), LZMA_SIZE_OFFSET);
-  writeFileSync(packedEngineFile, packed);
-}
-
 export function buildWasm() {
-  ensureXz();
   const tools = ensureWasmBindgen();
   // Cargo skips link-time optimisation unless the cdylib is built alone. Inlining the smallest functions, which
   // opt-level z would not, makes searches much faster at almost the same size.
-  const library = ["--lib", "--crate-type", "cdylib", "--features", "litflow-core/hot-paths"];
-  cargoForWasm("rustc", [...library, "--", "-Cllvm-args=-inline-threshold=30"]);
+  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=30"]);
   const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
   const stamp = join(generated, "engine.sha256");
   const hash = createHash("sha256")
@@ -72,7 +68,6 @@ export function buildWasm() {
     "-o",
     engineFile,
   ]);
-  packEngine();
   writeFileSync(stamp, digest);
 }
 

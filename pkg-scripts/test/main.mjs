@@ -1,9 +1,11 @@
 // `npm test`: installs what is missing, then runs every check and test. `npm test -- browser` runs only that stage.
 
 import { join } from "node:path";
+import { ensureChromium, ensureFirefox, ensureWebKit } from "../browsers.mjs";
 import { buildAll } from "../build/pipeline.mjs";
+import { ensureWasmBindgen } from "../build/toolchain.mjs";
 import { cargoForWasm } from "../build/wasm.mjs";
-import { ensureChromium, ensureNodeModules, ensureRust, ensureRustLinters, ensureWasmBindgen } from "../setup.mjs";
+import { ensureNodeModules, ensureRust, ensureRustLinters } from "../setup.mjs";
 import { main, run, runNpmTool, say } from "../shell.mjs";
 
 /** @type {Promise<string> | undefined} */
@@ -12,6 +14,15 @@ const buildOnce = () => {
   built ??= buildAll({ withPackage: true });
   return built;
 };
+
+/**
+ * @param {string} project
+ * @param {...string} args
+ */
+async function testIn(project, ...args) {
+  await buildOnce();
+  runNpmTool("playwright", ["test", `--project=${project}`, ...args]);
+}
 
 const STAGES = {
   lint() {
@@ -49,8 +60,14 @@ const STAGES = {
   },
   async browser() {
     ensureChromium();
-    await buildOnce();
-    runNpmTool("playwright", ["test"]);
+    await testIn("chromium");
+  },
+  async firefox() {
+    ensureFirefox();
+    await testIn("firefox", "--grep=@main");
+  },
+  async webkit() {
+    if (ensureWebKit()) await testIn("webkit");
   },
 };
 

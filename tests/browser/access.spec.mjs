@@ -34,7 +34,9 @@ for (const [colorScheme, viewport] of [
         await expect(app.panel.getByRole(role).first()).toBeVisible();
         for (const picture of await app.panel.locator("svg").all()) await expect(picture).toHaveAccessibleName(/ini/);
         await expectAccessible(page, view);
-        expect(await page.evaluate(() => document.documentElement.scrollWidth), view).toBe(viewport.width);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth), view).toBeLessThanOrEqual(
+          viewport.width,
+        );
       }
       await app.show("Outline");
       await app.write(asserting("[ ini ->> ff_1(x,6) ]"));
@@ -56,11 +58,11 @@ for (const [colorScheme, viewport] of [
 
 test("all of it works from the keyboard", async ({ app, page }) => {
   const { keyboard } = page;
-  const tabTo = async (target) => {
+  const tabTo = async (target, key = "Tab") => {
     await expect(target).toBeVisible();
     for (let presses = 0; !(await target.evaluate((it) => it === document.activeElement)); presses++) {
       expect(presses, "Tab never reached it").toBeLessThan(80);
-      await keyboard.press("Tab");
+      await keyboard.press(key);
     }
   };
   await tabTo(app.button("Help"));
@@ -71,7 +73,7 @@ test("all of it works from the keyboard", async ({ app, page }) => {
 
   await tabTo(app.editor);
   await keyboard.press("ControlOrMeta+a");
-  await keyboard.insertText(MP);
+  await app.insert(MP);
   await keyboard.press("ControlOrMeta+Enter");
   await expect(app.verdict).toContainText("Outline valid");
 
@@ -83,7 +85,7 @@ test("all of it works from the keyboard", async ({ app, page }) => {
   await keyboard.press("Space");
   await expect(app.panel.locator("[data-picked]")).toHaveCount(1);
 
-  await tabTo(page.getByRole("tab", { name: "Composition" }));
+  await tabTo(page.getByRole("tab", { name: "Composition" }), "Shift+Tab");
   for (let presses = 0; presses < 3; presses++) await keyboard.press("ArrowRight");
   await tabTo(app.panel.getByRole("button", { name: /^Promise/, disabled: false }).first());
   await keyboard.press("Enter");

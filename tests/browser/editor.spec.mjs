@@ -1,15 +1,15 @@
 // Typing: errors, fixes, completion, the highlight, and searches that do not end.
 
 import { expect, test } from "./fixtures.mjs";
-import { asserting, ENDLESS, MP, MP_DMB } from "./programs.mjs";
+import { asserting, DEEPEST, ENDLESS, MP, MP_DMB, SB_LITMUS } from "./programs.mjs";
 
-test("opens on LB, proved, with its picture on the first screen", async ({ app, page }) => {
+test("opens on LB, proved, with its picture on the first screen @main", async ({ app, page }) => {
   await expect(app.verdict).toContainText("LB");
   await expect(app.verdict).toContainText("Reachable");
   await expect(page.getByRole("region", { name: "Parallel" }).getByRole("img")).toBeInViewport({ ratio: 1 });
   await page.setViewportSize({ width: 390, height: 844 });
   await expect(app.panel.getByRole("img").nth(1)).toBeInViewport({ ratio: 1 });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
 });
 
 test("the editor's toolbar is one line on a laptop", async ({ app, page }) => {
@@ -17,6 +17,26 @@ test("the editor's toolbar is one line on a laptop", async ({ app, page }) => {
   const model = await page.locator(".source > .toolbar select").boundingBox();
   const prove = await app.button("Prove").boundingBox();
   expect(prove.y).toBeLessThan(model.y + model.height);
+});
+
+test("a table keeps its columns and scrolls, and other long lines wrap @main", async ({ app, page }) => {
+  const heights = () => app.editor.locator(".cm-line").evaluateAll((lines) => lines.map((it) => it.offsetHeight));
+  const spread = async () => Math.max(...(await heights())) / Math.min(...(await heights()));
+  const overflow = () => page.locator(".cm-scroller").evaluate((it) => it.scrollWidth - it.clientWidth);
+  const wide = SB_LITMUS.replaceAll("|", `${" ".repeat(30)}| NOP ${" ".repeat(30)}|`).replace("NOP", "P1 ");
+  for (const width of [1440, 390]) {
+    await page.setViewportSize({ width, height: 900 });
+    // The second has an error, so the engine cannot say what kind of file it is.
+    for (const table of [wide.replace("| P1          ;", "| P2 ;"), wide.replace("MOV", "WHAT")]) {
+      await app.write(table);
+      expect(await spread()).toBeLessThan(1.2);
+      expect(await overflow()).toBeGreaterThan(0);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+    }
+    await app.write(`${MP}// ${"a | b; ".repeat(30)}`);
+    expect(await spread()).toBeGreaterThan(2);
+    expect(await overflow()).toBe(0);
+  }
 });
 
 test("a wrong assertion shows its error, and the composition once it is corrected", async ({ app, page }) => {
@@ -31,7 +51,7 @@ test("a wrong assertion shows its error, and the composition once it is correcte
   await expect(app.panel.getByRole("img")).toHaveAccessibleName(/ff_1\(x,5\)/);
 });
 
-test("one click adds a missing flow", async ({ app }) => {
+test("one click adds a missing flow @main", async ({ app }) => {
   await app.write(MP.replace("a := load y;", "a := load y;\n  [ rd_1(y,1), bar(a,y) ]"));
   await expect(app.verdict).toContainText("Outline fails");
   await app.problems.getByRole("button").nth(1).click();
@@ -58,7 +78,7 @@ test("a syntax error is underlined, leaves the text alone and dims the last pict
   expect(await app.text()).toBe(broken);
 });
 
-test("completes the events that make sense at the cursor", async ({ app, page }) => {
+test("completes the events that make sense at the cursor @main", async ({ app, page }) => {
   await app.write(asserting("[ ini ->> ]"));
   await app.editor.getByText("[ ini ->> ]").click();
   await page.keyboard.press("End");
@@ -68,7 +88,7 @@ test("completes the events that make sense at the cursor", async ({ app, page })
   await expect(app.verdict).toContainText("Outline valid");
 });
 
-test("Prove writes an outline that checks, and can be undone", async ({ app }) => {
+test("Prove writes an outline that checks, and can be undone @main", async ({ app }) => {
   await app.write(MP);
   await app.button("Prove").click();
   await expect(app.verdict).toContainText("Outline valid");
@@ -97,7 +117,10 @@ test("hovering lights up a statement and its events in every view", async ({ app
   await expect(app.panel.locator(".statement[data-lit]")).toContainText("b := load x");
 });
 
-test("a search that does not end shows progress, lets the user type, and can be cancelled", async ({ app, page }) => {
+test("a search that does not end shows progress, lets the user type, and can be cancelled @main", async ({
+  app,
+  page,
+}) => {
   await app.paste(ENDLESS);
   await expect(page.getByText(/Searching: [\d,]+ steps/)).toBeVisible();
   await page.keyboard.type("// still typing");
@@ -109,7 +132,13 @@ test("a search that does not end shows progress, lets the user type, and can be 
   await expect(app.verdict).toContainText("Reachable");
 });
 
+test("the deepest text fits the worker's stack @main", async ({ app }) => {
+  await app.write(DEEPEST);
+  await expect(app.verdict).toContainText(/Deepest.*Reachable/);
+});
+
 test("the text survives a crash of the engine, and a new worker takes over", async ({ app, page }) => {
+  test.skip(!app.isChromium, "Playwright cannot run a script in another browser's worker.");
   // The engine reads the clock on every call, so this traps inside it, as a panic does.
   await page.workers()[0].evaluate(() => {
     performance.now = () => {

@@ -1,10 +1,11 @@
 // What every browser test starts from: the built site on loopback, a watch on the console, and the playground's parts.
 
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { serve } from "../../pkg-scripts/serve.mjs";
 import { root } from "../../pkg-scripts/shell.mjs";
+import { catchDownload, newHost, pasteInto } from "./surroundings.mjs";
 
 export { expect };
 export const dist = join(root, "dist");
@@ -13,6 +14,7 @@ export const dist = join(root, "dist");
 export class Playground {
   constructor(page) {
     this.page = page;
+    this.isChromium = page.context().browser().browserType().name() === "chromium";
     this.editor = page.getByRole("textbox", { name: "Program" });
     this.verdict = page.getByRole("status", { name: "Verdict" }).first();
     this.problems = page.getByRole("list", { name: "Problems" });
@@ -38,7 +40,13 @@ export class Playground {
   async paste(text) {
     await this.editor.click();
     await this.page.keyboard.press("ControlOrMeta+a");
-    await this.page.keyboard.insertText(text);
+    await this.insert(text);
+  }
+
+  /** In Firefox, Playwright only imitates input, by writing into the page, and that adds a line. A paste is exact. */
+  async insert(text) {
+    if (this.isChromium) return this.page.keyboard.insertText(text);
+    await this.editor.evaluate(pasteInto, text);
   }
 
   async write(text) {
@@ -74,6 +82,12 @@ export class Playground {
 
   /** Clicks, and returns the name and the bytes of the download. */
   async download(control) {
+    if (!this.isChromium && (await control.getAttribute("href")) === null) {
+      await this.page.evaluate(catchDownload);
+      await control.click();
+      const { name, bytes } = await (await this.page.waitForFunction(() => window.downloaded)).jsonValue();
+      return { name, bytes: Buffer.from(bytes) };
+    }
     const [download] = await Promise.all([this.page.waitForEvent("download"), control.click()]);
     return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
   }
@@ -117,18 +131,10 @@ export const test = base.extend({
     await context.close();
   },
 
-  /** Writes files to a new folder, and serves it from an origin of its own. */
   // biome-ignore lint/correctness/noEmptyPattern: as above
   host: async ({}, use, testInfo) => {
-    const folder = testInfo.outputPath("host");
-    mkdirSync(folder, { recursive: true });
-    const server = await serve(folder);
-    const write = (name, content) => {
-      writeFileSync(join(folder, name), content);
-      return server.url + name;
-    };
-    const page = (body) => write("index.html", `<!doctype html><link rel="icon" href="data:,">${body}`);
-    await use({ ...server, folder, write, page });
-    await server.close();
+    const host = await newHost(testInfo.outputPath("host"));
+    await use(host);
+    await host.close();
   },
 });

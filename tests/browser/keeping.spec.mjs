@@ -3,7 +3,7 @@
 import { expect, Playground, test } from "./fixtures.mjs";
 import { MP, MP_DMB, SB_LITMUS } from "./programs.mjs";
 
-test("a draft survives a reload, and a new tab starts from it", async ({ app, page, context, site }) => {
+test("a draft survives a reload, and a new tab starts from it @main", async ({ app, page, context, site }) => {
   await app.write(MP);
   await page.reload();
   await expect.poll(() => app.text()).toBe(MP);
@@ -91,7 +91,7 @@ for (const [name, sabotage] of Object.entries(BROKEN_STORAGE)) {
   });
 }
 
-test("loading an example can be undone, and back and forward work", async ({ app, page }) => {
+test("loading an example can be undone, and back and forward work @main", async ({ app, page }) => {
   await app.write(MP);
   await app.load("SB");
   await app.button("Undo loading").click();

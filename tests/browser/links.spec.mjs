@@ -8,7 +8,11 @@ import { MP } from "./programs.mjs";
 const FROZEN_V1 =
   "v1.PcqxDoIwEAbgvU_xjzpJERNyhtWnYCn2Ekkol_ROLRre3TDI9g1fQ8bFfNXSHBLjluXDs7NH5hDh8YWaZEaBvyKAOkwSIhas_1PvZ9nOsJ-C1XEZ1RSHgA4VTj2GDUd3oSSRpzOZSkOvkd8tydPuklh_Q5Sc6A";
 
-test("whoever opens a link sees the sender's text, model, outcome, view and run", async ({ app, page, stranger }) => {
+test("whoever opens a link sees the sender's text, model, outcome, view and run @main", async ({
+  app,
+  page,
+  stranger,
+}) => {
   await app.write(MP);
   await page.getByRole("combobox", { name: "Model" }).selectOption("ARMv8");
   await app.button(/^a=1; b=5;/).click();
@@ -38,7 +42,7 @@ test("the address is a permalink too", async ({ app, page, stranger }) => {
 
 test("a frozen version-1 link wins over a draft, and does not destroy it", async ({ app, page, context, site }) => {
   await app.write(MP);
-  await page.goto(`${site}#${FROZEN_V1}`);
+  await page.evaluate((url) => location.assign(url), `${site}#${FROZEN_V1}`);
   await expect(app.verdict).toContainText("Frozen");
   await expect(app.verdict).toContainText("x86-TSO");
   await expect(app.panel).toHaveAccessibleName("Outcomes");

@@ -35,6 +35,12 @@ ${Array.from({ length: 12 }, (_, t) => {
 exists (x = -1)
 `;
 
+/** As deep as the limits on nesting and on expressions allow. Each browser gives its workers another stack. */
+export const DEEPEST = `name Deepest
+thread 1 { ${"if 1 { ".repeat(98)} a := ${Array(500).fill(1).join(" + ")} ${"} ".repeat(98)} }
+exists (a = 500)
+`;
+
 const HOSTILE_WORDS = `</litflow-proof><script>window.hacked=1</script><img src=x onerror="window.hacked=1"> '&amp; \\input %`;
 export const HOSTILE_NAME = `N ${HOSTILE_WORDS}`;
 export const HOSTILE = `// ${HOSTILE_WORDS}\n${MP.replace("Mine", HOSTILE_NAME)}`;

@@ -1,9 +1,12 @@
 // The built site: where it works, what it weighs, what it serves, and what it exports.
 
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { BUDGETS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
 import { serve } from "../../pkg-scripts/serve.mjs";
+import { cargoHome } from "../../pkg-scripts/setup.mjs";
+import { root } from "../../pkg-scripts/shell.mjs";
 import { dist, expect, Playground, test } from "./fixtures.mjs";
 import { HOSTILE, HOSTILE_NAME, MP } from "./programs.mjs";
 
@@ -26,6 +29,16 @@ test("a read-only widget stays within its budget", () => {
   expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(BUDGETS.widget);
 });
 
+test("the engine names no folder of the machine that built it", () => {
+  const engine = readFileSync(join(root, "pkg/engine.wasm"), "latin1");
+  const sources = engine.match(/[\w./-]+\.rs\b/g);
+  expect(sources).toContainEqual(expect.stringContaining("crate/core/src/"));
+  const registry = readdirSync(join(cargoHome(), "registry/src"));
+  for (const folder of [root, cargoHome(), `${homedir()}/`, "/usr/", ...registry]) {
+    expect(sources.filter((source) => source.includes(folder))).toEqual([]);
+  }
+});
+
 test("the site carries the licences of what is built into it, and of nothing else", () => {
   const notices = readFileSync(join(dist, "licences.txt"), "utf8").split(/\n-{80}\n/);
   const names = notices.map((notice) => notice.split("\n")[0]);
@@ -39,7 +52,7 @@ test("the Content-Security-Policy stops an inline script", async ({ app, errors 
     return window.ran;
   });
   expect(ran).toBeUndefined();
-  await expect.poll(() => errors).toEqual([expect.stringContaining("Content Security Policy")]);
+  await expect.poll(() => errors).toEqual([expect.stringContaining("script-src")]);
   errors.length = 0;
 });
 
@@ -78,7 +91,7 @@ test("the development server serves its folder and nothing beside it", async ({ 
   await server.close();
 });
 
-test("exports each figure in each format, and text stays text", async ({ app, page }) => {
+test("exports each figure in each format, and text stays text @main", async ({ app, page }) => {
   await app.write(HOSTILE);
   await expect(app.verdict.getByRole("heading")).toHaveText(HOSTILE_NAME);
   await app.button("Export").click();

@@ -52,9 +52,13 @@ test("a Prove that is still waiting does not write into the next text", async ({
 test("the loop bound in the field is the one in use", async ({ app, page }) => {
   await app.write("thread 1 { L: goto L }");
   const field = page.getByRole("spinbutton", { name: "Unroll" });
-  await field.fill("1500");
+  const enter = async (digits) => {
+    await field.press("ControlOrMeta+a");
+    await field.pressSequentially(digits);
+  };
+  await enter("1500");
   await expect(app.verdict).toContainText("loop bound of 1500");
-  await field.fill("25000");
+  await enter("25000");
   await expect(app.verdict).toContainText("loop bound of 10000");
   await expect(field).toHaveValue("10000");
 });

@@ -31,7 +31,7 @@ exists (a = 1 /\\ b = 1)`);
   await expect(app.panel.getByRole("listitem").filter({ hasText: "PR-ReadAny" }).first()).toContainText("addition");
 });
 
-test("the composition shows all events or the configuration, and zooms and pans", async ({ app, page }) => {
+test("the composition shows all events or the configuration, and zooms and pans @main", async ({ app, page }) => {
   await app.load("LB+dmbs");
   await app.show("Composition");
   await expect(app.panel).toContainText("11 events, 4 conflicts");
@@ -75,7 +75,7 @@ test("picking events says at once which condition fails", async ({ app }) => {
   await expect(failing.filter({ hasText: "conflict-free" })).toBeVisible();
 });
 
-test("the stepper takes steps, says why others are not enabled, and undoes and redoes", async ({ app }) => {
+test("the stepper takes steps, says why others are not enabled, and undoes and redoes @main", async ({ app }) => {
   await app.show("Stepper");
   const memory = app.panel.getByRole("list", { name: "Memory" }).getByRole("listitem");
   const [first, second] = ["Thread 1", "Thread 2"].map((name) => app.panel.getByRole("region", { name }));

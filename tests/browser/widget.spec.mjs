@@ -1,5 +1,6 @@
 // <litflow-proof> and the iframe page, on other people's pages.
 
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { serve } from "../../pkg-scripts/serve.mjs";
@@ -23,7 +24,7 @@ async function addFence(page) {
   await expect(verdict(page)).toContainText("Unreachable");
 }
 
-test("from another origin, many widgets share one script and one worker", async ({ page, site, host }) => {
+test("from another origin, many widgets share one script and one worker @main", async ({ page, site, host }) => {
   const requests = [];
   page.on("request", (request) => request.url().startsWith(site) && requests.push(request.url()));
   host.write("sb.litmus", Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le"));
@@ -80,6 +81,55 @@ test("an edit outlives a time out of the page, and a change of view", async ({ p
   await expect(page.getByRole("table", { name: "Final states" }).getByRole("row")).toHaveCount(5);
 });
 
+test("moved to another document and back, it keeps its styles, its edit and its place @main", async ({
+  page,
+  site,
+  host,
+}) => {
+  const dark = "<body style='color: white; background: black'>";
+  host.write("frame.html", `<!doctype html>${dark}<p>The frame</p>`);
+  await page.goto(
+    host.page(`${script(site)}${widget("editable reveal")}<iframe src=frame.html width=1200 height=800></iframe>`),
+  );
+  await page.getByRole("button", { name: "Next step" }).click();
+  await addFence(page);
+  const frame = page.frameLocator("iframe");
+  const expectStyled = async (scope, scheme) => {
+    await expect(scope.getByRole("button", { name: "Edit" })).toHaveCSS("cursor", "pointer");
+    await expect(scope.locator(".cm-scroller")).toHaveCSS("display", "flex");
+    await expect(verdict(scope)).toHaveCSS("color-scheme", scheme);
+    await expect(scope.getByRole("textbox", { name: "Program" })).toContainText("dmb;");
+  };
+
+  await page.evaluate(() => frames[0].document.body.append(document.querySelector("litflow-proof")));
+  await expectStyled(frame, "dark");
+  await frame.getByText("The frame").click();
+  await page.keyboard.press("ArrowRight");
+  await expect(frame.getByText(/Step 2 of/)).toBeVisible();
+  await frame.getByRole("textbox", { name: "Program" }).getByText("name Mine").click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" moved");
+  await expect(verdict(frame).getByRole("heading")).toHaveText("Mine moved");
+  await expect(frame.getByText(/Step 2 of/)).toBeVisible();
+  await frame.locator(".statement", { hasText: "store x 5" }).hover();
+  await expect(frame.locator(".statement[data-lit]")).toContainText("store x 5");
+
+  // By way of a document that has no window.
+  await page.evaluate(() => {
+    const element = frames[0].document.querySelector("litflow-proof");
+    document.implementation.createHTMLDocument().body.append(element);
+    document.body.prepend(element);
+  });
+  await expectStyled(page, "light");
+});
+
+test("alone, the script works under the policy that the manual asks for", async ({ page, host }) => {
+  host.write("litflow.js", readFileSync(join(dist, "litflow.js")));
+  const policy = "default-src 'none'; img-src data:; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
+  await page.goto(host.page(`<meta http-equiv="Content-Security-Policy" content="${policy}">${script("")}${widget()}`));
+  await expectProof(page);
+});
+
 test("it keeps its styles, takes the page's size and theme, and may start hidden and scaled", async ({
   page,
   site,
@@ -110,10 +160,15 @@ test("it says what is wrong with its text, its link, its file or its attributes"
   await page.goto(host.page(script(site) + faulty.join("") + widget("", MP.replace("a := load", "a = load"))));
   await expect(page.getByRole("alert")).toContainText([/damaged/, /gone.litflow.*404/, /power.*armv8/]);
   await expect(page.getByRole("list", { name: "Problems" })).toContainText("Line 7");
-  expect(errors.splice(0)).toEqual([expect.stringContaining("404")]);
+  // Only some browsers log a failed request.
+  expect(errors.splice(0).filter((error) => !error.includes("404"))).toEqual([]);
 });
 
-test("the Embed dialog previews, and both snippets work elsewhere with hostile text", async ({ app, page, host }) => {
+test("the Embed dialog previews, and both snippets work elsewhere with hostile text @main", async ({
+  app,
+  page,
+  host,
+}) => {
   await app.write(HOSTILE);
   const element = await app.field("Embed", "Script tag");
   const frame = await app.field(undefined, "Iframe");
@@ -130,7 +185,21 @@ test("the Embed dialog previews, and both snippets work elsewhere with hostile t
   for (const it of page.frames()) expect(await it.evaluate(() => window.hacked)).toBeUndefined();
 });
 
-test("the offline script works and edits from file://, with no network", async ({ app, page, context, host }) => {
+test("the iframe page runs scripts of its own origin, and of no other", async ({ app, page, site, host, errors }) => {
+  await page.goto(`${site}embed.html?editable${new URL(await app.share()).hash}`);
+  await page.getByRole("button", { name: "Edit" }).click();
+  await expect(page.locator(".cm-editor")).toBeVisible();
+  const load = (src) =>
+    new Promise((resolve) => {
+      const script = { src, onload: () => resolve("ran"), onerror: () => resolve("stopped") };
+      document.head.append(Object.assign(document.createElement("script"), script));
+    });
+  expect(await page.evaluate(load, host.write("other.js", ""))).toBe("stopped");
+  await expect.poll(() => errors).toEqual([expect.stringContaining("script-src")]);
+  errors.length = 0;
+});
+
+test("the offline script works and edits from file://, with no network @main", async ({ app, page, context, host }) => {
   await app.button("Embed").click();
   const { name, bytes } = await app.download(app.dialog.getByRole("link", { name: "Download for offline use" }));
   host.write(name, bytes);
@@ -141,7 +210,7 @@ test("the offline script works and edits from file://, with no network", async (
   await addFence(page);
 });
 
-test("the deck is driven by arrow keys through a reveal, and on to the next slide", async ({ page, site }) => {
+test("the deck is driven by arrow keys through a reveal, and on to the next slide @main", async ({ page, site }) => {
   await page.goto(`${site}deck/#/lb-proof`);
   const slide = page.locator("section.present");
   await expect(slide).toContainText("Step 0 of 5");

@@ -9,10 +9,16 @@ import { difference } from "../difference.js";
 import { type Finding, hasPlace } from "../views/problems.js";
 import { anchoring, setAnchors } from "./anchors.js";
 import { language } from "./language.js";
+import { hasTable } from "./tables.js";
 import { theme } from "./theme.js";
 import type { CreateEditor, EditorHost } from "./types.js";
 
 const fromPage = Annotation.define<boolean>();
+
+/** `EditorView.lineWrapping`, for every text but a table. */
+const wrapping = EditorView.contentAttributes.compute(["doc"], ({ doc }) => ({
+  class: hasTable(doc.toString()) ? "" : "cm-lineWrapping",
+}));
 
 function completions(host: EditorHost): CompletionSource {
   return async (context) => {
@@ -50,7 +56,7 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
     doc,
     extensions: [
       lineNumbers(),
-      EditorView.lineWrapping,
+      wrapping,
       highlightSpecialChars(),
       history(),
       autocompletion({ override: [completions(host)], icons: false }),

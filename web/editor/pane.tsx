@@ -2,9 +2,10 @@
 
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { Analysis, Fix } from "../generated/types.js";
+import type { Analysis, Fix, Model } from "../generated/types.js";
 import { type Session, sourceOf, type Update } from "../session.js";
 import type { Highlight } from "../views/highlight.js";
+import { ModelButtons } from "../views/other-models.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import type { Answer } from "../views/use-answer.js";
 import type { CreateEditor, Editor } from "./types.js";
@@ -14,12 +15,13 @@ interface Props {
   engine: Engine;
   session: Session;
   answer: Answer<Analysis>;
+  otherModels: Model[];
   highlight: Highlight;
   update: Update;
 }
 
 export function EditorPane(props: Props) {
-  const { create, engine, session, answer, highlight, update } = props;
+  const { create, engine, session, answer, otherModels, highlight, update } = props;
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<Editor | undefined>(undefined);
   const latest = useRef(props);
@@ -54,7 +56,12 @@ export function EditorPane(props: Props) {
   return (
     <>
       <div class="editor" ref={parent} />
-      <Problems findings={findings} onGoTo={(place) => editor.current?.goTo(place)} onFix={fix} />
+      <Problems
+        findings={findings}
+        onGoTo={(place) => editor.current?.goTo(place)}
+        onFix={fix}
+        remedy={<ModelButtons models={otherModels} update={update} />}
+      />
     </>
   );
 }

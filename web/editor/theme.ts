@@ -7,9 +7,14 @@ const sheets = new WeakMap<object, CSSStyleSheet>();
 
 // CodeMirror would add a <style> element, which a strict Content-Security-Policy blocks. An adopted sheet is allowed.
 StyleModule.mount = (root, modules) => {
-  const sheet = sheets.get(root) ?? new CSSStyleSheet();
-  if (!sheets.has(root)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-  sheets.set(root, sheet);
+  let sheet = sheets.get(root);
+  // A shadow root loses its sheets when it moves to another document, and takes only those of that document's window.
+  if (!sheet || !root.adoptedStyleSheets.includes(sheet)) {
+    const owner = (root as ShadowRoot).ownerDocument ?? root;
+    sheet = new (owner.defaultView ?? window).CSSStyleSheet();
+    root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+    sheets.set(root, sheet);
+  }
   const rules = [modules].flat().map((module) => module.getRules());
   sheet.replaceSync(rules.join("\n"));
 };
@@ -26,7 +31,8 @@ export const theme = EditorView.theme({
   "&.cm-focused": { outline: "none", boxShadow: "inset 2px 0 var(--accent)" },
   ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.6" },
   ".cm-content": { padding: "0.7em 0", caretColor: "var(--lf-ink)" },
-  ".cm-gutters": { background: "none", border: "none", color: "var(--lf-muted)", paddingLeft: "0.4em" },
+  // Opaque, because the rows of a table scroll under the line numbers.
+  ".cm-gutters": { background: "var(--source-ground)", border: "none", color: "var(--lf-muted)", paddingLeft: "0.4em" },
   ".cm-lineNumbers .cm-gutterElement": { padding: "0 0.6em 0 0.3em", minWidth: "2.2em" },
   ".cm-lit": { background: "var(--lit)", borderRadius: "0.2em" },
   ".cm-placeholder": { color: "var(--lf-muted)" },

@@ -18,4 +18,4 @@ export interface Editor {
   destroy(): void;
 }
 
-export type CreateEditor = (parent: HTMLElement, text: string, host: EditorHost) => Editor;
+export type CreateEditor = (parent: HTMLElement | ShadowRoot, text: string, host: EditorHost) => Editor;

@@ -1,19 +1,17 @@
 // Starts workers in a browser. Their code is inline, so they start on any origin and with no network.
 
-import { unpackLzma } from "./lzma.js";
+import type { Wasm } from "./protocol.js";
 import type { Platform } from "./queue.js";
 import InlineWorker from "./worker.js?worker&inline";
 
-export function browserPlatform(loadPacked: () => Promise<Uint8Array>): Platform {
-  let wasm: Promise<ArrayBuffer> | undefined;
+export function browserPlatform(load: () => Promise<Wasm>): Platform {
+  let wasm: Promise<Wasm> | undefined;
   return {
     loadWasm() {
-      wasm ??= loadPacked()
-        .then(unpackLzma)
-        .catch((error) => {
-          wasm = undefined;
-          throw error;
-        });
+      wasm ??= load().catch((error) => {
+        wasm = undefined;
+        throw error;
+      });
       return wasm;
     },
     spawn(onMessage, onError) {

@@ -21,6 +21,7 @@ interface Calls {
   step: [Source & { run: string[] }, report.Stepping];
   replay: [Source, report.Replay];
   complete: [Source & { offset: number }, report.Completion[]];
+  otherModels: [Source, report.Model[]];
   encodeLink: [report.Shared, string];
   decodeLink: [string, report.Shared];
 }
@@ -29,7 +30,10 @@ export type Method = keyof Calls;
 export type RequestOf<M extends Method> = Calls[M][0];
 export type AnswerOf<M extends Method> = Calls[M][1];
 
-export type ToWorker = { wasm: ArrayBuffer } | { id: number; method: Method; request: unknown };
+/** The engine's code. Workers that are given one compiled module share its optimised code. */
+export type Wasm = WebAssembly.Module | ArrayBuffer;
+
+export type ToWorker = { wasm: Wasm } | { id: number; method: Method; request: unknown };
 
 export type FromWorker = { id: number } & (
   | { kind: "progress"; steps: number }

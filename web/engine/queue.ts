@@ -9,6 +9,7 @@ import {
   type Method,
   type RequestOf,
   type ToWorker,
+  type Wasm,
 } from "./protocol.js";
 
 /** A cancelled call may run this long, because most end sooner than a new worker starts. */
@@ -22,7 +23,7 @@ export interface Port {
 }
 
 export interface Platform {
-  loadWasm(): Promise<ArrayBuffer>;
+  loadWasm(): Promise<Wasm>;
   spawn(onMessage: (message: FromWorker) => void, onError: (message: string) => void): Port;
 }
 
@@ -82,7 +83,7 @@ export class Queue implements Engine {
     }
   }
 
-  private spawn(wasm: ArrayBuffer): Port {
+  private spawn(wasm: Wasm): Port {
     const port = this.platform.spawn(
       (message) => this.receive(message),
       (message) => this.port === port && this.crash(message),

@@ -1,5 +1,5 @@
 declare module "virtual:packed-engine" {
-  /** The engine, packed with LZMA and in Base64. */
+  /** The engine, gzipped and in Base64. */
   const packed: string;
   export default packed;
 }

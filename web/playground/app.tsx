@@ -6,6 +6,7 @@ import { EditorPane } from "../editor/pane.js";
 import type { Engine } from "../engine/protocol.js";
 import { sourceOf, VIEWS } from "../session.js";
 import { useHighlight } from "../views/highlight.js";
+import { useOtherModels } from "../views/other-models.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
 import { Verdict } from "../views/verdict.js";
@@ -36,6 +37,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const blank = session.text.trim() === "";
   const answer = useAnswer(engine, "analyse", source);
   const analysis = answer.value;
+  const otherModels = useOtherModels(engine, source, answer);
   const lesson = LESSONS.find(({ id }) => id === session.lesson);
   const { highlight, root } = useHighlight();
   const prove = useProve(workspace, answer);
@@ -80,7 +82,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
             key={lesson?.id}
             create={createEditor}
             answer={shownAnswer}
-            {...{ engine, session, highlight, update }}
+            {...{ engine, session, otherModels, highlight, update }}
           />
         </section>
         <section class="results" aria-label="Results" aria-busy={["pending", "slow"].includes(answer.status)}>
@@ -89,7 +91,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
           {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
           <div class="panel" role="tabpanel" aria-label={VIEWS[session.view]} tabIndex={0}>
             {blank && <p class="muted">Type a program, or choose one under Examples.</p>}
-            {analysis && !blank && <Results {...{ engine, session, source, analysis, update }} stale={answer.stale} />}
+            {!blank && <Results {...{ engine, session, source, answer, otherModels, update }} />}
           </div>
         </section>
       </main>

@@ -3,12 +3,15 @@
 import { browserPlatform } from "../engine/browser.js";
 import type { Engine, Method } from "../engine/protocol.js";
 import { Queue } from "../engine/queue.js";
-import engineUrl from "../generated/engine.wasm.lzma?url";
+import engineUrl from "../generated/engine.wasm?url";
 
 const platform = browserPlatform(async () => {
-  const response = await fetch(engineUrl);
+  // Firefox passes on a user name from the page's address, and then refuses to fetch an address that has one.
+  const response = await fetch(Object.assign(new URL(engineUrl), { username: "", password: "" }));
   if (!response.ok) throw new Error(`it could not be downloaded: HTTP ${response.status}`);
-  return new Uint8Array(await response.arrayBuffer());
+  if (response.headers.get("Content-Type") === "application/wasm") return WebAssembly.compileStreaming(response);
+  // Browsers compile as they download only under that type, which some hosts do not know.
+  return WebAssembly.compile(await response.arrayBuffer());
 });
 
 const [analyses, links, others] = [new Queue(platform), new Queue(platform), new Queue(platform)];

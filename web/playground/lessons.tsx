@@ -12,6 +12,8 @@ import { LESSONS, type Lesson } from "./gallery.js";
 import { readStored, store } from "./storage.js";
 import type { Workspace } from "./workspace.js";
 
+const WRONG_MODEL = "The lesson is about another model.";
+
 const solvedKey = (lesson: Lesson) => `solved.${lesson.id}`;
 
 /** The program and the claim, without assertions, comments and layout. */
@@ -23,7 +25,7 @@ function skeleton(text: string): string {
 /** What is left to do, or undefined once the lesson is solved. */
 function remaining(lesson: Lesson, text: string, checking: Checking | null, solution: Checking): string | undefined {
   if (skeleton(text) !== skeleton(lesson.text)) return "Keep the program and the claim as they were given.";
-  if (checking && checking.model !== solution.model) return "Choose the model of the file.";
+  if (checking && checking.model !== solution.model) return WRONG_MODEL;
   if (checking && !checking.valid) return "The outline does not check yet.";
   if (checking?.holes.length) return `${count(checking.holes.length, "hole")} to fill.`;
   const missing = solution.assertions - (checking?.assertions ?? 0);
@@ -93,6 +95,11 @@ export function LessonPanel({ engine, workspace, lesson, session, analysis }: Pr
         {solved ? <strong class="badge good">✓ Solved</strong> : <span class="muted">Not yet. {left}</span>}
       </p>
       <div class="toolbar">
+        {left === WRONG_MODEL && (
+          <button type="button" onClick={() => workspace.update({ model: solution?.model })}>
+            Use the lesson's model
+          </button>
+        )}
         {next && (
           <button type="button" class={solved ? "primary" : ""} onClick={() => openLesson(workspace, next)}>
             Next lesson

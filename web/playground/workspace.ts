@@ -5,10 +5,9 @@ import { changed, fromShared, newSession, type Session, toShared } from "../sess
 import { messageOf } from "../words.js";
 import { deleteDraft, hasDraft, listDrafts, replacesText, saveDraft } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
+import { HistoryWriter } from "./history.js";
 import { stash, stashedBeforeReload } from "./stash.js";
 
-/** Browsers refuse a page that rewrites its history entry much more often than this. */
-const WRITE_MILLISECONDS = 150;
 /** The address follows after a pause this long. */
 const SYNC_MILLISECONDS = 350;
 const ENTRY_VERSION = 1;
@@ -33,9 +32,9 @@ export class Workspace {
   onChange = () => {};
 
   private readonly engine: Engine;
+  private readonly history = new HistoryWriter();
   private draft: string | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
-  private lastEditWritten = Number.NEGATIVE_INFINITY;
   /** Counts moves through the history, so that a link decoded too late is dropped. */
   private visit = 0;
 
@@ -45,7 +44,10 @@ export class Workspace {
 
   start(): Promise<void> {
     addEventListener("popstate", () => this.restore());
-    addEventListener("beforeunload", () => this.timer !== undefined && this.writeEntry());
+    addEventListener("beforeunload", () => {
+      if (this.timer !== undefined) this.writeEntry();
+      this.history.flush();
+    });
     const stashed = stashedBeforeReload();
     if (!stashed) return this.restore();
     this.unsaved = true;
@@ -67,10 +69,7 @@ export class Workspace {
     }
     this.stashIfUnsaved();
     // A reload does not always see what `beforeunload` writes, so an edit is written at once where it can be.
-    if (edited && performance.now() - this.lastEditWritten >= WRITE_MILLISECONDS) {
-      this.lastEditWritten = performance.now();
-      this.writeEntry();
-    }
+    if (edited) this.writeEntry();
     this.stopTimer();
     this.timer = setTimeout(() => this.sync(), SYNC_MILLISECONDS);
     this.onChange();
@@ -80,8 +79,8 @@ export class Workspace {
   open(session: Session, announcement?: string) {
     this.writeEntry();
     this.visit++;
-    this.show(session, undefined, announcement ? { text: announcement, kind: "undo" } : undefined);
-    history.pushState(null, "", location.pathname + location.search);
+    const canGoBack = this.history.push({ version: ENTRY_VERSION, session } satisfies Entry);
+    this.show(session, undefined, announcement && canGoBack ? { text: announcement, kind: "undo" } : undefined);
     void this.sync();
   }
 
@@ -119,6 +118,7 @@ export class Workspace {
 
   private async restore() {
     this.stopTimer();
+    this.history.forget();
     const visit = ++this.visit;
     const entry = history.state as Entry | null;
     if (entry?.version === ENTRY_VERSION) return this.show(entry.session, entry.draft);
@@ -134,12 +134,12 @@ export class Workspace {
     }
   }
 
-  private writeEntry(url?: string) {
+  private writeEntry(fragment?: string) {
     this.stopTimer();
     // The entry of a bad link stays bare, so that going back to it tells the same story.
     if (this.notice?.kind === "fallback") return;
     const entry: Entry = { version: ENTRY_VERSION, session: this.session, draft: this.draft };
-    history.replaceState(entry, "", url);
+    this.history.replace(entry, fragment);
   }
 
   /** Makes the address a permalink to what is on the screen. */
@@ -148,6 +148,6 @@ export class Workspace {
     this.writeEntry();
     const fragment = await this.engine.call("encodeLink", toShared(session)).catch(() => undefined);
     if (session !== this.session || visit !== this.visit) return;
-    this.writeEntry(location.pathname + location.search + (fragment ? `#${fragment}` : ""));
+    this.writeEntry(fragment ?? "");
   }
 }

@@ -12,11 +12,19 @@ const { scope } = self.registration;
 const family = `litflow ${scope} `;
 const cacheName = family + RELEASE.version;
 
+/** A browser will not open a page from a response that was redirected, as `index.html` is on many hosts. Copies are not. */
+function keep(cache: Cache, file: string, response: Response): Promise<void> {
+  return cache.put(scope + file, new Response(response.body, response));
+}
+
 async function install() {
   const cache = await caches.open(cacheName);
-  await cache.addAll(
-    RELEASE.files.map((file) => new Request(file, { cache: file === "index.html" ? "reload" : "default" })),
-  );
+  const download = async (file: string) => {
+    const response = await fetch(file, { cache: file === "index.html" ? "reload" : "default" });
+    if (!response.ok) throw new Error(`${file} could not be downloaded: HTTP ${response.status}`);
+    await keep(cache, file, response);
+  };
+  await Promise.all(RELEASE.files.map(download));
   await self.skipWaiting();
 }
 
@@ -38,7 +46,7 @@ async function respond(request: Request): Promise<Response> {
 
   const fresh = fetch(request).then((response) => {
     // A newer index.html would name assets that this cache lacks.
-    if (response.ok && file !== "index.html") cache.put(scope + file, response.clone()).catch(() => {});
+    if (response.status === 200 && file !== "index.html") keep(cache, file, response.clone()).catch(() => {});
     return response;
   });
   if (!cached) return fresh;

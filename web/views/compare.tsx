@@ -80,7 +80,7 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
   );
 }
 
-export function Compare({ engine, source, update }: ViewProps) {
+export function Compare({ engine, source, update }: Omit<ViewProps, "analysis">) {
   const answer = useAnswer(engine, "compare", source && { ...source, options: { unroll: source.options.unroll } });
   return <Awaited answer={answer}>{(comparison) => <Table comparison={comparison} update={update} />}</Awaited>;
 }

@@ -29,11 +29,10 @@ export function useHighlight() {
   useEffect(() => {
     const element = root.current;
     if (!element) return;
-    const follow = ({ target }: Event) => {
+    const follow = (event: Event) => {
+      const target = event.target as Element;
       // The editor knows which text is under the pointer, and says so itself.
-      if (target instanceof Element && !target.closest(".cm-editor")) {
-        highlight.set(keysOf(target.closest("[data-keys]")));
-      }
+      if (!target.closest(".editor")) highlight.set(keysOf(target.closest("[data-keys]")));
     };
     element.addEventListener("pointerover", follow);
     element.addEventListener("focusin", follow);

@@ -95,6 +95,7 @@ const CAPTIONS: Record<ProofView["origin"], string> = {
   written: "The outline in the text, as far as the rules justify it.",
   found: "A proof that litflow found and checked.",
   attempt: "No outline reaches this outcome. This is one attempt, and where it fails.",
+  defect: "An execution that hangs, or in which an assert fails.",
 };
 
 /** `revealed` counts the steps shown in reveal mode. */

@@ -1,5 +1,6 @@
 // The errors, warnings and holes of the text, each with its place and its fixes.
 
+import type { ComponentChildren } from "preact";
 import type { Analysis, Fix, Place, Problem } from "../generated/types.js";
 import { sentence } from "../words.js";
 import { Prose } from "./prose.js";
@@ -31,9 +32,11 @@ interface Props {
   findings: Finding[];
   onGoTo?: (place: Place) => void;
   onFix?: (fix: Fix) => void;
+  /** What mends all the errors at once. It stands with the first. */
+  remedy?: ComponentChildren;
 }
 
-export function Problems({ findings, onGoTo, onFix }: Props) {
+export function Problems({ findings, onGoTo, onFix, remedy }: Props) {
   if (findings.length === 0) return null;
   return (
     <ul class="problems" aria-label="Problems">
@@ -63,6 +66,7 @@ export function Problems({ findings, onGoTo, onFix }: Props) {
                   <Prose text={fix.title} />
                 </button>
               ))}
+            {index === 0 && remedy}
           </li>
         );
       })}

@@ -1,5 +1,6 @@
 // The tabs, and the view that the session has chosen.
 
+import type { Analysis, Model } from "../generated/types.js";
 import { type Update, VIEWS, type View } from "../session.js";
 import { Compare } from "./compare.js";
 import { Composition } from "./composition.js";
@@ -7,6 +8,7 @@ import { Outcomes, StateRow } from "./outcomes.js";
 import { Outline } from "./outline.js";
 import type { ViewProps } from "./props.js";
 import { Stepper } from "./stepper.js";
+import type { Answer } from "./use-answer.js";
 import { WhyNot } from "./why-not.js";
 
 export function Tabs({ view, update }: { view: View; update: Update }) {
@@ -52,15 +54,13 @@ function NothingToDraw({ analysis, update }: ViewProps) {
   );
 }
 
-interface Props extends ViewProps {
-  /** The analysis is the last good one, of an earlier text. */
-  stale: boolean;
+interface Extras {
   /** Leaves out the row of states, for slides. */
   bare?: boolean;
   revealed?: number;
 }
 
-function ChosenView(props: Props) {
+function AnalysisView(props: ViewProps & Extras) {
   const { shown } = props.analysis;
   switch (props.session.view) {
     case "outline":
@@ -82,15 +82,30 @@ function ChosenView(props: Props) {
       return <WhyNot {...props} />;
     case "stepper":
       return <Stepper {...props} />;
-    case "compare":
-      return <Compare {...props} />;
   }
 }
 
-export function Results(props: Props) {
+interface Props extends Omit<ViewProps, "analysis">, Extras {
+  answer: Answer<Analysis>;
+  /** The models that can run the text, if the chosen one cannot. */
+  otherModels: Model[];
+}
+
+/** Without an answer to the text, it shows the last good one, dimmed. */
+export function Results({ answer, otherModels, ...rest }: Props) {
+  const compares = rest.session.view === "compare";
+  // The comparison runs every model, so it does not need the chosen one.
+  const stale = answer.stale && !(compares && otherModels.length > 0);
+  const props = { ...rest, source: stale ? undefined : rest.source };
+  const analysis = answer.value;
   return (
-    <div class={props.stale ? "stack stale" : "stack"} inert={props.stale}>
-      <ChosenView {...props} source={props.stale ? undefined : props.source} />
-    </div>
+    <>
+      <div class={stale ? "stack stale" : "stack"} inert={stale}>
+        {compares ? <Compare {...props} /> : analysis && <AnalysisView {...props} analysis={analysis} />}
+      </div>
+      {stale && answer.key !== undefined && (
+        <p class="muted instead">There is nothing to show until the text has an answer.</p>
+      )}
+    </>
   );
 }

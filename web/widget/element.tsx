@@ -3,11 +3,9 @@
 import { render } from "preact";
 import { decodeFile } from "../encoding.js";
 import { asModel, asView, fromShared, newSession, type Session, VIEWS } from "../session.js";
-import baseStyles from "../styles/base.css?inline";
-import viewStyles from "../styles/views.css?inline";
-import widgetStyles from "../styles/widget.css?inline";
 import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
+import { adoptStyles, forgetRegistries } from "./documents.js";
 import { keepKeysInside } from "./keys.js";
 import { followTheme } from "./theme.js";
 import { type Environment, Widget } from "./widget.js";
@@ -27,8 +25,8 @@ function dedent(text: string): string {
   return `${lines.map((line) => line.slice(least)).join("\n")}\n`;
 }
 
-async function fetchText(url: string): Promise<string> {
-  const response = await fetch(url).catch(() => undefined);
+async function fetchText(url: string, { ownerDocument }: Element): Promise<string> {
+  const response = await (ownerDocument.defaultView ?? window).fetch(url).catch(() => undefined);
   if (!response?.ok) throw new Error(`litflow could not load \`${url}\`${response ? `: HTTP ${response.status}` : ""}`);
   return decodeFile(await response.arrayBuffer());
 }
@@ -46,7 +44,7 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
   const base =
     link !== null
       ? fromShared(await engine.call("decodeLink", link))
-      : newSession(src !== null ? await fetchText(src) : dedent(element.textContent ?? ""));
+      : newSession(src !== null ? await fetchText(src, element) : dedent(element.textContent ?? ""));
   const wholeNumber = (value: string) => (/^\d{1,9}$/.test(value) ? Number(value) : undefined);
   return {
     ...base,
@@ -59,8 +57,6 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
 
 export function defineWidget(environment: Environment) {
   if (customElements.get(TAG)) return;
-  const styles = new CSSStyleSheet();
-  styles.replaceSync(baseStyles + viewStyles + widgetStyles);
 
   class LitflowProof extends HTMLElement {
     static observedAttributes = [...CONTENT_ATTRIBUTES, ...DISPLAY_ATTRIBUTES];
@@ -70,20 +66,28 @@ export function defineWidget(environment: Environment) {
     /** It outlives a change of the other attributes, and a time out of the page. */
     private edit: { of: string; text: string } | undefined;
     private loads = 0;
+    private moves = 0;
     private dark = false;
     private stopFollowing: (() => void) | undefined;
 
     constructor() {
       super();
-      this.root.adoptedStyleSheets = [styles];
       keepKeysInside(this.root);
       // With the script in the head, the element exists before the parser has read its text.
       const onText = () => this.matches("[src], [link]") || this.load();
       new MutationObserver(onText).observe(this, { childList: true, characterData: true, subtree: true });
     }
 
+    adoptedCallback() {
+      this.moves++;
+      forgetRegistries(this.root);
+    }
+
     connectedCallback() {
-      this.stopFollowing = followTheme(this, (dark) => {
+      const { defaultView } = this.ownerDocument;
+      if (!defaultView) return;
+      adoptStyles(this.root, defaultView);
+      this.stopFollowing = followTheme(this, defaultView, (dark) => {
         this.dark = dark;
         this.draw();
       });
@@ -114,7 +118,7 @@ export function defineWidget(environment: Environment) {
 
     private draw() {
       const { content } = this;
-      if (content === undefined || !this.isConnected) return;
+      if (content === undefined || !this.isConnected || !this.ownerDocument.defaultView) return;
       const theme = this.getAttribute("theme");
       const own = theme === "light" || theme === "dark";
       const colorScheme = own ? theme : this.dark ? "dark" : "light";
@@ -130,6 +134,7 @@ export function defineWidget(environment: Environment) {
               {...environment}
               playground={this.getAttribute("playground") ?? environment.playground}
               host={this}
+              moves={this.moves}
               initial={content}
               edited={this.edit?.of === content.text ? this.edit.text : content.text}
               onEdit={(text) => {

@@ -5,6 +5,15 @@ import { DIRECTIONS } from "./clicker.js";
 /** Not `src` or `playground`: whoever writes the address should not make this site fetch from, or link to, another. */
 const ATTRIBUTES = ["view", "model", "unroll", "outcome", "editable", "reveal", "tabs", "theme"];
 
+// In a sandboxed frame, WebKit takes 'self' to mean no origin. So the page's own policy cannot use it, and this one
+// spells the origin out.
+const origin = location.protocol === "file:" ? "file:" : location.origin;
+const policy = {
+  httpEquiv: "Content-Security-Policy",
+  content: `script-src 'self' ${origin} 'wasm-unsafe-eval'; worker-src blob:`,
+};
+document.head.append(Object.assign(document.createElement("meta"), policy));
+
 const query = new URLSearchParams(location.search);
 const widget = document.createElement("litflow-proof");
 for (const [name, value] of query) if (ATTRIBUTES.includes(name)) widget.setAttribute(name, value);

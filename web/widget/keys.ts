@@ -5,8 +5,9 @@ import { DIRECTIONS } from "./clicker.js";
 
 /** Whether the element that has the focus does something with this key. */
 function isSpokenFor(event: KeyboardEvent): boolean {
-  const [target] = event.composedPath();
-  if (!(target instanceof HTMLElement)) return false;
+  // Not `instanceof`, which fails for an element of another window.
+  const target = event.composedPath()[0] as HTMLElement;
+  if (target.nodeType !== Node.ELEMENT_NODE) return false;
   if (target.matches("button, a, [type=checkbox]")) {
     const movesTab = target.role === "tab" && ["ArrowLeft", "ArrowRight", "Home", "End"].includes(event.key);
     return movesTab || event.key === " " || event.key === "Enter";
@@ -24,7 +25,7 @@ export function keepKeysInside(root: ShadowRoot) {
 }
 
 /** Slide shows keep neighbouring slides in the page: hidden, transparent or off to the side. */
-function isOnScreen(host: Element): boolean {
+function isOnScreen(host: Element, { innerWidth, innerHeight }: Window): boolean {
   if (host.closest("[hidden], [inert], [aria-hidden=true], .fragment:not(.visible)")) return false;
   // reveal.js fades its present slide in, and a clicker does not wait for that.
   if (host.closest("section.present")) return true;
@@ -37,15 +38,17 @@ function isOnScreen(host: Element): boolean {
 export function useClicker(host: Element, move: (direction: 1 | -1) => boolean) {
   const latest = useRef(move);
   latest.current = move;
+  const home = host.ownerDocument.defaultView;
   useLayoutEffect(() => {
+    if (!home) return;
     const onKey = (event: KeyboardEvent) => {
       const direction = DIRECTIONS[event.key];
       if (!direction || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-      if (isSpokenFor(event) || !isOnScreen(host) || !latest.current(direction)) return;
+      if (isSpokenFor(event) || !isOnScreen(host, home) || !latest.current(direction)) return;
       event.preventDefault();
       event.stopImmediatePropagation();
     };
-    addEventListener("keydown", onKey, { capture: true });
-    return () => removeEventListener("keydown", onKey, { capture: true });
-  }, [host]);
+    home.addEventListener("keydown", onKey, { capture: true });
+    return () => home.removeEventListener("keydown", onKey, { capture: true });
+  }, [host, home]);
 }

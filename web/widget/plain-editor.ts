@@ -1,15 +1,21 @@
 // A text area, which stands in where the editor's script cannot be loaded.
 
+import { hasTable } from "../editor/tables.js";
 import type { CreateEditor } from "../editor/types.js";
 
 export const createPlainEditor: CreateEditor = (parent, value, host) => {
   const area = Object.assign(document.createElement("textarea"), { value, rows: 14, spellcheck: false });
   area.setAttribute("aria-label", "Program");
+  // It may be in a shadow root of its own, where the widget's styles do not reach.
+  Object.assign(area.style, { display: "block", boxSizing: "border-box", width: "100%", border: "0" });
+  const chooseWrapping = () => area.setAttribute("wrap", hasTable(area.value) ? "off" : "soft");
+  chooseWrapping();
   area.addEventListener("input", () => host.onChange(area.value));
   parent.append(area);
   return {
     setText(text) {
       if (area.value !== text) area.value = text;
+      chooseWrapping();
     },
     annotate() {},
     goTo({ from, to }) {

@@ -14,7 +14,7 @@ function hasLightText(element: Element): boolean {
 }
 
 /** Reports at once, and again whenever the page may have changed its theme. Returns the way to stop. */
-export function followTheme(element: Element, report: (dark: boolean) => void): () => void {
+export function followTheme(element: Element, home: typeof window, report: (dark: boolean) => void): () => void {
   let last: boolean | undefined;
   const look = () => {
     const dark = hasLightText(element);
@@ -23,10 +23,10 @@ export function followTheme(element: Element, report: (dark: boolean) => void): 
   };
   const listening = new AbortController();
   const { signal } = listening;
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", look, { signal });
+  home.matchMedia("(prefers-color-scheme: dark)").addEventListener("change", look, { signal });
   // A style sheet has loaded, or a fade between themes has ended.
-  for (const type of ["load", "transitionend"]) document.addEventListener(type, look, { signal, capture: true });
-  const shown = new IntersectionObserver(look);
+  for (const type of ["load", "transitionend"]) home.document.addEventListener(type, look, { signal, capture: true });
+  const shown = new home.IntersectionObserver(look);
   shown.observe(element);
   const restyled = new MutationObserver(look);
   for (let at = element.parentElement; at; at = at.parentElement) restyled.observe(at, { attributes: true });

@@ -1,16 +1,18 @@
 // What <litflow-proof> shows.
 
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { EditorPane } from "../editor/pane.js";
 import type { CreateEditor } from "../editor/types.js";
 import type { Engine } from "../engine/protocol.js";
 import { changed, type Session, sourceOf, toShared, type Update } from "../session.js";
 import { useHighlight } from "../views/highlight.js";
+import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
 import { findingsOf, Problems } from "../views/problems.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
 import { Verdict } from "../views/verdict.js";
+import { inNewRoot } from "./documents.js";
 import { useClicker } from "./keys.js";
 
 /** The widgets of a page take turns at one engine, so none may keep it for ever. */
@@ -25,6 +27,8 @@ export interface Environment {
 
 interface Props extends Environment {
   host: Element;
+  /** How often the host has moved to another document. An editor is bound to the one that it was made in. */
+  moves: number;
   initial: Session;
   /** The text as the user last left it. */
   edited: string;
@@ -60,7 +64,7 @@ function PlaygroundLink({ engine, session, base }: { engine: Engine; session: Se
 }
 
 export function Widget(props: Props) {
-  const { engine, loadEditor, playground, host, initial, editable, reveal, tabs } = props;
+  const { engine, loadEditor, playground, host, moves, initial, editable, reveal, tabs } = props;
   const [session, setSession] = useState(() => changed(initial, { text: props.edited }));
   useLayoutEffect(() => props.onEdit(session.text), [session.text]);
   const update: Update = (change) => setSession((before) => changed(before, change));
@@ -68,10 +72,12 @@ export function Widget(props: Props) {
   const source = { ...sourceOf(session), timeout: TIMEOUT_SECONDS };
   const answer = useAnswer(engine, "analyse", source);
   const analysis = answer.value;
+  const otherModels = useOtherModels(engine, source, answer);
   const { highlight, root } = useHighlight();
   const steps = reveal && session.view === "outline" && analysis?.shown ? revealSteps(analysis.shown) : 0;
   const { revealed, move } = useReveal(host, steps);
-  const editing = editable && editor;
+  const create = useMemo(() => editor && (moves > 0 ? inNewRoot(editor.create) : editor.create), [editor, moves]);
+  const editing = editable && create;
   const toggleEditor = async () => setEditor(editor ? undefined : { create: await loadEditor() });
 
   return (
@@ -111,19 +117,21 @@ export function Widget(props: Props) {
       <div class="body">
         {editing && (
           <div class="source">
-            <EditorPane create={editor.create} {...{ engine, session, answer, highlight, update }} />
+            <EditorPane key={moves} create={create} {...{ engine, session, answer, otherModels, highlight, update }} />
           </div>
         )}
         <div class="stack shown">
-          {!editing && <Problems findings={findingsOf(answer).filter((it) => it.severity === "error")} />}
-          {analysis && (
-            <Results
-              {...{ engine, session, source, analysis, update }}
-              stale={answer.stale}
-              revealed={steps > 0 ? revealed : undefined}
-              bare
+          {!editing && (
+            <Problems
+              findings={findingsOf(answer).filter((it) => it.severity === "error")}
+              remedy={<ModelButtons models={otherModels} update={update} />}
             />
           )}
+          <Results
+            {...{ engine, session, source, answer, otherModels, update }}
+            revealed={steps > 0 ? revealed : undefined}
+            bare
+          />
         </div>
       </div>
     </div>

@@ -5,6 +5,7 @@ mod clock;
 mod request;
 
 use js_sys::Function;
+use litflow_core::language::Model;
 use litflow_core::link;
 use litflow_core::report::{self, types::BadInput, types::Options};
 use serde::Serialize;
@@ -106,6 +107,16 @@ pub fn replay(request: JsValue, progress: Function) -> Answer {
 pub fn complete(request: JsValue, progress: Function) -> Answer {
     let mut call = Call::read(request, progress)?;
     to_js(&report::complete(&call.text, &call.options, call.request.offset()?, &mut call.clock))
+}
+
+/// The models that can run a text which the chosen one refuses. There are none if the fault is not the model's.
+#[wasm_bindgen(js_name = otherModels)]
+pub fn other_models(request: JsValue) -> Answer {
+    let request = Request(request);
+    let (text, options) = (request.text()?, request.options()?);
+    let loads = |model| report::load(&text, &Options { model, ..options.clone() }).is_ok();
+    let candidates = if loads(options.model) { &[][..] } else { &Model::ALL };
+    to_js(&candidates.iter().filter(|&&model| loads(Some(model))).collect::<Vec<_>>())
 }
 
 #[wasm_bindgen(js_name = encodeLink)]

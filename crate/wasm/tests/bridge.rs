@@ -2,7 +2,7 @@
 
 use js_sys::{Function, JSON, Reflect};
 use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
-use litflow_wasm::{analyse, check, decode_link, encode_link, prove, run};
+use litflow_wasm::{analyse, check, decode_link, encode_link, other_models, prove, run};
 use wasm_bindgen::JsValue;
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
@@ -36,6 +36,14 @@ fn options_reach_the_core() {
 fn a_proof_passes_the_checker() {
     let outline = at(&prove(request(LB, "{}"), silent()).unwrap(), "outline").as_string().unwrap();
     assert_eq!(at(&check(request(&outline, "{}"), silent()).unwrap(), "valid"), true);
+}
+
+#[wasm_bindgen_test]
+fn other_models_are_offered_only_for_a_fault_of_the_model() {
+    let offered = |text, json| String::from(JSON::stringify(&other_models(request(text, json)).unwrap()).unwrap());
+    assert_eq!(offered("thread 1 { isb }", r#"{"options": {"model": "riscv"}}"#), r#"["sc","tso","armv8"]"#);
+    assert_eq!(offered("thread 1 { isb }", r#"{"options": {"model": "sc"}}"#), "[]");
+    assert_eq!(offered("thread 1 { isb", "{}"), "[]");
 }
 
 #[wasm_bindgen_test]
