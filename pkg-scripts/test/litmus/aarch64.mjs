@@ -122,7 +122,7 @@ export function aarch64(test) {
       return test.emit(`${name} ${value},${target()},${at}`);
     },
     fence() {
-      const option = dice.pick("SY LD LD LD ST ST ISH ISHLD ISHST OSH OSHLD OSHST NSH");
+      const option = dice.pick("SY LD LD LD ST ST ISH ISHLD ISHST OSH OSHLD OSHST SY");
       test.emit(dice.chance(25) ? "ISB" : `${dice.pick("DMB DMB DSB")} ${option}`);
     },
     branch(_location, skipped) {

@@ -41,6 +41,7 @@ pub enum Function {
     LessUnsigned,
     ShiftRightUnsigned,
     /// The condition flags of `a - b` at 32 or 64 bits: N is 8, Z is 4, C (no borrow) is 2 and V is 1.
+    /// For addresses whose order is not known, only Z has a meaning.
     SubFlags32,
     SubFlags64,
     /// The same for `a + b`; C is the carry.
@@ -48,6 +49,9 @@ pub enum Function {
     AddFlags64,
     ReverseBits,
     ReverseBytes,
+    /// As `SubFlags32` and `SubFlags64`, but it is a fault if the order is not known.
+    OrderFlags32,
+    OrderFlags64,
 }
 
 impl UnaryOp {
@@ -124,6 +128,7 @@ impl BinaryOp {
             {
                 self.apply(Int(a), Int(b))?
             }
+            (Lt | Le | Gt | Ge, ..) => comparable(left, right).and_then(|(a, b)| self.apply(Int(a), Int(b)))?,
             (BitXor, ..) if left == right => Value::ZERO,
             (BitAnd | BitOr, ..) if left == right => left,
             (BitAnd | Mul, Int(0), _) | (BitAnd | Mul, _, Int(0)) => Value::ZERO,
@@ -134,12 +139,14 @@ impl BinaryOp {
 }
 
 impl Function {
-    const NAMED: [(&'static str, Function); 9] = [
+    const NAMED: [(&'static str, Function); 11] = [
         ("select", Function::Select),
         ("ltu", Function::LessUnsigned),
         ("shru", Function::ShiftRightUnsigned),
         ("cmp32", Function::SubFlags32),
         ("cmp64", Function::SubFlags64),
+        ("ord32", Function::OrderFlags32),
+        ("ord64", Function::OrderFlags64),
         ("cmn32", Function::AddFlags32),
         ("cmn64", Function::AddFlags64),
         ("rbit", Function::ReverseBits),
@@ -172,29 +179,51 @@ impl Function {
             Function::Cast(width) => width.cast(a),
             Function::Select if a.is_true() => b,
             Function::Select => c,
-            Function::LessUnsigned => ((a.int()? as u64) < b.int()? as u64).into(),
+            Function::LessUnsigned => comparable(a, b).map(|(a, b)| (a as u64) < b as u64)?.into(),
             Function::ShiftRightUnsigned => Value::Int((a.int()? as u64).wrapping_shr(b.int()? as u32) as i64),
-            Function::SubFlags32 => subtraction_flags(a, b, 32),
-            Function::SubFlags64 => subtraction_flags(a, b, 0),
-            Function::AddFlags32 => addition_flags(a.int()? << 32, b.int()? << 32),
-            Function::AddFlags64 => addition_flags(a.int()?, b.int()?),
+            Function::SubFlags32 => subtraction_flags(a, b, 32).unwrap_or(flags(false, a == b, true, false)),
+            Function::SubFlags64 => subtraction_flags(a, b, 0).unwrap_or(flags(false, a == b, true, false)),
+            Function::OrderFlags32 => subtraction_flags(a, b, 32)?,
+            Function::OrderFlags64 => subtraction_flags(a, b, 0)?,
+            Function::AddFlags32 => addition_flags(a, b, 32)?,
+            Function::AddFlags64 => addition_flags(a, b, 0)?,
             Function::ReverseBits => Value::Int(a.int()?.reverse_bits()),
             Function::ReverseBytes => Value::Int(a.int()?.swap_bytes()),
         })
     }
 }
 
-/// Shifting narrow operands to the top of the word gives them the flags of their own width.
-fn subtraction_flags(a: Value, b: Value, shift: u32) -> Value {
-    let (Value::Int(a), Value::Int(b)) = (a, b) else { return flags(false, a == b, true, false) };
-    let (a, b) = (a << shift, b << shift);
-    let (result, overflow) = a.overflowing_sub(b);
-    flags(result < 0, result == 0, a as u64 >= b as u64, overflow)
+/// Numbers that compare as `a` and `b` do wherever the locations lie, if there are any. No location lies in the page
+/// on either side of 0, so a pointer can be tested for null.
+fn comparable(a: Value, b: Value) -> Result<(i64, i64), Fault> {
+    const PAGE: i64 = 1 << 12;
+    const FAR: i64 = 1 << 28;
+    let stand_in = |value| match value {
+        Value::Int(n) if (-PAGE..PAGE).contains(&n) => Ok(n),
+        Value::Address { offset, .. } if (-PAGE..FAR).contains(&offset) => Ok(FAR + offset),
+        _ => Err(Fault::OrderOfAddresses),
+    };
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Ok((a, b)),
+        (Value::Address { location, .. }, Value::Address { location: other, .. }) if location != other => {
+            Err(Fault::OrderOfAddresses)
+        }
+        _ => Ok((stand_in(a)?, stand_in(b)?)),
+    }
 }
 
-fn addition_flags(a: i64, b: i64) -> Value {
+/// Shifting narrow operands to the top of the word gives them the flags of their own width.
+fn subtraction_flags(a: Value, b: Value, shift: u32) -> Result<Value, Fault> {
+    let (a, b) = comparable(a, b).map(|(a, b)| (a << shift, b << shift))?;
+    let (result, overflow) = a.overflowing_sub(b);
+    Ok(flags(result < 0, result == 0, a as u64 >= b as u64, overflow))
+}
+
+fn addition_flags(a: Value, b: Value, shift: u32) -> Result<Value, Fault> {
+    a.int().or(b.int())?;
+    let (a, b) = comparable(a, b).map(|(a, b)| (a << shift, b << shift))?;
     let (result, overflow) = a.overflowing_add(b);
-    flags(result < 0, result == 0, (a as u64).overflowing_add(b as u64).1, overflow)
+    Ok(flags(result < 0, result == 0, (a as u64).overflowing_add(b as u64).1, overflow))
 }
 
 fn flags(negative: bool, zero: bool, carry: bool, overflow: bool) -> Value {

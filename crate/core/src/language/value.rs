@@ -66,6 +66,8 @@ pub enum Fault {
     InsideLocation,
     #[error("an access outside its array")]
     OutsideArray,
+    #[error("a comparison that depends on an address's number, which litflow does not model")]
+    OrderOfAddresses,
 }
 
 /// The size of an access or of a declared name, and how it extends to 64 bits.

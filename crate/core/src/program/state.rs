@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::language::{Loc, Value, Width};
 use crate::limits;
+use crate::syntax::litmus::full_registers;
 
 use super::{Program, Reg};
 
@@ -55,7 +56,8 @@ impl Program {
         line
     }
 
-    /// Reads back what [`Self::show_state`] wrote, and also `x=5, a=1` and `a=1 /\ x=5`.
+    /// Reads back what [`Self::show_state`] wrote, and also `x=5, a=1` and `a=1 /\ x=5`. A number may be hexadecimal,
+    /// and a machine's register may go by any of its names.
     pub fn parse_state(&self, line: &str) -> Option<FinalState> {
         let (mut values, mut rest) = (vec![None; self.shown], line);
         loop {
@@ -64,25 +66,35 @@ impl Program {
                 return values.into_iter().collect();
             }
             let after = |name: &str| rest.strip_prefix(name)?.trim_start().strip_prefix('=');
-            let (index, text) = self.observed[..self.shown].iter().enumerate().find_map(|(index, observed)| {
+            let as_shown = self.observed[..self.shown].iter().enumerate().find_map(|(index, observed)| {
                 let bare = || after(observed.name.strip_prefix('[')?.strip_suffix(']')?);
-                Some((index, after(&observed.name).or_else(bare)?)).filter(|_| values[index].is_none())
-            })?;
+                Some((index, None, after(&observed.name).or_else(bare)?)).filter(|_| values[index].is_none())
+            });
+            let (index, narrow, text) = as_shown.or_else(|| self.parse_register(rest))?;
             let (value, after) = self.parse_value(text.trim_start())?;
-            (values[index], rest) = (Some(value), after);
+            let value = narrow.into_iter().chain([self.observed[index].width]).fold(value, respelled);
+            if values[index].replace(value).is_some() {
+                return None;
+            }
+            rest = after;
         }
+    }
+
+    /// The shown register that `0:a0=` or `P0:w1=` means, the width of a narrow name, and the text after the `=`.
+    fn parse_register<'t>(&self, text: &'t str) -> Option<(usize, Option<Width>, &'t str)> {
+        let (name, rest) = text.split_once('=')?;
+        let (thread, name) = name.trim_end().trim_start_matches(['P', 'p']).split_once(':')?;
+        full_registers(name.trim_start_matches('%')).find_map(|(full, narrow)| {
+            let name = format!("{thread}:{full}");
+            Some((self.observed[..self.shown].iter().position(|observed| observed.name == name)?, narrow, rest))
+        })
     }
 
     /// The value at the start of `text`, and the rest.
     fn parse_value<'t>(&self, text: &'t str) -> Option<(Value, &'t str)> {
-        let number = |text: &'t str| {
-            let rest = text.strip_prefix(['+', '-']).unwrap_or(text).trim_start_matches(|c: char| c.is_ascii_digit());
-            let digits = &text[..text.len() - rest.len()];
-            Some((digits.parse().or(digits.parse().map(|n: u64| n as i64)).ok()?, rest))
-        };
-        number(text).map(|(n, rest)| (Value::Int(n), rest)).or_else(|| {
+        parse_number(text).map(|(n, rest)| (Value::Int(n), rest)).or_else(|| {
             let (location, rest) = self.names.location_at_start(text)?;
-            let (offset, rest) = number(rest).filter(|_| rest.starts_with(['+', '-'])).unwrap_or((0, rest));
+            let (offset, rest) = parse_number(rest).filter(|_| rest.starts_with(['+', '-'])).unwrap_or((0, rest));
             Some((Value::Address { location, offset }, rest))
         })
     }
@@ -97,4 +109,20 @@ impl Program {
     pub fn most_states(&self) -> usize {
         limits::STATE_VALUES / self.state_size()
     }
+}
+
+/// The signed or unsigned 64-bit number at the start of `text`, and the rest.
+fn parse_number(text: &str) -> Option<(i64, &str)> {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let hexadecimal = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"));
+    let (digits, radix) = hexadecimal.map_or((unsigned, 10), |digits| (digits, 16));
+    let rest = digits.trim_start_matches(|c: char| c.is_digit(radix));
+    let magnitude = u64::from_str_radix(&digits[..digits.len() - rest.len()], radix).ok()?;
+    let n = if text.starts_with('-') { 0_i64.checked_sub_unsigned(magnitude)? } else { magnitude as i64 };
+    Some((n, rest))
+}
+
+/// `0xffffffff` and -1 are the same 32 bits. A value that `width` cannot hold stays as it is, and so is never reached.
+fn respelled(value: Value, width: Width) -> Value {
+    if width.signed().cast(value) == value || width.unsigned().cast(value) == value { width.cast(value) } else { value }
 }

@@ -10,6 +10,7 @@ use super::{Expr, Holder, Node, Program, Reg};
 
 pub fn warnings(file: &File, program: &Program) -> Vec<Diagnostic> {
     let mut linter = Linter { program, uses: Uses::of(program), found: Vec::new() };
+    file.warnings.iter().for_each(|warning| linter.add(warning.clone()));
     // A `.litmus` test's statements are litflow's own translation, and its claim may name whatever it likes.
     if file.language == Language::Litmus {
         linter.idle_names_in_claim();
@@ -87,9 +88,13 @@ impl Linter<'_> {
     }
 
     fn warn(&mut self, span: Span, message: String, hint: Option<String>) {
+        self.add(Diagnostic::new(span, message).with_hint_if_any(hint));
+    }
+
+    fn add(&mut self, warning: Diagnostic) {
         if !self.is_full() {
-            let at = self.found.partition_point(|earlier| earlier.span.start <= span.start);
-            self.found.insert(at, Diagnostic::new(span, message).with_hint_if_any(hint));
+            let at = self.found.partition_point(|earlier| earlier.span.start <= warning.span.start);
+            self.found.insert(at, warning);
         }
     }
 

@@ -1,7 +1,9 @@
 //! What to write in place of a habit from another language.
 
+use crate::diagnostic::{Diagnostic, Span};
+
 /// Spellings, parted by spaces, and the advice for a text that starts with one.
-const HABITS: [(&str, &str); 14] = [
+const HABITS: [(&str, &str); 15] = [
     ("# % --", COMMENTS),
     ("and AND \\land \\wedge", "write `/\\`"),
     ("or OR \\lor \\vee", "write `\\/`"),
@@ -15,6 +17,10 @@ const HABITS: [(&str, &str); 14] = [
     ("int long let var", "names need no declaration: write `a := 0`"),
     ("write st", "write `store x 1`"),
     ("read ld", "write `a := load x`"),
+    (
+        "LDR STR MOV ldr str mov movl movq lw sw li",
+        "instructions go in a `.litmus` test, which starts with a line such as `AArch64 MP`",
+    ),
     ("|| ∥ ‖", "threads just follow one another, as in `thread 1 { … } thread 2 { … }`"),
 ];
 
@@ -26,4 +32,10 @@ pub fn for_habit(text: &str) -> Option<&'static str> {
     let is_word = |text: &str| text.starts_with(|c: char| c.is_ascii_alphanumeric());
     let starts = |spelling: &str| text.strip_prefix(spelling).is_some_and(|rest| !is_word(spelling) || !is_word(rest));
     HABITS.iter().find(|habit| habit.0.split(' ').any(starts)).map(|habit| habit.1)
+}
+
+/// The warning for a `=>` that stands beside `/\` or after `\/` with no parentheses.
+pub fn tight_implication(arrow: Span) -> Diagnostic {
+    Diagnostic::new(arrow, "`=>` binds tighter than `/\\` and `\\/`, as in herd7: `a /\\ b => c` is `a /\\ (b => c)`")
+        .with_hint("say which you mean with parentheses, as in `(a /\\ b) => c`")
 }

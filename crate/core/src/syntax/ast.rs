@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, Fence, Model, Width};
 
 use super::characters::{is_in_name, plain_letters};
@@ -40,6 +40,8 @@ pub struct File {
     pub locations: Option<Vec<Observable>>,
     pub filter: Option<(Condition, Span)>,
     pub claim: Option<Claim>,
+    /// The slips that only the reader can see. `program::warnings` has them, with the others.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A register, a location, a jump label or an event.

@@ -19,5 +19,8 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(vec![Diagnostic::new(Span::default(), message)]);
     }
-    if litmus::looks_like_litmus(text) { litmus::parse(text) } else { parser::parse(text) }
+    if litmus::looks_like_litmus(text) {
+        return litmus::parse(text);
+    }
+    parser::parse(text).map_err(|errors| litmus::advice_without_header(text).map_or(errors, |advice| vec![advice]))
 }

@@ -2,7 +2,10 @@
 
 use litflow_core::limits::{Limit, Meter, Unwatched};
 use litflow_core::program::Program;
+use litflow_core::report::types::Engine;
 use litflow_core::{operational, syntax};
+
+use crate::support::{first_problem, prove_state, run_with};
 
 const EDGES: [i64; 14] =
     [0, 1, -1, 2, 31, 33, 0x7f, 0x80, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff, -0x1234_5678_9abc, i64::MAX, i64::MIN];
@@ -59,6 +62,22 @@ fn riscv_wraps_and_extends() {
             ("sw a1,(a3); lwu a0,(a3)", |a, _| (a as u32).into()),
             ("sw a1,(a3); amoadd.w x0,a2,(a3); lw a0,(a3)", |a, b| (a as i32).wrapping_add(b as i32).into()),
             ("sw a1,(a3); amomaxu.w x0,a2,(a3); lw a0,(a3)", |a, b| ((a as u32).max(b as u32) as i32).into()),
+            ("sb a1,(a3); lb a0,(a3)", |a, _| (a as i8).into()),
+            ("sh a1,(a3); lhu a0,(a3)", |a, _| (a as u16).into()),
+            ("sb a1,(a3); amoadd.b x0,a2,(a3); lbu a0,(a3)", |a, b| (a as u8).wrapping_add(b as u8).into()),
+            ("sw a1,(a3); mv a0,a2; amocas.w a0,x0,(a3)", |a, _| (a as i32).into()),
+            (
+                "sw a1,(a3); amocas.w a2,x0,(a3); lw a0,(a3)",
+                |a, b| if a as i32 == b as i32 { 0 } else { (a as i32).into() },
+            ),
+            ("add a0,a1,5; sll a0,a0,1; sgtu a4,a1,a2; or a0,a0,a4", |a, b| {
+                a.wrapping_add(5) << 1 | i64::from(a as u64 > b as u64)
+            }),
+            ("maxu a0,a1,a2; min a4,a1,a2; andn a0,a0,a4", |a, b| (a as u64).max(b as u64) as i64 & !a.min(b)),
+            ("czero.eqz a0,a1,a2; zext.h a4,a2; sh2add a0,a4,a0", |a, b| {
+                ((b & 0xffff) << 2).wrapping_add(if b == 0 { 0 } else { a })
+            }),
+            ("mv a0,a1; j 1f; 2: neg a0,a0; ret; 1: j 2b; 1: li a0,7", |a, _| a.wrapping_neg()),
             ("sd a1,(a3); amominu.d x0,a2,(a3); ld a0,(a3)", |a, b| (a as u64).min(b as u64) as i64),
         ],
     );
@@ -84,6 +103,12 @@ fn aarch64_keeps_the_top_of_a_w_register_clear() {
             ("CMP W1,W2; CSET X0,GE", |a, b| (a as i32 >= b as i32).into()),
             ("CMP X1,X2; CNEG X0,X1,LO", |a, b| if (a as u64) < b as u64 { a.wrapping_neg() } else { a }),
             ("CMN W1,W2; CSET X0,HS", |a, b| (a as u32).checked_add(b as u32).is_none().into()),
+            ("MOV X0,X1; BFI W0,W2,#4,#8", |a, b| a & 0xffff_f00f | (b & 0xff) << 4),
+            ("MOV X0,X1; BFXIL X0,X2,#4,#8", |a, b| a & !0xff | b >> 4 & 0xff),
+            ("CMP X1,X2; SBC X0,X1,X2", |a, b| a.wrapping_sub(b).wrapping_sub(((a as u64) < b as u64).into())),
+            ("CMP X1,#0; CCMP X2,#2,#8,GT; CSET X0,GE", |a, b| (a > 0 && b >= 2).into()),
+            ("STR X1,[SP,#-16]!; STR X2,[SP,#8]; LDR X0,[SP],#16", |a, _| a),
+            ("ADRP X4,y; STR X1,[X4,:lo12:y]; LDR X5,=y; PRFM PLDL1KEEP,[X5]; LDR X0,[X5]", |a, _| a),
             ("STR W1,[X3]; MOV X0,X2; CAS W0,W2,[X3]", |a, _| (a as u32).into()),
         ],
     );
@@ -115,6 +140,27 @@ fn x86_sets_its_flags() {
             ("movl %ebx,(x); lock cmpxchgl %ecx,(x)", |a, b| if a as u32 == b as u32 { a } else { (b as u32).into() }),
             ("movq %rbx,(x); cmpxchgq %rcx,(x); movq (x),%rax", |a, b| if a == b { 0 } else { b }),
             ("mov $-1,(x); movq (x),%rax", |_, _| -1),
+            ("movsbl %bl,%eax", |_, b| (b as i8 as u32).into()),
+            ("movw %bx,x(%rip); movswq x(%rip),%rax", |_, b| (b as i16).into()),
+            ("mov byte ptr [x],bl; movzx ax,BYTE PTR x[rip]", |a, b| a & !0xffff | b & 0xff),
+            ("cltq", |a, _| (a as i32).into()),
+            ("cqto; xchg rax,rdx", |a, _| a >> 63),
+            ("imul rax,rbx,3", |_, b| b.wrapping_mul(3)),
+            ("roll $5,%eax; rorb %al", |a, _| {
+                let n = (a as u32).rotate_left(5);
+                (n & !0xff | u32::from((n as u8).rotate_right(1))).into()
+            }),
+            ("lea rax,[rax+2*rbx-4]", |a, b| a.wrapping_add(b.wrapping_mul(2)).wrapping_sub(4)),
+            ("leaq -1(%eax,%ebx),%rax", |a, b| (a.wrapping_add(b).wrapping_sub(1) as u32).into()),
+            ("cmpq %rbx,%rax; adcq %rbx,%rax", |a, b| a.wrapping_add(b).wrapping_add(((a as u64) < b as u64).into())),
+            ("cmpq $1,%rcx; sbbq %rbx,%rax; setl %al; andq $1,%rax", |a, b| (a <= b).into()),
+            ("cmpq $1,%rcx; sbbq %rbx,%rax; setb %al; andq $1,%rax", |a, b| (a as u64 <= b as u64).into()),
+            ("movq %rbx,(x); lock negq (x); setc %cl; movq (x),%rax; addq %rcx,%rax", |_, b| {
+                b.wrapping_neg().wrapping_add((b != 0).into())
+            }),
+            ("movq %rax,(x); lock btrq $31,(x); sbbq %rax,%rax; xorq (x),%rax", |a, _| -(a >> 31 & 1) ^ a & !(1 << 31)),
+            ("btcq %rbx,%rax", |a, b| a ^ 1 << (b & 63)),
+            ("push %rax; push %rbx; pop %rax; rep; nop; pop %rcx; subq %rcx,%rax", |a, b| b.wrapping_sub(a)),
         ],
     );
 }
@@ -130,6 +176,125 @@ fn a_counted_aarch64_loop_is_not_held_to_the_bound() {
     let inner = "MOV W2,#3; B: CBZ W9,C; NOP; C: ADD W1,W1,#1; SUBS W2,W2,#1; B.NE B";
     let nested = format!("AArch64 T\n{{0:X0=4}}\nP0;\nA: {inner}; SUB W0,W0,#1; CBNZ W0,A;\nlocations [0:X1]");
     assert_eq!(states(&nested), (vec!["0:X1=12;".into()], None));
-    let endless = "AArch64 T\n{0:X0=1}\nP0;\nA: CBNZ W0,A;\nlocations [0:X1]";
+    let endless = "AArch64 T\n{0:X0=1}\nP0;\nA: ADD W1,W1,#1; CBNZ W0,A;\nlocations [0:X1]";
     assert_eq!(states(endless), (vec![], Some(Limit::Loop)));
+}
+
+fn only_state(text: &str) -> String {
+    crate::support::states(text).join(" | ")
+}
+
+#[test]
+fn addresses_compare_as_far_as_their_offsets_decide() {
+    let arm = |code: &str| format!("AArch64 T {{0:X1=x; 0:X2=y}} P0; {code}; locations [0:X0]");
+    let decided = [
+        ("ADD X3,X1,#8; CMP X3,X1; CSET X0,HI", 1),
+        ("SUB X3,X1,#8; CMP X3,X1; CSET X0,GE", 0),
+        ("CMP X1,X2; CSET X0,NE", 1),
+        ("CMP X1,#0; CSET X0,HI", 1),
+        ("TST X1,X1; CSET X0,EQ", 0),
+        ("CMN X1,#1; CSET X0,EQ", 0),
+    ];
+    for (code, value) in decided {
+        assert_eq!(only_state(&arm(code)), format!("0:X0={value};"), "{code}");
+    }
+    let open = [
+        arm("CMP X1,X2; CSET X0,LO"),
+        arm("CMP X1,X2; B.EQ L; B.GT L; L:"),
+        arm("MOV X3,#0x10000; CMP X1,X3; CSET X0,HI"),
+        "RISCV T {0:a0=x; 0:a1=y} P0; bltu a0,a1,L; nop; li a2,1; L:;".into(),
+        "X86_64 T {0:rax=x; 0:rbx=y} P0; cmpq %rax,%rbx; seta %cl; locations [0:rcx]".into(),
+    ];
+    for text in open {
+        assert!(first_problem(&text).contains("a comparison that depends on an address's number"), "{text}");
+    }
+}
+
+#[test]
+fn a_narrow_name_is_the_low_part_of_its_register() {
+    let holds = |text: &str| run_with(text, Engine::Calculus).observation == "Always";
+    assert!(holds("AArch64 T {uint64_t 0:X0=0x500000001} P0; NOP; forall 0:W0=1 /\\ ~0:X0=1"));
+    assert!(holds("X86_64 T {0:eax=-1; int64_t 0:rbx} P0; movq %rax,%rbx; forall 0:rbx=0xffffffff /\\ 0:ebx=-1"));
+    assert!(holds("X86 T {0:EAX=0x1234} P0; MOV AL,$255; forall 0:AL=-1 /\\ 0:AX=0x12ff"));
+}
+
+#[test]
+fn the_operands_tell_att_from_intel_under_either_header() {
+    let stores = [
+        "movl %ebx,(x)",
+        "movl %ebx,x",
+        "movl $1,(x)",
+        "mov [x],ebx",
+        "MOV [x],$1",
+        "mov dword ptr [x],1",
+        "mov DWORD PTR x,ebx",
+        "mov %ebx,%ecx; mov %ecx,(x)",
+        "mov ecx,ebx; mov [x],ecx",
+        "lock add dword ptr [x],ebx",
+    ];
+    for (header, code) in ["X86", "X86_64"].into_iter().flat_map(|header| stores.map(|code| (header, code))) {
+        let run = run_with(&format!("{header} T {{0:ebx=1}} P0; {code}; forall x=1"), Engine::Calculus);
+        assert!(run.observation == "Always" && run.warnings.is_empty(), "{header}: {code}");
+    }
+}
+
+#[test]
+fn an_instruction_with_no_encoding_runs_with_a_warning() {
+    let cases = [
+        ("AArch64", "ADD W0,WZR,#1", "ADD W0,WSP,#1"),
+        ("AArch64", "STXR W0,W0,[X1]", "STXR W2,W0,[X1]"),
+        ("AArch64", "ADD X0,X0,#4097", "ADD X0,X0,#-4096"),
+        ("AArch64", "ADD X0,X0,W2", "ADD X0,X0,W2,SXTW #4"),
+        ("AArch64", "AND W0,W0,#5", "AND W0,W0,#0x55555555"),
+        ("AArch64", "MOV W0,#0x12345", "MOV W0,#0xffff1234"),
+        ("AArch64", "LDR W0,[W1]", "LDR W0,[X1,#0]"),
+        ("AArch64", "LDR W0,[X1,W2]", "LDR W0,[X1,W2,UXTW #2]"),
+        ("AArch64", "LDAR W0,[X1,X2]", "LDAR W0,[X1]"),
+        ("AArch64", "LDRB X0,[X1]", "LDRSB X0,[X1]"),
+        ("AArch64", "CSEL W0,X2,X2,EQ", "SMULL X0,W2,W2"),
+        ("RISCV", "addi x5,x5,2048", "addi x5,x5,-2048"),
+        ("RISCV", "lui x5,0x100000", "lui x5,0xfffff"),
+        ("X86_64", "addq $0x80000000,%rax", "movq $0x80000000,%rax"),
+        ("X86_64", "movl (x),%rax", "movl (x),%eax"),
+        ("X86_64", "shll %ebx,%eax", "shll %cl,%eax"),
+        ("X86_64", "movl 1,%eax", "mov eax,1"),
+        ("X86", "MOV [x],[y]", "MOV [x],EAX"),
+    ];
+    for (header, flawed, sound) in cases {
+        let init = if header == "AArch64" { "0:X1=x" } else { "" };
+        let warnings = |code| run_with(&format!("{header} T {{{init}}} P0; {code};"), Engine::Calculus).warnings;
+        let said: Vec<String> = warnings(flawed).into_iter().map(|warning| warning.message).collect();
+        assert!(said.len() == 1 && said[0].starts_with(&format!("`{flawed}` has no encoding")), "{flawed}: {said:?}");
+        assert!(warnings(sound).is_empty(), "{sound}");
+    }
+}
+
+#[test]
+fn an_outcome_may_be_hexadecimal_and_use_any_name_of_a_register() {
+    let cases = [
+        (
+            "RISCV T {} P0; li a0,-1; li s0,255; locations [0:a0; 0:s0]",
+            "0:a0=0xffffffff; P0:fp=0XFF",
+            "0:a0=0xff; 0:s0=255",
+        ),
+        ("AArch64 T {uint64_t 0:X0} P0; MOV W0,#-1; locations [0:X0]", "0:w0=-0x1", "0:X0=-1"),
+        (
+            "X86_64 T {} P0; movl $16,%eax; movl %eax,(x); locations [0:rax; x]",
+            "0:eax=0x10, x=0x10",
+            "0:eax=0x100000010, x=16",
+        ),
+    ];
+    for (text, reached, other) in cases {
+        assert!(prove_state(text, reached).outline.is_some() && prove_state(text, other).outline.is_none(), "{text}");
+    }
+}
+
+#[test]
+fn the_condition_al_depends_on_no_flag() {
+    let load_buffering = |condition| {
+        let rows = format!("LDR W0,[X1]|LDAR W0,[X2]; CMP W0,#1|STR W3,[X1]; B.{condition} L|; L: STR W3,[X2]|;");
+        let init = "0:X1=x; 0:X2=y; 0:X3=1; 1:X1=x; 1:X2=y; 1:X3=1";
+        run_with(&format!("AArch64 T {{{init}}} P0|P1; {rows} exists 0:X0=1 /\\ 1:X0=1"), Engine::Calculus).observation
+    };
+    assert_eq!([load_buffering("AL"), load_buffering("EQ")], ["Sometimes", "Never"]);
 }

@@ -128,7 +128,21 @@ fn what_is_not_modelled_is_refused_by_name() {
         (arm("", "DC CVAU,X0", ""), "cache maintenance"),
         (arm("", "NOP", "exists Fault(P0,x)"), "faults"),
         (arm("0:X1=x", "LDR X1,[X1],#8", ""), "unpredictable"),
-        (one_thread("RISCV", "0:x6=x", "lh x5,0(x6)", ""), "mixed-size"),
+        (one_thread("RISCV", "0:x6=x", "lh x5,0(x6); lb x5,0(x6)", ""), "mixed-size"),
+        (one_thread("RISCV", "0:x6=x", "sb x5,1(x6)", ""), "mixed-size"),
+        (one_thread("RISCV", "0:x6=x", "amocas.q x8,x10,(x6)", ""), "pair accesses"),
+        (arm("", "BL f", ""), "the call of `f`"),
+        (arm("", "RET X5", ""), "code addresses"),
+        ("AArch64 T\n{}\nP0|P1;\nADR X0,L|L:;".into(), "code addresses"),
+        (arm("", "ADRP X0,x; LDR W1,[X0]", ""), "one part of an address"),
+        (arm("", "ADRP X0,x; LDR W1,[X0,:lo12:y]", ""), "one part of an address"),
+        (arm("", "STR X0,[SP,#-8]; LDR W0,[SP,#-4]", ""), "overlaps"),
+        (one_thread("X86", "0:EBX=x", "MOV EAX,[EBX-4]", ""), "mixed-size"),
+        (one_thread("X86", "", "MOV EAX,[x-4]", ""), "mixed-size"),
+        (one_thread("X86", "", "movl %fs:0,%eax", ""), "thread-local"),
+        (one_thread("X86", "", "movq %rax,(x)", ""), "`rax` is not a register"),
+        (one_thread("X86_64", "", "rep movsb", ""), "string instructions"),
+        (one_thread("X86_64", "", "imull %ebx,%eax; seto %cl", "exists 0:rcx=1"), "flags of this instruction"),
         (one_thread("RISCV", "", "jalr x0,x1,0", ""), "code addresses"),
         (one_thread("RISCV", "", "L: la x5,L", ""), "code addresses"),
         (one_thread("X86_64", "", "movnti %eax,(x)", ""), "non-temporal"),
@@ -152,7 +166,7 @@ fn a_near_miss_has_its_place_and_says_what_to_write() {
         ("~1:X2", "~1:R2", "R2", "`X0` to `X30`"),
         ("~1:X2", "~2:X2", "2:X2", "numbered from 0"),
         ("MOV W0,#-1   |", "", "LDR W0,[X3]", "`|` parts the cells"),
-        ("MOV W0,#-1", "MOV W0,#-1 // minus one", "/", "`(* … *)`"),
+        ("MOV W0,#-1", "MOV W0,#-1 / minus one", "/", "`// …`"),
         ("exists", "(* exists", "(*", "`*)`"),
     ];
     for (from, to, place, hint) in cases {
@@ -192,14 +206,16 @@ fn the_limits_hold() {
 /// Swaps, drops and copies pieces of the cases.
 #[test]
 fn a_damaged_test_is_refused_in_place_or_reads_back_the_same() {
-    let cases = ["aarch64", "riscv", "x86"].map(|folder| files_in(&format!("tests/litmus/{folder}"), "litmus"));
+    let folders = ["litmus/aarch64", "litmus/riscv", "litmus/x86", "pasted", "listings"];
+    let cases = folders.map(|folder| files_in(&format!("tests/{folder}"), "litmus"));
     let pieces = |text: &str| -> Vec<String> {
         let words = text.split_inclusive(|c: char| !c.is_alphanumeric());
         words.flat_map(|word| [&word[..word.len() - 1], &word[word.len() - 1..]]).map(str::to_owned).collect()
     };
     let files: Vec<Vec<String>> = cases.iter().flatten().map(|(_, text)| pieces(text)).collect();
     let odd: Vec<&str> = "é − ∧ \r (* *) % 63 64 -9223372036854775808 18446744073709551616 0x load thread _ pick a.b \
-         UBFX EXTR ROR MOVK REV16 sraiw sltu shlq sarb xadd cmovc setnb lea neg ah NZCV x5 rax"
+         UBFX EXTR ROR MOVK REV16 sraiw sltu shlq sarb xadd cmovc setnb lea neg ah NZCV x5 rax # // /* > + @@ ``` 1b 1f ret sp rsp \
+         .LANCHOR0 .zero .set .size :lo12: %hi ptr push bts \""
         .split(' ')
         .collect();
 

@@ -1,12 +1,13 @@
 //! The architectures, and how each names its registers.
 
+use super::build::unsigned_width;
 use super::code::Reg;
 use super::cursor::Token;
 use super::errors::{feature, quoted, unmodelled};
 use super::registers::{aarch64, riscv, x86};
 use super::words::look_up;
 use crate::diagnostic::Diagnostic;
-use crate::language::Model;
+use crate::language::{Model, Width};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Architecture {
@@ -30,14 +31,36 @@ impl Architecture {
         }
     }
 
-    /// The register that `name` means in a state or a condition.
-    pub fn register(self, name: &str) -> Option<Reg> {
-        match self {
-            Self::AArch64 => aarch64::register_named(name).map(|register| register.reg),
-            Self::Riscv => riscv::register_named(name),
+    pub fn is_x86(self) -> bool {
+        matches!(self, Self::X86 | Self::X86_64)
+    }
+
+    /// The register that `name` means in a state or a condition, and its width if it names only the low part.
+    pub fn register(self, name: &str) -> Option<(Reg, Option<Width>)> {
+        let (register, bytes) = match self {
+            Self::AArch64 => aarch64::register_named(name).map(|register| (register.reg, register.bytes))?,
+            Self::Riscv => (riscv::register_named(name)?, 8),
             Self::X86 | Self::X86_64 => {
-                x86::register_named(self == Self::X86_64, name).filter(|part| part.bytes >= 4).map(|p| p.reg)
+                let part = x86::register_named(self == Self::X86_64, name).filter(|part| part.lowest_bit == 0)?;
+                (part.reg, part.bytes)
             }
+        };
+        Some((register, (bytes < self.word_bytes()).then(|| unsigned_width(bytes))))
+    }
+
+    pub fn word_bytes(self) -> u32 {
+        if self == Self::X86 { 4 } else { 8 }
+    }
+
+    pub fn zero_register(self) -> Option<Reg> {
+        (!self.is_x86()).then_some(Reg(0))
+    }
+
+    pub fn stack_pointer(self) -> Reg {
+        match self {
+            Self::AArch64 => aarch64::STACK_POINTER,
+            Self::Riscv => riscv::STACK_POINTER,
+            Self::X86 | Self::X86_64 => x86::STACK_POINTER,
         }
     }
 
@@ -51,6 +74,7 @@ impl Architecture {
         match (self, register) {
             // No `.litmus` name holds a prime.
             (_, Reg::SCRATCH) => "old'".into(),
+            (_, Reg::AUXILIARY) => "aux'".into(),
             (Self::AArch64, Reg::FLAGS) => "NZCV".into(),
             (_, Reg::FLAGS) => "FLAGS".into(),
             (Self::AArch64, aarch64::STACK_POINTER) => "SP".into(),
@@ -86,12 +110,12 @@ impl Architecture {
                 (&[("f ft fs fa v", feature::VECTORS)], &[], "`x0` to `x31`, or ABI names like `a0` and `t1`")
             }
             Self::X86 => (
-                &[("xmm mm", feature::VECTORS)],
+                &[("xmm mm st", feature::VECTORS), ("cr dr", feature::SYSTEM)],
                 &[("EIP", feature::CODE_ADDRESSES), ("ZF SF CF", "flags as initial or final values")],
                 "`EAX`, `EBX`, `ECX`, `EDX`, `ESI`, `EDI`, `EBP` and `ESP`",
             ),
             Self::X86_64 => (
-                &[("xmm ymm zmm mm", feature::VECTORS)],
+                &[("xmm ymm zmm mm st", feature::VECTORS), ("cr dr", feature::SYSTEM)],
                 &[("rip cs", feature::CODE_ADDRESSES)],
                 "`rax`, `rbx`, `rcx`, `rdx`, `rsi`, `rdi`, `rbp`, `rsp` and `r8` to `r15`",
             ),
@@ -102,4 +126,13 @@ impl Architecture {
                 .with_hint(format!("the registers are {examples}")),
         }
     }
+}
+
+/// The names that states give to the register `name`, one for each architecture that has it, as in `X0` for `w0`.
+/// Each has its width if `name` is only the low part.
+pub fn full_registers(name: &str) -> impl Iterator<Item = (String, Option<Width>)> {
+    use Architecture::*;
+    [AArch64, Riscv, X86, X86_64].into_iter().filter_map(move |architecture| {
+        architecture.register(name).map(|(register, width)| (architecture.register_name(register), width))
+    })
 }

@@ -1,7 +1,9 @@
-//! Instructions as statements over numbered registers, and the helpers that build them.
+//! Instructions as statements over numbered registers.
+
+use std::hash::{Hash, Hasher};
 
 use crate::diagnostic::Span;
-use crate::language::{self, Address, BinaryOp, Function, UnaryOp, Value, Width};
+use crate::language::{self, Address, BinaryOp};
 
 /// An architecture's registers are numbered in the order in which herd7 prints them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -11,8 +13,10 @@ impl Reg {
     pub const FLAGS: Reg = Reg(33);
     /// Holds what an x86 instruction read from memory.
     pub const SCRATCH: Reg = Reg(34);
+    /// Holds a carry or a status from one step of an x86 instruction to the next.
+    pub const AUXILIARY: Reg = Reg(35);
     /// The `%names` are numbered from here, until they are given real registers.
-    pub const COUNT: usize = 35;
+    pub const COUNT: usize = 36;
 
     pub fn index(self) -> usize {
         self.0.into()
@@ -31,17 +35,80 @@ pub struct Thread<'t> {
 #[derive(Clone)]
 pub struct Step<'t> {
     pub action: Action<'t>,
+    pub note: Option<Note<'t>>,
     pub span: Span,
     /// On the first step of an instruction.
     pub instruction: Option<String>,
 }
 
-#[derive(Clone, Copy)]
+impl<'t> Step<'t> {
+    pub fn new(action: Action<'t>, span: Span) -> Self {
+        Self { action, note: None, span, instruction: None }
+    }
+}
+
+/// What only a later pass can settle about a step.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Note<'t> {
+    /// It gives a register the high part of an address. The step has the whole address.
+    High { through_got: bool },
+    /// It adds the low part of `symbol` to `base`, which must hold the high part. The step has the whole address.
+    Low { base: Reg, symbol: &'t str },
+    /// RISC-V's `%pcrel_lo`, which names no symbol. The step takes `base` for the whole address.
+    LowOfBase(Reg),
+    /// One access of a pair.
+    Pair,
+    /// An access to the word around a byte or a half-word.
+    WholeWord,
+    /// It leaves these flags with values that litflow does not work out.
+    UnknownFlags(i64),
+    /// `CLREX`
+    ClearsReservation,
+}
+
+/// `x+4`
+#[derive(Clone, Copy, PartialEq)]
+pub struct Symbol<'t> {
+    pub name: &'t str,
+    pub offset: i64,
+}
+
+impl<'t> Symbol<'t> {
+    pub fn plus(self, offset: i64) -> Self {
+        Self { offset: self.offset.wrapping_add(offset), ..self }
+    }
+
+    pub fn address(self) -> Expr<'t> {
+        let start = Expr::AddressOf(self.name);
+        if self.offset == 0 { start } else { Expr::binary(BinaryOp::Add, start, Expr::Int(self.offset)) }
+    }
+}
+
+#[derive(Clone, Copy, Eq)]
 pub struct Label<'t> {
     pub text: &'t str,
-    /// 0 as written. The passes of a loop that is written out have copies.
+    /// 0 as written. Numbered labels, and the passes of a loop that is written out, have copies.
     pub copy: u32,
     pub span: Span,
+}
+
+impl Label<'_> {
+    /// Where `RET` goes. No `.litmus` name holds a prime.
+    pub const END: &'static str = "end'";
+
+    pub fn end(span: Span) -> Self {
+        Self { text: Self::END, copy: 0, span }
+    }
+
+    pub fn is_numbered(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+}
+
+impl Hash for Label<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.text, self.copy).hash(state);
+    }
 }
 
 impl PartialEq for Label<'_> {
@@ -82,6 +149,47 @@ impl<'t> Action<'t> {
         }
     }
 
+    /// The same expressions, to be changed.
+    pub fn exprs_mut(&mut self) -> Vec<&mut Expr<'t>> {
+        let (access, mut exprs) = match self {
+            Action::Goto(test, _) => (None, test.iter_mut().collect()),
+            Action::Skip | Action::Label(_) => (None, Vec::new()),
+            Action::Op(op) | Action::UnsizedStore(op) => match op {
+                Op::Assign { value, .. } | Op::Assume(value) => (None, vec![value]),
+                Op::Pick { condition, sides: [first, second], .. } => (None, vec![condition, first, second]),
+                Op::Load { access, .. } => (Some(access), Vec::new()),
+                Op::Store { access, value }
+                | Op::StoreExclusive { access, value, .. }
+                | Op::Update { access, operand: value, .. } => (Some(access), vec![value]),
+                Op::CompareAndSwap { access, expected, new, .. } => (Some(access), vec![expected, new]),
+                Op::Fence(_) => (None, Vec::new()),
+            },
+        };
+        if let Some(Access { address: Address::Computed(address), .. }) = access {
+            exprs.push(address);
+        }
+        exprs
+    }
+
+    /// Calls `visit` on each location that the action accesses by name, or takes the address of.
+    pub fn for_each_location(&self, visit: &mut dyn FnMut(&'t str)) {
+        if let Some(&Access { address: Address::Direct(location), .. }) = self.op().and_then(Op::access) {
+            visit(location);
+        }
+        self.for_each_address(visit);
+    }
+
+    /// Calls `visit` on each location that the action takes the address of.
+    pub fn for_each_address(&self, visit: &mut dyn FnMut(&'t str)) {
+        self.for_each_expr(&mut |expr| {
+            expr.walk(&mut |part| {
+                if let Expr::AddressOf(location) = part {
+                    visit(location);
+                }
+            });
+        });
+    }
+
     pub fn for_each_source(&self, visit: &mut dyn FnMut(Reg)) {
         self.for_each_expr(&mut |expr| expr.for_each_register(|&register| visit(register)));
     }
@@ -93,11 +201,20 @@ impl<'t> Action<'t> {
 
 /// The actions of the instruction being read.
 #[derive(Default)]
-pub struct Code<'t>(pub Vec<Action<'t>>);
+pub struct Code<'t>(pub Vec<(Action<'t>, Option<Note<'t>>)>);
 
 impl<'t> Code<'t> {
+    pub fn push(&mut self, action: Action<'t>) {
+        self.0.push((action, None));
+    }
+
     pub fn op(&mut self, op: Op<'t>) {
-        self.0.push(Action::Op(op));
+        self.push(Action::Op(op));
+    }
+
+    /// Puts a note on the latest action, if there is one.
+    pub fn note(&mut self, note: Option<Note<'t>>) {
+        self.0.last_mut().into_iter().for_each(|last| last.1 = note);
     }
 
     /// `None` is a zero register.
@@ -108,92 +225,6 @@ impl<'t> Code<'t> {
     }
 
     pub fn goto(&mut self, test: Option<Expr<'t>>, label: Label<'t>) {
-        self.0.push(Action::Goto(test, label));
+        self.push(Action::Goto(test, label));
     }
-}
-
-/// Folds constants and drops a neutral 0, but never a register: that would lose a dependency.
-pub fn binary<'t>(op: BinaryOp, left: Expr<'t>, right: Expr<'t>) -> Expr<'t> {
-    use BinaryOp::*;
-    if let (&Expr::Int(a), &Expr::Int(b)) = (&left, &right)
-        && let Ok(Value::Int(folded)) = op.apply(Value::Int(a), Value::Int(b))
-    {
-        return Expr::Int(folded);
-    }
-    match (op, left, right) {
-        (Add | Sub | BitOr | BitXor | Shl | Shr, kept, Expr::Int(0)) | (Add | BitOr | BitXor, Expr::Int(0), kept) => {
-            kept
-        }
-        (_, left, right) => Expr::binary(op, left, right),
-    }
-}
-
-pub fn call<'t>(function: Function, left: Expr<'t>, right: Expr<'t>) -> Expr<'t> {
-    Expr::Call(function, vec![left, right])
-}
-
-pub fn cast(width: Width, value: Expr<'_>) -> Expr<'_> {
-    match value {
-        _ if width.bytes() == 8 => value,
-        Expr::Int(n) => Expr::Int(cast_int(width, n)),
-        // An inner cast is idle if this one keeps no more of the value than it does.
-        Expr::Call(Function::Cast(inner), mut operand) if inner.bytes() >= width.bytes() => {
-            cast(width, operand.remove(0))
-        }
-        Expr::Call(Function::Cast(inner), _) if inner == inner.unsigned() => value,
-        _ => Expr::Call(Function::Cast(width), vec![value]),
-    }
-}
-
-pub fn cast_int(width: Width, n: i64) -> i64 {
-    width.cast(Value::Int(n)).int().unwrap_or(n)
-}
-
-pub fn complement(value: Expr<'_>) -> Expr<'_> {
-    match value {
-        Expr::Int(n) => Expr::Int(!n),
-        _ => Expr::unary(UnaryOp::Complement, value),
-    }
-}
-
-pub fn unsigned_width(bytes: u32) -> Width {
-    Width::ALL[2 * bytes.ilog2() as usize + 1]
-}
-
-#[derive(Clone, Copy)]
-pub enum Shift {
-    Left,
-    Right,
-    Arithmetic,
-    Rotate,
-}
-
-/// Shifts the low `bytes` of `value`. Bits above those may be left in the result, for the caller to cast away.
-pub fn shift<'t>(kind: Shift, value: Expr<'t>, amount: Expr<'t>, bytes: u32) -> Expr<'t> {
-    let width = unsigned_width(bytes);
-    // The language's shifts take their amount modulo 64 already.
-    let amount = if bytes == 8 { amount } else { binary(BinaryOp::BitAnd, amount, Expr::Int(31)) };
-    match kind {
-        Shift::Left => binary(BinaryOp::Shl, value, amount),
-        Shift::Right if bytes == 8 && amount != Expr::Int(0) => call(Function::ShiftRightUnsigned, value, amount),
-        Shift::Right => binary(BinaryOp::Shr, cast(width, value), amount),
-        Shift::Arithmetic => binary(BinaryOp::Shr, cast(width.signed(), value), amount),
-        Shift::Rotate => {
-            let back = binary(BinaryOp::Sub, Expr::Int((8 * bytes).into()), amount.clone());
-            binary(
-                BinaryOp::BitOr,
-                shift(Shift::Right, value.clone(), amount, bytes),
-                binary(BinaryOp::Shl, value, back),
-            )
-        }
-    }
-}
-
-/// A plain access of `width` through `address`. Eight bytes have no sign.
-pub fn access(address: Expr<'_>, width: Width) -> Access<'_> {
-    let address = match address {
-        Expr::AddressOf(location) => Address::Direct(location),
-        _ => Address::Computed(address),
-    };
-    Access { width: if width.bytes() == 8 { Width::I64 } else { width }, ..Access::plain(address) }
 }

@@ -1,6 +1,6 @@
 //! What follows the threads: `locations`, `filter` and the claim.
 
-use super::cursor::Kind;
+use super::cursor::{Cursor, Kind};
 use super::errors::{Parsed, suggesting, too_many};
 use super::init::is_type;
 use super::reader::Reader;
@@ -10,21 +10,20 @@ use crate::language::{BinaryOp, UnaryOp};
 use crate::limits;
 use crate::syntax::advice;
 use crate::syntax::ast::Quantifier;
+use crate::syntax::characters::is_line_end;
 
 pub const OPENING_WORDS: &str = "exists forall locations filter final observed";
 
-impl<'t> Reader<'t> {
-    /// Whether the table of threads ends here.
-    pub(super) fn at_ending(&self) -> bool {
-        match self.cursor.token.text {
-            "" | "~" | "<<" | "(" | "!" => true,
-            word if word.eq_ignore_ascii_case("not") => self.cursor.following().text.eq_ignore_ascii_case("exists"),
-            word => {
-                word.len() > 4 && look_up(&[(OPENING_WORDS, ())], word).is_some() && self.cursor.following().text != ":"
-            }
-        }
+/// Whether the threads end where the cursor is.
+pub fn starts_ending(cursor: Cursor) -> bool {
+    match cursor.token.text {
+        "" | "~" | "<<" | "(" | "!" => true,
+        word if word.eq_ignore_ascii_case("not") => cursor.following().text.eq_ignore_ascii_case("exists"),
+        word => word.len() > 4 && look_up(&[(OPENING_WORDS, ())], word).is_some() && cursor.following().text != ":",
     }
+}
 
+impl<'t> Reader<'t> {
     pub(super) fn ending(&mut self) -> Parsed<Ending<'t>> {
         let mut locations = self.locations()?;
         let first = self.cursor.token.span;
@@ -41,9 +40,23 @@ impl<'t> Reader<'t> {
         }
         // herd7 makes no use of what follows `with` or `<<`.
         if self.cursor.token.kind != Kind::End && !self.cursor.at("with") && !self.cursor.at("<<") {
-            return Err(self.cursor.expected("`/\\`, `\\/` or the end of the test"));
+            self.passed_over_text = self.at_prose();
+            if !self.passed_over_text {
+                return Err(self.cursor.expected("`/\\`, `\\/` or the end of the test"));
+            }
         }
         Ok(Ending { locations, filter, quantifier, claim })
+    }
+
+    /// Whether a paragraph or a mail's signature comes next, with a first line that cannot be more of the claim.
+    fn at_prose(&self) -> bool {
+        let (read, rest) = self.cursor.source.split_at(self.cursor.token.span.start);
+        let gap = &read[self.cursor.read_so_far()..];
+        let breaks = gap.matches('\n').count().max(gap.matches('\r').count());
+        let line = rest.split(is_line_end).next().unwrap_or_default();
+        let goes_on =
+            line.contains('=') || matches!(self.cursor.token.text, "/\\" | "\\/") || starts_ending(self.cursor);
+        breaks > usize::from(line.trim_end() != "--") && !goes_on
     }
 
     fn locations(&mut self) -> Parsed<Option<Vec<Mention<'t>>>> {
@@ -132,12 +145,17 @@ impl<'t> Reader<'t> {
 
     /// In herd7, `=>` binds tighter than `/\`.
     fn implication(&mut self, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
+        let before = self.cursor.previous;
         let premise = self.operand(depth, size)?;
+        let arrow = self.cursor.token.span;
         if !self.cursor.eat("=>") {
             return Ok(premise);
         }
         self.grow(size, 2)?;
         let conclusion = self.implication(depth + 1, size)?;
+        if matches!(before, "/\\" | "\\/") || self.cursor.at("/\\") {
+            self.warn(advice::tight_implication(arrow));
+        }
         Ok(Condition::binary(BinaryOp::Or, Condition::unary(UnaryOp::Not, premise), conclusion))
     }
 

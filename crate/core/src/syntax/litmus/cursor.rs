@@ -27,17 +27,36 @@ pub struct Token<'t> {
 pub struct Cursor<'t> {
     pub source: &'t str,
     pub token: Token<'t>,
+    /// The text of the last token taken.
+    pub previous: &'t str,
     previous_end: usize,
+    /// It reads one statement of a listing, where an assembler's rules hold.
+    pub is_statement: bool,
 }
 
 impl<'t> Cursor<'t> {
     pub fn new(source: &'t str, start: usize) -> Self {
-        Self { source, token: token_at(source, start), previous_end: start }
+        Self { source, token: token_at(source, start), previous: "", previous_end: start, is_statement: false }
+    }
+
+    pub fn statement(source: &'t str, span: Span) -> Self {
+        Self { is_statement: true, ..Self::new(&source[..span.end], span.start) }
+    }
+
+    /// Where the last token taken ends.
+    pub fn read_so_far(&self) -> usize {
+        self.previous_end
+    }
+
+    /// Keeps only the first `length` bytes of the current word. The rest is read anew.
+    pub fn shorten(&mut self, length: usize) {
+        self.token.text = &self.token.text[..length];
+        self.token.span.end = self.token.span.start + length;
     }
 
     pub fn advance(&mut self) -> Token<'t> {
         let token = self.token;
-        self.previous_end = token.span.end;
+        (self.previous, self.previous_end) = (token.text, token.span.end);
         self.token = token_at(self.source, token.span.end);
         token
     }
@@ -89,6 +108,8 @@ impl<'t> Cursor<'t> {
         let Token { text, span, .. } = self.advance();
         let magnitude = match text.as_bytes() {
             [b'0', b'x' | b'X', ..] => u64::from_str_radix(&text[2..], 16),
+            [b'0', b'b' | b'B', ..] => u64::from_str_radix(&text[2..], 2),
+            [b'0', ..] if self.is_statement => u64::from_str_radix(text, 8),
             _ => text.parse(),
         };
         match magnitude {
@@ -115,11 +136,16 @@ impl<'t> Cursor<'t> {
                 .with_hint("close it with `*)`"),
             Kind::End => {
                 let end = Span::new(self.previous_end, self.previous_end);
-                Diagnostic::new(end, format!("expected {what}, but the file ends"))
+                let whole = if self.is_statement { "instruction" } else { "file" };
+                Diagnostic::new(end, format!("expected {what}, but the {whole} ends"))
             }
             _ => {
                 let error = Diagnostic::new(span, format!("expected {what}, found `{}`", quoted(text)));
-                if text == "/" { error.with_hint("a comment in a .litmus file is written `(* … *)`") } else { error }
+                if text == "/" {
+                    error.with_hint("a comment is written `(* … *)`, `/* … */` or `// …`")
+                } else {
+                    error
+                }
             }
         }
     }

@@ -38,6 +38,7 @@ pub mod feature {
     pub const PAIRS: &str = "pair accesses (mixed-size accesses)";
     pub const SYSTEM: &str = "system registers or system instructions";
     pub const TAGS: &str = "memory tags (MTE)";
+    pub const THREAD_LOCAL: &str = "thread-local variables";
     pub const VECTORS: &str = "vector or floating-point registers";
     pub const CACHES: &str = "cache maintenance or instruction fetch";
 }

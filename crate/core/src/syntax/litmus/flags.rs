@@ -1,6 +1,7 @@
 //! Condition flags, kept in one register: negative is 8, zero is 4, carry is 2 and overflow is 1.
 
-use super::code::{Expr, Reg, binary, call};
+use super::build::{binary, call};
+use super::code::{Expr, Reg};
 use crate::language::{BinaryOp, Function};
 
 pub const NEGATIVE: i64 = 8;
@@ -10,7 +11,7 @@ pub const OVERFLOW: i64 = 1;
 
 /// The flags of `a - b`, with carry set if there is no borrow.
 pub fn of_subtraction<'t>(a: Expr<'t>, b: Expr<'t>, bytes: u32) -> Expr<'t> {
-    let function = if bytes == 8 { Function::SubFlags64 } else { Function::SubFlags32 };
+    let function = if bytes == 8 { Function::OrderFlags64 } else { Function::OrderFlags32 };
     call(function, at_top(a, bytes), at_top(b, bytes))
 }
 

@@ -35,8 +35,12 @@ const VARIANTS: [(&str, &str); 6] = [
     ("morello", feature::CAPABILITIES),
 ];
 
-/// Whether `text` is meant as a `.litmus` test, for whatever architecture. Comments of either kind do not decide it.
-pub fn looks_like_litmus(text: &str) -> bool {
+pub fn is_other_architecture(word: &str) -> bool {
+    look_up(&OTHERS, word).is_some()
+}
+
+/// Whether `text` starts as a test does, for whatever architecture. Comments of either kind do not decide it.
+pub fn starts(text: &str) -> bool {
     let mut text = text.trim_start_matches(is_blank);
     while text.starts_with("//") {
         text = text.trim_start_matches(|c| !is_line_end(c)).trim_start_matches(is_blank);
@@ -49,14 +53,14 @@ pub fn looks_like_litmus(text: &str) -> bool {
     if text.starts_with("(*") || cursor.token.kind != Kind::Word {
         return text.starts_with("(*");
     }
-    let known = Architecture::named(word).is_some() || look_up(&OTHERS, word).is_some();
+    let known = Architecture::named(word).is_some() || is_other_architecture(word);
     // A misspelt architecture still has a table that starts with `P0`, and `c := 1` is no C test.
     let has_table = || text.split('}').skip(1).any(|rest| Cursor::new(rest, 0).at("P0"));
     known && !matches!(cursor.following().text, ":" | "=" | "≔") || has_table()
 }
 
-/// The header, and a cursor on the `{` that follows it.
-pub fn read(text: &str) -> Parsed<(Header<'_>, Cursor<'_>)> {
+/// The header, and where the `{` that follows it stands.
+pub fn read(text: &str) -> Parsed<(Header<'_>, usize)> {
     let first = Cursor::new(text, 0).word("an architecture, such as `AArch64` or `RISCV`")?;
     let architecture = Architecture::named(first.text).ok_or_else(|| other_architecture(first.text, first.span))?;
     let rest = text[first.span.end..].trim_start_matches(|c| is_blank(c) && !is_line_end(c));
@@ -73,7 +77,7 @@ pub fn read(text: &str) -> Parsed<(Header<'_>, Cursor<'_>)> {
         let rest = text[at..].trim_start_matches(is_blank);
         at = text.len() - rest.len();
         if rest.starts_with('{') {
-            return Ok((header, Cursor::new(text, at)));
+            return Ok((header, at));
         } else if rest.is_empty() {
             return Err(Diagnostic::new(first.span, "the test has no initial state")
                 .with_hint("write one between `{` and `}` before the threads, even if it is empty"));

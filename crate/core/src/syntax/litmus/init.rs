@@ -1,7 +1,8 @@
 //! The initial state, and the names and constants that it shares with the final condition.
 
 use super::architecture::Architecture;
-use super::code::{Reg, cast_int};
+use super::build::{cast_int, fits};
+use super::code::Reg;
 use super::cursor::{Kind, Token};
 use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
 use super::reader::Reader;
@@ -85,10 +86,8 @@ impl<'t> Reader<'t> {
         let mut value = None;
         if self.cursor.eat("=") {
             let wrapped = self.cursor.eat("ATOMIC_INIT") && self.cursor.eat("(");
-            value = Some(match self.constant()? {
-                Constant::Int(n) if self.architecture == Architecture::X86 => Constant::Int(cast_int(Width::I32, n)),
-                value => value,
-            });
+            let given = self.constant()?;
+            value = Some(self.as_held(mention, given));
             if wrapped {
                 self.cursor.expect(")")?;
             }
@@ -97,6 +96,23 @@ impl<'t> Reader<'t> {
             return Err(self.cursor.expected("`;` or `}`"));
         }
         Ok(Entry { mention, stated, value })
+    }
+
+    /// What a name holds once it is given `value`.
+    fn as_held(&mut self, Mention { place, narrow, span }: Mention, value: Constant<'t>) -> Constant<'t> {
+        let is_zero =
+            matches!(place, Place::Register(_, register) if Some(register) == self.architecture.zero_register());
+        if is_zero && value != Constant::Int(0) {
+            self.warn(Diagnostic::new(self.cursor.since(span), "this register is always 0, whatever it is given"));
+            return Constant::Int(0);
+        }
+        let width = narrow.or((self.architecture == Architecture::X86).then_some(Width::I32));
+        let (Constant::Int(n), Some(width)) = (value, width) else { return value };
+        if !fits(n, width.bytes()) {
+            let message = format!("this name has {} bits, so it gets {}", 8 * width.bytes(), cast_int(width, n));
+            self.warn(Diagnostic::new(self.cursor.since(span), message));
+        }
+        Constant::Int(cast_int(width, n))
     }
 
     fn entry_type(&mut self) -> Parsed<Type<'t>> {
@@ -126,10 +142,13 @@ impl<'t> Reader<'t> {
     /// `0:x5`, `P0:x5`, `%r`, `x` or `[x]`.
     pub(super) fn mention(&mut self) -> Parsed<Mention<'t>> {
         let first = self.cursor.token.span;
+        let mut narrow = None;
         let place = if self.at_thread() {
             let thread = thread_number(self.cursor.advance());
             self.cursor.advance();
-            Place::Register(thread, self.register_in_state()?)
+            let register;
+            (register, narrow) = self.register_in_state()?;
+            Place::Register(thread, register)
         } else if self.cursor.eat("%") {
             Place::Register(None, self.symbolic_register()?)
         } else if self.cursor.eat("[") {
@@ -139,16 +158,16 @@ impl<'t> Reader<'t> {
         } else {
             Place::Location(self.location()?)
         };
-        Ok(Mention { place, span: self.cursor.since(first) })
+        Ok(Mention { place, narrow, span: self.cursor.since(first) })
     }
 
-    fn register_in_state(&mut self) -> Parsed<Reg> {
+    fn register_in_state(&mut self) -> Parsed<(Reg, Option<Width>)> {
         let marked = self.cursor.eat("%");
         if let Some(register) = self.architecture.register(self.cursor.token.text) {
             self.cursor.advance();
             Ok(register)
         } else if marked {
-            self.symbolic_register()
+            Ok((self.symbolic_register()?, None))
         } else {
             Err(self.architecture.no_register(self.cursor.word("a register")?))
         }
@@ -169,6 +188,7 @@ impl<'t> Reader<'t> {
             }
             _ => None,
         };
+        self.declared.extend(name.text.contains('-').then_some(name.text));
         feature.map_or(Ok(name.text), |feature| Err(self.refuse_rest(name.span, feature)))
     }
 

@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Access, Expr, Op, cast_int, unsigned_width};
+use super::build::{cast_int, unsigned_width};
 use super::errors::{Parsed, feature, quoted, too_many, unmodelled};
 use super::init::unknown_type;
 use super::test::{Condition, Constant, Mention, Place, Test, Type};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Address, Width};
+use crate::language::Width;
 use crate::limits;
 
 pub struct Named<'t> {
     /// The first one.
     pub mention: Mention<'t>,
-    stated: Type<'t>,
+    pub stated: Type<'t>,
     pub value: Constant<'t>,
     /// In `locations`, the filter or the claim.
     pub observed: bool,
@@ -37,6 +37,11 @@ impl<'t> Named<'t> {
     /// In herd7, what has no type is an `int`.
     pub fn declared_width(&self) -> Width {
         if let Type::Known(width) = self.stated { width } else { Width::I32 }
+    }
+
+    /// The type at which `mention` of it is compared with a number.
+    pub fn compared_width(&self, mention: Mention) -> Width {
+        mention.narrow.filter(|narrow| narrow.bytes() < self.declared_width().bytes()).unwrap_or(self.declared_width())
     }
 
     /// The type at which the final value is shown. It is no wider than a location's accesses.
@@ -86,17 +91,7 @@ impl<'t> Names<'t> {
             }
         }
         for step in test.threads.iter().flat_map(|thread| &thread.steps) {
-            let mut add = |location| names.add_location(location, step.span).in_program = true;
-            if let Some(&Access { address: Address::Direct(location), .. }) = step.action.op().and_then(Op::access) {
-                add(location);
-            }
-            step.action.for_each_expr(&mut |expr| {
-                expr.walk(&mut |part| {
-                    if let Expr::AddressOf(location) = part {
-                        add(location);
-                    }
-                });
-            });
+            step.action.for_each_location(&mut |location| names.add_location(location, step.span).in_program = true);
         }
         test.ending.for_each_mention(&mut |mention| names.add(mention).observed = true);
         for (condition, span) in test.ending.conditions() {
@@ -114,14 +109,15 @@ impl<'t> Names<'t> {
         if let Some(extra) = self.all.get(limits::NAMES) {
             return Err(too_many(extra.mention.span, "registers and locations", limits::NAMES));
         }
-        for Named { mention: Mention { place, span }, in_program, observed, .. } in &self.all {
+        let is_wide = |(_, narrow): (_, Option<Width>)| narrow.is_none_or(|width| width.bytes() == 4);
+        for Named { mention: Mention { place, span, .. }, in_program, observed, .. } in &self.all {
             match *place {
                 Place::Register(Some(thread), _) if thread as usize >= test.threads.len() => {
                     return Err(Diagnostic::new(*span, format!("there is no thread `P{thread}`"))
                         .with_hint("threads are numbered from 0"));
                 }
                 Place::Location(name)
-                    if *observed && !in_program && test.header.architecture.register(name).is_some() =>
+                    if *observed && !in_program && test.header.architecture.register(name).is_some_and(is_wide) =>
                 {
                     return Err(Diagnostic::new(*span, format!("the register `{}` needs its thread", quoted(name)))
                         .with_hint(format!("write the thread's number first, as in `0:{name}`")));
@@ -150,7 +146,7 @@ impl<'t> Names<'t> {
     }
 
     fn add_location(&mut self, name: &'t str, span: Span) -> &mut Named<'t> {
-        self.add(Mention { place: Place::Location(name), span })
+        self.add(Mention::location(name, span))
     }
 
     pub fn get<'a>(&'a self, place: Place<'a>) -> Option<&'a Named<'t>> {

@@ -1,35 +1,27 @@
 //! The table of threads: a row of `P0 | P1 ;`, then rows with a cell for each thread.
 
-use rustc_hash::FxHashSet;
-
-use super::architecture::Architecture;
-use super::code::{Action, Code, Expr, Label, Op, Step, Thread};
-use super::condition::OPENING_WORDS;
+use super::code::{Action, Step, Thread};
+use super::condition::{OPENING_WORDS, starts_ending};
 use super::cursor::{Kind, Token};
 use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
 use super::init::thread_number;
+use super::labels;
 use super::reader::{Reader, as_label};
-use super::x86;
 use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::limits;
 
 impl<'t> Reader<'t> {
     pub(super) fn table(&mut self) -> Parsed<Vec<Thread<'t>>> {
         let mut threads = self.thread_names()?;
-        let mut code = Code::default();
         let errors_before = self.errors.len();
-        while !self.at_ending() {
-            self.row(&mut threads, &mut code)?;
+        while !starts_ending(self.cursor) {
+            self.row(&mut threads)?;
         }
         if self.errors.len() == errors_before {
             for thread in &mut threads {
-                if let Err(error) = check_labels(thread) {
-                    self.recover(error)?;
-                }
-                if matches!(self.architecture, Architecture::X86 | Architecture::X86_64) {
-                    x86::drop_unread_flags(&mut thread.steps);
-                }
+                labels::resolve(&mut thread.steps).or_else(|error| self.recover(error))?;
             }
+            labels::check_addresses(&threads).or_else(|error| self.recover(error))?;
         }
         Ok(threads)
     }
@@ -43,7 +35,7 @@ impl<'t> Reader<'t> {
                 return Err(unmodelled(token.span, token.text, feature::FAULTS));
             } else if token.kind != Kind::Word || thread_number(token) != Some(threads.len() as u32) {
                 let error = self.cursor.expected(&format!("`P{}`", threads.len()));
-                return Err(error.with_hint("the first row names the threads in order: `P0 | P1 ;`"));
+                return Err(error.with_hint(first_row_hint(&self.cursor.source[token.span.start..])));
             } else if threads.len() == limits::THREADS {
                 return Err(too_many(token.span, "threads", limits::THREADS));
             }
@@ -52,22 +44,23 @@ impl<'t> Reader<'t> {
             if self.cursor.eat(";") {
                 return Ok(threads);
             } else if !self.cursor.eat("|") {
-                return Err(self.cursor.expected("`|` or `;`"));
+                return Err(self
+                    .cursor
+                    .expected("`|` or `;`")
+                    .or_hint(first_row_hint(&self.cursor.source[token.span.start..])));
             }
         }
     }
 
-    fn row(&mut self, threads: &mut [Thread<'t>], code: &mut Code<'t>) -> Parsed<()> {
+    fn row(&mut self, threads: &mut [Thread<'t>]) -> Parsed<()> {
         let first = self.cursor.token;
         let errors_before = self.errors.len();
         let mut cells = 0;
         loop {
-            let outcome = threads.get_mut(cells).map(|thread| self.cell(&mut thread.steps, code));
+            let outcome = threads.get_mut(cells).map(|thread| self.cell(&mut thread.steps));
             cells += 1;
             if !matches!(outcome, Some(Ok(()))) {
-                while !self.at_cell_end() {
-                    self.cursor.advance();
-                }
+                self.skip_operands();
             }
             if let Some(Err(error)) = outcome {
                 if self.cursor.at_end() {
@@ -89,40 +82,38 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn at_cell_end(&self) -> bool {
-        matches!(self.cursor.token.text, "|" | ";" | "")
-    }
-
     /// Any labels, then an instruction or nothing.
-    fn cell(&mut self, steps: &mut Vec<Step<'t>>, code: &mut Code<'t>) -> Parsed<()> {
+    fn cell(&mut self, steps: &mut Vec<Step<'t>>) -> Parsed<()> {
         let mnemonic = loop {
-            if self.at_cell_end() || self.at_ending() {
+            if self.at_cell_end() || starts_ending(self.cursor) {
                 return Ok(());
             }
-            let word = self.cursor.word("an instruction or a label")?;
+            let is_numbered = self.cursor.token.kind == Kind::Number && self.cursor.following().text == ":";
+            let word =
+                if is_numbered { self.cursor.advance() } else { self.cursor.word("an instruction or a label")? };
             if !self.cursor.eat(":") {
                 break word;
             } else if steps.len() > limits::STATEMENTS {
                 return Err(too_many(word.span, "statements", limits::STATEMENTS));
             }
-            steps.push(Step { action: Action::Label(as_label(word)), span: word.span, instruction: None });
+            steps.push(Step::new(Action::Label(as_label(word)), word.span));
         };
-        code.0.clear();
-        match self.architecture {
-            Architecture::AArch64 => self.aarch64_instruction(mnemonic, code)?,
-            Architecture::Riscv => self.riscv_instruction(mnemonic, code)?,
-            Architecture::X86 | Architecture::X86_64 => self.x86_instruction(mnemonic, code)?,
-        }
-        if !self.at_cell_end() && !self.at_ending() {
+        self.instruction(mnemonic, steps)?;
+        if !self.at_cell_end() && !starts_ending(self.cursor) {
             return Err(self.cursor.expected("`|` or `;` after the instruction"));
         }
-        let span = self.cursor.since(mnemonic.span);
-        let mut instruction = Some(self.cursor.one_line(span));
-        if code.0.is_empty() {
-            code.0.push(Action::Skip);
-        }
-        steps.extend(code.0.drain(..).map(|action| Step { action, span, instruction: instruction.take() }));
         Ok(())
+    }
+}
+
+/// For text that stands where the threads should.
+fn first_row_hint(rest: &str) -> &'static str {
+    if rest.contains("<P0>:") {
+        "a disassembly does not name its variables: give what `cc -S` prints"
+    } else if rest.contains("PROC") && rest.contains("ENDP") {
+        "MSVC's listings are not read: give what GCC or Clang prints with `-S`"
+    } else {
+        "the first row names the threads in order: `P0 | P1 ;`"
     }
 }
 
@@ -136,33 +127,4 @@ fn misspelt_ending(first: Token) -> Option<Diagnostic> {
     nearest(first.text, OPENING_WORDS.split(' '))?;
     let error = Diagnostic::new(first.span, format!("expected the condition, found `{}`", quoted(first.text)));
     Some(suggesting(error, first.text, &mut OPENING_WORDS.split(' ')))
-}
-
-fn check_labels(thread: &Thread) -> Parsed<()> {
-    let mut labels = FxHashSet::default();
-    for step in &thread.steps {
-        if let Action::Label(label) = step.action
-            && !labels.insert(label.text)
-        {
-            return Err(Diagnostic::new(step.span, format!("this thread has two labels `{}`", quoted(label.text))));
-        }
-    }
-    for step in &thread.steps {
-        match &step.action {
-            Action::Goto(_, label) if !labels.contains(label.text) => return Err(no_label(*label, thread)),
-            Action::Op(Op::Assign { value: Expr::AddressOf(name), .. }) if labels.contains(name) => {
-                return Err(unmodelled(step.span, name, feature::CODE_ADDRESSES));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
-}
-
-fn no_label(Label { text, span, .. }: Label, thread: &Thread) -> Diagnostic {
-    let mut labels = thread.steps.iter().filter_map(|step| match step.action {
-        Action::Label(label) => Some(label.text),
-        _ => None,
-    });
-    suggesting(Diagnostic::new(span, format!("this thread has no label `{}`", quoted(text))), text, &mut labels)
 }

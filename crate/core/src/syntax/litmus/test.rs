@@ -31,7 +31,15 @@ pub enum Place<'t> {
 #[derive(Clone, Copy)]
 pub struct Mention<'t> {
     pub place: Place<'t>,
+    /// The width of a name such as `W0`, which is only the low part of its register.
+    pub narrow: Option<Width>,
     pub span: Span,
+}
+
+impl<'t> Mention<'t> {
+    pub fn location(name: &'t str, span: Span) -> Self {
+        Self { place: Place::Location(name), narrow: None, span }
+    }
 }
 
 #[derive(Clone, Copy)]

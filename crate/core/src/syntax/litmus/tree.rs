@@ -1,34 +1,24 @@
 //! Puts the parts of a test together as a syntax tree.
 
 use super::architecture::Architecture;
-use super::code::{Action, Label, Reg, Step, cast_int};
+use super::build::cast_int;
+use super::code::{Action, Label, Reg, Step};
 use super::errors::Parsed;
 use super::names::{Named, Names};
-use super::table::check_length;
 use super::test::{Condition, Constant, Mention, Place, Test};
-use super::{counted, sizes};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Expr, Width};
+use crate::language::{Expr, Function, Width};
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
 use crate::syntax::characters::is_line_end;
 
-pub fn build(mut test: Test) -> Parsed<ast::File> {
-    let mut names = Names::of(&test)?;
-    for (thread, number) in test.threads.iter_mut().zip(0..) {
-        if test.header.architecture == Architecture::AArch64 {
-            counted::write_out(&mut thread.steps, number, &names);
-        }
-        sizes::make_direct(thread, number, &names)?;
-    }
-    check_length(&test.threads, test.threads[0].span)?;
-    sizes::note_sizes(&mut test.threads, &mut names);
+pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
     let Test { header, threads, ending, .. } = test;
     let architecture = header.architecture;
     let may_clash = names.iter().any(|named| match named.mention.place {
         Place::Location(name) => architecture.register(name).is_some() || matches!(name, "NZCV" | "FLAGS"),
         Place::Register(..) => false,
     });
-    let builder = Builder { architecture, names: &names, may_clash };
+    let builder = Builder { architecture, names, may_clash };
 
     let mut registers_read = vec![[false; Reg::COUNT]; threads.len()];
     for (thread, read) in threads.iter().zip(&mut registers_read) {
@@ -61,8 +51,11 @@ pub fn build(mut test: Test) -> Parsed<ast::File> {
     })
 }
 
-fn label_name(&Label { text, copy, span }: &Label) -> Name {
-    Name::new(if copy == 0 { text.to_owned() } else { format!("{text}'{copy}") }, span)
+fn label_name(label @ &Label { text, copy, span }: &Label) -> Name {
+    // A demangled name may hold what even backquotes cannot.
+    let text = text.replace(|c: char| c == '`' || c.is_control() || is_line_end(c), " ");
+    let letter = if label.is_numbered() { "L" } else { "" };
+    Name::new(if copy == 0 { text } else { format!("{letter}{text}'{copy}") }, span)
 }
 
 struct Builder<'n, 't> {
@@ -120,7 +113,7 @@ impl Builder<'_, '_> {
         Name::new(text, span)
     }
 
-    fn observable(&self, Mention { place, span }: Mention) -> Observable {
+    fn observable(&self, Mention { place, span, .. }: Mention) -> Observable {
         match place {
             Place::Location(name) => Observable { name: Name::new(name, span), bracketed: true },
             Place::Register(thread, register) => Observable {
@@ -130,7 +123,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn statement(&self, Step { action, span, instruction }: Step, thread: u32) -> Item {
+    fn statement(&self, Step { action, span, instruction, .. }: Step, thread: u32) -> Item {
         let register = &mut |&register: &Reg| self.register(thread, register, span);
         let location = &mut |&location: &&str| Name::new(location, span);
         let kind = match &action {
@@ -149,18 +142,26 @@ impl Builder<'_, '_> {
         match condition {
             Expr::Binary(op, left, right) => {
                 let right = match (&**left, &**right) {
-                    (Expr::Register(mention), &Expr::Int(n)) => Expr::Int(self.as_compared(mention.place, n)),
+                    // herd7 compares at the type of the name, so that -1 and 4294967295 are the same `int`.
+                    (&Expr::Register(mention), &Expr::Int(n)) => Expr::Int(cast_int(self.compared_width(mention), n)),
                     _ => self.condition(right, span),
                 };
                 Expr::binary(*op, self.condition(left, span), right)
             }
             Expr::Unary(op, operand) => Expr::unary(*op, self.condition(operand, span)),
+            &Expr::Register(mention) if self.is_part(mention) => {
+                Expr::Call(Function::Cast(self.compared_width(mention)), vec![Expr::Register(self.observable(mention))])
+            }
             leaf => leaf.map(&mut |&mention| self.observable(mention), &mut |&location| Name::new(location, span)),
         }
     }
 
-    /// herd7 compares at the type of the name, so that -1 and 4294967295 are the same `int`.
-    fn as_compared(&self, place: Place, n: i64) -> i64 {
-        self.names.get(place).map_or(n, |named| cast_int(named.declared_width(), n))
+    fn compared_width(&self, mention: Mention) -> Width {
+        self.names.get(mention.place).map_or(Width::I64, |named| named.compared_width(mention))
+    }
+
+    /// Whether the mention means less of its register than a state shows.
+    fn is_part(&self, mention: Mention) -> bool {
+        self.names.get(mention.place).is_some_and(|named| named.compared_width(mention) != named.declared_width())
     }
 }

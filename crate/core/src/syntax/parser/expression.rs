@@ -58,11 +58,14 @@ impl Parser<'_> {
 
     /// As in herd7, `=>` binds tighter than `/\`.
     fn implication(&mut self) -> Parsed<Tree> {
-        let premise = self.negation()?;
+        let follows_junction = matches!(self.tokens[self.at.saturating_sub(1)].kind, Kind::Symbol("&&" | "||"));
+        let (premise, arrow) = (self.negation()?, self.span());
         if !self.eat("=>") {
             return Ok(premise);
         }
-        Ok(Expr::binary(BinaryOp::Or, Expr::unary(UnaryOp::Not, premise), self.nested(Self::implication)?))
+        let conclusion = self.nested(Self::implication)?;
+        self.warnings.extend((follows_junction || self.symbol(0) == "&&").then(|| advice::tight_implication(arrow)));
+        Ok(Expr::binary(BinaryOp::Or, Expr::unary(UnaryOp::Not, premise), conclusion))
     }
 
     fn negation(&mut self) -> Parsed<Tree> {

@@ -39,9 +39,11 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         me: None,
         is_cut_off,
         errors,
+        warnings: Vec::new(),
     };
     parser.ahead = Ahead { arrays: parser.declared_arrays(), has_range: parser.has_range() };
-    let file = parser.file();
+    let mut file = parser.file();
+    file.warnings = parser.warnings;
     let mut errors = parser.errors;
     errors.sort_unstable_by_key(|error| error.span.start);
     errors.dedup_by_key(|error| error.span.start);
@@ -70,6 +72,7 @@ struct Parser<'t> {
     /// `End` stands where a limit stopped the reading, so to meet it is no further error.
     is_cut_off: bool,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 #[derive(Default)]

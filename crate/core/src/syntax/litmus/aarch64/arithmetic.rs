@@ -1,80 +1,37 @@
-//! AArch64's integer instructions: moves, arithmetic, comparisons, bit fields and conditional selects.
+//! AArch64's other integer instructions: shifts, products, bit fields and conditional selects.
 
+use super::encoding;
+use super::operand::{EXTENSIONS, SHIFTS};
 use crate::diagnostic::Diagnostic;
-use crate::language::BinaryOp::{self, Add, BitAnd, BitOr, BitXor, Mul, Shl, Sub};
+use crate::language::BinaryOp::{self, Add, BitAnd, BitOr, Mul, Shl, Sub};
 use crate::language::{Function, Width};
-use crate::syntax::litmus::code::{Code, Expr, Op, Reg, Shift, binary, cast, complement, shift};
+use crate::syntax::litmus::build::{Shift, binary, cast, complement, shift};
+use crate::syntax::litmus::code::{Code, Expr, Op};
 use crate::syntax::litmus::errors::Parsed;
 use crate::syntax::litmus::flags;
 use crate::syntax::litmus::reader::Reader;
-use crate::syntax::litmus::registers::aarch64::{Register, ZERO};
+use crate::syntax::litmus::registers::aarch64::Register;
 use crate::syntax::litmus::words::look_up;
 
-const SHIFTS: [(&str, Shift); 4] = [
-    ("LSL LSLV", Shift::Left),
-    ("LSR LSRV", Shift::Right),
-    ("ASR ASRV", Shift::Arithmetic),
-    ("ROR RORV", Shift::Rotate),
-];
-
-const EXTENSIONS: [(&str, Width); 7] = [
-    ("SXTW", Width::I32),
-    ("UXTW", Width::U32),
-    ("SXTX UXTX", Width::I64),
-    ("SXTH", Width::I16),
-    ("UXTH", Width::U16),
-    ("SXTB", Width::I8),
-    ("UXTB", Width::U8),
-];
-
-/// Which operand an alias leaves out, meaning the zero register.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Omitted {
-    Nothing,
-    Target,
-    Left,
-}
-
-/// An instruction of the shape `Rd, Rn, operand`.
-struct Dyadic {
-    op: BinaryOp,
-    inverts: bool,
-    sets_flags: bool,
-    omitted: Omitted,
-}
-
-fn dyadic(name: &str) -> Option<Dyadic> {
-    let (name, omitted) = match name {
-        "cmp" => ("subs", Omitted::Target),
-        "cmn" => ("adds", Omitted::Target),
-        "tst" => ("ands", Omitted::Target),
-        "mov" | "movz" => ("orr", Omitted::Left),
-        "mvn" | "movn" => ("orn", Omitted::Left),
-        "neg" => ("sub", Omitted::Left),
-        "negs" => ("subs", Omitted::Left),
-        _ => (name, Omitted::Nothing),
-    };
-    let (op, inverts) = match name {
-        "add" | "adds" => (Add, false),
-        "sub" | "subs" => (Sub, false),
-        "and" | "ands" => (BitAnd, false),
-        "bic" | "bics" => (BitAnd, true),
-        "orr" => (BitOr, false),
-        "orn" => (BitOr, true),
-        "eor" => (BitXor, false),
-        "eon" => (BitXor, true),
-        _ => return None,
-    };
-    Some(Dyadic { op, inverts, sets_flags: name.ends_with('s'), omitted })
-}
-
 impl<'t> Reader<'t> {
-    /// False if `name` is no integer instruction.
+    /// False if `name` is none of these instructions.
     pub(super) fn arithmetic_instruction(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<bool> {
-        if let Some(form) = dyadic(name) {
-            self.dyadic_instruction(form, code)?;
-            return Ok(true);
+        let start = self.cursor;
+        if !self.compute(name, code)? {
+            return Ok(false);
         }
+        let sizes: &[u32] = match name {
+            "smull" | "smnegl" | "smaddl" | "smsubl" | "umull" | "umnegl" | "umaddl" | "umsubl" => &[8, 4, 4, 8],
+            "sxtw" => &[8, 4],
+            "sxtb" | "sxth" | "uxtb" | "uxth" | "uxtw" => &[0, 4],
+            "rev32" | "rev64" => &[8],
+            _ => &[],
+        };
+        self.flaw = self.flaw.or(encoding::plain_registers(&self.registers_since(start), sizes));
+        Ok(true)
+    }
+
+    fn compute(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<bool> {
         type Operands<'t> = fn(&mut Reader<'t>, &str, Register) -> Parsed<Expr<'t>>;
         let operands: Operands<'t> = match name {
             "csel" | "csinc" | "csinv" | "csneg" | "cset" | "csetm" | "cinc" | "cinv" | "cneg" => {
@@ -83,7 +40,8 @@ impl<'t> Reader<'t> {
             "movk" => Self::move_keep,
             "mul" | "mneg" | "madd" | "msub" => Self::multiply,
             "smull" | "smnegl" | "smaddl" | "smsubl" | "umull" | "umnegl" | "umaddl" | "umsubl" => Self::multiply,
-            "ubfm" | "sbfm" | "ubfx" | "sbfx" | "ubfiz" | "sbfiz" => Self::bit_field,
+            "ubfm" | "sbfm" | "ubfx" | "sbfx" | "ubfiz" | "sbfiz" | "bfm" | "bfxil" | "bfi" => Self::bit_field,
+            "adc" | "sbc" | "ngc" => Self::with_carry,
             "extr" => Self::extract,
             "abs" | "rbit" | "rev" | "rev16" | "rev32" | "rev64" => Self::monadic,
             _ if look_up(&EXTENSIONS, name).is_some() => Self::monadic,
@@ -93,51 +51,6 @@ impl<'t> Reader<'t> {
         let target = self.operand_register()?;
         target.set(operands(self, name, target)?, code);
         Ok(true)
-    }
-
-    /// An immediate or a register, then perhaps a shift or an extension. Only the low `bytes` of the result count.
-    pub(super) fn flexible_operand(&mut self, bytes: u32) -> Parsed<Expr<'t>> {
-        let value = if self.cursor.at_number() {
-            Expr::Int(self.cursor.number()?)
-        } else {
-            let register = self.last_register()?;
-            if register.bytes < bytes { register.value() } else { register.whole() }
-        };
-        if !self.cursor.eat(",") {
-            return Ok(value);
-        }
-        let modifier = self.cursor.token.text;
-        if let Some(width) = look_up(&EXTENSIONS, modifier) {
-            self.cursor.advance();
-            let amount = if self.cursor.at_number() { self.cursor.number_below(64)? } else { 0 };
-            return Ok(binary(Shl, cast(width, value), Expr::Int(amount)));
-        }
-        let kind = look_up(&SHIFTS, modifier).ok_or_else(|| self.cursor.expected("`LSL`, `SXTW` or the like"))?;
-        self.cursor.advance();
-        Ok(shift(kind, value, Expr::Int(self.cursor.number_below((8 * bytes).into())?), bytes))
-    }
-
-    fn dyadic_instruction(&mut self, form: Dyadic, code: &mut Code<'t>) -> Parsed<()> {
-        let first = self.operand_register()?;
-        let zero = Register { reg: ZERO, ..first };
-        let (target, left) = match form.omitted {
-            Omitted::Nothing => (first, self.operand_register()?.whole()),
-            Omitted::Target => (zero, first.whole()),
-            Omitted::Left => (first, zero.whole()),
-        };
-        let right = self.flexible_operand(target.bytes)?;
-        let right = if form.inverts { complement(right) } else { right };
-        if form.sets_flags {
-            let (left, right) = (left.clone(), right.clone());
-            let flags = match form.op {
-                Add => flags::of_addition(left, right, target.bytes),
-                Sub => flags::of_subtraction(left, right, target.bytes),
-                op => flags::of_result(binary(op, left, right), target.bytes),
-            };
-            code.assign(Some(Reg::FLAGS), flags);
-        }
-        target.set(binary(form.op, left, right), code);
-        Ok(())
     }
 
     fn select(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<()> {
@@ -163,14 +76,26 @@ impl<'t> Reader<'t> {
     }
 
     fn move_keep(&mut self, _: &str, target: Register) -> Parsed<Expr<'t>> {
+        if self.at_part_of_address() {
+            self.part_among(&[])?;
+        }
         let half = self.cursor.number_below(1 << 16)?;
         let mut position = 0;
         if self.cursor.eat(",") {
             self.cursor.expect("LSL")?;
             position = self.cursor.number_below(target.bits())?;
         }
+        self.encodable_if(position % 16 == 0, "its shift is `LSL` by a multiple of 16");
         let kept = binary(BitAnd, target.whole(), Expr::Int(!(0xffff << position)));
         Ok(binary(BitOr, kept, Expr::Int(half << position)))
+    }
+
+    /// `ADC`, `SBC` and `NGC`
+    fn with_carry(&mut self, name: &str, _: Register) -> Parsed<Expr<'t>> {
+        let left = if name == "ngc" { Expr::Int(0) } else { self.operand_register()?.whole() };
+        let right = self.last_register()?.whole();
+        let right = if name == "adc" { right } else { complement(right) };
+        Ok(binary(Add, binary(Add, left, right), flags::any(flags::CARRY)))
     }
 
     fn multiply(&mut self, name: &str, _: Register) -> Parsed<Expr<'t>> {
@@ -197,7 +122,7 @@ impl<'t> Reader<'t> {
         Ok(shift(look_up(&SHIFTS, name).unwrap_or(Shift::Left), value, amount, target.bytes))
     }
 
-    /// Takes `length` bits from bit `from`, extends them, and puts them at bit `to`.
+    /// Takes `length` bits from bit `from`, and puts them at bit `to`: extended, or amid the target's other bits.
     fn bit_field(&mut self, name: &str, target: Register) -> Parsed<Expr<'t>> {
         let (value, bits) = (self.operand_register()?.whole(), target.bits());
         let first = self.cursor.number_below(bits)?;
@@ -205,9 +130,9 @@ impl<'t> Reader<'t> {
         let second_span = self.cursor.token.span;
         let is_alias = !name.ends_with('m');
         let second = self.cursor.number_below(if is_alias { bits - first + 1 } else { bits })?;
-        let (from, length, to) = match &name[1..] {
-            "bfx" => (first, second, 0),
-            "bfiz" => (0, second, first),
+        let (from, length, to) = match name.trim_start_matches(['u', 's']) {
+            "bfx" | "bfxil" => (first, second, 0),
+            "bfiz" | "bfi" => (0, second, first),
             _ if second >= first => (first, second - first + 1, 0),
             _ => (0, second + 1, bits - first),
         };
@@ -216,7 +141,9 @@ impl<'t> Reader<'t> {
         }
         let at_top = binary(Shl, value, Expr::Int(64 - from - length));
         let kind = if name.starts_with('s') { Shift::Arithmetic } else { Shift::Right };
-        Ok(binary(Shl, shift(kind, at_top, Expr::Int(64 - length), 8), Expr::Int(to)))
+        let field = binary(Shl, shift(kind, at_top, Expr::Int(64 - length), 8), Expr::Int(to));
+        let others = Expr::Int(!((u64::MAX >> (64 - length)) << to) as i64);
+        Ok(if name.starts_with('b') { binary(BitOr, binary(BitAnd, target.whole(), others), field) } else { field })
     }
 
     fn extract(&mut self, _: &str, target: Register) -> Parsed<Expr<'t>> {

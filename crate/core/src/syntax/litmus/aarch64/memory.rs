@@ -1,9 +1,12 @@
-//! AArch64's loads, stores, exclusives and atomics, with their addressing modes.
+//! AArch64's loads, stores, exclusives and atomics.
 
-use crate::diagnostic::Diagnostic;
+use super::addressing::Addressing;
+use super::encoding::{self, Flaw, Offsets};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Strength, Update, Width};
-use crate::syntax::litmus::code::{Access, Code, Expr, Op, access, binary, unsigned_width};
-use crate::syntax::litmus::errors::Parsed;
+use crate::syntax::litmus::build::{access, binary, unsigned_width};
+use crate::syntax::litmus::code::{Access, Code, Expr, Note, Op};
+use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
 use crate::syntax::litmus::reader::Reader;
 use crate::syntax::litmus::registers::aarch64::Register;
 
@@ -42,6 +45,7 @@ fn unsized_form(name: &str) -> Option<Form> {
         "ldr" | "ldur" => (Kind::Load, None, false),
         "ldrs" | "ldurs" => (Kind::SignedLoad, None, false),
         "ldar" => (Kind::Load, Strong, false),
+        "ldapurs" => (Kind::SignedLoad, Weak, false),
         "ldapr" | "ldapur" => (Kind::Load, Weak, false),
         "ldxr" => (Kind::LoadExclusive, None, false),
         "ldaxr" => (Kind::LoadExclusive, Strong, false),
@@ -79,25 +83,50 @@ fn atomic(name: &str, acquire: Strength) -> Option<Kind> {
     }
 }
 
-/// An address, and the new value of its base register in the pre- and post-indexed modes.
-struct Addressing<'t> {
-    address: Expr<'t>,
-    base: Register,
-    write_back: Option<Expr<'t>>,
+fn offsets(name: &str) -> Offsets {
+    match name {
+        _ if name.starts_with("ldr") || name.starts_with("str") => Offsets::Any,
+        _ if name.contains("ur") => Offsets::Unscaled,
+        _ => Offsets::None,
+    }
+}
+
+/// What the registers of an access must be, given as they are written.
+fn register_flaw(Form { kind, bytes, .. }: Form, registers: [Register; 2], base: Register) -> Flaw {
+    let [status, data] = registers;
+    let size = match bytes {
+        Some(4) => 8,
+        Some(_) if kind != Kind::SignedLoad => 4,
+        _ => data.bytes,
+    };
+    if kind != Kind::StoreExclusive {
+        return encoding::plain_registers(&registers, &[size, size]);
+    }
+    let is_apart = status.reg != data.reg && status.reg != base.reg;
+    encoding::plain_registers(&registers, &[4, size])
+        .or(encoding::broken([(is_apart, "it is unpredictable if its status register is also its data or its base")]))
 }
 
 impl<'t> Reader<'t> {
     /// False if `name` is no memory instruction.
     pub(super) fn memory_instruction(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<bool> {
-        let Some(Form { kind, mut acquire, release, bytes }) = form(name) else { return Ok(false) };
+        if self.in_listing() && matches!(name, "ldp" | "ldpsw" | "stp") {
+            return self.pair(name, code).map(|()| true);
+        }
+        let Some(form @ Form { kind, mut acquire, release, bytes }) = form(name) else { return Ok(false) };
         let start = self.cursor.token.span;
         let first = self.operand_register()?;
         let has_two = matches!(kind, Kind::StoreExclusive | Kind::Update(_) | Kind::CompareAndSwap);
         let last = if has_two { self.operand_register()? } else { first };
-        let Addressing { address, base, write_back } = self.addressing()?;
-        if write_back.is_some() && (base.reg == first.reg || base.reg == last.reg) {
-            let message = "the result is unpredictable when the base register is both written back and transferred";
-            return Err(Diagnostic::new(self.cursor.since(start), message));
+        let width = bytes.map_or(last.width(), unsigned_width);
+        let Addressing { address, base, write_back, note, is_constant } =
+            self.addressing(name, offsets(name), width.bytes())?;
+        self.flaw = self.flaw.or(register_flaw(form, [first, last], base));
+        check_write_back(&write_back, base, [first, last], self.cursor.since(start))?;
+        if is_constant {
+            first.set(address, code);
+            code.note(note);
+            return Ok(true);
         }
 
         let target = match kind {
@@ -109,7 +138,6 @@ impl<'t> Reader<'t> {
         if target.is_none() && matches!(kind, Kind::Update(_) | Kind::CompareAndSwap) {
             acquire = Strength::None;
         }
-        let width = bytes.map_or(last.width(), unsigned_width);
         let access = Access {
             acquire,
             release: if release { Strength::Strong } else { Strength::None },
@@ -125,31 +153,55 @@ impl<'t> Reader<'t> {
             }
             Kind::CompareAndSwap => Op::CompareAndSwap { target, access, expected: first.whole(), new: last.whole() },
         });
+        code.note(note);
         if kind == Kind::SignedLoad && first.width() == Width::U32 {
             first.set(first.whole(), code);
         }
-        if let Some(value) = write_back {
-            base.set(value, code);
-        }
+        write_back.into_iter().for_each(|value| base.set(value, code));
         Ok(true)
     }
 
-    /// `[Xn]`, `[Xn,#k]`, `[Xn,#k]!`, `[Xn],#k`, or `[Xn,Rm]` with a shift or an extension.
-    fn addressing(&mut self) -> Parsed<Addressing<'t>> {
-        if !self.cursor.eat("[") {
-            return Err(self.cursor.expected("an address such as `[X1]`"));
+    /// Two accesses. A later pass refuses them unless each is to a whole variable or to the stack.
+    fn pair(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<()> {
+        let start = self.cursor.token.span;
+        let registers = [self.operand_register()?, self.operand_register()?];
+        let width = if name == "ldpsw" { Width::I32 } else { registers[0].width() };
+        let Addressing { address, base, write_back, note, .. } = self.addressing(name, Offsets::Any, width.bytes())?;
+        self.flaw = None;
+        check_write_back(&write_back, base, registers, self.cursor.since(start))?;
+        if note.is_some() {
+            return Err(unmodelled(self.cursor.since(start), name, feature::PAIRS));
         }
-        let base = self.last_register()?;
-        let offset = if self.cursor.eat(",") { self.flexible_operand(8)? } else { Expr::Int(0) };
-        self.cursor.expect("]")?;
-        let address = binary(BinaryOp::Add, base.whole(), offset);
-        let write_back = if self.cursor.eat("!") {
-            Some(address.clone())
-        } else if self.cursor.eat(",") {
-            Some(binary(BinaryOp::Add, address.clone(), Expr::Int(self.cursor.number()?)))
-        } else {
-            None
-        };
-        Ok(Addressing { write_back: write_back.filter(|value| *value != base.whole()), address, base })
+        // The base must keep its value until both addresses are taken.
+        for half in if registers[0].reg == base.reg { [1, 0] } else { [0, 1] } {
+            let offset = Expr::Int(half as i64 * i64::from(width.bytes()));
+            let access = access(binary(BinaryOp::Add, address.clone(), offset), width);
+            code.op(match name {
+                "stp" => Op::Store { access, value: registers[half].whole() },
+                _ => Op::Load { target: registers[half].target(), access },
+            });
+            code.note(Some(Note::Pair));
+        }
+        write_back.into_iter().for_each(|value| base.set(value, code));
+        Ok(())
     }
+
+    /// A store-exclusive that must fail, for no load reserves its location. That too gives the reservation up.
+    pub(super) fn clear_exclusive(&mut self, code: &mut Code<'t>) -> Parsed<()> {
+        if self.cursor.at_number() {
+            self.cursor.number_below(16)?;
+        }
+        let access = Access { exclusive: true, ..access(Expr::AddressOf("monitor'"), Width::I64) };
+        code.op(Op::StoreExclusive { status: None, access, value: Expr::Int(0) });
+        code.note(Some(Note::ClearsReservation));
+        Ok(())
+    }
+}
+
+fn check_write_back(write_back: &Option<Expr>, base: Register, transferred: [Register; 2], span: Span) -> Parsed<()> {
+    if write_back.is_some() && transferred.iter().any(|register| register.reg == base.reg) {
+        let message = "the result is unpredictable when the base register is both written back and transferred";
+        return Err(Diagnostic::new(span, message));
+    }
+    Ok(())
 }

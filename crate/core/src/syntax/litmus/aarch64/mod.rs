@@ -1,12 +1,18 @@
 //! AArch64: branches, barriers and what is refused.
 
+mod addressing;
 mod arithmetic;
+mod dyadic;
+mod encoding;
 mod memory;
 mod operand;
+mod symbols;
 
-use super::code::{Code, Expr, Op, binary};
+use super::build::binary;
+use super::code::{Code, Expr, Label, Op};
+use super::condition::starts_ending;
 use super::cursor::{Kind, Token};
-use super::errors::{Parsed, feature, suggesting};
+use super::errors::{Parsed, feature, suggesting, unmodelled};
 use super::reader::{Reader, no_instruction};
 use super::words::look_up;
 use crate::language::{BinaryOp, Fence, Kinds};
@@ -14,13 +20,13 @@ use operand::condition;
 
 const REFUSED: [(&str, &str); 10] = [
     ("UDIV SDIV", feature::DIVISION),
-    ("BL BLR BR RET ADR ADRP", feature::CODE_ADDRESSES),
+    ("BLRA* BRA*", feature::CODE_ADDRESSES),
     ("LDP LDPSW LDNP LDIAPP STP STNP STILP LDXP LDAXP STXP STLXP CASP*", feature::PAIRS),
     ("TLBI AT", feature::PAGE_TABLES),
     ("STG STZG ST2G STZ2G LDG IRG ADDG SUBG", feature::TAGS),
     ("IC DC", feature::CACHES),
     ("SVC ERET UDF HLT BRK HVC SMC", feature::FAULTS),
-    ("MRS MSR SYS WFE WFI SEV SEVL HINT", feature::SYSTEM),
+    ("MRS MSR SYS WFI", feature::SYSTEM),
     (
         "LD1* LD2* LD3* LD4* ST1* ST2* ST3* ST4* LDAP1 STL1 ADDV* UADDV ADDHA DUP MOVI MOVA MOVPRFX FMOV WHILE* \
          INDEX RDVL CNT* INCB INCH INCW INCD PTRUE SMSTART SMSTOP",
@@ -40,10 +46,34 @@ impl<'t> Reader<'t> {
     pub(super) fn aarch64_instruction(&mut self, mnemonic: Token<'t>, code: &mut Code<'t>) -> Parsed<()> {
         let name = mnemonic.text.to_ascii_lowercase();
         match name.as_str() {
-            "nop" | "yield" => {}
+            "nop" | "yield" | "sev" | "sevl" | "csdb" | "paciasp" | "pacibsp" | "autiasp" | "autibsp" => {}
+            "prfm" | "prfum" | "bti" => drop(self.skip_operands()),
+            "wfe" => self.wait_for_event(mnemonic, "`SEV`"),
+            "hint" => self.hint(mnemonic)?,
+            "clrex" => self.clear_exclusive(code)?,
+            "adr" | "adrp" => self.address_instruction(name == "adrp", code)?,
+            "bl" | "blr" => return Err(self.call(mnemonic)),
+            "br" => return Err(self.indirect_jump(mnemonic)),
+            "ret" | "retaa" | "retab" => {
+                if !(self.at_cell_end()
+                    || self.cursor.eat("X30")
+                    || self.cursor.eat("LR")
+                    || starts_ending(self.cursor))
+                {
+                    return Err(self.indirect_jump(mnemonic));
+                }
+                code.goto(None, Label::end(mnemonic.span));
+            }
+            "mrs"
+                if self.in_listing()
+                    && self.cursor.source[mnemonic.span.end..].to_ascii_lowercase().contains("tpidr") =>
+            {
+                return Err(unmodelled(mnemonic.span, mnemonic.text, feature::THREAD_LOCAL));
+            }
             "b" => code.goto(None, self.label()?),
             "cbz" | "cbnz" | "tbz" | "tbnz" => {
                 let register = self.operand_register()?;
+                self.flaw = encoding::plain_registers(&[register], &[]);
                 let mut tested = register.value();
                 if name.starts_with('t') {
                     let bit = self.cursor.number_below(register.bits())?;
@@ -61,7 +91,10 @@ impl<'t> Reader<'t> {
             name => {
                 if let Some(test) = name.strip_prefix("b.").or(name.strip_prefix('b')).and_then(condition) {
                     code.goto(Some(test), self.label()?);
-                } else if !self.memory_instruction(name, code)? && !self.arithmetic_instruction(name, code)? {
+                } else if !(self.dyadic_instruction(name, code)?
+                    || self.memory_instruction(name, code)?
+                    || self.arithmetic_instruction(name, code)?)
+                {
                     return Err(no_instruction(mnemonic, &REFUSED, SUGGESTED));
                 }
             }
@@ -69,13 +102,23 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    /// As in herd7, all threads share one inner shareability domain, so only `NSH` orders nothing.
+    /// Assemblers that predate a hint print it by its number.
+    fn hint(&mut self, mnemonic: Token) -> Parsed<()> {
+        match self.cursor.number()? {
+            2 => self.wait_for_event(mnemonic, "`SEV`"),
+            // `NOP`, `YIELD`, `SEV`, `SEVL`, `CSDB`, the signing of the return address, and `BTI`.
+            0 | 1 | 4 | 5 | 20 | 24..=32 | 34 | 36 | 38 => {}
+            _ => return Err(unmodelled(mnemonic.span, mnemonic.text, feature::SYSTEM)),
+        }
+        Ok(())
+    }
+
+    /// Since Arm's AARCH-24234, the shareability domain of a barrier has no bearing on accesses.
     fn barrier(&mut self, synchronising: bool, code: &mut Code<'t>) -> Parsed<()> {
-        const OPTIONS: [(&str, Option<Kinds>); 4] = [
-            ("SY ISH OSH", Some(Kinds::Both)),
-            ("LD ISHLD OSHLD", Some(Kinds::Loads)),
-            ("ST ISHST OSHST", Some(Kinds::Stores)),
-            ("NSH NSHLD NSHST", None),
+        const OPTIONS: [(&str, Kinds); 3] = [
+            ("SY ISH OSH NSH", Kinds::Both),
+            ("LD ISHLD OSHLD NSHLD", Kinds::Loads),
+            ("ST ISHST OSHST NSHST", Kinds::Stores),
         ];
         let option = self.cursor.token;
         let Some(before) = look_up(&OPTIONS, option.text) else {
@@ -84,10 +127,8 @@ impl<'t> Reader<'t> {
             return Err(if option.kind == Kind::Word { suggesting(error, option.text, &mut options) } else { error });
         };
         self.cursor.advance();
-        if let Some(before) = before {
-            let after = if before == Kinds::Stores && !synchronising { Kinds::Stores } else { Kinds::Both };
-            code.op(Op::Fence(Fence::Order { before, after }));
-        }
+        let after = if before == Kinds::Stores && !synchronising { Kinds::Stores } else { Kinds::Both };
+        code.op(Op::Fence(Fence::Order { before, after }));
         Ok(())
     }
 }

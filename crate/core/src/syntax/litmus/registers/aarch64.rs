@@ -2,7 +2,8 @@
 
 use super::number::register_number;
 use crate::language::Width;
-use crate::syntax::litmus::code::{Code, Expr, Reg, cast, unsigned_width};
+use crate::syntax::litmus::build::{cast, unsigned_width};
+use crate::syntax::litmus::code::{Code, Expr, Reg};
 use crate::syntax::litmus::words::look_up;
 
 pub const ZERO: Reg = Reg(0);

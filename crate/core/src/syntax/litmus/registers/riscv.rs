@@ -3,6 +3,9 @@
 use super::number::register_number;
 use crate::syntax::litmus::code::Reg;
 
+pub const RETURN_ADDRESS: Reg = Reg(1);
+pub const STACK_POINTER: Reg = Reg(2);
+
 const ABI_NAMES: [&str; 32] = [
     "zero", "ra", "sp", "gp", "tp", "t0", "t1", "t2", "s0", "s1", "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "s2",
     "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "t3", "t4", "t5", "t6",

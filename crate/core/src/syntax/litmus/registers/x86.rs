@@ -1,14 +1,22 @@
 //! The registers of x86 and x86-64.
 
 use super::number::register_number;
+use crate::diagnostic::nearest;
 use crate::language::BinaryOp;
-use crate::syntax::litmus::code::{Expr, Reg, binary};
+use crate::syntax::litmus::build::binary;
+use crate::syntax::litmus::code::{Expr, Reg};
 
 /// The 16-bit names of the first eight registers, in herd7's order.
 const STEMS: [&str; 8] = ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp"];
 
+pub const ACCUMULATOR: Reg = Reg(0);
+pub const COUNTER: Reg = Reg(2);
+pub const DATA: Reg = Reg(3);
+pub const FRAME_POINTER: Reg = Reg(6);
+pub const STACK_POINTER: Reg = Reg(7);
+
 /// A register, or some of its bytes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Part {
     pub reg: Reg,
     pub bytes: u32,
@@ -17,6 +25,10 @@ pub struct Part {
 }
 
 impl Part {
+    pub fn low(reg: Reg, bytes: u32) -> Self {
+        Self { reg, bytes, lowest_bit: 0 }
+    }
+
     /// Bits above the part's own may be left in.
     pub fn low_bits(self) -> Expr<'static> {
         binary(BinaryOp::Shr, Expr::Register(self.reg), Expr::Int(self.lowest_bit))
@@ -37,12 +49,11 @@ pub fn register_named(wide: bool, name: &str) -> Option<Part> {
         }
         [b'r', _, _] if wide => part(stem(&name[1..])?, 8, 0),
         [b'e', _, _] => part(stem(&name[1..])?, 4, 0),
-        [letter @ b'a'..=b'd', half @ (b'l' | b'h')] if wide => {
+        [letter @ b'a'..=b'd', half @ (b'l' | b'h')] => {
             part((letter - b'a').into(), 1, if half == b'h' { 8 } else { 0 })
         }
         [_, _, b'l'] if wide => part(stem(&name[..2]).filter(|&number| number >= 4)?, 1, 0),
-        _ if wide => part(stem(&name)?, 2, 0),
-        _ => None,
+        _ => part(stem(&name)?, 2, 0),
     }
 }
 
@@ -52,4 +63,10 @@ pub fn register_name(wide: bool, register: Reg) -> String {
         Some(stem) => ["r", stem].concat(),
         None => format!("r{}", register.0),
     }
+}
+
+/// The register that `name` may be a misspelling of. Any two letters are near some register, so those get none.
+pub fn nearest_register(name: &str) -> Option<&'static str> {
+    const COMMON: &str = "rax rbx rcx rdx rsi rdi rbp rsp eax ebx ecx edx esi edi ebp esp";
+    nearest(name, COMMON.split(' ')).filter(|_| name.len() > 2)
 }

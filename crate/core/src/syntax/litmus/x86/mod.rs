@@ -1,190 +1,169 @@
-//! x86 and x86-64: mnemonics, prefixes, jumps and fences.
+//! x86 and x86-64: prefixes, sizes, jumps, fences and what is refused.
 
+mod arithmetic;
+mod emitter;
+mod encoding;
+mod exchange;
+mod mnemonic;
 mod operand;
 mod operation;
+mod order;
 
-use super::architecture::Architecture;
-use super::code::{Action, Code, Expr, Op, Reg, Shift, Step};
+use super::build::{Shift, shift};
+use super::code::{Code, Expr, Label, Op};
 use super::cursor::Token;
-use super::errors::{Parsed, feature};
-use super::flags;
+use super::errors::{Parsed, feature, unmodelled};
 use super::reader::{Reader, no_instruction};
+use super::registers::x86::{ACCUMULATOR, DATA, FRAME_POINTER, Part, STACK_POINTER};
+use super::words::look_up;
 use crate::diagnostic::Diagnostic;
-use crate::language::{BinaryOp, Fence, Kinds};
-use operand::Operand;
-use operation::{Instruction, Operation};
+use crate::language::{Fence, Kinds, Width};
+use emitter::Emitter;
+use mnemonic::{Operation, condition, sized_operation};
+use operand::{Operand, Spelling};
 
-const REFUSED: [(&str, &str); 7] = [
+const REFUSED: [(&str, &str); 6] = [
     ("div* idiv*", feature::DIVISION),
     ("movnt*", "non-temporal accesses"),
     ("clflush* clwb", "cache flushes or persistent memory"),
-    ("movd movsd movdq* movap* movup*", feature::VECTORS),
-    ("call* ret*", feature::CODE_ADDRESSES),
-    ("push* pop*", "the stack"),
+    (
+        "movd movsd movss movdq* movap* movup* movhp* movlp* xorp* pxor punpck* pinsr* pextr* pshuf* padd* v*",
+        feature::VECTORS,
+    ),
+    ("ud2 int3 hlt syscall", feature::FAULTS),
     ("cmpxchg8b cmpxchg16b", feature::PAIRS),
 ];
 
 const SUGGESTED: &str =
     "mov movl movq add sub and or xor inc dec cmp test jmp je jne xchg xadd cmpxchg lock mfence lfence sfence nop";
 
-/// The test of a condition such as the `ne` of `jne`. herd7 spells `l` and `g` as `lt` and `gt`.
-fn condition(name: &str) -> Option<Expr<'static>> {
-    Some(match name {
-        "e" | "z" => flags::any(flags::ZERO),
-        "b" | "c" => flags::any(flags::CARRY),
-        "be" => flags::any(flags::CARRY | flags::ZERO),
-        "s" => flags::any(flags::NEGATIVE),
-        "o" => flags::any(flags::OVERFLOW),
-        "l" | "lt" => flags::less(),
-        "le" => flags::less_or_equal(),
-        "a" => condition("be")?.negated(),
-        "ae" => condition("b")?.negated(),
-        "g" | "gt" => condition("le")?.negated(),
-        "ge" => condition("l")?.negated(),
-        _ => condition(name.strip_prefix('n').filter(|rest| !rest.starts_with('n'))?)?.negated(),
-    })
-}
-
-fn operation(name: &str) -> Option<Operation> {
-    use BinaryOp::*;
-    Some(match name {
-        "mov" => Operation::Move,
-        "add" => Operation::Arithmetic(Add),
-        "sub" => Operation::Arithmetic(Sub),
-        "and" => Operation::Arithmetic(BitAnd),
-        "or" => Operation::Arithmetic(BitOr),
-        "xor" => Operation::Arithmetic(BitXor),
-        "cmp" => Operation::Compare(Sub),
-        "test" => Operation::Compare(BitAnd),
-        "inc" => Operation::Step(Add),
-        "dec" => Operation::Step(Sub),
-        "not" => Operation::Not,
-        "neg" => Operation::Negate,
-        "shl" | "sal" => Operation::Shift(Shift::Left),
-        "shr" => Operation::Shift(Shift::Right),
-        "sar" => Operation::Shift(Shift::Arithmetic),
-        "lea" => Operation::LoadAddress,
-        "xchg" | "uxch" => Operation::Exchange,
-        "xadd" => Operation::ExchangeAdd,
-        "cmpxchg" => Operation::CompareExchange,
-        _ => match name.strip_prefix("cmov") {
-            Some(code) => Operation::MoveIf(condition(code)?),
-            None => Operation::SetIf(condition(name.strip_prefix("set")?)?),
-        },
-    })
-}
-
-/// The operation of a mnemonic, and the size that its suffix gives.
-fn sized_operation(name: &str) -> Option<(Operation, Option<u32>)> {
-    let sized = |&(suffix, bytes): &(char, u32)| Some((operation(name.strip_suffix(suffix)?)?, Some(bytes)));
-    operation(name)
-        .map(|whole| (whole, None))
-        .or_else(|| [('b', 1), ('w', 2), ('l', 4), ('q', 8)].iter().find_map(sized))
-}
-
 impl<'t> Reader<'t> {
     pub(super) fn x86_instruction(&mut self, first: Token<'t>, code: &mut Code<'t>) -> Parsed<()> {
         let locked = first.text.eq_ignore_ascii_case("lock");
+        let repeats = look_up(&[("rep repz repe", ())], first.text).is_some();
         let mut mnemonic = first;
-        if locked {
+        if locked || repeats || first.text.eq_ignore_ascii_case("notrack") {
             self.cursor.eat(";");
-            mnemonic = self.cursor.word("an instruction after `LOCK`")?;
+            mnemonic = self.cursor.word("an instruction after the prefix")?;
         }
         let name = mnemonic.text.to_ascii_lowercase();
-        let Some((operation, suffix)) = sized_operation(&name) else {
+        // `rep nop` is `pause`, and `rep ret` is `ret`.
+        if repeats && !matches!(name.as_str(), "nop" | "ret" | "retq") || name.starts_with("movs") && self.at_cell_end()
+        {
+            return Err(unmodelled(self.cursor.since(first.span), mnemonic.text, "string instructions"));
+        }
+        let Some((mut operation, suffix)) = sized_operation(&name) else {
             self.x86_control(mnemonic, &name, code)?;
             return if locked { Err(self.cannot_lock(first)) } else { Ok(()) };
         };
-        let (destination, source) = self.x86_operands(&operation)?;
-        let register_bytes = [&destination, &source].into_iter().find_map(|operand| match operand {
-            Operand::Register(part) => Some(part.bytes),
-            _ => None,
-        });
-        let bytes = match (&operation, &destination) {
-            (Operation::SetIf(_), Operand::Memory(_)) if self.architecture == Architecture::X86_64 => Some(1),
-            (Operation::Shift(_), Operand::Memory(_)) => suffix,
-            _ => suffix.or(register_bytes).or((self.architecture == Architecture::X86).then_some(4)),
-        };
-        if locked && !(operation.may_lock() && matches!(destination, Operand::Memory(_))) {
+        let mut spelling = Spelling::default();
+        let operands = self.x86_operands(&operation, &mut spelling, suffix.is_some(), first)?;
+        if locked && !(operation.may_lock() && matches!(operands[0], Operand::Memory(_))) {
             return Err(self.cannot_lock(first));
         }
-        let bytes = bytes.map(|bytes| bytes.min(self.x86_word_bytes()));
-        let instruction = Instruction { operation, destination, source, bytes, locked };
-        self.x86_emit(instruction, code).map_err(|message| Diagnostic::new(self.cursor.since(first.span), message))
+        let size_of = |operand: &Operand| if let Operand::Register(part) = operand { Some(part.bytes) } else { None };
+        let (stated, word_bytes) = (suffix.or(spelling.bytes), self.architecture.word_bytes());
+        let bytes = match (&mut operation, &operands[0]) {
+            (Operation::Extend { from, .. }, destination) => {
+                *from = from.or(spelling.bytes).or(size_of(&operands[1]));
+                suffix.or(size_of(destination))
+            }
+            // herd7 gives an X86 test's `SETcc` a whole word.
+            (Operation::SetIf(_), Operand::Memory(_)) if word_bytes == 8 || self.in_listing() => Some(1),
+            (Operation::Shift(_) | Operation::Rotate { .. }, Operand::Memory(_)) => stated,
+            (Operation::Push | Operation::Pop, operand) => stated.or(size_of(operand)).or(Some(word_bytes)),
+            _ => stated.or(operands.iter().find_map(size_of)).or((word_bytes == 4).then_some(4)),
+        };
+        if !spelling.has_symbolic {
+            self.flaw = self.flaw.or(encoding::flaw(&operation, &operands, bytes.unwrap_or(4), word_bytes == 8));
+        }
+        let mut emitter = Emitter { word_bytes, code, bytes: bytes.unwrap_or(4).min(word_bytes), locked };
+        if self.in_listing() && emitter.emit_constant(&operation, &operands) {
+            return Ok(());
+        }
+        let emitted = emitter.emit(operation, &operands, bytes.is_some());
+        emitted.map_err(|message| Diagnostic::new(self.cursor.since(first.span), message))
     }
 
     fn cannot_lock(&self, lock: Token) -> Diagnostic {
         Diagnostic::new(self.cursor.since(lock.span), "`LOCK` cannot prefix this instruction")
-            .with_hint("it applies to `ADD`, `SUB`, `AND`, `OR`, `XOR`, `NOT`, `INC`, `DEC`, `XCHG`, `XADD` and `CMPXCHG` on memory")
+            .with_hint("it applies to an instruction that changes memory, such as `ADD`, `BTS`, `XADD` or `CMPXCHG`")
     }
 
-    /// The instructions that compute nothing.
+    /// The instructions that have no operands to compute with.
     fn x86_control(&mut self, mnemonic: Token<'t>, name: &str, code: &mut Code<'t>) -> Parsed<()> {
         let fence = |before, after| Op::Fence(Fence::Order { before, after });
+        let word_bytes = self.architecture.word_bytes();
+        let mut emitter = Emitter { word_bytes, code, bytes: word_bytes, locked: false };
         match name {
-            "nop" | "pause" | "endbr64" => {}
-            "nopl" | "nopw" => {
-                while !matches!(self.cursor.token.text, "|" | ";" | "") {
-                    self.cursor.advance();
-                }
-            }
+            "pause" | "endbr64" | "endbr32" => {}
+            "nop" if !self.in_listing() => {}
+            _ if matches!(name, "nop" | "nopl" | "nopw") || name.starts_with("prefetch") => drop(self.skip_operands()),
             "mfence" => code.op(Op::Fence(Fence::FULL)),
             "lfence" => code.op(fence(Kinds::Loads, Kinds::Both)),
             "sfence" => code.op(fence(Kinds::Stores, Kinds::Stores)),
-            "jmp" => code.goto(None, self.label()?),
+            "cbtw" | "cbw" | "cwtl" | "cwde" | "cltq" | "cdqe" => {
+                let (from, to) = match &name[..2] {
+                    "cb" => (Width::I8, 2),
+                    "cw" => (Width::I16, 4),
+                    _ => (Width::I32, word_bytes),
+                };
+                emitter.extend(Part::low(ACCUMULATOR, to), &Operand::Register(Part::low(ACCUMULATOR, to)), from);
+            }
+            "cltd" | "cdq" | "cqto" | "cqo" => {
+                let part = Part::low(DATA, if name.starts_with("cq") { word_bytes } else { 4 });
+                let sign = shift(Shift::Arithmetic, Expr::Register(ACCUMULATOR), Expr::Int(-1), part.bytes);
+                emitter.code.assign(Some(DATA), emitter.merged(part, sign));
+            }
+            "leave" | "leaveq" | "leavel" => {
+                emitter.code.assign(Some(STACK_POINTER), Expr::Register(FRAME_POINTER));
+                emitter.pop(FRAME_POINTER);
+            }
+            "ret" | "retq" | "retl" => code.goto(None, Label::end(mnemonic.span)),
+            "call" | "callq" | "calll" => return Err(self.call(mnemonic)),
+            "jmp" | "jmpq" | "jmpl" => code.goto(None, self.x86_target(mnemonic)?),
             _ => {
                 let test = name.strip_prefix('j').and_then(condition);
                 let test = test.ok_or_else(|| no_instruction(mnemonic, &REFUSED, SUGGESTED))?;
-                code.goto(Some(test), self.label()?);
+                code.goto(Some(test), self.x86_target(mnemonic)?);
             }
         }
         Ok(())
     }
 
-    /// The destination and the source. An instruction with one operand has the source 1.
-    fn x86_operands(&mut self, operation: &Operation) -> Parsed<(Operand<'t>, Operand<'t>)> {
-        let first = self.x86_operand()?;
-        if matches!(operation, Operation::Step(_) | Operation::Not | Operation::Negate | Operation::SetIf(_)) {
-            return Ok((first, Operand::Immediate(1)));
+    fn x86_target(&mut self, mnemonic: Token) -> Parsed<Label<'t>> {
+        let is_register = self.in_listing() && self.architecture.register(self.cursor.token.text).is_some();
+        if is_register
+            || self.cursor.at("*")
+            || self.cursor.at("[")
+            || self.cursor.following().text.eq_ignore_ascii_case("ptr")
+        {
+            return Err(self.indirect_jump(mnemonic));
         }
-        self.comma()?;
-        let second = self.x86_operand()?;
-        let (destination, source) =
-            if self.architecture == Architecture::X86 { (first, second) } else { (second, first) };
-        // herd7 writes some of these the other way round. Their memory operand has only one possible role.
-        let swapped = match operation {
-            Operation::Exchange | Operation::CompareExchange => matches!(source, Operand::Memory(_)),
-            Operation::MoveIf(_) => matches!(destination, Operand::Memory(_)),
-            _ => false,
-        };
-        Ok(if swapped { (source, destination) } else { (destination, source) })
+        self.label()
     }
-}
 
-/// Nearly every instruction sets the flags, and few are followed by a reader. Leaves out the idle assignments.
-pub fn drop_unread_flags(steps: &mut Vec<Step>) {
-    let reads_flags = |step: &Step| {
-        let mut found = false;
-        step.action.for_each_source(&mut |register| found |= register == Reg::FLAGS);
-        found
-    };
-    let sets_flags = |step: &Step| step.action.target() == Some(Reg::FLAGS);
-    let ever_read = steps.iter().any(|step| reads_flags(step) && !sets_flags(step));
-    let mut live = false;
-    let mut kept: Vec<Step> = Vec::with_capacity(steps.len());
-    for step in steps.drain(..).rev() {
-        if sets_flags(&step) && !live {
-            // The instruction's text moves to its next step, or stays on a `skip`.
-            match kept.last_mut().filter(|next| next.span == step.span) {
-                Some(next) => next.instruction = step.instruction,
-                None if step.instruction.is_some() => kept.push(Step { action: Action::Skip, ..step }),
-                None => {}
-            }
-            continue;
+    /// With the destination first.
+    fn x86_operands(
+        &mut self,
+        operation: &Operation,
+        spelling: &mut Spelling,
+        has_suffix: bool,
+        first: Token,
+    ) -> Parsed<Vec<Operand<'t>>> {
+        let (fewest, most) = operation.operands();
+        let mut operands = vec![self.x86_operand(spelling)?];
+        while operands.len() < fewest || operands.len() < most && self.cursor.at(",") {
+            self.comma()?;
+            operands.push(self.x86_operand(spelling)?);
         }
-        live = reads_flags(&step)
-            || if let Action::Goto(..) = step.action { ever_read } else { live && !sets_flags(&step) };
-        kept.push(step);
+        // herd7 writes some of these the other way round. Their memory operand has only one possible role.
+        let memory = operands.iter().position(|operand| matches!(operand, Operand::Memory(_)));
+        match (operation, memory) {
+            (Operation::Exchange | Operation::CompareExchange, Some(at)) => operands.swap(0, at),
+            (Operation::MoveIf(_), Some(at)) => operands.swap(1, at),
+            _ => self.x86_order(&mut operands, spelling, has_suffix, self.cursor.since(first.span)),
+        }
+        Ok(operands)
     }
-    steps.extend(kept.into_iter().rev());
 }

@@ -1,10 +1,10 @@
 //! Counted loops. On AArch64, herd7 does not hold a backward branch to the loop bound if it can work out the test from
 //! constants. Writing out the passes of such a loop has the same effect, and keeps the meaning whatever the count.
 
-use super::code::{Action, Expr, Label, Op, Reg, Step};
-use super::names::Names;
-use super::test::{Constant, Place};
 use crate::language::{Loc, Value};
+use crate::syntax::litmus::code::{Action, Expr, Label, Op, Reg, Step};
+use crate::syntax::litmus::names::Names;
+use crate::syntax::litmus::test::{Constant, Place};
 
 /// No thread grows past this many steps.
 const LONGEST: usize = 1_000;
@@ -13,7 +13,8 @@ type Constants = [Option<Value>; Reg::COUNT];
 
 pub fn write_out(steps: &mut Vec<Step>, thread: u32, names: &Names) {
     let mut constants: Option<Constants> = None;
-    let mut copies = 0;
+    let copy = |step: &Step| if let Action::Label(label) = step.action { label.copy } else { 0 };
+    let mut copies = steps.iter().map(copy).max().unwrap_or(0);
     let mut at = 0;
     while at < steps.len() && steps.len() < LONGEST {
         if let Some(end) = loop_end(steps, at) {
@@ -99,6 +100,6 @@ fn passes<'t>(body: &[Step<'t>], repeats: usize, copies: &mut u32) -> Vec<Step<'
             step
         }));
     }
-    steps.push(Step { action: Action::Label(exit), span: exit.span, instruction: None });
+    steps.push(Step::new(Action::Label(exit), exit.span));
     steps
 }

@@ -1,9 +1,13 @@
 //! Symbolic registers such as `%r`. Each gets the real register that herd7 gives it, since states show that name.
 
-use super::code::{Action, Reg};
-use super::errors::{Parsed, quoted};
-use super::test::{Mention, Place, Test};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::syntax::litmus::architecture::Architecture;
+use crate::syntax::litmus::code::{Action, Note, Reg};
+use crate::syntax::litmus::cursor::Token;
+use crate::syntax::litmus::errors::{Parsed, quoted};
+use crate::syntax::litmus::registers::x86::nearest_register;
+use crate::syntax::litmus::test::{Mention, Place, Test};
 
 /// A symbolic register of one thread, and the real one that stands for it.
 struct Allocation {
@@ -12,7 +16,37 @@ struct Allocation {
     real: Reg,
 }
 
-pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[&str]) -> Parsed<()> {
+/// A slip in a register's name makes a symbolic one. One that the initial state names is surely meant.
+pub fn warn_of_slips(test: &Test, symbols: &[Token], warnings: &mut Vec<Diagnostic>) {
+    if symbols.is_empty() {
+        return;
+    }
+    let [mut is_given, mut is_set] = [(); 2].map(|()| vec![false; Reg::COUNT + symbols.len()]);
+    for entry in &test.init {
+        if let Place::Register(_, register) = entry.mention.place {
+            is_given[register.index()] = true;
+        }
+    }
+    let steps = test.threads.iter().flat_map(|thread| &thread.steps);
+    steps.filter_map(|step| step.action.target()).for_each(|target| is_set[target.index()] = true);
+
+    let architecture = test.header.architecture;
+    let slips =
+        symbols.iter().zip(Reg::COUNT..).filter(|&(_, index)| !is_given[index]).filter_map(|(symbol, index)| {
+            let meant = match architecture.is_x86() {
+                true => nearest_register(symbol.text).map(|name| format!("%{name}")),
+                false => architecture.register(symbol.text).map(|_| symbol.text.to_owned()),
+            };
+            let message = format!("`%{}` is no register of the machine, so it is a symbolic one", quoted(symbol.text));
+            let hint = meant.as_ref().map(|name| format!("did you mean `{name}`?"));
+            let warning = Diagnostic::new(symbol.span, message).with_hint_if_any(hint);
+            (meant.is_some() || !is_set[index] || architecture == Architecture::X86_64)
+                .then(|| warning.or_hint("if that is meant, give it a value in the initial state"))
+        });
+    warnings.extend(slips.take(limits::ERRORS));
+}
+
+pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[Token]) -> Parsed<()> {
     if symbols.is_empty() {
         return Ok(());
     }
@@ -20,7 +54,7 @@ pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[&str]) -> Parsed<()> {
     for number in 0..test.threads.len() {
         allocate_thread(test, number, symbols, &mut allocations)?;
     }
-    let name = |symbol: Reg| quoted(symbols[symbol.index() - Reg::COUNT]);
+    let name = |symbol: Reg| quoted(symbols[symbol.index() - Reg::COUNT].text);
     let meanings = |mention: Mention| -> Option<(Reg, Vec<Place>)> {
         let Place::Register(thread, symbol) = mention.place else { return None };
         let fitting = allocations.iter().filter(|it| it.symbol == symbol && thread.is_none_or(|n| n == it.thread));
@@ -58,7 +92,7 @@ pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[&str]) -> Parsed<()> {
 }
 
 /// Names in alphabetical order take the lowest registers that the thread leaves free.
-fn allocate_thread(test: &mut Test, number: usize, symbols: &[&str], allocations: &mut Vec<Allocation>) -> Parsed<()> {
+fn allocate_thread(test: &mut Test, number: usize, symbols: &[Token], allocations: &mut Vec<Allocation>) -> Parsed<()> {
     let thread = number as u32;
     let mut used = vec![false; Reg::COUNT + symbols.len()];
     let mut note = |mention: Mention| match mention.place {
@@ -76,7 +110,7 @@ fn allocate_thread(test: &mut Test, number: usize, symbols: &[&str], allocations
     let mut real: Vec<Reg> = (0..used.len() as u16).map(Reg).collect();
     let mut waiting: Vec<usize> = (Reg::COUNT..used.len()).filter(|&index| used[index]).collect();
     let mut free = test.header.architecture.allocatable().map(Reg).filter(|register| !used[register.index()]);
-    while let Some(first) = (0..waiting.len()).min_by_key(|&at| symbols[waiting[at] - Reg::COUNT]) {
+    while let Some(first) = (0..waiting.len()).min_by_key(|&at| symbols[waiting[at] - Reg::COUNT].text) {
         let symbol = waiting.swap_remove(first);
         let full = || Diagnostic::new(code.span, "this thread has more symbolic registers than free real ones");
         real[symbol] = free.next().ok_or_else(full)?;
@@ -85,6 +119,9 @@ fn allocate_thread(test: &mut Test, number: usize, symbols: &[&str], allocations
 
     let mut rename = |register: &Reg| real[register.index()];
     for step in &mut code.steps {
+        if let Some(Note::Low { base, .. } | Note::LowOfBase(base)) = &mut step.note {
+            *base = rename(base);
+        }
         match &mut step.action {
             Action::Op(op) | Action::UnsizedStore(op) => *op = op.map(&mut rename, &mut |&location| location),
             Action::Goto(Some(test), _) => *test = test.map(&mut rename, &mut |&location| location),

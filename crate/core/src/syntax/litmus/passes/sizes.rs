@@ -1,10 +1,11 @@
 //! Which location an access touches, where the text shows it, and so at what size each location is accessed.
 
-use super::code::{self, Action, Expr, Op, Reg, Thread, unsigned_width};
-use super::errors::{Parsed, feature, unmodelled};
-use super::names::Names;
-use super::test::{Constant, Place};
-use crate::language::{Address, BinaryOp};
+use crate::language::{Address, BinaryOp, Width};
+use crate::syntax::litmus::build::unsigned_width;
+use crate::syntax::litmus::code::{Action, Expr, Note, Op, Reg, Thread};
+use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
+use crate::syntax::litmus::names::Names;
+use crate::syntax::litmus::test::{Constant, Place, Type};
 
 /// Turns each access through a register that always holds one address into a direct one.
 pub fn make_direct<'t>(thread: &mut Thread<'t>, number: u32, names: &Names<'t>) -> Parsed<()> {
@@ -30,7 +31,7 @@ pub fn make_direct<'t>(thread: &mut Thread<'t>, number: u32, names: &Names<'t>) 
     Ok(())
 }
 
-/// Notes the size at which each location is accessed, and gives it to the stores that have none.
+/// Notes the size at which each location is accessed, and gives it to the accesses that show none.
 ///
 /// Pointers are followed down each thread with no regard to jumps. A wrong guess cannot give a wrong answer: the
 /// engines check every access against the size that is declared.
@@ -47,6 +48,7 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
                     Address::Computed(address) => pointee(address, &pointers),
                 };
                 match location.and_then(|location| names.get_mut(Place::Location(location))) {
+                    Some(_) if step.note == Some(Note::WholeWord) => {}
                     Some(location) => {
                         location.accessed_bytes.get_or_insert(access.width.bytes());
                         result = location.address();
@@ -62,12 +64,19 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
         }
     }
     for step in threads.iter_mut().flat_map(|thread| &mut thread.steps) {
-        if let Action::UnsizedStore(Op::Store { access, .. }) = &mut step.action
+        let is_whole_word = step.note == Some(Note::WholeWord);
+        if (is_whole_word || matches!(step.action, Action::UnsizedStore(_)))
+            && let Some(access) = step.action.access_mut()
             && let Address::Direct(name) = access.address
             && let Some(location) = names.get_mut(Place::Location(name))
         {
-            let bytes = *location.accessed_bytes.get_or_insert(location.declared_width().bytes());
-            *access = code::access(Expr::AddressOf(name), unsigned_width(bytes));
+            let declared = location.declared_width().bytes();
+            let accessed = *location.accessed_bytes.get_or_insert(declared);
+            // The other bytes of the word are taken to be unused, and so to stay 0.
+            let bytes = if is_whole_word && matches!(location.stated, Type::Known(_)) { declared } else { accessed };
+            if !is_whole_word || bytes < access.width.bytes() {
+                access.width = if bytes == 8 { Width::I64 } else { unsigned_width(bytes) };
+            }
         }
     }
     for named in names.iter_mut().filter(|named| matches!(named.mention.place, Place::Location(_))) {

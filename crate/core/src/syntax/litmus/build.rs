@@ -1,0 +1,105 @@
+//! Helpers that build the expressions and accesses of instructions.
+
+use super::code::{Access, Expr};
+use crate::language::{Address, BinaryOp, Function, UnaryOp, Value, Width};
+
+/// Folds constants and drops a neutral 0, but never a register: that would lose a dependency.
+pub fn binary<'t>(op: BinaryOp, left: Expr<'t>, right: Expr<'t>) -> Expr<'t> {
+    use BinaryOp::*;
+    if let (&Expr::Int(a), &Expr::Int(b)) = (&left, &right)
+        && let Ok(Value::Int(folded)) = op.apply(Value::Int(a), Value::Int(b))
+    {
+        return Expr::Int(folded);
+    }
+    match (op, left, right) {
+        (Add | Sub | BitOr | BitXor | Shl | Shr, kept, Expr::Int(0)) | (Add | BitOr | BitXor, Expr::Int(0), kept) => {
+            kept
+        }
+        (_, left, right) => Expr::binary(op, left, right),
+    }
+}
+
+pub fn call<'t>(function: Function, left: Expr<'t>, right: Expr<'t>) -> Expr<'t> {
+    Expr::Call(function, vec![left, right])
+}
+
+pub fn cast(width: Width, value: Expr<'_>) -> Expr<'_> {
+    match value {
+        _ if width.bytes() == 8 => value,
+        Expr::Int(n) => Expr::Int(cast_int(width, n)),
+        // An inner cast is idle if this one keeps no more of the value than it does.
+        Expr::Call(Function::Cast(inner), mut operand) if inner.bytes() >= width.bytes() => {
+            cast(width, operand.remove(0))
+        }
+        Expr::Call(Function::Cast(inner), _) if inner == inner.unsigned() => value,
+        _ => Expr::Call(Function::Cast(width), vec![value]),
+    }
+}
+
+pub fn cast_int(width: Width, n: i64) -> i64 {
+    width.cast(Value::Int(n)).int().unwrap_or(n)
+}
+
+/// Whether `bytes` can hold `n`, with or without a sign.
+pub fn fits(n: i64, bytes: u32) -> bool {
+    let width = unsigned_width(bytes);
+    cast_int(width, n) == n || cast_int(width.signed(), n) == n
+}
+
+pub fn complement(value: Expr<'_>) -> Expr<'_> {
+    match value {
+        Expr::Int(n) => Expr::Int(!n),
+        _ => Expr::unary(UnaryOp::Complement, value),
+    }
+}
+
+pub fn unsigned_width(bytes: u32) -> Width {
+    Width::ALL[2 * bytes.ilog2() as usize + 1]
+}
+
+#[derive(Clone, Copy)]
+pub enum Shift {
+    Left,
+    Right,
+    Arithmetic,
+    Rotate,
+}
+
+/// Shifts the low `bytes` of `value`. Bits above those may be left in the result, for the caller to cast away.
+pub fn shift<'t>(kind: Shift, value: Expr<'t>, amount: Expr<'t>, bytes: u32) -> Expr<'t> {
+    let width = unsigned_width(bytes);
+    // The language's shifts take their amount modulo 64 already.
+    let amount = if bytes == 8 { amount } else { binary(BinaryOp::BitAnd, amount, Expr::Int(31)) };
+    match kind {
+        Shift::Left => binary(BinaryOp::Shl, value, amount),
+        Shift::Right if bytes == 8 && amount != Expr::Int(0) => call(Function::ShiftRightUnsigned, value, amount),
+        Shift::Right => binary(BinaryOp::Shr, cast(width, value), amount),
+        Shift::Arithmetic => binary(BinaryOp::Shr, cast(width.signed(), value), amount),
+        Shift::Rotate => {
+            let back = binary(BinaryOp::Sub, Expr::Int((8 * bytes).into()), amount.clone());
+            binary(
+                BinaryOp::BitOr,
+                shift(Shift::Right, value.clone(), amount, bytes),
+                binary(BinaryOp::Shl, value, back),
+            )
+        }
+    }
+}
+
+/// A plain access of `width` through `address`. Eight bytes have no sign.
+pub fn access(address: Expr<'_>, width: Width) -> Access<'_> {
+    let address = match address {
+        Expr::AddressOf(location) => Address::Direct(location),
+        _ => Address::Computed(address),
+    };
+    Access { width: if width.bytes() == 8 { Width::I64 } else { width }, ..Access::plain(address) }
+}
+
+pub fn operands_mut<'e, 't>(expr: &'e mut Expr<'t>) -> Vec<&'e mut Expr<'t>> {
+    match expr {
+        Expr::Int(_) | Expr::Register(_) | Expr::AddressOf(_) => Vec::new(),
+        Expr::Unary(_, operand) => vec![operand],
+        Expr::Binary(_, left, right) => vec![left, right],
+        Expr::Call(_, operands) => operands.iter_mut().collect(),
+    }
+}

@@ -1,0 +1,34 @@
+//! A listing, sorted into code and variables.
+
+use rustc_hash::FxHashMap;
+
+use super::variables::Variables;
+use crate::diagnostic::Span;
+use crate::syntax::litmus::code::Label;
+use crate::syntax::litmus::labels::Numbered;
+
+pub struct Listing<'t> {
+    pub text: &'t str,
+    pub start: usize,
+    /// Where the claim starts.
+    pub end: usize,
+    /// Section by section, each with an `End`.
+    pub items: Vec<Item<'t>>,
+    /// The index of each label in `items`.
+    pub labels: FxHashMap<Label<'t>, usize>,
+    pub numbered: Numbered<'t>,
+    /// Each label or alias that names a thread, with the thread's number.
+    pub threads: Vec<(u32, Label<'t>)>,
+    pub variables: Variables<'t>,
+    /// The directive that asks for RISC-V's Ztso.
+    pub total_store_order: Option<Span>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Item<'t> {
+    Label(Label<'t>),
+    Instruction(Span),
+    /// A directive such as `.word`.
+    Bytes(Span),
+    End,
+}

@@ -1,0 +1,144 @@
+//! The variables that a listing defines: where each lies, its size, and its initial value.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::mangling::{is_anchor, is_name, variable_name};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::litmus::build::{cast_int, unsigned_width};
+use crate::syntax::litmus::code::Symbol;
+use crate::syntax::litmus::errors::{Parsed, feature, quoted, unmodelled};
+use crate::syntax::litmus::test::Constant;
+
+/// A run of data, and an offset in it.
+pub type Spot = (usize, i64);
+
+#[derive(Clone, Copy)]
+pub enum Definition<'t> {
+    At(Spot),
+    Alias(Symbol<'t>),
+    /// An assembler's constant.
+    Other,
+}
+
+#[derive(Clone, Copy)]
+pub enum Datum<'t> {
+    Number(i64),
+    Address(Symbol<'t>),
+    Other,
+}
+
+#[derive(Default)]
+pub struct Variables<'t> {
+    pub is_apple: bool,
+    definitions: FxHashMap<&'t str, Definition<'t>>,
+    /// The symbols in the order of the text.
+    symbols: Vec<&'t str>,
+    /// As `.size` gives them.
+    pub sizes: FxHashMap<&'t str, i64>,
+    /// Each with its size.
+    pub data: BTreeMap<Spot, (i64, Datum<'t>)>,
+    by_spot: BTreeMap<Spot, &'t str>,
+    by_name: FxHashMap<&'t str, &'t str>,
+}
+
+impl<'t> Variables<'t> {
+    pub fn define(&mut self, symbol: &'t str, definition: Definition<'t>) {
+        self.definitions.insert(symbol, definition);
+        self.symbols.push(symbol);
+    }
+
+    /// To be called once all is defined.
+    pub fn index(&mut self) {
+        for &symbol in &self.symbols {
+            let is_variable = !is_anchor(symbol) && !symbol.starts_with(".L") && is_name(symbol);
+            self.by_name.insert(variable_name(symbol, self.is_apple), symbol);
+            if let Some(spot) = self.spot(symbol).filter(|_| is_variable) {
+                self.by_spot.entry(spot).or_insert(symbol);
+            }
+        }
+    }
+
+    /// What `symbol` is another name for, or else itself.
+    pub fn unaliased(&self, symbol: &'t str) -> Symbol<'t> {
+        const LONGEST_CHAIN: usize = 8;
+        (0..LONGEST_CHAIN).fold(Symbol { name: symbol, offset: 0 }, |it, _| match self.definitions.get(it.name) {
+            Some(Definition::Alias(other)) => other.plus(it.offset),
+            _ => it,
+        })
+    }
+
+    fn spot(&self, symbol: &'t str) -> Option<Spot> {
+        let Symbol { name, offset } = self.unaliased(symbol);
+        let &Definition::At((run, start)) = self.definitions.get(name)? else { return None };
+        Some((run, start.wrapping_add(offset)))
+    }
+
+    /// The variable that an address lies in, by its name in the source, and the offset in that.
+    pub fn locate(&self, address: Symbol<'t>) -> Symbol<'t> {
+        let within = |(run, start): Spot| {
+            if !is_anchor(address.name) {
+                return Some(Symbol { name: self.by_spot.get(&(run, start))?, ..address });
+            }
+            let at = start.wrapping_add(address.offset);
+            let (&(_, start), name) = self.by_spot.range((run, i64::MIN)..=(run, at)).next_back()?;
+            Some(Symbol { name, offset: at.wrapping_sub(start) })
+        };
+        let is_other_name = address.name.starts_with(".L") || self.unaliased(address.name).name != address.name;
+        let found = self.spot(address.name).filter(|_| is_other_name || is_anchor(address.name)).and_then(within);
+        let Symbol { name, offset } = found.unwrap_or(address);
+        Symbol { name: if is_anchor(name) { name } else { variable_name(name, self.is_apple) }, offset }
+    }
+
+    /// Whether an anchor is defined and no size is, as when a filter has taken directives out.
+    pub fn has_filtered_anchors(&self) -> bool {
+        self.sizes.is_empty() && self.symbols.iter().any(|symbol| symbol.starts_with(".LANCHOR"))
+    }
+
+    /// In bytes. `None` for a variable that is only declared.
+    pub fn size(&self, name: &str) -> Option<i64> {
+        let symbol = self.by_name.get(name)?;
+        let first_datum = || self.data.get(&self.spot(symbol)?).map(|datum| datum.0);
+        self.sizes.get(symbol).copied().or_else(first_datum)
+    }
+
+    /// The value of the variable's first eight bytes. It is an error if `name` is no variable.
+    pub fn initial_value(&self, name: &'t str, span: Span) -> Parsed<Constant<'t>> {
+        if is_anchor(name) || name == "_GLOBAL_OFFSET_TABLE_" {
+            return Err(Diagnostic::new(
+                span,
+                format!("cannot tell which variable this part of `{}` is", quoted(name)),
+            )
+            .with_hint("compile with `-fno-section-anchors` (GCC) or `-mno-global-merge` (Clang)"));
+        }
+        let Some(&symbol) = self.by_name.get(name) else {
+            let lacks_data = || Diagnostic::new(span, format!("the listing lacks the data at `{}`", quoted(name)));
+            return if name.starts_with(".L") { Err(lacks_data()) } else { Ok(Constant::Int(0)) };
+        };
+        let (run, start) = self.spot(symbol).ok_or_else(|| unmodelled(span, name, "an assembler's constants"))?;
+        let first = self.data.range((run, i64::MIN)..=(run, start)).next_back();
+        let Some((&from, _)) = first.filter(|((_, at), (bytes, _))| start < at.saturating_add(*bytes)) else {
+            return Err(unmodelled(span, name, feature::CODE_ADDRESSES)
+                .with_hint("if it is a variable, keep the directive after its label that gives its value"));
+        };
+        let size = self.size(name).unwrap_or(8).clamp(1, 8);
+        let mut value = 0_i64;
+        for (&(_, at), &(bytes, datum)) in self.data.range(from..(run, start.saturating_add(size))) {
+            match datum {
+                Datum::Number(0) => {}
+                Datum::Number(n) if at >= start => {
+                    value |= cast_int(unsigned_width(bytes as u32), n) << (8 * (at - start))
+                }
+                Datum::Address(address) if at == start && self.locate(address).offset == 0 => {
+                    return Ok(Constant::Address(self.locate(address).name));
+                }
+                _ => {
+                    return Err(Diagnostic::new(span, format!("cannot read the initial value of `{}`", quoted(name)))
+                        .with_hint("give it a number or a location in the initial state"));
+                }
+            }
+        }
+        Ok(Constant::Int(cast_int(unsigned_width((size as u32).next_power_of_two()).signed(), value)))
+    }
+}

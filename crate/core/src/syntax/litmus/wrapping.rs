@@ -1,0 +1,188 @@
+//! Finds a test amid other text: under a title, in a Markdown fence, quoted in a mail, or added by a patch.
+
+use std::borrow::Cow;
+
+use super::architecture::Architecture;
+use super::cursor::comment_end;
+use super::errors::Parsed;
+use super::header::is_other_architecture;
+use super::words::look_up;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::characters::{is_blank, is_line_end};
+
+/// What mails, patches and comments put at the start of each line.
+const MARKS: &str = ">+*#/";
+
+pub struct Unwrapped<'t> {
+    original: &'t str,
+    /// As long as the original, with spaces in place of all that is not the test.
+    pub text: Cow<'t, str>,
+    /// The lines after the header that lack its marks.
+    foreign: Vec<Span>,
+    /// The `@@` line of a patch that changes the file, and so may show only part of it.
+    hunk: Option<Span>,
+}
+
+#[derive(Clone, Copy)]
+struct Line<'t> {
+    text: &'t str,
+    start: usize,
+}
+
+impl<'t> Line<'t> {
+    fn span(self) -> Span {
+        Span::new(self.start, self.start + self.text.len())
+    }
+
+    /// Without the marks in front.
+    fn content(self) -> &'t str {
+        self.text.trim_start_matches(|c| is_blank(c) || MARKS.contains(c))
+    }
+
+    fn marks(self) -> impl Iterator<Item = char> {
+        self.text[..self.text.len() - self.content().len()].chars().filter(|&c| !is_blank(c))
+    }
+
+    /// Up to where the line's `rest` starts.
+    fn before(self, rest: &str) -> Span {
+        Span::new(self.start, self.span().end - rest.len())
+    }
+
+    /// How much it looks like a header: 2 for a supported architecture and just a name, and 1 for less.
+    fn rank(self) -> u8 {
+        let (word, rest) = self.content().split_once(is_blank).unwrap_or_default();
+        let is_supported = Architecture::named(word).is_some();
+        if !is_supported && !is_other_architecture(word) {
+            return 0;
+        }
+        let rest = rest.trim_start_matches(is_blank);
+        let after_name = rest.trim_start_matches(|c| !is_blank(c) && !"(\"{".contains(c)).trim_start_matches(is_blank);
+        let is_bare = after_name.is_empty() || after_name.starts_with(['(', '"', '{', '/', '#']);
+        if rest.is_empty() || rest.starts_with([':', '=', '≔']) {
+            0
+        } else {
+            u8::from(is_supported) + u8::from(is_bare)
+        }
+    }
+}
+
+fn lines(text: &str, from: usize) -> impl Iterator<Item = Line<'_>> {
+    text[from..].split_inclusive(is_line_end).scan(from, |next, line| {
+        let start = std::mem::replace(next, *next + line.len());
+        Some(Line { text: line.trim_end_matches(is_line_end), start })
+    })
+}
+
+/// The best header before the first `{` that a `P0` follows. A title may well start like one.
+fn header_line(text: &str) -> Option<Line<'_>> {
+    let (mut header, mut has_brace) = (None, false);
+    let mut best = 0;
+    let (mut comment_until, mut comments_close) = (0, true);
+    for line in lines(text, 0) {
+        let is_in_comment = line.start < comment_until;
+        let visible = line.text.get(comment_until.saturating_sub(line.start)..).unwrap_or_default();
+        let rank = if is_in_comment { 0 } else { line.rank() };
+        if rank > 0 && (has_brace || rank >= best) {
+            (header, best, has_brace) = (Some(line), rank, false);
+        }
+        let after_brace = if has_brace { Some(visible) } else { visible.split_once('{').map(|parts| parts.1) };
+        has_brace = header.is_some() && after_brace.is_some();
+        if has_brace && after_brace.is_some_and(|rest| rest.contains("P0") || rest.contains("p0")) {
+            return header;
+        }
+        if comments_close && let Some(at) = visible.rfind("(*") {
+            let end = comment_end(text, line.before(&visible[at..]).end);
+            (comment_until, comments_close) = (end.unwrap_or(0), end.is_some());
+        }
+    }
+    None
+}
+
+pub fn holds_test(text: &str) -> bool {
+    // A test in the comments of a `.litflow` file is only a comment.
+    let is_comment = |line: Line| line.marks().next() == Some('/');
+    let is_all_comment = || lines(text, 0).all(|line| is_comment(line) || line.text.chars().all(is_blank));
+    header_line(text).is_some_and(|header| !is_comment(header) || is_all_comment())
+}
+
+pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
+    let mut found = Unwrapped { original: text, text: Cow::Borrowed(text), foreign: Vec::new(), hunk: None };
+    let Some(header) = header_line(text) else { return Ok(found) };
+    let mut quote: Vec<char> = header.marks().collect();
+    let is_added = quote.pop_if(|mark| *mark == '+').is_some();
+    let hunk = lines(&text[..header.start], 0).filter(|line| line.content().starts_with("@@ -")).last();
+    found.hunk = hunk.filter(|line| !line.content().starts_with("@@ -0,0")).map(Line::span);
+
+    let mut hidden = vec![Span::new(0, header.before(header.content()).end)];
+    let is_plain = quote.is_empty() && !is_added && hunk.is_none();
+    let may_end_early = !is_plain || text.contains("```") || text.contains("~~~");
+    for line in lines(text, header.span().end).take_while(|_| may_end_early) {
+        let unquote = |rest, &mark| str::trim_start_matches(rest, is_blank).strip_prefix(mark);
+        let inside = quote.iter().try_fold(line.text, unquote);
+        let content = inside.unwrap_or(line.text).trim_start_matches(is_blank);
+        let starts = |starts: &[&str]| starts.iter().any(|start| content.starts_with(start));
+        if starts(&["```", "~~~"])
+            || !is_plain && (starts(&["diff ", "--- "]) || matches!(content.trim_end(), "--" | "*/" | "/"))
+        {
+            hidden.push(Span::new(line.start, text.len()));
+            break;
+        } else if hunk.is_some() && starts(&["@@ -"]) {
+            return Err(Diagnostic::new(line.span(), "the patch leaves out some of the test's lines here")
+                .with_hint("apply it, and give the whole file"));
+        }
+        let kept = match inside {
+            Some(_) if !is_added && hunk.is_none() => inside,
+            Some(_) if starts(&["-", "\\ No newline"]) => Some(""),
+            Some(_) if starts(&["+"]) => Some(&content[1..]),
+            Some(rest) if found.hunk.is_some() && rest.starts_with(is_blank) => inside,
+            _ => None,
+        };
+        hidden.push(line.before(kept.unwrap_or_default()));
+        found.foreign.extend((kept.is_none() && !line.content().is_empty()).then(|| line.span()));
+    }
+    hidden.retain(|span| span.start < span.end);
+    found.text = blanked(text, &hidden);
+    Ok(found)
+}
+
+/// `text` with spaces for the bytes of `spans`, which are in order. Line ends stay.
+pub fn blanked<'t>(text: &'t str, spans: &[Span]) -> Cow<'t, str> {
+    if spans.is_empty() {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::with_capacity(text.len());
+    for span in spans {
+        plain.push_str(&text[plain.len()..span.start]);
+        plain.extend(text[span.start..span.end].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    plain.push_str(&text[plain.len()..]);
+    Cow::Owned(plain)
+}
+
+impl Unwrapped<'_> {
+    /// Makes sure that nothing which was left out of a test that ends at `end` goes unnoticed.
+    pub fn check_rest(&self, end: usize, has_more: bool, warnings: &mut Vec<Diagnostic>) -> Parsed<()> {
+        warnings.extend(self.hunk.map(|span| {
+            Diagnostic::new(span, "this patch may show only part of the test").with_hint("check its last lines")
+        }));
+        let left_out = |span| Diagnostic::new(span, "this line is not read as part of the test");
+        if let Some(&span) = self.foreign.first().filter(|span| span.start < end) {
+            warnings.push(left_out(span).with_hint("it lacks the `>` or `+` that the test's lines start with"));
+        }
+        if !has_more && matches!(self.text, Cow::Borrowed(_)) {
+            return Ok(());
+        }
+        let rest = &self.original[end..];
+        if let Some(Line { text, start }) = header_line(rest) {
+            let span = Line { text, start: end + start }.span();
+            return Err(Diagnostic::new(span, "a second test starts here").with_hint("give each test its own file"));
+        }
+        let is_condition = |line: &Line| {
+            let text = line.text.trim_start_matches(|c| is_blank(c) || ">+~".contains(c));
+            text.contains(['=', '['])
+                && look_up(&[("exists* forall* filter* locations* /\\* \\/*", ())], text).is_some()
+        };
+        warnings.extend(lines(self.original, end).skip(1).find(is_condition).map(|line| left_out(line.span())));
+        Ok(())
+    }
+}

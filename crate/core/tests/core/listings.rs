@@ -1,0 +1,115 @@
+//! Compilers' listings: what their directives and addresses mean, and what is refused with which flag.
+
+use litflow_core::report::types::Engine;
+
+use crate::support::{first_problem, run_with, said, states};
+
+/// `|` stands for a line end.
+fn listing(architecture: &str, init: &str, code: &str, claim: &str) -> String {
+    format!("{architecture} T\n{{{init}}}\n{}\n{claim}\n", code.replace('|', "\n"))
+}
+
+#[test]
+fn variables_have_their_sizes_and_initial_values() {
+    let anchored = "P0:|adrp x0,.LANCHOR0|add x0,x0,:lo12:.LANCHOR0|ldp w1,w2,[x0,4]|add x3,x0,8|str x3,[x0,16]|\
+        stp w2,w1,[x0,4]|ret|.data|.set .LANCHOR0,. + 0|.size a,1|a:|.byte -1|.zero 3|.size b,4|b:|.word 010|\
+        .size c,4|c:|.word -7|.align 3|.size p,8|p:|.xword a";
+    let cases = [
+        (listing("AArch64", "", anchored, "locations [a;b;c;p]"), "[a]=255; [b]=-7; [c]=8; [p]=c;"),
+        (listing("AArch64", "b=5; int8_t a", anchored, "locations [a;c]"), "[a]=-1; [c]=5;"),
+        (
+            listing(
+                "AArch64",
+                "",
+                "P0:|adrp x8,.L_MergedGlobals+4|mov w9,#3|str w9,[x8,:lo12:.L_MergedGlobals+4]|ret|\
+                 .comm .L_MergedGlobals,8,4|.set x, .L_MergedGlobals|.size x,4|y = .L_MergedGlobals+4|.size y,4",
+                "locations [x;y]",
+            ),
+            "[x]=0; [y]=3;",
+        ),
+        (listing("X86_64", "", "P0:|incw x(%rip)|ret|x:|.word 9|y:|.word 1", "locations [x]"), "[x]=10;"),
+        (listing("X86_64", "", "P0:|movabsq $4294967296,%rax|movq %rax,x(%rip)|ret", "exists x=0"), "[x]=4294967296;"),
+        (listing("X86_64", "", "\"P0()\":|mov DWORD PTR \"x\"[rip], 1|ret", "exists x=0"), "[x]=1;"),
+        (listing("X86", "0:eax=x", "P0:|movl $y, (%eax)|movl x, %ecx|movl $2, (%ecx)|ret", "exists y=0"), "[y]=2;"),
+        (listing("RISCV", "", "P0:|li a0,3|sw a0,t1,a5|lw a0,t1|jr ra", "exists 0:a0=3 /\\ t1=3"), "0:x10=3; [t1]=3;"),
+    ];
+    for (text, state) in cases {
+        assert_eq!(states(&text), [state], "{text}");
+    }
+}
+
+#[test]
+fn a_thread_is_what_its_function_can_reach() {
+    let add = "lock|incl x(%rip)";
+    let codes = [
+        format!("P0:|{add}|ret|P1:|jmp P0@PLT"),
+        format!("P0:|{add}|P1:|{add}"),
+        format!("P1:|{add}|ret|.set P0,P1"),
+        format!("main:|call puts|ret|P0:|jmp .L5|.section .text.unlikely|P0.cold:|.L5:|{add}|ret|.text|P1:|jmp .L5"),
+        format!(
+            "P0:|1: jmp 2f|.subsection 1|2: {add}; jmp 3f|.previous|3: nop|.subsection 1|ud2|.previous|ret|P1:|jmp 1b"
+        ),
+        format!(
+            "_Z2P0v:|; incl x(%rip)|jmp f(int, long)|f(int, long):|{add} # ; ret|ret|P1(void*):|{add} /* a|b */|rep ret"
+        ),
+    ];
+    for code in codes {
+        assert_eq!(states(&listing("X86_64", "", &code, "exists x=2")), ["[x]=2;"], "{code}");
+    }
+}
+
+#[test]
+fn a_compilers_acquires_and_releases_on_riscv_are_strong() {
+    let code = "P0:|li t0,1|sw.rl t0,(a0)|lw.aq t1,(a1)|ret|P1:|li t0,1|sw.rl t0,(a1)|lw.aq t1,(a0)|ret";
+    let text = listing("RISCV", "0:a0=x; 0:a1=y; 1:a0=x; 1:a1=y", code, "exists 0:t1=0 /\\ 1:t1=0");
+    assert_eq!(run_with(&text, Engine::Calculus).observation, "Never");
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_with_the_flag_that_avoids_it() {
+    let cases = [
+        ("AArch64", "P0:|stp x29,x30,[sp,-16]!|bl __aarch64_swp4_acq|ldp x29,x30,[sp],16|ret", "-mno-outline-atomics"),
+        ("AArch64", "P0:|b __aarch64_ldadd4_relax", "-mno-outline-atomics"),
+        ("AArch64", "P0:|bl OUTLINED_FUNCTION_0|ret", "-mno-outline`"),
+        ("AArch64", "P0:|adrp x0,.LANCHOR0|ldr w0,[x0,#:lo12:.LANCHOR0]|ret", "-fno-section-anchors"),
+        ("AArch64", "P0:|adrp x0,x|str xzr,[x0,:lo12:x]|ret|.size x,4|x:|.zero 4|y:|.zero 4", "-fno-section-anchors"),
+        ("AArch64", "P0:|adrp x0,s|add x0,x0,:lo12:s|stp w1,w2,[x0]|ret", "pair accesses"),
+        ("AArch64", "P0:|mrs x0, tpidr_el0|ret", "thread-local"),
+        ("AArch64", "P0:|movz x8,#:abs_g0_nc:x|ret", "code model"),
+        ("AArch64", "P0:|movi v0.2s,1|ret", "-mgeneral-regs-only"),
+        ("AArch64", "P0:|br x0", "-fno-jump-tables"),
+        ("AArch64", "P0:|.inst 0xd5033bbf|ret", "given as numbers"),
+        ("AArch64", "P0:|.rept 2|nop|.endr|ret", "macros"),
+        ("RISCV", "P0:|call __atomic_exchange_1@plt|ret", "-minline-atomics"),
+        ("RISCV", "P0:|tail lock", "the call of `lock`"),
+        ("RISCV", ".attribute 5, \"rv32i2p0\"|P0:|ret", "32-bit RISC-V"),
+        ("RISCV", "P0:|lui a0,%hi(s)|sw zero,%lo(s+4)(a0)|ret", "arrays"),
+        ("X86_64", "P0:|movq %fs:40,%rax|ret", "-fno-stack-protector"),
+        ("X86_64", "P0:|call pthread_mutex_lock@PLT|ret", "the call of `pthread_mutex_lock`"),
+        ("X86_64", "P0:|movq $P0,x(%rip)|ret", "code addresses"),
+        ("X86_64", ".equ N,4|P0:|movl $N,x(%rip)|ret", "constants"),
+        ("X86_64", "P0:|movb s(%rip),%al|ret|s:|.string \"a\"", "cannot read the initial value of `s`"),
+        ("X86_64", "P1:|ret", "no function `P0`"),
+        ("X86_64", ".text|f:|ret", "no function `P0`"),
+        ("X86_64", "0000000000000000 <P0>:|0: c3 ret", "a disassembly"),
+        ("X86_64", "P0 PROC|ret 0|P0 ENDP", "MSVC"),
+    ];
+    for (architecture, code, advice) in cases {
+        let problem = first_problem(&listing(architecture, "", code, ""));
+        assert!(problem.contains(advice), "{code}\n{problem}");
+    }
+}
+
+#[test]
+fn a_listing_that_may_mislead_gets_a_warning() {
+    let cases = [
+        ("RISCV", ".attribute arch, \"rv64i2p1_ztso1p0\"|P0:|sw zero,x,a0|ret", "x=0", "under the model `tso`"),
+        ("RISCV", "P0:|lw a0,.LANCHOR0|ret|.set .LANCHOR0,. + 0|x:|.zero 4", "x=0", "a filter may have hidden"),
+        ("X86_64", "P0:|movl $0,x(%rip)|movl $0,y(%rip)|ret", "x=y", "for its value, write `[y]`"),
+    ];
+    for (architecture, code, claim, warning) in cases {
+        let run = run_with(&listing(architecture, "", code, &format!("exists {claim}")), Engine::Calculus);
+        let all: Vec<String> = run.warnings.iter().map(said).collect();
+        assert!(all.len() == 1 && all[0].contains(warning), "{all:?}");
+    }
+}
