@@ -1,12 +1,16 @@
 //! The gallery and the lessons.
 
+use litflow_core::language::Model;
+use litflow_core::limits::Unwatched;
 use litflow_core::link::{self, Shared};
-use litflow_core::report::types::{Checking, Reachability};
+use litflow_core::report;
+use litflow_core::report::types::{Checking, Defect, Engine, Options, Reachability, Run};
+use litflow_core::syntax::ast::Quantifier;
 
-use crate::support::{check, complaints, files_in, prove, repository, states};
+use crate::support::{check, complaints, files_in, prove, repository, run_with, states, verify};
 
-/// Each example, and whether its sentence says that the outcome can happen.
-const GALLERY: [(&str, bool); 32] = [
+/// Each small example, and whether its goal is reachable.
+const SHAPES: [(&str, bool); 32] = [
     ("01-paper/01-lb.litflow", true),
     ("01-paper/02-lb-dmbs.litflow", false),
     ("01-paper/03-mp.litflow", true),
@@ -41,6 +45,33 @@ const GALLERY: [(&str, bool); 32] = [
     ("07-litmus-files/04-x86-64.litmus", false),
 ];
 
+/// Each algorithm's folder, its right version, the version with a mistake, and how the mistake shows.
+const ALGORITHMS: [(&str, &str, &str, Defect); 12] = [
+    ("08-real-locks", "01-ttas", "02-ttas-early-acquire", Defect::Claim),
+    ("08-real-locks", "03-ticket", "04-ticket-no-release", Defect::Assertion),
+    ("08-real-locks", "05-mcs", "06-mcs-early-link", Defect::Hang),
+    ("08-real-locks", "07-clh", "08-clh-keeps-its-node", Defect::Hang),
+    ("08-real-locks", "09-peterson", "10-peterson-weak-acquire", Defect::Claim),
+    ("08-real-locks", "11-seqlock", "12-seqlock-no-fence", Defect::Claim),
+    ("09-waiting-for-others", "01-barrier", "02-barrier-late-reset", Defect::Hang),
+    ("09-waiting-for-others", "03-double-checked", "04-double-checked-no-acquire", Defect::Assertion),
+    ("09-waiting-for-others", "05-wake-up", "06-wake-up-lost", Defect::Hang),
+    ("10-lock-free-structures", "01-ring-buffer", "02-ring-buffer-early-free", Defect::Claim),
+    ("10-lock-free-structures", "03-treiber", "04-treiber-no-release", Defect::Claim),
+    ("10-lock-free-structures", "05-chase-lev", "06-chase-lev-no-fence", Defect::Claim),
+];
+
+/// The annotations that a right version does not need as it stands. Its comments say why they stay.
+const SPARE: [&str; 7] = [
+    "05-mcs: .acq in behind := load.acq next[me];",
+    "05-mcs: .acq in behind := load.acq next[me];",
+    "07-clh: .acq in ahead := swap.acq.rel tail node;",
+    "09-peterson: .rel in store.rel want[me] 1;",
+    "09-peterson: .acq in whose := load.acq turn;",
+    "01-ring-buffer: .acq in full: freed := load.acq tail;",
+    "05-chase-lev: .rel in found := cas.rel top t, t + 1;",
+];
+
 /// Long links break in mail and chat programs.
 const LONGEST_LINK: usize = 2_000;
 
@@ -51,9 +82,30 @@ fn names_in(folder: &str) -> Vec<String> {
     names
 }
 
-fn gallery() -> impl Iterator<Item = (&'static str, String, bool)> {
-    let text = |name| std::fs::read_to_string(repository().join("examples").join(name)).unwrap();
-    GALLERY.into_iter().map(move |(name, is_reachable)| (name, text(name), is_reachable))
+fn example(name: &str) -> String {
+    std::fs::read_to_string(repository().join("examples").join(name)).unwrap()
+}
+
+/// The name of each version of each algorithm, and its defect.
+fn algorithms() -> impl Iterator<Item = (String, Option<Defect>)> {
+    ALGORITHMS.into_iter().flat_map(|(folder, right, mistake, defect)| {
+        [(right, None), (mistake, Some(defect))].map(|(stem, defect)| (format!("{folder}/{stem}.litflow"), defect))
+    })
+}
+
+fn gallery() -> impl Iterator<Item = String> {
+    SHAPES.into_iter().map(|(name, _)| name.to_owned()).chain(algorithms().map(|(name, _)| name))
+}
+
+/// The ways in which the program goes wrong, from a complete answer.
+fn defects(run: &Run) -> Vec<Defect> {
+    assert_eq!(run.limit, None, "{}", run.name);
+    let found = [
+        (Defect::Claim, !run.claim_holds.unwrap()),
+        (Defect::Assertion, run.assertion_fails.unwrap()),
+        (Defect::Hang, run.may_hang.unwrap()),
+    ];
+    found.into_iter().filter_map(|(defect, is_found)| is_found.then_some(defect)).collect()
 }
 
 #[test]
@@ -61,27 +113,105 @@ fn every_example_is_listed() {
     let groups = names_in("examples").into_iter().filter(|name| name.starts_with(|it: char| it.is_ascii_digit()));
     let files = groups
         .flat_map(|group| names_in(&format!("examples/{group}")).into_iter().map(move |it| format!("{group}/{it}")));
-    assert_eq!(files.collect::<Vec<_>>(), GALLERY.map(|entry| entry.0));
+    assert_eq!(files.collect::<Vec<_>>(), gallery().collect::<Vec<_>>());
 }
 
 #[test]
-fn every_example_has_the_verdict_that_its_sentence_tells() {
-    for (name, text, is_reachable) in gallery() {
-        let sentence = match name.ends_with(".litmus") {
-            true => text.split('"').nth(1),
-            false => text.lines().next().and_then(|line| line.strip_prefix("// ")),
-        };
-        let sentence = sentence.filter(|it| it.ends_with('.')).unwrap_or_else(|| panic!("{name} has no sentence"));
-        assert!(sentence.contains(if is_reachable { " can " } else { " cannot " }), "{name}: {sentence}");
-        assert!(states(&text).len() > usize::from(is_reachable), "{name}");
+fn every_shape_has_its_verdict() {
+    for (name, is_reachable) in SHAPES {
+        let text = example(name);
         let expected = if is_reachable { Reachability::Reachable } else { Reachability::Unreachable };
+        assert!(states(&text).len() > usize::from(is_reachable), "{name}");
         assert_eq!(prove(&text).reachability, expected, "{name}");
     }
 }
 
 #[test]
+fn every_algorithm_is_verified_and_every_mistake_shows_in_just_one_way() {
+    for (name, defect) in algorithms() {
+        let text = example(&name);
+        let (run, verifying) = (run_with(&text, Engine::Calculus), verify(&text));
+        assert_eq!((verifying.verified, verifying.defect), (Some(defect.is_none()), defect), "{name}");
+        assert_eq!(defects(&run), Vec::from_iter(defect), "{name}");
+        assert!(!run.states.is_empty() && run.warnings.is_empty(), "{name}");
+        assert_eq!(text.matches("// Mistake: ").count(), usize::from(defect.is_some()), "{name}");
+    }
+}
+
+#[test]
+fn every_annotation_and_fence_is_needed_or_known_to_be_spare() {
+    let mut spare = Vec::new();
+    for (folder, right, ..) in ALGORITHMS {
+        let text = example(&format!("{folder}/{right}.litflow"));
+        let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.starts_with("//")).collect();
+        for (index, line) in lines.iter().enumerate() {
+            let is_in_line = |word: &&str| [" ", ";", ".rel"].iter().any(|end| line.contains(&format!("{word}{end}")));
+            for word in [".acqpc", ".acq", ".rel", "dmb.ld", "dmb.st", "dmb"].into_iter().filter(is_in_line) {
+                let weaker = line.replace(word, if word.starts_with('.') { "" } else { "skip" });
+                let text = [&lines[..index], &[&weaker], &lines[index + 1..]].concat().join("\n");
+                if defects(&run_with(&text, Engine::Calculus)).is_empty() {
+                    spare.push(format!("{right}: {word} in {line}"));
+                }
+            }
+        }
+    }
+    assert_eq!(spare, SPARE);
+}
+
+/// What the gallery says of an example: each model that it names, with whether the thing can happen there.
+fn told(name: &str, text: &str) -> Vec<(Model, bool)> {
+    const NAMES: [(&str, Model); 6] = [
+        ("the paper's model", Model::Paper),
+        (" SC", Model::Sc),
+        ("x86", Model::Tso),
+        ("ARMv8", Model::Armv8),
+        ("AArch64", Model::Armv8),
+        ("RISC-V", Model::Riscv),
+    ];
+    let heading = match name.ends_with(".litmus") {
+        true => text.split('"').nth(1),
+        false => text.lines().next().and_then(|line| line.strip_prefix("// ")),
+    };
+    let heading = heading.and_then(|it| it.strip_suffix('.')).unwrap_or_else(|| panic!("{name} has no sentence"));
+    let mut told = Vec::new();
+    for sentence in heading.split(". ") {
+        let Some(verb) = sentence.split(' ').find(|word| ["can", "cannot"].contains(word)) else { continue };
+        let named: Vec<_> = NAMES.into_iter().filter(|(word, _)| sentence.contains(word)).collect();
+        assert!(!named.is_empty(), "{name} names no model in: {sentence}");
+        told.extend(named.into_iter().map(|(_, model)| (model, verb == "can")));
+    }
+    told
+}
+
+#[test]
+fn every_sentence_is_true_of_the_models_that_it_names_and_names_each_machine_that_disagrees() {
+    for name in gallery() {
+        let text = example(&name);
+        let under = |model| report::run(&text, &Options { model, ..Options::default() }, &mut Unwatched).unwrap();
+        let happens = |run: Run| match run.quantifier {
+            Some(Quantifier::Exists) => run.claim_holds.unwrap(),
+            _ => !defects(&run).is_empty(),
+        };
+        let (told, own) = (told(&name, &text), under(None));
+        let (own_model, happens_there) = (own.model, happens(own));
+        assert!(told.contains(&(own_model, happens_there)), "{name} under {own_model}");
+        for &(model, can) in &told {
+            assert_eq!(happens(under(Some(model))), can, "{name} under {model}");
+        }
+        // A .litmus file is code for one machine.
+        if name.ends_with(".litflow") {
+            for machine in [Model::Tso, Model::Armv8, Model::Riscv] {
+                let can = happens(under(Some(machine)));
+                assert!(can == happens_there || told.contains(&(machine, can)), "{name} under {machine}");
+            }
+        }
+    }
+}
+
+#[test]
 fn every_proof_checks_and_fits_in_a_link() {
-    for (name, text, _) in gallery() {
+    for name in gallery() {
+        let text = example(&name);
         let outline = prove(&text).outline;
         if let Some(outline) = &outline {
             let checking = check(outline);
