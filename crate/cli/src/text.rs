@@ -3,7 +3,8 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::limits::Limit;
 use litflow_core::report::types::{
-    Checking, ComparedModel, ComparedState, Comparison, Defect, ExecutedStep, Problem, Proving, Reachability, Verifying,
+    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedStep, Problem, Proving, Reachability, Verifying,
+    WhyNot,
 };
 
 pub struct Source<'a> {
@@ -62,24 +63,33 @@ pub fn proving(proving: &Proving) -> String {
         return format!("{}\n", outline.trim_end());
     }
     let mut text = format!("{}: {}\n", proving.name, proving.verdict);
-    if let Some(why_not) = &proving.why_not {
-        text += &format!("{}\n", why_not.summary);
-        for group in &why_not.groups {
-            text += &format!("\n{}\n", group.sentences.join("\n"));
-        }
+    text.extend(proving.why_not.iter().map(argument));
+    text
+}
+
+fn argument(why_not: &WhyNot) -> String {
+    let mut text = format!("{}\n", why_not.summary);
+    for Case { number, supposition, steps, conflict, .. } in
+        why_not.tree.iter().filter(|it| it.supposition.is_some() || !it.steps.is_empty() || !it.conflict.is_empty())
+    {
+        let depth = if number.is_empty() { 0 } else { number.split('.').count() };
+        text += "\n";
+        text.extend(supposition.iter().map(|it| format!("{}Case {number}. {it}\n", "  ".repeat(depth - 1))));
+        text.extend(steps.iter().map(|it| format!("{}{it}\n", "  ".repeat(depth))));
+        let mark = if conflict.len() > 1 { "- " } else { "" };
+        text.extend(conflict.iter().map(|it| format!("{}{mark}{it}\n", "  ".repeat(depth))));
     }
     text
 }
 
 pub fn verifying(verifying: &Verifying) -> String {
     let mut text = format!("{}: {}\n", verifying.name, verifying.verdict);
-    text.extend(
-        verifying
-            .why_not
-            .iter()
-            .filter(|_| verifying.defect == Some(Defect::Claim))
-            .map(|it| format!("{}\n", it.summary)),
-    );
+    let reasons = verifying
+        .why_not
+        .iter()
+        .chain(&verifying.why_no_failure)
+        .filter(|it| it.checked && verifying.execution.is_none());
+    text.extend(reasons.map(|it| format!("{}\n", it.summary)));
     for thread in verifying.execution.iter().flat_map(|execution| &execution.threads) {
         let row = |step: &ExecutedStep| {
             let mark = if step.repeats { "  * " } else { "    " };

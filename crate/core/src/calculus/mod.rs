@@ -12,6 +12,7 @@ mod events;
 pub mod flows;
 mod label;
 mod proof;
+pub(crate) mod refutation;
 mod rules;
 mod step;
 mod stop;

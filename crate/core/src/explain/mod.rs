@@ -3,8 +3,10 @@
 mod accesses;
 mod execution;
 mod failure;
+mod graph;
 mod loops;
 mod pool;
+mod reason;
 mod runs;
 mod sentences;
 mod steps;
@@ -13,8 +15,11 @@ mod ways;
 
 pub(crate) use accesses::{Access, Accesses};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
+pub(crate) use graph::Graph;
 pub use pool::local_runs;
+pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
 pub use steps::{Telling, statement_text};
+pub(crate) use ways::first_way;
 pub use ways::{Group, Ways, ways};

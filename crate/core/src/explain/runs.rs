@@ -62,6 +62,7 @@ pub fn runs<'p>(
     start: &Derivation<'p>,
     pool: &[Write],
     most_steps: usize,
+    repeats: bool,
     meter: &mut Meter,
 ) -> Result<Runs<'p>, Limit> {
     let mut runs = Runs { finished: Vec::new(), writes: Vec::new(), truncated: false };
@@ -69,6 +70,10 @@ pub fn runs<'p>(
     let (mut stack, mut spent) = (vec![start.clone()], 0);
     while let Some(mut derivation) = stack.pop() {
         let next = derivation.upcoming();
+        let is_repeat = || derivation.steps().iter().any(|step| step.at == derivation.cursor().at);
+        if !repeats && matches!(next, Next::Do(op) if op.access().is_some()) && is_repeat() {
+            continue;
+        }
         let moves = moves(&derivation, next, &mut |location| {
             let writes = pool.iter().filter(|write| write.location == location && write.thread != own);
             writes.map(|&write| weakest_read(&derivation, write)).collect()

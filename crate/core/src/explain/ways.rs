@@ -2,6 +2,7 @@
 //!
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
+use crate::calculus::refutation::Refuted;
 use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
 use crate::limits::{Limit, Meter};
 use crate::program::{Cut, Goal, Program};
@@ -29,6 +30,8 @@ pub struct Ways<'p> {
     pub hopeless: Option<(usize, bool)>,
     /// Where the loop bound has left the goal open.
     pub(crate) cut: Option<Cut>,
+    /// The kernel's word that the goal is unreachable, unless the argument would have been too long.
+    pub(crate) refuted: Option<Refuted>,
 }
 
 /// The ways to finish the derivations `starts` that `is_whole` accepts and that would meet the goal.
@@ -39,6 +42,23 @@ pub fn ways<'p>(
     is_whole: &dyn Fn(&Derivation) -> bool,
     meter: &mut Meter,
 ) -> Result<Ways<'p>, Limit> {
+    some_ways(program, starts, goal, is_whole, WAYS, meter)
+}
+
+/// One attempt to show for a goal that is unreachable. It makes no access twice, so it has no idle pass.
+pub(crate) fn first_way<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Vec<Group<'p>> {
+    let found = some_ways(program, &Derivation::starts(program), goal, &|_| true, 1, meter);
+    found.map(|ways| ways.groups).unwrap_or_default()
+}
+
+fn some_ways<'p>(
+    program: &'p Program,
+    starts: &[Derivation<'p>],
+    goal: &Goal,
+    is_whole: &dyn Fn(&Derivation) -> bool,
+    most: usize,
+    meter: &mut Meter,
+) -> Result<Ways<'p>, Limit> {
     let mut ways = Ways::default();
     let mut was_truncated = false;
     // Reads that nothing writes are a poor reason, so they are tried only where there is no other.
@@ -46,7 +66,9 @@ pub fn ways<'p>(
         let mut candidates = Vec::new();
         ways.hopeless = None;
         let guesses = guessed_writes(program, goal, needs_partners);
-        for (index, mut runs) in thread_runs(starts, guesses, &mut ways.truncated, meter)?.into_iter().enumerate() {
+        for (index, mut runs) in
+            thread_runs(starts, guesses, most > 1, &mut ways.truncated, meter)?.into_iter().enumerate()
+        {
             runs.retain(is_whole);
             let can_end = !runs.is_empty();
             meter.spend(runs.len() * goal.cost)?;
@@ -56,7 +78,7 @@ pub fn ways<'p>(
         }
         if ways.hopeless.is_none() {
             let mut combiner =
-                Combiner { program, goal, needs_partners, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
+                Combiner { program, goal, needs_partners, most, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
             combiner.combine(&candidates, &mut Vec::new(), meter)?;
         }
         // The second round supposes writes that do not exist, so it leaves out no real way however early it stops.
@@ -73,6 +95,7 @@ struct Combiner<'p, 'a> {
     program: &'p Program,
     goal: &'a Goal,
     needs_partners: bool,
+    most: usize,
     ways: &'a mut Ways<'p>,
     /// What each group's ways have in common: the kind of failure, and where the statements at fault start.
     keys: Vec<(std::mem::Discriminant<Failure>, Vec<u64>)>,
@@ -82,7 +105,7 @@ struct Combiner<'p, 'a> {
 
 impl<'p> Combiner<'p, '_> {
     fn is_spent(&mut self) -> bool {
-        let is_spent = self.tried > COMBINATIONS || self.seen >= if self.needs_partners { WAYS } else { 1 };
+        let is_spent = self.tried > COMBINATIONS || self.seen >= if self.needs_partners { self.most } else { 1 };
         self.ways.truncated |= is_spent;
         is_spent
     }
@@ -172,7 +195,7 @@ impl<'p> Combiner<'p, '_> {
             if linearise(program, &configuration, demands, meter)?.is_none() {
                 self.record(threads, pairing, demands, meter)?;
             }
-            Ok(self.tried > COMBINATIONS || self.seen > WAYS)
+            Ok(self.tried > COMBINATIONS || self.seen > self.most)
         })?;
         Ok(())
     }

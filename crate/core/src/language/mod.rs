@@ -7,11 +7,13 @@ mod expr;
 mod model;
 mod notation;
 mod op;
+mod operation;
 mod operator;
 mod value;
 
 pub use expr::Expr;
 pub use model::Model;
 pub use op::{Access, Address, Fence, Kinds, Op, Strength, Update};
+pub(crate) use operation::Operation;
 pub use operator::{BinaryOp, Function, UnaryOp};
 pub use value::{Fault, Loc, Value, Width};

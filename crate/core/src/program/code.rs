@@ -155,6 +155,17 @@ impl Thread {
         None
     }
 
+    /// The first node from `at` on that does anything, be it only to count a pass.
+    pub(crate) fn forward_landing(&self, mut at: usize) -> usize {
+        loop {
+            match self.code[at] {
+                Node::Gap(_) => at += 1,
+                Node::Jump(target) if target > at => at = target,
+                _ => return at,
+            }
+        }
+    }
+
     pub fn successors(&self, at: usize) -> SmallVec<[usize; 2]> {
         match &self.code[at] {
             &Node::Branch { if_true, if_false, .. } => [if_true, if_false].into(),
@@ -168,6 +179,11 @@ impl Thread {
     /// `false` only if no run from node `at` stores to the location.
     pub fn may_store(&self, at: usize, location: Loc) -> bool {
         self.last_store[location.index()].is_some_and(|last| last >= self.earliest[at])
+    }
+
+    /// The nodes that can run from node `at` on, and maybe some more.
+    pub(crate) fn ahead(&self, at: usize) -> &[Node] {
+        &self.code[self.earliest[at]..]
     }
 
     /// The register's index among this thread's own.

@@ -132,6 +132,16 @@ impl<'t> Taint<'t> {
         reaches
     }
 
+    /// As [`Self::pass`], but the sides of a `pick` count too, whichever is taken.
+    pub fn pass_any(&mut self, op: &Op) {
+        match op {
+            Op::Pick { target, sides, .. } if sides.iter().any(|side| self.reaches(side)) => {
+                self.slots.insert(self.thread.slot(*target))
+            }
+            _ => self.pass(op),
+        }
+    }
+
     pub fn pass(&mut self, op: &Op) {
         let Some(slot) = op.target().map(|&target| self.thread.slot(target)) else { return };
         match op {

@@ -1,8 +1,9 @@
 //! `prove`: an outline that reaches the goal, or why there is none.
 
-use crate::calculus::{Derivation, Proof};
+use crate::calculus::Proof;
+use crate::calculus::refutation::Aim;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::explain::{Ways, ways};
+use crate::explain::{Ways, first_way};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::outline::with_outline;
 use crate::program::{Cut, Goal};
@@ -10,7 +11,7 @@ use crate::search::{self, Finding};
 use crate::syntax::{self, ast::Quantifier};
 
 use super::load::{Loaded, load};
-use super::types::{BadInput, FailureGroup, Options, Proving, Reachability, WhyNot};
+use super::types::{BadInput, Options, Proving, Reachability, WhyNot};
 use super::weakness::Weakness;
 
 /// What the prover came to.
@@ -39,7 +40,7 @@ impl<'p> Answer<'p> {
 
 pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Proving, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
-    let answer = loaded.answer(options, meter)?;
+    let answer = loaded.decide(options, meter)?;
     loaded.rule_out_division_by_zero(meter)?;
     let weakness = loaded.weakness(options, answer.proof(), meter);
     Ok(loaded.proving_report_with(options, &answer, &weakness))
@@ -47,34 +48,53 @@ pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
 
 impl Loaded<'_> {
     pub fn answer(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
-        let goal = self.goal(options)?;
-        let (finding, cut) = search::prove_or_blame(&self.program, &goal, meter).map_err(|fault| self.fault(fault))?;
-        self.explained(finding, cut, &goal, meter)
+        let answer = self.decide(options, meter)?;
+        self.with_attempt(answer, options, meter)
     }
 
-    pub(super) fn explained<'p>(
+    /// Without an attempt to draw.
+    pub(super) fn decide(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
+        let goal = self.goal(options)?;
+        let (finding, cut) = search::prove_or_blame(&self.program, &goal, meter).map_err(|fault| self.fault(fault))?;
+        self.confirmed(finding, cut, &goal, meter)
+    }
+
+    pub(super) fn with_attempt<'p>(
         &'p self,
+        mut answer: Answer<'p>,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Result<Answer<'p>, BadInput> {
+        if let Answer::Unreachable(ways) | Answer::Unknown(_, Some(ways)) = &mut answer {
+            ways.groups = first_way(&self.program, &self.goal(options)?, meter);
+        }
+        Ok(answer)
+    }
+
+    /// The search's finding, with the kernel's word on it. An argument needs no loop bound, so it may settle more.
+    pub(super) fn confirmed<'p>(
+        &self,
         finding: Finding<'p>,
         cut: Option<Cut>,
         goal: &Goal,
         meter: &mut Meter,
     ) -> Result<Answer<'p>, BadInput> {
-        let mut reasons = || {
-            // The verdict stands even if there is no time left to explain it.
-            let ways = ways(&self.program, &Derivation::starts(&self.program), goal, &|_| true, meter);
-            Ways { cut, ..ways.unwrap_or(Ways { truncated: true, ..Ways::default() }) }
-        };
         Ok(match finding {
             Finding::Proved(proof) => Answer::Proved(proof),
-            Finding::Unreachable => Answer::Unreachable(reasons()),
-            Finding::Unknown(Limit::Loop) => Answer::Unknown(Limit::Loop, Some(reasons())),
+            Finding::Unreachable => {
+                Answer::Unreachable(Ways { refuted: self.refuted(Aim::State(goal), true, meter)?, ..Ways::default() })
+            }
+            Finding::Unknown(Limit::Loop) => match self.refuted(Aim::State(goal), false, meter)? {
+                None => Answer::Unknown(Limit::Loop, Some(Ways { cut, ..Ways::default() })),
+                refuted => Answer::Unreachable(Ways { refuted, ..Ways::default() }),
+            },
             Finding::Unknown(limit) => Answer::Unknown(limit, None),
             Finding::Rejected => return Err(self.rejection()),
         })
     }
 
     pub(super) fn rejection(&self) -> BadInput {
-        let error = Diagnostic::new(Span::default(), "litflow's checker rejected an execution that its search found");
+        let error = Diagnostic::new(Span::default(), "litflow's checker and its search disagree about this program");
         self.bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")])
     }
 
@@ -115,7 +135,7 @@ impl Loaded<'_> {
             ),
             Answer::Unreachable(_) => {
                 let verdict =
-                    format!("Unreachable: under {title}, no outline exists for {goal}.{}", consequence(false));
+                    format!("Unreachable: under {title}, the program cannot reach {goal}.{}", consequence(false));
                 (Reachability::Unreachable, verdict, None)
             }
             Answer::Unknown(Limit::Loop, _) => {
@@ -138,28 +158,15 @@ impl Loaded<'_> {
             verdict,
             outline: proof.map(|proof| syntax::print(&with_outline(&self.file, program, proof))),
             state: proof.map(|proof| program.show_state(proof.values())),
-            why_not: self.why_not(answer),
+            why_not: self.why_unreachable(options, answer),
             limit,
             cut_loop: self.cut_loop(limit, cut),
             warnings: self.warnings(),
         }
     }
 
-    pub(super) fn why_not(&self, answer: &Answer) -> Option<WhyNot> {
-        const MOST_GROUPS: usize = 8;
-        let is_bounded = matches!(answer, Answer::Unknown(..));
-        let ways = answer.ways().filter(|ways| !is_bounded || !ways.groups.is_empty())?;
-        let narrator = self.narrator();
-        let groups = ways.groups.iter().take(MOST_GROUPS).map(|group| FailureGroup {
-            ways: group.ways as u32,
-            sentences: narrator.sources(&group.attempt).into_iter().chain(narrator.failure(&group.attempt)).collect(),
-        });
-        let mut summary =
-            format!("{}{}", if is_bounded { "Within the loop bound: " } else { "" }, narrator.summary(ways));
-        if ways.groups.len() > MOST_GROUPS {
-            summary +=
-                &format!(" They fail for {} reasons, of which these are the first {MOST_GROUPS}.", ways.groups.len());
-        }
-        Some(WhyNot { summary, groups: groups.collect() })
+    pub(super) fn why_unreachable(&self, options: &Options, answer: &Answer) -> Option<WhyNot> {
+        let Answer::Unreachable(ways) = answer else { return None };
+        Some(self.why_not(Aim::State(&self.goal(options).ok()?), ways.refuted.as_ref()))
     }
 }

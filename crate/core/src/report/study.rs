@@ -24,7 +24,8 @@ impl Loaded<'_> {
         let verification = self.verification(meter)?;
         let known = verification.answer.clone().filter(|_| options.outcome.is_none());
         let is_known = known.is_some();
-        let answer = known.map_or_else(|| self.answer(options, meter), Ok)?;
+        let answer = known.map_or_else(|| self.decide(options, meter), Ok)?;
+        let answer = self.with_attempt(answer, options, meter)?;
         let weakness = self.weakness(options, answer.proof(), meter);
         let defect_weakness = match verification.execution() {
             Some(proof) if is_known && proof.halt().is_none() => weakness.clone(),

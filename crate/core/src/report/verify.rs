@@ -1,5 +1,6 @@
 //! `verify`: the claim holds, no `assert` fails and nothing hangs; or else the execution that shows otherwise.
 
+use crate::calculus::refutation::{Aim, Refuted};
 use crate::calculus::{Halt, Proof};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::program::Cut;
@@ -9,6 +10,7 @@ use crate::syntax::ast::Quantifier;
 
 use super::load::{Loaded, load};
 use super::prove::Answer;
+use super::reasons::UNCHECKED;
 use super::types::{BadInput, Defect, Options, Verifying};
 use super::weakness::Weakness;
 
@@ -27,6 +29,9 @@ pub struct Verification<'p> {
     claim_holds: Option<bool>,
     assertion_fails: Option<bool>,
     may_hang: Option<bool>,
+    /// The kernel's word that no `assert` fails, and that nothing hangs.
+    no_failure: Option<Refuted>,
+    no_hang: Option<Refuted>,
     /// No execution ends, so any claim about all of them holds.
     is_vacuous: bool,
     limit: Option<Limit>,
@@ -84,7 +89,7 @@ impl Loaded<'_> {
                 Some(finding)
             }
         };
-        let answer = finding.map(|finding| self.explained(finding, cut, &goal, meter)).transpose()?;
+        let answer = finding.map(|finding| self.confirmed(finding, cut, &goal, meter)).transpose()?;
         let claim_holds = match &answer {
             None => quantifier.is_none().then_some(true),
             Some(Answer::Proved(_)) => Some(!shuns_goal),
@@ -94,15 +99,28 @@ impl Loaded<'_> {
                 None
             }
         };
-        if halt.is_none() && claim_holds != Some(false) {
+        let (mut no_failure, mut no_hang) = (None, None);
+        if halt.is_none() && claim_holds == Some(true) && matches!(limit, None | Some(Limit::Loop)) {
+            // Once one argument is too long, the verdict is not the kernel's anyway.
+            let mut is_checked = !matches!(&answer, Some(Answer::Unreachable(ways)) if ways.refuted.is_none());
+            for (is_needed, aim, refuted) in
+                [(program.has_assert(), Aim::Failure, &mut no_failure), (program.has_loop(), Aim::Hang, &mut no_hang)]
+            {
+                if is_needed && is_checked {
+                    *refuted = self.refuted(aim, is_exhaustive, meter)?;
+                    is_checked = refuted.is_some();
+                }
+            }
             self.rule_out_division_by_zero(meter)?;
         }
         Ok(Verification {
             answer,
             halt,
             claim_holds,
-            assertion_fails: self.assertion_fails(found.stops.failure.is_some(), is_exhaustive),
-            may_hang: self.may_hang(found.stops.hang.is_some(), is_exhaustive),
+            assertion_fails: self.assertion_fails(found.stops.failure.is_some(), is_exhaustive || no_failure.is_some()),
+            may_hang: self.may_hang(found.stops.hang.is_some(), is_exhaustive || no_hang.is_some()),
+            no_failure,
+            no_hang,
             is_vacuous: is_exhaustive && !found.has_ended,
             limit,
             cut,
@@ -116,6 +134,12 @@ impl Loaded<'_> {
         let verified = (is_right || defect.is_some()).then_some(is_right);
         let limit = verification.limit.filter(|_| verified.is_none());
         let (title, goal) = (self.program.model.title(), self.goal_text(&Options::default()));
+        let why_not = verification.answer.as_ref().and_then(|answer| self.why_unreachable(&Options::default(), answer));
+        let checked = execution.is_some()
+            || (verified.is_some()
+                && why_not.as_ref().is_none_or(|it| it.checked)
+                && (defect.is_some() || !self.program.has_assert() || verification.no_failure.is_some())
+                && (defect.is_some() || !self.program.has_loop() || verification.no_hang.is_some()));
         let verdict = match (execution, limit) {
             (Some(proof), _) => {
                 let what = match proof.halt() {
@@ -144,13 +168,11 @@ impl Loaded<'_> {
             assertion_fails,
             may_hang,
             defect,
-            verdict,
+            verdict: if checked || verified.is_none() { verdict } else { format!("{verdict} {UNCHECKED}") },
             execution: execution.map(|proof| self.execution_report(proof, weakness)),
-            why_not: verification
-                .answer
-                .as_ref()
-                .filter(|it| matches!(it, Answer::Unreachable(_)))
-                .and_then(|it| self.why_not(it)),
+            why_not,
+            why_no_failure: verification.no_failure.as_ref().map(|refuted| self.why_not(Aim::Failure, Some(refuted))),
+            checked,
             limit,
             cut_loop: self.cut_loop(limit, cut),
             warnings: self.warnings(),

@@ -12,6 +12,7 @@ mod pairings;
 mod plan;
 mod pool;
 mod prover;
+mod refuter;
 mod runner;
 mod states;
 mod survey;
@@ -29,6 +30,7 @@ pub use linearisation::{
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
 pub(crate) use prover::{prove_halt, prove_or_blame, prove_reached};
+pub(crate) use refuter::{Refutation, Refuter, leaves};
 pub use states::{outcomes, outcomes_with};
 pub(crate) use survey::survey;
 pub use task::{Reductions, Space, Stop, Then, Visitor};

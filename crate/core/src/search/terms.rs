@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use crate::language::{BinaryOp, Fault, Function, UnaryOp, Update, Value, Width};
+use crate::language::{BinaryOp, Fault, Function, Operation, Value, Width};
 use crate::program::{Expr, Reg};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,14 +21,6 @@ enum Definition {
     Copy(Term),
     Faulty(Fault),
     Apply(Operation, [Term; 3]),
-}
-
-#[derive(Clone, Copy)]
-pub enum Operation {
-    Unary(UnaryOp),
-    Binary(BinaryOp),
-    Call(Function),
-    Update(Update, Width),
 }
 
 #[derive(Clone, Copy)]
@@ -62,29 +54,6 @@ pub struct Terms {
 }
 
 const ZERO: Term = Term::Known(Value::ZERO);
-
-impl Operation {
-    fn apply(self, [a, b, c]: [Value; 3]) -> Result<Value, Fault> {
-        match self {
-            Operation::Unary(op) => op.apply(a),
-            Operation::Binary(op) => op.apply(a, b),
-            Operation::Call(function) => function.apply([a, b, c]),
-            Operation::Update(update, width) => update.apply(a, b, width),
-        }
-    }
-
-    /// Whether it may fault, and whether it may give an address, when this many operands may be addresses.
-    fn hazards(self, addresses: usize) -> (bool, bool) {
-        use BinaryOp::*;
-        match self {
-            Operation::Binary(Div | Rem) => (true, false),
-            Operation::Binary(Eq | Ne | And | Or) | Operation::Unary(UnaryOp::Not) => (false, false),
-            Operation::Binary(Add) | Operation::Update(Update::Add, _) => (addresses > 1, addresses > 0),
-            Operation::Call(Function::Cast(_) | Function::Select) => (false, addresses > 0),
-            _ => (addresses > 0, addresses > 0),
-        }
-    }
-}
 
 impl Terms {
     #[inline]

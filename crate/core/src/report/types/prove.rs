@@ -4,6 +4,7 @@ use crate::language::Model;
 use crate::limits::Limit;
 
 use super::problem::Problem;
+use super::refutation::Refutation;
 
 answers! {
     #[derive(Copy, Eq)]
@@ -14,15 +15,40 @@ answers! {
         Unknown,
     }
 
-    /// Ways for the loads to get the goal's values, which all fail alike.
+    /// One case of the argument that ends with a conflict of its own.
     pub struct FailureGroup {
+        /// Always 1.
         pub ways: u32,
+        /// From the first supposition on.
         pub sentences: Vec<String>,
     }
 
+    /// A node of the argument's tree.
+    pub struct Case {
+        /// `2.1` is the first part of case `2`. It is empty for the whole argument.
+        pub number: String,
+        /// What sets it apart from the cases beside it.
+        pub supposition: Option<String>,
+        /// What follows from that without a split.
+        pub steps: Vec<String>,
+        /// Why it cannot happen, or which case it mirrors. It is empty if it splits further.
+        pub conflict: Vec<String>,
+        /// Its index in `WhyNot::groups`, if it has one. Pass that as `Options::way` to draw it.
+        pub way: Option<u32>,
+    }
+
     pub struct WhyNot {
+        /// What does the forbidding, in one sentence.
         pub summary: String,
+        /// The kernel has accepted the argument. Otherwise it would have been too long, and the verdict is the search's.
+        pub checked: bool,
+        /// How many it has, not counting the mirrored ones.
+        pub cases: u32,
         pub groups: Vec<FailureGroup>,
+        /// Each case comes before those that it splits into.
+        pub tree: Vec<Case>,
+        /// The argument, for `check` to replay.
+        pub refutation: Option<Refutation>,
     }
 
     pub struct Proving {

@@ -62,6 +62,10 @@ answers! {
         pub execution: Option<Execution>,
         /// Why the claim's goal is unreachable, if it is.
         pub why_not: Option<WhyNot>,
+        /// Why no `assert` fails, in a program that has one and is right.
+        pub why_no_failure: Option<WhyNot>,
+        /// The verdict is the kernel's. If it is `false`, the verdict is open, or an argument would have been too long.
+        pub checked: bool,
         pub limit: Option<Limit>,
         /// As in `Run`.
         pub cut_loop: Option<Problem>,

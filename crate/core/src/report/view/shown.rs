@@ -59,13 +59,12 @@ impl<'p> Shown<'p> {
         Self { loaded, origin: Origin::Written, parallel, is_proof, problems, marked: Vec::new() }
     }
 
-    /// The proof, or else the attempt that `Options::way` asks for. There may be neither.
-    pub fn found(loaded: &'p Loaded<'p>, options: &Options, answer: &Answer<'p>) -> Option<Self> {
+    /// The proof, or else an attempt. There may be neither.
+    pub fn found(loaded: &'p Loaded<'p>, _options: &Options, answer: &Answer<'p>) -> Option<Self> {
         let (origin, parallel) = if let Answer::Proved(proof) = answer {
             (Origin::Found, Parallel::Holds(Proof::clone(proof)))
         } else {
-            let groups = &answer.ways()?.groups;
-            let group = groups.get(options.way.unwrap_or(0) as usize).or(groups.first())?;
+            let group = answer.ways()?.groups.first()?;
             (Origin::Attempt, Parallel::Fails(group.attempt.clone()))
         };
         Some(Self {

@@ -1,9 +1,9 @@
 //! Stops a thread that has completed an idle pass.
 
-use crate::language::{BinaryOp, Value};
+use crate::language::{BinaryOp, Operation, Value};
 use crate::program::{Arrival, Cut, Pass, Reg, Values, Wait};
 use crate::search::graph::{Expectation, Graph};
-use crate::search::terms::{Evaluation, Operation, Term, Terms};
+use crate::search::terms::{Evaluation, Term, Terms};
 
 use super::state::{Idleness, Runner, Status};
 

@@ -3,7 +3,7 @@
 use crate::calculus::Derivation;
 use crate::language::{Loc, Value};
 use crate::limits;
-use crate::program::{Deed, Next, Node, Op, Variant};
+use crate::program::{Deed, Next, Op, Variant};
 use crate::search::graph::{Accesses, Expectation, Graph};
 use crate::search::terms::Term;
 
@@ -56,7 +56,7 @@ impl<'p> Runner<'p> {
             }
             Next::Branch { test, if_true, if_false } => {
                 let term = self.term(test, graph);
-                let rejoins = self.forward_landing(if_true) == self.forward_landing(if_false);
+                let rejoins = self.thread.forward_landing(if_true) == self.thread.forward_landing(if_false);
                 let holds = rejoins || self.known(term, graph)?.is_true();
                 self.check_if_risky(term, graph);
                 self.flows.test(test, &mut self.recorder(Loc(0), graph));
@@ -74,17 +74,6 @@ impl<'p> Runner<'p> {
     fn is_within(&self, script: &Derivation) -> bool {
         self.steps < script.steps().len()
             || (self.steps == script.steps().len() && script.cursor().at != self.cursor.at)
-    }
-
-    /// The first node from `at` on that does anything, be it only to count a pass.
-    fn forward_landing(&self, mut at: usize) -> usize {
-        loop {
-            match self.thread.code[at] {
-                Node::Gap(_) => at += 1,
-                Node::Jump(target) if target > at => at = target,
-                _ => return at,
-            }
-        }
     }
 
     fn check_if_risky(&self, term: Term, graph: &mut Graph) {

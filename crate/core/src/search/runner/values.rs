@@ -2,10 +2,10 @@
 
 use crate::calculus::Label;
 use crate::calculus::flows::{Flows, Instance};
-use crate::language::{BinaryOp, Function, Update, Width};
+use crate::language::{BinaryOp, Function, Operation, Update, Width};
 use crate::program::{Expr, Op, Variant};
 use crate::search::graph::{Expectation, Graph};
-use crate::search::terms::{Operation, Term};
+use crate::search::terms::Term;
 
 use super::state::Runner;
 

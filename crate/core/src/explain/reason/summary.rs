@@ -1,0 +1,75 @@
+//! The sentence that an argument opens with: what in the program does the forbidding.
+
+use crate::calculus::refutation::{Aim, Case, Why};
+use crate::explain::sentences::Narrator;
+use crate::prose::listed;
+
+use super::causes::{Cause, Kind, span_of};
+use super::chain::Chain;
+
+/// Up to this many causes are each given with the accesses that they keep in order.
+const MOST_IN_FULL: usize = 2;
+const MOST_NAMED: usize = 8;
+
+/// Each cause that some cycle has, with the statements that it first kept in order.
+#[derive(Default)]
+pub struct Causes(Vec<(Cause, Option<[String; 2]>)>);
+
+impl Causes {
+    pub fn note(&mut self, case: &Case, narrator: &Narrator) {
+        for &edge in Chain::of(case).iter().flat_map(Chain::edges) {
+            // An edge between two threads always rests on the order of one location.
+            let cause = Cause::of(case, edge).unwrap_or(Cause { kind: Kind::Location, span: Default::default() });
+            let is_general = matches!(cause.kind, Kind::Location | Kind::Model);
+            if self.0.iter().all(|(known, _)| known.kind != cause.kind || (known.span != cause.span && !is_general)) {
+                let kept = || [edge.from, edge.to].map(|event| narrator.written(span_of(case, event)));
+                self.0.push((cause, (edge.why == Why::Flow && cause.kind != Kind::Location).then(kept)));
+            }
+        }
+    }
+
+    pub fn summary(mut self, aim: Aim, narrator: &Narrator) -> String {
+        let subject = match aim {
+            Aim::State(_) => "This outcome",
+            Aim::Failure => "A failing assertion",
+            Aim::Hang => "A hang",
+        };
+        if self.0.is_empty() {
+            return format!("{subject} is ruled out by the values alone: no order of the accesses would help it.");
+        }
+        if self.0.iter().any(|it| it.0.kind != Kind::Location) {
+            self.0.retain(|it| it.0.kind != Kind::Location);
+        }
+        self.0.sort_by_key(|(cause, _)| (cause.kind == Kind::Model, cause.span.start));
+        let in_full = |(cause, kept): &(Cause, Option<[String; 2]>)| match kept {
+            Some([first, second]) => format!("{}, which keeps `{first}` before `{second}`", narrator.cause(*cause)),
+            None => narrator.cause(*cause),
+        };
+        match self.0.len() {
+            ..=MOST_IN_FULL => format!(
+                "{subject} is ruled out by {}.",
+                self.0.iter().map(in_full).collect::<Vec<_>>().join(", and by ")
+            ),
+            _ => format!("{subject} is ruled out by {}.", listed(&self.grouped(narrator))),
+        }
+    }
+
+    /// Equal statements are named once, with all their lines.
+    fn grouped(&self, narrator: &Narrator) -> Vec<String> {
+        let mut groups: Vec<(Cause, String, Vec<String>)> = Vec::new();
+        for &(cause, _) in &self.0 {
+            let (text, line) = (narrator.written(cause.span), narrator.source.line(cause.span).to_string());
+            match groups.iter_mut().find(|group| group.0.kind == cause.kind && group.1 == text) {
+                Some(group) => group.2.extend((!group.2.contains(&line)).then_some(line)),
+                None => groups.push((cause, text, vec![line])),
+            }
+        }
+        let name = |(cause, text, lines): &(Cause, String, Vec<String>)| match lines.len() {
+            1 => narrator.cause(*cause),
+            _ => format!("{} `{text}` (lines {})", narrator.kind_of_cause(cause.kind), listed(lines)),
+        };
+        let more =
+            (groups.len() > MOST_NAMED).then(|| format!("{} more that the cases name", groups.len() - MOST_NAMED));
+        groups.iter().take(MOST_NAMED).map(name).chain(more).collect()
+    }
+}

@@ -1,0 +1,125 @@
+//! Goes through an argument once more, and tells each of its cases.
+
+use std::sync::Arc;
+
+use crate::calculus::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
+use crate::explain::graph::Graph;
+use crate::explain::sentences::Narrator;
+use crate::prose::capitalised;
+
+use super::names::Teller;
+use super::summary::Causes;
+
+/// Past this many cases, the mirrored ones are not gone through for what forbids them.
+const MOST_MIRRORED: usize = 40;
+
+#[derive(Clone, Debug, Default)]
+pub struct ToldCase {
+    /// `2.1`, and empty for the whole argument.
+    pub number: String,
+    /// What sets it apart from the cases beside it.
+    pub supposition: Option<String>,
+    pub steps: Vec<String>,
+    /// Why it is empty. There is nothing here if it splits into the cases that follow.
+    pub conflict: Vec<String>,
+    /// If it ends with a conflict of its own.
+    pub graph: Option<Graph>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Reason {
+    pub summary: String,
+    /// Each comes before those that it splits into.
+    pub cases: Vec<ToldCase>,
+}
+
+impl Reason {
+    pub fn new(narrator: &Narrator, premises: &Premises, argument: &Arc<Argument>) -> Self {
+        let mut walk =
+            Walk { narrator, causes: Causes::default(), cases: Vec::new(), numbers: Vec::new(), mirrored: 0 };
+        walk.tell(Case::new(premises), argument, &[], ToldCase::default());
+        Self { summary: walk.causes.summary(premises.aim, narrator), cases: walk.cases }
+    }
+}
+
+struct Walk<'a> {
+    narrator: &'a Narrator<'a>,
+    causes: Causes,
+    cases: Vec<ToldCase>,
+    numbers: Vec<(*const Argument, String)>,
+    mirrored: usize,
+}
+
+type Parts<'p> = Vec<(Answer, Case<'p>)>;
+
+impl Walk<'_> {
+    /// The open parts, and the empty ones.
+    fn divide<'p>(&mut self, case: &Case<'p>, question: Question) -> (Parts<'p>, Parts<'p>) {
+        let (open, empty): (Parts, Parts) =
+            case.divide(question).into_iter().flatten().partition(|it| it.1.conflict.is_none());
+        empty.iter().for_each(|part| self.causes.note(&part.1, self.narrator));
+        (open, empty)
+    }
+
+    /// In a mirror it only notes the causes.
+    fn tell(&mut self, mut case: Case, argument: &Arc<Argument>, mirrors: &[&Mirror], mut told: ToldCase) {
+        let (narrator, is_told) = (self.narrator, mirrors.is_empty());
+        let reflect = |fact| mirrors.iter().rev().fold(fact, |fact, mirror| mirror.reflect(fact));
+        self.numbers.extend(is_told.then(|| (Arc::as_ptr(argument), told.number.clone())));
+        let mut is_closed = false;
+        for (question, answer) in argument.steps.iter().copied().map(reflect) {
+            let (mut open, mut empty) = self.divide(&case, question);
+            let shown = open.pop().or_else(|| empty.iter().position(|it| it.0 == answer).map(|at| empty.remove(at)));
+            let teller = Teller { narrator, case: &case };
+            match shown {
+                Some((answer, part)) => {
+                    told.steps.extend(is_told.then(|| teller.step(question, answer, &empty)));
+                    case = part;
+                }
+                None => is_closed = case.divide(question).is_some(),
+            }
+            if is_closed || case.conflict.is_some() {
+                break;
+            }
+        }
+        let (teller, number) = (Teller { narrator, case: &case }, told.number.clone());
+        match &argument.end {
+            End::Split(question, cases) if !is_closed && case.conflict.is_none() => {
+                let asked = reflect((*question, Answer::Ini)).0;
+                let (open, empty) = self.divide(&case, asked);
+                if is_told && !empty.is_empty() {
+                    told.steps
+                        .push(format!("{}. That leaves these cases.", capitalised(&teller.dismissals(asked, &empty))));
+                }
+                self.cases.extend(is_told.then_some(told));
+                for (index, (answer, part)) in open.into_iter().enumerate() {
+                    let number = format!("{number}{}{}", if number.is_empty() { "" } else { "." }, index + 1);
+                    let supposition = is_told.then(|| format!("{}.", capitalised(&teller.fact(asked, answer))));
+                    if let Some((_, argument)) = cases.iter().find(|it| reflect((*question, it.0)).1 == answer) {
+                        self.tell(part, argument, mirrors, ToldCase { number, supposition, ..ToldCase::default() });
+                    }
+                }
+            }
+            End::Mirrored(mirror, original) if !is_closed && case.conflict.is_none() => {
+                let number = self.numbers.iter().find(|it| it.0 == Arc::as_ptr(original)).map_or("", |it| &it.1);
+                let [a, b] = mirror.threads.map(|thread| teller.thread(thread));
+                told.conflict = vec![format!("From here on it is case {number}, with {a} and {b} swapped.")];
+                self.cases.extend(is_told.then_some(told));
+                self.mirrored += 1;
+                if self.mirrored <= MOST_MIRRORED {
+                    self.tell(case, original, &[mirrors, &[mirror]].concat(), ToldCase::default());
+                }
+            }
+            _ if is_told => {
+                let conflict = if is_closed {
+                    vec!["But the store that was supposed never comes.".into()]
+                } else {
+                    teller.conflict()
+                };
+                self.causes.note(&case, narrator);
+                self.cases.push(ToldCase { conflict, graph: Some(teller.graph()), ..told });
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Finds an argument by cases for the kernel to check, and makes it short.
+
+mod agenda;
+mod mirrors;
+mod solver;
+mod tidying;
+
+pub use solver::{Refutation, Refuter};
+pub use tidying::leaves;

@@ -1,0 +1,216 @@
+//! The search for an argument. It takes every step that is forced, splits where there are the fewest cases, and drops
+//! a split that its first case turns out not to use.
+
+use std::sync::Arc;
+
+use crate::calculus::refutation::{
+    Answer, Argument, Case, End, Mirror, Premises, Question, Refuted, is_empty, open_parts, refute,
+};
+use crate::limits::{self, Limit, Meter};
+
+use super::agenda::{Rank, agenda, orders};
+use super::mirrors::{has_answer, mirrors};
+use super::tidying::{Cases, carried_over, joined, leaves, most_telling, without_needless_steps};
+
+/// The work that may go into dropping needless steps, and into looking for an argument with fewer cases.
+const TIDYING: u64 = 60_000;
+const SHORTENING: u64 = 40_000;
+/// A longer argument is hard to read however much it is shortened.
+const MOST_CASES_SHORTENED: usize = 24;
+const MOST_SPLITS_COMPARED: usize = 6;
+
+pub enum Refutation {
+    Checked(Refuted),
+    /// It would take too many cases, or too much work.
+    TooLong,
+    /// There is a case in which all is settled and nothing conflicts.
+    Impossible,
+}
+
+enum Failure {
+    TooLong,
+    Consistent,
+    Limit,
+}
+
+impl From<Limit> for Failure {
+    fn from(_: Limit) -> Self {
+        Failure::Limit
+    }
+}
+
+type Fact = (Question, Answer);
+
+pub struct Refuter {
+    mirrors: Vec<Mirror>,
+    /// The answers at the splits above the case in hand.
+    path: Vec<Fact>,
+    /// Each case that is done, with the answers above it.
+    done: Vec<(Vec<Fact>, Arc<Argument>)>,
+    /// How many splits it tries for each case.
+    breadth: usize,
+    tidying_left: u64,
+}
+
+/// A question with more than one open part.
+struct Split<'p> {
+    rank: Rank,
+    question: Question,
+    parts: Vec<(Answer, Case<'p>)>,
+}
+
+impl Refuter {
+    /// With `shortens`, the argument is for people to read.
+    pub fn refute(premises: &Premises, shortens: bool, meter: &mut Meter) -> Refutation {
+        let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
+        let tidying_left = if shortens { TIDYING } else { 0 };
+        let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
+        let mut best = match refuter.solve(&all, usize::MAX, 1, meter) {
+            Ok(argument) => argument,
+            Err(Failure::Consistent) => return Refutation::Impossible,
+            Err(_) => return Refutation::TooLong,
+        };
+        meter.within(SHORTENING, |meter| {
+            while let cases @ 2..=MOST_CASES_SHORTENED = if shortens { leaves(&best) } else { 0 } {
+                (refuter.breadth, refuter.tidying_left) = (MOST_SPLITS_COMPARED, TIDYING);
+                refuter.done.clear();
+                let Ok(shorter) = refuter.solve(&all, cases - 1, 1, meter) else { break };
+                best = shorter;
+            }
+        });
+        refute(premises, Arc::new(best), meter).ok().flatten().map_or(Refutation::TooLong, Refutation::Checked)
+    }
+
+    /// An argument with no more than `room` cases. `weight` estimates how many cases like this one there are.
+    fn solve(&mut self, start: &Case, room: usize, weight: usize, meter: &mut Meter) -> Result<Argument, Failure> {
+        if weight > limits::CASES || self.path.len() >= limits::CASE_DEPTH / 2 {
+            return Err(Failure::TooLong);
+        }
+        let (mut case, mut steps) = (start.clone(), Vec::new());
+        let (known, splits) = (self.done.len(), take_forced_steps(&mut case, &mut steps, meter)?);
+        let rest = match (self.mirrored(&case, meter)?, splits) {
+            (Some(end), splits) => {
+                steps.truncate(steps.len() - usize::from(splits.is_none()));
+                Argument { steps: Vec::new(), end }
+            }
+            _ if room == 0 => return Err(Failure::TooLong),
+            (None, None) => Argument { steps: Vec::new(), end: End::Closed },
+            (None, Some(splits)) => self.best_split(&case, splits, room, weight, meter)?,
+        };
+        let (argument, before) = (joined(steps, rest), meter.steps());
+        let argument = meter.within(self.tidying_left, |meter| without_needless_steps(start, argument, meter));
+        if !matches!(argument.end, End::Split(..)) {
+            self.done.truncate(known);
+        }
+        self.tidying_left = self.tidying_left.saturating_sub(meter.steps() - before);
+        Ok(argument)
+    }
+
+    fn mirrored(&self, case: &Case, meter: &mut Meter) -> Result<Option<End>, Limit> {
+        for (path, argument) in self.done.iter().filter(|_| case.conflict.is_none()) {
+            meter.spend(self.mirrors.len() / 4)?;
+            for mirror in
+                self.mirrors.iter().filter(|mirror| path.iter().all(|&fact| has_answer(case, mirror.reflect(fact))))
+            {
+                if is_empty(case.clone(), argument, &[mirror], self.path.len() + 1, meter)? {
+                    return Ok(Some(End::Mirrored(mirror.clone(), argument.clone())));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn best_split<'p>(
+        &mut self,
+        case: &Case<'p>,
+        mut splits: Vec<Split<'p>>,
+        room: usize,
+        weight: usize,
+        meter: &mut Meter,
+    ) -> Result<Argument, Failure> {
+        if splits.is_empty() || self.breadth > 1 {
+            for (rank, question) in orders(case).take(self.breadth) {
+                splits.extend(open_parts(case, question, meter)?.map(|parts| Split { rank, question, parts }));
+            }
+        }
+        splits.sort_by_key(|split| {
+            if self.breadth > 1 {
+                (split.parts.len(), split.rank)
+            } else {
+                (split.rank as usize * 1_000 + split.parts.len(), split.rank)
+            }
+        });
+        let is_settled =
+            case.traces.iter().all(|trace| trace.has_stopped()) && case.sketch.terms.values.iter().all(Option::is_some);
+        let mut result = Err(if is_settled && splits.is_empty() { Failure::Consistent } else { Failure::TooLong });
+        for split in splits.into_iter().filter(|split| split.parts.len() <= room.saturating_mul(2)).take(self.breadth) {
+            result = self.split(case, split, room, weight, meter);
+            if !matches!(result, Err(Failure::TooLong)) {
+                break;
+            }
+        }
+        result
+    }
+
+    fn split(
+        &mut self,
+        case: &Case,
+        split: Split,
+        room: usize,
+        weight: usize,
+        meter: &mut Meter,
+    ) -> Result<Argument, Failure> {
+        let (question, weight, known) = (split.question, weight.saturating_mul(split.parts.len()), self.done.len());
+        let (mut cases, mut left) = (Cases::new(), room);
+        for (answer, part) in split.parts {
+            self.path.push((question, answer));
+            let solved = self.solve(&part, left, weight, meter);
+            let path = self.path.clone();
+            self.path.pop();
+            let argument = solved.inspect_err(|_| self.done.truncate(known))?;
+            if let Some(shorter) =
+                cases.is_empty().then(|| carried_over(case.clone(), &argument, meter)).transpose()?.flatten()
+            {
+                return Ok(shorter);
+            }
+            let argument = Arc::new(argument);
+            left -= leaves(&argument);
+            self.done.extend((!self.mirrors.is_empty() && leaves(&argument) > 0).then(|| (path, argument.clone())));
+            cases.push((answer, argument));
+        }
+        Ok(Argument { steps: Vec::new(), end: End::Split(question, cases) })
+    }
+}
+
+/// Returns the splits that are left, or `None` if the case has turned out to be empty.
+fn take_forced_steps<'p>(
+    case: &mut Case<'p>,
+    steps: &mut Vec<Fact>,
+    meter: &mut Meter,
+) -> Result<Option<Vec<Split<'p>>>, Limit> {
+    while case.conflict.is_none() {
+        let (known, mut splits) = (steps.len(), Vec::new());
+        meter.spend(case.cost())?;
+        for (rank, question) in agenda(case) {
+            // What a step has brought up is more telling than a load that nothing needs.
+            if rank == Rank::Other && steps.len() > known {
+                break;
+            }
+            match open_parts(case, question, meter)? {
+                Some(parts) if parts.is_empty() => {
+                    steps.push((question, most_telling(case, question).map_or(Answer::Ini, |it| it.0)));
+                    return Ok(None);
+                }
+                Some(mut parts) if parts.len() == 1 => {
+                    steps.push((question, parts[0].0));
+                    *case = parts.swap_remove(0).1;
+                }
+                parts => splits.extend(parts.map(|parts| Split { rank, question, parts })),
+            }
+        }
+        if steps.len() == known {
+            return Ok(Some(splits));
+        }
+    }
+    Ok(None)
+}
