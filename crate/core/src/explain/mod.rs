@@ -15,7 +15,6 @@ mod ways;
 
 pub(crate) use accesses::{Access, Accesses};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
-pub(crate) use graph::Graph;
 pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};

@@ -17,6 +17,5 @@ pub use argument::{Argument, End, Mirror, Refuted, is_empty, open_parts, refute}
 pub use case::{Aim, Case, Conflict, Premises, Source};
 pub use order::{Edge, Why};
 pub use questions::{Answer, Id, Question};
-pub use sketch::{INI, Sketch, Test};
-pub use terms::{Formula, Term};
-pub use trace::{Known, Rest, Taken, Trace};
+pub use sketch::{INI, Test};
+pub use trace::Rest;

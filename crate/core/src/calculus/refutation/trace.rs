@@ -35,8 +35,6 @@ pub enum Rest {
 pub struct Taken {
     pub at: usize,
     /// The alternative of a choice, the side of a `pick`, or 0 for a test that holds and 1 for one that does not.
-    pub way: usize,
-    pub variant: Variant,
     pub location: Loc,
 }
 
@@ -126,25 +124,25 @@ impl<'p> Trace<'p> {
         self.stop_if_idle(sketch)?;
         let at = self.cursor.at;
         let mut deed = Deed { variant: Variant::Plain, location: Loc(0), overwritten: ZERO, found: ZERO, stored: ZERO };
-        let (way, successor) = match next {
+        let successor = match next {
             Next::End => return Err(Rest::Ended),
             Next::Failed => return Err(Rest::Failed),
             Next::Cut => return Err(Rest::Cut),
             Next::Choice(alternatives) => {
                 let way = self.way(alternatives.len(), None, &sketch.terms)?;
                 deed.found = self.term(self.thread.way_out(at, way), sketch);
-                (way, alternatives[way])
+                alternatives[way]
             }
             Next::Branch { test, if_true, if_false } => {
                 let rejoins = self.thread.forward_landing(if_true) == self.thread.forward_landing(if_false);
                 let way = if rejoins { 0 } else { self.test(test, sketch)? };
                 self.flows.test(test, &mut Events { sketch, thread: self.index, step: 0, location: Loc(0) });
-                (way, [if_true, if_false][way])
+                [if_true, if_false][way]
             }
             Next::Do(op) => (self.statement(op, &mut deed, sketch)?, at + 1),
         };
         self.trail.record(self.thread, &self.cursor, deed);
-        self.steps.push(Taken { at, way, variant: deed.variant, location: deed.location });
+        self.steps.push(Taken { at, location: deed.location });
         (self.cursor.at, self.used_ways, self.is_idle) = (successor, self.ways.len(), None);
         Ok(())
     }
