@@ -30,11 +30,10 @@ pub enum Rest {
     Idle(usize),
 }
 
-/// What was decided about one step.
+/// One step: its node, and the location that it accesses.
 #[derive(Clone, Copy, Debug)]
 pub struct Taken {
     pub at: usize,
-    /// The alternative of a choice, the side of a `pick`, or 0 for a test that holds and 1 for one that does not.
     pub location: Loc,
 }
 
@@ -139,7 +138,7 @@ impl<'p> Trace<'p> {
                 self.flows.test(test, &mut Events { sketch, thread: self.index, step: 0, location: Loc(0) });
                 [if_true, if_false][way]
             }
-            Next::Do(op) => (self.statement(op, &mut deed, sketch)?, at + 1),
+            Next::Do(op) => self.statement(op, &mut deed, sketch).map(|()| at + 1)?,
         };
         self.trail.record(self.thread, &self.cursor, deed);
         self.steps.push(Taken { at, location: deed.location });
@@ -227,8 +226,7 @@ impl<'p> Trace<'p> {
         if needs_reservation && !self.flows.has_reserved(instance.location) { Err(Rest::Stuck) } else { Ok(instance) }
     }
 
-    /// Returns the side of a `pick`.
-    fn statement(&mut self, op: &'p Op, deed: &mut Deed<Term>, sketch: &mut Sketch) -> Result<usize, Rest> {
+    fn statement(&mut self, op: &'p Op, deed: &mut Deed<Term>, sketch: &mut Sketch) -> Result<(), Rest> {
         let instance @ Instance { variant, location, side, .. } = self.instance(op, sketch)?;
         let (first, width) = (sketch.events.len(), op.access().map(|access| access.width).unwrap_or_default());
         self.flows.statement(instance, &mut Events { sketch, thread: self.index, step: self.steps.len(), location });
@@ -260,7 +258,7 @@ impl<'p> Trace<'p> {
         };
         let set = |&target: &Reg| std::mem::replace(&mut self.registers[self.thread.slot(target)], result);
         *deed = Deed { variant, location, overwritten: op.target().map_or(ZERO, set), found, stored };
-        Ok(side)
+        Ok(())
     }
 }
 
