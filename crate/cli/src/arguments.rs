@@ -1,6 +1,6 @@
 //! The commands and their flags. They are a public interface: add to them, but never rename or remove one.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,9 +10,11 @@ use litflow_core::language::Model;
 use litflow_core::report::types::{Engine, Format, Subject};
 
 const EPILOGUE: &str = "\
-FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input.
+FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input. \
+`litflow FILE` is `litflow run FILE`, and herd7's -model, -unroll, -timeout and -hexa work too.
 
-Exit codes: 0 success; 1 unreachable, not verified, or an invalid outline; 2 bad input or an unsupported construct; \
+Exit codes: 0 success; 1 unreachable, not verified, an invalid outline, or a forbidden state in a log; \
+2 bad input or an unsupported construct; \
 3 a limit cut the search short. With several files the highest wins.";
 
 const ENGINES: &[(&str, Engine)] = &[("calculus", Engine::Calculus), ("operational", Engine::Operational)];
@@ -40,7 +42,7 @@ pub struct Arguments {
     /// Give up on a file after this long
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// How many files to work on at once [default: one for each core]
+    /// How many cores to use, for several files or for one long search [default: all]
     #[arg(short, long, global = true, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// Print one JSON object on one line for each file
@@ -57,6 +59,9 @@ pub enum Command {
         /// Search by the proof calculus, or by the operational rules
         #[arg(long, default_value = "calculus", value_parser = one_of(ENGINES))]
         engine: Engine,
+        /// Spell numbers in hexadecimal
+        #[arg(long)]
+        hexa: bool,
     },
     /// Check that the claim holds, no assertion fails and nothing hangs, or show the execution that breaks it
     Verify {
@@ -75,6 +80,12 @@ pub enum Command {
     Check {
         #[command(flatten)]
         files: Files,
+        /// In place of the outlines, replay this saved argument that the goal is unreachable
+        #[arg(long, value_name = "JSON")]
+        refutation: Option<PathBuf>,
+        /// The final state that the refutation rules out, in place of the claim's goal
+        #[arg(long, value_name = "STATE", requires = "refutation")]
+        outcome: Option<String>,
     },
     /// Draw the proof, or the failed composition
     Render {
@@ -98,6 +109,9 @@ pub enum Command {
         /// Draw the hang or the failing assertion that `verify` finds, even where the goal has a proof
         #[arg(long)]
         defect: bool,
+        /// For an unreachable goal, the case of the argument to draw, counted from 1
+        #[arg(long, value_name = "N")]
+        case: Option<NonZeroU32>,
     },
     /// Print a permalink
     Link {
@@ -112,6 +126,16 @@ pub enum Command {
         /// The final state that the link shows, spelled as `run` lists it
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,
+        /// For an unreachable goal, the case of the argument that the link shows, counted from 1
+        #[arg(long, value_name = "N")]
+        case: Option<NonZeroU32>,
+    },
+    /// Report each state in a log of litmus7 that the model forbids
+    Judge {
+        /// What litmus7 printed; - is standard input
+        log: PathBuf,
+        #[command(flatten)]
+        files: Files,
     },
     /// Show which outcomes each of the five models allows
     Compare {
@@ -134,7 +158,8 @@ impl Command {
             Command::Run { files, .. }
             | Command::Prove { files, .. }
             | Command::Verify { files }
-            | Command::Check { files }
+            | Command::Check { files, .. }
+            | Command::Judge { files, .. }
             | Command::Link { files, .. }
             | Command::Compare { files } => &files.files,
         }

@@ -7,34 +7,41 @@ use std::collections::VecDeque;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{process, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::arguments::Arguments;
 use crate::inputs::{Input, Inputs};
 use crate::reply::{Reply, Status};
+use crate::watch::{Crew, STACK_BYTES, Watch};
 
-/// The core recurses once for each operand of an expression.
-const STACK_BYTES: usize = 64 << 20;
 const MOST_JOBS: usize = 1_024;
 const MOST_WAITING_REPLIES: usize = 4_096;
 const MOST_WAITING_BYTES: usize = 32 << 20;
 
-type Answer<'a> = &'a (dyn Fn(&Input) -> Reply + Sync);
+/// It gets the input's place among them all.
+type Answer<'a> = &'a (dyn Fn(usize, &Input, &mut Watch) -> Reply + Sync);
 
 /// Returns the highest status.
-pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, jobs: Option<NonZeroUsize>, answer: Answer) -> Status {
-    let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST_JOBS);
+pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, arguments: &Arguments, answer: Answer) -> Status {
+    let jobs =
+        arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST_JOBS);
     let mut pending = inputs();
     let first: Vec<Input> = pending.by_ref().take(jobs).collect();
     let workers = first.len();
+    let shows_progress = io::stderr().is_terminal();
+    let progress = shows_progress.then(|| progress_bar(inputs().count())).flatten();
+    let shows_progress = shows_progress && progress.is_none();
     let batch = Batch {
+        crew: Crew { timeout: arguments.timeout, spare_cores: (jobs - workers).into(), shows_progress },
         inputs: Mutex::new(Box::new(first.into_iter().chain(pending).enumerate())),
         printer: Mutex::default(),
         has_room: Condvar::new(),
-        progress: io::stderr().is_terminal().then(|| progress_bar(inputs().count())).flatten(),
+        progress,
     };
     thread::scope(|scope| {
         let start = || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || batch.work(answer));
@@ -47,6 +54,13 @@ pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, jobs: Option<NonZeroUsize
         bar.finish_and_clear();
     }
     lock(&batch.printer).status
+}
+
+/// For a reply that belongs to no input.
+pub fn print_one(reply: Reply) -> Status {
+    let mut printer = Printer::default();
+    printer.accept(0, reply, None);
+    printer.status
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
@@ -66,6 +80,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 struct Batch<'a> {
+    crew: Crew,
     inputs: Mutex<Box<dyn Iterator<Item = (usize, Input)> + Send + 'a>>,
     printer: Mutex<Printer>,
     has_room: Condvar,
@@ -75,11 +90,16 @@ struct Batch<'a> {
 impl Batch<'_> {
     fn work(&self, answer: Answer) {
         loop {
-            let Some((index, input)) = lock(&self.inputs).next() else { return };
-            let reply = catch_unwind(AssertUnwindSafe(|| answer(&input))).unwrap_or_else(|_| {
-                let error = format!("error: {}: litflow crashed; please report this, with the file\n", input.name());
-                Reply::text(Status::Crashed, String::new(), error)
-            });
+            let Some((index, input)) = lock(&self.inputs).next() else {
+                self.crew.spare_cores.fetch_add(1, Ordering::Relaxed);
+                return;
+            };
+            let reply = catch_unwind(AssertUnwindSafe(|| answer(index, &input, &mut self.crew.watch())))
+                .unwrap_or_else(|_| {
+                    let error =
+                        format!("error: {}: litflow crashed; please report this, with the file\n", input.name());
+                    Reply::text(Status::Crashed, String::new(), error)
+                });
             let mut printer = lock(&self.printer);
             let was_full = printer.is_full();
             printer.accept(index, reply, self.progress.as_ref());

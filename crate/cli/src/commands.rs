@@ -1,25 +1,18 @@
 //! Each command, for one input: what it asks of the core, and which exit code the answer earns.
 
-use std::time::Instant;
+use std::num::NonZeroU32;
 
-use litflow_core::limits::{Limit, Watcher};
+use litflow_core::limits::Limit;
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
-use litflow_core::report::types::{BadInput, Figure, Options, Problem, Reachability};
+use litflow_core::report::types::{BadInput, Figure, Options, Problem, Reachability, Refutation};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
 use crate::inputs::Input;
 use crate::reply::{Reply, Status};
 use crate::text::{self, Source};
-
-struct Deadline(Option<Instant>);
-
-impl Watcher for Deadline {
-    fn keep_going(&mut self, _steps: u64) -> bool {
-        self.0.is_none_or(|deadline| Instant::now() < deadline)
-    }
-}
+use crate::watch::Watch;
 
 #[derive(Serialize)]
 struct JsonLine<'a, T> {
@@ -39,16 +32,12 @@ struct Permalink {
     link: String,
 }
 
-pub fn answer(arguments: &Arguments, input: &Input) -> Reply {
+/// `refutation` is that of `check --refutation`.
+pub fn answer(arguments: &Arguments, refutation: Option<&Refutation>, input: &Input, watch: &mut Watch) -> Reply {
     let job = Job { arguments, name: input.name() };
     match input.read() {
-        Ok(shared) => job.carry_out(&shared).unwrap_or_else(|BadInput { problems }| {
-            let error = problems.first().map_or("bad input", |problem| &problem.message);
-            job.refuse(&Refusal { error, problems: &problems }, || job.source(&shared).problems(&problems))
-        }),
-        Err(cause) => {
-            job.refuse(&Refusal { error: &cause, problems: &[] }, || format!("error: {}: {cause}\n", job.name))
-        }
+        Ok(shared) => job.carry_out(&shared, refutation, watch).unwrap_or_else(|bad| job.bad_input(&shared.text, &bad)),
+        Err(cause) => job.unreadable(&cause),
     }
 }
 
@@ -59,30 +48,42 @@ fn unless_cut_short(limit: Option<Limit>) -> Verdict {
     if limit.is_some() { Err(limit) } else { Ok(true) }
 }
 
-struct Job<'a> {
-    arguments: &'a Arguments,
-    name: String,
+pub struct Job<'a> {
+    pub arguments: &'a Arguments,
+    pub name: String,
 }
 
 impl Job<'_> {
-    fn carry_out(&self, shared: &Shared) -> Result<Reply, BadInput> {
-        let Arguments { command, model, unroll, timeout, .. } = self.arguments;
-        let watcher = &mut Deadline(timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
-        let options = Options { model: model.or(shared.model), unroll: unroll.or(shared.unroll), ..Options::default() };
+    pub fn options(&self, shared: &Shared) -> Options {
+        let Arguments { model, unroll, .. } = self.arguments;
+        Options { model: model.or(shared.model), unroll: unroll.or(shared.unroll), ..Options::default() }
+    }
+
+    fn carry_out(
+        &self,
+        shared: &Shared,
+        refutation: Option<&Refutation>,
+        watcher: &mut Watch,
+    ) -> Result<Reply, BadInput> {
+        let options = self.options(shared);
         let aimed_at = |outcome: &Option<String>| match outcome {
             Some(_) => Options { outcome: outcome.clone(), ..options.clone() },
             None => Options { outcome: shared.outcome.clone(), way: shared.way, ..options.clone() },
         };
+        let in_case = |case: Option<NonZeroU32>, options: Options| Options {
+            way: case.map(|case| case.get() - 1).or(options.way),
+            ..options
+        };
         let text = shared.text.as_str();
         let warned = |mut reply: Reply, warnings: &[Problem], cut_loop: Option<&Problem>| {
             if !self.arguments.json {
-                reply.warn(self.source(shared).warnings(&warnings.iter().chain(cut_loop).cloned().collect::<Vec<_>>()));
+                reply.warn(self.source(text).warnings(&warnings.iter().chain(cut_loop).cloned().collect::<Vec<_>>()));
             }
             reply
         };
-        Ok(match command {
-            Command::Run { engine, .. } => {
-                let run = report::run(text, &Options { engine: Some(*engine), ..options }, watcher)?;
+        Ok(match &self.arguments.command {
+            Command::Run { engine, hexa, .. } => {
+                let run = report::run(text, &Options { engine: Some(*engine), hexa: Some(*hexa), ..options }, watcher)?;
                 warned(
                     self.reply(&run, unless_cut_short(run.limit), || run.log()),
                     &run.warnings,
@@ -108,18 +109,21 @@ impl Job<'_> {
                     self.reply(&verifying, verifying.verified.ok_or(verifying.limit), || text::verifying(&verifying));
                 warned(reply, &verifying.warnings, verifying.cut_loop.as_ref())
             }
-            Command::Check { .. } => {
-                let checking = report::check(text, &options, watcher)?;
+            Command::Check { outcome, .. } => {
+                let checking = match refutation {
+                    Some(refutation) => report::check_refutation(text, &aimed_at(outcome), refutation, watcher)?,
+                    None => report::check(text, &options, watcher)?,
+                };
                 let verdict = checking.valid.ok_or(checking.limit);
                 warned(
-                    self.reply(&checking, verdict, || self.source(shared).checking(&checking)),
+                    self.reply(&checking, verdict, || self.source(text).checking(&checking)),
                     &checking.warnings,
                     None,
                 )
             }
-            &Command::Render { format, subject, thread, step, ref outcome, defect, .. } => {
+            &Command::Render { format, subject, thread, step, ref outcome, defect, case, .. } => {
                 let figure = Figure { format: Some(format), subject, thread, step };
-                let options = Options { defect: defect.then_some(true), ..aimed_at(outcome) };
+                let options = Options { defect: defect.then_some(true), ..in_case(case, aimed_at(outcome)) };
                 let drawing = report::render(text, &options, &figure, watcher)?;
                 self.reply(&drawing, unless_cut_short(drawing.limit), || drawing.content.clone())
             }
@@ -133,8 +137,8 @@ impl Job<'_> {
                     comparison.models.iter().find_map(|column| column.cut_loop.as_ref()),
                 )
             }
-            Command::Link { base, view, outcome, .. } => {
-                let options = aimed_at(outcome);
+            Command::Link { base, view, outcome, case, .. } => {
+                let options = in_case(*case, aimed_at(outcome));
                 report::inspect(text, &options, watcher)?;
                 let Options { model, unroll, outcome, way, .. } = options;
                 let view = view.clone().or_else(|| shared.view.clone());
@@ -143,6 +147,7 @@ impl Job<'_> {
                 let permalink = Permalink { link: format!("{page}#{fragment}") };
                 self.reply(&permalink, Ok(true), || format!("{}\n", permalink.link))
             }
+            Command::Judge { .. } => unreachable!("`judge` answers for all its inputs at once"),
         })
     }
 
@@ -159,6 +164,15 @@ impl Job<'_> {
         Reply::text(status, text(), stderr)
     }
 
+    pub fn bad_input(&self, text: &str, BadInput { problems }: &BadInput) -> Reply {
+        let error = problems.first().map_or("bad input", |problem| &problem.message);
+        self.refuse(&Refusal { error, problems }, || self.source(text).problems(problems))
+    }
+
+    pub fn unreadable(&self, cause: &str) -> Reply {
+        self.refuse(&Refusal { error: cause, problems: &[] }, || format!("error: {}: {cause}\n", self.name))
+    }
+
     fn refuse(&self, refusal: &Refusal, text: impl Fn() -> String) -> Reply {
         if self.arguments.json {
             return self.json(refusal, Status::BadInput);
@@ -166,12 +180,12 @@ impl Job<'_> {
         Reply::text(Status::BadInput, String::new(), text())
     }
 
-    fn json(&self, answer: &impl Serialize, status: Status) -> Reply {
+    pub fn json(&self, answer: &impl Serialize, status: Status) -> Reply {
         let line = serde_json::to_string(&JsonLine { file: &self.name, answer }).expect("reports are plain data");
         Reply { status, stdout: line + "\n", stderr: String::new() }
     }
 
-    fn source<'s>(&'s self, shared: &'s Shared) -> Source<'s> {
-        Source { name: &self.name, text: &shared.text }
+    pub fn source<'s>(&'s self, text: &'s str) -> Source<'s> {
+        Source { name: &self.name, text }
     }
 }

@@ -24,6 +24,11 @@ pub enum Input {
 }
 
 impl Input {
+    /// A file, or standard input for `-`.
+    pub fn at(path: &Path) -> Self {
+        if path == Path::new("-") { Input::Stdin } else { Input::File(path.to_owned()) }
+    }
+
     pub fn name(&self) -> String {
         match self {
             Input::File(path) | Input::Unlisted(path, _) => path.to_string_lossy().into_owned(),
@@ -46,6 +51,11 @@ impl Input {
         }
         Ok(Shared { text, ..Shared::default() })
     }
+}
+
+/// A file that is no program, or standard input for `-`.
+pub fn read_whole(path: &Path, limit: usize) -> Result<String, String> {
+    if path == Path::new("-") { read_text(io::stdin().lock(), limit) } else { read_file(path, limit) }
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<String, String> {

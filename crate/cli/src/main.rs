@@ -4,26 +4,52 @@ mod arguments;
 mod batch;
 mod commands;
 mod encoding;
+mod herd;
 mod inputs;
+mod judge;
+mod refutation;
 mod reply;
 mod text;
+mod watch;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::arguments::{Arguments, Command};
-use crate::inputs::Inputs;
-use crate::reply::Status;
+use crate::commands::Job;
+use crate::inputs::{Input, Inputs};
+use crate::reply::{Reply, Status};
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let inputs = || Inputs::new(arguments.command.files());
-    let status = if matches!(arguments.command, Command::Render { .. }) && inputs().nth(1).is_some() {
-        batch::warn("error: `render` draws one file, and this names several\n");
-        Status::BadInput
-    } else {
-        batch::answer_all(&inputs, arguments.jobs, &|input| commands::answer(&arguments, input))
+    let status = match herd::translate(std::env::args_os()) {
+        Ok(herd::Translation { arguments, warning }) => {
+            warning.inspect(|warning| _ = complain(Status::Success, &format!("warning: {warning}")));
+            carry_out(&Arguments::parse_from(arguments))
+        }
+        Err(message) => complain(Status::BadInput, &format!("error: {message}")),
     };
     ExitCode::from(status as u8)
+}
+
+fn complain(status: Status, message: &str) -> Status {
+    batch::print_one(Reply::text(status, String::new(), format!("{message}\n")))
+}
+
+fn carry_out(arguments: &Arguments) -> Status {
+    let inputs = || Inputs::new(arguments.command.files());
+    let refutation = match &arguments.command {
+        Command::Judge { log, .. } => return judge::judge(arguments, log),
+        Command::Render { .. } if inputs().nth(1).is_some() => {
+            return complain(Status::BadInput, "error: `render` draws one file, and this names several");
+        }
+        Command::Check { refutation: Some(path), .. } => match refutation::read(path) {
+            Ok(refutation) => Some(refutation),
+            Err(cause) => return batch::print_one(Job { arguments, name: Input::at(path).name() }.unreadable(&cause)),
+        },
+        _ => None,
+    };
+    batch::answer_all(&inputs, arguments, &|_, input, watch| {
+        commands::answer(arguments, refutation.as_ref(), input, watch)
+    })
 }

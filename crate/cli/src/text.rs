@@ -14,15 +14,15 @@ pub struct Source<'a> {
 
 impl Source<'_> {
     pub fn problems(&self, problems: &[Problem]) -> String {
-        self.underlined(Level::ERROR, problems)
+        self.underlined(Level::ERROR, "error", problems)
     }
 
     pub fn warnings(&self, warnings: &[Problem]) -> String {
-        self.underlined(Level::WARNING, warnings)
+        self.underlined(Level::WARNING, "warning", warnings)
     }
 
     /// Each problem with its line.
-    fn underlined(&self, level: Level, problems: &[Problem]) -> String {
+    fn underlined(&self, level: Level, word: &str, problems: &[Problem]) -> String {
         if problems.is_empty() {
             return String::new();
         }
@@ -32,7 +32,7 @@ impl Source<'_> {
             // A problem with a flag, or with the file as a whole, has no place to underline.
             if place.span.end == 0 && !text.trim().is_empty() {
                 let hint = hint.as_ref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));
-                return format!("error: {}: {message}\n{hint}", self.name);
+                return format!("{word}: {}: {message}\n{hint}", self.name);
             }
             let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
             let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));

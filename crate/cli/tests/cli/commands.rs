@@ -25,7 +25,7 @@ fn check_accepts_what_prove_prints_and_names_the_rules() {
 #[test]
 fn prove_says_why_a_goal_is_unreachable() {
     let ran = litflow(&["prove", "-"], mp_with_fence());
-    assert!(ran.code == 1 && ran.out.contains("restriction") && ran.out.contains("ff_1(x,5)"), "{}", ran.out);
+    assert!(ran.code == 1 && ran.out.contains("the fence `dmb` (line 4)"), "{}", ran.out);
     assert_eq!(litflow(&["prove", "-", "--outcome", "a=1; b=5;"], mp_with_fence()).code, 0);
 }
 
@@ -175,5 +175,42 @@ fn a_warning_goes_to_standard_error_or_into_the_json() {
         assert!(ran.code == 0 && ran.err.starts_with("warning: thread 1 never sets `five`"), "{command}: {}", ran.err);
         let ran = litflow(&[command, "--json", "-"], &text);
         assert_eq!((&json_lines(&ran.out)[0]["warnings"][0]["place"]["line"], ran.err.as_str()), (&3.into(), ""));
+    }
+}
+
+#[test]
+fn check_replays_a_saved_refutation_against_the_code() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("R.json");
+    let replay = |saved: &str, text: &str, flags: &[&str]| {
+        std::fs::write(&path, saved).unwrap();
+        litflow(&[&["check", "-", "--refutation", path.to_str().unwrap()], flags].concat(), text).code
+    };
+    let fenced = mp_with_fence();
+    for command in ["prove", "verify"] {
+        let line = litflow(&[command, "--json", "-"], &fenced).out;
+        let bare = json_lines(&line)[0]["whyNot"]["refutation"].to_string();
+        assert_eq!([replay(&line, &fenced, &[]), replay(&bare, &fenced, &[]), replay(&bare, MP, &[])], [0, 0, 1]);
+        assert_eq!(["a=1; b=0", "a=1; b=5"].map(|state| replay(&line, &fenced, &["--outcome", state])), [0, 1]);
+    }
+    for unreadable in ["", "{", "[1]", "{\"version\":1}", &litflow(&["prove", "--json", "-"], MP).out] {
+        assert_eq!(replay(unreadable, &fenced, &[]), 2, "{unreadable}");
+    }
+}
+
+#[test]
+fn a_link_carries_its_case() {
+    let link = litflow(&["link", "--case", "2", "-"], mp_with_fence()).out;
+    assert_eq!(litflow_core::link::decode(link.trim()).unwrap().way, Some(1));
+    assert_eq!(litflow(&["render", "--case", "0", "-"], mp_with_fence()).code, 2);
+}
+
+#[test]
+fn one_long_search_gives_the_same_answer_on_any_number_of_cores() {
+    let thread = |n| format!("thread {n} {{ {} }}", "a := load x; store x a + 1;".repeat(3));
+    let text = format!("{}{}{} locations [1:a; 2:a; 3:a] exists (x = 2)", thread(1), thread(2), thread(3));
+    for command in ["run", "prove"] {
+        let [alone, shared] = ["1", "5"].map(|jobs| litflow(&[command, "-j", jobs, "-"], &text));
+        assert_eq!((alone.code, &alone.out), (0, &shared.out));
     }
 }

@@ -3,6 +3,8 @@
 mod commands;
 mod docs;
 mod files;
+mod herd;
+mod judge;
 
 use std::io::Write;
 use std::path::Path;

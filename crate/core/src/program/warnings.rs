@@ -2,7 +2,7 @@
 
 use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, Span, nearest};
-use crate::language::{self, Address, Loc, UnaryOp, Value};
+use crate::language::{self, Address, Loc, Model, UnaryOp, Value};
 use crate::limits;
 use crate::syntax::ast::{File, Language};
 
@@ -13,6 +13,7 @@ pub fn warnings(file: &File, program: &Program) -> Vec<Diagnostic> {
     file.warnings.iter().for_each(|warning| linter.add(warning.clone()));
     // A `.litmus` test's statements are litflow's own translation, and its claim may name whatever it likes.
     if file.language == Language::Litmus {
+        linter.foreign_model(file);
         linter.idle_names_in_claim();
         return linter.found;
     }
@@ -95,6 +96,15 @@ impl Linter<'_> {
         if !self.is_full() {
             let at = self.found.partition_point(|earlier| earlier.span.start <= warning.span.start);
             self.found.insert(at, warning);
+        }
+    }
+
+    fn foreign_model(&mut self, file: &File) {
+        let (Some(own), Some(first), chosen) = (file.model, file.threads.first(), self.program.model) else { return };
+        if own != chosen && matches!(chosen, Model::Tso | Model::Armv8 | Model::Riscv) {
+            let message =
+                format!("this is code for {}, and {} is another architecture's model", own.title(), chosen.title());
+            self.warn(first.span, message, Some(format!("the test's own model is `{own}`")));
         }
     }
 

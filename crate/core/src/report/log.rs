@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use crate::limits::Limit;
+use crate::program::Observed;
 use crate::syntax::ast::Quantifier;
 
 use super::types::Run;
@@ -29,7 +32,8 @@ impl Run {
         let raised = [(self.assertion_fails, "Flag assertion-fails\n"), (self.may_hang, "Flag may-hang\n")];
         let flags: String = raised.into_iter().filter(|flag| flag.0 == Some(true)).map(|flag| flag.1).collect();
         if let Some(limit) = cut_short {
-            return format!("{log}{flags}Incomplete: {limit}\n\n");
+            // At `Fatal`, herd7's tools drop this test. Without it they would give it the next test's states.
+            return format!("{log}{flags}Incomplete: {limit}\nFatal: {name} has no verdict\n\n");
         }
         let prefix = if self.limit.is_some() { "Loop " } else { "" };
         let verdict = if self.claim_holds == Some(true) { "Ok" } else { "No" };
@@ -39,8 +43,32 @@ impl Run {
         let _ = write!(
             log,
             "{prefix}{verdict}\nWitnesses\nPositive: {agreeing} Negative: {opposing}\n{flags}Condition {claim}\n\
-             Observation {name} {observation} {positive} {negative}\n\n"
+             Observation {name} {observation} {positive} {negative}\n"
         );
-        log
+        log.extend(self.hash.iter().map(|hash| format!("Hash={hash}\n")));
+        log + "\n"
+    }
+
+    /// As in herd7, a negative number shows the bits of its type.
+    pub(super) fn respell_in_hexadecimal(&mut self, observed: &[Observed]) {
+        let respelled = |number: &str, name: Option<&Observed>| {
+            let bits = name.map_or(64, |name| 8 * name.width.bytes());
+            let hexadecimal = |n: i128| format!("{:#x}", if n < 0 { n & ((1 << bits) - 1) } else { n });
+            number.parse().map_or_else(|_| number.to_owned(), hexadecimal)
+        };
+        for row in &mut self.states {
+            row.values = row.values.iter().zip(observed).map(|(value, name)| respelled(value, Some(name))).collect();
+            let pairs = observed.iter().zip(&row.values).map(|(it, value)| format!("{}={value};", it.name));
+            row.line = pairs.collect::<Vec<_>>().join(" ");
+        }
+        let Some(claim) = &mut self.claim else { return };
+        let by_name: FxHashMap<&str, &Observed> = observed.iter().map(|it| (it.name.as_str(), it)).collect();
+        let word = |word: &str| {
+            let bare = word.trim_end_matches([')', ' ']);
+            let Some((name, number)) = bare.rsplit_once('=') else { return word.to_owned() };
+            let named = by_name.get(name.rsplit('(').next().unwrap_or(name).trim_matches(['~', '!'])).copied();
+            format!("{name}={}{}", respelled(number, named), &word[bare.len()..])
+        };
+        *claim = claim.split_inclusive(' ').map(word).collect();
     }
 }

@@ -43,7 +43,9 @@ pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
     let answer = loaded.decide(options, meter)?;
     loaded.rule_out_division_by_zero(meter)?;
     let weakness = loaded.weakness(options, answer.proof(), meter);
-    Ok(loaded.proving_report_with(options, &answer, &weakness))
+    let mut report = loaded.proving_report_with(options, &answer, &weakness);
+    report.warnings.extend(loaded.check_filter(meter));
+    Ok(report)
 }
 
 impl Loaded<'_> {

@@ -1,8 +1,10 @@
 //! `run`: all final states, and the claim judged.
 
+use crate::diagnostic::Diagnostic;
 use crate::limits::{Limit, Meter, Watcher};
 use crate::program::{Cut, FinalState, Outcomes};
-use crate::syntax::ast::Quantifier;
+use crate::syntax::ast::{Language, Quantifier};
+use crate::syntax::litmus::identify;
 use crate::{operational, search};
 
 use super::load::{Loaded, load};
@@ -13,7 +15,12 @@ const MOST_OVERTIME: usize = 50_000;
 
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
-    loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)
+    let mut run = loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)?;
+    run.hash = (loaded.file.language == Language::Litmus).then(|| identify(text)?.hash).flatten();
+    if options.hexa == Some(true) {
+        run.respell_in_hexadecimal(&loaded.program.observed);
+    }
+    Ok(run)
 }
 
 impl Loaded<'_> {
@@ -65,6 +72,18 @@ impl Loaded<'_> {
         cut.filter(|_| limit == Some(Limit::Loop)).map(|cut| self.problem(self.narrator().blame(cut)))
     }
 
+    fn empty_filter(&self, is_empty: bool) -> Option<Problem> {
+        let span = self.program.filter.as_ref().filter(|_| is_empty)?.span;
+        Some(self.problem(Diagnostic::new(span, "this filter leaves no final state, so the verdict says nothing")))
+    }
+
+    /// The warning of `run` about a filter that leaves no state, for an answer that has listed none.
+    pub(super) fn check_filter(&self, meter: &mut Meter) -> Option<Problem> {
+        self.program.filter.as_ref()?;
+        let found = search::prove_or_blame(&self.program, &self.program.goal_any(), meter);
+        self.empty_filter(matches!(found, Ok((search::Finding::Unreachable, _))))
+    }
+
     /// Counts all the states, and lists the first `most_rows`.
     pub fn run_report(&self, outcomes: &Outcomes, most_rows: usize, meter: &mut Meter) -> Result<Run, BadInput> {
         let (program, claim) = (&self.program, self.program.claim.as_ref());
@@ -89,6 +108,7 @@ impl Loaded<'_> {
             Some(Quantifier::Forall) | None => (negative > 0, false),
         };
         let is_settled = has_witness || matches!(limit, None | Some(Limit::Loop));
+        let is_empty = outcomes.states.is_empty() && limit.is_none();
         Ok(Run {
             name: program.name.clone(),
             model: program.model,
@@ -105,11 +125,12 @@ impl Loaded<'_> {
             .into(),
             positive,
             negative,
+            hash: None,
             may_hang: self.may_hang(outcomes.hangs, outcomes.limit.is_none()),
             assertion_fails: self.assertion_fails(outcomes.fails, outcomes.limit.is_none()),
             limit,
             cut_loop: self.cut_loop(limit, outcomes.cut),
-            warnings: self.warnings(),
+            warnings: self.warnings().into_iter().chain(self.empty_filter(is_empty)).collect(),
         })
     }
 }

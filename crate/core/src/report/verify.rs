@@ -18,7 +18,9 @@ pub fn verify(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resul
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     let verification = loaded.verification(meter)?;
     let weakness = loaded.weakness(&Options::default(), verification.execution(), meter);
-    Ok(loaded.verifying_report(&verification, &weakness))
+    let mut report = loaded.verifying_report(&verification, &weakness);
+    report.warnings.extend(loaded.check_filter(meter));
+    Ok(report)
 }
 
 pub struct Verification<'p> {

@@ -23,6 +23,7 @@ macro_rules! requests {
 
 mod check;
 mod compare;
+mod judge;
 mod options;
 mod problem;
 mod prove;
@@ -35,6 +36,7 @@ mod view;
 
 pub use check::*;
 pub use compare::*;
+pub use judge::*;
 pub use options::*;
 pub use problem::*;
 pub use prove::*;

@@ -11,6 +11,8 @@ requests! {
         pub unroll: Option<u32>,
         /// For `run`.
         pub engine: Option<Engine>,
+        /// For `run`: spells numbers in hexadecimal.
+        pub hexa: Option<bool>,
         /// Shows the proof of this final state (a `StateRow::line`), or why it has none, whatever the claim says.
         pub outcome: Option<String>,
         /// For an unreachable goal, the index of the group in `WhyNot::groups` to show.

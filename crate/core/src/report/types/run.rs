@@ -32,6 +32,8 @@ answers! {
         pub observation: String,
         pub positive: u32,
         pub negative: u32,
+        /// What herd7's tools tell the versions of a `.litmus` test apart by. Only `run` works this out.
+        pub hash: Option<String>,
         /// Whether a thread can wait for ever, and whether an `assert` can fail. Absent if a limit left that open.
         pub may_hang: Option<bool>,
         pub assertion_fails: Option<bool>,

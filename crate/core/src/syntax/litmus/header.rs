@@ -70,7 +70,7 @@ pub fn read(text: &str) -> Parsed<(Header<'_>, usize)> {
             .with_hint(format!("write it after the architecture, as in `{} MP`", first.text)));
     }
     let stem = name.strip_suffix(".litmus").filter(|stem| !stem.is_empty());
-    let mut header = Header { architecture, name: stem.unwrap_or(name), description: "" };
+    let mut header = Header { architecture, name: stem.unwrap_or(name), description: "", hash: None };
     let mut at = text.len() - rest.len() + name.len();
     let mut comments_close = true;
     loop {
@@ -90,6 +90,8 @@ pub fn read(text: &str) -> Parsed<(Header<'_>, usize)> {
             header.description = description;
             at += description.len() + 2;
         } else {
+            let hash = rest.strip_prefix("Hash=").and_then(|it| it.split(is_blank).next());
+            header.hash = hash.filter(|hash| !hash.is_empty()).or(header.hash);
             at += skip_line(rest, at)?;
         }
     }

@@ -13,6 +13,7 @@ mod code;
 mod comments;
 mod condition;
 mod cursor;
+mod digest;
 mod errors;
 mod flags;
 mod header;
@@ -34,6 +35,7 @@ mod wrapping;
 mod x86;
 
 pub(crate) use architecture::full_registers;
+pub(crate) use digest::{Identity, identify};
 pub(super) use headless::advice_without_header;
 
 use super::{ast, parser};

@@ -18,6 +18,8 @@ pub struct Header<'t> {
     pub architecture: Architecture,
     pub name: &'t str,
     pub description: &'t str,
+    /// That of a `Hash=` line, which herd7 takes on trust.
+    pub hash: Option<&'t str>,
 }
 
 /// Ordered as herd7 orders the names of a state.

@@ -1,0 +1,206 @@
+//! The `Hash=` of a log, by which herd7's tools tell the versions of a test apart.
+//!
+//! It is the MD5 of three MD5s: of the initial state, the code and the names that a state shows, each in the spelling
+//! that herd7 prints. So it reads tokens alone, and gives an answer for a test that litflow cannot run, too.
+
+mod spelling;
+
+use std::collections::BTreeSet;
+
+use super::architecture::Architecture;
+use super::comments::Comments;
+use super::condition::starts_ending;
+use super::cursor::{Cursor, Kind, Token};
+use super::init::thread_number;
+use super::listing::Listing;
+use super::reader::Reader;
+use super::{header, looks_like_litmus, wrapping};
+use crate::limits;
+
+pub struct Identity {
+    pub name: String,
+    /// Absent if the test is too malformed to have one.
+    pub hash: Option<String>,
+}
+
+/// `None` unless `text` has the header of a `.litmus` test.
+pub fn identify(text: &str) -> Option<Identity> {
+    if text.len() > limits::FILE_BYTES || !looks_like_litmus(text) {
+        return None;
+    }
+    let unwrapped = wrapping::unwrap(text).ok()?;
+    let (header, start) = header::read(&unwrapped.text).ok()?;
+    let hash = header.hash.map(str::to_owned).or_else(|| digest(&unwrapped.text, start, header.architecture));
+    Some(Identity { name: header.name.to_owned(), hash })
+}
+
+fn digest(text: &str, start: usize, architecture: Architecture) -> Option<String> {
+    let mut comments = Comments::new(text);
+    let rest = comments.find_in_init(start);
+    let listing = Listing::at(text, rest, architecture).ok()?;
+    comments.find_from(listing.as_ref().map_or(rest, |listing| listing.end));
+    let plain = wrapping::blanked(text, &comments.spans);
+    let mut cursor = Cursor::new(&plain, start);
+    let init = initial_state(&mut cursor)?;
+    let code = match listing {
+        Some(listing) => {
+            cursor = Cursor::new(&plain, listing.end);
+            text[rest..listing.end].split_whitespace().collect::<Vec<_>>().join(" ")
+        }
+        None => table(&columns(&mut cursor), architecture),
+    };
+    let parts = [init, code, shown_names(cursor, architecture)?].map(|part| md5::compute(part).0);
+    Some(format!("{:x}", md5::compute(parts.concat())))
+}
+
+/// In herd7's order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Name<'t> {
+    Register(u32, &'t str),
+    Symbolic(&'t str),
+    Location(&'t str),
+    Cell(&'t str, u64),
+}
+
+impl<'t> Name<'t> {
+    /// The name that ends `tokens`, and what stands before it.
+    fn ending<'a>(tokens: &'a [Token<'t>]) -> Option<(&'a [Token<'t>], Self)> {
+        Some(match tokens {
+            [rest @ .., name, Token { text: "[", .. }, index @ Token { kind: Kind::Number, .. }, _] => {
+                (rest, Name::Cell(name.text, index.text.parse().ok()?))
+            }
+            [rest @ .., Token { text: "[", .. }, name, Token { text: "]", .. }] => (rest, Name::Location(name.text)),
+            [rest @ .., thread, Token { text: ":", .. }, name]
+            | [rest @ .., thread, Token { text: ":", .. }, Token { text: "%", .. }, name] => {
+                (rest, Name::Register(thread_number(*thread)?, name.text))
+            }
+            [rest @ .., Token { text: "%", .. }, name] => (rest, Name::Symbolic(name.text)),
+            [rest @ .., name] => (rest, Name::Location(name.text)),
+            [] => return None,
+        })
+    }
+
+    fn spelled(&self) -> String {
+        match self {
+            Name::Register(thread, name) => format!("{thread}:{name}"),
+            Name::Symbolic(name) | Name::Location(name) => (*name).into(),
+            Name::Cell(name, index) => format!("{name}[{index}]"),
+        }
+    }
+}
+
+fn initial_state(cursor: &mut Cursor) -> Option<String> {
+    let (mut entries, mut tokens, mut depth) = (Vec::new(), Vec::new(), 1);
+    cursor.advance();
+    while depth > 0 {
+        if cursor.at_end() || entries.len() > limits::NAMES {
+            return None;
+        }
+        let token = cursor.advance();
+        depth += i32::from(token.text == "{") - i32::from(token.text == "}");
+        if depth > 0 && token.text != ";" {
+            tokens.push(token);
+        } else if !tokens.is_empty() {
+            entries.push(entry(&tokens)?);
+            tokens.clear();
+        }
+    }
+    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    entries.dedup_by(|a, b| a.0 == b.0);
+    Some(entries.into_iter().map(|entry| entry.1).collect::<Vec<_>>().join("; "))
+}
+
+fn entry<'t>(tokens: &[Token<'t>]) -> Option<(Name<'t>, String)> {
+    let mut sides = tokens.splitn(2, |token| token.text == "=");
+    let (stated, name) = Name::ending(sides.next()?)?;
+    let mut text: String = stated.iter().flat_map(|it| [it.text, if it.text == "*" { "" } else { " " }]).collect();
+    text += &name.spelled();
+    if let Name::Cell(array, _) = name {
+        return Some((Name::Location(array), text));
+    }
+    let value = sides.next().into_iter().flatten().map(|token| token.text);
+    let value: String = value.filter(|text| !matches!(*text, "&" | "ATOMIC_INIT" | "(" | ")" | "]")).collect();
+    let value = value.strip_suffix("[0").unwrap_or(&value).replace('[', "+");
+    Some((name, format!("{text}={}", if value.is_empty() { "0" } else { &value })))
+}
+
+enum Line<'t> {
+    Label(&'t str),
+    Instruction(Vec<Token<'t>>),
+}
+
+fn columns<'t>(cursor: &mut Cursor<'t>) -> Vec<Vec<Line<'t>>> {
+    let mut columns = vec![Vec::new()];
+    cursor.eat(";");
+    while !cursor.at_end() && !cursor.eat(";") {
+        columns.extend((cursor.advance().text == "|" && columns.len() < limits::THREADS).then(Vec::new));
+    }
+    let (mut column, mut tokens) = (0, Vec::<Token>::new());
+    loop {
+        let ends =
+            cursor.at_end() || (tokens.is_empty() || !cursor.at("(") && !cursor.at("!")) && starts_ending(*cursor);
+        let after_prefix = matches!(tokens[..], [only] if only.text.eq_ignore_ascii_case("lock"));
+        let line = match (cursor.token.text, &tokens[..]) {
+            (":", [label]) => Some(Line::Label(label.text)),
+            (";", _) if after_prefix => None,
+            (text, [_, ..]) if ends || text == "|" || text == ";" => Some(Line::Instruction(tokens.clone())),
+            ("|" | ";", _) => None,
+            _ => {
+                tokens.push(cursor.token);
+                None
+            }
+        };
+        if let Some(line) = line {
+            tokens.clear();
+            columns.get_mut(column).into_iter().zip([line]).for_each(|(column, line)| column.push(line));
+        }
+        if ends {
+            return columns;
+        }
+        match cursor.advance().text {
+            "|" => column += 1,
+            ";" if !after_prefix => column = 0,
+            _ => {}
+        }
+    }
+}
+
+/// With no empty cell above a full one, and with labels numbered in the order of their names.
+fn table(columns: &[Vec<Line>], architecture: Architecture) -> String {
+    let labels =
+        columns.iter().flatten().filter_map(|line| if let Line::Label(name) = line { Some(*name) } else { None });
+    let labels: Vec<&str> = labels.collect::<BTreeSet<_>>().into_iter().collect();
+    let label = |name: &str| labels.binary_search(&name).ok().map(|number| format!("L{number:02}"));
+    let spelled = |line: &Line| match line {
+        Line::Label(name) => label(name).unwrap_or_default() + ":",
+        Line::Instruction(tokens) => spelling::instruction(architecture, tokens, &label),
+    };
+    let columns: Vec<Vec<String>> = columns.iter().map(|column| column.iter().map(spelled).collect()).collect();
+    // No instruction of herd7's is wider, and one long cell must not cost its length in every row.
+    let width = |column: &Vec<String>| column.iter().map(String::len).max().unwrap_or(0).min(limits::NAME_BYTES);
+    let widths: Vec<usize> = columns.iter().map(width).collect();
+    let mut text = String::new();
+    for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0).min(limits::STATEMENTS) {
+        for (index, (column, width)) in columns.iter().zip(&widths).enumerate() {
+            let cell = column.get(row).map_or("", String::as_str);
+            text.extend([if index == 0 { " " } else { "| " }, cell]);
+            text.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.len()) + 1));
+        }
+        text += ";\n";
+    }
+    text
+}
+
+/// Those of `locations` and the claim, but not of the filter.
+fn shown_names(cursor: Cursor, architecture: Architecture) -> Option<String> {
+    let mut ending = Reader::new(cursor, architecture).ending().ok()?;
+    ending.filter = None;
+    let (mut names, mut tokens) = (BTreeSet::new(), Vec::new());
+    ending.for_each_mention(&mut |mention| {
+        let mut cursor = Cursor::statement(cursor.source, mention.span);
+        tokens.clear();
+        tokens.extend(std::iter::from_fn(|| (!cursor.at_end()).then(|| cursor.advance())));
+        names.extend(Name::ending(&tokens).map(|(_, name)| name));
+    });
+    Some(names.iter().map(Name::spelled).collect::<Vec<_>>().join("; "))
+}
