@@ -7,6 +7,7 @@ pub mod calculus;
 pub mod diagnostic;
 pub mod draw;
 pub mod explain;
+mod fix;
 pub mod language;
 pub mod limits;
 pub mod link;

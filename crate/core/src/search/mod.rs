@@ -29,7 +29,7 @@ pub use linearisation::{
 };
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
-pub(crate) use prover::{prove_halt, prove_or_blame, prove_reached};
+pub(crate) use prover::{prove_halt, prove_or_blame, prove_plainly, prove_reached};
 pub(crate) use refuter::{Refutation, Refuter, leaves};
 pub use states::{outcomes, outcomes_with};
 pub(crate) use survey::survey;

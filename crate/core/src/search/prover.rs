@@ -84,6 +84,19 @@ fn retrace<'p>(program: &'p Program, goal: &Goal, witness: &Witness, meter: &mut
     }
 }
 
+/// Retraces an execution that meets the goal, with no regard to how the proof reads.
+pub(crate) fn prove_plainly<'p>(
+    program: &'p Program,
+    goal: &Goal,
+    witness: &Witness,
+    meter: &mut Meter,
+) -> Finding<'p> {
+    match Plan::new(program, witness).prove(goal, meter) {
+        Ok(proof) => proof.map_or(Finding::Rejected, |proof| Finding::Proved(Box::new(proof))),
+        Err(limit) => Finding::Unknown(limit),
+    }
+}
+
 /// Retraces an execution that hangs, or in which an `assert` fails.
 pub(crate) fn prove_halt<'p>(program: &'p Program, witness: &Witness) -> Finding<'p> {
     match Plan::new(program, witness).prove_halt() {

@@ -8,6 +8,7 @@ pub mod litmus;
 mod parser;
 mod printer;
 
+pub(crate) use characters::{is_blank, is_line_end};
 pub use printer::{print, show_assertion, show_condition, show_label, show_part};
 
 use crate::diagnostic::{Diagnostic, Span};

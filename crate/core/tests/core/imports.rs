@@ -7,7 +7,7 @@ use crate::circles::Modules;
 use crate::support::repository;
 
 /// Each module, and those that it may import. All may import the modules without a folder.
-const ALLOWED: [(&str, &str); 12] = [
+const ALLOWED: [(&str, &str); 13] = [
     ("language", ""),
     ("syntax", "language"),
     ("program", "language syntax"),
@@ -17,9 +17,10 @@ const ALLOWED: [(&str, &str); 12] = [
     ("search", "language program calculus"),
     ("explain", "language syntax program calculus search"),
     ("outline", "language syntax program calculus search explain"),
+    ("fix", "language syntax program calculus search"),
     ("draw", ""),
     ("link", "language"),
-    ("report", "language syntax program operational calculus meaning search explain outline draw"),
+    ("report", "language syntax program operational calculus meaning search explain outline fix draw"),
 ];
 
 fn imports(path: &Path) -> BTreeSet<String> {

@@ -23,6 +23,7 @@ macro_rules! requests {
 
 mod check;
 mod compare;
+mod fix;
 mod judge;
 mod options;
 mod problem;
@@ -36,6 +37,7 @@ mod view;
 
 pub use check::*;
 pub use compare::*;
+pub use fix::*;
 pub use judge::*;
 pub use options::*;
 pub use problem::*;

@@ -1,0 +1,163 @@
+//! How changes are written in a `.litflow` file.
+
+use crate::diagnostic::Span;
+use crate::fix::change::Alteration;
+use crate::fix::edit::{Edit, is_space, line_at, line_break, without_lines};
+use crate::fix::prices::{LOAD_FENCE, STORE_FENCE};
+use crate::language::{Fence, Model};
+use crate::program::Program;
+use crate::syntax::ast::Op;
+use crate::syntax::{is_blank, is_line_end};
+
+use super::spelling::{Kind, Mark, Spelling, Unit};
+
+pub struct Litflow<'t> {
+    text: &'t str,
+    model: Model,
+    /// What ends a statement at the end of a line: `;` or nothing.
+    terminator: &'static str,
+}
+
+fn code(line: &str) -> &str {
+    line.split_once("//").map_or(line, |parts| parts.0).trim_matches(is_space)
+}
+
+fn indent(text: &str, at: usize) -> &str {
+    let line = &text[line_at(text, at).start..];
+    &line[..line.len() - line.trim_start_matches(is_space).len()]
+}
+
+fn starts_line(text: &str, at: usize) -> bool {
+    text[line_at(text, at).start..at].chars().all(is_space)
+}
+
+impl<'t> Litflow<'t> {
+    pub fn new(text: &'t str, model: Model) -> Self {
+        let has_semicolons = text.split(is_line_end).any(|line| code(line).ends_with(';'));
+        Self { text, model, terminator: if has_semicolons { ";" } else { "" } }
+    }
+
+    fn after(&self, statement: Span, next: Option<&Unit>, fence: &str) -> Edit {
+        let (text, line) = (self.text, line_at(self.text, statement.end));
+        let terminator = code(&text[statement.end..line.end]);
+        if !matches!(terminator, "" | ";") {
+            return Edit::insertion(statement.end, format!("; {fence}"));
+        }
+        let opens_block = text[line_at(text, statement.start).start..statement.start].contains('{');
+        let indent = indent(text, next.filter(|_| opens_block).map_or(statement.start, |next| next.span.start));
+        Edit::insertion(line.end, format!("{}{indent}{fence}{terminator}", line_break(text, line.end)))
+    }
+
+    /// On a line of its own it goes above the comments on what follows, and is indented like the line of `like`.
+    fn before(&self, at: usize, like: usize, fence: &str) -> Edit {
+        let text = self.text;
+        if !starts_line(text, at) {
+            return Edit::insertion(at, format!("{fence}; "));
+        }
+        let (mut start, line_break) = (line_at(text, at).start, line_break(text, at));
+        while let Some(above) = text[..start].strip_suffix(line_break).map(|above| line_at(text, above.len()))
+            && text[above.start..above.end].trim_start_matches(is_space).starts_with("//")
+        {
+            start = above.start;
+        }
+        Edit::insertion(start, format!("{}{fence}{}{line_break}", indent(text, like), self.terminator))
+    }
+
+    /// That of the block in which a statement starts at this offset.
+    fn closing_brace(&self, mut at: usize) -> Option<usize> {
+        let mut depth = 0;
+        loop {
+            let rest = &self.text[at..];
+            let c = rest.chars().next()?;
+            at += match c {
+                '}' | '｝' if depth == 0 => return Some(at),
+                '`' => rest[1..].find('`')? + 2,
+                '/' if rest.starts_with("//") => rest.find(is_line_end)?,
+                _ => c.len_utf8(),
+            };
+            depth += i32::from(matches!(c, '{' | '｛')) - i32::from(matches!(c, '}' | '｝'));
+        }
+    }
+}
+
+impl Spelling for Litflow<'_> {
+    fn fence(&self, fence: Fence, _: Span) -> Option<String> {
+        Some(match (self.model, fence) {
+            (Model::Armv8, LOAD_FENCE) => "dmb.ld".into(),
+            (Model::Armv8, STORE_FENCE) => "dmb.st".into(),
+            _ => fence.to_string(),
+        })
+    }
+
+    fn insertion(&self, block: &[Unit], index: usize, _: usize, fence: &str) -> Option<Vec<Alteration>> {
+        let previous = index.checked_sub(1).map(|previous| &block[previous]);
+        let edit = match (previous, block.get(index)) {
+            (Some(previous), next) if !matches!(previous.kind, Kind::Label | Kind::Compound) => {
+                self.after(previous.span, next, fence)
+            }
+            (_, Some(next)) => self.before(next.span.start, next.span.start, fence),
+            (last, None) => self.before(self.closing_brace(last?.span.start)?, last?.span.start, fence),
+        };
+        Some(vec![Alteration::Edit(edit)])
+    }
+
+    fn removal(&self, span: Span) -> Edit {
+        removal(self.text, span)
+    }
+
+    fn marked(&self, span: Span, op: &Op, [acquire, release]: [Mark; 2]) -> Option<Edit> {
+        let text = &self.text[..span.end];
+        let past_word =
+            |rest: &str| text.len() - rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+        let from = op.target().map_or(span.start, |target| target.span.end);
+        let start = past_word(text[from..].trim_start_matches(|c: char| !c.is_alphabetic()));
+        let (mut end, mut suffixes) = (start, Vec::new());
+        while let Some(rest) = text[end..].trim_start_matches(is_blank).strip_prefix(['.', '．']) {
+            let word = rest.trim_start_matches(is_blank);
+            let next = past_word(word);
+            suffixes.push((text[text.len() - word.len()..next].to_ascii_lowercase(), &text[end..next]));
+            end = next;
+        }
+        for (mark, name, added) in [(acquire, "acq", ".acq"), (release, "rel", ".rel")] {
+            suffixes.retain(|suffix| mark == Mark::Keep || !suffix.0.starts_with(name));
+            if mark == Mark::Set {
+                let earlier = suffixes.iter().rposition(|suffix| suffix.0 == "ex" || suffix.0.starts_with("acq"));
+                suffixes.insert(earlier.map_or(0, |earlier| earlier + 1), (name.into(), added));
+            }
+        }
+        Some(Edit::new(Span::new(start, end), suffixes.iter().map(|suffix| suffix.1).collect::<String>()))
+    }
+}
+
+/// Takes out a statement or an assertion with its `;`, and its line if that holds nothing else.
+fn removal(text: &str, span: Span) -> Edit {
+    let (start, end) = (line_at(text, span.start).start, line_at(text, span.end).end);
+    let (before, after) =
+        (text[start..span.start].trim_end_matches(is_space), text[span.end..end].trim_start_matches(is_space));
+    let rest = after.strip_prefix(';').unwrap_or(after).trim_start_matches(is_space);
+    let is_parted = before.ends_with([';', '{', '}', '*', ':']);
+    let from = start + before.len();
+    match (before.is_empty(), rest.is_empty()) {
+        (true, true) => without_lines(text, span),
+        (false, true) if is_parted => Edit::new(Span::new(from, end), ""),
+        (is_first, _) if is_first || is_parted => Edit::new(Span::new(span.start, end - rest.len()), ""),
+        // It may be all that parts two statements.
+        _ => Edit::new(
+            Span::new(from, span.end),
+            if code(after).is_empty() || after.starts_with([';', '}']) { "" } else { ";" },
+        ),
+    }
+}
+
+pub fn without_outline(text: &str, program: &Program) -> Vec<Edit> {
+    let assertions =
+        program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
+    let mut spans: Vec<Span> = assertions.map(|assertion| assertion.span).collect();
+    spans.sort_by_key(|span| span.start);
+    spans.dedup_by(|next, last| {
+        let adjoins = text.get(last.end..next.start).is_none_or(|between| between.chars().all(is_space));
+        *last = if adjoins { last.to(*next) } else { *last };
+        adjoins
+    });
+    spans.into_iter().map(|span| removal(text, span)).collect()
+}

@@ -1,0 +1,7 @@
+//! `fix`: the cheapest fences and annotations that forbid what a program must not do.
+
+mod answer;
+mod interleaving;
+mod solve;
+
+pub use solve::fix;
