@@ -31,6 +31,11 @@ impl Variant {
         }
     }
 
+    pub(crate) fn index_among_several(self, op: &Op, model: Model) -> Option<usize> {
+        let all = Self::all_of(op, model);
+        all.iter().position(|&variant| variant == self).filter(|_| all.len() > 1)
+    }
+
     pub fn succeeds(self) -> bool {
         matches!(self, Variant::Plain | Variant::SucceedsAsExpected)
     }

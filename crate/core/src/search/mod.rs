@@ -16,6 +16,7 @@ mod refuter;
 mod runner;
 mod states;
 mod survey;
+mod sweep;
 mod symmetry;
 mod task;
 mod terms;

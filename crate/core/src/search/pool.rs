@@ -11,6 +11,7 @@ use crate::program::FinalState;
 
 use super::executions::{Context, Search};
 use super::findings::{Findings, Quest, Wants};
+use super::sweep::Sweep;
 use super::symmetry::Symmetry;
 use super::task::{Stop, Then, Visitor};
 use super::witness::Witness;
@@ -25,6 +26,11 @@ pub struct Pool<'p> {
     parts: Vec<Search<'p>>,
 }
 
+enum Job<'a, 'p> {
+    Sweep(&'a mut Sweep<'p>),
+    Part(&'a mut Search<'p>),
+}
+
 impl<'p> Pool<'p> {
     pub fn new(quest: Quest<'p>, symmetry: &'p Symmetry) -> Self {
         Self { quest, symmetry, parts: vec![Search::new(quest.space, symmetry, quest.seeks_stops)] }
@@ -34,17 +40,30 @@ impl<'p> Pool<'p> {
         self.parts.is_empty()
     }
 
-    pub fn round(&mut self, findings: &mut Findings, meter: &mut Meter) -> Result<(), Stop> {
-        let (quest, earlier) = (self.quest, &*findings);
-        let results = meter.share(self.parts.iter_mut().collect(), &|part, meter| {
-            part.stops.absorb(&earlier.stops);
-            let mut collector = Collector { quest, earlier, states: FxHashSet::default(), reached: None };
-            let steps = meter.steps() + STEPS_PER_ROUND;
-            let ending = part.run(&mut Context { visitor: &mut collector, meter }, steps);
-            (ending, collector.states, collector.reached)
+    /// The sweep takes as many steps as the parts together.
+    pub fn round(
+        &mut self,
+        sweep: Option<&mut Sweep<'p>>,
+        findings: &mut Findings,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let (quest, earlier, parts) = (self.quest, &*findings, self.parts.len() as u64);
+        let jobs = sweep.map(Job::Sweep).into_iter().chain(self.parts.iter_mut().map(Job::Part));
+        let results = meter.share(jobs.collect(), &|job, meter| match job {
+            Job::Sweep(sweep) => {
+                sweep.run(meter, meter.steps() + parts * STEPS_PER_ROUND);
+                None
+            }
+            Job::Part(part) => {
+                part.stops.absorb(&earlier.stops);
+                let mut collector = Collector { quest, earlier, states: FxHashSet::default(), reached: None };
+                let steps = meter.steps() + STEPS_PER_ROUND;
+                let ending = part.run(&mut Context { visitor: &mut collector, meter }, steps);
+                Some((ending, collector.states, collector.reached))
+            }
         })?;
         let mut ending = Ok(());
-        for ((own_ending, states, reached), part) in results.into_iter().zip(&self.parts) {
+        for ((own_ending, states, reached), part) in results.into_iter().flatten().zip(&self.parts) {
             findings.stops.absorb(&part.stops);
             findings.has_ended |= part.has_ended;
             findings.reached = findings.reached.take().or(reached);

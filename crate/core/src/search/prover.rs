@@ -75,7 +75,7 @@ fn first_try<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result
     }
 }
 
-fn retrace<'p>(program: &'p Program, goal: &Goal, witness: &Witness, meter: &mut Meter) -> Finding<'p> {
+pub(super) fn retrace<'p>(program: &'p Program, goal: &Goal, witness: &Witness, meter: &mut Meter) -> Finding<'p> {
     let mut prover = Prover::new(program, goal, u64::MAX);
     match (prover.found(&[], &mut || witness.clone(), meter), prover.best) {
         (_, Some(proof)) => Finding::Proved(Box::new(shortened(proof, goal, meter))),

@@ -5,7 +5,7 @@ use crate::language::{Loc, Value};
 use crate::limits::{self, Limit};
 use crate::program::{Next, Program, Variant};
 
-use super::graph::{Graph, INI};
+use super::graph::{Access, Graph, INI};
 use super::linearisation::counted_events;
 use super::terms::Evaluation;
 
@@ -44,40 +44,63 @@ pub struct Witness {
     pub(crate) order: Vec<WriteId>,
 }
 
+/// One access of an execution. Each thread's are in program order.
+pub(super) struct Accessed {
+    pub thread: usize,
+    pub location: Loc,
+    pub made: Made,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Made {
+    /// The index of its source. It may be `None` unless another thread wrote that.
+    Read(Option<usize>),
+    Write(Value),
+}
+
 impl Witness {
     pub(super) fn of(program: &Program, graph: &mut Graph) -> Self {
+        let index = |node: usize| node.checked_sub(INI + 1);
+        let accessed = |access: &Access| {
+            let made = match access.read {
+                Some(state) => Made::Read(state.source.and_then(index)),
+                None => match graph.terms.evaluate(access.value) {
+                    Evaluation::Known(value) => Made::Write(value),
+                    _ => Made::Write(Value::ZERO),
+                },
+            };
+            Accessed { thread: access.thread, location: access.location, made }
+        };
+        let accesses: Vec<Accessed> = graph.accesses[INI + 1..].iter().map(accessed).collect();
+        let mut witness = Self::new(program, &accesses, graph.order.linear_extension().into_iter().filter_map(index));
+        graph.decisions.iter().for_each(|&(thread, way)| witness.threads[thread].decisions.push(way));
+        witness
+    }
+
+    /// With no decisions yet. `order` is that of the accesses, or at least of the writes.
+    pub(super) fn new(program: &Program, accesses: &[Accessed], order: impl IntoIterator<Item = usize>) -> Self {
         let mut threads = vec![ThreadRun::default(); program.threads.len()];
-        graph.decisions.iter().for_each(|&(thread, way)| threads[thread].decisions.push(way));
         let mut writes = vec![0; threads.len()];
-        let mut ids: Vec<Option<WriteId>> = vec![None];
-        for access in &graph.accesses[1..] {
-            ids.push(access.read.is_none().then(|| {
-                let value =
-                    if let Evaluation::Known(value) = graph.terms.evaluate(access.value) { value } else { Value::ZERO };
-                let write = Write { thread: program.threads[access.thread].number, location: access.location, value };
-                writes[access.thread] += 1;
-                WriteId { thread: access.thread, nth: writes[access.thread] - 1, write }
-            }));
-        }
+        let id = |&Accessed { thread, location, made }: &Accessed| {
+            let Made::Write(value) = made else { return None };
+            writes[thread] += 1;
+            let write = Write { thread: program.threads[thread].number, location, value };
+            Some(WriteId { thread, nth: writes[thread] - 1, write })
+        };
+        let ids: Vec<Option<WriteId>> = accesses.iter().map(id).collect();
         for (index, run) in threads.iter_mut().enumerate() {
             // For each location: the loads up to its last access, and that access's source.
             let mut last = vec![(0, None); program.names.locations.len()];
-            for access in graph.accesses.iter().filter(|access| access.thread == index) {
-                let (previous_access, previous_source) = last[access.location.index()];
-                let source =
-                    access.read.and_then(|state| ids[state.source.unwrap_or(INI)]).filter(|it| it.thread != index);
-                if access.read.is_some() {
-                    run.loads.push(Load {
-                        location: access.location,
-                        source,
-                        previous_access,
-                        repeats: source == previous_source,
-                    });
+            for &Accessed { location, made, .. } in accesses.iter().filter(|access| access.thread == index) {
+                let ((previous_access, previous_source), mut source) = (last[location.index()], None);
+                if let Made::Read(write) = made {
+                    source = write.and_then(|write| ids[write]).filter(|it| it.thread != index);
+                    run.loads.push(Load { location, source, previous_access, repeats: source == previous_source });
                 }
-                last[access.location.index()] = (run.loads.len(), source);
+                last[location.index()] = (run.loads.len(), source);
             }
         }
-        Self { threads, order: graph.order.linear_extension().into_iter().filter_map(|node| ids[node]).collect() }
+        Self { threads, order: order.into_iter().filter_map(|access| ids[access]).collect() }
     }
 
     /// Takes each thread's derivation as far as the execution goes, or gives `None` if a rule fails. `read` says how to justify a load,

@@ -17,5 +17,6 @@ pub use argument::{Argument, End, Mirror, Refuted, is_empty, open_parts, refute}
 pub use case::{Aim, Case, Conflict, Premises, Source};
 pub use order::{Edge, Why};
 pub use questions::{Answer, Id, Question};
-pub use sketch::{INI, Test};
-pub use trace::Rest;
+pub use sketch::{Event, INI, Sketch, Test};
+pub use terms::{Formula, Term};
+pub use trace::{Rest, Trace};

@@ -35,6 +35,8 @@ pub enum Rest {
 pub struct Taken {
     pub at: usize,
     pub location: Loc,
+    /// The alternative of a choice, or the index of the variant of a statement that has several.
+    pub decision: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -141,7 +143,12 @@ impl<'p> Trace<'p> {
             Next::Do(op) => self.statement(op, &mut deed, sketch).map(|()| at + 1)?,
         };
         self.trail.record(self.thread, &self.cursor, deed);
-        self.steps.push(Taken { at, location: deed.location });
+        let decision = match next {
+            Next::Choice(_) => Some(self.ways[self.used_ways]),
+            Next::Do(op) => deed.variant.index_among_several(op, self.program.model),
+            _ => None,
+        };
+        self.steps.push(Taken { at, location: deed.location, decision });
         (self.cursor.at, self.used_ways, self.is_idle) = (successor, self.ways.len(), None);
         Ok(())
     }
