@@ -35,9 +35,11 @@ pub const DEFAULT_UNROLL: u32 = 2;
 pub const UNROLL: u32 = 10_000;
 /// The steps that may go into raising the loop bound, beyond eight times those of the first search.
 pub(crate) const RISING_STEPS: u64 = 3_000_000;
-/// The work that may go into an argument by cases, and about how many cases it may have, with the mirrored ones.
+/// The work that may go into an argument by cases, and how many cases it may have.
 pub(crate) const REFUTING_STEPS: u64 = 3_000_000;
-pub(crate) const CASES: usize = 20_000;
+pub(crate) const CASES: usize = 5_000;
+/// Threads that loop need a case for each of their orders. With more than so many, an argument gets only a quick try.
+pub(crate) const LOOPING_THREADS_REFUTED: usize = 4;
 /// Splits inside splits, in an argument by cases.
 pub(crate) const CASE_DEPTH: usize = 48;
 /// Errors reported for one file.

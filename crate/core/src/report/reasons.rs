@@ -64,8 +64,10 @@ pub fn check_refutation(
 impl Loaded<'_> {
     /// If the search `is_sure` that there is no such execution, the argument gets more work, and it must exist.
     pub(super) fn refuted(&self, aim: Aim, is_sure: bool, meter: &mut Meter) -> Result<Option<Refuted>, BadInput> {
+        let looping = self.program.threads.iter().filter(|thread| thread.has_loop()).count();
+        let is_promising = is_sure && looping <= limits::LOOPING_THREADS_REFUTED;
         let (premises, steps) =
-            (Premises::new(&self.program, aim), limits::REFUTING_STEPS / if is_sure { 1 } else { 100 });
+            (Premises::new(&self.program, aim), limits::REFUTING_STEPS / if is_promising { 1 } else { 100 });
         match meter.within(steps, |meter| Refuter::refute(&premises, !matches!(aim, Aim::Hang), meter)) {
             search::Refutation::Checked(refuted) => Ok(Some(refuted)),
             search::Refutation::Impossible if is_sure => Err(self.rejection()),

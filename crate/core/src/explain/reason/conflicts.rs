@@ -1,6 +1,6 @@
 //! Why a case is empty, in full and in a few words.
 
-use crate::calculus::refutation::{Aim, Conflict, Edge, INI, Rest, Source, Test, Why};
+use crate::calculus::refutation::{Aim, Conflict, Edge, INI, Question, Rest, Source, Test, Why};
 use crate::program::{Node, Op};
 use crate::prose::{capitalised, listed};
 
@@ -8,14 +8,24 @@ use super::causes::{Cause, Kind, span_of};
 use super::chain::Chain;
 use super::names::Teller;
 
+const MOST_VALUES: usize = 6;
+
 impl Teller<'_> {
     /// A sentence for each link of the cycle, after those that the links rest on.
     pub fn conflict(&self) -> Vec<String> {
         let Some(chain) = Chain::of(self.case) else { return vec![format!("But that would {}.", self.consequence())] };
         let mut sentences = Vec::new();
-        for edge in chain.supports.iter().flatten().chain(&chain.cycle) {
-            let sentence = capitalised(&self.link(*edge));
-            sentences.extend((!sentences.contains(&sentence)).then_some(sentence));
+        for (path, is_support) in chain.supports.iter().map(|path| (path, true)).chain([(&chain.cycle, false)]) {
+            let links = path.iter().map(|&edge| capitalised(&self.link(edge)));
+            let upshot = match path[..] {
+                [first, _, ..] if is_support => {
+                    Some(format!("So {} comes before {}.", self.half(first.from), self.half(path[path.len() - 1].to)))
+                }
+                _ => None,
+            };
+            for sentence in links.chain(upshot) {
+                sentences.extend((!sentences.contains(&sentence)).then_some(sentence));
+            }
         }
         let closing = match chain.cycle[0] {
             Edge { to: INI, .. } => "But nothing comes before the initial value.".into(),
@@ -43,7 +53,11 @@ impl Teller<'_> {
                     Some(Cause { kind: Kind::Acquire, span }) if span == span_of(self.case, from) => {
                         ", as the first is an acquire".into()
                     }
+                    Some(Cause { kind: Kind::Acquire, .. }) => ", as an acquire stays after a release".into(),
                     Some(Cause { kind: Kind::Release, .. }) => ", as the second is a release".into(),
+                    Some(Cause { kind: Kind::Model, .. }) => {
+                        format!(", as {} keeps such accesses in order", self.narrator.program.model.title())
+                    }
                     Some(Cause { kind: Kind::Location, .. }) => ", as they are of one location".into(),
                     Some(Cause { kind: Kind::Address, span }) if span == span_of(self.case, to) => {
                         ", whose address depends on it".into()
@@ -89,13 +103,34 @@ impl Teller<'_> {
         }
     }
 
-    /// To follow `would`.
-    pub fn consequence(&self) -> String {
+    /// `a=1` for each name of the goal whose final value is known.
+    pub fn goal_values(&self) -> Vec<String> {
+        let Aim::State(goal) = self.case.premises.aim else { return Vec::new() };
+        let (values, program, mut known) = (self.case.observed_values(), self.narrator.program, Vec::new());
+        let mut is_told = vec![false; values.len()];
+        goal.expr.for_each_register(|&index| {
+            let Some(value) = values[index].filter(|_| !std::mem::replace(&mut is_told[index], true)) else { return };
+            let mut equation = format!("{}=", program.observed[index].name);
+            program.write_final_value(&mut equation, index, value);
+            known.push(equation);
+        });
+        known
+    }
+
+    /// Of the answer that has led to this case. It follows `would`.
+    pub fn consequence_for(&self, question: Question) -> String {
+        match self.case.conflict {
+            Some(Conflict::Cycle(_)) => self.brief_cycle(Some(question)),
+            _ => self.consequence(),
+        }
+    }
+
+    fn consequence(&self) -> String {
         let line = |thread: usize| {
             self.narrator.source.line(self.case.traces[thread].thread.spans[self.case.traces[thread].cursor.at])
         };
         match (self.case.conflict, self.case.premises.aim) {
-            (Some(Conflict::Cycle(_)), _) | (None, _) => self.brief_cycle(),
+            (Some(Conflict::Cycle(_)), _) | (None, _) => self.brief_cycle(None),
             (Some(Conflict::Test(test)), _) => self.failed_test(test),
             (Some(Conflict::Stop(thread)), aim) => match (self.case.traces[thread].rest, aim) {
                 (Rest::Idle(_), Aim::Hang) => format!("leave {} free to get out of its loop", self.thread(thread)),
@@ -105,16 +140,10 @@ impl Teller<'_> {
                 (Rest::Failed, _) => format!("stop {} at the assertion on line {}", self.thread(thread), line(thread)),
                 _ => format!("stop {} on line {}", self.thread(thread), line(thread)),
             },
-            (Some(Conflict::Goal), Aim::State(goal)) => {
-                let (values, program, mut known) = (self.case.observed_values(), self.narrator.program, Vec::new());
-                goal.expr.for_each_register(|&index| {
-                    let Some(value) = values[index].filter(|_| known.len() < 6) else { return };
-                    let mut equation = format!("{}=", program.observed[index].name);
-                    program.write_final_value(&mut equation, index, value);
-                    known.extend((!known.contains(&equation)).then_some(equation));
-                });
-                if known.is_empty() { "miss the goal".into() } else { format!("give {}", listed(&known)) }
-            }
+            (Some(Conflict::Goal), Aim::State(_)) => match self.goal_values() {
+                known if known.is_empty() => "miss the goal".into(),
+                known => format!("give {}, which misses the goal", listed(&known[..known.len().min(MOST_VALUES)])),
+            },
             (Some(Conflict::Goal), Aim::Failure) => "let every assertion hold".into(),
             (Some(Conflict::Goal), Aim::Hang) => "leave no thread waiting".into(),
             (Some(Conflict::Stale(read)), _) => format!("let {} find another value in the end", self.event(read)),
@@ -137,32 +166,32 @@ impl Teller<'_> {
         }
     }
 
-    fn brief_cycle(&self) -> String {
-        let (events, cycle) =
-            (&self.case.sketch.events, Chain::of(self.case).map(|chain| chain.cycle).unwrap_or_default());
-        let told = cycle.iter().find_map(|edge| match edge.why {
+    fn brief_cycle(&self, question: Option<Question>) -> String {
+        let (events, cycle) = (&self.case.sketch.events, Chain::of(self.case).map(|it| it.cycle).unwrap_or_default());
+        let asked = if let Some(Question::Source(read)) = question { self.case.event(read) } else { None };
+        let reader = |read| if Some(read) == asked { "it".into() } else { self.event(read) };
+        let is_future =
+            |edge: &Edge| edge.why == Why::LaterSource || self.case.sources[edge.to] == Some(Source::Write(edge.from));
+        let words = |edge: &Edge| match edge.why {
             Why::Overwrites { .. } if events[edge.from].is_write => {
-                Some(format!("break the atomicity of {}", self.event(edge.from)))
+                Some((0, format!("break the atomicity of {}", self.event(edge.from))))
             }
-            Why::Coherence(_) => Some(format!("go back behind {}", self.event(edge.from))),
-            Why::Last => Some(format!("be overwritten by {}", self.event(edge.from))),
+            Why::Last if matches!(question, Some(Question::Last(_))) => {
+                Some((0, format!("be overwritten by {}", self.event(edge.from))))
+            }
+            Why::Last => Some((1, format!("put {} after the last write", self.event(edge.from)))),
+            Why::Coherence(read) => {
+                Some((1, format!("let {} read something older than {}", reader(read), self.event(edge.from))))
+            }
+            Why::Overwrites { .. } => {
+                Some((2, format!("let {} miss {}, which comes before it", reader(edge.from), self.event(edge.to))))
+            }
+            _ if is_future(edge) => {
+                let rank = if Some(edge.to) == asked { 3 } else { 4 };
+                Some((rank, format!("let {} read a store that comes after it", reader(edge.to))))
+            }
             _ => None,
-        });
-        let overwritten = cycle.iter().find(|edge| matches!(edge.why, Why::Overwrites { .. }));
-        let is_future = |edge: &&Edge| {
-            edge.why == Why::LaterSource
-                || matches!(self.case.sources[edge.to], Some(Source::Write(it)) if it == edge.from)
         };
-        told.or_else(|| {
-            overwritten
-                .map(|edge| format!("let {} miss {}, which is before it", self.event(edge.from), self.event(edge.to)))
-        })
-        .or_else(|| {
-            cycle
-                .iter()
-                .find(is_future)
-                .map(|edge| format!("let {} read a store that comes after it", self.event(edge.to)))
-        })
-        .unwrap_or_else(|| "close a cycle".into())
+        cycle.iter().filter_map(words).min_by_key(|it| it.0).map_or_else(|| "close a cycle".into(), |it| it.1)
     }
 }

@@ -52,7 +52,7 @@ impl Teller<'_> {
     pub fn write(&self, answer: Answer) -> String {
         match answer {
             Answer::Write(id) => self.event(self.case.event(id).unwrap_or(INI)),
-            Answer::Later(thread) => format!("a later store of {}", self.thread(thread)),
+            Answer::Later(thread) => format!("a store further on in {}", self.thread(thread)),
             _ => self.event(INI),
         }
     }

@@ -1,8 +1,8 @@
 //! The answer to a question in words, and what is wrong with the other answers.
 
-use crate::calculus::refutation::{Answer, Case, Conflict, INI, Question, Rest};
+use crate::calculus::refutation::{Aim, Answer, Case, Conflict, Edge, INI, Question, Rest, Why};
 use crate::program::{Node, Op, Variant};
-use crate::prose::capitalised;
+use crate::prose::{capitalised, listed};
 
 use super::names::Teller;
 
@@ -62,36 +62,66 @@ impl Teller<'_> {
         }
     }
 
-    /// A step that is forced, with what forces it.
-    pub fn step(&self, question: Question, answer: Answer, others: &[(Answer, Case)]) -> String {
-        let is_wait = |part: &Case| match part.conflict {
+    /// The line of the test, if the step only says that a thread makes no pass which just waits.
+    pub fn line_of_wait(&self, question: Question, others: &[(Answer, Case)]) -> Option<usize> {
+        let Question::Way { thread, .. } = question else { return None };
+        let is_wait = |(_, part): &(Answer, Case)| match part.conflict {
             Some(Conflict::Stop(thread)) => matches!(part.traces[thread].rest, Rest::Idle(_)),
             Some(Conflict::Test(test)) => test.is_of_pass,
             _ => false,
         };
-        let fact = capitalised(&self.fact(question, answer));
-        if !others.is_empty()
-            && others.iter().all(|other| is_wait(&other.1))
-            && matches!(question, Question::Way { .. })
-        {
-            return format!("{fact}: a pass that only waits changes nothing, so only the last one counts.");
-        }
-        match self.dismissals(question, others) {
-            dismissals if dismissals.is_empty() => format!("{fact}."),
-            dismissals => format!("{fact}: {dismissals}."),
-        }
+        let trace = &self.case.traces[thread];
+        let line = self.narrator.source.line(trace.thread.spans[trace.cursor.at]);
+        (!others.is_empty() && others.iter().all(is_wait)).then_some(line)
+    }
+
+    /// A step that is forced, with what forces it.
+    pub fn step(
+        &self,
+        question: Question,
+        (answer, part): &(Answer, Case),
+        others: &[(Answer, Case)],
+    ) -> Option<String> {
+        let (fact, gained) = (self.fact(question, *answer), self.values_gained(part));
+        let others: Vec<_> = others.iter().filter(|other| !goes_without_saying(other)).collect();
+        let is_for_goal = others.iter().all(|other| matches!(other.1.conflict, Some(Conflict::Goal)));
+        Some(match self.case.premises.aim {
+            // It only says again that the store is still to come.
+            _ if others.is_empty() && matches!(answer, Answer::Later(_)) => return None,
+            _ if others.is_empty() => format!("{}.", capitalised(&fact)),
+            Aim::State(_) if is_for_goal && !gained.is_empty() => format!("For {}, {fact}.", listed(&gained)),
+            _ => format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others)),
+        })
+    }
+
+    /// What the cases below differ in, and why there are no more.
+    pub fn split(&self, question: Question, others: &[(Answer, Case)]) -> Option<String> {
+        let others: Vec<_> = others.iter().filter(|other| !goes_without_saying(other)).collect();
+        let topic = match question {
+            _ if others.is_empty() => return None,
+            Question::Source(read) => format!("what {} reads", self.event(self.case.event(read)?)),
+            Question::Last(location) => format!("the last write to {}", self.location(location)),
+            Question::Way { thread, .. } | Question::Idle { thread } => {
+                format!("the way that {} goes", self.thread(thread))
+            }
+            Question::Before(..) => return None,
+        };
+        Some(format!("As for {topic}, {}. That leaves these cases.", self.dismissals(question, &others)))
     }
 
     /// `the initial value would give a=0`, and so on for each answer whose part is empty.
-    pub fn dismissals(&self, question: Question, others: &[(Answer, Case)]) -> String {
-        let consequence = |case| Teller { case, ..*self }.consequence();
+    fn dismissals(&self, question: Question, others: &[&(Answer, Case)]) -> String {
         let mut groups: Vec<(Vec<String>, String)> = Vec::new();
         for (answer, part) in others {
-            let name = match question {
-                Question::Source(_) | Question::Last(_) => self.write(*answer),
+            let name = match (question, answer) {
+                (Question::Source(_) | Question::Last(_), _) => self.write(*answer),
+                (Question::Way { thread, .. }, &Answer::Way(way)) => self.other_way(thread, way),
                 _ => "the other way".into(),
             };
-            let consequence = consequence(part);
+            let consequence = match (part.conflict, self.values_gained(part)) {
+                (Some(Conflict::Goal), gained) if !gained.is_empty() => format!("give {}", listed(&gained)),
+                _ => Teller { case: part, ..*self }.consequence_for(question),
+            };
             match groups.iter_mut().find(|group| group.1 == consequence) {
                 Some(group) => group.0.push(name),
                 None => groups.push((vec![name], consequence)),
@@ -105,6 +135,29 @@ impl Teller<'_> {
         };
         let mut clauses: Vec<String> = groups.iter().take(MOST_DISMISSED).map(clause).collect();
         clauses.extend((groups.len() > MOST_DISMISSED).then(|| "and the others are ruled out likewise".into()));
-        clauses.join("; ")
+        let is_of_read = matches!(question, Question::Source(_));
+        format!("{}{}", if is_of_read { "to read " } else { "" }, clauses.join("; "))
     }
+
+    fn other_way(&self, thread: usize, way: usize) -> String {
+        let trace = &self.case.traces[thread];
+        let succeeds = match trace.thread.code[trace.cursor.at] {
+            Node::Do(Op::CompareAndSwap { .. }) => trace.variants_here(&self.case.sketch)[way].succeeds(),
+            Node::Do(Op::StoreExclusive { .. }) => way == 0,
+            _ => return "the other way".into(),
+        };
+        if succeeds { "success" } else { "failure" }.into()
+    }
+
+    /// `a=1` for each name of the goal whose final value is known in the part, and was not before.
+    fn values_gained(&self, part: &Case) -> Vec<String> {
+        let known = self.goal_values();
+        Teller { case: part, ..*self }.goal_values().into_iter().filter(|it| !known.contains(it)).collect()
+    }
+}
+
+/// A location that is written does not keep its initial value, and a thread's last write to it is not an earlier one.
+fn goes_without_saying((_, part): &(Answer, Case)) -> bool {
+    let Some(Conflict::Cycle(Edge { from, to, why: Why::Last })) = part.conflict else { return false };
+    to == INI || part.sketch.events[from].thread == part.sketch.events[to].thread
 }

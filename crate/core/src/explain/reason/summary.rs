@@ -42,6 +42,9 @@ impl Causes {
         }
         self.0.sort_by_key(|(cause, _)| (cause.kind == Kind::Model, cause.span.start));
         let in_full = |(cause, kept): &(Cause, Option<[String; 2]>)| match kept {
+            Some([first, second]) if cause.kind == Kind::Model => {
+                format!("{}, as with `{first}` and `{second}`", narrator.cause(*cause))
+            }
             Some([first, second]) => format!("{}, which keeps `{first}` before `{second}`", narrator.cause(*cause)),
             None => narrator.cause(*cause),
         };
@@ -66,7 +69,11 @@ impl Causes {
         }
         let name = |(cause, text, lines): &(Cause, String, Vec<String>)| match lines.len() {
             1 => narrator.cause(*cause),
-            _ => format!("{} `{text}` (lines {})", narrator.kind_of_cause(cause.kind), listed(lines)),
+            _ => {
+                let kind = narrator.kind_of_cause(cause.kind);
+                let plural = if matches!(cause.kind, Kind::Fence | Kind::Acquire | Kind::Release) { "s" } else { "" };
+                format!("{kind}{plural} `{text}` (lines {})", listed(lines))
+            }
         };
         let more =
             (groups.len() > MOST_NAMED).then(|| format!("{} more that the cases name", groups.len() - MOST_NAMED));

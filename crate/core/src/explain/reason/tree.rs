@@ -1,11 +1,12 @@
 //! Goes through an argument once more, and tells each of its cases.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::calculus::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
 use crate::explain::graph::Graph;
 use crate::explain::sentences::Narrator;
-use crate::prose::capitalised;
+use crate::prose::{capitalised, listed};
 
 use super::names::Teller;
 use super::summary::Causes;
@@ -66,15 +67,18 @@ impl Walk<'_> {
         let (narrator, is_told) = (self.narrator, mirrors.is_empty());
         let reflect = |fact| mirrors.iter().rev().fold(fact, |fact, mirror| mirror.reflect(fact));
         self.numbers.extend(is_told.then(|| (Arc::as_ptr(argument), told.number.clone())));
-        let mut is_closed = false;
+        let (mut is_closed, mut waits) = (false, BTreeSet::new());
         for (question, answer) in argument.steps.iter().copied().map(reflect) {
             let (mut open, mut empty) = self.divide(&case, question);
             let shown = open.pop().or_else(|| empty.iter().position(|it| it.0 == answer).map(|at| empty.remove(at)));
             let teller = Teller { narrator, case: &case };
             match shown {
-                Some((answer, part)) => {
-                    told.steps.extend(is_told.then(|| teller.step(question, answer, &empty)));
-                    case = part;
+                Some(shown) => {
+                    match teller.line_of_wait(question, &empty) {
+                        Some(line) => _ = waits.insert(line),
+                        None => told.steps.extend(is_told.then(|| teller.step(question, &shown, &empty)).flatten()),
+                    }
+                    case = shown.1;
                 }
                 None => is_closed = case.divide(question).is_some(),
             }
@@ -82,15 +86,18 @@ impl Walk<'_> {
                 break;
             }
         }
+        if !waits.is_empty() {
+            let lines: Vec<String> = waits.iter().map(usize::to_string).collect();
+            let places = format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, listed(&lines));
+            let sentence = format!("A pass that only waits changes nothing, so take the one that gets past {places}.");
+            told.steps.insert(0, sentence);
+        }
         let (teller, number) = (Teller { narrator, case: &case }, told.number.clone());
         match &argument.end {
             End::Split(question, cases) if !is_closed && case.conflict.is_none() => {
                 let asked = reflect((*question, Answer::Ini)).0;
                 let (open, empty) = self.divide(&case, asked);
-                if is_told && !empty.is_empty() {
-                    told.steps
-                        .push(format!("{}. That leaves these cases.", capitalised(&teller.dismissals(asked, &empty))));
-                }
+                told.steps.extend(is_told.then(|| teller.split(asked, &empty)).flatten());
                 self.cases.extend(is_told.then_some(told));
                 for (index, (answer, part)) in open.into_iter().enumerate() {
                     let number = format!("{number}{}{}", if number.is_empty() { "" } else { "." }, index + 1);

@@ -65,7 +65,7 @@ impl Refuter {
         let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
         let tidying_left = if shortens { TIDYING } else { 0 };
         let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
-        let mut best = match refuter.solve(&all, usize::MAX, 1, meter) {
+        let mut best = match refuter.solve(&all, limits::CASES, meter) {
             Ok(argument) => argument,
             Err(Failure::Consistent) => return Refutation::Impossible,
             Err(_) => return Refutation::TooLong,
@@ -74,16 +74,16 @@ impl Refuter {
             while let cases @ 2..=MOST_CASES_SHORTENED = if shortens { leaves(&best) } else { 0 } {
                 (refuter.breadth, refuter.tidying_left) = (MOST_SPLITS_COMPARED, TIDYING);
                 refuter.done.clear();
-                let Ok(shorter) = refuter.solve(&all, cases - 1, 1, meter) else { break };
+                let Ok(shorter) = refuter.solve(&all, cases - 1, meter) else { break };
                 best = shorter;
             }
         });
         refute(premises, Arc::new(best), meter).ok().flatten().map_or(Refutation::TooLong, Refutation::Checked)
     }
 
-    /// An argument with no more than `room` cases. `weight` estimates how many cases like this one there are.
-    fn solve(&mut self, start: &Case, room: usize, weight: usize, meter: &mut Meter) -> Result<Argument, Failure> {
-        if weight > limits::CASES || self.path.len() >= limits::CASE_DEPTH / 2 {
+    /// An argument with no more than `room` cases.
+    fn solve(&mut self, start: &Case, room: usize, meter: &mut Meter) -> Result<Argument, Failure> {
+        if self.path.len() >= limits::CASE_DEPTH / 2 {
             return Err(Failure::TooLong);
         }
         let (mut case, mut steps) = (start.clone(), Vec::new());
@@ -95,7 +95,7 @@ impl Refuter {
             }
             _ if room == 0 => return Err(Failure::TooLong),
             (None, None) => Argument { steps: Vec::new(), end: End::Closed },
-            (None, Some(splits)) => self.best_split(&case, splits, room, weight, meter)?,
+            (None, Some(splits)) => self.best_split(&case, splits, room, meter)?,
         };
         let (argument, before) = (joined(steps, rest), meter.steps());
         let argument = meter.within(self.tidying_left, |meter| without_needless_steps(start, argument, meter));
@@ -125,7 +125,6 @@ impl Refuter {
         case: &Case<'p>,
         mut splits: Vec<Split<'p>>,
         room: usize,
-        weight: usize,
         meter: &mut Meter,
     ) -> Result<Argument, Failure> {
         if splits.is_empty() || self.breadth > 1 {
@@ -133,18 +132,15 @@ impl Refuter {
                 splits.extend(open_parts(case, question, meter)?.map(|parts| Split { rank, question, parts }));
             }
         }
-        splits.sort_by_key(|split| {
-            if self.breadth > 1 {
-                (split.parts.len(), split.rank)
-            } else {
-                (split.rank as usize * 1_000 + split.parts.len(), split.rank)
-            }
-        });
+        match self.breadth {
+            1 => splits.sort_by_key(|split| (split.rank, split.parts.len())),
+            _ => splits.sort_by_key(|split| (split.parts.len(), split.rank)),
+        }
         let is_settled =
             case.traces.iter().all(|trace| trace.has_stopped()) && case.sketch.terms.values.iter().all(Option::is_some);
         let mut result = Err(if is_settled && splits.is_empty() { Failure::Consistent } else { Failure::TooLong });
         for split in splits.into_iter().filter(|split| split.parts.len() <= room.saturating_mul(2)).take(self.breadth) {
-            result = self.split(case, split, room, weight, meter);
+            result = self.split(case, split, room, meter);
             if !matches!(result, Err(Failure::TooLong)) {
                 break;
             }
@@ -152,19 +148,12 @@ impl Refuter {
         result
     }
 
-    fn split(
-        &mut self,
-        case: &Case,
-        split: Split,
-        room: usize,
-        weight: usize,
-        meter: &mut Meter,
-    ) -> Result<Argument, Failure> {
-        let (question, weight, known) = (split.question, weight.saturating_mul(split.parts.len()), self.done.len());
+    fn split(&mut self, case: &Case, split: Split, room: usize, meter: &mut Meter) -> Result<Argument, Failure> {
+        let (question, known) = (split.question, self.done.len());
         let (mut cases, mut left) = (Cases::new(), room);
         for (answer, part) in split.parts {
             self.path.push((question, answer));
-            let solved = self.solve(&part, left, weight, meter);
+            let solved = self.solve(&part, left, meter);
             let path = self.path.clone();
             self.path.pop();
             let argument = solved.inspect_err(|_| self.done.truncate(known))?;
@@ -189,7 +178,7 @@ fn take_forced_steps<'p>(
     meter: &mut Meter,
 ) -> Result<Option<Vec<Split<'p>>>, Limit> {
     while case.conflict.is_none() {
-        let (known, mut splits) = (steps.len(), Vec::new());
+        let (known, mut splits, mut another_pass) = (steps.len(), Vec::new(), None);
         meter.spend(case.cost())?;
         for (rank, question) in agenda(case) {
             // What a step has brought up is more telling than a load that nothing needs.
@@ -201,6 +190,12 @@ fn take_forced_steps<'p>(
                     steps.push((question, most_telling(case, question).map_or(Answer::Ini, |it| it.0)));
                     return Ok(None);
                 }
+                // Passes can be forced for ever, where only a split would show that they cannot happen.
+                Some(mut parts)
+                    if parts.len() == 1 && rank != Rank::FreeWay && goes_round(case, question, &parts[0].1) =>
+                {
+                    another_pass = another_pass.or(parts.pop().map(|part| (question, part)));
+                }
                 Some(mut parts) if parts.len() == 1 => {
                     steps.push((question, parts[0].0));
                     *case = parts.swap_remove(0).1;
@@ -208,9 +203,20 @@ fn take_forced_steps<'p>(
                 parts => splits.extend(parts.map(|parts| Split { rank, question, parts })),
             }
         }
-        if steps.len() == known {
-            return Ok(Some(splits));
+        match another_pass.filter(|_| splits.iter().all(|split: &Split| split.rank > Rank::Needed)) {
+            _ if steps.len() > known => {}
+            Some((question, (answer, part))) => {
+                steps.push((question, answer));
+                *case = part;
+            }
+            None => return Ok(Some(splits)),
         }
     }
     Ok(None)
+}
+
+fn goes_round(case: &Case, question: Question, part: &Case) -> bool {
+    let Question::Way { thread, .. } = question else { return false };
+    let (known, steps) = (case.traces[thread].steps.len(), &part.traces[thread].steps);
+    steps[known.saturating_sub(1)..].windows(2).any(|pair| pair[1].at <= pair[0].at)
 }

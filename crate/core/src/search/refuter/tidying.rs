@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::calculus::refutation::{Answer, Argument, Case, Conflict, End, Question, Why, is_empty, open_parts};
+use crate::calculus::refutation::{Answer, Argument, Case, Conflict, Edge, End, INI, Question, Source, Why, is_empty, open_parts};
 use crate::limits::{Limit, Meter};
 
 /// Its cases, without the mirrored ones.
@@ -64,13 +64,34 @@ fn drop_steps(start: &Case, argument: &mut Argument, meter: &mut Meter) -> Resul
     Ok(())
 }
 
-/// How much there is to see in why a part is empty. A thread that reads the past or its own future is the least.
-pub fn interest(part: &Case) -> usize {
+/// How much there is to see in why a part is empty. A thread that reads the past or its own future is the least, and a
+/// cycle through several locations, which needs a fence or the like, is the most.
+fn interest(part: &Case) -> usize {
     let Some(Conflict::Cycle(edge)) = part.conflict else { return 0 };
     let events = &part.sketch.events;
-    let is_local = edge.to == 0 || events[edge.from].thread == events[edge.to].thread;
-    1 + usize::from(!is_local) + usize::from(matches!(edge.why, Why::Overwrites { .. } | Why::Source))
+    let is_local = edge.to == INI || events[edge.from].thread == events[edge.to].thread;
+    let is_wide = edge.to != INI && !is_on_one_location(part, edge);
+    let is_of_read = matches!(edge.why, Why::Overwrites { .. } | Why::Source);
+    1 + usize::from(!is_local) + usize::from(is_of_read) + WIDE * usize::from(is_wide)
 }
+
+/// Whether the edge closes a cycle even with no flow but those to a later write of its location.
+fn is_on_one_location(part: &Case, edge: Edge) -> bool {
+    let events = &part.sketch.events;
+    let leads = |from: usize, to: usize| {
+        (events[to].is_write && events[to].after.contains(from))
+            || part.sources[to] == Some(Source::Write(from))
+            || part.order.edges.iter().any(|it| (it.from, it.to) == (from, to))
+    };
+    let mut others: Vec<usize> = (1..events.len()).filter(|&it| events[it].location == events[edge.to].location).collect();
+    let mut open = vec![edge.to];
+    while let Some(from) = open.pop() {
+        open.extend(others.extract_if(.., |&mut to| leads(from, to)));
+    }
+    events[edge.from].location == events[edge.to].location && !others.contains(&edge.from)
+}
+
+const WIDE: usize = 4;
 
 /// The answer to show for a question that has no open part.
 pub fn most_telling(case: &Case, question: Question) -> Option<(Answer, usize)> {
@@ -78,15 +99,22 @@ pub fn most_telling(case: &Case, question: Question) -> Option<(Answer, usize)> 
     parts.reduce(|best, next| if next.1 > best.1 { next } else { best })
 }
 
-/// A case that ends because its values miss the goal reads better the other way round: the goal asks for a write, and
-/// that closes a cycle.
+/// A case that ends because its values miss the goal, or with a cycle on one location, reads better the other way
+/// round: the goal asks for a write, and that closes the cycle which the program's fences are there for.
 fn end_with_cycle(start: &Case, argument: &mut Argument, meter: &mut Meter) -> Result<(), Limit> {
+    let Some(last) = argument.steps.len().checked_sub(1).filter(|_| argument.end == End::Closed) else { return Ok(()) };
     let stages = stages(start, &argument.steps, meter)?;
-    let telling = |index: usize| most_telling(&stages[index], argument.steps[index].0).filter(|it| it.1 > 0);
-    let last = argument.steps.len().checked_sub(1).filter(|_| argument.end == End::Closed);
-    for index in (0..last.filter(|&last| telling(last).is_none()).unwrap_or(0)).rev() {
-        meter.spend(4 * stages[index].cost())?;
-        let Some((answer, _)) = telling(index) else { continue };
+    let telling = |index: usize| most_telling(&stages[index], argument.steps[index].0);
+    let least = match telling(last).map_or(0, |it| it.1) {
+        0 => 1,
+        WIDE.. => return Ok(()),
+        _ => WIDE,
+    };
+    meter.spend(4 * stages.iter().map(Case::cost).sum::<usize>())?;
+    let mut others: Vec<_> =
+        (0..last).rev().filter_map(|index| Some((index, telling(index)?))).filter(|it| it.1.1 >= least).collect();
+    others.sort_by_key(|&(_, (_, interest))| interest < WIDE);
+    for (index, (answer, _)) in others {
         let steps = [&argument.steps[index + 1..], &[(argument.steps[index].0, answer)]].concat();
         if let Some(rest) = carried_over(stages[index].clone(), &Argument { steps, end: End::Closed }, meter)? {
             argument.steps.splice(index.., rest.steps);
