@@ -20,3 +20,5 @@ pub mod report;
 pub mod search;
 pub mod source;
 pub mod syntax;
+#[cfg(test)]
+mod tests;

@@ -113,7 +113,7 @@ fn the_loop_bound_shows_only_where_it_cut_a_path() {
 fn values_come_from_stores_and_not_from_thin_air() {
     let text = "thread 1 { a := load y; store x a } thread 2 { b := load x; store y b } exists (a = 42)";
     assert_eq!(states(text), ["a=0;"]);
-    assert!(crate::support::reasons(&prove(text)).contains("cycle"));
+    assert!(crate::support::reasons(&prove(text)).contains("would come before itself"));
     let behind_a_loop = "thread 1 { a := load y; while i < 2 { i := i + 1 }; store x 1; asm a = 1 } thread 2 { b := load x; store y b } locations [a]";
     assert_eq!(states(behind_a_loop), ["a=1;"]);
 }

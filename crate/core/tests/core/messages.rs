@@ -170,5 +170,5 @@ fn a_goal_that_only_the_filter_rules_out_says_so() {
 fn a_reason_tells_the_passes_of_a_loop_apart() {
     let reader = "thread 2 { a := load y\n while i < 2 { b := load x; i := i + 1 } }";
     let reasons = reasons(&prove(&format!("thread 1 {{ store x 1; dmb; store y 1 }} {reader} exists a = 1 /\\ b = 0")));
-    assert!(reasons.contains("line 2, in pass 1, reads ini and the load on line 2, in pass 2, reads ini"), "{reasons}");
+    assert!(reasons.contains("`b := load x` (line 2, pass 2) reads the initial value"), "{reasons}");
 }

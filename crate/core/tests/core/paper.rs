@@ -49,18 +49,14 @@ fn failed_composition(name: &str) -> (usize, usize, Failure) {
 fn load_buffering_with_barriers_has_eleven_events_four_conflicts_and_a_cycle_of_six() {
     assert!(matches!(failed_composition("LB+dmbs"), (11, 4, Failure::Cycle(cycle)) if cycle.len() == 6));
     let said = reasons(&prove(&case("paper/LB+dmbs")));
-    assert!(said.contains("cycle") && said.contains("ff_1(x,1) (line 6)") && said.contains("fnc_1 (line 5)"), "{said}");
+    assert!(said.contains("comes before `store x 1` (line 6), by the fence `dmb` (line 5)"), "{said}");
 }
 
 #[test]
 fn example_1_has_eight_events_two_conflicts_and_a_broken_restriction() {
     assert!(matches!(failed_composition("MP+dmb"), (8, 2, Failure::NoOrder { steps, .. }) if steps.len() == 1));
     let said = reasons(&prove(&case("paper/MP+dmb")));
-    assert!(
-        said.contains("restriction ini -{x}- ff_1(y,1) (from line 11)") && said.contains("ff_1(x,5) (line 4)"),
-        "{said}"
-    );
-    assert!(said.contains("fnc_1") && !said.contains("cycle"), "{said}");
+    assert!(said.contains("(line 11) reads the initial value, so it comes before thread 1's `store x 5`"), "{said}");
 }
 
 #[test]

@@ -1,47 +1,93 @@
-//! Why a goal is unreachable, in words.
+//! Why a goal is unreachable: the size of the argument, its words, and its saved form.
 
-use crate::support::{case, prove, reasons};
+use litflow_core::limits::Unwatched;
+use litflow_core::report;
+use litflow_core::report::types::{Options, Refutation, WhyNot};
 
-#[test]
-fn a_final_value_can_be_what_no_order_gives() {
-    let said = reasons(&prove(&case("errata/unordered-source")));
-    assert!(
-        said.contains("restriction ff_1(x,1) -{x}- ff_2(y,1) (from line 6)") && said.contains("ff_2(x,2) (line 10)"),
-        "{said}"
-    );
-    let said = reasons(&prove(
-        "thread 1 { store x 1; dmb; store y 2 } thread 2 { store y 1; dmb; store x 2 } exists (x = 1 /\\ y = 1)",
-    ));
-    assert!(said.contains("cycle") && !said.contains("restriction"), "{said}");
+use crate::support::{case, files_in, prove, reasons, repository, verify};
+
+fn why_not(text: &str) -> WhyNot {
+    prove(text).why_not.expect(text)
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(repository().join(format!("examples/{name}.litflow"))).unwrap()
 }
 
 #[test]
-fn ways_that_fail_alike_are_one_group() {
+fn the_classics_take_few_cases() {
+    let two_tickets = example("08-real-locks/03-ticket").replace("1..3", "1..2").replace("count = 3", "count = 2");
+    for (text, most) in [
+        (case("paper/MP+dmb"), 1),
+        (case("paper/LB+dmbs"), 1),
+        (case("paper/IRIW"), 1),
+        (case("paper/RRC"), 1),
+        (example("06-machines/05-spinlock"), 1),
+        (two_tickets, 2),
+        (example("05-loops-and-locks/03-peterson-dmbs"), 2),
+        (example("08-real-locks/09-peterson"), 2),
+    ] {
+        let WhyNot { checked, cases, .. } = why_not(&text);
+        assert!(checked && (1..=most).contains(&cases), "{cases}\n{text}");
+    }
+}
+
+#[test]
+fn every_recorded_answer_is_the_kernels() {
+    for folder in ["errata", "waiting/ends", "waiting/complete", "algorithms/right"] {
+        for (path, text) in files_in(&format!("tests/cases/{folder}"), "litflow") {
+            assert!(verify(&text).checked, "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn an_argument_that_would_be_too_long_is_said_to_be_unchecked() {
+    let verifying = verify(&example("08-real-locks/01-ttas").replace("1..2", "1..7").replace("count = 2", "count = 7"));
+    let WhyNot { checked, refutation, .. } = verifying.why_not.unwrap();
+    assert_eq!((verifying.verified, verifying.checked, checked, refutation), (Some(true), false, false, None));
+    assert!(verifying.verdict.contains("searched and not checked"), "{}", verifying.verdict);
+}
+
+#[test]
+fn the_first_sentence_names_what_does_the_forbidding() {
+    let passing = |writer: &str, reader: &str| {
+        format!("model armv8\nthread 1 {{ store x 1\n{writer} }}\nthread 2 {{ {reader} }}\nexists (a = 1 /\\ b = 0)")
+    };
+    assert_eq!(
+        why_not(&passing("store.rel y 1", "a := load y\nb := load [&x + (a ^ a)]")).summary,
+        "This outcome is ruled out by the release `store.rel y 1` (line 3), which keeps `store x 1` before \
+         `store.rel y 1`, and by the address dependency of `b := load [&x + (a ^ a)]` (line 5), which keeps \
+         `a := load y` before `b := load [&x + (a ^ a)]`."
+    );
+    let summary = why_not(&passing("dmb.st; store y 1; dmb", "a := load.acq y; b := load x")).summary;
+    assert!(summary.contains("`dmb.st`") && summary.contains("the acquire") && !summary.contains("`dmb`"), "{summary}");
+    let summary = why_not("thread 1 { a := load x; store x 1 } thread 2 { store x 2 } exists (a = 7)").summary;
+    assert!(summary.contains("by the values alone"), "{summary}");
+}
+
+#[test]
+fn a_load_that_does_not_matter_is_not_mentioned() {
     let text = "thread 1 { store x 5; dmb; store y 1 }\nthread 2 { c := load z; a := load y; b := load x }\n\
                 thread 3 { store z 1; store z 2 }\nthread 4 { store y 3; dmb; store x 7 }\nexists (a = 1 /\\ b = 0)";
-    let why_not = prove(text).why_not.unwrap();
-    assert_eq!(why_not.summary, "There are 3 ways for the loads to get these values, and each fails.");
-    assert_eq!(why_not.groups.iter().map(|group| group.ways).collect::<Vec<_>>(), [3]);
+    assert!(why_not(text).cases == 1 && !reasons(&prove(text)).contains("load z"), "{}", reasons(&prove(text)));
 }
 
 #[test]
-fn a_value_that_nothing_writes_is_said_to_be_that() {
-    let program = "thread 1 { a := load x; store x 1 } thread 2 { store x 2 }";
-    assert!(reasons(&prove(&format!("{program} exists (a = 7)"))).contains("rd_2(x,7) (line 1) has no partner"));
-    assert!(
-        reasons(&prove(&format!("{program} exists (a = 1)"))).contains("own ff_1(x,1) (line 1) cannot be the source")
-    );
-    assert!(
-        reasons(&prove(&format!("{program} exists (x = 7)"))).starts_with("No run of the threads stores these values")
-    );
+fn a_lock_is_explained_by_its_hand_over_and_its_mirror_is_said_once() {
+    let WhyNot { tree, .. } = why_not(&example("08-real-locks/01-ttas"));
+    let [whole, first, second] = &tree[..] else { panic!("{tree:#?}") };
+    assert!(whole.steps[0].starts_with("A pass that only waits changes nothing"), "{whole:?}");
+    let cycle = first.conflict.join("\n");
+    assert!(cycle.contains("as the second is a release") && cycle.contains("as the first is an acquire"), "{cycle}");
+    assert_eq!(second.conflict, ["From here on it is case 1, with thread 1 and thread 2 swapped."]);
 }
 
 #[test]
-fn a_thread_that_cannot_go_back_to_an_older_write_is_named() {
-    let said =
-        reasons(&prove("thread 1 { store x 1 }\nthread 2 {\n a := load x\n b := load x\n}\nexists (a = 1 /\\ b = 0)"));
+fn a_derived_order_is_stated_before_the_cycle_that_uses_it() {
+    let said = reasons(&prove(&case("errata/unordered-source")));
     assert!(
-        said.starts_with("Thread 2 cannot end with these values, whatever its loads (line 3 and line 4) read."),
+        said.contains("So thread 2's `store x 2` (line 10) comes before thread 1's `b := load x` (line 6)."),
         "{said}"
     );
 }
@@ -51,7 +97,7 @@ fn a_store_that_needs_itself_to_pass_a_test_is_a_cycle() {
     let said = reasons(&prove(
         "thread 1 { a := load y; if a = 1 { store x 1 } } thread 2 { b := load x; if b = 1 { store y 1 } } exists (a = 1)",
     ));
-    assert!(said.contains("cycle of 6 events") && said.contains("tst_1(a = 1)"), "{said}");
+    assert!(said.contains("would come before itself") && said.contains("control dependency"), "{said}");
 }
 
 #[test]
@@ -59,7 +105,25 @@ fn the_reason_for_a_litmus_test_names_its_instructions() {
     let test = "X86 SB\n{}\n P0 | P1 ;\n MOV [x],$1 | MOV [y],$1 ;\n MFENCE | MFENCE ;\n MOV EAX,[y] | MOV EAX,[x] ;\nexists (0:EAX=0 /\\ 1:EAX=0)";
     let said = reasons(&prove(test));
     assert!(
-        said.contains("P0's `MOV EAX,[y]` (line 6) reads ini") && said.contains("(`MOV [x],$1`, line 4)"),
+        said.contains("P0's `MOV [x],$1` (line 4) comes before `MOV EAX,[y]` (line 6), by the fence `MFENCE`"),
         "{said}"
     );
+}
+
+#[test]
+fn a_saved_argument_is_judged_by_the_code() {
+    let text = example("08-real-locks/09-peterson");
+    let json = serde_json::to_string(&why_not(&text).refutation).unwrap();
+    let judge = |text: &str, json: &str| {
+        let saved: Refutation = serde_json::from_str(json).unwrap();
+        report::check_refutation(text, &Options::default(), &saved, &mut Unwatched).map(|it| it.valid).ok()
+    };
+    assert_eq!(judge(&format!("// Another comment.\n{}", text.replace("seen", "old")), &json), Some(Some(true)));
+    assert_eq!(judge(&example("08-real-locks/10-peterson-weak-acquire"), &json), Some(Some(false)));
+    assert_eq!(judge(&case("paper/SB"), &json), Some(Some(false)));
+    assert_eq!(judge(&text, &json.replace("\"version\":1", "\"version\":2")), None);
+    for broken in [r#"[]"#, r#"[{"steps":[],"mirror":{"node":0,"threads":[1,2],"locations":[]}}]"#, r#"[{"steps":[]}]"#]
+    {
+        assert_eq!(judge(&text, &format!(r#"{{"version":1,"nodes":{broken}}}"#)), Some(Some(false)), "{broken}");
+    }
 }

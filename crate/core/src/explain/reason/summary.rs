@@ -35,7 +35,10 @@ impl Causes {
             Aim::Hang => "A hang",
         };
         if self.0.is_empty() {
-            return format!("{subject} is ruled out by the values alone: no order of the accesses would help it.");
+            let filter = if narrator.program.filter.is_some() { " and the filter" } else { "" };
+            return format!(
+                "{subject} is ruled out by the values{filter} alone: no order of the accesses would help it."
+            );
         }
         if self.0.iter().any(|it| it.0.kind != Kind::Location) {
             self.0.retain(|it| it.0.kind != Kind::Location);

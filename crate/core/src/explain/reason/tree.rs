@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::calculus::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
+use crate::calculus::refutation::{Answer, Argument, Case, Conflict, End, Mirror, Premises, Question};
 use crate::explain::graph::Graph;
 use crate::explain::sentences::Narrator;
 use crate::prose::{capitalised, listed};
@@ -70,7 +70,10 @@ impl Walk<'_> {
         let (mut is_closed, mut waits) = (false, BTreeSet::new());
         for (question, answer) in argument.steps.iter().copied().map(reflect) {
             let (mut open, mut empty) = self.divide(&case, question);
-            let shown = open.pop().or_else(|| empty.iter().position(|it| it.0 == answer).map(|at| empty.remove(at)));
+            // Where every part is empty, the argument's own answer is only a hint at which to show.
+            let hint =
+                |(it, part): &(Answer, Case)| (*it != answer, !matches!(part.conflict, Some(Conflict::Cycle(_))));
+            let shown = open.pop().or_else(|| Some(empty.remove((0..empty.len()).min_by_key(|&at| hint(&empty[at]))?)));
             let teller = Teller { narrator, case: &case };
             match shown {
                 Some(shown) => {

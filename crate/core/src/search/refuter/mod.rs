@@ -3,6 +3,8 @@
 mod agenda;
 mod mirrors;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod tidying;
 
 pub use solver::{Refutation, Refuter};

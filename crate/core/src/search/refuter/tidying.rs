@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::calculus::refutation::{Answer, Argument, Case, Conflict, Edge, End, INI, Question, Source, Why, is_empty, open_parts};
+use crate::calculus::refutation::{
+    Answer, Argument, Case, Conflict, Edge, End, INI, Question, Source, Why, is_empty, open_parts,
+};
 use crate::limits::{Limit, Meter};
 
 /// Its cases, without the mirrored ones.
@@ -83,7 +85,8 @@ fn is_on_one_location(part: &Case, edge: Edge) -> bool {
             || part.sources[to] == Some(Source::Write(from))
             || part.order.edges.iter().any(|it| (it.from, it.to) == (from, to))
     };
-    let mut others: Vec<usize> = (1..events.len()).filter(|&it| events[it].location == events[edge.to].location).collect();
+    let mut others: Vec<usize> =
+        (1..events.len()).filter(|&it| events[it].location == events[edge.to].location).collect();
     let mut open = vec![edge.to];
     while let Some(from) = open.pop() {
         open.extend(others.extract_if(.., |&mut to| leads(from, to)));

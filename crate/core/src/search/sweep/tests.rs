@@ -1,16 +1,12 @@
 //! The sweep alone, against the search by sources alone.
 
-#[path = "../../../tests/core/random.rs"]
-mod random;
-#[path = "../../../tests/core/random_loops.rs"]
-mod random_loops;
-
 use crate::limits::{Meter, Unwatched};
 use crate::program::{Goal, Program};
 use crate::search::findings::{Findings, Quest, Wants};
 use crate::search::symmetry::Symmetry;
 use crate::search::{Finding, Reductions, Space, outcomes_with, prove_halt, prover};
 use crate::syntax::parse;
+use crate::tests::{programs, racy, random_loops};
 
 use super::Sweep;
 
@@ -48,18 +44,14 @@ fn agrees(text: &str) -> bool {
 }
 
 fn mostly_answers(generate: fn(u64, &str) -> String, seeds: u64) {
-    let seeds = seeds * std::env::var("LITFLOW_TRIES").map_or(1, |factor| factor.parse().unwrap());
-    let texts = random_loops::MODELS.iter().flat_map(|model| (0..seeds).map(move |seed| generate(seed, model)));
-    let answered = texts.filter(|text| agrees(text)).count() as u64;
-    assert!(answered > 2 * seeds, "{answered} of {}", 5 * seeds);
+    let texts = programs(generate, seeds);
+    let answered = texts.iter().filter(|text| agrees(text)).count();
+    assert!(answered > texts.len() / 2, "{answered} of {}", texts.len());
 }
 
 #[test]
 fn it_agrees_on_racy_programs() {
-    mostly_answers(
-        |seed, model| if model == "paper" { random::racy_program(seed) } else { random::machine_program(seed, model) },
-        80,
-    );
+    mostly_answers(racy, 80);
 }
 
 #[test]
