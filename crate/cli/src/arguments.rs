@@ -13,7 +13,7 @@ const EPILOGUE: &str = "\
 FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input. \
 `litflow FILE` is `litflow run FILE`, and herd7's -model, -unroll, -timeout and -hexa work too.
 
-Exit codes: 0 success; 1 unreachable, not verified, an invalid outline, or a forbidden state in a log; \
+Exit codes: 0 success; 1 unreachable, not verified, no fix, an invalid outline, or a forbidden state in a log; \
 2 bad input or an unsupported construct; \
 3 a limit cut the search short. With several files the highest wins.";
 
@@ -67,6 +67,20 @@ pub enum Command {
     Verify {
         #[command(flatten)]
         files: Files,
+    },
+    /// Print the file with the cheapest fences that forbid its goal, its hangs and its failing assertions
+    Fix {
+        #[command(flatten)]
+        files: Files,
+        /// First take out every fence and annotation, to show which ones are not needed
+        #[arg(long)]
+        trim: bool,
+        /// Forbid this final state, spelled as `run` lists it, whatever the claim says
+        #[arg(long, value_name = "STATE")]
+        outcome: Option<String>,
+        /// List up to so many other fixes of the same price
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        others: u32,
     },
     /// Print the file with an outline that reaches the goal, or say why there is none
     Prove {
@@ -156,6 +170,7 @@ impl Command {
         match self {
             Command::Render { file, .. } => std::slice::from_ref(file),
             Command::Run { files, .. }
+            | Command::Fix { files, .. }
             | Command::Prove { files, .. }
             | Command::Verify { files }
             | Command::Check { files, .. }

@@ -159,7 +159,7 @@ impl Printer {
 
 fn print(reply: &Reply) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(reply.stdout.as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout.write_all(&reply.stdout).and_then(|()| stdout.flush());
     warn(&reply.stderr);
     written
 }

@@ -147,7 +147,7 @@ impl Job<'_> {
                 let permalink = Permalink { link: format!("{page}#{fragment}") };
                 self.reply(&permalink, Ok(true), || format!("{}\n", permalink.link))
             }
-            Command::Judge { .. } => unreachable!("`judge` answers for all its inputs at once"),
+            Command::Judge { .. } | Command::Fix { .. } => unreachable!("these have modules of their own"),
         })
     }
 
@@ -182,7 +182,7 @@ impl Job<'_> {
 
     pub fn json(&self, answer: &impl Serialize, status: Status) -> Reply {
         let line = serde_json::to_string(&JsonLine { file: &self.name, answer }).expect("reports are plain data");
-        Reply { status, stdout: line + "\n", stderr: String::new() }
+        Reply { status, stdout: (line + "\n").into_bytes(), stderr: String::new() }
     }
 
     pub fn source<'s>(&'s self, text: &'s str) -> Source<'s> {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use litflow_core::limits::FILE_BYTES;
 use litflow_core::link::{self, Shared};
 
-use crate::encoding::read_text;
+use crate::encoding::{decode, read_bytes, read_text};
 
 const EXTENSIONS: [&str; 2] = ["litflow", "litmus"];
 /// Room for about a million paths.
@@ -39,12 +39,20 @@ impl Input {
 
     /// The text, with the settings that a link carries.
     pub fn read(&self) -> Result<Shared, String> {
-        let text = match self {
-            Input::File(path) => read_file(path, FILE_BYTES)?,
-            Input::Stdin => read_text(io::stdin().lock(), FILE_BYTES)?,
-            Input::Link(link) => link.clone(),
-            Input::Unlisted(_, cause) => return Err(cause.clone()),
-        };
+        self.program(decode(self.bytes()?))
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>, String> {
+        match self {
+            Input::File(path) => read_bytes(open(path)?, FILE_BYTES),
+            Input::Stdin => read_bytes(io::stdin().lock(), FILE_BYTES),
+            Input::Link(link) => Ok(link.clone().into_bytes()),
+            Input::Unlisted(_, cause) => Err(cause.clone()),
+        }
+    }
+
+    /// `text` is what its bytes say.
+    pub fn program(&self, text: String) -> Result<Shared, String> {
         // A long link does not fit among a command's arguments, so a file may hold one.
         if matches!(self, Input::Link(_)) || (is_link(&text) && !text.trim().contains(char::is_whitespace)) {
             return link::decode(&text).map_err(|error| error.to_string());
@@ -59,7 +67,11 @@ pub fn read_whole(path: &Path, limit: usize) -> Result<String, String> {
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<String, String> {
-    read_text(File::open(path).map_err(|error| format!("cannot open it: {error}"))?, limit)
+    read_text(open(path)?, limit)
+}
+
+fn open(path: &Path) -> Result<File, String> {
+    File::open(path).map_err(|error| format!("cannot open it: {error}"))
 }
 
 fn is_link(text: &str) -> bool {

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod commands;
 mod encoding;
+mod fix;
 mod herd;
 mod inputs;
 mod judge;
@@ -15,6 +16,7 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::Parser;
+use litflow_core::report::types::FixRequest;
 
 use crate::arguments::{Arguments, Command};
 use crate::commands::Job;
@@ -49,7 +51,10 @@ fn carry_out(arguments: &Arguments) -> Status {
         },
         _ => None,
     };
-    batch::answer_all(&inputs, arguments, &|_, input, watch| {
-        commands::answer(arguments, refutation.as_ref(), input, watch)
+    batch::answer_all(&inputs, arguments, &|_, input, watch| match &arguments.command {
+        &Command::Fix { trim, ref outcome, others, .. } => {
+            fix::answer(arguments, &FixRequest { trim: Some(trim), others: Some(others) }, outcome, input, watch)
+        }
+        _ => commands::answer(arguments, refutation.as_ref(), input, watch),
     })
 }

@@ -14,14 +14,14 @@ pub enum Status {
 
 pub struct Reply {
     pub status: Status,
-    pub stdout: String,
+    pub stdout: Vec<u8>,
     pub stderr: String,
 }
 
 impl Reply {
     /// A reply for people to read, in which no name or comment can send commands to their terminal.
     pub fn text(status: Status, stdout: String, stderr: String) -> Self {
-        Self { status, stdout: without_controls(stdout), stderr: without_controls(stderr) }
+        Self { status, stdout: without_controls(stdout).into_bytes(), stderr: without_controls(stderr) }
     }
 
     pub fn warn(&mut self, warnings: String) {

@@ -160,7 +160,7 @@ pub fn cut_short(name: &str, limit: Limit) -> String {
     format!("warning: {name}: the answer is incomplete: {limit}{advice}\n")
 }
 
-fn table(rows: &[Vec<String>]) -> String {
+pub fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let line = |row: &Vec<String>| {

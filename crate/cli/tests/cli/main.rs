@@ -3,6 +3,7 @@
 mod commands;
 mod docs;
 mod files;
+mod fix;
 mod herd;
 mod judge;
 

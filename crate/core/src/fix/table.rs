@@ -185,9 +185,8 @@ impl<'t> Table<'t> {
         let Row { cells, margin, .. } = &self.rows[row];
         let cell = |(column, cell): (usize, &Span)| {
             let kept = if column == 0 { margin.trim_end_matches(is_space) } else { "" };
-            Cell::new(
-                &(kept.to_owned() + &blanked(self.text.get(cell.start + kept.len()..cell.end).unwrap_or_default())),
-            )
+            let rest = self.text.get(cell.start + kept.len()..cell.end).unwrap_or_default();
+            Cell::new(&format!("{kept}{}", if rest.ends_with('\t') { "\t".into() } else { blanked(rest) }))
         };
         cells.iter().enumerate().map(cell).collect()
     }

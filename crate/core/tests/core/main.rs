@@ -5,6 +5,8 @@ mod cases;
 mod circles;
 mod examples;
 mod export;
+mod fixes;
+mod fixes_cheapest;
 mod herd;
 mod imports;
 mod instructions;

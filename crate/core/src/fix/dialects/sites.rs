@@ -106,7 +106,9 @@ impl Sites<'_, '_> {
     }
 
     fn quoted(&self, span: Span) -> String {
-        quoted(&self.draft.text[span.start..span.end])
+        let statement = quoted(&self.draft.text[span.start..span.end]);
+        // A line of a table has an instruction of each thread.
+        if self.draft.table.is_some() { format!("P{}'s {statement}", self.column) } else { statement }
     }
 
     /// Among these units, a fence orders the same wherever it stands.

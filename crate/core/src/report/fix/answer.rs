@@ -125,7 +125,8 @@ impl Loaded<'_> {
                 let limit = limit.filter(|_| !fixing.cheapest);
                 fixing.limit = limit.or(is_open.then_some(Limit::Loop));
                 let safety = self.safety(options, fixing.interleaving.is_some());
-                fixing.verdict = verdict(&first, request.trim == Some(true), &under, &safety);
+                let (trims, is_broken) = (request.trim == Some(true), fixing.interleaving.is_some());
+                fixing.verdict = verdict(&first, trims, is_broken, &under, &safety);
                 fixing.verdict += &match limit {
                     Some(limit) => {
                         format!(" It may not be the cheapest, for {limit}. None costs less than {least_price}.")
@@ -168,9 +169,10 @@ impl Loaded<'_> {
     }
 }
 
-fn verdict(made: &Made, trims: bool, under: &str, safety: &str) -> String {
+fn verdict(made: &Made, trims: bool, is_broken: bool, under: &str, safety: &str) -> String {
     let (price, is_open) = (made.price(), made.cut_loop.is_some());
     let (heading, how) = match (trims, made.edits.is_empty()) {
+        (false, true) if is_broken => ("Nothing that a fence can fix", String::new()),
         (false, true) => ("Nothing to fix", String::new()),
         (false, false) => ("Fixed", format!(" with {} at a price of {price},", counted(made.changes.len(), "change"))),
         (true, true) if price == 0 => ("Nothing to trim", " with no fence and no annotation,".into()),
