@@ -13,7 +13,7 @@ use super::execution::{Execution, Overlay};
 use super::needs::{Needs, Offer};
 
 /// After so many steps with no fix, it finds just any, so that a limit does not leave it with nothing.
-const PATIENCE: u64 = 2_000_000;
+const PATIENCE: u64 = 100_000;
 /// The steps that may go into other fixes of the same price, beyond twice those of the first.
 const OTHERS_STEPS: u64 = 300_000;
 

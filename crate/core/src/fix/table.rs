@@ -75,13 +75,13 @@ fn without_comments(line: &str) -> Option<String> {
 
 /// Whether the first thread's name heads a column, and is not the label of a function.
 pub fn is_heading(text: &str, name: Span) -> bool {
-    let line = line_at(text, name.end);
-    let rest = without_comments(&text[name.end..line.end]).unwrap_or_default() + &text[line.end..];
-    let rest = rest.trim_start();
-    let rest = rest.strip_prefix(':').unwrap_or(rest).trim_start();
-    text[name.start..name.end].eq_ignore_ascii_case("P0")
-        && rest.starts_with(['|', ';'])
-        && !text[..name.start].ends_with('_')
+    let rest = text[name.end..].trim_start();
+    let goes_on_as_row = match rest.strip_prefix(':') {
+        Some(rest) => rest.trim_start().starts_with(['|', ';']),
+        // In a listing these follow an alias.
+        None => !rest.starts_with([',', '=']),
+    };
+    goes_on_as_row && text[name.start..name.end].eq_ignore_ascii_case("P0") && !text[..name.start].ends_with(['_', '"'])
 }
 
 impl Row {

@@ -246,9 +246,9 @@ fn a_table_keeps_its_columns_aligned() {
         )),
     );
     assert_becomes(
-        &format!("{RISCV}P0 | P1; sw x5,0(x6) | lw x5,0(x6); sw x5,0(x7) | lw x7,0(x8);\n{claim}"),
+        &format!("{RISCV}P0 | P1; (* a\nb *) sw x5,0(x6) | lw x5,0(x6); sw x5,0(x7) | lw x7,0(x8);\n{claim}"),
         &format!(
-            "{RISCV}P0 | P1; sw x5,0(x6) | ; fence w,w | lw x5,0(x6) ; | fence r,r; sw x5,0(x7) | lw x7,0(x8);\n{claim}"
+            "{RISCV}P0 | P1; (* a\nb *) sw x5,0(x6) | ; fence w,w | lw x5,0(x6) ; | fence r,r; sw x5,0(x7) | lw x7,0(x8);\n{claim}"
         ),
     );
 }
@@ -301,10 +301,12 @@ fn each_listing_and_pasted_test_is_as_right_as_sc_once_it_is_trimmed() {
     assert!(changed >= 15, "{changed}");
 }
 
-struct Steps(u64);
+/// How many it allows, and how many it has seen.
+struct Steps(u64, u64);
 
 impl Watcher for Steps {
     fn keep_going(&mut self, steps: u64) -> bool {
+        self.1 = steps;
         steps < self.0
     }
 }
@@ -312,11 +314,27 @@ impl Watcher for Steps {
 #[test]
 fn an_answer_that_a_limit_cuts_short_says_so() {
     let text = case("fixes/ticket-2-riscv-bare");
-    let within = |steps| report::fix(&text, &Options::default(), &FixRequest::default(), &mut Steps(steps)).unwrap();
+    let within = |steps| report::fix(&text, &Options::default(), &FixRequest::default(), &mut Steps(steps, 0)).unwrap();
     assert_eq!((within(0).status, within(0).limit, within(0).cost), (FixStatus::Undecided, Some(Limit::Time), None));
     for fixing in (0..8_000).step_by(500).map(within) {
         assert_eq!(fixing.cheapest, fixing.limit.is_none());
         assert!(fixing.cost.is_none() || verify(&fixing.text).verified == Some(true));
         assert!(!fixing.cheapest || fixing.cost == Some(8));
     }
+}
+
+#[test]
+fn a_long_search_that_is_stopped_gives_a_fix_that_may_not_be_the_cheapest() {
+    let mcs = std::fs::read_to_string(repository().join("examples/08-real-locks/05-mcs.litflow")).unwrap();
+    let (start, end) = (mcs.find("thread 1..3").unwrap(), mcs.find("forall").unwrap());
+    let threads = ["1..1", "2..2", "3..3"].map(|range| mcs[start..end].replace("1..3", range)).concat();
+    let text = format!("{}{threads}{}", &mcs[..start], &mcs[end..]);
+    let request = FixRequest { trim: Some(true), others: Some(0) };
+    let within = |steps: &mut Steps| report::fix(&text, &Options::default(), &request, steps).unwrap();
+    let mut all = Steps(u64::MAX, 0);
+    let least = within(&mut all).cost.unwrap();
+    let stopped = within(&mut Steps(all.1 - 1_000, 0));
+    assert!(stopped.cost.unwrap() >= least && stopped.cheapest == (stopped.cost == Some(least)), "{}", stopped.verdict);
+    assert_eq!(stopped.limit.is_some(), stopped.verdict.contains("It may not be the cheapest"));
+    assert_eq!(run_with(&stopped.text, Engine::Calculus).claim_holds, Some(true));
 }

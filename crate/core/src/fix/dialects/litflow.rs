@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::fix::change::Alteration;
-use crate::fix::edit::{Edit, is_space, line_at, line_break, without_lines};
+use crate::fix::edit::{Edit, is_space, line_at, line_break};
 use crate::fix::prices::{LOAD_FENCE, STORE_FENCE};
 use crate::language::{Fence, Model};
 use crate::program::Program;
@@ -10,25 +10,13 @@ use crate::syntax::ast::Op;
 use crate::syntax::{is_blank, is_line_end};
 
 use super::spelling::{Kind, Mark, Spelling, Unit};
+use super::statements::{before, code, indent, removal};
 
 pub struct Litflow<'t> {
     text: &'t str,
     model: Model,
     /// What ends a statement at the end of a line: `;` or nothing.
     terminator: &'static str,
-}
-
-fn code(line: &str) -> &str {
-    line.split_once("//").map_or(line, |parts| parts.0).trim_matches(is_space)
-}
-
-fn indent(text: &str, at: usize) -> &str {
-    let line = &text[line_at(text, at).start..];
-    &line[..line.len() - line.trim_start_matches(is_space).len()]
-}
-
-fn starts_line(text: &str, at: usize) -> bool {
-    text[line_at(text, at).start..at].chars().all(is_space)
 }
 
 impl<'t> Litflow<'t> {
@@ -46,21 +34,6 @@ impl<'t> Litflow<'t> {
         let opens_block = text[line_at(text, statement.start).start..statement.start].contains('{');
         let indent = indent(text, next.filter(|_| opens_block).map_or(statement.start, |next| next.span.start));
         Edit::insertion(line.end, format!("{}{indent}{fence}{terminator}", line_break(text, line.end)))
-    }
-
-    /// On a line of its own it goes above the comments on what follows, and is indented like the line of `like`.
-    fn before(&self, at: usize, like: usize, fence: &str) -> Edit {
-        let text = self.text;
-        if !starts_line(text, at) {
-            return Edit::insertion(at, format!("{fence}; "));
-        }
-        let (mut start, line_break) = (line_at(text, at).start, line_break(text, at));
-        while let Some(above) = text[..start].strip_suffix(line_break).map(|above| line_at(text, above.len()))
-            && text[above.start..above.end].trim_start_matches(is_space).starts_with("//")
-        {
-            start = above.start;
-        }
-        Edit::insertion(start, format!("{}{fence}{}{line_break}", indent(text, like), self.terminator))
     }
 
     /// That of the block in which a statement starts at this offset.
@@ -95,8 +68,10 @@ impl Spelling for Litflow<'_> {
             (Some(previous), next) if !matches!(previous.kind, Kind::Label | Kind::Compound) => {
                 self.after(previous.span, next, fence)
             }
-            (_, Some(next)) => self.before(next.span.start, next.span.start, fence),
-            (last, None) => self.before(self.closing_brace(last?.span.start)?, last?.span.start, fence),
+            (_, Some(next)) => before(self.text, next.span.start, next.span.start, fence, self.terminator),
+            (last, None) => {
+                before(self.text, self.closing_brace(last?.span.start)?, last?.span.start, fence, self.terminator)
+            }
         };
         Some(vec![Alteration::Edit(edit)])
     }
@@ -126,26 +101,6 @@ impl Spelling for Litflow<'_> {
             }
         }
         Some(Edit::new(Span::new(start, end), suffixes.iter().map(|suffix| suffix.1).collect::<String>()))
-    }
-}
-
-/// Takes out a statement or an assertion with its `;`, and its line if that holds nothing else.
-fn removal(text: &str, span: Span) -> Edit {
-    let (start, end) = (line_at(text, span.start).start, line_at(text, span.end).end);
-    let (before, after) =
-        (text[start..span.start].trim_end_matches(is_space), text[span.end..end].trim_start_matches(is_space));
-    let rest = after.strip_prefix(';').unwrap_or(after).trim_start_matches(is_space);
-    let is_parted = before.ends_with([';', '{', '}', '*', ':']);
-    let from = start + before.len();
-    match (before.is_empty(), rest.is_empty()) {
-        (true, true) => without_lines(text, span),
-        (false, true) if is_parted => Edit::new(Span::new(from, end), ""),
-        (is_first, _) if is_first || is_parted => Edit::new(Span::new(span.start, end - rest.len()), ""),
-        // It may be all that parts two statements.
-        _ => Edit::new(
-            Span::new(from, span.end),
-            if code(after).is_empty() || after.starts_with([';', '}']) { "" } else { ";" },
-        ),
     }
 }
 

@@ -5,6 +5,7 @@ mod litflow;
 mod mnemonics;
 mod sites;
 mod spelling;
+mod statements;
 
 use crate::language::Model;
 use crate::program::Program;

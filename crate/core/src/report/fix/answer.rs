@@ -109,7 +109,9 @@ impl Loaded<'_> {
                 fixing.status = FixStatus::Impossible;
                 fixing.verdict = match model {
                     Model::Sc => format!("No fix exists: {description} even under SC, so no fence can help."),
-                    _ => format!("No fix exists: under {}, {description} whatever fences it gets.", model.title()),
+                    _ => {
+                        format!("No fix exists: under {}, {description} despite every change on offer.", model.title())
+                    }
                 };
                 fixing.interleaving.take_if(|_| model != Model::Sc);
             }
