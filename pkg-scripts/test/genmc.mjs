@@ -10,7 +10,7 @@ import { main, root, which } from "../shell.mjs";
 
 /** @typedef {{ name: string, example: string, source: string[] }} Version */
 
-const USAGE = `Usage: node pkg-scripts/test/genmc.mjs
+const USAGE = `Usage: npm run test:genmc
 
 Prints the table of docs/algorithms.md, and fails on a difference that the page does not explain.
 GenMC comes from the GENMC setting or from PATH. litflow comes from the LITFLOW setting, or is built.`;

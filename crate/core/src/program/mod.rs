@@ -3,6 +3,7 @@
 mod bound;
 mod claim;
 mod code;
+mod columns;
 mod compile;
 mod constants;
 mod idle;
@@ -13,6 +14,7 @@ mod pointers;
 mod refusals;
 mod scope;
 mod state;
+mod tracer;
 mod trail;
 mod usage;
 mod variant;
@@ -53,6 +55,10 @@ pub struct Program {
     /// The first `shown` make up a final state; only the filter reads the rest.
     pub observed: Vec<Observed>,
     pub shown: usize,
+    /// How a state spells them, if it shows a whole array.
+    columns: Vec<columns::Column>,
+    /// It is a `.litmus` test: an array's step is in bytes, and states are spelled as herd7 spells them.
+    is_machine_code: bool,
     pub filter: Option<Condition>,
     pub claim: Option<Claim>,
     pub postcondition: Option<ast::Assertion>,
@@ -77,6 +83,8 @@ impl Program {
             threads,
             observed: Vec::new(),
             shown: 0,
+            columns: Vec::new(),
+            is_machine_code: file.language == ast::Language::Litmus,
             filter: None,
             claim: None,
             postcondition: file.postcondition.clone(),

@@ -7,7 +7,7 @@ use crate::language::{self, Loc};
 use crate::limits;
 use crate::syntax::ast;
 
-use super::{Claim, Condition, Holder, Names, Observed, Program, Reg};
+use super::{Claim, Condition, Holder, Location, Names, Observed, Program, Reg, columns};
 
 /// Fills in the program's observed names, claim and filter.
 pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnostic>) {
@@ -32,7 +32,9 @@ pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnos
             Holder::Register(register) if qualified => (names.qualified(register), names.register(register).width),
             Holder::Register(register) => (names.unambiguous(register), names.register(register).width),
             Holder::Location(location) => {
-                (format!("[{}]", names.location(location).name), names.location(location).width)
+                let Location { name, width, array, .. } = names.location(location);
+                let is_bare = array.is_some() && file.language == ast::Language::Litmus;
+                (if is_bare { name.clone() } else { format!("[{name}]") }, *width)
             }
         };
         Observed { holder, width: width.unwrap_or_default(), name }
@@ -56,6 +58,7 @@ pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnos
         claim.map(|(claim, expr)| Claim { quantifier: claim.quantifier, condition: placed(expr, claim.span) });
     program.filter = filter.map(|(span, expr)| placed(expr, span));
     program.observed = order.iter().map(|&index| observed[index].clone()).collect();
+    program.columns = columns::of(file, &program.observed[..program.shown]);
 }
 
 /// herd7's order: registers by thread and number, then locations by name.

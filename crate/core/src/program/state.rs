@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use crate::language::{Loc, Value, Width};
+use crate::language::{BinaryOp, Loc, Value, Width};
 use crate::limits;
 use crate::syntax::litmus::full_registers;
 
-use super::{Program, Reg};
+use super::{Location, Program, Reg};
 
 /// The values of a program's shown names, in order.
 pub type FinalState = Vec<Value>;
@@ -38,20 +38,40 @@ impl Program {
         let _ = match value {
             Value::Int(n) if self.observed[index].width == Width::U64 => write!(out, "{}", n as u64),
             Value::Int(n) => write!(out, "{n}"),
-            Value::Address { location, offset: 0 } => out.write_str(&self.names.location(location).name),
-            Value::Address { location, offset } => write!(out, "{}{offset:+}", self.names.location(location).name),
+            Value::Address { location, offset } => match self.names.cell(value) {
+                Ok(cell) if !self.is_machine_code => out.write_str(&self.names.location(cell).name),
+                _ if offset == 0 => out.write_str(self.address_name(location)),
+                _ => write!(out, "{}{offset:+}", self.address_name(location)),
+            },
         };
+    }
+
+    /// What an offset is added to: a location, or the array that it starts.
+    pub(super) fn address_name(&self, location: Loc) -> &str {
+        let Location { name, array, .. } = self.names.location(location);
+        name.strip_suffix("[0]").filter(|_| array.is_some()).unwrap_or(name)
     }
 
     /// `a=1; [x]=5;`
     pub fn show_state(&self, state: &[Value]) -> String {
+        self.state_line(state.len(), &|line, index| self.write_final_value(line, index, state[index]))
+    }
+
+    /// The line for the first `length` shown names, whose values `write` appends.
+    pub(crate) fn state_line(&self, length: usize, write: &dyn Fn(&mut String, usize)) -> String {
         let mut line = String::with_capacity(12 * self.shown);
-        for (index, &value) in state.iter().enumerate().take(self.shown) {
-            line.push_str(if index == 0 { "" } else { " " });
-            line.push_str(&self.observed[index].name);
-            line.push('=');
-            self.write_final_value(&mut line, index, value);
-            line.push(';');
+        let mut column = |name: &str, values: &[usize], is_array: bool| {
+            line.extend([if line.is_empty() { "" } else { " " }, name, if is_array { "={" } else { "=" }]);
+            for (place, &index) in values.iter().enumerate() {
+                line.push_str(if place == 0 { "" } else { "," });
+                write(&mut line, index);
+            }
+            line.push_str(if is_array { "};" } else { ";" });
+        };
+        if self.columns.is_empty() || length < self.shown {
+            (0..length.min(self.shown)).for_each(|index| column(&self.observed[index].name, &[index], false));
+        } else {
+            self.columns.iter().for_each(|it| column(&it.name, &it.values, it.is_array));
         }
         line
     }
@@ -66,18 +86,32 @@ impl Program {
                 return values.into_iter().collect();
             }
             let after = |name: &str| rest.strip_prefix(name)?.trim_start().strip_prefix('=');
+            let opens = |name: &str| after(name)?.trim_start().strip_prefix('{');
+            if let Some((column, mut text)) = self.columns.iter().find_map(|it| Some((it, opens(&it.name)?))) {
+                for &index in &column.values {
+                    let (value, after) = self.parse_value(text.trim_start_matches([',', ' ']))?;
+                    self.give(&mut values, index, respelled(value, self.observed[index].width))?;
+                    text = after;
+                }
+                rest = text.trim_start().strip_prefix('}')?;
+                continue;
+            }
             let as_shown = self.observed[..self.shown].iter().enumerate().find_map(|(index, observed)| {
                 let bare = || after(observed.name.strip_prefix('[')?.strip_suffix(']')?);
-                Some((index, None, after(&observed.name).or_else(bare)?)).filter(|_| values[index].is_none())
+                Some((index, None, after(&observed.name).or_else(bare)?))
+                    .filter(|_| values[index].is_none() || !self.columns.is_empty())
             });
             let (index, narrow, text) = as_shown.or_else(|| self.parse_register(rest))?;
             let (value, after) = self.parse_value(text.trim_start())?;
             let value = narrow.into_iter().chain([self.observed[index].width]).fold(value, respelled);
-            if values[index].replace(value).is_some() {
-                return None;
-            }
+            self.give(&mut values, index, value)?;
             rest = after;
         }
+    }
+
+    /// `None` if the name has a value already. A cell may come twice, alone and in its array.
+    fn give(&self, values: &mut [Option<Value>], index: usize, value: Value) -> Option<()> {
+        values[index].replace(value).is_none_or(|earlier| earlier == value && !self.columns.is_empty()).then_some(())
     }
 
     /// The shown register that `0:a0=` or `P0:w1=` means, the width of a narrow name, and the text after the `=`.
@@ -95,7 +129,7 @@ impl Program {
         parse_number(text).map(|(n, rest)| (Value::Int(n), rest)).or_else(|| {
             let (location, rest) = self.names.location_at_start(text)?;
             let (offset, rest) = parse_number(rest).filter(|_| rest.starts_with(['+', '-'])).unwrap_or((0, rest));
-            Some((Value::Address { location, offset }, rest))
+            Some((BinaryOp::Add.apply(self.names.address(location), Value::Int(offset)).ok()?, rest))
         })
     }
 

@@ -71,6 +71,9 @@ impl Uses {
                 }
             })
         });
+        let is_named = |cells: &std::ops::Range<usize>| cells.clone().any(|cell| uses.named.contains(cell));
+        let arrays: BitSet = names.arrays.iter().map(|it| names.reach(it.first)).filter(is_named).flatten().collect();
+        uses.named.add_all(&arrays);
         uses
     }
 }

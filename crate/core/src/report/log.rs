@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use crate::limits::Limit;
-use crate::program::Observed;
+use crate::program::{Observed, Program};
 use crate::syntax::ast::Quantifier;
 
 use super::types::Run;
@@ -50,7 +50,8 @@ impl Run {
     }
 
     /// As in herd7, a negative number shows the bits of its type.
-    pub(super) fn respell_in_hexadecimal(&mut self, observed: &[Observed]) {
+    pub(super) fn respell_in_hexadecimal(&mut self, program: &Program) {
+        let observed = &program.observed;
         let respelled = |number: &str, name: Option<&Observed>| {
             let bits = name.map_or(64, |name| 8 * name.width.bytes());
             let hexadecimal = |n: i128| format!("{:#x}", if n < 0 { n & ((1 << bits) - 1) } else { n });
@@ -58,8 +59,7 @@ impl Run {
         };
         for row in &mut self.states {
             row.values = row.values.iter().zip(observed).map(|(value, name)| respelled(value, Some(name))).collect();
-            let pairs = observed.iter().zip(&row.values).map(|(it, value)| format!("{}={value};", it.name));
-            row.line = pairs.collect::<Vec<_>>().join(" ");
+            row.line = program.state_line(row.values.len(), &|line, index| line.push_str(&row.values[index]));
         }
         let Some(claim) = &mut self.claim else { return };
         let by_name: FxHashMap<&str, &Observed> = observed.iter().map(|it| (it.name.as_str(), it)).collect();

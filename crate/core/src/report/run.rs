@@ -18,7 +18,7 @@ pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<R
     let mut run = loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)?;
     run.hash = (loaded.file.language == Language::Litmus).then(|| identify(text)?.hash).flatten();
     if options.hexa == Some(true) {
-        run.respell_in_hexadecimal(&loaded.program.observed);
+        run.respell_in_hexadecimal(&loaded.program);
     }
     Ok(run)
 }

@@ -32,6 +32,8 @@ pub struct File {
     pub name: Option<String>,
     pub model: Option<Model>,
     pub arrays: Vec<Array>,
+    /// Those that the states of a `.litmus` test show as `x={1,2}`. All their cells are among `locations`.
+    pub whole_arrays: Vec<WholeArray>,
     pub init: Vec<Declaration>,
     pub threads: Vec<Thread>,
     /// The comments after the last thread.
@@ -80,6 +82,13 @@ pub struct Array {
     /// How far apart the addresses of two cells are: 1, or a size in bytes for machine code.
     pub step: u32,
     pub width: Option<Width>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WholeArray {
+    pub name: String,
+    /// The cells that a state shows under their own names as well.
+    pub also_alone: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]

@@ -39,6 +39,23 @@ fn variables_have_their_sizes_and_initial_values() {
 }
 
 #[test]
+fn arrays_and_structs_are_split_into_the_cells_that_the_code_uses() {
+    let cases = [
+        ("", "P0:|incl s+8(%rip)|movq $s+8,s(%rip)|ret|s:|.quad 0|.long 6|.zero 4", "s[0];s[2]", "s[0]=s+8; s[2]=7;"),
+        ("", "P0:|movq p(%rip),%rax|negw 2(%rax)|ret|p:|.quad u+2|u:|.short 1,2,3", "u", "u={1,2,65533};"),
+        ("int16_t u[2]", "P0:|negw u+2(%rip)|ret|u:|.long 0x20001", "u", "u={1,-2};"),
+        ("int e[2]={4}", "P0:|incl e+4(%rip)|ret", "e", "e={4,1};"),
+    ];
+    for (init, code, shown, state) in cases {
+        assert_eq!(states(&listing("X86_64", init, code, &format!("locations [{shown}]"))), [state], "{code}");
+    }
+    for code in ["movq $0,s(%rip)|incl s+4(%rip)", "incl s(%rip)|incq s+12(%rip)"] {
+        let text = listing("X86_64", "", &format!("P0:|{code}|ret|s:|.zero 16"), "");
+        assert!(first_problem(&text).contains("mixed-size"), "{code}");
+    }
+}
+
+#[test]
 fn a_thread_is_what_its_function_can_reach() {
     let add = "lock|incl x(%rip)";
     let codes = [
@@ -73,7 +90,7 @@ fn what_cannot_be_read_is_refused_with_the_flag_that_avoids_it() {
         ("AArch64", "P0:|bl OUTLINED_FUNCTION_0|ret", "-mno-outline`"),
         ("AArch64", "P0:|adrp x0,.LANCHOR0|ldr w0,[x0,#:lo12:.LANCHOR0]|ret", "-fno-section-anchors"),
         ("AArch64", "P0:|adrp x0,x|str xzr,[x0,:lo12:x]|ret|.size x,4|x:|.zero 4|y:|.zero 4", "-fno-section-anchors"),
-        ("AArch64", "P0:|adrp x0,s|add x0,x0,:lo12:s|stp w1,w2,[x0]|ret", "pair accesses"),
+        ("AArch64", "P0:|adrp x0,s|add x0,x0,:lo12:s|stp w1,w2,[x0]|ret", "if that is an array, declare it"),
         ("AArch64", "P0:|mrs x0, tpidr_el0|ret", "thread-local"),
         ("AArch64", "P0:|movz x8,#:abs_g0_nc:x|ret", "code model"),
         ("AArch64", "P0:|movi v0.2s,1|ret", "-mgeneral-regs-only"),
@@ -83,7 +100,7 @@ fn what_cannot_be_read_is_refused_with_the_flag_that_avoids_it() {
         ("RISCV", "P0:|call __atomic_exchange_1@plt|ret", "-minline-atomics"),
         ("RISCV", "P0:|tail lock", "the call of `lock`"),
         ("RISCV", ".attribute 5, \"rv32i2p0\"|P0:|ret", "32-bit RISC-V"),
-        ("RISCV", "P0:|lui a0,%hi(s)|sw zero,%lo(s+4)(a0)|ret", "arrays"),
+        ("RISCV", "P0:|lui a0,%hi(s)|sw zero,%lo(s+4)(a0)|ret", "if that is an array, declare it"),
         ("X86_64", "P0:|movq %fs:40,%rax|ret", "-fno-stack-protector"),
         ("X86_64", "P0:|call pthread_mutex_lock@PLT|ret", "the call of `pthread_mutex_lock`"),
         ("X86_64", "P0:|movq $P0,x(%rip)|ret", "code addresses"),

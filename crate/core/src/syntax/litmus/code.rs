@@ -56,8 +56,6 @@ pub enum Note<'t> {
     Low { base: Reg, symbol: &'t str },
     /// RISC-V's `%pcrel_lo`, which names no symbol. The step takes `base` for the whole address.
     LowOfBase(Reg),
-    /// One access of a pair.
-    Pair,
     /// An access to the word around a byte or a half-word.
     WholeWord,
     /// It leaves these flags with values that litflow does not work out.
@@ -67,7 +65,7 @@ pub enum Note<'t> {
 }
 
 /// `x+4`
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Symbol<'t> {
     pub name: &'t str,
     pub offset: i64,
@@ -78,7 +76,8 @@ impl<'t> Symbol<'t> {
         Self { offset: self.offset.wrapping_add(offset), ..self }
     }
 
-    pub fn address(self) -> Expr<'t> {
+    pub fn address<R>(self) -> language::Expr<R, &'t str> {
+        use language::Expr;
         let start = Expr::AddressOf(self.name);
         if self.offset == 0 { start } else { Expr::binary(BinaryOp::Add, start, Expr::Int(self.offset)) }
     }

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Kind};
 use super::errors::{Parsed, suggesting, too_many};
 use super::init::is_type;
 use super::reader::Reader;
-use super::test::{Condition, Constant, Ending, Mention};
+use super::test::{Condition, Constant, Ending, Mention, Place};
 use super::words::look_up;
 use crate::language::{BinaryOp, UnaryOp};
 use crate::limits;
@@ -176,9 +176,20 @@ impl<'t> Reader<'t> {
             return Ok(Condition::Int(self.cursor.advance().text.eq_ignore_ascii_case("true").into()));
         }
         self.grow(size, 2)?;
-        let left = Condition::Register(self.mention()?);
+        let left = self.mention()?;
         let op = if self.cursor.eat("!=") { BinaryOp::Ne } else { self.cursor.expect("=").map(|()| BinaryOp::Eq)? };
-        Ok(Condition::binary(op, left, self.right_side()?))
+        let (Place::Location(array), true) = (left.place, self.cursor.at("{")) else {
+            return Ok(Condition::binary(op, Condition::Register(left), self.right_side()?));
+        };
+        let values = self.values_in_braces()?;
+        self.grow(size, 4 * values.len())?;
+        let among = Some(values.len() as u32);
+        let equation = |(value, index): (Constant<'t>, u32)| {
+            let cell = Condition::Register(Mention { among, ..Mention::cell(array, index, left.span) });
+            Condition::binary(BinaryOp::Eq, cell, value.into_expr())
+        };
+        let all = Condition::balanced(BinaryOp::And, values.into_iter().zip(0..).map(equation).collect());
+        Ok(if op == BinaryOp::Eq { all } else { Condition::unary(UnaryOp::Not, all) })
     }
 
     /// A constant, or another final value. A bare name is an address; `[x]` and `*x` are what the location holds.

@@ -28,14 +28,14 @@ pub fn suggesting(error: Diagnostic, word: &str, candidates: &mut dyn Iterator<I
 
 /// The names that litflow gives to what it does not model.
 pub mod feature {
-    pub const ARRAYS: &str = "arrays or mixed-size accesses";
     pub const CAPABILITIES: &str = "Morello capabilities";
     pub const CODE_ADDRESSES: &str = "code addresses (calls, indirect jumps and instruction fetch)";
     pub const DIVISION: &str = "division instructions";
     pub const FAULTS: &str = "faults or exceptions";
     pub const FETCH: &str = "instruction fetch or self-modifying code";
+    pub const MIXED_SIZES: &str = "mixed-size accesses";
     pub const PAGE_TABLES: &str = "page tables (virtual memory)";
-    pub const PAIRS: &str = "pair accesses (mixed-size accesses)";
+    pub const PAIRS: &str = "pair accesses that are atomic, ordered or non-temporal";
     pub const SYSTEM: &str = "system registers or system instructions";
     pub const TAGS: &str = "memory tags (MTE)";
     pub const THREAD_LOCAL: &str = "thread-local variables";

@@ -2,11 +2,11 @@
 
 use super::architecture::Architecture;
 use super::build::{cast_int, fits};
-use super::code::Reg;
+use super::code::{Reg, Symbol};
 use super::cursor::{Kind, Token};
 use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
 use super::reader::Reader;
-use super::test::{Constant, Entry, Mention, Place, Type};
+use super::test::{Cells, Constant, Entry, Mention, Place, Type};
 use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::Width;
@@ -46,14 +46,11 @@ impl<'t> Reader<'t> {
             if entries.len() >= limits::NAMES {
                 return Err(too_many(self.cursor.token.span, "initial values", limits::NAMES));
             }
-            match self.entry() {
-                Ok(entry) => entries.push(entry),
-                Err(error) => {
-                    if !self.skip_entry() {
-                        return Err(error);
-                    }
-                    self.recover(error)?;
+            if let Err(error) = self.entry(&mut entries) {
+                if !self.skip_entry() {
+                    return Err(error);
                 }
+                self.recover(error)?;
             }
         }
         Ok(entries)
@@ -75,7 +72,7 @@ impl<'t> Reader<'t> {
         false
     }
 
-    fn entry(&mut self) -> Parsed<Entry<'t>> {
+    fn entry(&mut self, entries: &mut Vec<Entry<'t>>) -> Parsed<()> {
         self.cursor.eat("_Atomic");
         let mut stated = self.entry_type()?;
         if self.cursor.eat("*") {
@@ -83,23 +80,67 @@ impl<'t> Reader<'t> {
             stated = Type::Known(if self.architecture == Architecture::X86 { Width::U32 } else { Width::U64 });
         }
         let mention = self.mention()?;
-        let mut value = None;
-        if self.cursor.eat("=") {
-            let wrapped = self.cursor.eat("ATOMIC_INIT") && self.cursor.eat("(");
-            let given = self.constant()?;
-            value = Some(self.as_held(mention, given));
-            if wrapped {
-                self.cursor.expect(")")?;
+        let has_value = self.cursor.eat("=");
+        match mention.place {
+            Place::Cell(name, length) if !has_value || self.cursor.at("{") => {
+                let width = match stated {
+                    Type::Unstated => Width::I32,
+                    Type::Known(width) => width,
+                    Type::Unknown(word) => return Err(unknown_type(word)),
+                };
+                let values = if has_value { self.values_in_braces()? } else { Vec::new() };
+                if length == 0 || values.len() > length as usize {
+                    let message = format!("`{}` needs at least {} cell(s)", quoted(name), values.len().max(1));
+                    return Err(Diagnostic::new(self.cursor.since(mention.span), message));
+                }
+                let (mention, cells) = (Mention::location(name, mention.span), Cells { length, step: width.bytes() });
+                let value = has_value.then_some(Constant::Int(0));
+                entries.push(Entry { mention, stated: Type::Known(width), value, cells: Some(cells) });
+                entries.extend(values.into_iter().zip(0..).map(|(value, index)| Entry {
+                    mention: Mention::cell(name, index, mention.span),
+                    stated: Type::Unstated,
+                    value: Some(value),
+                    cells: None,
+                }));
+            }
+            Place::Cell(..) if !matches!(stated, Type::Unstated) => {
+                return Err(self.cursor.expected("an array's values in braces, as in `{1,2}`"));
+            }
+            _ => {
+                let wrapped = has_value && self.cursor.eat("ATOMIC_INIT") && self.cursor.eat("(");
+                let value = has_value.then(|| self.constant()).transpose()?.map(|given| self.as_held(mention, given));
+                if wrapped {
+                    self.cursor.expect(")")?;
+                }
+                entries.push(Entry { mention, stated, value, cells: None });
             }
         }
         if !self.cursor.at("}") && !self.cursor.eat(";") {
             return Err(self.cursor.expected("`;` or `}`"));
         }
-        Ok(Entry { mention, stated, value })
+        Ok(())
+    }
+
+    /// `{1,2}`
+    pub(super) fn values_in_braces(&mut self) -> Parsed<Vec<Constant<'t>>> {
+        let start = self.cursor;
+        let mut read = || {
+            self.cursor.expect("{")?;
+            let mut values = vec![self.constant()?];
+            while self.cursor.eat(",") && !self.cursor.at("}") {
+                if values.len() >= limits::NAMES {
+                    return Err(too_many(self.cursor.token.span, "values", limits::NAMES));
+                }
+                values.push(self.constant()?);
+            }
+            self.cursor.expect("}").map(|()| values)
+        };
+        // Whoever skips the bad entry must see its opening brace.
+        read().inspect_err(|_| self.cursor = start)
     }
 
     /// What a name holds once it is given `value`.
-    fn as_held(&mut self, Mention { place, narrow, span }: Mention, value: Constant<'t>) -> Constant<'t> {
+    fn as_held(&mut self, Mention { place, narrow, span, .. }: Mention, value: Constant<'t>) -> Constant<'t> {
         let is_zero =
             matches!(place, Place::Register(_, register) if Some(register) == self.architecture.zero_register());
         if is_zero && value != Constant::Int(0) {
@@ -139,7 +180,7 @@ impl<'t> Reader<'t> {
         thread_number(self.cursor.token).is_some() && self.cursor.following().text == ":"
     }
 
-    /// `0:x5`, `P0:x5`, `%r`, `x` or `[x]`.
+    /// `0:x5`, `P0:x5`, `%r`, `x`, `[x]` or `x[1]`.
     pub(super) fn mention(&mut self) -> Parsed<Mention<'t>> {
         let first = self.cursor.token.span;
         let mut narrow = None;
@@ -152,13 +193,42 @@ impl<'t> Reader<'t> {
         } else if self.cursor.eat("%") {
             Place::Register(None, self.symbolic_register()?)
         } else if self.cursor.eat("[") {
-            let location = self.location()?;
+            let place = self.location_or_cell()?;
             self.cursor.expect("]")?;
-            Place::Location(location)
+            place
         } else {
-            Place::Location(self.location()?)
+            self.location_or_cell()?
         };
-        Ok(Mention { place, narrow, span: self.cursor.since(first) })
+        Ok(Mention { place, narrow, among: None, span: self.cursor.since(first) })
+    }
+
+    fn location_or_cell(&mut self) -> Parsed<Place<'t>> {
+        let name = self.location()?;
+        if !self.cursor.eat("[") {
+            return Ok(Place::Location(name));
+        }
+        let index = self.cursor.number_below(limits::NAMES as i64 + 1)?;
+        self.cursor.expect("]").map(|()| Place::Cell(name, index as u32))
+    }
+
+    /// `x`, `x+8`, or herd7's `x[8]`.
+    fn address(&mut self) -> Parsed<Symbol<'t>> {
+        let first = self.cursor.token.span;
+        let name = self.location()?;
+        if !self.cursor.eat("[") {
+            return Ok(Symbol { name, offset: self.offset()? });
+        }
+        let offset = self.cursor.number()?;
+        self.cursor.expect("]")?;
+        if offset != 0 {
+            let message =
+                format!("as in herd7, this is the address {offset} byte(s) into `{}`, and no cell", quoted(name));
+            let hint = format!(
+                "for a cell's value write `[{name}[{offset}]]`; for its address, `{name}+` and its offset in bytes"
+            );
+            self.warn(Diagnostic::new(self.cursor.since(first), message).with_hint(hint));
+        }
+        Ok(Symbol { name, offset })
     }
 
     fn register_in_state(&mut self) -> Parsed<(Reg, Option<Width>)> {
@@ -177,7 +247,6 @@ impl<'t> Reader<'t> {
         let name = self.cursor.word("a location, or a register such as `0:x5`")?;
         let feature = match self.cursor.token.text {
             "(" => look_up(&FORMS, name.text),
-            "[" | "+" => Some(feature::ARRAYS),
             ":" if name.text == "instr" => Some(feature::FETCH),
             ":" if name.text == "label" => Some(feature::CODE_ADDRESSES),
             ":" if self.cursor.following().kind == Kind::Number => Some(feature::CAPABILITIES),
@@ -197,7 +266,10 @@ impl<'t> Reader<'t> {
         let Token { text, span, .. } = self.cursor.token;
         let feature = match text {
             "(" => feature::PAGE_TABLES,
-            "{" => feature::ARRAYS,
+            "{" => {
+                let hint = "only an array takes values in braces, as in `int x[2]={1,2}`";
+                return Err(self.cursor.expected("a number or a location").with_hint(hint));
+            }
             ":" => feature::TAGS,
             "NOP" | "nop" => feature::FETCH,
             "true" | "false" | "NULL" => return Err(self.cursor.expected("a number or a location")),
@@ -209,7 +281,7 @@ impl<'t> Reader<'t> {
                 }
                 feature::CAPABILITIES
             }
-            _ if self.cursor.token.kind == Kind::Word => return self.location().map(Constant::Address),
+            _ if self.cursor.token.kind == Kind::Word => return self.address().map(Constant::Address),
             _ => return Err(self.cursor.expected("a number or a location")),
         };
         Err(self.refuse_rest(span, feature))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::build::{cast_int, unsigned_width};
 use super::errors::{Parsed, feature, quoted, too_many, unmodelled};
 use super::init::unknown_type;
-use super::test::{Condition, Constant, Mention, Place, Test, Type};
+use super::test::{Cells, Condition, Constant, Mention, Place, Test, Type};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::Width;
 use crate::limits;
@@ -22,11 +22,13 @@ pub struct Named<'t> {
     /// It has an initial value, or is a location that a value or an instruction names.
     pub in_program: bool,
     pub accessed_bytes: Option<u32>,
+    /// If it is an array. Only the cells that have a value or are observed have entries of their own.
+    pub cells: Option<Cells>,
 }
 
 impl<'t> Named<'t> {
     pub fn address(&self) -> Option<&'t str> {
-        if let Constant::Address(location) = self.value { Some(location) } else { None }
+        if let Constant::Address(symbol) = self.value { Some(symbol.name) } else { None }
     }
 
     /// False if it only has a type.
@@ -56,7 +58,7 @@ impl<'t> Named<'t> {
         // The bytes that no access touches keep their initial value, which must be 0 for the narrow type to be right.
         match (self.value, self.mention.place) {
             (Constant::Int(n), Place::Location(name)) if cast_int(accessed, n) != cast_int(declared, n) => {
-                Err(unmodelled(self.mention.span, name, feature::ARRAYS)
+                Err(unmodelled(self.mention.span, name, feature::MIXED_SIZES)
                     .with_hint("its initial value is wider than its accesses, and its final value is asked for"))
             }
             _ => Ok(accessed),
@@ -80,14 +82,18 @@ impl<'t> Names<'t> {
             if let Type::Unstated = named.stated {
                 named.stated = entry.stated;
             }
+            if entry.cells.is_some() && named.cells.is_some() && named.cells != entry.cells {
+                return Err(Diagnostic::new(entry.mention.span, "this array already has another size"));
+            }
+            named.cells = named.cells.or(entry.cells);
             let Some(value) = entry.value else { continue };
             named.in_program = true;
             if named.value != Constant::Int(0) && named.value != value {
                 return Err(Diagnostic::new(entry.mention.span, "this name already has another initial value"));
             }
             named.value = value;
-            if let Constant::Address(location) = value {
-                names.add_location(location, entry.mention.span).in_program = true;
+            if let Constant::Address(symbol) = value {
+                names.add_location(symbol.name, entry.mention.span).in_program = true;
             }
         }
         for step in test.threads.iter().flat_map(|thread| &thread.steps) {
@@ -101,8 +107,65 @@ impl<'t> Names<'t> {
                 }
             });
         }
+        names.settle_cells(test)?;
         names.check(test)?;
         Ok(names)
+    }
+
+    pub fn cells(&self, name: &str) -> Option<Cells> {
+        self.get(Place::Location(name))?.cells
+    }
+
+    /// Checks each use of an array, and gives its cells their type.
+    fn settle_cells(&mut self, test: &Test<'t>) -> Parsed<()> {
+        let mut compared = Vec::new();
+        if self.all.iter().any(|named| named.cells.is_some()) {
+            test.ending.conditions().for_each(|(it, _)| it.for_each_register(|&mention| compared.push(mention)));
+        }
+        for Mention { place, among, span, .. } in compared {
+            let (Place::Location(name) | Place::Cell(name, _)) = place else { continue };
+            let Some(Cells { length, .. }) = self.cells(name) else { continue };
+            if place == Place::Location(name) || among.is_some_and(|count| count != length) {
+                return Err(Diagnostic::new(span, format!("`{}` has {length} cell(s)", quoted(name)))
+                    .with_hint(format!("compare one, as in `{name}[0]=1`, or give a value for each in braces")));
+            }
+        }
+        let mut at = 0;
+        while let Some(&Named { mention, value, observed, cells, .. }) =
+            self.all.get(at).filter(|_| at <= limits::NAMES)
+        {
+            match (mention.place, cells) {
+                (Place::Location(name), Some(_)) if value != Constant::Int(0) => {
+                    let message = format!("`{}` is an array, so its values stand in braces", quoted(name));
+                    return Err(Diagnostic::new(mention.span, message));
+                }
+                (Place::Location(name), Some(cells)) if observed => {
+                    (0..cells.length)
+                        .for_each(|index| self.add(Mention::cell(name, index, mention.span)).observed = true);
+                }
+                (Place::Cell(name, index), _) => {
+                    let array = self.get(Place::Location(name)).and_then(|it| Some((it.cells?, it.stated)));
+                    let Some((Cells { length, .. }, stated)) = array else {
+                        return Err(Diagnostic::new(
+                            mention.span,
+                            format!("`{}` is not declared as an array", quoted(name)),
+                        )
+                        .with_hint(format!("declare it in the initial state, as in `int {name}[4];`")));
+                    };
+                    if index >= length {
+                        return Err(Diagnostic::new(
+                            mention.span,
+                            format!("`{}` has only {length} cell(s)", quoted(name)),
+                        ));
+                    } else if let Type::Unstated = self.all[at].stated {
+                        self.all[at].stated = stated;
+                    }
+                }
+                _ => {}
+            }
+            at += 1;
+        }
+        Ok(())
     }
 
     fn check(&self, test: &Test) -> Parsed<()> {
@@ -140,6 +203,7 @@ impl<'t> Names<'t> {
                 observed: false,
                 in_program: false,
                 accessed_bytes: None,
+                cells: None,
             });
         }
         &mut self.all[at]

@@ -1,7 +1,7 @@
 //! A test as it was read, before its names are settled.
 
 use super::architecture::Architecture;
-use super::code::{Reg, Thread};
+use super::code::{Reg, Symbol, Thread};
 use super::cursor::Token;
 use crate::diagnostic::Span;
 use crate::language::{Expr, Width};
@@ -27,7 +27,9 @@ pub struct Header<'t> {
 pub enum Place<'t> {
     /// A `%name` may leave out its thread, until it is given a real register.
     Register(Option<u32>, Reg),
+    /// It may be a whole array.
     Location(&'t str),
+    Cell(&'t str, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -35,12 +37,18 @@ pub struct Mention<'t> {
     pub place: Place<'t>,
     /// The width of a name such as `W0`, which is only the low part of its register.
     pub narrow: Option<Width>,
+    /// For a cell that `x={1,2}` stands for, the number of values there.
+    pub among: Option<u32>,
     pub span: Span,
 }
 
 impl<'t> Mention<'t> {
     pub fn location(name: &'t str, span: Span) -> Self {
-        Self { place: Place::Location(name), narrow: None, span }
+        Self { place: Place::Location(name), narrow: None, among: None, span }
+    }
+
+    pub fn cell(array: &'t str, index: u32, span: Span) -> Self {
+        Self { place: Place::Cell(array, index), ..Self::location(array, span) }
     }
 }
 
@@ -49,6 +57,15 @@ pub struct Entry<'t> {
     pub mention: Mention<'t>,
     pub stated: Type<'t>,
     pub value: Option<Constant<'t>>,
+    /// It declares an array, whose cells have its type unless they state their own.
+    pub cells: Option<Cells>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Cells {
+    pub length: u32,
+    /// In bytes.
+    pub step: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -62,14 +79,14 @@ pub enum Type<'t> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Constant<'t> {
     Int(i64),
-    Address(&'t str),
+    Address(Symbol<'t>),
 }
 
 impl<'t> Constant<'t> {
     pub fn into_expr<R>(self) -> Expr<R, &'t str> {
         match self {
             Constant::Int(n) => Expr::Int(n),
-            Constant::Address(location) => Expr::AddressOf(location),
+            Constant::Address(symbol) => symbol.address(),
         }
     }
 }

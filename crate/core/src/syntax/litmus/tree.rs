@@ -1,13 +1,15 @@
 //! Puts the parts of a test together as a syntax tree.
 
+use std::collections::BTreeSet;
+
 use super::architecture::Architecture;
 use super::build::cast_int;
 use super::code::{Action, Label, Reg, Step};
 use super::errors::Parsed;
 use super::names::{Named, Names};
-use super::test::{Condition, Constant, Mention, Place, Test};
+use super::test::{Cells, Condition, Constant, Ending, Mention, Place, Test, Type};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Expr, Function, Width};
+use crate::language::{Address, BinaryOp, Expr, Function, Width};
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
 use crate::syntax::characters::is_line_end;
 
@@ -16,7 +18,7 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
     let architecture = header.architecture;
     let may_clash = names.iter().any(|named| match named.mention.place {
         Place::Location(name) => architecture.register(name).is_some() || matches!(name, "NZCV" | "FLAGS"),
-        Place::Register(..) => false,
+        Place::Register(..) | Place::Cell(..) => false,
     });
     let builder = Builder { architecture, names, may_clash };
 
@@ -31,6 +33,8 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
         heading: heading.map(str::to_owned).collect(),
         name: Some(header.name.to_owned()),
         model: Some(architecture.model()),
+        arrays: names.iter().filter_map(array).collect(),
+        whole_arrays: whole_arrays(&ending, names),
         init: builder.declarations(&registers_read)?,
         threads: (threads.into_iter().zip(0..))
             .map(|(thread, number)| ast::Thread {
@@ -40,7 +44,7 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
                 body: thread.steps.into_iter().map(|step| builder.statement(step, number)).collect(),
             })
             .collect(),
-        locations: ending.locations.map(|list| list.iter().map(|&mention| builder.observable(mention)).collect()),
+        locations: ending.locations.map(|list| list.iter().flat_map(|&mention| builder.observables(mention)).collect()),
         filter: ending.filter.map(|(filter, span)| (builder.condition(&filter, span), span)),
         claim: Some(ast::Claim {
             quantifier: ending.quantifier,
@@ -49,6 +53,25 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
         }),
         ..ast::File::default()
     })
+}
+
+fn array(named: &Named) -> Option<ast::Array> {
+    let (Place::Location(name), Cells { length, step }) = (named.mention.place, named.cells?) else { return None };
+    let width = if let Type::Known(width) = named.stated { Some(width) } else { None };
+    Some(ast::Array { name: Name::new(name, named.mention.span), length, step, width })
+}
+
+fn whole_arrays(ending: &Ending, names: &Names) -> Vec<ast::WholeArray> {
+    let (mut whole, mut alone) = (BTreeSet::new(), BTreeSet::new());
+    let mut note = |&Mention { place, among, .. }| match place {
+        Place::Cell(name, index) if among.is_none() => _ = alone.insert((name, index)),
+        Place::Cell(name, _) | Place::Location(name) => whole.extend(names.cells(name).map(|_| name)),
+        Place::Register(..) => {}
+    };
+    ending.locations.iter().flatten().for_each(&mut note);
+    ending.claim.0.for_each_register(note);
+    let also_alone = |name| alone.range((name, 0)..=(name, u32::MAX)).map(|cell| cell.1).collect();
+    whole.into_iter().map(|name| ast::WholeArray { name: name.into(), also_alone: also_alone(name) }).collect()
 }
 
 fn label_name(label @ &Label { text, copy, span }: &Label) -> Name {
@@ -75,7 +98,8 @@ impl Builder<'_, '_> {
                 Place::Register(thread, register) => {
                     initialised && registers_read[thread.unwrap_or(0) as usize][register.index()]
                 }
-                Place::Location(_) => initialised || named.compared_with,
+                Place::Location(_) if named.cells.is_some() => continue,
+                Place::Location(_) | Place::Cell(..) => initialised || named.compared_with,
             };
             if used || named.observed {
                 needed.insert(needed.partition_point(|other| other.mention.place < named.mention.place), named);
@@ -93,8 +117,13 @@ impl Builder<'_, '_> {
         let value = match named.value {
             Constant::Int(0) => None,
             Constant::Int(n) => Some(Expr::Int(n)),
-            Constant::Address(location) => Some(Expr::AddressOf(Name::new(location, name.span))),
+            Constant::Address(symbol) => {
+                Some(symbol.address::<Name>().map(&mut Name::clone, &mut |&location| Name::new(location, name.span)))
+            }
         };
+        if let Place::Cell(..) = named.mention.place {
+            return Ok(ast::Declaration { name, width: Some(named.declared_width()), value });
+        }
         let width = if named.observed { named.shown_width()? } else { Width::I64 };
         Ok(ast::Declaration { name, width: Some(width).filter(|&width| width != Width::I64), value })
     }
@@ -113,9 +142,42 @@ impl Builder<'_, '_> {
         Name::new(text, span)
     }
 
+    /// Each cell, if it names an array.
+    fn observables(&self, mention: Mention) -> Vec<Observable> {
+        match mention.place {
+            Place::Location(name) if self.names.cells(name).is_some() => {
+                let indices = 0..self.names.cells(name).map_or(0, |cells| cells.length);
+                indices.map(|index| self.observable(Mention::cell(name, index, mention.span))).collect()
+            }
+            _ => vec![self.observable(mention)],
+        }
+    }
+
+    /// Names the cell that an access hits, where the text shows it.
+    fn name_cell(&self, address: &mut Address<Name, Name>) {
+        let (array, offset) = match &*address {
+            Address::Direct(array) => (array, 0),
+            Address::Computed(Expr::Binary(BinaryOp::Add, base, offset)) => match (&**base, &**offset) {
+                (Expr::AddressOf(array), &Expr::Int(offset)) => (array, offset),
+                _ => return,
+            },
+            Address::Computed(_) => return,
+        };
+        let Some(Cells { length, step }) = self.names.cells(&array.text) else { return };
+        if let Ok(offset) = u32::try_from(offset)
+            && offset % step == 0
+            && offset / step < length
+        {
+            *address = Address::Direct(Name::new(ast::cell_name(&array.text, offset / step), array.span));
+        }
+    }
+
     fn observable(&self, Mention { place, span, .. }: Mention) -> Observable {
         match place {
             Place::Location(name) => Observable { name: Name::new(name, span), bracketed: true },
+            Place::Cell(name, index) => {
+                Observable { name: Name::new(ast::cell_name(name, index), span), bracketed: true }
+            }
             Place::Register(thread, register) => Observable {
                 name: Name { thread, ..self.register(thread.unwrap_or(0), register, span) },
                 bracketed: false,
@@ -128,7 +190,11 @@ impl Builder<'_, '_> {
         let location = &mut |&location: &&str| Name::new(location, span);
         let kind = match &action {
             Action::Skip => StatementKind::Skip,
-            Action::Op(op) | Action::UnsizedStore(op) => StatementKind::Op(op.map(register, location)),
+            Action::Op(op) | Action::UnsizedStore(op) => {
+                let mut op = op.map(register, location);
+                op.access_mut().into_iter().for_each(|access| self.name_cell(&mut access.address));
+                StatementKind::Op(op)
+            }
             Action::Label(label) => StatementKind::Label(label_name(label)),
             Action::Goto(test, label) => StatementKind::Goto {
                 test: test.as_ref().map(|test| test.map(register, location)),

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Strength, Update, Width};
 use crate::syntax::litmus::build::{access, binary, unsigned_width};
 use crate::syntax::litmus::code::{Access, Code, Expr, Note, Op};
-use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
+use crate::syntax::litmus::errors::Parsed;
 use crate::syntax::litmus::reader::Reader;
 use crate::syntax::litmus::registers::aarch64::Register;
 
@@ -110,7 +110,7 @@ fn register_flaw(Form { kind, bytes, .. }: Form, registers: [Register; 2], base:
 impl<'t> Reader<'t> {
     /// False if `name` is no memory instruction.
     pub(super) fn memory_instruction(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<bool> {
-        if self.in_listing() && matches!(name, "ldp" | "ldpsw" | "stp") {
+        if matches!(name, "ldp" | "ldpsw" | "stp") {
             return self.pair(name, code).map(|()| true);
         }
         let Some(form @ Form { kind, mut acquire, release, bytes }) = form(name) else { return Ok(false) };
@@ -161,26 +161,31 @@ impl<'t> Reader<'t> {
         Ok(true)
     }
 
-    /// Two accesses. A later pass refuses them unless each is to a whole variable or to the stack.
+    /// Two accesses that nothing orders. Each must be to a whole cell, variable or slot of the stack.
     fn pair(&mut self, name: &str, code: &mut Code<'t>) -> Parsed<()> {
         let start = self.cursor.token.span;
         let registers = [self.operand_register()?, self.operand_register()?];
         let width = if name == "ldpsw" { Width::I32 } else { registers[0].width() };
         let Addressing { address, base, write_back, note, .. } = self.addressing(name, Offsets::Any, width.bytes())?;
-        self.flaw = None;
+        let is_distinct = name == "stp" || registers[0].reg != registers[1].reg;
+        self.flaw = encoding::plain_registers(&registers, &[registers[0].bytes; 2])
+            .or(encoding::broken([(is_distinct, "it is unpredictable if it loads one register twice")]));
         check_write_back(&write_back, base, registers, self.cursor.since(start))?;
         if note.is_some() {
-            return Err(unmodelled(self.cursor.since(start), name, feature::PAIRS));
+            return Err(Diagnostic::new(self.cursor.since(start), "a pair takes no part of an address as its offset"));
         }
         // The base must keep its value until both addresses are taken.
         for half in if registers[0].reg == base.reg { [1, 0] } else { [0, 1] } {
-            let offset = Expr::Int(half as i64 * i64::from(width.bytes()));
-            let access = access(binary(BinaryOp::Add, address.clone(), offset), width);
+            let (start, offset) = match &address {
+                Expr::Binary(BinaryOp::Add, start, offset) => ((**start).clone(), (**offset).clone()),
+                _ => (address.clone(), Expr::Int(0)),
+            };
+            let offset = binary(BinaryOp::Add, offset, Expr::Int(half as i64 * i64::from(width.bytes())));
+            let access = access(binary(BinaryOp::Add, start, offset), width);
             code.op(match name {
                 "stp" => Op::Store { access, value: registers[half].whole() },
                 _ => Op::Load { target: registers[half].target(), access },
             });
-            code.note(Some(Note::Pair));
         }
         write_back.into_iter().for_each(|value| base.set(value, code));
         Ok(())

@@ -21,7 +21,7 @@ use operand::condition;
 const REFUSED: [(&str, &str); 10] = [
     ("UDIV SDIV", feature::DIVISION),
     ("BLRA* BRA*", feature::CODE_ADDRESSES),
-    ("LDP LDPSW LDNP LDIAPP STP STNP STILP LDXP LDAXP STXP STLXP CASP*", feature::PAIRS),
+    ("LDNP LDIAPP STNP STILP LDXP LDAXP STXP STLXP CASP*", feature::PAIRS),
     ("TLBI AT", feature::PAGE_TABLES),
     ("STG STZG ST2G STZ2G LDG IRG ADDG SUBG", feature::TAGS),
     ("IC DC", feature::CACHES),

@@ -91,6 +91,13 @@ impl<'t> Variables<'t> {
         Symbol { name: if is_anchor(name) { name } else { variable_name(name, self.is_apple) }, offset }
     }
 
+    /// The same address as the end of a variable, if it comes from an anchor and `locate` gives the start of the next.
+    pub fn as_end(&self, address: Symbol<'t>) -> Option<Symbol<'t>> {
+        let (start, end) = (self.locate(address), self.locate(address.plus(-1)).plus(1));
+        let ends = is_anchor(address.name) && start.name != end.name && self.extent(end.name) == Some(end.offset);
+        ends.then_some(end)
+    }
+
     /// Whether an anchor is defined and no size is, as when a filter has taken directives out.
     pub fn has_filtered_anchors(&self) -> bool {
         self.sizes.is_empty() && self.symbols.iter().any(|symbol| symbol.starts_with(".LANCHOR"))
@@ -103,8 +110,34 @@ impl<'t> Variables<'t> {
         self.sizes.get(symbol).copied().or_else(first_datum)
     }
 
-    /// The value of the variable's first eight bytes. It is an error if `name` is no variable.
-    pub fn initial_value(&self, name: &'t str, span: Span) -> Parsed<Constant<'t>> {
+    /// The same, but without a `.size` it is all the data up to the next variable.
+    pub fn extent(&self, name: &str) -> Option<i64> {
+        let symbol = self.by_name.get(name)?;
+        self.sizes.get(symbol).copied().or_else(|| {
+            let (run, start) = self.spot(symbol)?;
+            let next = self.by_spot.range((run, start.checked_add(1)?)..=(run, i64::MAX)).next();
+            let (&(_, last), &(bytes, _)) =
+                self.data.range((run, start)..*next.map_or(&(run, i64::MAX), |it| it.0)).next_back()?;
+            Some(last.saturating_add(bytes).saturating_sub(start))
+        })
+    }
+
+    /// The size of the value other than 0 that starts at this offset.
+    pub fn datum_size(&self, name: &str, offset: i64) -> Option<i64> {
+        let (run, start) = self.spot(self.by_name.get(name)?)?;
+        let &(bytes, datum) = self.data.get(&(run, start.checked_add(offset)?))?;
+        (!matches!(datum, Datum::Number(0) | Datum::Other)).then_some(bytes)
+    }
+
+    /// The variables whose addresses are among the data.
+    pub fn pointees(&self) -> impl Iterator<Item = &'t str> {
+        self.data
+            .values()
+            .filter_map(|it| if let Datum::Address(address) = it.1 { Some(self.locate(address).name) } else { None })
+    }
+
+    /// The value of so many bytes at an offset, or else of the first eight. It is an error if `name` is no variable.
+    pub fn initial_value(&self, name: &'t str, offset: i64, bytes: Option<i64>, span: Span) -> Parsed<Constant<'t>> {
         if is_anchor(name) || name == "_GLOBAL_OFFSET_TABLE_" {
             return Err(Diagnostic::new(
                 span,
@@ -117,21 +150,30 @@ impl<'t> Variables<'t> {
             return if name.starts_with(".L") { Err(lacks_data()) } else { Ok(Constant::Int(0)) };
         };
         let (run, start) = self.spot(symbol).ok_or_else(|| unmodelled(span, name, "an assembler's constants"))?;
+        if offset > 0 && self.extent(name).is_some_and(|extent| offset >= extent) {
+            return Err(Diagnostic::new(
+                span,
+                format!("`{}` is smaller in the listing than it is declared", quoted(name)),
+            ));
+        }
+        let start = start.saturating_add(offset);
         let first = self.data.range((run, i64::MIN)..=(run, start)).next_back();
         let Some((&from, _)) = first.filter(|((_, at), (bytes, _))| start < at.saturating_add(*bytes)) else {
             return Err(unmodelled(span, name, feature::CODE_ADDRESSES)
                 .with_hint("if it is a variable, keep the directive after its label that gives its value"));
         };
-        let size = self.size(name).unwrap_or(8).clamp(1, 8);
+        let size = bytes.or(self.size(name)).unwrap_or(8).clamp(1, 8);
         let mut value = 0_i64;
         for (&(_, at), &(bytes, datum)) in self.data.range(from..(run, start.saturating_add(size))) {
             match datum {
                 Datum::Number(0) => {}
-                Datum::Number(n) if at >= start => {
-                    value |= cast_int(unsigned_width(bytes as u32), n) << (8 * (at - start))
+                Datum::Number(n) => {
+                    let n = cast_int(unsigned_width(bytes as u32), n);
+                    value |=
+                        if at >= start { n << (8 * (at - start)) } else { (n as u64 >> (8 * (start - at))) as i64 };
                 }
-                Datum::Address(address) if at == start && self.locate(address).offset == 0 => {
-                    return Ok(Constant::Address(self.locate(address).name));
+                Datum::Address(address) if at == start && size >= bytes => {
+                    return Ok(Constant::Address(self.locate(address)));
                 }
                 _ => {
                     return Err(Diagnostic::new(span, format!("cannot read the initial value of `{}`", quoted(name)))

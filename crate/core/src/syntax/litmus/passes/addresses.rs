@@ -3,7 +3,7 @@
 use super::held::{Held, Registers, address_of, before_each, evaluate};
 use super::slots::Slots;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Address, BinaryOp, Fence, Update};
+use crate::language::{Address, BinaryOp, Fence, Function, Update};
 use crate::syntax::litmus::build::operands_mut;
 use crate::syntax::litmus::code::{Action, Expr, Note, Op, Reg, Step, Symbol};
 use crate::syntax::litmus::errors::{Parsed, feature, quoted, unmodelled};
@@ -25,7 +25,12 @@ pub fn settle<'t>(
             _ => None,
         }
     });
-    let mut settler = Settler { words: words.collect(), variables, slots, span: Span::default() };
+    let advanced = steps.iter().filter_map(|step| match step.action.op()? {
+        Op::Assign { target, value: Expr::Binary(BinaryOp::Add, ..) } => Some(*target),
+        _ => None,
+    });
+    let advanced = advanced.fold(0, |all, register| all | 1 << register.index());
+    let mut settler = Settler { words: words.collect(), advanced, variables, slots, span: Span::default() };
     let mut instruction = String::new();
     for at in 0..steps.len() {
         let Some(mut held) = before[at] else { continue };
@@ -56,6 +61,8 @@ struct Settler<'s, 't> {
     slots: &'s mut Slots<'t>,
     /// The bytes and half-words that the thread accesses through the word around them.
     words: Vec<Symbol<'t>>,
+    /// The registers that get a sum, as a pointer that walks an array does. A bit for each.
+    advanced: u64,
     span: Span,
 }
 
@@ -106,9 +113,6 @@ impl<'t> Settler<'_, 't> {
                 _ => {}
             }
         }
-        if step.note == Some(Note::Pair) && place.is_none_or(|symbol| symbol.offset != 0) {
-            return Err(unmodelled(self.span, instruction, feature::PAIRS));
-        }
         step.action.exprs_mut().into_iter().try_for_each(|expr| self.expr(expr, held))?;
         if let (Some(access), Some(Symbol { name, offset: 0 })) = (step.action.access_mut(), place) {
             access.address = Address::Direct(name);
@@ -118,7 +122,7 @@ impl<'t> Settler<'_, 't> {
 
     fn check_size(&self, name: &str, bytes: u32, instruction: &str) -> Parsed<()> {
         match self.variables.and_then(|variables| variables.size(name)) {
-            Some(size) if size < bytes.into() => Err(unmodelled(self.span, instruction, feature::ARRAYS)
+            Some(size) if size < bytes.into() => Err(unmodelled(self.span, instruction, feature::MIXED_SIZES)
                 .with_hint(format!("it accesses more than the {size} bytes of `{}`; {APART}", quoted(name)))),
             _ => Ok(()),
         }
@@ -129,8 +133,21 @@ impl<'t> Settler<'_, 't> {
             Held::Address(symbol) | Held::Word(symbol) => Some(self.locate(symbol)),
             Held::Stack(offset) => Some(Symbol { name: self.slots.name(offset, self.span)?, offset: 0 }),
             Held::High { .. } | Held::Partial => return Err(self.unpaired()),
-            Held::Number(_) | Held::Unknown => None,
+            Held::Number(_) | Held::Indexed(_) | Held::Unknown => None,
         })
+    }
+
+    /// Behind an anchor, the end of one variable is the start of the next. A walking pointer equals it as either.
+    fn meet_end(&self, pointer: &Expr<'t>, bound: &mut Expr<'t>, held: &Registers<'t>) -> bool {
+        let (&Expr::Register(register), Held::Address(address)) = (pointer, evaluate(bound, held)) else {
+            return false;
+        };
+        let walks = self.advanced >> register.index() & 1 == 1
+            && matches!(held[register.index()], Held::Unknown | Held::Indexed(_));
+        let Some(end) = self.variables.and_then(|it| it.as_end(address)).filter(|_| walks) else { return false };
+        let is_at_end = Expr::binary(BinaryOp::Eq, pointer.clone(), end.address());
+        *bound = Expr::Call(Function::Select, vec![is_at_end, end.address(), self.locate(address).address()]);
+        true
     }
 
     fn expr(&mut self, expr: &mut Expr<'t>, held: &Registers<'t>) -> Parsed<()> {
@@ -142,6 +159,23 @@ impl<'t> Settler<'_, 't> {
                     return Ok(());
                 }
             }
+        }
+        if let Expr::Binary(BinaryOp::Eq | BinaryOp::Ne, ..) | Expr::Call(Function::SubFlags64, _) = expr
+            && let [left, right] = &mut operands_mut(expr)[..]
+            && (self.meet_end(left, right, held) || self.meet_end(right, left, held))
+        {
+            return Ok(());
+        }
+        // An index may be added to an anchor first, and the distance to its array last.
+        if let Expr::Binary(BinaryOp::Add, base, distance) = expr
+            && let (Held::Indexed(anchor), Held::Number(n)) = (evaluate(base, held), evaluate(distance, held))
+            && let (from, to) = (self.locate(anchor), self.locate(anchor.plus(n)))
+            && from.name != to.name
+        {
+            self.expr(base, held)?;
+            let index = Expr::binary(BinaryOp::Sub, (**base).clone(), Expr::AddressOf(from.name));
+            *expr = Expr::binary(BinaryOp::Add, to.plus(from.offset.wrapping_neg()).address(), index);
+            return Ok(());
         }
         // A byte is taken to be the first of its word, so its place there, `address & 3` or `address << 3`, is 0.
         if let Expr::Binary(BinaryOp::BitAnd | BinaryOp::Shl, address, amount) = expr

@@ -18,6 +18,8 @@ pub enum Held<'t> {
         of: Symbol<'t>,
         through_got: bool,
     },
+    /// This address with an index added, which may depend on a load.
+    Indexed(Symbol<'t>),
     /// An address rounded down to its word.
     Word(Symbol<'t>),
     /// A high part on some paths.
@@ -62,8 +64,8 @@ pub fn start<'t>(
         let (Place::Register(owner, register), Some(value)) = (entry.mention.place, entry.value) else { continue };
         if owner == Some(thread) {
             has_stack &= register != stack_pointer;
-            if let Constant::Address(name) = value {
-                plain[register.index()] = Held::Address(Symbol { name, offset: 0 });
+            if let Constant::Address(symbol) = value {
+                plain[register.index()] = Held::Address(symbol);
             }
         }
     }
@@ -138,6 +140,8 @@ pub fn evaluate<'t>(expr: &Expr<'t>, held: &Registers<'t>) -> Held<'t> {
             (Sub, Address(symbol), Number(n)) => Address(symbol.plus(n.wrapping_neg())),
             (Add, Stack(offset), Number(n)) | (Add, Number(n), Stack(offset)) => Stack(offset.wrapping_add(n)),
             (Sub, Stack(offset), Number(n)) => Stack(offset.wrapping_sub(n)),
+            (Add, Indexed(symbol), Number(n)) | (Add, Number(n), Indexed(symbol)) => Indexed(symbol.plus(n)),
+            (Add, Address(symbol), Unknown) | (Add, Unknown, Address(symbol)) => Indexed(symbol),
             (BitAnd, Address(symbol), Number(-4)) => Word(symbol),
             _ => Unknown,
         },

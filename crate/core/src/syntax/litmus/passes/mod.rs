@@ -6,6 +6,7 @@ mod demand;
 mod flow;
 mod held;
 mod initial;
+mod shapes;
 mod sizes;
 mod slots;
 mod symbolic;
@@ -52,7 +53,8 @@ pub fn run<'t>(
         }
     }
     if let Some(variables) = variables {
-        initial::declare(test, variables)?;
+        let shapes = shapes::guess(test, variables);
+        initial::declare(test, variables, &shapes)?;
         initial::warn_of_addresses(test, warnings);
     }
     let mut names = Names::of(test)?;

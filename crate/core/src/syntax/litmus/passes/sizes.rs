@@ -2,8 +2,8 @@
 
 use crate::language::{Address, BinaryOp, Width};
 use crate::syntax::litmus::build::unsigned_width;
-use crate::syntax::litmus::code::{Action, Expr, Note, Op, Reg, Thread};
-use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
+use crate::syntax::litmus::code::{Action, Expr, Note, Op, Reg, Symbol, Thread};
+use crate::syntax::litmus::errors::{Parsed, feature, quoted, unmodelled};
 use crate::syntax::litmus::names::Names;
 use crate::syntax::litmus::test::{Constant, Place, Type};
 
@@ -13,19 +13,34 @@ pub fn make_direct<'t>(thread: &mut Thread<'t>, number: u32, names: &Names<'t>) 
     for target in thread.steps.iter().filter_map(|step| step.action.target()) {
         constant[target.index()] = None;
     }
-    let location_in = |base: &Expr| if let Expr::Register(register) = base { constant[register.index()] } else { None };
+    let known = |base: &Expr<'t>| match *base {
+        Expr::Register(register) => constant[register.index()],
+        Expr::AddressOf(name) => Some(Symbol { name, offset: 0 }),
+        _ => None,
+    };
+    let mut instruction = "";
     for step in &mut thread.steps {
+        instruction = step.instruction.as_deref().unwrap_or(instruction);
         let Some(access) = step.action.access_mut() else { continue };
-        let Address::Computed(address) = &access.address else { continue };
-        if let Some(location) = location_in(address) {
-            access.address = Address::Direct(location);
-        } else if let Expr::Binary(BinaryOp::Add, base, offset) = address
-            && (location_in(base).is_some() || matches!(**base, Expr::AddressOf(_)))
-            && matches!(**offset, Expr::Int(_))
-        {
-            let instruction = step.instruction.as_deref().unwrap_or("an access at an offset");
-            return Err(unmodelled(step.span, instruction, feature::ARRAYS)
-                .with_hint("it accesses memory at an offset from a location"));
+        let symbol = match &access.address {
+            Address::Computed(Expr::Binary(BinaryOp::Add, base, offset)) => match **offset {
+                Expr::Int(offset) => known(base).map(|base| base.plus(offset)),
+                _ => None,
+            },
+            Address::Computed(address) => known(address),
+            Address::Direct(_) => None,
+        };
+        match symbol {
+            None => {}
+            Some(Symbol { name, offset: 0 }) => access.address = Address::Direct(name),
+            Some(symbol) if names.cells(symbol.name).is_some() => access.address = Address::Computed(symbol.address()),
+            Some(Symbol { name, .. }) => {
+                let hint = format!(
+                    "it accesses memory at an offset from `{0}`; if that is an array, declare it, as in `int {0}[4];`",
+                    quoted(name)
+                );
+                return Err(unmodelled(step.span, instruction, feature::MIXED_SIZES).with_hint(hint));
+            }
         }
     }
     Ok(())
@@ -38,7 +53,7 @@ pub fn make_direct<'t>(thread: &mut Thread<'t>, number: u32, names: &Names<'t>) 
 pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
     let mut untraced = None;
     for (thread, number) in threads.iter().zip(0..) {
-        let mut pointers = initial_addresses(number, names);
+        let mut pointers = initial_addresses(number, names).map(|symbol| Some(symbol?.name));
         for step in &thread.steps {
             let Action::Op(op) = &step.action else { continue };
             let mut result = None;
@@ -68,7 +83,8 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
         if (is_whole_word || matches!(step.action, Action::UnsizedStore(_)))
             && let Some(access) = step.action.access_mut()
             && let Address::Direct(name) = access.address
-            && let Some(location) = names.get_mut(Place::Location(name))
+            && let Some(location) =
+                names.get_mut(Place::Location(name)).filter(|it| !is_whole_word || it.cells.is_none())
         {
             let declared = location.declared_width().bytes();
             let accessed = *location.accessed_bytes.get_or_insert(declared);
@@ -86,7 +102,7 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
 
 type Pointers<'t> = [Option<&'t str>; Reg::COUNT];
 
-fn initial_addresses<'t>(thread: u32, names: &Names<'t>) -> Pointers<'t> {
+fn initial_addresses<'t>(thread: u32, names: &Names<'t>) -> [Option<Symbol<'t>>; Reg::COUNT] {
     let mut pointers = [None; Reg::COUNT];
     for named in names.iter() {
         if let (Place::Register(owner, register), Constant::Address(location)) = (named.mention.place, named.value)

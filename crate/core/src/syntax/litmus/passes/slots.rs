@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::litmus::code::Step;
-use crate::syntax::litmus::errors::{Parsed, feature, too_many};
+use crate::syntax::litmus::errors::{Parsed, too_many};
 
 const MOST_SLOTS: usize = 1_000;
 
@@ -46,7 +46,7 @@ impl<'t> Slots<'t> {
     /// Refuses slots that overlap, and those whose size no access shows.
     pub fn check(&self, steps: &[Step<'t>]) -> Parsed<()> {
         let refusal = |span, why: &str| {
-            Diagnostic::new(span, format!("{why}: litflow does not model {}", feature::ARRAYS))
+            Diagnostic::new(span, format!("{why}: litflow does not model arrays or structs on the stack"))
                 .with_hint("make it a global variable")
         };
         for ((&start, &(bytes, span)), &next) in self.accesses.iter().zip(self.accesses.keys().skip(1)) {
