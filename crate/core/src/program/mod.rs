@@ -56,9 +56,9 @@ pub struct Program {
     pub observed: Vec<Observed>,
     pub shown: usize,
     /// How a state spells them, if it shows a whole array.
-    columns: Vec<columns::Column>,
+    pub(crate) columns: Vec<columns::Column>,
     /// It is a `.litmus` test: an array's step is in bytes, and states are spelled as herd7 spells them.
-    is_machine_code: bool,
+    pub(crate) is_machine_code: bool,
     pub filter: Option<Condition>,
     pub claim: Option<Claim>,
     pub postcondition: Option<ast::Assertion>,

@@ -2,7 +2,7 @@
 
 use litflow_core::limits::Unwatched;
 use litflow_core::report::run;
-use litflow_core::report::types::{Engine, Options};
+use litflow_core::report::types::{Engine, Options, Run};
 use litflow_core::syntax::ast::{Item, Language};
 use litflow_core::syntax::litmus::looks_like_litmus;
 use litflow_core::syntax::{parse, print};
@@ -42,7 +42,9 @@ fn the_cases_give_what_is_expected_and_their_proofs_read_back() {
             let outline = prove_state(&text, &found.states[0].line).outline.unwrap();
             let claimless = &outline[..["\nexists", "\nforall"].iter().find_map(|it| outline.rfind(it)).unwrap()];
             assert_eq!(check(claimless).valid, Some(true), "{name}");
-            assert_eq!(lines(&run_with(&print(&parse(&text).unwrap()), Engine::Calculus)), lines(&found), "{name}");
+            let printed = run_with(&print(&parse(&text).unwrap()), Engine::Calculus);
+            let values = |run: &Run| run.states.iter().map(|state| state.values.clone()).collect::<Vec<_>>();
+            assert_eq!(values(&printed), values(&found), "{name}");
         }
     }
 }

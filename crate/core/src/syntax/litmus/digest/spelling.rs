@@ -21,7 +21,10 @@ pub fn instruction(architecture: Architecture, tokens: &[Token], label: &dyn Fn(
         Architecture::Riscv => riscv(&mut mnemonic, &mut operands),
         Architecture::X86 => x86(&mut mnemonic),
         Architecture::X86_64 if mnemonic.starts_with("nop") || mnemonic == "endbr64" => return "NOP".into(),
-        Architecture::X86_64 => {}
+        Architecture::X86_64 => {
+            let index = operands.iter().position(|it| it.contains('(') && !it.contains(')'));
+            index.and_then(|base| operands.get_mut(base + 1)).into_iter().for_each(|index| index.insert(0, ' '));
+        }
     }
     if operands.is_empty() { mnemonic } else { format!("{mnemonic} {}", operands.join(",")) }
 }
@@ -114,12 +117,15 @@ fn aarch64(mnemonic: &mut String, operands: &mut Vec<String>) {
             const CONDITIONS: [&str; 14] =
                 ["EQ", "NE", "CS", "CC", "MI", "PL", "VS", "VC", "HI", "LS", "GE", "LT", "GT", "LE"];
             if let Some(at) = CONDITIONS.iter().position(|it| it == condition) {
-                *condition = CONDITIONS[at ^ 1].into();
+                *condition = if condition == "GE" { "GT" } else { CONDITIONS[at ^ 1] }.into();
             }
             operands.drain(if alias == "CINC" { 2..3 } else { 1..3 });
             *mnemonic = alias.into();
         }
-        ("REV64", _) => mnemonic.truncate(3),
+        // herd7 inverts the condition twice, and takes `GT` for the inverse of `GE`.
+        ("CSET" | "CSETM" | "CINC", [.., condition]) if condition == "LT" => *condition = "GT".into(),
+        ("CSET" | "CSETM" | "CINC", [.., condition]) if condition == "GE" => *condition = "LE".into(),
+        ("REV64" | "ASRV" | "LSLV" | "LSRV" | "RORV", _) => mnemonic.truncate(3),
         ("UBFM" | "SBFM", all) => all.iter_mut().for_each(|operand| *operand = operand.replace('W', "X")),
         ("LDUR", [_, base, ..]) => base.insert(0, ' '),
         _ => {}
