@@ -1,4 +1,4 @@
-// Finding litflow and herd7, and reading the log that both print.
+// Finding litflow and its peers, and reading herd7's log.
 
 import { join, resolve } from "node:path";
 import { root, run, which } from "./shell.mjs";
@@ -15,6 +15,11 @@ export function litflowProgram() {
 /** The HERD7 setting, or else the one on PATH. Undefined if there is neither. */
 export function herdProgram() {
   return process.env.HERD7 ? resolve(process.env.HERD7) : which("herd7");
+}
+
+/** The GENMC setting, or else the one on PATH. Undefined if there is neither. */
+export function genmcProgram() {
+  return process.env.GENMC ? resolve(process.env.GENMC) : which("genmc");
 }
 
 /**

@@ -1,20 +1,23 @@
-// Runs litflow and herd7 side by side on one thread each, compares their answers, and prints time and peak memory.
+// Runs litflow and its peers side by side on one thread each, compares their answers, and prints time and peak memory.
 
-import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { difference, herdProgram, litflowProgram, readLog } from "../logs.mjs";
 import { main, root, say } from "../shell.mjs";
+import { besideGenmc, hasLocks } from "./locks.mjs";
+import { measure, memory, printRow, REPEATS, SHORT_SECONDS, time } from "./timing.mjs";
 
 /** @import { LoggedTest } from "../logs.mjs" */
-/** @typedef {{ seconds: number, bytes: number | "" | undefined, tests: LoggedTest[] }} Run */
+/** @import { Timing } from "./timing.mjs" */
+/** @typedef {Timing & { tests: LoggedTest[] }} Run */
 /** @typedef {{ seconds: number, states: number }} WasmRun */
 
 const USAGE = `Usage: node pkg-scripts/bench/main.mjs [OPTIONS] [FILE or FOLDER]...
 
 Each argument is one row; a folder is timed as a whole. By default, each file under tests/bench is a row.
+A folder with a locks.c, like tests/bench/locks, runs beside GenMC, which comes from the GENMC setting or from PATH.
 
   --each             give each file of a folder its own row
   --limit SECONDS    how long either tool may take for a file (default: 600; 20 for the default rows)
@@ -31,11 +34,6 @@ const OPTIONS = /** @type {const} */ ({
   help: { type: "boolean", short: "h" },
 });
 
-const TIME = "/usr/bin/time";
-/** A run shorter than this is noisy, so the best of several counts. */
-const SHORT_SECONDS = 1;
-const REPEATS = 5;
-
 /** @param {string} path */
 function testsUnder(path) {
   if (!existsSync(path)) throw new Error(`There is no file or folder ${path}.`);
@@ -46,33 +44,13 @@ function testsUnder(path) {
 }
 
 /**
- * @param {string} command
- * @param {string[]} args
- */
-function spawnTimed(command, args) {
-  const started = performance.now();
-  const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30 });
-  if (result.error) throw new Error(`${command} did not run: ${result.error.message}`);
-  return { ...result, seconds: (performance.now() - started) / 1000 };
-}
-
-/**
- * Seconds from start to exit, peak memory in bytes, and the answers.
  * @param {string} program
  * @param {string[]} args
  * @returns {Run}
  */
-function measure(program, args) {
-  const mac = process.platform === "darwin";
-  const first = existsSync(TIME)
-    ? spawnTimed(TIME, [...(mac ? ["-l"] : ["-f", "%M maximum resident"]), program, ...args])
-    : spawnTimed(program, args);
-  const peak = first.stderr.match(/(\d+) +maximum resident/)?.[1];
-  let { seconds } = first;
-  for (let again = 1; again < REPEATS && seconds < SHORT_SECONDS; again++) {
-    seconds = Math.min(seconds, spawnTimed(program, args).seconds);
-  }
-  return { seconds, bytes: peak && Number(peak) * (mac ? 1 : 1024), tests: readLog(first.stdout) };
+function measureLog(program, args) {
+  const timing = measure(program, args);
+  return { ...timing, tests: readLog(timing.output) };
 }
 
 /**
@@ -107,15 +85,6 @@ function judge(files, ours, theirs, wasm) {
 
 const COLUMNS = /** @type {const} */ ([-34, 6, 10, 8, 10, 8, 9, 10, 7, -1]);
 
-/** @param {(string | undefined)[]} cells */
-function printRow(cells) {
-  const padded = cells.map((cell = "", at) => {
-    const width = /** @type {number} */ (COLUMNS[at]);
-    return width < 0 ? cell.padEnd(-width) : cell.padStart(width);
-  });
-  console.log(padded.join(" "));
-}
-
 /**
  * @param {string[]} files
  * @param {Run} ours
@@ -123,11 +92,6 @@ function printRow(cells) {
  * @param {WasmRun | undefined} wasm
  */
 function figures(files, ours, theirs, wasm) {
-  /** @param {Run | WasmRun | undefined} run */
-  const time = (run) =>
-    run && (run.seconds < 1 ? `${(run.seconds * 1000).toFixed(1)} ms` : `${run.seconds.toFixed(2)} s`);
-  /** @param {Run | undefined} run */
-  const memory = (run) => (run?.bytes ? `${Math.round(run.bytes / 2 ** 20)} MB` : undefined);
   /** @type {(run: Run | WasmRun | undefined, digits: number) => string | undefined} */
   const ratio = (run, digits) => run && `${(run.seconds / ours.seconds).toFixed(digits)}x`;
   const atLeast = theirs && theirs.tests.length < files.length ? ">" : "";
@@ -141,27 +105,35 @@ await main(async () => {
   const byDefault = positionals.length === 0;
   const limit = values.limit ?? (byDefault ? "20" : "600");
   if (!(Number(limit) > 0)) throw new Error("--limit takes a number of seconds.");
-  const given = byDefault ? [join(root, "tests/bench")] : positionals.map((path) => resolve(path));
+  const folders = ["small", "large", "locks"].map((name) => join(root, "tests/bench", name));
+  const paths = byDefault ? folders : positionals.map((path) => resolve(path));
+  const given = paths.filter((path) => !hasLocks(path));
   /** @type {[path: string, files: string[]][]} */
   const rows = (byDefault || values.each ? given.flatMap(testsUnder) : given).map((path) => [path, testsUnder(path)]);
 
   const litflow = litflowProgram();
+  for (const folder of paths.filter(hasLocks)) besideGenmc(litflow, folder);
+  if (rows.length === 0) return;
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
     say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
   const browser = values["no-wasm"] ? undefined : await (await import("./wasm.mjs")).openEngine();
   const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
   try {
-    printRow(["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);
+    printRow(COLUMNS, ["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);
     for (const [path, files] of rows) {
       const index = join(scratch, "@all");
       writeFileSync(index, files.map((file) => `${file}\n`).join(""));
-      const ours = measure(litflow, ["run", "-j", "1", "--timeout", limit, index]);
-      const theirs = herd ? measure(herd, ["-timeout", limit, index]) : undefined;
+      const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
+      const theirs = herd ? measureLog(herd, ["-timeout", limit, index]) : undefined;
       const texts = () => files.map((file) => readFileSync(file, "utf8"));
       const wasm = await browser?.measure(texts(), Number(limit), SHORT_SECONDS, REPEATS);
       const [answers, failed] = judge(files, ours, theirs, wasm);
-      printRow([relative(process.cwd(), path).slice(COLUMNS[0]), ...figures(files, ours, theirs, wasm), answers]);
+      printRow(COLUMNS, [
+        relative(process.cwd(), path).slice(COLUMNS[0]),
+        ...figures(files, ours, theirs, wasm),
+        answers,
+      ]);
       if (failed) process.exitCode = 1;
     }
   } finally {

@@ -38,6 +38,13 @@ fn each_outline_is_valid_or_invalid_as_its_tag_says() {
 }
 
 #[test]
+fn each_program_that_is_said_to_be_right_is_verified() {
+    for text in blocks("litflow verified") {
+        assert_eq!(litflow(&["verify", "-"], &text).code, 0, "{text}");
+    }
+}
+
+#[test]
 fn each_transcript_is_what_the_command_prints() {
     for transcript in blocks("console") {
         let (command, output) = transcript.split_once('\n').unwrap();
