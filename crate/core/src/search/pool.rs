@@ -40,7 +40,7 @@ impl<'p> Pool<'p> {
         self.parts.is_empty()
     }
 
-    /// The sweep takes as many steps as the parts together.
+    /// The sweep takes half as many steps as the parts together.
     pub fn round(
         &mut self,
         sweep: Option<&mut Sweep<'p>>,
@@ -51,7 +51,7 @@ impl<'p> Pool<'p> {
         let jobs = sweep.map(Job::Sweep).into_iter().chain(self.parts.iter_mut().map(Job::Part));
         let results = meter.share(jobs.collect(), &|job, meter| match job {
             Job::Sweep(sweep) => {
-                sweep.run(meter, meter.steps() + parts * STEPS_PER_ROUND);
+                sweep.run(meter, meter.steps() + parts * STEPS_PER_ROUND / 2);
                 None
             }
             Job::Part(part) => {

@@ -12,7 +12,7 @@ use crate::limits::Meter;
 use crate::program::Names;
 
 use super::paths::{Ending, GiveUp, Path};
-use super::residue::{Effect, Locations, Residue, Walker};
+use super::residue::{Effect, Holds, Locations, Residue, Walker};
 
 const MOST_RESIDUES: usize = 2_000;
 
@@ -31,7 +31,7 @@ pub struct Stage {
     pub finishes: Vec<Finish>,
     /// One of the residues has only an idle pass left.
     pub may_idle: bool,
-    pub holds: Locations,
+    pub holds: Holds,
     pub touches: Locations,
 }
 
@@ -63,7 +63,7 @@ impl<'p> Automaton<'p> {
     pub fn new(names: &'p Names, paths: Vec<Path>, meter: &mut Meter) -> Result<Self, GiveUp> {
         let (stages, numbers, moves, known_moves) = Default::default();
         let mut automaton = Self { names, paths, stages, numbers, moves, known_moves, bytes: 0 };
-        automaton.stage(automaton.starts().collect(), 0, meter)?;
+        automaton.stage(automaton.starts().collect(), Holds::default(), meter)?;
         Ok(automaton)
     }
 
@@ -126,7 +126,7 @@ impl<'p> Automaton<'p> {
         2 + self.paths[residue.path].formulas.len() / 8
     }
 
-    fn stage(&mut self, mut open: Vec<Residue>, holds: Locations, meter: &mut Meter) -> Result<u32, GiveUp> {
+    fn stage(&mut self, mut open: Vec<Residue>, holds: Holds, meter: &mut Meter) -> Result<u32, GiveUp> {
         let (mut residues, mut finishes) = (BTreeSet::new(), BTreeSet::new());
         while let Some(residue) = open.pop() {
             if let Some(finish) = self.finish(&residue)? {

@@ -24,8 +24,15 @@ pub type Locations = u64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Effect {
     pub stored: Option<Value>,
-    /// From then on, no other thread may write to these.
-    pub holds: Locations,
+    pub holds: Holds,
+}
+
+/// The locations that no other thread may write to for now.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Holds {
+    pub all: Locations,
+    /// Those that the thread has yet to write to itself. Two threads that hold one so would wait for each other.
+    pub for_writing: Locations,
 }
 
 /// A step: the events that take effect in it, and what is left after it.
@@ -103,7 +110,7 @@ impl Walker<'_> {
 
     /// An atomic holds its location from its read to its write. A read that has overtaken another of its location holds
     /// it until that one has caught up, or else the thread would go back in time.
-    fn holds(self, residue: &Residue) -> Locations {
+    fn holds(self, residue: &Residue) -> Holds {
         let (events, is_done) = (&self.path.events, |event: usize| residue.done >> event & 1 == 1);
         let holds = |&event: &usize| match events[event].follows {
             Some(earlier) => is_done(earlier) && is_done(events[earlier].own),
@@ -114,7 +121,12 @@ impl Walker<'_> {
                 later > event && first == second
             }),
         };
-        members(self.path.due & !residue.done).filter(holds).fold(0, |all, event| all | 1 << events[event].location.0)
+        let mut held = Holds::default();
+        for event in members(self.path.due & !residue.done).filter(holds).map(|event| &events[event]) {
+            held.all |= 1 << event.location.0;
+            held.for_writing |= Locations::from(event.is_write) << event.location.0;
+        }
+        held
     }
 
     pub fn values(self, residue: &Residue) -> Vec<Option<Value>> {

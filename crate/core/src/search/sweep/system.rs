@@ -97,21 +97,23 @@ impl<'p> System<'p> {
 
     /// Adds all that can happen next.
     pub fn moves(&mut self, row: &[u32], moves: &mut Vec<Move>, meter: &mut Meter) -> Result<(), GiveUp> {
-        let (mut held, mut held_twice) = (0, 0);
-        for stage in self.stages(row) {
-            (held, held_twice) = (held | stage.holds, held_twice | held & stage.holds);
+        let (mut held, mut held_twice, mut held_for_writing) = (0, 0, 0);
+        for Stage { holds, .. } in self.stages(row) {
+            (held, held_twice) = (held | holds.all, held_twice | held & holds.all);
+            held_for_writing |= holds.for_writing;
         }
         for (thread, &kind) in self.kinds.iter().enumerate() {
             if thread > 0 && (self.kinds[thread - 1], row[thread - 1]) == (kind, row[thread]) {
                 continue;
             }
             let Stage { holds, touches, .. } = *self.automata[kind].stages[row[thread] as usize];
-            let barred = held_twice | held & !holds;
+            let (barred, taken) = (held_twice | held & !holds.all, held_for_writing & !holds.for_writing);
             for location in ones(touches, 0).map(|index| Loc(index as u32)) {
                 let (found, automaton) = (self.memory(row, location), &mut self.automata[kind]);
                 for index in automaton.moves_on(row[thread], location, found, meter)? {
                     let (effect, stage) = automaton.moves[index];
                     let is_of_use = match effect.stored {
+                        _ if effect.holds.for_writing & taken != 0 => false,
                         Some(_) => barred >> location.0 & 1 == 0,
                         None => self.keeps_stuck || !automaton.stages[stage as usize].is_stuck(),
                     };
