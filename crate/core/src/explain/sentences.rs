@@ -75,7 +75,9 @@ impl Narrator<'_> {
     pub fn place(&self, span: Span) -> String {
         match self.language {
             Language::Litflow => format!("line {}", self.source.line(span)),
-            Language::Litmus => format!("`{}`, line {}", self.source.excerpt(span), self.source.line(span)),
+            Language::Litmus | Language::C => {
+                format!("`{}`, line {}", self.source.excerpt(span), self.source.line(span))
+            }
         }
     }
 
@@ -92,7 +94,10 @@ impl Narrator<'_> {
     pub(crate) fn thread_name(&self, thread: &Thread) -> String {
         match self.language {
             Language::Litflow => format!("thread {}", thread.number),
-            Language::Litmus => format!("P{}", thread.number),
+            Language::C if self.written(thread.span).starts_with(|c: char| c != 'P' && c.is_alphabetic()) => {
+                format!("P{} ({})", thread.number, self.written(thread.span))
+            }
+            Language::Litmus | Language::C => format!("P{}", thread.number),
         }
     }
 
@@ -111,7 +116,7 @@ impl Narrator<'_> {
                 let span = derivation.thread().spans[step.at];
                 let load = match self.language {
                     Language::Litflow => format!("the load on line {}", self.source.line(span)),
-                    Language::Litmus => {
+                    Language::Litmus | Language::C => {
                         let (thread, line) = (derivation.thread().number, self.source.line(span));
                         format!("P{thread}'s `{}` (line {line})", self.source.excerpt(span))
                     }

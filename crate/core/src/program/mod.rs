@@ -37,7 +37,7 @@ pub use warnings::warnings;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, Fault, Loc, Model};
 use crate::limits::{self, Limit};
-use crate::syntax::ast;
+use crate::syntax::{self, ast};
 
 pub type Expr = language::Expr<Reg, Loc>;
 pub type Op = language::Op<Reg, Loc>;
@@ -73,6 +73,7 @@ impl Program {
     pub fn new(file: &ast::File, model: Option<Model>, unroll: Option<u32>) -> Result<Program, Vec<Diagnostic>> {
         let mut errors = Vec::new();
         let model = model.or(file.model).unwrap_or_default();
+        let file = &*syntax::compiled_for(file, model)?;
         let (names, threads) = compile::threads(file, &mut errors);
         let mut program = Program {
             name: file.name.clone().unwrap_or_else(|| "unnamed".into()),

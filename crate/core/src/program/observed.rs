@@ -44,7 +44,7 @@ pub fn resolve(file: &ast::File, program: &mut Program, errors: &mut Vec<Diagnos
     let mut declared = vec![0; observed.len()];
     for (rank, ast::Declaration { name, .. }) in file.init.iter().enumerate() {
         let index = holder(names, name, false).ok().and_then(|holder| mentions.indices.get(&holder));
-        index.filter(|_| file.language == ast::Language::Litmus).into_iter().for_each(|&index| declared[index] = rank);
+        index.filter(|_| file.language != ast::Language::Litflow).into_iter().for_each(|&index| declared[index] = rank);
     }
     let mut order: Vec<usize> = (0..observed.len()).collect();
     order[..program.shown].sort_unstable_by_key(|&index| (declared[index], display_rank(&observed[index], names)));

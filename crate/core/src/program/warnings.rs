@@ -12,7 +12,7 @@ pub fn warnings(file: &File, program: &Program) -> Vec<Diagnostic> {
     let mut linter = Linter { program, uses: Uses::of(program), found: Vec::new() };
     file.warnings.iter().for_each(|warning| linter.add(warning.clone()));
     // A `.litmus` test's statements are litflow's own translation, and its claim may name whatever it likes.
-    if file.language == Language::Litmus {
+    if file.language != Language::Litflow {
         linter.foreign_model(file);
         linter.idle_names_in_claim();
         return linter.found;

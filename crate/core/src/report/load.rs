@@ -25,7 +25,9 @@ pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput
 /// If the program is bad input under its model, it is loaded under the first of `fallbacks` that can run it.
 pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Model]) -> Result<Loaded<'t>, BadInput> {
     let source = Source::new(text);
-    let file = syntax::parse(text).map_err(|errors| bad_input(&source, errors))?;
+    // C has no code for `paper`, so a fallback starts from the code for its default.
+    let compiled_for = options.model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
+    let file = syntax::parse_for(text, compiled_for).map_err(|errors| bad_input(&source, errors))?;
     let under = |model| Program::new(&file, model, options.unroll);
     let program = under(options.model).or_else(|errors| {
         fallbacks.iter().find_map(|&model| under(Some(model)).ok()).ok_or_else(|| bad_input(&source, errors))
@@ -83,6 +85,7 @@ impl Loaded<'_> {
                 Some("`load x` reads `x` itself; `load [p]` needs an address in `p`, as after `p := &x`")
             }
             Language::Litmus => Some("the initial state gives a register its location, as in `0:X1=x` or `0:x6=x`"),
+            Language::C => Some("this pointer can be null here, or hold a number that is no address"),
         };
         self.bad_input(vec![Diagnostic::from(fault).with_hint_if_any(hint)])
     }

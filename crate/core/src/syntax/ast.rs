@@ -22,6 +22,8 @@ pub enum Language {
     #[default]
     Litflow,
     Litmus,
+    /// C or C++, with or without the header of a `.litmus` test.
+    C,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -44,6 +46,8 @@ pub struct File {
     pub claim: Option<Claim>,
     /// The slips that only the reader can see. `program::warnings` has them, with the others.
     pub warnings: Vec<Diagnostic>,
+    /// The C that was compiled for `model`. Another model needs it compiled again.
+    pub source: Option<String>,
 }
 
 /// A register, a location, a jump label or an event.

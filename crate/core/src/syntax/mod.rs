@@ -1,7 +1,8 @@
-//! From text to a syntax tree and back. A `.litmus` test becomes the tree of the equivalent `.litflow` file.
+//! From text to a syntax tree and back. A `.litmus` test, or C, becomes the tree of the equivalent `.litflow` file.
 
 mod advice;
 pub mod ast;
+pub(crate) mod c;
 mod characters;
 mod lexer;
 pub mod litmus;
@@ -11,17 +12,37 @@ mod printer;
 pub(crate) use characters::{is_blank, is_line_end};
 pub use printer::{print, show_assertion, show_condition, show_label, show_part};
 
+use std::borrow::Cow;
+
 use crate::diagnostic::{Diagnostic, Span};
+use crate::language::Model;
 use crate::limits;
 
-/// Reads a `.litflow` or a `.litmus` file, which it tells apart by the text alone.
+/// Reads a `.litflow` file, a `.litmus` test or C, which it tells apart by the text alone.
 pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
+    parse_for(text, None)
+}
+
+/// The model matters only to C, which is compiled for it.
+pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, Vec<Diagnostic>> {
     if text.len() > limits::FILE_BYTES {
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(vec![Diagnostic::new(Span::default(), message)]);
     }
+    let as_c = || c::parse(text, model).map_err(|error| vec![error]);
     if litmus::looks_like_litmus(text) {
-        return litmus::parse(text);
+        return if c::has_header(text) { as_c() } else { litmus::parse(text) };
     }
-    parser::parse(text).map_err(|errors| litmus::advice_without_header(text).map_or(errors, |advice| vec![advice]))
+    parser::parse(text).or_else(|errors| match c::looks_like_code(text) {
+        true => as_c(),
+        false => Err(litmus::advice_without_header(text).map_or(errors, |advice| vec![advice])),
+    })
+}
+
+/// The file itself, unless it is C that was compiled for another model.
+pub(crate) fn compiled_for(file: &ast::File, model: Model) -> Result<Cow<'_, ast::File>, Vec<Diagnostic>> {
+    match &file.source {
+        Some(text) if file.model != Some(model) => parse_for(text, Some(model)).map(Cow::Owned),
+        _ => Ok(Cow::Borrowed(file)),
+    }
 }

@@ -21,6 +21,7 @@ pub fn draft<'t>(text: &'t str, file: &File, program: &Program, trims: bool) -> 
             draft.outline = litflow::without_outline(text, program);
             sites::offer(&mut draft, file, &litflow::Litflow::new(text, program.model), program.model, trims);
         }
+        Language::C => {}
         Language::Litmus => {
             draft.table = assembly::table(text, file);
             let architecture = file.model.unwrap_or(Model::Tso);

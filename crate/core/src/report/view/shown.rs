@@ -157,7 +157,7 @@ impl<'p> Shown<'p> {
         for (shown, step) in steps[1..].iter_mut().zip(derivation.steps()) {
             let (source, span) = (&self.loaded.source, derivation.thread().spans[step.at]);
             shown.line = Some(source.line(span) as u32);
-            shown.instruction = (self.loaded.file.language == Language::Litmus).then(|| source.excerpt(span));
+            shown.instruction = (self.loaded.file.language != Language::Litflow).then(|| source.excerpt(span));
         }
         let problem = self.problems.iter().find(|problem| problem.0 == thread);
         steps[derivation.steps().len()].problem = problem.map(|problem| problem.1.clone());

@@ -1,7 +1,7 @@
 //! Everything before the `{`: the architecture, the test's name, its description and its `Key=value` lines.
 
 use super::architecture::Architecture;
-use super::cursor::{Cursor, Kind, comment_end};
+use super::cursor::{Cursor, Kind, Token, comment_end};
 use super::errors::{Parsed, feature, quoted, suggesting, unmodelled};
 use super::test::Header;
 use super::words::look_up;
@@ -16,7 +16,7 @@ const OTHERS: [(&str, &str); 8] = [
     ("PPC", "Power"),
     ("MIPS", "MIPS"),
     ("BPF", "BPF"),
-    ("C CPP OpenCL", "C, C++ or the Linux kernel"),
+    ("C CPP OpenCL", "OpenCL"),
     ("LISA Bell GPU_PTX", "LISA or GPUs"),
     ("Java", "Java"),
     ("ASL", "Arm's specification language"),
@@ -39,12 +39,18 @@ pub fn is_other_architecture(word: &str) -> bool {
     look_up(&OTHERS, word).is_some()
 }
 
+/// Where `text` goes on after the blanks and the `//` comments that it starts with.
+pub fn past_line_comments(text: &str) -> usize {
+    let mut rest = text.trim_start_matches(is_blank);
+    while rest.starts_with("//") {
+        rest = rest.trim_start_matches(|c| !is_line_end(c)).trim_start_matches(is_blank);
+    }
+    text.len() - rest.len()
+}
+
 /// Whether `text` starts as a test does, for whatever architecture. Comments of either kind do not decide it.
 pub fn starts(text: &str) -> bool {
-    let mut text = text.trim_start_matches(is_blank);
-    while text.starts_with("//") {
-        text = text.trim_start_matches(|c| !is_line_end(c)).trim_start_matches(is_blank);
-    }
+    let text = &text[past_line_comments(text)..];
     let cursor = Cursor::new(text, 0);
     let word = cursor.token.text;
     if word == "/" || look_up(&[("name model init thread", ())], word).is_some() {
@@ -63,6 +69,10 @@ pub fn starts(text: &str) -> bool {
 pub fn read(text: &str) -> Parsed<(Header<'_>, usize)> {
     let first = Cursor::new(text, 0).word("an architecture, such as `AArch64` or `RISCV`")?;
     let architecture = Architecture::named(first.text).ok_or_else(|| other_architecture(first.text, first.span))?;
+    after_first_word(text, first, architecture)
+}
+
+pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architecture) -> Parsed<(Header<'t>, usize)> {
     let rest = text[first.span.end..].trim_start_matches(|c| is_blank(c) && !is_line_end(c));
     let name = rest.split(|c| is_blank(c) || "(\"{;".contains(c)).next().unwrap_or_default();
     if name.is_empty() {
@@ -120,7 +130,7 @@ fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
 }
 
 fn other_architecture(word: &str, span: Span) -> Diagnostic {
-    let hint = "litflow reads AArch64, RISCV, X86 and X86_64 tests";
+    let hint = "litflow reads AArch64, RISCV, X86, X86_64 and C tests";
     match look_up(&OTHERS, word) {
         Some(meaning) => Diagnostic::new(
             span,

@@ -233,10 +233,10 @@ impl<'t> Reader<'t> {
 
     fn register_in_state(&mut self) -> Parsed<(Reg, Option<Width>)> {
         let marked = self.cursor.eat("%");
-        if let Some(register) = self.architecture.register(self.cursor.token.text) {
+        if let Some(register) = self.architecture.register(self.cursor.token.text).filter(|_| !self.has_variables) {
             self.cursor.advance();
             Ok(register)
-        } else if marked {
+        } else if marked || self.has_variables {
             Ok((self.symbolic_register()?, None))
         } else {
             Err(self.architecture.no_register(self.cursor.word("a register")?))

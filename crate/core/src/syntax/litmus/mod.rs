@@ -16,6 +16,7 @@ mod cursor;
 mod digest;
 mod errors;
 mod flags;
+mod frame;
 mod header;
 mod headless;
 mod init;
@@ -35,7 +36,9 @@ mod wrapping;
 mod x86;
 
 pub(crate) use architecture::full_registers;
+pub(super) use cursor::comment_end;
 pub(crate) use digest::{Identity, identify};
+pub(super) use frame::Frame;
 pub(super) use headless::advice_without_header;
 
 use super::{ast, parser};

@@ -27,6 +27,8 @@ pub struct Reader<'t> {
     pub has_waited: bool,
     /// Whether prose follows the claim.
     pub passed_over_text: bool,
+    /// The test is in C, so any word after `0:` is among `symbols`.
+    pub has_variables: bool,
 }
 
 impl<'t> Reader<'t> {
@@ -42,6 +44,7 @@ impl<'t> Reader<'t> {
             spare_code: Code::default(),
             has_waited: false,
             passed_over_text: false,
+            has_variables: false,
         }
     }
 

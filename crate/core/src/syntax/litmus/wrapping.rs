@@ -106,7 +106,7 @@ pub fn holds_test(text: &str) -> bool {
 }
 
 pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
-    let mut found = Unwrapped { original: text, text: Cow::Borrowed(text), foreign: Vec::new(), hunk: None };
+    let mut found = Unwrapped::whole(text, Cow::Borrowed(text));
     let Some(header) = header_line(text) else { return Ok(found) };
     let mut quote: Vec<char> = header.marks().collect();
     let is_added = quote.pop_if(|mark| *mark == '+').is_some();
@@ -159,7 +159,11 @@ pub fn blanked<'t>(text: &'t str, spans: &[Span]) -> Cow<'t, str> {
     Cow::Owned(plain)
 }
 
-impl Unwrapped<'_> {
+impl<'t> Unwrapped<'t> {
+    pub fn whole(original: &'t str, text: Cow<'t, str>) -> Self {
+        Self { original, text, foreign: Vec::new(), hunk: None }
+    }
+
     /// Makes sure that nothing which was left out of a test that ends at `end` goes unnoticed.
     pub fn check_rest(&self, end: usize, has_more: bool, warnings: &mut Vec<Diagnostic>) -> Parsed<()> {
         warnings.extend(self.hunk.map(|span| {
