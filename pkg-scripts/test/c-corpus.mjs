@@ -1,7 +1,7 @@
 // Runs a folder of C litmus tests on three machines, and holds the answers against their `Result:` comments.
 
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { litflowProgram } from "../logs.mjs";
@@ -27,7 +27,7 @@ function testsIn(folder) {
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".litmus"));
   /** @type {Map<string, string | undefined>} */
   const tests = new Map();
-  for (const path of names.sort().map((name) => join(folder, name))) {
+  for (const path of names.sort().map((name) => realpathSync(join(folder, name)))) {
     const text = readFileSync(path, "utf8");
     const [, word, rest = ""] = /Result: (Never|Always)(.*)/.exec(text) ?? [];
     if (/^C\s/.test(text)) tests.set(path, rest.includes("DATARACE") ? undefined : word);

@@ -10,7 +10,7 @@ use litflow_core::language::Model;
 use litflow_core::report::types::{Engine, Format, Subject};
 
 const EPILOGUE: &str = "\
-FILE is a .litflow or .litmus file, a folder, a herd7 @index file, a permalink, or - for standard input. \
+FILE is a .litflow, .litmus, .c, .cc or .cpp file, a folder, a herd7 @index file, a permalink, or - for standard input. \
 `litflow FILE` is `litflow run FILE`, and herd7's -model, -unroll, -timeout and -hexa work too.
 
 Exit codes: 0 success; 1 unreachable, not verified, no fix, an invalid outline, or a forbidden state in a log; \
@@ -48,6 +48,9 @@ pub struct Arguments {
     /// Print one JSON object on one line for each file
     #[arg(long, global = true)]
     pub json: bool,
+    /// For C and C++, also print the code that it is compiled to
+    #[arg(long, global = true)]
+    pub show_code: bool,
 }
 
 #[derive(Subcommand)]

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use litflow_core::limits::Limit;
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
-use litflow_core::report::types::{BadInput, Figure, Options, Problem, Reachability, Refutation};
+use litflow_core::report::types::{BadInput, Compilation, Figure, Options, Problem, Reachability, Refutation};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
@@ -81,11 +81,14 @@ impl Job<'_> {
             }
             reply
         };
+        let noted = |reply, compilation: &Option<Compilation>| {
+            self.noted(reply, compilation.as_ref().map(|it| &it.note), compilation)
+        };
         Ok(match &self.arguments.command {
             Command::Run { engine, hexa, .. } => {
                 let run = report::run(text, &Options { engine: Some(*engine), hexa: Some(*hexa), ..options }, watcher)?;
                 warned(
-                    self.reply(&run, unless_cut_short(run.limit), || run.log()),
+                    noted(self.reply(&run, unless_cut_short(run.limit), || run.log()), &run.compilation),
                     &run.warnings,
                     run.cut_loop.as_ref(),
                 )
@@ -98,7 +101,7 @@ impl Job<'_> {
                     Reachability::Unknown => Err(proving.limit),
                 };
                 warned(
-                    self.reply(&proving, verdict, || text::proving(&proving)),
+                    noted(self.reply(&proving, verdict, || text::proving(&proving)), &proving.compilation),
                     &proving.warnings,
                     proving.cut_loop.as_ref(),
                 )
@@ -107,7 +110,7 @@ impl Job<'_> {
                 let verifying = report::verify(text, &options, watcher)?;
                 let reply =
                     self.reply(&verifying, verifying.verified.ok_or(verifying.limit), || text::verifying(&verifying));
-                warned(reply, &verifying.warnings, verifying.cut_loop.as_ref())
+                warned(noted(reply, &verifying.compilation), &verifying.warnings, verifying.cut_loop.as_ref())
             }
             Command::Check { outcome, .. } => {
                 let checking = match refutation {
@@ -132,8 +135,7 @@ impl Job<'_> {
                 let limit = comparison.models.iter().find_map(|column| column.limit);
                 let reply = self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison));
                 warned(
-                    reply,
-                    &comparison.warnings,
+                    self.noted(reply, comparison.note.as_ref(), comparison.models.iter().flat_map(|it| &it.compilation)), &comparison.warnings,
                     comparison.models.iter().find_map(|column| column.cut_loop.as_ref()),
                 )
             }
@@ -149,6 +151,16 @@ impl Job<'_> {
             }
             Command::Judge { .. } | Command::Fix { .. } => unreachable!("these have modules of their own"),
         })
+    }
+
+    /// The note goes to standard error, so that a log or an outline can still be piped on.
+    fn noted<'c>(&self, mut reply: Reply, note: Option<&String>, compilations: impl IntoIterator<Item = &'c Compilation>) -> Reply {
+        if let Some(note) = note.filter(|_| !self.arguments.json) {
+            let shown = compilations.into_iter().filter(|_| self.arguments.show_code);
+            let code: String = shown.map(|it| format!("{}\n", it.code)).collect();
+            reply.warn(format!("{code}note: {}: {note}\n", self.name));
+        }
+        reply
     }
 
     fn reply(&self, answer: &impl Serialize, verdict: Verdict, text: impl Fn() -> String) -> Reply {

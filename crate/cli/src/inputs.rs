@@ -10,7 +10,7 @@ use litflow_core::link::{self, Shared};
 
 use crate::encoding::{decode, read_bytes, read_text};
 
-const EXTENSIONS: [&str; 2] = ["litflow", "litmus"];
+const EXTENSIONS: [&str; 5] = ["litflow", "litmus", "c", "cc", "cpp"];
 /// Room for about a million paths.
 const INDEX_BYTES: usize = 64 << 20;
 
@@ -179,7 +179,7 @@ impl Iterator for Inputs<'_> {
                     None
                 }
                 None => match self.barren {
-                    Some(path) => Some(Input::Unlisted(path.to_owned(), "it holds no .litflow or .litmus file".into())),
+                    Some(path) => Some(Input::Unlisted(path.to_owned(), "it holds no .litflow or .litmus file, and no C".into())),
                     None => {
                         let argument = self.arguments.next()?;
                         self.barren = Some(argument);

@@ -78,6 +78,7 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
         assertion_fails: column.as_ref().ok().and_then(|it| loaded.assertion_fails(it.fails, it.limit.is_none())),
         limit: column.as_ref().ok().and_then(|column| column.limit),
         cut_loop: column.as_ref().ok().and_then(|it| loaded.cut_loop(it.limit, it.cut)),
+        compilation: loaded.compilation_for(model),
     };
     Ok(Comparison {
         name: program.name.clone(),
@@ -85,5 +86,6 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
         states: rows,
         goal,
         warnings: loaded.warnings(),
+        note: loaded.note_on_verdict("each machine's verdict"),
     })
 }

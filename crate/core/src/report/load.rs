@@ -10,7 +10,7 @@ use crate::source::Source;
 use crate::syntax::ast::Language;
 use crate::syntax::{self, ast};
 
-use super::types::{BadInput, Fix, Options, Place, Problem};
+use super::types::{BadInput, Compilation, Fix, Options, Place, Problem};
 
 pub struct Loaded<'t> {
     pub source: Source<'t>,
@@ -92,6 +92,24 @@ impl Loaded<'_> {
 
     pub fn warnings(&self) -> Vec<Problem> {
         program::warnings(&self.file, &self.program).into_iter().map(|warning| self.problem(warning)).collect()
+    }
+
+    /// `None` unless the text is C.
+    pub(super) fn note_on_verdict(&self, whose: &str) -> Option<String> {
+        (self.file.language == Language::C).then(|| {
+            format!(
+                "This is {whose} on the standard compilation; the language and a compiler may allow more."
+            )
+        })
+    }
+
+    pub(super) fn compilation(&self) -> Option<Compilation> {
+        self.compilation_for(self.program.model)
+    }
+
+    pub(super) fn compilation_for(&self, model: Model) -> Option<Compilation> {
+        let note = self.note_on_verdict(&format!("the machine's verdict ({})", model.title()))?;
+        Some(Compilation { note, code: syntax::print(&*syntax::compiled_for(&self.file, model).ok()?) })
     }
 
     pub fn narrator(&self) -> Narrator<'_> {

@@ -164,6 +164,7 @@ impl Loaded<'_> {
             limit,
             cut_loop: self.cut_loop(limit, cut),
             warnings: self.warnings(),
+            compilation: self.compilation(),
         }
     }
 

@@ -131,6 +131,7 @@ impl Loaded<'_> {
             limit,
             cut_loop: self.cut_loop(limit, outcomes.cut),
             warnings: self.warnings().into_iter().chain(self.empty_filter(is_empty)).collect(),
+            compilation: self.compilation(),
         })
     }
 }

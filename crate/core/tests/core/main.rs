@@ -1,6 +1,8 @@
 //! The core, through its public interface.
 
 mod arrays;
+mod c;
+mod c_refusals;
 mod cases;
 mod circles;
 mod examples;

@@ -5,6 +5,7 @@ use crate::limits::Limit;
 
 use super::problem::Problem;
 use super::prove::Reachability;
+use super::run::Compilation;
 
 answers! {
     pub struct ComparedModel {
@@ -16,6 +17,7 @@ answers! {
         pub assertion_fails: Option<bool>,
         pub limit: Option<Limit>,
         pub cut_loop: Option<Problem>,
+        pub compilation: Option<Compilation>,
     }
 
     pub struct ComparedState {
@@ -34,5 +36,7 @@ answers! {
         pub goal: Option<ComparedState>,
         /// As in `Run`.
         pub warnings: Vec<Problem>,
+        /// For C, what `Compilation::note` says, of all the machines at once.
+        pub note: Option<String>,
     }
 }

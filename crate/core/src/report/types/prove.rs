@@ -5,6 +5,7 @@ use crate::limits::Limit;
 
 use super::problem::Problem;
 use super::refutation::Refutation;
+use super::run::Compilation;
 
 answers! {
     #[derive(Copy, Eq)]
@@ -66,5 +67,6 @@ answers! {
         /// As in `Run`.
         pub cut_loop: Option<Problem>,
         pub warnings: Vec<Problem>,
+        pub compilation: Option<Compilation>,
     }
 }

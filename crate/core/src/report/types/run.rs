@@ -17,6 +17,14 @@ answers! {
         pub sequential: Option<bool>,
     }
 
+    /// For a text in C or C++, which is answered as it is compiled for a machine.
+    pub struct Compilation {
+        /// One line that says whose verdict the answer is.
+        pub note: String,
+        /// The code that ran, as a `.litflow` file with the C in its comments.
+        pub code: String,
+    }
+
     /// All final states, and the claim judged.
     pub struct Run {
         pub name: String,
@@ -43,5 +51,6 @@ answers! {
         pub cut_loop: Option<Problem>,
         /// What is well formed but most likely a slip, such as a register that is read and never set.
         pub warnings: Vec<Problem>,
+        pub compilation: Option<Compilation>,
     }
 }

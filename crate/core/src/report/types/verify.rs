@@ -5,6 +5,7 @@ use crate::limits::Limit;
 
 use super::problem::Problem;
 use super::prove::WhyNot;
+use super::run::Compilation;
 
 answers! {
     #[derive(Copy, Eq)]
@@ -70,5 +71,6 @@ answers! {
         /// As in `Run`.
         pub cut_loop: Option<Problem>,
         pub warnings: Vec<Problem>,
+        pub compilation: Option<Compilation>,
     }
 }

@@ -15,7 +15,7 @@ pub fn code_in(text: &str) -> Span {
     Span::new(start, fences.next().map_or(text.len(), |fence| fence.start))
 }
 
-/// For a text that is no `.litflow` file: whether it includes a header, names `std::` or defines a function.
+/// For a text that is no `.litflow` file: whether it includes a header, defines a function, or has a word that only C has.
 pub fn looks_like_code(text: &str) -> bool {
     let code = code_in(text);
     let Ok(tokens) = tokens::read(&text[..code.end], code.start, false) else {
@@ -24,7 +24,9 @@ pub fn looks_like_code(text: &str) -> bool {
     let has_thread = |window: &[Token]| window[0].text == "thread" && window[1].kind == Kind::Number;
     let is_c = |at: usize| match &tokens[at..] {
         [hash, word, ..] if hash.kind == Kind::Directive => is_among(word.text, "include define"),
-        [Token { text: "std", .. }, Token { text: "::", .. }, ..] => true,
+        [word, ..] if word.text.starts_with("memory_order") || is_among(word.text, "READ_ONCE WRITE_ONCE") => true,
+[Token { text: ".", .. }, Token { text: "load" | "store", .. }, Token { text: "(", .. }, ..] => true,
+[Token { text: "std", .. }, Token { text: "::", .. }, ..] => true,
         [name, Token { text: "(", .. }, rest @ ..]
             if name.kind == Kind::Word && !is_among(name.text, "if while thread") =>
         {

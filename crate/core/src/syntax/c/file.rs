@@ -12,6 +12,7 @@ use super::tidy;
 use super::types::Type;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, BinaryOp, Width};
+use crate::limits;
 use crate::prose::abridged;
 use crate::syntax::ast::{self, Item, Name, Observable, StatementKind};
 
@@ -35,6 +36,9 @@ pub fn complete(mut file: ast::File, mut lowered: Lowered, text: &str, has_heade
     Ok(file)
 }
 
+/// A register with its thread, or a location.
+type Key = (Option<u32>, String);
+
 struct Namer<'l> {
     lowered: &'l Lowered,
     text: &'l str,
@@ -43,7 +47,7 @@ struct Namer<'l> {
     steps: Vec<Option<u32>>,
     is_used: Vec<bool>,
     /// What a final state shows, and at which width.
-    observed: FxHashMap<(Option<u32>, String), (Span, Option<Width>)>,
+    observed: FxHashMap<Key, (Span, Option<Width>)>,
 }
 
 fn greatest_common_divisor(a: u32, b: u32) -> u32 {
@@ -184,7 +188,7 @@ impl<'l> Namer<'l> {
             Binary(_, left, right) => self.condition(left).and_then(|()| self.condition(right))?,
             Unary(_, operand) => self.condition(operand)?,
             Register(observable) => drop(self.observe(observable)?),
-            AddressOf(name) if name.text == "NULL" => *condition = Int(0),
+            
             AddressOf(name) => match self.lowered.objects_by_name.get(&name.text) {
                 Some(&object) => self.is_used[object] = true,
                 None if self.has_header => self.note(name, None),
@@ -205,8 +209,23 @@ impl<'l> Namer<'l> {
         ast::Thread { heading: Vec::new(), number, span: thread.span, body: writer.block(&thread.steps) }
     }
 
+    /// Where the cells of an array differ in size each has to say so, and so has the padding between them.
+    fn sizes_of_cells(&self, object: usize) -> Vec<(Key, (Span, Width))> {
+        let Object { span, parts, .. } = &self.lowered.objects[object];
+        let bytes = |part: &(u32, String, Type)| part.2.width().map(Width::bytes);
+        let is_mixed = parts.windows(2).any(|pair| bytes(&pair[0]) != bytes(&pair[1]));
+        let Some(step) = self.steps[object].filter(|_| is_mixed) else { return Vec::new() };
+        let cell = |offset| {
+            let part = parts.binary_search_by_key(&offset, |part| part.0).ok();
+            let width = part.and_then(|at| parts[at].2.width()).unwrap_or(Width::I8);
+            ((None, self.location(Cell { object, offset })), (*span, width))
+        };
+        (0..=parts[parts.len() - 1].0).step_by(step as usize).take(limits::NAMES).map(cell).collect()
+    }
+
     fn declare(mut self, file: &mut ast::File) {
-        let mut values: FxHashMap<(Option<u32>, String), (Span, &Expr)> = FxHashMap::default();
+        let mut sized: FxHashMap<Key, _> = FxHashMap::default();
+let mut values: FxHashMap<Key, (Span, &Expr)> = FxHashMap::default();
         for (thread, number) in self.lowered.threads.iter().zip(0..) {
             let given = thread
                 .registers
@@ -221,6 +240,7 @@ impl<'l> Namer<'l> {
             if let Some(step) = self.steps[object] {
                 let length = 1 + parts.last().map_or(0, |last| last.0 / step);
                 file.arrays.push(ast::Array { name: Name::new(name, *span), length, step, width: None });
+sized.extend(self.sizes_of_cells(object));
             }
             values.extend(
                 initial.iter().map(|(&offset, value)| ((None, self.location(Cell { object, offset })), (*span, value))),
@@ -228,10 +248,11 @@ impl<'l> Namer<'l> {
         }
         values.retain(|_, (_, value)| **value != Expr::Int(0));
         let given = values.iter().map(|(key, &(span, _))| (key.clone(), (span, None)));
+        let given = given.chain(sized.iter().map(|(key, &(span, _))| (key.clone(), (span, None))));
         let mut names: Vec<_> =
             given.chain(std::mem::take(&mut self.observed)).collect::<FxHashMap<_, _>>().into_iter().collect();
         // This is the order of a state in herd7's log.
-        fn rank((thread, name): &(Option<u32>, String)) -> (u32, (&str, u32)) {
+        fn rank((thread, name): &Key) -> (u32, (&str, u32)) {
             (thread.unwrap_or(u32::MAX), ast::split_cell_name(name).unwrap_or((name, 0)))
         }
         names.sort_unstable_by(|a, b| rank(&a.0).cmp(&rank(&b.0)));
@@ -239,6 +260,7 @@ impl<'l> Namer<'l> {
             let value = values.get(&key).map(|&(span, value)| self.expr(value, &[], span));
             // Memory holds a narrow number with a sign, and so shows the others right as they are.
             let width = width.filter(|&width| width != width.signed() && (key.0.is_none() || width == Width::U64));
+            let width = sized.get(&key).map(|&(_, width)| width).or(width);
             file.init.push(ast::Declaration { name: Name { thread: key.0, text: key.1, span }, width, value });
         }
     }

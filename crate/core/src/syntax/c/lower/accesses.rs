@@ -155,7 +155,7 @@ impl Lowering<'_> {
 
     /// A register for what is loaded from it, named after it.
     pub fn register_for(&mut self, scalar: &Scalar) -> Parsed<Reg> {
-        let written = self.text.get(scalar.span.start..scalar.span.end).unwrap_or_default();
+        let written = self.text.get(scalar.span.start..scalar.span.end).filter(|it| it.len() < 200).unwrap_or_default();
         let name = self.cell(&scalar.address).map_or(written, |(_, name)| name);
         let name = if name.ends_with(']') { name.split('[').next().unwrap_or(name) } else { name };
         let mut words = name.rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');

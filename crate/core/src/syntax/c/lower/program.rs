@@ -39,13 +39,18 @@ impl<'u> Lowering<'u> {
                 ));
             }
         }
-        let main = unit.functions.iter().find(|it| &*it.name == "main" && unit.starts_threads && !self.has_header);
-        let functions = if let Some(main) = main { vec![main] } else { self.uncalled()? };
+        let main = unit.functions.iter().find(|function| &*function.name == "main");
+        let may_start = unit.starts_threads && !self.has_header;
+        let functions = if let Some(main) = main.filter(|_| may_start) { vec![main] } else { self.uncalled()? };
+        let starts_others = may_start && functions.len() == 1;
+        if let Some(main) = main.filter(|main| !functions.iter().any(|function| function.id == main.id)) {
+            self.warn(Diagnostic::new(main.span, "`main` does not run, as the threads are `P0`, `P1` and so on"));
+        }
         self.initial_state(&functions)?;
         for function in functions {
             let closure = Rc::new(Closure { function: function.clone(), captured: Vec::new(), this: None });
-            let thread = self.thread_of(closure, main.is_some(), |this| this.own_parameters(function))?;
-            if &*function.name != "main" || !thread.steps.is_empty() || self.out.threads.is_empty() {
+            let thread = self.thread_of(closure, starts_others, |this| this.own_parameters(function))?;
+            if !(starts_others || &*function.name == "main") || !thread.steps.is_empty() || self.out.threads.is_empty() {
                 self.out.threads.push(thread);
             }
         }

@@ -11,6 +11,8 @@ use crate::syntax::c::tokens::{Kind, Token};
 use crate::syntax::c::tree::{Declaration, Element, Entry, Expr, ExprKind, Function};
 use crate::syntax::c::types::Type;
 
+pub const OUTSIDE: &str = "this statement stands outside any function";
+
 impl<'t> Parser<'t> {
     /// herd7's, where a declaration may have a thread, and need have no type.
     pub fn initial_state(&mut self) -> Parsed<()> {
@@ -65,7 +67,10 @@ impl<'t> Parser<'t> {
             }
             return Ok(());
         }
-        let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_SPINLOCK") {
+        if self.at_statement() {
+ return Err(Diagnostic::new(first.span, OUTSIDE).with_hint("write each thread as a function, as in `void P0() { … }`"));
+}
+let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_SPINLOCK") {
             self.at += 1;
             self.expect("(")?;
             let name = self.word("the name of a lock")?;
@@ -84,7 +89,19 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
-    /// Reads a `using` or a static assertion, if one comes next.
+    fn at_statement(&self) -> bool {
+    let by = if self.text() == "std" { 2 } else { 0 };
+    let [first, second] = [self.ahead(by).text, self.ahead(by + 1).text];
+    let has_body = || {
+        let end = (0..limits::NAMES).map(|by| self.ahead(by).text).find(|text| matches!(*text, "{" | ";" | ""));
+        end == Some("{")
+    };
+    is_among(first, "if while for do *")
+        || first != "[" && !self.at_type(0) && matches!(second, "=" | "." | "->" | "++" | "--" | "+=" | "[")
+        || !self.at_type(0) && second == "(" && !first.starts_with("DEFINE_") && !has_body()
+}
+
+/// Reads a `using` or a static assertion, if one comes next.
     pub fn alias(&mut self) -> Parsed<bool> {
         if self.eat("static_assert") || self.eat("_Static_assert") {
             self.skip_brackets()?;
