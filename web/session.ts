@@ -2,8 +2,10 @@
 
 import type { Source } from "./engine/protocol.js";
 import type { Model, Shared } from "./generated/types.js";
+import { readLesson } from "./lesson.js";
 
 export const VIEWS = {
+  execution: "Execution",
   outline: "Outline",
   composition: "Composition",
   outcomes: "Outcomes",
@@ -28,14 +30,20 @@ export interface Session {
   model?: Model;
   unroll?: number;
   outcome?: string;
+  /** The case of the reason that is open. */
   way?: number;
+  /** The views show the hang or the failing `assert`, though the claim has a proof to show. */
+  defect?: boolean;
   /** The stepper's tokens. */
   run: string[];
   /** The composition shows the chosen configuration, and not all events. If it is absent, their number decides. */
   configurationOnly?: boolean;
   /** The events that the user picked from the composition. */
   picked?: number[];
+  /** The name of one of the playground's lessons. */
   lesson?: string;
+  /** The whole file of a lesson that someone else wrote. */
+  lessonFile?: string;
 }
 
 export type Update = (change: Partial<Session>) => void;
@@ -48,6 +56,13 @@ export function newSession(text: string): Session {
   return { text: text.replace(/\r\n?/g, "\n"), view: "outline", run: [] };
 }
 
+/** As `newSession`, but the file of a lesson starts that lesson. */
+export function sessionOfFile(file: string): Session {
+  const session = newSession(file);
+  const lesson = readLesson(session.text);
+  return lesson ? { ...session, text: lesson.text, lessonFile: session.text } : session;
+}
+
 /** Applies a change, and drops each choice that meant something only before it. */
 export function changed(session: Session, change: Partial<Session>): Session {
   const differs = (...fields: (keyof Session)[]) => fields.some((it) => it in change && change[it] !== session[it]);
@@ -55,33 +70,37 @@ export function changed(session: Session, change: Partial<Session>): Session {
     ...session,
     ...(differs("model") && { run: [] }),
     ...(differs("text") && { outcome: undefined }),
-    ...(differs("text", "model", "unroll", "outcome") && { way: undefined }),
-    ...(differs("text", "model", "unroll", "outcome", "way") && { picked: undefined }),
+    ...(differs("text", "model", "unroll", "outcome") && { way: undefined, defect: undefined }),
+    ...(differs("text", "model", "unroll", "outcome", "defect") && { picked: undefined }),
     ...change,
   };
 }
 
-export function sourceOf({ text, model, unroll, outcome, way }: Session): Source {
-  return { text, options: { model, unroll, outcome, way } };
+export function sourceOf({ text, model, unroll, outcome, defect }: Session): Source {
+  return { text, options: { model, unroll, outcome, defect } };
 }
 
-export function toShared({ configurationOnly, picked, lesson, ...rest }: Session): Shared {
+export function toShared({ configurationOnly, picked, defect, lesson, lessonFile, ...rest }: Session): Shared {
   const extra = {
     ...(configurationOnly !== undefined && { show: configurationOnly ? "configuration" : "full" }),
     ...(picked && { picked: picked.join(",") }),
+    ...(defect && { defect: "1" }),
     ...(lesson && { lesson }),
+    ...(lessonFile && { "lesson-file": lessonFile }),
   };
   return { ...rest, extra };
 }
 
 export function fromShared({ text, view, model, unroll, outcome, way, run, extra }: Shared): Session {
+  const lessonFile = extra["lesson-file"];
   return {
-    ...newSession(text),
+    ...(lessonFile === undefined ? sessionOfFile(text) : { ...newSession(text), lessonFile }),
     view: asView(view) ?? "outline",
     model: model ?? undefined,
     unroll: unroll ?? undefined,
     outcome: outcome ?? undefined,
     way: way ?? undefined,
+    defect: extra.defect === undefined ? undefined : true,
     run,
     configurationOnly: extra.show === undefined ? undefined : extra.show === "configuration",
     picked: extra.picked === undefined ? undefined : (extra.picked.match(/\d{1,9}/g) ?? []).map(Number),

@@ -14,6 +14,11 @@ export function messageOf(error: unknown): string {
 }
 
 /** A generated test may spell its claim out state by state, and a name may be as long. */
-export function abridged(text: string): string {
-  return text.length > 400 ? `${text.slice(0, 200)} … ${text.slice(-120)}` : text;
+export function abridged(text: string, longest = 400): string {
+  return text.length > longest ? `${text.slice(0, longest * 0.5)} … ${text.slice(-longest * 0.3)}` : text;
+}
+
+/** `a, b and c` */
+export function listed(items: string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
 }

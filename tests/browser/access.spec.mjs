@@ -7,8 +7,7 @@ import { asserting, MP } from "./programs.mjs";
 async function expectAccessible(page, where) {
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  const found = serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
+  const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
   expect.soft(found, where).toEqual([]);
 }
 
@@ -19,10 +18,11 @@ for (const [colorScheme, viewport] of [
   test.describe(`${colorScheme}, ${viewport.width} wide`, () => {
     test.use({ colorScheme, viewport });
 
-    test("axe finds nothing serious in any view, and none widens the page", async ({ app, page }) => {
+    test("axe finds nothing in any view, and none widens the page", async ({ app, page }) => {
       await expectAccessible(page, "the first screen");
       await app.load("MP+dmb");
       for (const [view, role] of [
+        ["Execution", "img"],
         ["Outline", "img"],
         ["Composition", "img"],
         ["Outcomes", "table"],
@@ -43,10 +43,18 @@ for (const [colorScheme, viewport] of [
       await expectAccessible(page, "a wrong outline");
       await app.write("thread 1 {");
       await expectAccessible(page, "a syntax error");
+      for (const example of ["MCS-early-link", "ticket"]) {
+        await app.load(example);
+        await expect(app.panel.getByRole("img").first()).toBeVisible();
+        await expectAccessible(page, example);
+      }
+      await app.lesson(5);
+      await app.button("model").click();
+      await expectAccessible(page, "a lesson, and a term's meaning");
     });
 
-    test("axe finds nothing serious in any dialog", async ({ app, page }) => {
-      for (const name of ["Examples", "Lessons", "Open", "Share", "Embed", "Export", "Help"]) {
+    test("axe finds nothing in any dialog", async ({ app, page }) => {
+      for (const name of ["Examples", "Lessons", "Open", "Share", "Embed", "Export", "Help", "Legend"]) {
         await app.button(name).click();
         if (name === "Embed" || name === "Export") await expect(app.dialog.getByRole("img").first()).toBeVisible();
         await expectAccessible(page, name);

@@ -8,7 +8,8 @@ test("opens on LB, proved, with its picture on the first screen @main", async ({
   await expect(app.verdict).toContainText("Reachable");
   await expect(page.getByRole("region", { name: "Parallel" }).getByRole("img")).toBeInViewport({ ratio: 1 });
   await page.setViewportSize({ width: 390, height: 844 });
-  await expect(app.panel.getByRole("img").nth(1)).toBeInViewport({ ratio: 1 });
+  await expect(app.editor.getByText("exists")).toBeInViewport({ ratio: 1 });
+  await expect(app.verdict).toBeInViewport({ ratio: 1 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
 });
 

@@ -18,6 +18,7 @@ export class Playground {
     this.editor = page.getByRole("textbox", { name: "Program" });
     this.verdict = page.getByRole("status", { name: "Verdict" }).first();
     this.problems = page.getByRole("list", { name: "Problems" });
+    this.progress = page.getByRole("status", { name: "Progress" });
     this.panel = page.getByRole("tabpanel");
     this.dialog = page.getByRole("dialog");
   }
@@ -66,6 +67,12 @@ export class Playground {
     await this.button("Examples").click();
     const card = this.dialog.getByRole("button").filter({ has: this.page.getByText(title, { exact: true }) });
     await card.first().click();
+    await this.settled();
+  }
+
+  async lesson(number) {
+    await this.button("Lessons").click();
+    await this.dialog.getByRole("button", { name: new RegExp(`^${number}\\.`) }).click();
     await this.settled();
   }
 

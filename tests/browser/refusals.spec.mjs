@@ -66,8 +66,7 @@ test("a widget has those buttons too", async ({ page, site, host }) => {
 });
 
 test("a lesson has a button that goes back to its model", async ({ app, page }) => {
-  await app.button("Lessons").click();
-  await app.dialog.getByRole("button", { name: /^1\./ }).click();
+  await app.lesson(3);
   await app.button("Show a solution").click();
   await page.getByRole("combobox", { name: "Model" }).selectOption("RISC-V");
   await app.button("Use the lesson's model").click();

@@ -14,9 +14,9 @@ test("an old verdict goes even while the keys keep coming", async ({ app, page }
 
 test("a chosen outcome heads the verdict, and Prove keeps the claim that it replaces", async ({ app }) => {
   await app.write(MP.replace(/exists.*/, "forall (a = 0 \\/ b = 5)"));
-  await expect(app.verdict).toContainText("✕ Counterexample");
+  await expect(app.verdict).toContainText("✕ Broken");
   await app.button(/^a=0; b=0;/).click();
-  await expect(app.verdict).toContainText("✓ Reachable");
+  await expect(app.verdict).toContainText("● Reachable");
   await expect(app.verdict).not.toContainText("forall");
   await app.button("Prove").click();
   await expect.poll(() => app.text()).toContain("// The claim was: forall (a = 0 \\/ b = 5)");
@@ -50,17 +50,24 @@ test("a Prove that is still waiting does not write into the next text", async ({
 });
 
 test("the loop bound in the field is the one in use", async ({ app, page }) => {
-  await app.write("thread 1 { L: goto L }");
+  await app.write("thread 1 { L: a := a + 1; goto L } exists (a = -1)");
   const field = page.getByRole("spinbutton", { name: "Unroll" });
+  await expect(field).toHaveValue("");
+  await expect(field).toHaveAttribute("placeholder", "auto");
   const enter = async (digits) => {
     await field.press("ControlOrMeta+a");
     await field.pressSequentially(digits);
   };
-  await enter("1500");
-  await expect(app.verdict).toContainText("loop bound of 1500");
+  await enter("15");
+  await expect(app.verdict).toContainText("loop bound of 15");
+  await expect(app.verdict).toContainText(/Line 1:.*loop/);
+  await expect(app.editor.locator(".cm-lintRange-warning").first()).toBeVisible();
   await enter("25000");
-  await expect(app.verdict).toContainText("loop bound of 10000");
   await expect(field).toHaveValue("10000");
+  await enter("16");
+  await expect(app.verdict).toContainText("loop bound of 16");
+  await field.fill("");
+  await expect(app.verdict).not.toContainText("loop bound of 16");
 });
 
 test("a slip that is well formed is warned of beside the verdict", async ({ app }) => {
@@ -77,4 +84,67 @@ test("a busy composition opens on its configuration, and a link keeps the other 
   await app.button("Full structure").click();
   await stranger.goto(await app.share());
   await expect(stranger.button("Full structure")).toHaveAttribute("aria-pressed", "true");
+});
+
+test("a program is right or broken, and an outcome that is only asked about is neither @main", async ({ app }) => {
+  const badge = app.verdict.locator(".badge");
+  await expect(badge).toHaveClass("badge can");
+  for (const [example, tone, words] of [
+    ["LB+dmbs", "cannot", /Can it end with a=1 and b=1\?.*Unreachable/],
+    ["TTAS", "good", /Does it always end with.*Right.*no thread waits for ever/],
+    ["TTAS-early-acquire", "bad", /Broken.*\[count\]=1/],
+    ["ticket-no-release", "bad", /Broken.*assert seen = ticket.*can fail/],
+    ["MCS-early-link", "bad", /Broken.*wait for ever.*keeps reading blocked/],
+  ]) {
+    await app.load(example);
+    await expect(app.verdict).toContainText(words);
+    await expect(badge).toHaveClass(`badge ${tone}`);
+  }
+  await expect(app.panel.getByRole("listitem").filter({ hasText: "for ever" }).first()).toContainText("blocked[me]");
+});
+
+test("a hang leads the verdict even where the outcome is reachable, and a link keeps its run", async ({
+  app,
+  stranger,
+}) => {
+  await app.write("thread 1 { a := load x; while a = 0 { b := load y } } thread 2 { store x 1 } exists (a = 1)");
+  await expect(app.verdict).toContainText(/Broken.*wait for ever.*Reachable/);
+  await app.button("Show that run").click();
+  await expect(app.panel).toContainText("The run that goes wrong");
+  await stranger.goto(await app.share());
+  await expect(stranger.panel).toContainText("The run that goes wrong");
+});
+
+test("machines that disagree are named beside the verdict, and one click goes there", async ({ app, page }) => {
+  const note = page.getByRole("note", { name: "Other machines" });
+  await app.load("Peterson+dmbs");
+  await expect(app.verdict).toContainText("Right");
+  await expect(note).toHaveText("But on ARMv8 and RISC-V it is broken.");
+  await note.getByRole("button", { name: "ARMv8" }).click();
+  await expect(app.verdict).toContainText("Broken");
+  await expect(note).toHaveText("But on x86-TSO it is right.");
+  await app.load("MP+dmb");
+  await expect(note).toHaveText("But on ARMv8 and RISC-V it is reachable.");
+});
+
+test("the verdict and its picture do not wait for the list of states", async ({ app }) => {
+  await app.write(ENDLESS.replace(/exists.*/, ""));
+  await expect(app.verdict).toContainText("Reachable");
+  await expect(app.panel.getByRole("region", { name: "Parallel" })).toBeVisible();
+  await app.button(/Listing the final states: [\d,]+ steps/).click();
+  await app.panel.getByRole("button", { name: "Cancel" }).click();
+  await expect(app.verdict).toContainText("Reachable");
+});
+
+test("registers have the names that the file gives them, and Prove still writes an outline that checks", async ({
+  app,
+}) => {
+  await app.load("SB+fence.tsos");
+  await app.show("Outline");
+  await expect(app.verdict).toContainText("0:t1=0");
+  await app.button(/^0:t1=1; 1:t1=0;/).click();
+  await expect(app.panel.getByRole("region", { name: "Parallel" })).toContainText("0:t1=1; 1:t1=0;");
+  await expect(app.panel).not.toContainText("x6");
+  await app.button("Prove").click();
+  await expect(app.verdict).toContainText("Outline valid");
 });

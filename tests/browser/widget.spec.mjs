@@ -214,7 +214,7 @@ test("the deck is driven by arrow keys through a reveal, and on to the next slid
   await page.goto(`${site}deck/#/lb-proof`);
   const slide = page.locator("section.present");
   await expect(slide).toContainText("Step 0 of 5");
-  await expect(slide.getByRole("img")).toHaveCount(2);
+  await expect(slide.getByRole("img")).toHaveCount(0);
   for (const step of [1, 2, 3, 4, 5]) {
     await page.keyboard.press("ArrowRight");
     await expect(slide).toContainText(`Step ${step} of 5`);
@@ -222,7 +222,7 @@ test("the deck is driven by arrow keys through a reveal, and on to the next slid
   await expectProof(slide);
   await page.keyboard.press("ArrowRight");
   await expect(slide).toHaveId("lb-fences");
-  await expect(slide).toContainText("cycle of");
+  await expect(slide.locator(".lf-event.lf-faulty")).toHaveCount(4);
   await page.keyboard.press("ArrowLeft");
   await expect(slide).toHaveId("lb-proof");
   await page.keyboard.press("PageUp");
@@ -253,4 +253,50 @@ test("a reveal in an iframe hands the key back to the page around it", async ({ 
   await expect(page).toHaveTitle("");
   await page.keyboard.press("ArrowRight");
   await expect(page).toHaveTitle('{"method":"next"}');
+});
+
+test("a read-only widget shows the lines that it cites, and no control that a speaker does not need", async ({
+  page,
+  site,
+  host,
+}) => {
+  const views = ["execution", "outline", "outcomes", "why", "compare"];
+  await page.goto(host.page(script(site) + views.map((view) => widget(`view="${view}"`, MP_DMB)).join("")));
+  await expect(page.getByRole("note", { name: "Other machines" })).toHaveCount(views.length);
+  await expect(page.getByRole("table")).toHaveCount(2);
+  for (const element of await page.locator("litflow-proof").all()) {
+    const cites = (await element.getByText(/\bline \d/).count()) > 0;
+    await expect(element.getByRole("list", { name: "Listing" })).toHaveCount(Number(cites));
+    await expect(element.locator("button, input, textarea")).toHaveCount(0);
+  }
+  await expect(page.getByRole("list", { name: "Listing" }).first()).toContainText("3 store x 5; dmb;");
+});
+
+/** Runs in the page: the height of the smallest type on the slide, and how far down anything reaches. */
+function measure(slide) {
+  const within = (root) =>
+    [...root.querySelectorAll("*")].flatMap((it) => [it, ...(it.shadowRoot ? within(it.shadowRoot) : [])]);
+  const hasText = (it) => [...it.childNodes].some((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
+  const shown = within(slide).filter((it) => hasText(it) && it.getBoundingClientRect().height > 0);
+  const size = (it) =>
+    Number.parseFloat(getComputedStyle(it).fontSize) * (it.getScreenCTM?.().a ?? window.Reveal.getScale());
+  const edge = (side) => Math.max(...shown.map((it) => it.getBoundingClientRect()[side]));
+  return { smallest: Math.min(...shown.map(size)), bottom: edge("bottom"), right: edge("right") };
+}
+
+test("at 1280 by 720 every slide of the deck fits, with no text under 18 pixels", async ({ page, site }) => {
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await page.goto(`${site}deck/`);
+  const slide = page.locator("section.present");
+  for (const id of await page.locator(".slides > section").evaluateAll((all) => all.map((it) => it.id))) {
+    await page.goto(`${site}deck/#/${id}`);
+    await expect(slide).toHaveId(id);
+    if (await slide.locator("litflow-proof").count()) {
+      await expect(slide.locator(".lf-picture, table").first()).toBeAttached();
+    }
+    const { smallest, bottom, right } = await slide.evaluate(measure);
+    expect.soft(smallest, id).toBeGreaterThanOrEqual(18);
+    expect.soft(bottom, id).toBeLessThanOrEqual(720);
+    expect.soft(right, id).toBeLessThanOrEqual(1280);
+  }
 });

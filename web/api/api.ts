@@ -1,7 +1,17 @@
 // The npm package's functions, over whichever engine the platform has.
 
 import type { Engine, Method, RequestOf } from "../engine/protocol.js";
-import type { Checking, Drawing, Figure, Options, Proving, Run } from "../generated/types.js";
+import type {
+  Checking,
+  Drawing,
+  Figure,
+  Judging,
+  Options,
+  Proving,
+  Refutation,
+  Run,
+  Verifying,
+} from "../generated/types.js";
 
 export interface Settings extends Options {
   /** In seconds. An answer that it cuts short has `limit: "time"`. */
@@ -19,18 +29,32 @@ export interface Api {
   prove(text: string, settings?: Settings): Promise<Proving>;
   /** Checks the outline in the text. */
   check(text: string, settings?: Settings): Promise<Checking>;
-  /** Draws the proof, or the composition that fails. */
+  /** Says whether the claim holds, no `assert` fails and nothing hangs, or else gives the execution that breaks it. */
+  verify(text: string, settings?: Settings): Promise<Verifying>;
+  /** Replays a saved `whyNot.refutation`, and says whether it shows that the text's goal is unreachable. */
+  checkRefutation(text: string, refutation: Refutation, settings?: Settings): Promise<Checking>;
+  /** Holds a litmus7 log against the model: it reports each observed state that is forbidden. `tests` are texts. */
+  judge(log: string, tests: string[], settings?: Settings): Promise<Judging>;
+  /** Draws the proof, the execution graph, or why there is none. */
   render(text: string, settings?: Settings & Figure): Promise<Drawing>;
 }
 
 export function createApi(engine: Engine): Api {
   const expose =
     <M extends Method>(method: M) =>
-    async (text: string, settings: Settings & Figure = {}) => {
+    async (text: string, settings: Settings & Figure = {}, more: object = {}) => {
       if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
       const { timeout, signal, onProgress, format, subject, thread, step, ...options } = settings;
-      const request = { text, options, timeout, figure: { format, subject, thread, step } };
+      const request = { text, options, timeout, figure: { format, subject, thread, step }, ...more };
       return engine.call(method, request as RequestOf<M>, { signal, onProgress });
     };
-  return { run: expose("run"), prove: expose("prove"), check: expose("check"), render: expose("render") };
+  return {
+    run: expose("run"),
+    prove: expose("prove"),
+    check: expose("check"),
+    verify: expose("verify"),
+    checkRefutation: (text, refutation, settings) => expose("checkRefutation")(text, settings, { refutation }),
+    judge: (log, tests, settings) => expose("judge")(log, settings, { tests }),
+    render: expose("render"),
+  };
 }

@@ -3,7 +3,7 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import { tags } from "@lezer/highlight";
 
-const STRUCTURE = /^(thread|model|init|exists|forall|locations|filter|if|else|while|goto|P\d+)$/;
+const STRUCTURE = /^(thread|model|init|exists|forall|locations|filter|if|else|while|goto|assert|me|P\d+)$/;
 const OPERATION = /^(skip|load|store|dmb|isb|asm|fence|swap|cas|pick|fetch_\w+)(\.|$)/;
 const EVENT = /^(ini|bar|(rd|ff|fnc|tst)_?[\d₀-₉]+)$/;
 const ARCHITECTURE = /^(RISCV|AArch64|X86_64|X86)\b.*/i;
@@ -40,6 +40,8 @@ function token(stream: StringStream, state: State): string | null {
   if (stream.match(/^\/\/.*/)) return "comment";
   if (stream.match(/^name\s(?!\s*:=).*/)) return "keyword";
   if (stream.match(/^-\{[^}]*\}-(>>)?/)) return "string";
+  // Between two numbers, the dots are a range of threads.
+  if (stream.match(/^\d+\.\.\d+/)) return "number";
   if (stream.match(/^(->>|↠|\.\.|\[\s*\?\s*\])/)) return "labelName";
   if (stream.match(/^(0x[\da-f]+|\d+)/i)) return "number";
   if (!stream.match(/^[\p{L}_][\p{L}\p{N}_']*(\.\w+)*/u)) {

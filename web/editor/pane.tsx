@@ -2,7 +2,7 @@
 
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { Analysis, Fix, Model } from "../generated/types.js";
+import type { Fix, Model, Overview } from "../generated/types.js";
 import { type Session, sourceOf, type Update } from "../session.js";
 import type { Highlight } from "../views/highlight.js";
 import { ModelButtons } from "../views/other-models.js";
@@ -14,7 +14,7 @@ interface Props {
   create: CreateEditor;
   engine: Engine;
   session: Session;
-  answer: Answer<Analysis>;
+  answer: Answer<Overview>;
   otherModels: Model[];
   highlight: Highlight;
   update: Update;
@@ -44,8 +44,11 @@ export function EditorPane(props: Props) {
   // Until the answer comes, its places belong to an older text.
   const settled = answer.status !== "pending";
   const findings = findingsOf(answer);
+  // The verdict tells of the loop, so it is only underlined here.
+  const cutLoop = answer.current?.proving.cutLoop ?? answer.current?.verifying.cutLoop;
+  const blamed = cutLoop ? [{ ...cutLoop, severity: "warning" as const }] : [];
   useLayoutEffect(() => {
-    if (settled) editor.current?.annotate(findings, answer.current?.anchors ?? []);
+    if (settled) editor.current?.annotate([...findings, ...blamed], answer.current?.anchors ?? []);
   }, [settled, answer.current, answer.problems]);
 
   const fix = (chosen: Fix) => {

@@ -14,7 +14,13 @@ interface Calls {
   run: [Source, report.Run];
   prove: [Source, report.Proving];
   check: [Source, report.Checking];
-  analyse: [Source, report.Analysis];
+  checkRefutation: [Source & { refutation: report.Refutation }, report.Checking];
+  verify: [Source, report.Verifying];
+  /** The text is the log. */
+  judge: [Source & { tests: string[] }, report.Judging];
+  overview: [Source, report.Overview];
+  states: [Source, report.Run];
+  cases: [Source, (report.Picture | null)[]];
   compare: [Source, report.Comparison];
   render: [Source & { figure: report.Figure }, report.Drawing];
   pick: [Source & { events: number[] }, report.Picking];

@@ -4,16 +4,18 @@ import { useEffect, useReducer } from "preact/hooks";
 import { createEditor } from "../editor/codemirror.js";
 import { EditorPane } from "../editor/pane.js";
 import type { Engine } from "../engine/protocol.js";
-import { sourceOf, VIEWS } from "../session.js";
+import { readLesson } from "../lesson.js";
+import { sessionOfFile, sourceOf, VIEWS } from "../session.js";
 import { useHighlight } from "../views/highlight.js";
+import { useLesson } from "../views/lesson.js";
 import { useOtherModels } from "../views/other-models.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
 import { Verdict } from "../views/verdict.js";
 import { abridged } from "../words.js";
 import { saveText } from "./files.js";
-import { LESSONS } from "./gallery.js";
-import { LessonPanel } from "./lessons.js";
+import { Legend } from "./legend.js";
+import { OpenLesson, useOpenLesson } from "./lessons.js";
 import { Menu } from "./menu.js";
 import { Notices } from "./notices.js";
 import { usePageEvents } from "./page-events.js";
@@ -32,19 +34,26 @@ async function workOffline() {
 export function App({ engine, workspace }: { engine: Engine; workspace: Workspace }) {
   const [, refresh] = useReducer<number, void>((renders) => renders + 1, 0);
   workspace.onChange = refresh;
-  const { session, update } = workspace;
-  const source = sourceOf(session);
+  const { update } = workspace;
+  const source = sourceOf(workspace.session);
+  const lesson = useOpenLesson(workspace.session);
+  const { answer, session, progress } = useLesson(
+    engine,
+    lesson,
+    workspace.session,
+    useAnswer(engine, "overview", source),
+  );
+  const lessonKey = lesson && (session.lesson ?? lesson.title);
+  const unsolved = progress?.left !== undefined;
   const blank = session.text.trim() === "";
-  const answer = useAnswer(engine, "analyse", source);
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
-  const lesson = LESSONS.find(({ id }) => id === session.lesson);
   const { highlight, root } = useHighlight();
-  const prove = useProve(workspace, answer);
+  const prove = useProve(engine, workspace, answer);
   const save = () => saveText(session.text, analysis?.language ?? "litflow");
   usePageEvents(workspace, { s: save, Enter: lesson ? undefined : prove });
 
-  const name = answer.stale ? undefined : analysis?.run.name;
+  const name = answer.stale ? undefined : analysis?.proving.name;
   useEffect(() => {
     document.title = name ? `${abridged(name)} · litflow` : "litflow";
   }, [name]);
@@ -63,9 +72,14 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
           <Notices workspace={workspace} />
         </div>
         <section class="source" aria-label="Source">
-          {lesson && <LessonPanel {...{ engine, workspace, lesson, session }} analysis={answer.current} />}
+          {progress && <OpenLesson key={`panel ${lessonKey}`} {...{ workspace, progress }} />}
           <div class="toolbar">
             <Settings session={session} update={update} />
+            {!lesson && readLesson(session.text) && (
+              <button type="button" onClick={() => workspace.open(sessionOfFile(session.text), "Started your lesson.")}>
+                Try this lesson
+              </button>
+            )}
             {!lesson && (
               <button
                 type="button"
@@ -79,19 +93,24 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
           </div>
           {/* Each lesson has an editor of its own, so that no undo brings in another's text. */}
           <EditorPane
-            key={lesson?.id}
+            key={lessonKey}
             create={createEditor}
             answer={shownAnswer}
             {...{ engine, session, otherModels, highlight, update }}
           />
         </section>
         <section class="results" aria-label="Results" aria-busy={["pending", "slow"].includes(answer.status)}>
-          <Verdict answer={shownAnswer} session={session} update={update} />
-          <Tabs view={session.view} update={update} />
+          <Verdict answer={shownAnswer} {...{ engine, source, session, update, unsolved }} />
+          <div class="tab-bar">
+            {!progress?.concealed && <Tabs view={session.view} update={update} />}
+            <Legend />
+          </div>
           {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
           <div class="panel" role="tabpanel" aria-label={VIEWS[session.view]} tabIndex={0}>
             {blank && <p class="muted">Type a program, or choose one under Examples.</p>}
-            {!blank && <Results {...{ engine, session, source, answer, otherModels, update }} />}
+            {!blank && (
+              <Results {...{ engine, session, source, answer, otherModels, update }} bare={progress?.concealed} />
+            )}
           </div>
         </section>
       </main>

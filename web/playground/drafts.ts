@@ -16,7 +16,10 @@ export interface Draft {
 }
 
 /** Version 1 of the stored form. A draft of a later version is left alone. */
-type Stored = { version: number; savedAt: number } & Pick<Session, "text" | "view" | "model" | "unroll" | "lesson">;
+type Stored = { version: number; savedAt: number } & Pick<
+  Session,
+  "text" | "view" | "model" | "unroll" | "lesson" | "lessonFile"
+>;
 
 function readDraft(key: string): Draft | undefined {
   const stored = readStored(key) as Partial<Stored> | null;
@@ -27,6 +30,7 @@ function readDraft(key: string): Draft | undefined {
     model: asModel(stored.model),
     unroll: Number.isInteger(stored.unroll) ? stored.unroll : undefined,
     lesson: stored.lesson,
+    lessonFile: typeof stored.lessonFile === "string" ? stored.lessonFile : undefined,
   };
   return { key, savedAt: Number(stored.savedAt) || 0, session };
 }
@@ -52,8 +56,8 @@ export function replacesText(old: string, text: string): boolean {
 export function saveDraft(session: Session, key: string | undefined, previousText: string): string | undefined {
   const ours = key !== undefined && readDraft(key)?.session.text === previousText;
   const target = ours ? key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
-  const { text, view, model, unroll, lesson } = session;
-  const stored: Stored = { version: VERSION, savedAt: Date.now(), text, view, model, unroll, lesson };
+  const { text, view, model, unroll, lesson, lessonFile } = session;
+  const stored: Stored = { version: VERSION, savedAt: Date.now(), text, view, model, unroll, lesson, lessonFile };
   return store(target, stored) ? target : undefined;
 }
 

@@ -1,4 +1,4 @@
-// The playground's engine. It has three workers, so that no search holds up a link, a completion or a step.
+// The playground's engine. It has several workers, so that no search holds up the verdict, a link or a step.
 
 import { browserPlatform } from "../engine/browser.js";
 import type { Engine, Method } from "../engine/protocol.js";
@@ -14,8 +14,16 @@ const platform = browserPlatform(async () => {
   return WebAssembly.compile(await response.arrayBuffer());
 });
 
-const [analyses, links, others] = [new Queue(platform), new Queue(platform), new Queue(platform)];
-const lanes: Partial<Record<Method, Queue>> = { analyse: analyses, encodeLink: links, decodeLink: links };
+// A queue starts its worker with its first call.
+const lane = () => new Queue(platform);
+const [links, others] = [lane(), lane()];
+const lanes: Partial<Record<Method, Queue>> = {
+  overview: lane(),
+  states: lane(),
+  verify: lane(),
+  encodeLink: links,
+  decodeLink: links,
+};
 
 export const engine: Engine = {
   call: (method, request, options) => (lanes[method] ?? others).call(method, request, options),

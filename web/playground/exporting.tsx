@@ -3,7 +3,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Figure, Format, ProofView, Subject } from "../generated/types.js";
-import { type Session, sourceOf } from "../session.js";
+import { type Session, sourceOf, type View } from "../session.js";
 import { Awaited, LIMITS } from "../views/activity.js";
 import { showsConfiguration } from "../views/composition.js";
 import { Scroller } from "../views/parts.js";
@@ -13,6 +13,8 @@ import { Choice, CopyField } from "./fields.js";
 import { download, fileName } from "./files.js";
 
 const SUBJECTS: Record<Subject, string> = {
+  execution: "The execution graph",
+  case: "The open case of the reason",
   proof: "The whole proof",
   outline: "The outline",
   assertion: "One assertion",
@@ -74,13 +76,16 @@ function assertionsOf(proof: ProofView | null | undefined): Record<string, strin
 
 export function Export({ engine, session, proof }: { engine: Engine; session: Session; proof?: ProofView | null }) {
   const shown = showsConfiguration(session, proof?.composition) ? "configuration" : "composition";
-  const [subject, setSubject] = useState<Subject>(session.view === "composition" ? shown : "proof");
+  const subjects: Partial<Record<View, Subject>> = { composition: shown, execution: "execution", why: "case" };
+  const [subject, setSubject] = useState<Subject>(subjects[session.view] ?? "proof");
   const [format, setFormat] = useState<Format | "png">("svg");
   const assertions = assertionsOf(proof);
   const [assertion, setAssertion] = useState(Object.keys(assertions).at(-1));
   const [thread, step] = (subject === "assertion" && assertion?.split(" ").map(Number)) || [];
   const figure: Figure = { subject, thread, step, format: format === "png" ? "svg" : format };
-  const drawing = useAnswer(engine, "render", { ...sourceOf(session), figure });
+  const { text, options } = sourceOf(session);
+  const way = subject === "case" || (subject === "execution" && !proof?.execution) ? session.way : undefined;
+  const drawing = useAnswer(engine, "render", { text, options: { ...options, way }, figure });
   const name = fileName(session.text, format === "tikz" ? "tex" : format);
   return (
     <>

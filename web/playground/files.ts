@@ -1,7 +1,7 @@
 // Opening and saving files.
 
 import { decodeFile } from "../encoding.js";
-import { newSession } from "../session.js";
+import { sessionOfFile } from "../session.js";
 import { count, messageOf } from "../words.js";
 import { titleOf } from "./title.js";
 import type { Workspace } from "./workspace.js";
@@ -16,7 +16,7 @@ export async function openFile(workspace: Workspace, file: File, others = 0) {
     const text = decodeFile(await file.arrayBuffer().catch(() => Promise.reject("it is a folder, or cannot be read")));
     if (text.includes("\0")) throw new Error("it is not a text file");
     const rest = others > 0 ? ` and left ${count(others, "other file")}: the page holds one at a time` : "";
-    workspace.openAsDraft(newSession(text), `Opened ${file.name}${rest}.`);
+    workspace.openAsDraft(sessionOfFile(text), `Opened ${file.name}${rest}.`);
   } catch (error) {
     workspace.notify({ kind: "error", text: `Could not open ${file.name}. ${messageOf(error)}` });
   }

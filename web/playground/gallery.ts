@@ -1,5 +1,7 @@
 // The gallery and the lessons, read from examples/ when the site is built.
 
+import { type Lesson, readLesson } from "../lesson.js";
+import type { View } from "../session.js";
 import { titleOf } from "./title.js";
 
 export interface Example {
@@ -7,15 +9,13 @@ export interface Example {
   sentence: string;
   text: string;
   group: string;
+  /** The view that it opens on. */
+  view: View;
 }
 
-export interface Lesson {
+export interface ListedLesson extends Lesson {
   /** Links and stored progress hold it, so it leaves out the number that orders the files. */
   id: string;
-  title: string;
-  task: string[];
-  text: string;
-  solution: string;
 }
 
 const files = import.meta.glob<string>("../../examples/*/*.{litflow,litmus}", {
@@ -27,7 +27,6 @@ const paths = Object.keys(files).sort();
 const isLesson = (path: string) => path.includes("/lessons/");
 const slug = (name = "") => name.replace(/^\d+-|\..*$/g, "");
 
-const LEADING_COMMENT = /^(\/\/.*\n)+\s*/;
 const commentLines = (comment = "") =>
   comment
     .trim()
@@ -39,21 +38,17 @@ function example(path: string): Example {
   const sentence = path.endsWith(".litmus")
     ? (text.match(/"([^"]*)"/)?.[1] ?? "")
     : commentLines(text.match(/^(\/\/.*\n)+/m)?.[0]).join(" ");
-  return { title: titleOf(text), sentence, text, group: slug(path.split("/").at(-2)).replaceAll("-", " ") };
+  const group = slug(path.split("/").at(-2)).replaceAll("-", " ");
+  // These two groups are about outlines. With a third thread, Parallel no longer fits beside one.
+  const view = ["paper", "errata"].includes(group) && !text.includes("thread 3") ? "outline" : "execution";
+  return { title: titleOf(text), sentence, text, group, view };
 }
 
-function lesson(path: string): Lesson {
-  const text = files[path] ?? "";
-  const [title = "", ...task] = commentLines(text.match(LEADING_COMMENT)?.[0]);
-  return {
-    id: slug(path.split("/").at(-1)),
-    title,
-    task: task.join("\n").trim().split("\n\n"),
-    text: text.replace(LEADING_COMMENT, ""),
-    solution: (files[path.replace(".litflow", ".solution.litflow")] ?? "").replace(LEADING_COMMENT, ""),
-  };
+function lesson(path: string): ListedLesson[] {
+  const read = readLesson(files[path] ?? "");
+  return read ? [{ ...read, id: slug(path.split("/").at(-1)) }] : [];
 }
 
 export const EXAMPLES = paths.filter((path) => !isLesson(path)).map(example);
-export const LESSONS = paths.filter((path) => isLesson(path) && !path.includes(".solution.")).map(lesson);
+export const LESSONS = paths.filter(isLesson).flatMap(lesson);
 export const FIRST_EXAMPLE = EXAMPLES[0] as Example;

@@ -1,6 +1,4 @@
-// The syntax on one screen, and the legend of the pictures.
-
-import type { ComponentChildren } from "preact";
+// The syntax on one screen.
 
 const SYNTAX: Record<string, [string, string][]> = {
   Programs: [
@@ -12,7 +10,9 @@ const SYNTAX: Record<string, [string, string][]> = {
     ["dmb", "a full fence"],
     ["asm a = 1", "go on only if it holds"],
     ["if b { … } else { … }", "a branch"],
-    ["while b { … }", "a loop, unrolled"],
+    ["while b { … }", "a loop; also L: … if b goto L"],
+    ["assert a = 1", "the run has failed unless it holds"],
+    ["thread 1..3 { … me … }", "equal threads, and each one's number"],
     ["{ … } + { … }   { … }*", "choice, and iteration"],
   ],
   Assertions: [
@@ -42,56 +42,9 @@ const SYNTAX: Record<string, [string, string][]> = {
     ["load [p]   p := &x", "pointers"],
     ["a := swap x 1", "also cas x 0, 1 and load.ex"],
     ["init { x = 1 }", "initial values"],
+    ["init { q[4] }   load q[i]", "an array"],
   ],
 };
-
-const HEADS = "M33 5l6 5-6 5M39 5l6 5-6 5";
-
-function Sign({ kind, children, text }: { kind: string; children: ComponentChildren; text: string }) {
-  return (
-    <li>
-      <svg class={`sign ${kind}`} viewBox="0 0 48 20" aria-hidden="true">
-        {children}
-      </svg>
-      <span>{text}</span>
-    </li>
-  );
-}
-
-function Legend() {
-  const box = <rect x="4" y="2" width="40" height="16" rx="4" />;
-  return (
-    <section aria-label="Legend">
-      <h3>Legend</h3>
-      <ul class="legend">
-        <Sign kind="flow" text="A flow: this event comes before that one. Only direct flows are drawn.">
-          <path d={`M3 10h36${HEADS}`} />
-        </Sign>
-        <Sign kind="restriction" text="A flow with a restriction {x}: no write to x lies between the two.">
-          <path d={`M3 10h36${HEADS}`} />
-        </Sign>
-        <Sign kind="restriction" text="A restriction that orders nothing.">
-          <path d="M3 10h42" stroke-dasharray="5 4" />
-        </Sign>
-        <Sign kind="conflict" text="A conflict: no configuration has both events.">
-          <path d="M3 10l4-4 7 8 7-8 7 8 7-8 7 8 3-4" />
-        </Sign>
-        <Sign kind="added" text="An event that this step added.">
-          {box}
-        </Sign>
-        <Sign kind="event" text="A write, synchronised with the reads of it.">
-          <rect x="4" y="2" width="40" height="16" rx="8" />
-        </Sign>
-        <Sign kind="event" text="An event of the composition that the configuration leaves out.">
-          <rect x="4" y="2" width="40" height="16" rx="4" stroke-dasharray="3 3" />
-        </Sign>
-        <Sign kind="faulty" text="Part of the cycle or the broken restriction.">
-          {box}
-        </Sign>
-      </ul>
-    </section>
-  );
-}
 
 export function Help() {
   return (
@@ -112,7 +65,6 @@ export function Help() {
             </dl>
           </section>
         ))}
-        <Legend />
       </div>
       <p class="muted">
         herd7's <code>.litmus</code> files work as they are. In the editor, Ctrl+Space completes an event, Ctrl+Enter

@@ -1,44 +1,31 @@
-// The path of exercises: their list, and the panel that sets one and says whether it is solved.
+// The playground's path of lessons: their list, and what is kept of the student's progress.
 
-import { useEffect, useRef } from "preact/hooks";
-import type { Engine } from "../engine/protocol.js";
-import type { Analysis, Checking } from "../generated/types.js";
+import { useEffect, useMemo } from "preact/hooks";
+import { readLesson } from "../lesson.js";
 import { newSession, type Session } from "../session.js";
+import { LessonPanel, type Progress } from "../views/lesson.js";
 import { Prose } from "../views/prose.js";
-import { useAnswer } from "../views/use-answer.js";
-import { count } from "../words.js";
 import { listDrafts } from "./drafts.js";
-import { LESSONS, type Lesson } from "./gallery.js";
+import { LESSONS, type ListedLesson } from "./gallery.js";
 import { readStored, store } from "./storage.js";
 import type { Workspace } from "./workspace.js";
 
-const WRONG_MODEL = "The lesson is about another model.";
+const solvedKey = (id: string) => `solved.${id}`;
 
-const solvedKey = (lesson: Lesson) => `solved.${lesson.id}`;
-
-/** The program and the claim, without assertions, comments and layout. */
-function skeleton(text: string): string {
-  const [program = "", ...claim] = text.replace(/\/\/.*/g, "").split(/\b(exists|forall|locations|filter)\b/);
-  return [program.replace(/\[[^\]]*\]/g, ""), ...claim].join("").replace(/[\s;]/g, "");
-}
-
-/** What is left to do, or undefined once the lesson is solved. */
-function remaining(lesson: Lesson, text: string, checking: Checking | null, solution: Checking): string | undefined {
-  if (skeleton(text) !== skeleton(lesson.text)) return "Keep the program and the claim as they were given.";
-  if (checking && checking.model !== solution.model) return WRONG_MODEL;
-  if (checking && !checking.valid) return "The outline does not check yet.";
-  if (checking?.holes.length) return `${count(checking.holes.length, "hole")} to fill.`;
-  const missing = solution.assertions - (checking?.assertions ?? 0);
-  return missing > 0 ? `${count(missing, "assertion")} to write.` : undefined;
+export function useOpenLesson({ lesson, lessonFile }: Session) {
+  return useMemo(
+    () => (lessonFile === undefined ? LESSONS.find(({ id }) => id === lesson) : readLesson(lessonFile)),
+    [lesson, lessonFile],
+  );
 }
 
 /** Picks up the user's last try, if there is one. */
-export function openLesson(workspace: Workspace, lesson: Lesson) {
+export function openLesson(workspace: Workspace, lesson: ListedLesson) {
   const lastTry = listDrafts().find(({ session }) => session.lesson === lesson.id)?.session;
   workspace.open(lastTry ?? { ...newSession(lesson.text), lesson: lesson.id });
 }
 
-export function LessonList({ onChoose }: { onChoose: (lesson: Lesson) => void }) {
+export function LessonList({ onChoose }: { onChoose: (lesson: ListedLesson) => void }) {
   return (
     <ol class="cards lessons">
       {LESSONS.map((lesson, index) => (
@@ -47,7 +34,7 @@ export function LessonList({ onChoose }: { onChoose: (lesson: Lesson) => void })
             <strong>
               {index + 1}. <Prose text={lesson.title} />
             </strong>{" "}
-            {readStored(solvedKey(lesson)) === true && <span class="badge good">✓ solved</span>}
+            {readStored(solvedKey(lesson.id)) === true && <span class="badge good">✓ solved</span>}
           </button>
         </li>
       ))}
@@ -55,66 +42,35 @@ export function LessonList({ onChoose }: { onChoose: (lesson: Lesson) => void })
   );
 }
 
-interface Props {
-  engine: Engine;
-  workspace: Workspace;
-  lesson: Lesson;
-  session: Session;
-  analysis: Analysis | undefined;
-}
-
-export function LessonPanel({ engine, workspace, lesson, session, analysis }: Props) {
-  const solution = useAnswer(engine, "check", { text: lesson.solution, options: {} }).current;
-  const left = analysis && solution ? remaining(lesson, session.text, analysis.checking, solution) : "";
-  const solved = left === undefined;
-  const isOwnSolution = solved && session.text !== lesson.solution;
+export function OpenLesson({ workspace, progress }: { workspace: Workspace; progress: Progress }) {
+  const { session, update } = workspace;
+  const { lesson: id, lessonFile } = session;
+  const solved = progress.left === undefined;
+  const isOwnSolution = solved && session.text !== progress.lesson.solution;
   useEffect(() => {
-    if (isOwnSolution) store(solvedKey(lesson), true);
-  }, [isOwnSolution, lesson]);
-  // On a phone the task lies below the results.
-  const panel = useRef<HTMLElement>(null);
-  useEffect(() => void panel.current?.scrollIntoView({ block: "nearest" }), [lesson]);
+    if (isOwnSolution && id) store(solvedKey(id), true);
+  }, [isOwnSolution, id]);
+  // On a phone the page may have been scrolled past the task.
+  useEffect(() => void scrollTo(0, 0), []);
 
-  const index = LESSONS.indexOf(lesson);
-  const next = LESSONS[index + 1];
-  const withText = (text: string) => ({ ...newSession(text), lesson: lesson.id });
+  const index = LESSONS.findIndex((lesson) => lesson.id === id);
+  const next = index < 0 ? undefined : LESSONS[index + 1];
+  const withText = (text: string) => ({ ...newSession(text), lesson: id, lessonFile });
   return (
-    <section class="lesson" aria-label="Lesson" ref={panel}>
-      <h2>
-        <small>
-          Lesson {index + 1} of {LESSONS.length}
-        </small>{" "}
-        <Prose text={lesson.title} />
-      </h2>
-      {lesson.task.map((paragraph) => (
-        <p key={paragraph}>
-          <Prose text={paragraph} />
-        </p>
-      ))}
-      <p role="status" aria-label="Progress">
-        {solved ? <strong class="badge good">✓ Solved</strong> : <span class="muted">Not yet. {left}</span>}
-      </p>
-      <div class="toolbar">
-        {left === WRONG_MODEL && (
-          <button type="button" onClick={() => workspace.update({ model: solution?.model })}>
-            Use the lesson's model
-          </button>
-        )}
-        {next && (
-          <button type="button" class={solved ? "primary" : ""} onClick={() => openLesson(workspace, next)}>
-            Next lesson
-          </button>
-        )}
-        <button type="button" onClick={() => workspace.openAsDraft(withText(lesson.text), "Started the lesson again.")}>
-          Start again
+    <LessonPanel
+      {...{ progress, update }}
+      heading={index < 0 ? "Lesson" : `Lesson ${index + 1} of ${LESSONS.length}`}
+      onStart={() => workspace.openAsDraft(withText(progress.lesson.text), "Started the lesson again.")}
+      onSolution={(text) => workspace.open(withText(text), "This is one solution.")}
+    >
+      {next && (
+        <button type="button" class={solved ? "primary" : ""} onClick={() => openLesson(workspace, next)}>
+          Next lesson
         </button>
-        <button type="button" onClick={() => workspace.open(withText(lesson.solution), "This is one solution.")}>
-          Show a solution
-        </button>
-        <button type="button" class="link" onClick={() => workspace.update({ lesson: undefined })}>
-          Leave
-        </button>
-      </div>
-    </section>
+      )}
+      <button type="button" class="link" onClick={() => update({ lesson: undefined, lessonFile: undefined })}>
+        Leave
+      </button>
+    </LessonPanel>
   );
 }

@@ -4,6 +4,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { ProofView } from "../generated/types.js";
 import { newSession } from "../session.js";
+import { Term } from "../views/glossary.js";
 import { Dialog } from "./dialog.js";
 import { Export } from "./exporting.js";
 import { openFile } from "./files.js";
@@ -58,7 +59,11 @@ export function Menu({ engine, workspace, proof, onSave }: Props) {
       act(chosen);
     };
   const dialogs = {
-    Examples: <Gallery onChoose={closing(({ text, title }) => workspace.open(newSession(text), `Loaded ${title}.`))} />,
+    Examples: (
+      <Gallery
+        onChoose={closing(({ text, title, view }) => workspace.open({ ...newSession(text), view }, `Loaded ${title}.`))}
+      />
+    ),
     Lessons: <LessonList onChoose={closing((lesson) => openLesson(workspace, lesson))} />,
     Open: (
       <OwnTexts
@@ -81,7 +86,9 @@ export function Menu({ engine, workspace, proof, onSave }: Props) {
       <h1>
         <img src={icon} alt="" /> litflow
       </h1>
-      <p class="muted">Proofs of what weak memory can do</p>
+      <p class="muted">
+        See, prove and fix what threads can do on <Term of="weak memory" />
+      </p>
       <nav aria-label="Main">
         {opener("Examples")}
         {opener("Lessons")}
@@ -94,9 +101,6 @@ export function Menu({ engine, workspace, proof, onSave }: Props) {
         {opener("Export")}
         {opener("Help")}
       </nav>
-      <button type="button" class="link to-source" onClick={() => document.querySelector(".source")?.scrollIntoView()}>
-        Go to the text
-      </button>
       <ThemeButton />
       {open && (
         <Dialog key={open} title={open} wide={WIDE.includes(open)} onClose={close}>

@@ -4,12 +4,13 @@ import { asModel, MODELS, type Session, type Update } from "../session.js";
 import { Choice } from "./fields.js";
 
 /** As in the core. */
-const [DEFAULT_UNROLL, MOST_UNROLL] = [2, 10_000];
+const MOST_UNROLL = 10_000;
 
 export function Settings({ session, update }: { session: Session; update: Update }) {
-  const unroll = session.unroll ?? DEFAULT_UNROLL;
-  const setUnroll = ({ valueAsNumber: passes }: HTMLInputElement) => {
-    if (Number.isInteger(passes) && passes >= 0) update({ unroll: Math.min(passes, MOST_UNROLL) });
+  const unroll = session.unroll ?? "";
+  const setUnroll = ({ value, valueAsNumber: passes }: HTMLInputElement) => {
+    if (value === "") update({ unroll: undefined });
+    else if (Number.isInteger(passes) && passes >= 0) update({ unroll: Math.min(passes, MOST_UNROLL) });
   };
   return (
     <>
@@ -19,11 +20,11 @@ export function Settings({ session, update }: { session: Session; update: Update
         options={{ file: "As in the file", ...MODELS }}
         onChange={(name) => update({ model: asModel(name) })}
       />
-      <label title="How many passes of each loop to explore">
+      <label title="How many passes of each loop to explore. If it is empty, litflow finds that out.">
         Unroll{" "}
         <input
           type="number"
-          required
+          placeholder="auto"
           min={0}
           max={MOST_UNROLL}
           value={unroll}

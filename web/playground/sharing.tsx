@@ -42,9 +42,10 @@ export function Share({ engine, session }: { engine: Engine; session: Session })
 }
 
 function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
-  const { model, unroll, outcome, way, run, picked, configurationOnly } = session;
+  const { model, unroll, outcome, way, run, picked, configurationOnly, defect, lessonFile } = session;
   // Text is easier to edit in a slide's source, but only a link carries the state of the views.
-  const needsLink = way !== undefined || run.length > 0 || picked || configurationOnly !== undefined;
+  const needsLink =
+    way !== undefined || run.length > 0 || picked || configurationOnly !== undefined || defect || lessonFile;
   const all = Object.entries({ ...attributes, ...(needsLink ? { link: fragment } : { model, unroll, outcome }) });
   const written = all
     .filter(([, value]) => value !== undefined)
@@ -89,6 +90,7 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
         <Choice label="Theme" value={theme} options={THEMES} onChange={setTheme} />
         {flag("editable", "Editable")}
         {flag("reveal", "Reveal step by step")}
+        {flag("compact", "Compact, for slides")}
         {flag("tabs", "Tabs for the other views")}
       </div>
       <Awaited answer={link}>

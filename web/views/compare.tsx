@@ -1,50 +1,93 @@
 // Outcomes down the side and the five models across. Each cell opens its proof or its reason.
 
-import type { ComparedState, Comparison, Reachability } from "../generated/types.js";
-import { MODELS, type Update } from "../session.js";
+import { useContext } from "preact/hooks";
+import type { ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
+import { MODELS } from "../session.js";
 import { Awaited, LIMITS } from "./activity.js";
 import { Scroller } from "./parts.js";
-import type { ViewProps } from "./props.js";
+import { Trimming, type ViewProps } from "./props.js";
 import { Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 
 const MOST_ROWS = 300;
 
-const CELLS: Record<Reachability, { tone: string; sign: string; text: string }> = {
-  reachable: { tone: "good", sign: "✓", text: "yes" },
-  unreachable: { tone: "bad", sign: "✕", text: "no" },
-  unknown: { tone: "unsure", sign: "?", text: "open" },
+/** The chosen model may refuse the text, and then there is no analysis. */
+type Props = Omit<ViewProps, "analysis"> & { analysis: Overview | undefined };
+
+const CELLS: Record<Reachability, { sign: string; text: string }> = {
+  reachable: { sign: "●", text: "yes" },
+  unreachable: { sign: "○", text: "no" },
+  unknown: { sign: "?", text: "open" },
 };
 
-function Table({ comparison: { models, states, goal }, update }: { comparison: Comparison; update: Update }) {
+interface CellProps {
+  cell: Reachability | null | undefined;
+  /** The row is of something that must not happen. Any other is neither good nor bad. */
+  isFault: boolean;
+  label: string;
+  onOpen(): void;
+}
+
+function Cell({ cell, isFault, label, onOpen }: CellProps) {
+  const { quiet } = useContext(Trimming);
+  if (!cell) return <span class="muted">refused</span>;
+  const tones = { reachable: isFault ? "bad" : "can", unreachable: isFault ? "good" : "cannot", unknown: "unsure" };
+  const { sign, text } = CELLS[cell];
+  const content = (
+    <>
+      <span aria-hidden="true">{sign}</span> {text}
+    </>
+  );
+  if (quiet) return <span class={`badge ${tones[cell]}`}>{content}</span>;
+  return (
+    <button type="button" class={`badge ${tones[cell]}`} aria-label={`${label}: ${text}, ${cell}`} onClick={onOpen}>
+      {content}
+    </button>
+  );
+}
+
+function Table({ comparison: { models, states, goal }, analysis, update }: Props & { comparison: Comparison }) {
+  const { quiet } = useContext(Trimming);
+  const isShunned = goal?.meetsCondition === false || analysis?.quantifier === "notExists";
   const row = ({ line, cells, meetsCondition }: ComparedState, isGoal: boolean) => (
     <tr key={line} class={isGoal ? "chosen" : ""}>
       <th scope="row" class="notes">
-        {isGoal && "The goal: "}
+        {isGoal && (isShunned ? "The claim breaks: " : "The goal: ")}
         <code>{line}</code> {!isGoal && goal && meetsCondition && <span class="tag">meets the condition</span>}
       </th>
       {models.map(({ model }, index) => {
-        const cell = cells[index];
-        const view = cell === "reachable" ? "outline" : "why";
+        const view = cells[index] === "reachable" ? "outline" : "why";
         return (
           <td key={model}>
-            {cell ? (
-              <button
-                type="button"
-                class={`badge ${CELLS[cell].tone}`}
-                aria-label={`${isGoal ? "The goal" : line} on ${MODELS[model]}: ${CELLS[cell].text}, ${cell}`}
-                onClick={() => update({ model, view, outcome: isGoal ? undefined : line })}
-              >
-                <span aria-hidden="true">{CELLS[cell].sign}</span> {CELLS[cell].text}
-              </button>
-            ) : (
-              <span class="muted">refused</span>
-            )}
+            <Cell
+              cell={cells[index]}
+              isFault={isShunned && meetsCondition === goal?.meetsCondition}
+              label={`${isGoal ? "The goal" : line} on ${MODELS[model]}`}
+              onOpen={() => update({ model, view, outcome: isGoal ? undefined : line })}
+            />
           </td>
         );
       })}
     </tr>
   );
+  const faultRow = (title: string, field: "mayHang" | "assertionFails", isPossible: boolean | undefined) =>
+    (isPossible || models.some((it) => it[field])) && (
+      <tr class="chosen">
+        <th scope="row" class="notes">
+          {title}
+        </th>
+        {models.map(({ model, refusal, [field]: happens }) => (
+          <td key={model}>
+            <Cell
+              cell={refusal ? null : happens === null ? "unknown" : happens ? "reachable" : "unreachable"}
+              isFault
+              label={`${title} on ${MODELS[model]}`}
+              onOpen={() => update({ model, view: "execution", outcome: undefined, defect: happens || undefined })}
+            />
+          </td>
+        ))}
+      </tr>
+    );
   const remarks = models.flatMap(({ model, refusal, limit }) => [
     ...(refusal ? [`${MODELS[model]} cannot run this program: ${refusal}`] : []),
     ...(limit ? [`On ${MODELS[model]} there may be more states: ${LIMITS[limit]}`] : []),
@@ -52,7 +95,7 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
   if (states.length > MOST_ROWS) remarks.push(`The table has the first ${MOST_ROWS} of ${states.length} states`);
   return (
     <>
-      <p>Can each model reach each outcome? Click a cell for its proof, or for the reason why not.</p>
+      <p>Can each model reach each outcome? {!quiet && "Click a cell for its proof, or for the reason why not."}</p>
       <Scroller label="Table of models">
         <table aria-label="Outcomes by model">
           <thead>
@@ -69,6 +112,8 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
           </thead>
           <tbody>
             {goal && row(goal, true)}
+            {faultRow("An assertion fails", "assertionFails", analysis?.hasAssert)}
+            {faultRow("A thread waits for ever", "mayHang", analysis?.hasLoop)}
             {states.slice(0, MOST_ROWS).map((state) => row(state, false))}
           </tbody>
         </table>
@@ -80,7 +125,8 @@ function Table({ comparison: { models, states, goal }, update }: { comparison: C
   );
 }
 
-export function Compare({ engine, source, update }: Omit<ViewProps, "analysis">) {
+export function Compare(props: Props) {
+  const { engine, source } = props;
   const answer = useAnswer(engine, "compare", source && { ...source, options: { unroll: source.options.unroll } });
-  return <Awaited answer={answer}>{(comparison) => <Table comparison={comparison} update={update} />}</Awaited>;
+  return <Awaited answer={answer}>{(comparison) => <Table {...props} comparison={comparison} />}</Awaited>;
 }

@@ -1,11 +1,13 @@
 // The parallel composition, whole or as its chosen configuration, and a configuration that the user picks.
 
+import { useContext } from "preact/hooks";
 import type { CompositionView, Picking } from "../generated/types.js";
 import type { Session } from "../session.js";
 import { count } from "../words.js";
 import { Awaited } from "./activity.js";
+import { asTerm, Term } from "./glossary.js";
 import { MemoryStrip } from "./parts.js";
-import type { ViewProps } from "./props.js";
+import { Trimming, type ViewProps } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 import { Viewport } from "./viewport.js";
@@ -15,6 +17,11 @@ const MOST_CONFLICTS_AT_FIRST = 10;
 
 export function showsConfiguration({ configurationOnly, picked }: Session, composition?: CompositionView | null) {
   return configurationOnly ?? (!picked && (composition?.conflicts ?? 0) > MOST_CONFLICTS_AT_FIRST);
+}
+
+function Condition({ name }: { name: string }) {
+  const term = asTerm(name);
+  return term ? <Term of={term} /> : name;
 }
 
 function Conditions({ picking }: { picking: Picking }) {
@@ -27,7 +34,7 @@ function Conditions({ picking }: { picking: Picking }) {
               <span role="img" aria-label={holds ? "holds:" : "fails:"}>
                 {holds ? "✓" : "✕"}
               </span>{" "}
-              {name}
+              <Condition name={name} />
             </strong>{" "}
             {!holds && <Prose text={detail} />}
           </li>
@@ -40,6 +47,7 @@ function Conditions({ picking }: { picking: Picking }) {
 
 export function Composition(props: ViewProps & { composition: CompositionView }) {
   const { engine, source, session, update, composition } = props;
+  const { quiet, compact } = useContext(Trimming);
   const { full, events } = composition;
   const whole = showsConfiguration(session, composition) ? null : full;
   const picked = whole ? session.picked : undefined;
@@ -50,7 +58,13 @@ export function Composition(props: ViewProps & { composition: CompositionView })
 
   return (
     <>
-      {full && (
+      {!quiet && (
+        <p>
+          The <Term of="composition" /> has every way to join the threads' events. A <Term of="configuration" /> picks
+          one run from it, with no <Term of="conflict" />.
+        </p>
+      )}
+      {full && !compact && (
         <div class="toolbar">
           <div class="segments">
             <button type="button" aria-pressed={!!whole} onClick={() => update({ configurationOnly: false })}>
@@ -60,13 +74,15 @@ export function Composition(props: ViewProps & { composition: CompositionView })
               Configuration
             </button>
           </div>
-          <button
-            type="button"
-            aria-pressed={!!picked}
-            onClick={() => update({ picked: picked ? undefined : [], configurationOnly: false })}
-          >
-            Pick events yourself
-          </button>
+          {!quiet && (
+            <button
+              type="button"
+              aria-pressed={!!picked}
+              onClick={() => update({ picked: picked ? undefined : [], configurationOnly: false })}
+            >
+              Pick events yourself
+            </button>
+          )}
           <span class="muted">
             {count(events.length, "event")}, {count(composition.conflicts, "conflict")}
           </span>
@@ -77,7 +93,7 @@ export function Composition(props: ViewProps & { composition: CompositionView })
         picture={whole ?? composition.configuration}
         picked={picked}
         faulty={faulty}
-        onPick={whole ? toggle : undefined}
+        onPick={whole && !quiet ? toggle : undefined}
       />
       {picked ? (
         <div class="columns">
@@ -110,7 +126,7 @@ export function Composition(props: ViewProps & { composition: CompositionView })
               <Sentences of={composition.failure} />
             </div>
           )}
-          <MemoryStrip cells={composition.memory} />
+          {!compact && <MemoryStrip cells={composition.memory} />}
         </>
       )}
     </>

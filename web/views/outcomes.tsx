@@ -1,17 +1,38 @@
 // All final states: as a table, and as a row of buttons above the outline. Each opens its proof.
 
+import { useContext } from "preact/hooks";
 import type { Run } from "../generated/types.js";
 import { count } from "../words.js";
-import { LIMITS } from "./activity.js";
+import { Awaited, LIMITS } from "./activity.js";
+import { Term } from "./glossary.js";
+import { HardwareLog } from "./log.js";
 import { Scroller } from "./parts.js";
-import type { ViewProps } from "./props.js";
+import { Trimming, type ViewProps } from "./props.js";
+import { useAnswer } from "./use-answer.js";
 
 const MOST_IN_A_ROW = 4;
 
 const total = (run: Run) => run.positive + run.negative;
 const heading = (run: Run) => `${run.limit ? "At least " : ""}${count(total(run), "final state")}`;
 
-export function StateRow({ analysis: { run, shown }, update }: ViewProps) {
+/** The list can take far longer than the verdict, so it is asked for afterwards, and only where it is shown. */
+export function useStates({ engine, source }: ViewProps) {
+  return useAnswer(engine, "states", source);
+}
+
+export function StateRow(props: ViewProps) {
+  const { analysis, update } = props;
+  const { value: run, stale, status, steps } = useStates(props);
+  if (!run || stale) {
+    const progress = steps ? `Listing the final states: ${count(steps, "step")} so far` : "Listing the final states";
+    return (
+      <div class="toolbar states">
+        <button type="button" class="link" onClick={() => update({ view: "outcomes" })}>
+          {status === "pending" || status === "slow" ? progress : "The final states could not be listed"}
+        </button>
+      </div>
+    );
+  }
   return (
     <div class="toolbar states">
       <button type="button" class="link" onClick={() => update({ view: "outcomes" })}>
@@ -22,7 +43,7 @@ export function StateRow({ analysis: { run, shown }, update }: ViewProps) {
           <button
             type="button"
             key={line}
-            aria-pressed={line === shown?.state}
+            aria-pressed={line === analysis.shown?.state}
             onClick={() => update({ outcome: line })}
           >
             <code>{line}</code> {sequential === false && <span class="tag weak">weak</span>}
@@ -32,7 +53,18 @@ export function StateRow({ analysis: { run, shown }, update }: ViewProps) {
   );
 }
 
-export function Outcomes({ analysis: { run, shown }, update }: ViewProps) {
+export function Outcomes(props: ViewProps) {
+  const { quiet, compact } = useContext(Trimming);
+  return (
+    <>
+      <Awaited answer={useStates(props)}>{(run) => <Table {...props} run={run} />}</Awaited>
+      {!quiet && !compact && <HardwareLog {...props} />}
+    </>
+  );
+}
+
+function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
+  const { quiet, compact } = useContext(Trimming);
   const weak = run.states.filter((state) => state.sequential === false).length;
   return (
     <>
@@ -41,10 +73,14 @@ export function Outcomes({ analysis: { run, shown }, update }: ViewProps) {
         {run.claim && `, of which ${run.positive || "none"} ${run.positive > 1 ? "meet" : "meets"} the condition`}.{" "}
         {run.limit && `The list may be incomplete, because ${LIMITS[run.limit]}. `}
         {run.states.length < total(run) && `The table has the first ${run.states.length}. `}
-        {weak > 0 && "No sequentially consistent run gives a state marked weak."}
+        {weak > 0 && (
+          <>
+            No interleaving of the statements gives a state marked <Term of="weak" />.
+          </>
+        )}
       </p>
       <Scroller label="Table of final states">
-        <table aria-label="Final states" class="clickable">
+        <table aria-label="Final states" class={quiet ? "" : "clickable"}>
           <thead>
             <tr>
               {run.names.map((name) => (
@@ -53,7 +89,7 @@ export function Outcomes({ analysis: { run, shown }, update }: ViewProps) {
                 </th>
               ))}
               <th scope="col">Notes</th>
-              <th scope="col">Proof</th>
+              {!quiet && <th scope="col">Proof</th>}
             </tr>
           </thead>
           <tbody>
@@ -61,7 +97,7 @@ export function Outcomes({ analysis: { run, shown }, update }: ViewProps) {
               <tr
                 key={line}
                 class={line === shown?.state ? "chosen" : ""}
-                onClick={() => update({ outcome: line, view: "outline" })}
+                onClick={() => quiet || update({ outcome: line, view: "outline" })}
               >
                 {values.map((value, index) => (
                   <td key={index}>
@@ -72,17 +108,19 @@ export function Outcomes({ analysis: { run, shown }, update }: ViewProps) {
                   {sequential === false && <span class="tag weak">weak</span>}{" "}
                   {run.claim && meetsCondition && <span class="tag">meets the condition</span>}
                 </td>
-                <td>
-                  <button type="button" class="link" aria-label={`Show the proof of ${line}`}>
-                    Show
-                  </button>
-                </td>
+                {!quiet && (
+                  <td>
+                    <button type="button" class="link" aria-label={`Show the proof of ${line}`}>
+                      Show
+                    </button>
+                  </td>
+                )}
               </tr>
             ))}
           </tbody>
         </table>
       </Scroller>
-      {run.claim && !run.limit && (
+      {run.claim && !run.limit && !compact && (
         <p class="muted">
           In herd7's words:{" "}
           <code>

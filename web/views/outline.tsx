@@ -1,25 +1,42 @@
 // The proof outline as the paper sets it: threads side by side, each assertion between its statements, then Parallel.
 
-import { useState } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
 import { sentence } from "../words.js";
-import { Drawn, MemoryStrip, naturalWidth, Scroller } from "./parts.js";
+import { hasMark, Key, MARKS, Term, type TermName } from "./glossary.js";
+import { Drawn, Fitted, leastWidth, MemoryStrip, Scroller } from "./parts.js";
+import { Trimming } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
 
-/** The configuration shrinks to fit, but no further than this. */
-const LEAST_LEGIBLE = 0.7;
+/** Each assertion repeats the one before, so a thread with more statements than this shows only what they add. */
+const MOST_PICTURED = 4;
 
 /** A comma that is not inside an event's parentheses. */
 const BETWEEN_PARTS = /, (?![^(]*\))/g;
+
+const NOTATION: [TermName, RegExp][] = [
+  ["ini", /\bini\b/],
+  ["ff", /\bff_/],
+  ["rd", /\brd_/],
+  ["bar", /\bbar\(/],
+  ["fnc", /\bfnc_/],
+  ["tst", /\btst_/],
+  ["asm", /\basm /],
+  ["->>", /->>/],
+  ["{x}", /-\{/],
+];
 
 /** Reveal mode shows each statement of each thread in turn, and then Parallel. */
 export function revealSteps(proof: ProofView): number {
   return proof.threads.reduce((sum, thread) => sum + thread.steps.length - 1, proof.composition ? 1 : 0);
 }
 
-function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
+function Step({ step, concealed, pictured }: { step: OutlineStep; concealed: boolean; pictured: boolean }) {
   const [explained, setExplained] = useState(false);
+  const { quiet } = useContext(Trimming);
   const veil = concealed ? "concealed" : "";
+  const rule = `${step.rule}${step.ruleIsAddition ? "*" : ""}`;
+  if (step.statement === null && !pictured && !step.problem) return null;
   return (
     <li class="step">
       {step.statement !== null && (
@@ -28,20 +45,22 @@ function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
             {step.line !== null && <small>{step.line}</small>} <code>{step.statement}</code>
             {step.instruction && <code class="instruction">{step.instruction}</code>}
           </span>
-          {step.rule && (
-            <button
-              type="button"
-              class={`rule ${veil} ${step.ruleIsAddition ? "addition" : ""}`}
-              aria-expanded={explained}
-              onClick={() => setExplained(!explained)}
-            >
-              {step.rule}
-            </button>
-          )}
+          {step.rule &&
+            (quiet ? (
+              <span class={`rule ${veil}`}>{rule}</span>
+            ) : (
+              <button
+                type="button"
+                class={`rule ${veil}`}
+                aria-expanded={explained}
+                onClick={() => setExplained(!explained)}
+              >
+                {rule}
+              </button>
+            ))}
         </div>
       )}
       <div class={veil}>
-        {step.ruleIsAddition && <p class="aside addition">litflow's addition: this rule is not in the paper</p>}
         {explained && (
           <p class="aside note" role="note">
             <Prose text={step.explanation} />
@@ -57,7 +76,7 @@ function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
             adds <code>{step.added.replace(BETWEEN_PARTS, ",\n")}</code>
           </p>
         )}
-        {step.picture && <Drawn picture={step.picture} />}
+        {step.picture && (pictured || explained || step.problem) && <Drawn picture={step.picture} />}
       </div>
     </li>
   );
@@ -65,23 +84,24 @@ function Step({ step, concealed }: { step: OutlineStep; concealed: boolean }) {
 
 function Parallel(props: { composition: CompositionView; state: string | null; concealed: boolean }) {
   const { composition, state, concealed } = props;
+  const { compact } = useContext(Trimming);
   const fails = composition.failure.length > 0;
-  const natural = naturalWidth(composition.configuration);
   // It stands beside the threads if its picture is legible there, and below them if not.
-  const flexBasis = `calc(${natural * LEAST_LEGIBLE}em + 3em)`;
+  const flexBasis = `calc(${leastWidth(composition.configuration)} + 3em)`;
   return (
     <section class={`parallel ${concealed ? "concealed" : ""}`} aria-label="Parallel" style={{ flexBasis }}>
-      <h3>{fails ? "Parallel fails" : "Parallel: a configuration of the composition"}</h3>
-      <Scroller label="Configuration">
-        <Drawn picture={composition.configuration} width={`clamp(${natural * LEAST_LEGIBLE}em, 100%, ${natural}em)`} />
-      </Scroller>
+      <h3>
+        <Term of="Parallel" />
+        {fails ? " fails: the threads do not fit together" : ": the threads put together"}
+      </h3>
+      <Fitted picture={composition.configuration} label="Configuration" />
       {fails && (
         <div class="note bad">
           <Sentences of={composition.failure} />
         </div>
       )}
-      <MemoryStrip cells={composition.memory} />
-      {state && (
+      {!compact && <MemoryStrip cells={composition.memory} />}
+      {state && !compact && (
         <div>
           <h3>Final state</h3>
           <code class="state">{state}</code>
@@ -91,19 +111,43 @@ function Parallel(props: { composition: CompositionView; state: string | null; c
   );
 }
 
+/** What follows "This outline". */
 const CAPTIONS: Record<ProofView["origin"], string> = {
-  written: "The outline in the text, as far as the rules justify it.",
-  found: "A proof that litflow found and checked.",
-  attempt: "No outline reaches this outcome. This is one attempt, and where it fails.",
-  defect: "An execution that hangs, or in which an assert fails.",
+  written: "is the one in the text, as far as the rules justify it.",
+  found: "proves that one such run can happen: it lists each thread's events, and the order that they must keep.",
+  attempt: "is a failing attempt, and no proof: no run ends this way. It shows one try, and where that goes wrong.",
+  defect: "proves that the run which goes wrong can happen.",
 };
 
 /** `revealed` counts the steps shown in reveal mode. */
 export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof: ProofView; revealed?: number }) {
+  const { quiet, compact } = useContext(Trimming);
+  const isLong = proof.threads.some(({ steps }) => steps.length - 1 > MOST_PICTURED);
+  const [wanted, setWanted] = useState<boolean>();
+  const pictured = wanted ?? !(isLong || compact);
+  const steps = proof.threads.flatMap((thread) => thread.steps);
+  const written = steps.map(({ statement, added }) => `${statement} ${added}`).join(" ");
+  const isAttempt = proof.origin === "attempt";
   let statements = 0;
   return (
     <>
-      <div class="proof">
+      {(isAttempt || !quiet) && (
+        <div class="toolbar opening">
+          <p class={isAttempt ? "note unsure" : ""}>
+            This <Term of="outline" /> {CAPTIONS[proof.origin]}
+          </p>
+          {!quiet && (
+            <button type="button" aria-pressed={!pictured} onClick={() => setWanted(!pictured)}>
+              Compact
+            </button>
+          )}
+        </div>
+      )}
+      <Key
+        terms={NOTATION.filter(([, sign]) => sign.test(written)).map(([term]) => term)}
+        marked={hasMark(proof.composition?.configuration) && MARKS[proof.origin]}
+      />
+      <div class={pictured ? "proof" : "proof brief"}>
         <Scroller label="Threads">
           <div class="threads">
             {proof.threads.map(({ thread, steps }) => (
@@ -111,7 +155,7 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
                 <h3>Thread {thread}</h3>
                 <ol>
                   {steps.map((step, index) => (
-                    <Step key={index} step={step} concealed={index > 0 && ++statements > revealed} />
+                    <Step key={index} {...{ step, pictured }} concealed={index > 0 && ++statements > revealed} />
                   ))}
                 </ol>
               </section>
@@ -122,7 +166,14 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
           <Parallel composition={proof.composition} state={proof.state} concealed={revealed < revealSteps(proof)} />
         )}
       </div>
-      <p class="muted caption">{CAPTIONS[proof.origin]} Click a rule to see why it applies.</p>
+      {!quiet && (
+        <p class="muted caption">Click a rule to see why it applies{pictured || ", and the whole assertion"}.</p>
+      )}
+      {steps.some((step) => step.ruleIsAddition) && (
+        <p class="muted caption">
+          * litflow's addition: this rule is not in <Term of="the paper" />.
+        </p>
+      )}
     </>
   );
 }

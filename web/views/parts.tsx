@@ -2,6 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import type { MemoryCell, Picture } from "../generated/types.js";
+import { Term } from "./glossary.js";
 
 /** The size of the text in the core's pictures. Widths are given in em, so pictures follow the font size. */
 const PICTURE_FONT_PIXELS = 13;
@@ -28,11 +29,31 @@ export function Scroller({ label, children }: { label: string; children: Compone
   );
 }
 
+/** A picture shrinks to fit, but no further than this. */
+const LEAST_LEGIBLE = 0.7;
+
+/** The width below which a picture that is `Fitted` scrolls. On a slide it does not shrink. */
+export const leastWidth = (picture: Picture) =>
+  `calc(${naturalWidth(picture)}em * var(--least-scale, ${LEAST_LEGIBLE}))`;
+
+export function Fitted({ picture, label }: { picture: Picture; label: string }) {
+  const natural = `${naturalWidth(picture)}em`;
+  return (
+    <div class="fitted" style={{ "--least": leastWidth(picture), "--natural": natural }}>
+      <Scroller label={label}>
+        <Drawn picture={picture} width={`clamp(${leastWidth(picture)}, 100%, ${natural})`} />
+      </Scroller>
+    </div>
+  );
+}
+
 export function MemoryStrip({ cells }: { cells: MemoryCell[] }) {
   if (cells.length === 0) return null;
   return (
     <div>
-      <h3>Linearisation, as a memory</h3>
+      <h3>
+        <Term of="linearisation">Linearisation</Term>: the order of the stores in memory
+      </h3>
       <ol class="memory" aria-label="Linearisation">
         {cells.map((cell) => (
           <li key={cell.timestamp} data-keys={cell.keys.join(" ")} title={cell.label}>

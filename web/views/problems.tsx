@@ -1,7 +1,7 @@
 // The errors, warnings and holes of the text, each with its place and its fixes.
 
 import type { ComponentChildren } from "preact";
-import type { Analysis, Fix, Place, Problem } from "../generated/types.js";
+import type { Fix, Overview, Place, Problem } from "../generated/types.js";
 import { sentence } from "../words.js";
 import { Prose } from "./prose.js";
 import type { Answer } from "./use-answer.js";
@@ -14,12 +14,12 @@ export interface Finding extends Problem {
 export const hasPlace = ({ place }: Problem) => place.to > 0;
 
 /** From the last answer, which may be one keystroke behind. */
-export function findingsOf(answer: Answer<Analysis>): Finding[] {
+export function findingsOf(answer: Answer<Overview>): Finding[] {
   const analysis = answer.stale ? undefined : answer.value;
   const checking = analysis?.checking;
   return [
     ...(answer.problems ?? checking?.problems ?? []).map((it): Finding => ({ ...it, severity: "error" })),
-    ...(analysis?.run.warnings ?? []).map((it): Finding => ({ ...it, severity: "warning" })),
+    ...(analysis?.verifying.warnings ?? []).map((it): Finding => ({ ...it, severity: "warning" })),
     ...(checking?.holes ?? []).map((it): Finding => ({ ...it, severity: "hint" })),
   ];
 }

@@ -1,14 +1,23 @@
 // What every view is given.
 
+import { createContext } from "preact";
 import type { Engine, Source } from "../engine/protocol.js";
-import type { Analysis } from "../generated/types.js";
+import type { Overview } from "../generated/types.js";
 import type { Session, Update } from "../session.js";
 
 export interface ViewProps {
   engine: Engine;
   session: Session;
-  /** Absent while the analysis is stale, so that a view which is out of reach runs no search of its own. */
+  /** Absent until the verdict has come, so that no view's own search holds it up. */
   source: Source | undefined;
-  analysis: Analysis;
+  analysis: Overview;
   update: Update;
 }
+
+/** How a widget trims the views. */
+export const Trimming = createContext({
+  /** Leaves out the controls that a speaker does not need. */
+  quiet: false,
+  /** Leaves out all but the main picture and the few words that go with it. */
+  compact: false,
+});

@@ -1,12 +1,14 @@
 // The tabs, and the view that the session has chosen.
 
-import type { Analysis, Model } from "../generated/types.js";
+import type { Model, Overview } from "../generated/types.js";
 import { type Update, VIEWS, type View } from "../session.js";
 import { Compare } from "./compare.js";
 import { Composition } from "./composition.js";
+import { Execution } from "./execution.js";
 import { Outcomes, StateRow } from "./outcomes.js";
 import { Outline } from "./outline.js";
 import type { ViewProps } from "./props.js";
+import { Reasons, reasonsOf } from "./reasons.js";
 import { Stepper } from "./stepper.js";
 import type { Answer } from "./use-answer.js";
 import { WhyNot } from "./why-not.js";
@@ -54,6 +56,20 @@ function NothingToDraw({ analysis, update }: ViewProps) {
   );
 }
 
+function NoExecution({ analysis }: ViewProps) {
+  const isOfOutline = analysis.shown?.origin === "written";
+  return (
+    <p class="note">
+      {isOfOutline ? "The outline in the text describes no run yet." : "The search has found no run to draw."}
+    </p>
+  );
+}
+
+/** With no claim, any run is a proof, and says less than the reason why no `assert` fails. */
+function isProvedRight({ analysis, session }: ViewProps) {
+  return analysis.quantifier === null && analysis.shown?.origin === "found" && session.outcome === undefined;
+}
+
 interface Extras {
   /** Leaves out the row of states, for slides. */
   bare?: boolean;
@@ -63,6 +79,12 @@ interface Extras {
 function AnalysisView(props: ViewProps & Extras) {
   const { shown } = props.analysis;
   switch (props.session.view) {
+    case "execution":
+      if (shown?.execution && !(isProvedRight(props) && reasonsOf(props).length > 0)) {
+        return <Execution proof={shown} execution={shown.execution} />;
+      }
+      // Where there is no such run, the reason for that takes its place.
+      return reasonsOf(props).length > 0 ? <Reasons {...props} /> : <NoExecution {...props} />;
     case "outline":
       return (
         <>
@@ -86,7 +108,7 @@ function AnalysisView(props: ViewProps & Extras) {
 }
 
 interface Props extends Omit<ViewProps, "analysis">, Extras {
-  answer: Answer<Analysis>;
+  answer: Answer<Overview>;
   /** The models that can run the text, if the chosen one cannot. */
   otherModels: Model[];
 }
@@ -95,13 +117,18 @@ interface Props extends Omit<ViewProps, "analysis">, Extras {
 export function Results({ answer, otherModels, ...rest }: Props) {
   const compares = rest.session.view === "compare";
   // The comparison runs every model, so it does not need the chosen one.
-  const stale = answer.stale && !(compares && otherModels.length > 0);
-  const props = { ...rest, source: stale ? undefined : rest.source };
+  const isRefused = compares && otherModels.length > 0;
+  const stale = answer.stale && !isRefused;
+  const props = { ...rest, source: answer.current || isRefused ? rest.source : undefined };
   const analysis = answer.value;
   return (
     <>
       <div class={stale ? "stack stale" : "stack"} inert={stale}>
-        {compares ? <Compare {...props} /> : analysis && <AnalysisView {...props} analysis={analysis} />}
+        {compares ? (
+          <Compare {...props} analysis={answer.stale ? undefined : analysis} />
+        ) : (
+          analysis && <AnalysisView {...props} analysis={analysis} />
+        )}
       </div>
       {stale && answer.key !== undefined && (
         <p class="muted instead">There is nothing to show until the text has an answer.</p>

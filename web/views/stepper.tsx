@@ -1,14 +1,27 @@
 // The operational rules, one step at a time, and a proof replayed as a run.
 
-import { useRef, useState } from "preact/hooks";
+import { useContext, useRef, useState } from "preact/hooks";
 import type { Message, Replay, StepOption, ThreadPanel } from "../generated/types.js";
 import { sentence } from "../words.js";
 import { Awaited } from "./activity.js";
-import type { ViewProps } from "./props.js";
+import { Term } from "./glossary.js";
+import { Trimming, type ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 
 const startsWith = (whole: string[], start: string[]) => start.every((token, index) => whole[index] === token);
+
+/** What each rule does. */
+const MOVES: Record<string, string> = {
+  Promise: "Put this store in memory now, ahead of its statement",
+  Fulfill: "Run the store, which keeps the earlier promise",
+  "Promise + Fulfill": "Run the store, and put it last in memory",
+  Read: "Run the load, taking its value from this store",
+  Update: "Run the atomic update: a load and a store in one step",
+  Fence: "Run the fence, so that later accesses wait for earlier ones",
+  Assume: "Pass the test, so that later stores wait for its registers",
+  Register: "Set the register",
+};
 
 function Memory({ messages }: { messages: Message[] }) {
   return (
@@ -31,11 +44,13 @@ function Memory({ messages }: { messages: Message[] }) {
 
 function Option({ option, onTake }: { option: StepOption; onTake: (token: string) => void }) {
   const { token, rule, text, blocked } = option;
-  const detail = text.toLowerCase().startsWith(`${rule.toLowerCase()} `) ? text.slice(rule.length + 1) : text;
+  // The text opens with the rule's own verb.
+  const detail = text.replace(rule === "Update" ? /^$/ : /^(promise|read|fulfil|write|fence|fail, and) /, "");
   return (
     <li>
       <button type="button" disabled={blocked !== null} onClick={() => onTake(token)}>
         <strong>{rule}</strong> <Prose text={detail} />
+        {MOVES[rule] && <small>{MOVES[rule]}</small>}
       </button>
       {blocked && (
         <p class="muted">
@@ -84,6 +99,32 @@ function Thread({ panel, onTake }: { panel: ThreadPanel; onTake: (token: string)
   );
 }
 
+function Meanings({ threads }: { threads: ThreadPanel[] }) {
+  // `coh(x)` and `coh(y)` mean the same.
+  const byMeaning = new Map(threads.flatMap(({ views }) => views.map(({ name, meaning }) => [meaning, name])));
+  return (
+    <div>
+      <h3>What the views mean</h3>
+      <dl class="meanings" aria-label="What the views mean">
+        {[...byMeaning].map(([meaning, name]) => (
+          <div key={name}>
+            <dt>
+              <code>{name}</code>
+            </dt>
+            <dd>{meaning}</dd>
+          </div>
+        ))}
+        <div>
+          <dt>
+            <code>5 @ 2</code>
+          </dt>
+          <dd>The register holds 5, and depends on the stores up to time 2.</dd>
+        </div>
+      </dl>
+    </div>
+  );
+}
+
 function Psi({ replay, taken }: { replay: Replay; taken: number }) {
   return (
     <div>
@@ -119,6 +160,7 @@ function Psi({ replay, taken }: { replay: Replay; taken: number }) {
 export function Stepper({ engine, source, session: { run }, analysis, update }: ViewProps) {
   const stepping = useAnswer(engine, "step", source && { ...source, run });
   const replay = useAnswer(engine, "replay", analysis.shown?.state ? source : undefined).current;
+  const { compact } = useContext(Trimming);
   const controls = useRef<HTMLDivElement>(null);
   // The longest run that the present one starts, for redo.
   const [furthest, setFurthest] = useState(run);
@@ -145,6 +187,13 @@ export function Stepper({ engine, source, session: { run }, analysis, update }: 
         };
         return (
           <>
+            {!compact && (
+              <p>
+                Run the program yourself, one move at a time. Memory is the list of all stores so far, and a store's
+                place in it is its time: <code>⟨x := 5⟩₁</code> is thread 1's store of 5 to x. A thread may{" "}
+                <Term of="promise" /> a store early. Each <Term of="view" /> is a time that the thread has reached.
+              </p>
+            )}
             <div class="toolbar" ref={controls} tabIndex={-1}>
               {control("Undo", run.length > 0, stopped ? taken : run.slice(0, -1))}
               {control("Redo", ahead.length > run.length, ahead.slice(0, run.length + 1))}
@@ -152,7 +201,7 @@ export function Stepper({ engine, source, session: { run }, analysis, update }: 
               {control("Replay the proof", !!replay?.run.length, replay?.run ?? [])}
               <span role="status">
                 {finalState && (
-                  <strong class="badge good">
+                  <strong class="badge can">
                     Final state <code>{finalState}</code>
                   </strong>
                 )}
@@ -184,6 +233,7 @@ export function Stepper({ engine, source, session: { run }, analysis, update }: 
                 {replay && startsWith(replay.run, taken) && <Psi replay={replay} taken={taken.length} />}
               </div>
             )}
+            {!compact && <Meanings threads={threads} />}
           </>
         );
       }}

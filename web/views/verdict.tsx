@@ -1,41 +1,64 @@
-// The answer in plain words, above every view.
+// The question and its answer in plain words, above every view.
 
-import type { Analysis, Checking, Proving, Quantifier } from "../generated/types.js";
-import { MODELS, type Session, type Update } from "../session.js";
-import { abridged, sentence } from "../words.js";
-import { Activity, LIMITS } from "./activity.js";
+import type { ComponentChildren } from "preact";
+import type { Checking, Overview, Proving, Quantifier, Verifying } from "../generated/types.js";
+import { MODELS, type Session } from "../session.js";
+import { abridged, listed, sentence } from "../words.js";
+import { Activity } from "./activity.js";
+import { Elsewhere } from "./elsewhere.js";
+import { Term, type TermName } from "./glossary.js";
 import { hasPlace } from "./problems.js";
+import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 import type { Answer } from "./use-answer.js";
 
-type Tone = "good" | "bad" | "unsure";
-const SIGNS: Record<Tone, string> = { good: "✓", bad: "✕", unsure: "?" };
+/** Green and red say that a program is right or wrong. That an outcome can happen is neither. */
+const SIGNS = { good: "✓", bad: "✕", unsure: "?", can: "●", cannot: "○" };
+/** In characters. It has room for a hang with several threads. */
+const LONGEST = 900;
 
-function Line({ tone, title, text }: { tone: Tone; title: string; text: string }) {
+const CLAIMS: Record<Quantifier, [keyword: TermName, question: string]> = {
+  exists: ["exists", "Can it end with"],
+  notExists: ["~exists", "Does it never end with"],
+  forall: ["forall", "Does it always end with"],
+};
+
+function Line(props: { tone: keyof typeof SIGNS; title: string; text: string; children?: ComponentChildren }) {
   // The core's verdict opens with a word and a colon, which the badge stands for.
-  const withoutTitle = text.replace(/^[A-Z][a-z]+: /, "");
+  const text = props.text.replace(/^[A-Z][a-z]+: /, "");
   return (
     <p class="verdict-line">
-      <strong class={`badge ${tone}`}>
-        <span aria-hidden="true">{SIGNS[tone]}</span> {title}
+      <strong class={`badge ${props.tone}`}>
+        <span aria-hidden="true">{SIGNS[props.tone]}</span> {props.title}
       </strong>{" "}
       <span>
-        <Prose text={sentence(abridged(withoutTitle))} />
-      </span>
+        <Prose text={sentence(abridged(text, LONGEST))} />
+      </span>{" "}
+      {props.children}
     </p>
   );
 }
 
-/** Under `~exists` and `forall`, to reach the goal is to break the claim. */
-function GoalLine({ proving, quantifier }: { proving: Proving; quantifier: Quantifier | null }) {
-  const { reachability, verdict, limit } = proving;
-  if (reachability !== "unknown") {
-    const isReachable = reachability === "reachable";
-    const titles = quantifier === "forall" ? ["No counterexample", "Counterexample"] : ["Unreachable", "Reachable"];
-    const tone = isReachable === ((quantifier ?? "exists") === "exists") ? "good" : "bad";
-    return <Line tone={tone} title={titles[Number(isReachable)] ?? ""} text={verdict} />;
-  }
+function Undecided({ of: { limit, verdict } }: { of: Proving | Verifying }) {
   return <Line tone="unsure" title={limit === "loop" ? "Not within the loop bound" : "Undecided"} text={verdict} />;
+}
+
+function GoalLine({ proving }: { proving: Proving }) {
+  if (proving.reachability === "unknown") return <Undecided of={proving} />;
+  // An `exists` only asks, so the answer does not judge it.
+  const text = proving.verdict.replace(/ The claim (holds|does not hold)\./, "");
+  if (proving.reachability === "reachable") return <Line tone="can" title="Reachable" text={text} />;
+  return <Line tone="cannot" title="Unreachable" text={text} />;
+}
+
+function VerifyLine({ verifying, children }: { verifying: Verifying; children?: ComponentChildren }) {
+  const { verified, verdict } = verifying;
+  if (verified === null) return <Undecided of={verifying} />;
+  return (
+    <Line tone={verified ? "good" : "bad"} title={verified ? "Right" : "Broken"} text={verdict}>
+      {children}
+    </Line>
+  );
 }
 
 function OutlineLine({ checking: { valid, verdict } }: { checking: Checking }) {
@@ -43,11 +66,93 @@ function OutlineLine({ checking: { valid, verdict } }: { checking: Checking }) {
   return <Line tone={valid ? "good" : "bad"} title={valid ? "Outline valid" : "Outline fails"} text={verdict} />;
 }
 
-export function Verdict({ answer, session, update }: { answer: Answer<Analysis>; session: Session; update: Update }) {
+/** Whether the program says what must not happen, so that it is right or broken. */
+export function isJudged({ quantifier, hasAssert, hasLoop }: Overview): boolean {
+  return quantifier === null ? hasAssert || hasLoop : quantifier !== "exists";
+}
+
+const halts = ({ defect }: Verifying) => defect === "assertion" || defect === "hang";
+
+/** Whether the program goes wrong, as opposed to missing an `exists`. */
+export const isBroken = (analysis: Overview) =>
+  halts(analysis.verifying) || (isJudged(analysis) && analysis.verifying.verified === false);
+
+/** What `verify` knows beyond the answer to an `exists`. */
+function Besides({ analysis: { verifying, hasAssert, hasLoop } }: { analysis: Overview }) {
+  const facts = [
+    hasAssert && (verifying.assertionFails === null ? "whether an assertion can fail is open" : "no assertion fails"),
+    hasLoop && (verifying.mayHang === null ? "whether a thread can wait for ever is open" : "no thread waits for ever"),
+  ].filter((fact) => fact !== false);
+  return facts.length > 0 ? <p class="verdict-line muted">{sentence(listed(facts))}</p> : null;
+}
+
+function Title({ analysis, session: { outcome } }: { analysis: Overview; session: Session }) {
+  const { quantifier, condition, proving } = analysis;
+  const [keyword, question] = outcome === undefined && quantifier ? CLAIMS[quantifier] : [];
+  const asked = outcome ?? condition?.replaceAll("/\\", "and").replaceAll("\\/", "or");
+  return (
+    <div class="verdict-title">
+      <h2>{abridged(proving.name)}</h2>
+      {asked && (
+        <span class="question">
+          {question ?? CLAIMS.exists[1]} <code>{abridged(asked, 120)}</code>?
+        </span>
+      )}
+      <span class="muted terms">
+        {keyword && (
+          <>
+            <Term of={keyword}>
+              <code>{keyword}</code>
+            </Term>
+            {" · "}
+          </>
+        )}
+        <Term of="model" />: {proving.model === "paper" ? <Term of="the paper">Paper</Term> : MODELS[proving.model]}
+      </span>
+    </div>
+  );
+}
+
+function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "session" | "update">) {
+  const { verifying, proving, shown } = analysis;
+  const cutLoop = proving.cutLoop ?? verifying.cutLoop;
+  const isChosen = session.outcome !== undefined;
+  const hidesRun = halts(verifying) && shown?.origin !== "defect";
+  return (
+    <>
+      {!isChosen && (isJudged(analysis) || halts(verifying)) && (
+        <VerifyLine verifying={verifying}>
+          {hidesRun && (
+            <button type="button" class="link" onClick={() => update({ defect: true, view: "execution" })}>
+              Show that run
+            </button>
+          )}
+        </VerifyLine>
+      )}
+      {(isChosen || analysis.quantifier === "exists" || !isJudged(analysis)) && <GoalLine proving={proving} />}
+      {!isChosen && !isJudged(analysis) && !halts(verifying) && <Besides analysis={analysis} />}
+      {cutLoop && (
+        <p class="verdict-line note">
+          <strong>Line {cutLoop.place.line}:</strong> <Prose text={sentence(cutLoop.message)} />{" "}
+          {cutLoop.hint && <Prose text={sentence(cutLoop.hint)} />}
+        </p>
+      )}
+    </>
+  );
+}
+
+interface Props extends Omit<ViewProps, "analysis"> {
+  answer: Answer<Overview>;
+  /** A lesson that is not solved says itself how far the outline is. */
+  unsolved?: boolean;
+  /** What can be done about the verdict. */
+  children?: ComponentChildren;
+}
+
+export function Verdict({ engine, source, answer, session, update, unsolved, children }: Props) {
   const analysis = answer.stale ? undefined : answer.value;
   const [problem] = answer.problems ?? [];
-  const chosen = session.outcome !== undefined || session.way !== undefined;
-  const goal = session.outcome ?? analysis?.run.claim;
+  const checking = unsolved && analysis?.checking?.valid ? null : analysis?.checking;
   return (
     <div class="verdict">
       <div role="status" aria-label="Verdict">
@@ -60,25 +165,30 @@ export function Verdict({ answer, session, update }: { answer: Answer<Analysis>;
         )}
         {analysis && (
           <>
-            <div class="verdict-title">
-              <h2>{abridged(analysis.run.name)}</h2>
-              {goal && <code>{abridged(goal)}</code>}
-              <span class="muted">model: {MODELS[analysis.run.model]}</span>
-            </div>
-            <GoalLine proving={analysis.proving} quantifier={session.outcome ? null : analysis.run.quantifier} />
-            {analysis.checking && <OutlineLine checking={analysis.checking} />}
-            {analysis.run.limit && <p class="muted">There may be more final states: {LIMITS[analysis.run.limit]}.</p>}
+            <Title analysis={analysis} session={session} />
+            <Answers {...{ analysis, session, update }} />
+            {checking && <OutlineLine checking={checking} />}
           </>
         )}
       </div>
-      {(analysis || problem) && chosen && (
-        <p class="activity">
-          <span>{session.outcome === undefined ? "Showing one way that fails" : "Showing a chosen outcome"}</span>
-          <button type="button" onClick={() => update({ outcome: undefined, way: undefined })}>
-            Back to the claim
-          </button>
-        </p>
-      )}
+      <div class="activity remarks">
+        {children}
+        {(analysis || problem) && (session.outcome !== undefined || session.defect) && (
+          <>
+            <span>{session.defect ? "Showing the run that goes wrong" : "Showing a chosen outcome"}</span>
+            <button type="button" onClick={() => update({ outcome: undefined, defect: undefined })}>
+              Back to the claim
+            </button>
+          </>
+        )}
+        {analysis && session.outcome === undefined && !unsolved && (
+          <Elsewhere
+            {...{ engine, analysis, update }}
+            source={answer.current && source}
+            isJudged={isJudged(analysis)}
+          />
+        )}
+      </div>
       <Activity answer={answer} />
     </div>
   );

@@ -1,8 +1,9 @@
 // A picture to pan and zoom. It pans by scrolling, so the wheel, touch and the arrow keys all work as they usually do.
 
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Picture } from "../generated/types.js";
 import { Drawn, naturalWidth } from "./parts.js";
+import { Trimming } from "./props.js";
 
 const ZOOM_STEP = 1.25;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 5];
@@ -13,19 +14,22 @@ const DRAG_THRESHOLD = 4;
 
 interface Props {
   picture: Picture;
+  label?: string;
   /** The `data-id`s to mark as picked, and as at fault. */
   picked?: number[];
   faulty?: number[];
   onPick?: (id: number) => void;
 }
 
-export function Viewport({ picture, picked, faulty, onPick }: Props) {
+export function Viewport({ picture, label = "Picture", picked, faulty, onPick }: Props) {
   const frame = useRef<HTMLDivElement>(null);
+  const { quiet } = useContext(Trimming);
   const dragged = useRef(0);
   const [zoom, setZoom] = useState<number | "fit">();
   const natural = naturalWidth(picture);
   const fit = `min(100%, (var(--frame-height) - 2.2em) * ${picture.width / picture.height})`;
-  const widths = { fit, default: `clamp(${natural * LEAST_FITTED}em, ${fit}, ${natural * MOST_FITTED}em)` };
+  const least = `${natural}em * var(--least-scale, ${LEAST_FITTED})`;
+  const widths = { fit, default: `clamp(${least}, ${fit}, ${natural * MOST_FITTED}em)` };
 
   useLayoutEffect(() => {
     for (const node of frame.current?.querySelectorAll("[data-id]") ?? []) {
@@ -58,21 +62,23 @@ export function Viewport({ picture, picked, faulty, onPick }: Props) {
 
   return (
     <div class="viewport">
-      <div class="zoom">
-        <button type="button" aria-label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
-          −
-        </button>
-        <button type="button" aria-label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)}>
-          +
-        </button>
-        <button type="button" onClick={() => setZoom("fit")}>
-          Fit
-        </button>
-      </div>
+      {!quiet && (
+        <div class="zoom">
+          <button type="button" aria-label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
+            −
+          </button>
+          <button type="button" aria-label="Zoom in" onClick={() => zoomBy(ZOOM_STEP)}>
+            +
+          </button>
+          <button type="button" onClick={() => setZoom("fit")}>
+            Fit
+          </button>
+        </div>
+      )}
       <section
         ref={frame}
         class={`frame ${onPick ? "pickable" : ""} ${picked ? "picking" : ""}`}
-        aria-label="Picture"
+        aria-label={label}
         // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys pan it
         tabIndex={0}
         onPointerDown={() => {

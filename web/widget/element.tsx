@@ -2,7 +2,7 @@
 
 import { render } from "preact";
 import { decodeFile } from "../encoding.js";
-import { asModel, asView, fromShared, newSession, type Session, VIEWS } from "../session.js";
+import { asModel, asView, fromShared, type Session, sessionOfFile, VIEWS } from "../session.js";
 import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
 import { adoptStyles, forgetRegistries } from "./documents.js";
@@ -12,7 +12,7 @@ import { type Environment, Widget } from "./widget.js";
 
 const TAG = "litflow-proof";
 const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "outcome"];
-const DISPLAY_ATTRIBUTES = ["editable", "reveal", "tabs", "theme", "playground"];
+const DISPLAY_ATTRIBUTES = ["editable", "reveal", "tabs", "compact", "theme", "playground"];
 
 /** Removes the indentation that the text has from the HTML around it. */
 function dedent(text: string): string {
@@ -44,7 +44,7 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
   const base =
     link !== null
       ? fromShared(await engine.call("decodeLink", link))
-      : newSession(src !== null ? await fetchText(src, element) : dedent(element.textContent ?? ""));
+      : sessionOfFile(src !== null ? await fetchText(src, element) : dedent(element.textContent ?? ""));
   const wholeNumber = (value: string) => (/^\d{1,9}$/.test(value) ? Number(value) : undefined);
   return {
     ...base,
@@ -142,6 +142,7 @@ export function defineWidget(environment: Environment) {
               }}
               editable={this.hasAttribute("editable")}
               reveal={this.hasAttribute("reveal")}
+              compact={this.hasAttribute("compact")}
               tabs={this.hasAttribute("tabs")}
             />
           )}

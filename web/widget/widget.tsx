@@ -4,11 +4,16 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { EditorPane } from "../editor/pane.js";
 import type { CreateEditor } from "../editor/types.js";
 import type { Engine } from "../engine/protocol.js";
-import { changed, type Session, sourceOf, toShared, type Update } from "../session.js";
+import type { Overview } from "../generated/types.js";
+import { readLesson } from "../lesson.js";
+import { changed, type Session, sourceOf, toShared, type Update, type View } from "../session.js";
 import { useHighlight } from "../views/highlight.js";
+import { LessonPanel, useLesson } from "../views/lesson.js";
+import { Listing } from "../views/listing.js";
 import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
 import { findingsOf, Problems } from "../views/problems.js";
+import { Trimming } from "../views/props.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
 import { Verdict } from "../views/verdict.js";
@@ -36,6 +41,7 @@ interface Props extends Environment {
   editable: boolean;
   reveal: boolean;
   tabs: boolean;
+  compact: boolean;
 }
 
 function useReveal(host: Element, steps: number) {
@@ -63,14 +69,30 @@ function PlaygroundLink({ engine, session, base }: { engine: Engine; session: Se
   );
 }
 
+/** Whether the verdict or the view names a line. An outline numbers its own statements. */
+function citesLines(view: View, { verifying, proving, shown }: Overview): boolean {
+  const words = [
+    verifying.verdict,
+    proving.verdict,
+    ...(view === "composition" ? (shown?.composition?.failure ?? []) : []),
+  ];
+  const hasStatements = view === "outline" && shown !== null && shown.origin !== "attempt";
+  const cites = view === "why" || view === "execution" || (shown?.origin === "attempt" && view === "outline");
+  return !hasStatements && (cites || proving.cutLoop !== null || words.some((it) => /\bline \d/.test(it)));
+}
+
 export function Widget(props: Props) {
-  const { engine, loadEditor, playground, host, moves, initial, editable, reveal, tabs } = props;
-  const [session, setSession] = useState(() => changed(initial, { text: props.edited }));
-  useLayoutEffect(() => props.onEdit(session.text), [session.text]);
+  const { engine, loadEditor, playground, host, moves, initial, reveal, tabs, compact } = props;
+  const [own, setSession] = useState(() => changed(initial, { text: props.edited }));
+  useLayoutEffect(() => props.onEdit(own.text), [own.text]);
   const update: Update = (change) => setSession((before) => changed(before, change));
   const [editor, setEditor] = useState<{ create: CreateEditor }>();
-  const source = { ...sourceOf(session), timeout: TIMEOUT_SECONDS };
-  const answer = useAnswer(engine, "analyse", source);
+  const source = { ...sourceOf(own), timeout: TIMEOUT_SECONDS };
+  const lesson = useMemo(() => readLesson(initial.lessonFile ?? ""), [initial.lessonFile]);
+  const { answer, session, progress } = useLesson(engine, lesson, own, useAnswer(engine, "overview", source));
+  const editable = props.editable || lesson !== undefined;
+  const quiet = !editable && !tabs;
+  const trimming = useMemo(() => ({ quiet, compact }), [quiet, compact]);
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
   const { highlight, root } = useHighlight();
@@ -79,61 +101,88 @@ export function Widget(props: Props) {
   const create = useMemo(() => editor && (moves > 0 ? inNewRoot(editor.create) : editor.create), [editor, moves]);
   const editing = editable && create;
   const toggleEditor = async () => setEditor(editor ? undefined : { create: await loadEditor() });
+  useLayoutEffect(() => void (lesson && toggleEditor()), [lesson]);
+  const findings = findingsOf(answer).filter((it) => it.severity === "error");
+  const isListed = !editing && (findings.length > 0 || (analysis && citesLines(session.view, analysis)));
 
   return (
-    <div class="stack" ref={root} data-prevent-swipe aria-busy={["pending", "slow"].includes(answer.status)}>
-      <div class="head">
-        <div class={revealed < steps ? "unrevealed" : ""}>
-          <Verdict answer={answer} session={session} update={update} />
-        </div>
-        <div class="toolbar">
-          {steps > 0 && (
-            <>
-              <button type="button" aria-label="Previous step" aria-disabled={revealed === 0} onClick={() => move(-1)}>
-                ‹
-              </button>
-              <span role="status" class="muted">
-                Step {revealed} of {steps}
-              </span>
-              <button type="button" aria-label="Next step" aria-disabled={revealed === steps} onClick={() => move(1)}>
-                ›
-              </button>
-            </>
-          )}
-          {editable && (
-            <button type="button" aria-pressed={!!editor} onClick={toggleEditor}>
-              Edit
-            </button>
-          )}
-          {session.text !== initial.text && (
-            <button type="button" onClick={() => setSession(initial)}>
-              Reset
-            </button>
-          )}
-          {playground && <PlaygroundLink engine={engine} session={session} base={playground} />}
-        </div>
-      </div>
-      {(tabs || session.view !== initial.view) && <Tabs view={session.view} update={update} />}
-      <div class="body">
-        {editing && (
-          <div class="source">
-            <EditorPane key={moves} create={create} {...{ engine, session, answer, otherModels, highlight, update }} />
-          </div>
-        )}
-        <div class="stack shown">
-          {!editing && (
-            <Problems
-              findings={findingsOf(answer).filter((it) => it.severity === "error")}
-              remedy={<ModelButtons models={otherModels} update={update} />}
-            />
-          )}
-          <Results
-            {...{ engine, session, source, answer, otherModels, update }}
-            revealed={steps > 0 ? revealed : undefined}
-            bare
+    <Trimming.Provider value={trimming}>
+      <div
+        class={compact ? "stack compact" : "stack"}
+        ref={root}
+        data-prevent-swipe
+        aria-busy={["pending", "slow"].includes(answer.status)}
+      >
+        {progress && (
+          <LessonPanel
+            {...{ progress, update }}
+            heading="Lesson"
+            onStart={() => update({ text: progress.lesson.text })}
+            onSolution={(text) => update({ text })}
           />
+        )}
+        <div class="head">
+          <div class={revealed < steps ? "unrevealed" : ""}>
+            <Verdict {...{ engine, source, answer, session, update }} unsolved={progress?.left !== undefined} />
+          </div>
+          <div class="toolbar">
+            {steps > 0 && (
+              <>
+                <button
+                  type="button"
+                  aria-label="Previous step"
+                  aria-disabled={revealed === 0}
+                  onClick={() => move(-1)}
+                >
+                  ‹
+                </button>
+                <span role="status" class="muted">
+                  Step {revealed} of {steps}
+                </span>
+                <button type="button" aria-label="Next step" aria-disabled={revealed === steps} onClick={() => move(1)}>
+                  ›
+                </button>
+              </>
+            )}
+            {editable && !lesson && (
+              <button type="button" aria-pressed={!!editor} onClick={toggleEditor}>
+                Edit
+              </button>
+            )}
+            {session.text !== initial.text && !lesson && (
+              <button type="button" onClick={() => setSession(initial)}>
+                Reset
+              </button>
+            )}
+            {playground && !(quiet && compact) && <PlaygroundLink engine={engine} session={own} base={playground} />}
+          </div>
+        </div>
+        {(tabs || session.view !== initial.view) && !progress?.concealed && (
+          <Tabs view={session.view} update={update} />
+        )}
+        <div class="body">
+          {editing && (
+            <div class="source">
+              <EditorPane
+                key={moves}
+                create={create}
+                {...{ engine, session, answer, otherModels, highlight, update }}
+              />
+            </div>
+          )}
+          {isListed && <Listing text={session.text} anchors={answer.current?.anchors ?? []} />}
+          <div class="stack shown">
+            {!editing && (
+              <Problems findings={findings} remedy={<ModelButtons models={otherModels} update={update} />} />
+            )}
+            <Results
+              {...{ engine, session, source, answer, otherModels, update }}
+              revealed={steps > 0 ? revealed : undefined}
+              bare
+            />
+          </div>
         </div>
       </div>
-    </div>
+    </Trimming.Provider>
   );
 }

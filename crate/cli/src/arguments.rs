@@ -25,8 +25,10 @@ const SUBJECTS: &[(&str, Subject)] = &[
     ("assertion", Subject::Assertion),
     ("composition", Subject::Composition),
     ("configuration", Subject::Configuration),
+    ("execution", Subject::Execution),
+    ("case", Subject::Case),
 ];
-const VIEWS: [&str; 6] = ["outline", "composition", "outcomes", "stepper", "compare", "why"];
+const VIEWS: [&str; 7] = ["execution", "outline", "composition", "outcomes", "stepper", "compare", "why"];
 
 #[derive(Parser)]
 #[command(name = "litflow", version, about, after_help = EPILOGUE)]

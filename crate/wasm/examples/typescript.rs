@@ -29,9 +29,12 @@ fn main() -> std::io::Result<()> {
     all.visit::<Completion>();
     all.visit::<Drawing>();
     all.visit::<Figure>();
+    all.visit::<Judging>();
     all.visit::<Options>();
+    all.visit::<Overview>();
     all.visit::<Picking>();
     all.visit::<Replay>();
+    all.visit::<Run>();
     all.visit::<Shared>();
     all.visit::<Stepping>();
     std::fs::write(path, all.0.into_values().collect::<String>())

@@ -49,34 +49,32 @@ fn report_panics() {
     console_error_panic_hook::set_once();
 }
 
-#[wasm_bindgen]
-pub fn run(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::run(&call.text, &call.options, &mut call.clock))
+/// Exports the functions of `report` that take nothing but a text and options.
+macro_rules! export {
+    ($($name:ident),*) => {$(
+        #[wasm_bindgen]
+        pub fn $name(request: JsValue, progress: Function) -> Answer {
+            let mut call = Call::read(request, progress)?;
+            answer(report::$name(&call.text, &call.options, &mut call.clock))
+        }
+    )*};
 }
 
-#[wasm_bindgen]
-pub fn prove(request: JsValue, progress: Function) -> Answer {
+export!(run, prove, check, verify, overview, states, cases, compare, replay);
+
+#[wasm_bindgen(js_name = checkRefutation)]
+pub fn check_refutation(request: JsValue, progress: Function) -> Answer {
     let mut call = Call::read(request, progress)?;
-    answer(report::prove(&call.text, &call.options, &mut call.clock))
+    answer(report::check_refutation(&call.text, &call.options, &call.request.refutation()?, &mut call.clock))
 }
 
+/// The request's text is the log.
 #[wasm_bindgen]
-pub fn check(request: JsValue, progress: Function) -> Answer {
+pub fn judge(request: JsValue, progress: Function) -> Answer {
     let mut call = Call::read(request, progress)?;
-    answer(report::check(&call.text, &call.options, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn analyse(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::analyse(&call.text, &call.options, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn compare(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::compare(&call.text, &call.options, &mut call.clock))
+    let tests = call.request.tests()?;
+    let tests: Vec<&str> = tests.iter().map(String::as_str).collect();
+    answer(report::judge(&call.text, &tests, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]
@@ -95,12 +93,6 @@ pub fn pick(request: JsValue, progress: Function) -> Answer {
 pub fn step(request: JsValue, progress: Function) -> Answer {
     let mut call = Call::read(request, progress)?;
     answer(report::step(&call.text, &call.options, &call.request.run()?, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn replay(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::replay(&call.text, &call.options, &mut call.clock))
 }
 
 #[wasm_bindgen]

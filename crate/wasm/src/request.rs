@@ -4,6 +4,8 @@ use js_sys::{Array, Object, Reflect};
 use litflow_core::language::Model;
 use litflow_core::link::Shared;
 use litflow_core::report::types::{Engine, Figure, Format, Options, Subject};
+use litflow_core::report::types::{Refutation, RefutationCase, RefutationMirror, RefutationNode};
+use litflow_core::report::types::{RefutationSplit, RefutationStep};
 use wasm_bindgen::{JsCast, JsValue};
 
 /// The error is a message that names the field.
@@ -14,6 +16,15 @@ pub struct Request(pub JsValue);
 
 fn whole_number(value: &JsValue) -> Option<u32> {
     value.as_f64().filter(|&number| f64::from(number as u32) == number).map(|number| number as u32)
+}
+
+fn pair<T>(value: &JsValue, read: fn(&JsValue) -> Option<T>) -> Option<[T; 2]> {
+    let list = value.dyn_ref::<Array>().filter(|list| list.length() == 2)?;
+    Some([read(&list.get(0))?, read(&list.get(1))?])
+}
+
+fn required<T>(name: &str, field: Read<Option<T>>) -> Read<T> {
+    field?.ok_or_else(|| format!("`{name}` is missing"))
 }
 
 impl Request {
@@ -44,6 +55,14 @@ impl Request {
     fn list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Vec<T>> {
         let items = |value: &JsValue| value.dyn_ref::<Array>()?.iter().map(|item| read(&item)).collect();
         Ok(self.field(name, "a list", &items)?.unwrap_or_default())
+    }
+
+    fn word(&self, name: &str) -> Read<String> {
+        required(name, self.string(name))
+    }
+
+    fn objects<T>(&self, name: &str, read: fn(&Request) -> Read<T>) -> Read<Vec<T>> {
+        self.list(name, |item| Some(Request(item.clone())))?.iter().map(read).collect()
     }
 
     /// The index of the field's value among `words`.
@@ -77,6 +96,10 @@ impl Request {
         self.list("run", JsValue::as_string)
     }
 
+    pub fn tests(&self) -> Read<Vec<String>> {
+        self.list("tests", JsValue::as_string)
+    }
+
     pub fn options(&self) -> Read<Options> {
         let options = self.part("options");
         let engine = options.choice("engine", &["calculus", "operational"])?;
@@ -87,6 +110,7 @@ impl Request {
             outcome: options.string("outcome")?,
             way: options.number("way")?,
             defect: options.field("defect", "true or false", &JsValue::as_bool)?,
+            ..Options::default()
         })
     }
 
@@ -94,13 +118,42 @@ impl Request {
         use Subject::*;
         let figure = self.part("figure");
         let format = figure.choice("format", &["svg", "tikz", "dot"])?;
-        let subject = figure.choice("subject", &["proof", "outline", "assertion", "composition", "configuration"])?;
+        let subjects = ["proof", "outline", "assertion", "composition", "configuration", "execution", "case"];
+        let subject = figure.choice("subject", &subjects)?;
         Ok(Figure {
             format: format.map(|index| [Format::Svg, Format::Tikz, Format::Dot][index]),
-            subject: subject.map(|index| [Proof, Outline, Assertion, Composition, Configuration][index]),
+            subject: subject
+                .map(|index| [Proof, Outline, Assertion, Composition, Configuration, Execution, Case][index]),
             thread: figure.number("thread")?,
             step: figure.number("step")?,
         })
+    }
+
+    pub fn refutation(&self) -> Read<Refutation> {
+        let saved = self.part("refutation");
+        let version = required("version", saved.number("version"))?;
+        Ok(Refutation { version, nodes: saved.objects("nodes", Self::refutation_node)? })
+    }
+
+    fn refutation_node(&self) -> Read<RefutationNode> {
+        let step = |it: &Self| Ok(RefutationStep { question: it.word("question")?, answer: it.word("answer")? });
+        let case = |it: &Self| Ok(RefutationCase { answer: it.word("answer")?, node: it.node()? });
+        let mut node = RefutationNode { steps: self.objects("steps", step)?, split: None, mirror: None };
+        let (split, mirror) = (self.part("split"), self.part("mirror"));
+        if split.0.is_object() {
+            node.split =
+                Some(RefutationSplit { question: split.word("question")?, cases: split.objects("cases", case)? });
+        }
+        if mirror.0.is_object() {
+            let threads = required("threads", mirror.field("threads", "two numbers", &|it| pair(it, whole_number)))?;
+            let locations = mirror.list("locations", |it| pair(it, JsValue::as_string))?;
+            node.mirror = Some(RefutationMirror { node: mirror.node()?, threads, locations });
+        }
+        Ok(node)
+    }
+
+    fn node(&self) -> Read<u32> {
+        required("node", self.number("node"))
     }
 
     pub fn shared(&self) -> Read<Shared> {

@@ -2,7 +2,9 @@
 
 use js_sys::{Function, JSON, Reflect};
 use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
-use litflow_wasm::{analyse, check, decode_link, encode_link, other_models, prove, run};
+use litflow_wasm::{
+    check, check_refutation, decode_link, encode_link, other_models, overview, prove, run, states, verify,
+};
 use wasm_bindgen::JsValue;
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
@@ -39,6 +41,19 @@ fn a_proof_passes_the_checker() {
 }
 
 #[wasm_bindgen_test]
+fn a_refutation_with_a_split_and_a_mirror_crosses_both_ways() {
+    let lock = include_str!("../../../examples/08-real-locks/01-ttas.litflow");
+    let saved = at(&verify(request(lock, "{}"), silent()).unwrap(), "whyNot.refutation");
+    let saved = String::from(JSON::stringify(&saved).unwrap());
+    assert!(saved.contains("split") && saved.contains("mirror"));
+    let replayed =
+        |text: &str, saved: &str| check_refutation(request(text, &format!(r#"{{"refutation": {saved}}}"#)), silent());
+    assert_eq!(at(&replayed(lock, &saved).unwrap(), "valid"), true);
+    assert_eq!(at(&replayed(&lock.replace("store.rel", "store"), &saved).unwrap(), "valid"), false);
+    assert_eq!(replayed(lock, "{}").unwrap_err(), "`version` is missing");
+}
+
+#[wasm_bindgen_test]
 fn other_models_are_offered_only_for_a_fault_of_the_model() {
     let offered = |text, json| String::from(JSON::stringify(&other_models(request(text, json)).unwrap()).unwrap());
     assert_eq!(offered("thread 1 { isb }", r#"{"options": {"model": "riscv"}}"#), r#"["sc","tso","armv8"]"#);
@@ -48,7 +63,7 @@ fn other_models_are_offered_only_for_a_fault_of_the_model() {
 
 #[wasm_bindgen_test]
 fn absent_values_are_null() {
-    assert!(at(&analyse(request(LB, "{}"), silent()).unwrap(), "checking").is_null());
+    assert!(at(&overview(request(LB, "{}"), silent()).unwrap(), "checking").is_null());
 }
 
 #[wasm_bindgen_test]
@@ -77,9 +92,11 @@ fn the_stack_holds_the_largest_input_and_a_larger_one_is_refused() {
         let sum = vec!["1"; EXPRESSION_SIZE / 2].join(" + ");
         format!("thread 1 {{ {} a := {sum} {} }}", "if 1 { ".repeat(depth), "} ".repeat(depth))
     };
-    let answer = analyse(request(&program(NESTING - 2), "{}"), silent()).unwrap();
-    assert_eq!(at(&answer, "run.states.0.line"), format!("a={};", EXPRESSION_SIZE / 2));
-    let thrown = analyse(request(&program(NESTING * 100), "{}"), silent()).unwrap_err();
+    for (call, path) in [(overview as fn(_, _) -> _, "shown.state"), (states, "states.0.line")] {
+        let answer = call(request(&program(NESTING - 2), "{}"), silent()).unwrap();
+        assert_eq!(at(&answer, path), format!("a={};", EXPRESSION_SIZE / 2));
+    }
+    let thrown = overview(request(&program(NESTING * 100), "{}"), silent()).unwrap_err();
     assert!(at(&thrown, "problems.0.message").as_string().unwrap().contains(&NESTING.to_string()));
 }
 

@@ -3,7 +3,18 @@
 /** @import { Page } from "@playwright/test" */
 /** @import { Job, Result } from "./main.mjs" */
 
-const CALLS = ["run", "run operational", "analyse", "check", "render", "compare", "step", "replay", "complete"];
+const CALLS = [
+  "run",
+  "run operational",
+  "overview",
+  "states",
+  "check",
+  "render",
+  "compare",
+  "step",
+  "replay",
+  "complete",
+];
 
 /**
  * Runs in the worker.

@@ -22,6 +22,7 @@ test("every view draws, and a figure exports as PNG", async ({ webkit, site }) =
   await webkit.paste(MP_DMB);
   await webkit.seeVerdict("Unreachable");
   for (const [view, selector] of [
+    ["Execution", ".leaf .lf-event"],
     ["Composition", ".frame .lf-event"],
     ["Outcomes", "table[aria-label='Final states']"],
     ["Why not", ".lf-faulty"],

@@ -2,7 +2,8 @@
 
 Reveal.initialize({
   width: 1280,
-  height: 800,
+  height: 720,
+  margin: 0,
   hash: true,
   center: false,
   transition: "fade",

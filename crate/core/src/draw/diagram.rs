@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::label::shortened;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mark {
     #[default]
@@ -28,8 +30,10 @@ pub struct Node {
     pub id: u32,
     /// `ff_1(x,5)`; the `_1` is set as a subscript.
     pub label: String,
-    /// `(e1, f4)`
+    /// `(e1, f4)`, or the statement that makes an access.
     pub caption: Option<String>,
+    /// Only an access of an execution graph has one: the paper's label for it.
+    pub event: Option<String>,
     /// None for `ini`, which belongs to all threads. Several for a synchronised event, the writer's first.
     pub seats: Vec<Seat>,
     pub keys: Vec<String>,
@@ -46,9 +50,39 @@ pub enum EdgeKind {
     /// A restriction that orders nothing.
     Restriction,
     Conflict,
+    Relation(Relation),
+}
+
+/// An edge of an execution graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// Program order, or a fence or dependency along it.
+    Order,
+    /// Program order that the execution does not keep.
+    Reordered,
+    ReadsFrom,
+    Coherence,
+    FromRead,
 }
 
 impl EdgeKind {
+    /// Each kind's index is below this.
+    pub(super) const COUNT: usize = 9;
+
+    pub(super) fn index(self) -> usize {
+        match self {
+            EdgeKind::Flow => 0,
+            EdgeKind::RestrictedFlow => 1,
+            EdgeKind::Restriction => 2,
+            EdgeKind::Conflict => 3,
+            EdgeKind::Relation(relation) => 4 + relation as usize,
+        }
+    }
+
+    pub(super) fn is_relation(self) -> bool {
+        matches!(self, EdgeKind::Relation(_))
+    }
+
     pub fn orders(self) -> bool {
         matches!(self, EdgeKind::Flow | EdgeKind::RestrictedFlow)
     }
@@ -62,6 +96,8 @@ pub struct Edge {
     pub kind: EdgeKind,
     /// Those of a restriction.
     pub locations: Vec<String>,
+    /// That of a relation: `rf`, `po`, `dmb`, `addr`.
+    pub name: Option<String>,
     pub mark: Mark,
     /// The step of the outline that adds it.
     pub since: usize,
@@ -69,12 +105,17 @@ pub struct Edge {
 
 impl Edge {
     pub fn new(from: usize, to: usize, kind: EdgeKind) -> Self {
-        Self { from, to, kind, locations: Vec::new(), mark: Mark::Plain, since: 0 }
+        Self { from, to, kind, locations: Vec::new(), name: None, mark: Mark::Plain, since: 0 }
     }
 
     /// `{x,y}`
     pub fn location_set(&self) -> Option<String> {
         (!self.locations.is_empty()).then(|| format!("{{{}}}", self.locations.join(",")))
+    }
+
+    /// What stands beside its line.
+    pub(super) fn label(&self) -> Option<String> {
+        self.name.clone().or_else(|| self.location_set()).map(|text| shortened(&text))
     }
 
     /// Edges with the same ends run along the same line.
@@ -83,7 +124,7 @@ impl Edge {
     }
 }
 
-/// An assertion or a composition. Its flows may be cyclic, and should be only the direct ones.
+/// An assertion, a composition or an execution graph. Its flows may be cyclic, and should be only the direct ones.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagram {
     /// A heading for each thread's column. An assertion has none, and is drawn as one column in brackets.
@@ -96,6 +137,10 @@ pub struct Diagram {
 impl Diagram {
     pub fn is_assertion(&self) -> bool {
         self.threads.is_empty()
+    }
+
+    pub(super) fn is_execution(&self) -> bool {
+        self.nodes.iter().any(|node| node.event.is_some())
     }
 
     /// The diagram as it stands after `step` of an outline, with what that step added marked. `None` is all of it.

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::label::{self, Label};
 use super::svg::Escaped;
-use super::{EdgeKind, Mark, Moment, Sheet, SheetThread, palette};
+use super::{Diagram, EdgeKind, Mark, Moment, Relation, Sheet, SheetThread, palette};
 
 const HEADER: &str = "digraph litflow {
 graph [fontname=\"Helvetica\", fontsize=12, nodesep=0.35, ranksep=0.35];
@@ -34,6 +34,9 @@ impl Display for Dot<'_> {
         if let Some(layout) = composition {
             f.write_str("subgraph cluster_composition {\nlabel=\"\"; peripheries=0;\n")?;
             structure(f, layout.diagram().at(None), "c")?;
+            if layout.diagram().is_execution() {
+                columns(f, layout.diagram(), "c")?;
+            }
             f.write_str("}\n")?;
         }
         f.write_str("}\n")
@@ -75,11 +78,29 @@ fn thread(f: &mut Formatter<'_>, thread: &SheetThread, name: &str) -> fmt::Resul
     f.write_str("}\n")
 }
 
+/// A cluster for each thread of an execution graph, with unseen edges that keep its accesses in program order.
+fn columns(f: &mut Formatter<'_>, diagram: &Diagram, prefix: &str) -> fmt::Result {
+    for (thread, heading) in diagram.threads.iter().enumerate() {
+        let own = diagram.nodes.iter().enumerate().filter(|(_, node)| node.seats.iter().any(|it| it.thread == thread));
+        let chain: Vec<String> = own.map(|(index, _)| format!("{prefix}e{index}")).collect();
+        if !chain.is_empty() {
+            let (heading, colour) = (escaped(heading), palette::LINE.hex);
+            writeln!(
+                f,
+                "subgraph cluster_{prefix}{thread} {{\nlabel=<{heading} >; peripheries=1; color=\"#{colour}\";"
+            )?;
+            writeln!(f, "{{ edge [style=invis]; {}; }}\n}}", chain.join(" -> "))?;
+        }
+    }
+    Ok(())
+}
+
 fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result {
     for (index, node, mark) in moment.nodes() {
         let Label { name, subscript, arguments } = Label::new(&node.label);
         let subscript = if subscript.is_empty() { subscript } else { format!("<sub>{subscript}</sub>") };
-        let caption = node.caption.as_ref().map_or(String::new(), |caption| format!("{}: ", label::shortened(caption)));
+        let parting = if node.event.is_some() { "<br/>" } else { ": " };
+        let caption = node.caption.as_ref().map_or(String::new(), |it| escaped(&label::shortened(it)) + parting);
         let (fill, border, more) = match mark {
             Mark::Plain => (palette::PAPER, palette::LINE, ""),
             Mark::Added => (palette::ADDED, palette::FLOW, ", penwidth=1.6"),
@@ -91,8 +112,7 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
             if let [seat] = node.seats[..] { format!(", group={prefix}g{}", seat.thread) } else { String::new() };
         writeln!(
             f,
-            "{prefix}e{index} [label=<{}{name}{subscript}{}>, fillcolor=\"#{}\", color=\"#{}\"{more}{group}];",
-            escaped(&caption),
+            "{prefix}e{index} [label=<{caption}{name}{subscript}{}>, fillcolor=\"#{}\", color=\"#{}\"{more}{group}];",
             escaped(&arguments),
             fill.hex,
             border.hex,
@@ -105,6 +125,9 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
             EdgeKind::Restriction => "dir=none, style=dashed, weight=0",
             // Graphviz has no zigzag, so a conflict carries the paper's sign for one.
             EdgeKind::Conflict => "dir=none, style=dotted, weight=0, label=\"#\"",
+            EdgeKind::Relation(Relation::Order) => "arrowhead=vee",
+            EdgeKind::Relation(Relation::Reordered) => "arrowhead=vee, style=dashed",
+            EdgeKind::Relation(_) => "arrowhead=vee, constraint=false",
         };
         let thickness = match mark {
             Mark::Plain => "1.2",
@@ -114,8 +137,8 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         };
         let (from, to) = (edge.from, edge.to);
         write!(f, "{prefix}e{from} -> {prefix}e{to} [{style}, color=\"#{colour}\", fontcolor=\"#{colour}\"")?;
-        if let Some(set) = edge.location_set() {
-            write!(f, ", label=< {}>", escaped(&label::shortened(&set)))?;
+        if let Some(text) = edge.label() {
+            write!(f, ", label=< {}>", escaped(&text))?;
         }
         writeln!(f, ", penwidth={thickness}];")?;
     }

@@ -29,6 +29,12 @@ impl Point {
         point(self.x + (goal.x - self.x) * part, self.y + (goal.y - self.y) * part)
     }
 
+    pub(super) fn nearest_between(self, start: Point, end: Point) -> Point {
+        let (dx, dy) = (end.x - start.x, end.y - start.y);
+        let part = ((self.x - start.x) * dx + (self.y - start.y) * dy) / (dx * dx + dy * dy).max(f32::EPSILON);
+        start.part_way(end, part.clamp(0.0, 1.0))
+    }
+
     pub fn moved(self, by: Point) -> Point {
         point(self.x + by.x, self.y + by.y)
     }

@@ -4,7 +4,7 @@ use crate::prose::abridged;
 
 pub const FONT: f32 = 13.0;
 pub const SMALL_FONT: f32 = 11.0;
-pub const SUBSCRIPT_FONT: f32 = 9.5;
+pub const SUBSCRIPT_FONT: f32 = 11.0;
 /// The widest common monospaced fonts advance by 0.602 em.
 const ADVANCE: f32 = 0.605;
 const LONGEST: usize = 64;

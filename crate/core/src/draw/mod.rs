@@ -1,4 +1,4 @@
-//! Pictures of event structures. Nothing here knows the calculus: the input is a plain [`Diagram`].
+//! Pictures of event structures and of execution graphs. Nothing here knows the calculus: the input is a plain [`Diagram`].
 //!
 //! A diagram is laid out once ([`Layout`]) and becomes a [`Scene`] of placed shapes, which [`svg`] and [`tikz`] write
 //! out. A [`Sheet`] sets many diagrams as a proof outline. [`dot`] and [`words`] need no layout.
@@ -15,7 +15,7 @@ pub mod svg;
 pub mod tikz;
 pub mod words;
 
-pub use diagram::{Diagram, Edge, EdgeKind, Mark, Moment, Node, Seat};
+pub use diagram::{Diagram, Edge, EdgeKind, Mark, Moment, Node, Relation, Seat};
 pub use geometry::{Point, Rect};
 pub use layout::Layout;
 pub use scene::Scene;

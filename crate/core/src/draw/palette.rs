@@ -1,6 +1,6 @@
 //! The colours of pictures. On the page each is the fallback of the CSS variable `--lf-NAME`.
 
-use super::EdgeKind;
+use super::{EdgeKind, Relation};
 
 #[derive(Clone, Copy)]
 pub struct Colour {
@@ -19,11 +19,22 @@ pub const CONFLICT: Colour = Colour { name: "conflict", hex: "D97706" };
 pub const ADDED: Colour = Colour { name: "added", hex: "DCECFB" };
 pub const FAULTY: Colour = Colour { name: "faulty", hex: "A21CAF" };
 pub const FAULTY_FILL: Colour = Colour { name: "faulty-fill", hex: "FBE3FB" };
+/// These three have the hues that herd7 gives them.
+pub const READS_FROM: Colour = Colour { name: "rf", hex: "C81E1E" };
+pub const COHERENCE: Colour = Colour { name: "co", hex: "1F6FB2" };
+pub const FROM_READ: Colour = Colour { name: "fr", hex: "B26200" };
+pub const ORDER: Colour = Colour { name: "po", hex: "3A4656" };
+pub const REORDERED: Colour = Colour { name: "reordered", hex: "A21CAF" };
 
 pub fn of_edge(kind: EdgeKind) -> Colour {
     match kind {
         EdgeKind::Flow => FLOW,
         EdgeKind::RestrictedFlow | EdgeKind::Restriction => RESTRICTION,
         EdgeKind::Conflict => CONFLICT,
+        EdgeKind::Relation(Relation::Order) => ORDER,
+        EdgeKind::Relation(Relation::Reordered) => REORDERED,
+        EdgeKind::Relation(Relation::ReadsFrom) => READS_FROM,
+        EdgeKind::Relation(Relation::Coherence) => COHERENCE,
+        EdgeKind::Relation(Relation::FromRead) => FROM_READ,
     }
 }

@@ -33,7 +33,8 @@ pub enum Shape {
     Edge {
         points: Vec<Point>,
         kind: EdgeKind,
-        locations: Option<(Rect, String)>,
+        /// Its location set or its name.
+        tag: Option<(Rect, String)>,
         mark: Mark,
     },
     Text {
@@ -59,8 +60,8 @@ impl Shape {
         match self {
             Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame,
             Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame,
-            Shape::Edge { points, locations, .. } => {
-                locations.iter().fold(Rect::spanning(points), |extent, (frame, _)| extent.union(*frame))
+            Shape::Edge { points, tag, .. } => {
+                tag.iter().fold(Rect::spanning(points), |extent, (frame, _)| extent.union(*frame))
             }
         }
     }
@@ -73,9 +74,9 @@ impl Shape {
         match self {
             Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame = frame.moved(by),
             Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame = frame.moved(by),
-            Shape::Edge { points, locations, .. } => {
+            Shape::Edge { points, tag, .. } => {
                 points.iter_mut().for_each(|corner| *corner = corner.moved(by));
-                if let Some((frame, _)) = locations {
+                if let Some((frame, _)) = tag {
                     *frame = frame.moved(by);
                 }
             }
@@ -103,11 +104,11 @@ impl Scene {
         self.shapes
     }
 
-    /// The room that each event, location set and line of text takes.
+    /// The room that each event, tag of an edge and line of text takes.
     pub fn labels(&self) -> impl Iterator<Item = Rect> {
         self.shapes.iter().filter_map(|shape| match shape {
             Shape::Event { frame, .. } | Shape::Text { frame, .. } => Some(*frame),
-            Shape::Edge { locations, .. } => locations.as_ref().map(|(frame, _)| *frame),
+            Shape::Edge { tag, .. } => tag.as_ref().map(|(frame, _)| *frame),
             Shape::Brackets(_) | Shape::Band(_) | Shape::Parallel(_) => None,
         })
     }
@@ -127,6 +128,14 @@ pub fn brackets(frame: Rect) -> [[Point; 4]; 2] {
     [(frame.left, frame.left + SERIF), (frame.right, frame.right - SERIF)].map(|(back, tip)| {
         [point(tip, frame.top), point(back, frame.top), point(back, frame.bottom), point(tip, frame.bottom)]
     })
+}
+
+/// The short line that ties a location set to its own arrow, from the arrow on.
+pub fn stem(points: &[Point], set: Rect) -> [Point; 2] {
+    let centre = set.centre();
+    let feet = points.windows(2).map(|ends| centre.nearest_between(ends[0], ends[1]));
+    let foot = feet.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre);
+    [foot, set.exit(centre, foot)]
 }
 
 /// The two uprights of a [`Shape::Parallel`].

@@ -8,11 +8,12 @@ use super::label::{self, FONT, Label, SMALL_FONT, SUBSCRIPT_FONT};
 use super::layout::CAPTION_HEIGHT;
 use super::palette::{self, Colour};
 use super::scene::{self, CORNER_RADIUS, Role, Scene, Shape, ZIGZAG_AMPLITUDE};
-use super::{EdgeKind, Mark, Node};
+use super::{EdgeKind, Mark, Node, Relation};
 
 const FONTS: &str = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono','Liberation Mono',monospace";
 /// From the middle of a line of text to its baseline, in em.
 const BASELINE: f32 = 0.33;
+const ROUND: &str = " stroke-linecap=\"round\"";
 
 /// An element for a page, coloured by CSS variables.
 pub fn inline(scene: &Scene, description: &str) -> String {
@@ -62,7 +63,7 @@ impl Svg<'_> {
     fn shape(&self, f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
         match shape {
             Shape::Event { frame, node, mark } => self.event(f, *frame, node, *mark),
-            Shape::Edge { points, kind, locations, mark } => self.edge(f, points, *kind, locations.as_ref(), *mark),
+            Shape::Edge { points, kind, tag, mark } => self.edge(f, points, *kind, tag.as_ref(), *mark),
             Shape::Text { frame, text, role } => {
                 let colour = if *role == Role::Remark { palette::MUTED } else { palette::INK };
                 let weight = if *role == Role::Heading { " font-weight=\"700\"" } else { "" };
@@ -109,6 +110,9 @@ impl Svg<'_> {
             px(thickness),
             if mark == Mark::Dimmed { " stroke-dasharray=\"3 3\"" } else { "" },
         )?;
+        if let Some(event) = &node.event {
+            write!(f, "<title>{}</title>", Escaped(event))?;
+        }
         let mut centre = frame.centre();
         if let Some(caption) = &node.caption {
             let above = point(centre.x, centre.y - 8.0);
@@ -133,7 +137,7 @@ impl Svg<'_> {
         f: &mut Formatter<'_>,
         points: &[Point],
         kind: EdgeKind,
-        locations: Option<&(Rect, String)>,
+        tag: Option<&(Rect, String)>,
         mark: Mark,
     ) -> fmt::Result {
         let colour = palette::of_edge(kind);
@@ -149,17 +153,24 @@ impl Svg<'_> {
         if mark == Mark::Faulty {
             self.stroke(f, &line, palette::FAULTY, 8.0, " stroke-opacity=\"0.22\"")?;
         }
-        let dashes = if kind == EdgeKind::Restriction { " stroke-dasharray=\"5 3\"" } else { "" };
+        let is_dashed = matches!(kind, EdgeKind::Restriction | EdgeKind::Relation(Relation::Reordered));
+        let dashes = if is_dashed { " stroke-dasharray=\"5 3\"" } else { "" };
         self.stroke(f, &line, colour, thickness, dashes)?;
-        if let (true, &[.., before, tip]) = (kind.orders(), points) {
+        if let (true, &[.., before, tip]) = (kind.orders() || kind.is_relation(), points) {
             let size = if mark == Mark::Faulty { 1.35 } else { 1.0 };
             let head = |back: f32| {
                 let at = |further: f32, aside: f32| tip.towards(before, (back + further) * size, aside * size);
                 polyline(&[at(5.0, 3.4), at(0.0, 0.0), at(5.0, -3.4)])
             };
-            self.stroke(f, &(head(0.0) + &head(4.6)), colour, thickness.min(1.7), " stroke-linecap=\"round\"")?;
+            let heads = if kind.orders() { head(0.0) + &head(4.6) } else { head(0.0) };
+            self.stroke(f, &heads, colour, thickness.min(1.7), ROUND)?;
         }
-        if let Some((frame, text)) = locations {
+        if let Some((frame, text)) = tag {
+            if !kind.is_relation() {
+                let [foot, tip] = scene::stem(points, *frame);
+                self.stroke(f, &polyline(&[foot, tip]), colour, 1.0, ROUND)?;
+                self.stroke(f, &polyline(&[foot, foot]), colour, 4.5, ROUND)?;
+            }
             self.text(f, frame.centre(), text, SMALL_FONT, colour)?;
         }
         f.write_str("</g>")

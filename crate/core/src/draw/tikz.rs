@@ -9,7 +9,7 @@ use super::label::{self, Label};
 use super::layout::CAPTION_HEIGHT;
 use super::palette;
 use super::scene::{self, Role, Scene, Shape};
-use super::{EdgeKind, Mark, Node};
+use super::{EdgeKind, Mark, Node, Relation};
 
 /// At this scale, 10 pt type is about as wide as the text that the layout allowed for.
 const POINTS_PER_PIXEL: f32 = 0.7;
@@ -22,6 +22,7 @@ const STYLES: &str = r"  flow/.style={->>, draw=lfflow, semithick, rounded corne
   restricted flow/.style={flow, draw=lfrestriction},
   restriction/.style={draw=lfrestriction, semithick, dashed, rounded corners=3pt},
   conflict/.style={draw=lfconflict, semithick, decorate, decoration={zigzag, segment length=2mm, amplitude=.6mm}},
+  relation/.style={->, semithick, rounded corners=3pt},
   added/.style={thick},
   faulty/.style={thick, preaction={draw=lffaulty, -, solid, line width=5pt, opacity=.2}},
   dimmed/.style={thin, opacity=.45},
@@ -51,7 +52,8 @@ impl Display for Tikz<'_> {
              every node/.style={{scale={}, inner sep=0pt, text=lfink}},\n{STYLES}",
             Decimal(scale, 4),
         )?;
-        for Colour { name, hex } in [INK, MUTED, BAND, LINE, FLOW, RESTRICTION, CONFLICT, ADDED, FAULTY, FAULTY_FILL] {
+        let colours = [INK, MUTED, BAND, LINE, FLOW, RESTRICTION, CONFLICT, ADDED, FAULTY, FAULTY_FILL];
+        for Colour { name, hex } in colours.into_iter().chain([ORDER, REORDERED, READS_FROM, COHERENCE, FROM_READ]) {
             writeln!(f, "\\definecolor{{lf{name}}}{{HTML}}{{{hex}}}")?;
         }
         shapes.iter().try_for_each(|each| shape(f, each))?;
@@ -62,18 +64,27 @@ impl Display for Tikz<'_> {
 fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
     match shape {
         Shape::Event { frame, node, mark } => event(f, *frame, node, *mark),
-        Shape::Edge { points, kind, locations, mark } => {
+        Shape::Edge { points, kind, tag, mark } => {
+            let colour = palette::of_edge(*kind).name;
             let style = match kind {
                 EdgeKind::Flow => "flow",
                 EdgeKind::RestrictedFlow => "restricted flow",
                 EdgeKind::Restriction => "restriction",
                 EdgeKind::Conflict => "conflict",
+                EdgeKind::Relation(Relation::Reordered) => &format!("relation, dashed, draw=lf{colour}"),
+                EdgeKind::Relation(_) => &format!("relation, draw=lf{colour}"),
             };
             let marked = mark_style(*mark).map_or(String::new(), |style| format!(", {style}"));
             writeln!(f, "\\draw[{style}{marked}] {};", path(points))?;
-            locations.iter().try_for_each(|(frame, set)| {
-                text(f, "[text=lfrestriction]", frame.centre(), frame.width(), &format!("\\small${}$", math(set)))
-            })
+            let Some((frame, tag)) = tag else { return Ok(()) };
+            let latex = if kind.is_relation() {
+                format!("\\small\\sffamily {}", plain(tag))
+            } else {
+                let [foot, tip] = scene::stem(points, *frame);
+                writeln!(f, "\\filldraw[lf{colour}] {} circle (1.2pt) -- {};", path(&[foot]), path(&[tip]))?;
+                format!("\\small${}$", math(tag))
+            };
+            text(f, &format!("[text=lf{colour}]"), frame.centre(), frame.width(), &latex)
         }
         Shape::Text { frame, text: words, role } => {
             let font = match role {
@@ -100,14 +111,23 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
 }
 
 fn event(f: &mut Formatter<'_>, frame: Rect, node: &Node, mark: Mark) -> fmt::Result {
+    let is_access = node.event.is_some();
     if let Some(style) = mark_style(mark) {
         rectangle(f, &format!("{style} event"), frame)?;
+    } else if is_access {
+        rectangle(f, "draw=lfline, fill=white, rounded corners=2pt", frame)?;
     }
     let (mut centre, room) = (frame.centre(), frame.width() - 4.0);
     if let Some(caption) = &node.caption {
-        let caption = format!("\\scriptsize${}$", math(&label::shortened(caption)));
+        let caption = match &label::shortened(caption) {
+            statement if is_access => format!("\\scriptsize\\ttfamily {}", plain(statement)),
+            tuple => format!("\\scriptsize${}$", math(tuple)),
+        };
         text(f, "[text=lfmuted]", point(centre.x, centre.y - 8.0), room, &caption)?;
         centre.y += CAPTION_HEIGHT / 2.0;
+    }
+    if is_access {
+        return text(f, "", centre, room, &format!("\\sffamily {}", plain(&label::shortened(&node.label))));
     }
     let Label { name, subscript, arguments } = Label::new(&node.label);
     let subscript = if subscript.is_empty() { subscript } else { format!("_{{{subscript}}}") };
@@ -157,6 +177,7 @@ fn symbol(c: char) -> Option<String> {
         '⟨' => "\\langle ",
         '⟩' => "\\rangle ",
         '↠' => "\\rightarrow\\mkern-14mu\\rightarrow ",
+        '→' => "\\rightarrow ",
         '∧' => "\\wedge ",
         '∨' => "\\vee ",
         '¬' => "\\neg ",

@@ -1,6 +1,6 @@
 //! A diagram in words, for those who cannot see the picture.
 
-use super::{EdgeKind, Mark, Moment};
+use super::{EdgeKind, Mark, Moment, Relation};
 
 /// Past this many, a list ends by saying how many more there are.
 const LONGEST_LIST: usize = 60;
@@ -9,10 +9,19 @@ pub fn describe(moment: Moment) -> String {
     let diagram = moment.diagram;
     let name = |node: usize| {
         let node = &diagram.nodes[node];
-        node.caption.as_ref().map_or_else(|| node.label.clone(), |caption| format!("{caption} {}", node.label))
+        let heading = node.seats.first().and_then(|seat| diagram.threads.get(seat.thread));
+        match (&node.caption, heading.filter(|_| node.event.is_some())) {
+            (Some(statement), Some(thread)) => format!("{} ({thread}, line {statement})", node.label),
+            (Some(tuple), None) => format!("{tuple} {}", node.label),
+            (None, _) => node.label.clone(),
+        }
     };
     let events: Vec<_> = moment.nodes().collect();
-    let kind = if diagram.is_assertion() { "An assertion" } else { "A composition" };
+    let kind = match diagram.is_assertion() {
+        true => "An assertion",
+        false if diagram.is_execution() => "An execution graph",
+        false => "A composition",
+    };
     let mut text = format!("{kind} of {} event{}: ", events.len(), if events.len() == 1 { "" } else { "s" });
     list(&mut text, events.len(), ", ", &|index| (name(events[index].0), events[index].2));
     let edges = moment.edges();
@@ -26,6 +35,13 @@ pub fn describe(moment: Moment) -> String {
                 EdgeKind::RestrictedFlow => format!("{from} flows to {to} with no write to {locations} between"),
                 EdgeKind::Restriction => format!("no write to {locations} lies after {from} and before {to}"),
                 EdgeKind::Conflict => format!("{from} conflicts with {to}"),
+                EdgeKind::Relation(Relation::Order) => {
+                    format!("{from} is before {to} by {}", edge.name.as_deref().unwrap_or("po"))
+                }
+                EdgeKind::Relation(Relation::Reordered) => format!("{from} takes effect after the later {to}"),
+                EdgeKind::Relation(Relation::ReadsFrom) => format!("{from} is read by {to}"),
+                EdgeKind::Relation(Relation::Coherence) => format!("{from} is overwritten by {to}"),
+                EdgeKind::Relation(Relation::FromRead) => format!("{from} reads a value older than {to}"),
             };
             (words, mark)
         });

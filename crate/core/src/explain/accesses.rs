@@ -96,7 +96,11 @@ impl Accesses {
         };
         let mut edges: Vec<Vec<usize>> = all.iter().map(successors).collect();
         let mut pairs: Vec<[usize; 2]> = Vec::new();
-        for second in (1..all.len()).filter(|&it| all[it - 1].event.thread == all[it].event.thread) {
+        // Of the pairs on a cycle the last is named, so those come last that the proof's own memory has the wrong way round.
+        let neighbours = (1..all.len()).filter(|&it| all[it - 1].event.thread == all[it].event.thread);
+        let (overtaking, others): (Vec<usize>, Vec<usize>) =
+            neighbours.partition(|&it| all[it].is_store && all[it].timestamp < all[it - 1].timestamp);
+        for second in others.into_iter().chain(overtaking) {
             let Some(path) = shortest_path(&edges, second, second - 1) else {
                 edges[second - 1].push(second);
                 continue;

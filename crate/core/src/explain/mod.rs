@@ -15,6 +15,7 @@ mod ways;
 
 pub(crate) use accesses::{Access, Accesses};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
+pub(crate) use graph::{Graph, Relation};
 pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};

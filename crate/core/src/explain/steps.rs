@@ -125,8 +125,8 @@ fn rule_in_words(rule: Rule, model: Model) -> &'static str {
              the last. Parallel must find each rd an ff."
         }
         Rule::ReadAny => {
-            "This rule is litflow's, not the paper's. The load takes in a write of another thread as an rd, after the \
-             events on its location and nothing else, so the write may be an old one. It then reads it by PR-ReadEx."
+            "The load takes in a write of another thread as an rd, after the events on its location and nothing \
+             else, so the write may be an old one. It then reads it by PR-ReadEx."
         }
         Rule::Registers if is_paper => "An assignment adds a bar, after the bars of its target and of its operands.",
         Rule::Registers => "An assignment adds a bar, after the bars of its operands.",

@@ -89,23 +89,26 @@ impl<'a> Mismatch<'a> {
                 missing("flow", shown, self.origin(to), self.link(from, "->>", to))
             }
             Difference::MissingRestriction(it) => {
-                let shown = format!("{} {} {}", self.derived_event(it.from), self.arrow(it), self.derived_event(it.to));
-                missing("restriction", shown, self.restriction_origin(it), self.link(it.from, &self.arrow(it), it.to))
+                let arrow = self.arrow(self.derived, it);
+                let shown = format!("{} {arrow} {}", self.derived_event(it.from), self.derived_event(it.to));
+                missing("restriction", shown, self.restriction_origin(it), self.link(it.from, &arrow, it.to))
             }
             Difference::ExtraEvent(event) => extra("event", self.written_event(event), event),
             Difference::ExtraFlow(from, to) => {
                 extra("flow", format!("{} ->> {}", self.written_event(from), self.written_event(to)), to)
             }
-            Difference::ExtraRestriction(it) => extra(
-                "restriction",
-                format!("{} {} {}", self.written_event(it.from), self.arrow(it), self.written_event(it.to)),
-                it.to,
-            ),
+            Difference::ExtraRestriction(it) => {
+                let arrow = self.arrow(&self.written.structure, it);
+                let shown = format!("{} {arrow} {}", self.written_event(it.from), self.written_event(it.to));
+                extra("restriction", shown, it.to)
+            }
         }
     }
 
-    fn arrow(&self, restriction: Restriction) -> String {
-        format!("-{{{}}}-", self.program.names.show_location(restriction.location))
+    /// With a head where the restriction lies along a flow, as an outline spells it.
+    fn arrow(&self, structure: &Structure, Restriction { from, location, to }: Restriction) -> String {
+        let head = if structure.flows(from, to) { ">>" } else { "" };
+        format!("-{{{}}}-{head}", self.program.names.show_location(location))
     }
 
     fn label(&self, structure: &Structure, event: EventId) -> String {

@@ -7,7 +7,7 @@ use crate::search;
 
 use super::load::{Loaded, load};
 use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run};
-use super::view::{Shown, keys};
+use super::view::{Shown, keys, load_as_written};
 
 const MOST_ROWS: usize = 500;
 /// A table of very many names has fewer rows.
@@ -16,18 +16,23 @@ const MOST_VALUES: usize = 50_000;
 pub fn analyse(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Analysis, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     // The proof comes first: if time runs out, it is the list of all states that has taken it.
-    let Overview { language, verifying, proving, checking, shown, anchors } = loaded.overview(options, meter)?;
+    let Overview { language, verifying, proving, checking, shown, anchors, .. } = loaded.overview(options, meter)?;
     Ok(Analysis { language, run: loaded.states(options, meter)?, verifying, proving, checking, shown, anchors })
 }
 
-/// The verdicts and their picture.
+/// The verdicts and their picture, with registers as the text spells them. It has no outline to write into a file, and
+/// its execution is that of `Overview::shown`.
 pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Overview, BadInput> {
-    load(text, options)?.overview(options, &mut Meter::new(watcher))
+    let (loaded, options) = load_as_written(text, options)?;
+    let mut overview = loaded.overview(&options, &mut Meter::new(watcher))?;
+    (overview.proving.outline, overview.verifying.execution) = (None, None);
+    Ok(overview)
 }
 
 /// As `run`, but it lists only the first few hundred states, and says of each whether `sc` reaches it.
 pub fn states(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    load(text, options)?.states(options, &mut Meter::new(watcher))
+    let (loaded, options) = load_as_written(text, options)?;
+    loaded.states(&options, &mut Meter::new(watcher))
 }
 
 impl Loaded<'_> {
@@ -39,8 +44,13 @@ impl Loaded<'_> {
             _ => study.shown(self, options),
         };
         let anchors = keys::anchors(&self.program, shown.as_ref().map_or(&[], Shown::threads));
+        let claim = self.program.claim.as_ref();
         Ok(Overview {
             language: self.file.language,
+            quantifier: claim.map(|claim| claim.quantifier),
+            condition: claim.map(|claim| self.program.show_condition(&claim.condition)),
+            has_assert: self.program.has_assert(),
+            has_loop: self.program.has_loop(),
             verifying: self.verifying_report(&study.verification, &study.defect_weakness),
             proving: self.proving_report_with(options, &study.answer, &study.weakness),
             checking: checked.as_ref().map(|checked| self.checking_report(checked)),

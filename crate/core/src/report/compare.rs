@@ -9,6 +9,7 @@ use crate::syntax::ast::Quantifier;
 
 use super::load::load_under;
 use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
+use super::view::respell;
 
 /// The table holds five lists of states at once, and their union, so each gets this part of the room for one.
 const SHARE: usize = 10;
@@ -16,7 +17,8 @@ const SHARE: usize = 10;
 pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Comparison, BadInput> {
     let meter = &mut Meter::new(watcher);
     // The text is bad input only if no model can run it.
-    let loaded = load_under(text, options, &Model::ALL)?;
+    let mut loaded = load_under(text, options, &Model::ALL)?;
+    respell(&mut loaded);
     let (program, most_states) = (&loaded.program, loaded.program.most_states() / SHARE);
 
     let mut columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())

@@ -4,6 +4,7 @@
 pub mod types;
 
 mod analyse;
+mod cases;
 mod check;
 mod compare;
 mod complete;
@@ -27,6 +28,7 @@ mod view;
 mod weakness;
 
 pub use analyse::{analyse, overview, states};
+pub use cases::cases;
 pub use check::check;
 pub use compare::compare;
 pub use complete::complete;

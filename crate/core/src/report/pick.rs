@@ -6,16 +6,16 @@ use crate::explain::{Attempt, diagnose};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::search::{Demand, linearise};
 
-use super::load::{Loaded, load};
+use super::load::Loaded;
 use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
-use super::view::{self, Faults};
+use super::view::{self, Faults, load_as_written};
 
 /// What breaks a condition: a sentence, and the events at fault.
 type Breach = (String, Vec<usize>);
 
 /// `events` are ids of `CompositionView::events`, as `analyse` gave them for the same text and options.
 pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Watcher) -> Result<Picking, BadInput> {
-    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
     let refusal = |message: String| loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]);
     let shown = loaded.shown(options, meter)?;
     let composed = shown.as_ref().and_then(|shown| Some((shown.threads(), shown.composition()?)));
@@ -25,7 +25,7 @@ pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Wat
         return Err(refusal(format!("the composition has no event {unknown}")));
     }
     let chosen = (0..size).filter(|&event| events.contains(&(event as u32))).collect();
-    let picked = Picked { loaded: &loaded, threads, composition, chosen };
+    let picked = Picked { loaded, threads, composition, chosen };
 
     let mut conditions = picked.conditions();
     let order = match conditions.iter().all(|condition| condition.holds) {

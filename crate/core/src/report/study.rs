@@ -2,6 +2,7 @@
 
 use crate::calculus::Proof;
 use crate::limits::Meter;
+use crate::syntax::ast::Quantifier;
 
 use super::load::Loaded;
 use super::prove::Answer;
@@ -49,9 +50,10 @@ impl Loaded<'_> {
 }
 
 impl<'p> Study<'p> {
-    /// A hang or a failing `assert` comes before an attempt, and before a proof that nobody has asked for.
+    /// A hang or a failing `assert` comes before an attempt, and before a proof that no `exists` has asked for.
     pub fn shown_halt(&self, loaded: &Loaded, options: &Options) -> Option<&Proof<'p>> {
-        let is_unasked = self.answer.proof().is_none() || loaded.program.claim.is_none();
+        let asks = loaded.program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Exists);
+        let is_unasked = self.answer.proof().is_none() || !asks;
         let comes_first = is_unasked && options.outcome.is_none() && options.way.is_none();
         let halt = self.verification.execution().filter(|proof| proof.halt().is_some());
         halt.filter(|_| options.defect.unwrap_or(comes_first))

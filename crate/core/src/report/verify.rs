@@ -32,7 +32,7 @@ pub struct Verification<'p> {
     assertion_fails: Option<bool>,
     may_hang: Option<bool>,
     /// The kernel's word that no `assert` fails, and that nothing hangs.
-    no_failure: Option<Refuted>,
+    pub no_failure: Option<Refuted>,
     no_hang: Option<Refuted>,
     /// No execution ends, so any claim about all of them holds.
     is_vacuous: bool,

@@ -4,7 +4,7 @@ use litflow_core::language::Model;
 use litflow_core::limits::Unwatched;
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
-use litflow_core::report::types::{Checking, Defect, Engine, Options, Reachability, Run};
+use litflow_core::report::types::{Defect, Engine, Options, Reachability, Run};
 use litflow_core::syntax::ast::Quantifier;
 
 use crate::support::{check, complaints, files_in, prove, repository, run_with, states, verify};
@@ -223,27 +223,40 @@ fn every_proof_checks_and_fits_in_a_link() {
     }
 }
 
-fn solves(attempt: &Checking, solution: &Checking) -> bool {
-    attempt.valid == Some(true) && attempt.holes.is_empty() && attempt.assertions >= solution.assertions
+/// In the lessons, each assertion and each comment has a line to itself.
+fn program_and_claim(text: &str) -> String {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['[', '/']));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
-/// In the lessons, each assertion and each comment has a line to itself.
-fn program_and_claim(text: &str) -> Vec<&str> {
-    text.lines().map(str::trim).filter(|line| !line.starts_with(['[', '/'])).collect()
+/// Whether `attempt` meets the goal of a lesson that starts from `exercise`.
+fn solves(attempt: &str, exercise: &str) -> bool {
+    match exercise.lines().find_map(|line| line.strip_prefix("// Goal: ")).unwrap() {
+        "outline" => {
+            let (given, checking) = (check(exercise), check(attempt));
+            assert_eq!(program_and_claim(attempt), program_and_claim(exercise));
+            let wanted = given.assertions + given.holes.len() as u32;
+            checking.valid == Some(true) && checking.holes.is_empty() && checking.assertions >= wanted
+        }
+        "weak" => {
+            let under_sc = Options { model: Some(Model::Sc), ..Options::default() };
+            prove(attempt).reachability == Reachability::Reachable
+                && report::prove(attempt, &under_sc, &mut Unwatched).unwrap().reachability == Reachability::Unreachable
+        }
+        "right" => verify(attempt).verified == Some(true),
+        goal => panic!("there is no goal {goal}"),
+    }
 }
 
 #[test]
 fn every_lesson_starts_unsolved_and_its_solution_solves_it() {
     let files = files_in("examples/lessons", "litflow");
-    assert_eq!(files.len(), 16);
-    for pair in files.chunks(2) {
-        let [(path, exercise), (solution_path, solution)] = pair else { unreachable!() };
-        assert_eq!(*solution_path, path.with_extension("solution.litflow"));
-        assert!(exercise.lines().take_while(|line| line.starts_with("// ")).count() > 1, "{path:?} has no task");
-        assert_eq!(program_and_claim(exercise), program_and_claim(solution), "{path:?}");
-        let solved = check(solution);
-        assert!(solves(&solved, &solved), "{path:?}: {}", complaints(&solved));
-        assert!(!solves(&check(exercise), &solved), "{path:?}");
-        assert!(!solves(&check(&program_and_claim(exercise).join("\n")), &solved), "{path:?} needs no assertion");
+    assert_eq!(files.len(), 12);
+    for (path, file) in files {
+        let (exercise, solution) = file.split_once("// Solution:\n").unwrap();
+        let solution: String = solution.lines().flat_map(|line| [&line[2..], "\n"]).collect();
+        assert!(exercise.starts_with("// Lesson: ") && exercise.contains("// Hint: "), "{path:?}");
+        assert!(solves(&solution, exercise), "{path:?}");
+        assert!(!solves(exercise, exercise) && !solves(&program_and_claim(exercise), exercise), "{path:?}");
     }
 }

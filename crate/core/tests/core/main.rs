@@ -9,6 +9,7 @@ mod examples;
 mod export;
 mod fixes;
 mod fixes_cheapest;
+mod graphs;
 mod herd;
 mod imports;
 mod instructions;

@@ -53,12 +53,12 @@ fn assertions_are_the_same_up_to_names_closure_and_idle_restrictions() {
     fails(
         &reader(&format!("{chain}, ini -{{x}}- rd_1(y,1)")),
         Stage::Local,
-        "missing the restriction ini -{x}- rd_1(y,2)",
+        "missing the restriction ini -{x}->> rd_1(y,2)",
     );
     fails(
         &reader(&format!("{chain}, ini -{{x,y}}- rd_1(y,2)")),
         Stage::Local,
-        "extra restriction, ini -{y}- rd_1(y,2)",
+        "extra restriction, ini -{y}->> rd_1(y,2)",
     );
 }
 

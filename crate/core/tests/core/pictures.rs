@@ -22,12 +22,12 @@ fn composition(text: &str) -> CompositionView {
 }
 
 /// How many groups of the picture have exactly these classes.
-fn count(picture: &Picture, classes: &str) -> usize {
+pub fn count(picture: &Picture, classes: &str) -> usize {
     picture.svg.matches(&format!("class=\"{classes}\"")).count()
 }
 
 /// Reads the labels and the edges back from the SVG itself, so that this also tests the writing of it.
-fn assert_readable(picture: &Picture, context: &str) {
+pub fn assert_readable(picture: &Picture, context: &str) {
     let document = roxmltree::Document::parse(&picture.svg).unwrap();
     let number = |node: roxmltree::Node, name: &str| node.attribute(name).unwrap().parse::<f32>().unwrap();
     let (mut labels, mut edges) = (Vec::new(), Vec::new());
@@ -62,7 +62,7 @@ fn assert_readable(picture: &Picture, context: &str) {
 }
 
 /// A racy program, and a claim that may or may not be reachable.
-fn random_program(rng: &mut fastrand::Rng) -> String {
+pub fn random_program(rng: &mut fastrand::Rng) -> String {
     let (mut text, mut claim, mut stores) = (String::new(), vec!["true".to_owned()], [0; 2]);
     for thread in 1..=rng.usize(2..5) {
         text += &format!("thread {thread} {{\n");

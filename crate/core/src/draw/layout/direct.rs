@@ -6,6 +6,7 @@ use crate::draw::geometry::{Point, Rect};
 
 /// How near a line may come to a label. A zigzag or an arrowhead is about this wide on each side.
 const BERTH: f32 = 4.0;
+const REMOTE: f32 = 11.0;
 /// How far the middle of a line may stray from the straight one, in the order tried.
 const BOWS: [f32; 13] = [0.0, 16.0, -16.0, 28.0, -28.0, 40.0, -40.0, 54.0, -54.0, 70.0, -70.0, 90.0, -90.0];
 
@@ -54,12 +55,16 @@ fn place_beside(points: &[Point], width: f32, Placement { boxes, paths, .. }: &P
             .map(|aside| Rect::around(start.towards(end, along.fract() * length, aside), width, LOCATIONS_HEIGHT))
     };
     // The last place is for a short level line, whose set has to stand clear of both its events.
-    [(0.5, 1.0), (0.35, 1.0), (0.65, 1.0), (0.2, 1.0), (0.8, 1.0), (0.5, 1.6)].into_iter().flat_map(beside).find(
-        |place| {
-            let room = place.grown(BERTH - 1.0, BERTH - 1.0);
-            let is_in_the_way =
-                |path: &Path| room.is_crossed_by(&path.points) || path.label.is_some_and(|it| it.overlaps(room));
+    let places = [(0.5, 1.0), (0.35, 1.0), (0.65, 1.0), (0.2, 1.0), (0.8, 1.0), (0.1, 1.0), (0.9, 1.0), (0.5, 1.6)];
+    // Where it can, it keeps further from every other line than from its own.
+    [REMOTE, BERTH - 1.0].into_iter().find_map(|distance| {
+        places.into_iter().flat_map(beside).find(|place| {
+            let (room, clearing) = (place.grown(BERTH - 1.0, BERTH - 1.0), place.grown(distance, distance));
+            let is_in_the_way = |path: &Path| {
+                let room_for_it = if std::ptr::eq(&path.points[..], points) { room } else { clearing };
+                room_for_it.is_crossed_by(&path.points) || path.label.is_some_and(|it| it.overlaps(room))
+            };
             !boxes.iter().any(|frame| frame.overlaps(room)) && !paths.iter().any(is_in_the_way)
-        },
-    )
+        })
+    })
 }

@@ -6,7 +6,6 @@ use crate::draw::{Diagram, EdgeKind, Node};
 
 /// Each thread's column is followed by three for synchronised events. Empty ones are dropped.
 const SLOTS_PER_THREAD: usize = 4;
-const MOST_THREADS_MOVED: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cell {
@@ -26,18 +25,17 @@ pub struct Grid {
 impl Grid {
     pub fn new(diagram: &Diagram) -> Self {
         let threads = diagram.threads.len().max(1);
-        let places = thread_places(diagram, threads);
         let mut is_empty = vec![true; threads];
         for node in diagram.nodes.iter().filter(|node| node.seats.len() == 1) {
             is_empty[node.seats[0].thread] = false;
         }
-        let slots: Vec<usize> = diagram.nodes.iter().map(|node| slot(node, &places, &is_empty)).collect();
+        let slots: Vec<usize> = diagram.nodes.iter().map(|node| slot(node, &is_empty)).collect();
         let mut cells = rows(diagram, &slots);
         level_conflicts(diagram, &mut cells);
         spread_pairs(diagram, &mut cells);
 
         let mut used = vec![false; threads * SLOTS_PER_THREAD];
-        let thread_slots = places[..diagram.threads.len()].iter().map(|place| place * SLOTS_PER_THREAD);
+        let thread_slots = (0..diagram.threads.len()).map(|thread| thread * SLOTS_PER_THREAD);
         for slot in cells.iter().map(|cell| cell.column).chain(thread_slots.clone()) {
             used[slot] = true;
         }
@@ -64,39 +62,18 @@ impl Grid {
     }
 }
 
-/// Each thread's place from the left: its own, unless swapping threads brings writers nearer to their readers.
-fn thread_places(diagram: &Diagram, threads: usize) -> Vec<usize> {
-    let shared = diagram.nodes.iter().filter_map(|node| node.seats.split_first());
-    let pairs: Vec<_> =
-        shared.flat_map(|(writer, readers)| readers.iter().map(|it| (writer.thread, it.thread))).collect();
-    let spread = |places: &[usize]| pairs.iter().map(|&(a, b)| places[a].abs_diff(places[b]).pow(2)).sum::<usize>();
-    let mut places: Vec<usize> = (0..threads).collect();
-    loop {
-        let swapped = |(a, b)| {
-            let mut places = places.clone();
-            places.swap(a, b);
-            places
-        };
-        let swaps = (0..threads.min(MOST_THREADS_MOVED)).flat_map(|b| (0..b).map(move |a| (a, b)));
-        match swaps.map(swapped).min_by_key(|places| spread(places)) {
-            Some(better) if 4 * spread(&better) < 3 * spread(&places) => places = better,
-            _ => return places,
-        }
-    }
-}
-
 /// A synchronised event stands beside its writer, on the side of its readers, unless the writer's own column would be
 /// empty.
-fn slot(node: &Node, places: &[usize], is_empty: &[bool]) -> usize {
+fn slot(node: &Node, is_empty: &[bool]) -> usize {
     let Some((writer, readers)) = node.seats.split_first() else {
-        let in_the_middle = (places.len() - 1) / 2 * SLOTS_PER_THREAD + SLOTS_PER_THREAD / 2;
-        return if places.len() == 1 { 0 } else { in_the_middle };
+        let in_the_middle = (is_empty.len() - 1) / 2 * SLOTS_PER_THREAD + SLOTS_PER_THREAD / 2;
+        return if is_empty.len() == 1 { 0 } else { in_the_middle };
     };
-    let own = places[writer.thread] * SLOTS_PER_THREAD;
+    let own = writer.thread * SLOTS_PER_THREAD;
     if readers.is_empty() || is_empty[writer.thread] {
         return own;
     }
-    let is_left = readers.iter().map(|seat| places[seat.thread]).sum::<usize>() < places[writer.thread] * readers.len();
+    let is_left = readers.iter().map(|seat| seat.thread).sum::<usize>() < writer.thread * readers.len();
     if is_left { own - SLOTS_PER_THREAD / 2 } else { own + SLOTS_PER_THREAD / 2 }
 }
 

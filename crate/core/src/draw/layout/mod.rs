@@ -15,7 +15,7 @@ use self::grid::Grid;
 use self::place::{Placement, Sizes, place};
 use self::route::Plan;
 use self::wire::Wire;
-use super::geometry::{Rect, point};
+use super::geometry::{Point, Rect, point};
 use super::label::{self, FONT, Label, SMALL_FONT};
 use super::scene::{Role, Scene, Shape};
 use super::{Diagram, EdgeKind, Mark, Node};
@@ -25,6 +25,10 @@ pub(super) const CAPTION_HEIGHT: f32 = 13.0;
 const EVENT_PADDING: f32 = 7.0;
 const ASSERTION_ROW_GAP: f32 = 22.0;
 const COMPOSITION_ROW_GAP: f32 = 30.0;
+const COLUMN_GAP: f32 = 34.0;
+/// Most edges of an execution graph cross between two columns, each with its name.
+const EXECUTION_COLUMN_GAP: f32 = 96.0;
+const EXECUTION_ROW_GAP: f32 = 26.0;
 const HEADING_HEIGHT: f32 = 28.0;
 const BAND_PADDING: f32 = 7.0;
 /// Trying direct lines takes quadratic time, so past this many events and edges only the shortest are direct.
@@ -74,8 +78,8 @@ impl Layout {
         for layer in [Mark::Dimmed, Mark::Plain, Mark::Added, Mark::Faulty] {
             for &(index, edge, mark) in edges.iter().filter(|&&(_, _, mark)| mark == layer) {
                 let path = &self.placement.paths[self.wire_of_edge[index]];
-                let locations = path.label.zip(edge.location_set().as_deref().map(label::shortened));
-                shapes.push(Shape::Edge { points: path.points.clone(), kind: edge.kind, locations, mark });
+                let tag = path.label.zip(edge.label());
+                shapes.push(Shape::Edge { points: path.points.clone(), kind: edge.kind, tag, mark });
             }
         }
         for (index, node, mark) in moment.nodes() {
@@ -125,11 +129,20 @@ fn sizes(diagram: &Diagram, grid: &Grid) -> Sizes {
     for (heading, &column) in diagram.threads.iter().zip(&grid.thread_columns) {
         least_column_widths[column] = label::width(heading, FONT);
     }
+    let mut nodes: Vec<Point> = diagram.nodes.iter().map(size).collect();
+    if diagram.is_execution() {
+        // Where a column's boxes are equally wide, a line from the side of one clears the others.
+        for (size, cell) in nodes.iter().zip(&grid.cells) {
+            least_column_widths[cell.column] = least_column_widths[cell.column].max(size.x);
+        }
+        nodes.iter_mut().zip(&grid.cells).for_each(|(size, cell)| size.x = least_column_widths[cell.column]);
+        return Sizes { nodes, least_column_widths, row_gap: EXECUTION_ROW_GAP, column_gap: EXECUTION_COLUMN_GAP };
+    }
     // The more edges each event has, the more room they need between the rows.
     let crowding = (diagram.edges.len() as f32 / diagram.nodes.len().max(1) as f32 - 1.25).clamp(0.0, 1.0);
     let row_gap =
         if diagram.is_assertion() { ASSERTION_ROW_GAP } else { (COMPOSITION_ROW_GAP * (1.0 + crowding)).floor() };
-    Sizes { nodes: diagram.nodes.iter().map(size).collect(), least_column_widths, row_gap }
+    Sizes { nodes, least_column_widths, row_gap, column_gap: COLUMN_GAP }
 }
 
 /// The wires, and which one each edge runs along.
@@ -152,7 +165,7 @@ fn wires(diagram: &Diagram, grid: &Grid) -> (Vec<Wire>, Vec<usize>) {
             }
             wires.push(Wire { from, to, kind: edge.kind, label_width: 0.0, is_direct, may_bow, must_bow: !is_first });
         }
-        let width = edge.location_set().map_or(0.0, |set| label::width(&label::shortened(&set), SMALL_FONT));
+        let width = edge.label().map_or(0.0, |text| label::width(&text, SMALL_FONT));
         wires[index].kind = edge.kind;
         wires[index].label_width = wires[index].label_width.max(width);
         wire_of_edge.push(index);

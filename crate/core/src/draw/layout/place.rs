@@ -10,7 +10,6 @@ const APPROACH: f32 = 17.0;
 const LANE: f32 = 9.0;
 const PORT: f32 = 8.0;
 const TRACK: f32 = 9.0;
-const COLUMN_GAP: f32 = 34.0;
 const LABEL_GAP: f32 = 4.0;
 
 /// The sizes that the text asks for.
@@ -19,6 +18,7 @@ pub struct Sizes {
     pub nodes: Vec<Point>,
     pub least_column_widths: Vec<f32>,
     pub row_gap: f32,
+    pub column_gap: f32,
 }
 
 pub struct Placement {
@@ -114,7 +114,7 @@ fn across(grid: &Grid, sizes: &Sizes, wires: &[Wire], plan: &Plan) -> Across {
     let mut columns: Vec<(f32, f32)> = Vec::new();
     for (column, width) in widths.iter().enumerate() {
         let left = columns.last().map_or(0.0, |(_, right)| {
-            right + (span(&gutters[2 * column - 1]) + span(&gutters[2 * column]) + APPROACH).max(COLUMN_GAP)
+            right + (span(&gutters[2 * column - 1]) + span(&gutters[2 * column]) + APPROACH).max(sizes.column_gap)
         });
         columns.push((left, left + width));
     }

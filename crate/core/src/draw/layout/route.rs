@@ -166,7 +166,7 @@ impl Plan {
     /// Edges of one kind that leave by one side of an event share a port, and so do those that arrive.
     fn port(&mut self, wire: &Wire, end: usize, row: usize, [own, reach]: [usize; 2], descends: bool) -> usize {
         let node = [wire.from, wire.to][end];
-        let key = ((node * 2 + own % 2) * 2 + end) * 4 + wire.kind as usize;
+        let key = ((node * 2 + own % 2) * 2 + end) * EdgeKind::COUNT + wire.kind.index();
         let port = self.ports.claim(Some(key), row, own, reach);
         self.ports.runs[port].descends = descends;
         port

@@ -16,7 +16,7 @@ pub struct Wire {
     pub from: usize,
     pub to: usize,
     pub kind: EdgeKind,
-    /// Zero if it has no location set.
+    /// Zero if it has no location set or name.
     pub label_width: f32,
     /// It takes no gutter.
     pub is_direct: bool,
@@ -41,7 +41,18 @@ impl Wire {
         };
         let clearance = CLEARANCE + self.swing();
         let [from, to] = [self.from, self.to].map(|node| boxes[node].grown(clearance, clearance));
-        let (start, end) = (aim(from, to), aim(to, from));
+        // A relation between two columns joins the sides that face each other, and keeps off their middle, where
+        // the edges from the gutters meet them.
+        let side = |own: Rect, other: Rect, offset: f32| {
+            let x = if own.left < other.left { own.right - 1.0 } else { own.left + 1.0 };
+            point(x, own.centre().y + if other.top > own.bottom { offset } else { -offset })
+        };
+        let (start, end) = if self.kind.is_relation() && (from.right < to.left || to.right < from.left) {
+            let is_level = from.top < to.bottom && to.top < from.bottom;
+            (side(from, to, if is_level { 9.0 } else { 15.0 }), side(to, from, 9.0))
+        } else {
+            (aim(from, to), aim(to, from))
+        };
         let control = start.towards(end, start.distance(end) / 2.0, 2.0 * bow);
         let (start, end) = (from.exit(start, control), to.exit(end, control));
         let pieces = if bow == 0.0 { 1 } else { ((start.distance(end) / PIECE) as usize).clamp(2, MOST_PIECES) };

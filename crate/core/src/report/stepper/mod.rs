@@ -6,13 +6,13 @@ mod words;
 use crate::limits::{Meter, Watcher};
 use crate::operational::{Action, Blocked, Refusal, System, ThreadState};
 
-use super::load;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};
 use super::view::keys::statement_key;
+use super::view::load_as_written;
 
 /// Takes the steps of `run`, each a `StepOption::token`, as far as they apply. Loops have no bound here.
 pub fn step(text: &str, options: &Options, run: &[String], watcher: &mut dyn Watcher) -> Result<Stepping, BadInput> {
-    let program = &load(text, options)?.program;
+    let program = &load_as_written(text, options)?.0.program;
     let meter = &mut Meter::new(watcher);
     let mut system = System::initial(program);
     let mut history = Vec::new();

@@ -22,6 +22,10 @@ requests! {
         /// The full composition, with its tuples and conflicts.
         Composition,
         Configuration,
+        /// The execution graph of the proof or of the defect. An unreachable goal gets a `Case` in its place.
+        Execution,
+        /// The case of the reason that `Options::way` chooses, or else the first.
+        Case,
     }
 
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]

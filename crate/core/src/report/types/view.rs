@@ -1,13 +1,13 @@
 //! What only the page asks for.
 
-use crate::syntax::ast::Language;
+use crate::syntax::ast::{Language, Quantifier};
 
 use super::check::Checking;
 use super::problem::Place;
 use super::prove::Proving;
 use super::render::Picture;
 use super::run::Run;
-use super::verify::Verifying;
+use super::verify::{ExecutedThread, Verifying};
 
 answers! {
     /// One statement of an outline with the assertion after it. A thread's first step has no statement.
@@ -19,7 +19,7 @@ answers! {
         /// The statement's key, then those of the events that it added.
         pub keys: Vec<String>,
         pub rule: Option<String>,
-        /// The rule is litflow's, not the paper's.
+        /// The model is the paper's, and the rule is not.
         pub rule_is_addition: bool,
         /// What the step added, in the notation of assertions.
         pub added: String,
@@ -82,6 +82,12 @@ answers! {
         Defect,
     }
 
+    pub struct ExecutionView {
+        /// Absent if it has no access, or too many to draw.
+        pub graph: Option<Picture>,
+        pub threads: Vec<ExecutedThread>,
+    }
+
     pub struct ProofView {
         pub origin: Origin,
         /// The final state that it proves, if it is a proof.
@@ -89,6 +95,8 @@ answers! {
         pub threads: Vec<ThreadOutline>,
         /// Absent if a local rule failed.
         pub composition: Option<CompositionView>,
+        /// Absent unless Parallel holds.
+        pub execution: Option<ExecutionView>,
     }
 
     /// A stretch of the text and the keys that light up with it.
@@ -107,7 +115,7 @@ answers! {
         pub proving: Proving,
         /// Whether the outline in the text does. Absent if the text has no assertion and no hole.
         pub checking: Option<Checking>,
-        /// By preference: what `Options::outcome` or `Options::way` asks for, the written outline, a proof, an attempt.
+        /// By preference: what `Options::outcome` asks for, the written outline, a proof, an attempt.
         pub shown: Option<ProofView>,
         pub anchors: Vec<Anchor>,
     }
@@ -115,6 +123,11 @@ answers! {
     /// An `Analysis` without the list of states, which can take far longer than the rest.
     pub struct Overview {
         pub language: Language,
+        /// The two parts of the claim.
+        pub quantifier: Option<Quantifier>,
+        pub condition: Option<String>,
+        pub has_assert: bool,
+        pub has_loop: bool,
         pub verifying: Verifying,
         pub proving: Proving,
         pub checking: Option<Checking>,

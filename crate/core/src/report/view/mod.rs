@@ -1,13 +1,19 @@
 //! The presentation half of the reports: which proof or attempt to show, and its diagrams, steps and keys.
 
+mod case;
 mod composition;
+mod execution;
 mod faults;
+mod graph;
 pub mod keys;
 mod memory;
 mod outline;
 mod shown;
+mod spelling;
 
+pub use case::case;
 pub use composition::{label, tuple_name};
 pub use faults::Faults;
 pub use memory::{memory, show_message};
-pub use shown::{Shown, TOO_LARGE, TOO_TANGLED};
+pub use shown::{Shown, TOO_LARGE, TOO_TANGLED, picture};
+pub use spelling::{load_as_written, respell};

@@ -3,6 +3,7 @@
 use crate::calculus::{Derivation, EventId, INI, Restriction, Structure};
 use crate::draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
 use crate::explain::{Telling, statement_text};
+use crate::language::Model;
 use crate::report::types::OutlineStep;
 
 use super::keys::{event_key, event_keys, step_keys};
@@ -74,7 +75,7 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
             statement: Some(statement_text(derivation, step)),
             keys: step_keys(derivation.thread(), step),
             rule: Some(step.rule.name().into()),
-            rule_is_addition: step.rule.is_addition(),
+            rule_is_addition: step.rule.is_addition() && derivation.program().model == Model::Paper,
             added: telling.added(),
             explanation: telling.explanation(),
             ..start.clone()

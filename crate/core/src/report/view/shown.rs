@@ -7,12 +7,12 @@ use crate::outline::{Checked, Verdict};
 use crate::report::load::Loaded;
 use crate::report::prove::Answer;
 use crate::report::types::{CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
-use crate::report::types::{ProofView, ThreadOutline};
+use crate::report::types::{ExecutionView, ProofView, ThreadOutline};
 use crate::search::count_links;
 use crate::syntax::ast::Language;
 
 use super::faults::Faults;
-use super::{composition, memory, outline};
+use super::{composition, execution, memory, outline};
 
 const MOST_EVENTS: usize = 60;
 const MOST_CONFLICTS: usize = 120;
@@ -30,6 +30,8 @@ pub struct Shown<'p> {
     problems: Vec<(usize, String)>,
     /// The events of a proof to draw attention to.
     marked: Vec<LocalEvent>,
+    /// Its pairs of accesses that took effect out of order.
+    reordered: Vec<[Access; 2]>,
 }
 
 enum Parallel<'p> {
@@ -56,7 +58,12 @@ impl<'p> Shown<'p> {
             Verdict::Unknown(_) => Parallel::NotReached(checked.threads.clone()),
         };
         let is_proof = matches!(checked.verdict, Verdict::Valid(_));
-        Self { loaded, origin: Origin::Written, parallel, is_proof, problems, marked: Vec::new() }
+        Self { is_proof, problems, ..Self::new(loaded, Origin::Written, parallel) }
+    }
+
+    fn new(loaded: &'p Loaded<'p>, origin: Origin, parallel: Parallel<'p>) -> Self {
+        let (problems, marked, reordered) = Default::default();
+        Self { loaded, origin, parallel, is_proof: origin == Origin::Found, problems, marked, reordered }
     }
 
     /// The proof, or else an attempt. There may be neither.
@@ -67,14 +74,7 @@ impl<'p> Shown<'p> {
             let group = answer.ways()?.groups.first()?;
             (Origin::Attempt, Parallel::Fails(group.attempt.clone()))
         };
-        Some(Self {
-            loaded,
-            origin,
-            parallel,
-            is_proof: origin == Origin::Found,
-            problems: Vec::new(),
-            marked: Vec::new(),
-        })
+        Some(Self::new(loaded, origin, parallel))
     }
 
     /// An execution that halts, with the test that fails or the loads that wait marked.
@@ -90,13 +90,13 @@ impl<'p> Shown<'p> {
             }
             None => Vec::new(),
         };
-        let parallel = Parallel::Holds(proof.clone());
-        Self { loaded, origin: Origin::Defect, parallel, is_proof: false, problems: Vec::new(), marked }
+        Self { marked, ..Self::new(loaded, Origin::Defect, Parallel::Holds(proof.clone())) }
     }
 
     /// Marks the accesses that took effect out of order too.
     pub(crate) fn marking(mut self, pairs: &[[Access; 2]]) -> Self {
         self.marked.extend(pairs.iter().flatten().map(|access| access.event));
+        self.reordered = pairs.to_vec();
         self
     }
 
@@ -137,6 +137,11 @@ impl<'p> Shown<'p> {
     pub fn configuration(&self) -> Option<Layout> {
         let (pairing, faults) = self.pairing_and_faults()?;
         Some(Layout::new(composition::configuration(self.threads(), &pairing, &faults)))
+    }
+
+    /// The execution graph. `None` if Parallel fails, or if there is no access or too many.
+    pub(crate) fn graph(&self) -> Option<Layout> {
+        execution::graph(&self.loaded.narrator(), self.proof()?, &self.marked, &self.reordered)
     }
 
     /// `None` if it is [`TOO_LARGE`].
@@ -194,6 +199,10 @@ impl<'p> Shown<'p> {
             state: self.proof().filter(|_| self.is_proof).map(|proof| self.loaded.program.show_state(proof.values())),
             threads: self.threads().iter().enumerate().map(thread).collect(),
             composition: self.composition_view(is_drawable),
+            execution: self.proof().map(|proof| ExecutionView {
+                graph: self.graph().map(|graph| picture(&graph, None)),
+                threads: self.loaded.execution_report(proof, &self.reordered).threads,
+            }),
         }
     }
 
@@ -228,7 +237,7 @@ impl<'p> Shown<'p> {
     }
 }
 
-fn picture(layout: &Layout, step: Option<usize>) -> Picture {
+pub fn picture(layout: &Layout, step: Option<usize>) -> Picture {
     inline(&layout.scene(step), words::describe(layout.diagram().at(step)))
 }
 

@@ -1,0 +1,144 @@
+//! A checked execution as the field draws it: its accesses, with po, rf, co, fr, fences and dependencies.
+
+use crate::calculus::{Derivation, LocalEvent, Proof};
+use crate::draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Relation, Seat};
+use crate::explain::{Access, Accesses, Narrator};
+use crate::language::Address;
+use crate::program::{self, Op, Taint};
+use crate::prose::abridged;
+
+use super::graph::{caption, edge, of_initial_value};
+use super::keys::event_keys;
+
+/// Past this many, nobody could follow the graph.
+const MOST_ACCESSES: usize = 150;
+const LONGEST_NAME: usize = 24;
+
+/// The accesses of one statement: a load, a store, or both of an atomic update.
+type Vertex<'a> = &'a [Access];
+
+/// `None` if it has no access, or too many. `reordered` are the pairs that took effect out of order.
+pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordered: &[[Access; 2]]) -> Option<Layout> {
+    let accesses = Accesses::of(proof).0;
+    let is_same_step = |a: &Access, b: &Access| (a.event.thread, a.step) == (b.event.thread, b.step);
+    let vertices: Vec<Vertex> = accesses.chunk_by(is_same_step).collect();
+    if vertices.is_empty() || vertices.len() > MOST_ACCESSES {
+        return None;
+    }
+    let mut edges = Edges::default();
+    let vertex_of = |access: &Access| vertices.iter().position(|vertex| is_same_step(&vertex[0], access));
+    for from in 0..vertices.len() {
+        edges.along_thread(narrator, &proof.threads()[vertices[from][0].event.thread], &vertices, from);
+    }
+    for (first, second) in reordered.iter().filter_map(|[first, second]| vertex_of(first).zip(vertex_of(second))) {
+        edges.add(edge(first, second, Relation::Reordered));
+    }
+    for access in &accesses {
+        let writes = || accesses.iter().filter(|it| it.is_store && it.location == access.location);
+        let source = writes().find(|it| !access.is_store && it.timestamp == access.timestamp);
+        let next = writes().filter(|it| it.timestamp > access.timestamp).min_by_key(|it| it.timestamp);
+        let Some(own) = vertex_of(access) else { continue };
+        if let Some(source) = source.and_then(vertex_of) {
+            edges.add(edge(source, own, Relation::ReadsFrom));
+        }
+        // Within a thread, program order says as much. So does the rf into an update.
+        let next = next.filter(|it| it.event.thread != access.event.thread).and_then(vertex_of);
+        if let Some(next) = next.filter(|&next| !(access.is_store && vertices[next].len() > 1)) {
+            edges.add(edge(own, next, if access.is_store { Relation::Coherence } else { Relation::FromRead }));
+        }
+    }
+    let node = |(index, vertex): (usize, &Vertex)| Node {
+        id: index as u32,
+        mark: if vertex.iter().any(|it| marked.contains(&it.event)) { Mark::Faulty } else { Mark::Plain },
+        ..node(narrator, &proof.threads()[vertex[0].event.thread], vertex)
+    };
+    Some(Layout::new(Diagram {
+        threads: proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect(),
+        nodes: vertices.iter().enumerate().map(node).collect(),
+        edges: edges.0,
+    }))
+}
+
+fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
+    let (names, first) = (&narrator.program.names, &vertex[0]);
+    let deed = format!("{}={}", names.show_location(first.location), names.show_value(first.value));
+    let label = match vertex {
+        [_, store] => format!("RW {deed}→{}", names.show_value(store.value)),
+        _ if first.is_store => format!("W {deed}"),
+        _ if first.timestamp == 0 => of_initial_value(&format!("R {deed}")),
+        _ => format!("R {deed}"),
+    };
+    let events: Vec<String> =
+        vertex.iter().map(|it| derivation.structure().label(it.event.event).brief(names)).collect();
+    Node {
+        label,
+        caption: Some(caption(narrator, derivation.thread().spans[derivation.steps()[first.step].at])),
+        event: Some(events.join(", ")),
+        seats: vec![Seat { thread: first.event.thread, rank: first.step }],
+        keys: vertex.iter().flat_map(|it| event_keys(derivation, it.event.event)).collect(),
+        ..Node::default()
+    }
+}
+
+/// At most one from each vertex to each other.
+#[derive(Default)]
+struct Edges(Vec<Edge>);
+
+impl Edges {
+    /// If the two are joined already, that edge gains the name, in place of a bare `po`.
+    fn add(&mut self, new: Edge) {
+        let Some(old) = self.0.iter_mut().find(|old| (old.from, old.to) == (new.from, new.to)) else {
+            return self.0.push(new);
+        };
+        let (Some(names), Some(name)) = (&mut old.name, new.name) else { return };
+        if names == "po" {
+            *names = name;
+        } else if names.split(", ").all(|it| it != name) {
+            *names = abridged(&format!("{names}, {name}"), LONGEST_NAME);
+        }
+        if old.kind != EdgeKind::Relation(Relation::Reordered) {
+            old.kind = new.kind;
+        }
+    }
+
+    /// The po to the next vertex, named by the fences on the way, and the dependencies on what the vertex loads. As a
+    /// ctrl holds for all that follows its test, it is drawn to the first access only.
+    fn along_thread(&mut self, narrator: &Narrator, derivation: &Derivation, vertices: &[Vertex], from: usize) {
+        let (thread, steps, first) = (derivation.thread(), derivation.steps(), &vertices[from][0]);
+        let is_own = |to: usize| vertices.get(to).is_some_and(|it| it[0].event.thread == first.event.thread);
+        let loaded = match &thread.code[steps[first.step].at] {
+            program::Node::Do(op) if op.loads() => op.target(),
+            _ => None,
+        };
+        let mut tainted = loaded.map(|&register| Taint::of(thread, register));
+        let (mut to, mut is_tested) = (from + 1, false);
+        let mut add = |to, name: &str| self.add(Edge { name: Some(name.into()), ..edge(from, to, Relation::Order) });
+        if is_own(to) {
+            add(to, "po");
+        }
+        for (index, step) in steps.iter().enumerate().skip(first.step + 1) {
+            if !is_own(to) {
+                break;
+            }
+            let reaches = |expr| tainted.as_ref().is_some_and(|it| it.reaches(expr));
+            match &thread.code[step.at] {
+                program::Node::Branch { test, .. } | program::Node::Do(Op::Assume(test)) => is_tested |= reaches(test),
+                program::Node::Do(op @ Op::Fence(_)) if to == from + 1 => add(to, &narrator.program.names.show_op(op)),
+                program::Node::Do(op) => {
+                    if vertices[to][0].step == index {
+                        let address = op.access().map(|access| &access.address);
+                        let dependencies = [
+                            ("addr", matches!(address, Some(Address::Computed(address)) if reaches(address))),
+                            ("data", op.data().is_some_and(reaches)),
+                            ("ctrl", std::mem::take(&mut is_tested)),
+                        ];
+                        dependencies.into_iter().filter(|it| it.1).for_each(|(name, _)| add(to, name));
+                        to += 1;
+                    }
+                    tainted.iter_mut().for_each(|it| it.pass_any(op));
+                }
+                _ => {}
+            }
+        }
+    }
+}

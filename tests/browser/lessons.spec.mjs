@@ -1,0 +1,119 @@
+// The lessons: the playground's own, and one that a lecturer writes.
+
+import { expect, test } from "./fixtures.mjs";
+import { MP, MP_DMB } from "./programs.mjs";
+
+test("each lesson starts unsolved, and its solution solves it", async ({ app, page }) => {
+  await app.button("Lessons").click();
+  const lessons = await app.dialog.getByRole("listitem").count();
+  expect(lessons).toBeGreaterThanOrEqual(12);
+  await app.dialog.getByRole("button", { name: /^1\./ }).click();
+  for (let number = 1; number <= lessons; number++) {
+    await expect(page.getByRole("region", { name: "Lesson" })).toContainText(`Lesson ${number} of`);
+    await expect(app.progress).toContainText(/Not yet\. \S/);
+    await expect(app.verdict).not.toContainText("Outline valid");
+    await app.button("Show a solution").click();
+    await expect(app.progress).toContainText("Solved");
+    // Only a solution of the user's own goes on record.
+    if (number > 1) await app.editor.press("Space");
+    await app.settled();
+    if (number < lessons) await app.button("Next lesson").click();
+  }
+  await page.reload();
+  await app.button("Lessons").click();
+  await expect(app.dialog.getByText("solved")).toHaveCount(lessons - 1);
+});
+
+test("a lesson is not solved by another program, or by leaving the assertions out", async ({ app }) => {
+  await app.lesson(3);
+  await app.button("Show a solution").click();
+  await expect(app.progress).toContainText("Solved");
+  const solution = await app.text();
+  await app.write(`${solution}\n`.replace(/^thread /m, "thread 9 { skip }\nthread "));
+  await expect(app.progress).toContainText("Keep the program");
+  await app.write(solution.replace(/\[[^\]]*(->>|ini)[^\]]*\]/g, ""));
+  await expect(app.progress).toContainText("to write");
+  await app.write(solution);
+  await expect(app.progress).toContainText("Solved");
+});
+
+test("undo stays inside a lesson, and starting again supersedes the last try", async ({ app, page }) => {
+  const openFirst = async () => {
+    await app.button("Lessons").click();
+    await app.dialog.getByRole("button", { name: /^1\./ }).click();
+  };
+  await openFirst();
+  const first = await app.text();
+  await app.write(`${first}// a try`);
+  await app.button("Next lesson").click();
+  await expect.poll(() => app.text()).not.toContain("a try");
+  const second = await app.text();
+  await app.editor.press("ControlOrMeta+z");
+  expect(await app.text()).toBe(second);
+  await openFirst();
+  await expect.poll(() => app.text()).toContain("a try");
+  await app.button("Start again").click();
+  await app.load("SB");
+  await page.setViewportSize({ width: 375, height: 700 });
+  await openFirst();
+  await expect.poll(() => app.text()).toBe(first);
+  await expect(page.getByRole("region", { name: "Lesson" }).getByRole("heading")).toBeInViewport();
+});
+
+test("a lesson keeps its answer back until it is asked for", async ({ app, page }) => {
+  for (const [number, answer] of [
+    [1, "a=0; b=0"],
+    [3, "ff_1(x,5)"],
+    [5, "fnc_1 ->> ff_1(z,1)"],
+    [7, "ini -{x}->> rd_1(y,1)"],
+    [10, "rd_2(y,1)"],
+  ]) {
+    await app.lesson(number);
+    await expect(app.progress).toContainText(/Not yet\. \S/);
+    await expect(page.getByRole("main")).not.toContainText(answer);
+    await expect(page.getByRole("tab")).toHaveCount(0);
+    await app.button("Hint").click();
+    await expect(page.getByRole("main")).not.toContainText(answer);
+    await app.button("Let litflow help").click();
+    await expect(page.getByRole("main")).toContainText(answer);
+  }
+});
+
+test("the first and the last lessons say why a try is not enough", async ({ app }) => {
+  await app.lesson(1);
+  const first = await app.text();
+  await expect(app.progress).toContainText("An interleaving ends that way too");
+  await app.write(first.replace("a = 1", "a = 2"));
+  await expect(app.progress).toContainText("No run ends that way");
+  await app.lesson(12);
+  const lock = await app.text();
+  await app.write(lock.replace("swap lock", "swap.acq lock"));
+  await expect(app.progress).toContainText("A run still goes wrong");
+  await app.write(lock.replace("count = 2", "count = 1 \\/ count = 2"));
+  await expect(app.progress).toContainText("Keep the program");
+  await app.write(lock.replace("seen := load", "dmb; seen := load").replace("store lock", "fence rw,w\nstore lock"));
+  await expect(app.progress).toContainText("Solved");
+});
+
+const OWN = `// Lesson: Send it safely
+// Goal: right
+// Add one fence.
+${MP.replace("exists", "~exists")}`;
+const SOLVED = MP_DMB.replace("exists", "~exists");
+
+test("a lecturer's file becomes a lesson, which a link and a reload keep", async ({ app, stranger }) => {
+  await app.write(OWN);
+  await app.button("Try this lesson").click();
+  await stranger.goto(await app.share());
+  await expect(stranger.page.getByRole("region", { name: "Lesson" })).toContainText(/Send it safely.*Add one fence/);
+  await stranger.write(SOLVED);
+  await stranger.page.reload();
+  await expect(stranger.progress).toContainText("Solved");
+});
+
+test("a widget sets a lecturer's lesson", async ({ app, page, site, host }) => {
+  await page.goto(host.page(`<script src="${site}litflow.js"></script><litflow-proof>${OWN}</litflow-proof>`));
+  await expect(app.progress).toContainText("A run still goes wrong");
+  await app.paste(SOLVED);
+  await expect(app.progress).toContainText("Solved");
+});

@@ -1,0 +1,51 @@
+// A lesson, read from its file. docs/tutorial.md describes the format.
+
+export const GOALS = ["outline", "weak", "right"] as const;
+
+export interface Lesson {
+  title: string;
+  /** Paragraphs. */
+  task: string[];
+  hint?: string;
+  goal: (typeof GOALS)[number];
+  /** What the student starts from. */
+  text: string;
+  solution?: string;
+}
+
+const HEADER = /^\s*\/\/ Lesson:.*\n(?:\/\/.*\n)*/;
+const GOAL = /^\/\/ Goal:(.*)\n/m;
+const uncommented = (lines: string) => lines.replace(/^\/\/ ?/gm, "");
+
+/** Undefined unless the text opens with a comment that has a title and one of the goals. */
+export function readLesson(file: string): Lesson | undefined {
+  const header = file.match(HEADER)?.[0] ?? "";
+  const goal = GOALS.find((it) => it === header.match(GOAL)?.[1]?.trim());
+  if (!goal) return undefined;
+  const [title = "", ...lines] = uncommented(header.replace(GOAL, "").trim()).split("\n");
+  const [task = "", hint] = lines.join("\n").split(/^Hint: */m);
+  const [text = "", solution] = file.slice(header.length).split(/^\/\/ Solution: *\n/m);
+  return {
+    title: title.replace("Lesson:", "").trim(),
+    task: task.trim().split("\n\n"),
+    hint: hint?.trim(),
+    goal,
+    text: `${text.trim()}\n`,
+    solution: solution && `${uncommented(solution).trim()}\n`,
+  };
+}
+
+const ORDERINGS = /\.(?:acq|rel)(?:pc)?\b|\b(?:dmb(?:\.\w+)?|isb|fence\.\w+|fence\s+r?w?\s*,\s*r?w?)\b/g;
+
+/** The part of a text that the student must leave as it is, without comments and layout. */
+export function givenPart(text: string, goal: Lesson["goal"]): string {
+  const [threads = "", ...claim] = text.replace(/\/\/.*/g, "").split(/(~?\s*\b(?:exists|forall|locations|filter)\b)/);
+  // A bracket that follows a name or an operation is an index or an address, and no assertion.
+  const program = threads.replace(/(?<=(?:^|[;{}\]\n])[ \t]*)\[[^\]]*\]|\[[^\]]*(?:\?|->>|\bini\b)[^\]]*\]/g, "");
+  const given = {
+    outline: program + claim.join(""),
+    weak: program,
+    right: program.replace(ORDERINGS, "") + claim.join(""),
+  };
+  return given[goal].replace(/[\s;]/g, "");
+}

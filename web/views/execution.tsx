@@ -1,0 +1,75 @@
+// One run: its execution graph, and what each statement did.
+
+import { useContext, useState } from "preact/hooks";
+import type { ExecutedThread, ExecutionView, ProofView } from "../generated/types.js";
+import { sentence } from "../words.js";
+import { GraphKey, MARKS } from "./glossary.js";
+import { Trimming } from "./props.js";
+import { Prose } from "./prose.js";
+import { Viewport } from "./viewport.js";
+
+function Steps({ thread: { thread, steps, ending } }: { thread: ExecutedThread }) {
+  return (
+    <section aria-label={`Steps of thread ${thread}`}>
+      <h3>Thread {thread}</h3>
+      <ol class="executed">
+        {steps.map(({ line, statement, effect, repeats, outOfOrder, keys }, index) => (
+          <li key={index} class="statement" data-keys={keys.join(" ")}>
+            <span>
+              <small>{line}</small> <code>{statement}</code>
+            </span>
+            <span>
+              <Prose text={effect} /> {outOfOrder && <span class="tag marked">out of order</span>}{" "}
+              {repeats && <span class="tag marked">for ever</span>}
+            </span>
+          </li>
+        ))}
+      </ol>
+      {ending && <p class="muted">{sentence(`it ${ending}`)}</p>}
+    </section>
+  );
+}
+
+export function Execution({ proof, execution: { graph, threads } }: { proof: ProofView; execution: ExecutionView }) {
+  const { quiet, compact } = useContext(Trimming);
+  const [isPaired, setPaired] = useState(false);
+  const structure = graph && isPaired && proof.composition?.configuration;
+  return (
+    <>
+      {!compact && (
+        <div class="toolbar">
+          <p>
+            {proof.origin === "defect" ? "The run that goes wrong" : "One run"}
+            {proof.state && (
+              <>
+                {" that ends with "}
+                <code class="state">{proof.state}</code>
+              </>
+            )}
+          </p>
+          {graph && !quiet && (
+            <button type="button" class="link" aria-pressed={isPaired} onClick={() => setPaired(!isPaired)}>
+              Beside the event structure
+            </button>
+          )}
+        </div>
+      )}
+      {graph ? (
+        <div class="columns">
+          <Viewport picture={graph} />
+          {structure && <Viewport picture={structure} label="Event structure" />}
+        </div>
+      ) : (
+        <p class="note">It has no loads and stores to draw, or too many.</p>
+      )}
+      <GraphKey graphs={[graph]} marked={MARKS[proof.origin]} />
+      {!(compact && graph) && (
+        <div class="columns">
+          {threads.map((thread) => (
+            <Steps key={thread.thread} thread={thread} />
+          ))}
+        </div>
+      )}
+    </>
+  );
+}

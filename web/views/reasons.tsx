@@ -1,0 +1,175 @@
+// Why something cannot happen: one sentence, and then the argument as a tree of cases, each with its cycle.
+
+import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Case, Picture, WhyNot } from "../generated/types.js";
+import { count, sentence } from "../words.js";
+import { Activity } from "./activity.js";
+import { GraphKey, Term } from "./glossary.js";
+import { Fitted } from "./parts.js";
+import { Trimming, type ViewProps } from "./props.js";
+import { Prose, Sentences } from "./prose.js";
+import { useAnswer } from "./use-answer.js";
+
+/** An argument with no more cases than this starts unfolded. */
+const MOST_UNFOLDED = 4;
+/** More steps than this are folded, so that the cases and their conflicts stay in sight. */
+const MOST_STEPS_SHOWN = 2;
+
+interface Branch extends Case {
+  parts: Branch[];
+  /** The `way` of each case in it, itself included. */
+  ways: number[];
+}
+
+/** `first` is the `way` of the argument's first case. */
+function treeOf(cases: Case[], first: number): Branch | undefined {
+  const path: Branch[] = [];
+  for (const told of cases) {
+    const way = told.way === null ? null : first + told.way;
+    const branch: Branch = { ...told, way, parts: [], ways: [] };
+    path.length = told.number === "" ? 0 : told.number.split(".").length;
+    path.at(-1)?.parts.push(branch);
+    path.push(branch);
+    if (way !== null) for (const above of path) above.ways.push(way);
+  }
+  return path[0];
+}
+
+interface Common {
+  /** By `way`. */
+  pictures: (Picture | null)[];
+  /** The case that a link asks for. */
+  chosen: number | undefined;
+  /** The cases that start unfolded. */
+  unfolds(branch: Branch): boolean;
+  choose(way: number | undefined): void;
+}
+
+function Steps({ steps, what }: { steps: string[]; what: string }) {
+  if (steps.length <= MOST_STEPS_SHOWN) return <Sentences of={steps} />;
+  return (
+    <details>
+      <summary class="muted">
+        {count(steps.length, "step")} {what}
+      </summary>
+      <Sentences of={steps} />
+    </details>
+  );
+}
+
+function Body({ branch: { steps, conflict, way, parts }, common }: { branch: Branch; common: Common }) {
+  const { compact } = useContext(Trimming);
+  const picture = way === null ? null : common.pictures[way];
+  if (parts.length === 0) {
+    return (
+      <div class="leaf">
+        {picture && <Fitted picture={picture} label="The case's picture" />}
+        {!(compact && picture) && (
+          <div class="told">
+            <Steps steps={steps} what="that lead here" />
+            <div class="conflict">
+              <Sentences of={conflict} />
+            </div>
+          </div>
+        )}
+      </div>
+    );
+  }
+  return (
+    <>
+      <Steps steps={steps} what="that all these cases share" />
+      <ol class="cases">
+        {parts.map((part) => (
+          <Fold key={part.number} branch={part} common={common} />
+        ))}
+      </ol>
+    </>
+  );
+}
+
+function Fold({ branch, common }: { branch: Branch; common: Common }) {
+  const [open, setOpen] = useState(() => common.unfolds(branch));
+  const item = useRef<HTMLLIElement>(null);
+  const { way, number, supposition } = branch;
+  const isChosen = way === common.chosen;
+  // A widget must not move the page around it.
+  useEffect(() => {
+    if (isChosen && item.current?.closest(".panel")) item.current.scrollIntoView({ block: "nearest" });
+  }, [isChosen, way !== null && Boolean(common.pictures[way])]);
+  const toggle = (event: Event) => {
+    event.preventDefault();
+    setOpen(!open);
+    if (way !== null && (!open || isChosen)) common.choose(open ? undefined : way);
+  };
+  return (
+    <li ref={item} aria-current={isChosen}>
+      <details open={open}>
+        {/* biome-ignore lint/a11y/noStaticElementInteractions: a summary is a button */}
+        <summary onClick={toggle}>
+          <strong>Case {number}.</strong> <Prose text={supposition ?? ""} />
+        </summary>
+        {open && <Body branch={branch} common={common} />}
+      </details>
+    </li>
+  );
+}
+
+function Argument(props: { title: string; whyNot: WhyNot; first: number } & Omit<Common, "unfolds">) {
+  const { title, whyNot, first, chosen } = props;
+  const root = useMemo(() => treeOf(whyNot.tree, first), [whyNot, first]);
+  const unfolds = ({ ways }: Branch) =>
+    chosen === undefined ? whyNot.cases <= MOST_UNFOLDED || ways.includes(0) : ways.includes(chosen);
+  return (
+    <section class="reason" aria-label={title}>
+      <p class="summary">
+        <Prose text={sentence(whyNot.summary)} />
+      </p>
+      <p class="muted standing">
+        {whyNot.checked ? (
+          <>
+            {title}, in {count(whyNot.cases, "case")}. litflow's <Term of="checker" /> has accepted this argument.
+          </>
+        ) : (
+          "The checker has not seen an argument, so this is the word of the search."
+        )}
+      </p>
+      {root && (
+        <Body key={whyNot.tree.map((it) => it.supposition).join()} branch={root} common={{ ...props, unfolds }} />
+      )}
+    </section>
+  );
+}
+
+/** The reason why the goal is unreachable, and the one why no `assert` fails. */
+export function reasonsOf({ analysis: { proving, verifying }, session }: Pick<ViewProps, "analysis" | "session">) {
+  const ofAsserts = session.outcome === undefined ? verifying.whyNoFailure : null;
+  return [
+    { title: "Why it cannot end that way", whyNot: proving.whyNot, first: 0 },
+    { title: "Why no assertion fails", whyNot: ofAsserts, first: proving.whyNot?.groups.length ?? 0 },
+  ].flatMap(({ whyNot, ...rest }) => (whyNot ? [{ whyNot, ...rest }] : []));
+}
+
+export function Reasons(props: ViewProps) {
+  const { engine, source, session, analysis, update } = props;
+  const drawn = useAnswer(engine, "cases", source && { ...source, options: { ...source.options, way: session.way } });
+  // Pictures stay while the next ones are drawn, but only beside the sentences that they belong to.
+  const told = JSON.stringify([analysis.proving.whyNot?.tree, analysis.verifying.whyNoFailure?.tree]);
+  const kept = useRef({ told, pictures: drawn.current ?? [] });
+  if (drawn.current) kept.current = { told, pictures: drawn.current };
+  const pictures = kept.current.told === told ? kept.current.pictures : [];
+  return (
+    <>
+      {reasonsOf(props).map((reason) => (
+        <Argument
+          key={reason.title}
+          {...reason}
+          pictures={pictures}
+          chosen={session.way}
+          choose={(way) => update({ way })}
+        />
+      ))}
+      <Activity answer={drawn} />
+      <GraphKey graphs={pictures} marked="on the cycle: it would come before itself" />
+    </>
+  );
+}
