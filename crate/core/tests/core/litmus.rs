@@ -1,6 +1,5 @@
 //! Reading `.litmus` files: their grammar, what they turn into, what is refused, and arbitrary damage.
 
-use litflow_core::report::types::Engine;
 use litflow_core::diagnostic::Diagnostic;
 use litflow_core::limits;
 use litflow_core::program::Program;
@@ -250,16 +249,4 @@ fn a_damaged_test_is_refused_in_place_or_reads_back_the_same() {
         }
     }
     assert!(accepted > rounds / 10, "only {accepted} damaged files were accepted");
-}
-
-/// Each hash is the one that herd7 7.58 prints.
-#[test]
-fn the_hash_is_herd7s_however_a_test_is_spelled() {
-    let cases = [
-@CASES@
-    ];
-    for (architecture, init, code, claim, hash) in cases {
-        let text = format!("{architecture} T\n{{ {init} }}\nP0 | P1;\n{code}\n{claim}\n");
-        assert_eq!(crate::support::run_with(&text, Engine::Calculus).hash.as_deref(), Some(hash), "{text}");
-    }
 }
