@@ -135,7 +135,12 @@ impl Job<'_> {
                 let limit = comparison.models.iter().find_map(|column| column.limit);
                 let reply = self.reply(&comparison, unless_cut_short(limit), || text::comparison(&comparison));
                 warned(
-                    self.noted(reply, comparison.note.as_ref(), comparison.models.iter().flat_map(|it| &it.compilation)), &comparison.warnings,
+                    self.noted(
+                        reply,
+                        comparison.note.as_ref(),
+                        comparison.models.iter().flat_map(|it| &it.compilation),
+                    ),
+                    &comparison.warnings,
                     comparison.models.iter().find_map(|column| column.cut_loop.as_ref()),
                 )
             }
@@ -154,7 +159,12 @@ impl Job<'_> {
     }
 
     /// The note goes to standard error, so that a log or an outline can still be piped on.
-    fn noted<'c>(&self, mut reply: Reply, note: Option<&String>, compilations: impl IntoIterator<Item = &'c Compilation>) -> Reply {
+    fn noted<'c>(
+        &self,
+        mut reply: Reply,
+        note: Option<&String>,
+        compilations: impl IntoIterator<Item = &'c Compilation>,
+    ) -> Reply {
         if let Some(note) = note.filter(|_| !self.arguments.json) {
             let shown = compilations.into_iter().filter(|_| self.arguments.show_code);
             let code: String = shown.map(|it| format!("{}\n", it.code)).collect();

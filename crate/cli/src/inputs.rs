@@ -179,7 +179,9 @@ impl Iterator for Inputs<'_> {
                     None
                 }
                 None => match self.barren {
-                    Some(path) => Some(Input::Unlisted(path.to_owned(), "it holds no .litflow or .litmus file, and no C".into())),
+                    Some(path) => {
+                        Some(Input::Unlisted(path.to_owned(), "it holds no .litflow or .litmus file, and no C".into()))
+                    }
                     None => {
                         let argument = self.arguments.next()?;
                         self.barren = Some(argument);

@@ -188,7 +188,7 @@ impl<'l> Namer<'l> {
             Binary(_, left, right) => self.condition(left).and_then(|()| self.condition(right))?,
             Unary(_, operand) => self.condition(operand)?,
             Register(observable) => drop(self.observe(observable)?),
-            
+
             AddressOf(name) => match self.lowered.objects_by_name.get(&name.text) {
                 Some(&object) => self.is_used[object] = true,
                 None if self.has_header => self.note(name, None),
@@ -225,7 +225,7 @@ impl<'l> Namer<'l> {
 
     fn declare(mut self, file: &mut ast::File) {
         let mut sized: FxHashMap<Key, _> = FxHashMap::default();
-let mut values: FxHashMap<Key, (Span, &Expr)> = FxHashMap::default();
+        let mut values: FxHashMap<Key, (Span, &Expr)> = FxHashMap::default();
         for (thread, number) in self.lowered.threads.iter().zip(0..) {
             let given = thread
                 .registers
@@ -240,7 +240,7 @@ let mut values: FxHashMap<Key, (Span, &Expr)> = FxHashMap::default();
             if let Some(step) = self.steps[object] {
                 let length = 1 + parts.last().map_or(0, |last| last.0 / step);
                 file.arrays.push(ast::Array { name: Name::new(name, *span), length, step, width: None });
-sized.extend(self.sizes_of_cells(object));
+                sized.extend(self.sizes_of_cells(object));
             }
             values.extend(
                 initial.iter().map(|(&offset, value)| ((None, self.location(Cell { object, offset })), (*span, value))),

@@ -68,10 +68,11 @@ fn compile(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, b
     let start = if has_header { frame.header(tree)? } else { 0 };
     let tokens = tokens::read(frame.text(), start, has_header)?;
     let Span { start: end, .. } = tokens[tokens.len() - 1].span;
-    let unit = parser::unit(macros::expand(tokens)?, has_header).map_err(|error| match error.message == parser::OUTSIDE {
- true if !has_header => snippet::with_fix(error, text, detection::code_in(text)),
- _ => error,
-})?;
+    let unit =
+        parser::unit(macros::expand(tokens)?, has_header).map_err(|error| match error.message == parser::OUTSIDE {
+            true if !has_header => snippet::with_fix(error, text, detection::code_in(text)),
+            _ => error,
+        })?;
     if has_header || end < text.len() {
         frame.ending(end, tree)?;
     }

@@ -39,10 +39,20 @@ fn declarations(tokens: &[Token]) -> String {
     for (at, name) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Word) {
         let text = |by: isize| at.checked_add_signed(by).and_then(|at| tokens.get(at)).map_or("", |token| token.text);
         let follows_type = at > 0 && tokens[at - 1].kind == Kind::Word && !is_among(text(-1), "else return do");
-        let callee = if text(-1) == "&" && text(-2) == "(" { text(-3) } else if text(-1) == "(" { text(-2) } else { "" };
+        let callee = if text(-1) == "&" && text(-2) == "(" {
+            text(-3)
+        } else if text(-1) == "(" {
+            text(-2)
+        } else {
+            ""
+        };
         let ty = match text(1) {
             _ if seen.len() == MOST || seen.contains(&name.text) => continue,
-            _ if follows_type || matches!(text(-1), ">" | "*" | ",") && matches!(text(1), "=" | ";" | "," | "{" | "(") => None,
+            _ if follows_type
+                || matches!(text(-1), ">" | "*" | ",") && matches!(text(1), "=" | ";" | "," | "{" | "(") =>
+            {
+                None
+            }
             "." if Primitive::member_of_atomic(text(2)).is_some() => Some("std::atomic<int>"),
             "," | ")" if callee.starts_with("atomic_") && text(-1) == "&" => Some("atomic_int"),
             "," | ")" if Primitive::function(callee).is_some() && !callee.starts_with("atomic_") => Some("int"),

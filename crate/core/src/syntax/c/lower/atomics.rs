@@ -305,9 +305,9 @@ impl Lowering<'_> {
             this.place_label(again, manner.span)?;
             let found = this.load(scalar, manner)?;
             // This keeps an assignment in the test from taking the load's register away.
-let loaded = this.thread.label("loaded");
-this.place_label(loaded, manner.span)?;
-let is_over = test(this, found.clone())?;
+            let loaded = this.thread.label("loaded");
+            this.place_label(loaded, manner.span)?;
+            let is_over = test(this, found.clone())?;
             this.jump_if(opposite(is_over), again, manner.span).map(|()| found)
         })
     }

@@ -126,13 +126,13 @@ impl Lowering<'_> {
             Type::Void => self.effects(operand).map(|()| Term::Nothing),
             Type::Thread { joins: false } => self.thread_from(operand, span).map(Term::Thread),
             ty if ty.width().is_some() => {
-    let value = self.evaluate(operand)?;
-    let size = |ty: &Type| if let Type::Pointer(to) = ty { to.width().map(Width::bytes) } else { None };
-    if !self.has_header && size(&value.ty).zip(size(&ty)).is_some_and(|(from, to)| from != to) {
-        return Err(unsupported(span, "a cast to a pointer of another size (mixed-size accesses)"));
-    }
-    Ok(Term::Value(value.converted(&ty)))
-}
+                let value = self.evaluate(operand)?;
+                let size = |ty: &Type| if let Type::Pointer(to) = ty { to.width().map(Width::bytes) } else { None };
+                if !self.has_header && size(&value.ty).zip(size(&ty)).is_some_and(|(from, to)| from != to) {
+                    return Err(unsupported(span, "a cast to a pointer of another size (mixed-size accesses)"));
+                }
+                Ok(Term::Value(value.converted(&ty)))
+            }
             _ => Err(unsupported(span, "a conversion to this type")),
         }
     }

@@ -50,7 +50,8 @@ impl<'u> Lowering<'u> {
         for function in functions {
             let closure = Rc::new(Closure { function: function.clone(), captured: Vec::new(), this: None });
             let thread = self.thread_of(closure, starts_others, |this| this.own_parameters(function))?;
-            if !(starts_others || &*function.name == "main") || !thread.steps.is_empty() || self.out.threads.is_empty() {
+            if !(starts_others || &*function.name == "main") || !thread.steps.is_empty() || self.out.threads.is_empty()
+            {
                 self.out.threads.push(thread);
             }
         }

@@ -68,9 +68,10 @@ impl<'t> Parser<'t> {
             return Ok(());
         }
         if self.at_statement() {
- return Err(Diagnostic::new(first.span, OUTSIDE).with_hint("write each thread as a function, as in `void P0() { … }`"));
-}
-let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_SPINLOCK") {
+            return Err(Diagnostic::new(first.span, OUTSIDE)
+                .with_hint("write each thread as a function, as in `void P0() { … }`"));
+        }
+        let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_SPINLOCK") {
             self.at += 1;
             self.expect("(")?;
             let name = self.word("the name of a lock")?;
@@ -90,18 +91,18 @@ let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_
     }
 
     fn at_statement(&self) -> bool {
-    let by = if self.text() == "std" { 2 } else { 0 };
-    let [first, second] = [self.ahead(by).text, self.ahead(by + 1).text];
-    let has_body = || {
-        let end = (0..limits::NAMES).map(|by| self.ahead(by).text).find(|text| matches!(*text, "{" | ";" | ""));
-        end == Some("{")
-    };
-    is_among(first, "if while for do *")
-        || first != "[" && !self.at_type(0) && matches!(second, "=" | "." | "->" | "++" | "--" | "+=" | "[")
-        || !self.at_type(0) && second == "(" && !first.starts_with("DEFINE_") && !has_body()
-}
+        let by = if self.text() == "std" { 2 } else { 0 };
+        let [first, second] = [self.ahead(by).text, self.ahead(by + 1).text];
+        let has_body = || {
+            let end = (0..limits::NAMES).map(|by| self.ahead(by).text).find(|text| matches!(*text, "{" | ";" | ""));
+            end == Some("{")
+        };
+        is_among(first, "if while for do *")
+            || first != "[" && !self.at_type(0) && matches!(second, "=" | "." | "->" | "++" | "--" | "+=" | "[")
+            || !self.at_type(0) && second == "(" && !first.starts_with("DEFINE_") && !has_body()
+    }
 
-/// Reads a `using` or a static assertion, if one comes next.
+    /// Reads a `using` or a static assertion, if one comes next.
     pub fn alias(&mut self) -> Parsed<bool> {
         if self.eat("static_assert") || self.eat("_Static_assert") {
             self.skip_brackets()?;
