@@ -29,6 +29,8 @@ fn main() -> std::io::Result<()> {
     all.visit::<Completion>();
     all.visit::<Drawing>();
     all.visit::<Figure>();
+    all.visit::<FixRequest>();
+    all.visit::<Fixing>();
     all.visit::<Judging>();
     all.visit::<Options>();
     all.visit::<Overview>();

@@ -84,6 +84,12 @@ pub fn render(request: JsValue, progress: Function) -> Answer {
 }
 
 #[wasm_bindgen]
+pub fn fix(request: JsValue, progress: Function) -> Answer {
+    let mut call = Call::read(request, progress)?;
+    answer(report::fix(&call.text, &call.options, &call.request.fix()?, &mut call.clock))
+}
+
+#[wasm_bindgen]
 pub fn pick(request: JsValue, progress: Function) -> Answer {
     let mut call = Call::read(request, progress)?;
     answer(report::pick(&call.text, &call.options, &call.request.events()?, &mut call.clock))

@@ -3,7 +3,7 @@
 use js_sys::{Array, Object, Reflect};
 use litflow_core::language::Model;
 use litflow_core::link::Shared;
-use litflow_core::report::types::{Engine, Figure, Format, Options, Subject};
+use litflow_core::report::types::{Engine, Figure, FixRequest, Format, Options, Subject};
 use litflow_core::report::types::{Refutation, RefutationCase, RefutationMirror, RefutationNode};
 use litflow_core::report::types::{RefutationSplit, RefutationStep};
 use wasm_bindgen::{JsCast, JsValue};
@@ -50,6 +50,10 @@ impl Request {
 
     fn number(&self, name: &str) -> Read<Option<u32>> {
         self.field(name, "a whole number from 0", &whole_number)
+    }
+
+    fn flag(&self, name: &str) -> Read<Option<bool>> {
+        self.field(name, "true or false", &JsValue::as_bool)
     }
 
     fn list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Vec<T>> {
@@ -109,9 +113,15 @@ impl Request {
             engine: engine.map(|index| [Engine::Calculus, Engine::Operational][index]),
             outcome: options.string("outcome")?,
             way: options.number("way")?,
-            defect: options.field("defect", "true or false", &JsValue::as_bool)?,
+            defect: options.flag("defect")?,
+            quick: options.flag("quick")?,
             ..Options::default()
         })
+    }
+
+    pub fn fix(&self) -> Read<FixRequest> {
+        let fix = self.part("fix");
+        Ok(FixRequest { trim: fix.flag("trim")?, others: fix.number("others")? })
     }
 
     pub fn figure(&self) -> Read<Figure> {

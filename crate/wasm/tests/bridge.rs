@@ -3,7 +3,7 @@
 use js_sys::{Function, JSON, Reflect};
 use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
 use litflow_wasm::{
-    check, check_refutation, decode_link, encode_link, other_models, overview, prove, run, states, verify,
+    check, check_refutation, decode_link, encode_link, fix, other_models, overview, prove, run, states, verify,
 };
 use wasm_bindgen::JsValue;
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
@@ -51,6 +51,25 @@ fn a_refutation_with_a_split_and_a_mirror_crosses_both_ways() {
     assert_eq!(at(&replayed(lock, &saved).unwrap(), "valid"), true);
     assert_eq!(at(&replayed(&lock.replace("store.rel", "store"), &saved).unwrap(), "valid"), false);
     assert_eq!(replayed(lock, "{}").unwrap_err(), "`version` is missing");
+}
+
+#[wasm_bindgen_test]
+fn a_fix_forbids_the_goal_and_trimming_takes_out_a_needless_fence() {
+    let fixed = at(&fix(request(LB, "{}"), silent()).unwrap(), "text").as_string().unwrap();
+    assert_eq!(at(&prove(request(&fixed, "{}"), silent()).unwrap(), "reachability"), "unreachable");
+    let trimmed = fix(request(&fixed, r#"{"options": {"model": "tso"}, "fix": {"trim": true}}"#), silent()).unwrap();
+    assert_eq!(at(&trimmed, "needless.length"), 2);
+}
+
+#[wasm_bindgen_test]
+fn a_quick_overview_says_that_its_verdict_is_not_yet_checked() {
+    let lock = include_str!("../../../examples/08-real-locks/05-mcs.litflow");
+    for (json, is_provisional) in [(r#"{"options": {"quick": true}}"#, true), ("{}", false)] {
+        let answer = overview(request(lock, json), silent()).unwrap();
+        assert_eq!(at(&answer, "verifying.verified"), true);
+        assert_eq!(at(&answer, "verifying.checked"), !is_provisional);
+        assert_eq!(at(&answer, "provisional"), is_provisional);
+    }
 }
 
 #[wasm_bindgen_test]

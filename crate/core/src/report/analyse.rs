@@ -2,11 +2,11 @@
 
 use crate::language::Model;
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::Outcomes;
+use crate::program::{Outcomes, Thread};
 use crate::search;
 
 use super::load::{Loaded, load};
-use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run};
+use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run, ThreadName};
 use super::view::{Shown, keys, load_as_written};
 
 const MOST_ROWS: usize = 500;
@@ -45,13 +45,19 @@ impl Loaded<'_> {
         };
         let anchors = keys::anchors(&self.program, shown.as_ref().map_or(&[], Shown::threads));
         let claim = self.program.claim.as_ref();
+        let verifying = self.verifying_report(&study.verification, &study.defect_weakness);
+        let lacks_argument = (!verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop)))
+            || study.answer.ways().is_some_and(|ways| ways.refuted.is_none());
+        let name = |thread: &Thread| ThreadName { thread: thread.number, name: self.narrator().thread_name(thread) };
         Ok(Overview {
+            provisional: self.is_quick && lacks_argument,
+            threads: self.program.threads.iter().map(name).collect(),
             language: self.file.language,
             quantifier: claim.map(|claim| claim.quantifier),
             condition: claim.map(|claim| self.program.show_condition(&claim.condition)),
             has_assert: self.program.has_assert(),
             has_loop: self.program.has_loop(),
-            verifying: self.verifying_report(&study.verification, &study.defect_weakness),
+            verifying,
             proving: self.proving_report_with(options, &study.answer, &study.weakness),
             checking: checked.as_ref().map(|checked| self.checking_report(checked)),
             shown: shown.as_ref().map(Shown::view),

@@ -16,6 +16,8 @@ pub struct Loaded<'t> {
     pub source: Source<'t>,
     pub file: ast::File,
     pub program: Program,
+    /// `Options::quick`
+    pub(super) is_quick: bool,
 }
 
 pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput> {
@@ -32,7 +34,7 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
     let program = under(options.model).or_else(|errors| {
         fallbacks.iter().find_map(|&model| under(Some(model)).ok()).ok_or_else(|| bad_input(&source, errors))
     })?;
-    Ok(Loaded { source, file, program })
+    Ok(Loaded { source, file, program, is_quick: options.quick == Some(true) })
 }
 
 /// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,
@@ -97,9 +99,7 @@ impl Loaded<'_> {
     /// `None` unless the text is C.
     pub(super) fn note_on_verdict(&self, whose: &str) -> Option<String> {
         (self.file.language == Language::C).then(|| {
-            format!(
-                "This is {whose} on the standard compilation; the language and a compiler may allow more."
-            )
+            format!("This is {whose} on the standard compilation; the language and a compiler may allow more.")
         })
     }
 
@@ -110,6 +110,11 @@ impl Loaded<'_> {
     pub(super) fn compilation_for(&self, model: Model) -> Option<Compilation> {
         let note = self.note_on_verdict(&format!("the machine's verdict ({})", model.title()))?;
         Some(Compilation { note, code: syntax::print(&*syntax::compiled_for(&self.file, model).ok()?) })
+    }
+
+    /// The instruction or the C that a statement was made from.
+    pub(super) fn instruction(&self, span: Span) -> Option<String> {
+        (self.file.language != Language::Litflow).then(|| self.source.excerpt(span))
     }
 
     pub fn narrator(&self) -> Narrator<'_> {

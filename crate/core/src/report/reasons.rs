@@ -10,7 +10,8 @@ use super::load::{Loaded, load};
 use super::saved::{VERSION, restore, save};
 use super::types::{BadInput, Case, Checking, FailureGroup, Options, Refutation, WhyNot};
 
-pub const UNCHECKED: &str = "This was searched and not checked: an argument by cases would be too long.";
+/// The work that may go into each argument under `Options::quick`. It is enough for the usual litmus tests.
+const QUICK_STEPS: u64 = 2_000;
 
 /// Whether the saved argument shows that the goal is unreachable. It is judged by the program's code alone.
 pub fn check_refutation(
@@ -68,10 +69,19 @@ impl Loaded<'_> {
         let is_promising = is_sure && looping <= limits::LOOPING_THREADS_REFUTED;
         let (premises, steps) =
             (Premises::new(&self.program, aim), limits::REFUTING_STEPS / if is_promising { 1 } else { 100 });
+        let steps = if self.is_quick { QUICK_STEPS } else { steps };
         match meter.within(steps, |meter| Refuter::refute(&premises, !matches!(aim, Aim::Hang), meter)) {
             search::Refutation::Checked(refuted) => Ok(Some(refuted)),
             search::Refutation::Impossible if is_sure => Err(self.rejection()),
             _ => Ok(None),
+        }
+    }
+
+    /// What a verdict adds if no argument stands behind it.
+    pub(super) fn unchecked(&self) -> &'static str {
+        match self.is_quick {
+            true => "This was searched and not yet checked.",
+            false => "This was searched and not checked: an argument by cases would be too long.",
         }
     }
 
@@ -82,7 +92,7 @@ impl Loaded<'_> {
     pub(super) fn why_not(&self, aim: Aim, refuted: Option<&Refuted>) -> WhyNot {
         let Some(refuted) = refuted else {
             return WhyNot {
-                summary: UNCHECKED.into(),
+                summary: self.unchecked().into(),
                 checked: false,
                 cases: 0,
                 groups: Vec::new(),

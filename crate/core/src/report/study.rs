@@ -26,7 +26,9 @@ impl Loaded<'_> {
         let known = verification.answer.clone().filter(|_| options.outcome.is_none());
         let is_known = known.is_some();
         let answer = known.map_or_else(|| self.decide(options, meter), Ok)?;
-        let answer = self.with_attempt(answer, options, meter)?;
+        // An attempt is of use only beside its reason.
+        let is_put_off = self.is_quick && answer.ways().is_some_and(|ways| ways.refuted.is_none());
+        let answer = if is_put_off { answer } else { self.with_attempt(answer, options, meter)? };
         let weakness = self.weakness(options, answer.proof(), meter);
         let defect_weakness = match verification.execution() {
             Some(proof) if is_known && proof.halt().is_none() => weakness.clone(),

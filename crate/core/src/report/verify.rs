@@ -10,7 +10,6 @@ use crate::syntax::ast::Quantifier;
 
 use super::load::{Loaded, load};
 use super::prove::Answer;
-use super::reasons::UNCHECKED;
 use super::types::{BadInput, Defect, Options, Verifying};
 use super::weakness::Weakness;
 
@@ -170,7 +169,7 @@ impl Loaded<'_> {
             assertion_fails,
             may_hang,
             defect,
-            verdict: if checked || verified.is_none() { verdict } else { format!("{verdict} {UNCHECKED}") },
+            verdict: if checked || verified.is_none() { verdict } else { format!("{verdict} {}", self.unchecked()) },
             execution: execution.map(|proof| self.execution_report(proof, weakness)),
             why_not,
             why_no_failure: verification.no_failure.as_ref().map(|refuted| self.why_not(Aim::Failure, Some(refuted))),

@@ -5,21 +5,24 @@ mod words;
 
 use crate::limits::{Meter, Watcher};
 use crate::operational::{Action, Blocked, Refusal, System, ThreadState};
+use crate::prose::capitalised;
 
+use super::load::Loaded;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};
 use super::view::keys::statement_key;
 use super::view::load_as_written;
 
 /// Takes the steps of `run`, each a `StepOption::token`, as far as they apply. Loops have no bound here.
 pub fn step(text: &str, options: &Options, run: &[String], watcher: &mut dyn Watcher) -> Result<Stepping, BadInput> {
-    let program = &load_as_written(text, options)?.0.program;
-    let meter = &mut Meter::new(watcher);
+    let loaded = &load_as_written(text, options)?.0;
+    let (program, meter) = (&loaded.program, &mut Meter::new(watcher));
     let mut system = System::initial(program);
     let mut history = Vec::new();
-    let stopped = run.iter().find_map(|token| take(&mut system, token, meter).map(|words| history.push(words)).err());
+    let stopped =
+        run.iter().find_map(|token| take(loaded, &mut system, token, meter).map(|words| history.push(words)).err());
     Ok(Stepping {
         memory: memory(&system),
-        threads: system.threads.iter().map(|state| panel(state, &system, meter)).collect(),
+        threads: system.threads.iter().map(|state| panel(loaded, state, &system, meter)).collect(),
         stopped: stopped.map(|reason| format!("Step {} of the run was not taken. {reason}", history.len() + 1)),
         history,
         final_state: system.final_values().map(|values| program.show_state(&values)),
@@ -27,12 +30,13 @@ pub fn step(text: &str, options: &Options, run: &[String], watcher: &mut dyn Wat
 }
 
 /// The step in words, or why it was not taken.
-fn take(system: &mut System, token: &str, meter: &mut Meter) -> Result<String, String> {
+fn take(loaded: &Loaded, system: &mut System, token: &str, meter: &mut Meter) -> Result<String, String> {
     let action = token::parse(token, system.program).ok_or("It names no step of this program.")?;
     let (_, text) = words::action(action, system);
     let performed = meter.tick().map_err(Blocked::Limit).and_then(|()| system.perform(action, meter));
     performed.map_err(|blocked| words::blocked(blocked, system))?;
-    Ok(format!("Thread {}: {text}", system.program.threads[action.thread()].number))
+    let name = loaded.narrator().thread_name(&system.program.threads[action.thread()]);
+    Ok(format!("{}: {text}", capitalised(&name)))
 }
 
 fn memory(system: &System) -> Vec<Message> {
@@ -46,7 +50,7 @@ fn memory(system: &System) -> Vec<Message> {
     std::iter::once(ini).chain(messages).collect()
 }
 
-fn panel(state: &ThreadState, system: &System, meter: &mut Meter) -> ThreadPanel {
+fn panel(loaded: &Loaded, state: &ThreadState, system: &System, meter: &mut Meter) -> ThreadPanel {
     let (program, names) = (system.program, &system.program.names);
     let code = &program.threads[state.thread];
     let next = words::statement(system, state.thread);
@@ -55,8 +59,11 @@ fn panel(state: &ThreadState, system: &System, meter: &mut Meter) -> ThreadPanel
         value: names.show_value(state[register].value),
         view: state[register].view,
     });
+    let span = code.spans.get(state.cursor.at).copied().filter(|_| next.is_some());
     ThreadPanel {
         thread: code.number,
+        line: span.map(|span| loaded.source.line(span) as u32),
+        instruction: span.and_then(|span| loaded.instruction(span)),
         keys: next.iter().map(|_| statement_key(code, state.cursor.at)).collect(),
         next,
         promises: state.promises.to_vec(),

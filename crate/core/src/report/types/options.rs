@@ -19,6 +19,8 @@ requests! {
         pub way: Option<u32>,
         /// Shows the hang or the failing `assert` that `verify` finds, even where the goal has a proof to show.
         pub defect: Option<bool>,
+        /// Puts little work into arguments by cases. The verdict comes sooner, and may be only the search's word.
+        pub quick: Option<bool>,
     }
 
     #[derive(Copy, Eq)]

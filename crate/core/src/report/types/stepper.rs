@@ -37,6 +37,9 @@ answers! {
         pub thread: u32,
         /// The next statement. Absent once the thread has ended.
         pub next: Option<String>,
+        /// The line of that statement, and the instruction or the C that it stands for.
+        pub line: Option<u32>,
+        pub instruction: Option<String>,
         pub keys: Vec<String>,
         pub promises: Vec<u32>,
         pub views: Vec<NamedView>,

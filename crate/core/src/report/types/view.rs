@@ -120,8 +120,17 @@ answers! {
         pub anchors: Vec<Anchor>,
     }
 
+    pub struct ThreadName {
+        pub thread: u32,
+        /// `thread 1`, `P0` or `P0 (producer)`
+        pub name: String,
+    }
+
     /// An `Analysis` without the list of states, which can take far longer than the rest.
     pub struct Overview {
+        /// `Options::quick` has left out an argument by cases, which may check the verdict or settle an open one.
+        pub provisional: bool,
+        pub threads: Vec<ThreadName>,
         pub language: Language,
         /// The two parts of the claim.
         pub quantifier: Option<Quantifier>,

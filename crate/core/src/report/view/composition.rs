@@ -17,10 +17,6 @@ const MOST_BOLD_CONFLICTS: usize = 10;
 /// An event's components, with the one that labels it first.
 type Components = Vec<LocalEvent>;
 
-pub fn heading(derivation: &Derivation) -> String {
-    format!("thread {}", derivation.thread().number)
-}
-
 pub fn pairing(proof: &Proof) -> Pairing {
     let configuration = proof.configuration();
     let is_read =
@@ -139,11 +135,7 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
             ..Node::default()
         }
     };
-    Diagram {
-        threads: threads.iter().map(heading).collect(),
-        nodes: events.iter().enumerate().map(node).collect(),
-        edges,
-    }
+    Diagram { nodes: events.iter().enumerate().map(node).collect(), edges, ..Diagram::default() }
 }
 
 pub fn label(threads: &[Derivation], local: LocalEvent) -> String {

@@ -1,7 +1,7 @@
 //! The one outline that the page and `render` show for a text, and its pictures.
 
 use crate::calculus::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
-use crate::draw::{Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
+use crate::draw::{Diagram, Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
 use crate::explain::{Access, Accesses, Attempt};
 use crate::outline::{Checked, Verdict};
 use crate::report::load::Loaded;
@@ -9,7 +9,6 @@ use crate::report::prove::Answer;
 use crate::report::types::{CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
 use crate::report::types::{ExecutionView, ProofView, ThreadOutline};
 use crate::search::count_links;
-use crate::syntax::ast::Language;
 
 use super::faults::Faults;
 use super::{composition, execution, memory, outline};
@@ -133,10 +132,18 @@ impl<'p> Shown<'p> {
         }
     }
 
+    fn heading(&self, derivation: &Derivation) -> String {
+        self.loaded.narrator().thread_name(derivation.thread())
+    }
+
+    fn headed(&self, diagram: Diagram) -> Layout {
+        Layout::new(Diagram { threads: self.threads().iter().map(|it| self.heading(it)).collect(), ..diagram })
+    }
+
     /// `None` if a local rule failed.
     pub fn configuration(&self) -> Option<Layout> {
         let (pairing, faults) = self.pairing_and_faults()?;
-        Some(Layout::new(composition::configuration(self.threads(), &pairing, &faults)))
+        Some(self.headed(composition::configuration(self.threads(), &pairing, &faults)))
     }
 
     /// The execution graph. `None` if Parallel fails, or if there is no access or too many.
@@ -152,7 +159,7 @@ impl<'p> Shown<'p> {
 
     pub fn full(&self) -> Option<Layout> {
         let (pairing, faults) = self.pairing_and_faults()?;
-        Some(Layout::new(composition::full(self.threads(), &self.composition()?, &pairing, &faults)))
+        Some(self.headed(composition::full(self.threads(), &self.composition()?, &pairing, &faults)))
     }
 
     /// A thread's steps, as yet without pictures.
@@ -160,9 +167,9 @@ impl<'p> Shown<'p> {
         let derivation = &self.threads()[thread];
         let mut steps = outline::steps(derivation);
         for (shown, step) in steps[1..].iter_mut().zip(derivation.steps()) {
-            let (source, span) = (&self.loaded.source, derivation.thread().spans[step.at]);
-            shown.line = Some(source.line(span) as u32);
-            shown.instruction = (self.loaded.file.language != Language::Litflow).then(|| source.excerpt(span));
+            let span = derivation.thread().spans[step.at];
+            (shown.line, shown.instruction) =
+                (Some(self.loaded.source.line(span) as u32), self.loaded.instruction(span));
         }
         let problem = self.problems.iter().find(|problem| problem.0 == thread);
         steps[derivation.steps().len()].problem = problem.map(|problem| problem.1.clone());
@@ -178,7 +185,7 @@ impl<'p> Shown<'p> {
             SheetStep { statement: step.statement, remark: remarks.join(": "), assertion }
         };
         let steps = self.steps(thread).into_iter().enumerate().map(step).collect();
-        SheetThread { heading: composition::heading(derivation), assertions, steps }
+        SheetThread { heading: self.heading(derivation), assertions, steps }
     }
 
     pub fn view(&self) -> ProofView {
