@@ -2,12 +2,12 @@
 
 use crate::language::Model;
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{Outcomes, Thread};
+use crate::program::Outcomes;
 use crate::search;
 
 use super::load::{Loaded, load};
-use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run, ThreadName};
-use super::view::{Shown, keys, load_as_written};
+use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run};
+use super::view::{Shown, compiled, keys, load_as_written};
 
 const MOST_ROWS: usize = 500;
 /// A table of very many names has fewer rows.
@@ -48,10 +48,9 @@ impl Loaded<'_> {
         let verifying = self.verifying_report(&study.verification, &study.defect_weakness);
         let lacks_argument = (!verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop)))
             || study.answer.ways().is_some_and(|ways| ways.refuted.is_none());
-        let name = |thread: &Thread| ThreadName { thread: thread.number, name: self.narrator().thread_name(thread) };
         Ok(Overview {
             provisional: self.is_quick && lacks_argument,
-            threads: self.program.threads.iter().map(name).collect(),
+            compiled: verifying.compilation.as_ref().map_or_else(Vec::new, |it| compiled::lines(self, &it.code)),
             language: self.file.language,
             quantifier: claim.map(|claim| claim.quantifier),
             condition: claim.map(|claim| self.program.show_condition(&claim.condition)),

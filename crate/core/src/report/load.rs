@@ -5,7 +5,8 @@ use crate::explain::Narrator;
 use crate::language::{Fault, Model, Value};
 use crate::limits::{Meter, Watcher};
 use crate::outline::check_names;
-use crate::program::{self, Goal, Program, RunFault};
+use crate::program::{self, Goal, Program, RunFault, Thread};
+use crate::prose::capitalised;
 use crate::source::Source;
 use crate::syntax::ast::Language;
 use crate::syntax::{self, ast};
@@ -115,6 +116,10 @@ impl Loaded<'_> {
     /// The instruction or the C that a statement was made from.
     pub(super) fn instruction(&self, span: Span) -> Option<String> {
         (self.file.language != Language::Litflow).then(|| self.source.excerpt(span))
+    }
+
+    pub(super) fn thread_title(&self, thread: &Thread) -> String {
+        capitalised(&self.narrator().thread_name(thread))
     }
 
     pub fn narrator(&self) -> Narrator<'_> {

@@ -5,7 +5,6 @@ mod words;
 
 use crate::limits::{Meter, Watcher};
 use crate::operational::{Action, Blocked, Refusal, System, ThreadState};
-use crate::prose::capitalised;
 
 use super::load::Loaded;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};
@@ -35,8 +34,7 @@ fn take(loaded: &Loaded, system: &mut System, token: &str, meter: &mut Meter) ->
     let (_, text) = words::action(action, system);
     let performed = meter.tick().map_err(Blocked::Limit).and_then(|()| system.perform(action, meter));
     performed.map_err(|blocked| words::blocked(blocked, system))?;
-    let name = loaded.narrator().thread_name(&system.program.threads[action.thread()]);
-    Ok(format!("{}: {text}", capitalised(&name)))
+    Ok(format!("{}: {text}", loaded.thread_title(&system.program.threads[action.thread()])))
 }
 
 fn memory(system: &System) -> Vec<Message> {
@@ -62,6 +60,7 @@ fn panel(loaded: &Loaded, state: &ThreadState, system: &System, meter: &mut Mete
     let span = code.spans.get(state.cursor.at).copied().filter(|_| next.is_some());
     ThreadPanel {
         thread: code.number,
+        name: loaded.thread_title(code),
         line: span.map(|span| loaded.source.line(span) as u32),
         instruction: span.and_then(|span| loaded.instruction(span)),
         keys: next.iter().map(|_| statement_key(code, state.cursor.at)).collect(),

@@ -35,6 +35,8 @@ answers! {
 
     pub struct ThreadPanel {
         pub thread: u32,
+        /// As in `ThreadOutline`.
+        pub name: String,
         /// The next statement. Absent once the thread has ended.
         pub next: Option<String>,
         /// The line of that statement, and the instruction or the C that it stands for.

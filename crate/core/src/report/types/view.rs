@@ -13,7 +13,7 @@ answers! {
     /// One statement of an outline with the assertion after it. A thread's first step has no statement.
     pub struct OutlineStep {
         pub statement: Option<String>,
-        /// The `.litmus` instruction that the statement stands for.
+        /// The instruction or the C that the statement stands for.
         pub instruction: Option<String>,
         pub line: Option<u32>,
         /// The statement's key, then those of the events that it added.
@@ -33,6 +33,8 @@ answers! {
 
     pub struct ThreadOutline {
         pub thread: u32,
+        /// `Thread 1`, `P0` or `P0 (producer)`
+        pub name: String,
         pub steps: Vec<OutlineStep>,
     }
 
@@ -120,17 +122,20 @@ answers! {
         pub anchors: Vec<Anchor>,
     }
 
-    pub struct ThreadName {
-        pub thread: u32,
-        /// `thread 1`, `P0` or `P0 (producer)`
-        pub name: String,
+    /// A line of `Compilation::code`.
+    pub struct CompiledLine {
+        pub code: String,
+        /// The line of the C that it comes from.
+        pub line: Option<u32>,
+        pub keys: Vec<String>,
     }
 
     /// An `Analysis` without the list of states, which can take far longer than the rest.
     pub struct Overview {
         /// `Options::quick` has left out an argument by cases, which may check the verdict or settle an open one.
         pub provisional: bool,
-        pub threads: Vec<ThreadName>,
+        /// It is empty unless the text is C.
+        pub compiled: Vec<CompiledLine>,
         pub language: Language,
         /// The two parts of the claim.
         pub quantifier: Option<Quantifier>,

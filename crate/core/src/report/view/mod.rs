@@ -1,6 +1,7 @@
 //! The presentation half of the reports: which proof or attempt to show, and its diagrams, steps and keys.
 
 mod case;
+pub mod compiled;
 mod composition;
 mod execution;
 mod faults;

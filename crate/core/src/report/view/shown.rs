@@ -199,7 +199,8 @@ impl<'p> Shown<'p> {
                     step.picture = is_drawn.then(|| picture(&assertions, Some(index)));
                 }
             }
-            ThreadOutline { thread: derivation.thread().number, steps }
+            let thread = derivation.thread();
+            ThreadOutline { thread: thread.number, name: self.loaded.thread_title(thread), steps }
         };
         ProofView {
             origin: self.origin,
