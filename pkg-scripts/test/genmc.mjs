@@ -2,11 +2,11 @@
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { exampleFiles } from "../examples.mjs";
-import { litflowProgram } from "../logs.mjs";
-import { main, root, which } from "../shell.mjs";
+import { genmcProgram, litflowProgram } from "../logs.mjs";
+import { main, root } from "../shell.mjs";
 
 /** @typedef {{ name: string, example: string, source: string[] }} Version */
 
@@ -86,7 +86,7 @@ function isExplained({ name, model, ours, theirs }) {
 await main(() => {
   const { values } = parseArgs({ options: { help: { type: "boolean", short: "h" } } });
   if (values.help) return console.log(USAGE);
-  const genmc = process.env.GENMC ? resolve(process.env.GENMC) : which("genmc");
+  const genmc = genmcProgram();
   if (!genmc) throw new Error("genmc is not on PATH. Install GenMC 0.9, or set GENMC to the program.");
   const [litflow, all] = [litflowProgram(), versions()];
   if (all.length === 0) throw new Error("No example has a comment that starts with `Mistake:`.");

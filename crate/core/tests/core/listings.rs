@@ -56,6 +56,13 @@ fn arrays_and_structs_are_split_into_the_cells_that_the_code_uses() {
 }
 
 #[test]
+fn a_loop_may_add_its_counter_to_an_anchor_before_the_distance_to_its_array() {
+    let code = "P0:|li a0,0|li a1,8|lla a2,.LANCHOR0|.L1:|add a3,a2,a0|addi a0,a0,4|.L2:|lw a4,0(a2)|bnez a4,.L2|\
+        sw a0,4(a3)|bne a0,a1,.L1|ret|.bss|.set .LANCHOR0,. + 0|.size x,4|x:|.zero 4|.size u,8|u:|.zero 8";
+    assert_eq!(states(&listing("RISCV", "", code, "locations [u]")), ["u={4,8};"]);
+}
+
+#[test]
 fn a_thread_is_what_its_function_can_reach() {
     let add = "lock|incl x(%rip)";
     let codes = [

@@ -35,8 +35,14 @@ impl Held<'_> {
     }
 
     fn join(self, other: Self) -> Self {
-        match self {
+        match (self, other) {
             _ if self == other => self,
+            // In a loop's first pass the index is often a constant.
+            (Held::Address(fixed), Held::Indexed(base)) | (Held::Indexed(base), Held::Address(fixed))
+                if fixed.name == base.name =>
+            {
+                Held::Indexed(base)
+            }
             _ if self.is_part() || other.is_part() => Held::Partial,
             _ => Held::Unknown,
         }
