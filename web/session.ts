@@ -12,6 +12,7 @@ export const VIEWS = {
   why: "Why not",
   stepper: "Stepper",
   compare: "Compare models",
+  code: "Compiled code",
 } as const;
 
 export type View = keyof typeof VIEWS;

@@ -75,6 +75,8 @@ await main(() => {
     right += Number(isRight);
     complete += Number(isRight && !limit);
   }
-  console.log(`${sources.length} programs, ${verdicts.size} listings: ${right} are right, and ${complete} also complete.`);
+  console.log(
+    `${sources.length} programs, ${verdicts.size} listings: ${right} are right, and ${complete} also complete.`,
+  );
   if (right < verdicts.size) process.exitCode = 1;
 });

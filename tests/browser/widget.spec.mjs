@@ -300,3 +300,12 @@ test("at 1280 by 720 every slide of the deck fits, with no text under 18 pixels"
     expect.soft(right, id).toBeLessThanOrEqual(1280);
   }
 });
+
+test("an editable widget fixes a bad outcome, and a read-only one does not offer to", async ({ page, site, host }) => {
+  await page.goto(host.page(script(site) + widget("editable") + widget()));
+  await expect(verdict(page)).toContainText([/Reachable/, /Reachable/]);
+  await page.getByRole("button", { name: "Fix it" }).click();
+  await expect(page.locator("ins")).toHaveText("dmb;");
+  await page.getByRole("button", { name: "Apply" }).click();
+  await expect(verdict(page)).toContainText([/Unreachable/, /Reachable/]);
+});

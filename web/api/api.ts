@@ -5,6 +5,8 @@ import type {
   Checking,
   Drawing,
   Figure,
+  Fixing,
+  FixRequest,
   Judging,
   Options,
   Proving,
@@ -31,6 +33,8 @@ export interface Api {
   check(text: string, settings?: Settings): Promise<Checking>;
   /** Says whether the claim holds, no `assert` fails and nothing hangs, or else gives the execution that breaks it. */
   verify(text: string, settings?: Settings): Promise<Verifying>;
+  /** Finds the cheapest fences and annotations that forbid the goal, a failing `assert` and a hang. */
+  fix(text: string, settings?: Settings & FixRequest): Promise<Fixing>;
   /** Replays a saved `whyNot.refutation`, and says whether it shows that the text's goal is unreachable. */
   checkRefutation(text: string, refutation: Refutation, settings?: Settings): Promise<Checking>;
   /** Holds a litmus7 log against the model: it reports each observed state that is forbidden. `tests` are texts. */
@@ -42,10 +46,17 @@ export interface Api {
 export function createApi(engine: Engine): Api {
   const expose =
     <M extends Method>(method: M) =>
-    async (text: string, settings: Settings & Figure = {}, more: object = {}) => {
+    async (text: string, settings: Settings & Figure & FixRequest = {}, more: object = {}) => {
       if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
-      const { timeout, signal, onProgress, format, subject, thread, step, ...options } = settings;
-      const request = { text, options, timeout, figure: { format, subject, thread, step }, ...more };
+      const { timeout, signal, onProgress, format, subject, thread, step, trim, others, ...options } = settings;
+      const request = {
+        text,
+        options,
+        timeout,
+        figure: { format, subject, thread, step },
+        fix: { trim, others },
+        ...more,
+      };
       return engine.call(method, request as RequestOf<M>, { signal, onProgress });
     };
   return {
@@ -53,6 +64,7 @@ export function createApi(engine: Engine): Api {
     prove: expose("prove"),
     check: expose("check"),
     verify: expose("verify"),
+    fix: expose("fix"),
     checkRefutation: (text, refutation, settings) => expose("checkRefutation")(text, settings, { refutation }),
     judge: (log, tests, settings) => expose("judge")(log, settings, { tests }),
     render: expose("render"),

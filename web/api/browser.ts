@@ -7,4 +7,4 @@ export { BadInputError } from "../engine/protocol.js";
 export type * from "../generated/types.js";
 export type { Settings } from "./api.js";
 
-export const { run, prove, check, verify, checkRefutation, judge, render } = createApi(packedEngine);
+export const { run, prove, check, verify, fix, checkRefutation, judge, render } = createApi(packedEngine);

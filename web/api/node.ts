@@ -32,4 +32,4 @@ const engine = new Queue({
   },
 });
 
-export const { run, prove, check, verify, checkRefutation, judge, render } = createApi(engine);
+export const { run, prove, check, verify, fix, checkRefutation, judge, render } = createApi(engine);

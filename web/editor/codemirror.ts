@@ -8,7 +8,9 @@ import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } f
 import { difference } from "../difference.js";
 import { type Finding, hasPlace } from "../views/problems.js";
 import { anchoring, setAnchors } from "./anchors.js";
+import { hunks } from "./hunks.js";
 import { language } from "./language.js";
+import { preview, setPreview } from "./preview.js";
 import { hasTable } from "./tables.js";
 import { theme } from "./theme.js";
 import type { CreateEditor, EditorHost } from "./types.js";
@@ -61,9 +63,10 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
       history(),
       autocompletion({ override: [completions(host)], icons: false }),
       keymap.of([...defaultKeymap, ...historyKeymap]),
-      placeholder("Type a program, or paste or drop a .litmus file."),
+      placeholder("Type a program, or paste or drop a .litmus file, C or C++."),
       language,
       theme,
+      preview,
       anchoring(host.highlight),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       EditorView.domEventHandlers({
@@ -86,6 +89,13 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
     annotate(findings, anchors) {
       const diagnostics = findings.filter(hasPlace).map((finding) => diagnostic(finding, view.state.doc));
       view.dispatch(setDiagnostics(view.state, diagnostics), { effects: setAnchors.of(anchors) });
+    },
+    preview(edits) {
+      const all = hunks(view.state.doc.toString(), edits);
+      const first = all.slice(0, 1).map(({ before }) => Math.min(before, view.state.doc.length));
+      view.dispatch({
+        effects: [setPreview.of(all), ...first.map((at) => EditorView.scrollIntoView(at, { yMargin: 60 }))],
+      });
     },
     goTo({ from }) {
       view.dispatch({ selection: { anchor: Math.min(from, view.state.doc.length) }, scrollIntoView: true });

@@ -1,7 +1,8 @@
-// Colours for `.litflow` and `.litmus` text. The core does the parsing; this only tells tokens apart.
+// Colours for `.litflow`, `.litmus` and C. The core does the parsing; this only tells tokens apart.
 
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import { tags } from "@lezer/highlight";
+import { cToken, START_OF_C } from "./c.js";
 
 const STRUCTURE = /^(thread|model|init|exists|forall|locations|filter|if|else|while|goto|assert|me|P\d+)$/;
 const OPERATION = /^(skip|load|store|dmb|isb|asm|fence|swap|cas|pick|fetch_\w+)(\.|$)/;
@@ -10,6 +11,10 @@ const ARCHITECTURE = /^(RISCV|AArch64|X86_64|X86)\b.*/i;
 
 interface State {
   litmus?: boolean;
+  /** Known from the first line that is no `//` comment. */
+  c?: boolean;
+  /** What ends the open comment of C. */
+  closer?: string;
   /** How deep in `(* … *)`. */
   comments: number;
   /** In a `.litmus` table, the next word is a mnemonic. */
@@ -33,6 +38,8 @@ function litmusToken(stream: StringStream, state: State): string | null | undefi
 function token(stream: StringStream, state: State): string | null {
   if (stream.sol()) state.cellStart = true;
   if (stream.eatSpace()) return null;
+  if (!stream.match("//", false)) state.c ??= Boolean(stream.match(START_OF_C, false));
+  if (state.c) return cToken(stream, state);
   state.litmus ??= Boolean(stream.match(ARCHITECTURE, false) || stream.match("(*", false));
   if (state.litmus && state.comments === 0 && stream.match(ARCHITECTURE)) return "keyword";
   const special = state.litmus ? litmusToken(stream, state) : undefined;

@@ -4,10 +4,12 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Fix, Model, Overview } from "../generated/types.js";
 import { type Session, sourceOf, type Update } from "../session.js";
+import { FixPanel } from "../views/fixing.js";
 import type { Highlight } from "../views/highlight.js";
 import { ModelButtons } from "../views/other-models.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import type { Answer } from "../views/use-answer.js";
+import type { Fixer } from "../views/use-fixer.js";
 import type { CreateEditor, Editor } from "./types.js";
 
 interface Props {
@@ -17,11 +19,12 @@ interface Props {
   answer: Answer<Overview>;
   otherModels: Model[];
   highlight: Highlight;
+  fixer: Fixer;
   update: Update;
 }
 
 export function EditorPane(props: Props) {
-  const { create, engine, session, answer, otherModels, highlight, update } = props;
+  const { create, engine, session, answer, otherModels, highlight, fixer, update } = props;
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<Editor | undefined>(undefined);
   const latest = useRef(props);
@@ -40,6 +43,7 @@ export function EditorPane(props: Props) {
   }, [create, engine, highlight]);
 
   useLayoutEffect(() => editor.current?.setText(session.text), [session.text]);
+  useLayoutEffect(() => editor.current?.preview(fixer.shown?.edits ?? []), [fixer.shown, create]);
 
   // Until the answer comes, its places belong to an older text.
   const settled = answer.status !== "pending";
@@ -59,6 +63,7 @@ export function EditorPane(props: Props) {
   return (
     <>
       <div class="editor" ref={parent} />
+      <FixPanel fixer={fixer} update={update} />
       <Problems
         findings={findings}
         onGoTo={(place) => editor.current?.goTo(place)}

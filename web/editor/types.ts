@@ -1,6 +1,6 @@
 // The editor as the rest of the page sees it. This file has no code, so the widget can load the editor later.
 
-import type { Anchor, Completion, Place } from "../generated/types.js";
+import type { Anchor, Completion, Place, TextEdit } from "../generated/types.js";
 import type { Highlight } from "../views/highlight.js";
 import type { Finding } from "../views/problems.js";
 
@@ -14,6 +14,8 @@ export interface Editor {
   /** Can be undone, like typing. */
   setText(text: string): void;
   annotate(findings: Finding[], anchors: Anchor[]): void;
+  /** Shows what the edits would do, until the text changes. */
+  preview(edits: TextEdit[]): void;
   goTo(place: Place): void;
   destroy(): void;
 }

@@ -16,6 +16,7 @@ interface Calls {
   check: [Source, report.Checking];
   checkRefutation: [Source & { refutation: report.Refutation }, report.Checking];
   verify: [Source, report.Verifying];
+  fix: [Source & { fix: report.FixRequest }, report.Fixing];
   /** The text is the log. */
   judge: [Source & { tests: string[] }, report.Judging];
   overview: [Source, report.Overview];

@@ -6,11 +6,13 @@ import { EditorPane } from "../editor/pane.js";
 import type { Engine } from "../engine/protocol.js";
 import { readLesson } from "../lesson.js";
 import { sessionOfFile, sourceOf, VIEWS } from "../session.js";
+import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
-import { useLesson } from "../views/lesson.js";
+import { mayFix, useLesson } from "../views/lesson.js";
 import { useOtherModels } from "../views/other-models.js";
 import { Results, Tabs } from "../views/results.js";
-import { useAnswer } from "../views/use-answer.js";
+import { useFixer } from "../views/use-fixer.js";
+import { useOverview } from "../views/use-overview.js";
 import { Verdict } from "../views/verdict.js";
 import { abridged } from "../words.js";
 import { saveText } from "./files.js";
@@ -37,20 +39,16 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const { update } = workspace;
   const source = sourceOf(workspace.session);
   const lesson = useOpenLesson(workspace.session);
-  const { answer, session, progress } = useLesson(
-    engine,
-    lesson,
-    workspace.session,
-    useAnswer(engine, "overview", source),
-  );
+  const { answer, session, progress } = useLesson(engine, lesson, workspace.session, useOverview(engine, source));
   const lessonKey = lesson && (session.lesson ?? lesson.title);
   const unsolved = progress?.left !== undefined;
   const blank = session.text.trim() === "";
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
   const { highlight, root } = useHighlight();
+  const fixer = useFixer(engine, source, analysis, update);
   const prove = useProve(engine, workspace, answer);
-  const save = () => saveText(session.text, analysis?.language ?? "litflow");
+  const save = () => saveText(session.text, analysis?.language);
   usePageEvents(workspace, { s: save, Enter: lesson ? undefined : prove });
 
   const name = answer.stale ? undefined : analysis?.proving.name;
@@ -96,13 +94,17 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
             key={lessonKey}
             create={createEditor}
             answer={shownAnswer}
-            {...{ engine, session, otherModels, highlight, update }}
+            {...{ engine, session, otherModels, highlight, fixer, update }}
           />
         </section>
         <section class="results" aria-label="Results" aria-busy={["pending", "slow"].includes(answer.status)}>
-          <Verdict answer={shownAnswer} {...{ engine, source, session, update, unsolved }} />
+          <Verdict answer={shownAnswer} {...{ engine, source, session, update, unsolved }}>
+            {mayFix(progress) && (
+              <FixButton analysis={shownAnswer.stale ? undefined : analysis} session={session} ask={fixer.ask} />
+            )}
+          </Verdict>
           <div class="tab-bar">
-            {!progress?.concealed && <Tabs view={session.view} update={update} />}
+            {!progress?.concealed && <Tabs view={session.view} analysis={analysis} update={update} />}
             <Legend />
           </div>
           {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}

@@ -1,7 +1,7 @@
 // The playground's engine. It has several workers, so that no search holds up the verdict, a link or a step.
 
 import { browserPlatform } from "../engine/browser.js";
-import type { Engine, Method } from "../engine/protocol.js";
+import type { Engine, Method, Source } from "../engine/protocol.js";
 import { Queue } from "../engine/queue.js";
 import engineUrl from "../generated/engine.wasm?url";
 
@@ -16,15 +16,19 @@ const platform = browserPlatform(async () => {
 
 // A queue starts its worker with its first call.
 const lane = () => new Queue(platform);
-const [links, others] = [lane(), lane()];
+const [verdicts, links, others] = [lane(), lane(), lane()];
 const lanes: Partial<Record<Method, Queue>> = {
   overview: lane(),
   states: lane(),
   verify: lane(),
+  fix: lane(),
   encodeLink: links,
   decodeLink: links,
 };
 
+const isVerdict = (method: Method, request: unknown) => method === "overview" && (request as Source).options.quick;
+
 export const engine: Engine = {
-  call: (method, request, options) => (lanes[method] ?? others).call(method, request, options),
+  call: (method, request, options) =>
+    (isVerdict(method, request) ? verdicts : (lanes[method] ?? others)).call(method, request, options),
 };

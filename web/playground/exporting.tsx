@@ -65,10 +65,10 @@ function Result({ name, format, content }: { name: string; format: Format | "png
 
 /** Each assertion's name, by `thread step`. */
 function assertionsOf(proof: ProofView | null | undefined): Record<string, string> {
-  const entries = proof?.threads.flatMap(({ thread, steps }) =>
+  const entries = proof?.threads.flatMap(({ thread, name, steps }) =>
     steps.map(({ statement }, step) => [
       `${thread} ${step}`,
-      `Thread ${thread}, ${statement === null ? "at the start" : `after ${statement}`}`,
+      `${name}, ${statement === null ? "at the start" : `after ${statement}`}`,
     ]),
   );
   return Object.fromEntries(entries ?? []);

@@ -1,6 +1,7 @@
 // Opening and saving files.
 
 import { decodeFile } from "../encoding.js";
+import type { Language } from "../generated/types.js";
 import { sessionOfFile } from "../session.js";
 import { count, messageOf } from "../words.js";
 import { titleOf } from "./title.js";
@@ -33,6 +34,8 @@ export function download(name: string, content: Blob) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function saveText(text: string, extension: string) {
+export function saveText(text: string, language: Language = "litflow") {
+  const ofC = /^\s*C[^\S\n]+\S/.test(text) ? "litmus" : text.includes("std::") ? "cpp" : "c";
+  const extension = language === "c" ? ofC : language;
   download(fileName(text, extension), new Blob([text], { type: "application/octet-stream" }));
 }

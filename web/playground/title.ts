@@ -3,5 +3,7 @@
 import { abridged } from "../words.js";
 
 export function titleOf(text: string): string {
-  return abridged(text.match(/^[^\S\n]*(?:name|RISCV|AArch64|X86|X86_64)[^\S\n]+(\S.*)/im)?.[1]?.trim() ?? "Untitled");
+  const header =
+    text.match(/^\s*C[^\S\n]+(\S.*)/) ?? text.match(/^[^\S\n]*(?:name|RISCV|AArch64|X86|X86_64)[^\S\n]+(\S.*)/im);
+  return abridged(header?.[1]?.trim() ?? "Untitled");
 }

@@ -4,6 +4,7 @@ import { useContext } from "preact/hooks";
 import type { ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
 import { MODELS } from "../session.js";
 import { Awaited, LIMITS } from "./activity.js";
+import { NeededChanges, NeedsRow, useNeeds } from "./needs.js";
 import { Scroller } from "./parts.js";
 import { Trimming, type ViewProps } from "./props.js";
 import { Sentences } from "./prose.js";
@@ -46,8 +47,13 @@ function Cell({ cell, isFault, label, onOpen }: CellProps) {
   );
 }
 
-function Table({ comparison: { models, states, goal }, analysis, update }: Props & { comparison: Comparison }) {
+function Table(props: Props & { comparison: Comparison }) {
+  const { engine, source, analysis, update } = props;
+  const { models, states, goal } = props.comparison;
   const { quiet } = useContext(Trimming);
+  const goesWrong = goal?.cells.includes("reachable") || models.some((it) => it.mayHang || it.assertionFails);
+  const showsFixes = goesWrong && !quiet;
+  const fixes = { needs: useNeeds(engine, showsFixes ? source : undefined), models: models.map((it) => it.model) };
   const isShunned = goal?.meetsCondition === false || analysis?.quantifier === "notExists";
   const row = ({ line, cells, meetsCondition }: ComparedState, isGoal: boolean) => (
     <tr key={line} class={isGoal ? "chosen" : ""}>
@@ -114,10 +120,12 @@ function Table({ comparison: { models, states, goal }, analysis, update }: Props
             {goal && row(goal, true)}
             {faultRow("An assertion fails", "assertionFails", analysis?.hasAssert)}
             {faultRow("A thread waits for ever", "mayHang", analysis?.hasLoop)}
+            {showsFixes && <NeedsRow {...fixes} />}
             {states.slice(0, MOST_ROWS).map((state) => row(state, false))}
           </tbody>
         </table>
       </Scroller>
+      {showsFixes && <NeededChanges {...fixes} />}
       <div class="muted">
         <Sentences of={remarks} />
       </div>

@@ -8,10 +8,10 @@ import { Trimming } from "./props.js";
 import { Prose } from "./prose.js";
 import { Viewport } from "./viewport.js";
 
-function Steps({ thread: { thread, steps, ending } }: { thread: ExecutedThread }) {
+function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedThread; proof: ProofView }) {
   return (
     <section aria-label={`Steps of thread ${thread}`}>
-      <h3>Thread {thread}</h3>
+      <h3>{proof.threads.find((it) => it.thread === thread)?.name}</h3>
       <ol class="executed">
         {steps.map(({ line, statement, effect, repeats, outOfOrder, keys }, index) => (
           <li key={index} class="statement" data-keys={keys.join(" ")}>
@@ -66,7 +66,7 @@ export function Execution({ proof, execution: { graph, threads } }: { proof: Pro
       {!(compact && graph) && (
         <div class="columns">
           {threads.map((thread) => (
-            <Steps key={thread.thread} thread={thread} />
+            <Steps key={thread.thread} thread={thread} proof={proof} />
           ))}
         </div>
       )}

@@ -44,6 +44,10 @@ export interface Progress {
   reveal(): void;
 }
 
+/** A lesson offers a fix only if that is its task, and the student has asked for help. */
+export const mayFix = (progress: Progress | undefined) =>
+  !progress || (progress.lesson.goal === "right" && !progress.concealed);
+
 /** With no lesson, the answer and the session come back as they are. */
 export function useLesson(engine: Engine, lesson: Lesson | undefined, session: Session, answer: Answer<Overview>) {
   const { text } = session;

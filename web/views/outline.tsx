@@ -150,9 +150,9 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
       <div class={pictured ? "proof" : "proof brief"}>
         <Scroller label="Threads">
           <div class="threads">
-            {proof.threads.map(({ thread, steps }) => (
-              <section key={thread} class="thread" aria-label={`Thread ${thread}`}>
-                <h3>Thread {thread}</h3>
+            {proof.threads.map(({ thread, name, steps }) => (
+              <section key={thread} class="thread" aria-label={name}>
+                <h3>{name}</h3>
                 <ol>
                   {steps.map((step, index) => (
                     <Step key={index} {...{ step, pictured }} concealed={index > 0 && ++statements > revealed} />

@@ -3,6 +3,7 @@
 import type { Model, Overview } from "../generated/types.js";
 import { type Update, VIEWS, type View } from "../session.js";
 import { Compare } from "./compare.js";
+import { Compiled } from "./compiled.js";
 import { Composition } from "./composition.js";
 import { Execution } from "./execution.js";
 import { Outcomes, StateRow } from "./outcomes.js";
@@ -13,8 +14,10 @@ import { Stepper } from "./stepper.js";
 import type { Answer } from "./use-answer.js";
 import { WhyNot } from "./why-not.js";
 
-export function Tabs({ view, update }: { view: View; update: Update }) {
-  const views = Object.keys(VIEWS) as View[];
+export function Tabs({ view, analysis, update }: { view: View; analysis: Overview | undefined; update: Update }) {
+  const views = (Object.keys(VIEWS) as View[]).filter(
+    (it) => it !== "code" || it === view || analysis?.language === "c",
+  );
   const move = (event: KeyboardEvent) => {
     const at = views.indexOf(view);
     const index = { ArrowLeft: at - 1, ArrowRight: (at + 1) % views.length, Home: 0, End: -1 }[event.key];
@@ -104,6 +107,8 @@ function AnalysisView(props: ViewProps & Extras) {
       return <WhyNot {...props} />;
     case "stepper":
       return <Stepper {...props} />;
+    case "code":
+      return <Compiled {...props} />;
   }
 }
 

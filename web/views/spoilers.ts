@@ -11,7 +11,7 @@ function vague({ place, message }: Problem): Problem {
 }
 
 /** From its first step that is wrong or left open, a thread shows only its statements. */
-function asFarAsWritten({ thread, steps }: ThreadOutline, holes: Problem[]): ThreadOutline {
+function asFarAsWritten({ steps, ...thread }: ThreadOutline, holes: Problem[]): ThreadOutline {
   const isOpen = ({ problem, line }: OutlineStep, index: number) => {
     const next = steps[index + 1]?.line ?? (line ?? 0) + 2;
     return (
@@ -21,7 +21,7 @@ function asFarAsWritten({ thread, steps }: ThreadOutline, holes: Problem[]): Thr
   };
   const first = steps.findIndex(isOpen);
   const bare = (step: OutlineStep) => ({ ...step, rule: null, added: "", picture: null, problem: null });
-  return { thread, steps: steps.map((step, index) => (first >= 0 && index >= first ? bare(step) : step)) };
+  return { ...thread, steps: steps.map((step, index) => (first >= 0 && index >= first ? bare(step) : step)) };
 }
 
 export function withoutOutline(analysis: Overview): Overview {

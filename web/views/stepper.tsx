@@ -62,13 +62,18 @@ function Option({ option, onTake }: { option: StepOption; onTake: (token: string
 }
 
 function Thread({ panel, onTake }: { panel: ThreadPanel; onTake: (token: string) => void }) {
-  const { thread, next, keys, promises, views, registers, steps } = panel;
+  const { name, next, line, instruction, keys, promises, views, registers, steps } = panel;
   return (
-    <section class="machine" aria-label={`Thread ${thread}`}>
-      <h3>Thread {thread}</h3>
+    <section class="machine" aria-label={name}>
+      <h3>{name}</h3>
       <div class="statement" data-keys={keys.join(" ")}>
         <span>
           <small>{next === null ? "ended" : "next"}</small> <code>{next}</code>
+          {instruction && (
+            <code class="instruction">
+              line {line}: {instruction}
+            </code>
+          )}
         </span>
         <span>
           <small>promises</small> <code>{`{${promises.join(", ")}}`}</code>

@@ -131,6 +131,7 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
       )}
       {(isChosen || analysis.quantifier === "exists" || !isJudged(analysis)) && <GoalLine proving={proving} />}
       {!isChosen && !isJudged(analysis) && !halts(verifying) && <Besides analysis={analysis} />}
+      {verifying.compilation && <p class="verdict-line muted">{verifying.compilation.note}</p>}
       {cutLoop && (
         <p class="verdict-line note">
           <strong>Line {cutLoop.place.line}:</strong> <Prose text={sentence(cutLoop.message)} />{" "}

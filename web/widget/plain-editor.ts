@@ -18,6 +18,7 @@ export const createPlainEditor: CreateEditor = (parent, value, host) => {
       chooseWrapping();
     },
     annotate() {},
+    preview() {},
     goTo({ from, to }) {
       area.focus();
       area.setSelectionRange(from, to);

@@ -7,8 +7,9 @@ import type { Engine } from "../engine/protocol.js";
 import type { Overview } from "../generated/types.js";
 import { readLesson } from "../lesson.js";
 import { changed, type Session, sourceOf, toShared, type Update, type View } from "../session.js";
+import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
-import { LessonPanel, useLesson } from "../views/lesson.js";
+import { LessonPanel, mayFix, useLesson } from "../views/lesson.js";
 import { Listing } from "../views/listing.js";
 import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
@@ -16,6 +17,8 @@ import { findingsOf, Problems } from "../views/problems.js";
 import { Trimming } from "../views/props.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
+import { useFixer } from "../views/use-fixer.js";
+import { useOverview } from "../views/use-overview.js";
 import { Verdict } from "../views/verdict.js";
 import { inNewRoot } from "./documents.js";
 import { useClicker } from "./keys.js";
@@ -77,7 +80,8 @@ function citesLines(view: View, { verifying, proving, shown }: Overview): boolea
     ...(view === "composition" ? (shown?.composition?.failure ?? []) : []),
   ];
   const hasStatements = view === "outline" && shown !== null && shown.origin !== "attempt";
-  const cites = view === "why" || view === "execution" || (shown?.origin === "attempt" && view === "outline");
+  const cites =
+    view === "why" || view === "code" || view === "execution" || (shown?.origin === "attempt" && view === "outline");
   return !hasStatements && (cites || proving.cutLoop !== null || words.some((it) => /\bline \d/.test(it)));
 }
 
@@ -89,7 +93,7 @@ export function Widget(props: Props) {
   const [editor, setEditor] = useState<{ create: CreateEditor }>();
   const source = { ...sourceOf(own), timeout: TIMEOUT_SECONDS };
   const lesson = useMemo(() => readLesson(initial.lessonFile ?? ""), [initial.lessonFile]);
-  const { answer, session, progress } = useLesson(engine, lesson, own, useAnswer(engine, "overview", source));
+  const { answer, session, progress } = useLesson(engine, lesson, own, useOverview(engine, source));
   const editable = props.editable || lesson !== undefined;
   const quiet = !editable && !tabs;
   const trimming = useMemo(() => ({ quiet, compact }), [quiet, compact]);
@@ -102,6 +106,11 @@ export function Widget(props: Props) {
   const editing = editable && create;
   const toggleEditor = async () => setEditor(editor ? undefined : { create: await loadEditor() });
   useLayoutEffect(() => void (lesson && toggleEditor()), [lesson]);
+  const fixer = useFixer(engine, source, analysis, update);
+  const askForFix = (trim: boolean) => {
+    fixer.ask(trim);
+    if (!editor) void toggleEditor();
+  };
   const findings = findingsOf(answer).filter((it) => it.severity === "error");
   const isListed = !editing && (findings.length > 0 || (analysis && citesLines(session.view, analysis)));
 
@@ -123,7 +132,11 @@ export function Widget(props: Props) {
         )}
         <div class="head">
           <div class={revealed < steps ? "unrevealed" : ""}>
-            <Verdict {...{ engine, source, answer, session, update }} unsolved={progress?.left !== undefined} />
+            <Verdict {...{ engine, source, answer, session, update }} unsolved={progress?.left !== undefined}>
+              {editable && mayFix(progress) && (
+                <FixButton analysis={answer.stale ? undefined : analysis} session={session} ask={askForFix} />
+              )}
+            </Verdict>
           </div>
           <div class="toolbar">
             {steps > 0 && (
@@ -158,7 +171,7 @@ export function Widget(props: Props) {
           </div>
         </div>
         {(tabs || session.view !== initial.view) && !progress?.concealed && (
-          <Tabs view={session.view} update={update} />
+          <Tabs view={session.view} analysis={analysis} update={update} />
         )}
         <div class="body">
           {editing && (
@@ -166,7 +179,7 @@ export function Widget(props: Props) {
               <EditorPane
                 key={moves}
                 create={create}
-                {...{ engine, session, answer, otherModels, highlight, update }}
+                {...{ engine, session, answer, otherModels, highlight, fixer, update }}
               />
             </div>
           )}

@@ -58,7 +58,8 @@ class Thread {
     if (kind === "load") return `${this.variable()} = atomic_load_explicit(${address}, ${this.order("load")});`;
     const [order, target] = [this.order("update"), this.variable()];
     const name = this.dice.pick("exchange fetch_add fetch_sub fetch_or fetch_xor compare_exchange_strong");
-    if (name !== "compare_exchange_strong") return `${target} = atomic_${name}_explicit(${address}, ${value}, ${order});`;
+    if (name !== "compare_exchange_strong")
+      return `${target} = atomic_${name}_explicit(${address}, ${value}, ${order});`;
     return `atomic_${name}_explicit(${address}, &${target}, ${value}, ${order}, memory_order_relaxed);`;
   }
 
@@ -96,7 +97,11 @@ export function generate(seed, model) {
   });
   const results = threads.flatMap((thread) => thread.variables.map((name) => `seen_${name}`));
   const functions = threads.map(({ lines, variables }, number) => {
-    const body = [...variables.map((it) => `int ${it} = 0;`), ...lines, ...variables.map((it) => `seen_${it} = ${it};`)];
+    const body = [
+      ...variables.map((it) => `int ${it} = 0;`),
+      ...lines,
+      ...variables.map((it) => `seen_${it} = ${it};`),
+    ];
     return `void P${number}(void) {\n  ${body.join("\n  ")}\n}\n`;
   });
   const globals = `atomic_int ${locations.join(", ")};\nint ${["zero", ...results].join(", ")};\n`;

@@ -3,6 +3,7 @@
 use crate::language::Kinds::{Both, Loads, Stores};
 use crate::language::{Fence, Kinds, Model};
 use crate::syntax::ast::Op;
+use crate::syntax::c::{Operation, Order};
 
 /// For an acquire, and again for a release.
 pub const ANNOTATION: u32 = 1;
@@ -72,5 +73,26 @@ pub fn allows(model: Model, op: &Op, [acquire, release]: [bool; 2]) -> bool {
         Model::Riscv if op.access().is_some_and(|access| access.exclusive) => is_natural || (acquire && release),
         Model::Riscv => loads && stores,
         Model::Paper | Model::Sc | Model::Tso => false,
+    }
+}
+
+/// That of an access in C, over a relaxed one.
+pub fn of_order(operation: Operation, order: Order) -> u32 {
+    let sides = if matches!(operation, Operation::Load | Operation::Store) { 1 } else { 2 };
+    match order {
+        Order::Relaxed => 0,
+        Order::Acquire | Order::Release => ANNOTATION,
+        Order::AcqRel => 2 * ANNOTATION,
+        Order::SeqCst => (sides + 1) * ANNOTATION,
+    }
+}
+
+/// `None` for a relaxed fence, which is none.
+pub fn of_c_fence(operation: Operation, order: Order) -> Option<u32> {
+    match (operation, order) {
+        (_, Order::Relaxed) => None,
+        (Operation::Fence, Order::SeqCst) => Some(FULL_FENCE),
+        (Operation::FenceBesideUpdate, _) | (_, Order::AcqRel) => Some(LIGHT_FENCE + 1),
+        _ => Some(LIGHT_FENCE),
     }
 }

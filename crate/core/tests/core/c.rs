@@ -60,7 +60,8 @@ fn pasted_programs_have_their_verdicts_and_so_has_their_compiled_code() {
         let words: Vec<&str> = text.lines().next().unwrap().split(' ').skip(1).collect();
         for (model, word) in MACHINES.into_iter().zip(words) {
             let defect = [("assertion", Defect::Assertion), ("hang", Defect::Hang)].into_iter().find(|it| it.0 == word);
-            let verifying = report::verify(&text, &on(model), &mut Unwatched).unwrap_or_else(|it| panic!("{path:?}: {it:?}"));
+            let verifying =
+                report::verify(&text, &on(model), &mut Unwatched).unwrap_or_else(|it| panic!("{path:?}: {it:?}"));
             let expected = (Some(word == "right"), defect.map(|it| it.1));
             assert_eq!((verifying.verified, verifying.defect), expected, "{path:?} on {model}: {}", verifying.verdict);
             let again = verify(&verifying.compilation.unwrap().code);
@@ -188,7 +189,8 @@ fn each_model_gets_the_code_for_its_own_machine() {
     let text = "atomic_int x, y; void P0(void) { x = 1; int a = y; } void P1(void) { y = 1; int b = x; }
         exists (0:a=0 /\\ 1:b=0)";
     let comparison = report::compare(text, &on(Model::Paper), &mut Unwatched).unwrap();
-    let code: Vec<_> = comparison.models.iter().map(|it| it.compilation.as_ref().map(|it| it.code.contains("dmb"))).collect();
+    let code: Vec<_> =
+        comparison.models.iter().map(|it| it.compilation.as_ref().map(|it| it.code.contains("dmb"))).collect();
     assert_eq!(code, [None, Some(false), Some(true), Some(false), Some(true)]);
     assert!(comparison.models[0].refusal.as_ref().unwrap().contains("no meaning for C") && comparison.note.is_some());
     assert_eq!(comparison.states.len(), 3);

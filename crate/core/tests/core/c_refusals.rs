@@ -105,7 +105,10 @@ fn input_past_a_limit_is_refused_by_name() {
         (chain(40, "void f0() {}", |n| format!("void f{n}() {{ f{0}(); f{0}(); }}", n - 1)), "steps of compiling"),
         (chain(999, "void f0() {}", |n| format!("void f{n}() {{ f{}(); }}", n - 1)), "levels of nesting"),
         (chain(40, "#define M0\n", |n| format!("#define M{n} M{0} M{0}\n", n - 1)) + "M39", "once macros are expanded"),
-        (chain(999, "struct s0 { int a; };", |n| format!("struct s{n} {{ s{} a; }};", n - 1)) + "void f() {}", "in a type"),
+        (
+            chain(999, "struct s0 { int a; };", |n| format!("struct s{n} {{ s{} a; }};", n - 1)) + "void f() {}",
+            "in a type",
+        ),
         (chain(99, "", |n| format!("void f{n}() {{}}")), "threads"),
     ];
     on_large_stack(move || {
@@ -123,7 +126,9 @@ fn no_part_of_a_program_makes_the_reader_panic() {
         for at in 0..words.len() {
             for damaged in [words[..at].concat(), words[..at].concat() + &words[at + 1..].concat()] {
                 let Err(refusal) = report::inspect(&damaged, &Options::default(), &mut Unwatched) else { continue };
-                assert!(refusal.problems.iter().all(|it| damaged.get(it.place.span.start..it.place.span.end).is_some()));
+                assert!(
+                    refusal.problems.iter().all(|it| damaged.get(it.place.span.start..it.place.span.end).is_some())
+                );
             }
         }
     }

@@ -16,7 +16,7 @@ pub fn applied<'e>(text: &str, edits: impl IntoIterator<Item = &'e TextEdit>) ->
     String::from_utf16(&units).unwrap()
 }
 
-fn fix_with(text: &str, options: &Options, trim: bool) -> Fixing {
+pub fn fix_with(text: &str, options: &Options, trim: bool) -> Fixing {
     let request = FixRequest { trim: Some(trim), others: None };
     let fixing =
         report::fix(text, options, &request, &mut Unwatched).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
@@ -38,7 +38,7 @@ pub fn trim(text: &str) -> Fixing {
 
 /// The fix puts in just what stands in `«…»`.
 #[track_caller]
-fn assert_writes(marked: &str) {
+pub fn assert_writes(marked: &str) {
     for line_break in ["\n", "\r\n"] {
         let marked = marked.replace('\n', line_break);
         let bare: String = marked.split(['«', '»']).step_by(2).collect();

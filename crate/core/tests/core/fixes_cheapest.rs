@@ -11,7 +11,7 @@ use crate::fixes::{applied, fix, trim};
 use crate::support::{lines, tries};
 
 /// Each line, and the other ways to write it with their prices.
-type Sketch = Vec<(String, Vec<(u32, String)>)>;
+pub type Sketch = Vec<(String, Vec<(u32, String)>)>;
 
 fn fences(model: Model) -> Vec<(u32, &'static str)> {
     let light: &[&str] = match model {
@@ -76,7 +76,7 @@ fn run(text: &str, model: Model) -> Run {
 }
 
 /// Whether some way to write the remaining lines within the budget is good.
-fn is_fixable(
+pub fn is_fixable(
     sketch: &[(String, Vec<(u32, String)>)],
     start: &str,
     budget: u32,

@@ -8,6 +8,7 @@ mod circles;
 mod examples;
 mod export;
 mod fixes;
+mod fixes_c;
 mod fixes_cheapest;
 mod graphs;
 mod herd;

@@ -1,6 +1,7 @@
 //! The changes that each kind of file offers, in its own syntax.
 
 mod assembly;
+mod c;
 mod litflow;
 mod mnemonics;
 mod sites;
@@ -21,7 +22,7 @@ pub fn draft<'t>(text: &'t str, file: &File, program: &Program, trims: bool) -> 
             draft.outline = litflow::without_outline(text, program);
             sites::offer(&mut draft, file, &litflow::Litflow::new(text, program.model), program.model, trims);
         }
-        Language::C => {}
+        Language::C => c::offer(&mut draft, trims),
         Language::Litmus => {
             draft.table = assembly::table(text, file);
             let architecture = file.model.unwrap_or(Model::Tso);

@@ -50,3 +50,12 @@ pub fn removal(text: &str, span: Span) -> Edit {
         ),
     }
 }
+
+/// Takes out a statement whose span has its `;`, and its line if that holds nothing else.
+pub fn terminated_removal(text: &str, span: Span) -> Edit {
+    let rest = text[span.end..line_at(text, span.end).end].trim_start_matches(is_space);
+    match starts_line(text, span.start) && rest.is_empty() {
+        true => without_lines(text, span),
+        false => Edit::new(Span::new(span.start, line_at(text, span.end).end - rest.len()), ""),
+    }
+}

@@ -8,6 +8,7 @@ use crate::report::load::Loaded;
 use crate::report::types::{
     BadOutcome, FixChange, FixRequest, FixStatus, Fixing, Interleaving, Needless, Options, OtherFix, Problem, TextEdit,
 };
+use crate::syntax::ast::Language;
 
 pub enum Ending {
     /// The first of `fixes` is the answer. With a limit, it may not be the cheapest.
@@ -151,6 +152,9 @@ impl Loaded<'_> {
                     cut_loop: fixing.cut_loop,
                 } = first;
             }
+        }
+        if self.file.language == Language::C {
+            fixing.verdict += " This is for the standard compilation; the language and a compiler may ask for more.";
         }
         fixing
     }

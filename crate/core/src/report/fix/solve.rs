@@ -9,6 +9,7 @@ use crate::outline;
 use crate::program::Cut;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, FixRequest, Fixing, Interleaving, Options, Problem};
+use crate::syntax::ast::Language;
 
 use super::answer::{Ending, Made};
 
@@ -16,12 +17,17 @@ const USUAL_OTHERS: u32 = 3;
 /// The work that may go into seeing whether an outline still fits.
 const OUTLINE_STEPS: u64 = 1_000_000;
 
-/// It forbids `Options::outcome` if there is one, in place of the claim's goal.
+/// It forbids `Options::outcome` if there is one, in place of the claim's goal. C is fixed for all three
+/// machines, unless `Options::model` names one.
 pub fn fix(text: &str, options: &Options, request: &FixRequest, watcher: &mut dyn Watcher) -> Result<Fixing, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     loaded.goal(options)?;
     let aim = Aim::new(options.outcome.clone(), loaded.has_written_claim());
-    let mut job = Job { loaded: &loaded, options, models: vec![loaded.program.model], aim, interleaving: None };
+    let models = match (loaded.file.language, options.model) {
+        (Language::C, None) => vec![Model::Armv8, Model::Riscv, Model::Tso],
+        _ => vec![loaded.program.model],
+    };
+    let mut job = Job { loaded: &loaded, options, models, aim, interleaving: None };
     let ending = match job.solve(request, meter) {
         Ok(ending) => ending,
         Err(Failure::Unfixable(model, harm)) => Ending::Unfixable(loaded.bad_outcome(model, &harm)),

@@ -22,7 +22,6 @@ mod tree;
 mod types;
 
 pub(super) use detection::looks_like_code;
-#[allow(unused_imports, reason = "for `fix`")]
 pub(crate) use {
     library::Spelling,
     mapping::{Operation, Order},
@@ -55,9 +54,9 @@ pub(super) fn parse(text: &str, model: Option<Model>) -> Parsed<ast::File> {
 }
 
 /// The places where a C text can be made stronger. They are the same for every machine.
-#[allow(dead_code, reason = "for `fix`")]
 pub(crate) fn sites(text: &str) -> Result<Sites, Diagnostic> {
-    Ok(compile(text, Model::Armv8, &mut ast::File::default())?.0.sites.settled())
+    let (lowered, has_header) = compile(text, Model::Armv8, &mut ast::File::default())?;
+    Ok(Sites { has_header, ..lowered.sites.settled() })
 }
 
 /// With whether the text has a header. That and the claim go into `tree`.

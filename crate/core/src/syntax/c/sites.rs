@@ -16,6 +16,8 @@ pub enum Dialect {
 #[derive(Clone, Debug, Default)]
 pub struct Sites {
     pub dialect: Dialect,
+    /// It is a herd7 test, and includes no header for what it calls.
+    pub has_header: bool,
     pub calls: Vec<Site>,
     pub gaps: Vec<Gap>,
 }
@@ -44,7 +46,6 @@ pub struct Gap {
     pub before: Span,
     /// That statement is the whole body of an `if` or a loop, so the two need braces round them.
     pub needs_braces: bool,
-    pub is_in_loop: bool,
 }
 
 impl Sites {
@@ -54,7 +55,7 @@ impl Sites {
         self.calls.dedup();
         let alone = self.calls.chunk_by(|a, b| a.span == b.span).filter(|sites| sites.len() == 1);
         self.calls = alone.flatten().cloned().collect();
-        self.gaps.sort_by_key(|gap| (gap.before.start, !gap.is_in_loop));
+        self.gaps.sort_by_key(|gap| gap.before.start);
         self.gaps.dedup_by_key(|gap| gap.before.start);
         self
     }

@@ -73,7 +73,9 @@ impl<'t> Frame<'t> {
                 Observable { name: Name { thread, ..name }, bracketed: false }
             }
             Place::Location(name) => Observable { name: Name::new(name, span), bracketed: true },
-            Place::Cell(name, index) => Observable { name: Name::new(ast::cell_name(name, index), span), bracketed: true },
+            Place::Cell(name, index) => {
+                Observable { name: Name::new(ast::cell_name(name, index), span), bracketed: true }
+            }
         };
         let condition = |(condition, span): &(Condition, Span)| {
             (condition.map(&mut |mention| observable(mention), &mut |&name| Name::new(name, *span)), *span)

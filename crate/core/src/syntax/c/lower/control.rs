@@ -58,7 +58,7 @@ impl Lowering<'_> {
         for before in block.statements.iter().map(|statement| statement.span).chain(has_end.then_some(close)) {
             // The statements of one macro all have its span.
             if before.start >= free_from {
-                self.out.sites.gaps.push(Gap { before, needs_braces: false, is_in_loop: self.thread.loops > 0 });
+                self.out.sites.gaps.push(Gap { before, needs_braces: false });
             }
             free_from = before.end;
         }
@@ -68,7 +68,7 @@ impl Lowering<'_> {
     fn body(&mut self, body: &Statement, head: Span) -> Parsed<()> {
         let is_written = body.span.start >= head.end || body.span.end <= head.start;
         if is_written && !matches!(body.kind, StatementKind::Block(_)) {
-            self.out.sites.gaps.push(Gap { before: body.span, needs_braces: true, is_in_loop: self.thread.loops > 0 });
+            self.out.sites.gaps.push(Gap { before: body.span, needs_braces: true });
         }
         self.scope(|this| this.statement(body))
     }

@@ -1,0 +1,182 @@
+//! `fix` on C and C++: it answers in the file's dialect, for all three machines.
+
+use fastrand::Rng;
+use litflow_core::language::Model;
+use litflow_core::limits::Unwatched;
+use litflow_core::report;
+use litflow_core::report::types::{Engine, FixStatus, Options};
+
+use crate::fixes::{assert_writes, fix, fix_with, trim};
+use crate::fixes_cheapest::{Sketch, is_fixable};
+use crate::support::{lines, tries};
+
+const MACHINES: [Model; 3] = [Model::Armv8, Model::Riscv, Model::Tso];
+
+fn under(model: Model) -> Options {
+    Options { model: Some(model), ..Options::default() }
+}
+
+/// `«weak|strong»` is how a place stands before the fix and after it. Trimming the strongest form gives the same.
+#[track_caller]
+fn assert_rewrites(marked: &str, price: u32) {
+    let side = |side: usize| -> String {
+        let parts = marked.split(['«', '»']).enumerate();
+        parts.map(|(index, part)| if index % 2 == 0 { part } else { part.split('|').nth(side).unwrap() }).collect()
+    };
+    let fixing = fix(&side(0));
+    assert_eq!((&fixing.text, fixing.cost, &fixing.models[..]), (&side(1), Some(price), &MACHINES[..]));
+    assert!(fixing.verdict.contains("may ask for more"), "{}", fixing.verdict);
+    assert_eq!(trim(&fixing.text).status, FixStatus::Unchanged);
+    for model in MACHINES {
+        assert_eq!(report::verify(&fixing.text, &under(model), &mut Unwatched).unwrap().verified, Some(true));
+    }
+}
+
+#[test]
+fn an_order_is_raised_in_the_spelling_of_its_call() {
+    assert_rewrites(
+        "atomic_int flag; int data;
+        void a() { data = 1; atomic_store_explicit(&flag, 1, memory_order_«relaxed|release»); }
+        void b() { while (!atomic_load_explicit(&flag, memory_order_«relaxed|acquire»)) {} assert(data); }",
+        2,
+    );
+    assert_rewrites(
+        "std::atomic<int> flag; int data;
+        void a() { data = 1; flag.store(1, std::memory_order::«relaxed|release»); }
+        void b() { if (flag.load(std::memory_order_«relaxed|acquire»)) assert(data); }",
+        2,
+    );
+    assert_rewrites(
+        "int lock, n;
+        void work() {
+          int free = 0;
+          while (!__atomic_compare_exchange_n(&lock, &free, 1, 0, __ATOMIC_«RELAXED|ACQUIRE», __ATOMIC_RELAXED)) free = 0;
+          n = n + 1;
+          __atomic_store_n(&lock, 0, __ATOMIC_«RELAXED|RELEASE»);
+        }
+        void a() { work(); }
+        void b() { work(); }
+        forall (n=2)",
+        2,
+    );
+}
+
+#[test]
+fn the_kernels_accesses_get_their_own_names() {
+    assert_rewrites(
+        "C MP\n{}
+        P0(int *x, int *y) { WRITE_ONCE(*x, 1); «WRITE_ONCE(*y|smp_store_release(y», 1); }
+        P1(int *x, int *y) { int a = «READ_ONCE(*y|smp_load_acquire(y»); int b = READ_ONCE(*x); }
+        ~exists (1:a=1 /\\ 1:b=0)",
+        2,
+    );
+    assert_rewrites(
+        "int data; atomic_t flag;
+        void a() { data = 1; atomic_xchg_«relaxed|release»(&flag, 1); }
+        void b() { if (atomic_read«|_acquire»(&flag)) assert(data); }",
+        2,
+    );
+}
+
+#[test]
+fn plain_accesses_get_a_fence_that_the_file_has_the_means_for() {
+    for (head, fence) in [
+        ("", "__atomic_thread_fence(__ATOMIC_SEQ_CST)"),
+        ("#include <stdatomic.h>\n", "atomic_thread_fence(memory_order_seq_cst)"),
+        ("#include <atomic>\nstd::atomic<int> unused;\n", "std::atomic_thread_fence(std::memory_order_seq_cst)"),
+    ] {
+        assert_writes(&format!(
+            "{head}int x, y, a, b;\nvoid one() {{\n\tx = 1;\n«\t{fence};\n»\t// Why\n\ta = y;\n}}\n\
+            void two() {{ y = 1; «{fence}; »b = x; }}\n~exists (a=0 /\\ b=0)"
+        ));
+    }
+}
+
+#[test]
+fn a_fence_is_made_stronger_in_place_and_trimming_takes_it_out() {
+    let text = |first: &str, second: &str| {
+        format!(
+            "C SB\n{{}}\nP0(int *x, int *y) {{\n  WRITE_ONCE(*x, 1);\n  {first};\n  int a = READ_ONCE(*y);\n{second}}}\n\
+            P1(int *x, int *y) {{ WRITE_ONCE(*y, 1); smp_mb(); int b = READ_ONCE(*x); }}\n~exists (0:a=0 /\\ 1:b=0)"
+        )
+    };
+    let fixing = fix(&text("smp_wmb()", ""));
+    assert_eq!((fixing.text, fixing.cost), (text("smp_mb()", ""), Some(2)));
+    assert_eq!(trim(&text("smp_mb()", "  smp_rmb();\n")).text, text("smp_mb()", ""));
+}
+
+#[test]
+fn trimming_writes_out_an_order_that_was_left_out() {
+    let text = |store: &str, load: &str| {
+        format!("std::atomic<int> f; int d;\nvoid a() {{ d = 1; {store}; }}\nvoid b() {{ if ({load}) assert(d); }}")
+    };
+    assert_eq!(
+        trim(&text("atomic_store(&f, 1)", "f.load()")).text,
+        text("atomic_store_explicit(&f, 1, memory_order_release)", "f.load(std::memory_order_acquire)")
+    );
+}
+
+#[test]
+fn a_named_model_is_the_only_one_that_is_fixed_for() {
+    let text = "int f, d;\nvoid a() { d = 1; WRITE_ONCE(f, 1); }\nvoid b() { if (READ_ONCE(f)) assert(d); }";
+    assert_eq!(fix_with(text, &under(Model::Tso), false).status, FixStatus::Unchanged);
+    let fixed = fix(text).text;
+    assert!(fixed.contains("smp_store_release(&f, 1)") && fixed.contains("smp_load_acquire(&f)"), "{fixed}");
+}
+
+fn sketch(rng: &mut Rng) -> Sketch {
+    let plain = |line: String| (line, Vec::new());
+    let fences = [(2, "acquire"), (2, "release"), (3, "acq_rel"), (4, "seq_cst")];
+    let gap = (String::new(), fences.map(|it| (it.0, format!("atomic_thread_fence(memory_order_{});", it.1))).to_vec());
+    let mut sketch = vec![plain("atomic_int x, y;".into())];
+    for thread in 0..2 {
+        sketch.push(plain(format!("void P{thread}() {{ int r0 = 0, r1 = 0;")));
+        for index in 0..2 {
+            let (location, value) = (["x", "y"][(thread + index) % 2], 1 + 2 * thread + index);
+            let update = &[(1, "acquire"), (1, "release"), (2, "acq_rel"), (3, "seq_cst")][..];
+            let (call, orders) = match rng.u8(..8) {
+                0..3 => {
+                    (format!("r{index} = atomic_load_explicit(&{location}, #);"), &[(1, "acquire"), (2, "seq_cst")][..])
+                }
+                3..6 => {
+                    (format!("atomic_store_explicit(&{location}, {value}, #);"), &[(1, "release"), (2, "seq_cst")][..])
+                }
+                6 => (format!("r{index} = atomic_exchange_explicit(&{location}, {value}, #);"), update),
+                _ => {
+                    let arguments = format!("&{location}, &r{index}, {value}, #, memory_order_relaxed");
+                    (format!("atomic_compare_exchange_strong_explicit({arguments});"), update)
+                }
+            };
+            let with = |order: &str| call.replace('#', &format!("memory_order_{order}"));
+            let access = (with("relaxed"), orders.iter().map(|&(price, order)| (price, with(order))).collect());
+            sketch.extend((index == 1).then(|| gap.clone()));
+            match index == 1 && rng.u8(..4) == 0 {
+                true => sketch.extend([plain("if (r0) {".into()), gap.clone(), access, plain("}".into())]),
+                false => sketch.push(access),
+            }
+        }
+        sketch.push(plain("}".into()));
+    }
+    sketch
+}
+
+#[test]
+fn no_cheaper_set_of_changes_fixes_a_random_program_on_all_three_machines() {
+    let states = |text: &str, model| {
+        let options = Options { engine: Some(Engine::Operational), ..under(model) };
+        lines(&report::run(text, &options, &mut Unwatched).unwrap())
+    };
+    let mut fixed = 0;
+    for seed in 0..tries(40) {
+        let sketch = sketch(&mut Rng::with_seed(seed));
+        let text: String = sketch.iter().map(|line| format!("{}\n", line.0)).collect();
+        let sc = states(&text, Model::Sc);
+        let is_good = |text: &str| MACHINES.iter().all(|&model| states(text, model).iter().all(|it| sc.contains(it)));
+        let fixing = fix(&text);
+        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict));
+        assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
+        assert!(cost == 0 || !is_fixable(&sketch, "", cost - 1, &is_good), "{cost} is too much for\n{text}");
+        fixed += u64::from(cost > 0);
+    }
+    assert!(fixed >= tries(20), "{fixed} programs needed a fix");
+}

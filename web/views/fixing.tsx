@@ -1,0 +1,149 @@
+// The button that asks for a fix, and the panel that offers one.
+
+import { useEffect, useRef } from "preact/hooks";
+import type { FixChange, Fixing, Interleaving, Needless, Overview } from "../generated/types.js";
+import type { Session, Update } from "../session.js";
+import { sentence } from "../words.js";
+import { Awaited } from "./activity.js";
+import { Prose } from "./prose.js";
+import type { Fixer } from "./use-fixer.js";
+import { isBroken, isJudged } from "./verdict.js";
+
+interface ButtonProps {
+  analysis: Overview | undefined;
+  session: Session;
+  ask(trim: boolean): void;
+}
+
+/** "Fix it" for a bad outcome, and "Trim" where there is none. */
+export function FixButton({ analysis, session, ask }: ButtonProps) {
+  if (!analysis) return null;
+  const { reachability, model } = analysis.proving;
+  const asks = session.outcome !== undefined || analysis.quantifier === "exists";
+  if ((asks && reachability === "reachable") || (session.outcome === undefined && isBroken(analysis))) {
+    return (
+      <button type="button" class="offer" title="Find the cheapest fences that forbid this" onClick={() => ask(false)}>
+        Fix it
+      </button>
+    );
+  }
+  const isSafe = asks ? reachability === "unreachable" : isJudged(analysis) && analysis.verifying.verified;
+  if (!isSafe || model === "sc" || session.outcome !== undefined) return null;
+  return (
+    <button type="button" class="link" onClick={() => ask(true)}>
+      Which fences are not needed?
+    </button>
+  );
+}
+
+export function Changes({ changes, needless = [] }: { changes: FixChange[]; needless?: Needless[] }) {
+  return (
+    <ul class="changes" aria-label="Changes">
+      {needless.map(({ line, description }) => (
+        <li key={`${line} ${description}`}>
+          <small>Line {line}</small> <Prose text={sentence(description)} />
+        </li>
+      ))}
+      {changes.map(({ line, description, price, prevents }) => (
+        <li key={`${line} ${description}`}>
+          <small>
+            Line {line}, price {price}
+          </small>{" "}
+          <Prose text={sentence(description)} />{" "}
+          {prevents && (
+            <span class="muted">
+              Without it, <Prose text={prevents.description} />.
+            </span>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Steps({ steps }: Interleaving) {
+  return (
+    <ol class="history" aria-label="The interleaving">
+      {steps.map(({ thread, line, statement, effect }, index) => (
+        <li key={index}>
+          <small>
+            {thread}, line {line}
+          </small>{" "}
+          <code>{statement}</code> <Prose text={effect} />
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function Offer({ fixing, fixer: { fixes, shown, show } }: { fixing: Fixing; fixer: Fixer }) {
+  return (
+    <>
+      <p role="status" aria-label="Fix">
+        {/* Nothing is fixed until the user applies it. */}
+        <Prose text={sentence(fixing.verdict.replace(/^(Fixed|Trimmed): /, ""))} />
+      </p>
+      {fixes.length > 1 && (
+        <div class="toolbar">
+          <span class="muted">At the same price:</span>
+          {fixes.map((fix, index) => (
+            <button type="button" key={fix.text} aria-pressed={fix === shown} onClick={() => show(fix)}>
+              Fix {index + 1}
+            </button>
+          ))}
+        </div>
+      )}
+      <Changes {...(shown ?? fixing)} />
+      {fixing.interleaving && <Steps {...fixing.interleaving} />}
+    </>
+  );
+}
+
+export function FixPanel({ fixer, update }: { fixer: Fixer; update: Update }) {
+  const { answer, shown, isApplied } = fixer;
+  const panel = useRef<HTMLElement>(null);
+  const isOpen = answer !== undefined;
+  // The panel may be far from the button that opened it.
+  useEffect(() => {
+    if (isOpen) panel.current?.focus();
+  }, [isOpen]);
+  if (!isOpen && !isApplied) return null;
+  const apply = () => {
+    fixer.apply();
+    panel.current?.focus({ preventScroll: true });
+  };
+  return (
+    <section class="fixing" aria-label={fixer.trims ? "Trimming" : "Fixing"} ref={panel} tabIndex={-1}>
+      {answer ? (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+        <div class="offered" tabIndex={0}>
+          <Awaited answer={{ ...answer, value: answer.current }}>
+            {(fixing) => <Offer fixing={fixing} fixer={fixer} />}
+          </Awaited>
+        </div>
+      ) : (
+        <p role="status">The changes are in the text.</p>
+      )}
+      <div class="toolbar">
+        {shown && (
+          <button type="button" class="primary" onClick={apply}>
+            Apply
+          </button>
+        )}
+        {isApplied && (
+          <>
+            <button type="button" onClick={() => update({ view: "why" })}>
+              Why it cannot happen now
+            </button>
+            <button type="button" onClick={fixer.undo}>
+              Undo the changes
+            </button>
+          </>
+        )}
+        <button type="button" onClick={fixer.close}>
+          {shown ? "Leave it" : "Dismiss"}
+        </button>
+      </div>
+    </section>
+  );
+}

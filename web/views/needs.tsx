@@ -1,0 +1,66 @@
+// What each model needs to forbid the goal: a row of the comparison, and the changes below it.
+
+import type { Engine, Source } from "../engine/protocol.js";
+import type { Fixing, Model } from "../generated/types.js";
+import { MODELS } from "../session.js";
+import { Changes } from "./fixing.js";
+import { type Answer, useAnswer } from "./use-answer.js";
+
+const SECONDS_PER_MODEL = 3;
+
+export type Needs = Record<Model, Answer<Fixing>>;
+
+/** With no source, it asks nothing. */
+export function useNeeds(engine: Engine, source: Source | undefined): Needs {
+  const useFix = (model: Model) => {
+    const options = { model, unroll: source?.options.unroll };
+    const request = source && { text: source.text, options, timeout: SECONDS_PER_MODEL, fix: { others: 0 } };
+    return useAnswer(engine, "fix", request);
+  };
+  return {
+    paper: useFix("paper"),
+    sc: useFix("sc"),
+    tso: useFix("tso"),
+    armv8: useFix("armv8"),
+    riscv: useFix("riscv"),
+  };
+}
+
+function price({ status, current }: Answer<Fixing>): string {
+  if (!current) return status === "pending" || status === "slow" ? "…" : status === "bad" ? "refused" : "open";
+  if (current.status === "impossible" || (current.cost === 0 && current.interleaving)) return "none helps";
+  if (current.status === "undecided") return "open";
+  return current.cost === 0 ? "nothing" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
+}
+
+export function NeedsRow({ needs, models }: { needs: Needs; models: Model[] }) {
+  return (
+    <tr class="chosen">
+      <th scope="row" class="notes">
+        The cheapest fix
+      </th>
+      {models.map((model) => (
+        <td key={model}>{price(needs[model])}</td>
+      ))}
+    </tr>
+  );
+}
+
+export function NeededChanges({ needs, models }: { needs: Needs; models: Model[] }) {
+  const fixed = models.flatMap((model) => {
+    const fixing = needs[model].current;
+    return fixing?.status === "fixed"
+      ? [{ model, changes: fixing.changes.map((it) => ({ ...it, prevents: null })) }]
+      : [];
+  });
+  return (
+    <div class="columns">
+      {fixed.map(({ model, changes }) => (
+        <section key={model} aria-label={`What ${MODELS[model]} needs`}>
+          <h3>What {MODELS[model]} needs</h3>
+          <Changes changes={changes} />
+        </section>
+      ))}
+    </div>
+  );
+}
