@@ -42,7 +42,10 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("break;", "4:1: this is in no loop"),
         ("y = 1", "5:1: expected `;`, found `}`"),
         ("try {} catch (...) {}", "4:1: `try`"),
-        ("pthread_t t; if (y) pthread_create(&t, 0, f, 0);", "4:21: a thread that `main` does not start exactly once"),
+        (
+            "} void *g(void *p) { return 0; } int main() { pthread_t t; if (x) pthread_create(&t, 0, g, 0);",
+            "4:67: a thread that `main` does not start exactly once",
+        ),
         ("#ifdef __aarch64__\n#endif", "4:8: a test of the machine's macro"),
         ("#define GLUE(a) a##1\nGLUE(y);", "4:18: the operator `##`"),
         ("int *p = 0; y = *p;", "4:13: an access through a value that is not the address"),

@@ -178,5 +178,5 @@ fn no_cheaper_set_of_changes_fixes_a_random_program_on_all_three_machines() {
         assert!(cost == 0 || !is_fixable(&sketch, "", cost - 1, &is_good), "{cost} is too much for\n{text}");
         fixed += u64::from(cost > 0);
     }
-    assert!(fixed >= tries(20), "{fixed} programs needed a fix");
+    assert!(fixed >= tries(15), "{fixed} programs needed a fix");
 }

@@ -5,7 +5,9 @@ use crate::fix::edit::Edit;
 use crate::syntax::c::Order::{AcqRel, Acquire, Relaxed, Release, SeqCst};
 use crate::syntax::c::{Operation, Order, Site, Spelling};
 
-use super::covers;
+pub fn covers(strong: Order, weak: Order) -> bool {
+    strong.with(weak) == strong
+}
 
 fn is_kernel(call: &Site) -> bool {
     matches!(call.spelling, Spelling::KernelVariable | Spelling::KernelPointer)

@@ -10,6 +10,7 @@ use crate::fix::edit::{Edit, edited, line_at, ordered, quoted};
 use crate::fix::prices;
 use crate::syntax::c::{Gap, Operation, Order, Site, Sites, sites};
 
+use calls::covers;
 use fences::Fences;
 
 pub fn offer(draft: &mut Draft, trims: bool) {
@@ -37,10 +38,6 @@ struct Offers<'a, 't> {
 
 fn alterations(edits: Vec<Edit>) -> Vec<Alteration> {
     edits.into_iter().map(Alteration::Edit).collect()
-}
-
-fn covers(strong: Order, weak: Order) -> bool {
-    strong.with(weak) == strong
 }
 
 impl Offers<'_, '_> {

@@ -52,6 +52,7 @@ impl Lowering<'_> {
         for argument in &call.arguments[..if action == Action::WaitUntil { 1 } else { first_order }] {
             terms.push((self.term(argument)?, argument.span));
         }
+        terms.truncate(fixed);
         if primitive.is_reversed && terms.first().is_some_and(|(first, _)| is_pointer(first)) {
             primitive = Primitive::namesake_in_c11(call.name).unwrap_or(primitive);
         }
