@@ -10,6 +10,11 @@ import { exampleFiles } from "../examples.mjs";
 import { ensureRust } from "../setup.mjs";
 import { main, output, root, run, say } from "../shell.mjs";
 
+const FLAG_IN_C = `int flag, data;
+void writer(void) { data = 1; WRITE_ONCE(flag, 1); }
+void reader(void) { while (!READ_ONCE(flag)) {} assert(data); }
+`;
+
 /**
  * @param {string} folder
  * @param {string} name
@@ -23,6 +28,9 @@ function installAndProve(folder, name, source) {
   assert.match(litflow("run", "LB.litflow"), /Observation LB Sometimes 1 3/);
   writeFileSync(join(folder, "proof.litflow"), litflow("prove", "LB.litflow"));
   assert.match(litflow("check", "--json", "proof.litflow"), /"valid":\s*true/);
+  writeFileSync(join(folder, "flag.c"), FLAG_IN_C);
+  writeFileSync(join(folder, "fixed.c"), litflow("fix", "flag.c"));
+  assert.match(litflow("verify", "fixed.c"), /Right: under ARMv8/);
   say(`The command line works when installed ${name}.`);
 }
 

@@ -28,7 +28,7 @@ const SUBJECTS: &[(&str, Subject)] = &[
     ("execution", Subject::Execution),
     ("case", Subject::Case),
 ];
-const VIEWS: [&str; 7] = ["execution", "outline", "composition", "outcomes", "stepper", "compare", "why"];
+const VIEWS: [&str; 8] = ["execution", "outline", "composition", "outcomes", "stepper", "compare", "why", "code"];
 
 #[derive(Parser)]
 #[command(name = "litflow", version, about, after_help = EPILOGUE)]

@@ -1,23 +1,10 @@
 // Inputs at and past each limit of docs/language.md, and inputs that make one phase as costly as the limits allow.
 
-/**
- * With `refusal`, every call must be bad input and say these words. With `limit`, `run` must be cut short by it.
- * @typedef {{ text: () => string, unroll?: number, refusal?: string, limit?: string }} Input
- */
+import { READERS } from "./readers.mjs";
+import { each, FILE_BYTES, fill, TOKENS, thread, threads } from "./texts.mjs";
 
-const FILE_BYTES = 4 << 20;
-/** As many bytes as a file may have tokens, less a few. */
-const TOKENS = 990_000;
+/** @import { Input } from "./texts.mjs" */
 
-/** @type {(count: number, item: (index: number) => string, separator?: string) => string} */
-const each = (count, item, separator = "\n") =>
-  Array.from({ length: count }, (_, index) => item(index)).join(separator);
-/** @type {(piece: string, room?: number) => string} */
-const fill = (piece, room = FILE_BYTES - 1000) => piece.repeat(Math.floor(room / piece.length));
-/** @type {(body: string, number?: number) => string} */
-const thread = (body, number = 1) => `thread ${number} {\n${body}\n}\n`;
-/** @type {(count: number, body: (index: number) => string) => string} */
-const threads = (count, body) => each(count, (index) => thread(body(index), index + 1));
 /** @type {(stem: string, index: number) => string} */
 const longName = (stem, index) => `${stem.repeat(250)}${String(index).padStart(5, "0")}`;
 /** @type {(operand: string, count?: number) => string} */
@@ -203,4 +190,4 @@ const COSTLY_PHASES = {
   },
 };
 
-export const INPUTS = { ...PAST_A_LIMIT, ...LARGE_TEXTS, ...COSTLY_PHASES };
+export const INPUTS = { ...PAST_A_LIMIT, ...LARGE_TEXTS, ...COSTLY_PHASES, ...READERS };

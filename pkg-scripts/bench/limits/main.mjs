@@ -7,7 +7,7 @@ import { INPUTS } from "./inputs.mjs";
 import { runNatively } from "./native.mjs";
 import { runInWasm } from "./wasm.mjs";
 
-/** @import { Input } from "./inputs.mjs" */
+/** @import { Input } from "./texts.mjs" */
 /** @typedef {{ text: string, unroll?: number, timeout: number, patience: number }} Job */
 /** @typedef {{ call: string, seconds: number, bytes: number, refusal?: string, isCutShort?: boolean, crash?: string }} Result */
 
@@ -31,7 +31,7 @@ const GRACE_SECONDS = { native: 1, wasm: 2.5 };
 /** When a call that has not ended is stopped. */
 const PATIENCE_SECONDS = 10;
 /** These do not look inside assertions, or have no way to refuse. */
-const LENIENT_CALLS = /^(run|prove|compare|step|complete)/;
+const LENIENT_CALLS = /^(run|verify|prove|fix|compare|step|complete)/;
 
 /**
  * @param {Input} input

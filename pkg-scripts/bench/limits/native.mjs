@@ -7,7 +7,18 @@ import { existsSync } from "node:fs";
 
 const TIME = "/usr/bin/time";
 const CAP_KILOBYTES = 1 << 20;
-const COMMANDS = ["run", "run --engine operational", "prove", "check", "render", "compare", "link"];
+const COMMANDS = [
+  "run",
+  "run --engine operational",
+  "verify",
+  "prove",
+  "fix",
+  "fix --trim",
+  "check",
+  "render",
+  "compare",
+  "link",
+];
 
 /**
  * @param {string} program

@@ -19,7 +19,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let code = own.compilation.map(|compilation| compilation.code).unwrap();
         if !litflow_fuzz::is_too_deep(&code) {
             let again = run(&code).unwrap();
-            assert!(again.limit.is_some() || (again.positive, again.negative) == (own.positive, own.negative), "{code}");
+            assert!(
+                again.limit.is_some() || (again.positive, again.negative) == (own.positive, own.negative),
+                "{code}"
+            );
         }
     }
 });
