@@ -50,7 +50,7 @@ test("a Prove that is still waiting does not write into the next text", async ({
 });
 
 test("the loop bound in the field is the one in use", async ({ app, page }) => {
-  await app.write("thread 1 { L: a := a + 1; goto L } exists (a = -1)");
+  await app.write("thread 1 { L: a := a + 1; b := load x; if !b goto L } thread 2 { store x 1 } exists (a = 99999)");
   const field = page.getByRole("spinbutton", { name: "Unroll" });
   await expect(field).toHaveValue("");
   await expect(field).toHaveAttribute("placeholder", "auto");

@@ -114,11 +114,26 @@ function Fold({ branch, common }: { branch: Branch; common: Common }) {
   );
 }
 
-function Argument(props: { title: string; whyNot: WhyNot; first: number } & Omit<Common, "unfolds">) {
-  const { title, whyNot, first, chosen } = props;
+const firstLeaf = (branch: Branch): Branch => {
+  const part = branch.parts.find((it) => it.ways.length > 0);
+  return part ? firstLeaf(part) : branch;
+};
+
+interface ArgumentProps extends Omit<Common, "unfolds"> {
+  title: string;
+  whyNot: WhyNot;
+  first: number;
+  /** With this, a tree that is too deep for a first look shows only its first case. */
+  showWhole?(): void;
+}
+
+function Argument(props: ArgumentProps) {
+  const { title, whyNot, first, chosen, showWhole } = props;
   const root = useMemo(() => treeOf(whyNot.tree, first), [whyNot, first]);
   const unfolds = ({ ways }: Branch) =>
     chosen === undefined ? whyNot.cases <= MOST_UNFOLDED || ways.includes(0) : ways.includes(chosen);
+  const leaf = root && firstLeaf(root);
+  const sample = showWhole && chosen === undefined && leaf?.number.includes(".") ? leaf : undefined;
   return (
     <section class="reason" aria-label={title}>
       <p class="summary">
@@ -133,8 +148,20 @@ function Argument(props: { title: string; whyNot: WhyNot; first: number } & Omit
           "The checker has not seen an argument, so this is the word of the search."
         )}
       </p>
+      {sample && (
+        <p>
+          This is its first case.{" "}
+          <button type="button" class="link" onClick={showWhole}>
+            See the whole argument
+          </button>
+        </p>
+      )}
       {root && (
-        <Body key={whyNot.tree.map((it) => it.supposition).join()} branch={root} common={{ ...props, unfolds }} />
+        <Body
+          key={whyNot.tree.map((it) => it.supposition).join()}
+          branch={sample ?? root}
+          common={{ ...props, unfolds }}
+        />
       )}
     </section>
   );
@@ -166,6 +193,7 @@ export function Reasons(props: ViewProps) {
           pictures={pictures}
           chosen={session.way}
           choose={(way) => update({ way })}
+          showWhole={session.view === "why" ? undefined : () => update({ view: "why" })}
         />
       ))}
       <Activity answer={drawn} />
