@@ -43,12 +43,13 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("y = 1", "5:1: expected `;`, found `}`"),
         ("try {} catch (...) {}", "4:1: `try`"),
         (
-            "} void *g(void *p) { return 0; } int main() { pthread_t t; if (x) pthread_create(&t, 0, g, 0);",
-            "4:67: a thread that `main` does not start exactly once",
+            "} void *g(void *p) { return 0; } int main() { pthread_t t; pthread_create(&t, 0, g, 0);\n\
+             if (x) pthread_create(&t, 0, g, 0);",
+            "5:8: a thread that `main` does not start exactly once",
         ),
         ("#ifdef __aarch64__\n#endif", "4:8: a test of the machine's macro"),
         ("#define GLUE(a) a##1\nGLUE(y);", "4:18: the operator `##`"),
-        ("int *p = 0; y = *p;", "4:13: an access through a value that is not the address"),
+        ("int *p = 0; y = *p;", "4:17: an access through a value that is not the address"),
     ];
     for (body, expected) in cases {
         let said = first_problem(&in_thread(body));

@@ -150,6 +150,8 @@ impl<'p> Case<'p> {
     pub fn cost(&self) -> usize {
         let (events, terms) = (self.sketch.events.len(), self.sketch.terms.formulas.len());
         let goal = if let Aim::State(goal) = self.premises.aim { goal.cost } else { 0 };
-        2 + events / 4 + events * events / 256 + terms / 16 + goal + self.premises.program.observed.len() / 16
+        // All terms are worked out again for each pass that may be idle.
+        let rounds = 1 + 4 * self.sketch.tests.iter().filter(|test| test.is_of_pass).count();
+        2 + events / 4 + events * events / 256 + rounds * terms / 16 + goal + self.premises.program.observed.len() / 16
     }
 }
