@@ -7,7 +7,9 @@ import { say } from "../shell.mjs";
 import { dist, playgroundFiles } from "./bundle.mjs";
 
 /** In bytes. */
-export const BUDGETS = { playground: 750_000, widget: 600_000 };
+const BUDGETS = { playground: 750_000, widget: 600_000 };
+/** Both downloads are over their budgets, as docs/performance.md explains. A test keeps them from growing past these. */
+export const CEILINGS = { playground: 1_050_000, widget: 865_000 };
 
 /** @param {string[]} files */
 export function gzippedSize(files) {

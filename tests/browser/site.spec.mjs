@@ -3,14 +3,14 @@
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { BUDGETS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
+import { CEILINGS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
 import { serve } from "../../pkg-scripts/serve.mjs";
 import { cargoHome } from "../../pkg-scripts/setup.mjs";
 import { root } from "../../pkg-scripts/shell.mjs";
 import { dist, expect, Playground, test } from "./fixtures.mjs";
 import { HOSTILE, HOSTILE_NAME, MP } from "./programs.mjs";
 
-test("from a sub-folder, it asks for nothing outside it and stays within its budget", async ({ page, host }) => {
+test("from a sub-folder, it asks for nothing outside it and stays under its ceiling", async ({ page, host }) => {
   cpSync(dist, join(host.folder, "deep/down"), { recursive: true });
   const base = `${host.url}deep/down/`;
   const requests = new Set();
@@ -18,15 +18,15 @@ test("from a sub-folder, it asks for nothing outside it and stays within its bud
   const app = await new Playground(page).goto(base);
   await expect(app.verdict).toContainText("Reachable");
   const files = [...requests].map((url) => url.replace(base, "") || "index.html");
-  expect(gzippedSize(files)).toBeLessThanOrEqual(BUDGETS.playground);
+  expect(gzippedSize(files)).toBeLessThanOrEqual(CEILINGS.playground);
 
   await page.goto(`${base}deck/#/lb`);
   await expect(page.getByRole("table", { name: "Final states" })).toBeVisible();
   expect([...requests].filter((url) => !url.startsWith(base))).toEqual([]);
 });
 
-test("a read-only widget stays within its budget", () => {
-  expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(BUDGETS.widget);
+test("a read-only widget stays under its ceiling", () => {
+  expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(CEILINGS.widget);
 });
 
 test("the engine names no folder of the machine that built it", () => {

@@ -3,6 +3,7 @@
 #[path = "../tests/core/random.rs"]
 mod random;
 #[path = "../tests/core/random_loops.rs"]
+#[expect(dead_code, reason = "some generators serve only the public tests")]
 pub mod random_loops;
 
 pub fn racy(seed: u64, model: &str) -> String {

@@ -60,7 +60,9 @@ class Thread {
     const name = this.dice.pick("exchange fetch_add fetch_sub fetch_or fetch_xor compare_exchange_strong");
     if (name !== "compare_exchange_strong")
       return `${target} = atomic_${name}_explicit(${address}, ${value}, ${order});`;
-    return `atomic_${name}_explicit(${address}, &${target}, ${value}, ${order}, memory_order_relaxed);`;
+    // On RISC-V, the store of its seq_cst compare-exchange is an acquire too.
+    const common = this.model === "riscv" ? order.replace("seq_cst", "acq_rel") : order;
+    return `atomic_${name}_explicit(${address}, &${target}, ${value}, ${common}, memory_order_relaxed);`;
   }
 
   /**

@@ -52,7 +52,7 @@ fn a_loop_that_the_bound_cuts_gives_the_fix_so_far_and_exit_3() {
 #[test]
 fn all_other_bytes_stay_as_they_were_in_every_encoding() {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    let encodings: [&dyn Fn(&str) -> _; 6] = [
         &|text| text.replace('\n', "\r\n").into_bytes(),
         &|text| format!("\u{feff}// é😀 \u{1b}[0m\n{text}").into_bytes(),
         &|text| [b"// caf\xe9 \xe2\x86\xa0 \xc3\n", text.as_bytes()].concat(),

@@ -40,8 +40,8 @@ fn pairs(fence: Fence) -> u8 {
     match fence {
         Fence::Order { before, after } => {
             let (loads, stores) = (u8::from(after.has_loads()), u8::from(after.has_stores()));
-            u8::from(before.has_loads()) * (loads | stores << 1)
-                | u8::from(before.has_stores()) * (stores << 2 | loads << 3)
+            (u8::from(before.has_loads()) * (loads | stores << 1))
+                | (u8::from(before.has_stores()) * (stores << 2 | loads << 3))
         }
         Fence::Tso => 0b111,
         Fence::Fetch | Fence::Isb => 0,

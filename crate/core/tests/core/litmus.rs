@@ -3,10 +3,11 @@
 use litflow_core::diagnostic::Diagnostic;
 use litflow_core::limits;
 use litflow_core::program::Program;
+use litflow_core::report::types::Engine;
 use litflow_core::syntax::litmus::looks_like_litmus;
 use litflow_core::syntax::{parse, print};
 
-use crate::support::{files_in, tries};
+use crate::support::{files_in, run_with, tries};
 
 const MESSAGE_PASSING: &str = r#"AArch64 MP+rel+addr
 "The flag, then the data"
@@ -249,4 +250,19 @@ fn a_damaged_test_is_refused_in_place_or_reads_back_the_same() {
         }
     }
     assert!(accepted > rounds / 10, "only {accepted} damaged files were accepted");
+}
+
+#[test]
+fn the_hash_is_herd7s_however_a_test_is_spelled() {
+    let riscv = "RISCV A\n{ 0:a0=x; 0:t0=1; }\nP0;\namoadd.w.aq t1,t0,(a0);\nfence rw,w;\nexists (0:t1=0)";
+    let x86 = "X86_64 A\n{ }\nP0;\nmovl $1,(x);\nmfence;\nmovl (y),%eax;\nexists (0:rax=0)";
+    let hash = |text: &str| run_with(text, Engine::Calculus).hash;
+    for (text, [old, new], expected) in [
+        (MESSAGE_PASSING, ["MOV W0,#-1", "mov w0, #-1"], "08a4b174e3b5c2fc4c0b87c75297f97a"),
+        (riscv, ["t0", "x5"], "92d72153c45275cf8be8614b86b1132c"),
+        (x86, ["X86_64 A", "X86_64 B\n\"A title\""], "bf0b84208b5a982491dd268abc902f5c"),
+    ] {
+        assert_eq!([hash(text), hash(&text.replace(old, new))], [Some(expected.into()), Some(expected.into())]);
+    }
+    assert_ne!(hash(&riscv.replace("rw,w", "rw,rw")), hash(riscv));
 }

@@ -108,6 +108,14 @@ pub fn nearly_idle(seed: u64, model: &str) -> String {
     )
 }
 
+/// A loop in a loop, where a pass of the outer one lets the inner one count from 0 again.
+pub fn nested(seed: u64, model: &str) -> String {
+    let mut choose = Chooser { rng: Rng::with_seed(seed), model };
+    let inner = choose.one(&["n := n + 1", "n := (n + 1) & 3", "n := n + a", "n := 1 - n"]);
+    let outer = choose.one(&["skip", "dmb", "a := load@ x"]);
+    format!("model {model}\nthread 1 {{ a := load x; {{ {{ {inner} }}*; {outer} }}* }}\nthread 2 {{ store x 1 }}")
+}
+
 /// Two or three threads that wait for one another, or for ever. Some are twins.
 pub fn waiting(seed: u64, model: &str) -> String {
     let mut choose = Chooser { rng: Rng::with_seed(seed), model };

@@ -8,7 +8,7 @@ use litflow_core::report::types::{Defect, Engine, Options, Reachability, Run, Ve
 use litflow_core::report::{self, load};
 use litflow_core::search::{Reductions, outcomes_with};
 
-use crate::random_loops::{MODELS, nearly_idle, waiting};
+use crate::random_loops::{MODELS, nearly_idle, nested, waiting};
 use crate::support::{check, complaints, files_in, lines, prove, run_with, said, states, tries, verify};
 
 /// Each file of the folder, with its states if they are recorded.
@@ -92,6 +92,7 @@ fn exact_answers_are_those_of_deep_unrolling() {
         assert!(complete > seeds.count() / 3, "{model}: {complete}");
         let complete = (0..tries(20)).filter(|&seed| agrees_with_unrolling(&waiting(seed, model), 3)).count();
         assert!(complete > 10, "{model}: {complete}");
+        (0..tries(6)).for_each(|seed| _ = agrees_with_unrolling(&nested(seed, model), 3));
     }
 }
 

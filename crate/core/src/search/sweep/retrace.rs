@@ -83,10 +83,10 @@ impl<'a> Run<'a> {
         let closed = |mut open: Vec<(Residue, Vec<Set>)>| {
             let mut all = BTreeMap::new();
             while let Some((residue, past)) = open.pop() {
-                if !all.contains_key(&residue) {
-                    open.extend(automaton.walker(&residue).forwardings(&residue).map(|step| (step.1, past.clone())));
-                    all.insert(residue, past);
-                }
+                all.entry(residue).or_insert_with_key(|residue| {
+                    open.extend(automaton.walker(residue).forwardings(residue).map(|step| (step.1, past.clone())));
+                    past
+                });
             }
             all
         };

@@ -205,7 +205,7 @@ impl<'l> Namer<'l> {
     }
 
     fn thread(&self, thread: &Thread, number: u32) -> ast::Thread {
-        let writer = Writer { namer: self, thread, labels: RefCell::default() };
+        let writer = Writer { namer: self, thread, label_names: RefCell::default(), stems: RefCell::default() };
         ast::Thread { heading: Vec::new(), number, span: thread.span, body: writer.block(&thread.steps) }
     }
 
@@ -270,13 +270,14 @@ impl<'l> Namer<'l> {
 struct Writer<'w> {
     namer: &'w Namer<'w>,
     thread: &'w Thread,
-    /// The name that each label has got, and how many have each stem.
-    labels: RefCell<(FxHashMap<Label, String>, FxHashMap<&'w str, usize>)>,
+    label_names: RefCell<FxHashMap<Label, String>>,
+    /// How many labels have each stem.
+    stems: RefCell<FxHashMap<&'w str, usize>>,
 }
 
 impl<'w> Writer<'w> {
     fn label(&self, label: Label, span: Span) -> Name {
-        let (names, counts) = &mut *self.labels.borrow_mut();
+        let (mut names, mut counts) = (self.label_names.borrow_mut(), self.stems.borrow_mut());
         let name = names.entry(label).or_insert_with(|| {
             let stem = self.thread.labels[label].as_str();
             let count = counts.entry(stem).and_modify(|count| *count += 1).or_insert(1);

@@ -99,13 +99,13 @@ impl Parser<'_> {
             let ty = self.nested(Self::enclosed_type)?;
             let operand = operand(self)?;
             return self.made(first.span, ExprKind::Cast(ty, operand));
-        } else if !matches!(
-            first.text,
-            "-" | "+" | "!" | "not" | "~" | "*" | "&" | "++" | "--" | "sizeof" | "__extension__"
-        ) && !(matches!(first.text, "new" | "delete")
-            && self.meaning(first.text).is_none()
-            && self.at_operand(1))
-        {
+        }
+        let is_prefix = match first.text {
+            "-" | "+" | "!" | "not" | "~" | "*" | "&" | "++" | "--" | "sizeof" | "__extension__" => true,
+            "new" | "delete" => self.meaning(first.text).is_none() && self.at_operand(1),
+            _ => false,
+        };
+        if !is_prefix {
             let primary = self.primary()?;
             return self.postfix(primary);
         }
