@@ -166,7 +166,8 @@ test("the cases fold, and a link opens the one that was open @main", async ({ ap
   await app.load("ticket");
   const openCase = (it) => it.panel.locator("[aria-current=true]");
   const folded = app.panel.locator(".cases > li > details:not([open]) > summary");
-  await expect(app.panel.getByRole("img").first()).toBeVisible();
+  await app.button("See the whole argument").first().click();
+  await expect(app.panel.locator(".cases").getByRole("img").first()).toBeVisible();
   for (const open of (await app.panel.locator(".cases > li > details[open] > summary").all()).reverse())
     await open.click();
   await expect(app.panel.locator(".cases .picture")).toHaveCount(0);
@@ -176,7 +177,7 @@ test("the cases fold, and a link opens the one that was open @main", async ({ ap
   await expect(openCase(stranger).getByRole("img")).toBeInViewport();
   await expect(openCase(stranger)).toHaveText(await openCase(app).textContent());
   await app.button("Export").click();
-  await expect(app.dialog.getByRole("combobox", { name: "Figure" })).toHaveValue("execution");
+  await expect(app.dialog.getByRole("combobox", { name: "Figure" })).toHaveValue("case");
   await app.dialog.getByRole("combobox", { name: "Format" }).selectOption("DOT");
   const heading = await openCase(stranger).locator("summary strong").first().textContent();
   expect(await app.field(undefined, "DOT source")).toContain(heading.replace("Case ", ""));

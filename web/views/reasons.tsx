@@ -63,7 +63,7 @@ function Body({ branch: { steps, conflict, way, parts }, common }: { branch: Bra
   if (parts.length === 0) {
     return (
       <div class="leaf">
-        {picture && <Fitted picture={picture} label="The case's picture" />}
+        {picture && <Fitted picture={picture} label={`The cycle of case ${(way ?? 0) + 1}`} />}
         {!(compact && picture) && (
           <div class="told">
             <Steps steps={steps} what="that lead here" />

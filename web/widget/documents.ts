@@ -23,9 +23,14 @@ export function adoptStyles(root: ShadowRoot, home: typeof window) {
  * and then refuses it. With none, the new document's is taken.
  */
 export function forgetRegistries(root: ShadowRoot) {
-  for (const node of [root, ...root.querySelectorAll("*")]) {
-    Object.defineProperty(node, "customElementRegistry", { value: undefined });
-  }
+  const forget = () => {
+    for (const node of [root, ...root.querySelectorAll("*")]) {
+      Object.defineProperty(node, "customElementRegistry", { value: undefined });
+    }
+  };
+  forget();
+  // An element that is added later takes on the old registry too.
+  new MutationObserver(forget).observe(root, { childList: true, subtree: true });
 }
 
 /**

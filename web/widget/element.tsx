@@ -79,8 +79,7 @@ export function defineWidget(environment: Environment) {
     }
 
     adoptedCallback() {
-      this.moves++;
-      forgetRegistries(this.root);
+      if (this.moves++ === 0) forgetRegistries(this.root);
     }
 
     connectedCallback() {

@@ -101,7 +101,7 @@ test("a widget from another origin edits, also after a move to another document"
   await addFence(webkit);
   await webkit.run(() => void frames[0].document.body.append(document.querySelector("litflow-proof")));
   await webkit.driver.switchTo().frame(0);
-  expect(await webkit.style("button", "cursor")).toBe("pointer");
+  expect(await webkit.style(".toolbar button", "cursor")).toBe("pointer");
   expect(await webkit.style(".cm-scroller", "display")).toBe("flex");
   await webkit.click(".cm-line", "name Mine");
   await webkit.type(Key.END, " moved");

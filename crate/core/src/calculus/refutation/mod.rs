@@ -11,6 +11,8 @@ mod order;
 mod questions;
 mod sketch;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use argument::{Argument, End, Mirror, Refuted, is_empty, open_parts, refute};

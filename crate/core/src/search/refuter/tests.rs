@@ -72,6 +72,30 @@ fn it_agrees_on_passes_that_are_nearly_idle() {
     agrees_with_the_search(random_loops::nearly_idle, 30);
 }
 
+fn expression(rng: &mut Rng, depth: u32) -> String {
+    let mut one = |options: &str| rng.choice(options.split(' ').collect::<Vec<_>>()).unwrap().to_owned();
+    let form = one(if depth == 0 {
+        "a b a b 0 1"
+    } else {
+        "(?-?) (?&?) (?*?) (?=?) (?!=?) (?&&?) !? i8(?) u8(?) i32(?) u64(?)"
+    });
+    form.chars().map(|c| if c == '?' { expression(rng, depth - 1) } else { c.into() }).collect()
+}
+
+/// A thread tests and computes with values at the edges of the widths.
+fn computing(seed: u64, model: &str) -> String {
+    let rng = &mut Rng::with_seed(seed);
+    let [x, y] = [(); 2].map(|()| rng.choice([1, -1, 128, 256, 1_i64 << 32]).unwrap());
+    let [test, value] = [(); 2].map(|()| expression(rng, 2));
+    let reader = format!("a := load x; b := load y; if {test} {{ d := 1 }}; c := {value}");
+    format!("model {model} thread 1 {{ {reader} }} thread 2 {{ store x {x}; store y {y} }}")
+}
+
+#[test]
+fn it_agrees_on_arithmetic() {
+    agrees_with_the_search(computing, 80);
+}
+
 /// The program with one fence or annotation less, or with another value in one store.
 fn weakenings(text: &str) -> Vec<String> {
     let fences = ["dmb", "dmb.ld", "dmb.st", "fence r,rw", "fence rw,w", "fence w,r", "fence.tso"]
