@@ -259,7 +259,7 @@ fn the_hash_is_herd7s_however_a_test_is_spelled() {
     let hash = |text: &str| run_with(text, Engine::Calculus).hash;
     for (text, [old, new], expected) in [
         (MESSAGE_PASSING, ["MOV W0,#-1", "mov w0, #-1"], "08a4b174e3b5c2fc4c0b87c75297f97a"),
-        (riscv, ["t0", "x5"], "92d72153c45275cf8be8614b86b1132c"),
+        (riscv, ["t1,t0,(a0)", "t1, t0, (a0)"], "92d72153c45275cf8be8614b86b1132c"),
         (x86, ["X86_64 A", "X86_64 B\n\"A title\""], "bf0b84208b5a982491dd268abc902f5c"),
     ] {
         assert_eq!([hash(text), hash(&text.replace(old, new))], [Some(expected.into()), Some(expected.into())]);

@@ -127,3 +127,19 @@ fn a_saved_argument_is_judged_by_the_code() {
         assert_eq!(judge(&text, &format!(r#"{{"version":1,"nodes":{broken}}}"#)), Some(Some(false)), "{broken}");
     }
 }
+
+#[test]
+fn what_keeps_an_access_before_a_store_that_is_still_to_come_is_named() {
+    for (writer, cause) in [
+        ("a := load x; dmb; c := load z; if c { store y 1 }", "the fence `dmb`"),
+        ("a := load.acq x; c := load z; if c { store y 1 }", "the acquire `a := load.acq x`"),
+        ("a := load x; if a { c := load z; if c { store y 1 } }", "the control dependency through `if a`"),
+        ("a := load x; store [&z + (a ^ a)] 1; c := load w; if c { store y 1 }", "the address dependency"),
+    ] {
+        let reader = "store z 1; store w 1; b := load y; store.rel x 1";
+        let text = format!("model armv8 thread 1 {{ {writer} }} thread 2 {{ {reader} }} exists (a = 1 /\\ b = 1)");
+        let (proving, summary) = (prove(&text), why_not(&text).summary);
+        assert!(summary.contains(cause) && !summary.contains("`if c`"), "{summary}");
+        assert!(reasons(&proving).contains(&format!("later stores, by {cause}")), "{}", reasons(&proving));
+    }
+}

@@ -87,6 +87,16 @@ fn a_later_write_is_none_of_the_earlier_ones_and_must_be_made() {
 }
 
 #[test]
+fn a_later_write_is_after_the_test_or_address_that_its_thread_waits_for() {
+    for waiting in ["if b { store x 1 }", "c := load [&z + b]; store x 1"] {
+        let text = format!("model armv8 init {{ z }} thread 1 {{ a := load x }} thread 2 {{ b := load y; {waiting} }}");
+        in_case(&text, &[(Question::Source(id(0, 0)), Answer::Later(1))], |case| {
+            assert!(case.order.is_before(case.event(id(1, 0)).unwrap(), case.event(id(0, 0)).unwrap()), "{waiting}");
+        });
+    }
+}
+
+#[test]
 fn two_writes_take_the_order_that_is_supposed_or_that_a_read_forces() {
     let text =
         "thread 1 { store x 1 } thread 2 { store x 2; dmb; store y 1 } thread 3 { a := load y; dmb; b := load x }";

@@ -1,8 +1,8 @@
 //! What in the program keeps two accesses of one thread in order.
 
-use crate::calculus::refutation::{Case, Edge, Why};
+use crate::calculus::refutation::{Case, Edge, Event, Why};
 use crate::diagnostic::Span;
-use crate::language::{Address, Fence, Kinds, Model, Strength};
+use crate::language::{Address, Fence, Kinds, Loc, Model, Strength};
 use crate::program::{Node, Op, Taint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,13 +38,7 @@ impl Cause {
                 Some(Self { kind: Kind::Atomicity, span: span(edge.from) })
             }
             Why::Precedes { end } if events[end].is_write => Some(Self { kind: Kind::Atomicity, span: span(end) }),
-            // The write that is still to come waits for a test or an address.
-            Why::LaterSource => {
-                let trace = &case.traces[events[edge.from].thread];
-                let is_test =
-                    matches!(trace.thread.code[trace.cursor.at], Node::Branch { .. } | Node::Do(Op::Assume(_)));
-                is_test.then(|| Self { kind: Kind::Control, span: trace.thread.spans[trace.cursor.at] })
-            }
+            Why::LaterSource => before_later_stores(case, edge.from, events[edge.to].location),
             _ => None,
         }
     }
@@ -56,29 +50,49 @@ pub fn span_of(case: &Case, event: usize) -> Span {
     trace.thread.spans[trace.steps[event.step].at]
 }
 
-fn flow(case: &Case, from: usize, to: usize) -> Cause {
-    let ([first, second], model) = ([from, to].map(|event| &case.sketch.events[event]), case.premises.program.model);
-    let (trace, cause) = (&case.traces[first.thread], |kind, event| Cause { kind, span: span_of(case, event) });
-    let op = |step: usize| if let Node::Do(op) = &trace.thread.code[trace.steps[step].at] { Some(op) } else { None };
-    let is_atomic = |step| {
-        op(step).is_some_and(|op| (op.loads() && op.data().is_some()) || op.access().is_some_and(|it| it.exclusive))
-    };
-    let is_kept_anyway = match model {
+fn op_at<'c>(case: &'c Case, thread: usize, step: usize) -> Option<&'c Op> {
+    let trace = &case.traces[thread];
+    if let Node::Do(op) = &trace.thread.code[trace.steps[step].at] { Some(op) } else { None }
+}
+
+fn is_update(op: &Op) -> bool {
+    op.loads() && op.data().is_some()
+}
+
+/// The acquire and the release of the event's statement.
+fn annotations(case: &Case, event: &Event) -> (Strength, Strength) {
+    op_at(case, event.thread, event.step).and_then(Op::access).map(|it| (it.acquire, it.release)).unwrap_or_default()
+}
+
+/// Of an atomic on ARMv8, the load is the acquire and the store the release.
+fn is_split(case: &Case, event: &Event) -> bool {
+    case.premises.program.model == Model::Armv8 && op_at(case, event.thread, event.step).is_some_and(is_update)
+}
+
+/// An access after the first event in its thread, which may be still to come.
+#[derive(Clone, Copy)]
+struct Second {
+    step: usize,
+    location: Loc,
+    is_write: bool,
+}
+
+/// The cause, if the second access has no part in it.
+fn barrier(case: &Case, from: usize, second: Second) -> Option<Cause> {
+    let (first, cause) = (&case.sketch.events[from], |kind| Some(Cause { kind, span: span_of(case, from) }));
+    let (trace, (acquire, release)) = (&case.traces[first.thread], annotations(case, first));
+    let is_kept_anyway = match case.premises.program.model {
         Model::Sc => true,
         Model::Tso => !first.is_write || second.is_write,
         Model::Paper => !first.is_write && !second.is_write,
         _ => false,
     };
-    // Of an atomic on ARMv8, the load is the acquire and the store the release.
-    let is_split = |step| model == Model::Armv8 && op(step).is_some_and(|op| op.loads() && op.data().is_some());
-    let [(acquire, release), (then_acquire, then_release)] = [first.step, second.step]
-        .map(|step| op(step).and_then(Op::access).map(|it| (it.acquire, it.release)).unwrap_or_default());
-    let is_silent = is_split(first.step) && op(first.step).and_then(Op::target).is_none();
+    let is_silent = is_split(case, first) && op_at(case, first.thread, first.step).and_then(Op::target).is_none();
     let acquires = acquire != Strength::None
         && !is_silent
-        && !(is_split(first.step) && first.is_write && release == Strength::None);
+        && !(is_split(case, first) && first.is_write && release == Strength::None);
     let fits = |kinds: Kinds, is_write: bool| if is_write { kinds.has_stores() } else { kinds.has_loads() };
-    let fence = (first.step + 1..second.step).find(|&step| match op(step) {
+    let fence = (first.step + 1..second.step).find(|&step| match op_at(case, first.thread, step) {
         Some(Op::Fence(Fence::Order { before: Kinds::Loads, .. })) if is_silent => false,
         Some(&Op::Fence(Fence::Order { before, after })) => {
             fits(before, first.is_write) && fits(after, second.is_write)
@@ -88,28 +102,48 @@ fn flow(case: &Case, from: usize, to: usize) -> Cause {
     });
     match fence {
         _ if first.step == second.step || (first.location == second.location && second.is_write) => {
-            cause(Kind::Location, to)
+            cause(Kind::Location)
         }
-        _ if is_kept_anyway => cause(Kind::Model, to),
-        Some(step) => Cause { kind: Kind::Fence, span: trace.thread.spans[trace.steps[step].at] },
-        _ if acquires => cause(Kind::Acquire, from),
-        _ if then_release != Strength::None && (second.is_write || !is_split(second.step)) => cause(Kind::Release, to),
+        _ if is_kept_anyway => cause(Kind::Model),
+        Some(step) => Some(Cause { kind: Kind::Fence, span: trace.thread.spans[trace.steps[step].at] }),
+        _ if acquires => cause(Kind::Acquire),
+        _ => None,
+    }
+}
+
+fn before_later_stores(case: &Case, from: usize, location: Loc) -> Option<Cause> {
+    let second = Second { step: case.traces[case.sketch.events[from].thread].steps.len(), location, is_write: true };
+    barrier(case, from, second).or_else(|| dependency(case, from, second))
+}
+
+fn flow(case: &Case, from: usize, to: usize) -> Cause {
+    let [first, later] = [from, to].map(|event| &case.sketch.events[event]);
+    let second = Second { step: later.step, location: later.location, is_write: later.is_write };
+    let cause = |kind, event| Cause { kind, span: span_of(case, event) };
+    let is_atomic = op_at(case, first.thread, first.step)
+        .is_some_and(|op| is_update(op) || op.access().is_some_and(|access| access.exclusive));
+    let [(_, release), (then_acquire, then_release)] = [first, later].map(|event| annotations(case, event));
+    match barrier(case, from, second) {
+        Some(barrier) => barrier,
+        _ if then_release != Strength::None && (later.is_write || !is_split(case, later)) => cause(Kind::Release, to),
         _ if release == Strength::Strong && then_acquire == Strength::Strong => cause(Kind::Acquire, to),
-        _ if model == Model::Tso => cause(Kind::Atomicity, if is_atomic(first.step) { from } else { to }),
-        _ => dependency(case, from, to)
+        _ if case.premises.program.model == Model::Tso => cause(Kind::Atomicity, if is_atomic { from } else { to }),
+        _ => dependency(case, from, second)
             .unwrap_or(cause(if first.location == second.location { Kind::Location } else { Kind::Model }, to)),
     }
 }
 
-/// The last statement up to the second event that the first one's value reaches in a way that orders the second.
-fn dependency(case: &Case, from: usize, to: usize) -> Option<Cause> {
-    let [first, second] = [from, to].map(|event| &case.sketch.events[event]);
-    let (thread, steps) = (case.traces[first.thread].thread, &case.traces[first.thread].steps);
-    let Node::Do(load) = &thread.code[steps[first.step].at] else { return None };
+/// The last statement up to the second access that the first one's value reaches in a way that orders the second.
+fn dependency(case: &Case, from: usize, second: Second) -> Option<Cause> {
+    let first = &case.sketch.events[from];
+    let (trace, load) = (&case.traces[first.thread], op_at(case, first.thread, first.step)?);
+    // A store that is still to come also waits for the test or the address at which its thread rests.
+    let steps = trace.steps.iter().map(|taken| (taken.at, Some(taken.location))).chain([(trace.cursor.at, None)]);
+    let thread = trace.thread;
     let (mut tainted, mut found, mut waiting) = (Taint::of(thread, *load.target()?), None, None);
-    for (step, taken) in steps.iter().enumerate().take(second.step + 1).skip(first.step + 1) {
-        let cause = |kind| Some(Cause { kind, span: thread.spans[taken.at] });
-        match &thread.code[taken.at] {
+    for (step, (at, location)) in steps.enumerate().take(second.step + 1).skip(first.step + 1) {
+        let cause = |kind| Some(Cause { kind, span: thread.spans[at] });
+        match &thread.code[at] {
             Node::Branch { test, .. } | Node::Do(Op::Assume(test)) if tainted.reaches(test) => {
                 waiting = cause(Kind::Control)
             }
@@ -122,7 +156,8 @@ fn dependency(case: &Case, from: usize, to: usize) -> Option<Cause> {
                 }
                 waiting = if is_address { cause(Kind::Address) } else { waiting };
                 // A load is forwarded the dependencies of its thread's own store.
-                let feeds_second = step == second.step || (op.data().is_some() && taken.location == second.location);
+                let feeds_second =
+                    location.is_some_and(|it| step == second.step || (op.data().is_some() && it == second.location));
                 if uses && op.access().is_some() && feeds_second {
                     found = cause(if is_address { Kind::Address } else { Kind::Data });
                 }

@@ -71,7 +71,9 @@ impl Teller<'_> {
             }
             Why::Source => format!("{first} comes before {second}, which reads it."),
             Why::LaterSource => {
-                format!("{first} comes before its thread's later stores, and so before {second}, which reads one.")
+                let cause = Cause::of(self.case, edge).filter(|it| !matches!(it.kind, Kind::Location | Kind::Model));
+                let by = cause.map(|it| format!(", by {}", self.narrator.cause(it))).unwrap_or_default();
+                format!("{first} comes before its thread's later stores{by}, and so before {second}, which reads one.")
             }
             Why::Coherence(read) => {
                 format!(

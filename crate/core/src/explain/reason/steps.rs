@@ -21,7 +21,7 @@ impl Teller<'_> {
                 format!("the pass that {} has just made {not}", self.thread(thread))
             }
             (Question::Source(read), _) => format!("{} reads {}", event(read), self.write(answer)),
-            (Question::Last(location), Answer::Ini) => format!("{} keeps its initial value", self.location(location)),
+            (Question::Last(location), Answer::Ini) => format!("nothing is stored to {}", self.location(location)),
             (Question::Last(location), _) => {
                 format!("the last write to {} is {}", self.location(location), self.write(answer))
             }

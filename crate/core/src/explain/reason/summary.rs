@@ -78,8 +78,8 @@ impl Causes {
                 format!("{kind}{plural} `{text}` (lines {})", listed(lines))
             }
         };
-        let more =
-            (groups.len() > MOST_NAMED).then(|| format!("{} more that the cases name", groups.len() - MOST_NAMED));
-        groups.iter().take(MOST_NAMED).map(name).chain(more).collect()
+        let named = if groups.len() > MOST_NAMED + 1 { MOST_NAMED } else { groups.len() };
+        let more = (groups.len() > named).then(|| format!("{} more that the cases name", groups.len() - named));
+        groups.iter().take(named).map(name).chain(more).collect()
     }
 }
