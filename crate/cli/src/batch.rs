@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{process, thread};
@@ -22,6 +23,9 @@ use crate::watch::{Crew, STACK_BYTES, Watch};
 const MOST_JOBS: usize = 1_024;
 const MOST_WAITING_REPLIES: usize = 4_096;
 const MOST_WAITING_BYTES: usize = 32 << 20;
+/// A write for each reply would cost a small test a tenth of its time, so output is held back up to these.
+const MOST_UNWRITTEN_BYTES: usize = 32 << 10;
+const LONGEST_DELAY: Duration = Duration::from_millis(20);
 
 /// It gets the input's place among them all.
 type Answer<'a> = &'a (dyn Fn(usize, &Input, &mut Watch) -> Reply + Sync);
@@ -44,12 +48,21 @@ pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, arguments: &Arguments, an
         progress,
     };
     thread::scope(|scope| {
-        let start = || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || batch.work(answer));
+        let (batch, (is_working, workers_left)) = (&batch, mpsc::channel::<()>());
+        let start = |is_working| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, move || (batch.work(answer), drop(is_working)))
+        };
         // Under a cap on memory, fewer threads may start than were asked for.
-        if (0..workers).take_while(|_| start().is_ok()).count() == 0 {
+        if std::iter::repeat_n(is_working, workers).map_while(|it| start(it).ok()).count() == 0 {
             batch.work(answer);
         }
+        while workers_left.recv_timeout(LONGEST_DELAY) == Err(RecvTimeoutError::Timeout) {
+            lock(&batch.printer).flush(batch.progress.as_ref());
+        }
     });
+    lock(&batch.printer).flush(batch.progress.as_ref());
     if let Some(bar) = &batch.progress {
         bar.finish_and_clear();
     }
@@ -60,6 +73,7 @@ pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, arguments: &Arguments, an
 pub fn print_one(reply: Reply) -> Status {
     let mut printer = Printer::default();
     printer.accept(0, reply, None);
+    printer.flush(None);
     printer.status
 }
 
@@ -117,6 +131,7 @@ struct Printer {
     /// The replies from number `printed` on, with gaps for those still being worked on.
     waiting: VecDeque<Option<Reply>>,
     waiting_bytes: usize,
+    unwritten: Vec<u8>,
     status: Status,
 }
 
@@ -135,16 +150,30 @@ impl Printer {
             self.waiting_bytes -= reply.stdout.len() + reply.stderr.len();
             self.printed += 1;
             self.status = self.status.max(reply.status);
-            let written = match progress {
-                Some(bar) if !reply.stderr.is_empty() || io::stdout().is_terminal() => bar.suspend(|| print(&reply)),
-                _ => print(&reply),
-            };
-            if let Err(error) = written {
-                progress.inspect(|bar| bar.finish_and_clear());
-                self.give_up(&error);
+            self.unwritten.extend(&reply.stdout);
+            if !reply.stderr.is_empty() || self.unwritten.len() >= MOST_UNWRITTEN_BYTES {
+                self.write(&reply.stderr, progress);
             }
         }
         progress.inspect(|bar| bar.inc(1));
+    }
+
+    fn flush(&mut self, progress: Option<&ProgressBar>) {
+        if !self.unwritten.is_empty() {
+            self.write("", progress);
+        }
+    }
+
+    fn write(&mut self, stderr: &str, progress: Option<&ProgressBar>) {
+        let stdout = std::mem::take(&mut self.unwritten);
+        let written = match progress {
+            Some(bar) if !stderr.is_empty() || io::stdout().is_terminal() => bar.suspend(|| print(&stdout, stderr)),
+            _ => print(&stdout, stderr),
+        };
+        if let Err(error) = written {
+            progress.inspect(|bar| bar.finish_and_clear());
+            self.give_up(&error);
+        }
     }
 
     /// Ends the process at once, as other workers may be deep in searches whose answers nobody will read.
@@ -157,9 +186,9 @@ impl Printer {
     }
 }
 
-fn print(reply: &Reply) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(&reply.stdout).and_then(|()| stdout.flush());
-    warn(&reply.stderr);
+fn print(stdout: &[u8], stderr: &str) -> io::Result<()> {
+    let mut stream = io::stdout().lock();
+    let written = stream.write_all(stdout).and_then(|()| stream.flush());
+    warn(stderr);
     written
 }

@@ -35,7 +35,7 @@ pub fn decode(mut bytes: Vec<u8>) -> String {
 
 /// A program is mostly ASCII, so in UTF-16 many bytes are zero, and on one side of each pair.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let sample = Some(&bytes[..bytes.len().min(SAMPLE_BYTES)]).filter(|sample| sample.contains(&0))?;
     let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, zeros) = if zeros(0) > zeros(1) { (UTF_16BE, zeros(0)) } else { (UTF_16LE, zeros(1)) };
     (zeros > 0 && zeros * 8 >= sample.len()).then_some(encoding)

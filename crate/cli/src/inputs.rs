@@ -124,8 +124,10 @@ impl<'a> Inputs<'a> {
 
     /// An entry of the innermost listing. An index written on Windows parts its folders with `\`.
     fn entry(&mut self, path: PathBuf) -> Option<Input> {
-        if path.symlink_metadata().is_ok() {
-            return self.path(path);
+        match path.symlink_metadata() {
+            Ok(metadata) if metadata.is_file() && has_program_extension(&path) => return Some(Input::File(path)),
+            Ok(_) => return self.path(path),
+            Err(_) => {}
         }
         let unix = PathBuf::from(path.to_string_lossy().replace('\\', "/"));
         if unix.exists() {

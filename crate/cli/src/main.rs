@@ -23,6 +23,10 @@ use crate::commands::Job;
 use crate::inputs::{Input, Inputs};
 use crate::reply::{Reply, Status};
 
+/// A small test spends a quarter of its time in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let status = match herd::translate(std::env::args_os()) {
         Ok(herd::Translation { arguments, warning }) => {

@@ -32,7 +32,8 @@ impl Reply {
 /// Shows each control character but the line feed and the tab as its symbol: `␛` for an escape.
 fn without_controls(text: String) -> String {
     let is_unsafe = |c: char| c.is_control() && c != '\n' && c != '\t';
-    if !text.contains(is_unsafe) {
+    let may_be_unsafe = |byte: u8| (byte < b' ' && byte != b'\n' && byte != b'\t') || byte == 0x7f || byte == 0xc2;
+    if !text.bytes().fold(false, |found, byte| found | may_be_unsafe(byte)) {
         return text;
     }
     let symbol = |c: char| char::from_u32('␀' as u32 + c as u32).filter(|_| c < ' ');

@@ -36,6 +36,7 @@ impl Program {
     /// Appends the value of the observed name at `index` as herd7 spells it.
     pub fn write_final_value(&self, out: &mut String, index: usize, value: Value) {
         let _ = match value {
+            Value::Int(digit @ 0..=9) => out.write_char(char::from(b'0' + digit as u8)),
             Value::Int(n) if self.observed[index].width == Width::U64 => write!(out, "{}", n as u64),
             Value::Int(n) => write!(out, "{n}"),
             Value::Address { location, offset } => match self.names.cell(value) {

@@ -20,7 +20,8 @@ impl Run {
             Some(Quantifier::NotExists) => "Forbidden",
             Some(Quantifier::Forall) | None => "Required",
         };
-        let mut log = format!("Test {name} {kind}\n");
+        let mut log = String::with_capacity(512 + self.states.iter().map(|state| state.line.len() + 1).sum::<usize>());
+        let _ = writeln!(log, "Test {name} {kind}");
         let cut_short = self.limit.filter(|&limit| limit != Limit::Loop);
         let _ = writeln!(
             log,

@@ -3,8 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::limits::{Limit, Meter, Watcher};
 use crate::program::{Cut, FinalState, Outcomes};
-use crate::syntax::ast::{Language, Quantifier};
-use crate::syntax::litmus::identify;
+use crate::syntax::ast::Quantifier;
 use crate::{operational, search};
 
 use super::load::{Loaded, load};
@@ -16,7 +15,7 @@ const MOST_OVERTIME: usize = 50_000;
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     let mut run = loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)?;
-    run.hash = (loaded.file.language == Language::Litmus).then(|| identify(text)?.hash).flatten();
+    run.hash = loaded.file.hash.clone();
     if options.hexa == Some(true) {
         run.respell_in_hexadecimal(&loaded.program);
     }
@@ -96,8 +95,9 @@ impl Loaded<'_> {
                     program.write_final_value(&mut text, index, value);
                     text
                 };
-                let values = state.iter().enumerate().map(shown).collect();
-                rows.push(StateRow { line: program.show_state(state), values, meets_condition, sequential: None });
+                let values: Vec<String> = state.iter().enumerate().map(shown).collect();
+                let line = program.state_line(values.len(), &|line, index| line.push_str(&values[index]));
+                rows.push(StateRow { line, values, meets_condition, sequential: None });
             }
         })?;
         let limit = timed_out.or(outcomes.limit);

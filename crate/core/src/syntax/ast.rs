@@ -48,6 +48,8 @@ pub struct File {
     pub warnings: Vec<Diagnostic>,
     /// The C that was compiled for `model`. Another model needs it compiled again.
     pub source: Option<String>,
+    /// Of a `.litmus` test: the `Hash=` of its log.
+    pub hash: Option<String>,
 }
 
 /// A register, a location, a jump label or an event.

@@ -9,6 +9,21 @@ pub fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
+/// The length of the first line, without its end. It decodes only the characters that may be one.
+pub fn line_length(text: &str) -> usize {
+    let is_printable = |chunk: &&[u8; 16]| chunk.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    let mut at = 16 * text.as_bytes().as_chunks().0.iter().take_while(is_printable).count();
+    while let Some(skipped) = text.as_bytes()[at..].iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0xc2 | 0xe2))
+    {
+        at += skipped;
+        if text[at..].starts_with(is_line_end) {
+            return at;
+        }
+        at += 1;
+    }
+    text.len()
+}
+
 pub fn subscript_digit(c: char) -> Option<char> {
     ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
 }

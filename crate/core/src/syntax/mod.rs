@@ -31,7 +31,7 @@ pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, V
     }
     let as_c = || c::parse(text, model).map_err(|error| vec![error]);
     if litmus::looks_like_litmus(text) {
-        return if c::has_header(text) { as_c() } else { litmus::parse(text) };
+        return litmus::parse(text).or_else(|errors| if c::has_header(text) { as_c() } else { Err(errors) });
     }
     parser::parse(text).or_else(|errors| match c::looks_like_code(text) {
         true => as_c(),

@@ -182,12 +182,26 @@ pub fn comment_end(source: &str, start: usize) -> Option<usize> {
     }
 }
 
-fn token_at(source: &str, mut start: usize) -> Token<'_> {
+/// Most tokens are a plain word or number, or a symbol that cannot start a longer one. These take the short way.
+fn token_at(source: &str, start: usize) -> Token<'_> {
+    let bytes = &source.as_bytes()[start..];
+    let blanks = bytes.iter().position(|byte| !matches!(byte, b' ' | b'\n')).unwrap_or(bytes.len());
+    let (start, bytes) = (start + blanks, &bytes[blanks..]);
+    let (kind, length) = match bytes {
+        [b'0'..=b'9', ..] => (Kind::Number, bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count()),
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => (Kind::Word, word_length(bytes)),
+        [b',' | b';' | b':' | b'|' | b')' | b'[' | b']', ..] | [b'(' | b'=', b'0'..=b'9' | b'a'..=b'z', ..] => {
+            (Kind::Symbol, 1)
+        }
+        _ => return any_token_at(source, start),
+    };
+    Token { kind, text: &source[start..start + length], span: Span::new(start, start + length) }
+}
+
+#[inline(never)]
+fn any_token_at(source: &str, mut start: usize) -> Token<'_> {
     let bytes = source.as_bytes();
     loop {
-        while matches!(bytes.get(start), Some(b' ' | b'\n')) {
-            start += 1;
-        }
         let rest = &source[start..];
         let token = |kind, length: usize, text| Token { kind, text, span: Span::new(start, start + length) };
         let Some(first) = rest.chars().next() else { return token(Kind::End, 0, "") };

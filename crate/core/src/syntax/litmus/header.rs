@@ -6,7 +6,7 @@ use super::errors::{Parsed, feature, quoted, suggesting, unmodelled};
 use super::test::Header;
 use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::characters::{is_blank, is_line_end};
+use crate::syntax::characters::{is_blank, is_line_end, line_length};
 
 const SUPPORTED: [&str; 4] = ["AArch64", "RISCV", "X86", "X86_64"];
 
@@ -113,7 +113,8 @@ fn first_description<'t>(rest: &'t str, header: &Header) -> Option<(&'t str, &'t
 
 /// Passes a `Key=value` line, or other text up to a `{`, and gives its length.
 fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
-    let before_brace = &rest[..rest.find(|c| is_line_end(c) || c == '{').unwrap_or(rest.len())];
+    let line = &rest[..line_length(rest)];
+    let before_brace = line.split_once('{').map_or(line, |parts| parts.0);
     let is_key = |key: &str| key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_/.-".contains(&byte));
     let Some((key, value)) = before_brace.split_once('=').filter(|(key, _)| is_key(key.trim_end())) else {
         return Ok(before_brace.len());
@@ -126,7 +127,7 @@ fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
             return Err(unmodelled(span, &format!("Variant={variant}"), feature));
         }
     }
-    Ok(rest.find(is_line_end).unwrap_or(rest.len()))
+    Ok(line.len())
 }
 
 fn other_architecture(word: &str, span: Span) -> Diagnostic {

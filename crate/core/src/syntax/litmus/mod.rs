@@ -85,6 +85,7 @@ impl<'t> Reader<'t> {
         listing: Option<Listing<'t>>,
         unwrapped: &Unwrapped,
     ) -> Parsed<Option<ast::File>> {
+        let start = self.cursor;
         let init = self.init()?;
         let threads = match &listing {
             Some(listing) => self.functions(listing)?,
@@ -97,10 +98,11 @@ impl<'t> Reader<'t> {
         let mut warnings = std::mem::take(&mut self.warnings);
         unwrapped.check_rest(self.cursor.read_so_far(), self.passed_over_text, &mut warnings)?;
 
+        let hash = digest::hash(&header, start, listing.as_ref(), Some(&ending));
         let slot_names = passes::SlotNames::default();
         let mut test = Test { header, init, threads, ending };
         let variables = listing.as_ref().map(|listing| &listing.variables);
         let names = passes::run(&mut test, &self.symbols, variables, &slot_names, &mut warnings)?;
-        Ok(Some(ast::File { warnings, ..tree::build(test, &names)? }))
+        Ok(Some(ast::File { warnings, hash, ..tree::build(test, &names)? }))
     }
 }

@@ -8,10 +8,10 @@ use super::errors::Parsed;
 use super::header::is_other_architecture;
 use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::characters::{is_blank, is_line_end};
+use crate::syntax::characters::{is_blank, line_length};
 
 /// What mails, patches and comments put at the start of each line.
-const MARKS: &str = ">+*#/";
+const MARKS: [char; 5] = ['>', '+', '*', '#', '/'];
 
 pub struct Unwrapped<'t> {
     original: &'t str,
@@ -36,7 +36,7 @@ impl<'t> Line<'t> {
 
     /// Without the marks in front.
     fn content(self) -> &'t str {
-        self.text.trim_start_matches(|c| is_blank(c) || MARKS.contains(c))
+        self.text.trim_start_matches(|c| is_blank(c) || MARKS.contains(&c))
     }
 
     fn marks(self) -> impl Iterator<Item = char> {
@@ -50,7 +50,12 @@ impl<'t> Line<'t> {
 
     /// How much it looks like a header: 2 for a supported architecture and just a name, and 1 for less.
     fn rank(self) -> u8 {
-        let (word, rest) = self.content().split_once(is_blank).unwrap_or_default();
+        let content = self.content();
+        let length = content.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte)).count();
+        let (word, rest) = content.split_at(length);
+        if !rest.starts_with(is_blank) {
+            return 0;
+        }
         let is_supported = Architecture::named(word).is_some();
         if !is_supported && !is_other_architecture(word) {
             return 0;
@@ -67,9 +72,12 @@ impl<'t> Line<'t> {
 }
 
 fn lines(text: &str, from: usize) -> impl Iterator<Item = Line<'_>> {
-    text[from..].split_inclusive(is_line_end).scan(from, |next, line| {
-        let start = std::mem::replace(next, *next + line.len());
-        Some(Line { text: line.trim_end_matches(is_line_end), start })
+    let mut start = from;
+    std::iter::from_fn(move || {
+        let rest = Some(&text[start..]).filter(|rest| !rest.is_empty())?;
+        let line = Line { text: &rest[..line_length(rest)], start };
+        start += line.text.len() + rest[line.text.len()..].chars().next().map_or(0, char::len_utf8);
+        Some(line)
     })
 }
 
@@ -87,10 +95,15 @@ fn header_line(text: &str) -> Option<Line<'_>> {
         }
         let after_brace = if has_brace { Some(visible) } else { visible.split_once('{').map(|parts| parts.1) };
         has_brace = header.is_some() && after_brace.is_some();
-        if has_brace && after_brace.is_some_and(|rest| rest.contains("P0") || rest.contains("p0")) {
+        if has_brace
+            && after_brace.is_some_and(|rest| rest.as_bytes().windows(2).any(|it| it.eq_ignore_ascii_case(b"P0")))
+        {
             return header;
         }
-        if comments_close && let Some(at) = visible.rfind("(*") {
+        if comments_close
+            && visible.contains('*')
+            && let Some(at) = visible.rfind("(*")
+        {
             let end = comment_end(text, line.before(&visible[at..]).end);
             (comment_until, comments_close) = (end.unwrap_or(0), end.is_some());
         }
@@ -115,7 +128,7 @@ pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
 
     let mut hidden = vec![Span::new(0, header.before(header.content()).end)];
     let is_plain = quote.is_empty() && !is_added && hunk.is_none();
-    let may_end_early = !is_plain || text.contains("```") || text.contains("~~~");
+    let may_end_early = !is_plain || text.contains('`') || text.contains('~') && text.contains("~~~");
     for line in lines(text, header.span().end).take_while(|_| may_end_early) {
         let unquote = |rest, &mark| str::trim_start_matches(rest, is_blank).strip_prefix(mark);
         let inside = quote.iter().try_fold(line.text, unquote);

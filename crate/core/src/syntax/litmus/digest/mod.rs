@@ -6,6 +6,7 @@
 mod spelling;
 
 use std::collections::BTreeSet;
+use std::fmt::Write;
 
 use super::architecture::Architecture;
 use super::comments::Comments;
@@ -14,6 +15,7 @@ use super::cursor::{Cursor, Kind, Token};
 use super::init::thread_number;
 use super::listing::Listing;
 use super::reader::Reader;
+use super::test::{Ending, Header, Mention};
 use super::{header, looks_like_litmus, wrapping};
 use crate::limits;
 
@@ -30,27 +32,41 @@ pub fn identify(text: &str) -> Option<Identity> {
     }
     let unwrapped = wrapping::unwrap(text).ok()?;
     let (header, start) = header::read(&unwrapped.text).ok()?;
-    let hash = header.hash.map(str::to_owned).or_else(|| digest(&unwrapped.text, start, header.architecture));
-    Some(Identity { name: header.name.to_owned(), hash })
+    let mut comments = Comments::new(&unwrapped.text);
+    let rest = comments.find_in_init(start);
+    let hash = Listing::at(&unwrapped.text, rest, header.architecture).ok().and_then(|listing| {
+        comments.find_from(listing.as_ref().map_or(rest, |listing| listing.end));
+        let plain = wrapping::blanked(&unwrapped.text, &comments.spans);
+        hash(&header, Cursor::new(&plain, start), listing.as_ref(), None)
+    });
+    Some(Identity { name: header.name.to_owned(), hash: hash.or(header.hash.map(Into::into)) })
 }
 
-fn digest(text: &str, start: usize, architecture: Architecture) -> Option<String> {
-    let mut comments = Comments::new(text);
-    let rest = comments.find_in_init(start);
-    let listing = Listing::at(text, rest, architecture).ok()?;
-    comments.find_from(listing.as_ref().map_or(rest, |listing| listing.end));
-    let plain = wrapping::blanked(text, &comments.spans);
-    let mut cursor = Cursor::new(&plain, start);
+/// The cursor is at the initial state. The `ending` is read here, unless the caller has it already.
+pub(super) fn hash(
+    header: &Header,
+    mut cursor: Cursor,
+    listing: Option<&Listing>,
+    ending: Option<&Ending>,
+) -> Option<String> {
+    if let Some(stated) = header.hash {
+        return Some(stated.into());
+    }
     let init = initial_state(&mut cursor)?;
     let code = match listing {
         Some(listing) => {
-            cursor = Cursor::new(&plain, listing.end);
-            text[rest..listing.end].split_whitespace().collect::<Vec<_>>().join(" ")
+            let code = cursor.source.get(cursor.read_so_far()..listing.end)?;
+            cursor = Cursor::new(cursor.source, listing.end);
+            code.split_whitespace().collect::<Vec<_>>().join(" ")
         }
-        None => table(&columns(&mut cursor), architecture),
+        None => table(&columns(&mut cursor), header.architecture),
     };
-    let parts = [init, code, shown_names(cursor, architecture)?].map(|part| md5::compute(part).0);
-    Some(format!("{:x}", md5::compute(parts.concat())))
+    let names = match ending {
+        Some(ending) => shown_names(ending, cursor.source),
+        None => shown_names(&Reader::new(cursor, header.architecture).ending().ok()?, cursor.source),
+    };
+    let parts = [init, code, names].map(|part| md5::compute(part).0);
+    Some(format!("{:032x}", u128::from_be_bytes(md5::compute(parts.as_flattened()).0)))
 }
 
 /// In herd7's order.
@@ -80,12 +96,16 @@ impl<'t> Name<'t> {
         })
     }
 
-    fn spelled(&self) -> String {
-        match self {
-            Name::Register(thread, name) => format!("{thread}:{name}"),
-            Name::Symbolic(name) | Name::Location(name) => (*name).into(),
-            Name::Cell(name, index) => format!("{name}[{index}]"),
-        }
+    fn spell(&self, text: &mut String) {
+        let _ = match self {
+            &Name::Register(thread @ 0..=9, name) => {
+                text.extend([char::from(b'0' + thread as u8), ':']);
+                text.write_str(name)
+            }
+            Name::Register(thread, name) => write!(text, "{thread}:{name}"),
+            Name::Symbolic(name) | Name::Location(name) => text.write_str(name),
+            Name::Cell(name, index) => write!(text, "{name}[{index}]"),
+        };
     }
 }
 
@@ -113,15 +133,20 @@ fn initial_state(cursor: &mut Cursor) -> Option<String> {
 fn entry<'t>(tokens: &[Token<'t>]) -> Option<(Name<'t>, String)> {
     let mut sides = tokens.splitn(2, |token| token.text == "=");
     let (stated, name) = Name::ending(sides.next()?)?;
-    let mut text: String = stated.iter().flat_map(|it| [it.text, if it.text == "*" { "" } else { " " }]).collect();
-    text += &name.spelled();
+    let mut text = String::with_capacity(16);
+    text.extend(stated.iter().flat_map(|it| [it.text, if it.text == "*" { "" } else { " " }]));
+    name.spell(&mut text);
     if let Name::Cell(array, _) = name {
         return Some((Name::Location(array), text));
     }
-    let value = sides.next().into_iter().flatten().map(|token| token.text);
-    let value: String = value.filter(|text| !matches!(*text, "&" | "ATOMIC_INIT" | "(" | ")" | "]")).collect();
-    let value = value.strip_suffix("[0").unwrap_or(&value).replace('[', "+");
-    Some((name, format!("{text}={}", if value.is_empty() { "0" } else { &value })))
+    text.push('=');
+    let value = sides.next().into_iter().flatten().map(|token| if token.text == "[" { "+" } else { token.text });
+    text.extend(value.filter(|text| !matches!(*text, "&" | "ATOMIC_INIT" | "(" | ")" | "]")));
+    if tokens.len() > 3 && matches!(tokens[tokens.len() - 3..], [Token { text: "[", .. }, Token { text: "0", .. }, _]) {
+        text.truncate(text.strip_suffix("+0").unwrap_or(&text).len());
+    }
+    text.extend(text.ends_with('=').then_some('0'));
+    Some((name, text))
 }
 
 enum Line<'t> {
@@ -179,7 +204,7 @@ fn table(columns: &[Vec<Line>], architecture: Architecture) -> String {
     // No instruction of herd7's is wider, and one long cell must not cost its length in every row.
     let width = |column: &Vec<String>| column.iter().map(String::len).max().unwrap_or(0).min(limits::NAME_BYTES);
     let widths: Vec<usize> = columns.iter().map(width).collect();
-    let mut text = String::new();
+    let mut text = String::with_capacity(512);
     for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0).min(limits::STATEMENTS) {
         for (index, (column, width)) in columns.iter().zip(&widths).enumerate() {
             let cell = column.get(row).map_or("", String::as_str);
@@ -192,15 +217,27 @@ fn table(columns: &[Vec<Line>], architecture: Architecture) -> String {
 }
 
 /// Those of `locations` and the claim, but not of the filter.
-fn shown_names(cursor: Cursor, architecture: Architecture) -> Option<String> {
-    let mut ending = Reader::new(cursor, architecture).ending().ok()?;
-    ending.filter = None;
-    let (mut names, mut tokens) = (BTreeSet::new(), Vec::new());
-    ending.for_each_mention(&mut |mention| {
-        let mut cursor = Cursor::statement(cursor.source, mention.span);
-        tokens.clear();
-        tokens.extend(std::iter::from_fn(|| (!cursor.at_end()).then(|| cursor.advance())));
-        names.extend(Name::ending(&tokens).map(|(_, name)| name));
-    });
-    Some(names.iter().map(Name::spelled).collect::<Vec<_>>().join("; "))
+fn shown_names(ending: &Ending, source: &str) -> String {
+    let (mut names, mut tokens, mut last) = (Vec::new(), Vec::new(), Vec::new());
+    let mut note = |mention: &Mention| {
+        // A claim that lists whole states repeats a few names many times.
+        let written = &source[mention.span.start..mention.span.end];
+        if !last.iter().rev().take(16).any(|&it| it == written) {
+            let mut cursor = Cursor::statement(source, mention.span);
+            tokens.clear();
+            tokens.extend(std::iter::from_fn(|| (!cursor.at_end()).then(|| cursor.advance())));
+            names.extend(Name::ending(&tokens).map(|(_, name)| name));
+            last.push(written);
+        }
+    };
+    ending.locations.iter().flatten().for_each(&mut note);
+    ending.claim.0.for_each_register(note);
+    names.sort_unstable();
+    names.dedup();
+    let mut text = String::new();
+    for name in names {
+        text += if text.is_empty() { "" } else { "; " };
+        name.spell(&mut text);
+    }
+    text
 }

@@ -26,7 +26,11 @@ pub fn instruction(architecture: Architecture, tokens: &[Token], label: &dyn Fn(
             index.and_then(|base| operands.get_mut(base + 1)).into_iter().for_each(|index| index.insert(0, ' '));
         }
     }
-    if operands.is_empty() { mnemonic } else { format!("{mnemonic} {}", operands.join(",")) }
+    mnemonic.reserve(operands.iter().map(|operand| operand.len() + 1).sum());
+    for (index, operand) in operands.iter().enumerate() {
+        mnemonic.extend([if index == 0 { " " } else { "," }, operand]);
+    }
+    mnemonic
 }
 
 /// What stands between the commas, also between those inside brackets.
@@ -43,12 +47,13 @@ fn operands(architecture: Architecture, tokens: &[Token]) -> Vec<String> {
                 text += if text.is_empty() { "$" } else { "" };
             }
             match token.kind {
+                Kind::Number if token.text.len() == 1 && architecture != Architecture::X86_64 => text += token.text,
                 Kind::Number => match Cursor::new(token.text, 0).number() {
                     Ok(0) if architecture == Architecture::X86_64 && after.is_some() => {}
                     Ok(n) => text += &n.to_string(),
                     Err(_) => text += token.text,
                 },
-                Kind::Word => text += &word(architecture, token.text, before == "%"),
+                Kind::Word => push_word(&mut text, architecture, token.text, before == "%"),
                 _ => text += symbol(architecture, token.text, &text, after),
             }
         }
@@ -57,14 +62,17 @@ fn operands(architecture: Architecture, tokens: &[Token]) -> Vec<String> {
     if tokens.is_empty() { Vec::new() } else { tokens.split(|token| token.text == ",").map(spelled).collect() }
 }
 
-fn word(architecture: Architecture, word: &str, is_marked: bool) -> String {
-    let register = architecture.register(word).map(|(register, _)| register);
-    match (architecture, register) {
-        (Architecture::AArch64, _) if !is_marked => word.to_ascii_uppercase(),
-        (Architecture::Riscv, Some(register)) if !is_marked => architecture.register_name(register),
-        (Architecture::X86, Some(_)) => word.to_ascii_uppercase(),
-        (Architecture::X86_64, Some(_)) => word.to_ascii_lowercase(),
-        _ => word.into(),
+fn push_word(text: &mut String, architecture: Architecture, word: &str, is_marked: bool) {
+    let (start, register) = (text.len(), || architecture.register(word).map(|(register, _)| register));
+    text.push_str(word);
+    match architecture {
+        Architecture::AArch64 if !is_marked => text[start..].make_ascii_uppercase(),
+        Architecture::Riscv if !is_marked && !word.starts_with('x') => {
+            register().into_iter().for_each(|it| text.replace_range(start.., &architecture.register_name(it)));
+        }
+        Architecture::X86 if register().is_some() => text[start..].make_ascii_uppercase(),
+        Architecture::X86_64 if register().is_some() => text[start..].make_ascii_lowercase(),
+        _ => {}
     }
 }
 
@@ -145,7 +153,9 @@ fn aarch64(mnemonic: &mut String, operands: &mut Vec<String>) {
 }
 
 fn riscv(mnemonic: &mut String, operands: &mut Vec<String>) {
-    *mnemonic = mnemonic.replace(".aq.rl", ".aqrl");
+    if let Some(stem) = mnemonic.strip_suffix(".aq.rl") {
+        *mnemonic = format!("{stem}.aqrl");
+    }
     match (mnemonic.as_str(), &mut operands[..]) {
         ("li", [_, _]) => {
             *mnemonic = "ori".into();
