@@ -178,7 +178,8 @@ export function reasonsOf({ analysis: { proving, verifying }, session }: Pick<Vi
 
 export function Reasons(props: ViewProps) {
   const { engine, source, session, analysis, update } = props;
-  const drawn = useAnswer(engine, "cases", source && { ...source, options: { ...source.options, way: session.way } });
+  const request = source && { ...source, options: { ...source.options, way: session.way } };
+  const drawn = useAnswer(engine, "cases", analysis.provisional ? undefined : request);
   // Pictures stay while the next ones are drawn, but only beside the sentences that they belong to.
   const told = JSON.stringify([analysis.proving.whyNot?.tree, analysis.verifying.whyNoFailure?.tree]);
   const kept = useRef({ told, pictures: drawn.current ?? [] });

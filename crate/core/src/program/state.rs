@@ -62,12 +62,15 @@ impl Program {
     pub(crate) fn state_line(&self, length: usize, write: &dyn Fn(&mut String, usize)) -> String {
         let mut line = String::with_capacity(12 * self.shown);
         let mut column = |name: &str, values: &[usize], is_array: bool| {
-            line.extend([if line.is_empty() { "" } else { " " }, name, if is_array { "={" } else { "=" }]);
+            line.extend((!line.is_empty()).then_some(' '));
+            line.push_str(name);
+            line.push('=');
             for (place, &index) in values.iter().enumerate() {
-                line.push_str(if place == 0 { "" } else { "," });
+                line.extend(is_array.then_some(if place == 0 { '{' } else { ',' }));
                 write(&mut line, index);
             }
-            line.push_str(if is_array { "};" } else { ";" });
+            line.extend(is_array.then_some('}'));
+            line.push(';');
         };
         if self.columns.is_empty() || length < self.shown {
             (0..length.min(self.shown)).for_each(|index| column(&self.observed[index].name, &[index], false));

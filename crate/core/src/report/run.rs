@@ -86,12 +86,12 @@ impl Loaded<'_> {
     /// Counts all the states, and lists the first `most_rows`.
     pub fn run_report(&self, outcomes: &Outcomes, most_rows: usize, meter: &mut Meter) -> Result<Run, BadInput> {
         let (program, claim) = (&self.program, self.program.claim.as_ref());
-        let (mut rows, mut positive, mut negative) = (Vec::new(), 0, 0);
+        let (mut rows, mut positive, mut negative) = (Vec::with_capacity(outcomes.states.len().min(most_rows)), 0, 0);
         let timed_out = self.judge(&outcomes.states, meter, &mut |state, meets_condition| {
             *if meets_condition { &mut positive } else { &mut negative } += 1;
             if rows.len() < most_rows {
                 let shown = |(index, &value)| {
-                    let mut text = String::new();
+                    let mut text = String::with_capacity(8);
                     program.write_final_value(&mut text, index, value);
                     text
                 };

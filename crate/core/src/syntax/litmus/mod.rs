@@ -40,8 +40,9 @@ pub(super) use cursor::comment_end;
 pub(crate) use digest::{Identity, identify};
 pub(super) use frame::Frame;
 pub(super) use headless::advice_without_header;
+pub use wrapping::looks_like_litmus;
 
-use super::{ast, parser};
+use super::ast;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use cursor::Cursor;
@@ -50,11 +51,6 @@ use listing::Listing;
 use reader::Reader;
 use test::{Header, Test};
 use wrapping::Unwrapped;
-
-/// Whether `text` is meant as a `.litmus` test, for whatever architecture, and perhaps amid other text.
-pub fn looks_like_litmus(text: &str) -> bool {
-    header::starts(text) || wrapping::holds_test(text) && parser::parse(text).is_err()
-}
 
 pub(super) fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     let unwrapped = wrapping::unwrap(text).map_err(|error| vec![error])?;

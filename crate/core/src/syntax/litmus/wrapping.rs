@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use super::architecture::Architecture;
 use super::cursor::comment_end;
 use super::errors::Parsed;
-use super::header::is_other_architecture;
+use super::header::{self, is_other_architecture};
 use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::characters::{is_blank, line_length};
+use crate::syntax::parser;
 
 /// What mails, patches and comments put at the start of each line.
 const MARKS: [char; 5] = ['>', '+', '*', '#', '/'];
@@ -111,7 +112,12 @@ fn header_line(text: &str) -> Option<Line<'_>> {
     None
 }
 
-pub fn holds_test(text: &str) -> bool {
+/// Whether `text` is meant as a `.litmus` test, for whatever architecture, and perhaps amid other text.
+pub fn looks_like_litmus(text: &str) -> bool {
+    header::starts(text) || holds_test(text) && parser::parse(text).is_err()
+}
+
+fn holds_test(text: &str) -> bool {
     // A test in the comments of a `.litflow` file is only a comment.
     let is_comment = |line: Line| line.marks().next() == Some('/');
     let is_all_comment = || lines(text, 0).all(|line| is_comment(line) || line.text.chars().all(is_blank));

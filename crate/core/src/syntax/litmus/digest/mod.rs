@@ -16,7 +16,7 @@ use super::init::thread_number;
 use super::listing::Listing;
 use super::reader::Reader;
 use super::test::{Ending, Header, Mention};
-use super::{header, looks_like_litmus, wrapping};
+use super::{header, wrapping};
 use crate::limits;
 
 pub struct Identity {
@@ -27,7 +27,7 @@ pub struct Identity {
 
 /// `None` unless `text` has the header of a `.litmus` test.
 pub fn identify(text: &str) -> Option<Identity> {
-    if text.len() > limits::FILE_BYTES || !looks_like_litmus(text) {
+    if text.len() > limits::FILE_BYTES || !wrapping::looks_like_litmus(text) {
         return None;
     }
     let unwrapped = wrapping::unwrap(text).ok()?;
@@ -110,7 +110,7 @@ impl<'t> Name<'t> {
 }
 
 fn initial_state(cursor: &mut Cursor) -> Option<String> {
-    let (mut entries, mut tokens, mut depth) = (Vec::new(), Vec::new(), 1);
+    let (mut entries, mut tokens, mut depth) = (Vec::with_capacity(16), Vec::with_capacity(8), 1);
     cursor.advance();
     while depth > 0 {
         if cursor.at_end() || entries.len() > limits::NAMES {
@@ -204,12 +204,12 @@ fn table(columns: &[Vec<Line>], architecture: Architecture) -> String {
     // No instruction of herd7's is wider, and one long cell must not cost its length in every row.
     let width = |column: &Vec<String>| column.iter().map(String::len).max().unwrap_or(0).min(limits::NAME_BYTES);
     let widths: Vec<usize> = columns.iter().map(width).collect();
-    let mut text = String::with_capacity(512);
+    let (mut text, blanks) = (String::with_capacity(512), " ".repeat(widths.iter().max().map_or(0, |most| most + 1)));
     for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0).min(limits::STATEMENTS) {
         for (index, (column, width)) in columns.iter().zip(&widths).enumerate() {
             let cell = column.get(row).map_or("", String::as_str);
             text.extend([if index == 0 { " " } else { "| " }, cell]);
-            text.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.len()) + 1));
+            text += &blanks[..=width.saturating_sub(cell.len())];
         }
         text += ";\n";
     }

@@ -7,7 +7,12 @@ use crate::syntax::litmus::cursor::{Cursor, Kind, Token};
 pub fn instruction(architecture: Architecture, tokens: &[Token], label: &dyn Fn(&str) -> Option<String>) -> String {
     let [first, rest @ ..] = tokens else { return String::new() };
     let is_upper = matches!(architecture, Architecture::AArch64 | Architecture::X86);
-    let mut mnemonic = if is_upper { first.text.to_ascii_uppercase() } else { first.text.to_ascii_lowercase() };
+    let mut mnemonic = String::with_capacity(32) + first.text;
+    if is_upper {
+        mnemonic.make_ascii_uppercase()
+    } else {
+        mnemonic.make_ascii_lowercase()
+    }
     if mnemonic.eq_ignore_ascii_case("lock") && rest.first().is_some_and(|it| !it.text.eq_ignore_ascii_case("lock")) {
         return format!("{mnemonic}; {}", instruction(architecture, rest, label));
     }
@@ -26,7 +31,6 @@ pub fn instruction(architecture: Architecture, tokens: &[Token], label: &dyn Fn(
             index.and_then(|base| operands.get_mut(base + 1)).into_iter().for_each(|index| index.insert(0, ' '));
         }
     }
-    mnemonic.reserve(operands.iter().map(|operand| operand.len() + 1).sum());
     for (index, operand) in operands.iter().enumerate() {
         mnemonic.extend([if index == 0 { " " } else { "," }, operand]);
     }
@@ -36,7 +40,7 @@ pub fn instruction(architecture: Architecture, tokens: &[Token], label: &dyn Fn(
 /// What stands between the commas, also between those inside brackets.
 fn operands(architecture: Architecture, tokens: &[Token]) -> Vec<String> {
     let spelled = |tokens: &[Token]| {
-        let mut text = String::new();
+        let mut text = String::with_capacity(16);
         for (at, token) in tokens.iter().enumerate() {
             let (before, after) = (at.checked_sub(1).map_or("", |at| tokens[at].text), tokens.get(at + 1));
             let starts_number = token.text == "-" || token.kind == Kind::Number && before != "-";
