@@ -73,6 +73,17 @@ fn a_quick_overview_says_that_its_verdict_is_not_yet_checked() {
 }
 
 #[wasm_bindgen_test]
+fn a_quick_overview_puts_off_the_pictures_of_a_long_outline() {
+    let ring = include_str!("../../../examples/10-lock-free-structures/02-ring-buffer-early-free.litflow");
+    for (json, is_provisional) in [(r#"{"options": {"quick": true}}"#, true), ("{}", false)] {
+        let answer = overview(request(ring, json), silent()).unwrap();
+        assert_eq!(at(&answer, "provisional"), is_provisional);
+        assert_eq!(at(&answer, "shown.threads.0.steps.0.picture").is_null(), is_provisional);
+        assert!(!at(&answer, "shown.execution.graph").is_null());
+    }
+}
+
+#[wasm_bindgen_test]
 fn other_models_are_offered_only_for_a_fault_of_the_model() {
     let offered = |text, json| String::from(JSON::stringify(&other_models(request(text, json)).unwrap()).unwrap());
     assert_eq!(offered("thread 1 { isb }", r#"{"options": {"model": "riscv"}}"#), r#"["sc","tso","armv8"]"#);

@@ -96,11 +96,12 @@ impl Rect {
         points.windows(2).any(|ends| {
             let (a, b) = (ends[0], ends[1]);
             let side = |x: f32, y: f32| (b.x - a.x) * (y - a.y) > (b.y - a.y) * (x - a.x);
-            let first = side(self.left, self.top);
-            self.overlaps(Rect::spanning(ends))
+            let is_between = |a: f32, b: f32, low: f32, high: f32| (a > low || b > low) && (a < high || b < high);
+            is_between(a.x, b.x, self.left, self.right)
+                && is_between(a.y, b.y, self.top, self.bottom)
                 && [(self.right, self.top), (self.left, self.bottom), (self.right, self.bottom)]
                     .iter()
-                    .any(|&(x, y)| side(x, y) != first)
+                    .any(|&(x, y)| side(x, y) != side(self.left, self.top))
         })
     }
 
@@ -121,10 +122,26 @@ impl Display for Decimal {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let unit = 10u64.pow(self.1);
         let scaled = (self.0.abs() * unit as f32 + 0.5) as u64;
-        write!(f, "{}{}", if self.0 < 0.0 && scaled > 0 { "-" } else { "" }, scaled / unit)?;
-        match scaled % unit {
-            0 => Ok(()),
-            fraction => write!(f, ".{fraction:0places$}", places = self.1 as usize),
+        // A picture has thousands of these, and `write!` would take most of its time.
+        let (mut digits, mut start, mut rest) = ([0; 24], 24, scaled);
+        let places = if scaled.is_multiple_of(unit) { 0 } else { self.1 };
+        rest /= if places == 0 { unit } else { 1 };
+        let mut prepend = |byte| {
+            start -= 1;
+            digits[start] = byte;
+        };
+        for place in 1.. {
+            prepend(b'0' + (rest % 10) as u8);
+            rest /= 10;
+            if place == places {
+                prepend(b'.');
+            } else if place > places && rest == 0 {
+                break;
+            }
         }
+        if self.0 < 0.0 && scaled > 0 {
+            prepend(b'-');
+        }
+        f.write_str(str::from_utf8(&digits[start..]).map_err(|_| fmt::Error)?)
     }
 }

@@ -49,7 +49,7 @@ impl Loaded<'_> {
         let lacks_argument = (!verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop)))
             || study.answer.ways().is_some_and(|ways| ways.refuted.is_none());
         Ok(Overview {
-            provisional: self.is_quick && lacks_argument,
+            provisional: (self.is_quick && lacks_argument) || shown.as_ref().is_some_and(Shown::puts_off_pictures),
             compiled: verifying.compilation.as_ref().map_or_else(Vec::new, |it| compiled::lines(self, &it.code)),
             language: self.file.language,
             quantifier: claim.map(|claim| claim.quantifier),

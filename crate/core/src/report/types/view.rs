@@ -132,7 +132,8 @@ answers! {
 
     /// An `Analysis` without the list of states, which can take far longer than the rest.
     pub struct Overview {
-        /// `Options::quick` has left out an argument by cases, which may check the verdict or settle an open one.
+        /// `Options::quick` has left out an argument by cases, which may check the verdict or settle an open one; or
+        /// the pictures of a long outline's assertions.
         pub provisional: bool,
         /// It is empty unless the text is C.
         pub compiled: Vec<CompiledLine>,

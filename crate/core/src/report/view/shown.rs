@@ -20,6 +20,8 @@ pub const TOO_LARGE: &str = "the full composition has more than 60 events or 120
 const MOST_EDGES: usize = 10_000;
 pub const TOO_TANGLED: &str = "the outline has more than 10,000 flows and restrictions, too many to draw";
 
+const MOST_STEPS_DRAWN_QUICKLY: usize = 12;
+
 pub struct Shown<'p> {
     loaded: &'p Loaded<'p>,
     origin: Origin,
@@ -192,7 +194,7 @@ impl<'p> Shown<'p> {
         let is_drawable = self.is_drawable();
         let thread = |(index, derivation): (usize, &Derivation)| {
             let mut steps = self.steps(index);
-            if is_drawable {
+            if is_drawable && !self.puts_off_pictures() {
                 let assertions = outline::assertions(derivation);
                 for (index, step) in steps.iter_mut().enumerate() {
                     let is_drawn = outline::is_drawn(derivation, &assertions, index);
@@ -212,6 +214,12 @@ impl<'p> Shown<'p> {
                 threads: self.loaded.execution_report(proof, &self.reordered).threads,
             }),
         }
+    }
+
+    /// A long outline's assertions take longer to draw than its verdict takes to find, and the page starts without them.
+    pub(in crate::report) fn puts_off_pictures(&self) -> bool {
+        let steps = self.threads().iter().map(|thread| thread.steps().len());
+        self.loaded.is_quick && self.origin != Origin::Written && steps.max() > Some(MOST_STEPS_DRAWN_QUICKLY)
     }
 
     fn composition_view(&self, is_drawable: bool) -> Option<CompositionView> {
