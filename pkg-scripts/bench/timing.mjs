@@ -1,7 +1,9 @@
 // Times a program from start to exit, and prints rows of figures.
 
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
 /** @typedef {{ seconds: number, bytes: number | "" | undefined, output: string }} Timing */
 
@@ -11,14 +13,24 @@ export const SHORT_SECONDS = 1;
 export const REPEATS = 5;
 
 /**
+ * Standard output goes to a file, so that the time to take it in and decode it is not counted.
  * @param {string} command
  * @param {string[]} args
  */
 function spawnTimed(command, args) {
-  const started = performance.now();
-  const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30 });
-  if (result.error) throw new Error(`${command} did not run: ${result.error.message}`);
-  return { ...result, seconds: (performance.now() - started) / 1000 };
+  const scratch = mkdtempSync(join(tmpdir(), "litflow-timing-"));
+  const log = join(scratch, "stdout");
+  const file = openSync(log, "w");
+  try {
+    const started = performance.now();
+    const result = spawnSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30, stdio: ["ignore", file, "pipe"] });
+    const seconds = (performance.now() - started) / 1000;
+    if (result.error) throw new Error(`${command} did not run: ${result.error.message}`);
+    return { seconds, stdout: readFileSync(log, "utf8"), stderr: result.stderr };
+  } finally {
+    closeSync(file);
+    rmSync(scratch, { recursive: true });
+  }
 }
 
 /**

@@ -52,7 +52,8 @@ impl<'t> Line<'t> {
     /// How much it looks like a header: 2 for a supported architecture and just a name, and 1 for less.
     fn rank(self) -> u8 {
         let content = self.content();
-        let length = content.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte)).count();
+        let length =
+            content.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-')).count();
         let (word, rest) = content.split_at(length);
         if !rest.starts_with(is_blank) {
             return 0;
@@ -93,6 +94,9 @@ fn header_line(text: &str) -> Option<Line<'_>> {
         let rank = if is_in_comment { 0 } else { line.rank() };
         if rank > 0 && (has_brace || rank >= best) {
             (header, best, has_brace) = (Some(line), rank, false);
+        }
+        if !has_brace && !visible.bytes().fold(false, |found, byte| found | matches!(byte, b'{' | b'*')) {
+            continue;
         }
         let after_brace = if has_brace { Some(visible) } else { visible.split_once('{').map(|parts| parts.1) };
         has_brace = header.is_some() && after_brace.is_some();

@@ -7,6 +7,7 @@ mod spelling;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::ops::Range;
 
 use super::architecture::Architecture;
 use super::comments::Comments;
@@ -151,24 +152,27 @@ fn entry<'t>(tokens: &[Token<'t>]) -> Option<(Name<'t>, String)> {
 
 enum Line<'t> {
     Label(&'t str),
-    Instruction(Vec<Token<'t>>),
+    /// Its place among all the tokens.
+    Instruction(Range<usize>),
 }
 
-fn columns<'t>(cursor: &mut Cursor<'t>) -> Vec<Vec<Line<'t>>> {
-    let mut columns = vec![Vec::new()];
+fn columns<'t>(cursor: &mut Cursor<'t>) -> (Vec<Vec<Line<'t>>>, Vec<Token<'t>>) {
+    let (mut columns, mut all) = (vec![Vec::new()], Vec::with_capacity(256));
     cursor.eat(";");
     while !cursor.at_end() && !cursor.eat(";") {
         columns.extend((cursor.advance().text == "|" && columns.len() < limits::THREADS).then(Vec::new));
     }
     let (mut column, mut tokens) = (0, Vec::<Token>::new());
     loop {
-        let ends =
-            cursor.at_end() || (tokens.is_empty() || !cursor.at("(") && !cursor.at("!")) && starts_ending(*cursor);
+        let is_operand = !tokens.is_empty() && (cursor.at("(") || cursor.at("!") || cursor.previous == ",");
+        let ends = cursor.at_end() || !is_operand && starts_ending(*cursor);
         let after_prefix = matches!(tokens[..], [only] if only.text.eq_ignore_ascii_case("lock"));
         let line = match (cursor.token.text, &tokens[..]) {
             (":", [label]) => Some(Line::Label(label.text)),
             (";", _) if after_prefix => None,
-            (text, [_, ..]) if ends || text == "|" || text == ";" => Some(Line::Instruction(tokens.clone())),
+            (text, [_, ..]) if ends || text == "|" || text == ";" => {
+                Some(Line::Instruction(all.len()..all.len() + tokens.len()))
+            }
             ("|" | ";", _) => None,
             _ => {
                 tokens.push(cursor.token);
@@ -176,11 +180,11 @@ fn columns<'t>(cursor: &mut Cursor<'t>) -> Vec<Vec<Line<'t>>> {
             }
         };
         if let Some(line) = line {
-            tokens.clear();
+            all.append(&mut tokens);
             columns.get_mut(column).into_iter().zip([line]).for_each(|(column, line)| column.push(line));
         }
         if ends {
-            return columns;
+            return (columns, all);
         }
         match cursor.advance().text {
             "|" => column += 1,
@@ -191,14 +195,14 @@ fn columns<'t>(cursor: &mut Cursor<'t>) -> Vec<Vec<Line<'t>>> {
 }
 
 /// With no empty cell above a full one, and with labels numbered in the order of their names.
-fn table(columns: &[Vec<Line>], architecture: Architecture) -> String {
+fn table((columns, tokens): &(Vec<Vec<Line>>, Vec<Token>), architecture: Architecture) -> String {
     let labels =
         columns.iter().flatten().filter_map(|line| if let Line::Label(name) = line { Some(*name) } else { None });
     let labels: Vec<&str> = labels.collect::<BTreeSet<_>>().into_iter().collect();
     let label = |name: &str| labels.binary_search(&name).ok().map(|number| format!("L{number:02}"));
     let spelled = |line: &Line| match line {
         Line::Label(name) => label(name).unwrap_or_default() + ":",
-        Line::Instruction(tokens) => spelling::instruction(architecture, tokens, &label),
+        Line::Instruction(range) => spelling::instruction(architecture, &tokens[range.clone()], &label),
     };
     let columns: Vec<Vec<String>> = columns.iter().map(|column| column.iter().map(spelled).collect()).collect();
     // No instruction of herd7's is wider, and one long cell must not cost its length in every row.

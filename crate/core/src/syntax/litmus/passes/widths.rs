@@ -58,7 +58,11 @@ fn wide_places<'t>(test: &Test<'t>, names: &Names<'t>) -> FxHashSet<Place<'t>> {
         }
     }
     let mut wide = FxHashSet::default();
-    for (thread, number) in (0..2).flat_map(|_| test.threads.iter().zip(0..)) {
+    for (round, (thread, number)) in (0..2).flat_map(|round| test.threads.iter().zip(0..).map(move |it| (round, it))) {
+        // Most tests store only tiny numbers, which a second round would not make wide.
+        if round == 1 && memory.most <= 2 {
+            break;
+        }
         let mut registers: Bits = [0; Reg::COUNT];
         for named in names.iter() {
             match named.mention.place {
