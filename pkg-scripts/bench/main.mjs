@@ -117,15 +117,19 @@ await main(async () => {
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
     say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
-  const browser = values["no-wasm"] ? undefined : await (await import("./wasm.mjs")).openEngine();
   const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
+  // These come first, as a browser keeps a core busy for some time after it starts.
+  const measured = rows.map(([path, files]) => {
+    const index = join(scratch, "@all");
+    writeFileSync(index, files.map((file) => `${file}\n`).join(""));
+    const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
+    return { path, files, ours, theirs: herd ? measureLog(herd, ["-timeout", limit, index]) : undefined };
+  });
+  rmSync(scratch, { recursive: true });
+  const browser = values["no-wasm"] ? undefined : await (await import("./wasm.mjs")).openEngine();
   try {
     printRow(COLUMNS, ["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);
-    for (const [path, files] of rows) {
-      const index = join(scratch, "@all");
-      writeFileSync(index, files.map((file) => `${file}\n`).join(""));
-      const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
-      const theirs = herd ? measureLog(herd, ["-timeout", limit, index]) : undefined;
+    for (const { path, files, ours, theirs } of measured) {
       const texts = () => files.map((file) => readFileSync(file, "utf8"));
       const wasm = await browser?.measure(texts(), Number(limit), SHORT_SECONDS, REPEATS);
       const [answers, failed] = judge(files, ours, theirs, wasm);
@@ -137,7 +141,6 @@ await main(async () => {
       if (failed) process.exitCode = 1;
     }
   } finally {
-    rmSync(scratch, { recursive: true });
     await browser?.close();
   }
 });

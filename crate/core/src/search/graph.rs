@@ -138,7 +138,7 @@ impl Graph {
         self.accesses.iter().enumerate().filter_map(|(node, access)| Some((node, access, access.read.as_ref()?)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_write_to(&self, node: usize, location: Loc) -> bool {
         self.accesses[node].read.is_none() && self.accesses[node].location == location
     }

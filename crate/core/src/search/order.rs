@@ -87,6 +87,11 @@ impl Order {
     }
 
     #[inline(always)]
+    fn word(&self, stride: usize, row: usize, at: usize) -> u64 {
+        self.rows[row * stride + at]
+    }
+
+    #[inline(always)]
     fn has(&self, stride: usize, row: usize, node: usize) -> bool {
         self.rows[row * stride + node / 64] >> (node % 64) & 1 == 1
     }
@@ -191,8 +196,8 @@ impl Order {
     /// The writes in this word that are on neither side of the gap yet.
     #[inline(always)]
     fn undecided(&self, stride: usize, gap: Gap, at: usize) -> u64 {
-        let word = |row: usize| self.rows[row * stride + at];
-        word(gap.writes) & !word(self.before(gap.start)) & !word(self.after(gap.end))
+        let decided = self.word(stride, self.before(gap.start), at) | self.word(stride, self.after(gap.end), at);
+        self.word(stride, gap.writes, at) & !decided
     }
 
     /// Puts each write on the side of each gap that is forced. `false` if some write has no side left.
@@ -209,8 +214,11 @@ impl Order {
                 let gap = self.gaps[index];
                 for at in 0..stride {
                     let open = self.undecided(stride, gap, at);
-                    let early = open & self.rows[self.before(gap.end) * stride + at];
-                    let late = open & self.rows[self.after(gap.start) * stride + at];
+                    if open == 0 {
+                        continue;
+                    }
+                    let early = open & self.word(stride, self.before(gap.end), at);
+                    let late = open & self.word(stride, self.after(gap.start), at);
                     if early | late != 0
                         && !(ones(early, at).all(|write| self.require(write, gap.start))
                             && ones(late, at).all(|write| self.require(gap.end, write)))
