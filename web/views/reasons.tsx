@@ -168,10 +168,12 @@ function Argument(props: ArgumentProps) {
 }
 
 /** The reason why the goal is unreachable, and the one why no `assert` fails. */
-export function reasonsOf({ analysis: { proving, verifying }, session }: Pick<ViewProps, "analysis" | "session">) {
+export function reasonsOf({ analysis, session }: Pick<ViewProps, "analysis" | "session">) {
+  const { proving, verifying, quantifier } = analysis;
+  const way = quantifier === "forall" && session.outcome === undefined ? "any other way" : "that way";
   const ofAsserts = session.outcome === undefined ? verifying.whyNoFailure : null;
   return [
-    { title: "Why it cannot end that way", whyNot: proving.whyNot, first: 0 },
+    { title: `Why it cannot end ${way}`, whyNot: proving.whyNot, first: 0 },
     { title: "Why no assertion fails", whyNot: ofAsserts, first: proving.whyNot?.groups.length ?? 0 },
   ].flatMap(({ whyNot, ...rest }) => (whyNot ? [{ whyNot, ...rest }] : []));
 }

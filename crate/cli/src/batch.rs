@@ -150,7 +150,13 @@ impl Printer {
             self.waiting_bytes -= reply.stdout.len() + reply.stderr.len();
             self.printed += 1;
             self.status = self.status.max(reply.status);
-            self.unwritten.extend(&reply.stdout);
+            // A very long answer is not copied.
+            if reply.stdout.len() >= MOST_UNWRITTEN_BYTES {
+                self.flush(progress);
+                self.unwritten = reply.stdout;
+            } else {
+                self.unwritten.extend(&reply.stdout);
+            }
             if !reply.stderr.is_empty() || self.unwritten.len() >= MOST_UNWRITTEN_BYTES {
                 self.write(&reply.stderr, progress);
             }

@@ -31,7 +31,7 @@ const GRACE_SECONDS = { native: 1, wasm: 2.5 };
 /** When a call that has not ended is stopped. */
 const PATIENCE_SECONDS = 10;
 /** These do not look inside assertions, or have no way to refuse. */
-const LENIENT_CALLS = /^(run|verify|prove|fix|compare|step|complete)/;
+const LENIENT_CALLS = /^(run|states|cases|verify|prove|fix|compare|step|complete)/;
 
 /**
  * @param {Input} input

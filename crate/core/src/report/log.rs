@@ -20,7 +20,8 @@ impl Run {
             Some(Quantifier::NotExists) => "Forbidden",
             Some(Quantifier::Forall) | None => "Required",
         };
-        let mut log = String::with_capacity(512 + self.states.iter().map(|state| state.line.len() + 1).sum::<usize>());
+        let lines: usize = self.states.iter().map(|state| state.line.len() + 1).sum();
+        let mut log = String::with_capacity(512 + lines + 3 * name.len() + self.claim.as_ref().map_or(0, String::len));
         let _ = writeln!(log, "Test {name} {kind}");
         let cut_short = self.limit.filter(|&limit| limit != Limit::Loop);
         let _ = writeln!(
@@ -34,7 +35,7 @@ impl Run {
         let flags: String = raised.into_iter().filter(|flag| flag.0 == Some(true)).map(|flag| flag.1).collect();
         if let Some(limit) = cut_short {
             // At `Fatal`, herd7's tools drop this test. Without it they would give it the next test's states.
-            return format!("{log}{flags}Incomplete: {limit}\nFatal: {name} has no verdict\n\n");
+            return log + &format!("{flags}Incomplete: {limit}\nFatal: {name} has no verdict\n\n");
         }
         let prefix = if self.limit.is_some() { "Loop " } else { "" };
         let verdict = if self.claim_holds == Some(true) { "Ok" } else { "No" };

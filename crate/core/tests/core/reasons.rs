@@ -4,7 +4,7 @@ use litflow_core::limits::Unwatched;
 use litflow_core::report;
 use litflow_core::report::types::{Options, Refutation, WhyNot};
 
-use crate::support::{case, files_in, prove, reasons, repository, verify};
+use crate::support::{case, files_in, prove, prove_state, reasons, repository, verify};
 
 fn why_not(text: &str) -> WhyNot {
     prove(text).why_not.expect(text)
@@ -142,4 +142,11 @@ fn what_keeps_an_access_before_a_store_that_is_still_to_come_is_named() {
         assert!(summary.contains(cause) && !summary.contains("`if c`"), "{summary}");
         assert!(reasons(&proving).contains(&format!("later stores, by {cause}")), "{}", reasons(&proving));
     }
+}
+
+#[test]
+fn under_forall_it_is_the_other_outcomes_that_are_ruled_out() {
+    let text = "thread 1 { store x 1; a := load x } forall (a = 1)";
+    assert!(why_not(text).summary.starts_with("Any other outcome is ruled out"));
+    assert!(prove_state(text, "a=0").why_not.unwrap().summary.starts_with("This outcome is ruled out"));
 }

@@ -3,6 +3,7 @@
 use crate::calculus::refutation::{Aim, Case, Why};
 use crate::explain::sentences::Narrator;
 use crate::prose::listed;
+use crate::syntax::ast::Quantifier;
 
 use super::causes::{Cause, Kind, span_of};
 use super::chain::Chain;
@@ -29,13 +30,16 @@ impl Causes {
     }
 
     pub fn summary(mut self, aim: Aim, narrator: &Narrator) -> String {
+        let program = narrator.program;
+        let is_forall = program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Forall);
         let subject = match aim {
+            Aim::State(goal) if is_forall && goal.expr == program.goal().expr => "Any other outcome",
             Aim::State(_) => "This outcome",
             Aim::Failure => "A failing assertion",
             Aim::Hang => "A hang",
         };
         if self.0.is_empty() {
-            let filter = if narrator.program.filter.is_some() { " and the filter" } else { "" };
+            let filter = if program.filter.is_some() { " and the filter" } else { "" };
             return format!(
                 "{subject} is ruled out by the values{filter} alone: no order of the accesses would help it."
             );
