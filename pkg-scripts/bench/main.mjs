@@ -54,6 +54,24 @@ function measureLog(program, args) {
 }
 
 /**
+ * @param {string} litflow
+ * @param {string | undefined} herd
+ * @param {string[]} files
+ * @param {string} limit
+ */
+function measureBoth(litflow, herd, files, limit) {
+  const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
+  try {
+    const index = join(scratch, "@all");
+    writeFileSync(index, files.map((file) => `${file}\n`).join(""));
+    const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
+    return { ours, theirs: herd ? measureLog(herd, ["-timeout", limit, index]) : undefined };
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+/**
  * Says how the answers stand, and whether that is a failure.
  * @param {string[]} files
  * @param {Run} ours
@@ -117,15 +135,8 @@ await main(async () => {
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
     say("herd7 is not on PATH and HERD7 is not set, so these are litflow's figures alone.");
-  const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
   // These come first, as a browser keeps a core busy for some time after it starts.
-  const measured = rows.map(([path, files]) => {
-    const index = join(scratch, "@all");
-    writeFileSync(index, files.map((file) => `${file}\n`).join(""));
-    const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
-    return { path, files, ours, theirs: herd ? measureLog(herd, ["-timeout", limit, index]) : undefined };
-  });
-  rmSync(scratch, { recursive: true });
+  const measured = rows.map(([path, files]) => ({ path, files, ...measureBoth(litflow, herd, files, limit) }));
   const browser = values["no-wasm"] ? undefined : await (await import("./wasm.mjs")).openEngine();
   try {
     printRow(COLUMNS, ["", "files", "litflow", "memory", "herd7", "memory", "ratio", "wasm", "ratio", "answers"]);

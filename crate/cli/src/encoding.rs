@@ -38,7 +38,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = Some(&bytes[..bytes.len().min(SAMPLE_BYTES)]).filter(|sample| sample.contains(&0))?;
     let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, zeros) = if zeros(0) > zeros(1) { (UTF_16BE, zeros(0)) } else { (UTF_16LE, zeros(1)) };
-    (zeros > 0 && zeros * 8 >= sample.len()).then_some(encoding)
+    (zeros * 8 >= sample.len()).then_some(encoding)
 }
 
 /// Keeps what is UTF-8 and reads the rest as Windows-1252, so that one pasted comment does not spoil a `↠` elsewhere.

@@ -93,7 +93,7 @@ impl Order {
 
     #[inline(always)]
     fn has(&self, stride: usize, row: usize, node: usize) -> bool {
-        self.rows[row * stride + node / 64] >> (node % 64) & 1 == 1
+        self.word(stride, row, node / 64) >> (node % 64) & 1 == 1
     }
 
     #[inline(always)]
@@ -187,7 +187,7 @@ impl Order {
     /// Whether a write to the location is known to lie after `write` and, if there is an `end`, before that.
     pub fn is_overwritten(&self, write: usize, end: Option<usize>, location: Loc) -> bool {
         (0..self.stride).any(|at| {
-            let word = |row: usize| self.rows[row * self.stride + at];
+            let word = |row| self.word(self.stride, row, at);
             let later = word(location.index()) & word(self.after(write)) & !word(self.before(write));
             later & end.map_or(u64::MAX, |end| word(self.before(end))) != 0
         })

@@ -114,10 +114,6 @@ fn first_description<'t>(rest: &'t str, header: &Header) -> Option<(&'t str, &'t
 /// Passes a `Key=value` line, or other text up to a `{`, and gives its length.
 fn skip_line(rest: &str, start: usize) -> Parsed<usize> {
     let line = &rest[..line_length(rest)];
-    let key_length = line.bytes().take_while(u8::is_ascii_alphanumeric).count();
-    if line[key_length..].starts_with('=') && !line[..key_length].eq_ignore_ascii_case("variant") {
-        return Ok(line.len());
-    }
     let before_brace = line.split_once('{').map_or(line, |parts| parts.0);
     let is_key =
         |key: &str| key.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'/' | b'.' | b'-'));

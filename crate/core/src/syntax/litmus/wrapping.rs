@@ -105,10 +105,7 @@ fn header_line(text: &str) -> Option<Line<'_>> {
         {
             return header;
         }
-        if comments_close
-            && visible.contains('*')
-            && let Some(at) = visible.rfind("(*")
-        {
+        if comments_close && let Some(at) = visible.rfind("(*") {
             let end = comment_end(text, line.before(&visible[at..]).end);
             (comment_until, comments_close) = (end.unwrap_or(0), end.is_some());
         }

@@ -99,10 +99,6 @@ impl<'t> Name<'t> {
 
     fn spell(&self, text: &mut String) {
         let _ = match self {
-            &Name::Register(thread @ 0..=9, name) => {
-                text.extend([char::from(b'0' + thread as u8), ':']);
-                text.write_str(name)
-            }
             Name::Register(thread, name) => write!(text, "{thread}:{name}"),
             Name::Symbolic(name) | Name::Location(name) => text.write_str(name),
             Name::Cell(name, index) => write!(text, "{name}[{index}]"),
@@ -140,13 +136,10 @@ fn entry<'t>(tokens: &[Token<'t>]) -> Option<(Name<'t>, String)> {
     if let Name::Cell(array, _) = name {
         return Some((Name::Location(array), text));
     }
-    text.push('=');
-    let value = sides.next().into_iter().flatten().map(|token| if token.text == "[" { "+" } else { token.text });
-    text.extend(value.filter(|text| !matches!(*text, "&" | "ATOMIC_INIT" | "(" | ")" | "]")));
-    if tokens.len() > 3 && matches!(tokens[tokens.len() - 3..], [Token { text: "[", .. }, Token { text: "0", .. }, _]) {
-        text.truncate(text.strip_suffix("+0").unwrap_or(&text).len());
-    }
-    text.extend(text.ends_with('=').then_some('0'));
+    let value = sides.next().into_iter().flatten().map(|token| token.text);
+    let value: String = value.filter(|text| !matches!(*text, "&" | "ATOMIC_INIT" | "(" | ")" | "]")).collect();
+    let value = value.strip_suffix("[0").unwrap_or(&value).replace('[', "+");
+    text.extend(["=", if value.is_empty() { "0" } else { &value }]);
     Some((name, text))
 }
 
@@ -222,22 +215,17 @@ fn table((columns, tokens): &(Vec<Vec<Line>>, Vec<Token>), architecture: Archite
 
 /// Those of `locations` and the claim, but not of the filter.
 fn shown_names(ending: &Ending, source: &str) -> String {
-    let (mut names, mut tokens, mut last) = (Vec::new(), Vec::new(), Vec::new());
-    let mut note = |mention: &Mention| {
-        // A claim that lists whole states repeats a few names many times.
-        let written = &source[mention.span.start..mention.span.end];
-        if !last.iter().rev().take(16).any(|&it| it == written) {
-            let mut cursor = Cursor::statement(source, mention.span);
-            tokens.clear();
-            tokens.extend(std::iter::from_fn(|| (!cursor.at_end()).then(|| cursor.advance())));
-            names.extend(Name::ending(&tokens).map(|(_, name)| name));
-            last.push(written);
-        }
-    };
+    // A claim that lists whole states repeats a few names many times, and each spelling is read once.
+    let mut spellings = BTreeSet::new();
+    let mut note = |mention: &Mention| _ = spellings.insert(&source[mention.span.start..mention.span.end]);
     ending.locations.iter().flatten().for_each(&mut note);
     ending.claim.0.for_each_register(note);
-    names.sort_unstable();
-    names.dedup();
+    let name = |written| {
+        let mut cursor = Cursor::new(written, 0);
+        let tokens: Vec<Token> = std::iter::from_fn(|| (!cursor.at_end()).then(|| cursor.advance())).collect();
+        Name::ending(&tokens).map(|(_, name)| name)
+    };
+    let names: BTreeSet<Name> = spellings.into_iter().filter_map(name).collect();
     let mut text = String::new();
     for name in names {
         text += if text.is_empty() { "" } else { "; " };
