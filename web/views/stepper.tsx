@@ -45,7 +45,7 @@ function Memory({ messages }: { messages: Message[] }) {
 function Option({ option, onTake }: { option: StepOption; onTake: (token: string) => void }) {
   const { token, rule, text, blocked } = option;
   // The text opens with the rule's own verb.
-  const detail = text.replace(rule === "Update" ? /^$/ : /^(promise|read|fulfil|write|fence|fail, and) /, "");
+  const detail = text.replace(rule === "Update" ? /^$/ : /^(promise|read|fulfil|write|fence|asm|fail, and) /, "");
   return (
     <li>
       <button type="button" disabled={blocked !== null} onClick={() => onTake(token)}>
@@ -164,7 +164,8 @@ function Psi({ replay, taken }: { replay: Replay; taken: number }) {
 
 export function Stepper({ engine, source, session: { run }, analysis, update }: ViewProps) {
   const stepping = useAnswer(engine, "step", source && { ...source, run });
-  const replay = useAnswer(engine, "replay", analysis.shown?.state ? source : undefined).current;
+  const isRun = analysis.shown?.state || analysis.shown?.origin === "defect";
+  const replay = useAnswer(engine, "replay", isRun ? source : undefined).current;
   const { compact } = useContext(Trimming);
   const controls = useRef<HTMLDivElement>(null);
   // The longest run that the present one starts, for redo.

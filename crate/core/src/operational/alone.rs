@@ -9,7 +9,7 @@ use crate::program::{Cut, FinalState, Holder, Next, Program, RunFault, Trail, Wa
 
 use super::memory::{Memory, Message, Timestamp};
 use super::passes::{Pending, arrival};
-use super::state::{Bound, ThreadState, View};
+use super::state::{Bound, Cause, ThreadState, View};
 use super::step::{Refusal, Slot, Step, Steps};
 
 /// Looking for repeated states costs more than it saves until a search has taken this many steps.
@@ -227,6 +227,10 @@ impl<'p> Search<'p> {
                 self.note(state, Obstacle { promise, bound: Some(bound) });
                 return false;
             }
+            Err(Refusal::WritesOther(Message { location, .. })) => {
+                self.note_other_store(state, location);
+                return false;
+            }
             Err(Refusal::Fault(fault)) if state.promises.is_empty() && self.is_closed(state) => {
                 self.note_fault(state, (fault, state.cursor.at));
                 return false;
@@ -303,6 +307,17 @@ impl<'p> Search<'p> {
         if rank < self.nearest {
             self.nearest = rank;
             self.found.obstacle = Some(obstacle);
+        }
+    }
+
+    /// The store at hand cannot fulfil the promise. A later one might, but this one would then be too late in memory.
+    fn note_other_store(&mut self, state: &ThreadState, location: Loc) {
+        let is_here = |&&promise: &&Timestamp| self.memory.get(promise).is_some_and(|it| it.location == location);
+        if let Some(&promise) = state.promises.iter().find(is_here)
+            && self.program.threads[state.thread].may_store(state.cursor.at + 1, location)
+        {
+            let bound = Bound { cause: Cause::Coherence(location), at: self.memory.end() + 1 };
+            self.note(state, Obstacle { promise, bound: Some(bound) });
         }
     }
 

@@ -1,6 +1,6 @@
 //! The concurrent program state `⟨T, M⟩`, and the rule Program Step, for running a program one step at a time.
 
-use crate::language::{Address, Loc, Value};
+use crate::language::{Address, Expr, Loc, Value};
 use crate::limits::{self, Limit, Meter, Watcher};
 use crate::program::{FinalState, Holder, Next, Node, Op, Program};
 
@@ -143,13 +143,25 @@ impl<'p> System<'p> {
         let mut writes = found.map_or(Vec::new(), |found| [found.promisable, found.premature].concat());
         let code = &program.threads[thread];
         let is_open = |message: &Message| state.promises.iter().any(|&open| self.memory.get(open) == Some(message));
+        let mut guess = None;
+        program.goal().expr.walk(&mut |part| {
+            if let &Expr::Int(value) = part
+                && value != 0
+            {
+                guess.get_or_insert(value);
+            }
+        });
+        let mut has_loaded = false;
         for node in &code.code {
+            has_loaded |= matches!(node, Node::Do(op) if op.loads());
             let Node::Do(Op::Store { access, value } | Op::StoreExclusive { access, value, .. }) = node else {
                 continue;
             };
-            let &Address::Direct(location) = &access.address else { continue };
-            // With 1 in every register, a store of what was loaded gives the promise that would come out of thin air.
-            let Ok(value) = value.evaluate(&|_| Value::Int(1)) else { continue };
+            let mut is_known = true;
+            value.for_each_register(|_| is_known = has_loaded);
+            let (&Address::Direct(location), true) = (&access.address, is_known) else { continue };
+            // With the goal's value in every register, a store of what was loaded gives the promise out of thin air.
+            let Ok(value) = value.evaluate(&|_| Value::Int(guess.unwrap_or(1))) else { continue };
             let message = Message { location, value: access.width.stored(value), thread };
             if code.may_store(state.cursor.at, location) && !is_open(&message) {
                 writes.push(message);

@@ -7,7 +7,7 @@ use litflow_core::report::types::{Options, Replay, StepOption, Stepping};
 use litflow_core::report::{replay, step};
 
 use crate::random::{machine_program, racy_program};
-use crate::support::{case, states, tries};
+use crate::support::{case, files_in, states, tries};
 
 fn after(text: &str, run: &[impl ToString]) -> Stepping {
     let run: Vec<String> = run.iter().map(ToString::to_string).collect();
@@ -156,4 +156,34 @@ fn the_stepper_offers_every_step_of_a_replay() {
             assert_eq!(after(&text, &run).final_state, Some(state));
         }
     }
+}
+
+#[test]
+fn a_promise_that_must_follow_another_store_says_so() {
+    for text in ["thread 1 { store x 1; store x 2 }", "model armv8 thread 1 { a := swap x 1; store.rel x 2 }"] {
+        let why = why_blocked(text, &[], "1p:x=2");
+        assert!(why.contains("has to access x first, which raises coh(x) to 2"), "{why}");
+    }
+}
+
+#[test]
+fn the_promises_on_offer_have_values_from_the_program() {
+    let promises = |text| -> Vec<String> {
+        options(&after(text, &[""; 0])).filter(|it| it.rule == "Promise").map(|it| it.token.clone()).collect()
+    };
+    assert_eq!(promises("thread 1 { a := 7; store x a }"), ["1p:x=7"]);
+    assert_eq!(promises("thread 1 { a := load y; store x a } exists (a = 42)"), ["1p:x=0", "1p:x=42"]);
+}
+
+#[test]
+fn a_run_that_hangs_or_fails_replays() {
+    let folders = ["08-real-locks", "09-waiting-for-others", "10-lock-free-structures"];
+    let mut replays = 0;
+    for (name, text) in folders.into_iter().flat_map(|it| files_in(&format!("examples/{it}"), "litflow")) {
+        let run = replayed(&text).run;
+        let end = after(&text, &run);
+        assert_eq!(end.stopped, None, "{name:?}");
+        replays += usize::from(!run.is_empty() && end.final_state.is_none());
+    }
+    assert!(replays >= 5, "{replays}");
 }

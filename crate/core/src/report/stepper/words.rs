@@ -147,6 +147,11 @@ pub fn blocked(blocked: Blocked, system: &System) -> String {
         Blocked::Limit(limit) => format!("This step could not be decided: {limit}."),
         Blocked::Uncertifiable { obstacle, message: promised, cut } => {
             let why = match obstacle.bound {
+                Some(Bound { cause: view @ Cause::Coherence(location), at }) => format!(
+                    "has to access {} first, which raises {} to {at} before it can fulfil it",
+                    program.names.show_location(location),
+                    cause(view, program)
+                ),
                 Some(Bound { cause: view, at }) => {
                     format!("raises {} to {at} before it can fulfil it", cause(view, program))
                 }
