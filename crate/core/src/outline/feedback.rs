@@ -62,13 +62,18 @@ impl<'a> Mismatch<'a> {
                 .fold(problem, |it, text| it.with_fix(format!("Add the missing {kind}"), end, format!(", {text} ]")))
         };
         let extra = |kind: &str, shown: String, event: EventId| {
-            let read = self.written.structure.label(event);
-            let read = read.write().filter(|_| kind == "event" && matches!(read, Label::Read(_)));
+            let label = self.written.structure.label(event);
+            let read = label.write().filter(|_| kind == "event" && matches!(label, Label::Read(_)));
+            let is_of_other_thread =
+                |own: &Derivation| label.write().is_some_and(|it| it.thread != own.thread().number);
             let hint = match (self.derivation, read) {
                 (None, Some(_)) => "a postcondition has each `rd` merged into its `ff`",
                 (None, None) => "the threads' assertions do not give it",
                 (Some(own), Some(read)) if read.thread == own.thread().number => {
                     "the index of `rd` is the thread that wrote, and a thread reads its own `ff` with no `rd`"
+                }
+                (Some(own), None) if kind == "event" && is_of_other_thread(own) => {
+                    "the index of `ff` is the thread that stores, and so the one in which the assertion stands"
                 }
                 (Some(_), _) => "no rule adds it",
             };
@@ -81,6 +86,9 @@ impl<'a> Mismatch<'a> {
                 let written = &self.written.structure;
                 if written.events().any(|other| written.label(other) == self.derived.label(event)) {
                     hint += &format!("; a second event with one label needs a name, as in `e{event}: {label}`");
+                }
+                if event < self.written.not_kept {
+                    hint = "start the assertion with `..,` to keep the earlier events".into();
                 }
                 missing("event", label, hint, None)
             }

@@ -15,12 +15,20 @@ pub struct Written {
     pub span: Span,
     /// Where this assertion first mentions each event, if it does.
     pub mentions: Vec<Option<Span>>,
+    /// How many events a `..` would have brought in, if it has none.
+    pub(super) not_kept: usize,
 }
 
 impl Written {
     /// What `..` means before any assertion.
     pub fn ini() -> Self {
-        Self { structure: Structure::ini(), names: Vec::new(), span: Span::default(), mentions: vec![None] }
+        Self {
+            structure: Structure::ini(),
+            names: Vec::new(),
+            span: Span::default(),
+            mentions: vec![None],
+            not_kept: 0,
+        }
     }
 
     /// What resolving it cost, in steps of a meter.
@@ -45,12 +53,12 @@ impl Written {
     ) -> Result<Self, Diagnostic> {
         let parts = assertion.parts.as_deref().unwrap_or_default();
         let mut written = match (parts.iter().find(|part| matches!(part, Part::Previous(_))), previous) {
-            (Some(_), Some(previous)) => previous.clone(),
+            (Some(_), Some(previous)) => Self { not_kept: 0, ..previous.clone() },
             (Some(&Part::Previous(span)), None) => {
                 let error = Diagnostic::new(span, "`..` has no meaning in the postcondition");
                 return Err(error.with_hint("write out the whole configuration, or leave the postcondition out"));
             }
-            _ => Self::ini(),
+            _ => Self { not_kept: previous.map_or(0, |it| it.structure.size()), ..Self::ini() },
         };
         written.span = assertion.span;
         written.mentions.fill(None);

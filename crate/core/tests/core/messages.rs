@@ -172,3 +172,14 @@ fn a_reason_tells_the_passes_of_a_loop_apart() {
     let reasons = reasons(&prove(&format!("thread 1 {{ store x 1; dmb; store y 1 }} {reader} exists a = 1 /\\ b = 0")));
     assert!(reasons.contains("`b := load x` (line 2, pass 2) reads the initial value"), "{reasons}");
 }
+
+#[test]
+fn an_assertion_that_forgets_its_dots_or_its_thread_is_told_so() {
+    let hint = |last: &str| {
+        let text = format!("thread 1 {{ store x 1; [ ini ->> ff_1(x,1) ] store y 1; [ {last} ] }} thread 2 {{ skip }}");
+        check(&text).problems.into_iter().filter_map(|problem| problem.hint).collect::<Vec<_>>().join("; ")
+    };
+    assert!(hint("ini ->> ff_1(y,1)").contains("start the assertion with `..,`"));
+    assert!(!hint("..").contains("`..,`") && !hint("ff_1(x,1)").contains("`..,`"));
+    assert!(hint(".., ini ->> ff_2(y,1)").contains("the index of `ff` is the thread that stores"));
+}
