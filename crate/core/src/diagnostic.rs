@@ -87,7 +87,7 @@ pub fn first_error<T>(first: &mut Option<Diagnostic>, attempt: impl FnOnce() -> 
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 32;
     const MOST_COMPARED: usize = 500;
-    let letters = |text: &str| text.chars().flat_map(char::to_lowercase).take(LONGEST_COMPARED).collect::<Vec<_>>();
+    let letters = |text: &str| text.chars().map(|c| c.to_ascii_lowercase()).take(LONGEST_COMPARED).collect::<Vec<_>>();
     let word = letters(word);
     let tolerance = (word.len() / 3).max(1);
     candidates

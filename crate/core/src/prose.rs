@@ -19,5 +19,5 @@ pub fn listed(items: &[String]) -> String {
 /// With a capital first letter, unless it starts with something quoted.
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters.next().into_iter().map(|first| first.to_ascii_uppercase()).chain(letters).collect()
 }

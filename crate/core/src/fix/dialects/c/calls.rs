@@ -64,7 +64,7 @@ pub fn with_order(text: &str, call: &Site, order: Order) -> Option<Vec<Edit>> {
 /// In the style of the written order. `None` if that is a name of the program's own, which other calls may share.
 fn respelt(written: &str, order: Order) -> Option<String> {
     if written.starts_with("__ATOMIC_") {
-        return Some(format!("__ATOMIC_{}", word(order).to_uppercase()));
+        return Some(format!("__ATOMIC_{}", word(order).to_ascii_uppercase()));
     }
     let end = ["memory_order::", "memory_order_"].iter().find_map(|stem| Some(written.rfind(stem)? + stem.len()))?;
     let is_one_name = written.chars().all(|c| c.is_ascii_alphanumeric() || "_:".contains(c));

@@ -35,7 +35,7 @@ impl Fences {
     pub fn all(self) -> impl Iterator<Item = (u32, String)> {
         let spelt = |order| match self {
             Self::Cpp => format!("std::atomic_thread_fence(std::memory_order_{})", word(order)),
-            Self::Gnu => format!("__atomic_thread_fence(__ATOMIC_{})", word(order).to_uppercase()),
+            Self::Gnu => format!("__atomic_thread_fence(__ATOMIC_{})", word(order).to_ascii_uppercase()),
             _ => format!("atomic_thread_fence(memory_order_{})", word(order)),
         };
         let fences = match self {
