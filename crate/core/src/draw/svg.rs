@@ -141,7 +141,7 @@ impl Svg<'_> {
         mark: Mark,
     ) -> fmt::Result {
         let colour = palette::of_edge(kind);
-        let faint = if mark == Mark::Dimmed { " opacity=\"0.45\"" } else { "" };
+        let faint = if mark == Mark::Dimmed { " opacity=\"0.55\"" } else { "" };
         write!(f, "<g class=\"lf-edge lf-{}{}\"{faint}>", colour.name, class(mark))?;
         let line = if kind == EdgeKind::Conflict { polyline(&zigzag(points)) } else { rounded(points) };
         let thickness = match mark {
@@ -171,7 +171,8 @@ impl Svg<'_> {
                 self.stroke(f, &polyline(&[foot, tip]), colour, 1.0, ROUND)?;
                 self.stroke(f, &polyline(&[foot, foot]), colour, 4.5, ROUND)?;
             }
-            self.text(f, frame.centre(), text, SMALL_FONT, colour)?;
+            // Pale text in the edge's own colour could not be read.
+            self.text(f, frame.centre(), text, SMALL_FONT, if mark == Mark::Dimmed { palette::INK } else { colour })?;
         }
         f.write_str("</g>")
     }

@@ -43,7 +43,7 @@ pub fn describe(moment: Moment) -> String {
                 EdgeKind::Relation(Relation::Coherence) => format!("{from} is overwritten by {to}"),
                 EdgeKind::Relation(Relation::FromRead) => format!("{from} reads a value older than {to}"),
             };
-            (words, mark)
+            (words, if edge.kind.is_relation() && mark == Mark::Dimmed { Mark::Plain } else { mark })
         });
     }
     text

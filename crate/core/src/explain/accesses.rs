@@ -108,11 +108,15 @@ impl Accesses {
             // The pair to name is where the path leaves the thread and where it comes back.
             let is_own = |&&it: &&usize| all[it].event.thread == all[second].event.thread;
             let pair = [path.iter().rev().take_while(is_own).last(), path.iter().take_while(is_own).last()];
-            if let [Some(&first), Some(&second)] = pair
-                && first < second
-                && !pairs.contains(&[first, second])
-            {
-                pairs.push([first, second]);
+            let [Some(&first), Some(&second)] = pair else { continue };
+            // It has overtaken each earlier access too that it reaches by way of another thread.
+            let is_reached = |&earlier: &usize| {
+                let path = shortest_path(&edges, second, earlier).unwrap_or_default();
+                path.iter().rev().nth(1).is_some_and(|before| !is_own(&before))
+            };
+            let earlier = (0..first).filter(|it| is_own(&it)).filter(is_reached);
+            for pair in earlier.chain([first]).map(|first| [first, second]).filter(|_| first < second) {
+                pairs.extend((!pairs.contains(&pair)).then_some(pair));
             }
         }
         pairs.into_iter().map(|pair| pair.map(|it| all[it])).collect()

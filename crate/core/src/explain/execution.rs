@@ -91,14 +91,18 @@ impl Narrator<'_> {
         }
     }
 
-    /// A sentence for each of the first few pairs.
+    /// A sentence for each of the first few accesses that overtake others.
     pub(crate) fn reorderings(&self, proof: &Proof, pairs: &[[Access; 2]]) -> String {
-        let sentence = |[first, second]: &[Access; 2]| {
-            let name = self.thread_name(&self.program.threads[first.event.thread]);
-            let [first, second] = [first, second].map(|access| self.statement(span_of(proof, access)));
-            format!(" In {name}, {second} takes effect before {first}.")
+        let statement = |access: &Access| self.statement(span_of(proof, access));
+        let sentence = |pairs: &[[Access; 2]]| {
+            let second = &pairs[0][1];
+            let mut overtaken: Vec<String> = pairs.iter().take(MOST_NAMED).map(|[first, _]| statement(first)).collect();
+            overtaken.dedup();
+            let name = self.thread_name(&self.program.threads[second.event.thread]);
+            format!(" In {name}, {} takes effect before {}.", statement(second), listed(&overtaken))
         };
-        let sentences: String = pairs.iter().take(MOST_NAMED).map(sentence).collect();
-        if sentences.is_empty() { sentences } else { format!(" No interleaving does that.{sentences}") }
+        let sentences: String =
+            pairs.chunk_by(|a, b| a[1].event == b[1].event).take(MOST_NAMED).map(sentence).collect();
+        if sentences.is_empty() { sentences } else { format!(" No interleaving gives such a run.{sentences}") }
     }
 }

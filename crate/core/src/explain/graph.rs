@@ -2,13 +2,21 @@
 
 use crate::diagnostic::Span;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Statement {
+    /// Its node in its thread's code.
+    pub at: usize,
+    pub span: Span,
+    /// Which execution of it this is, if there are several.
+    pub pass: Option<usize>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vertex {
     /// The index of its thread. `None` for a location's initial value.
     pub thread: Option<usize>,
-    /// The node of its statement in that thread's code, and the statement's source.
-    pub at: usize,
-    pub span: Span,
+    /// `None` too for a store that is still to come, and might be any of several.
+    pub statement: Option<Statement>,
     /// `W x=1`, or `R y` where the value is not known.
     pub access: String,
     /// The paper's label for it: `ff_1(x,1)` or `bar(a,y)`.

@@ -13,13 +13,14 @@ mod steps;
 mod summary;
 mod ways;
 
-pub(crate) use accesses::{Access, Accesses};
+pub(crate) use accesses::{Access, Accesses, shortest_path};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
 pub(crate) use graph::{Graph, Relation};
 pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
+pub(crate) use steps::pass_of;
 pub use steps::{Telling, statement_text};
 pub(crate) use ways::first_way;
 pub use ways::{Group, Ways, ways};

@@ -24,6 +24,13 @@ pub fn statement_text(derivation: &Derivation, step: &Step) -> String {
     }
 }
 
+/// Which execution of its statement a step is, from 1, if there are several. `places` has the node of each step.
+pub(crate) fn pass_of(places: impl Iterator<Item = usize> + Clone, step: usize) -> Option<usize> {
+    let at = places.clone().nth(step)?;
+    let equal = |steps| places.clone().take(steps).filter(|&it| it == at).count();
+    (equal(usize::MAX) > 1).then(|| equal(step + 1))
+}
+
 pub struct Telling<'a> {
     pub derivation: &'a Derivation<'a>,
     /// That of each event.

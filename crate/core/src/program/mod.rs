@@ -136,6 +136,12 @@ impl Program {
         self.nodes().any(|(node, _)| matches!(node, Node::Fail))
     }
 
+    /// Whether it has a fence, an acquire or a release.
+    pub(crate) fn has_ordering(&self) -> bool {
+        let is_annotated = |op: &Op| op.access().is_some_and(|it| (it.acquire, it.release) != Default::default());
+        self.nodes().any(|(node, _)| matches!(node, Node::Do(op) if matches!(op, Op::Fence(_)) || is_annotated(op)))
+    }
+
     /// Whether the file has an assertion or a hole anywhere.
     pub fn has_outline(&self) -> bool {
         self.postcondition.is_some() || self.threads.iter().flat_map(|thread| &thread.gaps).any(|gap| !gap.is_empty())

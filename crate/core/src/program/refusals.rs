@@ -29,7 +29,7 @@ fn lacking(model: Model, op: &Op) -> Option<String> {
         (Model::Paper, Op::Fence(Fence::FULL)) => None,
         (Model::Paper, Op::Fence(fence))
         | (Model::Armv8, Op::Fence(fence @ Fence::Fetch))
-        | (Model::Riscv, Op::Fence(fence @ Fence::Isb)) => Some(format!("the fence `{fence}`")),
+        | (Model::Riscv, Op::Fence(fence @ Fence::Isb)) => Some(format!("`{fence}`")),
         (Model::Paper, Op::CompareAndSwap { .. }) => Some("compare-and-swap (`cas`)".into()),
         (Model::Paper, Op::Update { update, .. }) => Some(format!("the atomic update `{}`", update.name())),
         (Model::Paper, _) => {

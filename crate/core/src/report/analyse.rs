@@ -56,6 +56,7 @@ impl Loaded<'_> {
             condition: claim.map(|claim| self.program.show_condition(&claim.condition)),
             has_assert: self.program.has_assert(),
             has_loop: self.program.has_loop(),
+            has_ordering: self.program.has_ordering(),
             verifying,
             proving: self.proving_report_with(options, &study.answer, &study.weakness),
             checking: checked.as_ref().map(|checked| self.checking_report(checked)),

@@ -156,3 +156,52 @@ fn registers_have_the_names_that_the_text_gives_them() {
         assert!(!format!("{viewed:?}").contains("x6"));
     }
 }
+
+#[test]
+fn a_load_that_overtakes_two_stores_names_both() {
+    let verdict = viewed(include_str!("../../../../examples/05-loops-and-locks/02-peterson.litflow")).verifying.verdict;
+    let both =
+        "`d := load want1` (line 19) takes effect before `store want2 1` (line 17) and `store turn 1` (line 18).";
+    assert!(verdict.ends_with(both), "{verdict}");
+}
+
+#[test]
+fn only_a_busy_graph_fades_the_edges_beside_its_cycle() {
+    let pale = |picture: &Picture| ["rf", "co", "fr"].map(|it| count(picture, &format!("lf-edge lf-{it} lf-dimmed")));
+    assert_eq!(pale(&graph(MP)), [0; 3]);
+    let busy = MP.replace("store y 1 }", "store y 1; store z 1; c := load z; store w 1; d := load w; store v 1; e := load v; store u 1; f := load u; store t 1; g := load t }");
+    let picture = graph(&busy);
+    assert_eq!((pale(&picture), count(&picture, "lf-edge lf-rf"), count(&picture, "lf-edge lf-fr")), ([5, 0, 0], 1, 1));
+}
+
+#[test]
+fn a_graph_has_the_assert_that_fails_and_tells_the_passes_of_a_loop_apart() {
+    let alt = graph("model sc thread 1 { while i < 2 { a := fetch_add x 1; i := i + 1 }\nassert a = 0 }").alt;
+    for part in ["line 1, pass 1: a :=", "line 1, pass 2: a :=", "fails (thread 1, line 2: assert a = 0) (at fault)"] {
+        assert!(alt.contains(part), "{alt}");
+    }
+}
+
+#[test]
+fn a_long_call_in_c_keeps_its_memory_order() {
+    let alt = graph(include_str!("../../../../examples/11-c-and-the-kernel/02-store-buffering.litmus")).alt;
+    assert!(alt.contains("y.store(1, release)") && !alt.contains('…'), "{alt}");
+}
+
+#[test]
+fn a_case_draws_the_earlier_loads_and_the_later_stores_that_it_rests_on() {
+    let [Some(rrc)] = &drawn_cases(include_str!("../../../../examples/01-paper/06-rrc.litflow"))[..] else { panic!() };
+    assert_eq!([count(rrc, "lf-event"), count(rrc, "lf-edge lf-rf"), count(rrc, "lf-edge lf-po")], [4, 4, 2]);
+    let [Some(lb)] = &drawn_cases(include_str!("../../../../examples/04-dependencies/03-lb-ctrls.litflow"))[..] else {
+        panic!()
+    };
+    assert_eq!((lb.svg.matches(">a later store<").count(), lb.svg.matches(">ctrl<").count()), (2, 2));
+    assert_eq!(count(lb, "lf-edge lf-rf lf-faulty"), 2);
+}
+
+#[test]
+fn an_outline_names_the_events_that_share_a_label() {
+    let shown = viewed("thread 1 { a := load x; a := load x; store y 1 } exists (y = 1)").shown.unwrap();
+    let added: Vec<&str> = shown.threads[0].steps.iter().map(|it| it.added.as_str()).collect();
+    assert_eq!(added[2..], ["e1: bar(a,x) ->> e2: bar(a,x)", "ini ->> ff_1(y,1)"]);
+}

@@ -77,7 +77,7 @@ fn a_load_that_does_not_matter_is_not_mentioned() {
 fn a_lock_is_explained_by_its_hand_over_and_its_mirror_is_said_once() {
     let WhyNot { tree, .. } = why_not(&example("08-real-locks/01-ttas"));
     let [whole, first, second] = &tree[..] else { panic!("{tree:#?}") };
-    assert!(whole.steps[0].starts_with("A pass that only waits changes nothing"), "{whole:?}");
+    assert!(whole.steps[0].starts_with("Going round a loop only to wait"), "{whole:?}");
     let cycle = first.conflict.join("\n");
     assert!(cycle.contains("as the second is a release") && cycle.contains("as the first is an acquire"), "{cycle}");
     assert_eq!(second.conflict, ["From here on it is case 1, with thread 1 and thread 2 swapped."]);
@@ -149,4 +149,18 @@ fn under_forall_it_is_the_other_outcomes_that_are_ruled_out() {
     let text = "thread 1 { store x 1; a := load x } forall (a = 1)";
     assert!(why_not(text).summary.starts_with("Any other outcome is ruled out"));
     assert!(prove_state(text, "a=0").why_not.unwrap().summary.starts_with("This outcome is ruled out"));
+}
+
+#[test]
+fn an_acquire_that_stays_after_a_release_is_named_with_that_release() {
+    let text = "model armv8 thread 1 { store.rel x 1; a := load.acq y } thread 2 { store y 1; dmb; b := load x }
+        exists (a = 0 /\\ b = 0)";
+    let summary = why_not(text).summary;
+    assert!(summary.contains("the release `store.rel x 1`") && summary.contains("the acquire `a :="), "{summary}");
+}
+
+#[test]
+fn coherence_names_the_load_that_has_seen_the_older_store() {
+    let said = reasons(&prove(&example("01-paper/06-rrc")));
+    assert!(said.contains("(line 14) reads the second, after `a := load x` (line 13) has read the first"), "{said}");
 }

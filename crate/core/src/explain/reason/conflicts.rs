@@ -13,7 +13,9 @@ const MOST_VALUES: usize = 6;
 impl Teller<'_> {
     /// A sentence for each link of the cycle, after those that the links rest on.
     pub fn conflict(&self) -> Vec<String> {
-        let Some(chain) = Chain::of(self.case) else { return vec![format!("But that would {}.", self.consequence())] };
+        let Some(chain) = Chain::of(self.case) else {
+            return vec![format!("But this case would {}.", self.consequence())];
+        };
         let mut sentences = Vec::new();
         for (path, is_support) in chain.supports.iter().map(|path| (path, true)).chain([(&chain.cycle, false)]) {
             let links = path.iter().map(|&edge| capitalised(&self.link(edge)));
@@ -58,7 +60,7 @@ impl Teller<'_> {
                     Some(Cause { kind: Kind::Model, .. }) => {
                         format!(", as {} keeps such accesses in order", self.narrator.program.model.title())
                     }
-                    Some(Cause { kind: Kind::Location, .. }) => ", as they are of one location".into(),
+                    Some(Cause { kind: Kind::Location, .. }) => ", as both access one location".into(),
                     Some(Cause { kind: Kind::Address, span }) if span == span_of(self.case, to) => {
                         ", whose address depends on it".into()
                     }
@@ -73,13 +75,16 @@ impl Teller<'_> {
             Why::LaterSource => {
                 let cause = Cause::of(self.case, edge).filter(|it| !matches!(it.kind, Kind::Location | Kind::Model));
                 let by = cause.map(|it| format!(", by {}", self.narrator.cause(it))).unwrap_or_default();
-                format!("{first} comes before its thread's later stores{by}, and so before {second}, which reads one.")
+                format!(
+                    "{first} comes before its thread's later stores{by}, and so before {second}, which reads one of them."
+                )
             }
             Why::Coherence(read) => {
-                format!(
-                    "{first} comes before {second}: {} reads the second, and its thread has seen the first.",
-                    self.event(read)
-                )
+                let seen = match self.earlier_reader(read, from) {
+                    Some(earlier) => format!("after {} has read the first", self.statement(earlier)),
+                    None => "after its thread has stored the first".into(),
+                };
+                format!("{first} comes before {second}: {} reads the second, {seen}.", self.event(read))
             }
             Why::Overwrites { start } if events[from].is_write => {
                 format!(

@@ -2,8 +2,7 @@
 
 use crate::calculus::refutation::{Edge, INI, Source, Why};
 use crate::calculus::{Label, Origin, Write};
-use crate::diagnostic::Span;
-use crate::explain::graph::{Graph, Link, Relation, Vertex};
+use crate::explain::graph::{Graph, Link, Relation, Statement, Vertex};
 use crate::language::Loc;
 use crate::program::Node;
 
@@ -15,6 +14,13 @@ impl Teller<'_> {
     pub fn graph(&self) -> Graph {
         let (events, chain) = (&self.case.sketch.events, Chain::of(self.case));
         let mut edges: Vec<Edge> = chain.iter().flat_map(Chain::edges).copied().collect();
+        for at in 0..edges.len() {
+            if let Why::Coherence(read) = edges[at].why
+                && let Some(earlier) = self.earlier_reader(read, edges[at].from)
+            {
+                edges.push(Edge { from: earlier, to: read, why: Why::Flow });
+            }
+        }
         let is_drawn =
             |edges: &[Edge], event| chain.is_none() || edges.iter().any(|it| it.from == event || it.to == event);
         for (to, source) in self.case.sources.iter().enumerate() {
@@ -41,9 +47,22 @@ impl Teller<'_> {
         for (index, edge) in edges.iter().enumerate() {
             let [from, to] =
                 [key(edge.from, edge.to), key(edge.to, edge.from)].map(|it| keys.partition_point(|&key| key < it));
-            if graph.links.iter().all(|link| (link.from, link.to) != (from, to)) {
-                let is_on_cycle = chain.as_ref().is_some_and(|chain| index < chain.cycle.len());
-                graph.links.push(Link { from, to, relation: self.relation(*edge), is_on_cycle });
+            let is_on_cycle = chain.as_ref().is_some_and(|chain| index < chain.cycle.len());
+            let link = Link { from, to, relation: self.relation(*edge), is_on_cycle };
+            if edge.why == Why::LaterSource {
+                let (store, name) = (graph.vertices.len(), self.location(events[edge.to].location));
+                let thread = events[edge.from].thread;
+                let label = format!("ff_{}({name},?)", self.case.traces[thread].thread.number);
+                graph.vertices.push(Vertex {
+                    thread: Some(thread),
+                    statement: None,
+                    access: format!("W {name}"),
+                    label,
+                });
+                graph.links.push(Link { from: store, relation: Relation::ReadsFrom, ..link });
+                graph.links.push(Link { to: store, ..link });
+            } else if graph.links.iter().all(|known| (known.from, known.to) != (from, to)) {
+                graph.links.push(link);
             }
         }
         graph
@@ -61,8 +80,9 @@ impl Teller<'_> {
             Kind::Model | Kind::Location => "po",
         };
         match edge.why {
-            Why::Flow => Relation::Order(Cause::of(self.case, edge).map_or("", |cause| word(cause.kind)).into()),
-            Why::LaterSource => Relation::Order("then rf".into()),
+            Why::Flow | Why::LaterSource => {
+                Relation::Order(Cause::of(self.case, edge).map_or("", |cause| word(cause.kind)).into())
+            }
             Why::Source => Relation::ReadsFrom,
             _ if self.case.sketch.events[edge.from].is_write => Relation::Coherence,
             _ => Relation::FromRead,
@@ -73,7 +93,7 @@ impl Teller<'_> {
         let (names, name) = (&self.narrator.program.names, self.location(location));
         if event == INI {
             let access = format!("{name}={}", names.show_value(names.location(location).initial));
-            return Vertex { thread: None, at: 0, span: Span::default(), access, label: "ini".into() };
+            return Vertex { thread: None, statement: None, access, label: "ini".into() };
         }
         let own = &self.case.sketch.events[event];
         let (trace, value) =
@@ -85,6 +105,8 @@ impl Teller<'_> {
             (None, _) => format!("ff_{thread}({name},?)"),
         };
         let access = format!("{} {name}{value}", if own.is_write { "W" } else { "R" });
-        Vertex { thread: Some(own.thread), at, span: span_of(self.case, event), access, label }
+        let statement =
+            Statement { at, span: span_of(self.case, event), pass: self.pass_number(own.thread, own.step, at) };
+        Vertex { thread: Some(own.thread), statement: Some(statement), access, label }
     }
 }

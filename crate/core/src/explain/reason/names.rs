@@ -1,7 +1,8 @@
 //! A case's events and causes, named as the program's text has them.
 
-use crate::calculus::refutation::{Answer, Case, INI};
+use crate::calculus::refutation::{Answer, Case, INI, Source};
 use crate::explain::sentences::Narrator;
+use crate::explain::steps::pass_of;
 use crate::language::{Loc, Model};
 
 use super::causes::{Cause, Kind, span_of};
@@ -23,10 +24,21 @@ impl Teller<'_> {
 
     /// Which execution of its statement the step is, if there are several.
     pub fn pass(&self, thread: usize, step: usize, at: usize) -> String {
+        self.pass_number(thread, step, at).map(|pass| format!(", pass {pass}")).unwrap_or_default()
+    }
+
+    /// The step may be the one that the thread is about to take.
+    pub fn pass_number(&self, thread: usize, step: usize, at: usize) -> Option<usize> {
         let steps = &self.case.traces[thread].steps;
-        let earlier = steps.iter().take(step).filter(|it| it.at == at).count();
-        let is_repeated = earlier > 0 || steps.iter().skip(step + 1).any(|it| it.at == at);
-        if is_repeated { format!(", pass {}", earlier + 1) } else { String::new() }
+        pass_of(steps.iter().map(|it| it.at).chain((step == steps.len()).then_some(at)), step)
+    }
+
+    /// The earlier load by which the thread of `read` has seen the write. There is none if the write is its own.
+    pub fn earlier_reader(&self, read: usize, write: usize) -> Option<usize> {
+        let events = &self.case.sketch.events;
+        let is_sibling =
+            |it: usize| (events[it].thread, events[it].location) == (events[read].thread, events[read].location);
+        (events[read].own + 1..read).rfind(|&it| is_sibling(it) && self.case.sources[it] == Some(Source::Write(write)))
     }
 
     /// `` `store x 1` (line 4) ``

@@ -90,7 +90,7 @@ impl Teller<'_> {
             _ if others.is_empty() && matches!(answer, Answer::Later(_)) => return None,
             _ if others.is_empty() => format!("{}.", capitalised(&fact)),
             Aim::State(_) if is_for_goal && !gained.is_empty() => format!("For {}, {fact}.", listed(&gained)),
-            _ => format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others)),
+            _ => format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others, "any other")),
         })
     }
 
@@ -106,11 +106,12 @@ impl Teller<'_> {
             }
             Question::Before(..) => return None,
         };
-        Some(format!("As for {topic}, {}. That leaves these cases.", self.dismissals(question, &others)))
+        let dismissals = self.dismissals(question, &others, "anything but what the cases below suppose");
+        Some(format!("As for {topic}, {dismissals}. That leaves these cases."))
     }
 
-    /// `the initial value would give a=0`, and so on for each answer whose part is empty.
-    fn dismissals(&self, question: Question, others: &[&(Answer, Case)]) -> String {
+    /// `the initial value would give a=0`, and so on for each answer whose part is empty. `all` names them at once.
+    fn dismissals(&self, question: Question, others: &[&(Answer, Case)], all: &str) -> String {
         let mut groups: Vec<(Vec<String>, String)> = Vec::new();
         for (answer, part) in others {
             let name = match (question, answer) {
@@ -128,15 +129,16 @@ impl Teller<'_> {
             }
         }
         let clause = |(names, consequence): &(Vec<String>, String)| match (&names[..], groups.len()) {
-            ([_, _, ..], 1) => format!("any other would {consequence}"),
+            ([_, _, ..], 1) => format!("{all} would {consequence}"),
             ([first, second], _) if first != second => format!("{first} or {second} would {consequence}"),
             ([first, _, _, ..], _) => format!("{first}, like {} others, would {consequence}", names.len() - 1),
             _ => format!("{} would {consequence}", names[0]),
         };
-        let mut clauses: Vec<String> = groups.iter().take(MOST_DISMISSED).map(clause).collect();
+        let verb = if matches!(question, Question::Source(_)) { "to read " } else { "" };
+        let mut clauses: Vec<String> =
+            groups.iter().take(MOST_DISMISSED).map(|it| verb.to_owned() + &clause(it)).collect();
         clauses.extend((groups.len() > MOST_DISMISSED).then(|| "and the others are ruled out likewise".into()));
-        let is_of_read = matches!(question, Question::Source(_));
-        format!("{}{}", if is_of_read { "to read " } else { "" }, clauses.join("; "))
+        clauses.join("; ")
     }
 
     fn other_way(&self, thread: usize, way: usize) -> String {

@@ -21,11 +21,19 @@ impl Causes {
         for &edge in Chain::of(case).iter().flat_map(Chain::edges) {
             // An edge between two threads always rests on the order of one location.
             let cause = Cause::of(case, edge).unwrap_or(Cause { kind: Kind::Location, span: Default::default() });
-            let is_general = matches!(cause.kind, Kind::Location | Kind::Model);
-            if self.0.iter().all(|(known, _)| known.kind != cause.kind || (known.span != cause.span && !is_general)) {
-                let kept = || [edge.from, edge.to].map(|event| narrator.written(span_of(case, event)));
-                self.0.push((cause, (edge.why == Why::Flow && cause.kind != Kind::Location).then(kept)));
+            let kept = || [edge.from, edge.to].map(|event| narrator.written(span_of(case, event)));
+            self.add(cause, &|| (edge.why == Why::Flow && cause.kind != Kind::Location).then(kept));
+            // An acquire that stays after a release needs that release as well.
+            if cause.kind == Kind::Acquire && cause.span != span_of(case, edge.from) {
+                self.add(Cause { kind: Kind::Release, span: span_of(case, edge.from) }, &|| None);
             }
+        }
+    }
+
+    fn add(&mut self, cause: Cause, kept: &dyn Fn() -> Option<[String; 2]>) {
+        let is_general = matches!(cause.kind, Kind::Location | Kind::Model);
+        if self.0.iter().all(|(known, _)| known.kind != cause.kind || (known.span != cause.span && !is_general)) {
+            self.0.push((cause, kept()));
         }
     }
 

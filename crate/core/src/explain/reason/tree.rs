@@ -92,7 +92,8 @@ impl Walk<'_> {
         if !waits.is_empty() {
             let lines: Vec<String> = waits.iter().map(usize::to_string).collect();
             let places = format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, listed(&lines));
-            let sentence = format!("A pass that only waits changes nothing, so take the one that gets past {places}.");
+            let sentence =
+                format!("Going round a loop only to wait changes nothing, so take the pass that gets past {places}.");
             told.steps.insert(0, sentence);
         }
         let (teller, number) = (Teller { narrator, case: &case }, told.number.clone());

@@ -143,6 +143,8 @@ answers! {
         pub condition: Option<String>,
         pub has_assert: bool,
         pub has_loop: bool,
+        /// It has a fence, an acquire or a release.
+        pub has_ordering: bool,
         pub verifying: Verifying,
         pub proving: Proving,
         pub checking: Option<Checking>,

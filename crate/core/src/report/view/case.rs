@@ -27,10 +27,11 @@ pub fn case(narrator: &Narrator, Graph { vertices, links }: &Graph) -> Option<La
         Node {
             id: index as u32,
             label: if reads_initial_value { of_initial_value(&vertex.access) } else { vertex.access.clone() },
-            caption: thread.map(|_| caption(narrator, vertex.span)),
+            caption: thread
+                .map(|_| vertex.statement.map_or("a later store".into(), |it| caption(narrator, it.span, it.pass))),
             event: Some(vertex.label.clone()),
             seats: vec![Seat { thread: column, rank: index }],
-            keys: thread.iter().map(|thread| statement_key(thread, vertex.at)).collect(),
+            keys: thread.iter().zip(vertex.statement).map(|(thread, it)| statement_key(thread, it.at)).collect(),
             mark: if is_on_cycle(index) { Mark::Faulty } else { Mark::Plain },
             since: 0,
         }

@@ -1,18 +1,20 @@
 //! A checked execution as the field draws it: its accesses, with po, rf, co, fr, fences and dependencies.
 
-use crate::calculus::{Derivation, LocalEvent, Proof};
+use crate::calculus::{Derivation, Halt, LocalEvent, Proof};
 use crate::draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Relation, Seat};
-use crate::explain::{Access, Accesses, Narrator};
+use crate::explain::{Access, Accesses, Narrator, pass_of, shortest_path};
 use crate::language::Address;
 use crate::program::{self, Op, Taint};
 use crate::prose::abridged;
 
 use super::graph::{caption, edge, of_initial_value};
-use super::keys::event_keys;
+use super::keys::{event_keys, statement_key};
 
 /// Past this many, nobody could follow the graph.
 const MOST_ACCESSES: usize = 150;
 const LONGEST_NAME: usize = 24;
+/// Past this many edges of rf, co and fr, those that have no part in the reordering are drawn pale.
+const MOST_COMMUNICATIONS: usize = 6;
 
 /// The accesses of one statement: a load, a store, or both of an atomic update.
 type Vertex<'a> = &'a [Access];
@@ -47,16 +49,34 @@ pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordere
             edges.add(edge(own, next, if access.is_store { Relation::Coherence } else { Relation::FromRead }));
         }
     }
+    edges.dim_bystanders(&vertices, marked);
     let node = |(index, vertex): (usize, &Vertex)| Node {
         id: index as u32,
         mark: if vertex.iter().any(|it| marked.contains(&it.event)) { Mark::Faulty } else { Mark::Plain },
         ..node(narrator, &proof.threads()[vertex[0].event.thread], vertex)
     };
-    Some(Layout::new(Diagram {
-        threads: proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect(),
-        nodes: vertices.iter().enumerate().map(node).collect(),
-        edges: edges.0,
-    }))
+    let mut nodes: Vec<Node> = vertices.iter().enumerate().map(node).collect();
+    if let Some(&Halt::Failure(thread)) = proof.halt() {
+        let last = vertices.iter().rposition(|vertex| vertex[0].event.thread == thread);
+        edges.0.extend(last.map(|last| edge(last, nodes.len(), Relation::Order)));
+        nodes.push(Node { id: nodes.len() as u32, ..failure(narrator, &proof.threads()[thread], thread) });
+    }
+    let threads = proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect();
+    Some(Layout::new(Diagram { threads, nodes, edges: edges.0 }))
+}
+
+/// The `assert` at which the thread with this index has stopped.
+fn failure(narrator: &Narrator, derivation: &Derivation, thread: usize) -> Node {
+    let (code, steps, structure) = (derivation.thread(), derivation.steps(), derivation.structure());
+    Node {
+        label: "fails".into(),
+        caption: Some(caption(narrator, code.spans[derivation.cursor().at], None)),
+        event: Some(structure.label(structure.size() - 1).brief(&narrator.program.names)),
+        seats: vec![Seat { thread, rank: steps.len() }],
+        keys: steps.last().iter().map(|test| statement_key(code, test.at)).collect(),
+        mark: Mark::Faulty,
+        ..Node::default()
+    }
 }
 
 fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
@@ -70,9 +90,10 @@ fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
     };
     let events: Vec<String> =
         vertex.iter().map(|it| derivation.structure().label(it.event.event).brief(names)).collect();
+    let (at, places) = (derivation.steps()[first.step].at, derivation.steps().iter().map(|step| step.at));
     Node {
         label,
-        caption: Some(caption(narrator, derivation.thread().spans[derivation.steps()[first.step].at])),
+        caption: Some(caption(narrator, derivation.thread().spans[at], pass_of(places, first.step))),
         event: Some(events.join(", ")),
         seats: vec![Seat { thread: first.event.thread, rank: first.step }],
         keys: vertex.iter().flat_map(|it| event_keys(derivation, it.event.event)).collect(),
@@ -98,6 +119,24 @@ impl Edges {
         }
         if old.kind != EdgeKind::Relation(Relation::Reordered) {
             old.kind = new.kind;
+        }
+    }
+
+    /// In a busy graph only those stay strong that close the cycle of a reordered pair, or give a marked load its value.
+    fn dim_bystanders(&mut self, vertices: &[Vertex], marked: &[LocalEvent]) {
+        let is = |edge: &Edge, relation| edge.kind == EdgeKind::Relation(relation);
+        let communicates = |edge: &Edge| !is(edge, Relation::Order) && !is(edge, Relation::Reordered);
+        let mut successors = vec![Vec::new(); vertices.len()];
+        self.0.iter().for_each(|edge| successors[edge.from].push(edge.to));
+        let pairs = self.0.iter().filter(|edge| is(edge, Relation::Reordered));
+        let cycles: Vec<_> = pairs.filter_map(|pair| shortest_path(&successors, pair.to, pair.from)).collect();
+        if cycles.is_empty() || self.0.iter().filter(|edge| communicates(edge)).count() <= MOST_COMMUNICATIONS {
+            return;
+        }
+        for edge in self.0.iter_mut().filter(|edge| communicates(edge)) {
+            let is_on_cycle = cycles.iter().flat_map(|path| path.windows(2)).any(|ends| ends == [edge.from, edge.to]);
+            let feeds_marked = is(edge, Relation::ReadsFrom) && marked.contains(&vertices[edge.to][0].event);
+            edge.mark = if is_on_cycle || feeds_marked { Mark::Plain } else { Mark::Dimmed };
         }
     }
 

@@ -1,6 +1,8 @@
 //! One thread's outline, for showing: its steps, and its assertions as a diagram.
 
-use crate::calculus::{Derivation, EventId, INI, Restriction, Structure};
+use rustc_hash::FxHashMap;
+
+use crate::calculus::{Derivation, EventId, INI, Label, Restriction, Structure};
 use crate::draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
 use crate::explain::{Telling, statement_text};
 use crate::language::Model;
@@ -68,7 +70,14 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
         problem: None,
     };
     let (structure, names) = (derivation.structure(), &derivation.program().names);
-    let labels: Vec<String> = structure.events().map(|event| structure.label(event).brief(names)).collect();
+    let mut sharers: FxHashMap<&Label, usize> = FxHashMap::default();
+    structure.events().for_each(|event| *sharers.entry(structure.label(event)).or_default() += 1);
+    // Events with one label have names, as in an assertion.
+    let spelled = |event| match (structure.label(event).brief(names), sharers[structure.label(event)]) {
+        (label, 1) => label,
+        (label, _) => format!("e{event}: {label}"),
+    };
+    let labels: Vec<String> = structure.events().map(spelled).collect();
     let later = derivation.steps().iter().map(|step| {
         let telling = Telling { derivation, labels: &labels, step };
         OutlineStep {
