@@ -7,6 +7,8 @@ export interface Lesson {
   /** Paragraphs. */
   task: string[];
   hint?: string;
+  /** What the student should take away. It shows once the lesson is solved. */
+  moral?: string;
   goal: (typeof GOALS)[number];
   /** What the student starts from. */
   text: string;
@@ -23,17 +25,26 @@ export function readLesson(file: string): Lesson | undefined {
   const goal = GOALS.find((it) => it === header.match(GOAL)?.[1]?.trim());
   if (!goal) return undefined;
   const [title = "", ...lines] = uncommented(header.replace(GOAL, "").trim()).split("\n");
-  const [task = "", hint] = lines.join("\n").split(/^Hint: */m);
+  const [task = "", ...extras] = lines.join("\n").split(/^(?=Hint:|Solved:)/m);
+  const extra = (name: string) =>
+    extras
+      .find((it) => it.startsWith(name))
+      ?.slice(name.length)
+      .trim();
   const [text = "", solution] = file.slice(header.length).split(/^\/\/ Solution: *\n/m);
   return {
     title: title.replace("Lesson:", "").trim(),
     task: task.trim().split("\n\n"),
-    hint: hint?.trim(),
+    hint: extra("Hint:"),
+    moral: extra("Solved:"),
     goal,
     text: `${text.trim()}\n`,
     solution: solution && `${uncommented(solution).trim()}\n`,
   };
 }
+
+/** The view that shows what the lesson is about. */
+export const viewOf = ({ goal }: Lesson) => (goal === "outline" ? "outline" : "execution");
 
 const ORDERINGS = /\.(?:acq|rel)(?:pc)?\b|\b(?:dmb(?:\.\w+)?|isb|fence\.\w+|fence\s+r?w?\s*,\s*r?w?)\b/g;
 

@@ -2,7 +2,7 @@
 
 import type { Source } from "./engine/protocol.js";
 import type { Model, Shared } from "./generated/types.js";
-import { readLesson } from "./lesson.js";
+import { readLesson, viewOf } from "./lesson.js";
 
 export const VIEWS = {
   execution: "Execution",
@@ -61,7 +61,7 @@ export function newSession(text: string): Session {
 export function sessionOfFile(file: string): Session {
   const session = newSession(file);
   const lesson = readLesson(session.text);
-  return lesson ? { ...session, text: lesson.text, lessonFile: session.text } : session;
+  return lesson ? { ...session, text: lesson.text, view: viewOf(lesson), lessonFile: session.text } : session;
 }
 
 /** Applies a change, and drops each choice that meant something only before it. */
@@ -94,9 +94,10 @@ export function toShared({ configurationOnly, picked, defect, lesson, lessonFile
 
 export function fromShared({ text, view, model, unroll, outcome, way, run, extra }: Shared): Session {
   const lessonFile = extra["lesson-file"];
+  const start = lessonFile === undefined ? sessionOfFile(text) : { ...newSession(text), lessonFile };
   return {
-    ...(lessonFile === undefined ? sessionOfFile(text) : { ...newSession(text), lessonFile }),
-    view: asView(view) ?? "outline",
+    ...start,
+    view: asView(view) ?? start.view,
     model: model ?? undefined,
     unroll: unroll ?? undefined,
     outcome: outcome ?? undefined,

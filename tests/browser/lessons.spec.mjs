@@ -13,7 +13,9 @@ test("each lesson starts unsolved, and its solution solves it", async ({ app, pa
     await expect(app.progress).toContainText(/Not yet\. \S/);
     await expect(app.verdict).not.toContainText("Outline valid");
     await app.button("Show a solution").click();
-    await expect(app.progress).toContainText("Solved");
+    await expect(app.progress).toContainText(/Solved \S.{40}/s);
+    await app.settled();
+    await expect(app.panel).not.toContainText("failing attempt");
     // Only a solution of the user's own goes on record.
     if (number > 1) await app.editor.press("Space");
     await app.settled();
@@ -62,7 +64,7 @@ test("undo stays inside a lesson, and starting again supersedes the last try", a
 
 test("a lesson keeps its answer back until it is asked for", async ({ app, page }) => {
   for (const [number, answer] of [
-    [1, "a=0; b=0"],
+    [1, "00weak"],
     [3, "ff_1(x,5)"],
     [5, "fnc_1 ->> ff_1(z,1)"],
     [7, "ini -{x}->> rd_1(y,1)"],
@@ -74,9 +76,25 @@ test("a lesson keeps its answer back until it is asked for", async ({ app, page 
     await expect(page.getByRole("tab")).toHaveCount(0);
     await app.button("Hint").click();
     await expect(page.getByRole("main")).not.toContainText(answer);
-    await app.button("Let litflow help").click();
+    await app.button("Show litflow's answer").click();
     await expect(page.getByRole("main")).toContainText(answer);
   }
+});
+
+test("a wrong assertion is told where it is wrong, and not what is right", async ({ app }) => {
+  await app.lesson(4);
+  await expect(app.problems).toContainText("has an extra flow, ff_1(x,1) ->> ff_1(y,1)");
+  await app.write((await app.text()).replace(/ff_1\((x,1|y,1)\) ->>/g, "ini ->>"));
+  await expect(app.problems).toContainText("lacks a flow into ff_1(x,2)");
+  await expect(app.problems).not.toContainText("ff_1(x,1)");
+  await app.write((await app.text()).replace("[ .., ini", "[ ini"));
+  await expect(app.problems).toContainText("Start the assertion with ..,");
+  await app.lesson(6);
+  await expect(app.problems).toContainText("misses the goal");
+  await expect(app.problems).not.toContainText("prove");
+  await app.lesson(10);
+  await expect(app.verdict).toContainText("Reachable");
+  await expect(app.verdict).not.toContainText("takes effect");
 });
 
 test("the first and the last lessons say why a try is not enough", async ({ app }) => {

@@ -1,7 +1,7 @@
 // The playground's path of lessons: their list, and what is kept of the student's progress.
 
 import { useEffect, useMemo } from "preact/hooks";
-import { readLesson } from "../lesson.js";
+import { readLesson, viewOf } from "../lesson.js";
 import { newSession, type Session } from "../session.js";
 import { LessonPanel, type Progress } from "../views/lesson.js";
 import { Prose } from "../views/prose.js";
@@ -22,7 +22,7 @@ export function useOpenLesson({ lesson, lessonFile }: Session) {
 /** Picks up the user's last try, if there is one. */
 export function openLesson(workspace: Workspace, lesson: ListedLesson) {
   const lastTry = listDrafts().find(({ session }) => session.lesson === lesson.id)?.session;
-  workspace.open(lastTry ?? { ...newSession(lesson.text), lesson: lesson.id });
+  workspace.open(lastTry ?? { ...newSession(lesson.text), view: viewOf(lesson), lesson: lesson.id });
 }
 
 export function LessonList({ onChoose }: { onChoose: (lesson: ListedLesson) => void }) {
@@ -55,7 +55,12 @@ export function OpenLesson({ workspace, progress }: { workspace: Workspace; prog
 
   const index = LESSONS.findIndex((lesson) => lesson.id === id);
   const next = index < 0 ? undefined : LESSONS[index + 1];
-  const withText = (text: string) => ({ ...newSession(text), lesson: id, lessonFile });
+  const withText = (text: string): Session => ({
+    ...newSession(text),
+    view: viewOf(progress.lesson),
+    lesson: id,
+    lessonFile,
+  });
   return (
     <LessonPanel
       {...{ progress, update }}

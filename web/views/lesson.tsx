@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Checking, Model, Overview, Proving } from "../generated/types.js";
-import { givenPart, type Lesson } from "../lesson.js";
+import { givenPart, type Lesson, viewOf } from "../lesson.js";
 import type { Session, Update } from "../session.js";
 import { count } from "../words.js";
 import { Prose } from "./prose.js";
@@ -31,7 +31,9 @@ function weakLeft({ proving, quantifier }: Overview, underSc: Proving | undefine
   if (proving.reachability !== "reachable") return asks ? "No run ends that way." : "No run breaks that claim.";
   if (!underSc) return "";
   if (underSc.reachability === "unreachable") return undefined;
-  return asks ? "An interleaving ends that way too." : "An interleaving breaks that claim too, so it asks too much.";
+  return asks
+    ? "An interleaving ends that way too."
+    : "Even an interleaving breaks that claim, so weak memory is not to blame.";
 }
 
 export interface Progress {
@@ -71,11 +73,10 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
     [hidesOutline, answer.value],
   );
   const progress = lesson && { lesson, left, model: given?.model, concealed, reveal: () => setRevealed(lesson) };
-  const view = hidesOutline ? "outline" : "execution";
   return {
     progress: progress satisfies Progress | undefined,
     answer: { ...answer, value, current: answer.current && value },
-    session: concealed ? ({ ...session, view } satisfies Session) : session,
+    session: concealed ? ({ ...session, view: viewOf(lesson) } satisfies Session) : session,
   };
 }
 
@@ -92,22 +93,28 @@ interface Props {
 
 export function LessonPanel({ progress, heading, update, onStart, onSolution, children }: Props) {
   const { lesson, left, model, concealed, reveal } = progress;
-  const { title, task, hint, solution } = lesson;
+  const { title, task, hint, moral, solution } = lesson;
   const [hinted, setHinted] = useState(false);
   const hasHint = hint !== undefined && !hinted && left !== undefined;
+  const showAnswer = () => {
+    reveal();
+    if (lesson.goal === "weak") update({ view: "outcomes" });
+  };
   return (
     <section class="lesson" aria-label="Lesson">
       <h2>
         <small>{heading}</small> <Prose text={title} />
       </h2>
-      {[...task, ...(hinted ? [`Hint: ${hint}`] : [])].map((paragraph) => (
+      {[...task, ...(hinted && left !== undefined ? [`Hint: ${hint}`] : [])].map((paragraph) => (
         <p key={paragraph}>
           <Prose text={paragraph} />
         </p>
       ))}
       <p role="status" aria-label="Progress">
         {left === undefined ? (
-          <strong class="badge good">✓ Solved</strong>
+          <>
+            <strong class="badge good">✓ Solved</strong> {moral && <Prose text={moral} />}
+          </>
         ) : (
           <span class="muted">
             Not yet. <Prose text={left} />
@@ -126,8 +133,8 @@ export function LessonPanel({ progress, heading, update, onStart, onSolution, ch
           </button>
         )}
         {concealed && !hasHint && (
-          <button type="button" onClick={reveal}>
-            Let litflow help
+          <button type="button" onClick={showAnswer}>
+            Show litflow's answer
           </button>
         )}
         {solution && (

@@ -2,12 +2,18 @@
 
 import type { OutlineStep, Overview, Problem, ThreadOutline } from "../generated/types.js";
 
-/** It keeps the kind of the fault, and loses the events. */
-function vague({ place, message }: Problem): Problem {
-  const [, lacks, has] = message.match(/missing the (\w+)|has an extra (\w+)/) ?? [];
-  const article = (noun: string) => `${noun === "event" ? "an" : "a"} ${noun}`;
-  const fault = lacks ? `lacks ${article(lacks)}` : has ? `has ${article(has)} that no rule gives` : undefined;
-  return { place, message: fault ? `this assertion ${fault}` : message, hint: null, fixes: [] };
+/** A lesson has no button that proves. */
+const withoutProve = (problem: Problem) => (problem.hint?.includes("`prove`") ? { ...problem, hint: null } : problem);
+
+/** What the student wrote may be named. What is missing is not, but for the event that a missing flow leads to. */
+function vague(problem: Problem, _index: number, all: Problem[]): Problem {
+  const [, kind, missing = ""] = problem.message.match(/missing the (\w+) (.*)/) ?? [];
+  if (!kind) return { ...problem, fixes: [] };
+  const target = missing.split(" ->> ")[1];
+  const isWritten = target && !all.some(({ message }) => message.endsWith(`missing the event ${target}`));
+  const lack = kind === "event" ? "an event" : `a ${kind}${kind === "flow" && isWritten ? ` into ${target}` : ""}`;
+  const hint = problem.hint?.includes("`..,`") ? problem.hint : null;
+  return { place: problem.place, message: `this assertion lacks ${lack}`, hint, fixes: [] };
 }
 
 /** From its first step that is wrong or left open, a thread shows only its statements. */
@@ -27,7 +33,7 @@ function asFarAsWritten({ steps, ...thread }: ThreadOutline, holes: Problem[]): 
 export function withoutOutline(analysis: Overview): Overview {
   const { checking, shown } = analysis;
   if (!checking || !shown) return { ...analysis, shown: null };
-  const problems = checking.failedAt === "local" ? checking.problems.map(vague) : checking.problems;
+  const problems = checking.failedAt === "local" ? checking.problems.map(vague) : checking.problems.map(withoutProve);
   const holes = checking.holes.map(({ place }) => ({
     place,
     message: "write an assertion here",
@@ -37,6 +43,8 @@ export function withoutOutline(analysis: Overview): Overview {
   const isAllWritten = holes.length === 0;
   return {
     ...analysis,
+    // The rest of the verdict says which accesses the outline has to leave unordered.
+    proving: { ...analysis.proving, verdict: analysis.proving.verdict.replace(/ No interleaving .*/, "") },
     checking: {
       ...checking,
       problems: [...new Map(problems.map((it) => [`${it.place.line} ${it.message}`, it])).values()],
