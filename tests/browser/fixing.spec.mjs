@@ -76,7 +76,7 @@ test("the comparison says what each machine needs", async ({ app }) => {
   await app.write(MP);
   await app.show("Compare models");
   const cells = app.panel.getByRole("row", { name: "The cheapest fix" }).getByRole("cell");
-  await expect(cells).toHaveText(["price 4", "nothing", "nothing", "price 2", "price 4"]);
+  await expect(cells).toHaveText(["price 4", "none needed", "none needed", "price 2", "price 4"]);
   await expect(app.panel.getByRole("region", { name: "What RISC-V needs" })).toContainText("fence w,w");
 });
 

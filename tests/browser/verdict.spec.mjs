@@ -1,7 +1,7 @@
 // The verdict on the screen is about the text on the screen, and says what it is about.
 
 import { expect, test } from "./fixtures.mjs";
-import { ENDLESS, MP } from "./programs.mjs";
+import { ENDLESS, MP, MP_DMB } from "./programs.mjs";
 
 test("an old verdict goes even while the keys keep coming", async ({ app, page }) => {
   await app.write(MP);
@@ -147,4 +147,36 @@ test("registers have the names that the file gives them, and Prove still writes 
   await expect(app.panel).not.toContainText("x6");
   await app.button("Prove").click();
   await expect(app.verdict).toContainText("Outline valid");
+});
+
+test("a failing attempt says which outcome it tries for", async ({ app }) => {
+  await app.write(MP_DMB);
+  await expect(app.panel).toContainText("No run ends with a=1 and b=0. This outline is a failing attempt");
+  await app.write(MP_DMB.replace(/exists.*/, "forall (a = 0 \\/ a = 1 /\\ b = 5)"));
+  await app.show("Composition");
+  await expect(app.panel).toContainText("No run ends with anything but a=0 or (a=1 and b=5).");
+});
+
+test("the good final states of a broken lock do not pass for all its runs", async ({ app }) => {
+  await app.load("MCS-early-link");
+  for (const view of ["Outcomes", "Why not"]) {
+    await app.show(view);
+    await expect(app.panel).toContainText("Another run waits for ever, and has no final state");
+  }
+  await app.button("Show it").click();
+  await expect(app.panel).toContainText("The run that goes wrong");
+  await expect(app.panel.getByRole("list", { name: "Key" })).toContainText("pale: no part in the reordering");
+});
+
+test("a reason counts the cases that it lists, and trimming is offered only where there is a fence", async ({
+  app,
+}) => {
+  await app.load("TTAS");
+  await app.show("Why not");
+  await expect(app.panel).toContainText("in 2 cases, of which 1 is another with the threads swapped");
+  await expect(app.panel.getByText(/^Case \d/)).toHaveCount(2);
+  await expect(app.button("Which fences are not needed?")).toBeVisible();
+  await app.load("RRC");
+  await expect(app.verdict).toContainText("Unreachable");
+  await expect(app.button("Which fences are not needed?")).toHaveCount(0);
 });

@@ -67,7 +67,7 @@ test("the execution graph marks what was reordered, and lights the line that it 
 test("pointing at an access marks its event in the event structure, and the other way round", async ({ app }) => {
   await app.write(MP);
   await app.show("Execution");
-  await app.button("Beside the event structure").click();
+  await app.button("Show its event structure too").click();
   const [graph, structure] = [0, 1].map((index) => app.panel.getByRole("img").nth(index));
   await graph.locator(".lf-event", { hasText: "W y=1" }).hover();
   await expect(structure.locator("[data-lit]", { hasText: "(y,1)" })).toBeVisible();

@@ -58,8 +58,9 @@ function Table(props: Props & { comparison: Comparison }) {
   const row = ({ line, cells, meetsCondition }: ComparedState, isGoal: boolean) => (
     <tr key={line} class={isGoal ? "chosen" : ""}>
       <th scope="row" class="notes">
-        {isGoal && (isShunned ? "The claim breaks: " : "The goal: ")}
-        <code>{line}</code> {!isGoal && goal && meetsCondition && <span class="tag">meets the condition</span>}
+        {isGoal && (isShunned ? "A final state breaks the claim: " : "The goal: ")}
+        <code class="term">{line}</code>{" "}
+        {!isGoal && goal && meetsCondition && <span class="tag">meets the condition</span>}
       </th>
       {models.map(({ model }, index) => {
         const view = cells[index] === "reachable" ? "outline" : "why";
@@ -103,7 +104,7 @@ function Table(props: Props & { comparison: Comparison }) {
     <>
       <p>Can each model reach each outcome? {!quiet && "Click a cell for its proof, or for the reason why not."}</p>
       <Scroller label="Table of models">
-        <table aria-label="Outcomes by model">
+        <table class="by-model" aria-label="Outcomes by model">
           <thead>
             <tr>
               <th scope="col" class="notes">

@@ -6,17 +6,24 @@ import type { Session } from "../session.js";
 import { count } from "../words.js";
 import { Awaited } from "./activity.js";
 import { asTerm, Term } from "./glossary.js";
+import { missedGoal } from "./goal.js";
+import { hasMark, Key, MARKS, notationIn } from "./key.js";
 import { MemoryStrip } from "./parts.js";
 import { Trimming, type ViewProps } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 import { Viewport } from "./viewport.js";
 
-/** Past this many conflicts the full structure is hard to take in, so the view opens on the configuration. */
-const MOST_CONFLICTS_AT_FIRST = 10;
+/** Past these the full structure is hard to take in, so the view opens on the configuration. */
+const [MOST_CONFLICTS_AT_FIRST, MOST_EVENTS_AT_FIRST] = [10, 16];
+/** It is tall, and scrolls sooner than shrink further. */
+const LEAST_SCALE = 0.8;
 
 export function showsConfiguration({ configurationOnly, picked }: Session, composition?: CompositionView | null) {
-  return configurationOnly ?? (!picked && (composition?.conflicts ?? 0) > MOST_CONFLICTS_AT_FIRST);
+  const { conflicts = 0, events = [] } = composition ?? {};
+  return (
+    configurationOnly ?? (!picked && (conflicts > MOST_CONFLICTS_AT_FIRST || events.length > MOST_EVENTS_AT_FIRST))
+  );
 }
 
 function Condition({ name }: { name: string }) {
@@ -46,7 +53,7 @@ function Conditions({ picking }: { picking: Picking }) {
 }
 
 export function Composition(props: ViewProps & { composition: CompositionView }) {
-  const { engine, source, session, update, composition } = props;
+  const { engine, source, session, analysis, update, composition } = props;
   const { quiet, compact } = useContext(Trimming);
   const { full, events } = composition;
   const whole = showsConfiguration(session, composition) ? null : full;
@@ -55,6 +62,14 @@ export function Composition(props: ViewProps & { composition: CompositionView })
   const faulty = picked && picking.value?.conditions.flatMap((condition) => condition.events);
   const toggle = (id: number) =>
     update({ picked: picked?.includes(id) ? picked.filter((it) => it !== id) : [...(picked ?? []), id] });
+  const picture = whole ?? composition.configuration;
+  const opening =
+    analysis.shown?.origin === "attempt" && !quiet ? [`${missedGoal(props)} This is one failing attempt.`] : [];
+  const failure = !picked && composition.failure.length > 0 && (
+    <div class="note bad">
+      <Sentences of={[...opening, ...composition.failure]} />
+    </div>
+  );
 
   return (
     <>
@@ -84,17 +99,27 @@ export function Composition(props: ViewProps & { composition: CompositionView })
             </button>
           )}
           <span class="muted">
+            {!whole && "The full structure has "}
             {count(events.length, "event")}, {count(composition.conflicts, "conflict")}
           </span>
         </div>
       )}
       {composition.note && <p class="note">{composition.note}</p>}
+      {!quiet && failure}
       <Viewport
-        picture={whole ?? composition.configuration}
+        picture={picture}
+        leastScale={quiet ? undefined : LEAST_SCALE}
         picked={picked}
         faulty={faulty}
         onPick={whole && !quiet ? toggle : undefined}
       />
+      {!quiet && !picked && (
+        <Key
+          terms={[...notationIn(picture.alt), ...(whole ? (["(e1, *)"] as const) : [])]}
+          marked={hasMark(picture) && MARKS[analysis.shown?.origin ?? "found"]}
+          pale={!!whole && "not in this run"}
+        />
+      )}
       {picked ? (
         <div class="columns">
           <div class="stack">
@@ -121,11 +146,7 @@ export function Composition(props: ViewProps & { composition: CompositionView })
         </div>
       ) : (
         <>
-          {composition.failure.length > 0 && (
-            <div class="note bad">
-              <Sentences of={composition.failure} />
-            </div>
-          )}
+          {quiet && failure}
           {!compact && <MemoryStrip cells={composition.memory} />}
         </>
       )}

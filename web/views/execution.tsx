@@ -3,7 +3,7 @@
 import { useContext, useState } from "preact/hooks";
 import type { ExecutedThread, ExecutionView, ProofView } from "../generated/types.js";
 import { sentence } from "../words.js";
-import { GraphKey, MARKS } from "./glossary.js";
+import { GraphKey, MARKS } from "./key.js";
 import { Trimming } from "./props.js";
 import { Prose } from "./prose.js";
 import { Viewport } from "./viewport.js";
@@ -49,7 +49,7 @@ export function Execution({ proof, execution: { graph, threads } }: { proof: Pro
           </p>
           {graph && !quiet && (
             <button type="button" class="link" aria-pressed={isPaired} onClick={() => setPaired(!isPaired)}>
-              Beside the event structure
+              Show its event structure too
             </button>
           )}
         </div>

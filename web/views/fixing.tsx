@@ -28,7 +28,9 @@ export function FixButton({ analysis, session, ask }: ButtonProps) {
     );
   }
   const isSafe = asks ? reachability === "unreachable" : isJudged(analysis) && analysis.verifying.verified;
-  if (!isSafe || model === "sc" || session.outcome !== undefined) return null;
+  // On x86, C's orders leave no trace in the compiled code.
+  const mayBeTrimmed = analysis.hasOrdering || analysis.language === "c";
+  if (!isSafe || !mayBeTrimmed || model === "sc" || session.outcome !== undefined) return null;
   return (
     <button type="button" class="link" onClick={() => ask(true)}>
       Which fences are not needed?

@@ -2,7 +2,6 @@
 
 import type { ComponentChildren } from "preact";
 import { useContext, useState } from "preact/hooks";
-import type { Origin, Picture } from "../generated/types.js";
 import { Trimming } from "./props.js";
 import { Prose } from "./prose.js";
 
@@ -29,6 +28,14 @@ export const GLOSSARY = {
   outline: [
     "a proof that one run can happen",
     "After each statement it has an assertion: the thread's events so far, and the order that they must keep.",
+  ],
+  assertion: [
+    "in an outline, a thread's events so far",
+    "It stands in square brackets. The statement `assert` is something else: a test that must hold in every run.",
+  ],
+  "event structure": [
+    "events, and the order that they must keep",
+    "Each assertion of an outline is one, and so is what Parallel makes of them.",
   ],
   ini: [
     "the initial memory",
@@ -66,7 +73,11 @@ export const GLOSSARY = {
   ],
   composition: [
     "every way to join the threads' events",
-    "An event such as (e1, f2) is thread 1's event 1 joined with thread 2's event 2; a * is a thread that takes no part.",
+    "Each of its events is one thread's event alone, or a store joined with reads of it.",
+  ],
+  "(e1, *)": [
+    "each thread's part in the event",
+    "(e1, f2) is thread 1's event 1 joined with thread 2's event 2; a * is a thread that takes no part.",
   ],
   configuration: [
     "one run, picked from the composition",
@@ -97,11 +108,15 @@ export const GLOSSARY = {
   po: ["program order", "Where a fence or a dependency lies between the two accesses, the arrow has that name."],
   rf: ["is read by", "It leads from a store to a load that reads from it."],
   co: ["is overwritten by", "Coherence: the order of the stores to one location."],
-  fr: ["reads a value older than", "From-read: it leads from a load to the store that overwrites what it read."],
+  fr: ["misses the later store", "From-read: it leads from a load to the store that overwrites what it read."],
   addr: ["gives the address of", "The later access cannot start until the load has its value."],
   data: ["gives the value of", "The store cannot happen until the load has its value."],
   ctrl: ["decides a branch before", "Every store after that branch waits for the load. Later loads need not."],
   reordered: ["the later access took effect first", "Nothing in the program keeps the two in order on this machine."],
+  price: [
+    "a rough cost of a fix",
+    "An acquire or a release costs 1, a light fence 2 and a full fence 4. It is a rule of thumb, and no measurement.",
+  ],
   checker: [
     "a small part of litflow that trusts no search",
     "It replays each proof and each argument by cases, step by step, by the rules of the model.",
@@ -148,44 +163,4 @@ export function Term({ of, children = of }: { of: TermName; children?: Component
       )}
     </span>
   );
-}
-
-/** The notation of a picture, each sign with its gist. */
-export function Key({ terms, marked }: { terms: TermName[]; marked?: string | false }) {
-  if (useContext(Trimming).compact || terms.length === 0) return null;
-  return (
-    <ul class="key" aria-label="Key">
-      {terms.map((term) => (
-        <li key={term}>
-          <Term of={term}>
-            <code>{term}</code>
-          </Term>{" "}
-          {GLOSSARY[term][0]}
-        </li>
-      ))}
-      {marked && (
-        <li>
-          <span class="swatch" /> {marked}
-        </li>
-      )}
-    </ul>
-  );
-}
-
-export const hasMark = (picture: Picture | null | undefined) => picture?.svg.includes("lf-faulty") ?? false;
-
-/** What a marked event means. */
-export const MARKS: Record<Origin, string> = {
-  found: "out of order",
-  defect: "out of order, or where it goes wrong",
-  attempt: "where it fails",
-  written: "where it fails",
-};
-
-const GRAPH_TERMS: TermName[] = ["R", "W", "RW", "po", "rf", "co", "fr", "addr", "data", "ctrl", "reordered"];
-
-/** For the signs that these execution graphs use. */
-export function GraphKey({ graphs, marked }: { graphs: (Picture | null)[]; marked: string }) {
-  const isUsed = (term: string) => graphs.some((it) => it?.svg.match(`(>|, )${term}[ ,<]`));
-  return <Key terms={GRAPH_TERMS.filter(isUsed)} marked={graphs.some(hasMark) && marked} />;
 }

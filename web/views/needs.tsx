@@ -4,6 +4,7 @@ import type { Engine, Source } from "../engine/protocol.js";
 import type { Fixing, Model } from "../generated/types.js";
 import { MODELS } from "../session.js";
 import { Changes } from "./fixing.js";
+import { Term } from "./glossary.js";
 import { type Answer, useAnswer } from "./use-answer.js";
 
 const SECONDS_PER_MODEL = 3;
@@ -30,14 +31,14 @@ function price({ status, current }: Answer<Fixing>): string {
   if (!current) return status === "pending" || status === "slow" ? "…" : status === "bad" ? "refused" : "open";
   if (current.status === "impossible" || (current.cost === 0 && current.interleaving)) return "none helps";
   if (current.status === "undecided") return "open";
-  return current.cost === 0 ? "nothing" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
+  return current.cost === 0 ? "none needed" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
 }
 
 export function NeedsRow({ needs, models }: { needs: Needs; models: Model[] }) {
   return (
     <tr class="chosen">
       <th scope="row" class="notes">
-        The cheapest fix
+        The cheapest fix, by <Term of="price" />
       </th>
       {models.map((model) => (
         <td key={model}>{price(needs[model])}</td>
@@ -53,14 +54,21 @@ export function NeededChanges({ needs, models }: { needs: Needs; models: Model[]
       ? [{ model, changes: fixing.changes.map((it) => ({ ...it, prevents: null })) }]
       : [];
   });
+  const addsFence = fixed.some(({ changes }) => changes.some(({ description }) => /^add /i.test(description)));
   return (
-    <div class="columns">
-      {fixed.map(({ model, changes }) => (
-        <section key={model} aria-label={`What ${MODELS[model]} needs`}>
-          <h3>What {MODELS[model]} needs</h3>
-          <Changes changes={changes} />
-        </section>
-      ))}
-    </div>
+    <>
+      <div class="columns">
+        {fixed.map(({ model, changes }) => (
+          <section key={model} aria-label={`What ${MODELS[model]} needs`}>
+            <h3>
+              What {MODELS[model]} needs
+              {changes.length > 1 && (changes.length > 2 ? ": all of these" : ": both of these")}
+            </h3>
+            <Changes changes={changes} />
+          </section>
+        ))}
+      </div>
+      {addsFence && <p class="muted">A fence is spelled as in this file, whatever the machine calls it.</p>}
+    </>
   );
 }

@@ -5,6 +5,7 @@ import type { Run } from "../generated/types.js";
 import { count } from "../words.js";
 import { Awaited, LIMITS } from "./activity.js";
 import { Term } from "./glossary.js";
+import { UnendedRuns } from "./goal.js";
 import { HardwareLog } from "./log.js";
 import { Scroller } from "./parts.js";
 import { Trimming, type ViewProps } from "./props.js";
@@ -14,6 +15,11 @@ const MOST_IN_A_ROW = 4;
 
 const total = (run: Run) => run.positive + run.negative;
 const heading = (run: Run) => `${run.limit ? "At least " : ""}${count(total(run), "final state")}`;
+
+function meeting(run: Run): string {
+  if (total(run) === 1) return run.positive ? "which meets" : "which does not meet";
+  return `of which ${run.positive || "none"} ${run.positive > 1 ? "meet" : "meets"}`;
+}
 
 /** The list can take far longer than the verdict, so it is asked for afterwards, and only where it is shown. */
 export function useStates({ engine, source }: ViewProps) {
@@ -57,6 +63,7 @@ export function Outcomes(props: ViewProps) {
   const { quiet, compact } = useContext(Trimming);
   return (
     <>
+      <UnendedRuns {...props} />
       <Awaited answer={useStates(props)}>{(run) => <Table {...props} run={run} />}</Awaited>
       {!quiet && !compact && <HardwareLog {...props} />}
     </>
@@ -70,7 +77,7 @@ function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
     <>
       <p>
         <strong>{heading(run)}</strong>
-        {run.claim && `, of which ${run.positive || "none"} ${run.positive > 1 ? "meet" : "meets"} the condition`}.{" "}
+        {run.claim && `, ${meeting(run)} the condition`}.{" "}
         {run.limit && `The list may be incomplete, because ${LIMITS[run.limit]}. `}
         {run.states.length < total(run) && `The table has the first ${run.states.length}. `}
         {weak > 0 && (

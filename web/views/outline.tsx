@@ -3,7 +3,8 @@
 import { useContext, useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
 import { sentence } from "../words.js";
-import { hasMark, Key, MARKS, Term, type TermName } from "./glossary.js";
+import { Term } from "./glossary.js";
+import { hasMark, Key, MARKS, notationIn } from "./key.js";
 import { Drawn, Fitted, leastWidth, MemoryStrip, Scroller } from "./parts.js";
 import { Trimming } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
@@ -13,18 +14,6 @@ const MOST_PICTURED = 4;
 
 /** A comma that is not inside an event's parentheses. */
 const BETWEEN_PARTS = /, (?![^(]*\))/g;
-
-const NOTATION: [TermName, RegExp][] = [
-  ["ini", /\bini\b/],
-  ["ff", /\bff_/],
-  ["rd", /\brd_/],
-  ["bar", /\bbar\(/],
-  ["fnc", /\bfnc_/],
-  ["tst", /\btst_/],
-  ["asm", /\basm /],
-  ["->>", /->>/],
-  ["{x}", /-\{/],
-];
 
 /** Reveal mode shows each statement of each thread in turn, and then Parallel. */
 export function revealSteps(proof: ProofView): number {
@@ -115,12 +104,19 @@ function Parallel(props: { composition: CompositionView; state: string | null; c
 const CAPTIONS: Record<ProofView["origin"], string> = {
   written: "is the one in the text, as far as the rules justify it.",
   found: "proves that one such run can happen: it lists each thread's events, and the order that they must keep.",
-  attempt: "is a failing attempt, and no proof: no run ends this way. It shows one try, and where that goes wrong.",
+  attempt: "is a failing attempt, and no proof. It shows one try, and where that goes wrong.",
   defect: "proves that the run which goes wrong can happen.",
 };
 
-/** `revealed` counts the steps shown in reveal mode. */
-export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof: ProofView; revealed?: number }) {
+interface Props {
+  proof: ProofView;
+  /** What an attempt fails to do, as a sentence. */
+  missed: string;
+  /** The steps shown in reveal mode. */
+  revealed?: number;
+}
+
+export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: Props) {
   const { quiet, compact } = useContext(Trimming);
   const isLong = proof.threads.some(({ steps }) => steps.length - 1 > MOST_PICTURED);
   const [wanted, setWanted] = useState<boolean>();
@@ -134,7 +130,7 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
       {(isAttempt || !quiet) && (
         <div class="toolbar opening">
           <p class={isAttempt ? "note unsure" : ""}>
-            This <Term of="outline" /> {CAPTIONS[proof.origin]}
+            {isAttempt && <Prose text={`${missed} `} />}This <Term of="outline" /> {CAPTIONS[proof.origin]}
           </p>
           {!quiet && (
             <button type="button" aria-pressed={!pictured} onClick={() => setWanted(!pictured)}>
@@ -143,10 +139,7 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
           )}
         </div>
       )}
-      <Key
-        terms={NOTATION.filter(([, sign]) => sign.test(written)).map(([term]) => term)}
-        marked={hasMark(proof.composition?.configuration) && MARKS[proof.origin]}
-      />
+      <Key terms={notationIn(written)} marked={hasMark(proof.composition?.configuration) && MARKS[proof.origin]} />
       <div class={pictured ? "proof" : "proof brief"}>
         <Scroller label="Threads">
           <div class="threads">
@@ -166,7 +159,7 @@ export function Outline({ proof, revealed = Number.POSITIVE_INFINITY }: { proof:
           <Parallel composition={proof.composition} state={proof.state} concealed={revealed < revealSteps(proof)} />
         )}
       </div>
-      {!quiet && (
+      {!quiet && steps.some((step) => step.rule) && (
         <p class="muted caption">Click a rule to see why it applies{pictured || ", and the whole assertion"}.</p>
       )}
       {steps.some((step) => step.ruleIsAddition) && (

@@ -1,8 +1,10 @@
 // The pictures, strips and scrolling regions that several views share.
 
 import type { ComponentChildren } from "preact";
+import { useRef } from "preact/hooks";
 import type { MemoryCell, Picture } from "../generated/types.js";
 import { Term } from "./glossary.js";
+import { useOverflow } from "./use-overflow.js";
 
 /** The size of the text in the core's pictures. Widths are given in em, so pictures follow the font size. */
 const PICTURE_FONT_PIXELS = 13;
@@ -21,9 +23,11 @@ export function Drawn({ picture, width }: { picture: Picture; width?: string }) 
 
 /** A region that may scroll, and so can take the focus. */
 export function Scroller({ label, children }: { label: string; children: ComponentChildren }) {
+  const region = useRef<HTMLElement>(null);
+  useOverflow(region);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
-    <section class="scroller" aria-label={label} tabIndex={0}>
+    <section ref={region} class="scroller" aria-label={label} tabIndex={0}>
       {children}
     </section>
   );

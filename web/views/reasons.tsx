@@ -4,7 +4,8 @@ import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Case, Picture, WhyNot } from "../generated/types.js";
 import { count, sentence } from "../words.js";
 import { Activity } from "./activity.js";
-import { GraphKey, Term } from "./glossary.js";
+import { Term } from "./glossary.js";
+import { GraphKey } from "./key.js";
 import { Fitted } from "./parts.js";
 import { Trimming, type ViewProps } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
@@ -14,6 +15,9 @@ import { useAnswer } from "./use-answer.js";
 const MOST_UNFOLDED = 4;
 /** More steps than this are folded, so that the cases and their conflicts stay in sight. */
 const MOST_STEPS_SHOWN = 2;
+/** Only the first cases come with their pictures. */
+const MOST_SAMPLED = 32;
+const STATEMENTS_OF_A_HAND_OVER = 4;
 
 interface Branch extends Case {
   parts: Branch[];
@@ -57,16 +61,16 @@ function Steps({ steps, what }: { steps: string[]; what: string }) {
   );
 }
 
-function Body({ branch: { steps, conflict, way, parts }, common }: { branch: Branch; common: Common }) {
+function Body({ branch: { number, steps, conflict, way, parts }, common }: { branch: Branch; common: Common }) {
   const { compact } = useContext(Trimming);
   const picture = way === null ? null : common.pictures[way];
   if (parts.length === 0) {
     return (
       <div class="leaf">
-        {picture && <Fitted picture={picture} label={`The cycle of case ${(way ?? 0) + 1}`} />}
+        {picture && <Fitted picture={picture} label={number ? `Picture of case ${number}` : "Picture of the reason"} />}
         {!(compact && picture) && (
           <div class="told">
-            <Steps steps={steps} what="that lead here" />
+            <Steps steps={steps} what="that this case rests on" />
             <div class="conflict">
               <Sentences of={conflict} />
             </div>
@@ -114,16 +118,33 @@ function Fold({ branch, common }: { branch: Branch; common: Common }) {
   );
 }
 
-const firstLeaf = (branch: Branch): Branch => {
-  const part = branch.parts.find((it) => it.ways.length > 0);
-  return part ? firstLeaf(part) : branch;
-};
+/** The cases that split no further, each with those above it. */
+const pathsIn = (branch: Branch): Branch[][] =>
+  branch.parts.length === 0 ? [[branch]] : branch.parts.flatMap(pathsIn).map((path) => [branch, ...path]);
+
+/** Of the first few cases, the one that is most like a hand-over: a short cycle through several statements. */
+function samplePath(paths: Branch[][]): Branch[] | undefined {
+  const oddness = (path: Branch[]) => {
+    const sentences = path.at(-1)?.conflict ?? [];
+    const lines = new Set(sentences.join().match(/\(line \d+/g));
+    return sentences.length + 3 * Math.max(0, STATEMENTS_OF_A_HAND_OVER - lines.size);
+  };
+  const drawn = paths.filter((path) => path.at(-1)?.way !== null).slice(0, MOST_SAMPLED);
+  return drawn.sort((a, b) => oddness(a) - oddness(b))[0];
+}
+
+function tally(paths: Branch[][]): string {
+  const mirrored = paths.filter((path) => path.at(-1)?.way === null).length;
+  if (paths.length < 2) return "";
+  const mirrors = mirrored === 1 ? "is another with the threads swapped" : "are others with the threads swapped";
+  return `, in ${count(paths.length, "case")}${mirrored > 0 ? `, of which ${mirrored} ${mirrors}` : ""}`;
+}
 
 interface ArgumentProps extends Omit<Common, "unfolds"> {
   title: string;
   whyNot: WhyNot;
   first: number;
-  /** With this, a tree that is too deep for a first look shows only its first case. */
+  /** With this, a tree that is too deep for a first look shows only one case. */
   showWhole?(): void;
 }
 
@@ -132,8 +153,15 @@ function Argument(props: ArgumentProps) {
   const root = useMemo(() => treeOf(whyNot.tree, first), [whyNot, first]);
   const unfolds = ({ ways }: Branch) =>
     chosen === undefined ? whyNot.cases <= MOST_UNFOLDED || ways.includes(0) : ways.includes(chosen);
-  const leaf = root && firstLeaf(root);
-  const sample = showWhole && chosen === undefined && leaf?.number.includes(".") ? leaf : undefined;
+  const paths = root ? pathsIn(root) : [];
+  const isDeep = paths.some((path) => path.length > 2);
+  const path = showWhole && chosen === undefined && isDeep ? samplePath(paths) : undefined;
+  const leaf = path?.at(-1);
+  const leadingThere = path?.flatMap(({ supposition, steps }) => [
+    ...(supposition ? [`Suppose: ${supposition}`] : []),
+    ...steps,
+  ]);
+  const sample = leaf && leadingThere && { ...leaf, steps: leadingThere };
   return (
     <section class="reason" aria-label={title}>
       <p class="summary">
@@ -142,7 +170,8 @@ function Argument(props: ArgumentProps) {
       <p class="muted standing">
         {whyNot.checked ? (
           <>
-            {title}, in {count(whyNot.cases, "case")}. litflow's <Term of="checker" /> has accepted this argument.
+            {title}
+            {tally(paths)}. litflow's <Term of="checker" /> has accepted this argument.
           </>
         ) : (
           "The checker has not seen an argument, so this is the word of the search."
@@ -150,7 +179,7 @@ function Argument(props: ArgumentProps) {
       </p>
       {sample && (
         <p>
-          This is its first case.{" "}
+          This is case {sample.number}.{" "}
           <button type="button" class="link" onClick={showWhole}>
             See the whole argument
           </button>

@@ -6,9 +6,11 @@ import { Compare } from "./compare.js";
 import { Compiled } from "./compiled.js";
 import { Composition } from "./composition.js";
 import { Execution } from "./execution.js";
+import { missedGoal } from "./goal.js";
 import { Outcomes, StateRow } from "./outcomes.js";
 import { Outline } from "./outline.js";
 import type { ViewProps } from "./props.js";
+import { Prose } from "./prose.js";
 import { Reasons, reasonsOf } from "./reasons.js";
 import { Stepper } from "./stepper.js";
 import type { Answer } from "./use-answer.js";
@@ -44,17 +46,24 @@ export function Tabs({ view, analysis, update }: { view: View; analysis: Overvie
   );
 }
 
-function NothingToDraw({ analysis, update }: ViewProps) {
+function NothingToDraw(props: ViewProps) {
+  const { analysis, update } = props;
+  const { whyNot } = analysis.proving;
+  if (analysis.shown) {
+    return <p class="note">The threads can be composed once every step of the outline follows from a rule.</p>;
+  }
+  if (!whyNot) return <p class="note">There is no outline to draw.</p>;
   return (
     <p class="note">
-      {analysis.shown
-        ? "The threads can be composed once every step of the outline follows from a rule. "
-        : "There is no outline to draw. "}
-      {analysis.proving.whyNot && (
-        <button type="button" class="link" onClick={() => update({ view: "why" })}>
-          See why the outcome is unreachable
-        </button>
-      )}
+      <Prose text={missedGoal(props)} /> So there is no outline to draw.{" "}
+      <button type="button" class="link" onClick={() => update({ view: "why" })}>
+        See why not
+      </button>
+      , or{" "}
+      <button type="button" class="link" onClick={() => update({ view: "outcomes" })}>
+        choose a final state to prove
+      </button>
+      .
     </p>
   );
 }
@@ -92,7 +101,11 @@ function AnalysisView(props: ViewProps & Extras) {
       return (
         <>
           {!props.bare && <StateRow {...props} />}
-          {shown ? <Outline proof={shown} revealed={props.revealed} /> : <NothingToDraw {...props} />}
+          {shown ? (
+            <Outline proof={shown} missed={missedGoal(props)} revealed={props.revealed} />
+          ) : (
+            <NothingToDraw {...props} />
+          )}
         </>
       );
     case "composition":

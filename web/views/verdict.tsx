@@ -7,6 +7,7 @@ import { abridged, listed, sentence } from "../words.js";
 import { Activity } from "./activity.js";
 import { Elsewhere } from "./elsewhere.js";
 import { Term, type TermName } from "./glossary.js";
+import { spokenCondition } from "./goal.js";
 import { hasPlace } from "./problems.js";
 import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
@@ -89,7 +90,7 @@ function Besides({ analysis: { verifying, hasAssert, hasLoop } }: { analysis: Ov
 function Title({ analysis, session: { outcome } }: { analysis: Overview; session: Session }) {
   const { quantifier, condition, proving } = analysis;
   const [keyword, question] = outcome === undefined && quantifier ? CLAIMS[quantifier] : [];
-  const asked = outcome ?? condition?.replaceAll("/\\", "and").replaceAll("\\/", "or");
+  const asked = outcome ?? (condition && spokenCondition(condition));
   return (
     <div class="verdict-title">
       <h2>{abridged(proving.name)}</h2>

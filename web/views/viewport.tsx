@@ -4,6 +4,7 @@ import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Picture } from "../generated/types.js";
 import { Drawn, naturalWidth } from "./parts.js";
 import { Trimming } from "./props.js";
+import { useOverflow } from "./use-overflow.js";
 
 const ZOOM_STEP = 1.25;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 5];
@@ -12,25 +13,49 @@ const [LEAST_FITTED, MOST_FITTED] = [0.55, 1.25];
 /** A press that moves fewer pixels than this is a click. */
 const DRAG_THRESHOLD = 4;
 
+/** Scrolls a picture that is too large for its frame to its first marked event, and again when the frame's width changes. */
+function keepOnMark(frame: HTMLElement) {
+  let width: number | undefined;
+  const observer = new ResizeObserver(() => {
+    const event = frame.querySelector(".lf-event.lf-faulty");
+    if (width === frame.offsetWidth) return;
+    width = frame.offsetWidth;
+    if (!event) return;
+    const [mark, shown] = [event.getBoundingClientRect(), frame.getBoundingClientRect()];
+    const across = mark.left < shown.left || mark.right > shown.right;
+    const down = mark.top < shown.top || mark.bottom > shown.bottom;
+    frame.scrollBy(
+      across ? mark.left - shown.left - (shown.width - mark.width) / 2 : 0,
+      down ? mark.top - shown.top - shown.height / 3 : 0,
+    );
+  });
+  observer.observe(frame);
+  return () => observer.disconnect();
+}
+
 interface Props {
   picture: Picture;
   label?: string;
+  /** It scrolls sooner than shrink below this. */
+  leastScale?: number;
   /** The `data-id`s to mark as picked, and as at fault. */
   picked?: number[];
   faulty?: number[];
   onPick?: (id: number) => void;
 }
 
-export function Viewport({ picture, label = "Picture", picked, faulty, onPick }: Props) {
+export function Viewport({ picture, label = "Picture", leastScale = LEAST_FITTED, picked, faulty, onPick }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const { quiet } = useContext(Trimming);
   const dragged = useRef(0);
   const [zoom, setZoom] = useState<number | "fit">();
   const natural = naturalWidth(picture);
   const fit = `min(100%, (var(--frame-height) - 2.2em) * ${picture.width / picture.height})`;
-  const least = `${natural}em * var(--least-scale, ${LEAST_FITTED})`;
+  const least = `${natural}em * var(--least-scale, ${leastScale})`;
   const widths = { fit, default: `clamp(${least}, ${fit}, ${natural * MOST_FITTED}em)` };
 
+  useOverflow(frame);
+  useLayoutEffect(() => (frame.current ? keepOnMark(frame.current) : undefined), []);
   useLayoutEffect(() => {
     for (const node of frame.current?.querySelectorAll("[data-id]") ?? []) {
       const id = Number(node.getAttribute("data-id"));

@@ -1,6 +1,7 @@
 // Why an outcome cannot happen, and a form to ask that of any other.
 
 import { useContext } from "preact/hooks";
+import { UnendedRuns } from "./goal.js";
 import { useStates } from "./outcomes.js";
 import { Trimming, type ViewProps } from "./props.js";
 import { Reasons, reasonsOf } from "./reasons.js";
@@ -8,6 +9,7 @@ import { Reasons, reasonsOf } from "./reasons.js";
 function AskForm(props: ViewProps) {
   const run = useStates(props).value;
   if (!run || run.names.length === 0) return null;
+  const other = run.states.find(({ line }) => line !== props.analysis.proving.state);
   const ask = (event: SubmitEvent) => {
     event.preventDefault();
     const values = new FormData(event.currentTarget as HTMLFormElement).getAll("value");
@@ -24,7 +26,7 @@ function AskForm(props: ViewProps) {
             size={3}
             required
             pattern="\s*-?\w+([+\-]\d+)?\s*"
-            defaultValue={run.states[0]?.values[index] ?? "0"}
+            defaultValue={other?.values[index] ?? "0"}
           />
         </label>
       ))}
@@ -46,6 +48,7 @@ export function WhyNot(props: ViewProps) {
             : "The search was cut short, so litflow cannot say whether this outcome is reachable."}
         </p>
       )}
+      {whyNot && <UnendedRuns {...props} />}
       {hasReason && <Reasons {...props} />}
       {!quiet && <AskForm {...props} />}
     </>
