@@ -10,13 +10,18 @@ const USUAL_BYTES: usize = 4096;
 /// How much of a file tells whether it is UTF-16.
 const SAMPLE_BYTES: usize = 512;
 
-pub fn read_text(source: impl Read, limit: usize) -> Result<String, String> {
-    read_bytes(source, limit).map(decode)
+/// With the `length` known, a long text is not copied as it grows.
+pub fn read_text(source: impl Read, length: Option<u64>, limit: usize) -> Result<String, String> {
+    let room = length.map_or(USUAL_BYTES, |length| length.min(limit as u64) as usize + 1);
+    read_into(Vec::with_capacity(room), source, limit).map(decode)
+}
+
+pub fn read_bytes(source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
+    read_into(Vec::with_capacity(USUAL_BYTES), source, limit)
 }
 
 /// Reads all of `source`, but never much more than `limit` bytes.
-pub fn read_bytes(source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::with_capacity(USUAL_BYTES);
+fn read_into(mut bytes: Vec<u8>, source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
     source.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|error| format!("cannot read it: {error}"))?;
     if bytes.len() > limit {
         return Err(format!("it is larger than the size limit of {} MiB", limit >> 20));

@@ -63,11 +63,12 @@ impl Input {
 
 /// A file that is no program, or standard input for `-`.
 pub fn read_whole(path: &Path, limit: usize) -> Result<String, String> {
-    if path == Path::new("-") { read_text(io::stdin().lock(), limit) } else { read_file(path, limit) }
+    if path == Path::new("-") { read_text(io::stdin().lock(), None, limit) } else { read_file(path, limit) }
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<String, String> {
-    read_text(open(path)?, limit)
+    let file = open(path)?;
+    read_text(&file, file.metadata().ok().map(|it| it.len()), limit)
 }
 
 fn open(path: &Path) -> Result<File, String> {

@@ -45,6 +45,11 @@ pub(crate) const CASE_DEPTH: usize = 48;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;
 
+/// A list of tokens that has to grow leaves its old copies behind, and so takes twice the memory.
+pub(crate) fn room_for_tokens(text: &str) -> usize {
+    (text.len() / 2).min(TOKENS) + 2
+}
+
 /// What cut a search short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, thiserror::Error)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]

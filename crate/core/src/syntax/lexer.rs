@@ -75,7 +75,7 @@ static SYNONYMS: [(&str, &str); 26] = [
 /// It stops before the end of the text once there are too many tokens or errors.
 pub fn lex(text: &str, errors: &mut Vec<Diagnostic>) -> (Vec<Token>, Vec<Comment>) {
     let mut lexer = Lexer { text, at: 0, errors };
-    let (mut tokens, mut comments) = (Vec::<Token>::new(), Vec::new());
+    let (mut tokens, mut comments) = (Vec::<Token>::with_capacity(limits::room_for_tokens(text)), Vec::new());
     let (mut starts_line, mut depth) = (true, 0usize);
     loop {
         starts_line |= lexer.take_while(is_blank).contains(is_line_end);

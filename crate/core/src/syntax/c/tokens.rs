@@ -36,7 +36,8 @@ const LONG_SYMBOLS: [&str; 24] = [
 /// The last token is an `End`, which stands where the claim starts. With `has_header`, the first `{ }` is an initial
 /// state.
 pub fn read(text: &str, start: usize, has_header: bool) -> Parsed<Vec<Token<'_>>> {
-    let mut lexer = Lexer { text, at: start, tokens: Vec::new(), open: 0, in_init: has_header, in_directive: false };
+    let tokens = Vec::with_capacity(limits::room_for_tokens(text));
+    let mut lexer = Lexer { text, at: start, tokens, open: 0, in_init: has_header, in_directive: false };
     let mut starts_line = true;
     while let Some(first) = lexer.rest().chars().next() {
         if is_line_end(first) {
