@@ -206,7 +206,8 @@ impl Story<'_> {
                 let origin =
                     self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
                 let (from, to, location) = (self.label(it.from), self.label(it.to), names.show_location(it.location));
-                format!("restriction {from} -{{{location}}}- {to}{}", origin.unwrap_or_default())
+                let head = if it.from == INI || path(self.configuration, it.from, it.to).is_some() { ">>" } else { "" };
+                format!("restriction {from} -{{{location}}}-{head} {to}{}", origin.unwrap_or_default())
             }
             Demand::Last(last) => format!("final value given by {}", self.placed(last)),
         }

@@ -64,18 +64,24 @@ impl<'a> Mismatch<'a> {
         let extra = |kind: &str, shown: String, event: EventId| {
             let label = self.written.structure.label(event);
             let read = label.write().filter(|_| kind == "event" && matches!(label, Label::Read(_)));
-            let is_of_other_thread =
-                |own: &Derivation| label.write().is_some_and(|it| it.thread != own.thread().number);
-            let hint = match (self.derivation, read) {
+            let index = match *label {
+                Label::Fulfill(write) => Some(write.thread),
+                Label::Fence(thread, _) | Label::Test(thread, _) => Some(thread),
+                _ => None,
+            };
+            let hint = match (self.derivation.map(|own| own.thread().number), read) {
                 (None, Some(_)) => "a postcondition has each `rd` merged into its `ff`",
                 (None, None) => "the threads' assertions do not give it",
-                (Some(own), Some(read)) if read.thread == own.thread().number => {
+                (Some(own), Some(read)) if read.thread == own => {
                     "the index of `rd` is the thread that wrote, and a thread reads its own `ff` with no `rd`"
                 }
-                (Some(own), None) if kind == "event" && is_of_other_thread(own) => {
-                    "the index of `ff` is the thread that stores, and so the one in which the assertion stands"
+                (Some(own), None) if kind == "event" && index.is_some_and(|it| it != own) => {
+                    "an `ff`, `fnc` or `tst` has the number of the thread that it stands in; another's store is an `rd`"
                 }
-                (Some(_), _) => "no rule adds it",
+                _ if kind == "restriction" => {
+                    "a load's restriction leads from the event that it reads to a later store that its thread has seen"
+                }
+                _ => "no rule adds it",
             };
             let place = self.written.mentions[event].filter(|_| kind == "event").unwrap_or(span);
             Diagnostic::new(place, format!("the {subject} has an extra {kind}, {shown}")).with_hint(hint)

@@ -181,5 +181,7 @@ fn an_assertion_that_forgets_its_dots_or_its_thread_is_told_so() {
     };
     assert!(hint("ini ->> ff_1(y,1)").contains("start the assertion with `..,`"));
     assert!(!hint("..").contains("`..,`") && !hint("ff_1(x,1)").contains("`..,`"));
-    assert!(hint(".., ini ->> ff_2(y,1)").contains("the index of `ff` is the thread that stores"));
+    for foreign in [".., ini ->> ff_2(y,1)", ".., ini ->> ff_1(y,1) ->> fnc_2"] {
+        assert!(hint(foreign).contains("the number of the thread that it stands in"), "{foreign}");
+    }
 }

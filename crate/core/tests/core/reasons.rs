@@ -140,7 +140,7 @@ fn what_keeps_an_access_before_a_store_that_is_still_to_come_is_named() {
         let text = format!("model armv8 thread 1 {{ {writer} }} thread 2 {{ {reader} }} exists (a = 1 /\\ b = 1)");
         let (proving, summary) = (prove(&text), why_not(&text).summary);
         assert!(summary.contains(cause) && !summary.contains("`if c`"), "{summary}");
-        assert!(reasons(&proving).contains(&format!("later stores, by {cause}")), "{}", reasons(&proving));
+        assert!(reasons(&proving).contains(&format!("(line 1), by {cause}")), "{}", reasons(&proving));
     }
 }
 
@@ -163,4 +163,12 @@ fn an_acquire_that_stays_after_a_release_is_named_with_that_release() {
 fn coherence_names_the_load_that_has_seen_the_older_store() {
     let said = reasons(&prove(&example("01-paper/06-rrc")));
     assert!(said.contains("(line 14) reads the second, after `a := load x` (line 13) has read the first"), "{said}");
+}
+
+#[test]
+fn the_stores_still_to_come_are_those_after_the_last_access_that_the_case_has_followed() {
+    let text = "model armv8 thread 1 { a := load x; store w 1; dmb; c := load z; if c { store y 1 } }
+        thread 2 { store z 1; b := load y; store.rel x 1 } exists (a = 1 /\\ b = 1)";
+    let said = reasons(&prove(text));
+    assert!(said.contains("comes before its thread's stores after `c := load z` (line 1), by the fence"), "{said}");
 }

@@ -44,6 +44,15 @@ impl Teller<'_> {
         format!("{}{}", if is_atomic { half } else { "" }, self.event(event))
     }
 
+    /// The case has followed the event's thread so far, and the stores on the way are not among these.
+    fn stores_to_come(&self, event: usize) -> String {
+        let (events, own) = (&self.case.sketch.events, &self.case.sketch.events[event]);
+        let last = (event + 1..events.len()).rfind(|&it| events[it].thread == own.thread && events[it].step > own.step);
+        last.map_or("its thread's later stores".into(), |last| {
+            format!("its thread's stores after {}", self.statement(last))
+        })
+    }
+
     fn link(&self, edge @ Edge { from, to, why }: Edge) -> String {
         let (events, first, second) = (&self.case.sketch.events, self.half(from), self.half(to));
         match why {
@@ -75,9 +84,8 @@ impl Teller<'_> {
             Why::LaterSource => {
                 let cause = Cause::of(self.case, edge).filter(|it| !matches!(it.kind, Kind::Location | Kind::Model));
                 let by = cause.map(|it| format!(", by {}", self.narrator.cause(it))).unwrap_or_default();
-                format!(
-                    "{first} comes before its thread's later stores{by}, and so before {second}, which reads one of them."
-                )
+                let stores = self.stores_to_come(from);
+                format!("{first} comes before {stores}{by}, and so before {second}, which reads one of them.")
             }
             Why::Coherence(read) => {
                 let seen = match self.earlier_reader(read, from) {
