@@ -85,7 +85,7 @@ test("a wrong assertion is told where it is wrong, and not what is right", async
   await app.lesson(4);
   await expect(app.problems).toContainText("has an extra flow, ff_1(x,1) ->> ff_1(y,1)");
   await app.write((await app.text()).replace(/ff_1\((x,1|y,1)\) ->>/g, "ini ->>"));
-  await expect(app.problems).toContainText("lacks a flow into ff_1(x,2)");
+  await expect(app.problems).toContainText("Something more must come before ff_1(x,2)");
   await expect(app.problems).not.toContainText("ff_1(x,1)");
   await app.write((await app.text()).replace("[ .., ini", "[ ini"));
   await expect(app.problems).toContainText("Start the assertion with ..,");

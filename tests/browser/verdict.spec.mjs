@@ -173,7 +173,7 @@ test("a reason counts the cases that it lists, and trimming is offered only wher
 }) => {
   await app.load("TTAS");
   await app.show("Why not");
-  await expect(app.panel).toContainText("in 2 cases, of which 1 is another with the threads swapped");
+  await expect(app.panel).toContainText("in 2 cases, of which 1 is a mirror image");
   await expect(app.panel.getByText(/^Case \d/)).toHaveCount(2);
   await expect(app.button("Which fences are not needed?")).toBeVisible();
   await app.load("RRC");

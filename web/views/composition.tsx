@@ -117,7 +117,7 @@ export function Composition(props: ViewProps & { composition: CompositionView })
         <Key
           terms={[...notationIn(picture.alt), ...(whole ? (["(e1, *)"] as const) : [])]}
           marked={hasMark(picture) && MARKS[analysis.shown?.origin ?? "found"]}
-          pale={!!whole && "not in this run"}
+          pale={picture.svg.includes("lf-event lf-dimmed") && "not in this run"}
         />
       )}
       {picked ? (

@@ -20,7 +20,7 @@ function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedT
             </span>
             <span>
               <Prose text={effect} /> {outOfOrder && <span class="tag marked">out of order</span>}{" "}
-              {repeats && <span class="tag marked">for ever</span>}
+              {repeats && <span class="tag weak">repeats for ever</span>}
             </span>
           </li>
         ))}

@@ -70,7 +70,7 @@ function Body({ branch: { number, steps, conflict, way, parts }, common }: { bra
         {picture && <Fitted picture={picture} label={number ? `Picture of case ${number}` : "Picture of the reason"} />}
         {!(compact && picture) && (
           <div class="told">
-            <Steps steps={steps} what="that this case rests on" />
+            <Steps steps={steps} what="that this rests on" />
             <div class="conflict">
               <Sentences of={conflict} />
             </div>
@@ -136,7 +136,7 @@ function samplePath(paths: Branch[][]): Branch[] | undefined {
 function tally(paths: Branch[][]): string {
   const mirrored = paths.filter((path) => path.at(-1)?.way === null).length;
   if (paths.length < 2) return "";
-  const mirrors = mirrored === 1 ? "is another with the threads swapped" : "are others with the threads swapped";
+  const mirrors = mirrored === 1 ? "is a mirror image" : "are mirror images";
   return `, in ${count(paths.length, "case")}${mirrored > 0 ? `, of which ${mirrored} ${mirrors}` : ""}`;
 }
 

@@ -55,7 +55,7 @@ function NothingToDraw(props: ViewProps) {
   if (!whyNot) return <p class="note">There is no outline to draw.</p>;
   return (
     <p class="note">
-      <Prose text={missedGoal(props)} /> So there is no outline to draw.{" "}
+      <Prose text={missedGoal(props)} /> So there is no proof to draw.{" "}
       <button type="button" class="link" onClick={() => update({ view: "why" })}>
         See why not
       </button>

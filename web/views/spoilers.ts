@@ -11,9 +11,11 @@ function vague(problem: Problem, _index: number, all: Problem[]): Problem {
   if (!kind) return { ...problem, fixes: [] };
   const target = missing.split(" ->> ")[1];
   const isWritten = target && !all.some(({ message }) => message.endsWith(`missing the event ${target}`));
-  const lack = kind === "event" ? "an event" : `a ${kind}${kind === "flow" && isWritten ? ` into ${target}` : ""}`;
+  const lack = kind === "event" ? "an event" : `a ${kind}`;
   const hint = problem.hint?.includes("`..,`") ? problem.hint : null;
-  return { place: problem.place, message: `this assertion lacks ${lack}`, hint, fixes: [] };
+  const message =
+    kind === "flow" && isWritten ? `something more must come before ${target}` : `this assertion lacks ${lack}`;
+  return { place: problem.place, message, hint, fixes: [] };
 }
 
 /** From its first step that is wrong or left open, a thread shows only its statements. */
