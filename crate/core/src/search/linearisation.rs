@@ -8,6 +8,9 @@ use crate::program::{Goal, Holder, Program};
 
 use super::order::Order;
 
+/// Past this many stores, nobody reads their order.
+const MOST_KEPT_IN_ORDER: usize = 100;
+
 /// What a linearisation has to respect besides the flows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Demand {
@@ -67,8 +70,27 @@ pub fn linearise(
             }
         }
     }
-    let is_linearisable = consistent && order.decide(meter)?;
-    Ok(is_linearisable.then(|| order.linear_extension().into_iter().map(|node| events[node]).collect()))
+    if !(consistent && order.decide(meter)?) {
+        return Ok(None);
+    }
+    if events.len() <= MOST_KEPT_IN_ORDER {
+        keep_program_order(program, configuration, &events, &mut order);
+    }
+    Ok(Some(order.linear_extension().into_iter().map(|node| events[node]).collect()))
+}
+
+/// Puts each store after its thread's previous one where it may be, so that no reordering shows which the run can do without.
+fn keep_program_order(program: &Program, configuration: &Configuration, events: &[EventId], order: &mut Order) {
+    for (index, thread) in program.threads.iter().enumerate() {
+        let own = |(node, &event): (usize, &EventId)| {
+            configuration.structure().label(event).write().filter(|write| write.thread == thread.number)?;
+            Some((configuration.components(event).find(|local| local.thread == index)?.event, node))
+        };
+        let mut stores: Vec<(usize, usize)> = events.iter().enumerate().filter_map(own).collect();
+        stores.sort_unstable();
+        // A pair that would close a cycle is left as it is.
+        stores.windows(2).for_each(|pair| _ = order.require(pair[0].1, pair[1].1));
+    }
 }
 
 /// The observed registers' values at the end of these derivations. Locations, and other threads' registers, are `None`.

@@ -205,3 +205,11 @@ fn an_outline_names_the_events_that_share_a_label() {
     let added: Vec<&str> = shown.threads[0].steps.iter().map(|it| it.added.as_str()).collect();
     assert_eq!(added[2..], ["e1: bar(a,x) ->> e2: bar(a,x)", "ini ->> ff_1(y,1)"]);
 }
+
+#[test]
+fn the_linearisation_reorders_only_the_stores_that_it_must() {
+    let text = "thread 1 { store x 1; store y 2 } thread 2 { store y 1; store x 2 } exists (x = 1 /\\ y = 1)";
+    let memory = viewed(text).shown.unwrap().composition.unwrap().memory;
+    let labels: Vec<&str> = memory.iter().map(|cell| cell.label.as_str()).collect();
+    assert_eq!(labels, ["ini", "ff_2(x,2)", "ff_1(x,1)", "ff_1(y,2)", "ff_2(y,1)"]);
+}
