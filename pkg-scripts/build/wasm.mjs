@@ -44,7 +44,7 @@ export function buildWasm() {
   const tools = ensureWasmBindgen();
   // Cargo skips link-time optimisation unless the cdylib is built alone. Inlining the smallest functions, which
   // opt-level z would not, makes searches much faster at almost the same size.
-  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=30"]);
+  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=45"]);
   const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
   const stamp = join(generated, "engine.sha256");
   const hash = createHash("sha256")
