@@ -126,6 +126,9 @@ const COSTLY_PHASES = {
   "nested loops": { text: () => thread(`${"{".repeat(90)} store x 1 ${"}*".repeat(90)}`) },
   "many choices": { text: () => thread(each(1900, (n) => `{ a := ${n} } + { b := ${n} }`)) },
   "many alternatives": { text: () => thread(each(4900, (n) => `{ a := ${n} }`, " + ")) },
+  "many alternatives, on a very long line": {
+    text: () => `thread 1 { ${each(4900, (n) => `{ a := ${n} }`, " + ")} } // ${"-".repeat(3_000_000)}`,
+  },
   "many loops": { text: () => thread(each(4900, () => "{ a := 1 }*")) },
   "many jumps": {
     text: () => thread(`${each(3000, (n) => `r${n} := 1`)}\n${each(3000, (n) => `L${n}: if 0 goto L${n}`)}`),

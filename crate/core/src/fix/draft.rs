@@ -1,8 +1,13 @@
 //! A text with all the changes that could be made to it.
 
+use crate::limits::Limit;
+
 use super::change::{Alteration, Change};
 use super::edit::{Edit, ordered};
 use super::table::Table;
+
+/// Charges the meter for the work at one site.
+pub type Pay<'m> = &'m mut dyn FnMut() -> Result<(), Limit>;
 
 pub struct Draft<'t> {
     pub text: &'t str,

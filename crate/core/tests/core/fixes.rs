@@ -324,6 +324,18 @@ fn an_answer_that_a_limit_cuts_short_says_so() {
 }
 
 #[test]
+fn laying_out_changes_on_a_very_long_line_counts_against_the_limit() {
+    let status = |remark: usize| {
+        let text = format!(
+            "thread 1 {{ store x 1; store y 1 }} // {}\nthread 2 {{ a := load y; b := load x }} exists (a = 1 /\\ b = 0)",
+            "-".repeat(remark)
+        );
+        report::fix(&text, &Options::default(), &FixRequest::default(), &mut Steps(50_000, 0)).unwrap().status
+    };
+    assert_eq!([status(10), status(500_000)], [FixStatus::Fixed, FixStatus::Undecided]);
+}
+
+#[test]
 fn a_long_search_that_is_stopped_gives_a_fix_that_may_not_be_the_cheapest() {
     let mcs = std::fs::read_to_string(repository().join("examples/08-real-locks/05-mcs.litflow")).unwrap();
     let (start, end) = (mcs.find("thread 1..3").unwrap(), mcs.find("forall").unwrap());

@@ -2,9 +2,11 @@
 
 use crate::diagnostic::Span;
 use crate::fix::change::Alteration;
+use crate::fix::draft::Pay;
 use crate::fix::edit::{Edit, is_space, line_at, line_break};
 use crate::fix::prices::{LOAD_FENCE, STORE_FENCE};
 use crate::language::{Fence, Model};
+use crate::limits::Limit;
 use crate::program::Program;
 use crate::syntax::ast::Op;
 use crate::syntax::{is_blank, is_line_end};
@@ -104,7 +106,7 @@ impl Spelling for Litflow<'_> {
     }
 }
 
-pub fn without_outline(text: &str, program: &Program) -> Vec<Edit> {
+pub fn without_outline(text: &str, program: &Program, pay: Pay) -> Result<Vec<Edit>, Limit> {
     let assertions =
         program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
     let mut spans: Vec<Span> = assertions.map(|assertion| assertion.span).collect();
@@ -114,5 +116,5 @@ pub fn without_outline(text: &str, program: &Program) -> Vec<Edit> {
         *last = if adjoins { last.to(*next) } else { *last };
         adjoins
     });
-    spans.into_iter().map(|span| removal(text, span)).collect()
+    spans.into_iter().map(|span| pay().map(|()| removal(text, span))).collect()
 }

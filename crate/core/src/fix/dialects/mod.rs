@@ -9,26 +9,37 @@ mod spelling;
 mod statements;
 
 use crate::language::Model;
+use crate::limits::{Limit, Meter};
 use crate::program::Program;
 use crate::syntax::ast::{File, Language};
+use crate::syntax::is_line_end;
 
-use super::draft::Draft;
+use super::draft::{Draft, Pay};
 
 /// `program` is that of the file, under the model to fix it for.
-pub fn draft<'t>(text: &'t str, file: &File, program: &Program, trims: bool) -> Draft<'t> {
+pub fn draft<'t>(
+    text: &'t str,
+    file: &File,
+    program: &Program,
+    trims: bool,
+    meter: &mut Meter,
+) -> Result<Draft<'t>, Limit> {
+    // To lay out a change takes a look at its whole line, and one line may hold thousands of sites.
+    let cost = 1 + text.split(is_line_end).map(str::len).max().unwrap_or(0) / 16;
+    let pay: Pay = &mut || meter.spend(cost);
     let mut draft = Draft { text, changes: Vec::new(), bare: Vec::new(), outline: Vec::new(), table: None };
     match file.language {
         Language::Litflow => {
-            draft.outline = litflow::without_outline(text, program);
-            sites::offer(&mut draft, file, &litflow::Litflow::new(text, program.model), program.model, trims);
+            draft.outline = litflow::without_outline(text, program, pay)?;
+            sites::offer(&mut draft, file, &litflow::Litflow::new(text, program.model), program.model, trims, pay)?;
         }
-        Language::C => c::offer(&mut draft, trims),
+        Language::C => c::offer(&mut draft, trims, pay)?,
         Language::Litmus => {
             draft.table = assembly::table(text, file);
             let architecture = file.model.unwrap_or(Model::Tso);
             let spelling = assembly::Assembly { text, architecture, is_table: draft.table.is_some() };
-            sites::offer(&mut draft, file, &spelling, program.model, trims);
+            sites::offer(&mut draft, file, &spelling, program.model, trims, pay)?;
         }
     }
-    draft
+    Ok(draft)
 }

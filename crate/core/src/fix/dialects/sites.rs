@@ -4,22 +4,31 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Span;
 use crate::fix::change::{Alteration, Change};
-use crate::fix::draft::Draft;
+use crate::fix::draft::{Draft, Pay};
 use crate::fix::edit::{Edit, edited, quoted};
 use crate::fix::prices;
 use crate::language::{Fence, Model, Strength};
+use crate::limits::Limit;
 use crate::syntax::ast::{Block, File, Item, Op, Statement, StatementKind};
 
 use super::spelling::{Kind, Mark, Spelling, Unit};
 
 const ANNOTATIONS: [&str; 2] = ["acquire", "release"];
 
-pub fn offer(draft: &mut Draft, file: &File, spelling: &dyn Spelling, model: Model, trims: bool) {
-    let mut sites = Sites { draft, spelling, model, trims, column: 0, seen: FxHashSet::default() };
+pub fn offer(
+    draft: &mut Draft,
+    file: &File,
+    spelling: &dyn Spelling,
+    model: Model,
+    trims: bool,
+    pay: Pay,
+) -> Result<(), Limit> {
+    let mut sites = Sites { draft, spelling, model, trims, pay, paid: Ok(()), column: 0, seen: FxHashSet::default() };
     for (column, thread) in file.threads.iter().enumerate() {
         sites.column = column;
         sites.block(&thread.body, true);
     }
+    sites.paid
 }
 
 struct Sites<'a, 't> {
@@ -27,6 +36,9 @@ struct Sites<'a, 't> {
     spelling: &'a dyn Spelling,
     model: Model,
     trims: bool,
+    pay: Pay<'a>,
+    /// After an error, no further site is looked at.
+    paid: Result<(), Limit>,
     column: usize,
     /// One text may stand for several threads, or for several passes of a loop.
     seen: FxHashSet<(Span, Role)>,
@@ -102,7 +114,8 @@ impl Sites<'_, '_> {
     }
 
     fn site(&mut self, span: Span, role: Role) -> Option<usize> {
-        self.seen.insert((span, role)).then_some(self.seen.len())
+        self.paid = self.paid.and_then(|()| (self.pay)());
+        (self.paid.is_ok() && self.seen.insert((span, role))).then_some(self.seen.len())
     }
 
     fn quoted(&self, span: Span) -> String {

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::fix::edit::{Edit, is_space, line_at, line_break, without_lines};
+use crate::syntax::is_line_end;
 
 /// The line without its comment.
 pub fn code(line: &str) -> &str {
@@ -14,7 +15,7 @@ pub fn indent(text: &str, at: usize) -> &str {
 }
 
 fn starts_line(text: &str, at: usize) -> bool {
-    text[line_at(text, at).start..at].chars().all(is_space)
+    text[..at].trim_end_matches(is_space).chars().next_back().is_none_or(is_line_end)
 }
 
 /// Puts a fence at the offset. On a line of its own it goes above the comments on what follows, and is indented like the line of `like`.

@@ -76,7 +76,8 @@ impl Job<'_> {
         if let (false, Some(interleaving)) = (may_help.map_err(Failure::Trouble)?, &self.interleaving) {
             return Ok(Ending::Unfixable(interleaving.outcome.clone()));
         }
-        let draft = fix::draft(text, &loaded.file, &loaded.program, trims);
+        let draft = fix::draft(text, &loaded.file, &loaded.program, trims, meter)
+            .map_err(|limit| Failure::Trouble(Trouble::Limit(limit)))?;
         let read = |text: &str, model| load_for(text, self.options, model).map(|loaded| loaded.program);
         let mut solver = Solver::new(&draft, &self.aim, &self.models, &read, meter)?;
         let (solutions, limit) = solver.solve(request.others.unwrap_or(USUAL_OTHERS) as usize, meter)?;

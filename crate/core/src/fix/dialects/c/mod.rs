@@ -5,18 +5,20 @@ mod fences;
 
 use crate::diagnostic::Span;
 use crate::fix::change::{Alteration, Change};
-use crate::fix::draft::Draft;
+use crate::fix::draft::{Draft, Pay};
 use crate::fix::edit::{Edit, edited, line_at, ordered, quoted};
 use crate::fix::prices;
+use crate::limits::Limit;
 use crate::syntax::c::{Gap, Operation, Order, Site, Sites, sites};
 
 use calls::covers;
 use fences::Fences;
 
-pub fn offer(draft: &mut Draft, trims: bool) {
-    let Ok(sites) = sites(draft.text) else { return };
+pub fn offer(draft: &mut Draft, trims: bool, pay: Pay) -> Result<(), Limit> {
+    let Ok(sites) = sites(draft.text) else { return Ok(()) };
     let mut offers = Offers { fences: Fences::of(draft.text, &sites), draft, sites: &sites, trims };
     for (site, call) in sites.calls.iter().enumerate() {
+        pay()?;
         match call.operation {
             Operation::Load | Operation::Store | Operation::Update | Operation::CompareExchange => {
                 offers.access(site, call)
@@ -25,8 +27,10 @@ pub fn offer(draft: &mut Draft, trims: bool) {
         }
     }
     for (index, gap) in sites.gaps.iter().enumerate() {
+        pay()?;
         offers.gap(sites.calls.len() + index, gap);
     }
+    Ok(())
 }
 
 struct Offers<'a, 't> {
