@@ -4,6 +4,8 @@ import { render } from "preact";
 import "../styles/base.css";
 import "../styles/views.css";
 import "../styles/playground.css";
+import "../styles/dialogs.css";
+import "../styles/phone.css";
 import { App } from "./app.js";
 import { engine } from "./engine.js";
 import { Workspace } from "./workspace.js";

@@ -56,7 +56,7 @@ export function MemoryStrip({ cells }: { cells: MemoryCell[] }) {
   return (
     <div>
       <h3>
-        <Term of="linearisation">Linearisation</Term>: one order in which the stores can reach memory
+        <Term of="linearisation">Linearisation</Term>: one possible order of the stores
       </h3>
       <ol class="memory" aria-label="Linearisation">
         {cells.map((cell) => (
