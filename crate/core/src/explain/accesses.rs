@@ -110,11 +110,8 @@ impl Accesses {
             let pair = [path.iter().rev().take_while(is_own).last(), path.iter().take_while(is_own).last()];
             let [Some(&first), Some(&second)] = pair else { continue };
             // It has overtaken each earlier access too that it reaches by way of another thread.
-            let is_reached = |&earlier: &usize| {
-                let path = shortest_path(&edges, second, earlier).unwrap_or_default();
-                path.iter().rev().nth(1).is_some_and(|before| !is_own(&before))
-            };
-            let earlier = (0..first).filter(|it| is_own(&it)).filter(is_reached);
+            let previous = predecessors(&edges, second, None);
+            let earlier = (0..first).filter(|it| is_own(&it) && previous[*it].is_some_and(|it| !is_own(&&it)));
             for pair in earlier.chain([first]).map(|first| [first, second]).filter(|_| first < second) {
                 pairs.extend((!pairs.contains(&pair)).then_some(pair));
             }
@@ -123,11 +120,12 @@ impl Accesses {
     }
 }
 
-/// With both its ends.
-pub fn shortest_path(edges: &[Vec<usize>], from: usize, to: usize) -> Option<Vec<usize>> {
+/// The node before each on a shortest path from `from`. The search stops once it has reached `goal`.
+fn predecessors(edges: &[Vec<usize>], from: usize, goal: Option<usize>) -> Vec<Option<usize>> {
     let (mut previous, mut queue) = (vec![None; edges.len()], VecDeque::from([from]));
-    while previous[to].is_none() {
-        let node = queue.pop_front()?;
+    while goal.is_none_or(|goal| previous[goal].is_none())
+        && let Some(node) = queue.pop_front()
+    {
         for &next in &edges[node] {
             if previous[next].is_none() {
                 previous[next] = Some(node);
@@ -135,6 +133,12 @@ pub fn shortest_path(edges: &[Vec<usize>], from: usize, to: usize) -> Option<Vec
             }
         }
     }
+    previous
+}
+
+/// With both its ends.
+pub fn shortest_path(edges: &[Vec<usize>], from: usize, to: usize) -> Option<Vec<usize>> {
+    let previous = predecessors(edges, from, Some(to));
     let mut path = vec![to, previous[to]?];
     while let Some(&node) = path.last().filter(|&&node| node != from) {
         path.push(previous[node]?);
