@@ -20,7 +20,7 @@ pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
-pub(crate) use steps::pass_of;
 pub use steps::{Telling, statement_text};
+pub(crate) use steps::{pass_of, restriction_arrow};
 pub(crate) use ways::first_way;
 pub use ways::{Group, Ways, ways};

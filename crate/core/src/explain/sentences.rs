@@ -9,6 +9,7 @@ use crate::source::Source;
 use crate::syntax::ast::Language;
 
 use super::failure::{Attempt, Failure, Inference, Position, path};
+use super::steps::{pass_of, restriction_arrow};
 
 pub struct Narrator<'a> {
     pub program: &'a Program,
@@ -111,7 +112,8 @@ impl Narrator<'_> {
         const MOST_NAMED: usize = 8;
         let mut loads = Vec::new();
         for derivation in &attempt.threads {
-            for (step, source) in derivation.steps().iter().filter_map(|step| Some((step, step.source?))) {
+            for (index, step) in derivation.steps().iter().enumerate() {
+                let Some(source) = step.source else { continue };
                 let label = derivation.structure().label(source).write().map_or(Label::Ini, Label::Fulfill);
                 let span = derivation.thread().spans[step.at];
                 let load = match self.language {
@@ -121,11 +123,9 @@ impl Narrator<'_> {
                         format!("P{thread}'s `{}` (line {line})", self.source.excerpt(span))
                     }
                 };
-                let repeats = || derivation.steps().iter().filter(|other| other.at == step.at);
-                let pass = match (loads.len() < MOST_NAMED).then(|| repeats().count()) {
-                    Some(2..) => format!(", in pass {},", 1 + repeats().take_while(|&it| it != step).count()),
-                    _ => String::new(),
-                };
+                let places = derivation.steps().iter().map(|step| step.at);
+                let pass = (loads.len() < MOST_NAMED).then(|| pass_of(places, index)).flatten();
+                let pass = pass.map(|pass| format!(", in pass {pass},")).unwrap_or_default();
                 loads.push(format!("{load}{pass} reads {}", label.show(&self.program.names)));
             }
         }
@@ -205,9 +205,13 @@ impl Story<'_> {
             Demand::Restriction(it) => {
                 let origin =
                     self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
-                let (from, to, location) = (self.label(it.from), self.label(it.to), names.show_location(it.location));
-                let head = if it.from == INI || path(self.configuration, it.from, it.to).is_some() { ">>" } else { "" };
-                format!("restriction {from} -{{{location}}}-{head} {to}{}", origin.unwrap_or_default())
+                let arrow = restriction_arrow(self.configuration.structure(), it, names);
+                format!(
+                    "restriction {} {arrow} {}{}",
+                    self.label(it.from),
+                    self.label(it.to),
+                    origin.unwrap_or_default()
+                )
             }
             Demand::Last(last) => format!("final value given by {}", self.placed(last)),
         }

@@ -24,6 +24,15 @@ pub fn statement_text(derivation: &Derivation, step: &Step) -> String {
     }
 }
 
+/// `-{x}-`, with a head where the restriction lies along a flow, as an outline spells it.
+pub(crate) fn restriction_arrow(
+    structure: &Structure,
+    Restriction { from, location, to }: Restriction,
+    names: &Names,
+) -> String {
+    format!("-{{{}}}-{}", names.show_location(location), if structure.flows(from, to) { ">>" } else { "" })
+}
+
 /// Which execution of its statement a step is, from 1, if there are several. `places` has the node of each step.
 pub(crate) fn pass_of(places: impl Iterator<Item = usize> + Clone, step: usize) -> Option<usize> {
     let at = places.clone().nth(step)?;
@@ -66,14 +75,9 @@ impl Telling<'_> {
             parts.extend(flows.by_ref().take(MOST_FLOWS_LISTED).map(flow));
             parts.extend(flows.next().map(|_| "…".into()));
         }
-        for &Restriction { from, location, to } in self.restrictions() {
-            let (location, head) = (self.names().show_location(location), self.structure().flows(from, to));
-            parts.push(format!(
-                "{} -{{{location}}}-{} {}",
-                self.label(from),
-                if head { ">>" } else { "" },
-                self.label(to)
-            ));
+        for &it in self.restrictions() {
+            let arrow = restriction_arrow(self.structure(), it, self.names());
+            parts.push(format!("{} {arrow} {}", self.label(it.from), self.label(it.to)));
         }
         parts.join(", ")
     }

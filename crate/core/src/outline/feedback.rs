@@ -2,7 +2,7 @@
 
 use crate::calculus::{Derivation, Difference, EventId, Label, Restriction, Step, Structure};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::explain::statement_text;
+use crate::explain::{restriction_arrow, statement_text};
 use crate::limits;
 use crate::program::Program;
 use crate::search::count_links;
@@ -103,7 +103,7 @@ impl<'a> Mismatch<'a> {
                 missing("flow", shown, self.origin(to), self.link(from, "->>", to))
             }
             Difference::MissingRestriction(it) => {
-                let arrow = self.arrow(self.derived, it);
+                let arrow = restriction_arrow(self.derived, it, &self.program.names);
                 let shown = format!("{} {arrow} {}", self.derived_event(it.from), self.derived_event(it.to));
                 missing("restriction", shown, self.restriction_origin(it), self.link(it.from, &arrow, it.to))
             }
@@ -112,17 +112,11 @@ impl<'a> Mismatch<'a> {
                 extra("flow", format!("{} ->> {}", self.written_event(from), self.written_event(to)), to)
             }
             Difference::ExtraRestriction(it) => {
-                let arrow = self.arrow(&self.written.structure, it);
+                let arrow = restriction_arrow(&self.written.structure, it, &self.program.names);
                 let shown = format!("{} {arrow} {}", self.written_event(it.from), self.written_event(it.to));
                 extra("restriction", shown, it.to)
             }
         }
-    }
-
-    /// With a head where the restriction lies along a flow, as an outline spells it.
-    fn arrow(&self, structure: &Structure, Restriction { from, location, to }: Restriction) -> String {
-        let head = if structure.flows(from, to) { ">>" } else { "" };
-        format!("-{{{}}}-{head}", self.program.names.show_location(location))
     }
 
     fn label(&self, structure: &Structure, event: EventId) -> String {
