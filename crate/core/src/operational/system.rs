@@ -143,25 +143,20 @@ impl<'p> System<'p> {
         let mut writes = found.map_or(Vec::new(), |found| [found.promisable, found.premature].concat());
         let code = &program.threads[thread];
         let is_open = |message: &Message| state.promises.iter().any(|&open| self.memory.get(open) == Some(message));
-        let mut guess = None;
-        program.goal().expr.walk(&mut |part| {
-            if let &Expr::Int(value) = part
-                && value != 0
-            {
-                guess.get_or_insert(value);
-            }
-        });
-        let mut has_loaded = false;
+        let (guess, mut has_loaded) = (Value::Int(value_in_goal(program).unwrap_or(1)), false);
         for node in &code.code {
             has_loaded |= matches!(node, Node::Do(op) if op.loads());
             let Node::Do(Op::Store { access, value } | Op::StoreExclusive { access, value, .. }) = node else {
                 continue;
             };
-            let mut is_known = true;
-            value.for_each_register(|_| is_known = has_loaded);
-            let (&Address::Direct(location), true) = (&access.address, is_known) else { continue };
+            let &Address::Direct(location) = &access.address else { continue };
+            let mut has_register = false;
+            value.for_each_register(|_| has_register = true);
+            if has_register && !has_loaded {
+                continue;
+            }
             // With the goal's value in every register, a store of what was loaded gives the promise out of thin air.
-            let Ok(value) = value.evaluate(&|_| Value::Int(guess.unwrap_or(1))) else { continue };
+            let Ok(value) = value.evaluate(&|_| guess) else { continue };
             let message = Message { location, value: access.width.stored(value), thread };
             if code.may_store(state.cursor.at, location) && !is_open(&message) {
                 writes.push(message);
@@ -189,6 +184,19 @@ impl<'p> System<'p> {
     pub fn locations(&self) -> impl Iterator<Item = Loc> + use<> {
         (0..self.program.names.locations.len() as u32).map(Loc)
     }
+}
+
+/// The first number in the goal that is not 0.
+fn value_in_goal(program: &Program) -> Option<i64> {
+    let mut found = None;
+    program.goal().expr.walk(&mut |part| {
+        if let &Expr::Int(value) = part
+            && value != 0
+        {
+            found.get_or_insert(value);
+        }
+    });
+    found
 }
 
 /// Moves the cursor to the next statement, through any pass of a loop.

@@ -9,13 +9,14 @@ use crate::syntax::ast::Language;
 const LONGEST_STATEMENT: usize = 34;
 
 /// What C spells out at length, left out so that the memory order has room.
-const LONG_WINDED: [&str; 6] = ["std::", "memory_order_", "memory_order::", "_explicit", "__atomic_", "__ATOMIC_"];
+const LONG_WINDED: [&str; 7] =
+    ["std::", "memory_order_", "memory_order::", "_explicit", "__atomic_", "__ATOMIC_", "atomic_"];
 
 /// `8: b := load count`, or `8, pass 2: …`
 pub fn caption(narrator: &Narrator, span: Span, pass: Option<usize>) -> String {
     let mut statement = narrator.source.excerpt(span);
     if narrator.language == Language::C && statement.len() > LONGEST_STATEMENT {
-        statement = LONG_WINDED.iter().fold(statement, |text, part| text.replace(part, "")).replace("atomic_", "");
+        statement = LONG_WINDED.iter().fold(statement, |text, part| text.replace(part, ""));
     }
     let pass = pass.map(|pass| format!(", pass {pass}")).unwrap_or_default();
     format!("{}{pass}: {}", narrator.source.line(span), abridged(statement.trim_end_matches(';'), LONGEST_STATEMENT))
