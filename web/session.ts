@@ -2,7 +2,7 @@
 
 import type { Source } from "./engine/protocol.js";
 import type { Model, Shared } from "./generated/types.js";
-import { readLesson, viewOf } from "./lesson.js";
+import { type Lesson, readLesson, viewOf } from "./lesson.js";
 
 export const VIEWS = {
   execution: "Execution",
@@ -57,11 +57,17 @@ export function newSession(text: string): Session {
   return { text: text.replace(/\r\n?/g, "\n"), view: "outline", run: [] };
 }
 
+/** A fresh try at the lesson, in the view that suits it. */
+export const lessonSession = (lesson: Lesson, text = lesson.text): Session => ({
+  ...newSession(text),
+  view: viewOf(lesson),
+});
+
 /** As `newSession`, but the file of a lesson starts that lesson. */
 export function sessionOfFile(file: string): Session {
   const session = newSession(file);
   const lesson = readLesson(session.text);
-  return lesson ? { ...session, text: lesson.text, view: viewOf(lesson), lessonFile: session.text } : session;
+  return lesson ? { ...lessonSession(lesson), lessonFile: session.text } : session;
 }
 
 /** Applies a change, and drops each choice that meant something only before it. */

@@ -1,8 +1,8 @@
 // The playground's path of lessons: their list, and what is kept of the student's progress.
 
 import { useEffect, useMemo } from "preact/hooks";
-import { readLesson, viewOf } from "../lesson.js";
-import { newSession, type Session } from "../session.js";
+import { readLesson } from "../lesson.js";
+import { lessonSession, type Session } from "../session.js";
 import { LessonPanel, type Progress } from "../views/lesson.js";
 import { Prose } from "../views/prose.js";
 import { listDrafts } from "./drafts.js";
@@ -22,7 +22,7 @@ export function useOpenLesson({ lesson, lessonFile }: Session) {
 /** Picks up the user's last try, if there is one. */
 export function openLesson(workspace: Workspace, lesson: ListedLesson) {
   const lastTry = listDrafts().find(({ session }) => session.lesson === lesson.id)?.session;
-  workspace.open(lastTry ?? { ...newSession(lesson.text), view: viewOf(lesson), lesson: lesson.id });
+  workspace.open(lastTry ?? { ...lessonSession(lesson), lesson: lesson.id });
 }
 
 export function LessonList({ onChoose }: { onChoose: (lesson: ListedLesson) => void }) {
@@ -55,12 +55,7 @@ export function OpenLesson({ workspace, progress }: { workspace: Workspace; prog
 
   const index = LESSONS.findIndex((lesson) => lesson.id === id);
   const next = index < 0 ? undefined : LESSONS[index + 1];
-  const withText = (text: string): Session => ({
-    ...newSession(text),
-    view: viewOf(progress.lesson),
-    lesson: id,
-    lessonFile,
-  });
+  const withText = (text: string) => ({ ...lessonSession(progress.lesson, text), lesson: id, lessonFile });
   return (
     <LessonPanel
       {...{ progress, update }}
