@@ -15,7 +15,7 @@ function vague(problem: Problem, _index: number, all: Problem[]): Problem {
   const hint = problem.hint?.includes("`..,`") ? problem.hint : null;
   const message =
     kind === "flow" && isWritten ? `something more must come before ${target}` : `this assertion lacks ${lack}`;
-  return { place: problem.place, message, hint, fixes: [] };
+  return { ...problem, message, hint, fixes: [] };
 }
 
 /** From its first step that is wrong or left open, a thread shows only its statements. */
@@ -41,6 +41,7 @@ export function withoutOutline(analysis: Overview): Overview {
     message: "write an assertion here",
     hint: null,
     fixes: [],
+    doubt: false,
   }));
   const isAllWritten = holes.length === 0;
   return {

@@ -28,7 +28,7 @@ impl Source<'_> {
         }
         let text = with_line_feeds(self.text);
         let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let render = |Problem { place, message, hint, fixes }: &Problem| {
+        let render = |Problem { place, message, hint, fixes, .. }: &Problem| {
             // A problem with a flag, or with the file as a whole, has no place to underline.
             if place.span.end == 0 && !text.trim().is_empty() {
                 let hint = hint.as_ref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));

@@ -36,6 +36,8 @@ pub struct Details {
     pub message: String,
     pub hint: Option<String>,
     pub fixes: Vec<Edit>,
+    /// A warning that can change the answer: the states may be listed, but nothing is called right.
+    pub is_doubt: bool,
 }
 
 impl std::ops::Deref for Diagnostic {
@@ -49,7 +51,7 @@ impl std::ops::Deref for Diagnostic {
 impl Diagnostic {
     #[inline(never)]
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { span, message: message.into(), hint: None, fixes: Vec::new() }))
+        Self(Box::new(Details { span, message: message.into(), hint: None, fixes: Vec::new(), is_doubt: false }))
     }
 
     #[inline(never)]
@@ -65,6 +67,11 @@ impl Diagnostic {
     /// Keeps a hint that is there already, as that is the more exact.
     pub fn or_hint(self, hint: &str) -> Self {
         if self.hint.is_some() { self } else { self.with_hint(hint) }
+    }
+
+    pub fn doubt(mut self) -> Self {
+        self.0.is_doubt = true;
+        self
     }
 
     /// Says to write `text` in place of the span, and offers that as a fix.

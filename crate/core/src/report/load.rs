@@ -58,14 +58,14 @@ fn place(source: &Source, span: Span) -> Place {
 }
 
 fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
-    let Details { span, message, hint, fixes } = *diagnostic.0;
+    let Details { span, message, hint, fixes, is_doubt } = *diagnostic.0;
     let fixes = fixes.into_iter().map(|edit| {
         // An addition to a list takes the place of the blanks before it.
         let before = source.text.get(..edit.span.start).filter(|_| edit.replacement.starts_with(','));
         let start = before.map_or(edit.span.start, |before| before.trim_end().trim_end_matches(',').len());
         Fix { title: edit.title, place: place(source, Span { start, ..edit.span }), replacement: edit.replacement }
     });
-    Problem { place: place(source, span), message, hint, fixes: fixes.collect() }
+    Problem { place: place(source, span), message, hint, fixes: fixes.collect(), doubt: is_doubt }
 }
 
 impl Loaded<'_> {

@@ -90,6 +90,7 @@ fn refusal() -> BadInput {
         message: "this is no log of litmus7: it has no line such as `Test MP Allow`".into(),
         hint: Some("the log comes first, and then the tests".into()),
         fixes: Vec::new(),
+        doubt: false,
     };
     BadInput { problems: vec![problem] }
 }

@@ -26,6 +26,8 @@ answers! {
         pub message: String,
         pub hint: Option<String>,
         pub fixes: Vec<Fix>,
+        /// A warning that can change the answer. While there is one, nothing is called right.
+        pub doubt: bool,
     }
 
     /// The file is malformed, or uses something that its model cannot run. Every call can end this way.
