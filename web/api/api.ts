@@ -48,12 +48,13 @@ export function createApi(engine: Engine): Api {
     <M extends Method>(method: M) =>
     async (text: string, settings: Settings & Figure & FixRequest = {}, more: object = {}) => {
       if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
-      const { timeout, signal, onProgress, format, subject, thread, step, trim, others, ...options } = settings;
+      const { timeout, signal, onProgress, format, subject, thread, step, compact, picked, trim, others, ...options } =
+        settings;
       const request = {
         text,
         options,
         timeout,
-        figure: { format, subject, thread, step },
+        figure: { format, subject, thread, step, compact, picked },
         fix: { trim, others },
         ...more,
       };

@@ -11,6 +11,8 @@ export interface Source {
 
 /** Each method's request and answer. */
 interface Calls {
+  /** Fails with the errors that take no search to find. */
+  inspect: [Source, null];
   run: [Source, report.Run];
   prove: [Source, report.Proving];
   check: [Source, report.Checking];

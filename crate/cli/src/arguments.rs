@@ -122,6 +122,12 @@ pub enum Command {
         /// Draw the assertion after this many steps of the thread [default: all]
         #[arg(long, value_name = "N")]
         step: Option<u32>,
+        /// In an outline, say what each statement adds in place of drawing its assertion
+        #[arg(long)]
+        compact: bool,
+        /// Mark these events of the composition as picked, numbered as its SVG's `data-id`s are
+        #[arg(long, value_name = "N,…", value_delimiter = ',')]
+        picked: Option<Vec<u32>>,
         /// Draw the proof of this final state, spelled as `run` lists it
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,

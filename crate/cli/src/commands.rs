@@ -124,8 +124,17 @@ impl Job<'_> {
                     None,
                 )
             }
-            &Command::Render { format, subject, thread, step, ref outcome, defect, case, .. } => {
-                let figure = Figure { format: Some(format), subject, thread, step };
+            &Command::Render {
+                format, subject, thread, step, compact, ref picked, ref outcome, defect, case, ..
+            } => {
+                let figure = Figure {
+                    format: Some(format),
+                    subject,
+                    thread,
+                    step,
+                    compact: Some(compact),
+                    picked: picked.clone(),
+                };
                 let options = Options { defect: defect.then_some(true), ..in_case(case, aimed_at(outcome)) };
                 let drawing = report::render(text, &options, &figure, watcher)?;
                 self.reply(&drawing, unless_cut_short(drawing.limit), || drawing.content.clone())

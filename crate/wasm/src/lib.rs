@@ -60,7 +60,7 @@ macro_rules! export {
     )*};
 }
 
-export!(run, prove, check, verify, overview, states, cases, compare, replay);
+export!(inspect, run, prove, check, verify, overview, states, cases, compare, replay);
 
 #[wasm_bindgen(js_name = checkRefutation)]
 pub fn check_refutation(request: JsValue, progress: Function) -> Answer {

@@ -56,9 +56,13 @@ impl Request {
         self.field(name, "true or false", &JsValue::as_bool)
     }
 
-    fn list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Vec<T>> {
+    fn optional_list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Option<Vec<T>>> {
         let items = |value: &JsValue| value.dyn_ref::<Array>()?.iter().map(|item| read(&item)).collect();
-        Ok(self.field(name, "a list", &items)?.unwrap_or_default())
+        self.field(name, "a list", &items)
+    }
+
+    fn list<T>(&self, name: &str, read: fn(&JsValue) -> Option<T>) -> Read<Vec<T>> {
+        Ok(self.optional_list(name, read)?.unwrap_or_default())
     }
 
     fn word(&self, name: &str) -> Read<String> {
@@ -136,6 +140,8 @@ impl Request {
                 .map(|index| [Proof, Outline, Assertion, Composition, Configuration, Execution, Case][index]),
             thread: figure.number("thread")?,
             step: figure.number("step")?,
+            compact: figure.flag("compact")?,
+            picked: figure.optional_list("picked", whole_number)?,
         })
     }
 

@@ -14,6 +14,10 @@ pub enum Mark {
     Faulty,
     /// It is outside the chosen configuration.
     Dimmed,
+    /// The user picked this event.
+    Picked,
+    /// The user did not pick this event, and a condition fails for want of it.
+    Missing,
 }
 
 /// An event's place in one thread.

@@ -59,7 +59,8 @@ fn thread(f: &mut Formatter<'_>, thread: &SheetThread, name: &str) -> fmt::Resul
         let name = format!("{name}s{index}");
         if let Some(statement) = &step.statement {
             let text = format!("{}   {}", label::shortened(statement), label::shortened(&step.remark));
-            writeln!(f, "{name} [shape=plaintext, style=\"\", label=<{}>];", escaped(&text))?;
+            let added: String = step.added_lines().iter().map(|line| format!("<br/>{}", escaped(line))).collect();
+            writeln!(f, "{name} [shape=plaintext, style=\"\", label=<{}{added}>];", escaped(&text))?;
             hang(f, &above, &name)?;
             above = vec![name.clone()];
         }
@@ -103,9 +104,10 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         let caption = node.caption.as_ref().map_or(String::new(), |it| escaped(&label::shortened(it)) + parting);
         let (fill, border, more) = match mark {
             Mark::Plain => (palette::PAPER, palette::LINE, ""),
-            Mark::Added => (palette::ADDED, palette::FLOW, ", penwidth=1.6"),
+            Mark::Added | Mark::Picked => (palette::ADDED, palette::FLOW, ", penwidth=1.6"),
             Mark::Faulty => (palette::FAULTY_FILL, palette::FAULTY, ", penwidth=2.4"),
             Mark::Dimmed => (palette::PAPER, palette::LINE, ", style=\"rounded,dashed\", fontcolor=gray40"),
+            Mark::Missing => (palette::PAPER, palette::FAULTY, ", style=\"rounded,dashed\", penwidth=2.4"),
         };
         // Graphviz keeps the nodes of a group in line, which gives each thread a column.
         let group =
@@ -131,9 +133,9 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
         };
         let thickness = match mark {
             Mark::Plain => "1.2",
-            Mark::Added => "1.7",
+            Mark::Added | Mark::Picked => "1.7",
             Mark::Faulty => "2.4",
-            Mark::Dimmed => "0.6",
+            Mark::Dimmed | Mark::Missing => "0.6",
         };
         let (from, to) = (edge.from, edge.to);
         write!(f, "{prefix}e{from} -> {prefix}e{to} [{style}, color=\"#{colour}\", fontcolor=\"#{colour}\"")?;

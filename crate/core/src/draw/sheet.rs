@@ -10,6 +10,7 @@ const STEP_GAP: f32 = 5.0;
 const PART_GAP: f32 = 18.0;
 const MARGIN: f32 = 8.0;
 const LEAST_PROSE_COLUMNS: usize = 56;
+const ADDED_COLUMNS: usize = 44;
 
 #[derive(Default)]
 pub struct Sheet {
@@ -34,6 +35,14 @@ pub struct SheetStep {
     pub remark: String,
     /// The step of [`SheetThread::assertions`] to draw after the statement.
     pub assertion: Option<usize>,
+    /// What the statement adds, in the notation of assertions. A compact outline has this in place of the picture.
+    pub added: Option<String>,
+}
+
+impl SheetStep {
+    pub(super) fn added_lines(&self) -> Vec<String> {
+        self.added.iter().flat_map(|added| label::wrapped(&format!("adds {added}"), ADDED_COLUMNS)).collect()
+    }
 }
 
 impl Sheet {
@@ -103,6 +112,10 @@ impl SheetThread {
                 shapes.push(Shape::text(point(0.0, top), &shortened(statement), Role::Statement));
                 shapes.push(Shape::text(point(widest + 14.0, top), &shortened(&step.remark), Role::Remark));
                 top += LINE_HEIGHT + STEP_GAP;
+            }
+            for line in step.added_lines() {
+                shapes.push(Shape::text(point(12.0, top - STEP_GAP), &line, Role::Remark));
+                top += LINE_HEIGHT;
             }
             if step.assertion.is_some() {
                 let assertion = self.assertions.scene(step.assertion);

@@ -93,9 +93,10 @@ impl Svg<'_> {
     fn event(&self, f: &mut Formatter<'_>, frame: Rect, node: &Node, mark: Mark) -> fmt::Result {
         let (fill, border, thickness, ink) = match mark {
             Mark::Plain => (palette::PAPER, palette::LINE, 1.0, palette::INK),
-            Mark::Added => (palette::ADDED, palette::FLOW, 1.5, palette::INK),
+            Mark::Added | Mark::Picked => (palette::ADDED, palette::FLOW, 1.5, palette::INK),
             Mark::Faulty => (palette::FAULTY_FILL, palette::FAULTY, 2.2, palette::INK),
             Mark::Dimmed => (palette::PAPER, palette::LINE, 1.0, palette::MUTED),
+            Mark::Missing => (palette::PAPER, palette::FAULTY, 2.2, palette::INK),
         };
         write!(
             f,
@@ -108,7 +109,7 @@ impl Svg<'_> {
             self.paint(fill),
             self.paint(border),
             px(thickness),
-            if mark == Mark::Dimmed { " stroke-dasharray=\"3 3\"" } else { "" },
+            if matches!(mark, Mark::Dimmed | Mark::Missing) { " stroke-dasharray=\"3 3\"" } else { "" },
         )?;
         if let Some(event) = &node.event {
             write!(f, "<title>{}</title>", Escaped(event))?;
@@ -146,8 +147,8 @@ impl Svg<'_> {
         let line = if kind == EdgeKind::Conflict { polyline(&zigzag(points)) } else { rounded(points) };
         let thickness = match mark {
             Mark::Plain => 1.3,
-            Mark::Dimmed => 1.0,
-            Mark::Added => 1.9,
+            Mark::Dimmed | Mark::Missing => 1.0,
+            Mark::Added | Mark::Picked => 1.9,
             Mark::Faulty => 2.2,
         };
         if mark == Mark::Faulty {
@@ -198,6 +199,8 @@ fn class(mark: Mark) -> &'static str {
         Mark::Added => " lf-added",
         Mark::Faulty => " lf-faulty",
         Mark::Dimmed => " lf-dimmed",
+        Mark::Picked => " lf-picked",
+        Mark::Missing => " lf-missing",
     }
 }
 

@@ -28,6 +28,7 @@ const STYLES: &str = r"  flow/.style={->>, draw=lfflow, semithick, rounded corne
   dimmed/.style={thin, opacity=.45},
   added event/.style={draw=lfflow, fill=lfadded, rounded corners=2pt},
   faulty event/.style={draw=lffaulty, very thick, fill=lffaulty-fill, rounded corners=2pt},
+  missing event/.style={draw=lffaulty, very thick, densely dashed, rounded corners=2pt},
   dimmed event/.style={draw=lfline, densely dashed, rounded corners=2pt}]
 % Sets box 0, shrunk if it is wider than \lfroom.
 \def\lffit{\ifdim\wd0>\lfroom\relax\resizebox{\lfroom}{!}{\usebox0}\else\usebox0\fi}
@@ -138,9 +139,10 @@ fn event(f: &mut Formatter<'_>, frame: Rect, node: &Node, mark: Mark) -> fmt::Re
 fn mark_style(mark: Mark) -> Option<&'static str> {
     match mark {
         Mark::Plain => None,
-        Mark::Added => Some("added"),
+        Mark::Added | Mark::Picked => Some("added"),
         Mark::Faulty => Some("faulty"),
         Mark::Dimmed => Some("dimmed"),
+        Mark::Missing => Some("missing"),
     }
 }
 

@@ -57,6 +57,8 @@ fn list(text: &mut String, count: usize, separator: &str, item: &dyn Fn(usize) -
             Mark::Added => " (new)",
             Mark::Faulty => " (at fault)",
             Mark::Dimmed => " (not chosen)",
+            Mark::Picked => " (picked)",
+            Mark::Missing => " (missing)",
         };
         text.extend([if index == 0 { "" } else { separator }, &words, mark]);
     }

@@ -2,13 +2,14 @@
 
 use crate::calculus::{Composition, Configuration, Derivation};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::draw::Layout;
 use crate::explain::{Attempt, diagnose};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::search::{Demand, linearise};
 
 use super::load::Loaded;
 use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
-use super::view::{self, Faults, load_as_written};
+use super::view::{self, Faults, Shown, load_as_written};
 
 /// What breaks a condition: a sentence, and the events at fault.
 type Breach = (String, Vec<usize>);
@@ -16,10 +17,27 @@ type Breach = (String, Vec<usize>);
 /// `events` are ids of `CompositionView::events`, as `analyse` gave them for the same text and options.
 pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Watcher) -> Result<Picking, BadInput> {
     let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
-    let refusal = |message: String| loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]);
     let shown = loaded.shown(options, meter)?;
-    let composed = shown.as_ref().and_then(|shown| Some((shown.threads(), shown.composition()?)));
-    let (threads, composition) = composed.ok_or_else(|| refusal("there is no composition to pick from".into()))?;
+    let Picks { layout, conditions, memory } = judge_picks(loaded, shown.as_ref(), events, meter)?;
+    Ok(Picking { picture: view::picture(&layout, None), conditions, memory })
+}
+
+pub(super) struct Picks {
+    pub layout: Layout,
+    conditions: Vec<ConditionResult>,
+    memory: Vec<MemoryCell>,
+}
+
+pub(super) fn judge_picks<'p>(
+    loaded: &'p Loaded<'p>,
+    shown: Option<&Shown<'p>>,
+    events: &[u32],
+    meter: &mut Meter,
+) -> Result<Picks, BadInput> {
+    let refusal = |message: String| loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]);
+    let composed = shown.and_then(|shown| Some((shown.threads(), shown.composition()?, shown.full()?)));
+    let (threads, composition, full) =
+        composed.ok_or_else(|| refusal("there is no composition to pick from".into()))?;
     let size = composition.tuples().len();
     if let Some(unknown) = events.iter().find(|&&event| event as usize >= size) {
         return Err(refusal(format!("the composition has no event {unknown}")));
@@ -34,7 +52,8 @@ pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Wat
     };
     let holds = "One order of the writes respects every flow and every restriction.";
     conditions.push(condition("linearisable", holds, order.as_ref().err().cloned()));
-    Ok(Picking { conditions, memory: order.unwrap_or_default() })
+    let faulty: Vec<u32> = conditions.iter().flat_map(|condition| condition.events.iter().copied()).collect();
+    Ok(Picks { layout: full.with_picks(events, &faulty), conditions, memory: order.unwrap_or_default() })
 }
 
 fn condition(name: &str, if_it_holds: &str, breach: Option<Breach>) -> ConditionResult {

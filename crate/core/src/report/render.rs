@@ -6,6 +6,7 @@ use crate::limits::{Limit, Meter, Watcher};
 use crate::search::{self, Finding};
 
 use super::load::Loaded;
+use super::pick::judge_picks;
 use super::prove::Answer;
 use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
 use super::view::{Shown, TOO_LARGE, TOO_TANGLED, case, load_as_written};
@@ -14,6 +15,7 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
     let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
     let subject = figure.subject.unwrap_or(match options.way {
         _ if figure.thread.is_some() || figure.step.is_some() => Subject::Assertion,
+        _ if figure.picked.is_some() => Subject::Composition,
         Some(_) => Subject::Case,
         None => Subject::Proof,
     });
@@ -74,6 +76,9 @@ fn shown_sheet(loaded: &Loaded, options: &Options, subject: Subject, figure: &Fi
         Some(shown) => sheet(shown, subject, figure).map_err(|message| refusal(loaded, message))?,
         None => Sheet::default(),
     };
+    if let (Subject::Composition, Some(picked)) = (subject, &figure.picked) {
+        sheet.composition = Some(judge_picks(loaded, shown.as_ref(), picked, meter)?.layout);
+    }
     // A figure that lacks its subject, or that a limit cut short, says so.
     let is_empty = sheet.threads.is_empty() && sheet.composition.is_none();
     if subject == Subject::Proof || is_empty || is_stand_in || limit.is_some() {
@@ -129,7 +134,8 @@ fn sheet(shown: &Shown, subject: Subject, figure: &Figure) -> Result<Sheet, Stri
     if !shown.is_drawable() {
         return Err(TOO_TANGLED.into());
     }
-    let outline = || (0..shown.threads().len()).map(|thread| shown.sheet_thread(thread)).collect();
+    let is_compact = figure.compact == Some(true);
+    let outline = || (0..shown.threads().len()).map(|thread| shown.sheet_thread(thread, is_compact)).collect();
     Ok(match subject {
         Subject::Proof => Sheet { threads: outline(), composition: shown.configuration(), ..Sheet::default() },
         Subject::Outline => Sheet { threads: outline(), ..Sheet::default() },
@@ -150,13 +156,13 @@ fn assertion(shown: &Shown, figure: &Figure) -> Result<Sheet, String> {
         let index = shown.threads().iter().position(|derivation| derivation.thread().number == number);
         index.ok_or_else(|| format!("there is no thread {number} to draw"))
     })?;
-    let mut thread = shown.sheet_thread(index);
+    let mut thread = shown.sheet_thread(index, false);
     let last = thread.steps.len() - 1;
     let step = figure.step.map_or(last, |step| step as usize);
     if step > last {
         return Err(format!("there is no step {step} to draw: the steps of {} are 0 to {last}", thread.heading));
     }
     thread.heading.clear();
-    thread.steps = vec![SheetStep { statement: None, remark: String::new(), assertion: Some(step) }];
+    thread.steps = vec![SheetStep { statement: None, remark: String::new(), assertion: Some(step), added: None }];
     Ok(Sheet { threads: vec![thread], ..Sheet::default() })
 }

@@ -79,7 +79,12 @@ fn hostile_sheet() -> Sheet {
     let thread = |text: &str| SheetThread {
         heading: text.into(),
         assertions: Layout::new(hostile_diagram(Vec::new())),
-        steps: vec![SheetStep { statement: Some(text.into()), remark: text.into(), assertion: Some(0) }],
+        steps: vec![SheetStep {
+            statement: Some(text.into()),
+            remark: text.into(),
+            assertion: Some(0),
+            added: Some(text.into()),
+        }],
     };
     Sheet {
         title: Some(HOSTILE[2].into()),

@@ -192,6 +192,22 @@ fn each_condition_on_a_picked_set_can_fail() {
     assert!(pick(LB, &Options::default(), &[99], &mut Unwatched).is_err());
 }
 
+#[test]
+fn render_marks_the_picked_events_as_pick_does() {
+    let events = composition(LB).events;
+    let picked: Vec<u32> = events.iter().filter(|it| it.chosen && it.tuple != "(e0, f0)").map(|it| it.id).collect();
+    let picture = pick(LB, &Options::default(), &picked, &mut Unwatched).unwrap().picture;
+    assert!(picture.alt.contains("(e0, f0) ini (missing)"), "{}", picture.alt);
+    assert_eq!(count(&picture, "lf-event lf-picked") + count(&picture, "lf-event lf-faulty"), picked.len());
+    let drawn = |format| {
+        let figure = Figure { format: Some(format), picked: Some(picked.clone()), ..Figure::default() };
+        render(LB, &Options::default(), &figure, &mut Unwatched).unwrap().content
+    };
+    assert!(drawn(Format::Svg).contains(&picture.alt));
+    assert_compiles(&drawn(Format::Tikz));
+    assert!(rendered_by_graphviz(&drawn(Format::Dot)).is_none_or(|image| image.contains("<text")));
+}
+
 fn exported(text: &str, format: Format, subject: Subject) -> String {
     let figure = Figure { format: Some(format), subject: Some(subject), ..Figure::default() };
     render(text, &Options::default(), &figure, &mut Unwatched).unwrap().content

@@ -69,6 +69,24 @@ impl Layout {
         &self.diagram
     }
 
+    /// Shows the user's own choice of events, and which events are at fault in it. Nothing moves.
+    pub fn with_picks(mut self, picked: &[u32], faulty: &[u32]) -> Self {
+        let Diagram { nodes, edges, .. } = &mut self.diagram;
+        for node in nodes.iter_mut() {
+            node.mark = match (picked.contains(&node.id), faulty.contains(&node.id)) {
+                (true, false) => Mark::Picked,
+                (true, true) => Mark::Faulty,
+                (false, false) => Mark::Dimmed,
+                (false, true) => Mark::Missing,
+            };
+        }
+        for edge in edges {
+            let joins_picks = [edge.from, edge.to].iter().all(|&end| picked.contains(&nodes[end].id));
+            edge.mark = if joins_picks { Mark::Plain } else { Mark::Dimmed };
+        }
+        self
+    }
+
     /// The picture of [`Diagram::at`] this step. All steps' pictures have one width, so events line up down an outline.
     pub fn scene(&self, step: Option<usize>) -> Scene {
         let moment = self.diagram.at(step);

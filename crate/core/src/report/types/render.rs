@@ -36,6 +36,10 @@ requests! {
         pub thread: Option<u32>,
         /// An index into that thread's `steps`; 0 is `[ ini ]`. By default the last.
         pub step: Option<u32>,
+        /// An outline says what each statement adds, and does not draw its assertions.
+        pub compact: Option<bool>,
+        /// The events of the composition to mark as picked, as `pick` takes them.
+        pub picked: Option<Vec<u32>>,
     }
 }
 

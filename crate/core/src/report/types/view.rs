@@ -163,6 +163,8 @@ answers! {
 
     /// A set of events that the user picked from the composition, judged.
     pub struct Picking {
+        /// The full composition, with the picked events and those at fault marked.
+        pub picture: Picture,
         pub conditions: Vec<ConditionResult>,
         pub memory: Vec<MemoryCell>,
     }

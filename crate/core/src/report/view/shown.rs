@@ -178,13 +178,15 @@ impl<'p> Shown<'p> {
         steps
     }
 
-    pub fn sheet_thread(&self, thread: usize) -> SheetThread {
+    pub fn sheet_thread(&self, thread: usize, is_compact: bool) -> SheetThread {
         let derivation = &self.threads()[thread];
         let assertions = outline::assertions(derivation);
         let step = |(index, step): (usize, OutlineStep)| {
             let remarks: Vec<String> = step.rule.into_iter().chain(step.instruction).collect();
-            let assertion = outline::is_drawn(derivation, &assertions, index).then_some(index);
-            SheetStep { statement: step.statement, remark: remarks.join(": "), assertion }
+            let is_wanted = !is_compact || step.problem.is_some();
+            let assertion = (is_wanted && outline::is_drawn(derivation, &assertions, index)).then_some(index);
+            let added = Some(step.added).filter(|added| is_compact && index > 0 && !added.is_empty());
+            SheetStep { statement: step.statement, remark: remarks.join(": "), assertion, added }
         };
         let steps = self.steps(thread).into_iter().enumerate().map(step).collect();
         SheetThread { heading: self.heading(derivation), assertions, steps }
