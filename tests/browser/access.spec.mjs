@@ -91,7 +91,7 @@ test("all of it works from the keyboard", async ({ app, page }) => {
   await keyboard.press("Enter");
   await tabTo(app.panel.getByRole("checkbox").first());
   await keyboard.press("Space");
-  await expect(app.panel.locator("[data-picked]")).toHaveCount(1);
+  await expect(app.panel.locator(".lf-event:is(.lf-picked, .lf-faulty)")).toHaveCount(1);
 
   await tabTo(page.getByRole("tab", { name: "Composition" }), "Shift+Tab");
   for (let presses = 0; presses < 3; presses++) await keyboard.press("ArrowRight");

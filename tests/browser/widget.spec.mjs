@@ -202,6 +202,7 @@ test("the iframe page runs scripts of its own origin, and of no other", async ({
 test("the offline script works and edits from file://, with no network @main", async ({ app, page, context, host }) => {
   await app.button("Embed").click();
   const { name, bytes } = await app.download(app.dialog.getByRole("link", { name: "Download for offline use" }));
+  expect(name).toBe("litflow-offline.js");
   host.write(name, bytes);
   host.page(`<script src="${name}"></script>${widget("editable")}`);
   await context.setOffline(true);

@@ -42,6 +42,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const { answer, session, progress } = useLesson(engine, lesson, workspace.session, useOverview(engine, source));
   const lessonKey = lesson && (session.lesson ?? lesson.title);
   const unsolved = progress?.left !== undefined;
+  const hidesOutline = progress?.concealed === true && lesson?.goal === "outline";
   const blank = session.text.trim() === "";
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
@@ -64,7 +65,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const shownAnswer = blank ? { ...answer, problems: undefined, stale: true } : answer;
   return (
     <div class="litflow page" ref={root}>
-      <Menu engine={engine} workspace={workspace} proof={analysis?.shown} onSave={save} />
+      <Menu {...{ engine, workspace, analysis, hidesOutline }} onSave={save} />
       <main>
         <div class="notices">
           <Notices workspace={workspace} />

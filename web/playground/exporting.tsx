@@ -1,12 +1,13 @@
 // The dialog that exports a figure as SVG, PNG, TikZ or DOT.
 
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { Figure, Format, ProofView, Subject } from "../generated/types.js";
-import { type Session, sourceOf, type View } from "../session.js";
+import type { Figure, Format, Overview, ProofView, Subject } from "../generated/types.js";
+import { type Session, sourceOf } from "../session.js";
 import { Awaited, LIMITS } from "../views/activity.js";
-import { showsConfiguration } from "../views/composition.js";
+import { figureIn, type ShownFigure } from "../views/figures.js";
 import { Scroller } from "../views/parts.js";
+import { reasonsOf } from "../views/reasons.js";
 import { useAnswer } from "../views/use-answer.js";
 import { messageOf } from "../words.js";
 import { Choice, CopyField } from "./fields.js";
@@ -14,7 +15,7 @@ import { download, fileName } from "./files.js";
 
 const SUBJECTS: Record<Subject, string> = {
   execution: "The execution graph",
-  case: "The open case of the reason",
+  case: "A case of the reason",
   proof: "The whole proof",
   outline: "The outline",
   assertion: "One assertion",
@@ -74,28 +75,77 @@ function assertionsOf(proof: ProofView | null | undefined): Record<string, strin
   return Object.fromEntries(entries ?? []);
 }
 
-export function Export({ engine, session, proof }: { engine: Engine; session: Session; proof?: ProofView | null }) {
-  const shown = showsConfiguration(session, proof?.composition) ? "configuration" : "composition";
-  const subjects: Partial<Record<View, Subject>> = { composition: shown, execution: "execution", why: "case" };
-  const [subject, setSubject] = useState<Subject>(subjects[session.view] ?? "proof");
+/** Each case's name, by its `way`. */
+function casesOf(analysis: Overview | undefined, session: Session): Record<string, string> {
+  const reasons = analysis ? reasonsOf({ analysis, session }) : [];
+  const names: Record<string, string> = {};
+  for (const { title, whyNot, first } of reasons) {
+    for (const { way, number } of whyNot.tree) {
+      if (way !== null) names[first + way] = number ? `${title}: case ${number}` : title;
+    }
+  }
+  return names;
+}
+
+/** It follows the view behind the dialog, whose answer may still be on its way. */
+function useFigureOnScreen({ way }: Session): ShownFigure | undefined {
+  const look = () => {
+    const panel = document.querySelector(".panel");
+    return panel ? figureIn(panel, way) : undefined;
+  };
+  const [figure, setFigure] = useState(look);
+  useLayoutEffect(() => {
+    const now = look();
+    if (JSON.stringify(now) !== JSON.stringify(figure)) setFigure(now);
+  });
+  return figure;
+}
+
+interface Props {
+  engine: Engine;
+  session: Session;
+  analysis: Overview | undefined;
+}
+
+export function Export({ engine, session, analysis }: Props) {
+  const onScreen = useFigureOnScreen(session);
+  const [choices, setChoices] = useState<Partial<ShownFigure>>({});
+  const choose = (choice: Partial<ShownFigure>) => setChoices({ ...choices, ...choice });
+  const { subject = "proof", way = session.way, compact = false, picked } = { ...onScreen, ...choices };
   const [format, setFormat] = useState<Format | "png">("svg");
-  const assertions = assertionsOf(proof);
-  const [assertion, setAssertion] = useState(Object.keys(assertions).at(-1));
+  const assertions = assertionsOf(analysis?.shown);
+  const [chosenAssertion, setAssertion] = useState<string>();
+  const assertion = chosenAssertion ?? Object.keys(assertions).at(-1);
   const [thread, step] = (subject === "assertion" && assertion?.split(" ").map(Number)) || [];
-  const figure: Figure = { subject, thread, step, format: format === "png" ? "svg" : format };
+  const cases = casesOf(analysis, session);
+  const isCase = subject === "case" || (subject === "execution" && !analysis?.shown?.execution);
+  const figure: Figure = { subject, thread, step, compact, picked, format: format === "png" ? "svg" : format };
   const { text, options } = sourceOf(session);
-  const way = subject === "case" || (subject === "execution" && !proof?.execution) ? session.way : undefined;
-  const drawing = useAnswer(engine, "render", { text, options: { ...options, way }, figure });
+  const drawing = useAnswer(engine, "render", { text, options: { ...options, way: isCase ? way : undefined }, figure });
   const name = fileName(session.text, format === "tikz" ? "tex" : format);
   return (
     <>
       <div class="toolbar">
-        <Choice label="Figure" value={subject} options={SUBJECTS} onChange={setSubject} />
+        <Choice label="Figure" value={subject} options={SUBJECTS} onChange={(subject) => choose({ subject })} />
         {subject === "assertion" && assertion && (
           <Choice label="Assertion" value={assertion} options={assertions} onChange={setAssertion} />
         )}
+        {isCase && Object.keys(cases).length > 1 && (
+          <Choice
+            label="Case"
+            value={String(way ?? 0)}
+            options={cases}
+            onChange={(it) => choose({ way: Number(it) })}
+          />
+        )}
+        {(subject === "proof" || subject === "outline") && (
+          <label>
+            <input type="checkbox" checked={compact} onChange={() => choose({ compact: !compact })} /> Compact
+          </label>
+        )}
         <Choice label="Format" value={format} options={FORMATS} onChange={setFormat} />
       </div>
+      {!onScreen && !choices.subject && <p class="muted">The open view has no picture, so this is the whole proof.</p>}
       <Awaited answer={{ ...drawing, value: drawing.current }}>
         {({ content, limit }) => (
           <>

@@ -2,7 +2,7 @@
 
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { ProofView } from "../generated/types.js";
+import type { Overview } from "../generated/types.js";
 import { newSession } from "../session.js";
 import { Term } from "../views/glossary.js";
 import { Dialog } from "./dialog.js";
@@ -44,11 +44,13 @@ function ThemeButton() {
 interface Props {
   engine: Engine;
   workspace: Workspace;
-  proof: ProofView | null | undefined;
+  analysis: Overview | undefined;
+  /** A lesson keeps back what litflow would draw. */
+  hidesOutline: boolean;
   onSave: () => void;
 }
 
-export function Menu({ engine, workspace, proof, onSave }: Props) {
+export function Menu({ engine, workspace, analysis, hidesOutline, onSave }: Props) {
   const [open, setOpen] = useState<Name>();
   const { session } = workspace;
   const close = () => setOpen(undefined);
@@ -73,7 +75,11 @@ export function Menu({ engine, workspace, proof, onSave }: Props) {
     ),
     Share: <Share engine={engine} session={session} />,
     Embed: <Embed engine={engine} session={session} />,
-    Export: <Export engine={engine} session={session} proof={proof} />,
+    Export: hidesOutline ? (
+      <p>A figure would give the answer away. Solve the lesson first, or ask for litflow's answer.</p>
+    ) : (
+      <Export {...{ engine, session, analysis }} />
+    ),
     Help: <Help />,
   };
   const opener = (name: Name) => (

@@ -101,7 +101,7 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
               <CopyField label="Script tag" value={widgetSnippet(session, fragment, attributes)} rows={9} />
               <CopyField label="Iframe" value={frameSnippet(session, fragment, attributes)} rows={4} />
               <p>
-                <a href="litflow-offline.js" download>
+                <a href="litflow-offline.js" download="litflow-offline.js">
                   Download for offline use
                 </a>
                 : one script with the engine inside. Put it beside your slides and name it in the script tag; it works

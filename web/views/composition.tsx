@@ -1,7 +1,7 @@
 // The parallel composition, whole or as its chosen configuration, and a configuration that the user picks.
 
-import { useContext } from "preact/hooks";
-import type { CompositionView, Picking } from "../generated/types.js";
+import { useContext, useRef } from "preact/hooks";
+import type { CompositionView, Picking, Picture } from "../generated/types.js";
 import type { Session } from "../session.js";
 import { count } from "../words.js";
 import { Awaited } from "./activity.js";
@@ -19,8 +19,7 @@ const [MOST_CONFLICTS_AT_FIRST, MOST_EVENTS_AT_FIRST] = [10, 16];
 /** It is tall, and scrolls sooner than shrink further. */
 const LEAST_SCALE = 0.8;
 
-export function showsConfiguration({ configurationOnly, picked }: Session, composition?: CompositionView | null) {
-  const { conflicts = 0, events = [] } = composition ?? {};
+function showsConfiguration({ configurationOnly, picked }: Session, { conflicts, events }: CompositionView) {
   return (
     configurationOnly ?? (!picked && (conflicts > MOST_CONFLICTS_AT_FIRST || events.length > MOST_EVENTS_AT_FIRST))
   );
@@ -59,10 +58,12 @@ export function Composition(props: ViewProps & { composition: CompositionView })
   const whole = showsConfiguration(session, composition) ? null : full;
   const picked = whole ? session.picked : undefined;
   const picking = useAnswer(engine, "pick", picked && source && { ...source, events: picked });
-  const faulty = picked && picking.value?.conditions.flatMap((condition) => condition.events);
+  // The picture of one pick stays until the next is drawn, but not once the picking has ended.
+  const withPicks = useRef<Picture | undefined>(undefined);
+  withPicks.current = picked && (picking.current?.picture ?? withPicks.current);
   const toggle = (id: number) =>
     update({ picked: picked?.includes(id) ? picked.filter((it) => it !== id) : [...(picked ?? []), id] });
-  const picture = whole ?? composition.configuration;
+  const picture = withPicks.current ?? whole ?? composition.configuration;
   const opening =
     analysis.shown?.origin === "attempt" && !quiet ? [`${missedGoal(props)} This is one failing attempt.`] : [];
   const failure = !picked && composition.failure.length > 0 && (
@@ -109,8 +110,7 @@ export function Composition(props: ViewProps & { composition: CompositionView })
       <Viewport
         picture={picture}
         leastScale={quiet ? undefined : LEAST_SCALE}
-        picked={picked}
-        faulty={faulty}
+        figure={{ subject: whole ? "composition" : "configuration", picked }}
         onPick={whole && !quiet ? toggle : undefined}
       />
       {!quiet && !picked && (

@@ -56,8 +56,8 @@ export function Execution({ proof, execution: { graph, threads } }: { proof: Pro
       )}
       {graph ? (
         <div class="columns">
-          <Viewport picture={graph} />
-          {structure && <Viewport picture={structure} label="Event structure" />}
+          <Viewport picture={graph} figure={{ subject: "execution" }} />
+          {structure && <Viewport picture={structure} figure={{ subject: "configuration" }} label="Event structure" />}
         </div>
       ) : (
         <p class="note">It has no loads and stores to draw, or too many.</p>

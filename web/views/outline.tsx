@@ -3,6 +3,7 @@
 import { useContext, useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
 import { sentence } from "../words.js";
+import { showing } from "./figures.js";
 import { Term } from "./glossary.js";
 import { hasMark, Key, MARKS, notationIn } from "./key.js";
 import { Drawn, Fitted, leastWidth, MemoryStrip, Scroller } from "./parts.js";
@@ -140,7 +141,7 @@ export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: 
         </div>
       )}
       <Key terms={notationIn(written)} marked={hasMark(proof.composition?.configuration) && MARKS[proof.origin]} />
-      <div class={pictured ? "proof" : "proof brief"}>
+      <div class={pictured ? "proof" : "proof brief"} {...showing({ subject: "proof", compact: !pictured })}>
         <Scroller label="Threads">
           <div class="threads">
             {proof.threads.map(({ thread, name, steps }) => (

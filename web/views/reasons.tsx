@@ -4,6 +4,7 @@ import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Case, Picture, WhyNot } from "../generated/types.js";
 import { count, sentence } from "../words.js";
 import { Activity } from "./activity.js";
+import { showing } from "./figures.js";
 import { Term } from "./glossary.js";
 import { GraphKey } from "./key.js";
 import { Fitted } from "./parts.js";
@@ -66,7 +67,7 @@ function Body({ branch: { number, steps, conflict, way, parts }, common }: { bra
   const picture = way === null ? null : common.pictures[way];
   if (parts.length === 0) {
     return (
-      <div class="leaf">
+      <div class="leaf" {...(way !== null && showing({ subject: "case", way }))}>
         {picture && <Fitted picture={picture} label={number ? `Picture of case ${number}` : "Picture of the reason"} />}
         {!(compact && picture) && (
           <div class="told">
@@ -94,7 +95,7 @@ function Body({ branch: { number, steps, conflict, way, parts }, common }: { bra
 function Fold({ branch, common }: { branch: Branch; common: Common }) {
   const [open, setOpen] = useState(() => common.unfolds(branch));
   const item = useRef<HTMLLIElement>(null);
-  const { way, number, supposition } = branch;
+  const { way, ways, number, supposition } = branch;
   const isChosen = way === common.chosen;
   // A widget must not move the page around it.
   useEffect(() => {
@@ -103,7 +104,9 @@ function Fold({ branch, common }: { branch: Branch; common: Common }) {
   const toggle = (event: Event) => {
     event.preventDefault();
     setOpen(!open);
-    if (way !== null && (!open || isChosen)) common.choose(open ? undefined : way);
+    // A case that splits opens on its first picture.
+    if (!open && ways.length > 0) common.choose(ways[0]);
+    if (open && ways.some((it) => it === common.chosen)) common.choose(undefined);
   };
   return (
     <li ref={item} aria-current={isChosen}>

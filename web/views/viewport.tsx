@@ -2,6 +2,7 @@
 
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Picture } from "../generated/types.js";
+import { type ShownFigure, showing } from "./figures.js";
 import { Drawn, naturalWidth } from "./parts.js";
 import { Trimming } from "./props.js";
 import { useOverflow } from "./use-overflow.js";
@@ -35,19 +36,19 @@ function keepOnMark(frame: HTMLElement) {
 
 interface Props {
   picture: Picture;
+  figure: ShownFigure;
   label?: string;
   /** It scrolls sooner than shrink below this. */
   leastScale?: number;
-  /** The `data-id`s to mark as picked, and as at fault. */
-  picked?: number[];
-  faulty?: number[];
+  /** Gets the `data-id` of the event that was clicked. */
   onPick?: (id: number) => void;
 }
 
-export function Viewport({ picture, label = "Picture", leastScale = LEAST_FITTED, picked, faulty, onPick }: Props) {
+export function Viewport({ picture, figure, label = "Picture", leastScale = LEAST_FITTED, onPick }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const { quiet } = useContext(Trimming);
   const dragged = useRef(0);
+  const pressed = useRef<string | null | undefined>(undefined);
   const [zoom, setZoom] = useState<number | "fit">();
   const natural = naturalWidth(picture);
   const fit = `min(100%, (var(--frame-height) - 2.2em) * ${picture.width / picture.height})`;
@@ -56,13 +57,6 @@ export function Viewport({ picture, label = "Picture", leastScale = LEAST_FITTED
 
   useOverflow(frame);
   useLayoutEffect(() => (frame.current ? keepOnMark(frame.current) : undefined), []);
-  useLayoutEffect(() => {
-    for (const node of frame.current?.querySelectorAll("[data-id]") ?? []) {
-      const id = Number(node.getAttribute("data-id"));
-      node.toggleAttribute("data-picked", picked?.includes(id) ?? false);
-      node.toggleAttribute("data-faulty", faulty?.includes(id) ?? false);
-    }
-  });
 
   const zoomBy = (factor: number) => {
     const shown = frame.current?.firstElementChild;
@@ -80,13 +74,19 @@ export function Viewport({ picture, label = "Picture", leastScale = LEAST_FITTED
     element.scrollBy(-event.movementX / scale, -event.movementY / scale);
   };
 
-  const pick = ({ target }: MouseEvent) => {
-    const id = (target as Element).closest("[data-id]")?.getAttribute("data-id");
-    if (id && dragged.current < DRAG_THRESHOLD) onPick?.(Number(id));
+  const press = ({ target, button }: PointerEvent) => {
+    dragged.current = 0;
+    pressed.current = button === 0 ? (target as Element).closest("[data-id]")?.getAttribute("data-id") : undefined;
+  };
+
+  // The picture of the last pick may arrive during a press, and then the browser reports no click.
+  const release = () => {
+    if (pressed.current && dragged.current < DRAG_THRESHOLD) onPick?.(Number(pressed.current));
+    pressed.current = undefined;
   };
 
   return (
-    <div class="viewport">
+    <div class="viewport" {...showing(figure)}>
       {!quiet && (
         <div class="zoom">
           <button type="button" aria-label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
@@ -102,15 +102,13 @@ export function Viewport({ picture, label = "Picture", leastScale = LEAST_FITTED
       )}
       <section
         ref={frame}
-        class={`frame ${onPick ? "pickable" : ""} ${picked ? "picking" : ""}`}
+        class={onPick ? "frame pickable" : "frame"}
         aria-label={label}
         // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys pan it
         tabIndex={0}
-        onPointerDown={() => {
-          dragged.current = 0;
-        }}
+        onPointerDown={press}
         onPointerMove={pan}
-        onClick={pick}
+        onPointerUp={release}
         onKeyDown={({ key, ctrlKey, metaKey }) => {
           if (!ctrlKey && !metaKey && "+=-".includes(key)) zoomBy(key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
         }}
