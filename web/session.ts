@@ -27,8 +27,12 @@ export const MODELS: Record<Model, string> = {
 
 export interface Session {
   text: string;
+  /** Tells one program from another. It stays while the text is edited, and what the views keep lasts as long as it does. */
+  program: number;
   view: View;
   model?: Model;
+  /** The model for a next program that names none. Only the field Model and the widget's attribute set it. */
+  defaultModel?: Model;
   unroll?: number;
   outcome?: string;
   /** The case of the reason that is open. */
@@ -41,6 +45,8 @@ export interface Session {
   configurationOnly?: boolean;
   /** The events that the user picked from the composition. */
   picked?: number[];
+  /** What a user has pasted of a hardware log. No link holds it. */
+  log?: string;
   /** The name of one of the playground's lessons. */
   lesson?: string;
   /** The whole file of a lesson that someone else wrote. */
@@ -54,7 +60,7 @@ export const asModel = (name: string | null | undefined) => Object.keys(MODELS).
 
 /** Line ends become `\n`, as in the editor, so that the engine's offsets are the editor's. */
 export function newSession(text: string): Session {
-  return { text: text.replace(/\r\n?/g, "\n"), view: "outline", run: [] };
+  return { text: text.replace(/\r\n?/g, "\n"), program: Math.random(), view: "outline", run: [] };
 }
 
 /** A fresh try at the lesson, in the view that suits it. */
@@ -83,11 +89,32 @@ export function changed(session: Session, change: Partial<Session>): Session {
   };
 }
 
+/** An edit that leaves no more than this share of a text has put another program in its place. */
+const MOST_LEFT_OVER = 0.1;
+
+/** The line `model` of a `.litflow` file, or the machine that heads a `.litmus` test. */
+const OWN_MODEL = /^[\s>]*(model|AArch64|RISCV|X86|X86_64)[^\S\n]+\w/im;
+
+/**
+ * The change for an edit by the user that took out `removed` characters. Another program starts afresh, in the same
+ * view and lesson. The log stays too, as it usually covers many tests.
+ */
+export function typed(session: Session, text: string, removed: number): Partial<Session> {
+  const leftOver = session.text.length - removed;
+  if (leftOver > MOST_LEFT_OVER * session.text.length) return { text };
+  const { view, defaultModel, lesson, lessonFile, log } = session;
+  const model = OWN_MODEL.test(text) ? undefined : defaultModel;
+  const forgotten = Object.fromEntries(Object.keys(session).map((field) => [field, undefined]));
+  return { ...forgotten, ...newSession(text), view, model, defaultModel, lesson, lessonFile, log };
+}
+
 export function sourceOf({ text, model, unroll, outcome, defect }: Session): Source {
   return { text, options: { model, unroll, outcome, defect } };
 }
 
-export function toShared({ configurationOnly, picked, defect, lesson, lessonFile, ...rest }: Session): Shared {
+export function toShared(session: Session): Shared {
+  const { text, view, model, unroll, outcome, way, run, configurationOnly, picked, defect, lesson, lessonFile } =
+    session;
   const extra = {
     ...(configurationOnly !== undefined && { show: configurationOnly ? "configuration" : "full" }),
     ...(picked && { picked: picked.join(",") }),
@@ -95,7 +122,7 @@ export function toShared({ configurationOnly, picked, defect, lesson, lessonFile
     ...(lesson && { lesson }),
     ...(lessonFile && { "lesson-file": lessonFile }),
   };
-  return { ...rest, extra };
+  return { text, view, model, unroll, outcome, way, run, extra };
 }
 
 export function fromShared({ text, view, model, unroll, outcome, way, run, extra }: Shared): Session {

@@ -3,6 +3,9 @@
 import { expect, test } from "./fixtures.mjs";
 import { ENDLESS, MP, MP_DMB } from "./programs.mjs";
 
+/** A link to a program of one store, with the outcome `x=l;`. */
+const WITH_BAD_OUTCOME = "v1.M7EqSa0oMTa3KskoSk1MUTBUqFYoLskvSlWoALJrFVIrMotLihU0KhRsFQw1za3yS0uS83NTTawqbHOsAX5HARU";
+
 test("an old verdict goes even while the keys keep coming", async ({ app, page }) => {
   await app.write(MP);
   await app.paste(`${ENDLESS}// `);
@@ -22,11 +25,8 @@ test("a chosen outcome heads the verdict, and Prove keeps the claim that it repl
   await expect.poll(() => app.text()).toContain("// The claim was: forall (a = 0 \\/ b = 5)");
 });
 
-test("an outcome that cannot be read is blamed, and can be left", async ({ app }) => {
-  await app.write(MP);
-  await app.show("Why not");
-  await app.panel.getByRole("textbox").first().fill("l");
-  await app.button("Ask").click();
+test("an outcome that cannot be read is blamed, and can be left", async ({ app, site }) => {
+  await app.goto(`${site}#${WITH_BAD_OUTCOME}`);
   await expect(app.verdict).toContainText("Cannot read the outcome");
   await expect(app.problems).not.toContainText("Line");
   await app.button("Back to the claim").click();

@@ -3,7 +3,7 @@
 import { autocompletion, type CompletionSource } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { Annotation, type Text } from "@codemirror/state";
+import { Annotation, type ChangeSet, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { difference } from "../difference.js";
 import { type Finding, hasPlace } from "../views/problems.js";
@@ -52,6 +52,14 @@ function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): b
   return true;
 }
 
+function removedBy(changes: ChangeSet): number {
+  let removed = 0;
+  changes.iterChangedRanges((from, to) => {
+    removed += to - from;
+  });
+  return removed;
+}
+
 export const createEditor: CreateEditor = (parent, doc, host) => {
   const view = new EditorView({
     parent,
@@ -74,17 +82,25 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
         drop: (event) => Boolean(event.dataTransfer?.files.length),
         beforeinput: typeOverSelection,
       }),
-      EditorView.updateListener.of(({ docChanged, transactions, state }) => {
-        if (docChanged && !transactions.some((it) => it.annotation(fromPage))) host.onChange(state.doc.toString());
+      EditorView.updateListener.of(({ docChanged, transactions, changes, state }) => {
+        const isTyped = docChanged && !transactions.some((it) => it.annotation(fromPage));
+        if (isTyped) host.onChange(state.doc.toString(), removedBy(changes));
       }),
     ],
   });
+  const annotations = [fromPage.of(true), isolateHistory.of("full")];
   return {
     setText(text) {
       const old = view.state.doc.toString();
       if (old === text) return;
       // A small change leaves the cursor and the scroll where they were.
-      view.dispatch({ changes: difference(old, text), annotations: [fromPage.of(true), isolateHistory.of("full")] });
+      view.dispatch({ changes: difference(old, text), annotations });
+    },
+    openText(text) {
+      const { doc } = view.state;
+      if (doc.toString() === text) return;
+      view.dispatch({ changes: { from: 0, to: doc.length, insert: text }, selection: { anchor: 0 }, annotations });
+      view.scrollDOM.scrollTo(0, 0);
     },
     annotate(findings, anchors) {
       const diagnostics = findings.filter(hasPlace).map((finding) => diagnostic(finding, view.state.doc));

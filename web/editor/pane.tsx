@@ -3,7 +3,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Fix, Model, Overview } from "../generated/types.js";
-import { type Session, sourceOf, type Update } from "../session.js";
+import { type Session, sourceOf, typed, type Update } from "../session.js";
 import { FixPanel } from "../views/fixing.js";
 import type { Highlight } from "../views/highlight.js";
 import { ModelButtons } from "../views/other-models.js";
@@ -34,7 +34,7 @@ export function EditorPane(props: Props) {
     if (!parent.current) return;
     const created = create(parent.current, latest.current.session.text, {
       highlight,
-      onChange: (text) => latest.current.update({ text }),
+      onChange: (text, removed) => latest.current.update(typed(latest.current.session, text, removed)),
       complete: (text, offset, signal) =>
         engine.call("complete", { ...sourceOf(latest.current.session), text, offset }, { signal }),
     });
@@ -42,6 +42,7 @@ export function EditorPane(props: Props) {
     return () => created.destroy();
   }, [create, engine, highlight]);
 
+  useLayoutEffect(() => editor.current?.openText(session.text), [session.program]);
   useLayoutEffect(() => editor.current?.setText(session.text), [session.text]);
   useLayoutEffect(() => editor.current?.preview(fixer.shown?.edits ?? []), [fixer.shown, create]);
 

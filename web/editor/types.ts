@@ -6,13 +6,16 @@ import type { Finding } from "../views/problems.js";
 
 export interface EditorHost {
   highlight: Highlight;
-  onChange(text: string): void;
+  /** `removed` is how many characters the user's edit took out. */
+  onChange(text: string, removed: number): void;
   complete(text: string, offset: number, signal: AbortSignal): Promise<Completion[]>;
 }
 
 export interface Editor {
   /** Can be undone, like typing. */
   setText(text: string): void;
+  /** As `setText`, for the text of another program, which is shown from its top. */
+  openText(text: string): void;
   annotate(findings: Finding[], anchors: Anchor[]): void;
   /** Shows what the edits would do, until the text changes. */
   preview(edits: TextEdit[]): void;

@@ -18,7 +18,7 @@ export function Settings({ session, update }: { session: Session; update: Update
         label="Model"
         value={session.model ?? "file"}
         options={{ file: "As in the file", ...MODELS }}
-        onChange={(name) => update({ model: asModel(name) })}
+        onChange={(name) => update({ model: asModel(name), defaultModel: asModel(name) })}
       />
       <label title="How many passes of each loop to explore. If it is empty, litflow finds that out.">
         Unroll{" "}

@@ -3,10 +3,22 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Overview, Proving } from "../generated/types.js";
-import { changed, sourceOf } from "../session.js";
+import { changed, MODELS, type Session, sourceOf } from "../session.js";
 import type { Answer } from "../views/use-answer.js";
 import { messageOf } from "../words.js";
 import type { Workspace } from "./workspace.js";
+
+/** Only a `.litflow` text can hold an outline, so any other is left as it is, and the user is told what they now see. */
+function announcement({ language, proving }: Overview, { outcome }: Session): string {
+  const what = outcome ? "the chosen outcome's outline, and a claim that it meets" : "the outline";
+  if (language === "litflow") return `Wrote ${what}${outcome ? "," : ""} into the text.`;
+  const own = language === "c" ? "C" : "assembly";
+  const made = language === "c" ? `compiled for ${MODELS[proving.model]}` : "translated to `.litflow`";
+  return (
+    `An outline cannot be written into ${own}, so this is a new text: your program ${made}, with ${what}. ` +
+    `Your ${own} is unchanged, and Undo or Back returns to it.`
+  );
+}
 
 /** Returns what Prove does: write the outline into the text, or show why there is none. */
 export function useProve(engine: Engine, workspace: Workspace, answer: Answer<Overview>): () => void {
@@ -19,10 +31,10 @@ export function useProve(engine: Engine, workspace: Workspace, answer: Answer<Ov
     if (!isWanted || !answer.current) return;
     if (answer.current.proving.reachability !== "reachable") return workspace.update({ view: "why" });
     const { session } = workspace;
+    const notice = announcement(answer.current, session);
     const write = ({ outline }: Proving) => {
       if (outline === null || workspace.session.text !== session.text) return;
-      const what = session.outcome ? "the chosen outcome's outline, and a claim that it meets," : "the outline";
-      workspace.openAsDraft(changed(session, { text: outline, view: "outline" }), `Wrote ${what} into the text.`);
+      workspace.openAsDraft(changed(session, { text: outline, view: "outline" }), notice);
     };
     const fail = (error: unknown) => workspace.notify({ kind: "error", text: messageOf(error) });
     engine.call("prove", sourceOf(session)).then(write, fail);

@@ -36,20 +36,20 @@ function Judged({ judging, name, update }: { judging: Judging; name: string; upd
   );
 }
 
-export function HardwareLog({ engine, source, analysis, update }: ViewProps) {
-  const [log, setLog] = useState("");
+export function HardwareLog({ engine, source, session: { log = "" }, analysis, update }: ViewProps) {
   const isPasted = log.trim() !== "";
+  const [isOpen, setOpen] = useState(isPasted);
   const request = source && { ...source, text: log, tests: [source.text], options: { model: source.options.model } };
   const answer = useAnswer(engine, "judge", isPasted ? request : undefined);
   return (
-    <details class="log">
+    <details class="log" open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>Hold a hardware log against these states</summary>
       <textarea
         aria-label="Log"
         rows={6}
         placeholder="Paste what litmus7 printed for this test."
         value={log}
-        onInput={(event) => setLog(event.currentTarget.value)}
+        onInput={(event) => update({ log: event.currentTarget.value })}
       />
       {isPasted && (
         <Awaited answer={answer}>

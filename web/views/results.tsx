@@ -1,5 +1,6 @@
 // The tabs, and the view that the session has chosen.
 
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Model, Overview } from "../generated/types.js";
 import { type Update, VIEWS, type View } from "../session.js";
 import { Compare } from "./compare.js";
@@ -119,7 +120,7 @@ function AnalysisView(props: ViewProps & Extras) {
     case "why":
       return <WhyNot {...props} />;
     case "stepper":
-      return <Stepper {...props} />;
+      return <Stepper key={props.session.model} {...props} />;
     case "code":
       return <Compiled {...props} />;
   }
@@ -139,9 +140,14 @@ export function Results({ answer, otherModels, ...rest }: Props) {
   const stale = answer.stale && !isRefused;
   const props = { ...rest, source: answer.current || isRefused ? rest.source : undefined };
   const analysis = answer.value;
+  // The views start afresh when another program's answer comes: nothing of their zoom, folds or scroll is kept.
+  const program = useRef(rest.session.program);
+  if (props.source) program.current = rest.session.program;
+  const views = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => views.current?.parentElement?.scrollTo(0, 0), [program.current]);
   return (
     <>
-      <div class={stale ? "stack stale" : "stack"} inert={stale}>
+      <div key={program.current} ref={views} class={stale ? "stack stale" : "stack"} inert={stale}>
         {compares ? (
           <Compare {...props} analysis={answer.stale ? undefined : analysis} />
         ) : (

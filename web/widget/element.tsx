@@ -46,10 +46,14 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
       ? fromShared(await engine.call("decodeLink", link))
       : sessionOfFile(src !== null ? await fetchText(src, element) : dedent(element.textContent ?? ""));
   const wholeNumber = (value: string) => (/^\d{1,9}$/.test(value) ? Number(value) : undefined);
+  const model = attribute(element, "model", asModel, "one of paper, sc, tso, armv8, riscv") ?? base.model;
   return {
     ...base,
+    // The same attributes must give an equal session, or the widget would start again.
+    program: 0,
     view: attribute(element, "view", asView, `one of ${Object.keys(VIEWS).join(", ")}`) ?? base.view,
-    model: attribute(element, "model", asModel, "one of paper, sc, tso, armv8, riscv") ?? base.model,
+    model,
+    defaultModel: model,
     unroll: attribute(element, "unroll", wholeNumber, "a whole number") ?? base.unroll,
     outcome: element.getAttribute("outcome") ?? base.outcome,
   };

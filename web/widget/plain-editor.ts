@@ -10,13 +10,19 @@ export const createPlainEditor: CreateEditor = (parent, value, host) => {
   Object.assign(area.style, { display: "block", boxSizing: "border-box", width: "100%", border: "0" });
   const chooseWrapping = () => area.setAttribute("wrap", hasTable(area.value) ? "off" : "soft");
   chooseWrapping();
-  area.addEventListener("input", () => host.onChange(area.value));
+  let selected = 0;
+  area.addEventListener("beforeinput", () => {
+    selected = area.selectionEnd - area.selectionStart;
+  });
+  area.addEventListener("input", () => host.onChange(area.value, selected));
   parent.append(area);
+  const setText = (text: string) => {
+    if (area.value !== text) area.value = text;
+    chooseWrapping();
+  };
   return {
-    setText(text) {
-      if (area.value !== text) area.value = text;
-      chooseWrapping();
-    },
+    setText,
+    openText: setText,
     annotate() {},
     preview() {},
     goTo({ from, to }) {
