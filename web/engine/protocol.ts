@@ -31,6 +31,7 @@ interface Calls {
   replay: [Source, report.Replay];
   complete: [Source & { offset: number }, report.Completion[]];
   otherModels: [Source, report.Model[]];
+  withModel: [Source, string];
   encodeLink: [report.Shared, string];
   decodeLink: [string, report.Shared];
 }

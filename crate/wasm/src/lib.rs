@@ -8,6 +8,7 @@ use js_sys::Function;
 use litflow_core::language::Model;
 use litflow_core::link;
 use litflow_core::report::{self, types::BadInput, types::Options};
+use litflow_core::syntax;
 use serde::Serialize;
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
@@ -115,6 +116,17 @@ pub fn other_models(request: JsValue) -> Answer {
     let loads = |model| report::load(&text, &Options { model, ..options.clone() }).is_ok();
     let candidates = if loads(options.model) { &[][..] } else { &Model::ALL };
     to_js(&candidates.iter().filter(|&&model| loads(Some(model))).collect::<Vec<_>>())
+}
+
+/// The text as a file that is read under the options' model.
+#[wasm_bindgen(js_name = withModel)]
+pub fn with_model(request: JsValue) -> Result<String, JsValue> {
+    let request = Request(request);
+    let text = request.text()?;
+    Ok(match request.options()?.model {
+        Some(model) => syntax::with_model(&text, model),
+        None => text,
+    })
 }
 
 #[wasm_bindgen(js_name = encodeLink)]

@@ -72,7 +72,7 @@ impl Program {
     /// `model` overrides the file's own.
     pub fn new(file: &ast::File, model: Option<Model>, unroll: Option<u32>) -> Result<Program, Vec<Diagnostic>> {
         let mut errors = Vec::new();
-        let model = model.or(file.model).unwrap_or_default();
+        let model = model.or(file.chosen_model).or(file.model).unwrap_or_default();
         let file = &*syntax::compiled_for(file, model)?;
         let (names, threads) = compile::threads(file, &mut errors);
         let mut program = Program {

@@ -33,6 +33,8 @@ pub struct File {
     pub heading: Vec<String>,
     pub name: Option<String>,
     pub model: Option<Model>,
+    /// Of a `.litmus` test: the model that a comment asks for, in place of its architecture's.
+    pub chosen_model: Option<Model>,
     pub arrays: Vec<Array>,
     /// Those that the states of a `.litmus` test show as `x={1,2}`. All their cells are among `locations`.
     pub whole_arrays: Vec<WholeArray>,

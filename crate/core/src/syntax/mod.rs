@@ -4,12 +4,14 @@ mod advice;
 pub mod ast;
 pub(crate) mod c;
 mod characters;
+mod chosen_model;
 mod lexer;
 pub mod litmus;
 mod parser;
 mod printer;
 
 pub(crate) use characters::{is_blank, is_line_end};
+pub use chosen_model::with_model;
 pub use printer::{print, show_assertion, show_condition, show_label, show_part};
 
 use std::borrow::Cow;
@@ -29,9 +31,14 @@ pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, V
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(vec![Diagnostic::new(Span::default(), message)]);
     }
-    let as_c = || c::parse(text, model).map_err(|error| vec![error]);
+    let in_comment = || chosen_model::in_comment(text).map_err(|error| vec![error]);
+    let as_c = || c::parse(text, model.or(in_comment()?)).map_err(|error| vec![error]);
     if litmus::looks_like_litmus(text) {
-        return litmus::parse(text).or_else(|errors| if c::has_header(text) { as_c() } else { Err(errors) });
+        return match litmus::parse(text) {
+            Ok(file) => Ok(ast::File { chosen_model: in_comment()?, ..file }),
+            Err(_) if c::has_header(text) => as_c(),
+            Err(errors) => Err(errors),
+        };
     }
     parser::parse(text).or_else(|errors| match c::looks_like_code(text) {
         true => as_c(),

@@ -4,6 +4,7 @@ mod arrays;
 mod c;
 mod c_refusals;
 mod cases;
+mod chosen_model;
 mod circles;
 mod examples;
 mod export;

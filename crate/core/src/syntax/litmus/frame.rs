@@ -17,6 +17,12 @@ use crate::syntax::characters::is_line_end;
 /// It decides nothing: under it, any word may be a register.
 const STAND_IN: Architecture = Architecture::Riscv;
 
+/// Where the initial state opens, in a test for any architecture or in C.
+pub fn start_of_init(text: &str) -> Option<usize> {
+    let frame = Frame { unwrapped: wrapping::unwrap(text).ok()? };
+    frame.header(&mut ast::File::default()).ok()
+}
+
 pub struct Frame<'t> {
     unwrapped: Unwrapped<'t>,
 }

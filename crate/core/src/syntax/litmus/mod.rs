@@ -38,8 +38,9 @@ mod x86;
 pub(crate) use architecture::full_registers;
 pub(super) use cursor::comment_end;
 pub(crate) use digest::{Identity, identify};
-pub(super) use frame::Frame;
+pub(super) use frame::{Frame, start_of_init};
 pub(super) use headless::advice_without_header;
+pub(super) use wrapping::MARKS;
 pub use wrapping::looks_like_litmus;
 
 use super::ast;

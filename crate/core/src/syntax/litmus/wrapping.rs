@@ -12,7 +12,7 @@ use crate::syntax::characters::{is_blank, line_length};
 use crate::syntax::parser;
 
 /// What mails, patches and comments put at the start of each line.
-const MARKS: [char; 5] = ['>', '+', '*', '#', '/'];
+pub const MARKS: [char; 5] = ['>', '+', '*', '#', '/'];
 
 pub struct Unwrapped<'t> {
     original: &'t str,
