@@ -9,8 +9,8 @@ export default defineConfig({
   timeout: 180_000,
   expect: { timeout: 30_000 },
   workers: 2,
-  // A loaded machine can stall a browser. The report still names each test that needed another try.
-  retries: process.env.CI ? 2 : 0,
+  // A test that fails now and then has found a race, which another try would hide.
+  retries: 0,
   forbidOnly: true,
   reporter: "list",
   use: {

@@ -1,4 +1,4 @@
-name: Publish the site
+name: Test and publish the site
 
 on:
   push:
@@ -7,25 +7,23 @@ on:
 
 permissions:
   contents: read
-  pages: write
-  id-token: write
 
+# One run at a time, so that an older commit is never published over a newer one.
 concurrency: pages
 
 jobs:
+  test:
+    uses: ./.github/workflows/test.yml
+
   publish:
+    needs: test
     runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-      - run: npm run build
-      - uses: actions/upload-pages-artifact@v3
-        with:
-          path: dist
       - id: deploy
         uses: actions/deploy-pages@v4

@@ -1,9 +1,9 @@
 name: Test
 
+# On a push to main, pages.yml calls this.
 on:
-  push:
-    branches: [main]
   pull_request:
+  workflow_call:
 
 permissions:
   contents: read
@@ -17,3 +17,8 @@ jobs:
         with:
           node-version: 22
       - run: .ci/run
+      # What gets published is the very site that was tested.
+      - if: github.event_name != 'pull_request'
+        uses: actions/upload-pages-artifact@v3
+        with:
+          path: dist
