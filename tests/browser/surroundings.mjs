@@ -24,6 +24,13 @@ export const HABITS = {
   "does not know the type of wasm": (path) => ({ type: path.endsWith(".wasm") && "application/octet-stream" }),
 };
 
+async function listen(server) {
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  server.unref();
+  const close = () => new Promise((closed) => server.close(closed).closeAllConnections());
+  return { url: `http://127.0.0.1:${server.address().port}/`, close };
+}
+
 /** Serves what `site` serves, with one of the `HABITS`. */
 export async function oddHost(site, habit) {
   const server = createServer(async (request, response) => {
@@ -36,10 +43,7 @@ export async function oddHost(site, habit) {
     };
     response.writeHead(original.status, headers).end(Buffer.from(await original.arrayBuffer()));
   });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  server.unref();
-  const close = () => new Promise((closed) => server.close(closed).closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}/`, close };
+  return listen(server);
 }
 
 /** Runs in the page. `writes` has the time of each write, and `refusals` counts those that threw. */
@@ -77,4 +81,24 @@ export function catchDownload() {
   HTMLAnchorElement.prototype.click = async function () {
     window.downloaded = { name: this.download, bytes: [...new Uint8Array(await blobs.get(this.href).arrayBuffer())] };
   };
+}
+
+/** In milliseconds after the last key. Most are about the moment at which the address follows the text. */
+export const PAUSES = [0, 150, 300, ...Array.from({ length: 12 }, (_, step) => 340 + 15 * step), 550, 700];
+
+/**
+ * Serves what `site` serves, for ten minutes in the browser's cache, as GitHub Pages does. A test may change `site`, set
+ * `status` for an outage, or set `stalePage` for a proxy that still has an older index.html.
+ */
+export async function cachingHost(site) {
+  const host = { site, status: undefined, stalePage: undefined };
+  const server = createServer(async (request, response) => {
+    if (host.status) return response.writeHead(host.status, { "Cache-Control": "no-store" }).end("Unavailable");
+    const original = await fetch(host.site + request.url.slice(1));
+    const type = original.headers.get("Content-Type") ?? "";
+    const body = Buffer.from(await original.arrayBuffer());
+    const headers = { "Content-Type": type, "Cache-Control": original.ok ? "max-age=600" : "no-store" };
+    response.writeHead(original.status, headers).end((type.startsWith("text/html") && host.stalePage) || body);
+  });
+  return Object.assign(host, await listen(server));
 }
