@@ -51,6 +51,8 @@ export interface Session {
   lesson?: string;
   /** The whole file of a lesson that someone else wrote. */
   lessonFile?: string;
+  /** This try at the lesson began as its solution, or took litflow's fix. */
+  answerGiven?: true;
 }
 
 export type Update = (change: Partial<Session>) => void;
@@ -92,8 +94,8 @@ export function changed(session: Session, change: Partial<Session>): Session {
 /** An edit that leaves no more than this share of a text has put another program in its place. */
 const MOST_LEFT_OVER = 0.1;
 
-/** The line `model` of a `.litflow` file, or the machine that heads a `.litmus` test. */
-const OWN_MODEL = /^[\s>]*(model|AArch64|RISCV|X86|X86_64)[^\S\n]+\w/im;
+/** The line `model` of a `.litflow` file, the machine that heads a `.litmus` test, or the comment of a saved file. */
+const OWN_MODEL = /^[\s>]*(model|[(/]\* litflow: model|AArch64|RISCV|X86|X86_64)[^\S\n]+\w/im;
 
 /**
  * The change for an edit by the user that took out `removed` characters. Another program starts afresh, in the same
@@ -102,10 +104,10 @@ const OWN_MODEL = /^[\s>]*(model|AArch64|RISCV|X86|X86_64)[^\S\n]+\w/im;
 export function typed(session: Session, text: string, removed: number): Partial<Session> {
   const leftOver = session.text.length - removed;
   if (leftOver > MOST_LEFT_OVER * session.text.length) return { text };
-  const { view, defaultModel, lesson, lessonFile, log } = session;
+  const { view, defaultModel, lesson, lessonFile, answerGiven, log } = session;
   const model = OWN_MODEL.test(text) ? undefined : defaultModel;
   const forgotten = Object.fromEntries(Object.keys(session).map((field) => [field, undefined]));
-  return { ...forgotten, ...newSession(text), view, model, defaultModel, lesson, lessonFile, log };
+  return { ...forgotten, ...newSession(text), view, model, defaultModel, lesson, lessonFile, answerGiven, log };
 }
 
 export function sourceOf({ text, model, unroll, outcome, defect }: Session): Source {
@@ -113,14 +115,15 @@ export function sourceOf({ text, model, unroll, outcome, defect }: Session): Sou
 }
 
 export function toShared(session: Session): Shared {
-  const { text, view, model, unroll, outcome, way, run, configurationOnly, picked, defect, lesson, lessonFile } =
-    session;
+  const { text, view, model, unroll, outcome, way, run } = session;
+  const { configurationOnly, picked, defect, lesson, lessonFile, answerGiven } = session;
   const extra = {
     ...(configurationOnly !== undefined && { show: configurationOnly ? "configuration" : "full" }),
     ...(picked && { picked: picked.join(",") }),
     ...(defect && { defect: "1" }),
     ...(lesson && { lesson }),
     ...(lessonFile && { "lesson-file": lessonFile }),
+    ...(answerGiven && { "answer-given": "1" }),
   };
   return { text, view, model, unroll, outcome, way, run, extra };
 }
@@ -140,5 +143,6 @@ export function fromShared({ text, view, model, unroll, outcome, way, run, extra
     configurationOnly: extra.show === undefined ? undefined : extra.show === "configuration",
     picked: extra.picked === undefined ? undefined : (extra.picked.match(/\d{1,9}/g) ?? []).map(Number),
     lesson: extra.lesson,
+    answerGiven: extra["answer-given"] === undefined ? undefined : true,
   };
 }

@@ -76,6 +76,28 @@ export class Playground {
     await this.settled();
   }
 
+  /** The titles under Open, newest first. */
+  async drafts() {
+    await this.button("Open").click();
+    await expect(this.dialog).toBeVisible();
+    const titles = await this.dialog.getByRole("listitem").locator("strong").allTextContents();
+    await this.button("Close").click();
+    return titles;
+  }
+
+  async openFile(name, buffer) {
+    await this.button("Open").click();
+    await this.dialog.getByLabel(/Choose a/).setInputFiles({ name, mimeType: "text/plain", buffer });
+    await expect(this.page.getByText(`Opened ${name}.`)).toBeVisible();
+    await this.settled();
+  }
+
+  /** Types at the end of the text, a key at a time. */
+  async append(keys) {
+    await this.editor.press("ControlOrMeta+End");
+    await this.page.keyboard.type(keys);
+  }
+
   async field(menu, label) {
     if (menu) await this.button(menu).click();
     return this.dialog.getByRole("textbox", { name: label, exact: true }).inputValue();

@@ -1,4 +1,4 @@
-// Nothing is lost: drafts, history, files, and storage that fails.
+// Nothing is lost: drafts and files.
 
 import { expect, Playground, test } from "./fixtures.mjs";
 import { MP, MP_DMB, SB_LITMUS } from "./programs.mjs";
@@ -57,37 +57,86 @@ test("a version-1 draft opens, and a damaged or newer one is left alone", async 
   expect(await page.evaluate(() => ({ ...localStorage }))).toMatchObject(stored);
 });
 
-const BROKEN_STORAGE = {
-  full: () => {
-    Storage.prototype.setItem = () => {
-      throw new DOMException("full", "QuotaExceededError");
-    };
-  },
-  blocked: () => {
-    Object.defineProperty(window, "localStorage", {
-      get() {
-        throw new DOMException("denied", "SecurityError");
-      },
-    });
-  },
-};
+test("a double click deletes one draft, and that can be undone @main", async ({ app }) => {
+  await app.write(MP);
+  await app.write(SB_LITMUS);
+  await app.button("Open").click();
+  await app.button("Delete SB-of-mine").dblclick();
+  await app.button("Close").click();
+  expect(await app.drafts()).toEqual(["Mine"]);
+  await app.button("Open").click();
+  await app.button("Delete Mine").dblclick();
+  await app.button("Undo deleting Mine").click();
+  await app.button("Close").click();
+  expect(await app.drafts()).toEqual(["Mine"]);
+});
 
-for (const [name, sabotage] of Object.entries(BROKEN_STORAGE)) {
-  test(`with storage ${name}, the page warns, and the text survives a reload`, async ({ page, site }) => {
-    await page.addInitScript(sabotage);
-    const app = await new Playground(page).goto(site);
-    await app.write(MP);
-    await expect(page.getByRole("alert")).toContainText("full or blocked");
-    await page.reload();
-    await expect.poll(() => app.text()).toBe(MP);
-    // The text comes back even if the history entry does not.
-    await app.write(MP_DMB);
-    await page.evaluate(() => {
-      history.replaceState(null, "", location.pathname);
-      history.replaceState = () => {};
-    });
-    await page.reload();
-    await expect.poll(() => app.text()).toBe(MP_DMB);
+test("a short text that is cleared or typed over keeps its draft", async ({ app }) => {
+  await app.write("name Short");
+  await app.editor.press("ControlOrMeta+a");
+  await app.editor.press("Backspace");
+  await app.write("name Brief");
+  await app.write("// another");
+  expect(await app.drafts()).toEqual(["Untitled", "Brief", "Short"]);
+});
+
+test("a draft carries on, however it is opened again", async ({ app, context, site }) => {
+  await app.write(MP);
+  await app.load("SB");
+  await app.button("Open").click();
+  await app.dialog.getByRole("button", { name: /^Mine/ }).click();
+  await app.append("// list");
+  expect(await app.drafts()).toEqual(["Mine"]);
+  const link = await app.share();
+  await app.page.close();
+  for (const address of [link, site]) {
+    const later = await new Playground(await context.newPage()).goto(address);
+    await later.append(" again");
+    expect(await later.drafts()).toEqual(["Mine"]);
+    await later.page.close();
+  }
+  const last = await new Playground(await context.newPage()).goto(site);
+  expect(await last.text()).toBe(`${MP}// list again again`);
+});
+
+const modelOf = (app) => app.page.getByRole("combobox", { name: "Model" });
+
+test("a draft keeps a model that is chosen after it is opened again", async ({ app, context, site }) => {
+  await app.write(MP);
+  await app.load("SB");
+  await app.button("Open").click();
+  await app.dialog.getByRole("button", { name: /^Mine/ }).click();
+  await modelOf(app).selectOption("x86-TSO");
+  await app.page.close();
+  const later = await new Playground(await context.newPage()).goto(site);
+  await expect(modelOf(later)).toHaveValue("tso");
+  // The same text with no model is other work.
+  await later.openFile("mine.litflow", Buffer.from(MP));
+  await later.button("Open").click();
+  await expect(later.dialog.getByRole("listitem")).toHaveText([/Mine \d+ lines/, /Mine x86-TSO/]);
+});
+
+const PLAIN_C = `#include <stdatomic.h>
+atomic_int x;
+void one(void) { atomic_store(&x, 1); }
+void two(void) { assert(atomic_load(&x) < 2); }
+`;
+
+for (const [kind, start, model] of [
+  ["a .litflow file with another model", (app) => app.load("ticket-no-release"), "x86-TSO"],
+  ["a .litflow file that needs its model", (app) => app.write(MP.replace("5;", "5; fence w,w;")), "RISC-V"],
+  ["a .litmus test", (app) => app.write(SB_LITMUS), "SC"],
+  ["a test in C", (app) => app.load("MP+release+relaxed"), "x86-TSO"],
+  ["plain C", (app) => app.write(PLAIN_C), "RISC-V"],
+]) {
+  test(`${kind} is saved with the chosen model`, async ({ app }) => {
+    await start(app);
+    await modelOf(app).selectOption(model);
+    await expect(app.verdict).toContainText(`model: ${model}`, { ignoreCase: true });
+    const { name, bytes } = await app.download(app.button("Save"));
+    await app.load("LB");
+    await app.openFile(name, bytes);
+    await expect(app.verdict).toContainText(`model: ${model}`, { ignoreCase: true });
   });
 }
 

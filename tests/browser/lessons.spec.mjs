@@ -16,14 +16,86 @@ test("each lesson starts unsolved, and its solution solves it", async ({ app, pa
     await expect(app.progress).toContainText(/Solved \S.{40}/s);
     await app.settled();
     await expect(app.panel).not.toContainText("failing attempt");
-    // Only a solution of the user's own goes on record.
-    if (number > 1) await app.editor.press("Space");
-    await app.settled();
+    // The same text, written by the student, earns the tick.
+    const solution = await app.text();
+    await app.button("Start again").click();
+    await expect(app.progress).toContainText(/Not yet\. \S/);
+    await app.write(solution);
+    await expect(app.progress).toContainText("Solved");
     if (number < lessons) await app.button("Next lesson").click();
   }
   await page.reload();
   await app.button("Lessons").click();
-  await expect(app.dialog.getByText("solved")).toHaveCount(lessons - 1);
+  await expect(app.dialog.getByText("solved")).toHaveCount(lessons);
+});
+
+async function expectTicks(app, ticks) {
+  await app.button("Lessons").click();
+  await expect(app.dialog.getByRole("listitem").first()).toBeVisible();
+  await expect(app.dialog.getByText("solved")).toHaveCount(ticks);
+  await app.button("Close").click();
+}
+
+test("a solution that was shown earns no tick, and does not bury the student's try", async ({
+  app,
+  page,
+  stranger,
+}) => {
+  await app.lesson(1);
+  await app.append("// my try");
+  await app.button("Show a solution").click();
+  await expect.poll(() => app.text()).not.toContain("my try");
+  await app.append("\n");
+  await expect(app.progress).toContainText("Solved");
+  await expectTicks(app, 0);
+  await app.write(`${await app.text()}// pasted over`);
+  await page.reload();
+  await expect(app.progress).toContainText("Solved");
+  await expectTicks(app, 0);
+  await stranger.goto(await app.share());
+  await stranger.append("\n");
+  await expect(stranger.progress).toContainText("Solved");
+  await expectTicks(stranger, 0);
+  await app.lesson(1);
+  await expect.poll(() => app.text()).toContain("// my try");
+});
+
+test("litflow's own fix earns no tick", async ({ app }) => {
+  await app.lesson(12);
+  await app.button("Hint").click();
+  await app.button("Show litflow's answer").click();
+  await app.button("Fix it").click();
+  await app.button("Apply").click();
+  await expect(app.progress).toContainText("Solved");
+  await expectTicks(app, 0);
+});
+
+test("a partial answer is there after leaving the lesson", async ({ app, page }) => {
+  await app.lesson(3);
+  await app.append("// so far");
+  const partial = await app.text();
+  await app.button("Leave").click();
+  await expect(page.getByRole("region", { name: "Lesson" })).toHaveCount(0);
+  await app.append(", and outside");
+  await app.lesson(3);
+  await expect.poll(() => app.text()).toBe(partial);
+});
+
+test("ticks and tries that release 0.1.0 stored are kept", async ({ app, page }) => {
+  const draft = (savedAt, fields) => JSON.stringify({ version: 1, savedAt, view: "execution", ...fields });
+  const stored = {
+    "litflow.solved.keep-the-order": "true",
+    "litflow.draft.11-12": draft(1, { text: "// half done", model: "sc", unroll: 3, lesson: "see-weak-memory" }),
+    "litflow.draft.13-14": draft(2, { text: SOLVED, lessonFile: OWN }),
+  };
+  await page.evaluate((items) => Object.assign(localStorage, items) && undefined, stored);
+  await expectTicks(app, 1);
+  await app.lesson(1);
+  await expect.poll(() => app.text()).toBe("// half done");
+  await expect(page.getByRole("combobox", { name: "Model" })).toHaveValue("sc");
+  await expect(page.getByRole("spinbutton", { name: "Unroll" })).toHaveValue("3");
+  await app.openFile("own.litflow", Buffer.from(OWN));
+  await expect(app.progress).toContainText("Solved");
 });
 
 test("a lesson is not solved by another program, or by leaving the assertions out", async ({ app }) => {

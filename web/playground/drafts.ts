@@ -1,13 +1,12 @@
-// Drafts. Each has a key of its own, so that no tab, link or example ever writes over another's text.
+// Drafts. One is written over only by a change to the very work that it holds.
 
 import { difference } from "../difference.js";
 import { asModel, asView, newSession, type Session } from "../session.js";
-import { readStored, store, storedKeys } from "./storage.js";
+import { newKey, onOverwrite, readStored, store, storedKeys } from "./storage.js";
+import { titleOf } from "./title.js";
 
 const VERSION = 1;
 const PREFIX = "draft.";
-/** In characters. */
-const LEAST_REPLACED = 40;
 
 export interface Draft {
   key: string;
@@ -15,14 +14,16 @@ export interface Draft {
   session: Session;
 }
 
-/** Version 1 of the stored form. A draft of a later version is left alone. */
-type Stored = { version: number; savedAt: number } & Pick<
-  Session,
-  "text" | "view" | "model" | "unroll" | "lesson" | "lessonFile"
->;
+/** What makes a session a try at a lesson, and whose. */
+const LESSON_FIELDS = ["lesson", "lessonFile", "answerGiven"] as const;
+/** What tells one piece of work from another. */
+const WORK_FIELDS = ["text", "model", "unroll", ...LESSON_FIELDS] as const;
 
-function readDraft(key: string): Draft | undefined {
-  const stored = readStored(key) as Partial<Stored> | null;
+/** Version 1 of the stored form. A draft of a later version is left alone. */
+type Stored = { version: number; savedAt: number } & Pick<Session, "view" | (typeof WORK_FIELDS)[number]>;
+
+function asDraft(key: string, value: unknown): Draft | undefined {
+  const stored = value as Partial<Stored> | null;
   if (stored?.version !== VERSION || typeof stored.text !== "string") return undefined;
   const session = {
     ...newSession(stored.text),
@@ -31,36 +32,88 @@ function readDraft(key: string): Draft | undefined {
     unroll: Number.isInteger(stored.unroll) ? stored.unroll : undefined,
     lesson: stored.lesson,
     lessonFile: typeof stored.lessonFile === "string" ? stored.lessonFile : undefined,
+    answerGiven: stored.answerGiven === true || undefined,
   };
   return { key, savedAt: Number(stored.savedAt) || 0, session };
 }
 
-/** Newest first. */
-export function listDrafts(): Draft[] {
-  const keys = storedKeys().filter((key) => key.startsWith(PREFIX));
-  return keys.flatMap((key) => readDraft(key) ?? []).sort((a, b) => b.savedAt - a.savedAt);
-}
+const readDraft = (key: string) => asDraft(key, readStored(key));
 
-export const hasDraft = (key: string | undefined) => key !== undefined && readDraft(key) !== undefined;
-
-/** Whether an edit takes out most of a text, as when another program is pasted over it. */
-export function replacesText(old: string, text: string): boolean {
-  const { from, to } = difference(old, text);
-  return to - from > Math.max(LEAST_REPLACED, old.length / 2);
-}
-
-/**
- * Returns the draft's key, or undefined if storage refused it. It reuses `key` only while that still holds
- * `previousText`: a duplicated tab starts with the same key, and may have written there since.
- */
-export function saveDraft(session: Session, key: string | undefined, previousText: string): string | undefined {
-  const ours = key !== undefined && readDraft(key)?.session.text === previousText;
-  const target = ours ? key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
-  const { text, view, model, unroll, lesson, lessonFile } = session;
-  const stored: Stored = { version: VERSION, savedAt: Date.now(), text, view, model, unroll, lesson, lessonFile };
-  return store(target, stored) ? target : undefined;
+/** Says whether storage took it. */
+export function writeDraft({ key, savedAt, session }: Draft): boolean {
+  const { text, view, model, unroll, lesson, lessonFile, answerGiven } = session;
+  const stored: Stored = { version: VERSION, savedAt, text, view, model, unroll, lesson, lessonFile, answerGiven };
+  return store(key, stored);
 }
 
 export function deleteDraft(key: string) {
   store(key, undefined);
+}
+
+/** Newest first. */
+export function listDrafts(): Draft[] {
+  const drafts = storedKeys(PREFIX).flatMap((key) => readDraft(key) ?? []);
+  return drafts.sort((a, b) => b.savedAt - a.savedAt);
+}
+
+const holds = (draft: Draft | undefined, session: Session) =>
+  draft !== undefined && WORK_FIELDS.every((field) => draft.session[field] === session[field]);
+
+const keyOf = (session: Session) => listDrafts().find((draft) => holds(draft, session))?.key;
+
+/** The student's own last try at the lesson that `start` begins, or else `start`. */
+export function lastTry(start: Session): Session {
+  const isTry = ({ session }: Draft) => LESSON_FIELDS.every((field) => session[field] === start[field]);
+  return listDrafts().find(isTry)?.session ?? start;
+}
+
+/** Whether a change leaves the work behind: it clears the text, pastes another over it, or ends a try at a lesson. */
+function leavesWork(before: Session, after: Session): boolean {
+  const { from, to } = difference(before.text, after.text);
+  const replacesMost = to - from > Math.max(1, before.text.length / 2);
+  const isOtherProgram = before.program !== after.program && titleOf(before.text) !== titleOf(after.text);
+  const isOtherTry = LESSON_FIELDS.some((field) => before[field] !== after[field]);
+  return replacesMost || isOtherProgram || isOtherTry || after.text.trim() === "";
+}
+
+/** Keeps the open session in a draft, from its first edit on. */
+export class DraftKeeper {
+  /** Storage refused the last draft. */
+  unsaved = false;
+  private key: string | undefined;
+
+  /** Another tab may carry on the draft that this one shows. This one's work then moves to a draft of its own. */
+  watchOtherTabs(shown: () => Session) {
+    onOverwrite((key, oldValue) => {
+      if (key !== this.key) return;
+      const old = asDraft(newKey(PREFIX), oldValue);
+      if (!old || !holds(old, shown())) return;
+      this.key = keyOf(old.session) ?? (writeDraft(old) ? old.key : undefined);
+    });
+  }
+
+  /** The open session is the user's own work, and not just something that was loaded. */
+  get isOwnWork(): boolean {
+    return this.key !== undefined || this.unsaved;
+  }
+
+  /** However a draft's work comes back, by the list, a link or the history, that draft carries on. */
+  open(session: Session) {
+    this.key = keyOf(session);
+  }
+
+  follow(before: Session, after: Session) {
+    // The draft may have been deleted, or carried on elsewhere.
+    const isOurs = this.key !== undefined && holds(readDraft(this.key), before);
+    if (isOurs && !leavesWork(before, after)) return this.save(after);
+    this.open(after);
+    if (after.text !== before.text) this.save(after);
+  }
+
+  save(session: Session) {
+    if (session.text.trim() === "") return;
+    const key = this.key ?? newKey(PREFIX);
+    this.unsaved = !writeDraft({ key, savedAt: Date.now(), session });
+    if (!this.unsaved) this.key = key;
+  }
 }

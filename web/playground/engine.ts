@@ -22,6 +22,7 @@ const lanes: Partial<Record<Method, Queue>> = {
   states: lane(),
   verify: lane(),
   fix: lane(),
+  withModel: links,
   encodeLink: links,
   decodeLink: links,
 };

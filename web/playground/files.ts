@@ -1,9 +1,11 @@
 // Opening and saving files.
 
 import { decodeFile } from "../encoding.js";
+import type { Engine } from "../engine/protocol.js";
 import type { Language } from "../generated/types.js";
-import { sessionOfFile } from "../session.js";
+import { MODELS, sessionOfFile, sourceOf } from "../session.js";
 import { count, messageOf } from "../words.js";
+import { lastTry } from "./drafts.js";
 import { titleOf } from "./title.js";
 import type { Workspace } from "./workspace.js";
 
@@ -17,7 +19,8 @@ export async function openFile(workspace: Workspace, file: File, others = 0) {
     const text = decodeFile(await file.arrayBuffer().catch(() => Promise.reject("it is a folder, or cannot be read")));
     if (text.includes("\0")) throw new Error("it is not a text file");
     const rest = others > 0 ? ` and left ${count(others, "other file")}: the page holds one at a time` : "";
-    workspace.openAsDraft(sessionOfFile(text), `Opened ${file.name}${rest}.`);
+    const session = sessionOfFile(text);
+    workspace.openAsDraft(session.lessonFile ? lastTry(session) : session, `Opened ${file.name}${rest}.`);
   } catch (error) {
     workspace.notify({ kind: "error", text: `Could not open ${file.name}. ${messageOf(error)}` });
   }
@@ -34,8 +37,21 @@ export function download(name: string, content: Blob) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function saveText(text: string, language: Language = "litflow") {
+function saveText(text: string, language: Language = "litflow") {
   const ofC = /^\s*C[^\S\n]+\S/.test(text) ? "litmus" : text.includes("std::") ? "cpp" : "c";
   const extension = language === "c" ? ofC : language;
   download(fileName(text, extension), new Blob([text], { type: "application/octet-stream" }));
+}
+
+/** Saves the text with the chosen model written into it, so that it opens with the verdict that it has now. */
+export async function saveFile(engine: Engine, workspace: Workspace, language: Language | undefined) {
+  const { session } = workspace;
+  if (!session.model) return saveText(session.text, language);
+  try {
+    saveText(await engine.call("withModel", sourceOf(session)), language);
+  } catch (error) {
+    saveText(session.text, language);
+    const text = `The saved file does not say that its model is ${MODELS[session.model]}. ${messageOf(error)}`;
+    workspace.notify({ kind: "error", text });
+  }
 }

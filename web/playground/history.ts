@@ -20,6 +20,11 @@ export class HistoryWriter {
   /** When the writes so far would have been done at the steady rate. */
   private paidUntil = 0;
 
+  /** A write is waiting for its turn. */
+  get isBehind(): boolean {
+    return this.waiting !== undefined;
+  }
+
   /** Rewrites the present entry: at once if the allowance lets it, and else soon. */
   replace(state: unknown, fragment = this.waiting?.fragment) {
     this.waiting = { state, fragment };

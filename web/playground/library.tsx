@@ -1,9 +1,10 @@
 // The dialogs that open another text: the gallery, and the user's own files and drafts.
 
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
+import { MODELS } from "../session.js";
 import { Prose } from "../views/prose.js";
 import { count } from "../words.js";
-import { type Draft, deleteDraft, listDrafts } from "./drafts.js";
+import { type Draft, deleteDraft, listDrafts, writeDraft } from "./drafts.js";
 import { EXAMPLES, type Example } from "./gallery.js";
 import { titleOf } from "./title.js";
 
@@ -32,12 +33,47 @@ export function Gallery({ onChoose }: { onChoose: (example: Example) => void }) 
   );
 }
 
-export function OwnTexts({ onFile, onDraft }: { onFile: (file: File) => void; onDraft: (draft: Draft) => void }) {
-  const [drafts, setDrafts] = useState(listDrafts);
-  const remove = (draft: Draft) => {
+function detailsOf({ session, savedAt }: Draft): string {
+  const { text, model, lesson, lessonFile } = session;
+  const details = [
+    (lesson ?? lessonFile) && "lesson",
+    model && MODELS[model],
+    count(text.split("\n").length, "line"),
+    new Date(savedAt).toLocaleString(),
+  ];
+  return details.filter(Boolean).join(", ");
+}
+
+/** A deleted draft keeps its row, and each button its place, so that a second click meets nothing new. */
+function DraftRow({ draft, onOpen }: { draft: Draft; onOpen: () => void }) {
+  const [deleted, setDeleted] = useState(false);
+  const opener = useRef<HTMLButtonElement>(null);
+  const title = titleOf(draft.session.text);
+  const remove = () => {
     deleteDraft(draft.key);
-    setDrafts(listDrafts());
+    setDeleted(true);
   };
+  const restore = () => {
+    setDeleted(!writeDraft(draft));
+    opener.current?.focus();
+  };
+  return (
+    <li class={deleted ? "deleted" : ""}>
+      <button type="button" ref={opener} aria-disabled={deleted} onClick={deleted ? undefined : onOpen}>
+        <strong>{title}</strong> <span class="muted">{detailsOf(draft)}</span>
+      </button>
+      <button type="button" class="link undo" aria-label={`Undo deleting ${title}`} onClick={restore}>
+        Undo
+      </button>
+      <button type="button" class="link delete" aria-label={`Delete ${title}`} aria-disabled={deleted} onClick={remove}>
+        {deleted ? "Deleted" : "Delete"}
+      </button>
+    </li>
+  );
+}
+
+export function OwnTexts({ onFile, onDraft }: { onFile: (file: File) => void; onDraft: (draft: Draft) => void }) {
+  const [drafts] = useState(listDrafts);
   return (
     <>
       <label class="stack">
@@ -49,22 +85,9 @@ export function OwnTexts({ onFile, onDraft }: { onFile: (file: File) => void; on
       <h3>Drafts in this browser</h3>
       {drafts.length === 0 && <p class="muted">Whatever you type is kept here.</p>}
       <ul class="drafts" aria-label="Drafts">
-        {drafts.map((draft) => {
-          const { text } = draft.session;
-          return (
-            <li key={draft.key}>
-              <button type="button" onClick={() => onDraft(draft)}>
-                <strong>{titleOf(text)}</strong>{" "}
-                <span class="muted">
-                  {count(text.split("\n").length, "line")}, {new Date(draft.savedAt).toLocaleString()}
-                </span>
-              </button>
-              <button type="button" class="link" aria-label={`Delete ${titleOf(text)}`} onClick={() => remove(draft)}>
-                Delete
-              </button>
-            </li>
-          );
-        })}
+        {drafts.map((draft) => (
+          <DraftRow key={draft.key} draft={draft} onOpen={() => onDraft(draft)} />
+        ))}
       </ul>
     </>
   );

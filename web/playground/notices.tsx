@@ -4,7 +4,7 @@ import { Prose } from "../views/prose.js";
 import { usualSession, type Workspace } from "./workspace.js";
 
 export function Notices({ workspace }: { workspace: Workspace }) {
-  const { notice, unsaved } = workspace;
+  const { notice } = workspace;
   const calm = notice?.kind === "undo";
   return (
     <>
@@ -29,7 +29,7 @@ export function Notices({ workspace }: { workspace: Workspace }) {
           )}
         </div>
       )}
-      {unsaved && (
+      {workspace.draft.unsaved && (
         <p class="notice bad" role="alert">
           This browser's storage is full or blocked, so there is no draft. Your text survives a reload; before you close
           the tab, use Save or Share.

@@ -1,30 +1,51 @@
-// localStorage, which may be full or blocked, and may hold anything.
+// The browser's storage, which may be full or blocked, and may hold anything.
 
 const PREFIX = "litflow.";
 
-export function readStored(key: string): unknown {
+/** `localStorage` is shared by all tabs and stays. `sessionStorage` is one tab's own, and has a quota of its own. */
+type Area = "localStorage" | "sessionStorage";
+
+export function parseStored(json: string | null): unknown {
   try {
-    return JSON.parse(localStorage.getItem(PREFIX + key) ?? "null");
+    return JSON.parse(json ?? "null");
+  } catch {
+    return null;
+  }
+}
+
+export function readStored(key: string, area: Area = "localStorage"): unknown {
+  try {
+    return parseStored(window[area].getItem(PREFIX + key));
   } catch {
     return null;
   }
 }
 
 /** Says whether it worked. `undefined` removes the key. */
-export function store(key: string, value: unknown): boolean {
+export function store(key: string, value: unknown, area: Area = "localStorage"): boolean {
   try {
-    if (value === undefined) localStorage.removeItem(PREFIX + key);
-    else localStorage.setItem(PREFIX + key, JSON.stringify(value));
+    if (value === undefined) window[area].removeItem(PREFIX + key);
+    else window[area].setItem(PREFIX + key, JSON.stringify(value));
     return true;
   } catch {
     return false;
   }
 }
 
-export function storedKeys(): string[] {
+export function storedKeys(start: string, area: Area = "localStorage"): string[] {
   try {
-    return Object.keys(localStorage).flatMap((key) => (key.startsWith(PREFIX) ? [key.slice(PREFIX.length)] : []));
+    const keys = Object.keys(window[area]).filter((key) => key.startsWith(PREFIX + start));
+    return keys.map((key) => key.slice(PREFIX.length));
   } catch {
     return [];
   }
+}
+
+export const newKey = (start: string) => start + crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+/** Tells of each key that another tab writes over, with the value that it had. */
+export function onOverwrite(listener: (key: string, oldValue: unknown) => void) {
+  addEventListener("storage", ({ key, oldValue, newValue }) => {
+    if (key?.startsWith(PREFIX) && newValue !== null) listener(key.slice(PREFIX.length), parseStored(oldValue));
+  });
 }

@@ -1,23 +1,15 @@
-// Holds the open session, and keeps it in three places: the history entry, a draft, and the address.
+// Holds the open session. Each change goes at once into the tab's record and a draft; the address follows after a pause.
 
 import type { Engine } from "../engine/protocol.js";
 import { changed, fromShared, newSession, type Session, toShared } from "../session.js";
 import { messageOf } from "../words.js";
-import { deleteDraft, hasDraft, listDrafts, replacesText, saveDraft } from "./drafts.js";
+import { DraftKeeper, listDrafts } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
 import { HistoryWriter } from "./history.js";
-import { stash, stashedBeforeReload } from "./stash.js";
+import { type Entry, entryAtStart, entryInHistory, newEntry, recordEntry } from "./tab.js";
 
 /** The address follows after a pause this long. */
 const SYNC_MILLISECONDS = 350;
-const ENTRY_VERSION = 1;
-
-/** What a history entry holds. It survives a reload even where storage is blocked. */
-interface Entry {
-  version: typeof ENTRY_VERSION;
-  session: Session;
-  draft?: string;
-}
 
 /** `undo` offers the way back; `fallback` offers the last draft or the first example, in place of a bad link. */
 export type Notice = { text: string; kind: "undo" | "error" | "fallback" };
@@ -25,15 +17,15 @@ export type Notice = { text: string; kind: "undo" | "error" | "fallback" };
 export const usualSession = (): Session => listDrafts()[0]?.session ?? newSession(FIRST_EXAMPLE.text);
 
 export class Workspace {
-  session = newSession("");
+  readonly draft = new DraftKeeper();
   notice: Notice | undefined;
-  /** Storage refused the last draft. */
-  unsaved = false;
   onChange = () => {};
 
   private readonly engine: Engine;
   private readonly history = new HistoryWriter();
-  private draft: string | undefined;
+  private entry = newEntry(newSession(""));
+  /** The tab's record has the entry. If not, a reload has only the history's copy. */
+  private isRecorded = true;
   private timer: ReturnType<typeof setTimeout> | undefined;
   /** Counts moves through the history, so that a link decoded too late is dropped. */
   private visit = 0;
@@ -42,57 +34,50 @@ export class Workspace {
     this.engine = engine;
   }
 
+  get session(): Session {
+    return this.entry.session;
+  }
+
   start(): Promise<void> {
-    addEventListener("popstate", () => this.restore());
-    addEventListener("beforeunload", () => {
-      if (this.timer !== undefined) this.writeEntry();
+    addEventListener("popstate", () => this.arrive(entryInHistory()));
+    // A page that the browser kept alive comes back without loading.
+    addEventListener("pageshow", ({ persisted }) => persisted && this.record());
+    addEventListener("beforeunload", (event) => {
+      if (!this.isRecorded && this.history.isBehind) event.preventDefault();
       this.history.flush();
     });
-    const stashed = stashedBeforeReload();
-    if (!stashed) return this.restore();
-    this.unsaved = true;
-    this.show(stashed, undefined);
-    this.writeEntry();
-    return Promise.resolve();
+    this.draft.watchOtherTabs(() => this.session);
+    return this.arrive(entryAtStart());
   }
 
   readonly update = (change: Partial<Session>) => {
     const before = this.session;
-    this.session = changed(before, change);
-    const edited = this.session.text !== before.text;
-    if (edited) this.notice = undefined;
-    if (edited && replacesText(before.text, this.session.text)) this.draft = undefined;
-    if (hasDraft(this.draft) || (edited && this.session.text.trim() !== "")) {
-      const key = saveDraft(this.session, this.draft, before.text);
-      this.unsaved = key === undefined;
-      this.draft = key ?? this.draft;
-    }
-    this.stashIfUnsaved();
-    // A reload does not always see what `beforeunload` writes, so an edit is written at once where it can be.
-    if (edited) this.writeEntry();
-    this.stopTimer();
-    this.timer = setTimeout(() => this.sync(), SYNC_MILLISECONDS);
+    const session = changed(before, change);
+    if (session.text !== before.text) this.notice = undefined;
+    this.draft.follow(before, session);
+    this.entry = { ...this.entry, session, unsaved: this.draft.unsaved };
+    this.record();
+    this.syncSoon();
     this.onChange();
   };
 
   /** Opens another text in a new history entry, so that Back returns to this one. */
   open(session: Session, announcement?: string) {
-    this.writeEntry();
+    this.writeHistory();
     this.visit++;
-    const canGoBack = this.history.push({ version: ENTRY_VERSION, session } satisfies Entry);
-    this.show(session, undefined, announcement && canGoBack ? { text: announcement, kind: "undo" } : undefined);
+    const entry = newEntry(session);
+    const canGoBack = this.history.push(entry);
+    const notice: Notice | undefined = announcement && canGoBack ? { text: announcement, kind: "undo" } : undefined;
+    this.show(canGoBack ? entry : { ...entry, key: this.entry.key }, notice);
     void this.sync();
   }
 
   /** Like `open`, for a text that carries on the user's work, and so is worth a draft. */
   openAsDraft(session: Session, announcement: string) {
     this.open(session, announcement);
-    const twin = listDrafts().find((draft) => draft.session.text === session.text);
-    this.draft = saveDraft(session, undefined, "");
-    this.unsaved = this.draft === undefined;
-    this.stashIfUnsaved();
-    if (twin && this.draft) deleteDraft(twin.key);
-    this.writeEntry();
+    this.draft.save(session);
+    this.entry = { ...this.entry, unsaved: this.draft.unsaved };
+    this.record();
   }
 
   notify(notice: Notice | undefined) {
@@ -100,54 +85,76 @@ export class Workspace {
     this.onChange();
   }
 
-  private show(session: Session, draft: string | undefined, notice?: Notice) {
-    this.session = session;
-    this.draft = draft;
-    this.stashIfUnsaved();
+  private show(entry: Entry, notice?: Notice) {
+    this.entry = entry;
+    this.draft.open(entry.session);
+    if (entry.unsaved) this.draft.save(entry.session);
     this.notify(notice);
+    this.record();
   }
 
-  private stashIfUnsaved() {
-    stash(this.unsaved && this.session.text !== "" ? this.session : undefined);
+  /** The entry of a bad link stays bare, so that going back to it tells the same story. */
+  private get isBadLink(): boolean {
+    return this.notice?.kind === "fallback";
   }
 
-  private stopTimer() {
+  private record() {
+    if (this.isBadLink) return;
+    this.isRecorded = recordEntry(this.entry);
+    // The history's copy is all that there is, and a later change of the address could cost a reload that copy.
+    if (!this.isRecorded) this.writeHistory(this.isUnchanged() ? undefined : "");
+    // The history must know the entry's key before Back can leave it.
+    if (history.state?.key !== this.entry.key) {
+      this.writeHistory();
+      this.history.flush();
+    }
+  }
+
+  /** Whether the history has no copy of the session that differs from it. */
+  private isUnchanged(): boolean {
+    const copy = history.state as Entry | null;
+    return !copy || JSON.stringify(copy.session) === JSON.stringify(this.session);
+  }
+
+  /** Shows the entry that the history has moved to, or else what its address says. */
+  private async arrive(known: Entry | undefined) {
     clearTimeout(this.timer);
-    this.timer = undefined;
-  }
-
-  private async restore() {
-    this.stopTimer();
     this.history.forget();
     const visit = ++this.visit;
-    const entry = history.state as Entry | null;
-    if (entry?.version === ENTRY_VERSION) return this.show(entry.session, entry.draft);
-    if (location.hash.length <= 1) {
-      this.show(usualSession(), undefined);
-      return this.writeEntry();
+    if (known) {
+      const isBare = location.hash.length <= 1 && history.state !== null;
+      this.show(known);
+      // The address may have been left before it caught up.
+      if (!isBare || !this.isUnchanged()) this.syncSoon();
+      return;
     }
+    if (location.hash.length <= 1) return this.show(newEntry(usualSession()));
     try {
       const shared = await this.engine.call("decodeLink", location.hash);
-      if (visit === this.visit) this.show(fromShared(shared), undefined);
+      if (visit === this.visit) this.show(newEntry(fromShared(shared)));
     } catch (error) {
-      if (visit === this.visit) this.show(newSession(""), undefined, { text: messageOf(error), kind: "fallback" });
+      if (visit === this.visit) this.show(newEntry(newSession("")), { text: messageOf(error), kind: "fallback" });
     }
   }
 
-  private writeEntry(fragment?: string) {
-    this.stopTimer();
-    // The entry of a bad link stays bare, so that going back to it tells the same story.
-    if (this.notice?.kind === "fallback") return;
-    const entry: Entry = { version: ENTRY_VERSION, session: this.session, draft: this.draft };
-    this.history.replace(entry, fragment);
+  private writeHistory(fragment?: string) {
+    if (!this.isBadLink) this.history.replace(this.entry, fragment);
+  }
+
+  private syncSoon() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.sync(), SYNC_MILLISECONDS);
   }
 
   /** Makes the address a permalink to what is on the screen. */
   private async sync() {
+    clearTimeout(this.timer);
+    if (!this.isRecorded) return;
     const { session, visit } = this;
-    this.writeEntry();
-    const fragment = await this.engine.call("encodeLink", toShared(session)).catch(() => undefined);
+    const fragment = await this.engine.call("encodeLink", toShared(session)).catch(() => "");
     if (session !== this.session || visit !== this.visit) return;
-    this.writeEntry(fragment ?? "");
+    // A reload may come back with the address that is about to go.
+    this.record();
+    if (this.isRecorded) this.writeHistory(fragment);
   }
 }

@@ -1,10 +1,11 @@
 // The main paths through the playground and the widget, in WebKit.
 
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { dist } from "../fixtures.mjs";
 import { DEEPEST, ENDLESS, MP, MP_DMB } from "../programs.mjs";
-import { catchDownload, HABITS, oddHost } from "../surroundings.mjs";
+import { catchDownload, HABITS, oddHost, PAUSES } from "../surroundings.mjs";
 import { expect, Key, test } from "./driver.mjs";
 
 const widgetPage = (site, attributes) =>
@@ -59,6 +60,32 @@ test("typing, a fix, Prove, Undo and a reload keep the text", async ({ webkit, s
   await addFence(webkit);
   await webkit.driver.navigate().refresh();
   await webkit.seeVerdict("Unreachable");
+});
+
+test("a reload at any pause, or Back and Forward, keeps the last keys", async ({ webkit, site }) => {
+  await webkit.goto(site);
+  await webkit.click("button", "Lessons");
+  await webkit.click("dialog button", "1.");
+  await webkit.click("button", "Leave");
+  await webkit.paste(`// first\n${MP}`);
+  const typeLine = async (line) => {
+    await webkit.click(".cm-line", "// first");
+    await webkit.type(Key.END, Key.ENTER, line);
+    await webkit.see(".cm-line", line);
+  };
+  for (const milliseconds of PAUSES) {
+    const line = `// a line that is typed ${milliseconds} ms before a reload`;
+    await typeLine(line);
+    await pause(milliseconds);
+    await webkit.driver.navigate().refresh();
+    await webkit.see(".cm-line", line);
+  }
+  const line = `// ${"long ".repeat(20)}end`;
+  await typeLine(line);
+  await webkit.driver.navigate().back();
+  await webkit.see(".cm-line", "name LB");
+  await webkit.driver.navigate().forward();
+  await webkit.see(".cm-line", line);
 });
 
 test("after a long stretch of typing at a doubled slash, the address is a link to the text", async ({
