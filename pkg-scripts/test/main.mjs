@@ -7,6 +7,7 @@ import { ensureWasmBindgen } from "../build/toolchain.mjs";
 import { cargoForWasm } from "../build/wasm.mjs";
 import { ensureNodeModules, ensureRust, ensureRustLinters } from "../setup.mjs";
 import { main, run, runNpmTool, say } from "../shell.mjs";
+import { checkRocq } from "./rocq.mjs";
 
 /** @type {Promise<string> | undefined} */
 let built;
@@ -69,7 +70,11 @@ const STAGES = {
   async webkit() {
     if (ensureWebKit()) await testIn("webkit");
   },
+  rocq: checkRocq,
 };
+
+/** These run only when named, so that nobody needs their tools to test the rest. */
+const ON_REQUEST = ["rocq"];
 
 await main(async () => {
   const asked = process.argv.slice(2);
@@ -77,7 +82,8 @@ await main(async () => {
   const unknown = asked.find((name) => !names.includes(name));
   if (unknown) throw new Error(`There is no stage \`${unknown}\`. The stages are ${names.join(", ")}.`);
   ensureRust();
-  for (const name of asked.length > 0 ? asked : names) {
+  const usual = names.filter((name) => !ON_REQUEST.includes(name));
+  for (const name of asked.length > 0 ? asked : usual) {
     say(`\n== ${name} ==`);
     const started = Date.now();
     await STAGES[/** @type {keyof typeof STAGES} */ (name)]();
