@@ -8,7 +8,11 @@ use super::{EventId, INI, Label, Restriction, Structure, Write};
 
 /// The events on one location are ordered as they were added.
 pub fn last_on(structure: &Structure, location: Loc) -> EventId {
-    structure.events().rev().find(|&event| is_on(structure, event, location)).unwrap_or(INI)
+    last_on_up_to(structure, location, structure.size() - 1)
+}
+
+fn last_on_up_to(structure: &Structure, location: Loc, end: EventId) -> EventId {
+    (INI..=end).rfind(|&event| is_on(structure, event, location)).unwrap_or(INI)
 }
 
 fn is_on(structure: &Structure, event: EventId, location: Loc) -> bool {
@@ -37,6 +41,28 @@ impl<'s> Events<'s> {
             self.structure.restrict(restriction);
         }
     }
+
+    /// *rstr*: no write lies between a load's source and any memory event that flows to its bar.
+    fn restrict_load(&mut self, source: EventId, bar: EventId) {
+        // Latest first, so that a restriction which another implies is never added.
+        for event in (INI..bar).rev() {
+            if self.structure.flows(event, bar) && self.structure.label(event).is_memory() {
+                self.restrict(source, event);
+            }
+        }
+    }
+
+    /// Atomicity: no write lies between the load's source and the `ff`, but for the thread's own stores on the way.
+    fn restrict_atomic(&mut self, load: EventId, fulfill: EventId) {
+        let mut previous = last_on_up_to(self.structure, self.location, load);
+        for event in load + 1..=fulfill {
+            let is_fulfill = matches!(self.structure.label(event), Label::Fulfill(_));
+            if is_fulfill && is_on(self.structure, event, self.location) {
+                self.restrict(previous, event);
+                previous = event;
+            }
+        }
+    }
 }
 
 impl Recorder for Events<'_> {
@@ -46,11 +72,8 @@ impl Recorder for Events<'_> {
             after.insert(source);
         }
         let bar = self.structure.add(self.label.clone(), &after);
-        // Latest first, so that a restriction which another implies is never added.
-        for event in (INI..bar).rev() {
-            if self.restricts && self.structure.flows(event, bar) && self.structure.label(event).is_memory() {
-                self.restrict(source, event);
-            }
+        if self.restricts {
+            self.restrict_load(source, bar);
         }
         bar
     }
@@ -60,18 +83,11 @@ impl Recorder for Events<'_> {
     }
 
     fn store(&mut self, mut after: BitSet, atomic_since: Option<EventId>) -> EventId {
-        let location = self.location;
         after.insert(self.source());
-        let fulfill =
-            self.structure.add(Label::Fulfill(Write { thread: self.thread, location, value: self.stored }), &after);
+        let write = Write { thread: self.thread, location: self.location, value: self.stored };
+        let fulfill = self.structure.add(Label::Fulfill(write), &after);
         if let Some(load) = atomic_since {
-            // From the load's source to this store, by way of the thread's own stores in between.
-            let mut from = (INI..=load).rev().find(|&event| is_on(self.structure, event, location)).unwrap_or(INI);
-            for to in load + 1..=fulfill {
-                if matches!(self.structure.label(to), Label::Fulfill(write) if write.location == location) {
-                    self.restrict(std::mem::replace(&mut from, to), to);
-                }
-            }
+            self.restrict_atomic(load, fulfill);
         }
         fulfill
     }

@@ -49,7 +49,7 @@ fn each_module_imports_only_those_before_it() {
 }
 
 /// The `mod.rs` of these folders both defines items for its files and uses theirs.
-const TANGLED: [&str; 2] = ["calculus/flows", "program"];
+const TANGLED: [&str; 1] = ["program"];
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {

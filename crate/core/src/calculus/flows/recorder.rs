@@ -5,21 +5,22 @@ use crate::language::{Fence, Loc, Model};
 use crate::program::{Op, Variant};
 
 /// Makes the events of one statement. Each method gets the events that the new one is after.
-pub trait Recorder {
+pub trait Recorder<Set = BitSet> {
     /// A load's bar. The recorder also puts it after its source, if another thread wrote that.
-    fn load(&mut self, after: BitSet) -> usize;
+    fn load(&mut self, after: Set) -> usize;
 
     /// A source with no bar, for an update that is one `ff`.
     fn source(&mut self) -> usize;
 
     /// An `ff`. The recorder also puts it after the events on its location. `atomic_since` is what `load` or `source`
     /// returned, if no other thread may write between that source and this.
-    fn store(&mut self, after: BitSet, atomic_since: Option<usize>) -> usize;
+    fn store(&mut self, after: Set, atomic_since: Option<usize>) -> usize;
 
     /// The bar of the statement's result, a test or a fence. What it returns stands for the event from then on.
-    fn local(&mut self, event: Local, after: BitSet) -> BitSet;
+    fn local(&mut self, event: Local, after: Set) -> Set;
 }
 
+/// An event that has no place in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Local {
     Result,

@@ -105,8 +105,8 @@ impl<'p> Case<'p> {
             .collect()
     }
 
-    /// The answer has to be one of [`Self::answers`].
-    fn given(&self, question: Question, answer: Answer) -> Self {
+    /// The answer has to be one of [`Self::answers`], or a write that coherence keeps from a load.
+    pub(crate) fn given(&self, question: Question, answer: Answer) -> Self {
         let (mut case, mut ordered) = (self.clone(), Ok(()));
         let event = |id| self.event(id).unwrap_or(INI);
         let source = match answer {

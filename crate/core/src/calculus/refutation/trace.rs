@@ -37,6 +37,8 @@ pub struct Taken {
     pub location: Loc,
     /// The alternative of a choice, or the index of the variant of a statement that has several.
     pub decision: Option<usize>,
+    /// Its entry in [`Trace::ways`], if it has one. For a `pick` that is the side.
+    pub way: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -148,7 +150,8 @@ impl<'p> Trace<'p> {
             Next::Do(op) => deed.variant.index_among_several(op, self.program.model),
             _ => None,
         };
-        self.steps.push(Taken { at, location: deed.location, decision });
+        let way = self.ways.get(self.used_ways).copied();
+        self.steps.push(Taken { at, location: deed.location, decision, way });
         (self.cursor.at, self.used_ways, self.is_idle) = (successor, self.ways.len(), None);
         Ok(())
     }
