@@ -56,9 +56,9 @@ fn the_first_sentence_names_what_does_the_forbidding() {
     };
     assert_eq!(
         why_not(&passing("store.rel y 1", "a := load y\nb := load [&x + (a ^ a)]")).summary,
-        "This outcome is ruled out by the release `store.rel y 1` (line 3), which keeps `store x 1` before \
-         `store.rel y 1`, and by the address dependency of `b := load [&x + (a ^ a)]` (line 5), which keeps \
-         `a := load y` before `b := load [&x + (a ^ a)]`."
+        "This outcome is ruled out by the release `store.rel y 1` (line 3) in thread 1, which keeps `store x 1` \
+         before `store.rel y 1`, and by the address dependency of `b := load [&x + (a ^ a)]` (line 5) in thread 2, \
+         which keeps `a := load y` before `b := load [&x + (a ^ a)]`."
     );
     let summary = why_not(&passing("dmb.st; store y 1; dmb", "a := load.acq y; b := load x")).summary;
     assert!(summary.contains("`dmb.st`") && summary.contains("the acquire") && !summary.contains("`dmb`"), "{summary}");
@@ -170,5 +170,86 @@ fn the_stores_still_to_come_are_those_after_the_last_access_that_the_case_has_fo
     let text = "model armv8 thread 1 { a := load x; store w 1; dmb; c := load z; if c { store y 1 } }
         thread 2 { store z 1; b := load y; store.rel x 1 } exists (a = 1 /\\ b = 1)";
     let said = reasons(&prove(text));
-    assert!(said.contains("comes before its thread's stores after `c := load z` (line 1), by the fence"), "{said}");
+    assert!(
+        said.contains("comes before its thread's stores to y after `c := load z` (line 1), by the fence"),
+        "{said}"
+    );
+}
+
+#[test]
+fn what_only_coherence_forbids_is_not_put_down_to_the_values() {
+    for (code, goal, words) in [
+        ("store x 1; a := load x", "a = 0", "cannot go back to the initial value once its thread's own `store x 1`"),
+        ("store x 1; store x 2; a := load x", "a = 1", "reads the second, after its thread has stored the first"),
+        ("a := load x; store x 1", "a = 1", "comes before `store x 1` (line 1), as both access one location"),
+        (
+            "a := load x; if a = 7 { store x a }",
+            "a = 7",
+            "reads nothing that its own thread has overwritten or has yet",
+        ),
+        ("store x 1", "x = 0", "But thread 1's `store x 1` (line 1) overwrites the initial value."),
+    ] {
+        let said = reasons(&prove(&format!("model armv8 thread 1 {{ {code} }} exists ({goal})")));
+        assert!(said.starts_with("This outcome is ruled out by coherence") && said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn a_value_that_nobody_stores_is_met_with_those_that_there_are() {
+    let program = "thread 1 { store x 5; store y 1 }\nthread 2 { a := load y; b := load x; store x 6 }";
+    for (goal, list) in [
+        ("x = 7", "\nIn the end x can only be 0, 5 or 6.\n"),
+        ("b = 7", "\nThread 2's `b := load x` (line 2) can only read 0, 5 or 6.\n"),
+        ("a = 1 /\\ b = 7", "`b := load x` (line 2) can only read 0, 5 or 6.\n"),
+    ] {
+        let said = reasons(&prove(&format!("{program} exists ({goal})")));
+        assert!(said.contains("by the values alone") && said.contains(list) && !said.contains("=7"), "{said}");
+    }
+}
+
+#[test]
+fn one_fence_in_two_threads_is_said_once_with_both() {
+    let test = "AArch64 SB\n{ 0:X1=x; 0:X3=y; 1:X1=y; 1:X3=x; }\n P0 | P1 ;\n MOV W0,#1 | MOV W0,#1 ;\n\
+                STR W0,[X1] | STR W0,[X1] ;\n DMB SY | DMB SY ;\n LDR W2,[X3] | LDR W2,[X3] ;\nexists (0:X2=0 /\\ 1:X2=0)";
+    assert_eq!(
+        why_not(test).summary,
+        "This outcome is ruled out by the fence `DMB SY` (line 6) in P0 and P1, which keeps `STR W0,[X1]` before \
+         `LDR W2,[X3]`."
+    );
+}
+
+#[test]
+fn a_link_has_the_rules_by_which_the_flow_table_gave_it() {
+    // Thread 1 must keep its first access before its last: a load before a store, or before a load.
+    let buffering = "thread 2 { b := load y; dmb; store x 1 } exists (a = 1 /\\ b = 1)";
+    let passing = "thread 2 { store y 1; dmb; store x 1 } exists (a = 1 /\\ b = 0)";
+    let overtaking = "thread 2 { store y 1; dmb; c := load x } exists (b = 0 /\\ c = 0)";
+    for (model, code, other, cause) in [
+        ("armv8", "a := load x; c := pick(a, 1, 2); store y c", buffering, "by the pick dependency through `c := pick"),
+        ("paper", "c := load x; a := c; c := 1; store y c", buffering, "by the reuse of a register in `c := 1`"),
+        ("armv8", "a := load x; c := load [&z + (a ^ a)]; store y 1", buffering, "by the address dependency of `c :="),
+        (
+            "armv8",
+            "a := load x; asm a < 9; isb; b := load y",
+            passing,
+            "through `asm a < 9` (line 1) and the fence `isb`",
+        ),
+        (
+            "armv8",
+            "a := load x; store z a; c := load z; b := load [&y + (c ^ c)]",
+            passing,
+            "by the data dependency of `store z a` (line 1) and the forwarding to `c := load z`",
+        ),
+        ("armv8", "a := swap.acq.rel x 1; b := load y", overtaking, "as the first is both an acquire and a release"),
+        ("tso", "a := swap x 1; b := load y", overtaking, "by the locked access `a := swap x 1`"),
+        (
+            "riscv",
+            "a := swap x 1; d := load x; b := load [&y + (d ^ d)]",
+            overtaking,
+            "forwards nothing from an atomic",
+        ),
+    ] {
+        let said = reasons(&prove(&format!("model {model} init {{ z = 0 }} thread 1 {{ {code} }} {other}")));
+        assert!(said.contains(cause), "{said}");
+    }
 }

@@ -21,4 +21,4 @@ pub use order::{Edge, Why};
 pub use questions::{Answer, Id, Question};
 pub use sketch::{Event, INI, Sketch, Test};
 pub use terms::{Formula, Term};
-pub use trace::{Rest, Trace};
+pub use trace::{Rest, Taken, Trace};

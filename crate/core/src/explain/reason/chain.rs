@@ -3,63 +3,116 @@
 use crate::calculus::refutation::{Case, Conflict, Edge, INI, Source, Why};
 use crate::explain::accesses::shortest_path;
 
-/// A longer derivation is shown only this far.
-const MOST_SUPPORTS: usize = 12;
+/// A longer derivation is followed only this far.
+const MOST_SUPPORTS: usize = 64;
 
 pub struct Chain {
     /// Each edge starts where the one before it ends, and the first where the last ends.
     pub cycle: Vec<Edge>,
     /// The paths that the derived edges rest on. Each comes after those that it needs.
     pub supports: Vec<Vec<Edge>>,
+    /// Some derived edge is left without its path.
+    pub is_cut: bool,
 }
 
 impl Chain {
     pub fn of(case: &Case) -> Option<Self> {
-        let Some(Conflict::Cycle(closing)) = case.conflict else { return None };
-        let known = case.order.edges.len();
-        let mut cycle = path(case, closing.to, closing.from, known);
-        cycle.push(closing);
-        // It reads best from the start of one thread's part.
-        let starts_part =
-            |&at: &usize| cycle[at].why == Why::Flow && cycle[(at + cycle.len() - 1) % cycle.len()].why != Why::Flow;
-        let first = (0..cycle.len()).filter(starts_part).min_by_key(|&at| case.sketch.events[cycle[at].from].thread);
-        cycle.rotate_left(first.unwrap_or(0));
-
-        let (mut supports, mut open, mut seen) = (Vec::new(), cycle.clone(), Vec::new());
-        while let Some(edge) = open.pop().filter(|_| supports.len() < MOST_SUPPORTS) {
-            let (from, to) = match edge.why {
-                Why::Overwrites { start } if start != INI => (start, edge.to),
-                Why::Precedes { end } => (edge.from, end),
-                _ => continue,
-            };
-            if !seen.contains(&(from, to)) {
-                seen.push((from, to));
-                let support = path(case, from, to, case.order.edges.iter().position(|it| *it == edge).unwrap_or(known));
-                open.extend(&support);
-                supports.insert(0, support);
-            }
+        let paths = Paths::of(case)?;
+        let mut chain = Self { cycle: paths.cycle(), supports: Vec::new(), is_cut: false };
+        let mut supported = Vec::new();
+        for edge in chain.cycle.clone() {
+            chain.support(edge, &paths, &mut supported);
         }
-        Some(Self { cycle, supports })
+        Some(chain)
+    }
+
+    /// The cycle alone. It is empty if the case has none.
+    pub fn cycle_of(case: &Case) -> Vec<Edge> {
+        Paths::of(case).map(|paths| paths.cycle()).unwrap_or_default()
     }
 
     pub fn edges(&self) -> impl Iterator<Item = &Edge> {
         self.cycle.iter().chain(self.supports.iter().flatten())
     }
+
+    /// `supported` has the ends of each path that is taken care of.
+    fn support(&mut self, edge: Edge, paths: &Paths, supported: &mut Vec<(usize, usize)>) {
+        let (from, to) = match edge.why {
+            Why::Overwrites { start } if start != INI => (start, edge.to),
+            Why::Precedes { end } => (edge.from, end),
+            _ => return,
+        };
+        if supported.contains(&(from, to)) {
+            return;
+        }
+        if supported.len() == MOST_SUPPORTS {
+            self.is_cut = true;
+            return;
+        }
+        supported.push((from, to));
+        let path = paths.known_before(edge, from, to);
+        for &link in &path {
+            self.support(link, paths, supported);
+        }
+        self.supports.push(path);
+    }
 }
 
-/// A shortest one, by the flows, the sources, and the first `known` edges that the case has derived.
-fn path(case: &Case, from: usize, to: usize, known: usize) -> Vec<Edge> {
-    let (events, mut edges) = (&case.sketch.events, Vec::new());
-    for (to, event) in events.iter().enumerate() {
-        edges.extend(event.after.iter().map(|from| Edge { from, to, why: Why::Flow }));
-        if let Some(Source::Write(from)) = case.sources[to].filter(|&source| source != Source::Write(event.own)) {
-            edges.push(Edge { from, to, why: Why::Source });
+/// The order of a case that has a cycle, edge by edge.
+struct Paths<'c> {
+    case: &'c Case<'c>,
+    /// The flows, the sources, and then what the case has derived, in the order in which it did.
+    edges: Vec<Edge>,
+    closing: Edge,
+}
+
+impl<'c> Paths<'c> {
+    fn of(case: &'c Case<'c>) -> Option<Self> {
+        let Some(Conflict::Cycle(closing)) = case.conflict else { return None };
+        let mut edges = Vec::new();
+        for (to, event) in case.sketch.events.iter().enumerate() {
+            edges.extend(event.after.iter().map(|from| Edge { from, to, why: Why::Flow }));
+            if let Some(Source::Write(from)) = case.sources[to]
+                && from != event.own
+            {
+                edges.push(Edge { from, to, why: Why::Source });
+            }
         }
+        // Once a source that was still to come is known, the way leads through that very write.
+        let is_outdated =
+            |edge: &Edge| edge.why == Why::LaterSource && matches!(case.sources[edge.to], Some(Source::Write(_)));
+        edges.extend(case.order.edges.iter().filter(|edge| !is_outdated(edge)));
+        Some(Self { case, edges, closing })
     }
-    edges.extend(&case.order.edges[..known]);
-    let mut successors = vec![Vec::new(); events.len()];
-    edges.iter().for_each(|edge| successors[edge.from].push(edge.to));
-    // That an event is after `ini` goes without saying.
-    let stops = shortest_path(&successors, from, to).filter(|_| from != to && from != INI).unwrap_or_default();
-    stops.windows(2).filter_map(|ends| edges.iter().find(|edge| [edge.from, edge.to] == ends).copied()).collect()
+
+    fn cycle(&self) -> Vec<Edge> {
+        let mut cycle = self.path(&self.edges, self.closing.to, self.closing.from);
+        cycle.push(self.closing);
+        // It reads best from the start of one thread's part.
+        let before = |at: usize| cycle[(at + cycle.len() - 1) % cycle.len()];
+        let starts = (0..cycle.len()).filter(|&at| cycle[at].why == Why::Flow && before(at).why != Why::Flow);
+        let first = starts.min_by_key(|&at| self.case.sketch.events[cycle[at].from].thread);
+        cycle.rotate_left(first.unwrap_or(0));
+        cycle
+    }
+
+    /// A path by the edges that were there when this one was derived.
+    fn known_before(&self, derived: Edge, from: usize, to: usize) -> Vec<Edge> {
+        let known = self.edges.iter().position(|&edge| edge == derived).unwrap_or(self.edges.len());
+        self.path(&self.edges[..known], from, to)
+    }
+
+    /// A shortest one. That an event is after `ini` goes without saying.
+    fn path(&self, edges: &[Edge], from: usize, to: usize) -> Vec<Edge> {
+        if from == to || from == INI {
+            return Vec::new();
+        }
+        let mut successors = vec![Vec::new(); self.case.sketch.events.len()];
+        for edge in edges {
+            successors[edge.from].push(edge.to);
+        }
+        let stops = shortest_path(&successors, from, to).unwrap_or_default();
+        let between = |ends: &[usize]| edges.iter().find(|edge| [edge.from, edge.to] == ends).copied();
+        stops.windows(2).filter_map(between).collect()
+    }
 }

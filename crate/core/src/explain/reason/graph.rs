@@ -1,12 +1,13 @@
 //! What there is to draw of a case: its cycle, what that was derived from, and the sources that have been settled.
 
+use crate::calculus::flows::Cause;
 use crate::calculus::refutation::{Edge, INI, Source, Why};
 use crate::calculus::{Label, Origin, Write};
 use crate::explain::graph::{Graph, Link, Relation, Statement, Vertex};
 use crate::language::Loc;
 use crate::program::Node;
 
-use super::causes::{Cause, Kind, span_of};
+use super::causes::{Kind, blames, span_of};
 use super::chain::Chain;
 use super::names::Teller;
 
@@ -69,24 +70,31 @@ impl Teller<'_> {
     }
 
     fn relation(&self, edge: Edge) -> Relation {
-        let word = |kind| match kind {
-            Kind::Fence => "fence",
-            Kind::Acquire => "acquire",
-            Kind::Release => "release",
-            Kind::Address => "addr",
-            Kind::Data => "data",
-            Kind::Control => "ctrl",
-            Kind::Atomicity => "atomic",
-            Kind::Model | Kind::Location => "po",
-        };
         match edge.why {
-            Why::Flow | Why::LaterSource => {
-                Relation::Order(Cause::of(self.case, edge).map_or("", |cause| word(cause.kind)).into())
-            }
+            Why::Flow | Why::LaterSource => Relation::Order(self.word_for_flow(edge).into()),
             Why::Source => Relation::ReadsFrom,
             _ if self.case.sketch.events[edge.from].is_write => Relation::Coherence,
             _ => Relation::FromRead,
         }
+    }
+
+    /// The last of its rules that has a short name in the field, or else `po`.
+    fn word_for_flow(&self, edge: Edge) -> &'static str {
+        let word = |kind| match kind {
+            Kind::Flow(Cause::Fence) => Some("fence"),
+            Kind::Flow(Cause::Acquire | Cause::AcquireAndRelease | Cause::AcquireAfterAtomic) => Some("acquire"),
+            Kind::Flow(Cause::Release) => Some("release"),
+            Kind::Flow(Cause::Address) => Some("addr"),
+            Kind::Flow(Cause::Data) => Some("data"),
+            Kind::Flow(Cause::Control) => Some("ctrl"),
+            Kind::Flow(Cause::Locked | Cause::NoForwarding) | Kind::Atomicity => Some("atomic"),
+            Kind::Flow(Cause::Location | Cause::Model | Cause::Pick | Cause::Forwarding | Cause::SameRegister) => None,
+        };
+        // Two loads of one location are drawn in program order even where no flow joins them.
+        if edge.why == Why::Flow && !self.case.sketch.events[edge.to].after.contains(edge.from) {
+            return "po";
+        }
+        blames(self.case, edge).iter().rev().find_map(|blame| word(blame.kind)).unwrap_or("po")
     }
 
     fn vertex(&self, event: usize, location: Loc) -> Vertex {

@@ -3,10 +3,14 @@
 mod causes;
 mod chain;
 mod conflicts;
+mod cycle;
 mod graph;
 mod names;
+mod parts;
+mod replay;
 mod steps;
 mod summary;
 mod tree;
+mod values;
 
 pub use tree::{Reason, ToldCase};

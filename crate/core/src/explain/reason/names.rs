@@ -1,11 +1,14 @@
 //! A case's events and causes, named as the program's text has them.
 
+use crate::calculus::flows::Cause;
 use crate::calculus::refutation::{Answer, Case, INI, Source};
+use crate::diagnostic::Span;
 use crate::explain::sentences::Narrator;
 use crate::explain::steps::pass_of;
 use crate::language::{Loc, Model};
+use crate::program::{Node, Op};
 
-use super::causes::{Cause, Kind, span_of};
+use super::causes::{Blame, Kind, node_of, span_of};
 
 #[derive(Clone, Copy)]
 pub struct Teller<'a> {
@@ -13,7 +16,11 @@ pub struct Teller<'a> {
     pub case: &'a Case<'a>,
 }
 
-impl Teller<'_> {
+impl<'a> Teller<'a> {
+    pub fn about(&self, case: &'a Case<'a>) -> Self {
+        Self { narrator: self.narrator, case }
+    }
+
     pub fn thread(&self, thread: usize) -> String {
         self.narrator.thread_name(self.case.traces[thread].thread)
     }
@@ -22,12 +29,7 @@ impl Teller<'_> {
         self.narrator.program.names.show_location(location).to_string()
     }
 
-    /// Which execution of its statement the step is, if there are several.
-    pub fn pass(&self, thread: usize, step: usize, at: usize) -> String {
-        self.pass_number(thread, step, at).map(|pass| format!(", pass {pass}")).unwrap_or_default()
-    }
-
-    /// The step may be the one that the thread is about to take.
+    /// Which execution of its statement the step is, if there are several. It may be the one that is to be taken next.
     pub fn pass_number(&self, thread: usize, step: usize, at: usize) -> Option<usize> {
         let steps = &self.case.traces[thread].steps;
         pass_of(steps.iter().map(|it| it.at).chain((step == steps.len()).then_some(at)), step)
@@ -36,20 +38,42 @@ impl Teller<'_> {
     /// The earlier load by which the thread of `read` has seen the write. There is none if the write is its own.
     pub fn earlier_reader(&self, read: usize, write: usize) -> Option<usize> {
         let events = &self.case.sketch.events;
-        let is_sibling =
-            |it: usize| (events[it].thread, events[it].location) == (events[read].thread, events[read].location);
-        (events[read].own + 1..read).rfind(|&it| is_sibling(it) && self.case.sources[it] == Some(Source::Write(write)))
+        let reader = &events[read];
+        let is_sibling = |it: usize| events[it].thread == reader.thread && events[it].location == reader.location;
+        (reader.own + 1..read).rfind(|&it| is_sibling(it) && self.case.sources[it] == Some(Source::Write(write)))
     }
 
-    /// `` `store x 1` (line 4) ``
+    /// The events of its thread that have the same text and line as this one, itself included.
+    fn namesakes(&self, event: usize) -> Vec<usize> {
+        let events = &self.case.sketch.events;
+        let span = span_of(self.case, event);
+        let of_thread = (1..events.len()).filter(|&it| events[it].thread == events[event].thread);
+        of_thread.filter(|&it| self.narrator.reads_alike(span, span_of(self.case, it))).collect()
+    }
+
+    /// `` `store x 1` (line 4) ``, with what sets it apart from others of that name.
     pub fn statement(&self, event: usize) -> String {
         if event == INI {
             return "the initial value".into();
         }
-        let (span, thread, step) =
-            (span_of(self.case, event), self.case.sketch.events[event].thread, self.case.sketch.events[event].step);
-        let pass = self.pass(thread, step, self.case.traces[thread].steps[step].at);
-        format!("`{}` (line {}{pass})", self.narrator.written(span), self.narrator.source.line(span))
+        let events = &self.case.sketch.events;
+        let own = &events[event];
+        let at = node_of(self.case, event);
+        let mut alike = self.namesakes(event);
+        alike.retain(|&it| events[it].is_write == own.is_write);
+        let which = if alike.iter().all(|&it| node_of(self.case, it) == at) {
+            self.pass_number(own.thread, own.step, at).map(|pass| format!(", pass {pass}"))
+        } else {
+            let nth = alike.partition_point(|&it| it <= event);
+            Some(format!(", {} {nth}", if own.is_write { "store" } else { "load" }))
+        };
+        let span = span_of(self.case, event);
+        format!(
+            "`{}` (line {}{})",
+            self.narrator.written(span),
+            self.narrator.source.line(span),
+            which.unwrap_or_default()
+        )
     }
 
     /// The same, with its thread.
@@ -58,6 +82,23 @@ impl Teller<'_> {
             INI => self.statement(event),
             _ => format!("{}'s {}", self.thread(self.case.sketch.events[event].thread), self.statement(event)),
         }
+    }
+
+    /// `the load of ` or `the store of ` if the event's statement has both, and else nothing.
+    pub fn half(&self, event: usize) -> &'static str {
+        let events = &self.case.sketch.events;
+        let is_write = events[event].is_write;
+        let has_both = event != INI && self.namesakes(event).iter().any(|&it| events[it].is_write != is_write);
+        match (has_both, is_write) {
+            (false, _) => "",
+            (true, false) => "the load of ",
+            (true, true) => "the store of ",
+        }
+    }
+
+    /// The event with its thread, and which half of its statement it is.
+    pub fn access(&self, event: usize) -> String {
+        format!("{}{}", self.half(event), self.event(event))
     }
 
     /// The write that an answer names.
@@ -76,28 +117,70 @@ impl Teller<'_> {
 }
 
 impl Narrator<'_> {
-    /// `the acquire`, for a statement to follow.
-    pub(super) fn kind_of_cause(&self, kind: Kind) -> &'static str {
-        match (kind, self.program.model) {
-            (Kind::Fence, _) => "the fence",
-            (Kind::Acquire, _) => "the acquire",
-            (Kind::Release, _) => "the release",
-            (Kind::Address, _) => "the address dependency of",
-            (Kind::Data, _) => "the data dependency of",
-            (Kind::Control, _) => "the control dependency through",
-            (Kind::Atomicity, _) => "the atomicity of",
-            (Kind::Location, _) => "the one order that all threads agree on for each location",
-            (Kind::Model, Model::Sc) => "SC's rule that every access keeps its place",
-            (Kind::Model, Model::Tso) => "x86-TSO's rule that only a load may overtake, and only a store",
-            (Kind::Model, Model::Paper) => "the paper's rule that a thread's loads keep their order",
-            (Kind::Model, _) => "the model's own order",
+    /// Whether the two statements have one text and one line.
+    pub(super) fn reads_alike(&self, first: Span, second: Span) -> bool {
+        let is_as_long = first.end - first.start == second.end - second.start;
+        let is_on_same_line = || self.source.line(first) == self.source.line(second);
+        first == second || (is_as_long && is_on_same_line() && self.written(first) == self.written(second))
+    }
+
+    pub(super) fn span_of_blame(&self, blame: Blame) -> Span {
+        self.program.threads[blame.thread].spans[blame.at]
+    }
+
+    /// `` the fence `dmb` (line 6) ``
+    pub(super) fn named(&self, blame: Blame) -> String {
+        match self.kind_of_blame(blame) {
+            Some(kind) => format!("{} {}", kind.one, self.statement(self.span_of_blame(blame))),
+            None => self.rule_of_model(blame.kind).into(),
         }
     }
 
-    pub(super) fn cause(&self, Cause { kind, span }: Cause) -> String {
-        match kind {
-            Kind::Model | Kind::Location => self.kind_of_cause(kind).into(),
-            _ => format!("{} {}", self.kind_of_cause(kind), self.statement(span)),
+    /// `None` for a rule that holds whatever the program says.
+    pub(super) fn kind_of_blame(&self, blame: Blame) -> Option<Noun> {
+        let (one, several) = match blame.kind {
+            Kind::Atomicity => ("the atomicity of", "the atomicity of"),
+            Kind::Flow(cause) => match cause {
+                Cause::Location | Cause::Model => return None,
+                Cause::Fence if self.is_part_of_access(blame) => ("the fence in", "the fences in"),
+                Cause::Fence => ("the fence", "the fences"),
+                Cause::Acquire => ("the acquire", "the acquires"),
+                Cause::Release => ("the release", "the releases"),
+                Cause::AcquireAndRelease => ("the acquire and release", "the acquires and releases"),
+                Cause::AcquireAfterAtomic => ("the acquire", "the acquires"),
+                Cause::Locked => ("the locked access", "the locked accesses"),
+                Cause::Address => ("the address dependency of", "the address dependencies of"),
+                Cause::Data => ("the data dependency of", "the data dependencies of"),
+                Cause::Control => ("the control dependency through", "the control dependencies through"),
+                Cause::Pick => ("the pick dependency through", "the pick dependencies through"),
+                Cause::Forwarding => ("the forwarding to", "the forwarding to"),
+                Cause::NoForwarding => ("the lack of forwarding from", "the lack of forwarding from"),
+                Cause::SameRegister => ("the reuse of a register in", "the reuse of a register in"),
+            },
+        };
+        Some(Noun { one, several })
+    }
+
+    /// An atomic of C may compile to an access with fences round it.
+    fn is_part_of_access(&self, fence: Blame) -> bool {
+        let thread = &self.program.threads[fence.thread];
+        let is_access = |node: &Node| matches!(node, Node::Do(op) if Op::access(op).is_some());
+        thread.code.iter().zip(&thread.spans).any(|(node, &span)| span == thread.spans[fence.at] && is_access(node))
+    }
+
+    pub(super) fn rule_of_model(&self, kind: Kind) -> &'static str {
+        match (kind, self.program.model) {
+            (Kind::Flow(Cause::Location), _) => "coherence",
+            (_, Model::Tso) => "x86-TSO's rule that only a load may overtake, and only a store",
+            (_, Model::Paper) => "the paper's rule that a thread's loads keep their order",
+            _ => "SC's rule that every access keeps its place",
         }
     }
+}
+
+/// What stands before a statement to say which part it plays: `the acquire`, `the acquires`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Noun {
+    pub one: &'static str,
+    pub several: &'static str,
 }

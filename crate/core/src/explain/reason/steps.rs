@@ -1,13 +1,22 @@
 //! The answer to a question in words, and what is wrong with the other answers.
 
-use crate::calculus::refutation::{Aim, Answer, Case, Conflict, Edge, INI, Question, Rest, Why};
+use crate::calculus::refutation::{Answer, Conflict, INI, Question, Rest};
 use crate::program::{Node, Op, Variant};
-use crate::prose::{capitalised, listed};
+use crate::prose::capitalised;
 
 use super::names::Teller;
+use super::parts::{Exhausted, Part};
+use super::values::Equation;
 
-/// A sentence gives the reasons against no more answers than this.
+/// A sentence gives no more reasons against other answers than this, and a list of sentences no more than that.
 const MOST_DISMISSED: usize = 3;
+const MOST_LISTED: usize = 6;
+
+/// Answers that fail alike, by name, and what they would do.
+struct Dismissal {
+    answers: Vec<String>,
+    consequence: String,
+}
 
 impl Teller<'_> {
     /// The case is the one in which the question is asked.
@@ -16,12 +25,18 @@ impl Teller<'_> {
         match (question, answer) {
             (Question::Way { thread, .. }, Answer::Way(way)) => self.way(thread, way),
             (Question::Way { thread, .. } | Question::Idle { thread }, _) => {
-                let not =
-                    if answer == Answer::Truth(true) { "only waits, and changes nothing" } else { "changes something" };
-                format!("the pass that {} has just made {not}", self.thread(thread))
+                let is_idle = answer == Answer::Truth(true);
+                let effect = if is_idle { "only waits, and changes nothing" } else { "changes something" };
+                format!(
+                    "the pass that has just brought {} to line {} {effect}",
+                    self.thread(thread),
+                    self.place(thread)
+                )
             }
             (Question::Source(read), _) => format!("{} reads {}", event(read), self.write(answer)),
-            (Question::Last(location), Answer::Ini) => format!("nothing is stored to {}", self.location(location)),
+            (Question::Last(location), Answer::Ini) => {
+                format!("location {} keeps its initial value", self.location(location))
+            }
             (Question::Last(location), _) => {
                 format!("the last write to {} is {}", self.location(location), self.write(answer))
             }
@@ -31,16 +46,35 @@ impl Teller<'_> {
         }
     }
 
+    /// `4` or `4, pass 2`: the line at which the thread is, and how often it has been at a statement of that name.
+    fn place(&self, thread: usize) -> String {
+        let trace = &self.case.traces[thread];
+        let spans = &trace.thread.spans;
+        let at = trace.cursor.at;
+        let is_alike = |other: usize| {
+            let is_same_kind =
+                std::mem::discriminant(&trace.thread.code[other]) == std::mem::discriminant(&trace.thread.code[at]);
+            let is_access = |at: usize| matches!(&trace.thread.code[at], Node::Do(op) if op.access().is_some());
+            is_same_kind && is_access(other) == is_access(at) && self.narrator.reads_alike(spans[at], spans[other])
+        };
+        let line = self.narrator.source.line(spans[at]);
+        match trace.steps.iter().filter(|step| is_alike(step.at)).count() {
+            0 => line.to_string(),
+            earlier => format!("{line}, pass {}", earlier + 1),
+        }
+    }
+
     fn way(&self, thread: usize, way: usize) -> String {
-        let (trace, name) = (&self.case.traces[thread], self.thread(thread));
-        let (at, span) = (trace.cursor.at, trace.thread.spans[trace.cursor.at]);
-        let (line, pass) = (self.narrator.source.line(span), self.pass(thread, trace.steps.len(), at));
-        let statement = format!("{name}'s `{}` (line {line}{pass})", self.narrator.written(span));
+        let trace = &self.case.traces[thread];
+        let at = trace.cursor.at;
+        let name = self.thread(thread);
+        let place = self.place(thread);
+        let statement = format!("{name}'s `{}` (line {place})", self.narrator.written(trace.thread.spans[at]));
         match &trace.thread.code[at] {
             Node::Choice(alternatives) if alternatives[0] != at + 1 => {
-                format!("{name} {} its loop on line {line}", if way == 0 { "leaves" } else { "goes round" })
+                format!("{name} {} its loop on line {place}", if way == 0 { "leaves" } else { "goes round" })
             }
-            Node::Choice(_) => format!("{name} takes alternative {} on line {line}", way + 1),
+            Node::Choice(_) => format!("{name} takes alternative {} on line {place}", way + 1),
             Node::Do(Op::StoreExclusive { .. }) => {
                 format!("{statement} {}", if way == 0 { "succeeds" } else { "fails" })
             }
@@ -63,10 +97,10 @@ impl Teller<'_> {
     }
 
     /// The line of the test, if the step only says that a thread makes no pass which just waits.
-    pub fn line_of_wait(&self, question: Question, others: &[(Answer, Case)]) -> Option<usize> {
+    pub fn line_of_wait(&self, question: Question, others: &[Part]) -> Option<usize> {
         let Question::Way { thread, .. } = question else { return None };
-        let is_wait = |(_, part): &(Answer, Case)| match part.conflict {
-            Some(Conflict::Stop(thread)) => matches!(part.traces[thread].rest, Rest::Idle(_)),
+        let is_wait = |part: &Part| match part.case.conflict {
+            Some(Conflict::Stop(thread)) => matches!(part.case.traces[thread].rest, Rest::Idle(_)),
             Some(Conflict::Test(test)) => test.is_of_pass,
             _ => false,
         };
@@ -76,33 +110,38 @@ impl Teller<'_> {
     }
 
     /// A step that is forced, with what forces it.
-    pub fn step(
-        &self,
-        question: Question,
-        (answer, part): &(Answer, Case),
-        others: &[(Answer, Case)],
-    ) -> Option<String> {
-        let (fact, gained) = (self.fact(question, *answer), self.values_gained(part));
-        let others: Vec<_> = others.iter().filter(|other| !goes_without_saying(other)).collect();
-        let is_for_goal = others.iter().all(|other| matches!(other.1.conflict, Some(Conflict::Goal)));
-        Some(match self.case.premises.aim {
-            // It only says again that the store is still to come.
-            _ if others.is_empty() && matches!(answer, Answer::Later(_)) => return None,
-            _ if others.is_empty() => format!("{}.", capitalised(&fact)),
-            Aim::State(_) if is_for_goal && !gained.is_empty() => format!("For {}, {fact}.", listed(&gained)),
-            _ => format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others, "any other")),
-        })
+    pub fn step(&self, question: Question, forced: &Part, others: &[Part]) -> Option<String> {
+        if let (Question::Last(location), Answer::Ini, []) = (question, forced.answer, others) {
+            return Some(format!("Nothing is stored to {}.", self.location(location)));
+        }
+        let fact = self.fact(question, forced.answer);
+        let others = worth_telling(others);
+        if others.is_empty() {
+            // To say that a store is still to come says nothing new.
+            let is_news = !matches!(forced.answer, Answer::Later(_));
+            return is_news.then(|| format!("{}.", capitalised(&fact)));
+        }
+        let gained = self.values_gained(forced);
+        let gives_others = |other: &&Part| {
+            let theirs = self.about(&other.case).goal_values();
+            let differs = |&(name, value): &Equation| theirs.iter().any(|it| it.0 == name && it.1 != value);
+            other.misses_goal() && gained.iter().any(differs)
+        };
+        if others.iter().all(gives_others) {
+            return Some(format!("For {}, {fact}.", self.equations(&gained)));
+        }
+        Some(format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others, "any other")))
     }
 
     /// What the cases below differ in, and why there are no more.
-    pub fn split(&self, question: Question, others: &[(Answer, Case)]) -> Option<String> {
-        let others: Vec<_> = others.iter().filter(|other| !goes_without_saying(other)).collect();
+    pub fn split(&self, question: Question, others: &[Part]) -> Option<String> {
+        let others = worth_telling(others);
         let topic = match question {
             _ if others.is_empty() => return None,
             Question::Source(read) => format!("what {} reads", self.event(self.case.event(read)?)),
             Question::Last(location) => format!("the last write to {}", self.location(location)),
             Question::Way { thread, .. } | Question::Idle { thread } => {
-                format!("the way that {} goes", self.thread(thread))
+                format!("the way that {} goes on line {}", self.thread(thread), self.place(thread))
             }
             Question::Before(..) => return None,
         };
@@ -110,35 +149,81 @@ impl Teller<'_> {
         Some(format!("As for {topic}, {dismissals}. That leaves these cases."))
     }
 
+    /// For a question each of whose answers fails by its values. The values listed are all that the program has,
+    /// unless the case `is_narrowed` by what was said before.
+    pub fn exhaustion(&self, question: Question, exhausted: &Exhausted, is_narrowed: bool) -> Vec<String> {
+        let parts = &exhausted.parts;
+        let subject = match question {
+            Question::Source(read) => self.event(self.case.event(read).unwrap_or(INI)),
+            Question::Last(location) => self.location(location),
+            _ => String::new(),
+        };
+        let mut sentences = Vec::new();
+        if exhausted.needs_coherence {
+            sentences.push(format!(
+                "By coherence, {subject} reads nothing that its own thread has overwritten or has yet to store."
+            ));
+        }
+        if let Some(values) = self.possible_values(question, parts) {
+            let values = alternatives(&values);
+            sentences.push(match (question, is_narrowed || exhausted.needs_coherence) {
+                (Question::Last(_), false) => format!("In the end {subject} can only be {values}."),
+                (Question::Last(_), true) => format!("Then {subject} can only be {values} in the end."),
+                (_, false) => capitalised(&format!("{subject} can only read {values}.")),
+                (_, true) => format!("Then {subject} can only read {values}."),
+            });
+        }
+        for part in parts.iter().take(MOST_LISTED) {
+            let consequence = self.about(&part.case).consequence_for(question);
+            sentences.push(format!("If {}, this would {consequence}.", self.fact(question, part.answer)));
+        }
+        if parts.len() > MOST_LISTED {
+            sentences.push("The other ways fail by their values too.".into());
+        }
+        sentences
+    }
+
     /// `the initial value would give a=0`, and so on for each answer whose part is empty. `all` names them at once.
-    fn dismissals(&self, question: Question, others: &[&(Answer, Case)], all: &str) -> String {
-        let mut groups: Vec<(Vec<String>, String)> = Vec::new();
-        for (answer, part) in others {
-            let name = match (question, answer) {
-                (Question::Source(_) | Question::Last(_), _) => self.write(*answer),
-                (Question::Way { thread, .. }, &Answer::Way(way)) => self.other_way(thread, way),
+    fn dismissals(&self, question: Question, others: &[&Part], all: &str) -> String {
+        let groups = self.grouped(question, others);
+        let verb = if matches!(question, Question::Source(_)) { "to read " } else { "" };
+        let mut clauses = Vec::new();
+        for Dismissal { answers, consequence } in groups.iter().take(MOST_DISMISSED) {
+            let subject = match &answers[..] {
+                [_, _, ..] if groups.len() == 1 => all.into(),
+                [first, second] if first != second => format!("{first} or {second}"),
+                [first, _, _, ..] => format!("{first}, like {} others,", answers.len() - 1),
+                _ => answers[0].clone(),
+            };
+            clauses.push(format!("{verb}{subject} would {consequence}"));
+        }
+        if groups.len() > MOST_DISMISSED {
+            clauses.push("and the others are ruled out too".into());
+        }
+        clauses.join("; ")
+    }
+
+    fn grouped(&self, question: Question, others: &[&Part]) -> Vec<Dismissal> {
+        let mut groups: Vec<Dismissal> = Vec::new();
+        for part in others {
+            let name = match (question, part.answer) {
+                (Question::Source(_) | Question::Last(_), answer) => self.write(answer),
+                (Question::Way { thread, .. }, Answer::Way(way)) => self.other_way(thread, way),
                 _ => "the other way".into(),
             };
-            let consequence = match (part.conflict, self.values_gained(part)) {
-                (Some(Conflict::Goal), gained) if !gained.is_empty() => format!("give {}", listed(&gained)),
-                _ => Teller { case: part, ..*self }.consequence_for(question),
+            let teller = self.about(&part.case);
+            let wrong = if part.misses_goal() { teller.wrong_values() } else { Vec::new() };
+            let consequence = if wrong.is_empty() {
+                teller.consequence_for(question)
+            } else {
+                format!("give {}", self.equations(&wrong))
             };
-            match groups.iter_mut().find(|group| group.1 == consequence) {
-                Some(group) => group.0.push(name),
-                None => groups.push((vec![name], consequence)),
+            match groups.iter_mut().find(|group| group.consequence == consequence) {
+                Some(group) => group.answers.push(name),
+                None => groups.push(Dismissal { answers: vec![name], consequence }),
             }
         }
-        let clause = |(names, consequence): &(Vec<String>, String)| match (&names[..], groups.len()) {
-            ([_, _, ..], 1) => format!("{all} would {consequence}"),
-            ([first, second], _) if first != second => format!("{first} or {second} would {consequence}"),
-            ([first, _, _, ..], _) => format!("{first}, like {} others, would {consequence}", names.len() - 1),
-            _ => format!("{} would {consequence}", names[0]),
-        };
-        let verb = if matches!(question, Question::Source(_)) { "to read " } else { "" };
-        let mut clauses: Vec<String> =
-            groups.iter().take(MOST_DISMISSED).map(|it| verb.to_owned() + &clause(it)).collect();
-        clauses.extend((groups.len() > MOST_DISMISSED).then(|| "and the others are ruled out likewise".into()));
-        clauses.join("; ")
+        groups
     }
 
     fn other_way(&self, thread: usize, way: usize) -> String {
@@ -151,15 +236,23 @@ impl Teller<'_> {
         if succeeds { "success" } else { "failure" }.into()
     }
 
-    /// `a=1` for each name of the goal whose final value is known in the part, and was not before.
-    fn values_gained(&self, part: &Case) -> Vec<String> {
+    /// The final values that are known in the part, and were not before.
+    fn values_gained(&self, part: &Part) -> Vec<Equation> {
         let known = self.goal_values();
-        Teller { case: part, ..*self }.goal_values().into_iter().filter(|it| !known.contains(it)).collect()
+        let mut gained = self.about(&part.case).goal_values();
+        gained.retain(|equation| !known.contains(equation));
+        gained
     }
 }
 
-/// A location that is written does not keep its initial value, and a thread's last write to it is not an earlier one.
-fn goes_without_saying((_, part): &(Answer, Case)) -> bool {
-    let Some(Conflict::Cycle(Edge { from, to, why: Why::Last })) = part.conflict else { return false };
-    to == INI || part.sketch.events[from].thread == part.sketch.events[to].thread
+fn worth_telling<'a, 'p>(parts: &'a [Part<'p>]) -> Vec<&'a Part<'p>> {
+    parts.iter().filter(|part| !part.goes_without_saying()).collect()
+}
+
+/// `0`, `0 or 5`, `0, 1 or 5`
+fn alternatives(values: &[String]) -> String {
+    match values {
+        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => values.concat(),
+    }
 }

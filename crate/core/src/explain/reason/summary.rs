@@ -1,97 +1,219 @@
 //! The sentence that an argument opens with: what in the program does the forbidding.
 
-use crate::calculus::refutation::{Aim, Case, Why};
+use std::collections::BTreeSet;
+
+use crate::calculus::flows::Cause;
+use crate::calculus::refutation::{Aim, Case, INI, Why};
 use crate::explain::sentences::Narrator;
+use crate::language::Loc;
 use crate::prose::listed;
-use crate::syntax::ast::Quantifier;
 
-use super::causes::{Cause, Kind, span_of};
+use super::causes::{Blame, Kind, blames, span_of};
 use super::chain::Chain;
+use super::names::{Noun, Teller};
 
-/// Up to this many causes are each given with the accesses that they keep in order.
+/// Up to this many orderings are each given with the accesses that they keep in order.
 const MOST_IN_FULL: usize = 2;
 const MOST_NAMED: usize = 8;
+const MOST_THREADS_NAMED: usize = 4;
 
-/// Each cause that some cycle has, with the statements that it first kept in order.
+/// What some edge of a cycle rests on.
+struct Ordering {
+    blames: Vec<Blame>,
+    /// The statements that it first kept in order.
+    kept: Option<[String; 2]>,
+}
+
+/// Statements that play one part and have one text, on each of these lines of each of these threads.
+struct Group {
+    noun: Noun,
+    text: String,
+    lines: BTreeSet<usize>,
+    threads: BTreeSet<usize>,
+}
+
+/// All that the cycles of an argument rest on.
 #[derive(Default)]
-pub struct Causes(Vec<(Cause, Option<[String; 2]>)>);
+pub struct Grounds {
+    orderings: Vec<Ordering>,
+    /// The locations whose coherence it uses.
+    coherent: Vec<Loc>,
+}
 
-impl Causes {
+impl Grounds {
     pub fn note(&mut self, case: &Case, narrator: &Narrator) {
-        for &edge in Chain::of(case).iter().flat_map(Chain::edges) {
-            // An edge between two threads always rests on the order of one location.
-            let cause = Cause::of(case, edge).unwrap_or(Cause { kind: Kind::Location, span: Default::default() });
-            let kept = || [edge.from, edge.to].map(|event| narrator.written(span_of(case, event)));
-            self.add(cause, &|| (edge.why == Why::Flow && cause.kind != Kind::Location).then(kept));
-            // An acquire that stays after a release needs that release as well.
-            if cause.kind == Kind::Acquire && cause.span != span_of(case, edge.from) {
-                self.add(Cause { kind: Kind::Release, span: span_of(case, edge.from) }, &|| None);
+        let Some(chain) = Chain::of(case) else { return };
+        for &edge in chain.edges() {
+            let mut blames = blames(case, edge);
+            blames.retain(|blame| !matches!(blame.kind, Kind::Flow(Cause::Location | Cause::Forwarding)));
+            if blames.is_empty() {
+                let access = if edge.from == INI { edge.to } else { edge.from };
+                self.note_coherence(case.sketch.events[access].location);
+                continue;
+            }
+            let is_known =
+                |known: &Ordering| known.blames == blames || (is_of_model(&known.blames) && is_of_model(&blames));
+            if !self.orderings.iter().any(is_known) {
+                let ends = [edge.from, edge.to];
+                let kept = (edge.why == Why::Flow).then(|| ends.map(|event| narrator.written(span_of(case, event))));
+                self.orderings.push(Ordering { blames, kept });
             }
         }
     }
 
-    fn add(&mut self, cause: Cause, kept: &dyn Fn() -> Option<[String; 2]>) {
-        let is_general = matches!(cause.kind, Kind::Location | Kind::Model);
-        if self.0.iter().all(|(known, _)| known.kind != cause.kind || (known.span != cause.span && !is_general)) {
-            self.0.push((cause, kept()));
+    pub fn note_coherence(&mut self, location: Loc) {
+        if !self.coherent.contains(&location) {
+            self.coherent.push(location);
         }
     }
 
-    pub fn summary(mut self, aim: Aim, narrator: &Narrator) -> String {
-        let program = narrator.program;
-        let is_forall = program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Forall);
-        let subject = match aim {
-            Aim::State(goal) if is_forall && goal.expr == program.goal().expr => "Any other outcome",
+    pub fn has_ordering(&self) -> bool {
+        !self.orderings.is_empty()
+    }
+
+    /// Coherence is named only where nothing else is, as nearly every cycle uses it.
+    pub fn would_newly_name(&self, location: Loc) -> bool {
+        !self.has_ordering() && !self.coherent.contains(&location)
+    }
+
+    /// The teller's case is the whole argument's.
+    pub fn summary(mut self, teller: &Teller) -> String {
+        let narrator = teller.narrator;
+        let subject = match teller.case.premises.aim {
+            Aim::State(_) if teller.aims_to_break_claim() => "Any other outcome",
             Aim::State(_) => "This outcome",
             Aim::Failure => "A failing assertion",
             Aim::Hang => "A hang",
         };
-        if self.0.is_empty() {
-            let filter = if program.filter.is_some() { " and the filter" } else { "" };
-            return format!(
-                "{subject} is ruled out by the values{filter} alone: no order of the accesses would help it."
-            );
-        }
-        if self.0.iter().any(|it| it.0.kind != Kind::Location) {
-            self.0.retain(|it| it.0.kind != Kind::Location);
-        }
-        self.0.sort_by_key(|(cause, _)| (cause.kind == Kind::Model, cause.span.start));
-        let in_full = |(cause, kept): &(Cause, Option<[String; 2]>)| match kept {
-            Some([first, second]) if cause.kind == Kind::Model => {
-                format!("{}, as with `{first}` and `{second}`", narrator.cause(*cause))
-            }
-            Some([first, second]) => format!("{}, which keeps `{first}` before `{second}`", narrator.cause(*cause)),
-            None => narrator.cause(*cause),
+        self.orderings.sort_by_key(|it| (is_of_model(&it.blames), it.blames[0].thread, it.blames[0].at));
+        let grounds = if self.has_ordering() {
+            self.in_full(narrator).unwrap_or_else(|| self.in_brief(narrator))
+        } else if !self.coherent.is_empty() {
+            self.by_coherence(teller)
+        } else {
+            let has_filter = narrator.program.filter.is_some() && matches!(teller.case.premises.aim, Aim::State(_));
+            let filter = if has_filter { " and the filter" } else { "" };
+            format!("the values{filter} alone: no order of the accesses would help it")
         };
-        match self.0.len() {
-            ..=MOST_IN_FULL => format!(
-                "{subject} is ruled out by {}.",
-                self.0.iter().map(in_full).collect::<Vec<_>>().join(", and by ")
-            ),
-            _ => format!("{subject} is ruled out by {}.", listed(&self.grouped(narrator))),
+        format!("{subject} is ruled out by {grounds}.")
+    }
+
+    fn by_coherence(&self, teller: &Teller) -> String {
+        let names: Vec<String> = self.coherent.iter().map(|&location| teller.location(location)).collect();
+        let locations = match names.len() {
+            1 => names.concat(),
+            2..=MOST_NAMED => format!("each of {}", listed(&names)),
+            _ => "each location".into(),
+        };
+        format!(
+            "coherence: all threads agree on one order of the accesses to {locations}, and it keeps each thread's own in program order"
+        )
+    }
+
+    /// `None` if there are too many.
+    fn in_full(&self, narrator: &Narrator) -> Option<String> {
+        // What is said before the threads, what after them, and the threads of which that is true.
+        let mut clauses: Vec<(String, String, BTreeSet<usize>)> = Vec::new();
+        for Ordering { blames, kept } in &self.orderings {
+            let (before, after) = match kept {
+                Some([first, second]) if is_of_model(blames) => {
+                    (format!("{}, as with `{first}` and `{second}`", narrator.named(blames[0])), String::new())
+                }
+                None if is_of_model(blames) => (format!("{}, as", narrator.named(blames[0])), String::new()),
+                Some([first, second]) => {
+                    let verb = if blames.len() == 1 { "keeps" } else { "keep" };
+                    (named(blames, narrator), format!(", which {verb} `{first}` before `{second}`"))
+                }
+                None => (named(blames, narrator), String::new()),
+            };
+            match clauses.iter_mut().find(|clause| clause.0 == before && clause.1 == after) {
+                Some((_, _, threads)) => _ = threads.insert(blames[0].thread),
+                None => clauses.push((before, after, BTreeSet::from([blames[0].thread]))),
+            }
+            if clauses.len() > MOST_IN_FULL {
+                return None;
+            }
+        }
+        let clause = |(before, after, threads): &(String, String, _)| {
+            format!("{before} in {}{after}", thread_names(threads, narrator))
+        };
+        Some(clauses.iter().map(clause).collect::<Vec<_>>().join(", and by "))
+    }
+
+    fn in_brief(&self, narrator: &Narrator) -> String {
+        let groups = self.groups(narrator);
+        let told = if groups.len() > MOST_NAMED + 1 { MOST_NAMED } else { groups.len() };
+        let has_rule = self.orderings.iter().any(|it| is_of_model(&it.blames));
+        let share_threads = told > 1 && told == groups.len() && groups.iter().all(|it| it.threads == groups[0].threads);
+        let mut items = Vec::new();
+        for Group { noun, text, lines, threads } in &groups[..told] {
+            let lines: Vec<String> = lines.iter().map(usize::to_string).collect();
+            let (noun, line) = if lines.len() == 1 { (noun.one, "line") } else { (noun.several, "lines") };
+            let place = if share_threads { String::new() } else { format!(" in {}", thread_names(threads, narrator)) };
+            items.push(format!("{noun} `{text}` ({line} {}){place}", listed(&lines)));
+        }
+        if share_threads {
+            items = vec![format!("{}, each in {}", listed(&items), thread_names(&groups[0].threads, narrator))];
+        }
+        if has_rule {
+            items.push(narrator.rule_of_model(Kind::Flow(Cause::Model)).into());
+        }
+        if told < groups.len() {
+            items.push(format!("{} more", groups.len() - told));
+        }
+        // The items have an `and` of their own, so the last is set off by a comma.
+        match items.split_last() {
+            Some((last, others)) if !others.is_empty() => format!("{}, and {last}", others.join(", ")),
+            _ => items.concat(),
         }
     }
 
-    /// Equal statements are named once, with all their lines.
-    fn grouped(&self, narrator: &Narrator) -> Vec<String> {
-        let mut groups: Vec<(Cause, String, Vec<String>)> = Vec::new();
-        for &(cause, _) in &self.0 {
-            let (text, line) = (narrator.written(cause.span), narrator.source.line(cause.span).to_string());
-            match groups.iter_mut().find(|group| group.0.kind == cause.kind && group.1 == text) {
-                Some(group) => group.2.extend((!group.2.contains(&line)).then_some(line)),
-                None => groups.push((cause, text, vec![line])),
+    /// Equal statements are named once: first with all their threads, and then with all their lines.
+    fn groups(&self, narrator: &Narrator) -> Vec<Group> {
+        let mut by_line: Vec<Group> = Vec::new();
+        let blames: Vec<Blame> = self.orderings.iter().flat_map(|it| it.blames.clone()).collect();
+        for &blame in &blames {
+            let as_both = Blame { kind: Kind::Flow(Cause::AcquireAndRelease), ..blame };
+            if matches!(blame.kind, Kind::Flow(Cause::Acquire | Cause::Release)) && blames.contains(&as_both) {
+                continue;
+            }
+            let Some(noun) = narrator.kind_of_blame(blame) else { continue };
+            let span = narrator.span_of_blame(blame);
+            let text = narrator.written(span);
+            let lines = BTreeSet::from([narrator.source.line(span)]);
+            match by_line.iter_mut().find(|it| it.noun == noun && it.text == text && it.lines == lines) {
+                Some(group) => _ = group.threads.insert(blame.thread),
+                None => by_line.push(Group { noun, text, lines, threads: BTreeSet::from([blame.thread]) }),
             }
         }
-        let name = |(cause, text, lines): &(Cause, String, Vec<String>)| match lines.len() {
-            1 => narrator.cause(*cause),
-            _ => {
-                let kind = narrator.kind_of_cause(cause.kind);
-                let plural = if matches!(cause.kind, Kind::Fence | Kind::Acquire | Kind::Release) { "s" } else { "" };
-                format!("{kind}{plural} `{text}` (lines {})", listed(lines))
+        let mut groups: Vec<Group> = Vec::new();
+        for new in by_line {
+            match groups.iter_mut().find(|it| it.noun == new.noun && it.text == new.text && it.threads == new.threads) {
+                Some(group) => group.lines.extend(new.lines),
+                None => groups.push(new),
             }
-        };
-        let named = if groups.len() > MOST_NAMED + 1 { MOST_NAMED } else { groups.len() };
-        let more = (groups.len() > named).then(|| format!("{} more that the cases name", groups.len() - named));
-        groups.iter().take(named).map(name).chain(more).collect()
+        }
+        groups
     }
+}
+
+fn is_of_model(blames: &[Blame]) -> bool {
+    blames.iter().all(|blame| blame.kind == Kind::Flow(Cause::Model))
+}
+
+fn named(blames: &[Blame], narrator: &Narrator) -> String {
+    listed(&blames.iter().map(|&blame| narrator.named(blame)).collect::<Vec<_>>())
+}
+
+fn thread_names(threads: &BTreeSet<usize>, narrator: &Narrator) -> String {
+    let all = &narrator.program.threads;
+    if threads.len() == all.len() && all.len() > MOST_THREADS_NAMED {
+        return "every thread".into();
+    }
+    let mut names: Vec<String> = threads.iter().map(|&thread| narrator.thread_name(&all[thread])).collect();
+    if names.len() > MOST_THREADS_NAMED + 1 {
+        names.truncate(MOST_THREADS_NAMED);
+        names.push(format!("{} other threads", threads.len() - MOST_THREADS_NAMED));
+    }
+    listed(&names)
 }
