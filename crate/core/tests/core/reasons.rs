@@ -253,3 +253,23 @@ fn a_link_has_the_rules_by_which_the_flow_table_gave_it() {
         assert!(said.contains(cause), "{said}");
     }
 }
+
+#[test]
+fn a_test_of_c_is_told_by_the_condition_that_it_compiles_to() {
+    let thread = |name: &str, from: &str, to: &str| {
+        format!(
+            "{name}(atomic_int *x, atomic_int *y, int *d) {{\n  int a = atomic_load_explicit({from}, memory_order_relaxed);\n  \
+             while (a == 1 && *d == 0) {{ atomic_store_explicit({to}, 1, memory_order_relaxed); a = 2; }}\n}}\n"
+        )
+    };
+    let said = reasons(&prove(&format!(
+        "C t\n{{}}\n{}{}exists (x=1 \\/ y=1)",
+        thread("P0", "x", "y"),
+        thread("P1", "y", "x")
+    )));
+    assert!(
+        said.contains("to read the initial value would make P0's `while (a == 1 && *d == 0)` (line 5) find `a != 1`"),
+        "{said}"
+    );
+    assert!(!said.contains("is true") && !said.contains("is false"), "{said}");
+}

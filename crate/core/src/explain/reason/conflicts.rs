@@ -60,7 +60,13 @@ impl Teller<'_> {
             (Node::Do(Op::CompareAndSwap { .. }), _) => {
                 format!("make {name}'s {statement} {}", if holds { "fail" } else { "succeed" })
             }
-            _ => format!("make {name}'s {statement} {}", !holds),
+            (Node::Do(Op::Pick { .. }), _) => {
+                format!("make {name}'s {statement} take its {} side", if holds { "second" } else { "first" })
+            }
+            _ => match self.compiled_condition(thread, at, !holds) {
+                Some(condition) => format!("make {name}'s {statement} find {condition}"),
+                None => format!("make {name}'s {statement} {}", !holds),
+            },
         }
     }
 

@@ -7,8 +7,12 @@ use crate::explain::sentences::Narrator;
 use crate::explain::steps::pass_of;
 use crate::language::{Loc, Model};
 use crate::program::{Node, Op};
+use crate::prose::abridged;
+use crate::syntax::ast::Language;
 
 use super::causes::{Blame, Kind, node_of, span_of};
+
+const LONGEST_CONDITION: usize = 80;
 
 #[derive(Clone, Copy)]
 pub struct Teller<'a> {
@@ -108,6 +112,18 @@ impl<'a> Teller<'a> {
             Answer::Later(thread) => format!("a store further on in {}", self.thread(thread)),
             _ => self.event(INI),
         }
+    }
+
+    /// The condition that holds if a test of C comes out so. Its text will not do: one `while (a && b)` compiles to
+    /// several tests, and each asks the opposite. `None` for an `assert`, and for a test of any other language.
+    pub fn compiled_condition(&self, thread: usize, at: usize, holds: bool) -> Option<String> {
+        let code = &self.case.traces[thread].thread.code;
+        let Node::Branch { test, if_false, .. } = &code[at] else { return None };
+        if self.narrator.language != Language::C || code[*if_false] == Node::Fail {
+            return None;
+        }
+        let condition = if holds { test.clone() } else { test.clone().negated() };
+        Some(format!("`{}`", abridged(&self.narrator.program.names.show_expr(&condition), LONGEST_CONDITION)))
     }
 
     pub fn value(&self, event: usize) -> Option<String> {

@@ -92,7 +92,10 @@ impl Teller<'_> {
             Node::Branch { if_false, .. } if trace.thread.code[*if_false] == Node::Fail => {
                 format!("{statement} {}", if way == 0 { "holds" } else { "fails" })
             }
-            _ => format!("{statement} is {}", way == 0),
+            _ => match self.compiled_condition(thread, at, way == 0) {
+                Some(condition) => format!("{statement} finds {condition}"),
+                None => format!("{statement} is {}", way == 0),
+            },
         }
     }
 
