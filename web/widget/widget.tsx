@@ -4,7 +4,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { EditorPane } from "../editor/pane.js";
 import type { CreateEditor } from "../editor/types.js";
 import type { Engine } from "../engine/protocol.js";
-import type { Overview } from "../generated/types.js";
+import type { Fix, Overview } from "../generated/types.js";
 import { readLesson } from "../lesson.js";
 import { changed, type Session, sourceOf, toShared, type Update, type View } from "../session.js";
 import { FixButton } from "../views/fixing.js";
@@ -13,7 +13,7 @@ import { LessonPanel, mayFix, useLesson } from "../views/lesson.js";
 import { Listing } from "../views/listing.js";
 import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
-import { findingsOf, Problems } from "../views/problems.js";
+import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import { Trimming } from "../views/props.js";
 import { Results, Tabs } from "../views/results.js";
 import { useAnswer } from "../views/use-answer.js";
@@ -111,7 +111,9 @@ export function Widget(props: Props) {
     fixer.ask(trim);
     if (!editor) void toggleEditor();
   };
-  const findings = findingsOf(answer).filter((it) => it.severity === "error");
+  const findings = findingsOf(answer).filter((it) => it.severity !== "hint");
+  // Until the answer comes, the places of its fixes belong to an older text.
+  const mend = (fix: Fix) => answer.status !== "pending" && update({ text: applyFix(session.text, fix) });
   const isListed = !editing && (findings.length > 0 || (analysis && citesLines(session.view, analysis)));
 
   return (
@@ -186,7 +188,11 @@ export function Widget(props: Props) {
           {isListed && <Listing text={session.text} anchors={answer.current?.anchors ?? []} />}
           <div class="stack shown">
             {!editing && (
-              <Problems findings={findings} remedy={<ModelButtons models={otherModels} update={update} />} />
+              <Problems
+                findings={findings}
+                onFix={editable ? mend : undefined}
+                remedy={<ModelButtons models={otherModels} update={update} />}
+              />
             )}
             <Results
               {...{ engine, session, source, answer, otherModels, update }}

@@ -12,10 +12,34 @@ impl Span {
         Self { start, end }
     }
 
+    /// The empty span at an offset, where an edit inserts.
+    pub fn at(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self { start: self.start, end: last.end.max(self.start) }
     }
+}
+
+/// Adds a warning unless there are `most` of its kind, so that harmless ones never crowd out a doubt.
+pub fn add_warning(warnings: &mut Vec<Diagnostic>, warning: Diagnostic, most: usize) {
+    let of_its_kind = warnings.iter().filter(|other| other.is_doubt == warning.is_doubt).count();
+    if of_its_kind < most && !warnings.contains(&warning) {
+        warnings.push(warning);
+    }
+}
+
+/// The text of `whole`, with each of the `changes` made. They lie within it, in order.
+pub fn spliced<S: AsRef<str>>(text: &str, whole: Span, changes: impl IntoIterator<Item = (Span, S)>) -> String {
+    let (mut changed, mut at) = (String::new(), whole.start);
+    for (span, replacement) in changes {
+        changed.push_str(&text[at..span.start]);
+        changed.push_str(replacement.as_ref());
+        at = span.end;
+    }
+    changed + &text[at..whole.end]
 }
 
 /// A change to the text that mends an error.
@@ -77,6 +101,11 @@ impl Diagnostic {
     /// Says to write `text` in place of the span, and offers that as a fix.
     pub fn rewriting(self, span: Span, text: &str) -> Self {
         self.with_hint(format!("write `{text}`")).with_fix(format!("Write {text}"), span, text)
+    }
+
+    /// Asks whether `guess` is meant in place of the span, and offers that as a fix.
+    pub fn guessing(self, span: Span, guess: &str) -> Self {
+        self.with_hint(format!("did you mean `{guess}`?")).with_fix(format!("Write `{guess}`"), span, guess)
     }
 
     pub fn with_fix(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {

@@ -85,6 +85,16 @@ impl<R, L> Expr<R, L> {
         }
     }
 
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Expr::Binary(op, ..) if op.is_comparison())
+    }
+
+    /// Whether it is a comparison, a junction or a negation, and so is 0 or 1.
+    pub fn is_truth(&self) -> bool {
+        self.is_comparison()
+            || matches!(self, Expr::Binary(BinaryOp::And | BinaryOp::Or, ..) | Expr::Unary(UnaryOp::Not, _))
+    }
+
     /// The test that holds exactly when this one does not: `a != 1` for `a = 1`, and `!a` for `a`.
     pub fn negated(self) -> Self {
         match self {

@@ -8,6 +8,12 @@ use super::operator::{BinaryOp, UnaryOp};
 use super::value::Width;
 
 impl BinaryOp {
+    pub fn with_symbol(symbol: &str) -> Option<Self> {
+        use BinaryOp::*;
+        let all = [Mul, Div, Rem, Add, Sub, Shl, Shr, Lt, Le, Gt, Ge, Eq, Ne, BitAnd, BitXor, BitOr, And, Or];
+        all.into_iter().find(|op| op.symbol() == symbol)
+    }
+
     pub fn symbol(self) -> &'static str {
         ["*", "/", "%", "+", "-", "<<", ">>", "<", "<=", ">", ">=", "=", "!=", "&", "^", "|", "&&", "||"][self as usize]
     }
@@ -28,6 +34,11 @@ impl BinaryOp {
             Mul | Div | Rem => 10,
         }
     }
+
+    /// The least precedence that its left and its right operand can have without parentheses. Comparisons do not chain.
+    pub fn operand_precedences(self) -> [u8; 2] {
+        if self.is_comparison() { [BinaryOp::Shl.precedence(); 2] } else { [self.precedence(), self.precedence() + 1] }
+    }
 }
 
 impl<R: Display, L: Display> Expr<R, L> {
@@ -41,15 +52,20 @@ impl<R: Display, L: Display> Expr<R, L> {
                 f.write_str(match op {
                     UnaryOp::Negate => "-",
                     UnaryOp::Not => "!",
+                    UnaryOp::Complement if operand.is_truth() => "~+",
                     UnaryOp::Complement => "~",
                 })?;
                 operand.write(f, u8::MAX)
             }
             Expr::Binary(op, ..) if op.precedence() < context => write!(f, "({self})"),
             Expr::Binary(op, left, right) => {
-                left.write(f, op.precedence())?;
+                let [left_context, right_context] = op.operand_precedences();
+                match **left {
+                    Expr::Unary(UnaryOp::Not, _) if op.is_comparison() => write!(f, "({left})")?,
+                    _ => left.write(f, left_context)?,
+                }
                 write!(f, " {} ", op.symbol())?;
-                right.write(f, op.precedence() + 1)
+                right.write(f, right_context)
             }
             Expr::Call(function, arguments) => {
                 write!(f, "{}(", function.name())?;

@@ -52,6 +52,12 @@ pub enum Function {
     /// As `SubFlags32` and `SubFlags64`, but it is a fault if the order is not known.
     OrderFlags32,
     OrderFlags64,
+    /// The upper half of the unsigned 128-bit product.
+    MultiplyHighUnsigned,
+    /// All ones if the divisor is 0.
+    DivideUnsigned,
+    LeadingZeros,
+    CountOnes,
 }
 
 impl UnaryOp {
@@ -65,6 +71,10 @@ impl UnaryOp {
 }
 
 impl BinaryOp {
+    pub fn is_comparison(self) -> bool {
+        self.opposite().is_some()
+    }
+
     /// The comparison that holds exactly when this one does not.
     pub fn opposite(self) -> Option<BinaryOp> {
         use BinaryOp::*;
@@ -139,7 +149,7 @@ impl BinaryOp {
 }
 
 impl Function {
-    const NAMED: [(&'static str, Function); 11] = [
+    const NAMED: [(&'static str, Function); 15] = [
         ("select", Function::Select),
         ("ltu", Function::LessUnsigned),
         ("shru", Function::ShiftRightUnsigned),
@@ -151,6 +161,10 @@ impl Function {
         ("cmn64", Function::AddFlags64),
         ("rbit", Function::ReverseBits),
         ("rev", Function::ReverseBytes),
+        ("mulhu", Function::MultiplyHighUnsigned),
+        ("divu", Function::DivideUnsigned),
+        ("clz", Function::LeadingZeros),
+        ("popcount", Function::CountOnes),
     ];
 
     pub fn named(name: &str) -> Option<Function> {
@@ -168,6 +182,7 @@ impl Function {
     pub fn arity(self) -> usize {
         match self {
             Function::Cast(_) | Function::ReverseBits | Function::ReverseBytes => 1,
+            Function::LeadingZeros | Function::CountOnes => 1,
             Function::Select => 3,
             _ => 2,
         }
@@ -189,6 +204,15 @@ impl Function {
             Function::AddFlags64 => addition_flags(a, b, 0)?,
             Function::ReverseBits => Value::Int(a.int()?.reverse_bits()),
             Function::ReverseBytes => Value::Int(a.int()?.swap_bytes()),
+            Function::MultiplyHighUnsigned => {
+                let product = u128::from(a.int()? as u64) * u128::from(b.int()? as u64);
+                Value::Int((product >> 64) as i64)
+            }
+            Function::DivideUnsigned => {
+                Value::Int((a.int()? as u64).checked_div(b.int()? as u64).unwrap_or(u64::MAX) as i64)
+            }
+            Function::LeadingZeros => Value::Int(a.int()?.leading_zeros().into()),
+            Function::CountOnes => Value::Int(a.int()?.count_ones().into()),
         })
     }
 }

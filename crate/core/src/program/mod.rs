@@ -95,7 +95,7 @@ impl Program {
         observed::resolve(file, &mut program, &mut errors);
         refusals::check(&program, &mut errors);
         if errors.is_empty() {
-            pointers::analyse(&mut program, &mut errors);
+            pointers::analyse(file, &mut program, &mut errors);
         }
         errors.truncate(limits::ERRORS);
         if errors.is_empty() { Ok(program) } else { Err(errors) }

@@ -158,6 +158,10 @@ impl Names {
         self.meanings.get(name).map_or(&[], |meanings| &meanings.registers)
     }
 
+    pub(super) fn register_named(&self, name: &str, thread: u32) -> Option<Reg> {
+        self.registers_named(name).iter().copied().find(|&found| self.register(found).thread == thread)
+    }
+
     pub fn find_location(&self, name: &Name) -> Result<Loc, Diagnostic> {
         self.location_named(&name.text).filter(|_| name.thread.is_none()).ok_or_else(|| self.unknown(name, "location"))
     }
@@ -165,8 +169,7 @@ impl Names {
     /// A bare name means the register of the thread `within`, if that has one, and otherwise the only one so named.
     pub fn find_register(&self, name: &Name, within: Option<u32>) -> Result<Reg, Diagnostic> {
         let named = self.registers_named(&name.text).iter().copied();
-        let of_thread = |thread| named.clone().find(|&found| self.register(found).thread == thread);
-        if let Some(register) = name.thread.or(within).and_then(of_thread) {
+        if let Some(register) = name.thread.or(within).and_then(|thread| self.register_named(&name.text, thread)) {
             return Ok(register);
         }
         let mut all = named.filter(|_| name.thread.is_none());

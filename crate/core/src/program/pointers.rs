@@ -5,22 +5,28 @@ use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Update};
 use crate::limits;
+use crate::syntax::ast::File;
 
 use super::liveness::{Pointers, computes_with_address};
 use super::tracer::{Tracer, pointee};
 use super::usage::Usage;
 use super::{Expr, Holder, Names, Node, Op, Program, Thread};
 
-pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
+/// The addresses that each location may hold, and each thread's tracer. `None` if that takes too many steps.
+pub(super) fn trace(program: &Program) -> Option<(Vec<BitSet>, Vec<Tracer<'_>>)> {
     let names = &program.names;
     let mut memory: Vec<BitSet> = names.locations.iter().map(|location| pointee(names, location.initial)).collect();
     let mut tracers: Vec<Tracer> = program.threads.iter().map(|thread| Tracer::new(thread, names)).collect();
     let mut room = limits::POINTER_STEPS;
     while tracers.iter_mut().fold(false, |grew, tracer| tracer.trace(&mut memory, &mut room) | grew) && room > 0 {}
-    if room == 0 {
+    (room > 0).then_some((memory, tracers))
+}
+
+pub fn analyse(file: &File, program: &mut Program, errors: &mut Vec<Diagnostic>) {
+    let Some((memory, tracers)) = trace(program) else {
         let message = format!("to follow this program's addresses takes more than {} steps", limits::POINTER_STEPS);
         return errors.push(Diagnostic::new(Span::default(), message));
-    }
+    };
     let found: Vec<_> = tracers.into_iter().map(|tracer| (tracer.touched, tracer.holders)).collect();
 
     program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
@@ -29,7 +35,8 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
     for (size, cell) in sizes.iter_mut().zip(&program.names.locations) {
         *size = cell.width.filter(|_| cell.array.is_some() && program.is_machine_code).map(|width| width.bytes());
     }
-    let mut first_accesses = vec![None; if program.names.arrays.is_empty() { 0 } else { sizes.len() }];
+    let mut first_accesses =
+        vec![None; if program.names.arrays.is_empty() && file.extents.is_empty() { 0 } else { sizes.len() }];
     for (thread, (touched, registers)) in program.threads.iter_mut().zip(found) {
         let mut pointers = Pointers { touched: Vec::new(), registers };
         if !program.names.arrays.is_empty() {
@@ -62,17 +69,29 @@ pub fn analyse(program: &mut Program, errors: &mut Vec<Diagnostic>) {
                 let size = *sizes[location].get_or_insert(bytes.max(declared));
                 if size != bytes && errors.is_empty() {
                     let name = &program.names.locations[location].name;
-                    let message = format!(
-                        "litflow does not model mixed-size accesses: `{name}` has {size} bytes, and this access has {bytes}"
-                    );
-                    errors.push(Diagnostic::new(thread.spans[at], message));
+                    errors.push(mixed_sizes(thread.spans[at], name, size.into(), bytes));
                 }
             }
         }
     }
     if program.is_machine_code && errors.is_empty() {
         errors.extend(overlap(&program.names, &sizes, &first_accesses));
+        errors.extend(overrun(file, &program.names, &sizes, &first_accesses));
     }
+}
+
+/// An access to more than a listing's variable has.
+fn overrun(file: &File, names: &Names, sizes: &[Option<u32>], first_accesses: &[Option<Span>]) -> Option<Diagnostic> {
+    file.extents.iter().find_map(|(name, extent)| {
+        let location = names.location_named(name)?.index();
+        let bytes = sizes[location].filter(|&bytes| i64::from(bytes) > *extent)?;
+        Some(mixed_sizes(first_accesses[location]?, name, *extent, bytes))
+    })
+}
+
+fn mixed_sizes(span: Span, name: &str, size: i64, accessed: u32) -> Diagnostic {
+    let sizes = format!("`{name}` has {size} bytes, and this access has {accessed}");
+    Diagnostic::new(span, format!("litflow does not model mixed-size accesses: {sizes}"))
 }
 
 /// A field of a struct may be larger than the step. Then nothing may use the cells that it covers.

@@ -94,7 +94,10 @@ impl Loaded<'_> {
     }
 
     pub fn warnings(&self) -> Vec<Problem> {
-        program::warnings(&self.file, &self.program).into_iter().map(|warning| self.problem(warning)).collect()
+        program::warnings(self.source.text, &self.file, &self.program)
+            .into_iter()
+            .map(|warning| self.problem(warning))
+            .collect()
     }
 
     /// `None` unless the text is C.

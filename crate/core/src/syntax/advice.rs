@@ -1,7 +1,5 @@
 //! What to write in place of a habit from another language.
 
-use crate::diagnostic::{Diagnostic, Span};
-
 /// Spellings, parted by spaces, and the advice for a text that starts with one.
 const HABITS: [(&str, &str); 15] = [
     ("# % --", COMMENTS),
@@ -32,10 +30,4 @@ pub fn for_habit(text: &str) -> Option<&'static str> {
     let is_word = |text: &str| text.starts_with(|c: char| c.is_ascii_alphanumeric());
     let starts = |spelling: &str| text.strip_prefix(spelling).is_some_and(|rest| !is_word(spelling) || !is_word(rest));
     HABITS.iter().find(|habit| habit.0.split(' ').any(starts)).map(|habit| habit.1)
-}
-
-/// The warning for a `=>` that stands beside `/\` or after `\/` with no parentheses.
-pub fn tight_implication(arrow: Span) -> Diagnostic {
-    Diagnostic::new(arrow, "`=>` binds tighter than `/\\` and `\\/`, as in herd7: `a /\\ b => c` is `a /\\ (b => c)`")
-        .with_hint("say which you mean with parentheses, as in `(a /\\ b) => c`")
 }

@@ -48,6 +48,12 @@ pub struct File {
     pub claim: Option<Claim>,
     /// The slips that only the reader can see. `program::warnings` has them, with the others.
     pub warnings: Vec<Diagnostic>,
+    /// Of a `.litmus` test: the offset just inside the brace that opens its initial state.
+    pub init_start: Option<usize>,
+    /// Of a `.litmus` test: the locations that its text declares, and the registers that it gives a value, even 0.
+    pub declared: Vec<Name>,
+    /// Of a listing: how many bytes each variable has that is no array. A wider access would reach into the next.
+    pub extents: Vec<(String, i64)>,
     /// The C that was compiled for `model`. Another model needs it compiled again.
     pub source: Option<String>,
     /// Of a `.litmus` test: the `Hash=` of its log.
@@ -265,6 +271,9 @@ pub fn split_cell_name(name: &str) -> Option<(&str, u32)> {
     let is_plain = digits == "0" || digits.starts_with(|c| matches!(c, '1'..='9'));
     Some((array, digits.parse().ok().filter(|_| is_plain)?))
 }
+
+/// The location that nothing reserves, so that a `store.ex` to it only gives the reservation up.
+pub const MONITOR: &str = "monitor'";
 
 /// The words that start or continue a statement, and so cannot be bare names.
 pub const KEYWORDS: [&str; 11] =

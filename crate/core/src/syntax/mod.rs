@@ -5,12 +5,13 @@ pub mod ast;
 pub(crate) mod c;
 mod characters;
 mod chosen_model;
+mod implication;
 mod lexer;
 pub mod litmus;
 mod parser;
 mod printer;
 
-pub(crate) use characters::{is_blank, is_line_end};
+pub(crate) use characters::{is_blank, is_in_name, is_line_end};
 pub use chosen_model::with_model;
 pub use printer::{print, show_assertion, show_condition, show_label, show_part};
 

@@ -225,7 +225,8 @@ fn write_condition<R: Display, L: Display>(out: &mut String, condition: &Expr<R,
             out.push(')');
         }
         Expr::Binary(op, left, right) => {
-            write_condition(out, left, op.precedence(), for_log);
+            let [left_context, right_context] = op.operand_precedences();
+            write_condition(out, left, left_context, for_log);
             match op {
                 BinaryOp::And => out.push_str(" /\\ "),
                 BinaryOp::Or => out.push_str(" \\/ "),
@@ -233,7 +234,7 @@ fn write_condition<R: Display, L: Display>(out: &mut String, condition: &Expr<R,
                 _ => put!(out, " {} ", op.symbol()),
             }
             let associative = matches!(op, BinaryOp::And | BinaryOp::Or);
-            write_condition(out, right, op.precedence() + u8::from(!associative), for_log);
+            write_condition(out, right, if associative { left_context } else { right_context }, for_log);
         }
         Expr::AddressOf(location) if for_log => put!(out, "{location}"),
         other => put!(out, "{other}"),

@@ -2,10 +2,10 @@
 
 use litflow_core::report::types::Engine;
 
-use crate::support::{first_problem, run_with, said, states};
+use crate::support::{first_problem, run_with, states};
 
 /// `|` stands for a line end.
-fn listing(architecture: &str, init: &str, code: &str, claim: &str) -> String {
+pub fn listing(architecture: &str, init: &str, code: &str, claim: &str) -> String {
     format!("{architecture} T\n{{{init}}}\n{}\n{claim}\n", code.replace('|', "\n"))
 }
 
@@ -112,7 +112,7 @@ fn what_cannot_be_read_is_refused_with_the_flag_that_avoids_it() {
         ("X86_64", "P0:|call pthread_mutex_lock@PLT|ret", "the call of `pthread_mutex_lock`"),
         ("X86_64", "P0:|movq $P0,x(%rip)|ret", "code addresses"),
         ("X86_64", ".equ N,4|P0:|movl $N,x(%rip)|ret", "constants"),
-        ("X86_64", "P0:|movb s(%rip),%al|ret|s:|.string \"a\"", "cannot read the initial value of `s`"),
+        ("X86_64", "P0:|movb s(%rip),%al|ret|s:|.float 1.5", "cannot read the initial value of `s`"),
         ("X86_64", "P1:|ret", "no function `P0`"),
         ("X86_64", ".text|f:|ret", "no function `P0`"),
         ("X86_64", "0000000000000000 <P0>:|0: c3 ret", "a disassembly"),
@@ -125,15 +125,39 @@ fn what_cannot_be_read_is_refused_with_the_flag_that_avoids_it() {
 }
 
 #[test]
-fn a_listing_that_may_mislead_gets_a_warning() {
+fn strings_and_fills_are_data() {
     let cases = [
-        ("RISCV", ".attribute arch, \"rv64i2p1_ztso1p0\"|P0:|sw zero,x,a0|ret", "x=0", "under the model `tso`"),
-        ("RISCV", "P0:|lw a0,.LANCHOR0|ret|.set .LANCHOR0,. + 0|x:|.zero 4", "x=0", "a filter may have hidden"),
-        ("X86_64", "P0:|movl $0,x(%rip)|movl $0,y(%rip)|ret", "x=y", "for its value, write `[y]`"),
+        (r#".ascii "\001a\x7f\\""#, "1,97,127,92"),
+        (r#".asciz "\n;#""#, "10,59,35,0"),
+        (r#".string "\"", "\377""#, "34,0,255,0"),
+        (r#".ascii "a,"|.byte 3|.zero 1"#, "97,44,3,0"),
+        (r#".base64 "AQL/BA==""#, "1,2,255,4"),
+        (".zero 3,7|.byte 1", "7,7,7,1"),
+        (".fill 2,2,0x102", "2,1,2,1"),
     ];
-    for (architecture, code, claim, warning) in cases {
-        let run = run_with(&listing(architecture, "", code, &format!("exists {claim}")), Engine::Calculus);
-        let all: Vec<String> = run.warnings.iter().map(said).collect();
-        assert!(all.len() == 1 && all[0].contains(warning), "{all:?}");
+    for (data, bytes) in cases {
+        let code = format!("P0:|movb s+1(%rip),%al|ret|s:|{data}|.size s,4");
+        assert_eq!(states(&listing("X86_64", "", &code, "locations [s]")), [format!("s={{{bytes}}};")], "{data}");
     }
+    let behind = "P0:|lw a0,.LANCHOR0+4|ret|.set .LANCHOR0,. + 0|s:|.string \"ab\"|.align 2|.size x,4|x:|.word 9";
+    assert_eq!(states(&listing("RISCV", "", behind, "locations [0:a0]")), ["0:x10=9;"]);
+}
+
+#[test]
+fn code_for_ztso_has_the_order_that_ztso_gives() {
+    let observe = |directive: &str, code: &str, claim: &str| {
+        let run = run_with(&listing("RISCV", "", &format!("{directive}|{code}"), claim), Engine::Calculus);
+        assert_eq!(run.warnings, []);
+        run.observation
+    };
+    let message = "P0:|li a1,1|sw a1,x,a0|sw a1,y,a0|ret|P1:|lw a0,y|lw a1,x|ret";
+    let buffers = "P0:|li a1,1|sw a1,x,a0|lw a0,y|ret|P1:|li a1,1|sw a1,y,a0|lw a0,x|ret";
+    let swaps = buffers.replace("sw a1,", "la a0,").replace(",a0|", "|amoswap.w zero,a1,(a0)|");
+    let (stale, both_zero) = ("exists 1:a0=1 /\\ 1:a1=0", "exists 0:a0=0 /\\ 1:a0=0");
+    for ztso in [".attribute arch, \"rv64i2p1_ztso1p0\"", ".option arch, +ztso"] {
+        assert_eq!(observe(ztso, message, stale), "Never");
+        assert_eq!(observe(ztso, buffers, both_zero), "Sometimes");
+        assert_eq!(observe(ztso, &swaps, both_zero), "Never");
+    }
+    assert_eq!([observe("", message, stale), observe("", &swaps, both_zero)], ["Sometimes"; 2]);
 }

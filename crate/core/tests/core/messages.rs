@@ -1,8 +1,6 @@
-//! What bad input is told, and what is warned of.
+//! What bad input is told.
 
-use litflow_core::report::types::Engine;
-
-use crate::support::{case, check, first_problem, problems, prove, reasons, run_with, said};
+use crate::support::{check, first_problem, problems, prove, reasons, said};
 
 const LITMUS: &str = "AArch64 T\n{ 0:X1=x; 1:X1=x; }\nP0 | P1 ;\nMOV W0,#1 | LDR W2,[X1] ;\nSTR W0,[X1] | ;\n";
 
@@ -83,7 +81,7 @@ fn a_habit_from_elsewhere_gets_one_error_with_its_advice() {
         ("{ 0:a0=x; }\nP0 | P1 ;\nli t0,1 | lw t1,0(a0) ;\nexists (x=1)".into(), "`RISCV MP`"),
         ("\t.text\nP0:\n\tmovl\t$1, x(%rip)\n\tret\n".into(), "`X86_64 MP`"),
         (format!("{LITMUS}exists (1:X2=1, x=1)"), "joined by"),
-        (LITMUS.replace("MOV W0,#1", "UDIV W0,W0,W2"), "does not model division"),
+        ("X86_64 T {} P0; idivl %ebx;".into(), "does not model division"),
         (LITMUS.replace("0:X1=x", "X1=x"), "as in `0:X1=x`"),
         (LITMUS.replace("0:X1=x", "0:X1=x; x=true"), "expected a number"),
     ];
@@ -100,63 +98,6 @@ fn a_slip_in_an_outline_is_named() {
     assert!(hints(&format!("{writer} thread 2 {{ a := load x [ rd_2(x,1) ->> bar(a,x) ] }}")).contains("that wrote"));
     assert!(hints(&format!("{writer} [ ff_1(x,1) ->> rd_1(x,1) ]")).contains("merged into its `ff`"));
     assert!(hints("thread 1 { store x 1; store x 1 [ ff_1(x,1) ] }").contains("needs a name"));
-}
-
-fn warnings(text: &str) -> Vec<String> {
-    run_with(text, Engine::Calculus).warnings.iter().map(said).collect()
-}
-
-#[test]
-fn a_slip_that_is_well_formed_gets_a_warning() {
-    let slips = [
-        (format!("{LITMUS}exists (1:X22=1)"), "P1 never sets `1:X22`, so it is always 0 (did you mean `1:X2`?)"),
-        (format!("{LITMUS}exists (0:X2=1)"), "did you mean `1:X2`?"),
-        (format!("{LITMUS}exists (1:X2=1 /\\ xx=1)"), "no thread uses a location `xx` (did you mean `x`?)"),
-        (format!("{LITMUS}exists (1:X2=l)"), "no thread uses a location `l`"),
-        ("thread 1 { r1 := load x; store y rl + rl }".into(), "1:26: thread 1 never sets `rl`, so it is always 0 (did"),
-        ("thread 1 { x := 1 } thread 2 { b := x }".into(), "only through `store` and `load`"),
-        ("thread 1 { asm !TRUE }".into(), "did you mean `true`?"),
-        ("thread 1 { store x 1 } thread 2 { a := load X }".into(), "nothing stores to `X`"),
-        ("thread 1 { store \u{445} 1 } thread 2 { a := load x }".into(), "a Cyrillic or Greek letter"),
-        ("thread 1 { store y0 1 } thread 2 { a := load \u{3a5}0 }".into(), "a Cyrillic or Greek letter"),
-        ("thread 1 { a := 0; b := 0 } exists a = b = 0".into(), "for a chain"),
-        ("thread 1 { a := 2; asm !a = 0 }".into(), "the left operand alone"),
-        ("thread 1 { a := 2; asm ~(a = 1) }".into(), "flips every bit"),
-        ("thread 1 { a := 1 } exists a = 0 /\\ a = 1 => a = 2".into(), "binds tighter"),
-        ("thread 1 { a := 1 } exists a = 0 => a = 1 && a = 2".into(), "binds tighter"),
-        (format!("{LITMUS}forall (x=1 /\\ 1:X2=1 => 0:X0=1)"), "6:23: `=>` binds tighter"),
-        (format!("{LITMUS}forall (x=1 \\/ 1:X2=1 => 0:X0=1)"), "binds tighter"),
-        (format!("{LITMUS}exists (x=0x100000001)"), "compared at 32 bits, where 4294967297 is 1"),
-        (format!("{LITMUS}exists (1:X2=0)").replace("MOV W0,#1", "MOV X0,#0x100000000").replace('W', "X"), "no type"),
-        ("RISCV T {0:a0=x} P0; li t0,1; slli t0,t0,32; sd t0,(a0); exists x=0".into(), "only the low 32 bits"),
-        ("RISCV T {0:t0=0xffffffff} P0; addi t0,t0,1; exists 0:t0=0".into(), "`uint64_t 0:X0;`"),
-        ("AArch64 T {0:XZR=1} P0; MOV X0,XZR; exists 0:X0=0".into(), "always 0, whatever it is given"),
-        ("AArch64 T {0:W0=0x100000001} P0; MOV X1,X0; exists 0:X1=1".into(), "32 bits, so it gets 1"),
-        ("AArch64 T {} P0; MOV %w0,#1; exists true".into(), "did you mean `w0`?"),
-        ("AArch64 T {} P0; MOV X0,%one; exists true".into(), "give it a value in the initial state"),
-        ("X86 T {} P0; movl $1,%exa; exists true".into(), "did you mean `%eax`?"),
-        ("X86 T {} P0; MOV EAX,[EXB]; exists true".into(), "so it is a location"),
-        ("X86_64 T {} P0; mov [x],%eax; exists true".into(), "the header decides: the destination is last"),
-        ("AArch64 T {} P0; WFE; WFE; exists true".into(), "a missing `SEV` is not looked for"),
-    ];
-    for (text, warning) in slips {
-        let all = warnings(&text);
-        assert!(all.len() == 1 && all[0].contains(warning), "{text}\n{all:#?}");
-        assert_eq!((prove(&text).warnings.len(), check(&text).warnings.len()), (1, 1));
-    }
-    let meant = [
-        case("paper/MP"),
-        format!("{LITMUS}forall ((x=1 /\\ 1:X2=1) => 0:X0=1) /\\ (x=1 => 0:X0=1 \\/ x=2)"),
-        "RISCV T {0:a0=x; int64_t x} P0; li t0,1; slli t0,t0,32; sd t0,(a0); exists x=0x100000000".into(),
-        "RISCV T {0:a0=x} P0; li t0,-1; sd t0,(a0); ld t1,(a0); addi t1,t1,1; exists x=-1 /\\ 0:t1=0".into(),
-        "X86 T {%p=x} P0; MOV %one,$1; MOV [%p],%one; exists x=1".into(),
-        "thread 1 { store флаг 1 } thread 2 { а := load флаг; б := load данные }".into(),
-        format!("{LITMUS}locations [0:X9; z;] exists (1:X2=1 /\\ x=1 /\\ 0:X1=x)"),
-        "init { 1:b = 0 } thread 1 { while a = b { a := load x; asm (a = 1) = (b = 1) } } exists ~a = 1".into(),
-    ];
-    assert_eq!(meant.iter().flat_map(|text| warnings(text)).collect::<Vec<_>>(), [""; 0]);
-    let several = warnings("thread 1 { store X 1\na := load x\nstore y b }");
-    assert_eq!(several.iter().map(|warning| &warning[..3]).collect::<Vec<_>>(), ["2:1", "3:1"]);
 }
 
 #[test]

@@ -119,17 +119,11 @@ fn what_is_left_out_of_a_test_is_never_left_out_in_silence() {
         marked(" ", TEST).replace("  DMB SY      | DMB SY      ;", "- DMB SY | DMB SY ;\n+ DMB ST | DMB ST ;");
     let changed = format!("@@ -1,10 +1,10 @@\n{changed}");
     assert_eq!(run_with(&changed, Engine::Calculus).observation, "Sometimes");
-    let warned = [
-        (changed.clone(), "1:1: this patch may show only part"),
-        (marked("> ", TEST).replace(">\n", "Why not ISB here?\n"), "6:1: this line is not read"),
-        (format!("```\n{}", TEST.replace("exists", "```\nexists")), "11:1: this line is not read"),
-        (TEST.replace(" DMB SY      |", " // DMB SY   |"), "7:2: this comment hides the whole row"),
-    ];
-    for (text, warning) in warned {
-        let all = warnings(&text);
-        assert!(all.len() == 1 && all[0].starts_with(warning), "{all:?}\n{text}");
-    }
+    assert!(warnings(&changed)[0].starts_with("1:1: this patch may show only part"));
     let refused = [
+        (marked("> ", TEST).replace(">\n", "Why not ISB here?\n"), "6:1: this stands inside the test"),
+        (format!("```\n{}", TEST.replace("exists", "```\nexists")), "11:1: this looks like part of the claim"),
+        (TEST.replace(" DMB SY      |", " // DMB SY   |"), "7:2: this comment would hide the whole row"),
         (changed.replace("\n\n", "\n@@ -9,3 +9,3 @@\n"), "the patch leaves out"),
         (format!("{TEST}\n{TEST}"), "12:1: a second test"),
         (format!("```\n{TEST}```\nor\n```\n{TEST}```"), "a second test"),

@@ -86,6 +86,36 @@ pub fn shift<'t>(kind: Shift, value: Expr<'t>, amount: Expr<'t>, bytes: u32) -> 
     }
 }
 
+/// The upper half of a 128-bit product, where each factor may have a sign.
+pub fn multiply_high<'t>(left: Expr<'t>, right: Expr<'t>, are_signed: [bool; 2]) -> Expr<'t> {
+    let mut high = call(Function::MultiplyHighUnsigned, left.clone(), right.clone());
+    for (is_signed, factor, other) in [(are_signed[0], &left, &right), (are_signed[1], &right, &left)] {
+        if is_signed {
+            let sign = binary(BinaryOp::Shr, factor.clone(), Expr::Int(63));
+            high = binary(BinaryOp::Sub, high, binary(BinaryOp::BitAnd, sign, other.clone()));
+        }
+    }
+    high
+}
+
+/// Divides the low `bytes` of two values. A machine has no fault for a divisor of 0: the quotient is then `by_zero`.
+pub fn quotient<'t>(operands: [Expr<'t>; 2], is_signed: bool, bytes: u32, by_zero: i64) -> Expr<'t> {
+    let width = if is_signed { unsigned_width(bytes).signed() } else { unsigned_width(bytes) };
+    let [dividend, divisor] = operands.map(|operand| cast(width, operand));
+    let is_zero = binary(BinaryOp::Eq, divisor.clone(), Expr::Int(0));
+    let divided = match is_signed {
+        true => binary(BinaryOp::Div, dividend, binary(BinaryOp::BitOr, divisor, is_zero.clone())),
+        false => call(Function::DivideUnsigned, dividend, divisor),
+    };
+    Expr::Call(Function::Select, vec![is_zero, Expr::Int(by_zero), divided])
+}
+
+/// Of the low `bytes` of `value`.
+pub fn leading_zeros(value: Expr<'_>, bytes: u32) -> Expr<'_> {
+    let count = Expr::Call(Function::LeadingZeros, vec![cast(unsigned_width(bytes), value)]);
+    binary(BinaryOp::Sub, count, Expr::Int((64 - 8 * bytes).into()))
+}
+
 /// A plain access of `width` through `address`. Eight bytes have no sign.
 pub fn access(address: Expr<'_>, width: Width) -> Access<'_> {
     let address = match address {

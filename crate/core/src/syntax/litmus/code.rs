@@ -45,6 +45,10 @@ impl<'t> Step<'t> {
     pub fn new(action: Action<'t>, span: Span) -> Self {
         Self { action, note: None, span, instruction: None }
     }
+
+    pub fn is_whole_word(&self) -> bool {
+        matches!(self.note, Some(Note::WholeWord(_)))
+    }
 }
 
 /// What only a later pass can settle about a step.
@@ -56,12 +60,25 @@ pub enum Note<'t> {
     Low { base: Reg, symbol: &'t str },
     /// RISC-V's `%pcrel_lo`, which names no symbol. The step takes `base` for the whole address.
     LowOfBase(Reg),
-    /// An access to the word around a byte or a half-word.
-    WholeWord,
+    /// An access to the word around a byte or a half-word, which starts at this byte of the word.
+    WholeWord(u32),
     /// It leaves these flags with values that litflow does not work out.
     UnknownFlags(i64),
     /// `CLREX`
     ClearsReservation,
+}
+
+/// The instructions that put a thread to sleep and wake it. They order nothing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Signal {
+    /// `WFE`
+    Wait,
+    /// RISC-V's `wrs`, which sleeps only while it has a reservation.
+    WaitOnReservation,
+    /// `SEV`
+    Send,
+    /// `SEVL`
+    SendLocally,
 }
 
 /// `x+4`

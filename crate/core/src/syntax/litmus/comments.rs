@@ -3,13 +3,13 @@
 use super::cursor::comment_end;
 use super::words::look_up;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::limits;
 use crate::syntax::characters::{is_blank, is_line_end};
 
 pub struct Comments<'t> {
     text: &'t str,
     pub spans: Vec<Span>,
-    pub warnings: Vec<Diagnostic>,
+    /// The comments that start a line and hide the instructions of other cells, each with where its first cell ends.
+    hidden_rows: Vec<(Span, usize)>,
     /// Where the line of the latest comment ends, and its last `;`.
     line_end: usize,
     last_semicolon: usize,
@@ -17,7 +17,7 @@ pub struct Comments<'t> {
 
 impl<'t> Comments<'t> {
     pub fn new(text: &'t str) -> Self {
-        Self { text, spans: Vec::new(), warnings: Vec::new(), line_end: 0, last_semicolon: 0 }
+        Self { text, spans: Vec::new(), hidden_rows: Vec::new(), line_end: 0, last_semicolon: 0 }
     }
 
     /// Returns where the initial state ends.
@@ -27,6 +27,22 @@ impl<'t> Comments<'t> {
 
     pub fn find_from(&mut self, start: usize) {
         self.find(start, false);
+    }
+
+    /// An error for each row of the table that a comment hides, where it may be meant for the first cell alone.
+    pub fn rows_hidden_in(&self, table: Span) -> impl Iterator<Item = Diagnostic> {
+        let rows = self.hidden_rows.iter().filter(move |(row, _)| (table.start..table.end).contains(&row.start));
+        rows.map(|&(row, first_cell_end)| {
+            let closed = |end| format!("/* {} */", self.text[row.start..end].trim_start_matches(['/', '#']).trim());
+            Diagnostic::new(row, "this comment would hide the whole row, with the other threads' instructions")
+                .with_hint("put `/* … */` round the first cell, or round the row")
+                .with_fix(
+                    "Hide the first cell alone",
+                    Span::new(row.start, first_cell_end),
+                    closed(first_cell_end) + " ",
+                )
+                .with_fix("Hide the whole row", row, closed(row.end))
+        })
     }
 
     fn find(&mut self, mut at: usize, stops_at_brace: bool) -> usize {
@@ -85,13 +101,13 @@ impl<'t> Comments<'t> {
         let next_cells = remark.split_once('|').filter(|(own, _)| at + own.len() < self.last_semicolon);
         let ends_remark = |rest: &str| rest.is_empty() || ["//", "#", "/*", "(*"].iter().any(|it| rest.starts_with(it));
         if starts_line || before.ends_with(';') {
-            let is_instruction = |cell: &str| cell.trim_start_matches(is_blank).starts_with(char::is_alphabetic);
-            if starts_line
-                && next_cells.is_some_and(|(_, cells)| cells.split('|').any(is_instruction))
-                && self.warnings.len() < limits::ERRORS
+            let is_instruction =
+                |cell: &str| cell.trim_start_matches(is_blank).starts_with(|c: char| c.is_alphanumeric() || c == '.');
+            if let Some((own, cells)) = next_cells
+                && starts_line
+                && cells.split('|').any(is_instruction)
             {
-                let warning = Diagnostic::new(Span::new(at, self.line_end), "this comment hides the whole row");
-                self.warnings.push(warning.with_hint("for the first cell alone, write `(* … *)`"));
+                self.hidden_rows.push((Span::new(at, self.line_end), at + own.len()));
             }
             return self.line_end;
         }

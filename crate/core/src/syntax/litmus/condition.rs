@@ -6,11 +6,13 @@ use super::init::is_type;
 use super::reader::Reader;
 use super::test::{Condition, Constant, Ending, Mention, Place};
 use super::words::look_up;
+use crate::diagnostic::Span;
 use crate::language::{BinaryOp, UnaryOp};
 use crate::limits;
 use crate::syntax::advice;
 use crate::syntax::ast::Quantifier;
 use crate::syntax::characters::is_line_end;
+use crate::syntax::implication::{self, Connective, Joint};
 
 pub const OPENING_WORDS: &str = "exists forall locations filter final observed";
 
@@ -25,6 +27,7 @@ pub fn starts_ending(cursor: Cursor) -> bool {
 
 impl<'t> Reader<'t> {
     pub(super) fn ending(&mut self) -> Parsed<Ending<'t>> {
+        self.is_in_ending = true;
         let mut locations = self.locations()?;
         let first = self.cursor.token.span;
         let filter = if self.cursor.eat("filter") { Some((self.condition()?, self.cursor.since(first))) } else { None };
@@ -45,7 +48,7 @@ impl<'t> Reader<'t> {
                 return Err(self.cursor.expected("`/\\`, `\\/` or the end of the test"));
             }
         }
-        Ok(Ending { locations, filter, quantifier, claim })
+        Ok(Ending { locations, filter, quantifier, claim, addresses: std::mem::take(&mut self.addresses) })
     }
 
     /// Whether a paragraph or a mail's signature comes next, with a first line that cannot be more of the claim.
@@ -120,18 +123,39 @@ impl<'t> Reader<'t> {
     }
 
     fn condition(&mut self) -> Parsed<Condition<'t>> {
-        self.chain(BinaryOp::Or, 0, &mut 0)
+        self.connected(0, &mut 0)
+    }
+
+    /// Operands and their connectives, up to a closing parenthesis or the end of the condition.
+    fn connected(&mut self, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
+        let (first, outer) = (self.cursor.token.span, self.joints.len());
+        let condition = self.chain(BinaryOp::Or, depth, size)?;
+        if let Some(ambiguity) = implication::ambiguity(self.original, self.cursor.since(first), &self.joints[outer..])
+        {
+            self.warn(ambiguity.doubt());
+        }
+        self.joints.truncate(outer);
+        Ok(condition)
+    }
+
+    fn eat_connective(&mut self, symbol: &str, connective: Connective) -> bool {
+        let (before, span) = (self.cursor.read_so_far(), self.cursor.token.span);
+        let found = self.cursor.eat(symbol);
+        if found {
+            self.joints.push(Joint { connective, span, gap: Span::new(before, self.cursor.token.span.start) });
+        }
+        found
     }
 
     /// Operands joined by `\/`, or by the tighter `/\`.
     fn chain(&mut self, op: BinaryOp, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
         let mut operands = Vec::new();
         loop {
-            let (operand, symbol) = match op {
-                BinaryOp::Or => (self.chain(BinaryOp::And, depth, size)?, "\\/"),
-                _ => (self.implication(depth, size)?, "/\\"),
+            let (operand, symbol, connective) = match op {
+                BinaryOp::Or => (self.chain(BinaryOp::And, depth, size)?, "\\/", Connective::Or),
+                _ => (self.implication(depth, size)?, "/\\", Connective::And),
             };
-            let more = self.cursor.eat(symbol);
+            let more = self.eat_connective(symbol, connective);
             if !more && operands.is_empty() {
                 return Ok(operand);
             }
@@ -145,17 +169,12 @@ impl<'t> Reader<'t> {
 
     /// In herd7, `=>` binds tighter than `/\`.
     fn implication(&mut self, depth: usize, size: &mut usize) -> Parsed<Condition<'t>> {
-        let before = self.cursor.previous;
         let premise = self.operand(depth, size)?;
-        let arrow = self.cursor.token.span;
-        if !self.cursor.eat("=>") {
+        if !self.eat_connective("=>", Connective::Implies) {
             return Ok(premise);
         }
         self.grow(size, 2)?;
         let conclusion = self.implication(depth + 1, size)?;
-        if matches!(before, "/\\" | "\\/") || self.cursor.at("/\\") {
-            self.warn(advice::tight_implication(arrow));
-        }
         Ok(Condition::binary(BinaryOp::Or, Condition::unary(UnaryOp::Not, premise), conclusion))
     }
 
@@ -164,7 +183,7 @@ impl<'t> Reader<'t> {
             return Err(too_many(self.cursor.token.span, "levels of nesting in the condition", limits::NESTING));
         }
         if self.cursor.eat("(") {
-            let inner = self.chain(BinaryOp::Or, depth + 1, size)?;
+            let inner = self.connected(depth + 1, size)?;
             self.cursor.expect(")").map_err(|error| error.or_hint(advice::JUNCTIONS))?;
             return Ok(inner);
         }
@@ -197,7 +216,12 @@ impl<'t> Reader<'t> {
         if self.cursor.eat("*") || self.cursor.at("[") || self.cursor.at("%") || self.at_thread() {
             return self.mention().map(Condition::Register);
         }
-        self.constant().map(Constant::into_expr)
+        let first = self.cursor.token;
+        let constant = self.constant()?;
+        if matches!(constant, Constant::Address(symbol) if symbol.offset == 0) {
+            self.addresses.push(first);
+        }
+        Ok(constant.into_expr())
     }
 
     fn eat_negation(&mut self) -> bool {

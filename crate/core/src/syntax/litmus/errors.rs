@@ -23,7 +23,7 @@ pub fn too_many(span: Span, what: &str, limit: usize) -> Diagnostic {
 pub fn suggesting(error: Diagnostic, word: &str, candidates: &mut dyn Iterator<Item = &str>) -> Diagnostic {
     let Some(nearest) = crate::diagnostic::nearest(word, candidates) else { return error };
     let span = error.span;
-    error.with_hint(format!("did you mean `{nearest}`?")).with_fix(format!("Write `{nearest}`"), span, nearest)
+    error.guessing(span, nearest)
 }
 
 /// The names that litflow gives to what it does not model.

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::architecture::Architecture;
 use super::code::Reg;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Kind};
 use super::errors::Parsed;
+use super::init::thread_number;
 use super::reader::Reader;
 use super::test::{Condition, Mention, Place};
 use super::wrapping::{self, Unwrapped};
@@ -16,6 +17,23 @@ use crate::syntax::characters::is_line_end;
 
 /// It decides nothing: under it, any word may be a register.
 const STAND_IN: Architecture = Architecture::Riscv;
+
+/// The words that an initial state declares, up to its closing brace. Those of types are among them, and name nothing.
+fn declared_names(mut cursor: Cursor) -> Vec<Name> {
+    let (mut names, mut depth) = (Vec::new(), 1);
+    while depth > 0 && !cursor.at_end() {
+        let (before, token) = (cursor.previous, cursor.advance());
+        depth += i32::from(token.text == "{") - i32::from(token.text == "}");
+        if let Some(thread) = thread_number(token).filter(|_| cursor.eat(":")) {
+            let register = cursor.advance();
+            let name = Name { thread: Some(thread), ..Name::new(register.text, register.span) };
+            names.extend(cursor.at("=").then_some(name));
+        } else if token.kind == Kind::Word && !matches!(before, "=" | "&") {
+            names.push(Name::new(token.text, token.span));
+        }
+    }
+    names
+}
 
 /// Where the initial state opens, in a test for any architecture or in C.
 pub fn start_of_init(text: &str) -> Option<usize> {
@@ -53,6 +71,10 @@ impl<'t> Frame<'t> {
         let (header, start) = header::after_first_word(self.text(), first, STAND_IN)?;
         let heading = header.description.split(is_line_end).map(str::trim).filter(|line| !line.is_empty());
         (file.name, file.heading) = (Some(header.name.into()), heading.map(Into::into).collect());
+        let mut cursor = Cursor::new(self.text(), start);
+        if cursor.eat("{") {
+            (file.init_start, file.declared) = (Some(cursor.read_so_far()), declared_names(cursor));
+        }
         Ok(start)
     }
 
@@ -61,10 +83,13 @@ impl<'t> Frame<'t> {
         let mut comments = comments::Comments::new(self.text());
         comments.find_from(start);
         let plain: Cow<str> = wrapping::blanked(self.text(), &comments.spans);
-        let mut reader = Reader { has_variables: true, ..Reader::new(Cursor::new(&plain, start), STAND_IN) };
+        let mut reader = Reader::new(Cursor::new(&plain, start), STAND_IN);
+        (reader.original, reader.has_variables) = (self.unwrapped.original, true);
         let ending = reader.ending()?;
         file.warnings.append(&mut reader.warnings);
-        self.unwrapped.check_rest(reader.cursor.read_so_far(), reader.passed_over_text, &mut file.warnings)?;
+        let end = reader.cursor.read_so_far();
+        self.unwrapped.check_rest(end, reader.passed_over_text, ending.has_claim())?;
+        file.warnings.extend(self.unwrapped.doubt_about_patch(end));
 
         let mut unread = None;
         ending.for_each_mention(&mut |mention| {

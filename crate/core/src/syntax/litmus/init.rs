@@ -38,6 +38,7 @@ const FORMS: [(&str, &str); 3] =
 impl<'t> Reader<'t> {
     pub(super) fn init(&mut self) -> Parsed<Vec<Entry<'t>>> {
         self.cursor.expect("{")?;
+        self.init_start = self.cursor.read_so_far();
         let mut entries = Vec::new();
         while !self.cursor.eat("}") {
             if self.cursor.eat(";") {
@@ -108,7 +109,9 @@ impl<'t> Reader<'t> {
             }
             _ => {
                 let wrapped = has_value && self.cursor.eat("ATOMIC_INIT") && self.cursor.eat("(");
-                let value = has_value.then(|| self.constant()).transpose()?.map(|given| self.as_held(mention, given));
+                let first = self.cursor.token.span;
+                let given = has_value.then(|| self.constant()).transpose()?;
+                let value = given.map(|given| self.as_held(mention, given, self.cursor.since(first)));
                 if wrapped {
                     self.cursor.expect(")")?;
                 }
@@ -140,7 +143,12 @@ impl<'t> Reader<'t> {
     }
 
     /// What a name holds once it is given `value`.
-    fn as_held(&mut self, Mention { place, narrow, span, .. }: Mention, value: Constant<'t>) -> Constant<'t> {
+    fn as_held(
+        &mut self,
+        Mention { place, narrow, span, .. }: Mention,
+        value: Constant<'t>,
+        written: Span,
+    ) -> Constant<'t> {
         let is_zero =
             matches!(place, Place::Register(_, register) if Some(register) == self.architecture.zero_register());
         if is_zero && value != Constant::Int(0) {
@@ -150,8 +158,9 @@ impl<'t> Reader<'t> {
         let width = narrow.or((self.architecture == Architecture::X86).then_some(Width::I32));
         let (Constant::Int(n), Some(width)) = (value, width) else { return value };
         if !fits(n, width.bytes()) {
-            let message = format!("this name has {} bits, so it gets {}", 8 * width.bytes(), cast_int(width, n));
-            self.warn(Diagnostic::new(self.cursor.since(span), message));
+            let held = cast_int(width, n).to_string();
+            let message = format!("this name has {} bits, so it gets {held}", 8 * width.bytes());
+            self.warn(Diagnostic::new(self.cursor.since(span), message).rewriting(written, &held).doubt());
         }
         Constant::Int(cast_int(width, n))
     }
@@ -226,7 +235,12 @@ impl<'t> Reader<'t> {
             let hint = format!(
                 "for a cell's value write `[{name}[{offset}]]`; for its address, `{name}+` and its offset in bytes"
             );
-            self.warn(Diagnostic::new(self.cursor.since(first), message).with_hint(hint));
+            let (span, address) = (self.cursor.since(first), format!("{name}{offset:+}"));
+            let mut doubt = Diagnostic::new(span, message).with_hint(hint).doubt();
+            if self.is_in_ending && offset > 0 {
+                doubt = doubt.with_fix("Compare with the cell's value", span, format!("[{name}[{offset}]]"));
+            }
+            self.warn(doubt.with_fix(format!("Write `{}`", quoted(&address)), span, address.as_str()));
         }
         Ok(Symbol { name, offset })
     }

@@ -11,7 +11,7 @@ impl<'t> Reader<'t> {
     /// Reads what follows `mnemonic`. It adds at least one step, and each has the span of the whole instruction.
     pub(super) fn instruction(&mut self, mnemonic: Token<'t>, steps: &mut Vec<Step<'t>>) -> Parsed<()> {
         let mut code = std::mem::take(&mut self.spare_code);
-        self.flaw = None;
+        (self.flaw, self.hazard) = (None, None);
         match self.architecture {
             Architecture::AArch64 => self.aarch64_instruction(mnemonic, &mut code)?,
             Architecture::Riscv => self.riscv_instruction(mnemonic, &mut code)?,
@@ -19,7 +19,10 @@ impl<'t> Reader<'t> {
         }
         let span = self.cursor.since(mnemonic.span);
         let text = self.cursor.one_line(span);
-        if let Some(rule) = self.flaw {
+        if let Some((hazard, hint)) = self.hazard {
+            let message = format!("`{}` has no encoding that does what it says: {hazard}", quoted(&text));
+            self.warn(Diagnostic::new(span, message).with_hint(hint).doubt());
+        } else if let Some(rule) = self.flaw {
             let warning = Diagnostic::new(span, format!("`{}` has no encoding: {rule}", quoted(&text)));
             self.warn(warning.with_hint("litflow runs it as it is written"));
         }

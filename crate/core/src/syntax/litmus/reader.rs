@@ -1,30 +1,50 @@
 //! The state that the readers of a test's parts share, and the operands that all architectures have.
 
+use rustc_hash::FxHashMap;
+
 use super::architecture::Architecture;
-use super::code::{Code, Label, Reg, Symbol};
+use super::code::{Code, Label, Reg, Signal, Symbol};
 use super::cursor::{Cursor, Kind, Token};
 use super::errors::{Parsed, feature, quoted, suggesting, too_many, unmodelled};
 use super::words::look_up;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, add_warning};
 use crate::limits;
+use crate::syntax::implication::Joint;
 
 const MOST_SYMBOLS: usize = 1_000;
 
 pub struct Reader<'t> {
     pub cursor: Cursor<'t>,
+    /// The text with its comments and its wrapping, which a fix must keep.
+    pub original: &'t str,
     pub architecture: Architecture,
     /// The names of the `%registers`, each where it was first met.
     pub symbols: Vec<Token<'t>>,
     /// The locations in the initial state whose names hold a `-`.
     pub declared: Vec<&'t str>,
+    /// The offset just inside the brace that opens the initial state.
+    pub init_start: usize,
+    /// The locations that may be slips for registers, each with the register.
+    pub near_registers: Vec<(Token<'t>, String)>,
+    /// For `Ending::addresses`.
+    pub addresses: Vec<Token<'t>>,
+    /// Those read so far within the open parentheses of a condition.
+    pub joints: Vec<Joint>,
     /// The errors after which reading went on.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// Why no assembler would take the instruction being read.
     pub flaw: Option<&'static str>,
+    /// Why a machine would not do what the instruction being read seems to say, and what to write instead.
+    pub hazard: Option<(&'static str, &'static str)>,
     /// Kept for its memory.
     pub spare_code: Code<'t>,
-    pub has_waited: bool,
+    /// The instructions that wait for an event or send one, by where they start.
+    pub signals: FxHashMap<usize, Signal>,
+    /// The listing was compiled for RISC-V's Ztso.
+    pub has_total_store_order: bool,
+    /// Whether the threads have been read.
+    pub is_in_ending: bool,
     /// Whether prose follows the claim.
     pub passed_over_text: bool,
     /// The test is in C, so any word after `0:` is among `symbols`.
@@ -35,14 +55,22 @@ impl<'t> Reader<'t> {
     pub fn new(cursor: Cursor<'t>, architecture: Architecture) -> Self {
         Self {
             cursor,
+            original: cursor.source,
             architecture,
             symbols: Vec::new(),
             declared: Vec::new(),
+            init_start: 0,
+            near_registers: Vec::new(),
+            addresses: Vec::new(),
+            joints: Vec::new(),
             errors: Vec::new(),
             warnings: Vec::new(),
             flaw: None,
+            hazard: None,
             spare_code: Code::default(),
-            has_waited: false,
+            signals: FxHashMap::default(),
+            has_total_store_order: false,
+            is_in_ending: false,
             passed_over_text: false,
             has_variables: false,
         }
@@ -58,9 +86,7 @@ impl<'t> Reader<'t> {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        if self.warnings.len() < limits::ERRORS && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
+        add_warning(&mut self.warnings, warning, limits::ERRORS);
     }
 
     /// Unless `holds`, the instruction has no encoding, because of `rule`.
@@ -68,13 +94,8 @@ impl<'t> Reader<'t> {
         self.flaw = self.flaw.or(Some(rule).filter(|_| !holds));
     }
 
-    /// For `WFE` and its like, which order nothing.
-    pub fn wait_for_event(&mut self, mnemonic: Token, event: &str) {
-        if !std::mem::replace(&mut self.has_waited, true) {
-            let message =
-                format!("`{}` may wake at any time here, so a missing {event} is not looked for", mnemonic.text);
-            self.warn(Diagnostic::new(mnemonic.span, message));
-        }
+    pub fn signal(&mut self, mnemonic: Token, signal: Signal) {
+        self.signals.insert(mnemonic.span.start, signal);
     }
 
     /// Whether the instructions are those of a compiler's listing, and not of a table.

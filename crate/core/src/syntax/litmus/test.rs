@@ -3,15 +3,26 @@
 use super::architecture::Architecture;
 use super::code::{Reg, Symbol, Thread};
 use super::cursor::Token;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Expr, Width};
 use crate::syntax::ast::Quantifier;
 
 pub struct Test<'t> {
+    /// With its comments and its wrapping.
+    pub text: &'t str,
     pub header: Header<'t>,
+    /// The offset just inside the brace that opens the initial state.
+    pub init_start: usize,
     pub init: Vec<Entry<'t>>,
     pub threads: Vec<Thread<'t>>,
     pub ending: Ending<'t>,
+}
+
+impl Test<'_> {
+    /// Offers to add this entry to the initial state.
+    pub fn offering(&self, doubt: Diagnostic, entry: &str) -> Diagnostic {
+        doubt.with_fix(format!("Declare `{entry}`"), Span::at(self.init_start), format!(" {entry};"))
+    }
 }
 
 pub struct Header<'t> {
@@ -98,9 +109,15 @@ pub struct Ending<'t> {
     pub filter: Option<(Condition<'t>, Span)>,
     pub quantifier: Quantifier,
     pub claim: (Condition<'t>, Span),
+    /// The first word of each address that a condition compares with.
+    pub addresses: Vec<Token<'t>>,
 }
 
 impl<'t> Ending<'t> {
+    pub fn has_claim(&self) -> bool {
+        self.claim.1.start < self.claim.1.end
+    }
+
     pub fn conditions(&self) -> impl Iterator<Item = &(Condition<'t>, Span)> {
         self.filter.iter().chain([&self.claim])
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::architecture::Architecture;
 use super::build::cast_int;
-use super::code::{Action, Label, Reg, Step};
+use super::code::{Action, Label, Op, Reg, Step, Thread};
 use super::errors::Parsed;
 use super::names::{Named, Names};
 use super::test::{Cells, Condition, Constant, Ending, Mention, Place, Test, Type};
@@ -35,7 +35,11 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
         model: Some(architecture.model()),
         arrays: names.iter().filter_map(array).collect(),
         whole_arrays: whole_arrays(&ending, names),
-        init: builder.declarations(&registers_read)?,
+        init: builder
+            .declarations(&registers_read)?
+            .into_iter()
+            .chain(builder.zeros(&threads, &registers_read))
+            .collect(),
         threads: (threads.into_iter().zip(0..))
             .map(|(thread, number)| ast::Thread {
                 heading: Vec::new(),
@@ -53,6 +57,14 @@ pub fn build<'t>(test: Test<'t>, names: &Names<'t>) -> Parsed<ast::File> {
         }),
         ..ast::File::default()
     })
+}
+
+pub fn name(Mention { place, span, .. }: Mention, architecture: Architecture) -> Name {
+    match place {
+        Place::Location(name) => Name::new(name, span),
+        Place::Cell(name, index) => Name::new(ast::cell_name(name, index), span),
+        Place::Register(thread, register) => Name { thread, ..Name::new(architecture.register_name(register), span) },
+    }
 }
 
 fn array(named: &Named) -> Option<ast::Array> {
@@ -106,6 +118,30 @@ impl Builder<'_, '_> {
             }
         }
         needed.into_iter().map(|named| self.declaration(named)).collect()
+    }
+
+    /// The registers that a thread reads as 0, though another assigns its own. A `.litflow` file has to say so.
+    fn zeros(&self, threads: &[Thread], registers_read: &[[bool; Reg::COUNT]]) -> Vec<ast::Declaration> {
+        let has_access =
+            threads.iter().flat_map(|it| &it.steps).any(|it| it.action.op().and_then(Op::access).is_some());
+        let targets = |thread: &Thread| {
+            thread.steps.iter().filter_map(|step| step.action.target()).fold(0_u64, |all, it| all | 1 << it.index())
+        };
+        let set: Vec<u64> = threads.iter().map(targets).collect();
+        let mut zeros = Vec::new();
+        for (own, read) in registers_read.iter().enumerate() {
+            let by_others = set.iter().enumerate().filter(|it| it.0 != own).fold(0, |all, it| all | it.1);
+            let suspects = if has_access { by_others & !set[own] } else { by_others };
+            for index in (0..Reg::COUNT).filter(|&index| read[index] && suspects >> index & 1 == 1) {
+                let (thread, register) = (Some(own as u32), Reg(index as u16));
+                let named = self.names.get(Place::Register(thread, register));
+                if named.is_none_or(|named| !named.observed && named.value == Constant::Int(0)) {
+                    let name = Name { thread, ..self.register(own as u32, register, threads[own].span) };
+                    zeros.push(ast::Declaration { name, width: None, value: Some(Expr::Int(0)) });
+                }
+            }
+        }
+        zeros
     }
 
     fn declaration(&self, named: &Named) -> Parsed<ast::Declaration> {
@@ -172,11 +208,10 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn observable(&self, Mention { place, span, .. }: Mention) -> Observable {
+    fn observable(&self, mention @ Mention { place, span, .. }: Mention) -> Observable {
         match place {
-            Place::Location(name) => Observable { name: Name::new(name, span), bracketed: true },
-            Place::Cell(name, index) => {
-                Observable { name: Name::new(ast::cell_name(name, index), span), bracketed: true }
+            Place::Location(_) | Place::Cell(..) => {
+                Observable { name: name(mention, self.architecture), bracketed: true }
             }
             Place::Register(thread, register) => Observable {
                 name: Name { thread, ..self.register(thread.unwrap_or(0), register, span) },

@@ -7,7 +7,7 @@ use super::cursor::comment_end;
 use super::errors::Parsed;
 use super::header::{self, is_other_architecture};
 use super::words::look_up;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, spliced};
 use crate::syntax::characters::{is_blank, line_length};
 use crate::syntax::parser;
 
@@ -15,10 +15,12 @@ use crate::syntax::parser;
 pub const MARKS: [char; 5] = ['>', '+', '*', '#', '/'];
 
 pub struct Unwrapped<'t> {
-    original: &'t str,
+    pub original: &'t str,
     /// As long as the original, with spaces in place of all that is not the test.
     pub text: Cow<'t, str>,
-    /// The lines after the header that lack its marks.
+    /// The marks in front of the header.
+    marks: &'t str,
+    /// The runs of lines after the header that lack its marks.
     foreign: Vec<Span>,
     /// The `@@` line of a patch that changes the file, and so may show only part of it.
     hunk: Option<Span>,
@@ -134,6 +136,7 @@ pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
     found.hunk = hunk.filter(|line| !line.content().starts_with("@@ -0,0")).map(Line::span);
 
     let mut hidden = vec![Span::new(0, header.before(header.content()).end)];
+    found.marks = &header.text[..header.text.len() - header.content().len()];
     let is_plain = quote.is_empty() && !is_added && hunk.is_none();
     let may_end_early = !is_plain || text.contains('`') || text.contains('~') && text.contains("~~~");
     for line in lines(text, header.span().end).take_while(|_| may_end_early) {
@@ -158,7 +161,10 @@ pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
             _ => None,
         };
         hidden.push(line.before(kept.unwrap_or_default()));
-        found.foreign.extend((kept.is_none() && !line.content().is_empty()).then(|| line.span()));
+        if kept.is_none() && !line.content().is_empty() {
+            let run = found.foreign.pop_if(|run| text[run.end..line.start].chars().all(is_blank));
+            found.foreign.push(run.unwrap_or(line.span()).to(line.span()));
+        }
     }
     hidden.retain(|span| span.start < span.end);
     found.text = blanked(text, &hidden);
@@ -181,18 +187,38 @@ pub fn blanked<'t>(text: &'t str, spans: &[Span]) -> Cow<'t, str> {
 
 impl<'t> Unwrapped<'t> {
     pub fn whole(original: &'t str, text: Cow<'t, str>) -> Self {
-        Self { original, text, foreign: Vec::new(), hunk: None }
+        Self { original, text, marks: "", foreign: Vec::new(), hunk: None }
     }
 
-    /// Makes sure that nothing which was left out of a test that ends at `end` goes unnoticed.
-    pub fn check_rest(&self, end: usize, has_more: bool, warnings: &mut Vec<Diagnostic>) -> Parsed<()> {
-        warnings.extend(self.hunk.map(|span| {
-            Diagnostic::new(span, "this patch may show only part of the test").with_hint("check its last lines")
-        }));
-        let left_out = |span| Diagnostic::new(span, "this line is not read as part of the test");
-        if let Some(&span) = self.foreign.first().filter(|span| span.start < end) {
-            warnings.push(left_out(span).with_hint("it lacks the `>` or `+` that the test's lines start with"));
-        }
+    /// Refuses the first lines before `end` that were left out for lack of the test's marks.
+    pub fn check_marks(&self, end: usize) -> Parsed<()> {
+        let Some(&run) = self.foreign.first().filter(|run| run.start < end) else { return Ok(()) };
+        let marked = lines(&self.original[..run.end], run.start)
+            .map(|line| (line.before(line.text.trim_start_matches(['>', ' '])), self.marks));
+        let error = Diagnostic::new(run, "this stands inside the test, but lacks the marks that its lines start with")
+            .with_hint(format!("put `{}` in front, or take it out", self.marks.trim()))
+            .with_fix("Make it part of the test", run, spliced(self.original, run, marked));
+        Err(error.with_fix("Take it out", run, ""))
+    }
+
+    /// For a test that ends at `end`, if it comes from a patch that changes a file.
+    pub fn doubt_about_patch(&self, end: usize) -> Option<Diagnostic> {
+        let doubt = Diagnostic::new(self.hunk?, "this patch may show only part of the test");
+        let patched: Vec<&str> = self.text[..end].trim_start().lines().map(str::trim_end).collect();
+        let title = "It is whole: keep just the patched test";
+        Some(
+            doubt
+                .with_hint("check its last lines")
+                .with_fix(title, Span::new(0, self.original.len()), patched.join("\n") + "\n")
+                .doubt(),
+        )
+    }
+
+    /// Makes sure that nothing which belongs to a test that ends at `end` is left out.
+    pub fn check_rest(&self, end: usize, has_more: bool, has_claim: bool) -> Parsed<()> {
+        // Without a claim, nothing shows that the last row has been read.
+        let is_row = |run: &&Span| !has_claim && self.original[run.start..run.end].trim_end().ends_with(';');
+        self.check_marks(self.foreign.iter().find(is_row).map_or(end, |run| run.end.max(end)))?;
         if !has_more && matches!(self.text, Cow::Borrowed(_)) {
             return Ok(());
         }
@@ -201,12 +227,21 @@ impl<'t> Unwrapped<'t> {
             let span = Line { text, start: end + start }.span();
             return Err(Diagnostic::new(span, "a second test starts here").with_hint("give each test its own file"));
         }
-        let is_condition = |line: &Line| {
-            let text = line.text.trim_start_matches(|c| is_blank(c) || ">+~".contains(c));
-            text.contains(['=', '['])
-                && look_up(&[("exists* forall* filter* locations* /\\* \\/*", ())], text).is_some()
-        };
-        warnings.extend(lines(self.original, end).skip(1).find(is_condition).map(|line| left_out(line.span())));
+        for line in lines(self.original, end).skip(1) {
+            let text = line.text.trim_start_matches(|c| is_blank(c) || ">+".contains(c));
+            let starts = |words| look_up(&[(words, ())], text.trim_start_matches(['~', ' '])).is_some();
+            let (goes_on, is_claim) = (starts("locations* /\\* \\/*"), starts("exists* forall* filter*"));
+            if !text.contains(['=', '[']) || !goes_on && !is_claim {
+                continue;
+            }
+            let mut error = Diagnostic::new(line.span(), "this looks like part of the claim, but the test has ended")
+                .with_hint("move it to the end of the test, or take it out");
+            if goes_on || !has_claim {
+                let moved = format!(" {}{}", text.trim_end(), &self.original[end..line.start]);
+                error = error.with_fix("Make it part of the test", Span::new(end, line.span().end), moved);
+            }
+            return Err(error.with_fix("Take it out", line.span(), ""));
+        }
         Ok(())
     }
 }

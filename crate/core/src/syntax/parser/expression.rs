@@ -5,14 +5,10 @@ use crate::language::{BinaryOp, Expr, Function, UnaryOp};
 use crate::limits;
 use crate::syntax::advice;
 use crate::syntax::ast::{self, KEYWORDS, Name, Observable, split_cell_name};
+use crate::syntax::implication::{self, Connective, Joint};
 use crate::syntax::lexer::Kind;
 
 use super::{Parsed, Parser};
-
-const OPERATORS: [BinaryOp; 18] = {
-    use BinaryOp::*;
-    [Mul, Div, Rem, Add, Sub, Shl, Shr, Lt, Le, Gt, Ge, Eq, Ne, BitAnd, BitXor, BitOr, And, Or]
-};
 
 /// Both kinds of tree are parsed as this one, and an expression then drops the brackets that it never has.
 type Tree = ast::Condition;
@@ -43,28 +39,46 @@ impl Parser<'_> {
     pub(super) fn condition(&mut self) -> Parsed<ast::Condition> {
         self.room = limits::CLAIM_SIZE;
         self.brackets += 1;
-        let condition = self.junction(BinaryOp::Or);
+        let condition = self.connected();
         self.brackets -= 1;
         condition
     }
 
+    /// Operands and their connectives, up to a closing parenthesis or the end of the condition.
+    fn connected(&mut self) -> Parsed<Tree> {
+        let (start, outer) = (self.span(), std::mem::take(&mut self.joints));
+        let tree = self.junction(BinaryOp::Or)?;
+        let joints = std::mem::replace(&mut self.joints, outer);
+        if let Some(error) = implication::ambiguity(self.text, self.since(start), &joints) {
+            self.report(error);
+        }
+        Ok(tree)
+    }
+
+    fn eat_connective(&mut self, symbol: &str, connective: Connective) -> bool {
+        let (before, span) = (self.previous_span(), self.span());
+        let found = self.eat(symbol);
+        if found {
+            self.joints.push(Joint { connective, span, gap: Span::new(before.end, self.span().start) });
+        }
+        found
+    }
+
     fn junction(&mut self, op: BinaryOp) -> Parsed<Tree> {
+        let connective = if op == BinaryOp::Or { Connective::Or } else { Connective::And };
         let mut operands = Vec::new();
-        while operands.is_empty() || self.eat(op.symbol()) {
+        while operands.is_empty() || self.eat_connective(op.symbol(), connective) {
             operands.push(if op == BinaryOp::Or { self.junction(BinaryOp::And)? } else { self.implication()? });
         }
         Ok(Expr::balanced(op, operands))
     }
 
-    /// As in herd7, `=>` binds tighter than `/\`.
     fn implication(&mut self) -> Parsed<Tree> {
-        let follows_junction = matches!(self.tokens[self.at.saturating_sub(1)].kind, Kind::Symbol("&&" | "||"));
-        let (premise, arrow) = (self.negation()?, self.span());
-        if !self.eat("=>") {
+        let premise = self.negation()?;
+        if !self.eat_connective("=>", Connective::Implies) {
             return Ok(premise);
         }
         let conclusion = self.nested(Self::implication)?;
-        self.warnings.extend((follows_junction || self.symbol(0) == "&&").then(|| advice::tight_implication(arrow)));
         Ok(Expr::binary(BinaryOp::Or, Expr::unary(UnaryOp::Not, premise), conclusion))
     }
 
@@ -80,7 +94,7 @@ impl Parser<'_> {
     }
 
     fn binary(&mut self, setting: Setting, loosest: u8) -> Parsed<Tree> {
-        let (start, room) = (self.span(), self.room);
+        let (first, start, room) = (self.at, self.span(), self.room);
         let mut left = self.unary(setting)?;
         while let Some(op) = self.operator().filter(|op| op.precedence() >= loosest) {
             self.bump();
@@ -89,14 +103,19 @@ impl Parser<'_> {
             if room - self.room > limits::EXPRESSION_SIZE {
                 return self.too_long(start, limits::EXPRESSION_SIZE);
             }
+            let is_operand_of_comparison = loosest > BinaryOp::Eq.precedence();
+            let goes_on = self.operator().is_some_and(BinaryOp::is_comparison);
+            // A label only has to match its statement, so it cannot change an answer.
+            if op.is_comparison() && !is_operand_of_comparison && !goes_on && setting != Setting::Label {
+                self.check_comparison(first, &left, if setting == Setting::Condition { "/\\" } else { "&&" });
+            }
         }
         Ok(left)
     }
 
     /// A line end stops the expression unless the next line goes on with `+`.
     fn operator(&self) -> Option<BinaryOp> {
-        let symbol = self.symbol(0);
-        let op = OPERATORS.into_iter().find(|op| op.symbol() == symbol)?;
+        let op = BinaryOp::with_symbol(self.symbol(0))?;
         let continues = self.brackets > 0 || !self.token(0).starts_line || op == BinaryOp::Add;
         continues.then_some(op)
     }
@@ -119,8 +138,12 @@ impl Parser<'_> {
             "~" => Some(UnaryOp::Complement),
             _ => return self.operand(setting),
         };
-        self.bump();
-        Ok(match (op, self.nested(|parser| parser.unary(setting))?) {
+        let (sign, is_bracketed) = (self.bump(), self.symbol(0) == "(");
+        let operand = self.nested(|parser| parser.unary(setting))?;
+        if op == Some(UnaryOp::Complement) && is_bracketed && operand.is_truth() && setting == Setting::Statement {
+            self.refuse_complement(sign);
+        }
+        Ok(match (op, operand) {
             (Some(UnaryOp::Negate), Expr::Int(n)) => Expr::Int(n.wrapping_neg()),
             (Some(op), operand) => Expr::unary(op, operand),
             (None, operand) => operand,
@@ -178,7 +201,7 @@ impl Parser<'_> {
     }
 
     fn inner(&mut self, setting: Setting) -> Parsed<Tree> {
-        if setting == Setting::Condition { self.junction(BinaryOp::Or) } else { self.binary(setting, 0) }
+        if setting == Setting::Condition { self.connected() } else { self.binary(setting, 0) }
     }
 
     fn call(&mut self, function: Function, setting: Setting) -> Parsed<Tree> {

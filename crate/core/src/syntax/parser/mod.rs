@@ -1,11 +1,13 @@
 //! The recursive-descent parser of `.litflow` files: its cursor over the tokens, and its recovery from errors.
 
+mod ambiguity;
 mod arrays;
 mod assertion;
 mod expression;
 mod file;
 mod init;
 mod near_miss;
+mod sharing;
 mod statement;
 mod threads;
 
@@ -17,6 +19,7 @@ use crate::prose::abridged;
 
 use super::advice;
 use super::ast::{self, KEYWORDS, Name};
+use super::implication::Joint;
 use super::lexer::{Comment, Kind, Token, lex};
 
 pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
@@ -39,11 +42,13 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         me: None,
         is_cut_off,
         errors,
-        warnings: Vec::new(),
+        joints: Vec::new(),
     };
     parser.ahead = Ahead { arrays: parser.declared_arrays(), has_range: parser.has_range() };
-    let mut file = parser.file();
-    file.warnings = parser.warnings;
+    let file = parser.file();
+    if parser.errors.is_empty() {
+        parser.check_sharing(&file);
+    }
     let mut errors = parser.errors;
     errors.sort_unstable_by_key(|error| error.span.start);
     errors.dedup_by_key(|error| error.span.start);
@@ -72,7 +77,8 @@ struct Parser<'t> {
     /// `End` stands where a limit stopped the reading, so to meet it is no further error.
     is_cut_off: bool,
     errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
+    /// Those read so far within the innermost parentheses of a condition.
+    joints: Vec<Joint>,
 }
 
 #[derive(Default)]

@@ -44,7 +44,10 @@ impl<'u> Lowering<'u> {
         let functions = if let Some(main) = main.filter(|_| may_start) { vec![main] } else { self.uncalled()? };
         let starts_others = may_start && functions.len() == 1;
         if let Some(main) = main.filter(|main| !functions.iter().any(|function| function.id == main.id)) {
-            self.warn(Diagnostic::new(main.span, "`main` does not run, as the threads are `P0`, `P1` and so on"));
+            let warning = Diagnostic::new(main.span, "`main` does not run, as the threads are `P0`, `P1` and so on")
+                .with_fix("Call it `unused_main`", main.span, "unused_main");
+            let matters = main.words.iter().any(|word| &**word == "assert" || self.globals.contains_key(word));
+            self.warn(if matters { warning.doubt() } else { warning });
         }
         self.initial_state(&functions)?;
         for function in functions {

@@ -5,7 +5,7 @@ use super::operand::{EXTENSIONS, SHIFTS};
 use crate::diagnostic::Diagnostic;
 use crate::language::BinaryOp::{self, Add, BitAnd, BitOr, Mul, Shl, Sub};
 use crate::language::{Function, Width};
-use crate::syntax::litmus::build::{Shift, binary, cast, complement, shift};
+use crate::syntax::litmus::build::{Shift, binary, cast, complement, leading_zeros, multiply_high, quotient, shift};
 use crate::syntax::litmus::code::{Code, Expr, Op};
 use crate::syntax::litmus::errors::Parsed;
 use crate::syntax::litmus::flags;
@@ -24,7 +24,7 @@ impl<'t> Reader<'t> {
             "smull" | "smnegl" | "smaddl" | "smsubl" | "umull" | "umnegl" | "umaddl" | "umsubl" => &[8, 4, 4, 8],
             "sxtw" => &[8, 4],
             "sxtb" | "sxth" | "uxtb" | "uxth" | "uxtw" => &[0, 4],
-            "rev32" | "rev64" => &[8],
+            "rev32" | "rev64" | "smulh" | "umulh" => &[8],
             _ => &[],
         };
         self.flaw = self.flaw.or(encoding::plain_registers(&self.registers_since(start), sizes));
@@ -42,8 +42,9 @@ impl<'t> Reader<'t> {
             "smull" | "smnegl" | "smaddl" | "smsubl" | "umull" | "umnegl" | "umaddl" | "umsubl" => Self::multiply,
             "ubfm" | "sbfm" | "ubfx" | "sbfx" | "ubfiz" | "sbfiz" | "bfm" | "bfxil" | "bfi" => Self::bit_field,
             "adc" | "sbc" | "ngc" => Self::with_carry,
+            "smulh" | "umulh" | "sdiv" | "udiv" => Self::high_half_or_quotient,
             "extr" => Self::extract,
-            "abs" | "rbit" | "rev" | "rev16" | "rev32" | "rev64" => Self::monadic,
+            "abs" | "clz" | "rbit" | "rev" | "rev16" | "rev32" | "rev64" => Self::monadic,
             _ if look_up(&EXTENSIONS, name).is_some() => Self::monadic,
             _ if look_up(&SHIFTS, name).is_some() => Self::shifted,
             _ => return Ok(false),
@@ -113,6 +114,15 @@ impl<'t> Reader<'t> {
         Ok(binary(if name.contains("sub") || name.contains("neg") { Sub } else { Add }, start, product))
     }
 
+    fn high_half_or_quotient(&mut self, name: &str, target: Register) -> Parsed<Expr<'t>> {
+        let (left, right) = (self.operand_register()?.whole(), self.last_register()?.whole());
+        let is_signed = name.starts_with('s');
+        Ok(match name {
+            "smulh" | "umulh" => multiply_high(left, right, [is_signed; 2]),
+            _ => quotient([left, right], is_signed, target.bytes, 0),
+        })
+    }
+
     fn shifted(&mut self, name: &str, target: Register) -> Parsed<Expr<'t>> {
         let value = self.operand_register()?.whole();
         let amount = match self.cursor.at_number() {
@@ -165,6 +175,7 @@ impl<'t> Reader<'t> {
                 let negative = binary(BinaryOp::Lt, value.clone(), Expr::Int(0));
                 Expr::Call(Function::Select, vec![negative, binary(Sub, Expr::Int(0), value.clone()), value])
             }
+            "clz" => leading_zeros(value, target.bytes),
             "rbit" => reversed(Function::ReverseBits, value),
             "rev" | "rev64" => reversed(Function::ReverseBytes, value),
             "rev32" => shift(Shift::Rotate, Expr::Call(Function::ReverseBytes, vec![value]), Expr::Int(32), 8),

@@ -4,6 +4,7 @@ use super::addressing::Addressing;
 use super::encoding::{self, Flaw, Offsets};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Strength, Update, Width};
+use crate::syntax::ast::MONITOR;
 use crate::syntax::litmus::build::{access, binary, unsigned_width};
 use crate::syntax::litmus::code::{Access, Code, Expr, Note, Op};
 use crate::syntax::litmus::errors::Parsed;
@@ -92,19 +93,14 @@ fn offsets(name: &str) -> Offsets {
 }
 
 /// What the registers of an access must be, given as they are written.
-fn register_flaw(Form { kind, bytes, .. }: Form, registers: [Register; 2], base: Register) -> Flaw {
-    let [status, data] = registers;
+fn register_flaw(Form { kind, bytes, .. }: Form, registers: [Register; 2]) -> Flaw {
+    let [_, data] = registers;
     let size = match bytes {
         Some(4) => 8,
         Some(_) if kind != Kind::SignedLoad => 4,
         _ => data.bytes,
     };
-    if kind != Kind::StoreExclusive {
-        return encoding::plain_registers(&registers, &[size, size]);
-    }
-    let is_apart = status.reg != data.reg && status.reg != base.reg;
-    encoding::plain_registers(&registers, &[4, size])
-        .or(encoding::broken([(is_apart, "it is unpredictable if its status register is also its data or its base")]))
+    encoding::plain_registers(&registers, &[if kind == Kind::StoreExclusive { 4 } else { size }, size])
 }
 
 impl<'t> Reader<'t> {
@@ -121,7 +117,11 @@ impl<'t> Reader<'t> {
         let width = bytes.map_or(last.width(), unsigned_width);
         let Addressing { address, base, write_back, note, is_constant } =
             self.addressing(name, offsets(name), width.bytes())?;
-        self.flaw = self.flaw.or(register_flaw(form, [first, last], base));
+        self.flaw = self.flaw.or(register_flaw(form, [first, last]));
+        if kind == Kind::StoreExclusive && [last.reg, base.reg].contains(&first.reg) {
+            let hazard = "it is unpredictable if its status register is also its data or its base";
+            self.hazard = Some((hazard, "give the status a register of its own"));
+        }
         check_write_back(&write_back, base, [first, last], self.cursor.since(start))?;
         if is_constant {
             first.set(address, code);
@@ -167,9 +167,10 @@ impl<'t> Reader<'t> {
         let registers = [self.operand_register()?, self.operand_register()?];
         let width = if name == "ldpsw" { Width::I32 } else { registers[0].width() };
         let Addressing { address, base, write_back, note, .. } = self.addressing(name, Offsets::Any, width.bytes())?;
-        let is_distinct = name == "stp" || registers[0].reg != registers[1].reg;
-        self.flaw = encoding::plain_registers(&registers, &[registers[0].bytes; 2])
-            .or(encoding::broken([(is_distinct, "it is unpredictable if it loads one register twice")]));
+        self.flaw = encoding::plain_registers(&registers, &[registers[0].bytes; 2]);
+        if name != "stp" && registers[0].reg == registers[1].reg {
+            self.hazard = Some(("it is unpredictable if it loads one register twice", "load two registers"));
+        }
         check_write_back(&write_back, base, registers, self.cursor.since(start))?;
         if note.is_some() {
             return Err(Diagnostic::new(self.cursor.since(start), "a pair takes no part of an address as its offset"));
@@ -196,7 +197,7 @@ impl<'t> Reader<'t> {
         if self.cursor.at_number() {
             self.cursor.number_below(16)?;
         }
-        let access = Access { exclusive: true, ..access(Expr::AddressOf("monitor'"), Width::I64) };
+        let access = Access { exclusive: true, ..access(Expr::AddressOf(MONITOR), Width::I64) };
         code.op(Op::StoreExclusive { status: None, access, value: Expr::Int(0) });
         code.note(Some(Note::ClearsReservation));
         Ok(())

@@ -9,7 +9,7 @@ mod operand;
 mod symbols;
 
 use super::build::binary;
-use super::code::{Code, Expr, Label, Op};
+use super::code::{Code, Expr, Label, Op, Signal};
 use super::condition::starts_ending;
 use super::cursor::{Kind, Token};
 use super::errors::{Parsed, feature, suggesting, unmodelled};
@@ -18,8 +18,7 @@ use super::words::look_up;
 use crate::language::{BinaryOp, Fence, Kinds};
 use operand::condition;
 
-const REFUSED: [(&str, &str); 10] = [
-    ("UDIV SDIV", feature::DIVISION),
+const REFUSED: [(&str, &str); 9] = [
     ("BLRA* BRA*", feature::CODE_ADDRESSES),
     ("LDNP LDIAPP STNP STILP LDXP LDAXP STXP STLXP CASP*", feature::PAIRS),
     ("TLBI AT", feature::PAGE_TABLES),
@@ -46,9 +45,11 @@ impl<'t> Reader<'t> {
     pub(super) fn aarch64_instruction(&mut self, mnemonic: Token<'t>, code: &mut Code<'t>) -> Parsed<()> {
         let name = mnemonic.text.to_ascii_lowercase();
         match name.as_str() {
-            "nop" | "yield" | "sev" | "sevl" | "csdb" | "paciasp" | "pacibsp" | "autiasp" | "autibsp" => {}
+            "nop" | "yield" | "csdb" | "paciasp" | "pacibsp" | "autiasp" | "autibsp" => {}
             "prfm" | "prfum" | "bti" => drop(self.skip_operands()),
-            "wfe" => self.wait_for_event(mnemonic, "`SEV`"),
+            "wfe" => self.signal(mnemonic, Signal::Wait),
+            "sev" => self.signal(mnemonic, Signal::Send),
+            "sevl" => self.signal(mnemonic, Signal::SendLocally),
             "hint" => self.hint(mnemonic)?,
             "clrex" => self.clear_exclusive(code)?,
             "adr" | "adrp" => self.address_instruction(name == "adrp", code)?,
@@ -105,9 +106,11 @@ impl<'t> Reader<'t> {
     /// Assemblers that predate a hint print it by its number.
     fn hint(&mut self, mnemonic: Token) -> Parsed<()> {
         match self.cursor.number()? {
-            2 => self.wait_for_event(mnemonic, "`SEV`"),
-            // `NOP`, `YIELD`, `SEV`, `SEVL`, `CSDB`, the signing of the return address, and `BTI`.
-            0 | 1 | 4 | 5 | 20 | 24..=32 | 34 | 36 | 38 => {}
+            2 => self.signal(mnemonic, Signal::Wait),
+            4 => self.signal(mnemonic, Signal::Send),
+            5 => self.signal(mnemonic, Signal::SendLocally),
+            // `NOP`, `YIELD`, `CSDB`, the signing of the return address, and `BTI`.
+            0 | 1 | 20 | 24..=32 | 34 | 36 | 38 => {}
             _ => return Err(unmodelled(mnemonic.span, mnemonic.text, feature::SYSTEM)),
         }
         Ok(())

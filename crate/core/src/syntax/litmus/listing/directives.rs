@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::items::{Item, Listing};
 use super::mangling::{is_in_symbol, is_name, thread_number};
 use super::statements::{Statement, Statements};
+use super::strings;
 use super::variables::{Datum, Definition, Spot, Variables};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::characters::{is_blank, is_line_end};
@@ -23,7 +24,7 @@ const NUMBERS: [(&str, i64); 4] = [
 ];
 
 /// Data of which only its presence matters.
-const OTHER_DATA: &str = ".ascii .asciz .string* .base64 .float .single .double .octa .fill .incbin .uleb128 .sleb128 .inst .insn .dc.* .org";
+const OTHER_DATA: &str = ".string* .float .single .double .octa .incbin .uleb128 .sleb128 .inst .insn .dc.* .org";
 
 const MACROS: &str = ".macro .rept .irp* .if* .include .req";
 
@@ -119,7 +120,7 @@ impl<'t> Sorter<'t> {
             numbered: Default::default(),
             threads: Vec::new(),
             variables: Variables::default(),
-            total_store_order: None,
+            has_total_store_order: false,
         };
         let (sections, indices, current) = (Vec::new(), FxHashMap::default(), (".text", "0"));
         Self { listing, architecture, sections, indices, current, previous: current, pushed: Vec::new(), runs: 0 }
@@ -190,6 +191,24 @@ impl<'t> Sorter<'t> {
         }
     }
 
+    /// `count` numbers of so many `bytes`. Assemblers take only four of those from the value.
+    fn fill(&mut self, count: Option<i64>, bytes: Option<i64>, value: &str, span: Span) {
+        let value = if value.is_empty() { Some(0) } else { number(value) };
+        let datum = match (value, bytes) {
+            (Some(0), _) => Datum::Number(0),
+            (Some(value), Some(bytes @ 1..=8)) => Datum::Repeated { value: value & 0xffff_ffff, bytes },
+            _ => Datum::Other,
+        };
+        self.data(count.zip(bytes).and_then(|(count, bytes)| count.checked_mul(bytes)), datum, span);
+    }
+
+    fn bytes(&mut self, bytes: Option<Vec<u8>>, span: Span) {
+        let Some(bytes) = bytes else { return self.data(None, Datum::Other, span) };
+        for byte in bytes {
+            self.data(Some(1), Datum::Number(byte.into()), span);
+        }
+    }
+
     fn common(&mut self, name: &'t str, size: &str) {
         let (spot, size) = (self.new_run(), number(size).unwrap_or(1));
         self.listing.variables.define(name, Definition::At(spot));
@@ -230,10 +249,13 @@ impl<'t> Sorter<'t> {
             ".size" => self.listing.variables.sizes.extend(number(operand(1)).map(|size| (operand(0), size))),
             ".comm" | ".lcomm" => self.common(operand(0), operand(1)),
             ".zerofill" => self.common(operand(2), operand(3)),
-            ".zero" | ".space" | ".skip" => {
-                let is_zero = operand(1).is_empty() || number(operand(1)) == Some(0);
-                self.data(number(operand(0)), if is_zero { Datum::Number(0) } else { Datum::Other }, span);
+            ".zero" | ".space" | ".skip" => self.fill(number(operand(0)), Some(1), operand(1), span),
+            ".fill" => {
+                let bytes = if operand(1).is_empty() { Some(1) } else { number(operand(1)) };
+                self.fill(number(operand(0)), bytes, operand(2), span);
             }
+            ".ascii" | ".asciz" | ".string" | ".string8" => self.bytes(strings::bytes(rest, name != ".ascii"), span),
+            ".base64" => self.bytes(strings::base64(operands()), span),
             ".align" | ".p2align" | ".balign" => {
                 let is_power = name == ".p2align" || name == ".align" && !is_x86;
                 let unit = number(operand(0)).map(|n| if is_power { 1 << n.clamp(0, 32) } else { n.max(1) });
@@ -243,7 +265,9 @@ impl<'t> Sorter<'t> {
             ".attribute" if operand(1).starts_with("rv32") => {
                 return Err(unmodelled(span, operand(1), "32-bit RISC-V"));
             }
-            ".attribute" if operand(1).contains("ztso") => self.listing.total_store_order = Some(span),
+            ".attribute" | ".option" if operands().any(|it| it.contains("ztso") && !it.starts_with('-')) => {
+                self.listing.has_total_store_order = true;
+            }
             _ if look_up(&[(MACROS, ())], name).is_some() => {
                 return Err(unmodelled(span, name, "an assembler's macros"));
             }

@@ -57,19 +57,21 @@ impl<'t> Listing<'t> {
 impl<'t> Reader<'t> {
     pub fn functions(&mut self, listing: &Listing<'t>) -> Parsed<Vec<Thread<'t>>> {
         let (after, entries) = (Cursor::new(self.cursor.source, listing.end), listing.entries()?);
+        self.has_total_store_order = listing.has_total_store_order;
         let mut room = limits::STATEMENTS;
         let mut threads = Vec::new();
         for &entry in &entries {
             threads.push(Thread { span: entry.span, steps: self.function(listing, entry, &entries, &mut room)? });
         }
-        if let Some(span) = listing.total_store_order {
-            let message = "this code is compiled for Ztso, and so leaves out fences that the model `riscv` needs";
-            self.warn(Diagnostic::new(span, message).with_hint("run it under the model `tso`"));
-        }
         if listing.variables.has_filtered_anchors() {
             let message = "this listing reaches variables through an anchor, and a filter may have hidden some of them";
             let hint = "show the directives and the unused labels, or compile with `-fno-section-anchors`";
-            self.warn(Diagnostic::new(entries[0].span, message).with_hint(hint));
+            let mut doubt = Diagnostic::new(entries[0].span, message).with_hint(hint).doubt();
+            if let Some((symbol, size)) = listing.variables.first_of_sure_size() {
+                let directive = format!(".size {symbol}, {size}; ");
+                doubt = doubt.with_fix("No variable is missing", Span::at(entries[0].span.start), directive);
+            }
+            self.warn(doubt);
         }
         self.cursor = after;
         Ok(threads)

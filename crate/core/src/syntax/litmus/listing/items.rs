@@ -20,8 +20,8 @@ pub struct Listing<'t> {
     /// Each label or alias that names a thread, with the thread's number.
     pub threads: Vec<(u32, Label<'t>)>,
     pub variables: Variables<'t>,
-    /// The directive that asks for RISC-V's Ztso.
-    pub total_store_order: Option<Span>,
+    /// It was compiled for RISC-V's Ztso.
+    pub has_total_store_order: bool,
 }
 
 #[derive(Clone, Copy)]

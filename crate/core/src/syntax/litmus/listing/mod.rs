@@ -8,6 +8,7 @@ mod functions;
 mod items;
 mod mangling;
 mod statements;
+mod strings;
 mod variables;
 
 pub use items::Listing;

@@ -26,6 +26,11 @@ pub enum Definition<'t> {
 pub enum Datum<'t> {
     Number(i64),
     Address(Symbol<'t>),
+    /// A number of so many bytes, again and again.
+    Repeated {
+        value: i64,
+        bytes: i64,
+    },
     Other,
 }
 
@@ -103,11 +108,31 @@ impl<'t> Variables<'t> {
         self.sizes.is_empty() && self.symbols.iter().any(|symbol| symbol.starts_with(".LANCHOR"))
     }
 
+    /// The symbol of a variable that is one datum, and its size.
+    pub fn first_of_sure_size(&self) -> Option<(&'t str, i64)> {
+        self.by_spot.values().find_map(|&symbol| {
+            let name = variable_name(symbol, self.is_apple);
+            self.size(name).filter(|&size| self.extent(name) == Some(size)).map(|size| (symbol, size))
+        })
+    }
+
+    /// Which byte of its word an address is.
+    pub fn position_in_word(&self, address: Symbol<'t>) -> i64 {
+        self.spot(address.name).map_or(0, |(_, start)| start).wrapping_add(address.offset) & 3
+    }
+
     /// In bytes. `None` for a variable that is only declared.
     pub fn size(&self, name: &str) -> Option<i64> {
         let symbol = self.by_name.get(name)?;
-        let first_datum = || self.data.get(&self.spot(symbol)?).map(|datum| datum.0);
-        self.sizes.get(symbol).copied().or_else(first_datum)
+        self.sizes.get(symbol).copied().or_else(|| {
+            let spot @ (_, start) = self.spot(symbol)?;
+            let room = self.next_variable(spot).map_or(i64::MAX, |(_, next)| next.saturating_sub(start));
+            self.data.get(&spot).map(|datum| datum.0.min(room)).or(self.next_variable(spot).map(|_| room))
+        })
+    }
+
+    fn next_variable(&self, (run, start): Spot) -> Option<Spot> {
+        self.by_spot.range((run, start.checked_add(1)?)..=(run, i64::MAX)).next().map(|next| *next.0)
     }
 
     /// The same, but without a `.size` it is all the data up to the next variable.
@@ -115,10 +140,9 @@ impl<'t> Variables<'t> {
         let symbol = self.by_name.get(name)?;
         self.sizes.get(symbol).copied().or_else(|| {
             let (run, start) = self.spot(symbol)?;
-            let next = self.by_spot.range((run, start.checked_add(1)?)..=(run, i64::MAX)).next();
-            let (&(_, last), &(bytes, _)) =
-                self.data.range((run, start)..*next.map_or(&(run, i64::MAX), |it| it.0)).next_back()?;
-            Some(last.saturating_add(bytes).saturating_sub(start))
+            let next = self.next_variable((run, start)).unwrap_or((run, i64::MAX));
+            let (&(_, last), &(bytes, _)) = self.data.range((run, start)..next).next_back()?;
+            Some(last.saturating_add(bytes).min(next.1).saturating_sub(start))
         })
     }
 
@@ -126,7 +150,7 @@ impl<'t> Variables<'t> {
     pub fn datum_size(&self, name: &str, offset: i64) -> Option<i64> {
         let (run, start) = self.spot(self.by_name.get(name)?)?;
         let &(bytes, datum) = self.data.get(&(run, start.checked_add(offset)?))?;
-        (!matches!(datum, Datum::Number(0) | Datum::Other)).then_some(bytes)
+        (!matches!(datum, Datum::Number(0) | Datum::Repeated { .. } | Datum::Other)).then_some(bytes)
     }
 
     /// The variables whose addresses are among the data.
@@ -171,6 +195,11 @@ impl<'t> Variables<'t> {
                     let n = cast_int(unsigned_width(bytes as u32), n);
                     value |=
                         if at >= start { n << (8 * (at - start)) } else { (n as u64 >> (8 * (start - at))) as i64 };
+                }
+                Datum::Repeated { value: n, bytes: unit } => {
+                    for byte in at.max(start)..at.saturating_add(bytes).min(start.saturating_add(size)) {
+                        value |= (n >> (8 * (byte.wrapping_sub(at).rem_euclid(unit))) & 0xff) << (8 * (byte - start));
+                    }
                 }
                 Datum::Address(address) if at == start && size >= bytes => {
                     return Ok(Constant::Address(self.locate(address)));

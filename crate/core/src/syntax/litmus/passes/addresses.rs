@@ -30,7 +30,13 @@ pub fn settle<'t>(
         _ => None,
     });
     let advanced = advanced.fold(0, |all, register| all | 1 << register.index());
-    let mut settler = Settler { words: words.collect(), advanced, variables, slots, span: Span::default() };
+    let words: Vec<Symbol> = words.collect();
+    let mut measured = Vec::new();
+    for (step, held) in steps.iter().zip(&before).filter(|_| !words.is_empty()) {
+        let Some(held) = held else { continue };
+        step.action.for_each_expr(&mut |expr| expr.walk(&mut |part| measured.extend(measured_by(part, held))));
+    }
+    let mut settler = Settler { words, measured, advanced, variables, slots, span: Span::default() };
     let mut instruction = String::new();
     for at in 0..steps.len() {
         let Some(mut held) = before[at] else { continue };
@@ -47,6 +53,15 @@ pub fn settle<'t>(
     Ok(())
 }
 
+/// The address whose place in its word this works out, as `address & 3` and `address << 3` do.
+fn measured_by<'t>(expr: &Expr<'t>, held: &Registers<'t>) -> Option<Symbol<'t>> {
+    let Expr::Binary(BinaryOp::BitAnd | BinaryOp::Shl, address, amount) = expr else { return None };
+    match (evaluate(address, held), &**amount) {
+        (Held::Address(symbol), Expr::Int(3)) => Some(symbol),
+        _ => None,
+    }
+}
+
 /// x86 has no cheaper full fence than a locked instruction that changes nothing, on memory of the thread's own.
 fn is_fence_on_stack<'t>(action: &Action<'t>, held: &Registers<'t>) -> bool {
     let Some(Op::Update { target: Some(Reg::SCRATCH), access, update, operand: Expr::Int(0) }) = action.op() else {
@@ -61,6 +76,8 @@ struct Settler<'s, 't> {
     slots: &'s mut Slots<'t>,
     /// The bytes and half-words that the thread accesses through the word around them.
     words: Vec<Symbol<'t>>,
+    /// The addresses whose place in their word the thread works out. It knows that of the others.
+    measured: Vec<Symbol<'t>>,
     /// The registers that get a sum, as a pointer that walks an array does. A bit for each.
     advanced: u64,
     span: Span,
@@ -69,6 +86,14 @@ struct Settler<'s, 't> {
 impl<'t> Settler<'_, 't> {
     fn locate(&self, symbol: Symbol<'t>) -> Symbol<'t> {
         self.variables.map_or(symbol, |variables| variables.locate(symbol))
+    }
+
+    fn position_in_word(&self, symbol: Symbol<'t>) -> i64 {
+        match self.variables {
+            _ if self.measured.contains(&symbol) => 0,
+            Some(variables) => variables.position_in_word(symbol),
+            None => symbol.offset & 3,
+        }
     }
 
     fn unpaired(&self) -> Diagnostic {
@@ -107,7 +132,7 @@ impl<'t> Settler<'_, 't> {
             let (address, bytes) = (address_of(&access.address, held), access.width.bytes());
             place = self.location(address)?;
             match (address, place) {
-                (Held::Word(_), _) => step.note = Some(Note::WholeWord),
+                (Held::Word(symbol), _) => step.note = Some(Note::WholeWord(self.position_in_word(symbol) as u32)),
                 (Held::Stack(offset), _) => self.slots.note_access(offset, bytes, self.span),
                 (_, Some(Symbol { name, offset: 0 })) => self.check_size(name, bytes, instruction)?,
                 _ => {}
@@ -177,11 +202,8 @@ impl<'t> Settler<'_, 't> {
             *expr = Expr::binary(BinaryOp::Add, to.plus(from.offset.wrapping_neg()).address(), index);
             return Ok(());
         }
-        // A byte is taken to be the first of its word, so its place there, `address & 3` or `address << 3`, is 0.
-        if let Expr::Binary(BinaryOp::BitAnd | BinaryOp::Shl, address, amount) = expr
-            && **amount == Expr::Int(3)
-            && matches!(evaluate(address, held), Held::Address(symbol) if self.words.contains(&symbol))
-        {
+        // Code that works out a byte's place in its word is right for any place, so it gets the first.
+        if measured_by(expr, held).is_some_and(|symbol| self.words.contains(&symbol)) {
             *expr = Expr::Int(0);
         }
         operands_mut(expr).into_iter().try_for_each(|operand| self.expr(operand, held))

@@ -1,6 +1,6 @@
 //! What each register holds before each step, where that is the same in every run. Such a value depends on no load.
 
-use super::flow::successors;
+use super::flow;
 use crate::language::{Address, BinaryOp, Function, Value};
 use crate::syntax::litmus::architecture::Architecture;
 use crate::syntax::litmus::build::cast_int;
@@ -92,22 +92,12 @@ pub fn start<'t>(
 
 /// `None` for a step that no path reaches.
 pub fn before_each<'t>(steps: &[Step<'t>], start: &Registers<'t>) -> Vec<Option<Registers<'t>>> {
-    let (successors, mut before) = (successors(steps), vec![None; steps.len() + 1]);
-    before[0] = Some(*start);
-    let mut waiting = vec![0];
-    while let Some(at) = waiting.pop() {
-        let (Some(step), Some(mut held)) = (steps.get(at), before[at]) else { continue };
+    let follow = |step: &Step<'t>, held: &mut Registers<'t>| {
         if let Some(target) = step.action.target() {
-            held[target.index()] = result(step, &held);
+            held[target.index()] = result(step, held);
         }
-        for next in successors[at].into_iter().flatten() {
-            let joined = before[next].map_or(held, |known| std::array::from_fn(|index| known[index].join(held[index])));
-            if before[next].replace(joined) != Some(joined) {
-                waiting.push(next);
-            }
-        }
-    }
-    before
+    };
+    flow::before_each(steps, *start, follow, Held::join)
 }
 
 fn result<'t>(step: &Step<'t>, held: &Registers<'t>) -> Held<'t> {

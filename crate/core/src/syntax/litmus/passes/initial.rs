@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shapes::{Shape, Shapes};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, add_warning};
 use crate::language::Width;
 use crate::limits;
 use crate::syntax::litmus::errors::{Parsed, quoted, too_many};
@@ -114,14 +114,17 @@ pub fn warn_of_addresses(test: &Test, warnings: &mut Vec<Diagnostic>) {
         step.action.for_each_address(&mut |name| _ = taken.insert(name));
     }
     for (condition, span) in test.ending.conditions() {
-        let mut untaken = None;
-        condition.walk(&mut |part| match *part {
-            Condition::AddressOf(name) if !taken.contains(name) => untaken = Some(quoted(name)),
-            _ => {}
+        condition.walk(&mut |part| {
+            let &Condition::AddressOf(name) = part else { return };
+            if taken.contains(name) || warnings.iter().filter(|it| it.is_doubt).count() >= limits::ERRORS {
+                return;
+            }
+            let message = format!("after `=`, `{}` is an address, and no variable can hold that one", quoted(name));
+            let mut doubt = Diagnostic::new(*span, message).with_hint(format!("for its value, write `[{name}]`"));
+            if let Some(word) = test.ending.addresses.iter().find(|word| word.text == name) {
+                doubt = doubt.with_fix(format!("Write `[{}]`", quoted(name)), word.span, format!("[{name}]"));
+            }
+            add_warning(warnings, doubt.doubt(), limits::ERRORS);
         });
-        warnings.extend(untaken.map(|name| {
-            Diagnostic::new(*span, format!("after `=`, `{name}` is an address, and no variable can hold that one"))
-                .with_hint(format!("for its value, write `[{name}]`"))
-        }));
     }
 }

@@ -1,6 +1,7 @@
 //! What is settled once a whole test is read: real registers, the addresses that compilers build, and sizes.
 
 mod addresses;
+mod bits;
 mod counted;
 mod demand;
 mod flow;
@@ -9,11 +10,14 @@ mod initial;
 mod shapes;
 mod sizes;
 mod slots;
+mod subwords;
 mod symbolic;
 mod unread_flags;
 mod widths;
 
+pub use flow::successors;
 pub use slots::SlotNames;
+pub use symbolic::warn_of_locations;
 
 use super::architecture::Architecture;
 use super::cursor::Token;
@@ -64,8 +68,11 @@ pub fn run<'t>(
         }
         sizes::make_direct(thread, number, &names)?;
     }
-    check_length(&test.threads, test.threads[0].span)?;
     sizes::note_sizes(&mut test.threads, &mut names);
+    for (thread, number) in test.threads.iter_mut().zip(0..) {
+        subwords::settle(&mut thread.steps, number, &names)?;
+    }
+    check_length(&test.threads, test.threads[0].span)?;
     if variables.is_some() {
         initial::type_by_accesses(&mut names);
     }

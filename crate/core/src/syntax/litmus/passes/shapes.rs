@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::language::{Address, BinaryOp, Function};
 use crate::syntax::litmus::build::unsigned_width;
-use crate::syntax::litmus::code::{Expr, Note, Op, Reg, Step};
+use crate::syntax::litmus::code::{Expr, Op, Reg, Step};
 use crate::syntax::litmus::listing::Variables;
 use crate::syntax::litmus::test::{Constant, Place, Test};
 
@@ -58,7 +58,7 @@ pub fn guess<'t>(test: &mut Test<'t>, variables: &Variables<'t>) -> Shapes<'t> {
         shape.has_parts |= untraced.has_parts;
         shape.step = shape.step.into_iter().chain(untraced.step).min();
     }
-    // As with a variable of its own, a field that is reached through its word is taken to be alone there.
+    // As with a variable of its own, a field that is reached through its word is accessed at its own size.
     for (thread, at, (name, offset)) in words {
         let shape = shapes.entry(name).or_default();
         shape.has_parts |= offset != 0;
@@ -89,7 +89,7 @@ fn follow<'t>(
             },
         );
         match place {
-            Some((name, Some(offset))) if step.note == Some(Note::WholeWord) => word = Some((name, offset)),
+            Some((name, Some(offset))) if step.is_whole_word() => word = Some((name, offset)),
             Some((name, offset)) => {
                 let shape = shapes.entry(name).or_default();
                 shape.step = shape.step.into_iter().chain([bytes]).min();

@@ -2,7 +2,7 @@
 
 use crate::language::{Address, BinaryOp, Width};
 use crate::syntax::litmus::build::unsigned_width;
-use crate::syntax::litmus::code::{Action, Expr, Note, Op, Reg, Symbol, Thread};
+use crate::syntax::litmus::code::{Action, Expr, Op, Reg, Symbol, Thread};
 use crate::syntax::litmus::errors::{Parsed, feature, quoted, unmodelled};
 use crate::syntax::litmus::names::Names;
 use crate::syntax::litmus::test::{Constant, Place, Type};
@@ -63,7 +63,7 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
                     Address::Computed(address) => pointee(address, &pointers),
                 };
                 match location.and_then(|location| names.get_mut(Place::Location(location))) {
-                    Some(_) if step.note == Some(Note::WholeWord) => {}
+                    Some(_) if step.is_whole_word() => {}
                     Some(location) => {
                         location.accessed_bytes.get_or_insert(access.width.bytes());
                         result = location.address();
@@ -79,7 +79,7 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
         }
     }
     for step in threads.iter_mut().flat_map(|thread| &mut thread.steps) {
-        let is_whole_word = step.note == Some(Note::WholeWord);
+        let is_whole_word = step.is_whole_word();
         if (is_whole_word || matches!(step.action, Action::UnsizedStore(_)))
             && let Some(access) = step.action.access_mut()
             && let Address::Direct(name) = access.address
@@ -88,7 +88,6 @@ pub fn note_sizes<'t>(threads: &mut [Thread<'t>], names: &mut Names<'t>) {
         {
             let declared = location.declared_width().bytes();
             let accessed = *location.accessed_bytes.get_or_insert(declared);
-            // The other bytes of the word are taken to be unused, and so to stay 0.
             let bytes = if is_whole_word && matches!(location.stated, Type::Known(_)) { declared } else { accessed };
             if !is_whole_word || bytes < access.width.bytes() {
                 access.width = if bytes == 8 { Width::I64 } else { unsigned_width(bytes) };

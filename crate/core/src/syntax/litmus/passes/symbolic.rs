@@ -1,6 +1,6 @@
 //! Symbolic registers such as `%r`. Each gets the real register that herd7 gives it, since states show that name.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span, add_warning};
 use crate::limits;
 use crate::syntax::litmus::architecture::Architecture;
 use crate::syntax::litmus::code::{Action, Note, Reg};
@@ -31,19 +31,36 @@ pub fn warn_of_slips(test: &Test, symbols: &[Token], warnings: &mut Vec<Diagnost
     steps.filter_map(|step| step.action.target()).for_each(|target| is_set[target.index()] = true);
 
     let architecture = test.header.architecture;
-    let slips =
-        symbols.iter().zip(Reg::COUNT..).filter(|&(_, index)| !is_given[index]).filter_map(|(symbol, index)| {
-            let meant = match architecture.is_x86() {
-                true => nearest_register(symbol.text).map(|name| format!("%{name}")),
-                false => architecture.register(symbol.text).map(|_| symbol.text.to_owned()),
-            };
-            let message = format!("`%{}` is no register of the machine, so it is a symbolic one", quoted(symbol.text));
-            let hint = meant.as_ref().map(|name| format!("did you mean `{name}`?"));
-            let warning = Diagnostic::new(symbol.span, message).with_hint_if_any(hint);
-            (meant.is_some() || !is_set[index] || architecture == Architecture::X86_64)
-                .then(|| warning.or_hint("if that is meant, give it a value in the initial state"))
-        });
-    warnings.extend(slips.take(limits::ERRORS));
+    for (symbol, index) in symbols.iter().zip(Reg::COUNT..).filter(|&(_, index)| !is_given[index]) {
+        let meant = match architecture.is_x86() {
+            true => nearest_register(symbol.text).map(|name| format!("%{name}")),
+            false => architecture.register(symbol.text).map(|_| symbol.text.to_owned()),
+        };
+        let is_doubt = meant.is_some() || !is_set[index];
+        if !is_doubt && architecture != Architecture::X86_64 {
+            continue;
+        }
+        let message = format!("`%{}` is no register of the machine, so it is a symbolic one", quoted(symbol.text));
+        let mut warning =
+            Diagnostic::new(symbol.span, message).with_hint("if that is meant, give it a value in the initial state");
+        if let Some(meant) = meant {
+            let mark = test.text[..symbol.span.start].rfind('%').unwrap_or(symbol.span.start);
+            warning = warning.guessing(Span::new(mark, symbol.span.end), &meant);
+        }
+        warning = test.offering(warning, &format!("%{}=0", symbol.text));
+        add_warning(warnings, if is_doubt { warning.doubt() } else { warning }, limits::ERRORS);
+    }
+}
+
+/// `[EXB]` is a location. One that the initial state names is surely meant.
+pub fn warn_of_locations(test: &Test, near_registers: &[(Token, String)], warnings: &mut Vec<Diagnostic>) {
+    for (word, meant) in near_registers {
+        if test.init.iter().all(|entry| entry.mention.place != Place::Location(word.text)) {
+            let message = format!("`{}` is no register of this machine, so it is a location", word.text);
+            let doubt = Diagnostic::new(word.span, message).guessing(word.span, meant).doubt();
+            add_warning(warnings, test.offering(doubt, &format!("{}=0", word.text)), limits::ERRORS);
+        }
+    }
 }
 
 pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[Token]) -> Parsed<()> {

@@ -33,8 +33,16 @@ pub fn warn<'t>(test: &Test<'t>, names: &Names<'t>, warnings: &mut Vec<Diagnosti
             _ => return,
         };
         warned.push(mention.place);
-        let hint = is_untyped.then_some("give it a type in the initial state, as in `int64_t x;` or `uint64_t 0:X0;`");
-        warnings.push(Diagnostic::new(mention.span, message).with_hint_if_any(hint));
+        let mut doubt = Diagnostic::new(mention.span, message).doubt();
+        if is_untyped && !matches!(mention.place, Place::Cell(..)) {
+            let name = &test.text[mention.span.start..mention.span.end];
+            doubt = doubt.with_hint("give it a type in the initial state, as in `int64_t x;` or `uint64_t 0:X0;`");
+            doubt = test.offering(doubt, &format!("int64_t {name}"));
+            if !matches!(*other, Condition::Int(n) if !fits(n, width.bytes())) {
+                doubt = test.offering(doubt, &format!("int {name}"));
+            }
+        }
+        warnings.push(doubt.or_hint("compare it with a number that fits, or use a wider name or type"));
     };
     for (condition, _) in test.ending.conditions() {
         condition.walk(&mut |part| {
@@ -147,6 +155,7 @@ fn bits(expr: &Expr, registers: &Bits) -> u32 {
             (Mul, _) => of(left).max(1) + of(right).max(1),
             (Shl, &Expr::Int(n)) => of(left).max(1) + (n as u32 & 63),
             (Shl, _) => of(left).max(1) + (1 << of(right).min(6)) - 1,
+            (Div | Rem, _) => of(left),
             (Shr, &Expr::Int(n)) => of(left).saturating_sub(n as u32 & 63),
             (BitAnd, &Expr::Int(mask @ 0..)) => of(left).min(bits_of(mask)),
             (BitAnd | BitOr | BitXor | Shr, _) => of(left).max(of(right)),
@@ -157,6 +166,9 @@ fn bits(expr: &Expr, registers: &Bits) -> u32 {
             (Function::Select, [_, first, second]) => of(first).max(of(second)),
             (Function::ShiftRightUnsigned, &[_, Expr::Int(n)]) => 64 - (n as u32 & 63),
             (Function::ShiftRightUnsigned | Function::ReverseBits | Function::ReverseBytes, _) => 64,
+            (Function::MultiplyHighUnsigned, _) => 64,
+            (Function::DivideUnsigned, [dividend, _]) => of(dividend),
+            (Function::LeadingZeros | Function::CountOnes, _) => 7,
             _ => 1,
         },
     }

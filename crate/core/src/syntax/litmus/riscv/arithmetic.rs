@@ -2,7 +2,9 @@
 
 use super::operand::value_of;
 use crate::language::{BinaryOp, Function, Width};
-use crate::syntax::litmus::build::{Shift, binary, call, cast, complement, shift};
+use crate::syntax::litmus::build::{
+    Shift, binary, call, cast, complement, leading_zeros, multiply_high, quotient, shift,
+};
 use crate::syntax::litmus::code::{Code, Expr};
 use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
 use crate::syntax::litmus::reader::Reader;
@@ -20,6 +22,23 @@ enum Arithmetic {
     ShiftAndAdd(i64),
     /// `czero.nez` keeps its first operand if the second compares so with 0.
     KeepIf(BinaryOp),
+    /// `sh2add.uw`, which takes the low word of its first operand.
+    ShiftWordAndAdd(i64),
+    /// `slli.uw`
+    ShiftWord,
+    RotateLeft,
+    /// `bset` and `binv`, on the bit that the second operand numbers.
+    WithBit(BinaryOp),
+    ClearBit,
+    ExtractBit,
+    /// With whether each factor has a sign.
+    MultiplyHigh([bool; 2]),
+    Quotient {
+        is_signed: bool,
+    },
+    Remainder {
+        is_signed: bool,
+    },
     Extremum {
         takes_less: bool,
         is_signed: bool,
@@ -29,6 +48,14 @@ enum Arithmetic {
 /// The operation of a mnemonic, whether its last operand is an immediate, and the bytes of its result.
 fn arithmetic(name: &str) -> Option<(Arithmetic, bool, u32)> {
     use BinaryOp::*;
+    match name {
+        "add.uw" => return Some((Arithmetic::ShiftWordAndAdd(0), false, 8)),
+        "sh1add.uw" => return Some((Arithmetic::ShiftWordAndAdd(1), false, 8)),
+        "sh2add.uw" => return Some((Arithmetic::ShiftWordAndAdd(2), false, 8)),
+        "sh3add.uw" => return Some((Arithmetic::ShiftWordAndAdd(3), false, 8)),
+        "slli.uw" => return Some((Arithmetic::ShiftWord, true, 8)),
+        _ => {}
+    }
     let (name, bytes) = name.strip_suffix('w').map_or((name, 8), |stem| (stem, 4));
     let (name, immediate) = match name {
         "sltiu" => ("sltu", true),
@@ -46,6 +73,17 @@ fn arithmetic(name: &str) -> Option<(Arithmetic, bool, u32)> {
         ("sll", ..) => Arithmetic::Shift(Shift::Left),
         ("srl", ..) => Arithmetic::Shift(Shift::Right),
         ("sra", ..) => Arithmetic::Shift(Shift::Arithmetic),
+        ("ror", ..) => Arithmetic::Shift(Shift::Rotate),
+        ("rol", false, _) => Arithmetic::RotateLeft,
+        ("bset", _, 8) => Arithmetic::WithBit(BitOr),
+        ("binv", _, 8) => Arithmetic::WithBit(BitXor),
+        ("bclr", _, 8) => Arithmetic::ClearBit,
+        ("bext", _, 8) => Arithmetic::ExtractBit,
+        ("mulh", false, 8) => Arithmetic::MultiplyHigh([true, true]),
+        ("mulhsu", false, 8) => Arithmetic::MultiplyHigh([true, false]),
+        ("mulhu", false, 8) => Arithmetic::MultiplyHigh([false, false]),
+        ("div" | "divu", false, _) => Arithmetic::Quotient { is_signed: name == "div" },
+        ("rem" | "remu", false, _) => Arithmetic::Remainder { is_signed: name == "rem" },
         ("sgt", false, 8) => Arithmetic::Plain(Gt),
         ("sgtu", false, 8) => Arithmetic::GreaterUnsigned,
         ("andn", false, 8) => Arithmetic::Inverted(BitAnd),
@@ -63,8 +101,15 @@ fn arithmetic(name: &str) -> Option<(Arithmetic, bool, u32)> {
 }
 
 impl Arithmetic {
+    /// Whether its second operand is the number of a bit.
+    fn counts_bits(self) -> bool {
+        use Arithmetic::*;
+        matches!(self, Shift(_) | ShiftWord | RotateLeft | WithBit(_) | ClearBit | ExtractBit)
+    }
+
     fn apply<'t>(self, left: Expr<'t>, right: Expr<'t>, bytes: u32) -> Expr<'t> {
         let select = |test, if_true, if_false| Expr::Call(Function::Select, vec![test, if_true, if_false]);
+        let bit = |number| binary(BinaryOp::Shl, Expr::Int(1), number);
         match self {
             Arithmetic::Plain(op) => binary(op, left, right),
             Arithmetic::Shift(kind) => shift(kind, left, right, bytes),
@@ -72,6 +117,18 @@ impl Arithmetic {
             Arithmetic::GreaterUnsigned => call(Function::LessUnsigned, right, left),
             Arithmetic::Inverted(op) => binary(op, left, complement(right)),
             Arithmetic::ShiftAndAdd(n) => binary(BinaryOp::Add, binary(BinaryOp::Shl, left, Expr::Int(n)), right),
+            Arithmetic::ShiftWordAndAdd(n) => Arithmetic::ShiftAndAdd(n).apply(cast(Width::U32, left), right, bytes),
+            Arithmetic::ShiftWord => binary(BinaryOp::Shl, cast(Width::U32, left), right),
+            Arithmetic::RotateLeft => shift(Shift::Rotate, left, binary(BinaryOp::Sub, Expr::Int(0), right), bytes),
+            Arithmetic::WithBit(op) => binary(op, left, bit(right)),
+            Arithmetic::ClearBit => binary(BinaryOp::BitAnd, left, complement(bit(right))),
+            Arithmetic::ExtractBit => binary(BinaryOp::BitAnd, binary(BinaryOp::Shr, left, right), Expr::Int(1)),
+            Arithmetic::MultiplyHigh(are_signed) => multiply_high(left, right, are_signed),
+            Arithmetic::Quotient { is_signed } => quotient([left, right], is_signed, bytes, -1),
+            Arithmetic::Remainder { is_signed } => {
+                let times = quotient([left.clone(), right.clone()], is_signed, bytes, -1);
+                binary(BinaryOp::Sub, left, binary(BinaryOp::Mul, times, right))
+            }
             Arithmetic::KeepIf(op) => select(binary(op, right, Expr::Int(0)), left, Expr::Int(0)),
             Arithmetic::Extremum { takes_less, is_signed } => {
                 let less = if is_signed { Arithmetic::Plain(BinaryOp::Lt) } else { Arithmetic::LessUnsigned };
@@ -101,8 +158,27 @@ fn unary(name: &str) -> Option<for<'t> fn(Expr<'t>) -> Expr<'t>> {
         "snez" => |value| binary(Ne, value, ZERO),
         "sltz" => |value| binary(Lt, value, ZERO),
         "sgtz" => |value| binary(Gt, value, ZERO),
+        "clz" => |value| leading_zeros(value, 8),
+        "clzw" => |value| leading_zeros(value, 4),
+        "ctz" => |value| leading_zeros(Expr::Call(Function::ReverseBits, vec![value]), 8),
+        "ctzw" => {
+            |value| leading_zeros(Expr::Call(Function::ReverseBits, vec![binary(BitOr, value, Expr::Int(1 << 32))]), 8)
+        }
+        "cpop" => |value| Expr::Call(Function::CountOnes, vec![value]),
+        "cpopw" => |value| Expr::Call(Function::CountOnes, vec![cast(Width::U32, value)]),
+        "rev8" => |value| Expr::Call(Function::ReverseBytes, vec![value]),
+        "orc.b" => filled_bytes,
         _ => return None,
     })
+}
+
+/// All ones in each byte that is not 0.
+fn filled_bytes(value: Expr<'_>) -> Expr<'_> {
+    use BinaryOp::*;
+    const LOW_BITS: i64 = 0x7f7f_7f7f_7f7f_7f7f;
+    let carried = binary(Add, binary(BitAnd, value.clone(), Expr::Int(LOW_BITS)), Expr::Int(LOW_BITS));
+    let top_bits = binary(BitAnd, binary(BitOr, carried, value), Expr::Int(!LOW_BITS));
+    binary(Mul, shift(Shift::Right, top_bits, Expr::Int(7), 8), Expr::Int(0xff))
 }
 
 impl<'t> Reader<'t> {
@@ -155,8 +231,10 @@ impl<'t> Reader<'t> {
         }
         // GNU's assembler takes `add` for `addi` and so on, and GCC writes them so.
         let right = match (immediate || self.cursor.at_number(), operation) {
-            (true, Arithmetic::Shift(_)) => Expr::Int(self.cursor.number_below((8 * bytes).into())?),
-            (true, Arithmetic::Plain(BinaryOp::Sub | BinaryOp::Mul)) | (false, _) => self.riscv_source()?,
+            (true, _) if operation.counts_bits() => Expr::Int(self.cursor.number_below((8 * bytes).into())?),
+            (true, Arithmetic::Plain(BinaryOp::Sub | BinaryOp::Mul) | Arithmetic::MultiplyHigh(_))
+            | (true, Arithmetic::Quotient { .. } | Arithmetic::Remainder { .. })
+            | (false, _) => self.riscv_source()?,
             (true, _) => Expr::Int(self.riscv_immediate()?),
         };
         let value = operation.apply(value_of(left), right, bytes);

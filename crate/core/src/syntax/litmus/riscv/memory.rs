@@ -19,6 +19,17 @@ enum Memory {
     CompareAndSwap,
 }
 
+impl Memory {
+    /// The acquire and the release that Ztso gives it.
+    fn under_ztso(self) -> [Strength; 2] {
+        match self {
+            Memory::Load | Memory::Reserve => [Strength::Weak, Strength::None],
+            Memory::Store | Memory::Conditional => [Strength::None, Strength::Weak],
+            Memory::Update(_) | Memory::CompareAndSwap => [Strength::Strong; 2],
+        }
+    }
+}
+
 /// What a memory instruction does, at what width, and whether it is an acquire and a release.
 fn memory(name: &str) -> Option<(Memory, Width, bool, bool)> {
     let orderings = [(".aq.rl", true, true), (".aqrl", true, true), (".aq", true, false), (".rl", false, true)];
@@ -81,9 +92,10 @@ impl<'t> Reader<'t> {
         // herd7's plain accesses have weak annotations. A compiler's are those of Zalasr, which are strong.
         let is_weak = matches!(kind, Memory::Load | Memory::Store) && !self.in_listing();
         let strength = if is_weak { Strength::Weak } else { Strength::Strong };
+        let implied = if self.has_total_store_order { kind.under_ztso() } else { [Strength::None; 2] };
         let access = Access {
-            acquire: if acquire { strength } else { Strength::None },
-            release: if release { strength } else { Strength::None },
+            acquire: if acquire { strength } else { implied[0] },
+            release: if release { strength } else { implied[1] },
             exclusive: matches!(kind, Memory::Reserve | Memory::Conditional),
             ..access(address, width)
         };

@@ -5,7 +5,7 @@ mod memory;
 mod operand;
 
 use super::build::call;
-use super::code::{Code, Expr, Label, Op};
+use super::code::{Code, Expr, Label, Op, Signal};
 use super::cursor::Token;
 use super::errors::{Parsed, feature};
 use super::reader::{Reader, no_instruction};
@@ -14,8 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::language::{BinaryOp, Fence, Function, Kinds};
 use operand::value_of;
 
-const REFUSED: [(&str, &str); 6] = [
-    ("div* rem*", feature::DIVISION),
+const REFUSED: [(&str, &str); 5] = [
     ("amocas.q*", feature::PAIRS),
     ("cbo.*", feature::CACHES),
     ("sfence* hfence*", feature::PAGE_TABLES),
@@ -52,7 +51,7 @@ impl<'t> Reader<'t> {
         match name.as_str() {
             "nop" | "pause" | "ntl.p1" | "ntl.pall" | "ntl.s1" | "ntl.all" => {}
             "prefetch.r" | "prefetch.w" | "prefetch.i" => drop(self.skip_operands()),
-            "wrs.nto" | "wrs.sto" => self.wait_for_event(mnemonic, "wake-up"),
+            "wrs.nto" | "wrs.sto" => self.signal(mnemonic, Signal::WaitOnReservation),
             "j" => code.goto(None, self.label()?),
             "tail" if self.in_listing() => code.goto(None, self.label()?),
             "ret" => code.goto(None, Label::end(mnemonic.span)),

@@ -9,6 +9,8 @@ mod operand;
 mod operation;
 mod order;
 
+use smallvec::SmallVec;
+
 use super::build::{Shift, shift};
 use super::code::{Code, Expr, Label, Op};
 use super::cursor::Token;
@@ -16,11 +18,12 @@ use super::errors::{Parsed, feature, unmodelled};
 use super::reader::{Reader, no_instruction};
 use super::registers::x86::{ACCUMULATOR, DATA, FRAME_POINTER, Part, STACK_POINTER};
 use super::words::look_up;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{Fence, Kinds, Width};
 use emitter::Emitter;
 use mnemonic::{Operation, condition, sized_operation};
 use operand::{Operand, Spelling};
+use order::Written;
 
 const REFUSED: [(&str, &str); 6] = [
     ("div* idiv*", feature::DIVISION),
@@ -57,7 +60,7 @@ impl<'t> Reader<'t> {
             return if locked { Err(self.cannot_lock(first)) } else { Ok(()) };
         };
         let mut spelling = Spelling::default();
-        let operands = self.x86_operands(&operation, &mut spelling, suffix.is_some(), first)?;
+        let operands = self.x86_operands(&operation, &mut spelling, suffix.is_some(), mnemonic)?;
         if locked && !(operation.may_lock() && matches!(operands[0], Operand::Memory(_))) {
             return Err(self.cannot_lock(first));
         }
@@ -149,20 +152,26 @@ impl<'t> Reader<'t> {
         operation: &Operation,
         spelling: &mut Spelling,
         has_suffix: bool,
-        first: Token,
+        mnemonic: Token,
     ) -> Parsed<Vec<Operand<'t>>> {
         let (fewest, most) = operation.operands();
-        let mut operands = vec![self.x86_operand(spelling)?];
-        while operands.len() < fewest || operands.len() < most && self.cursor.at(",") {
-            self.comma()?;
+        let (mut operands, mut spans) = (Vec::new(), SmallVec::<[Span; 3]>::new());
+        while operands.len() < fewest.max(1) || operands.len() < most && self.cursor.at(",") {
+            if !operands.is_empty() {
+                self.comma()?;
+            }
+            let first = self.cursor.token.span;
             operands.push(self.x86_operand(spelling)?);
+            spans.push(self.cursor.since(first));
         }
+        let span = self.cursor.since(mnemonic.span);
+        let written = Written { span, mnemonic: mnemonic.text, has_suffix, operands: &spans };
         // herd7 writes some of these the other way round. Their memory operand has only one possible role.
         let memory = operands.iter().position(|operand| matches!(operand, Operand::Memory(_)));
         match (operation, memory) {
             (Operation::Exchange | Operation::CompareExchange, Some(at)) => operands.swap(0, at),
             (Operation::MoveIf(_), Some(at)) => operands.swap(1, at),
-            _ => self.x86_order(&mut operands, spelling, has_suffix, self.cursor.since(first.span)),
+            _ => self.x86_order(operation, &mut operands, spelling, &written)?,
         }
         Ok(operands)
     }

@@ -1,12 +1,12 @@
 //! x86's operands, in AT&T's syntax and in Intel's.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{BinaryOp, Width};
 use crate::syntax::litmus::architecture::Architecture;
 use crate::syntax::litmus::build::{binary, cast, fits};
 use crate::syntax::litmus::code::{Expr, Symbol};
-use crate::syntax::litmus::cursor::{Kind, Token};
-use crate::syntax::litmus::errors::{Parsed, feature, quoted, unmodelled};
+use crate::syntax::litmus::cursor::{Cursor, Kind, Token};
+use crate::syntax::litmus::errors::{Parsed, feature, unmodelled};
 use crate::syntax::litmus::reader::{Reader, no_relocation};
 use crate::syntax::litmus::registers::x86::{Part, STACK_POINTER, nearest_register, register_named};
 use crate::syntax::litmus::words::look_up;
@@ -96,6 +96,47 @@ impl<'t> Reader<'t> {
         self.x86_address(sum, first)
     }
 
+    /// How AT&T's syntax spells the register or the address that was read from `span`.
+    pub(super) fn in_att(&self, operand: &Operand, span: Span) -> String {
+        let mut cursor = Cursor::statement(self.cursor.source, span);
+        let (mut registers, mut displacement, mut scale) = (Vec::new(), String::new(), None);
+        while !cursor.at_end() {
+            let (before, Token { kind, text, .. }) = (cursor.previous, cursor.advance());
+            let (word, less) = text.split_at(text.find('-').unwrap_or(text.len()));
+            let is_register = before == "%" || self.x86_part(word).is_some() || word.eq_ignore_ascii_case("rip");
+            match kind {
+                Kind::Word if is_register => {
+                    let is_index = before == "*" || cursor.at("*") || before == ",";
+                    registers.push((is_index, format!("%{word}")));
+                    displacement += less;
+                }
+                Kind::Word if look_up(&SIZES, text).is_some() && (cursor.at("ptr") || cursor.at("[")) => {
+                    cursor.eat("ptr");
+                }
+                Kind::Number if matches!(before, "*" | ",") || cursor.at("*") => scale = Some(text),
+                Kind::Word | Kind::Number => {
+                    let sign = if before == "-" {
+                        "-"
+                    } else if displacement.is_empty() {
+                        ""
+                    } else {
+                        "+"
+                    };
+                    displacement += &format!("{sign}{text}");
+                }
+                _ => {}
+            }
+        }
+        registers.sort_by_key(|register| register.0);
+        let no_base = registers.first().filter(|first| first.0).map(|_| "");
+        let terms: Vec<&str> = no_base.into_iter().chain(registers.iter().map(|it| &*it.1)).chain(scale).collect();
+        match operand {
+            Operand::Register(_) => terms.concat(),
+            _ if terms.is_empty() => format!("({displacement})"),
+            _ => format!("{displacement}({})", terms.join(",")),
+        }
+    }
+
     fn refuse_segment(&mut self) -> Parsed<()> {
         let mut ahead = self.cursor;
         ahead.eat("%");
@@ -146,7 +187,7 @@ impl<'t> Reader<'t> {
                 let is_scaled = self.cursor.eat("*") || is_index && self.cursor.eat(",");
                 sum.registers.push((part, if is_scaled { self.cursor.number()? } else { 1 }));
             } else if sum.symbol.is_none() && (token.kind == Kind::Word || token.text == "\"") {
-                self.x86_symbol(sum, closing.is_some())?;
+                self.x86_symbol(sum, closing)?;
             } else {
                 return Err(self.cursor.expected("a register, a number or an address"));
             }
@@ -169,13 +210,14 @@ impl<'t> Reader<'t> {
         is_found
     }
 
-    fn x86_symbol(&mut self, sum: &mut Sum<'t>, is_bracketed: bool) -> Parsed<()> {
+    fn x86_symbol(&mut self, sum: &mut Sum<'t>, closing: Option<&str>) -> Parsed<()> {
         let token = self.cursor.token;
         let name = sum.symbol.insert(self.symbol_name()?);
         let is_slip = name.len() == 3 && name.starts_with(['e', 'r', 'E', 'R']) && name.contains(['x', 'X']);
-        if let Some(meant) = nearest_register(name).filter(|_| is_slip && is_bracketed && !self.in_listing()) {
-            let message = format!("`{}` is no register of this machine, so it is a location", quoted(name));
-            self.warn(Diagnostic::new(token.span, message).with_hint(format!("did you mean the register `{meant}`?")));
+        if let Some(meant) = nearest_register(name).filter(|_| is_slip && !self.in_listing())
+            && let Some(closing) = closing
+        {
+            self.near_registers.push((token, if closing == ")" { format!("%{meant}") } else { meant.into() }));
         }
         if self.cursor.eat("@") {
             let relocation = self.cursor.word("a relocation such as `GOTPCREL`")?;

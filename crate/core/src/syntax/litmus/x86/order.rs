@@ -1,21 +1,32 @@
 //! Which operand is the destination: the last in AT&T's syntax, and the first in Intel's.
 
+use super::mnemonic::Operation;
 use super::operand::{Operand, Spelling};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::litmus::architecture::Architecture;
+use crate::syntax::litmus::errors::{Parsed, quoted};
 use crate::syntax::litmus::reader::Reader;
 
+/// An instruction as it is written.
+pub struct Written<'w> {
+    /// From the mnemonic to the last operand.
+    pub span: Span,
+    pub mnemonic: &'w str,
+    pub has_suffix: bool,
+    pub operands: &'w [Span],
+}
+
 impl<'t> Reader<'t> {
-    /// Puts the destination first. The operands decide; where they mix the two, herd7's order for the header does.
+    /// Puts the destination first. The operands decide, and where they show neither syntax, the header does.
     pub(super) fn x86_order(
         &mut self,
+        operation: &Operation,
         operands: &mut [Operand<'t>],
         spelling: &Spelling,
-        has_suffix: bool,
-        span: Span,
-    ) {
-        let [first, .., last] = &*operands else { return };
-        let by_header = self.architecture == Architecture::X86_64;
+        written: &Written,
+    ) -> Parsed<()> {
+        let [first, .., last] = &*operands else { return Ok(()) };
+        let (by_header, has_suffix) = (self.architecture == Architecture::X86_64, written.has_suffix);
         // herd7 has `%` for symbolic registers, parentheses and suffixes in its Intel syntax too.
         let is_herds = !by_header && spelling.has_symbolic && !has_suffix;
         let has_att =
@@ -26,22 +37,42 @@ impl<'t> Reader<'t> {
             (false, false) => Some(by_header),
             _ => None,
         };
-        let by_immediate = [(first, true), (last, false)].into_iter().find(|it| matches!(it.0, Operand::Immediate(_)));
-        let is_att = match by_immediate {
-            Some((_, is_att)) if is_att == by_header || by_operands.is_none() || !has_att && !spelling.has_intel => {
-                is_att
-            }
-            _ => by_operands.unwrap_or(by_header),
+        let by_source = |is_source: fn(&Operand) -> bool| {
+            [(first, true), (last, false)].into_iter().find(|it| is_source(it.0)).map(|it| it.1)
         };
-        if by_operands.is_none() && by_immediate.is_none() {
-            let side = if is_att { "last" } else { "first" };
-            let message =
-                format!("this mixes AT&T's syntax with Intel's, so the header decides: the destination is {side}");
-            self.warn(Diagnostic::new(span, message).with_hint("write `movl %eax,(x)` or `mov [x],eax`"));
+        let only_loads = matches!(operation, Operation::Extend { .. } | Operation::LoadAddress | Operation::Multiply);
+        let by_memory = by_source(|it| matches!(it, Operand::Memory(_))).filter(|_| only_loads);
+        let by_entry = by_source(|it| matches!(it, Operand::Entry(_)));
+        let is_att = match by_source(|it| matches!(it, Operand::Immediate(_))) {
+            Some(is_att) if is_att == by_header || by_operands.is_none() || !has_att && !spelling.has_intel => is_att,
+            _ => by_operands
+                .or(by_memory)
+                .or(by_entry)
+                .ok_or_else(|| self.mixed_syntaxes(operands, spelling, written))?,
+        };
+        if is_att && spelling.has_bare_number {
+            self.hazard = Some(("in AT&T's syntax a number with no `$` is an address", "put `$` before the number"));
         }
-        self.encodable_if(!is_att || !spelling.has_bare_number, "in AT&T's syntax a number with no `$` is an address");
         if is_att {
             operands.reverse();
         }
+        Ok(())
+    }
+
+    /// It offers both readings, in AT&T's syntax.
+    fn mixed_syntaxes(&self, operands: &[Operand], spelling: &Spelling, written: &Written) -> Diagnostic {
+        let message = "this mixes AT&T's syntax with Intel's, so either operand could be the destination";
+        let mut error = Diagnostic::new(written.span, message).with_hint("write `movl %eax,(x)` or `mov [x],eax`");
+        let suffix =
+            spelling.bytes.filter(|_| !written.has_suffix).map_or("", |it| ["b", "w", "l", "q"][it.ilog2() as usize]);
+        let mut spelled: Vec<String> =
+            operands.iter().zip(written.operands).map(|(operand, &span)| self.in_att(operand, span)).collect();
+        for _ in 0..2 {
+            let instruction = format!("{}{suffix} {}", written.mnemonic, spelled.join(","));
+            let title = format!("Make `{}` the destination", quoted(&spelled[spelled.len() - 1]));
+            error = error.with_fix(title, written.span, instruction);
+            spelled.reverse();
+        }
+        error
     }
 }
