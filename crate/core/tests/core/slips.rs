@@ -158,7 +158,7 @@ fn a_name_that_gets_no_value_is_a_doubt() {
         ("thread 1 { r1 := 1; store y rl + rl } exists y = 2", "1:21: thread 1 never sets `rl`", "Always Never"),
         ("thread 1 { a := !TRUE } exists a = 0", "did you mean `true`?", "Always Never"),
         ("thread 1 { a := load x } thread 2 { store x a } exists x = 0", "only through `store` and `load`", "Always"),
-        ("AArch64 T {} P0; MOV %w0,#1; MOV W1,W0; exists 0:X1=1", "did you mean `w0`?", "Always Always"),
+        ("AArch64 T {} P0; MOV %w0,#1; MOV W1,W0; exists 0:X1=1", "did you mean `w0`?", "Always Never"),
         ("AArch64 T {} P0; MOV X0,%one; exists 0:X0=1", "give it a value in the initial state", "Never"),
         ("X86 T {} P0; movl $1,%exa; exists true", "did you mean `%eax`?", "Always Always"),
         ("X86 T {0:EBX=x; x=1} P0; MOV EAX,[EXB]; exists 0:EAX=1", "so it is a location", "Always Never"),
