@@ -109,6 +109,13 @@ export class Playground {
     return link;
   }
 
+  /** Waits until the address has caught up with the session, and returns it. */
+  async expectAddressIsLink() {
+    const link = await this.share();
+    await expect.poll(() => this.page.evaluate(() => location.href)).toBe(link);
+    return link;
+  }
+
   /** Clicks, and returns the name and the bytes of the download. */
   async download(control) {
     if (!this.isChromium && (await control.getAttribute("href")) === null) {

@@ -57,18 +57,21 @@ test("a version-1 draft opens, and a damaged or newer one is left alone", async 
   expect(await page.evaluate(() => ({ ...localStorage }))).toMatchObject(stored);
 });
 
-test("a double click deletes one draft, and that can be undone @main", async ({ app }) => {
-  await app.write(MP);
-  await app.write(SB_LITMUS);
+test("a double click deletes one draft, and that can be undone @main", async ({ app, page }) => {
+  // So many that the dialog does not shrink.
+  const titles = Array.from({ length: 30 }, (_, age) => `Draft ${age}`);
+  const draft = (title, age) => JSON.stringify({ version: 1, savedAt: 100 - age, text: `name ${title}` });
+  const stored = Object.fromEntries(titles.map((title, age) => [`litflow.draft.${age}`, draft(title, age)]));
+  await page.evaluate((items) => Object.assign(localStorage, items) && undefined, stored);
   await app.button("Open").click();
-  await app.button("Delete SB-of-mine").dblclick();
+  await app.button("Delete Draft 0").dblclick({ delay: 50 });
   await app.button("Close").click();
-  expect(await app.drafts()).toEqual(["Mine"]);
+  expect(await app.drafts()).toEqual(titles.slice(1));
   await app.button("Open").click();
-  await app.button("Delete Mine").dblclick();
-  await app.button("Undo deleting Mine").click();
+  await app.button("Delete Draft 2").click();
+  await app.button("Undo deleting Draft 2").click();
   await app.button("Close").click();
-  expect(await app.drafts()).toEqual(["Mine"]);
+  expect(await app.drafts()).toEqual(titles.slice(1));
 });
 
 test("a short text that is cleared or typed over keeps its draft", async ({ app }) => {

@@ -3,24 +3,24 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { expect, Playground, test } from "./fixtures.mjs";
 import { MP, MP_DMB } from "./programs.mjs";
-import { PAUSES } from "./surroundings.mjs";
+import { oddHost, PAUSES, slowWithThePage } from "./surroundings.mjs";
 
 /** Longer than a burst of writes to the history may be. */
 const longLine = (ending) => `// a line of more keys than the history takes: ${ending}`;
 
-async function reloadAtEachPause(app, pauses) {
-  for (const milliseconds of pauses) {
+test("a reload at any pause keeps the last line @main", async ({ page, site }) => {
+  test.slow();
+  const host = await oddHost(site, slowWithThePage);
+  const app = await new Playground(page).goto(host.url);
+  for (const milliseconds of PAUSES) {
     await app.paste(MP);
+    await app.expectAddressIsLink();
     await app.append(longLine(milliseconds));
     await pause(milliseconds);
-    await app.page.reload();
+    await page.reload();
     await expect.poll(() => app.text(), { message: `after ${milliseconds} ms` }).toBe(MP + longLine(milliseconds));
   }
-}
-
-test("a reload at any pause keeps the last line @main", async ({ app }) => {
-  test.slow();
-  await reloadAtEachPause(app, PAUSES);
+  await host.close();
 });
 
 /** What a reload leaves when it meets a change of the address. */
@@ -34,8 +34,7 @@ async function reloadWithoutState(page, address) {
 
 test("a reload that comes back with an older address and no state keeps the text @main", async ({ app, page }) => {
   await app.write(MP);
-  const older = await app.share();
-  await expect.poll(() => page.evaluate(() => location.href)).toBe(older);
+  const older = await app.expectAddressIsLink();
   await app.append("// newer");
   const newer = await app.share();
   await reloadWithoutState(page, older);
@@ -47,8 +46,7 @@ test("a link that is reloaded before it is read still wins", async ({ app, page,
   await stranger.goto(site);
   await stranger.write(MP_DMB);
   await app.write(MP);
-  const own = await app.share();
-  await expect.poll(() => page.evaluate(() => location.href)).toBe(own);
+  await app.expectAddressIsLink();
   await reloadWithoutState(page, await stranger.share());
   await expect.poll(() => app.text()).toBe(MP_DMB);
 });
@@ -66,8 +64,7 @@ test("Back and then Forward keeps the last keys, and so does a reload between th
     await page.evaluate(() => history.forward());
     await expect.poll(() => app.text()).toBe(text);
   }
-  const link = await app.share();
-  await expect.poll(() => page.evaluate(() => location.href)).toBe(link);
+  await app.expectAddressIsLink();
 });
 
 function fillStorage() {

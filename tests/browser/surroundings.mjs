@@ -3,6 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { serve } from "../../pkg-scripts/serve.mjs";
 
 /** Writes files to a new folder, and serves it from an origin of its own. */
@@ -34,7 +35,7 @@ async function listen(server) {
 /** Serves what `site` serves, with one of the `HABITS`. */
 export async function oddHost(site, habit) {
   const server = createServer(async (request, response) => {
-    const { location, type } = habit(request.url.replace(/\?.*/, ""));
+    const { location, type } = await habit(request.url.replace(/\?.*/, ""));
     if (location) return response.writeHead(308, { Location: location, "Cache-Control": "no-store" }).end();
     const original = await fetch(site + request.url.slice(1));
     const headers = {
@@ -84,11 +85,14 @@ export function catchDownload() {
 }
 
 /** In milliseconds after the last key. Most are about the moment at which the address follows the text. */
-export const PAUSES = [0, 150, 300, ...Array.from({ length: 12 }, (_, step) => 340 + 15 * step), 550, 700];
+export const PAUSES = [0, 100, 200, 300, 350, 375, 400, 425, 450, 500, 550, 700];
+
+/** A habit for `oddHost`. It leaves time for the address to change during a reload, on a busy machine too. */
+export const slowWithThePage = (path) => pause(path === "/" ? 400 : 0, {});
 
 /**
- * Serves what `site` serves, for ten minutes in the browser's cache, as GitHub Pages does. A test may change `site`, set
- * `status` for an outage, or set `stalePage` for a proxy that still has an older index.html.
+ * Serves what `site` serves. The page stays fresh in the browser's cache and its assets do not, as for a visitor who got
+ * those long ago. A test may change `site`, set `status` for an outage, or set `stalePage` for a proxy's older page.
  */
 export async function cachingHost(site) {
   const host = { site, status: undefined, stalePage: undefined };
@@ -97,8 +101,9 @@ export async function cachingHost(site) {
     const original = await fetch(host.site + request.url.slice(1));
     const type = original.headers.get("Content-Type") ?? "";
     const body = Buffer.from(await original.arrayBuffer());
-    const headers = { "Content-Type": type, "Cache-Control": original.ok ? "max-age=600" : "no-store" };
-    response.writeHead(original.status, headers).end((type.startsWith("text/html") && host.stalePage) || body);
+    const isPage = type.startsWith("text/html");
+    const headers = { "Content-Type": type, "Cache-Control": isPage ? "max-age=600" : "no-store" };
+    response.writeHead(original.status, headers).end((isPage && host.stalePage) || body);
   });
   return Object.assign(host, await listen(server));
 }

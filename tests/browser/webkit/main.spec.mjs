@@ -5,7 +5,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { dist } from "../fixtures.mjs";
 import { DEEPEST, ENDLESS, MP, MP_DMB } from "../programs.mjs";
-import { catchDownload, HABITS, oddHost, PAUSES } from "../surroundings.mjs";
+import { catchDownload, HABITS, oddHost, PAUSES, slowWithThePage } from "../surroundings.mjs";
 import { expect, Key, test } from "./driver.mjs";
 
 const widgetPage = (site, attributes) =>
@@ -63,10 +63,11 @@ test("typing, a fix, Prove, Undo and a reload keep the text", async ({ webkit, s
 });
 
 test("a reload at any pause, or Back and Forward, keeps the last keys", async ({ webkit, site }) => {
-  await webkit.goto(site);
-  await webkit.click("button", "Lessons");
-  await webkit.click("dialog button", "1.");
-  await webkit.click("button", "Leave");
+  test.slow();
+  const host = await oddHost(site, slowWithThePage);
+  await webkit.goto(host.url);
+  await webkit.click("button", "Examples");
+  await webkit.click("dialog button", "SB");
   await webkit.paste(`// first\n${MP}`);
   const typeLine = async (line) => {
     await webkit.click(".cm-line", "// first");
@@ -86,6 +87,7 @@ test("a reload at any pause, or Back and Forward, keeps the last keys", async ({
   await webkit.see(".cm-line", "name LB");
   await webkit.driver.navigate().forward();
   await webkit.see(".cm-line", line);
+  await host.close();
 });
 
 test("after a long stretch of typing at a doubled slash, the address is a link to the text", async ({
