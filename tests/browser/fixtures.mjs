@@ -129,8 +129,13 @@ export class Playground {
   }
 }
 
+/** What Firefox logs when a page is left in the middle of a download. */
+const LEFT_WHILE_LOADING = "Failed to load ‘’. A ServiceWorker intercepted the request";
+
 function watch(context, errors) {
-  context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+  context.on("console", (message) => {
+    if (message.type() === "error" && !message.text().startsWith(LEFT_WHILE_LOADING)) errors.push(message.text());
+  });
   context.on("weberror", (error) => errors.push(error.error().message));
 }
 
