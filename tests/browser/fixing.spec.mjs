@@ -101,3 +101,54 @@ test("a long argument follows its verdict", async ({ app }) => {
   await expect(app.panel).toContainText("has accepted this argument");
   await expect(app.verdict).not.toContainText("not yet checked");
 });
+
+test("a lock that is taken ten times gets a fix, and not the news that nothing has gone wrong", async ({ app }) => {
+  await app.write(`model armv8
+thread 1..2 { while i < 10 {
+  wait: held := swap lock 1; if held goto wait;
+  seen := load count; store count seen + 1;
+  store lock 0; i := i + 1
+}; done := fetch_add.acq.rel ended 1; if done { total := load count; assert total = 20 } }`);
+  await expect(app.verdict).toContainText("Broken");
+  await app.button("Fix it").click();
+  await expect(app.editor.locator("ins")).toHaveText([/swap\.acq lock/, /store\.rel lock/]);
+  await expect(fixing(app)).not.toContainText("nothing has gone wrong");
+});
+
+test("a hang is cured though an interleaving meets the exists", async ({ app }) => {
+  await app.write(`model tso
+thread 1 { store asleep 1; a := load work; if a = 0 { while b = 0 { b := load wake } } }
+thread 2 { store work 1; c := load asleep; if c { store wake 1 } }
+exists (a = 1)`);
+  await expect(app.verdict).toContainText("can wait for ever");
+  await app.button("Fix it").click();
+  await expect(fixing(app)).toContainText("with 2 changes");
+  await app.button("Apply").click();
+  await expect(app.verdict).toContainText("No thread waits for ever");
+});
+
+test("a program with no claim is not called right, and its weak states can be fixed", async ({ app }) => {
+  await app.write(`model armv8
+thread 1..2 { wait: held := swap lock 1; if held goto wait; seen := load count; store count seen + 1; store lock 0 }
+locations [count]`);
+  await expect(app.verdict).toContainText("No claim");
+  await expect(app.verdict).toContainText("no interleaving has: [count]=1");
+  await expect(app.verdict).not.toContainText("Right");
+  await app.button("Fix it").click();
+  await app.button("Apply").click();
+  await expect(app.verdict).toContainText("each of its final states is one that an interleaving has too");
+});
+
+test("a fault is a defect with an execution, and a doubt is no Right", async ({ app }) => {
+  await app.write(`model armv8
+thread 1 { store p &x; store ready 1 }
+thread 2 { r := load ready; if r { a := load p; store [a] 1 } }`);
+  await expect(app.verdict).toContainText("Broken");
+  await app.page.getByRole("tab", { name: "Execution" }).click();
+  await expect(app.panel).toContainText("faults: an access through a null pointer");
+  await expect(app.button("Fix it")).toBeVisible();
+
+  await app.write("thread 1 { a := load x } filter (a = 2) forall (a = 7)");
+  await expect(app.verdict).toContainText("Undecided");
+  await expect(app.problems).toContainText("this filter leaves no final state", { ignoreCase: true });
+});

@@ -3,7 +3,7 @@
 atomic_t v = ATOMIC_INIT(5);
 int word;
 
-void all(void) {
+void P0(void) {
   atomic_add(3, &v);
   atomic_dec(&v);
   assert(atomic_read(&v) == 7 && atomic_sub_return(2, &v) == 5 && atomic_fetch_add(4, &v) == 5);

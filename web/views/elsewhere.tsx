@@ -7,6 +7,7 @@ import { Trimming, type ViewProps } from "./props.js";
 import { useAnswer } from "./use-answer.js";
 
 const SECONDS_PER_MACHINE = 2;
+const WORDS = { right: "right", broken: "broken", noClaim: "not broken", undecided: false };
 
 interface Props extends Omit<ViewProps, "session"> {
   /** The verdict is that the program is right or broken, and not that an outcome is reachable. */
@@ -23,10 +24,8 @@ export function Elsewhere({ engine, source, analysis, update, isJudged }: Props)
     return useAnswer(engine, "verify", isAsked && model !== analysis.verifying.model ? request : undefined).current;
   };
   const answers = [useMachine("tso"), useMachine("armv8"), useMachine("riscv")];
-  const word = ({ verified, claimHolds }: Verifying) =>
-    isJudged
-      ? verified !== null && (verified ? "right" : "broken")
-      : claimHolds !== null && (claimHolds ? "reachable" : "unreachable");
+  const word = ({ status, claimHolds }: Verifying) =>
+    isJudged ? WORDS[status] : claimHolds !== null && (claimHolds ? "reachable" : "unreachable");
   const own = word(analysis.verifying);
   const others = answers.flatMap((it) => (it && own && word(it) && word(it) !== own ? [it] : []));
   const [first] = others;

@@ -20,7 +20,8 @@ export function FixButton({ analysis, session, ask }: ButtonProps) {
   if (!analysis) return null;
   const { reachability, model } = analysis.proving;
   const asks = session.outcome !== undefined || analysis.quantifier === "exists";
-  if ((asks && reachability === "reachable") || (session.outcome === undefined && isBroken(analysis))) {
+  const isWeak = (analysis.verifying.weakStates?.count ?? 0) > 0;
+  if ((asks && reachability === "reachable") || (session.outcome === undefined && (isBroken(analysis) || isWeak))) {
     return (
       <button type="button" class="offer" title="Find the cheapest fences that forbid this" onClick={() => ask(false)}>
         Fix it
@@ -83,7 +84,7 @@ function Offer({ fixing, fixer: { fixes, shown, show } }: { fixing: Fixing; fixe
     <>
       <p role="status" aria-label="Fix">
         {/* Nothing is fixed until the user applies it. */}
-        <Prose text={sentence(fixing.verdict.replace(/^(Fixed|Trimmed): /, ""))} />
+        <Prose text={sentence(fixing.verdict.replace(/^(Fixed|Partly fixed|Trimmed): /, ""))} />
       </p>
       {fixes.length > 1 && (
         <div class="toolbar">

@@ -14,7 +14,7 @@ export type Needs = Record<Model, Answer<Fixing>>;
 /** With no source, it asks nothing. */
 export function useNeeds(engine: Engine, source: Source | undefined): Needs {
   const useFix = (model: Model) => {
-    const options = { model, unroll: source?.options.unroll };
+    const options = { model, unroll: source?.options.unroll, quick: true };
     const request = source && { text: source.text, options, timeout: SECONDS_PER_MODEL, fix: { others: 0 } };
     return useAnswer(engine, "fix", request);
   };
@@ -29,7 +29,8 @@ export function useNeeds(engine: Engine, source: Source | undefined): Needs {
 
 function price({ status, current }: Answer<Fixing>): string {
   if (!current) return status === "pending" || status === "slow" ? "…" : status === "bad" ? "refused" : "open";
-  if (current.status === "impossible" || (current.cost === 0 && current.interleaving)) return "none helps";
+  if (current.status === "impossible") return "none helps";
+  if (current.status === "partial") return "none helps with all";
   if (current.status === "undecided") return "open";
   return current.cost === 0 ? "none needed" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
 }

@@ -24,9 +24,15 @@ const CLAIMS: Record<Quantifier, [keyword: TermName, question: string]> = {
   forall: ["forall", "Does it always end with"],
 };
 
+const BADGES = {
+  right: { tone: "good", title: "Right" },
+  broken: { tone: "bad", title: "Broken" },
+  noClaim: { tone: "unsure", title: "No claim" },
+} as const;
+
 function Line(props: { tone: keyof typeof SIGNS; title: string; text: string; children?: ComponentChildren }) {
   // The core's verdict opens with a word and a colon, which the badge stands for.
-  const text = props.text.replace(/^[A-Z][a-z]+: /, "");
+  const text = props.text.replace(/^[A-Z][a-z ]+: /, "");
   return (
     <p class="verdict-line">
       <strong class={`badge ${props.tone}`}>
@@ -53,10 +59,10 @@ function GoalLine({ proving }: { proving: Proving }) {
 }
 
 function VerifyLine({ verifying, children }: { verifying: Verifying; children?: ComponentChildren }) {
-  const { verified, verdict } = verifying;
-  if (verified === null) return <Undecided of={verifying} />;
+  const { status, verdict } = verifying;
+  if (status === "undecided") return <Undecided of={verifying} />;
   return (
-    <Line tone={verified ? "good" : "bad"} title={verified ? "Right" : "Broken"} text={verdict}>
+    <Line {...BADGES[status]} text={verdict}>
       {children}
     </Line>
   );
@@ -67,16 +73,16 @@ function OutlineLine({ checking: { valid, verdict } }: { checking: Checking }) {
   return <Line tone={valid ? "good" : "bad"} title={valid ? "Outline valid" : "Outline fails"} text={verdict} />;
 }
 
-/** Whether the program says what must not happen, so that it is right or broken. */
-export function isJudged({ quantifier, hasAssert, hasLoop }: Overview): boolean {
-  return quantifier === null ? hasAssert || hasLoop : quantifier !== "exists";
+/** Whether something must not happen, so that the program can be broken. An `exists` only asks. */
+export function isJudged({ quantifier, verifying }: Overview): boolean {
+  return quantifier !== "exists" && verifying.obligations.length > 0;
 }
 
-const halts = ({ defect }: Verifying) => defect === "assertion" || defect === "hang";
+const halts = ({ defect }: Verifying) => defect !== null && defect !== "claim";
 
 /** Whether the program goes wrong, as opposed to missing an `exists`. */
 export const isBroken = (analysis: Overview) =>
-  halts(analysis.verifying) || (isJudged(analysis) && analysis.verifying.verified === false);
+  halts(analysis.verifying) || (isJudged(analysis) && analysis.verifying.status === "broken");
 
 /** What `verify` knows beyond the answer to an `exists`. */
 function Besides({ analysis: { verifying, hasAssert, hasLoop } }: { analysis: Overview }) {
@@ -118,10 +124,12 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
   const { verifying, proving, shown } = analysis;
   const cutLoop = proving.cutLoop ?? verifying.cutLoop;
   const isChosen = session.outcome !== undefined;
+  // An `exists` is shown as the question that it usually is.
+  const asks = analysis.quantifier === "exists";
   const hidesRun = halts(verifying) && shown?.origin !== "defect";
   return (
     <>
-      {!isChosen && (isJudged(analysis) || halts(verifying)) && (
+      {!isChosen && (!asks || halts(verifying)) && (
         <VerifyLine verifying={verifying}>
           {hidesRun && (
             <button type="button" class="link" onClick={() => update({ defect: true, view: "execution" })}>
@@ -130,8 +138,8 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
           )}
         </VerifyLine>
       )}
-      {(isChosen || analysis.quantifier === "exists" || !isJudged(analysis)) && <GoalLine proving={proving} />}
-      {!isChosen && !isJudged(analysis) && !halts(verifying) && <Besides analysis={analysis} />}
+      {(isChosen || asks) && <GoalLine proving={proving} />}
+      {!isChosen && asks && !halts(verifying) && <Besides analysis={analysis} />}
       {verifying.compilation && <p class="verdict-line muted">{verifying.compilation.note}</p>}
       {cutLoop && (
         <p class="verdict-line note">

@@ -108,8 +108,12 @@ impl Job<'_> {
             }
             Command::Verify { .. } => {
                 let verifying = report::verify(text, &options, watcher)?;
-                let reply =
+                let mut reply =
                     self.reply(&verifying, verifying.verified.ok_or(verifying.limit), || text::verifying(&verifying));
+                // With no limit to blame, it is a doubt about the text that leaves the verdict open.
+                if verifying.verified.is_none() && verifying.limit.is_none() {
+                    reply.status = Status::BadInput;
+                }
                 warned(noted(reply, &verifying.compilation), &verifying.warnings, verifying.cut_loop.as_ref())
             }
             Command::Check { outcome, .. } => {

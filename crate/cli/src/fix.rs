@@ -31,14 +31,16 @@ pub fn answer(
         Ok(read) => read,
         Err(cause) => return job.unreadable(&cause),
     };
-    let options = Options { outcome: outcome.clone().or(shared.outcome.clone()), ..job.options(&shared) };
+    // A link's outcome is only the one that its page showed.
+    let options = Options { outcome: outcome.clone(), ..job.options(&shared) };
     let fixing = match report::fix(&shared.text, &options, request, watch) {
         Ok(fixing) => fixing,
         Err(bad) => return job.bad_input(&shared.text, &bad),
     };
     let status = match fixing.status {
-        FixStatus::Impossible => Status::Negative,
+        FixStatus::Impossible | FixStatus::Partial => Status::Negative,
         _ if fixing.limit.is_some() => Status::CutShort,
+        FixStatus::Undecided => Status::BadInput,
         _ => Status::Success,
     };
     if arguments.json {

@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::limits::Limit;
 use litflow_core::report::types::{
     Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedStep, Problem, Proving, Reachability, Verifying,
-    WhyNot,
+    WeakStates, WhyNot,
 };
 
 pub struct Source<'a> {
@@ -90,6 +90,14 @@ pub fn verifying(verifying: &Verifying) -> String {
         .chain(&verifying.why_no_failure)
         .filter(|it| it.checked && verifying.execution.is_none());
     text.extend(reasons.map(|it| format!("{}\n", it.summary)));
+    if let Some(WeakStates { states, count, .. }) = verifying.weak_states.as_ref().filter(|weak| weak.count > 0) {
+        text += "No interleaving ends with:\n";
+        text.extend(states.iter().map(|state| format!("  {state}\n")));
+        if *count as usize > states.len() {
+            text += &format!("  and {} more\n", *count as usize - states.len());
+        }
+        text += "`litflow fix` finds the cheapest change that forbids them.\n";
+    }
     for thread in verifying.execution.iter().flat_map(|execution| &execution.threads) {
         let row = |step: &ExecutedStep| {
             let mark = if step.repeats { "  * " } else { "    " };

@@ -35,6 +35,10 @@ pub const DEFAULT_UNROLL: u32 = 2;
 pub const UNROLL: u32 = 10_000;
 /// The steps that may go into raising the loop bound, beyond eight times those of the first search.
 pub(crate) const RISING_STEPS: u64 = 3_000_000;
+/// The work that may go into listing the states of a program with no claim, and into those of `sc`.
+pub(crate) const WEAK_STATES_STEPS: u64 = 3_000_000;
+/// The work that may go into an argument that is unlikely to be found.
+pub(crate) const BRIEF_REFUTING_STEPS: u64 = 30_000;
 /// The work that may go into an argument by cases, and how many cases it may have.
 pub(crate) const REFUTING_STEPS: u64 = 3_000_000;
 pub(crate) const CASES: usize = 5_000;

@@ -6,6 +6,7 @@ mod files;
 mod fix;
 mod herd;
 mod judge;
+mod verdicts;
 
 use std::io::Write;
 use std::path::Path;

@@ -21,6 +21,8 @@ pub type Pairing = Vec<(LocalEvent, LocalEvent)>;
 pub enum Violation {
     /// A thread's outline stops before the thread does.
     Unfinished,
+    /// The execution is not of the kind that the proof aims at.
+    MissesAim,
     /// This `rd` is not paired with an `ff` of its label.
     Unsynchronised(LocalEvent),
     /// Two `rd` events of one thread are paired with the same `ff`.

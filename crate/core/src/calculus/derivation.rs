@@ -1,5 +1,6 @@
 //! One thread's outline, as far as the local rules have taken it.
 
+use crate::diagnostic::Span;
 use crate::language::{Address, Fault, Loc, Value};
 use crate::program::{Cursor, Expr, Next, Op, Program, Reg, Thread};
 
@@ -69,6 +70,11 @@ impl<'p> Derivation<'p> {
 
     pub fn cursor(&self) -> &Cursor {
         &self.cursor
+    }
+
+    /// The source of the statement that it has come to.
+    pub fn next_span(&self) -> Span {
+        self.thread.spans[self.cursor.at]
     }
 
     pub fn registers(&self) -> &[Value] {

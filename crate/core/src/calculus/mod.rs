@@ -4,6 +4,7 @@
 //! A [`Derivation`] grows only by the local rules, and a [`Proof`] is made only by the rule Parallel, so whoever holds
 //! a `Proof` holds a checked one, however it was found. Nothing here searches.
 
+mod aim;
 mod comparison;
 mod composition;
 mod configuration;
@@ -18,6 +19,7 @@ mod step;
 mod stop;
 mod structure;
 
+pub use aim::Aim;
 pub use comparison::{Difference, differences};
 pub use composition::{Composition, Tuple};
 pub use configuration::{Configuration, LocalEvent, Pairing, Violation};

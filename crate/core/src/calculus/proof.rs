@@ -1,14 +1,17 @@
 //! The rule Parallel.
 
 use crate::language::{Loc, Value};
-use crate::program::{Holder, Next, Program, Thread};
+use crate::program::{Holder, Next, Program};
 
-use super::stop::{Halt, halt};
-use super::{Configuration, Derivation, EventId, LocalEvent, Pairing, Violation};
+use super::stop::{Halt, failure, fault, hang};
+use super::{Aim, Configuration, Derivation, EventId, LocalEvent, Pairing, Violation};
 
-/// `[Ini] S₁ ‖ … ‖ Sₙ [E_C]`, with the linearisation that shows `C` to be interference free.
+/// `[Ini] S₁ ‖ … ‖ Sₙ [E_C]`, with the linearisation that shows `C` to be interference free. It shows that its program
+/// has an execution of the kind that its aim says.
 #[derive(Clone, Debug)]
 pub struct Proof<'p> {
+    program: &'p Program,
+    aim: Aim,
     threads: Vec<Derivation<'p>>,
     configuration: Configuration,
     order: Vec<EventId>,
@@ -20,49 +23,47 @@ impl<'p> Proof<'p> {
     /// `order` lists the memory events of the configuration that `pairing` gives.
     pub fn parallel(
         program: &'p Program,
+        aim: Aim,
         mut threads: Vec<Derivation<'p>>,
         pairing: &Pairing,
         order: Vec<EventId>,
     ) -> Result<Self, Violation> {
-        if threads.iter_mut().any(|derivation| derivation.upcoming() != Next::End) {
+        let derived = threads.iter().map(|derivation| std::ptr::from_ref(derivation.thread()));
+        if !derived.eq(program.threads.iter().map(std::ptr::from_ref)) {
             return Err(Violation::Unfinished);
         }
-        Self::of_parts(program, threads, pairing, order)
-    }
-
-    /// The same for an execution that halts short of a final state.
-    pub(crate) fn halting(
-        program: &'p Program,
-        threads: Vec<Derivation<'p>>,
-        pairing: &Pairing,
-        order: Vec<EventId>,
-    ) -> Result<Self, Violation> {
-        let mut proof = Self::of_parts(program, threads, pairing, order)?;
-        let final_value = |location| final_value(program, &proof.configuration, &proof.order, location);
-        proof.halt = Some(halt(&mut proof.threads, &final_value).ok_or(Violation::Unfinished)?);
-        Ok(proof)
-    }
-
-    fn of_parts(
-        program: &'p Program,
-        threads: Vec<Derivation<'p>>,
-        pairing: &Pairing,
-        order: Vec<EventId>,
-    ) -> Result<Self, Violation> {
-        let is_of = |(derivation, thread): (&Derivation, &Thread)| std::ptr::eq(derivation.thread(), thread);
-        if threads.len() != program.threads.len() || !threads.iter().zip(&program.threads).all(is_of) {
+        let is_whole = threads.iter_mut().all(|derivation| derivation.upcoming() == Next::End);
+        if matches!(aim, Aim::State(_)) && !is_whole {
             return Err(Violation::Unfinished);
         }
         let configuration = Configuration::new(&Derivation::structures(&threads), pairing)?;
         configuration.check_order(&order)?;
+
+        let final_value = |location| final_value(program, &configuration, &order, location);
         let values = program.observe(&|holder| match holder {
             Holder::Register(register) => {
                 let owner = threads.iter().find(|it| it.thread().registers.contains(&register.index()));
                 owner.map_or(Value::ZERO, |owner| owner.register(register))
             }
-            Holder::Location(location) => final_value(program, &configuration, &order, location),
+            Holder::Location(location) => final_value(location),
         });
-        Ok(Self { threads, configuration, order, values, halt: None })
+        let halt = match &aim {
+            Aim::State(goal) if goal.holds(&values) == Ok(true) => None,
+            Aim::State(_) => return Err(Violation::MissesAim),
+            Aim::Failure => Some(failure(&mut threads).ok_or(Violation::MissesAim)?),
+            Aim::Hang => Some(hang(&mut threads, &final_value).ok_or(Violation::MissesAim)?),
+            Aim::Fault => Some(fault(&mut threads).ok_or(Violation::MissesAim)?),
+        };
+        Ok(Self { program, aim, threads, configuration, order, values, halt })
+    }
+
+    /// Whether it is about this very program, and this aim.
+    pub fn shows(&self, program: &Program, aim: &Aim) -> bool {
+        std::ptr::eq(self.program, program) && self.aim == *aim
+    }
+
+    pub fn aim(&self) -> &Aim {
+        &self.aim
     }
 
     /// `None` if every thread has ended.

@@ -1,14 +1,17 @@
-//! Executions that stop short of a final state: an `assert` has failed, or the threads that are left wait for ever.
+//! Executions that stop short of a final state: an `assert` has failed, a statement has no result, or the threads that
+//! are left wait for ever.
 
-use crate::language::{Loc, Value};
-use crate::program::{Arrival, Deed, Next, Node, Reg, Trail, Values, Wait};
+use crate::language::{Fault, Loc, Value};
+use crate::program::{Arrival, Deed, Next, Node, Op, Reg, Trail, Values, Wait};
 
-use super::{Derivation, Label};
+use super::{Derivation, Label, Move, RuleError};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
     /// The thread with this index has just found an `assert` to be false.
     Failure(usize),
+    /// The next statement of the thread with this index has no result.
+    Fault(usize, Fault),
     /// There is at least one, and every other thread has ended.
     Hang(Vec<Waiter>),
 }
@@ -21,11 +24,35 @@ pub struct Waiter {
     pub start: usize,
 }
 
-/// How these derivations stop, if memory ends up as `final_value` says.
-pub fn halt(threads: &mut [Derivation], final_value: &dyn Fn(Loc) -> Value) -> Option<Halt> {
-    if let Some(thread) = threads.iter_mut().position(|it| it.upcoming() == Next::Failed) {
-        return Some(Halt::Failure(thread));
+pub fn failure(threads: &mut [Derivation]) -> Option<Halt> {
+    threads.iter_mut().position(|it| it.upcoming() == Next::Failed).map(Halt::Failure)
+}
+
+pub fn fault(threads: &mut [Derivation]) -> Option<Halt> {
+    let mut threads = threads.iter_mut().enumerate();
+    threads.find_map(|(index, derivation)| Some(Halt::Fault(index, next_fault(derivation)?)))
+}
+
+/// The fault of the next statement, if it has one whatever it loads.
+fn next_fault(derivation: &mut Derivation) -> Option<Fault> {
+    // The loop bound is only the search's. A loop with no statement has none that could fault.
+    derivation.thread().landing(derivation.cursor().at)?;
+    while derivation.upcoming() == Next::Cut {
+        derivation.exceed_bound();
     }
+    match derivation.upcoming() {
+        Next::Do(op @ (Op::Update { operand, .. } | Op::CompareAndSwap { expected: operand, .. })) => {
+            derivation.location_of(op).and(derivation.evaluate(operand)).err()
+        }
+        _ => match derivation.clone().apply(Move::default()) {
+            Err(RuleError::Fault(fault)) => Some(fault),
+            _ => None,
+        },
+    }
+}
+
+/// Memory ends up as `final_value` says.
+pub fn hang(threads: &mut [Derivation], final_value: &dyn Fn(Loc) -> Value) -> Option<Halt> {
     let mut waiters = Vec::new();
     for (thread, derivation) in threads.iter_mut().enumerate() {
         if derivation.upcoming() != Next::End {

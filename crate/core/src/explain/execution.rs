@@ -2,8 +2,10 @@
 
 use crate::calculus::{Derivation, Halt, Proof, Step, Waiter};
 use crate::diagnostic::Span;
-use crate::program::{Node, Op, Variant};
+use crate::language::{Address, Fault, Value};
+use crate::program::{Node, Op, RunFault, Variant};
 use crate::prose::{capitalised, listed};
+use crate::syntax::ast::Language;
 
 use super::accesses::{Access, Accesses};
 use super::sentences::Narrator;
@@ -60,9 +62,12 @@ impl Narrator<'_> {
         let name = |thread: usize| self.thread_name(&self.program.threads[thread]);
         match halt {
             &Halt::Failure(thread) => {
-                let derivation: &Derivation = &proof.threads()[thread];
-                let assertion = self.statement(derivation.thread().spans[derivation.cursor().at]);
-                format!("{assertion} can fail in {}.", name(thread))
+                format!("{} can fail in {}.", self.statement(proof.threads()[thread].next_span()), name(thread))
+            }
+            &Halt::Fault(thread, fault) => {
+                let derivation = &proof.threads()[thread];
+                let statement = self.statement(derivation.next_span());
+                format!("{statement} can fault in {}: {}.", name(thread), self.fault(derivation, fault))
             }
             Halt::Hang(waiters) => {
                 let (accesses, names) =
@@ -72,6 +77,39 @@ impl Narrator<'_> {
                 format!("{} can wait for ever.{waits}{others}", listed(&names))
             }
         }
+    }
+
+    /// What is wrong with the statement that the derivation has come to.
+    pub(crate) fn fault(&self, derivation: &Derivation, fault: Fault) -> String {
+        /// A member of a null pointer's structure lies this near to 0.
+        const PAGE: i64 = 4096;
+        let names = &self.program.names;
+        let address = match &derivation.thread().code[derivation.cursor().at] {
+            Node::Do(op) => op.access().and_then(|access| match &access.address {
+                Address::Computed(address) => derivation.evaluate(address).ok(),
+                Address::Direct(_) => None,
+            }),
+            _ => None,
+        };
+        match (fault, address) {
+            (Fault::NotAnAddress, Some(Value::Int(0))) => "an access through a null pointer".into(),
+            (Fault::NotAnAddress, Some(Value::Int(0..PAGE))) if self.language == Language::C => {
+                "an access through a null pointer".into()
+            }
+            (Fault::NotAnAddress, Some(Value::Int(n))) => format!("an access through {n}, which is no address"),
+            (Fault::OutsideArray | Fault::InsideLocation, Some(Value::Address { location, offset })) => {
+                let side = if offset < 0 { "before the start" } else { "past the end" };
+                let is_outside = fault == Fault::OutsideArray || names.location(location).array.is_none();
+                let name = self.program.address_name(location);
+                if is_outside { format!("an access {side} of `{name}`") } else { fault.to_string() }
+            }
+            _ => fault.to_string(),
+        }
+    }
+
+    /// To follow `under ARMv8, `.
+    pub(crate) fn speculative_fault(&self, RunFault { fault, span }: RunFault) -> String {
+        format!("{} can fault: {fault}.", self.statement(span))
     }
 
     fn wait(&self, proof: &Proof, accesses: &Accesses, &Waiter { thread, start }: &Waiter) -> String {

@@ -31,7 +31,7 @@ pub struct Ways<'p> {
     /// Where the loop bound has left the goal open.
     pub(crate) cut: Option<Cut>,
     /// The kernel's word that the goal is unreachable, unless the argument would have been too long.
-    pub(crate) refuted: Option<Refuted>,
+    pub(crate) refuted: Option<Refuted<'p>>,
 }
 
 /// The ways to finish the derivations `starts` that `is_whole` accepts and that would meet the goal.

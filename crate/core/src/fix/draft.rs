@@ -16,6 +16,8 @@ pub struct Draft<'t> {
     pub bare: Vec<Change>,
     /// They take out the outline.
     pub outline: Vec<Edit>,
+    /// They take out the `Hash=` of the header, by which `judge` would match the changed test with a log of the old one.
+    pub hash: Vec<Edit>,
     pub table: Option<Table<'t>>,
 }
 

@@ -4,20 +4,20 @@
 //! cheapest set that meets every need so far, runs the changed text, and adds the need of the execution that survives.
 //! A dialect only says how to write each change. What a change orders is read off the changed text, by `effect`.
 
-mod aim;
 mod change;
 mod dialects;
 mod draft;
 mod edit;
 mod effect;
 mod execution;
+mod forbidden;
 mod needs;
 mod prices;
 mod solver;
 mod table;
 
-pub use aim::{Aim, Harm, Trouble, Verdict};
 pub use dialects::draft;
 pub use draft::Draft;
-pub use edit::{Edit, applied};
+pub use edit::{Edit, applied, ordered};
+pub use forbidden::{Cuts, Forbidden, Harm, Trouble, Verdict};
 pub use solver::{Failure, Solution, Solver};

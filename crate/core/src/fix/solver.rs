@@ -3,13 +3,14 @@
 use crate::bitset::BitSet;
 use crate::language::Model;
 use crate::limits::{Limit, Meter};
-use crate::program::{Cut, Program};
+use crate::program::Program;
+use crate::search::Faulted;
 
-use super::aim::{Aim, Harm, Trouble, Verdict};
 use super::draft::Draft;
 use super::edit::{applied, origin};
 use super::effect::{self, Effect, Order};
 use super::execution::{Execution, Overlay};
+use super::forbidden::{Cuts, Forbidden, Harm, Trouble, Verdict};
 use super::needs::{Needs, Offer};
 
 /// After so many steps with no fix, it finds just any, so that a limit does not leave it with nothing.
@@ -45,12 +46,12 @@ pub struct Solution {
     /// Indices into the draft's changes, each with what comes back if it is left out.
     pub changes: Vec<(usize, Option<(Model, Harm)>)>,
     /// Where the loop bound has cut that run short, in the changed text.
-    pub cut: Option<(Model, Cut)>,
+    pub cuts: Cuts,
 }
 
 pub struct Solver<'a> {
     draft: &'a Draft<'a>,
-    aim: &'a Aim,
+    forbidden: &'a Forbidden,
     read: Read<'a>,
     /// For each model, the program with no change.
     plain: Vec<Program>,
@@ -72,19 +73,19 @@ struct Candidate {
 struct Bad {
     machine: usize,
     harm: Harm,
-    /// The search gives none for a fault.
+    /// A fault may have none.
     execution: Option<Execution>,
 }
 
 enum Trial {
     Bad(Vec<Bad>),
-    Clean(Option<(Model, Cut)>),
+    Clean(Cuts),
 }
 
 impl<'a> Solver<'a> {
     pub fn new(
         draft: &'a Draft,
-        aim: &'a Aim,
+        forbidden: &'a Forbidden,
         models: &[Model],
         read: Read<'a>,
         meter: &mut Meter,
@@ -112,7 +113,7 @@ impl<'a> Solver<'a> {
         }
         let offer = |it: &Candidate| Offer { site: draft.changes[it.change].site, weight: it.weight };
         let needs = Needs::new(candidates.iter().map(offer).collect());
-        Ok(Self { draft, aim, read, plain, candidates, needs, bad: Vec::new(), settled: None })
+        Ok(Self { draft, forbidden, read, plain, candidates, needs, bad: Vec::new(), settled: None })
     }
 
     /// No fix costs less.
@@ -124,7 +125,7 @@ impl<'a> Solver<'a> {
     pub fn solve(&mut self, others: usize, meter: &mut Meter) -> Result<(Vec<Solution>, Option<Limit>), Failure> {
         let start = meter.steps();
         let mut stopgap = None;
-        let (first, cut) = loop {
+        let (first, cuts) = loop {
             let deadline = if stopgap.is_some() { u64::MAX } else { start + PATIENCE };
             let found = self
                 .settle(meter, &mut |needs, _, meter| meter.until(deadline, |it| needs.lightest(u64::MAX, &[], it)));
@@ -133,7 +134,7 @@ impl<'a> Solver<'a> {
                 (Ok(None), _) => return Err(self.unfixable()),
                 (Err(Failure::Trouble(Trouble::Limit(Limit::Time))), None) if meter.tick().is_ok() => {
                     let found = self.settle(meter, &mut |needs, last, _| Ok(needs.any(last)))?;
-                    stopgap = Some(found.map(|(chosen, cut)| self.solution(&chosen, cut)));
+                    stopgap = Some(found.map(|(chosen, cuts)| self.solution(&chosen, cuts)));
                 }
                 (Err(Failure::Trouble(Trouble::Limit(limit))), Some(Some(solution))) => {
                     return Ok((vec![solution], Some(limit)));
@@ -141,16 +142,18 @@ impl<'a> Solver<'a> {
                 (Err(failure), _) => return Err(failure),
             }
         };
-        let mut solutions = vec![self.solution(&first, cut)];
+        let mut solutions = vec![self.solution(&first, cuts.clone())];
         let (ceiling, mut barred) = (PER_PRICE * u64::from(self.least_price() + 1), vec![self.needs.sites(&first)]);
+        // A search that the loop bound has cut took all the work that it may, and so would that for each other fix.
+        let others = if cuts.is_empty() { others } else { 0 };
         meter.within(2 * (meter.steps() - start) + OTHERS_STEPS, |meter| {
             while solutions.len() <= others
-                && let Ok(Some((chosen, own_cut))) =
+                && let Ok(Some((chosen, own_cuts))) =
                     self.settle(meter, &mut |needs, _, it| needs.lightest(ceiling, &barred, it))
-                && (own_cut.is_none() || cut.is_some())
+                && own_cuts.is_empty()
             {
                 barred.push(self.needs.sites(&chosen));
-                solutions.push(self.solution(&chosen, own_cut));
+                solutions.push(self.solution(&chosen, own_cuts));
             }
         });
         Ok((solutions, None))
@@ -158,18 +161,20 @@ impl<'a> Solver<'a> {
 
     fn unfixable(&self) -> Failure {
         match self.needs.latest().map(|index| &self.bad[index]) {
-            Some(&Bad { harm: Harm::Fault(fault), .. }) => Failure::Trouble(Trouble::Fault(fault)),
+            Some(&Bad { harm: Harm::Fault(fault), execution: None, .. }) => {
+                Failure::Trouble(Trouble::Fault(Faulted::Unshown(fault)))
+            }
             Some(bad) => Failure::Unfixable(self.plain[bad.machine].model, bad.harm.clone()),
             None => Failure::Trouble(Trouble::Rejected),
         }
     }
 
-    fn solution(&self, chosen: &[usize], cut: Option<(Model, Cut)>) -> Solution {
+    fn solution(&self, chosen: &[usize], cuts: Cuts) -> Solution {
         let change = |&candidate: &usize| {
             let bad = self.needs.met_only_by(candidate, chosen).map(|index| &self.bad[index]);
             (self.candidates[candidate].change, bad.map(|bad| (self.plain[bad.machine].model, bad.harm.clone())))
         };
-        Solution { changes: chosen.iter().map(change).collect(), cut }
+        Solution { changes: chosen.iter().map(change).collect(), cuts }
     }
 
     /// Lets `choose` try again, given its last choice, until no bad execution survives that or it has no choice left.
@@ -183,7 +188,7 @@ impl<'a> Solver<'a> {
             if !self.learn(&chosen, 0, meter)? {
                 let known = self.bad.len();
                 match self.trial(&chosen, meter)? {
-                    Trial::Clean(cut) => return Ok(Some(self.settled.insert((chosen, cut)).clone())),
+                    Trial::Clean(cuts) => return Ok(Some(self.settled.insert((chosen, cuts)).clone())),
                     Trial::Bad(bad) => self.bad.extend(bad),
                 }
                 if !self.learn(&chosen, known, meter)? {
@@ -199,17 +204,19 @@ impl<'a> Solver<'a> {
     fn trial(&self, chosen: &[usize], meter: &mut Meter) -> Result<Trial, Failure> {
         let changes: Vec<usize> = chosen.iter().map(|&candidate| self.candidates[candidate].change).collect();
         let edits = self.draft.edits(&self.draft.completed(&changes), false);
-        let (text, mut cut, mut bad) = (applied(self.draft.text, &edits), None, Vec::new());
+        let (text, mut cuts, mut bad) = (applied(self.draft.text, &edits), Cuts::new(), Vec::new());
         for (machine, plain) in self.plain.iter().enumerate() {
             meter.spend(text.len() / 8)?;
             let program = (self.read)(&text, plain.model).map_err(Failure::Unreadable)?;
-            let verdict = self.aim.examine(&program, meter, &mut |proof| {
+            let verdict = self.forbidden.examine(&program, meter, &mut |proof| {
                 bad.push(Bad { machine, harm: Harm::of(proof), execution: Execution::new(plain, proof) });
             });
             match verdict {
-                Ok(Verdict::Clean(own)) => cut = cut.or(own.map(|own| (plain.model, own))),
+                Ok(Verdict::Clean(own)) => cuts.extend(own.map(|own| (plain.model, own))),
                 Ok(Verdict::Bad) => {}
-                Err(Trouble::Fault(fault)) => bad.push(Bad { machine, harm: Harm::Fault(fault), execution: None }),
+                Err(Trouble::Fault(faulted)) => {
+                    bad.push(Bad { machine, harm: Harm::Fault(faulted.into()), execution: None })
+                }
                 Err(trouble) => return Err(Failure::Trouble(trouble)),
             }
             if !bad.is_empty() {
@@ -217,7 +224,7 @@ impl<'a> Solver<'a> {
                 return Ok(Trial::Bad(bad));
             }
         }
-        Ok(Trial::Clean(cut))
+        Ok(Trial::Clean(cuts))
     }
 
     fn overlay(&self, mut overlay: Overlay, machine: usize, candidates: &[usize]) -> Overlay {
@@ -282,7 +289,7 @@ impl<'a> Solver<'a> {
 }
 
 type Choose<'c> = &'c mut dyn FnMut(&mut Needs, Vec<usize>, &mut Meter) -> Result<Option<Vec<usize>>, Limit>;
-type Settled = (Vec<usize>, Option<(Model, Cut)>);
+type Settled = (Vec<usize>, Cuts);
 
 /// Offers the items to `takes`, many at a time, and returns those that it will not take even singly.
 fn refused<E>(items: &[usize], takes: &mut dyn FnMut(&[usize]) -> Result<bool, E>) -> Result<Vec<usize>, E> {

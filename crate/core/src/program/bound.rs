@@ -54,6 +54,13 @@ pub fn rising<T: Bounded, E>(
     Ok(answer)
 }
 
+/// A bound under which a thread can go through these nodes.
+pub fn most_visits(nodes: impl Iterator<Item = usize>) -> u32 {
+    let mut nodes = Vec::from_iter(nodes);
+    nodes.sort_unstable();
+    nodes.chunk_by(|a, b| a == b).map(|visits| visits.len() as u32).max().unwrap_or(0)
+}
+
 impl Bounded for Outcomes {
     fn open_cut(&self) -> Option<Cut> {
         self.cut.filter(|_| self.limit == Some(Limit::Loop))

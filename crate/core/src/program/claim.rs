@@ -1,5 +1,7 @@
 //! The conditions on a final state: the claim, the filter and the goal of a proof.
 
+use std::sync::Arc;
+
 use crate::diagnostic::Span;
 use crate::language::{self, BinaryOp, Loc, UnaryOp, Value};
 use crate::syntax::ast::Quantifier;
@@ -10,7 +12,7 @@ use super::{Program, RunFault};
 #[derive(Clone, Debug)]
 pub struct Condition {
     /// Its registers are indices into `Program::observed`.
-    pub expr: language::Expr<usize, Loc>,
+    pub expr: Arc<language::Expr<usize, Loc>>,
     pub span: Span,
     /// The steps of a meter that it costs to judge one state. It is 0 for a short condition.
     pub cost: usize,
@@ -29,7 +31,16 @@ impl Condition {
     pub fn new(expr: language::Expr<usize, Loc>, span: Span) -> Self {
         let mut size = 0;
         expr.walk(&mut |_| size += 1);
-        Self { expr, span, cost: size / 64 }
+        Self { expr: Arc::new(expr), span, cost: size / 64 }
+    }
+
+    /// The goal that no state meets.
+    pub fn never() -> Self {
+        Self::new(language::Expr::Int(0), Span::default())
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self::new(language::Expr::binary(BinaryOp::Or, (*self.expr).clone(), (*other.expr).clone()), other.span)
     }
 
     pub fn holds(&self, values: &[Value]) -> Result<bool, RunFault> {
@@ -62,11 +73,18 @@ fn truth(expr: &language::Expr<usize, Loc>, values: &[Option<Value>]) -> Option<
 }
 
 impl Program {
+    /// Whether the claim rules anything out. A `.litmus` test with no condition has the claim `forall (true)`.
+    pub fn has_claim(&self) -> bool {
+        let Some(Claim { quantifier, condition }) = &self.claim else { return false };
+        let constant = truth(&condition.expr, &vec![None; self.observed.len()]);
+        constant != Some(*quantifier == Quantifier::Forall)
+    }
+
     /// A state that meets the claim's condition; under `forall`, one that breaks it; with no claim, any.
     pub fn goal(&self) -> Goal {
         let wanted = self.claim.as_ref().map(|Claim { quantifier, condition }| match quantifier {
-            Quantifier::Forall => language::Expr::unary(UnaryOp::Not, condition.expr.clone()),
-            _ => condition.expr.clone(),
+            Quantifier::Forall => language::Expr::unary(UnaryOp::Not, (*condition.expr).clone()),
+            _ => (*condition.expr).clone(),
         });
         self.filtered(wanted)
     }
@@ -85,7 +103,7 @@ impl Program {
     }
 
     fn filtered(&self, wanted: Option<language::Expr<usize, Loc>>) -> Goal {
-        let parts = wanted.into_iter().chain(self.filter.iter().map(|filter| filter.expr.clone()));
+        let parts = wanted.into_iter().chain(self.filter.iter().map(|filter| (*filter.expr).clone()));
         let written = self.claim.as_ref().map(|claim| &claim.condition).or(self.filter.as_ref());
         let span = written.map(|condition| condition.span).unwrap_or_default();
         Condition::new(language::Expr::balanced(BinaryOp::And, parts.collect()), span)

@@ -51,6 +51,8 @@ pub struct Thread {
     pub loops: usize,
     /// For each location, the last node that may store to it.
     pub(super) last_store: Vec<Option<usize>>,
+    /// The last node that may have no result.
+    pub(super) last_fault: Option<usize>,
     /// For each node, a lower bound on the nodes that can run from there on.
     pub(super) earliest: Vec<usize>,
     pub(super) usage: Usage,

@@ -61,6 +61,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
             registers: scope.names.registers.len()..0,
             loops: 0,
             last_store: Vec::new(),
+            last_fault: None,
             earliest: Vec::new(),
             usage: Default::default(),
         };

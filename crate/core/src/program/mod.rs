@@ -6,6 +6,7 @@ mod code;
 mod columns;
 mod compile;
 mod constants;
+mod faults;
 mod idle;
 mod liveness;
 mod names;
@@ -21,7 +22,7 @@ mod variant;
 mod warnings;
 
 pub use bound::Cut;
-pub(crate) use bound::{Bounded, rising};
+pub(crate) use bound::{Bounded, most_visits, rising};
 pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread};
 pub(crate) use constants::Constants;
@@ -34,6 +35,7 @@ pub(crate) use usage::Taint;
 pub use variant::Variant;
 pub use warnings::warnings;
 
+use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, Fault, Loc, Model};
 use crate::limits::{self, Limit};
@@ -64,6 +66,8 @@ pub struct Program {
     pub postcondition: Option<ast::Assertion>,
     /// Whether a load can give an address.
     pub memory_holds_addresses: bool,
+    /// The locations from which it can.
+    pub(crate) address_holders: BitSet,
     /// Whether a statement may get from one address to another while the program runs.
     pub(crate) computes_with_addresses: bool,
 }
@@ -90,6 +94,7 @@ impl Program {
             claim: None,
             postcondition: file.postcondition.clone(),
             memory_holds_addresses: false,
+            address_holders: BitSet::new(),
             computes_with_addresses: false,
         };
         observed::resolve(file, &mut program, &mut errors);
@@ -99,6 +104,11 @@ impl Program {
         }
         errors.truncate(limits::ERRORS);
         if errors.is_empty() { Ok(program) } else { Err(errors) }
+    }
+
+    /// The loop bound, if somebody has asked for it.
+    pub(crate) fn fixed_bound(&self) -> Option<u32> {
+        (!self.bound_rises).then_some(self.unroll)
     }
 
     /// The index in `threads` of the thread with this number.
@@ -122,10 +132,19 @@ impl Program {
 
     /// Whether a statement, the claim or the filter has a divisor that could be zero.
     pub fn may_divide_by_zero(&self) -> bool {
-        let mut conditions = self.claim.iter().map(|claim| &claim.condition).chain(&self.filter);
-        let mut may = conditions.any(|condition| condition.expr.may_divide_by_zero());
+        let mut may = self.condition_may_divide_by_zero();
         self.for_each_expr(&mut |expr, _| may |= expr.may_divide_by_zero());
         may
+    }
+
+    pub(crate) fn condition_may_divide_by_zero(&self) -> bool {
+        let mut conditions = self.claim.iter().map(|claim| &claim.condition).chain(&self.filter);
+        conditions.any(|condition| condition.expr.may_divide_by_zero())
+    }
+
+    /// Where the first `asm` is.
+    pub(crate) fn first_assumption(&self) -> Option<Span> {
+        self.nodes().find(|(node, _)| matches!(node, Node::Do(Op::Assume(_)))).map(|(_, &span)| span)
     }
 
     pub(crate) fn has_loop(&self) -> bool {
@@ -162,7 +181,7 @@ pub struct Outcomes {
     pub fails: bool,
 }
 
-/// A statement that has no result in some reachable run. It makes the whole program bad input.
+/// A statement or a condition that has no result in some reachable run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunFault {
     pub fault: Fault,

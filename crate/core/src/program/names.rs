@@ -103,6 +103,10 @@ impl Names {
         cell(address, |location| self.location(location).array)
     }
 
+    pub fn all_locations(&self) -> impl Iterator<Item = (Loc, &Location)> {
+        (0..).map(Loc).zip(&self.locations)
+    }
+
     /// The converse of [`Self::cell`].
     pub fn address(&self, location: Loc) -> Value {
         let Some(Cells { first, step, .. }) = self.location(location).array else { return Value::address_of(location) };

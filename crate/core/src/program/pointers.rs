@@ -7,6 +7,7 @@ use crate::language::{BinaryOp, Update};
 use crate::limits;
 use crate::syntax::ast::File;
 
+use super::faults::last_that_may_fault;
 use super::liveness::{Pointers, computes_with_address};
 use super::tracer::{Tracer, pointee};
 use super::usage::Usage;
@@ -29,7 +30,8 @@ pub fn analyse(file: &File, program: &mut Program, errors: &mut Vec<Diagnostic>)
     };
     let found: Vec<_> = tracers.into_iter().map(|tracer| (tracer.touched, tracer.holders)).collect();
 
-    program.memory_holds_addresses = memory.iter().any(|addresses| !addresses.is_empty());
+    program.address_holders = (0..memory.len()).filter(|&location| !memory[location].is_empty()).collect();
+    program.memory_holds_addresses = !program.address_holders.is_empty();
     let mut sizes: Vec<Option<u32>> = vec![None; program.names.locations.len()];
     // A cell's type is its size, as its neighbours lie right beside it.
     for (size, cell) in sizes.iter_mut().zip(&program.names.locations) {
@@ -51,6 +53,7 @@ pub fn analyse(file: &File, program: &mut Program, errors: &mut Vec<Diagnostic>)
             });
             thread.usage = Usage::new(thread, program.model, &pointers, &shown.collect());
         }
+        thread.last_fault = last_that_may_fault(thread, &pointers, &program.address_holders);
         thread.last_store = vec![None; sizes.len()];
         thread.earliest = earliest_reachable(thread);
         for (at, locations) in touched {

@@ -48,7 +48,7 @@ impl Program {
     }
 
     /// What an offset is added to: a location, or the array that it starts.
-    pub(super) fn address_name(&self, location: Loc) -> &str {
+    pub(crate) fn address_name(&self, location: Loc) -> &str {
         let Location { name, array, .. } = self.names.location(location);
         name.strip_suffix("[0]").filter(|_| array.is_some()).unwrap_or(name)
     }

@@ -1,12 +1,9 @@
 //! `analyse`: everything that the page shows for one text. `overview` and `states` are its two halves.
 
-use crate::language::Model;
 use crate::limits::{Limit, Meter, Watcher};
-use crate::program::Outcomes;
-use crate::search;
 
 use super::load::{Loaded, load};
-use super::types::{Analysis, Anchor, BadInput, Options, Overview, Run};
+use super::types::{Analysis, Anchor, BadInput, Options, Overview, Property, Run};
 use super::view::{Shown, compiled, keys, load_as_written};
 
 const MOST_ROWS: usize = 500;
@@ -37,16 +34,20 @@ pub fn states(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resul
 
 impl Loaded<'_> {
     fn overview(&self, options: &Options, meter: &mut Meter) -> Result<Overview, BadInput> {
-        let checked = self.program.has_outline().then(|| self.checked(meter)).transpose()?;
+        let checked = self.program.has_outline().then(|| self.checked(meter)).transpose();
         let study = self.study(options, meter)?;
+        // `check` refuses a program that faults, where the verdict can show how it does.
+        let faults = study.verification.defect().is_some_and(|it| it.obligation().property == Property::NoFault);
+        let checked = if faults { checked.unwrap_or_default() } else { checked? };
         let shown = match &checked {
             Some(checked) if self.shows_written(options) => Some(Shown::written(self, checked)),
             _ => study.shown(self, options),
         };
         let anchors = keys::anchors(&self.program, shown.as_ref().map_or(&[], Shown::threads));
-        let claim = self.program.claim.as_ref();
-        let verifying = self.verifying_report(&study.verification, &study.defect_weakness);
+        let claim = self.program.claim.as_ref().filter(|_| self.program.has_claim());
+        let verifying = self.verifying_report(&study.verification, &study.defect_weakness, meter);
         let lacks_argument = (!verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop)))
+            || verifying.weak_states.as_ref().is_some_and(|weak| !weak.complete)
             || study.answer.ways().is_some_and(|ways| ways.refuted.is_none());
         Ok(Overview {
             provisional: (self.is_quick && lacks_argument) || shown.as_ref().is_some_and(Shown::puts_off_pictures),
@@ -58,7 +59,7 @@ impl Loaded<'_> {
             has_loop: self.program.has_loop(),
             has_ordering: self.program.has_ordering(),
             verifying,
-            proving: self.proving_report_with(options, &study.answer, &study.weakness),
+            proving: self.proving_report(options, &study.answer, &study.weakness),
             checking: checked.as_ref().map(|checked| self.checking_report(checked)),
             shown: shown.as_ref().map(Shown::view),
             anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: self.place(span), keys }).collect(),
@@ -69,22 +70,10 @@ impl Loaded<'_> {
         let outcomes = self.outcomes(options, meter)?;
         let mut run = self.run_report(&outcomes, MOST_ROWS.min(MOST_VALUES / self.program.state_size()), meter)?;
         if matches!(run.limit, None | Some(Limit::Loop)) {
-            self.mark_sequential(&outcomes, &mut run, meter);
+            for (row, is_sequential) in run.states.iter_mut().zip(self.are_sequential(&outcomes, meter)) {
+                row.sequential = is_sequential;
+            }
         }
         Ok(run)
-    }
-
-    /// Says of each row whether `sc` reaches it within the same loop bound, unless a limit leaves that open.
-    fn mark_sequential(&self, outcomes: &Outcomes, run: &mut Run, meter: &mut Meter) {
-        let sequential = match self.program.model {
-            Model::Sc => Some(outcomes.clone()),
-            _ => self.under(Model::Sc).and_then(|program| search::outcomes(&program, meter).ok()),
-        };
-        let Some(Outcomes { states, limit, cut, .. }) = sequential else { return };
-        let is_as_deep = limit == Some(Limit::Loop) && cut.map(|it| it.bound) == outcomes.cut.map(|it| it.bound);
-        for (row, state) in run.states.iter_mut().zip(&outcomes.states) {
-            let is_reached = states.binary_search(state).is_ok();
-            row.sequential = (is_reached || limit.is_none() || is_as_deep).then_some(is_reached);
-        }
     }
 }

@@ -1,12 +1,12 @@
 //! `cases`: the pictures of the cases in the reasons that `overview` gives.
 
-use crate::calculus::refutation::Aim;
 use crate::explain::Graph;
 use crate::limits::{Meter, Watcher};
 
+use super::evidence::Examined;
 use super::load::Loaded;
 use super::study::Study;
-use super::types::{BadInput, Options, Picture};
+use super::types::{BadInput, Options, Picture, Property};
 use super::view::{case, load_as_written, picture};
 
 /// Of a longer argument, only this many are drawn unasked.
@@ -16,7 +16,7 @@ const MOST_DRAWN: usize = 32;
 /// has no access to draw, or if it is past the first few dozen and `Options::way` does not ask for it.
 pub fn cases(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Vec<Option<Picture>>, BadInput> {
     let (loaded, options) = &load_as_written(text, options)?;
-    let graphs = loaded.case_graphs(options, &loaded.study(options, &mut Meter::new(watcher))?)?;
+    let graphs = loaded.case_graphs(&loaded.study(options, &mut Meter::new(watcher))?);
     let drawn = |(index, graph): (usize, &Graph)| {
         let is_wanted = index < MOST_DRAWN || options.way == Some(index as u32);
         Some(picture(&is_wanted.then(|| case(&loaded.narrator(), graph))??, None))
@@ -26,13 +26,12 @@ pub fn cases(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
 
 impl Loaded<'_> {
     /// In the order of [`cases`].
-    pub(super) fn case_graphs(&self, options: &Options, study: &Study) -> Result<Vec<Graph>, BadInput> {
-        let goal = self.goal(options)?;
+    pub(super) fn case_graphs(&self, study: &Study) -> Vec<Graph> {
         let arguments = [
-            (Aim::State(&goal), study.answer.ways().and_then(|ways| ways.refuted.as_ref())),
-            (Aim::Failure, study.verification.no_failure.as_ref()),
+            study.answer.ways().and_then(|ways| ways.refuted.as_ref()),
+            study.verification.of(Property::Assertions).and_then(Examined::refuted),
         ];
-        let reasons = arguments.into_iter().filter_map(|(aim, refuted)| Some(self.reason(aim, refuted?)));
-        Ok(reasons.flat_map(|reason| reason.cases).filter_map(|case| case.graph).collect())
+        let reasons = arguments.into_iter().flatten().map(|refuted| self.reason(refuted));
+        reasons.flat_map(|reason| reason.cases).filter_map(|case| case.graph).collect()
     }
 }

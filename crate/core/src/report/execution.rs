@@ -8,12 +8,20 @@ use crate::syntax;
 
 use super::load::Loaded;
 use super::types::{ExecutedStep, ExecutedThread, Execution};
-use super::view::keys::step_keys;
+use super::view::keys::{statement_key, step_keys};
 use super::weakness::Weakness;
 
 impl Loaded<'_> {
     pub(super) fn execution_report(&self, proof: &Proof, weakness: &Weakness) -> Execution {
         let (narrator, accesses) = (self.narrator(), Accesses::of(proof));
+        let new_row = |span| ExecutedStep {
+            line: self.source.line(span) as u32,
+            statement: narrator.written(span),
+            effect: String::new(),
+            repeats: false,
+            out_of_order: false,
+            keys: Vec::new(),
+        };
         let thread = |(index, derivation): (usize, &Derivation)| {
             let waits_from = match proof.halt() {
                 Some(Halt::Hang(waiters)) => waiters.iter().find(|it| it.thread == index).map(|it| it.start),
@@ -24,9 +32,7 @@ impl Loaded<'_> {
                 let span = code.spans[step.at];
                 // One instruction may have become several statements.
                 if previous.replace((span, step.at)).is_none_or(|(last, at)| last != span || at >= step.at) {
-                    let (line, statement) = (self.source.line(span) as u32, narrator.written(span));
-                    let (effect, keys) = Default::default();
-                    steps.push(ExecutedStep { line, statement, effect, repeats: false, out_of_order: false, keys });
+                    steps.push(new_row(span));
                 }
                 let Some(row) = steps.last_mut() else { continue };
                 if let Some(effect) = narrator.effect(proof, &accesses, index, number) {
@@ -36,7 +42,23 @@ impl Loaded<'_> {
                 row.out_of_order |= weakness.iter().flatten().any(|it| it.event.thread == index && it.step == number);
                 row.keys.extend(step_keys(code, step));
             }
+            let fault = match proof.halt() {
+                Some(&Halt::Fault(thread, fault)) if thread == index => Some(fault),
+                _ => None,
+            };
+            if let Some(fault) = fault {
+                let span = derivation.next_span();
+                // Its first statements may have had a result.
+                let begun =
+                    steps.pop_if(|_| previous.is_some_and(|(last, at)| last == span && at < derivation.cursor().at));
+                let mut row = begun.unwrap_or_else(|| new_row(span));
+                let effect = format!("faults: {}", narrator.fault(derivation, fault));
+                row.effect.extend([if row.effect.is_empty() { "" } else { "; " }, &effect]);
+                row.keys.push(statement_key(code, derivation.cursor().at));
+                steps.push(row);
+            }
             let ending = match code.next(&mut derivation.cursor().clone(), 0) {
+                _ if fault.is_some() => Some("stops here"),
                 Next::End => None,
                 Next::Failed => Some("stops here"),
                 _ if waits_from.is_some() => Some("repeats the marked steps for ever"),

@@ -160,7 +160,7 @@ impl Loaded<'_> {
             let state = program.show_state(&state);
             let options = Options { outcome: Some(state.clone()), ..options.clone() };
             let answer = self.decide(&options, meter)?;
-            let reason = match (self.why_unreachable(&options, &answer), answer) {
+            let reason = match (self.why_unreachable(&answer), answer) {
                 (Some(why_not), _) => why_not.summary,
                 (_, Answer::Proved(_)) if outcomes.limit.is_none() => return Err(self.rejection()),
                 (_, Answer::Proved(_)) => {

@@ -1,17 +1,18 @@
 //! `prove`: an outline that reaches the goal, or why there is none.
 
-use crate::calculus::Proof;
-use crate::calculus::refutation::Aim;
+use crate::calculus::{Aim, Proof};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::{Ways, first_way};
 use crate::limits::{Limit, Meter, Watcher};
 use crate::outline::with_outline;
-use crate::program::{Cut, Goal};
-use crate::search::{self, Finding};
+use crate::program::{Goal, RunFault};
+use crate::search::{self, Finding, Quest, Space, Wants};
 use crate::syntax::{self, ast::Quantifier};
 
+use super::evidence::{Evidence, Examined};
 use super::load::{Loaded, load};
-use super::types::{BadInput, Options, Proving, Reachability, WhyNot};
+use super::types::{BadInput, Options, Proving, Reachability, Standing, Verdict, WhyNot};
+use super::verify::spoken;
 use super::weakness::Weakness;
 
 /// What the prover came to.
@@ -22,16 +23,34 @@ pub enum Answer<'p> {
     Unreachable(Ways<'p>),
     /// Under the loop bound, with the reasons why the runs within it fail.
     Unknown(Limit, Option<Ways<'p>>),
+    /// The search has met a run that faults, and nothing is known of what comes after that.
+    Faulty(RunFault),
 }
 
 impl<'p> Answer<'p> {
+    /// A goal is unreachable only if no run faults either. It is `None` if the stop at some defect left that open.
+    pub(super) fn of(goal: &Examined<'p>, fault: Option<&Examined<'p>>) -> Option<Self> {
+        let both = || [goal].into_iter().chain(fault);
+        match Verdict::of(&Vec::from_iter(both().map(Examined::obligation))) {
+            Verdict::Broken => Some(Answer::Proved(Box::new(goal.proof()?.clone()))),
+            Verdict::Right | Verdict::NoClaim => {
+                Some(Answer::Unreachable(Ways { refuted: goal.refuted().cloned(), ..Ways::default() }))
+            }
+            Verdict::Undecided => {
+                let gap = both().find_map(Examined::gap)?;
+                let ways = (gap.limit? == Limit::Loop).then(|| Ways { cut: gap.cut, ..Ways::default() });
+                Some(Answer::Unknown(gap.limit?, ways))
+            }
+        }
+    }
+
     pub(super) fn proof(&self) -> Option<&Proof<'p>> {
         if let Answer::Proved(proof) = self { Some(proof) } else { None }
     }
 
     pub fn ways(&self) -> Option<&Ways<'p>> {
         match self {
-            Answer::Proved(_) => None,
+            Answer::Proved(_) | Answer::Faulty(_) => None,
             Answer::Unreachable(ways) => Some(ways),
             Answer::Unknown(_, ways) => ways.as_ref(),
         }
@@ -41,10 +60,15 @@ impl<'p> Answer<'p> {
 pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Proving, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
     let answer = loaded.decide(options, meter)?;
+    if let Answer::Faulty(fault) = answer {
+        return Err(loaded.fault(fault));
+    }
     loaded.rule_out_division_by_zero(meter)?;
-    let weakness = loaded.weakness(options, answer.proof(), meter);
-    let mut report = loaded.proving_report_with(options, &answer, &weakness);
-    report.warnings.extend(loaded.check_filter(meter));
+    let weakness = loaded.weakness(answer.proof(), meter);
+    let mut report = loaded.proving_report(options, &answer, &weakness);
+    if let Answer::Unreachable(_) = answer {
+        report.warnings.extend(loaded.vacuity(meter).unwrap_or_default());
+    }
     Ok(report)
 }
 
@@ -57,8 +81,33 @@ impl Loaded<'_> {
     /// Without an attempt to draw.
     pub(super) fn decide(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
         let goal = self.goal(options)?;
-        let (finding, cut) = search::prove_or_blame(&self.program, &goal, meter).map_err(|fault| self.fault(fault))?;
-        self.confirmed(finding, cut, &goal, meter)
+        let (finding, cut) = match search::prove_or_blame(&self.program, &goal, meter) {
+            Ok(found) => found,
+            Err(fault) => return Ok(Answer::Faulty(fault)),
+        };
+        let goal = self.confirmed(Aim::State(goal), finding, cut, meter)?;
+        let is_ruled_out = matches!(goal.obligation().standing, Standing::Checked | Standing::Searched);
+        let mut fault = None;
+        if is_ruled_out && self.program.may_fault() {
+            fault = Some(match self.argue_at_a_glance(&Aim::Fault, meter)? {
+                Some(evidence) => self.examined(Aim::Fault, evidence)?,
+                None => {
+                    // No state meets this goal, and a search for all of them stops at no hang and no failure.
+                    let never = Goal::never();
+                    let space = Space::of(&self.program, Some(&never));
+                    let found = match search::survey(Quest { space, wants: Wants::AllStates, seeks_stops: true }, meter)
+                    {
+                        Ok(found) => found,
+                        Err(faulted) => return Ok(Answer::Faulty(faulted.into())),
+                    };
+                    match found.limit() {
+                        Some(limit) => self.confirmed(Aim::Fault, Finding::Unknown(limit), found.stops.cut, meter)?,
+                        None => self.examined(Aim::Fault, Evidence::Searched)?,
+                    }
+                }
+            });
+        }
+        Answer::of(&goal, fault.as_ref()).ok_or_else(|| self.rejection())
     }
 
     pub(super) fn with_attempt<'p>(
@@ -73,38 +122,18 @@ impl Loaded<'_> {
         Ok(answer)
     }
 
-    /// The search's finding, with the kernel's word on it. An argument needs no loop bound, so it may settle more.
-    pub(super) fn confirmed<'p>(
-        &self,
-        finding: Finding<'p>,
-        cut: Option<Cut>,
-        goal: &Goal,
-        meter: &mut Meter,
-    ) -> Result<Answer<'p>, BadInput> {
-        Ok(match finding {
-            Finding::Proved(proof) => Answer::Proved(proof),
-            Finding::Unreachable => {
-                Answer::Unreachable(Ways { refuted: self.refuted(Aim::State(goal), true, meter)?, ..Ways::default() })
-            }
-            Finding::Unknown(Limit::Loop) => match self.refuted(Aim::State(goal), false, meter)? {
-                None => Answer::Unknown(Limit::Loop, Some(Ways { cut, ..Ways::default() })),
-                refuted => Answer::Unreachable(Ways { refuted, ..Ways::default() }),
-            },
-            Finding::Unknown(limit) => Answer::Unknown(limit, None),
-            Finding::Rejected => return Err(self.rejection()),
-        })
-    }
-
     pub(super) fn rejection(&self) -> BadInput {
         let error = Diagnostic::new(Span::default(), "litflow's checker and its search disagree about this program");
-        self.bad_input(vec![error.with_hint("this is a fault in litflow; please report it with this file")])
+        self.bad_input(vec![error.with_hint(
+            "this is a bug in litflow, and says nothing about the program; please report it with this file",
+        )])
     }
 
     /// The goal, as the subject of a sentence.
     pub fn goal_text(&self, options: &Options) -> String {
         let filtered = if self.program.filter.is_some() { " within the filter" } else { "" };
         let goal = match (&options.outcome, &self.program.claim) {
-            (Some(line), _) => format!("the final state {}", line.trim().trim_end_matches(';').replace(';', ",")),
+            (Some(line), _) => format!("the final state {}", spoken(line)),
             (None, Some(claim)) => {
                 let relation = if claim.quantifier == Quantifier::Forall { "that breaks" } else { "with" };
                 format!("a final state {relation} {}", self.program.show_condition(&claim.condition))
@@ -114,11 +143,7 @@ impl Loaded<'_> {
         goal + filtered
     }
 
-    pub fn proving_report(&self, options: &Options, answer: &Answer) -> Proving {
-        self.proving_report_with(options, answer, &Vec::new())
-    }
-
-    pub(super) fn proving_report_with(&self, options: &Options, answer: &Answer, weakness: &Weakness) -> Proving {
+    pub(super) fn proving_report(&self, options: &Options, answer: &Answer, weakness: &Weakness) -> Proving {
         let (cut, proof) = (answer.ways().and_then(|ways| ways.cut), answer.proof());
         let reordered = proof.map(|proof| self.narrator().reorderings(proof, weakness)).unwrap_or_default();
         let (program, goal) = (&self.program, self.goal_text(options));
@@ -152,15 +177,21 @@ impl Loaded<'_> {
                 format!("Undecided: {limit}, so the search stopped before it found {goal}."),
                 Some(limit),
             ),
+            Answer::Faulty(RunFault { span, .. }) => {
+                let line = self.source.line(span);
+                let verdict =
+                    format!("Undecided: line {line} can fault, so the search stopped before it found {goal}.");
+                (Reachability::Unknown, verdict, None)
+            }
         };
         Proving {
             name: program.name.clone(),
             model,
             reachability,
-            verdict,
+            verdict: verdict + &self.note_on_guessed_threads(),
             outline: proof.map(|proof| syntax::print(&with_outline(&self.file, program, proof))),
             state: proof.map(|proof| program.show_state(proof.values())),
-            why_not: self.why_unreachable(options, answer),
+            why_not: self.why_unreachable(answer),
             limit,
             cut_loop: self.cut_loop(limit, cut),
             warnings: self.warnings(),
@@ -168,8 +199,8 @@ impl Loaded<'_> {
         }
     }
 
-    pub(super) fn why_unreachable(&self, options: &Options, answer: &Answer) -> Option<WhyNot> {
+    pub(super) fn why_unreachable(&self, answer: &Answer) -> Option<WhyNot> {
         let Answer::Unreachable(ways) = answer else { return None };
-        Some(self.why_not(Aim::State(&self.goal(options).ok()?), ways.refuted.as_ref()))
+        Some(self.why_not(ways.refuted.as_ref()))
     }
 }

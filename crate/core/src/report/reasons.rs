@@ -1,17 +1,16 @@
 //! Arguments by cases: finding one, telling it, and replaying one that was saved.
 
-use crate::calculus::refutation::{Aim, Premises, Refuted, refute};
+use crate::calculus::Aim;
+use crate::calculus::refutation::{Premises, Refuted, refute};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::explain::{Reason, ToldCase};
 use crate::limits::{self, Limit, Meter, Watcher};
-use crate::search::{self, Refuter, leaves};
+use crate::search::leaves;
 
+use super::evidence::{Evidence, Examined};
 use super::load::{Loaded, load};
 use super::saved::{VERSION, restore, save};
-use super::types::{BadInput, Case, Checking, FailureGroup, Options, Refutation, WhyNot};
-
-/// The work that may go into each argument under `Options::quick`. It is enough for the usual litmus tests.
-const QUICK_STEPS: u64 = 2_000;
+use super::types::{BadInput, Case, Checking, FailureGroup, Options, Refutation, Verdict, WhyNot};
 
 /// Whether the saved argument shows that the goal is unreachable. It is judged by the program's code alone.
 pub fn check_refutation(
@@ -26,7 +25,7 @@ pub fn check_refutation(
         return Err(loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]));
     }
     let (goal, title, goal_text) = (loaded.goal(options)?, loaded.program.model.title(), loaded.goal_text(options));
-    let premises = Premises::new(&loaded.program, Aim::State(&goal));
+    let premises = Premises::new(&loaded.program, Aim::State(goal));
     let judged = restore(&loaded.program, saved)
         .map(|it| meter.within(4 * limits::REFUTING_STEPS, |meter| refute(&premises, it, meter)));
     let (valid, verdict) = match judged {
@@ -63,36 +62,29 @@ pub fn check_refutation(
 }
 
 impl Loaded<'_> {
-    /// If the search `is_sure` that there is no such execution, the argument gets more work, and it must exist.
-    pub(super) fn refuted(&self, aim: Aim, is_sure: bool, meter: &mut Meter) -> Result<Option<Refuted>, BadInput> {
-        let looping = self.program.threads.iter().filter(|thread| thread.has_loop()).count();
-        let is_promising = is_sure && looping <= limits::LOOPING_THREADS_REFUTED;
-        let (premises, steps) =
-            (Premises::new(&self.program, aim), limits::REFUTING_STEPS / if is_promising { 1 } else { 100 });
-        let steps = if self.is_quick { QUICK_STEPS } else { steps };
-        match meter.within(steps, |meter| Refuter::refute(&premises, !matches!(aim, Aim::Hang), meter)) {
-            search::Refutation::Checked(refuted) => Ok(Some(refuted)),
-            search::Refutation::Impossible if is_sure => Err(self.rejection()),
-            _ => Ok(None),
+    /// What a verdict adds if the kernel does not stand behind it.
+    pub(super) fn unchecked(&self, verdict: Verdict) -> &'static str {
+        match verdict {
+            Verdict::Broken => "This was searched and not checked: the run needs a store that comes after the fault.",
+            _ if self.is_quick => "This was searched and not yet checked.",
+            _ => "This was searched and not checked: an argument by cases would be too long.",
         }
     }
 
-    /// What a verdict adds if no argument stands behind it.
-    pub(super) fn unchecked(&self) -> &'static str {
-        match self.is_quick {
-            true => "This was searched and not yet checked.",
-            false => "This was searched and not checked: an argument by cases would be too long.",
-        }
+    pub(super) fn reason(&self, refuted: &Refuted) -> Reason {
+        Reason::new(&self.narrator(), &refuted.premises(), refuted.argument())
     }
 
-    pub(super) fn reason(&self, aim: Aim, refuted: &Refuted) -> Reason {
-        Reason::new(&self.narrator(), &Premises::new(&self.program, aim), refuted.argument())
+    /// `None` unless the aim is ruled out.
+    pub(super) fn why_ruled_out(&self, examined: &Examined) -> Option<WhyNot> {
+        let is_ruled_out = matches!(examined.evidence(), Evidence::Refuted(_) | Evidence::Searched);
+        is_ruled_out.then(|| self.why_not(examined.refuted()))
     }
 
-    pub(super) fn why_not(&self, aim: Aim, refuted: Option<&Refuted>) -> WhyNot {
+    pub(super) fn why_not(&self, refuted: Option<&Refuted>) -> WhyNot {
         let Some(refuted) = refuted else {
             return WhyNot {
-                summary: self.unchecked().into(),
+                summary: self.unchecked(Verdict::Right).into(),
                 checked: false,
                 cases: 0,
                 groups: Vec::new(),
@@ -100,7 +92,7 @@ impl Loaded<'_> {
                 refutation: None,
             };
         };
-        let Reason { summary, cases } = self.reason(aim, refuted);
+        let Reason { summary, cases } = self.reason(refuted);
         let (mut groups, mut tree) = (Vec::new(), Vec::new());
         // What the cases above the one in hand have said, each with its number.
         let mut above: Vec<(String, Vec<String>)> = Vec::new();
@@ -113,7 +105,7 @@ impl Loaded<'_> {
             groups.extend(way.map(|_| FailureGroup { ways: 1, sentences: sentences() }));
             tree.push(Case { number, supposition, steps, conflict, way });
         }
-        let refutation = matches!(aim, Aim::State(_)).then(|| save(&self.program, refuted.argument()));
+        let refutation = matches!(refuted.aim(), Aim::State(_)).then(|| save(&self.program, refuted.argument()));
         WhyNot { summary, checked: true, cases: leaves(refuted.argument()) as u32, groups, tree, refutation }
     }
 }

@@ -23,7 +23,10 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
         Subject::Case => case_sheet(loaded, options, meter)?,
         _ => shown_sheet(loaded, options, subject, figure, meter)?,
     };
-    loaded.rule_out_division_by_zero(meter)?;
+    // Otherwise the verdict has looked for a fault, and the sheet shows that.
+    if loaded.shows_written(options) {
+        loaded.rule_out_division_by_zero(meter)?;
+    }
     let content = match figure.format.unwrap_or_default() {
         Format::Svg => svg::standalone(&sheet.scene(), &sheet.description()),
         Format::Tikz => tikz::document(&sheet.scene()),
@@ -42,13 +45,13 @@ fn refusal(loaded: &Loaded, message: String) -> BadInput {
 /// A case with its sentences. Where there is no argument by cases, it is only the verdict.
 fn case_sheet(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Drawn {
     let study = loaded.study(options, meter)?;
-    let proving = loaded.proving_report_with(options, &study.answer, &study.weakness);
-    let verifying = loaded.verifying_report(&study.verification, &study.defect_weakness);
+    let proving = loaded.proving_report(options, &study.answer, &study.weakness);
+    let verifying = loaded.verifying_report(&study.verification, &study.defect_weakness, meter);
     let reasons = [(&proving.verdict, &proving.why_not), (&verifying.verdict, &verifying.why_no_failure)];
     let told = reasons.iter().flat_map(|&(verdict, why_not)| {
         why_not.iter().flat_map(move |why_not| why_not.groups.iter().map(move |group| (verdict, why_not, group)))
     });
-    let (graphs, way) = (loaded.case_graphs(options, &study)?, options.way.unwrap_or(0) as usize);
+    let (graphs, way) = (loaded.case_graphs(&study), options.way.unwrap_or(0) as usize);
     let mut sheet = Sheet { title: Some(loaded.program.name.clone()), ..Sheet::default() };
     match told.zip(&graphs).nth(way) {
         Some(((verdict, why_not, group), graph)) => {
@@ -115,10 +118,10 @@ fn judge<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result
     let study = loaded.study(options, meter)?;
     let mut shown = study.shown(loaded, options);
     if study.shown_halt(loaded, options).is_some() {
-        let notes = vec![loaded.verifying_report(&study.verification, &study.defect_weakness).verdict];
+        let notes = vec![loaded.verifying_report(&study.verification, &study.defect_weakness, meter).verdict];
         return Ok(Judged { shown, is_stand_in: true, is_refuted: false, notes, limit: None });
     }
-    let proving = loaded.proving_report_with(options, &study.answer, &study.weakness);
+    let proving = loaded.proving_report(options, &study.answer, &study.weakness);
     let (mut notes, is_refuted) = (vec![proving.verdict], proving.why_not.is_some());
     notes.extend(proving.why_not.map(|why_not| why_not.summary));
     notes.extend(shown.iter().flat_map(Shown::failure));

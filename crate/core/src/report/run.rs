@@ -71,16 +71,11 @@ impl Loaded<'_> {
         cut.filter(|_| limit == Some(Limit::Loop)).map(|cut| self.problem(self.narrator().blame(cut)))
     }
 
-    fn empty_filter(&self, is_empty: bool) -> Option<Problem> {
-        let span = self.program.filter.as_ref().filter(|_| is_empty)?.span;
-        Some(self.problem(Diagnostic::new(span, "this filter leaves no final state, so the verdict says nothing")))
-    }
-
-    /// The warning of `run` about a filter that leaves no state, for an answer that has listed none.
-    pub(super) fn check_filter(&self, meter: &mut Meter) -> Option<Problem> {
-        self.program.filter.as_ref()?;
-        let found = search::prove_or_blame(&self.program, &self.program.goal_any(), meter);
-        self.empty_filter(matches!(found, Ok((search::Finding::Unreachable, _))))
+    /// The doubt about a filter that is known to leave no final state.
+    pub(super) fn empty_filter(&self) -> Option<Problem> {
+        let span = self.program.filter.as_ref()?.span;
+        let doubt = Diagnostic::new(span, "this filter leaves no final state, so the verdict says nothing");
+        Some(self.problem(doubt.with_hint("take it out, or ask for a state that the program has").doubt()))
     }
 
     /// Counts all the states, and lists the first `most_rows`.
@@ -130,7 +125,7 @@ impl Loaded<'_> {
             assertion_fails: self.assertion_fails(outcomes.fails, outcomes.limit.is_none()),
             limit,
             cut_loop: self.cut_loop(limit, outcomes.cut),
-            warnings: self.warnings().into_iter().chain(self.empty_filter(is_empty)).collect(),
+            warnings: self.warnings().into_iter().chain(self.empty_filter().filter(|_| is_empty)).collect(),
             compilation: self.compilation(),
         })
     }

@@ -6,8 +6,8 @@ use crate::syntax::ast::Quantifier;
 
 use super::load::Loaded;
 use super::prove::Answer;
-use super::types::{BadInput, Options};
-use super::verify::Verification;
+use super::types::{BadInput, Options, Property};
+use super::verification::Verification;
 use super::view::Shown;
 use super::weakness::Weakness;
 
@@ -23,16 +23,20 @@ pub struct Study<'p> {
 impl Loaded<'_> {
     pub(super) fn study(&self, options: &Options, meter: &mut Meter) -> Result<Study<'_>, BadInput> {
         let verification = self.verification(meter)?;
-        let known = verification.answer.clone().filter(|_| options.outcome.is_none());
+        let claim = verification.of(Property::Claim).filter(|_| options.outcome.is_none());
+        let known = claim.and_then(|claim| Answer::of(claim, verification.of(Property::NoFault)));
         let is_known = known.is_some();
         let answer = known.map_or_else(|| self.decide(options, meter), Ok)?;
+        if let (Answer::Faulty(fault), None) = (&answer, verification.defect()) {
+            return Err(self.fault(*fault));
+        }
         // An attempt is of use only beside its reason.
         let is_put_off = self.is_quick && answer.ways().is_some_and(|ways| ways.refuted.is_none());
         let answer = if is_put_off { answer } else { self.with_attempt(answer, options, meter)? };
-        let weakness = self.weakness(options, answer.proof(), meter);
+        let weakness = self.weakness(answer.proof(), meter);
         let defect_weakness = match verification.execution() {
             Some(proof) if is_known && proof.halt().is_none() => weakness.clone(),
-            execution => self.weakness(&Options::default(), execution, meter),
+            execution => self.weakness(execution, meter),
         };
         Ok(Study { verification, defect_weakness, answer, weakness })
     }
@@ -52,7 +56,7 @@ impl Loaded<'_> {
 }
 
 impl<'p> Study<'p> {
-    /// A hang or a failing `assert` comes before an attempt, and before a proof that no `exists` has asked for.
+    /// A hang, a fault or a failing `assert` comes before an attempt, and before a proof that no `exists` has asked for.
     pub fn shown_halt(&self, loaded: &Loaded, options: &Options) -> Option<&Proof<'p>> {
         let asks = loaded.program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Exists);
         let is_unasked = self.answer.proof().is_none() || !asks;

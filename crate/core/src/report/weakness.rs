@@ -1,6 +1,6 @@
 //! What an execution owes to weak memory.
 
-use crate::calculus::{Halt, Proof};
+use crate::calculus::{Aim, Proof};
 use crate::explain::{Access, Accesses};
 use crate::language::Model;
 use crate::limits::Meter;
@@ -8,7 +8,6 @@ use crate::program::Program;
 use crate::search::{Quest, Space, Wants, survey};
 
 use super::load::Loaded;
-use super::types::Options;
 
 /// The work that may go into asking `sc`, beyond what has been done so far.
 const EFFORT: u64 = 200_000;
@@ -19,21 +18,24 @@ pub type Weakness = Vec<[Access; 2]>;
 impl Loaded<'_> {
     /// The same program under another model.
     pub(super) fn under(&self, model: Model) -> Option<Program> {
-        Program::new(&self.file, Some(model), (!self.program.bound_rises).then_some(self.program.unroll)).ok()
+        Program::new(&self.file, Some(model), self.program.fixed_bound()).ok()
     }
 
-    pub(super) fn weakness(&self, options: &Options, proof: Option<&Proof>, meter: &mut Meter) -> Weakness {
+    pub(super) fn weakness(&self, proof: Option<&Proof>, meter: &mut Meter) -> Weakness {
         let Some(proof) = proof.filter(|_| self.program.model != Model::Sc) else { return Vec::new() };
         let pairs = Accesses::of(proof).reorderings(proof);
         let mut is_forbidden = || {
-            let (program, goal) = (self.under(Model::Sc)?, self.goal(options).ok()?);
-            let (space, seeks_stops) = (Space::of(&program, Some(&goal)), proof.halt().is_some());
-            let quest = Quest { space, wants: if seeks_stops { Wants::NoState } else { Wants::OneState }, seeks_stops };
+            let program = self.under(Model::Sc)?;
+            let goal = if let Aim::State(goal) = proof.aim() { Some(goal) } else { None };
+            let wants = if goal.is_some() { Wants::OneState } else { Wants::NoState };
+            let quest = Quest { space: Space::of(&program, goal), wants, seeks_stops: goal.is_none() };
             let found = meter.within(meter.steps() + EFFORT, |meter| survey(quest, meter)).ok()?;
-            let is_found = match proof.halt() {
-                None => found.reached.is_some(),
-                Some(Halt::Failure(_)) => found.stops.failure.is_some(),
-                Some(Halt::Hang(_)) => found.stops.hang.is_some(),
+            let is_found = match proof.aim() {
+                Aim::State(_) => found.reached.is_some(),
+                Aim::Failure => found.stops.failure.is_some(),
+                Aim::Hang => found.stops.hang.is_some(),
+                // A fault would have ended the survey.
+                Aim::Fault => false,
             };
             Some(!is_found && found.is_exhaustive())
         };

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::limits::{Limit, Meter};
-use crate::program::{Bounded, Cut, FinalState, Program};
+use crate::program::{Bounded, Cut, FinalState, Program, RunFault};
 
 use super::executions::Stops;
 use super::symmetry::Symmetry;
@@ -22,8 +22,23 @@ pub enum Wants {
 pub struct Quest<'p> {
     pub space: Space<'p>,
     pub wants: Wants,
-    /// Hangs and failing assertions.
+    /// Hangs, failing assertions and faults.
     pub seeks_stops: bool,
+}
+
+/// What has no result, and so has ended a survey.
+pub enum Faulted {
+    /// With an execution that comes to it.
+    Statement(RunFault, Witness),
+    /// With none, as for the claim or the filter.
+    Unshown(RunFault),
+}
+
+impl From<Faulted> for RunFault {
+    fn from(faulted: Faulted) -> Self {
+        let (Faulted::Statement(fault, _) | Faulted::Unshown(fault)) = faulted;
+        fault
+    }
 }
 
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! Finding a configuration's linearisation, or the few demands on it that cannot all be met.
 
 use crate::bitset::BitSet;
-use crate::calculus::{Configuration, Derivation, EventId, INI, Pairing, Proof, Restriction, Structure};
+use crate::calculus::{Aim, Configuration, Derivation, EventId, INI, Pairing, Proof, Restriction, Structure};
 use crate::language::{Loc, Value};
 use crate::limits::{self, Limit, Meter};
 use crate::program::{Goal, Holder, Program};
@@ -191,8 +191,8 @@ pub fn prove_parallel<'p>(
         meter,
         &mut |demands, meter| {
             let order = linearise(program, &configuration, demands, meter)?;
-            let checked = order.and_then(|order| Proof::parallel(program, threads.to_vec(), pairing, order).ok());
-            proof = checked.filter(|proof| goal.holds(proof.values()) == Ok(true));
+            let parallel = |order| Proof::parallel(program, Aim::State(goal.clone()), threads.to_vec(), pairing, order);
+            proof = order.and_then(|order| parallel(order).ok());
             Ok(proof.is_some())
         },
     )?;

@@ -24,7 +24,7 @@ mod witness;
 
 pub use explore::explore;
 pub(crate) use explore::explore_rising;
-pub(crate) use findings::{Quest, Wants};
+pub(crate) use findings::{Faulted, Findings, Quest, Wants};
 pub use linearisation::{
     Demand, conflicting_demands, count_links, demands, linearise, prove_parallel, register_values, structures,
 };
@@ -32,6 +32,7 @@ pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
 pub(crate) use prover::{prove_halt, prove_or_blame, prove_plainly, prove_reached};
 pub(crate) use refuter::{Refutation, Refuter, leaves};
+pub(crate) use states::outcomes_or_fault;
 pub use states::{outcomes, outcomes_with};
 pub(crate) use survey::survey;
 pub use task::{Reductions, Space, Stop, Then, Visitor};

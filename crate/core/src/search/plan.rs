@@ -3,7 +3,7 @@
 //! PR-ReadEx and PR-ReadAny can retrace any execution. PR-ReadNew orders more, so to keep to the paper's rules a plan
 //! tries it load by load, moving a read into the chain of an earlier load where that helps.
 
-use crate::calculus::{Configuration, Derivation, INI, Label, LocalEvent, Pairing, Proof, Read, Structure};
+use crate::calculus::{Aim, Configuration, Derivation, INI, Label, LocalEvent, Pairing, Proof, Read, Structure};
 use crate::limits::{Limit, Meter};
 use crate::program::{Goal, Program};
 
@@ -48,7 +48,7 @@ impl<'p, 'a> Plan<'p, 'a> {
     }
 
     /// For an execution that stops short of a final state.
-    pub fn prove_halt(&self) -> Result<Option<Proof<'p>>, Limit> {
+    pub fn prove_halt(&self, aim: Aim) -> Result<Option<Proof<'p>>, Limit> {
         let Some(threads) = self.retrace()? else { return Ok(None) };
         let (pairing, fulfills) = (self.pairing(&threads), fulfills(&threads));
         let Ok(configuration) = Configuration::new(&structures(&threads)?, &pairing) else { return Ok(None) };
@@ -56,7 +56,7 @@ impl<'p, 'a> Plan<'p, 'a> {
             Some(configuration.merged(LocalEvent { thread: id.thread, event: *fulfills[id.thread].get(id.nth)? }))
         };
         let order = std::iter::once(INI).chain(self.witness.order.iter().filter_map(merged)).collect();
-        Ok(Proof::halting(self.program, threads, &pairing, order).ok())
+        Ok(Proof::parallel(self.program, aim, threads, &pairing, order).ok())
     }
 
     fn retrace(&self) -> Result<Option<Vec<Derivation<'p>>>, Limit> {

@@ -1,7 +1,7 @@
 //! The prover: it finds an execution that meets the goal, and retraces it by the rules.
 
 use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, Proof, Rule};
+use crate::calculus::{Aim, Derivation, Proof, Rule};
 use crate::language::Value;
 use crate::limits::{Limit, Meter};
 use crate::program::{Cut, Goal, Program, RunFault};
@@ -97,9 +97,10 @@ pub(crate) fn prove_plainly<'p>(
     }
 }
 
-/// Retraces an execution that hangs, or in which an `assert` fails.
-pub(crate) fn prove_halt<'p>(program: &'p Program, witness: &Witness) -> Finding<'p> {
-    match Plan::new(program, witness).prove_halt() {
+/// Retraces an execution that stops short of a final state, as the aim says.
+pub(crate) fn prove_halt<'p>(program: &'p Program, aim: Aim, witness: &Witness) -> Finding<'p> {
+    let shortened = if aim == Aim::Fault { witness.up_to_faults(program) } else { Ok(witness.clone()) };
+    match shortened.and_then(|witness| Plan::new(program, &witness).prove_halt(aim)) {
         Ok(proof) => proof.map_or(Finding::Rejected, |proof| Finding::Proved(Box::new(proof))),
         Err(limit) => Finding::Unknown(limit),
     }

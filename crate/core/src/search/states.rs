@@ -3,7 +3,7 @@
 use crate::limits::Meter;
 use crate::program::{Outcomes, Program, RunFault};
 
-use super::findings::{Quest, Wants};
+use super::findings::{Faulted, Quest, Wants};
 use super::survey::survey;
 use super::task::{Reductions, Space};
 
@@ -12,6 +12,14 @@ pub fn outcomes(program: &Program, meter: &mut Meter) -> Result<Outcomes, RunFau
 }
 
 pub fn outcomes_with(program: &Program, reductions: Reductions, meter: &mut Meter) -> Result<Outcomes, RunFault> {
+    Ok(outcomes_or_fault(program, reductions, meter)?)
+}
+
+pub(crate) fn outcomes_or_fault(
+    program: &Program,
+    reductions: Reductions,
+    meter: &mut Meter,
+) -> Result<Outcomes, Faulted> {
     let space = Space { reductions, ..Space::of(program, program.filter.as_ref()) };
     let survey = survey(Quest { space, wants: Wants::AllStates, seeks_stops: true }, meter)?;
     let (limit, stops) = (survey.limit(), survey.stops);

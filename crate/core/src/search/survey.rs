@@ -2,9 +2,9 @@
 //! sources and the sweep take turns, and the first to finish has the answer.
 
 use crate::limits::Meter;
-use crate::program::{RunFault, rising};
+use crate::program::rising;
 
-use super::findings::{Findings, Quest, Wants};
+use super::findings::{Faulted, Findings, Quest, Wants};
 use super::pool::Pool;
 use super::sweep::Sweep;
 use super::symmetry::Symmetry;
@@ -13,7 +13,7 @@ use super::task::{Reductions, Space, Stop};
 /// Most searches are over by then, and pay nothing for the sweep.
 const ROUNDS_BEFORE_SWEEP: usize = 2;
 
-pub fn survey(quest: Quest, meter: &mut Meter) -> Result<Findings, RunFault> {
+pub fn survey(quest: Quest, meter: &mut Meter) -> Result<Findings, Faulted> {
     let Space { program, wanted, reductions, unroll, .. } = quest.space;
     let symmetry = if reductions.symmetry { Symmetry::of(program, wanted, true) } else { Symmetry::default() };
     rising(program, unroll, meter, &mut |unroll, meter| {
@@ -22,7 +22,12 @@ pub fn survey(quest: Quest, meter: &mut Meter) -> Result<Findings, RunFault> {
             Ok(()) => findings.is_finished = true,
             Err(Stop::Satisfied) => {}
             Err(Stop::Limit(limit)) => findings.interruption = Some(limit),
-            Err(Stop::Fault(fault)) => return Err(fault),
+            Err(Stop::Fault(fault)) => {
+                return Err(match findings.stops.fault {
+                    Some((fault, witness)) => Faulted::Statement(fault, witness),
+                    None => Faulted::Unshown(fault),
+                });
+            }
         }
         findings.is_satisfied = is_satisfied(quest, &findings);
         Ok(findings)

@@ -1,6 +1,6 @@
 //! An execution that the search found, and how the rules retrace it.
 
-use crate::calculus::{Derivation, Move, Read, RuleError, Write};
+use crate::calculus::{Derivation, Label, Move, Read, RuleError, Step, Write};
 use crate::language::{Loc, Value};
 use crate::limits::{self, Limit};
 use crate::program::{Next, Program, Variant};
@@ -26,6 +26,13 @@ pub struct Load {
     pub previous_access: usize,
     /// The previous access was a load of the same write.
     pub repeats: bool,
+}
+
+impl Load {
+    /// By PR-ReadAny or PR-ReadEx, which can retrace any execution.
+    fn read(&self) -> Read {
+        self.source.filter(|_| !self.repeats).map_or(Read::Existing, |source| Read::Any(source.write))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -103,6 +110,38 @@ impl Witness {
         Self { threads, order: order.into_iter().filter_map(|access| ids[access]).collect() }
     }
 
+    /// A search runs on past an expression whose value it does not know yet, and the rules stop where that has none.
+    /// So this drops what a thread does after a fault, and what others do once they have read any of that.
+    pub(super) fn up_to_faults(&self, program: &Program) -> Result<Self, Limit> {
+        let mut threads = Derivation::starts(program);
+        for (derivation, run) in threads.iter_mut().zip(&self.threads) {
+            let mut read = |load: usize, _: &Derivation| run.loads[load].read();
+            if run.retrace(derivation, &mut read) == Err(RuleError::TooManyEvents) {
+                return Err(Limit::Events);
+            }
+        }
+        let mut kept: Vec<&[Step]> = threads.iter().map(Derivation::steps).collect();
+        loop {
+            let is_made = |write: WriteId| {
+                let structure = threads[write.thread].structure();
+                let events = kept[write.thread].iter().flat_map(|step| step.events.clone());
+                events.filter(|&event| matches!(structure.label(event), Label::Fulfill(_))).count() > write.nth
+            };
+            let first_orphan = |thread: usize| {
+                let steps = (0..kept[thread].len()).filter(|&step| kept[thread][step].source.is_some());
+                let mut loads = steps.zip(&self.threads[thread].loads);
+                loads.find(|(_, load)| load.source.is_some_and(|it| !is_made(it))).map(|(step, _)| (thread, step))
+            };
+            let Some((thread, step)) = (0..kept.len()).find_map(first_orphan) else { break };
+            kept[thread] = &kept[thread][..step];
+        }
+        let mut shortened = self.clone();
+        for (run, steps) in shortened.threads.iter_mut().zip(kept) {
+            run.steps = Some(steps.len());
+        }
+        Ok(shortened)
+    }
+
     /// Takes each thread's derivation as far as the execution goes, or gives `None` if a rule fails. `read` says how to justify a load,
     /// given its thread's index and its own.
     pub fn retrace<'p>(
@@ -111,12 +150,12 @@ impl Witness {
         read: &mut dyn FnMut(usize, usize, &Derivation<'p>) -> Read,
     ) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
         let (mut threads, mut events) = (Vec::new(), 0);
-        for (index, (start, run)) in starts.into_iter().zip(&self.threads).enumerate() {
-            let whole = match run.retrace(start, &mut |load, derivation| read(index, load, derivation)) {
-                Ok(whole) => whole,
+        for (index, (mut whole, run)) in starts.into_iter().zip(&self.threads).enumerate() {
+            match run.retrace(&mut whole, &mut |load, derivation| read(index, load, derivation)) {
+                Ok(()) => {}
                 Err(RuleError::TooManyEvents) => return Err(Limit::Events),
                 Err(_) => return Ok(None),
-            };
+            }
             // Parallel would refuse these anyway, and nothing here looks at the clock.
             events += counted_events(&whole);
             if events > limits::EVENTS {
@@ -131,16 +170,16 @@ impl Witness {
 impl ThreadRun {
     fn retrace<'p>(
         &self,
-        mut derivation: Derivation<'p>,
+        derivation: &mut Derivation<'p>,
         read: &mut dyn FnMut(usize, &Derivation<'p>) -> Read,
-    ) -> Result<Derivation<'p>, RuleError> {
+    ) -> Result<(), RuleError> {
         let mut decisions = self.decisions.iter().copied();
         let mut loads = derivation.steps().iter().filter(|step| step.source.is_some()).count();
         loop {
             let (mut taken, steps) = (Move::default(), derivation.steps().len());
             match derivation.upcoming() {
-                _ if self.steps == Some(steps) => return Ok(derivation),
-                Next::End => return Ok(derivation),
+                _ if self.steps == Some(steps) => return Ok(()),
+                Next::End => return Ok(()),
                 Next::Choice(_) => taken.alternative = decisions.next().ok_or(RuleError::NoSuchRule)?,
                 Next::Do(op) => {
                     let variants = Variant::all_of(op, derivation.program().model);
@@ -149,7 +188,7 @@ impl ThreadRun {
                             decisions.next().and_then(|way| variants.get(way).copied()).ok_or(RuleError::NoSuchRule)?;
                     }
                     if op.loads() && loads < self.loads.len() {
-                        taken.read = read(loads, &derivation);
+                        taken.read = read(loads, derivation);
                         loads += 1;
                     }
                 }

@@ -54,6 +54,8 @@ pub struct File {
     pub declared: Vec<Name>,
     /// Of a listing: how many bytes each variable has that is no array. A wider access would reach into the next.
     pub extents: Vec<(String, i64)>,
+    /// The functions that were taken for its threads because nothing calls them.
+    pub guessed_threads: Vec<String>,
     /// The C that was compiled for `model`. Another model needs it compiled again.
     pub source: Option<String>,
     /// Of a `.litmus` test: the `Hash=` of its log.

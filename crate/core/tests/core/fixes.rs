@@ -82,11 +82,13 @@ fn each_algorithm_of_the_gallery_is_right_once_it_is_trimmed() {
     let folders = ["08-real-locks", "09-waiting-for-others", "10-lock-free-structures"];
     for (path, text) in folders.iter().flat_map(|folder| files_in(&format!("examples/{folder}"), "litflow")) {
         let fixing = trim(&text);
-        assert!(fixing.cheapest, "{path:?}: {}", fixing.verdict);
+        let is_impossible = fixing.status == FixStatus::Impossible;
+        assert!(fixing.cheapest || is_impossible, "{path:?}: {}", fixing.verdict);
         let run = run_with(&fixing.text, Engine::Calculus);
         let is_right = (run.claim_holds, run.may_hang, run.assertion_fails) == (Some(true), Some(false), Some(false));
         assert_eq!(is_right, fixing.interleaving.is_none(), "{path:?}");
-        assert_eq!(trim(&fixing.text).status, FixStatus::Unchanged, "{path:?}");
+        let again = if is_right { FixStatus::Unchanged } else { FixStatus::Impossible };
+        assert_eq!(trim(&fixing.text).status, again, "{path:?}");
     }
 }
 
@@ -143,7 +145,7 @@ fn it_forbids_the_hangs_and_failures_that_sc_lacks_and_reports_the_others() {
     let both = fix(
         "thread 1 { store x 1; store y 1 }\nthread 2 { a := load y; b := load x\nassert a\nassert b }\nforall (true)",
     );
-    assert_eq!((both.status, kinds(&both)), (FixStatus::Fixed, vec![HarmKind::Assertion]));
+    assert_eq!((both.status, kinds(&both)), (FixStatus::Partial, vec![HarmKind::Assertion]));
     assert_eq!(both.changes[0].prevents.as_ref().unwrap().description, "the assertion on line 4 can fail in thread 2");
     assert!(
         both.verdict
@@ -157,14 +159,13 @@ fn it_forbids_the_hangs_and_failures_that_sc_lacks_and_reports_the_others() {
 }
 
 #[test]
-fn a_fault_that_sc_lacks_is_forbidden_and_any_other_is_bad_input() {
+fn a_fault_that_sc_lacks_is_forbidden_and_any_other_has_no_fix() {
     let text = "model armv8\nthread 1 { store p &x; store y 1 }\nthread 2 { a := load y; if a { q := load p\n b := load [q] } }";
     let fixing = fix(text);
     assert_eq!((fixing.cost, verify(&fixing.text).verified), (Some(2), Some(true)));
-    assert!(fixing.changes[0].prevents.as_ref().unwrap().description.starts_with("line 4 can go wrong"));
-    let always =
-        report::fix(&text.replace("if a", "if !a"), &Options::default(), &FixRequest::default(), &mut Unwatched);
-    assert_eq!(always.unwrap_err().problems[0].place.line, 4);
+    assert!(fixing.changes[0].prevents.as_ref().unwrap().description.starts_with("line 4 can fault"));
+    let always = fix(&text.replace("if a", "if !a"));
+    assert_eq!((always.status, always.interleaving.unwrap().outcome.kind), (FixStatus::Impossible, HarmKind::Fault));
 }
 
 #[test]

@@ -108,6 +108,11 @@ fn no_cheaper_set_of_changes_fixes_a_random_program() {
         };
         let text = text_of(&sketch);
         let fixing = fix(&text);
+        let hangs_anyway = sc.may_hang == Some(true);
+        if fixing.status == FixStatus::Impossible {
+            assert!(hangs_anyway && is_good(&text), "{}\n{text}", fixing.verdict);
+            continue;
+        }
         let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict));
         assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
         assert!(fixing.others.iter().all(|other| is_good(&other.text)), "{text}");
@@ -125,7 +130,8 @@ fn no_cheaper_set_of_changes_fixes_a_random_program() {
             }
         }
         let trimmed = trim(&fixing.text);
-        assert_eq!((trimmed.status, trimmed.cost), (FixStatus::Unchanged, Some(cost)), "{}", fixing.text);
+        let expected = if hangs_anyway { (FixStatus::Impossible, None) } else { (FixStatus::Unchanged, Some(cost)) };
+        assert_eq!((trimmed.status, trimmed.cost), expected, "{}", fixing.text);
         (fixed, prices) = (fixed + u64::from(cost > 0), prices + u64::from(cost));
     }
     assert!(fixed >= tries(80) && prices >= 3 * fixed, "{fixed} programs needed a fix, at {prices} in all");

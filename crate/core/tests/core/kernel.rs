@@ -2,7 +2,7 @@
 
 use litflow_core::bitset::BitSet;
 use litflow_core::calculus::{
-    Composition, Configuration, Derivation, Difference, Label, LocalEvent, Move, Proof, Read, Restriction, Rule,
+    Aim, Composition, Configuration, Derivation, Difference, Label, LocalEvent, Move, Proof, Read, Restriction, Rule,
     RuleError, Structure, Violation, Write, differences,
 };
 use litflow_core::explain::statement_text;
@@ -52,7 +52,13 @@ fn stale_message(program: &Program) -> Vec<Derivation<'_>> {
 fn parallel_accepts_only_an_order_that_respects_flows_and_restrictions() {
     let program = program(MESSAGE_PASSING);
     let parallel = |order: &[usize]| {
-        Proof::parallel(&program, stale_message(&program), &vec![(at(1, 1), at(0, 2))], order.to_vec())
+        Proof::parallel(
+            &program,
+            Aim::State(program.goal()),
+            stale_message(&program),
+            &vec![(at(1, 1), at(0, 2))],
+            order.to_vec(),
+        )
     };
     let proof = parallel(&[0, 2, 1]).unwrap();
     assert_eq!(program.show_state(proof.values()), "a=1; b=0; [x]=5; [y]=1;");
@@ -76,7 +82,9 @@ fn parallel_needs_a_partner_with_the_complementary_label() {
     let program = program(MESSAGE_PASSING);
     for partner in [None, Some(at(0, 1)), Some(at(0, 0)), Some(at(0, 3)), Some(at(1, 1)), Some(at(7, 1))] {
         let pairing = partner.map(|partner| (at(1, 1), partner)).into_iter().collect();
-        let error = Proof::parallel(&program, stale_message(&program), &pairing, vec![0, 2, 1]).unwrap_err();
+        let error =
+            Proof::parallel(&program, Aim::State(program.goal()), stale_message(&program), &pairing, vec![0, 2, 1])
+                .unwrap_err();
         assert_eq!(error, Violation::Unsynchronised(at(1, 1)), "{partner:?}");
     }
 }
@@ -85,7 +93,10 @@ fn parallel_needs_a_partner_with_the_complementary_label() {
 fn parallel_needs_every_thread_of_this_program_to_its_end() {
     let (program, other) = (program(MESSAGE_PASSING), program(MESSAGE_PASSING));
     let whole = |index| derive(&program, index, &[]);
-    assert!(Proof::parallel(&program, vec![whole(0), whole(1)], &Vec::new(), vec![0, 1, 2]).is_ok());
+    assert!(
+        Proof::parallel(&program, Aim::State(program.goal()), vec![whole(0), whole(1)], &Vec::new(), vec![0, 1, 2])
+            .is_ok()
+    );
     let wrong = [
         vec![whole(0)],
         vec![whole(1), whole(0)],
@@ -93,7 +104,25 @@ fn parallel_needs_every_thread_of_this_program_to_its_end() {
         vec![whole(0), derive(&other, 1, &[])],
     ];
     for threads in wrong {
-        assert_eq!(Proof::parallel(&program, threads, &Vec::new(), vec![0, 1, 2]).unwrap_err(), Violation::Unfinished);
+        assert_eq!(
+            Proof::parallel(&program, Aim::State(program.goal()), threads, &Vec::new(), vec![0, 1, 2]).unwrap_err(),
+            Violation::Unfinished
+        );
+    }
+}
+
+#[test]
+fn a_proof_counts_only_for_its_program_and_its_aim() {
+    let text = format!("{MESSAGE_PASSING} exists (a = 1)");
+    let (program, other) = (program(&text), program(&text));
+    let (pairing, order) = (vec![(at(1, 1), at(0, 2))], vec![0, 2, 1]);
+    let parallel = |aim| Proof::parallel(&program, aim, stale_message(&program), &pairing, order.clone());
+    let (aim, missed) = (Aim::State(program.goal()), Aim::State(program.goal_state(&[Value::ZERO])));
+    let proof = parallel(aim.clone()).unwrap();
+    assert!(proof.shows(&program, &aim));
+    assert!(!proof.shows(&other, &aim) && !proof.shows(&program, &missed) && !proof.shows(&program, &Aim::Hang));
+    for aim in [missed, Aim::Failure, Aim::Hang, Aim::Fault] {
+        assert_eq!(parallel(aim).unwrap_err(), Violation::MissesAim);
     }
 }
 

@@ -226,14 +226,19 @@ fn a_division_by_zero_is_reported_even_if_the_proof_goes_another_way() {
             report::run(text, &options, &mut Unwatched).err(),
             report::prove(text, &options, &mut Unwatched).err(),
             report::check(text, &options, &mut Unwatched).err(),
-            report::render(text, &options, &Default::default(), &mut Unwatched).err(),
-            report::analyse(text, &options, &mut Unwatched).err(),
         ];
         for error in errors {
             let problem = &error.expect(text).problems[0];
             assert_eq!((problem.place.line, &*problem.message), (2, "division by zero, in a run that can happen"));
         }
     }
+    for text in &texts[..2] {
+        let overview = report::overview(text, &options, &mut Unwatched).unwrap();
+        assert!(overview.verifying.verdict.contains("(line 2) can fault"), "{}", overview.verifying.verdict);
+    }
+    let drawing = report::render(texts[0], &options, &Default::default(), &mut Unwatched).unwrap();
+    assert!(drawing.content.contains("division"));
+    assert!(report::overview(texts[2], &options, &mut Unwatched).is_err());
     let guarded = "thread 1 { a := load x; if (a != 1) { b := 1 / (a - 1) } } thread 2 { store x 1 } exists (a = 0)";
     assert_eq!(prove(guarded).reachability, Reachability::Reachable);
 }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::calculus::Aim;
 use crate::language::Loc;
 use crate::limits::{self, Limit, Meter};
+use crate::program::Program;
 
 use super::case::{Case, Premises};
 use super::questions::{Answer, Id, Question};
@@ -32,19 +34,43 @@ pub struct Mirror {
     pub locations: Vec<[Loc; 2]>,
 }
 
-/// An argument that the checker has accepted.
+/// An argument that the checker has accepted. Its program has no execution of the kind that its aim says.
 #[derive(Clone, Debug)]
-pub struct Refuted(Arc<Argument>);
+pub struct Refuted<'p> {
+    program: &'p Program,
+    aim: Aim,
+    argument: Arc<Argument>,
+}
 
-impl Refuted {
+impl<'p> Refuted<'p> {
+    /// Whether it is about this very program, and this aim.
+    pub fn rules_out(&self, program: &Program, aim: &Aim) -> bool {
+        std::ptr::eq(self.program, program) && self.aim == *aim
+    }
+
+    pub fn aim(&self) -> &Aim {
+        &self.aim
+    }
+
+    pub fn premises(&self) -> Premises<'p> {
+        Premises::new(self.program, self.aim.clone())
+    }
+
     pub fn argument(&self) -> &Arc<Argument> {
-        &self.0
+        &self.argument
     }
 }
 
 /// `None` unless the argument shows that no execution is as the premises' aim says.
-pub fn refute(premises: &Premises, argument: Arc<Argument>, meter: &mut Meter) -> Result<Option<Refuted>, Limit> {
-    Ok(is_empty(Case::new(premises), &argument, &[], 0, meter)?.then_some(Refuted(argument)))
+pub fn refute<'p>(
+    premises: &Premises<'p>,
+    argument: Arc<Argument>,
+    meter: &mut Meter,
+) -> Result<Option<Refuted<'p>>, Limit> {
+    if !is_empty(Case::new(premises), &argument, &[], 0, meter)? {
+        return Ok(None);
+    }
+    Ok(Some(Refuted { program: premises.program, aim: premises.aim.clone(), argument }))
 }
 
 /// `mirrors` apply to the argument, the last one first.
@@ -67,7 +93,7 @@ pub fn is_empty(
     }
     match &argument.end {
         _ if case.conflict.is_some() => Ok(true),
-        _ if depth > limits::CASE_DEPTH => Ok(false),
+        _ if depth > limits::CASE_DEPTH => Err(Limit::Events),
         End::Closed => Ok(false),
         End::Mirrored(mirror, original) => is_empty(case, original, &[mirrors, &[mirror]].concat(), depth + 1, meter),
         End::Split(question, cases) => {

@@ -2,33 +2,25 @@
 
 use std::rc::Rc;
 
+use crate::calculus::Aim;
 use crate::language::{Loc, Value};
-use crate::program::{Constants, Goal, Holder, Node, Program};
+use crate::program::{Constants, Holder, Node, Program};
 
 use super::order::{Edge, Order};
 use super::sketch::{INI, Sketch, Test};
 use super::terms::Term;
 use super::trace::{Rest, Trace};
 
-/// The executions that an argument rules out. None of them has an idle pass, other than as a thread's last steps.
-#[derive(Clone, Copy)]
-pub enum Aim<'p> {
-    /// Every thread ends, and the final state meets the goal.
-    State(&'p Goal),
-    /// An `assert` fails. The other threads run on as far as they can.
-    Failure,
-    Hang,
-}
-
-/// What all the cases of one argument share.
+/// What all the cases of one argument share. The cases hold only executions with no idle pass, other than as a thread's
+/// last steps. After a failure or a fault, the other threads run on as far as they can.
 pub struct Premises<'p> {
     pub program: &'p Program,
-    pub aim: Aim<'p>,
+    pub aim: Aim,
     pub(super) constants: Option<Constants>,
 }
 
 impl<'p> Premises<'p> {
-    pub fn new(program: &'p Program, aim: Aim<'p>) -> Self {
+    pub fn new(program: &'p Program, aim: Aim) -> Self {
         Self { program, aim, constants: program.has_loop().then(|| Constants::of(program)) }
     }
 }
@@ -52,7 +44,7 @@ pub enum Conflict {
     Test(Test),
     /// The thread with this index stops in a way that the aim does not allow.
     Stop(usize),
-    /// The values miss the goal, or no thread is left that could fail or wait.
+    /// The values miss the goal, or no thread is left that could fail, fault or wait.
     Goal,
     /// This read is in a pass that is repeated for ever, and does not find the final value.
     Stale(usize),
@@ -107,6 +99,12 @@ impl<'p> Case<'p> {
             let is_in_pass = matches!(self.traces[event.thread].rest, Rest::Idle(start) if event.step >= start);
             matches!(self.premises.aim, Aim::Hang) && !event.is_write && is_in_pass
         })
+    }
+
+    /// The terms that may turn out to have no result.
+    pub fn partial_terms(&self) -> Vec<Term> {
+        let holders = &self.premises.program.address_holders;
+        self.sketch.terms.partial(&|read| holders.contains(self.sketch.events[read].location.index()))
     }
 
     /// What a register holds at its thread's end, once nothing can set it any more.

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use crate::calculus::Aim;
 use crate::language::Value;
 use crate::limits;
 use crate::program::Node;
 
-use super::case::{Aim, Case, Conflict, Premises, Source};
+use super::case::{Case, Conflict, Premises, Source};
 use super::order::{Edge, Why};
 use super::sketch::{Sketch, Test};
 use super::terms::Terms;
@@ -28,7 +29,7 @@ impl<'p> Case<'p> {
     pub(super) fn advance(&mut self, thread: usize) {
         let trace = Rc::make_mut(&mut self.traces[thread]);
         trace.advance(&mut self.sketch, limits::UNROLL);
-        while let (Rest::MayIdle(_), Aim::State(_)) = (trace.rest, self.premises.aim) {
+        while let (Rest::MayIdle(_), Aim::State(_)) = (trace.rest, &self.premises.aim) {
             trace.is_idle = Some(false);
             trace.advance(&mut self.sketch, limits::UNROLL);
         }
@@ -77,22 +78,24 @@ impl<'p> Case<'p> {
     }
 
     fn wrong_value(&self) -> Option<Conflict> {
-        let (aim, values) = (self.premises.aim, &self.sketch.terms.values);
+        let (aim, values) = (&self.premises.aim, &self.sketch.terms.values);
         let may_stop_so = |trace: &Rc<Trace>| match (trace.rest, aim) {
             (Rest::Idle(start), Aim::Hang) => trace
                 .arrival()
                 .wait(start)
                 .is_some_and(|wait| !wait.ways_out.iter().any(|&it| values[it].is_some_and(Value::is_true))),
-            (rest, _) => !trace.has_stopped() || rest == Rest::Ended || matches!(aim, Aim::Failure),
+            (rest, _) => !trace.has_stopped() || rest == Rest::Ended || matches!(aim, Aim::Failure | Aim::Fault),
         };
         let may_be_the_one = |trace: &Rc<Trace>| match (aim, trace.rest) {
-            (Aim::Hang, Rest::Idle(_)) | (Aim::Failure, Rest::Failed) => true,
+            (Aim::Hang, Rest::Idle(_)) | (Aim::Failure, Rest::Failed) | (Aim::Fault, Rest::BadAddress) => true,
+            (Aim::Fault, _) => !trace.has_stopped() && trace.thread.may_fault(trace.cursor.at),
             (Aim::Hang, _) => !trace.has_stopped() && trace.thread.has_loop(),
             _ => !trace.has_stopped() && trace.thread.ahead(trace.cursor.at).contains(&Node::Fail),
         };
         let misses_aim = || match aim {
             Aim::State(goal) => !goal.may_hold(&self.observed_values()),
-            _ => !self.traces.iter().any(may_be_the_one),
+            Aim::Fault => !self.traces.iter().any(may_be_the_one) && self.partial_terms().is_empty(),
+            Aim::Failure | Aim::Hang => !self.traces.iter().any(may_be_the_one),
         };
         let is_stale = |&read: &usize| {
             let (event, last) = (&self.sketch.events[read], self.last_write(self.sketch.events[read].location));

@@ -16,7 +16,7 @@ mod tests;
 mod trace;
 
 pub use argument::{Argument, End, Mirror, Refuted, is_empty, open_parts, refute};
-pub use case::{Aim, Case, Conflict, Premises, Source};
+pub use case::{Case, Conflict, Premises, Source};
 pub use order::{Edge, Why};
 pub use questions::{Answer, Id, Question};
 pub use sketch::{Event, INI, Sketch, Test};

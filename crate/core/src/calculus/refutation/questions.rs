@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use crate::calculus::Aim;
 use crate::language::Loc;
 
-use super::case::{Aim, Case, Source};
+use super::case::{Case, Source};
 use super::order::Why;
 use super::sketch::INI;
 use super::trace::Rest;
@@ -149,7 +150,7 @@ impl<'p> Case<'p> {
     /// What it costs to work out one answer's part, in steps of a meter.
     pub fn cost(&self) -> usize {
         let (events, terms) = (self.sketch.events.len(), self.sketch.terms.formulas.len());
-        let goal = if let Aim::State(goal) = self.premises.aim { goal.cost } else { 0 };
+        let goal = if let Aim::State(goal) = &self.premises.aim { goal.cost } else { 0 };
         // All terms are worked out again for each pass that may be idle.
         let rounds = 1 + 4 * self.sketch.tests.iter().filter(|test| test.is_of_pass).count();
         2 + events / 4 + events * events / 256 + rounds * terms / 16 + goal + self.premises.program.observed.len() / 16

@@ -125,6 +125,31 @@ impl Terms {
         }
     }
 
+    /// The terms that may turn out to have no result, if only these reads can find an address.
+    pub fn partial(&self, may_find_address: &dyn Fn(usize) -> bool) -> Vec<Term> {
+        let mut may_be_address: Vec<bool> = Vec::new();
+        let mut partial = Vec::new();
+        for (term, &formula) in self.formulas.iter().enumerate() {
+            let (may_fault, is_address) = match (self.values[term], formula) {
+                (Some(value), _) | (None, Formula::Value(value)) => (false, value.int().is_err()),
+                (None, Formula::Read(read)) => (false, may_find_address(read)),
+                (None, Formula::Apply(operation, operands)) => {
+                    let addresses = operands.iter().filter(|&&operand| may_be_address[operand]).count();
+                    let has_safe_divisor = addresses == 0 && self.values[operands[1]].is_some_and(Value::is_true);
+                    match operation {
+                        Operation::Binary(BinaryOp::Div | BinaryOp::Rem) if has_safe_divisor => (false, false),
+                        _ => operation.hazards(addresses),
+                    }
+                }
+            };
+            may_be_address.push(is_address);
+            if may_fault {
+                partial.push(term);
+            }
+        }
+        partial
+    }
+
     /// The reads that the term depends on and that have no value yet, earliest first.
     pub fn needs(&self, term: Term) -> Vec<usize> {
         let (mut is_needed, mut reads) = (vec![false; term + 1], Vec::new());

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::calculus::Aim;
 use crate::language::{Loc, Value};
 use crate::limits::{self, Meter, Unwatched};
 use crate::program::Program;
 use crate::syntax::parse;
 
-use super::{Aim, Answer, Argument, Case, End, Id, Mirror, Premises, Question, Rest, open_parts, refute};
+use super::{Answer, Argument, Case, End, Id, Mirror, Premises, Question, Rest, open_parts, refute};
 
 type Fact = (Question, Answer);
 
@@ -31,7 +32,7 @@ fn goes(thread: usize, way: usize) -> Fact {
 fn in_case<T>(text: &str, facts: &[Fact], look: impl FnOnce(&Case) -> T) -> T {
     let program = program(text);
     let goal = program.goal();
-    let premises = Premises::new(&program, Aim::State(&goal));
+    let premises = Premises::new(&program, Aim::State(goal.clone()));
     look(&facts.iter().fold(Case::new(&premises), |case, &(question, answer)| case.part(question, answer).unwrap()))
 }
 
@@ -161,8 +162,8 @@ fn an_argument_has_to_name_the_right_answers_and_stay_within_the_depth() {
     let program = program("thread 1 { a := load x; store y a } thread 2 { b := load y } exists (b = 1)");
     let goal = program.goal();
     let accepts = |argument| {
-        let premises = Premises::new(&program, Aim::State(&goal));
-        refute(&premises, Arc::new(argument), &mut Meter::new(&mut Unwatched)).unwrap().is_some()
+        let premises = Premises::new(&program, Aim::State(goal.clone()));
+        matches!(refute(&premises, Arc::new(argument), &mut Meter::new(&mut Unwatched)), Ok(Some(_)))
     };
     let (question, answer) = reads(id(1, 0), id(0, 1));
     let with = |answer| Argument {

@@ -24,8 +24,10 @@ pub enum Rest {
     Cut,
     Ended,
     Failed,
-    /// An `asm` is false, an address is bad, or an exclusive store has no reservation.
+    /// An `asm` is false, or an exclusive store has no reservation.
     Stuck,
+    /// The address of its next access is that of no location.
+    BadAddress,
     /// It has completed an idle pass, which started after so many steps.
     Idle(usize),
 }
@@ -96,7 +98,7 @@ impl<'p> Trace<'p> {
     }
 
     pub fn has_stopped(&self) -> bool {
-        matches!(self.rest, Rest::Ended | Rest::Failed | Rest::Stuck | Rest::Idle(_))
+        matches!(self.rest, Rest::Ended | Rest::Failed | Rest::Stuck | Rest::BadAddress | Rest::Idle(_))
     }
 
     pub fn arrival(&self) -> Arrival<'_, Term> {
@@ -139,6 +141,10 @@ impl<'p> Trace<'p> {
             Next::Branch { test, if_true, if_false } => {
                 let rejoins = self.thread.forward_landing(if_true) == self.thread.forward_landing(if_false);
                 let way = if rejoins { 0 } else { self.test(test, sketch)? };
+                if rejoins && self.thread.may_fault(at) {
+                    // The test decides nothing, but it still has to have a result.
+                    self.term(test, sketch);
+                }
                 self.flows.test(test, &mut Events { sketch, thread: self.index, step: 0, location: Loc(0) });
                 [if_true, if_false][way]
             }
@@ -198,7 +204,7 @@ impl<'p> Trace<'p> {
             Address::Direct(location) => return Ok(*location),
             Address::Computed(address) => self.term(address, sketch),
         };
-        self.program.names.cell(sketch.terms.values[term].ok_or(Rest::Address(term))?).map_err(|_| Rest::Stuck)
+        self.program.names.cell(sketch.terms.values[term].ok_or(Rest::Address(term))?).map_err(|_| Rest::BadAddress)
     }
 
     /// Those of the `cas` that the trace rests at.

@@ -1,6 +1,7 @@
 //! Why a case is empty, in full and in a few words.
 
-use crate::calculus::refutation::{Aim, Conflict, Edge, Question, Rest, Test, Why};
+use crate::calculus::Aim;
+use crate::calculus::refutation::{Conflict, Edge, Question, Rest, Test, Why};
 use crate::program::{Node, Op};
 
 use super::causes::atomic_store_of;
@@ -27,7 +28,7 @@ impl Teller<'_> {
         let line = |thread: usize| {
             self.narrator.source.line(self.case.traces[thread].thread.spans[self.case.traces[thread].cursor.at])
         };
-        match (self.case.conflict, self.case.premises.aim) {
+        match (self.case.conflict, &self.case.premises.aim) {
             (Some(Conflict::Cycle(_)), _) | (None, _) => self.brief_cycle(None),
             (Some(Conflict::Test(test)), _) => self.failed_test(test),
             (Some(Conflict::Stop(thread)), aim) => match (self.case.traces[thread].rest, aim) {
@@ -44,6 +45,7 @@ impl Teller<'_> {
             },
             (Some(Conflict::Goal), Aim::Failure) => "let every assertion hold".into(),
             (Some(Conflict::Goal), Aim::Hang) => "leave no thread waiting".into(),
+            (Some(Conflict::Goal), Aim::Fault) => "give every statement a result".into(),
             (Some(Conflict::Stale(read)), _) => format!("let {} find another value in the end", self.event(read)),
             (Some(Conflict::NoWrite(thread)), _) => {
                 format!("leave out the store that {} was to make", self.thread(thread))

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use crate::calculus::Aim;
 use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Aim, Case, INI, Why};
+use crate::calculus::refutation::{Case, INI, Why};
 use crate::explain::sentences::Narrator;
 use crate::language::Loc;
 use crate::prose::listed;
@@ -79,11 +80,12 @@ impl Grounds {
     /// The teller's case is the whole argument's.
     pub fn summary(mut self, teller: &Teller) -> String {
         let narrator = teller.narrator;
-        let subject = match teller.case.premises.aim {
+        let subject = match &teller.case.premises.aim {
             Aim::State(_) if teller.aims_to_break_claim() => "Any other outcome",
             Aim::State(_) => "This outcome",
             Aim::Failure => "A failing assertion",
             Aim::Hang => "A hang",
+            Aim::Fault => "A fault",
         };
         self.orderings.sort_by_key(|it| (is_of_model(&it.blames), it.blames[0].thread, it.blames[0].at));
         let grounds = if self.has_ordering() {
@@ -91,7 +93,7 @@ impl Grounds {
         } else if !self.coherent.is_empty() {
             self.by_coherence(teller)
         } else {
-            let has_filter = narrator.program.filter.is_some() && matches!(teller.case.premises.aim, Aim::State(_));
+            let has_filter = narrator.program.filter.is_some() && matches!(&teller.case.premises.aim, Aim::State(_));
             let filter = if has_filter { " and the filter" } else { "" };
             format!("the values{filter} alone: no order of the accesses would help it")
         };

@@ -1,6 +1,7 @@
 //! The values that a case gives to the names of the goal, and those that a question can lead to.
 
-use crate::calculus::refutation::{Aim, Answer, Question};
+use crate::calculus::Aim;
+use crate::calculus::refutation::{Answer, Question};
 use crate::language::Value;
 use crate::program::{Holder, Node};
 use crate::prose::listed;
@@ -19,7 +20,7 @@ pub type Equation = (usize, Value);
 impl Teller<'_> {
     /// For each name of the goal whose final value is known.
     pub fn goal_values(&self) -> Vec<Equation> {
-        let Aim::State(goal) = self.case.premises.aim else { return Vec::new() };
+        let Aim::State(goal) = &self.case.premises.aim else { return Vec::new() };
         let values = self.case.observed_values();
         let mut known = Vec::new();
         goal.expr.for_each_register(|&index| {
@@ -34,7 +35,7 @@ impl Teller<'_> {
 
     /// Those of [`Self::goal_values`] that the case misses its goal by. None of them could be left out.
     pub fn wrong_values(&self) -> Vec<Equation> {
-        let Aim::State(goal) = self.case.premises.aim else { return Vec::new() };
+        let Aim::State(goal) = &self.case.premises.aim else { return Vec::new() };
         let mut wrong = self.goal_values();
         // To try each of very many would take long, and only a few are told.
         if wrong.len() > MOST_VALUES * MOST_VALUES {
@@ -68,7 +69,7 @@ impl Teller<'_> {
     pub fn aims_to_break_claim(&self) -> bool {
         let program = self.narrator.program;
         let is_forall = program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Forall);
-        is_forall && matches!(self.case.premises.aim, Aim::State(goal) if goal.expr == program.goal().expr)
+        is_forall && matches!(&self.case.premises.aim, Aim::State(goal) if goal.expr == program.goal().expr)
     }
 
     /// `a=1 and b=0`

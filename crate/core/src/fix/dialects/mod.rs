@@ -8,13 +8,15 @@ mod sites;
 mod spelling;
 mod statements;
 
+use crate::diagnostic::Span;
 use crate::language::Model;
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
 use crate::syntax::ast::{File, Language};
-use crate::syntax::is_line_end;
+use crate::syntax::{is_blank, is_line_end};
 
 use super::draft::{Draft, Pay};
+use super::edit::{Edit, line_at, margin, without_lines};
 
 /// `program` is that of the file, under the model to fix it for.
 pub fn draft<'t>(
@@ -27,7 +29,8 @@ pub fn draft<'t>(
     // To lay out a change takes a look at its whole line, and one line may hold thousands of sites.
     let cost = 1 + text.split(is_line_end).map(str::len).max().unwrap_or(0) / 16;
     let pay: Pay = &mut || meter.spend(cost);
-    let mut draft = Draft { text, changes: Vec::new(), bare: Vec::new(), outline: Vec::new(), table: None };
+    let hash = without_hash(text, file);
+    let mut draft = Draft { text, changes: Vec::new(), bare: Vec::new(), outline: Vec::new(), hash, table: None };
     match file.language {
         Language::Litflow => {
             draft.outline = litflow::without_outline(text, program, pay)?;
@@ -42,4 +45,18 @@ pub fn draft<'t>(
         }
     }
     Ok(draft)
+}
+
+fn without_hash(text: &str, file: &File) -> Vec<Edit> {
+    let header_end = file.threads.first().filter(|_| file.hash.is_some()).map_or(0, |thread| thread.span.start);
+    let mut edits = Vec::new();
+    for (start, _) in text[..header_end].match_indices("Hash=") {
+        let line = line_at(text, start);
+        let end = text[start..].find(|c| is_blank(c) || c == '{').map_or(text.len(), |length| start + length);
+        let before = &text[line.start..start];
+        let has_line_to_itself = margin(before) == before && text[end..line.end].chars().all(is_blank);
+        let span = Span::new(start, end);
+        edits.push(if has_line_to_itself { without_lines(text, span) } else { Edit::new(span, "") });
+    }
+    edits
 }

@@ -1,14 +1,18 @@
 //! What the solver found, as data and in words.
 
-use crate::fix::{Draft, Edit, Solution};
+use crate::fix::{Cuts, Draft, Edit, Solution};
 use crate::language::Model;
 use crate::limits::Limit;
 use crate::prose::{abridged, listed};
 use crate::report::load::Loaded;
 use crate::report::types::{
-    BadOutcome, FixChange, FixRequest, FixStatus, Fixing, Interleaving, Needless, Options, OtherFix, Problem, TextEdit,
+    BadOutcome, FixChange, FixRequest, FixStatus, Fixing, Interleaving, Needless, Obligation, Options, OtherFix,
+    Property, Standing, TextEdit, Verdict,
 };
+use crate::report::verify::{assurance, joined};
 use crate::syntax::ast::Language;
+
+use super::confirm::Confirmation;
 
 pub enum Ending {
     /// The first of `fixes` is the answer. With a limit, it may not be the cheapest.
@@ -27,7 +31,19 @@ pub struct Made {
     pub edits: Vec<TextEdit>,
     pub changes: Vec<FixChange>,
     pub needless: Vec<Needless>,
-    pub cut_loop: Option<Problem>,
+    pub drops_outline: bool,
+    pub drops_hash: bool,
+    /// Where the loop bound cut the search for a bad execution of `text`.
+    pub cuts: Cuts,
+    pub confirmation: Confirmation,
+}
+
+impl Ending {
+    /// The loop bound at which its fix turns out not to be enough.
+    pub fn passes_needed(&self) -> Option<u32> {
+        let Ending::Found { fixes, .. } = self else { return None };
+        fixes[0].confirmation.deeper_defect.as_ref().map(|&(_, passes)| passes)
+    }
 }
 
 impl Made {
@@ -41,11 +57,6 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 impl Loaded<'_> {
-    /// The reader gives a `.litmus` test with no condition one that has no text.
-    pub(super) fn has_written_claim(&self) -> bool {
-        self.file.claim.as_ref().is_some_and(|claim| claim.span.start < claim.span.end)
-    }
-
     fn text_edits(&self, edits: &[Edit]) -> Vec<TextEdit> {
         edits.iter().map(|edit| TextEdit { place: self.place(edit.span), replacement: edit.text.clone() }).collect()
     }
@@ -72,7 +83,7 @@ impl Loaded<'_> {
         let mut needless: Vec<Needless> = needless.collect();
         changes.sort_by_key(|change| change.place.from);
         needless.sort_by_key(|needless| needless.place.from);
-        Made { text, edits: self.text_edits(edits), changes, needless, cut_loop: None }
+        Made { text, edits: self.text_edits(edits), changes, needless, ..Made::default() }
     }
 
     pub(super) fn fixing_report(
@@ -88,6 +99,7 @@ impl Loaded<'_> {
             name: self.program.name.clone(),
             models,
             status: FixStatus::Undecided,
+            obligations: Vec::new(),
             verdict: String::new(),
             text: self.source.text.into(),
             edits: Vec::new(),
@@ -106,7 +118,8 @@ impl Loaded<'_> {
                 fixing.verdict = format!("Undecided: {under}, no fix has been found so far, and {limit}.");
                 fixing.limit = Some(limit);
             }
-            Ending::Unfixable(BadOutcome { model, description, .. }) => {
+            Ending::Unfixable(BadOutcome { kind, model, description, .. }) => {
+                fixing.obligations = vec![Obligation { property: kind.breaks(), standing: Standing::Broken }];
                 fixing.status = FixStatus::Impossible;
                 fixing.verdict = match model {
                     Model::Sc => format!("No fix exists: {description} even under SC, so no fence can help."),
@@ -118,18 +131,18 @@ impl Loaded<'_> {
             }
             Ending::Found { mut fixes, least_price, limit } => {
                 let first = fixes.remove(0);
-                let (price, is_open) = (first.price(), first.cut_loop.is_some());
-                fixing.status = match (is_open, first.edits.is_empty()) {
-                    (true, _) => FixStatus::Undecided,
-                    (false, true) => FixStatus::Unchanged,
-                    (false, false) => FixStatus::Fixed,
+                let price = first.price();
+                fixing.status = match first.confirmation.verdict() {
+                    Verdict::Right | Verdict::NoClaim if first.edits.is_empty() => FixStatus::Unchanged,
+                    Verdict::Right | Verdict::NoClaim => FixStatus::Fixed,
+                    Verdict::Broken if fixing.interleaving.is_some() => FixStatus::Partial,
+                    Verdict::Broken | Verdict::Undecided => FixStatus::Undecided,
                 };
                 (fixing.cost, fixing.cheapest) = (Some(price), price <= least_price);
                 let limit = limit.filter(|_| !fixing.cheapest);
-                fixing.limit = limit.or(is_open.then_some(Limit::Loop));
-                let safety = self.safety(options, fixing.interleaving.is_some());
-                let (trims, is_broken) = (request.trim == Some(true), fixing.interleaving.is_some());
-                fixing.verdict = verdict(&first, trims, is_broken, &under, &safety);
+                let is_too_shallow = first.confirmation.deeper_defect.is_some();
+                fixing.limit = limit.or(first.confirmation.limit).or(is_too_shallow.then_some(Limit::Loop));
+                fixing.verdict = self.account(&first, &fixing, options, request.trim == Some(true), &under);
                 fixing.verdict += &match limit {
                     Some(limit) => {
                         format!(" It may not be the cheapest, for {limit}. None costs less than {least_price}.")
@@ -137,60 +150,104 @@ impl Loaded<'_> {
                     None if price > 0 => " No fix costs less.".into(),
                     None => String::new(),
                 };
-                if let Some(Interleaving { outcome, .. }) = &fixing.interleaving {
-                    fixing.verdict +=
-                        &format!(" But {} even under SC, and no fence can help that.", outcome.description);
-                }
-                let others = fixes.into_iter().filter(|other| is_open || other.cut_loop.is_none());
+                fixing.verdict += &remarks(&first, &fixing);
                 let other = |Made { text, edits, changes, needless, .. }| OtherFix { text, edits, changes, needless };
-                fixing.others = others.map(other).collect();
+                fixing.others = fixes.into_iter().map(other).collect();
+                // A doubt about the changed text alone has its place there, and so cannot be among these.
+                let doubt = first.confirmation.doubt.filter(|_| first.edits.is_empty());
+                fixing.warnings.extend(doubt.filter(|doubt| !fixing.warnings.contains(doubt)));
+                (fixing.obligations, fixing.cut_loop) = (first.confirmation.obligations, first.confirmation.cut_loop);
                 Made {
                     text: fixing.text,
                     edits: fixing.edits,
                     changes: fixing.changes,
                     needless: fixing.needless,
-                    cut_loop: fixing.cut_loop,
+                    ..
                 } = first;
             }
         }
+        fixing.verdict += &self.note_on_guessed_threads();
         if self.file.language == Language::C {
             fixing.verdict += " This is for the standard compilation; the language and a compiler may ask for more.";
         }
         fixing
     }
 
-    /// What holds of a program that needs no more fixing.
-    fn safety(&self, options: &Options, spares_a_stop: bool) -> String {
-        let states = match options.outcome.is_some() || self.has_written_claim() {
-            true => format!("the program cannot reach {}", abridged(&self.goal_text(options), 200)),
-            false => "the program has only the final states of SC".into(),
+    /// The verdict's first sentence.
+    fn account(&self, made: &Made, fixing: &Fixing, options: &Options, trims: bool, under: &str) -> String {
+        let (price, confirmation) = (made.price(), &made.confirmation);
+        let how = match (trims, made.edits.is_empty()) {
+            (false, true) => String::new(),
+            (false, false) => format!(" with {} at a price of {price},", counted(made.changes.len(), "change")),
+            (true, _) if price == 0 => " with no fence and no annotation,".into(),
+            (true, true) => format!(" with what it has, at a price of {price},"),
+            (true, false) => format!(" with {} at a price of {price},", counted(made.changes.len(), "ordering")),
         };
-        let stops =
-            [(self.program.has_assert(), "no assertion fails"), (self.program.has_loop(), "no thread waits for ever")];
-        let stops = stops.into_iter().filter(|stop| stop.0 && !spares_a_stop).map(|stop| stop.1.to_owned());
-        match &Vec::from_iter([states].into_iter().chain(stops))[..] {
-            [states, stop] => format!("{states}, and {stop}"),
-            all => listed(all),
-        }
+        let heading = match fixing.status {
+            FixStatus::Unchanged if trims => "Nothing to trim",
+            FixStatus::Unchanged => "Nothing to fix",
+            FixStatus::Fixed if trims && (price == 0 || !made.needless.is_empty()) => "Trimmed",
+            FixStatus::Fixed => "Fixed",
+            FixStatus::Partial => "Partly fixed",
+            FixStatus::Impossible | FixStatus::Undecided => "Undecided",
+        };
+        let so_far = match made.edits.is_empty() || trims {
+            true => "nothing has gone wrong so far",
+            false => "each bad execution that was found is gone",
+        };
+        let result = match (&confirmation.deeper_defect, confirmation.limit, &confirmation.doubt) {
+            (Some((defect, passes)), ..) => {
+                return format!(
+                    "{heading}: {under},{how} it is still broken: {defect} That takes {passes} passes of a loop, and \
+                     the search for a fix did not get so far."
+                );
+            }
+            (None, Some(limit), _) if fixing.status == FixStatus::Partial => {
+                format!("each bad execution that a fence can forbid and that was found is gone, but {limit}")
+            }
+            (None, Some(limit), _) => format!("{so_far}, but {limit}"),
+            (None, None, Some(doubt)) => format!("{so_far}, but the text is in doubt: {}", doubt.message),
+            _ if fixing.status == FixStatus::Partial => "each bad execution that a fence can forbid is gone".into(),
+            _ => self.safety(options, &confirmation.obligations),
+        };
+        format!("{heading}: {under},{how} {result}.")
+    }
+
+    /// What holds of a program that needs no more fixing.
+    fn safety(&self, options: &Options, obligations: &[Obligation]) -> String {
+        let mut goals = Vec::new();
+        goals.extend(options.outcome.is_some().then(|| self.goal_text(options)));
+        goals.extend(self.program.has_claim().then(|| self.goal_text(&Options::default())));
+        let goals: Vec<String> = goals.iter().map(|goal| abridged(goal, 200).to_string()).collect();
+        let mut clauses = vec![match goals.is_empty() {
+            true => "the program has only the final states of SC".into(),
+            false => format!("the program cannot reach {}", goals.join(", nor ")),
+        }];
+        let halts = obligations.iter().filter(|it| it.property != Property::Claim);
+        clauses.extend(halts.map(|it| assurance(it.property).to_owned()));
+        joined(clauses)
     }
 }
 
-fn verdict(made: &Made, trims: bool, is_broken: bool, under: &str, safety: &str) -> String {
-    let (price, is_open) = (made.price(), made.cut_loop.is_some());
-    let (heading, how) = match (trims, made.edits.is_empty()) {
-        (false, true) if is_broken => ("Nothing that a fence can fix", String::new()),
-        (false, true) => ("Nothing to fix", String::new()),
-        (false, false) => ("Fixed", format!(" with {} at a price of {price},", counted(made.changes.len(), "change"))),
-        (true, true) if price == 0 => ("Nothing to trim", " with no fence and no annotation,".into()),
-        (true, true) => ("Nothing to trim", format!(" with what it has, at a price of {price},")),
-        (true, false) if price == 0 => ("Trimmed", " with no fence and no annotation,".into()),
-        (true, false) => {
-            let heading = if made.needless.is_empty() { "Fixed" } else { "Trimmed" };
-            (heading, format!(" with {} at a price of {price},", counted(made.changes.len(), "ordering")))
-        }
-    };
-    match is_open {
-        true => format!("Undecided: {under},{how} nothing has gone wrong so far, but {}.", Limit::Loop),
-        false => format!("{heading}: {under},{how} {safety}."),
+/// The sentences after the price, each with a blank before it.
+fn remarks(made: &Made, fixing: &Fixing) -> String {
+    let mut text = String::new();
+    if let Some(Interleaving { outcome, .. }) = &fixing.interleaving {
+        text += &format!(" But {} even under SC, and no fence can help that.", outcome.description);
     }
+    let is_searched = made.confirmation.obligations.iter().any(|it| it.standing == Standing::Searched);
+    if is_searched && matches!(fixing.status, FixStatus::Fixed | FixStatus::Unchanged) {
+        text += " This was searched and not checked.";
+    }
+    if !made.needless.is_empty() {
+        text +=
+            " That covers this test alone: with other threads, calls or claims, the code may need what is taken out.";
+    }
+    if made.drops_outline {
+        text += " The outline no longer fits, so it is taken out.";
+    }
+    if made.drops_hash {
+        text += " The `Hash=` line names the old code, so it is taken out.";
+    }
+    text
 }

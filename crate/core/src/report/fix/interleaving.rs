@@ -6,6 +6,7 @@ use crate::fix::Harm;
 use crate::language::Model;
 use crate::report::load::Loaded;
 use crate::report::types::{BadOutcome, HarmKind, InterleavedStep, Interleaving};
+use crate::report::verify::spoken;
 
 impl Loaded<'_> {
     pub(super) fn bad_outcome(&self, model: Model, harm: &Harm) -> BadOutcome {
@@ -13,16 +14,14 @@ impl Loaded<'_> {
         let line = |span| self.source.line(span);
         let (kind, description) = match *harm {
             Harm::State(ref state) if state.is_empty() => (HarmKind::State, "the program can end".into()),
-            Harm::State(ref state) => {
-                (HarmKind::State, format!("the program can end with {}", state.trim_end_matches(';').replace(';', ",")))
-            }
+            Harm::State(ref state) => (HarmKind::State, format!("the program can end with {}", spoken(state))),
             Harm::Failure(thread, span) => {
                 (HarmKind::Assertion, format!("the assertion on line {} can fail in {}", line(span), name(thread)))
             }
             Harm::Hang(thread, span) => {
                 (HarmKind::Hang, format!("{} can wait for ever on line {}", name(thread), line(span)))
             }
-            Harm::Fault(fault) => (HarmKind::Fault, format!("line {} can go wrong: {}", line(fault.span), fault.fault)),
+            Harm::Fault(fault) => (HarmKind::Fault, format!("line {} can fault, by {}", line(fault.span), fault.fault)),
         };
         let state = if let Harm::State(state) = harm { Some(state.clone()) } else { None };
         BadOutcome { kind, model, state, description }

@@ -4,6 +4,7 @@ use crate::language::Model;
 use crate::limits::Limit;
 
 use super::problem::{Place, Problem};
+use super::verdict::{Obligation, Property};
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
@@ -22,9 +23,11 @@ answers! {
         Fixed,
         /// The given text does nothing that is to be forbidden, and if it was to be trimmed, it has nothing to spare.
         Unchanged,
+        /// `text` differs from the given text, and is rid of all that a fence can forbid. `interleaving` stays.
+        Partial,
         /// No fix exists.
         Impossible,
-        /// A limit left it open. If that is the loop bound, `text` is right as far as the bound goes.
+        /// A limit or a doubt left it open. If that is the loop bound, `text` is right as far as the bound goes.
         Undecided,
     }
 
@@ -103,9 +106,11 @@ answers! {
         /// Those for which it is fixed.
         pub models: Vec<Model>,
         pub status: FixStatus,
+        /// Those of `text`, each as it stands under the model where it fares worst.
+        pub obligations: Vec<Obligation>,
         /// In a plain sentence or two.
         pub verdict: String,
-        /// With the changes, and without an outline that no longer fits. If there is no fix, it is the given text.
+        /// With the changes, and without an outline or a `Hash=` that no longer fits. If there is no fix, it is the given text.
         pub text: String,
         /// They make `text` of the given text. They are in order, and do not overlap.
         pub edits: Vec<TextEdit>,
@@ -118,11 +123,22 @@ answers! {
         pub needless: Vec<Needless>,
         /// Each is at another set of places. There may be more than these.
         pub others: Vec<OtherFix>,
-        /// What no fence can forbid: the goal if no fix exists, or else a hang or a failing assertion that stays.
+        /// What no fence can forbid, as `sc` has it too.
         pub interleaving: Option<Interleaving>,
         pub limit: Option<Limit>,
         /// As in `Run`, with its place in `text`.
         pub cut_loop: Option<Problem>,
         pub warnings: Vec<Problem>,
+    }
+}
+
+impl HarmKind {
+    pub fn breaks(self) -> Property {
+        match self {
+            HarmKind::State => Property::Claim,
+            HarmKind::Assertion => Property::Assertions,
+            HarmKind::Hang => Property::NoHang,
+            HarmKind::Fault => Property::NoFault,
+        }
     }
 }

@@ -32,6 +32,7 @@ mod refutation;
 mod render;
 mod run;
 mod stepper;
+mod verdict;
 mod verify;
 mod view;
 
@@ -46,5 +47,6 @@ pub use refutation::*;
 pub use render::*;
 pub use run::*;
 pub use stepper::*;
+pub use verdict::*;
 pub use verify::*;
 pub use view::*;

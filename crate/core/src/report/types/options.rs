@@ -17,7 +17,7 @@ requests! {
         pub outcome: Option<String>,
         /// For an unreachable goal, the index of the group in `WhyNot::groups` to show.
         pub way: Option<u32>,
-        /// Shows the hang or the failing `assert` that `verify` finds, even where the goal has a proof to show.
+        /// Shows the hang, the fault or the failing `assert` that `verify` finds, even where the goal has a proof to show.
         pub defect: Option<bool>,
         /// Puts little work into arguments by cases. The verdict comes sooner, and may be only the search's word.
         pub quick: Option<bool>,

@@ -6,14 +6,26 @@ use crate::limits::Limit;
 use super::problem::Problem;
 use super::prove::WhyNot;
 use super::run::Compilation;
+use super::verdict::{Obligation, Verdict};
 
 answers! {
     #[derive(Copy, Eq)]
     pub enum Defect {
-        /// The claim does not hold.
+        /// The program can reach the claim's goal.
         Claim,
         Assertion,
         Hang,
+        /// A statement has no result, as with a null pointer, an access outside an array or a division by zero.
+        Fault,
+    }
+
+    /// The final states that `sc` does not reach.
+    pub struct WeakStates {
+        /// The first few, each as a `StateRow::line`.
+        pub states: Vec<String>,
+        pub count: u32,
+        /// If it is `false`, there may be more.
+        pub complete: bool,
     }
 
     /// One statement or instruction of an execution.
@@ -49,9 +61,12 @@ answers! {
     pub struct Verifying {
         pub name: String,
         pub model: Model,
-        /// The claim holds, no `assert` fails and nothing hangs. Absent if a limit left that open.
+        pub status: Verdict,
+        pub obligations: Vec<Obligation>,
+        /// Every obligation holds. Absent if a limit or a doubt left that open.
         pub verified: Option<bool>,
-        /// Each of these three is absent if a limit, or the stop at the first defect, left it open.
+        /// The claim as it is written, as in `Run`: an `exists` holds if its state is reached, which is a defect.
+        /// Each of these three is absent if its obligation is open.
         pub claim_holds: Option<bool>,
         pub assertion_fails: Option<bool>,
         pub may_hang: Option<bool>,
@@ -59,7 +74,7 @@ answers! {
         pub defect: Option<Defect>,
         /// In a plain sentence or two.
         pub verdict: String,
-        /// The one that shows the defect. An `exists` that nothing meets has none.
+        /// The one that shows the defect, unless the verdict is not `checked`.
         pub execution: Option<Execution>,
         /// Why the claim's goal is unreachable, if it is.
         pub why_not: Option<WhyNot>,
@@ -67,6 +82,8 @@ answers! {
         pub why_no_failure: Option<WhyNot>,
         /// The verdict is the kernel's. If it is `false`, the verdict is open, or an argument would have been too long.
         pub checked: bool,
+        /// If the status is `noClaim`.
+        pub weak_states: Option<WeakStates>,
         pub limit: Option<Limit>,
         /// As in `Run`.
         pub cut_loop: Option<Problem>,

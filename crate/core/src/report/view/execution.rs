@@ -56,26 +56,35 @@ pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordere
         ..node(narrator, &proof.threads()[vertex[0].event.thread], vertex)
     };
     let mut nodes: Vec<Node> = vertices.iter().enumerate().map(node).collect();
-    if let Some(&Halt::Failure(thread)) = proof.halt() {
+    if let Some(&(Halt::Failure(thread) | Halt::Fault(thread, _))) = proof.halt() {
         let last = vertices.iter().rposition(|vertex| vertex[0].event.thread == thread);
         edges.0.extend(last.map(|last| edge(last, nodes.len(), Relation::Order)));
-        nodes.push(Node { id: nodes.len() as u32, ..failure(narrator, &proof.threads()[thread], thread) });
+        nodes.push(Node { id: nodes.len() as u32, ..stop(narrator, proof, thread) });
     }
     let threads = proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect();
     Some(Layout::new(Diagram { threads, nodes, edges: edges.0 }))
 }
 
-/// The `assert` at which the thread with this index has stopped.
-fn failure(narrator: &Narrator, derivation: &Derivation, thread: usize) -> Node {
+/// The `assert` or the fault at which the thread with this index has stopped.
+fn stop(narrator: &Narrator, proof: &Proof, thread: usize) -> Node {
+    let derivation = &proof.threads()[thread];
     let (code, steps, structure) = (derivation.thread(), derivation.steps(), derivation.structure());
-    Node {
-        label: "fails".into(),
-        caption: Some(caption(narrator, code.spans[derivation.cursor().at], None)),
-        event: Some(structure.label(structure.size() - 1).brief(&narrator.program.names)),
+    let node = Node {
+        caption: Some(caption(narrator, derivation.next_span(), None)),
         seats: vec![Seat { thread, rank: steps.len() }],
-        keys: steps.last().iter().map(|test| statement_key(code, test.at)).collect(),
         mark: Mark::Faulty,
         ..Node::default()
+    };
+    match proof.halt() {
+        Some(Halt::Fault(..)) => {
+            Node { label: "faults".into(), keys: vec![statement_key(code, derivation.cursor().at)], ..node }
+        }
+        _ => Node {
+            label: "fails".into(),
+            event: Some(structure.label(structure.size() - 1).brief(&narrator.program.names)),
+            keys: steps.last().iter().map(|test| statement_key(code, test.at)).collect(),
+            ..node
+        },
     }
 }
 

@@ -89,7 +89,7 @@ impl<'p> Shown<'p> {
                     |load: &Access| waiters.iter().any(|it| it.thread == load.event.thread && load.step >= it.start);
                 Accesses::of(proof).0.iter().filter(|it| !it.is_store && waits(it)).map(|it| it.event).collect()
             }
-            None => Vec::new(),
+            Some(Halt::Fault(..)) | None => Vec::new(),
         };
         Self { marked, ..Self::new(loaded, Origin::Defect, Parallel::Holds(proof.clone())) }
     }

@@ -3,16 +3,16 @@
 use crate::limits::{Limit, Meter};
 use crate::program::RunFault;
 use crate::search::runner::Status;
-use crate::search::task::Stop;
 use crate::search::terms::Evaluation;
 
-use super::state::{Context, Decision, GO_ON, Phase, Reached, Search, Searched, choose_source};
+use super::state::{Context, Decision, Ending, GO_ON, Phase, Reached, Search, Searched, choose_source};
 
 /// Why the threads have stopped.
 #[derive(Default)]
 struct Halts {
     cut: Option<usize>,
     fork: Option<Decision>,
+    fault: Option<RunFault>,
     is_stuck: bool,
     is_idle: bool,
     has_failed: bool,
@@ -24,12 +24,15 @@ impl Search<'_> {
             return GO_ON;
         }
         let Some(mut checks) = self.checks() else { return GO_ON };
-        let Halts { cut, fork, is_stuck, is_idle, has_failed } = self.halts(&mut checks.fault)?;
+        let Halts { cut, fork, fault, is_stuck, is_idle, has_failed } = self.halts()?;
+        checks.fault = checks.fault.or(fault);
         if checks.fault.is_none() && (is_idle || self.nodes_before_hang.is_some()) && self.has_needless_pass() {
             return GO_ON;
         }
         let seeks_cut = self.stops.cut.is_none();
         let seeks_failure = self.seeks_failure && self.stops.failure.is_none();
+        // One thread may fail or fault though another can go no further.
+        let runs_on = seeks_failure || self.seeks_fault;
         let is_halting = checks.fault.is_some() || (cut.is_some() && seeks_cut);
         // A guess can hold up the news of a cut, so then the other threads run on even past a false test.
         let may_hide_cut = seeks_cut && !self.graph.checks.is_empty() && self.program.has_loop();
@@ -38,13 +41,19 @@ impl Search<'_> {
         if let Some(read) = checks.open_read {
             return choose_source(read, Phase::Advance);
         }
-        if is_hopeless && !is_halting && !seeks_failure {
+        if is_hopeless && !is_halting && !runs_on {
             return GO_ON;
         }
         // What a script reads may be written only past the bound, so a cut does not wait for that.
         if is_halting && !checks.has_open_guess && (checks.fault.is_none() || !checks.has_open_script) {
-            let can_happen = self.halt(checks.fault, cut, context.meter)?;
-            if !can_happen || !seeks_failure {
+            if !self.can_happen(context.meter)? {
+                return GO_ON;
+            }
+            if checks.fault.is_some() {
+                return self.complete(1, Ending::Fault, context);
+            }
+            self.stops.cut = cut.map(|thread| self.runners[thread].cut(&mut self.graph.terms));
+            if !runs_on {
                 return GO_ON;
             }
         }
@@ -85,12 +94,12 @@ impl Search<'_> {
         Ok(accesses == self.graph.accesses.len() || self.graph.order.propagate())
     }
 
-    fn halts(&self, fault: &mut Option<RunFault>) -> Result<Halts, Limit> {
+    fn halts(&self) -> Result<Halts, Limit> {
         let mut halts = Halts::default();
         for (thread, runner) in self.runners.iter().enumerate() {
             match runner.status {
                 Status::TooLong => return Err(Limit::Events),
-                Status::Faulty(it) => *fault = fault.or(Some(it)),
+                Status::Faulty(it) => halts.fault = halts.fault.or(Some(it)),
                 Status::Cut => halts.cut = halts.cut.or(Some(thread)),
                 Status::Stuck => halts.is_stuck = true,
                 Status::Idle(_) => halts.is_idle = true,
@@ -102,15 +111,16 @@ impl Search<'_> {
         Ok(halts)
     }
 
-    /// A thread has met a fault or the loop bound. That counts if what led there can happen.
-    fn halt(&mut self, fault: Option<RunFault>, cut: Option<usize>, meter: &mut Meter) -> Result<bool, Stop> {
+    /// The fault at which a thread has stopped.
+    pub(super) fn stopping_fault(&self) -> Option<RunFault> {
+        self.halts().ok()?.fault
+    }
+
+    /// Whether what the threads have done so far has a linearisation.
+    fn can_happen(&mut self, meter: &mut Meter) -> Result<bool, Limit> {
         let undecided = self.graph.order.mark();
         let can_happen = self.graph.order.decide(meter)?;
         self.graph.order.undo(undecided);
-        if can_happen {
-            fault.map_or(Ok(()), Err)?;
-            self.stops.cut = cut.map(|thread| self.runners[thread].cut(&mut self.graph.terms));
-        }
         Ok(can_happen)
     }
 }

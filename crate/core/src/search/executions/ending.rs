@@ -55,10 +55,13 @@ impl Search<'_> {
         if (ending == Ending::Hang && self.has_way_out()) || !self.graph.order.decide(context.meter)? {
             return GO_ON;
         }
-        checks.fault.map_or(Ok(()), Err)?;
         if ending != Ending::State {
             let mut witness = Witness::of(self.program, &mut self.graph);
             witness.threads.iter_mut().zip(&self.runners).for_each(|(run, runner)| run.steps = Some(runner.steps));
+            if let Some(fault) = checks.fault.or(self.stopping_fault()) {
+                self.stops.fault = Some((fault, witness));
+                return Err(fault.into());
+            }
             if ending == Ending::Hang { &mut self.stops.hang } else { &mut self.stops.failure }.get_or_insert(witness);
             return Ok(Reached::End(Then::NextState));
         }

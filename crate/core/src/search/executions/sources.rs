@@ -21,7 +21,7 @@ impl Search<'_> {
         let Access { thread, location, read: Some(state), .. } = self.graph.accesses[read] else { return false };
         let (initial, nodes) = (self.program.names.location(location).initial, self.graph.accesses.len());
         // The rest of an execution that has failed is only padding, for which any source will do.
-        let is_padding = matches!(next, Phase::Complete(_, Ending::Failure));
+        let is_padding = matches!(next, Phase::Complete(_, Ending::Failure | Ending::Fault));
         let (tried, (declined, spared)) = if is_padding { (0, (0, 0)) } else { (state.tried, state.declined) };
         for option in frame.tried.max(tried)..nodes {
             let is_own = option == 0;
@@ -50,7 +50,7 @@ impl Search<'_> {
             self.undo(frame);
         }
         // In a hang or after a failure, the read of a loop may wait for a write that never comes.
-        let may_stop_here = state.is_in_loop && (self.seeks_hang || self.seeks_failure);
+        let may_stop_here = state.is_in_loop && (self.seeks_hang || self.seeks_failure || self.seeks_fault);
         frame.is_spent = true;
         let waits = next == Phase::Advance && (may_stop_here || self.may_be_written_later(thread, location));
         if waits {

@@ -3,7 +3,7 @@
 
 use crate::language::{Loc, Value};
 use crate::limits::Meter;
-use crate::program::{Cut, Goal, Program};
+use crate::program::{Cut, Goal, Program, RunFault};
 use crate::search::graph::{self, Graph};
 use crate::search::runner::Runner;
 use crate::search::symmetry::{Symmetry, Threads};
@@ -17,6 +17,8 @@ pub struct Stops {
     pub cut: Option<Cut>,
     pub hang: Option<Witness>,
     pub failure: Option<Witness>,
+    /// It ends the search.
+    pub fault: Option<(RunFault, Witness)>,
 }
 
 impl Stops {
@@ -24,6 +26,7 @@ impl Stops {
         self.cut = self.cut.or(other.cut);
         self.hang = self.hang.take().or_else(|| other.hang.clone());
         self.failure = self.failure.take().or_else(|| other.failure.clone());
+        self.fault = self.fault.take().or_else(|| other.fault.clone());
     }
 }
 
@@ -37,9 +40,10 @@ pub struct Search<'p> {
     pub(super) program: &'p Program,
     pub(super) wanted: Option<&'p Goal>,
     pub(super) symmetry: &'p Symmetry,
-    /// Whether it looks for hangs, and for an `assert` that fails.
+    /// Whether it looks for hangs, for an `assert` that fails, and for faults. It never passes over a fault that it meets.
     pub(super) seeks_hang: bool,
     pub(super) seeks_failure: bool,
+    pub(super) seeks_fault: bool,
     pub stops: Stops,
     /// In some execution that it has looked at, every thread has ended.
     pub has_ended: bool,
@@ -75,6 +79,7 @@ pub enum Ending {
     State,
     Hang,
     Failure,
+    Fault,
 }
 
 #[derive(Clone, Copy)]
@@ -132,7 +137,7 @@ pub struct Frame {
 }
 
 impl<'p> Search<'p> {
-    /// With `stops`, it looks for hangs and failing assertions too.
+    /// With `stops`, it looks for hangs, failing assertions and faults too.
     pub fn new(space: Space<'p>, symmetry: &'p Symmetry, stops: bool) -> Self {
         let Space { program, wanted, .. } = space;
         let mut search = Self {
@@ -141,6 +146,7 @@ impl<'p> Search<'p> {
             symmetry,
             seeks_hang: stops && program.has_loop(),
             seeks_failure: stops && program.has_assert(),
+            seeks_fault: stops && program.may_fault(),
             stops: Stops::default(),
             has_ended: false,
             frames: Vec::with_capacity(16),

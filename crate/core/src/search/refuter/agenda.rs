@@ -1,6 +1,7 @@
 //! The questions that are open in a case, the most promising first.
 
-use crate::calculus::refutation::{Aim, Case, Question, Rest, Source};
+use crate::calculus::Aim;
+use crate::calculus::refutation::{Case, Question, Rest, Source};
 use crate::language::Loc;
 use crate::program::Holder;
 
@@ -22,11 +23,16 @@ pub enum Rank {
 pub fn agenda(case: &Case) -> Vec<(Rank, Question)> {
     let (sketch, mut agenda) = (&case.sketch, Vec::new());
     let mut needs = Needs { case, seen: vec![false; sketch.events.len()], questions: Vec::new(), awaited: 0 };
-    if let Aim::State(goal) = case.premises.aim {
+    if let Aim::State(goal) = &case.premises.aim {
         goal.expr.for_each_register(|&index| match case.premises.program.observed[index].holder {
             Holder::Location(location) => needs.last_write(location),
             register => case.final_term(register).into_iter().for_each(|term| needs.term(term)),
         });
+    }
+    if case.premises.aim == Aim::Fault {
+        for term in case.partial_terms() {
+            needs.term(term);
+        }
     }
     case.waiting_reads().for_each(|read| needs.last_write(sketch.events[read].location));
     let mut has_open_test = vec![false; case.traces.len()];

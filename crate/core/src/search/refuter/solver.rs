@@ -7,6 +7,7 @@ use crate::calculus::refutation::{
     Answer, Argument, Case, End, Mirror, Premises, Question, Refuted, is_empty, open_parts, refute,
 };
 use crate::limits::{self, Limit, Meter};
+use crate::program::most_visits;
 
 use super::agenda::{Rank, agenda, orders};
 use super::mirrors::{has_answer, mirrors};
@@ -19,17 +20,21 @@ const SHORTENING: u64 = 40_000;
 const MOST_CASES_SHORTENED: usize = 24;
 const MOST_SPLITS_COMPARED: usize = 6;
 
-pub enum Refutation {
-    Checked(Refuted),
+pub enum Refutation<'p> {
+    Checked(Refuted<'p>),
     /// It would take too many cases, or too much work.
     TooLong,
-    /// There is a case in which all is settled and nothing conflicts.
-    Impossible,
+    /// There is a case in which all is settled and nothing conflicts. No loop of it makes more passes than this.
+    Impossible {
+        passes: u32,
+    },
+    /// The kernel does not accept the argument that was found. That is a bug in litflow.
+    Rejected,
 }
 
 enum Failure {
     TooLong,
-    Consistent,
+    Consistent { passes: u32 },
     Limit,
 }
 
@@ -61,13 +66,13 @@ struct Split<'p> {
 
 impl Refuter {
     /// With `shortens`, the argument is for people to read.
-    pub fn refute(premises: &Premises, shortens: bool, meter: &mut Meter) -> Refutation {
+    pub fn refute<'p>(premises: &Premises<'p>, shortens: bool, meter: &mut Meter) -> Refutation<'p> {
         let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
         let tidying_left = if shortens { TIDYING } else { 0 };
         let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
         let mut best = match refuter.solve(&all, limits::CASES, meter) {
             Ok(argument) => argument,
-            Err(Failure::Consistent) => return Refutation::Impossible,
+            Err(Failure::Consistent { passes }) => return Refutation::Impossible { passes },
             Err(_) => return Refutation::TooLong,
         };
         meter.within(SHORTENING, |meter| {
@@ -78,7 +83,7 @@ impl Refuter {
                 best = shorter;
             }
         });
-        refute(premises, Arc::new(best), meter).ok().flatten().map_or(Refutation::TooLong, Refutation::Checked)
+        submit(premises, best, meter)
     }
 
     /// An argument with no more than `room` cases.
@@ -138,7 +143,11 @@ impl Refuter {
         }
         let is_settled =
             case.traces.iter().all(|trace| trace.has_stopped()) && case.sketch.terms.values.iter().all(Option::is_some);
-        let mut result = Err(if is_settled && splits.is_empty() { Failure::Consistent } else { Failure::TooLong });
+        if is_settled && splits.is_empty() {
+            let visits = case.traces.iter().map(|trace| most_visits(trace.steps.iter().map(|step| step.at)));
+            return Err(Failure::Consistent { passes: visits.max().unwrap_or(0) });
+        }
+        let mut result = Err(Failure::TooLong);
         for split in splits.into_iter().filter(|split| split.parts.len() <= room.saturating_mul(2)).take(self.breadth) {
             result = self.split(case, split, room, meter);
             if !matches!(result, Err(Failure::TooLong)) {
@@ -168,6 +177,15 @@ impl Refuter {
             cases.push((answer, argument));
         }
         Ok(Argument { steps: Vec::new(), end: End::Split(question, cases) })
+    }
+}
+
+/// Has the kernel check the argument.
+pub(super) fn submit<'p>(premises: &Premises<'p>, argument: Argument, meter: &mut Meter) -> Refutation<'p> {
+    match refute(premises, Arc::new(argument), meter) {
+        Ok(Some(refuted)) => Refutation::Checked(refuted),
+        Ok(None) => Refutation::Rejected,
+        Err(_) => Refutation::TooLong,
     }
 }
 

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::calculus::refutation::{Aim, Answer, Argument, End, Premises, Question, refute};
+use crate::calculus::Aim;
+use crate::calculus::refutation::{Answer, Argument, End, Premises, Question, refute};
 use crate::limits::{Meter, Unwatched};
 use crate::program::{Goal, Outcomes, Program};
 use crate::search::outcomes;
 use crate::syntax::parse;
 use crate::tests::{programs, racy, random_loops};
 
+use super::solver::submit;
 use super::{Refutation, Refuter};
 
 fn load(text: &str) -> (Program, Outcomes) {
@@ -19,12 +21,12 @@ fn load(text: &str) -> (Program, Outcomes) {
     (program, outcomes)
 }
 
-fn search(program: &Program, aim: Aim, steps: u64) -> Refutation {
+fn search(program: &Program, aim: Aim, steps: u64) -> Refutation<'_> {
     Meter::new(&mut Unwatched).within(steps, |meter| Refuter::refute(&Premises::new(program, aim), false, meter))
 }
 
 fn accepts(program: &Program, goal: &Goal, argument: &Arc<Argument>) -> bool {
-    refute(&Premises::new(program, Aim::State(goal)), argument.clone(), &mut Meter::new(&mut Unwatched))
+    refute(&Premises::new(program, Aim::State(goal.clone())), argument.clone(), &mut Meter::new(&mut Unwatched))
         .unwrap()
         .is_some()
 }
@@ -39,7 +41,7 @@ fn agrees_with_the_search(generate: fn(u64, &str) -> String, seeds: u64) {
         let mut tried: Vec<Vec<_>> = (0..states.len().min(6)).map(&mut mixed).collect();
         tried.extend(rng.choose_multiple(states.iter().cloned(), 6));
         let goals: Vec<_> = tried.iter().map(|state| (program.goal_state(state), states.contains(state))).collect();
-        let aims = goals.iter().map(|(goal, is_reachable)| (Aim::State(goal), *is_reachable));
+        let aims = goals.iter().map(|(goal, is_reachable)| (Aim::State(goal.clone()), *is_reachable));
         for (index, (aim, happens)) in [(Aim::Hang, hangs), (Aim::Failure, fails)].into_iter().chain(aims).enumerate() {
             if happens {
                 assert!(
@@ -48,13 +50,36 @@ fn agrees_with_the_search(generate: fn(u64, &str) -> String, seeds: u64) {
                 );
             } else if limit.is_none() {
                 let found = search(&program, aim, 50_000);
-                assert!(!matches!(found, Refutation::Impossible), "aim {index} {tried:?}\n{text}");
+                assert!(
+                    !matches!(found, Refutation::Impossible { .. } | Refutation::Rejected),
+                    "aim {index} {tried:?}\n{text}"
+                );
                 impossible += 1;
                 checked += usize::from(matches!(found, Refutation::Checked(_)));
             }
         }
     }
     assert!(impossible > 200 && checked * 100 > impossible * 98, "{checked} of {impossible}");
+}
+
+#[test]
+fn a_rejected_argument_is_not_taken_for_a_long_one() {
+    let (program, _) = load("thread 1 { store x 1 } thread 2 { a := load x } exists (a = 1)");
+    let premises = Premises::new(&program, Aim::State(program.goal()));
+    let empty = Argument { steps: Vec::new(), end: End::Closed };
+    assert!(matches!(submit(&premises, empty, &mut Meter::new(&mut Unwatched)), Refutation::Rejected));
+}
+
+#[test]
+fn a_refutation_counts_only_for_its_program_and_its_aim() {
+    let text = "thread 1 { store x 1 } thread 2 { a := load x } exists (a = 2)";
+    let ((program, _), (twin, _)) = (load(text), load(text));
+    let aim = Aim::State(program.goal());
+    let Refutation::Checked(refuted) = search(&program, aim.clone(), 50_000) else { panic!("a=2 is unreachable") };
+    assert!(refuted.rules_out(&program, &aim));
+    assert!(!refuted.rules_out(&twin, &aim));
+    assert!(!refuted.rules_out(&program, &Aim::State(program.goal_any())));
+    assert!(!refuted.rules_out(&program, &Aim::Fault));
 }
 
 #[test]
@@ -77,7 +102,7 @@ fn expression(rng: &mut Rng, depth: u32) -> String {
     let form = one(if depth == 0 {
         "a b a b 0 1"
     } else {
-        "(?-?) (?&?) (?*?) (?=?) (?!=?) (?&&?) !? i8(?) u8(?) i32(?) u64(?)"
+        "(?-?) (?&?) (?*?) (?=?) (?!=?) (?&&?) (!?) i8(?) u8(?) i32(?) u64(?)"
     });
     form.chars().map(|c| if c == '?' { expression(rng, depth - 1) } else { c.into() }).collect()
 }
@@ -146,7 +171,7 @@ fn no_argument_and_no_mutation_of_one_holds_for_a_weaker_program_or_another_clai
             let (weakened, weak) = load(&weaker);
             let Some(state) = weak.states.iter().find(|state| !strong.states.contains(state)) else { continue };
             let goal = program.goal_state(state);
-            let Refutation::Checked(refuted) = search(&program, Aim::State(&goal), 50_000) else { continue };
+            let Refutation::Checked(refuted) = search(&program, Aim::State(goal.clone()), 50_000) else { continue };
             let (argument, other_goal) = (refuted.argument(), strong.states.first().map(|it| program.goal_state(it)));
             for tree in mutations(argument).into_iter().take(60).map(Arc::new).chain([argument.clone()]) {
                 assert!(!accepts(&weakened, &weakened.goal_state(state), &tree), "{tree:?}\n{weaker}");
@@ -175,7 +200,7 @@ fn every_lock_and_structure_of_the_gallery_has_its_arguments() {
             let (found, goal) = (outcomes(&program, &mut Meter::new(&mut Unwatched)).unwrap(), program.goal());
             let is_reached = found.states.iter().any(|state| goal.holds(state).unwrap());
             for (aim, happens) in
-                [(Aim::State(&goal), is_reached), (Aim::Hang, found.hangs), (Aim::Failure, found.fails)]
+                [(Aim::State(goal.clone()), is_reached), (Aim::Hang, found.hangs), (Aim::Failure, found.fails)]
             {
                 let steps = if happens { 50_000 } else { 1_000_000 };
                 assert_eq!(matches!(search(&program, aim, steps), Refutation::Checked(_)), !happens, "{path:?}");

@@ -1,9 +1,9 @@
 //! Every way through one thread's code, with the accesses and the tests on that way.
 
 use crate::calculus::refutation::{Event, Formula, Rest, Sketch, Term, Trace};
-use crate::language::{Address, Loc, Value};
+use crate::language::{Loc, Value};
 use crate::limits::{Limit, Meter};
-use crate::program::{Holder, Node, Op, Program};
+use crate::program::{Holder, Program};
 
 const MOST_PATHS: usize = 600;
 
@@ -104,14 +104,8 @@ pub fn paths(program: &Program, thread: usize, bound: u32, meter: &mut Meter) ->
             }
             Rest::Ended => Ending::Ended(partial.observed(program)),
             Rest::Failed => Ending::Failed,
-            Rest::Cut => Ending::Trouble,
-            Rest::Stuck => {
-                if partial.has_bad_address(program) {
-                    Ending::Trouble
-                } else {
-                    Ending::Stuck
-                }
-            }
+            Rest::Cut | Rest::BadAddress => Ending::Trouble,
+            Rest::Stuck => Ending::Stuck,
             Rest::Idle(start) => {
                 Ending::Idle { start, ways_out: partial.trace.arrival().wait(start).map(|wait| wait.ways_out) }
             }
@@ -146,14 +140,6 @@ impl Partial<'_> {
             _ => None,
         };
         program.observed.iter().filter_map(|observed| term(observed.holder)).collect()
-    }
-
-    fn has_bad_address(&mut self, program: &Program) -> bool {
-        let (trace, terms) = (&self.trace, &mut self.sketch.terms);
-        let Node::Do(op) = &trace.thread.code[trace.cursor.at] else { return false };
-        let Some(Address::Computed(address)) = Op::access(op).map(|access| &access.address) else { return false };
-        let term = terms.build(address, &|register| trace.registers[trace.thread.slot(register)]);
-        terms.values[term].is_none_or(|address| program.names.cell(address).is_err())
     }
 
     fn finish(self, ending: Ending, program: &Program) -> Result<Path, GiveUp> {

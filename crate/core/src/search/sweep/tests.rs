@@ -1,5 +1,6 @@
 //! The sweep alone, against the search by sources alone.
 
+use crate::calculus::Aim;
 use crate::limits::{Meter, Unwatched};
 use crate::program::{Goal, Program};
 use crate::search::findings::{Findings, Quest, Wants};
@@ -31,8 +32,8 @@ fn agrees(text: &str) -> bool {
     states.sort_unstable();
     assert_eq!(states, expected.states, "{text}");
     assert_eq!((found.stops.hang.is_some(), found.stops.failure.is_some()), (expected.hangs, expected.fails), "{text}");
-    for witness in found.stops.hang.iter().chain(&found.stops.failure) {
-        assert!(matches!(prove_halt(program, witness), Finding::Proved(_)), "{text}");
+    for (aim, witness) in [(Aim::Hang, &found.stops.hang), (Aim::Failure, &found.stops.failure)] {
+        assert!(witness.as_ref().is_none_or(|it| matches!(prove_halt(program, aim, it), Finding::Proved(_))), "{text}");
     }
     for state in [states.first(), states.last()].into_iter().flatten() {
         let goal = program.goal_state(state);

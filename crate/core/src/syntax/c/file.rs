@@ -21,6 +21,7 @@ pub fn complete(mut file: ast::File, mut lowered: Lowered, text: &str, has_heade
     lowered.threads.iter_mut().for_each(tidy::jumps);
     tidy::widths(&mut lowered.threads, has_header);
     file.warnings.append(&mut lowered.warnings);
+    file.guessed_threads.append(&mut lowered.guessed_threads);
     let mut namer = Namer::new(&lowered, text, has_header);
     if file.claim.is_none() {
         file.locations = Some(namer.all_shown());

@@ -49,6 +49,10 @@ impl<'u> Lowering<'u> {
             let matters = main.words.iter().any(|word| &**word == "assert" || self.globals.contains_key(word));
             self.warn(if matters { warning.doubt() } else { warning });
         }
+        if !starts_others && functions.iter().any(|function| number_of(function).is_none() && &*function.name != "main")
+        {
+            self.note_guess(&functions);
+        }
         self.initial_state(&functions)?;
         for function in functions {
             let closure = Rc::new(Closure { function: function.clone(), captured: Vec::new(), this: None });
@@ -83,6 +87,24 @@ impl<'u> Lowering<'u> {
                 .with_hint("write a function for each, such as `P0` and `P1`"));
         }
         Ok(uncalled)
+    }
+
+    /// One function alone is most likely meant to run in several threads, and the text does not say in how many.
+    fn note_guess(&mut self, functions: &[&Rc<Function>]) {
+        self.out.guessed_threads = functions.iter().map(|function| function.name.to_string()).collect();
+        let [function] = functions else { return };
+        let message =
+            format!("how many threads run {}? The text does not say, and litflow took one", quoted(&function.name));
+        let mut doubt = Diagnostic::new(function.span, message)
+            .with_hint("call it from a function for each thread: `P0`, `P1` and so on");
+        let end = function.body.close.filter(|_| function.parameters.is_empty()).map(|close| close.end);
+        for (count, end) in (1..=3).filter_map(|count| Some((count, end?))) {
+            let threads: String =
+                (0..count).map(|number| format!("\nvoid P{number}(void) {{ {}(); }}", function.name)).collect();
+            let title = format!("Run it in {count} thread{}", if count == 1 { "" } else { "s" });
+            doubt = doubt.with_fix(title, Span::new(end, end), format!("\n{threads}"));
+        }
+        self.warn(doubt.doubt());
     }
 
     /// A location of a test, which any mention declares.

@@ -33,6 +33,7 @@ pub struct Lowered {
     pub objects_by_name: FxHashMap<String, usize>,
     pub sites: Sites,
     pub warnings: Vec<Diagnostic>,
+    pub guessed_threads: Vec<String>,
 }
 
 pub struct Lowering<'u> {

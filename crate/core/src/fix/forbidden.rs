@@ -2,29 +2,29 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::calculus::{Halt, Proof};
+use crate::calculus::{Aim, Halt, Proof};
 use crate::diagnostic::Span;
-use crate::language::Expr;
+use crate::language::Model;
 use crate::limits::{Limit, Meter};
-use crate::program::{Condition, Cut, FinalState, Goal, Node, Program, RunFault};
-use crate::search::{self, Finding, Quest, Space, Wants, Witness};
+use crate::program::{Cut, FinalState, Goal, Node, Program, RunFault};
+use crate::search::{self, Faulted, Finding, Quest, Reductions, Space, Wants};
 
 /// Where states are listed, so many of the bad ones are looked into at a time.
 const STATES_AT_A_TIME: usize = 8;
 
-pub struct Aim {
+/// What a fix has to forbid.
+pub struct Forbidden {
     states: States,
     /// What `sc` has too, and so no fence can take away: a hang, and each thread's asserts by their order.
     spares_hangs: bool,
     spared_asserts: Vec<(usize, usize)>,
-    /// The loop bound must not rise, for the states of `sc` are known only so far.
+    /// Where states are listed the loop bound must not rise, for the states of `sc` are known only so far.
     holds_bound: bool,
 }
 
 enum States {
-    /// The claim's goal.
-    Goal,
-    One(String),
+    /// One state, the claim's goal, both or neither.
+    Goals { outcome: Option<String>, claimed: bool },
     /// All but those of `sc`, by their lines.
     Except(FxHashSet<String>),
 }
@@ -41,16 +41,20 @@ pub enum Harm {
 
 pub enum Trouble {
     Limit(Limit),
-    Fault(RunFault),
+    /// One that has no execution to show for it, or that is no defect of the program.
+    Fault(Faulted),
     /// The rules do not accept what the search found.
     Rejected,
 }
 
+/// Where the loop bound has cut the search, for each model under which it has.
+pub type Cuts = Vec<(Model, Cut)>;
+
 /// What a search has come to.
-pub enum Verdict {
+pub enum Verdict<C = Option<Cut>> {
     Bad,
     /// As far as the cut, if there is one.
-    Clean(Option<Cut>),
+    Clean(C),
 }
 
 impl From<Limit> for Trouble {
@@ -61,10 +65,11 @@ impl From<Limit> for Trouble {
 
 impl Harm {
     pub fn of(proof: &Proof) -> Self {
-        let stop = |thread: usize| proof.threads()[thread].thread().spans[proof.threads()[thread].cursor().at];
+        let stop = |thread: usize| proof.threads()[thread].next_span();
         match proof.halt() {
             None => Harm::State(proof.threads()[0].program().show_state(proof.values())),
             Some(&Halt::Failure(thread)) => Harm::Failure(thread, stop(thread)),
+            Some(&Halt::Fault(thread, fault)) => Harm::Fault(RunFault { fault, span: stop(thread) }),
             Some(Halt::Hang(waiters)) => {
                 let (thread, derivation) = (waiters[0].thread, &proof.threads()[waiters[0].thread]);
                 let pass = derivation.steps()[waiters[0].start..].iter().find(|step| step.source.is_some());
@@ -87,33 +92,39 @@ fn asserts(program: &Program, thread: usize) -> impl Iterator<Item = usize> {
     (0..code.len()).filter(|&at| code[at] == Node::Fail)
 }
 
-impl Aim {
-    /// `outcome` takes the place of the claim's goal. With neither, [`Self::consult`] has to come first.
+impl Forbidden {
+    /// With no outcome and no claim, [`Self::consult`] has to come first.
     pub fn new(outcome: Option<String>, has_claim: bool) -> Self {
-        let states =
-            outcome.map_or(if has_claim { States::Goal } else { States::Except(FxHashSet::default()) }, States::One);
+        let states = match (outcome, has_claim) {
+            (None, false) => States::Except(FxHashSet::default()),
+            (outcome, claimed) => States::Goals { outcome, claimed },
+        };
         Self { states, spares_hangs: false, spared_asserts: Vec::new(), holds_bound: false }
     }
 
     /// `None` if it forbids the states that `sc` does not reach.
     pub fn goal(&self, program: &Program) -> Option<Goal> {
-        match &self.states {
-            States::Goal => Some(program.goal()),
-            States::One(line) => program.parse_state(line).map(|state| program.goal_state(&state)),
-            States::Except(_) => None,
-        }
-    }
-
-    /// Whether it lets pass the failure of some assert, and a hang.
-    pub fn spares(&self) -> [bool; 2] {
-        [!self.spared_asserts.is_empty(), self.spares_hangs]
+        let States::Goals { outcome, claimed } = &self.states else { return None };
+        let chosen =
+            outcome.iter().filter_map(|line| program.parse_state(line)).map(|state| program.goal_state(&state));
+        Some(chosen.chain(claimed.then(|| program.goal())).reduce(Goal::or).unwrap_or_else(Goal::never))
     }
 
     /// Learns from the program under `sc` what no fence can forbid, and tells of each such execution. Returns `false` if
-    /// the last of them reaches the goal.
-    pub fn consult(&mut self, sc: &Program, meter: &mut Meter, tell: &mut dyn FnMut(&Proof)) -> Result<bool, Trouble> {
+    /// that leaves nothing worth forbidding. To trim for a claim that is lost would take out all that it needs.
+    pub fn consult(
+        &mut self,
+        sc: &Program,
+        trims: bool,
+        meter: &mut Meter,
+        tell: &mut dyn FnMut(&Proof),
+    ) -> Result<bool, Trouble> {
         if matches!(self.states, States::Except(_)) {
-            let mut listed = Hunt { meter, cut: None, tell }.states(sc)?;
+            let mut hunt = Hunt { meter, cut: None, tell };
+            let mut listed = match hunt.states(sc) {
+                Err(Trouble::Fault(faulted)) => return hunt.faulted(sc, faulted).map(|_| false),
+                listed => listed?,
+            };
             if listed.1 {
                 self.holds_bound = true;
                 listed = Hunt { meter, cut: None, tell }.states(&Program { bound_rises: false, ..sc.clone() })?;
@@ -135,7 +146,15 @@ impl Aim {
                         self.spared_asserts.extend(same.map(|(nth, _)| (index, nth)));
                     }
                 }
-                Some(_) => return Ok(false),
+                Some(Harm::State(state)) => {
+                    let States::Goals { outcome, claimed } = &mut self.states else { return Ok(false) };
+                    let is_chosen = outcome.as_ref().is_some_and(|line| sc.parse_state(line) == sc.parse_state(&state));
+                    let has_more = outcome.is_some() || sc.has_loop() || sc.has_assert() || sc.may_fault();
+                    if is_chosen || trims || !has_more || !std::mem::take(claimed) {
+                        return Ok(false);
+                    }
+                }
+                Some(Harm::Fault(_)) => return Ok(false),
             }
         }
     }
@@ -147,36 +166,54 @@ impl Aim {
         meter: &mut Meter,
         tell: &mut dyn FnMut(&Proof),
     ) -> Result<Verdict, Trouble> {
-        let held = self.holds_bound.then(|| Program { bound_rises: false, ..program.clone() });
-        let (program, mut hunt) = (held.as_ref().unwrap_or(program), Hunt { meter, cut: None, tell });
-        let goal = self.goal(program);
-        let is_one_search = goal.is_some() && self.spares() == [false; 2];
-        let mut is_bad = match &goal {
-            Some(goal) => hunt.reaches(program, goal, is_one_search)?,
-            None => self.has_other_state(program, &mut hunt)?,
+        let mut hunt = Hunt { meter, cut: None, tell };
+        let is_bad = match self.has_bad_execution(program, &mut hunt) {
+            Err(Trouble::Fault(faulted)) => hunt.faulted(program, faulted)?,
+            is_bad => is_bad?,
         };
-        if !is_bad && !is_one_search && program.has_loop() && !self.spares_hangs {
-            is_bad = hunt.stops(program, true)?;
-        }
-        if !is_bad && !is_one_search && program.has_assert() {
-            let mut lenient = program.clone();
-            for &(thread, nth) in &self.spared_asserts {
-                asserts(program, thread)
-                    .nth(nth)
-                    .into_iter()
-                    .for_each(|at| lenient.threads[thread].code[at] = Node::End);
+        Ok(if is_bad { Verdict::Bad } else { Verdict::Clean(hunt.cut) })
+    }
+
+    fn has_bad_execution(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
+        let goal = self.goal(program);
+        let spares_nothing = self.spared_asserts.is_empty() && !self.spares_hangs;
+        let is_bad = match &goal {
+            Some(goal) => hunt.reaches(program, goal, spares_nothing)?,
+            None => self.has_other_state(program, hunt)?,
+        };
+        // The search for a goal looks for all that stops a run too, unless some of that is to be let pass.
+        let is_bad = match (spares_nothing, &goal) {
+            _ if is_bad => true,
+            (true, Some(_)) => false,
+            (true, None) => {
+                (program.has_loop() || program.has_assert()) && hunt.reaches(program, &Goal::never(), true)?
             }
-            is_bad = lenient.has_assert() && hunt.stops(&lenient, false)?;
-        }
-        // A search for the goal may pass by a run that divides by zero.
-        if !is_bad && goal.is_some() && program.may_divide_by_zero() {
+            (false, _) => self.has_unspared_halt(program, hunt)?,
+        };
+        let may_miss_fault = (!spares_nothing && program.may_fault()) || program.condition_may_divide_by_zero();
+        if !is_bad && goal.is_some() && may_miss_fault {
             hunt.states(program)?;
         }
-        Ok(if is_bad { Verdict::Bad } else { Verdict::Clean(hunt.cut) })
+        Ok(is_bad)
+    }
+
+    fn has_unspared_halt(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
+        if program.has_loop() && !self.spares_hangs && hunt.stops(program, Aim::Hang)? {
+            return Ok(true);
+        }
+        let mut lenient = program.clone();
+        for &(thread, nth) in &self.spared_asserts {
+            if let Some(at) = asserts(program, thread).nth(nth) {
+                lenient.threads[thread].code[at] = Node::End;
+            }
+        }
+        Ok(lenient.has_assert() && hunt.stops(&lenient, Aim::Failure)?)
     }
 
     fn has_other_state(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
         let States::Except(known) = &self.states else { return Ok(false) };
+        let held = self.holds_bound.then(|| Program { bound_rises: false, ..program.clone() });
+        let program = held.as_ref().unwrap_or(program);
         let mut others = hunt.states(program)?.0;
         others.retain(|state| !known.contains(&program.show_state(state)));
         others.sort_unstable();
@@ -201,7 +238,7 @@ struct Hunt<'a, 'w> {
 impl Hunt<'_, '_> {
     /// All final states, and whether the loop bound cut a path.
     fn states(&mut self, program: &Program) -> Result<(Vec<FinalState>, bool), Trouble> {
-        let outcomes = search::outcomes(program, self.meter).map_err(Trouble::Fault)?;
+        let outcomes = search::outcomes_or_fault(program, Reductions::ALL, self.meter).map_err(Trouble::Fault)?;
         self.note(outcomes.limit, outcomes.cut)?;
         Ok((outcomes.states, outcomes.limit.is_some()))
     }
@@ -209,29 +246,37 @@ impl Hunt<'_, '_> {
     fn reaches(&mut self, program: &Program, goal: &Goal, seeks_stops: bool) -> Result<bool, Trouble> {
         let quest = Quest { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_stops };
         let found = search::survey(quest, self.meter).map_err(Trouble::Fault)?;
-        match (&found.reached, found.stops.failure.as_ref().or(found.stops.hang.as_ref())) {
-            (Some(witness), _) => {
+        match (&found.reached, &found.stops.failure, &found.stops.hang) {
+            (Some(witness), ..) => {
                 let finding = search::prove_plainly(program, goal, witness, self.meter);
                 self.told(finding)
             }
-            (None, Some(witness)) => self.halted(program, witness),
-            (None, None) => self.note(found.limit(), found.stops.cut),
+            (None, Some(witness), _) => self.told(search::prove_halt(program, Aim::Failure, witness)),
+            (None, None, Some(witness)) => self.told(search::prove_halt(program, Aim::Hang, witness)),
+            (None, None, None) => self.note(found.limit(), found.stops.cut),
         }
     }
 
     /// Looks for a hang or else for a failing assert, and does not let the other end the search.
-    fn stops(&mut self, program: &Program, seeks_hang: bool) -> Result<bool, Trouble> {
-        let no_state = Condition::new(Expr::Int(0), Span::default());
+    fn stops(&mut self, program: &Program, halt: Aim) -> Result<bool, Trouble> {
+        let no_state = Goal::never();
         let quest = Quest { space: Space::of(program, Some(&no_state)), wants: Wants::AllStates, seeks_stops: true };
         let found = search::survey(quest, self.meter).map_err(Trouble::Fault)?;
-        match if seeks_hang { &found.stops.hang } else { &found.stops.failure } {
-            Some(witness) => self.halted(program, witness),
+        match if halt == Aim::Hang { &found.stops.hang } else { &found.stops.failure } {
+            Some(witness) => self.told(search::prove_halt(program, halt, witness)),
             None => self.note(found.limit(), found.stops.cut),
         }
     }
 
-    fn halted(&mut self, program: &Program, witness: &Witness) -> Result<bool, Trouble> {
-        self.told(search::prove_halt(program, witness))
+    /// Tells of the execution that faults, if the fault is a defect and the rules can retrace it.
+    fn faulted(&mut self, program: &Program, faulted: Faulted) -> Result<bool, Trouble> {
+        if let Faulted::Statement(fault, witness) = &faulted
+            && program.is_defect(fault.fault)
+            && let proved @ Finding::Proved(_) = search::prove_halt(program, Aim::Fault, witness)
+        {
+            return self.told(proved);
+        }
+        Err(Trouble::Fault(faulted))
     }
 
     fn told(&mut self, finding: Finding) -> Result<bool, Trouble> {
