@@ -1,4 +1,5 @@
-// Checks the proofs in rocq/, builds the extracted checker as target/rocq/check, and tries it on known certificates.
+// Checks the proofs in rocq/, builds the extracted checker as target/rocq/check, tries it on known certificates,
+// and compares it with the Rust kernel.
 
 import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -8,6 +9,7 @@ import { output, root, run, say, which } from "../shell.mjs";
 
 const sources = join(root, "rocq");
 const build = join(root, "target/rocq");
+const checker = join(build, "check");
 const inBuild = { cwd: build };
 const LOAD_PATH = ["-R", ".", "Litflow"];
 
@@ -48,12 +50,16 @@ function tryChecker() {
   for (const name of names) {
     const input = readFileSync(join(folder, name), "utf8");
     const expected = [...input.matchAll(/#> (.*\n)/g)].map((match) => match[1]).join("");
-    const { stdout, stderr } = spawnSync(join(build, "check"), { input, encoding: "utf8" });
+    const { stdout, stderr } = spawnSync(checker, { input, encoding: "utf8" });
     if (expected === "" || stdout + stderr !== expected) {
       throw new Error(`On ${name} the checker should print\n${expected}but it printed\n${stdout}${stderr}`);
     }
   }
   say(`The extracted checker answers ${names.length} files of certificates as expected.`);
+}
+
+function compareWithKernel() {
+  run("cargo", ["test", "--test", "rocq", "--", "--ignored", "--nocapture"], { env: { LITFLOW_CHECKER: checker } });
 }
 
 export function checkRocq() {
@@ -62,4 +68,5 @@ export function checkRocq() {
   refuseAssumptions();
   buildChecker();
   tryChecker();
+  compareWithKernel();
 }

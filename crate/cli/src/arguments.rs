@@ -94,6 +94,9 @@ pub enum Command {
         /// Prove this final state, spelled as `run` lists it, whatever the claim says
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,
+        /// Print the proof as a certificate, for the checker that is extracted from Rocq
+        #[arg(long)]
+        certificate: bool,
     },
     /// Check the outlines as written, then Parallel, then the postcondition and the goal
     Check {

@@ -93,8 +93,9 @@ impl Job<'_> {
                     run.cut_loop.as_ref(),
                 )
             }
-            Command::Prove { outcome, .. } => {
-                let proving = report::prove(text, &aimed_at(outcome), watcher)?;
+            Command::Prove { outcome, certificate, .. } => {
+                let options = Options { certificate: Some(*certificate), ..aimed_at(outcome) };
+                let proving = report::prove(text, &options, watcher)?;
                 let verdict = match proving.reachability {
                     Reachability::Reachable => Ok(true),
                     Reachability::Unreachable => Ok(false),

@@ -59,8 +59,8 @@ fn with_line_feeds(text: &str) -> String {
 }
 
 pub fn proving(proving: &Proving) -> String {
-    if let Some(outline) = &proving.outline {
-        return format!("{}\n", outline.trim_end());
+    if let Some(proof) = proving.certificate.as_ref().or(proving.outline.as_ref()) {
+        return format!("{}\n", proof.trim_end());
     }
     let mut text = format!("{}: {}\n", proving.name, proving.verdict);
     text.extend(proving.why_not.iter().map(argument));

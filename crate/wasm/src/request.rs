@@ -116,6 +116,7 @@ impl Request {
             unroll: options.number("unroll")?,
             engine: engine.map(|index| [Engine::Calculus, Engine::Operational][index]),
             outcome: options.string("outcome")?,
+            certificate: options.flag("certificate")?,
             way: options.number("way")?,
             defect: options.flag("defect")?,
             quick: options.flag("quick")?,

@@ -1,5 +1,6 @@
 //! The command line, run as a user runs it.
 
+mod certificate;
 mod commands;
 mod docs;
 mod files;

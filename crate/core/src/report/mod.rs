@@ -5,6 +5,7 @@ pub mod types;
 
 mod analyse;
 mod cases;
+mod certificate;
 mod check;
 mod compare;
 mod complete;
@@ -32,6 +33,7 @@ mod weakness;
 
 pub use analyse::{analyse, overview, states};
 pub use cases::cases;
+pub use certificate::Certificate;
 pub use check::check;
 pub use compare::compare;
 pub use complete::complete;

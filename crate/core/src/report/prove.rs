@@ -9,6 +9,7 @@ use crate::program::{Goal, RunFault};
 use crate::search::{self, Finding, Quest, Space, Wants};
 use crate::syntax::{self, ast::Quantifier};
 
+use super::certificate::Certificate;
 use super::evidence::{Evidence, Examined};
 use super::load::{Loaded, load};
 use super::types::{BadInput, Options, Proving, Reachability, Standing, Verdict, WhyNot};
@@ -59,6 +60,7 @@ impl<'p> Answer<'p> {
 
 pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Proving, BadInput> {
     let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
+    let blank_certificate = loaded.blank_certificate(options)?;
     let answer = loaded.decide(options, meter)?;
     if let Answer::Faulty(fault) = answer {
         return Err(loaded.fault(fault));
@@ -69,10 +71,27 @@ pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
     if let Answer::Unreachable(_) = answer {
         report.warnings.extend(loaded.vacuity(meter).unwrap_or_default());
     }
+    if let Some((blank, proof)) = blank_certificate.zip(answer.proof()) {
+        report.certificate = Some(loaded.certificate_text(&blank.filled_from(proof))?);
+    }
     Ok(report)
 }
 
 impl Loaded<'_> {
+    /// If one is asked for. What it cannot hold is refused here, before any search.
+    fn blank_certificate(&self, options: &Options) -> Result<Option<Certificate<'_>>, BadInput> {
+        if options.certificate != Some(true) {
+            return Ok(None);
+        }
+        let blank = Certificate::blank(&self.program, self.goal(options)?);
+        self.certificate_text(&blank)?;
+        Ok(Some(blank))
+    }
+
+    fn certificate_text(&self, certificate: &Certificate) -> Result<String, BadInput> {
+        certificate.text().map_err(|refusal| self.bad_input(vec![refusal]))
+    }
+
     pub fn answer(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
         let answer = self.decide(options, meter)?;
         self.with_attempt(answer, options, meter)
@@ -190,6 +209,7 @@ impl Loaded<'_> {
             reachability,
             verdict: verdict + &self.note_on_guessed_threads(),
             outline: proof.map(|proof| syntax::print(&with_outline(&self.file, program, proof))),
+            certificate: None,
             state: proof.map(|proof| program.show_state(proof.values())),
             why_not: self.why_unreachable(answer),
             limit,

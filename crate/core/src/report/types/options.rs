@@ -15,6 +15,8 @@ requests! {
         pub hexa: Option<bool>,
         /// Shows the proof of this final state (a `StateRow::line`), or why it has none, whatever the claim says.
         pub outcome: Option<String>,
+        /// For `prove`: also gives the proof as a certificate. What that form cannot hold is bad input.
+        pub certificate: Option<bool>,
         /// For an unreachable goal, the index of the group in `WhyNot::groups` to show.
         pub way: Option<u32>,
         /// Shows the hang, the fault or the failing `assert` that `verify` finds, even where the goal has a proof to show.

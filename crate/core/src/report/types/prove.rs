@@ -60,6 +60,8 @@ answers! {
         pub verdict: String,
         /// A `.litflow` file with the full outline and the postcondition.
         pub outline: Option<String>,
+        /// With `Options::certificate`: the same proof, for the checker that is extracted from Rocq.
+        pub certificate: Option<String>,
         /// The final state that the outline proves.
         pub state: Option<String>,
         pub why_not: Option<WhyNot>,
