@@ -2,6 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { setTimeout as pause } from "node:timers/promises";
 import { test as base, expect } from "@playwright/test";
 import { Builder, Key } from "selenium-webdriver";
 import { findFreePort } from "selenium-webdriver/net/portprober.js";
@@ -98,41 +99,55 @@ class Browser {
   }
 }
 
+const START_MILLISECONDS = 40_000;
+const MOST_STARTS = 3;
+
+/** Now and then the driver never answers while it opens its window. No page is open yet, so another start hides nothing. */
+async function startBrowser(display) {
+  const env = { ...process.env, DISPLAY: display, GDK_BACKEND: "x11", NO_AT_BRIDGE: "1" };
+  for (let start = 0; start < MOST_STARTS; start++) {
+    const port = await findFreePort();
+    const server = spawn(findWebKit().driver, [`--port=${port}`], { env, stdio: "ignore", detached: true });
+    const stop = () => process.kill(-server.pid, "SIGKILL");
+    const url = `http://127.0.0.1:${port}`;
+    const open = async () => {
+      await expect(() => fetch(`${url}/status`)).toPass({ timeout: START_MILLISECONDS });
+      const driver = await new Builder().usingServer(url).withCapabilities({ browserName: "MiniBrowser" }).build();
+      await driver.manage().window().setRect({ width: 1440, height: 1000 });
+      return driver;
+    };
+    const driver = await Promise.race([open(), pause(START_MILLISECONDS, null, { ref: false })]).catch(console.error);
+    if (driver) return { driver, stop };
+    stop();
+  }
+  throw new Error(`WebKit did not start in ${MOST_STARTS} tries.`);
+}
+
 export const test = base.extend({
-  /** The address of a WebDriver server, whose browser opens on a screen that nobody sees. */
-  webDriver: [
+  /** A screen that nobody sees. */
+  display: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
     async ({}, use) => {
-      const { xvfb, driver } = findWebKit();
-      const screen = spawn(xvfb, ["-displayfd", "1", "-screen", "0", "1440x1000x24"], {
+      const screen = spawn(findWebKit().xvfb, ["-displayfd", "1", "-screen", "0", "1440x1000x24"], {
         stdio: ["ignore", "pipe", "ignore"],
       });
-      const [display] = await once(screen.stdout, "data");
-      const port = await findFreePort();
-      const env = { ...process.env, DISPLAY: `:${Number(display)}`, GDK_BACKEND: "x11", NO_AT_BRIDGE: "1" };
-      const server = spawn(driver, [`--port=${port}`], { env, stdio: "ignore" });
-      const url = `http://127.0.0.1:${port}`;
-      try {
-        await expect(() => fetch(`${url}/status`)).toPass({ timeout: 30_000 });
-        await use(url);
-      } finally {
-        server.kill();
-        screen.kill();
-      }
+      const [number] = await once(screen.stdout, "data");
+      await use(`:${Number(number)}`);
+      screen.kill();
     },
     { scope: "worker" },
   ],
 
   /** A new browser, with nothing stored. An uncaught error in its page fails the test. */
-  webkit: async ({ webDriver }, use) => {
-    const driver = await new Builder().usingServer(webDriver).withCapabilities({ browserName: "MiniBrowser" }).build();
+  webkit: async ({ display }, use) => {
+    const { driver, stop } = await startBrowser(display);
     try {
-      await driver.manage().window().setRect({ width: 1440, height: 1000 });
       const browser = new Browser(driver);
       await use(browser);
       await browser.expectNoErrors();
-    } finally {
       await driver.quit();
+    } finally {
+      stop();
     }
   },
 
