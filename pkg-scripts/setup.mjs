@@ -1,10 +1,18 @@
 // Finds each tool that the build and the tests need, and installs the missing ones after saying so.
 // It imports only Node's own modules, because it runs before node_modules exists.
 
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
+import { isatty } from "node:tty";
 import { attempt, output, root, run, say, which } from "./shell.mjs";
+
+/** @param {string} question */
+function agrees(question) {
+  process.stderr.write(`${question} [y/N] `);
+  const line = Buffer.alloc(256);
+  return /^y(es)?$/i.test(line.toString("utf8", 0, readSync(0, line)).trim());
+}
 
 /**
  * @param {string[]} packages
@@ -14,6 +22,9 @@ export function aptInstall(packages, purpose) {
   if (!which("apt-get")) throw new Error(`${purpose} needs ${packages.join(", ")}. Install them, then try again.`);
   say(`${purpose} needs these system packages, which apt-get will now install: ${packages.join(", ")}.`);
   const asRoot = process.getuid?.() === 0 ? [] : ["sudo"];
+  if (asRoot.length > 0 && isatty(0) && !agrees("Run apt-get with sudo?")) {
+    throw new Error(`Nothing was installed. Install ${packages.join(", ")}, then try again.`);
+  }
   const [command = "", ...prefix] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
   // One unreachable source fails the update, though the others may have what we need.
   attempt(command, [...prefix, "update", "-qq"]);
