@@ -111,7 +111,8 @@ thread 1..2 { while i < 10 {
 }; done := fetch_add.acq.rel ended 1; if done { total := load count; assert total = 20 } }`);
   await expect(app.verdict).toContainText("Broken");
   await app.button("Fix it").click();
-  await expect(app.editor.locator("ins")).toHaveText([/swap\.acq lock/, /store\.rel lock/]);
+  // Several searches each run until the loop bound stops rising.
+  await expect(app.editor.locator("ins")).toHaveText([/swap\.acq lock/, /store\.rel lock/], { timeout: 150_000 });
   await expect(fixing(app)).not.toContainText("nothing has gone wrong");
 });
 

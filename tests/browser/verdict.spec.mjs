@@ -129,11 +129,11 @@ test("machines that disagree are named beside the verdict, and one click goes th
 
 test("the verdict and its picture do not wait for the list of states", async ({ app }) => {
   await app.write(ENDLESS.replace(/exists.*/, ""));
-  await expect(app.verdict).toContainText("Reachable");
+  await expect(app.verdict).toContainText("No claim");
   await expect(app.panel.getByRole("region", { name: "Parallel" })).toBeVisible();
   await app.button(/Listing the final states: [\d,]+ steps/).click();
   await app.panel.getByRole("button", { name: "Cancel" }).click();
-  await expect(app.verdict).toContainText("Reachable");
+  await expect(app.verdict).toContainText("No claim");
 });
 
 test("registers have the names that the file gives them, and Prove still writes an outline that checks", async ({
