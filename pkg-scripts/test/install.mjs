@@ -2,7 +2,7 @@
 // commit by a git URL, and runs it. It makes two release builds, so it is not part of `npm test`.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -39,14 +39,19 @@ await main(() => {
   const folder = mkdtempSync(join(tmpdir(), "litflow-install-"));
   try {
     writeFileSync(join(folder, "LB.litflow"), readFileSync(/** @type {string} */ (exampleFiles()[0])));
-    const crates = ["litflow-core", "litflow"];
+    const unpublished = ["cli", "samples", "wasm"];
+    const folders = readdirSync(join(root, "crate")).filter((name) => !unpublished.includes(name));
+    const libraries = folders.map((name) => `litflow-${name}`);
+    const crates = [...libraries, "litflow"];
     /** @type {{ version: string }} */
     const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
     run("cargo", ["package", "--no-verify", "--allow-dirty", ...crates.flatMap((name) => ["--package", name])]);
     for (const name of crates) run("tar", ["xzf", join(root, `target/package/${name}-${version}.crate`), "-C", folder]);
-    // The packaged command line asks the registry for the core, which is patched to the package beside it.
-    const patch = `patch.crates-io.litflow-core.path=${JSON.stringify(join(folder, `litflow-core-${version}`))}`;
-    installAndProve(folder, "from-packages", ["--path", `litflow-${version}`, "--config", patch]);
+    // The packaged command line asks the registry for its libraries, which are patched to the packages beside it.
+    /** @param {string} name */
+    const patch = (name) => `patch.crates-io.${name}.path=${JSON.stringify(join(folder, `${name}-${version}`))}`;
+    const patches = libraries.flatMap((name) => ["--config", patch(name)]);
+    installAndProve(folder, "from-packages", ["--path", `litflow-${version}`, ...patches]);
     installAndProve(folder, "from-git", ["--git", pathToFileURL(root).href, "litflow"]);
   } finally {
     rmSync(folder, { recursive: true });

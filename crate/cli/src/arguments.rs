@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use litflow_core::language::Model;
 use litflow_core::report::types::{Engine, Format, Subject};
+use program::language::Model;
 
 const EPILOGUE: &str = "\
 FILE is a .litflow, .litmus, .c, .cc or .cpp file, a folder, a herd7 @index file, a permalink, or - for standard input. \

@@ -2,10 +2,10 @@
 
 use std::num::NonZeroU32;
 
-use litflow_core::limits::Limit;
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
 use litflow_core::report::types::{BadInput, Compilation, Figure, Options, Problem, Reachability, Refutation};
+use program::limits::Limit;
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};

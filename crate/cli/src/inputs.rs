@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use litflow_core::limits::FILE_BYTES;
 use litflow_core::link::{self, Shared};
+use program::limits::FILE_BYTES;
 
 use crate::encoding::{decode, read_bytes, read_text};
 

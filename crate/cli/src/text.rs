@@ -1,11 +1,11 @@
 //! Reports as text for a terminal.
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use litflow_core::limits::Limit;
 use litflow_core::report::types::{
     Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedStep, Problem, Proving, Reachability, Verifying,
     WeakStates, WhyNot,
 };
+use program::limits::Limit;
 
 pub struct Source<'a> {
     pub name: &'a str,

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar};
-use litflow_core::limits::{Task, Watcher};
+use program::limits::{Task, Watcher};
 
 /// The core recurses once for each operand of an expression.
 pub const STACK_BYTES: usize = 64 << 20;

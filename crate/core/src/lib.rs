@@ -2,23 +2,10 @@
 //! after Wehrheim, Bargmann and Dongol, *Reasoning about Promises in Weak Memory Models with Event Structures*
 //! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
 
-pub mod bitset;
-pub mod calculus;
-pub mod diagnostic;
-pub mod draw;
 pub mod explain;
 mod fix;
-pub mod language;
-pub mod limits;
 pub mod link;
 pub mod meaning;
-pub mod operational;
 pub mod outline;
-pub mod program;
-mod prose;
+pub mod reading;
 pub mod report;
-pub mod search;
-pub mod source;
-pub mod syntax;
-#[cfg(test)]
-mod tests;

@@ -23,7 +23,6 @@ impl TypeVisitor for Declarations {
 fn main() -> std::io::Result<()> {
     let path = std::env::args().nth(1).ok_or_else(|| std::io::Error::other("name the file to write"))?;
     let mut all = Declarations::default();
-    all.visit::<Analysis>();
     all.visit::<BadInput>();
     all.visit::<Comparison>();
     all.visit::<Completion>();

@@ -1,7 +1,7 @@
 //! Gives a search the browser's clock: it reports progress, and stops at the timeout.
 
 use js_sys::{Function, Reflect};
-use litflow_core::limits::Watcher;
+use program::limits::Watcher;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::Performance;
 

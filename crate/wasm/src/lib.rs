@@ -5,10 +5,10 @@ mod clock;
 mod request;
 
 use js_sys::Function;
-use litflow_core::language::Model;
 use litflow_core::link;
+use litflow_core::reading;
 use litflow_core::report::{self, types::BadInput, types::Options};
-use litflow_core::syntax;
+use program::language::Model;
 use serde::Serialize;
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
@@ -124,7 +124,7 @@ pub fn with_model(request: JsValue) -> Result<String, JsValue> {
     let request = Request(request);
     let text = request.text()?;
     Ok(match request.options()?.model {
-        Some(model) => syntax::with_model(&text, model),
+        Some(model) => reading::with_model(&text, model),
         None => text,
     })
 }

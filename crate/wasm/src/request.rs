@@ -1,11 +1,11 @@
 //! Reads the arguments of a call. Deriving this would bring in serde's float printing, a twentieth of the download.
 
 use js_sys::{Array, Object, Reflect};
-use litflow_core::language::Model;
 use litflow_core::link::Shared;
 use litflow_core::report::types::{Engine, Figure, FixRequest, Format, Options, Subject};
 use litflow_core::report::types::{Refutation, RefutationCase, RefutationMirror, RefutationNode};
 use litflow_core::report::types::{RefutationSplit, RefutationStep};
+use program::language::Model;
 use wasm_bindgen::{JsCast, JsValue};
 
 /// The error is a message that names the field.

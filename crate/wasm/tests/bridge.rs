@@ -1,10 +1,10 @@
 //! The bridge, called with JavaScript values in a browser's worker. A native build compiles these tests, and skips them.
 
 use js_sys::{Function, JSON, Reflect};
-use litflow_core::limits::{EXPRESSION_SIZE, NESTING};
 use litflow_wasm::{
     check, check_refutation, decode_link, encode_link, fix, other_models, overview, prove, run, states, verify,
 };
+use program::limits::{EXPRESSION_SIZE, NESTING};
 use wasm_bindgen::JsValue;
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 

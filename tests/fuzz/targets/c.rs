@@ -1,9 +1,10 @@
 //! The reader of C and C++, and all that follows from a text that it accepts.
 #![no_main]
 
-use litflow_core::language::Model;
+use litflow_core::reading::parse;
 use litflow_core::report::{self, types::Options};
-use litflow_core::syntax::{ast::Language, parse};
+use program::language::Model;
+use program::syntax::ast::Language;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if !parse(text).is_ok_and(|file| file.language == Language::C) {

@@ -1,8 +1,9 @@
 //! What the fuzz targets share.
 
-use litflow_core::limits::{Limit, Watcher};
+use litflow_core::reading;
 use litflow_core::report;
 use litflow_core::report::types::{Engine, Figure, FixRequest, FixStatus, Format, Options, Run};
+use program::limits::{Limit, Watcher};
 
 /// Stops a search after this many steps.
 pub struct Budget(pub u64);
@@ -15,7 +16,7 @@ impl Watcher for Budget {
 
 /// Printing adds a few parentheses, which can take a text at the limit on nesting past it.
 pub fn is_too_deep(printed: &str) -> bool {
-    litflow_core::syntax::parse(printed).is_err_and(|errors| errors[0].message.contains("nested more than"))
+    litflow_core::reading::parse(printed).is_err_and(|errors| errors[0].message.contains("nested more than"))
 }
 
 /// The run, if it lists every state within the loop bound.
@@ -27,13 +28,13 @@ pub fn whole_run(text: &str, engine: Engine) -> Option<Run> {
 /// Every view and picture is made without a panic, and the stepper can take the run of each proof that is shown.
 pub fn show(text: &str) {
     let options = &Options::default();
-    let Ok(analysis) = report::analyse(text, options, &mut Budget(5_000)) else { return };
+    let Ok(overview) = report::overview(text, options, &mut Budget(5_000)) else { return };
     let format = [Format::Svg, Format::Tikz, Format::Dot][text.len() % 3];
     let _ = report::render(text, options, &Figure { format: Some(format), ..Figure::default() }, &mut Budget(5_000));
-    let _ = report::overview(text, options, &mut Budget(5_000));
+    let _ = report::states(text, options, &mut Budget(5_000));
     let _ = report::cases(text, options, &mut Budget(5_000));
     report::complete(text, options, text.len() as u32 / 2, &mut Budget(2_000));
-    if analysis.shown.is_some_and(|shown| shown.state.is_some())
+    if overview.shown.is_some_and(|shown| shown.state.is_some())
         && let Ok(replay) = report::replay(text, options, &mut Budget(5_000))
         && let Ok(stepping) = report::step(text, options, &replay.run, &mut Budget(20_000))
     {
@@ -74,7 +75,7 @@ pub fn exercise(text: &str) {
     }
     verify_and_fix(text, &run);
     if let (Some(row), Ok(loaded)) = (run.states.last(), report::load(text, &Options::default())) {
-        let state = loaded.program.parse_state(&row.line);
+        let state = reading::parse_state(&loaded.program, &row.line);
         assert_eq!(state.map(|state| loaded.program.show_state(&state)).as_ref(), Some(&row.line));
     }
     let proving = report::prove(text, &Options::default(), &mut Budget(20_000));

@@ -17,7 +17,7 @@ fn open(link: &str) {
     assert_eq!(decode(&encode(&shared)).as_ref(), Ok(&shared));
     let Shared { text, model, unroll, outcome, way, run, .. } = shared;
     let options = Options { model, unroll, outcome, way, ..Options::default() };
-    let _ = report::analyse(&text, &options, &mut Budget(2_000));
+    let _ = report::overview(&text, &options, &mut Budget(2_000));
     let _ = report::step(&text, &options, &run, &mut Budget(2_000));
 }
 

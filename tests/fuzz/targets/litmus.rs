@@ -2,7 +2,7 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    if litflow_core::syntax::litmus::looks_like_litmus(text) {
+    if read_litmus::looks_like_litmus(text) {
         litflow_fuzz::exercise(text);
     }
 });

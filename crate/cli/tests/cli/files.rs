@@ -106,7 +106,7 @@ fn every_encoding_gives_the_clean_answer() {
 
 #[test]
 fn a_file_past_the_size_limit_is_refused() {
-    let ran = litflow(&["run", "-"], vec![b' '; litflow_core::limits::FILE_BYTES + 1]);
+    let ran = litflow(&["run", "-"], vec![b' '; program::limits::FILE_BYTES + 1]);
     assert!(ran.code == 2 && ran.err.contains("size limit of 4 MiB"), "{}", ran.err);
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::calculus::{EventId, Label, LocalEvent, Origin, Proof};
-use crate::language::{Loc, Value};
+use kernel::{EventId, Label, LocalEvent, Origin, Proof};
+use program::language::{Loc, Value};
 
 /// Past this many accesses, nobody could follow the order anyway.
 const MOST_ORDERED: usize = 300;

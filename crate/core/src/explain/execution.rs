@@ -1,11 +1,11 @@
 //! An execution in words: what each statement did, who waits for what, and what took effect out of order.
 
-use crate::calculus::{Derivation, Halt, Proof, Step, Waiter};
-use crate::diagnostic::Span;
-use crate::language::{Address, Fault, Value};
-use crate::program::{Node, Op, RunFault, Variant};
-use crate::prose::{capitalised, listed};
-use crate::syntax::ast::Language;
+use kernel::{Derivation, Halt, Proof, Step, Waiter};
+use program::diagnostic::Span;
+use program::language::{Address, Fault, Value};
+use program::prose::{capitalised, listed};
+use program::syntax::ast::Language;
+use program::{Node, Op, RunFault, Variant};
 
 use super::accesses::{Access, Accesses};
 use super::sentences::Narrator;

@@ -1,9 +1,9 @@
 //! The reason why one choice of outlines and pairing has no interference-free configuration.
 
-use crate::calculus::{Configuration, Derivation, EventId, LocalEvent, Pairing, Restriction, Structure, Violation};
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
-use crate::search::{Demand, conflicting_demands};
+use kernel::{Configuration, Derivation, EventId, LocalEvent, Pairing, Restriction, Structure, Violation};
+use program::Program;
+use program::limits::{Limit, Meter};
+use search::{Demand, conflicting_demands};
 
 use super::accesses::shortest_path;
 

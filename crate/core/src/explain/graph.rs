@@ -1,6 +1,6 @@
 //! An execution, or a part of one, as the field draws it: accesses, and the relations between them.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Statement {

@@ -1,7 +1,7 @@
 //! Why the loop bound has cut a path short.
 
-use crate::diagnostic::Diagnostic;
-use crate::program::{Cut, Hindrance};
+use program::diagnostic::Diagnostic;
+use program::{Cut, Hindrance};
 
 use super::sentences::Narrator;
 

@@ -1,9 +1,9 @@
 //! The writes that threads may read when each is run on its own: those that some run makes, and some guesses.
 
-use crate::calculus::{Derivation, Write};
-use crate::language::{Expr, Loc, Value};
-use crate::limits::{Limit, Meter};
-use crate::program::{Goal, Node, Op, Program};
+use kernel::{Derivation, Write};
+use program::language::{Expr, Loc, Value};
+use program::limits::{Limit, Meter};
+use program::{Goal, Node, Op, Program};
 
 use super::runs::runs;
 

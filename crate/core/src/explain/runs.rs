@@ -1,10 +1,10 @@
 //! The outlines that one thread has on its own, when it may read any write from a given pool.
 
-use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, Label, Move, Read, RuleError, Write};
-use crate::language::Loc;
-use crate::limits::{Limit, Meter};
-use crate::program::{Next, Variant};
+use kernel::flows::Flows;
+use kernel::{Derivation, Label, Move, Read, RuleError, Write};
+use program::language::Loc;
+use program::limits::{Limit, Meter};
+use program::{Next, Variant};
 
 pub struct Runs<'p> {
     pub finished: Vec<Derivation<'p>>,

@@ -1,12 +1,12 @@
 //! Failures in words, naming events by their labels and their places in the source.
 
-use crate::calculus::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
-use crate::diagnostic::Span;
-use crate::program::{Program, Thread};
-use crate::prose::{abridged, listed};
-use crate::search::Demand;
-use crate::source::Source;
-use crate::syntax::ast::Language;
+use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
+use program::diagnostic::Span;
+use program::prose::{abridged, listed};
+use program::source::Source;
+use program::syntax::ast::Language;
+use program::{Program, Thread};
+use search::Demand;
 
 use super::failure::{Attempt, Failure, Inference, Position, path};
 use super::steps::{pass_of, restriction_arrow};

@@ -1,9 +1,9 @@
 //! One step of an outline in words: its statement, what it added, and why its rule gives that.
 
-use crate::calculus::{Derivation, EventId, Label, Restriction, Rule, Step, Structure};
-use crate::language::Model;
-use crate::program::{Names, Node, Variant};
-use crate::prose::listed;
+use kernel::{Derivation, EventId, Label, Restriction, Rule, Step, Structure};
+use program::language::Model;
+use program::prose::listed;
+use program::{Names, Node, Variant};
 
 /// A sentence lists no more events than this.
 const MOST_EVENTS_NAMED: usize = 6;

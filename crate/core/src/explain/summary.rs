@@ -1,7 +1,7 @@
 //! What the ways to try for a goal come to, in a sentence or two.
 
-use crate::program::{Node, Op};
-use crate::prose::listed;
+use program::prose::listed;
+use program::{Node, Op};
 
 use super::failure::Failure;
 use super::sentences::Narrator;

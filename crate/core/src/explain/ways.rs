@@ -2,11 +2,11 @@
 //!
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
-use crate::calculus::refutation::Refuted;
-use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
-use crate::limits::{Limit, Meter};
-use crate::program::{Cut, Goal, Program};
-use crate::search::{Demand, demands, linearise, partners, register_values, structures};
+use kernel::refutation::Refuted;
+use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
+use program::limits::{Limit, Meter};
+use program::{Cut, Goal, Program};
+use search::{Demand, demands, linearise, partners, register_values, structures};
 
 use super::failure::{Attempt, Failure, diagnose};
 use super::pool::{guessed_writes, thread_runs};

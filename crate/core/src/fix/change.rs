@@ -1,6 +1,6 @@
 //! One way to write one place of a program.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
 
 use super::edit::Edit;
 

@@ -1,6 +1,6 @@
 //! A text with all the changes that could be made to it.
 
-use crate::limits::Limit;
+use program::limits::Limit;
 
 use super::change::{Alteration, Change};
 use super::edit::{Edit, ordered};

@@ -1,7 +1,7 @@
 //! Changes to a text, and the lines around them.
 
-use crate::diagnostic::Span;
-use crate::syntax::{is_blank, is_line_end};
+use program::diagnostic::Span;
+use program::syntax::{is_blank, is_line_end};
 
 /// What mails, patches and comments put at the start of each line of a test.
 const MARKS: &str = ">+*#/";
@@ -112,5 +112,5 @@ pub fn without_lines(text: &str, span: Span) -> Edit {
 
 /// The span's text, as it stands in a sentence.
 pub fn quoted(text: &str) -> String {
-    format!("`{}`", crate::prose::abridged(&text.split_whitespace().collect::<Vec<_>>().join(" "), 80))
+    format!("`{}`", program::prose::abridged(&text.split_whitespace().collect::<Vec<_>>().join(" "), 80))
 }

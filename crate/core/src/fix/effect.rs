@@ -2,8 +2,8 @@
 
 use std::mem::discriminant;
 
-use crate::language::{Fence, Strength};
-use crate::program::{Node, Op, Program, Thread};
+use program::language::{Fence, Strength};
+use program::{Node, Op, Program, Thread};
 
 /// What is added to a node of the unchanged program.
 #[derive(Clone, Copy, PartialEq)]

@@ -3,13 +3,12 @@
 //! Its paths, its sources and the order of each location's writes stay as they are. The model's flows are then worked
 //! out anew, with the changes, and the execution survives if there is still no cycle.
 
+use kernel::flows::{Flows, Instance, Local, Recorder};
+use kernel::{Derivation, Label, LocalEvent, Origin, Proof};
+use program::bitset::BitSet;
+use program::language::{Fence, Loc, Strength};
+use program::{Next, Node, Op, Program, Thread, Variant};
 use smallvec::SmallVec;
-
-use crate::bitset::BitSet;
-use crate::calculus::flows::{Flows, Instance, Local, Recorder};
-use crate::calculus::{Derivation, Label, LocalEvent, Origin, Proof};
-use crate::language::{Fence, Loc, Strength};
-use crate::program::{Next, Node, Op, Program, Thread, Variant};
 
 use super::effect::{Addition, Order};
 

@@ -1,13 +1,14 @@
 //! What a fix has to forbid, and the search for an execution that does it all the same.
 
+use kernel::{Aim, Halt, Proof};
+use program::diagnostic::Span;
+use program::language::Model;
+use program::limits::{Limit, Meter};
+use program::{Cut, FinalState, Goal, Node, Program, RunFault};
 use rustc_hash::FxHashSet;
+use search::{Faulted, Finding, Quest, Reductions, Space, Wants};
 
-use crate::calculus::{Aim, Halt, Proof};
-use crate::diagnostic::Span;
-use crate::language::Model;
-use crate::limits::{Limit, Meter};
-use crate::program::{Cut, FinalState, Goal, Node, Program, RunFault};
-use crate::search::{self, Faulted, Finding, Quest, Reductions, Space, Wants};
+use crate::reading;
 
 /// Where states are listed, so many of the bad ones are looked into at a time.
 const STATES_AT_A_TIME: usize = 8;
@@ -105,8 +106,10 @@ impl Forbidden {
     /// `None` if it forbids the states that `sc` does not reach.
     pub fn goal(&self, program: &Program) -> Option<Goal> {
         let States::Goals { outcome, claimed } = &self.states else { return None };
-        let chosen =
-            outcome.iter().filter_map(|line| program.parse_state(line)).map(|state| program.goal_state(&state));
+        let chosen = outcome
+            .iter()
+            .filter_map(|line| reading::parse_state(program, line))
+            .map(|state| program.goal_state(&state));
         Some(chosen.chain(claimed.then(|| program.goal())).reduce(Goal::or).unwrap_or_else(Goal::never))
     }
 
@@ -148,7 +151,9 @@ impl Forbidden {
                 }
                 Some(Harm::State(state)) => {
                     let States::Goals { outcome, claimed } = &mut self.states else { return Ok(false) };
-                    let is_chosen = outcome.as_ref().is_some_and(|line| sc.parse_state(line) == sc.parse_state(&state));
+                    let is_chosen = outcome
+                        .as_ref()
+                        .is_some_and(|line| reading::parse_state(sc, line) == reading::parse_state(sc, &state));
                     let has_more = outcome.is_some() || sc.has_loop() || sc.has_assert() || sc.may_fault();
                     if is_chosen || trims || !has_more || !std::mem::take(claimed) {
                         return Ok(false);

@@ -1,7 +1,7 @@
 //! Sets of changes of which a fix must have one each, and the lightest choice that meets them all.
 
-use crate::bitset::BitSet;
-use crate::limits::{Limit, Meter};
+use program::bitset::BitSet;
+use program::limits::{Limit, Meter};
 
 #[derive(Clone, Copy)]
 pub struct Offer {

@@ -1,9 +1,9 @@
 //! What each model offers, and at what price. The prices are a rule of thumb.
 
-use crate::language::Kinds::{Both, Loads, Stores};
-use crate::language::{Fence, Kinds, Model};
-use crate::syntax::ast::Op;
-use crate::syntax::c::{Operation, Order};
+use program::language::Kinds::{Both, Loads, Stores};
+use program::language::{Fence, Kinds, Model};
+use program::syntax::ast::Op;
+use read_c::{Operation, Order};
 
 /// For an acquire, and again for a release.
 pub const ANNOTATION: u32 = 1;

@@ -1,10 +1,10 @@
 //! Goes back and forth between the lightest choice that meets the needs so far, and the executions that survive it.
 
-use crate::bitset::BitSet;
-use crate::language::Model;
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
-use crate::search::Faulted;
+use program::Program;
+use program::bitset::BitSet;
+use program::language::Model;
+use program::limits::{Limit, Meter};
+use search::Faulted;
 
 use super::draft::Draft;
 use super::edit::{applied, origin};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
 
 use super::change::Alteration;
 use super::edit::{Edit, blanked, edited, is_space, line_at, line_break, margin, ordered, without_lines};

@@ -23,10 +23,9 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
+use program::language::Model;
+use program::limits::FILE_BYTES;
 use serde::{Deserialize, Serialize};
-
-use crate::language::Model;
-use crate::limits::FILE_BYTES;
 
 const VERSION: u32 = 1;
 const COMPRESSION_LEVEL: u8 = 9;
@@ -134,7 +133,7 @@ fn take<'a>(rest: &mut &'a str) -> Option<&'a str> {
 
 fn pack(fields: &[u8]) -> String {
     let mut body = compress_to_vec(fields, COMPRESSION_LEVEL);
-    body.extend(crc32(&body).to_le_bytes());
+    body.extend(crc32fast::hash(&body).to_le_bytes());
     format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(body))
 }
 
@@ -148,20 +147,13 @@ fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
     }
     let body = URL_SAFE_NO_PAD.decode(body).map_err(|_| LinkError::Damaged)?;
     let (stream, checksum) = body.split_last_chunk().ok_or(LinkError::Damaged)?;
-    if crc32(stream) != u32::from_le_bytes(*checksum) {
+    if crc32fast::hash(stream) != u32::from_le_bytes(*checksum) {
         return Err(LinkError::Damaged);
     }
     decompress_to_vec_with_limit(stream, UNPACKED_BYTES).map_err(|error| match error.status {
         TINFLStatus::HasMoreOutput => LinkError::TooLarge,
         _ => LinkError::Damaged,
     })
-}
-
-/// The CRC-32 of gzip and PNG, bit by bit, as links are short and a table would cost the download more.
-fn crc32(bytes: &[u8]) -> u32 {
-    const POLYNOMIAL: u32 = 0xEDB8_8320;
-    let shift = |crc: u32, _| (crc >> 1) ^ (POLYNOMIAL * (crc & 1));
-    !bytes.iter().fold(u32::MAX, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
 #[cfg(test)]

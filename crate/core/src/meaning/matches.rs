@@ -1,10 +1,10 @@
 //! *Matches*, conditions (1) to (4), for one thread's assertion under the model `paper`, with the repairs of
 //! `docs/calculus.md`.
 
-use crate::calculus::{Derivation, EventId, INI, Label, Origin, Restriction, Structure};
-use crate::language::Loc;
-use crate::operational::{Memory, ThreadState, Timestamp, View};
-use crate::program::Reg;
+use kernel::{Derivation, EventId, INI, Label, Origin, Restriction, Structure};
+use operational::{Memory, ThreadState, Timestamp, View};
+use program::Reg;
+use program::language::Loc;
 
 /// ψ: a timestamp for each event of an assertion. Those of bars, fences and tests are ignored.
 pub type Psi = Vec<Timestamp>;

@@ -1,9 +1,9 @@
 //! The run of the operational rules that a proof describes, on any model. Its memory is the proof's linearisation, and it
 //! makes a promise only where the thread cannot yet come to the store.
 
-use crate::calculus::{self, Derivation, Label, LocalEvent, Proof};
-use crate::operational::{Action, Message, Slot, Step, Timestamp};
-use crate::program::Node;
+use kernel::{Derivation, Label, LocalEvent, Proof};
+use operational::{Action, Message, Slot, Step, Timestamp};
+use program::Node;
 
 use super::Psi;
 
@@ -48,7 +48,7 @@ pub fn run_of(proof: &Proof) -> Vec<Moment> {
     run
 }
 
-fn operational_step(step: &calculus::Step, derivation: &Derivation, psi: &Psi) -> Step {
+fn operational_step(step: &kernel::Step, derivation: &Derivation, psi: &Psi) -> Step {
     let node = &derivation.thread().code[step.at];
     let fulfill = step.events.clone().find(|&event| matches!(derivation.structure().label(event), Label::Fulfill(_)));
     Step {

@@ -1,13 +1,14 @@
 //! Checks a whole outline: the local rules, Parallel, the postcondition and the goal. A failure is reported at the
 //! furthest of these stages that any filling of the holes reaches.
 
-use crate::calculus::{Derivation, Move, Proof, Structure};
-use crate::diagnostic::{Diagnostic, Span};
+use kernel::{Derivation, Move, Proof, Structure};
+use program::diagnostic::{Diagnostic, Span};
+use program::language::Expr;
+use program::limits::{self, Limit, Meter};
+use program::{Goal, Next, Program};
+use search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
+
 use crate::explain::{Group, ways};
-use crate::language::Expr;
-use crate::limits::{self, Limit, Meter};
-use crate::program::{Goal, Next, Program};
-use crate::search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
 
 use super::combinations::each_combination;
 use super::feedback::Mismatch;

@@ -1,8 +1,9 @@
 //! When no filling gives a written assertion: the filling that comes closest, for saying what is wrong.
 
-use crate::calculus::{Derivation, Difference, Move, RuleError, Structure};
+use kernel::{Derivation, Difference, Move, RuleError, Structure};
+use program::limits::{Limit, Meter};
+
 use crate::explain::{branch_out, moves};
-use crate::limits::{Limit, Meter};
 
 use super::fill::{Position, Progress, Rest, Slot, without_repeats};
 use super::guide::{Guide, Scope};

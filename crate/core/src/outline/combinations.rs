@@ -1,6 +1,6 @@
 //! Every way to take one item from each of several lists.
 
-use crate::limits::Limit;
+use program::limits::Limit;
 
 /// Calls `visit` with one item from each list, in every way, until it returns `true`.
 pub fn each_combination<T, E: From<Limit>>(

@@ -1,10 +1,11 @@
 //! The events that make sense at a place in an outline.
 
-use crate::calculus::{Derivation, Label};
+use kernel::{Derivation, Label};
+use program::Program;
+use program::limits::{Limit, Meter};
+use program::syntax::ast::Assertion;
+
 use crate::explain::local_runs;
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
-use crate::syntax::ast::Assertion;
 
 use super::visits::visits;
 

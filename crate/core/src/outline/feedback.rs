@@ -1,13 +1,14 @@
 //! What is wrong with an assertion, in words and with an edit that mends it.
 
-use crate::calculus::{Derivation, Difference, EventId, Label, Restriction, Step, Structure};
-use crate::diagnostic::{Diagnostic, Span};
+use kernel::{Derivation, Difference, EventId, Label, Restriction, Step, Structure};
+use program::Program;
+use program::diagnostic::{Diagnostic, Span};
+use program::limits;
+use program::syntax::ast::Spelled;
+use program::syntax::show_assertion;
+use search::count_links;
+
 use crate::explain::{restriction_arrow, statement_text};
-use crate::limits;
-use crate::program::Program;
-use crate::search::count_links;
-use crate::syntax::ast::Spelled;
-use crate::syntax::show_assertion;
 
 use super::notation::Notation;
 use super::renaming::Renaming;

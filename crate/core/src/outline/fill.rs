@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use crate::bitset::BitSet;
-use crate::calculus::{Derivation, Read};
+use kernel::{Derivation, Read};
+use program::bitset::BitSet;
+use program::limits::{Limit, Meter};
+use program::syntax::ast;
+use program::{Next, Node, Thread};
+
 use crate::explain::{branch_out, moves};
-use crate::limits::{Limit, Meter};
-use crate::program::{Next, Node, Thread};
-use crate::syntax::ast;
 
 use super::guide::{Embedding, Guide};
 use super::written::Written;

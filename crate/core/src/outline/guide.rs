@@ -3,11 +3,11 @@
 
 use std::cell::Cell;
 
-use crate::bitset::BitSet;
-use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, EventId, Label, Read, Structure, Write};
-use crate::language::{Loc, Model};
-use crate::limits::{Limit, Meter};
+use kernel::flows::Flows;
+use kernel::{Derivation, EventId, Label, Read, Structure, Write};
+use program::bitset::BitSet;
+use program::language::{Loc, Model};
+use program::limits::{Limit, Meter};
 
 use super::renaming::in_flow_order;
 

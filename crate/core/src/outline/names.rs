@@ -1,9 +1,9 @@
 //! Finds unknown names and ambiguous labels, which are bad input wherever the outline may go wrong before them.
 
-use crate::diagnostic::Diagnostic;
-use crate::limits::{self, Meter};
-use crate::program::{Node, Program, Thread};
-use crate::syntax::ast::{Assertion, Part};
+use program::diagnostic::Diagnostic;
+use program::limits::{self, Meter};
+use program::syntax::ast::{Assertion, Part};
+use program::{Node, Program, Thread};
 
 use super::fill::Position;
 use super::written::Written;

@@ -1,10 +1,10 @@
 //! Writes an event structure out as the parts of an assertion.
 
-use crate::bitset::BitSet;
-use crate::calculus::{EventId, INI, Label, Origin, Restriction, Structure};
-use crate::diagnostic::Span;
-use crate::program::Names;
-use crate::syntax::ast::{self, Link, Mention, Name, Part};
+use kernel::{EventId, INI, Label, Origin, Restriction, Structure};
+use program::Names;
+use program::bitset::BitSet;
+use program::diagnostic::Span;
+use program::syntax::ast::{self, Link, Mention, Name, Part};
 
 use super::renaming::in_flow_order;
 

@@ -1,9 +1,9 @@
 //! Looks for the filling and the pairing whose configuration is the written postcondition.
 
-use crate::calculus::flows::Flows;
-use crate::calculus::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
+use kernel::flows::Flows;
+use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
+use program::Program;
+use program::limits::{Limit, Meter};
 
 use super::combinations::each_combination;
 use super::fill::{Filling, Progress, fill};

@@ -2,11 +2,10 @@
 
 use std::hash::BuildHasher;
 
+use kernel::{Difference, EventId, Structure, differences};
+use program::bitset::BitSet;
+use program::limits::{Limit, Meter};
 use rustc_hash::FxBuildHasher;
-
-use crate::bitset::BitSet;
-use crate::calculus::{Difference, EventId, Structure, differences};
-use crate::limits::{Limit, Meter};
 
 pub type Renaming = Vec<Option<EventId>>;
 

@@ -1,11 +1,12 @@
 //! Fills the holes after each thread's last written assertion, where nothing guides the choice but the other threads.
 
-use crate::calculus::{Derivation, Label, Move, Read};
+use kernel::{Derivation, Label, Move, Read};
+use program::language::Value;
+use program::limits::{Limit, Meter};
+use program::{Goal, Next, Program};
+use search::{Space, Stop, Then, Visitor, Witness, explore_rising, register_values};
+
 use crate::explain::moves;
-use crate::language::Value;
-use crate::limits::{Limit, Meter};
-use crate::program::{Goal, Next, Program};
-use crate::search::{Space, Stop, Then, Visitor, Witness, explore_rising, register_values};
 
 use super::visits::unreached;
 

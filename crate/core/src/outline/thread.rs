@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::calculus::{Derivation, RuleError};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::language::Model;
-use crate::limits::{Limit, Meter};
-use crate::program::{Node, Op, Program};
-use crate::syntax::ast;
+use kernel::{Derivation, RuleError};
+use program::diagnostic::{Diagnostic, Span};
+use program::language::Model;
+use program::limits::{Limit, Meter};
+use program::syntax::ast;
+use program::{Node, Op, Program};
 
 use super::closest::{Closest, closest};
 use super::feedback::Mismatch;

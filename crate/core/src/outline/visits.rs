@@ -1,8 +1,8 @@
 //! The gaps between statements that an execution passes, which is where its assertions belong.
 
-use crate::calculus::Derivation;
-use crate::program::Node;
-use crate::syntax::ast;
+use kernel::Derivation;
+use program::Node;
+use program::syntax::ast;
 
 /// One passing of a gap.
 #[derive(Clone, Copy, Debug)]

@@ -1,14 +1,14 @@
 //! Writes a proof into a file as its full outline, or as the fillings of its holes.
 
-use crate::bitset::BitSet;
-use crate::calculus::flows::Flows;
-use crate::calculus::{Derivation, EventId, INI, Proof, Read};
-use crate::diagnostic::Span;
-use crate::limits;
-use crate::program::{Holder, Program};
-use crate::search::count_links;
-use crate::syntax::ast::{self, Item, Name, Observable, Part, Quantifier, StatementKind};
-use crate::syntax::{show_assertion, show_condition};
+use kernel::flows::Flows;
+use kernel::{Derivation, EventId, INI, Proof, Read};
+use program::bitset::BitSet;
+use program::diagnostic::Span;
+use program::limits;
+use program::syntax::ast::{self, Item, Name, Observable, Part, Quantifier, StatementKind};
+use program::syntax::{show_assertion, show_condition};
+use program::{Holder, Program};
+use search::count_links;
 
 use super::notation::Notation;
 use super::visits::visits;

@@ -1,12 +1,12 @@
 //! From the text of an assertion to the event structure that it stands for.
 
-use crate::bitset::BitSet;
-use crate::calculus::{EventId, INI, Label, Origin, Restriction, Structure, Write};
-use crate::diagnostic::{Diagnostic, Span, first_error};
-use crate::language::{Loc, Value};
-use crate::limits;
-use crate::program::{Expr, Names, Reg};
-use crate::syntax::ast::{self, Mention, Part};
+use kernel::{EventId, INI, Label, Origin, Restriction, Structure, Write};
+use program::bitset::BitSet;
+use program::diagnostic::{Diagnostic, Span, first_error};
+use program::language::{Loc, Value};
+use program::limits;
+use program::syntax::ast::{self, Mention, Part};
+use program::{Expr, Names, Reg};
 
 #[derive(Clone, Debug)]
 pub struct Written {

@@ -1,7 +1,8 @@
 //! `cases`: the pictures of the cases in the reasons that `overview` gives.
 
+use program::limits::{Meter, Watcher};
+
 use crate::explain::Graph;
-use crate::limits::{Meter, Watcher};
 
 use super::evidence::Examined;
 use super::load::Loaded;

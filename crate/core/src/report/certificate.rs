@@ -1,9 +1,9 @@
 //! A proof as the checker that is extracted from Rocq reads it. `docs/proofs.md` has the form.
 
-use crate::calculus::{Label, LocalEvent, Move, Pairing, Proof, Read, Write};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{Address, Expr, Loc, Model, Value};
-use crate::program::{Access, Goal, Holder, Node, Observed, Op, Program, Reg};
+use kernel::{Label, LocalEvent, Move, Pairing, Proof, Read, Write};
+use program::diagnostic::{Diagnostic, Span};
+use program::language::{Address, Expr, Loc, Model, Value};
+use program::{Access, Goal, Holder, Node, Observed, Op, Program, Reg};
 
 /// All that the rules leave open. Unlike a [`Proof`], it may be invalid.
 #[derive(Clone)]

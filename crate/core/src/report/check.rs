@@ -1,11 +1,12 @@
 //! `check`: the outline as written, judged.
 
-use crate::calculus::{Derivation, Proof, Step};
-use crate::diagnostic::Diagnostic;
+use kernel::{Derivation, Proof, Step};
+use program::diagnostic::Diagnostic;
+use program::limits::{Meter, Watcher};
+use program::syntax::show_assertion;
+
 use crate::explain::{Group, statement_text};
-use crate::limits::{Meter, Watcher};
 use crate::outline::{self, Checked, Notation, Verdict, hole_fillings};
-use crate::syntax::show_assertion;
 
 use super::load::{Loaded, load};
 use super::types::{BadInput, Checking, Justification, Options, Problem, Stage};

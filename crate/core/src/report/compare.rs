@@ -1,11 +1,12 @@
 //! `compare`: the outcomes down the side, and the five models across.
 
-use crate::diagnostic::Diagnostic;
-use crate::language::Model;
-use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{FinalState, Outcomes, Program};
-use crate::search;
-use crate::syntax::ast::Quantifier;
+use program::diagnostic::Diagnostic;
+use program::language::Model;
+use program::limits::{Limit, Meter, Watcher};
+use program::syntax::ast::Quantifier;
+use program::{FinalState, Outcomes};
+
+use crate::reading;
 
 use super::load::load_under;
 use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
@@ -26,7 +27,7 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
             if let Err(limit) = meter.spend(text.len() / 64) {
                 return Ok(Outcomes { limit: Some(limit), ..Outcomes::default() });
             }
-            let program = Program::new(&loaded.file, Some(model), options.unroll)?;
+            let program = reading::compile(&loaded.file, Some(model), options.unroll)?;
             let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
             if outcomes.states.len() > most_states {
                 (outcomes.states, outcomes.limit) = (outcomes.states[..most_states].to_vec(), Some(Limit::States));

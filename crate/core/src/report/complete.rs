@@ -1,9 +1,10 @@
 //! `complete`: the events that make sense where the cursor is.
 
-use crate::calculus::Label;
-use crate::limits::{Meter, Watcher};
+use kernel::Label;
+use program::limits::{Meter, Watcher};
+use program::source::Source;
+
 use crate::outline::events_at;
-use crate::source::Source;
 
 use super::load::load;
 use super::types::{Completion, Options};

@@ -1,10 +1,10 @@
 //! What is known about each kind of bad execution, and on whose word.
 
-use crate::calculus::refutation::{Premises, Refuted};
-use crate::calculus::{Aim, Halt, Proof};
-use crate::limits::{self, Limit, Meter};
-use crate::program::{Cut, Program, RunFault};
-use crate::search::{self, Faulted, Finding, Refutation, Refuter};
+use kernel::refutation::{Premises, Refuted};
+use kernel::{Aim, Halt, Proof};
+use program::limits::{self, Limit, Meter};
+use program::{Cut, Program, RunFault};
+use search::{Faulted, Finding, Refutation, Refuter};
 
 use super::load::Loaded;
 use super::types::{BadInput, Obligation, Property, Standing};

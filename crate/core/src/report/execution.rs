@@ -1,10 +1,11 @@
 //! A checked execution, statement by statement.
 
-use crate::calculus::{Derivation, Halt, Proof};
+use kernel::{Derivation, Halt, Proof};
+use program::Next;
+use program::syntax;
+
 use crate::explain::Accesses;
 use crate::outline::with_outline;
-use crate::program::Next;
-use crate::syntax;
 
 use super::load::Loaded;
 use super::types::{ExecutedStep, ExecutedThread, Execution};

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::limits::{Meter, Watcher};
-use crate::program::FinalState;
-use crate::syntax::litmus::{Identity, identify};
+use program::FinalState;
+use program::limits::{Meter, Watcher};
+use read_litmus::{Identity, identify};
+
+use crate::reading;
 
 use super::load::{Loaded, load};
 use super::observations::{Log, Logged};
@@ -142,7 +144,7 @@ impl Loaded<'_> {
         for observation in &logged.states {
             // Without its `;`, a line may have lost the end of a number.
             let is_whole = observation.text.ends_with(';') || observation.text.is_empty();
-            match program.parse_state(observation.text).filter(|_| is_whole) {
+            match reading::parse_state(program, observation.text).filter(|_| is_whole) {
                 Some(state) => {
                     let (count, _) = seen.entry(state).or_insert((Some(0), observation.line));
                     *count = count.zip(observation.count).map(|(a, b)| a.saturating_add(b));

@@ -1,15 +1,17 @@
 //! The first step of every call: from text to a program, or to what is wrong with it.
 
-use crate::diagnostic::{Details, Diagnostic, Span};
+use program::diagnostic::{Details, Diagnostic, Span};
+use program::language::{Fault, Model, Value};
+use program::limits::{Meter, Watcher};
+use program::prose::capitalised;
+use program::source::Source;
+use program::syntax::ast::Language;
+use program::syntax::{self, ast};
+use program::{Goal, Program, RunFault, Thread};
+
 use crate::explain::Narrator;
-use crate::language::{Fault, Model, Value};
-use crate::limits::{Meter, Watcher};
 use crate::outline::check_names;
-use crate::program::{self, Goal, Program, RunFault, Thread};
-use crate::prose::capitalised;
-use crate::source::Source;
-use crate::syntax::ast::Language;
-use crate::syntax::{self, ast};
+use crate::reading;
 
 use super::types::{BadInput, Compilation, Fix, Options, Place, Problem};
 
@@ -30,8 +32,8 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
     let source = Source::new(text);
     // C has no code for `paper`, so a fallback starts from the code for its default.
     let compiled_for = options.model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
-    let file = syntax::parse_for(text, compiled_for).map_err(|errors| bad_input(&source, errors))?;
-    let under = |model| Program::new(&file, model, options.unroll);
+    let file = reading::parse_for(text, compiled_for).map_err(|errors| bad_input(&source, errors))?;
+    let under = |model| reading::compile(&file, model, options.unroll);
     let program = under(options.model).or_else(|errors| {
         fallbacks.iter().find_map(|&model| under(Some(model)).ok()).ok_or_else(|| bad_input(&source, errors))
     })?;
@@ -113,7 +115,7 @@ impl Loaded<'_> {
 
     pub(super) fn compilation_for(&self, model: Model) -> Option<Compilation> {
         let note = self.note_on_verdict(&format!("the machine's verdict ({})", model.title()))?;
-        Some(Compilation { note, code: syntax::print(&*syntax::compiled_for(&self.file, model).ok()?) })
+        Some(Compilation { note, code: syntax::print(&*reading::compiled_for(&self.file, model).ok()?) })
     }
 
     /// The instruction or the C that a statement was made from.
@@ -132,7 +134,7 @@ impl Loaded<'_> {
     /// The state that `Options::outcome` asks for, or else the claim's goal.
     pub fn goal(&self, options: &Options) -> Result<Goal, BadInput> {
         let Some(line) = &options.outcome else { return Ok(self.program.goal()) };
-        let state = self.program.parse_state(line).ok_or_else(|| {
+        let state = reading::parse_state(&self.program, line).ok_or_else(|| {
             let example = self.program.show_state(&vec![Value::ZERO; self.program.shown]);
             let error = Diagnostic::new(Span::default(), format!("cannot read the outcome `{line}`"));
             self.bad_input(vec![error.with_hint(format!("give each name its value, as in `{example}`"))])

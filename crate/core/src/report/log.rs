@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
+use program::limits::Limit;
+use program::syntax::ast::Quantifier;
+use program::{Observed, Program};
 use rustc_hash::FxHashMap;
-
-use crate::limits::Limit;
-use crate::program::{Observed, Program};
-use crate::syntax::ast::Quantifier;
 
 use super::types::Run;
 

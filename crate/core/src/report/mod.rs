@@ -3,7 +3,6 @@
 
 pub mod types;
 
-mod analyse;
 mod cases;
 mod certificate;
 mod check;
@@ -16,6 +15,7 @@ mod judge;
 mod load;
 mod log;
 mod observations;
+mod overview;
 mod pick;
 mod prove;
 mod reasons;
@@ -31,7 +31,6 @@ mod verify;
 mod view;
 mod weakness;
 
-pub use analyse::{analyse, overview, states};
 pub use cases::cases;
 pub use certificate::Certificate;
 pub use check::check;
@@ -41,6 +40,7 @@ pub use fix::fix;
 pub use judge::{Trial, judge};
 pub use load::{Loaded, inspect, load};
 pub use observations::Log;
+pub use overview::{overview, states};
 pub use pick::pick;
 pub use prove::{Answer, prove};
 pub use reasons::check_refutation;

@@ -1,8 +1,7 @@
 //! Reads the log of litmus7, or of herd7: for each test, the final states that were seen.
 
+use program::diagnostic::Span;
 use rustc_hash::FxHashMap;
-
-use crate::diagnostic::Span;
 
 use super::types::{BadInput, Place, Problem};
 

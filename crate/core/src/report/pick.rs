@@ -1,11 +1,12 @@
 //! `pick`: judges a set of the composition's events by the paper's conditions on a configuration.
 
-use crate::calculus::{Composition, Configuration, Derivation};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::draw::Layout;
+use draw::Layout;
+use kernel::{Composition, Configuration, Derivation};
+use program::diagnostic::{Diagnostic, Span};
+use program::limits::{Limit, Meter, Watcher};
+use search::{Demand, linearise};
+
 use crate::explain::{Attempt, diagnose};
-use crate::limits::{Limit, Meter, Watcher};
-use crate::search::{Demand, linearise};
 
 use super::load::Loaded;
 use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
@@ -14,7 +15,7 @@ use super::view::{self, Faults, Shown, load_as_written};
 /// What breaks a condition: a sentence, and the events at fault.
 type Breach = (String, Vec<usize>);
 
-/// `events` are ids of `CompositionView::events`, as `analyse` gave them for the same text and options.
+/// `events` are ids of `CompositionView::events`, as `overview` gave them for the same text and options.
 pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Watcher) -> Result<Picking, BadInput> {
     let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
     let shown = loaded.shown(options, meter)?;

@@ -1,13 +1,14 @@
 //! `prove`: an outline that reaches the goal, or why there is none.
 
-use crate::calculus::{Aim, Proof};
-use crate::diagnostic::{Diagnostic, Span};
+use kernel::{Aim, Proof};
+use program::diagnostic::{Diagnostic, Span};
+use program::limits::{Limit, Meter, Watcher};
+use program::syntax::{self, ast::Quantifier};
+use program::{Goal, RunFault};
+use search::{Finding, Quest, Space, Wants};
+
 use crate::explain::{Ways, first_way};
-use crate::limits::{Limit, Meter, Watcher};
 use crate::outline::with_outline;
-use crate::program::{Goal, RunFault};
-use crate::search::{self, Finding, Quest, Space, Wants};
-use crate::syntax::{self, ast::Quantifier};
 
 use super::certificate::Certificate;
 use super::evidence::{Evidence, Examined};

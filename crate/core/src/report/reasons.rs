@@ -1,11 +1,12 @@
 //! Arguments by cases: finding one, telling it, and replaying one that was saved.
 
-use crate::calculus::Aim;
-use crate::calculus::refutation::{Premises, Refuted, refute};
-use crate::diagnostic::{Diagnostic, Span};
+use kernel::Aim;
+use kernel::refutation::{Premises, Refuted, refute};
+use program::diagnostic::{Diagnostic, Span};
+use program::limits::{self, Limit, Meter, Watcher};
+use search::leaves;
+
 use crate::explain::{Reason, ToldCase};
-use crate::limits::{self, Limit, Meter, Watcher};
-use crate::search::leaves;
 
 use super::evidence::{Evidence, Examined};
 use super::load::{Loaded, load};

@@ -1,9 +1,9 @@
 //! `render`: a figure of the outline, the execution or the reason that the page shows, as SVG, TikZ or DOT.
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::draw::{Sheet, SheetStep, dot, svg, tikz};
-use crate::limits::{Limit, Meter, Watcher};
-use crate::search::{self, Finding};
+use draw::{Sheet, SheetStep, dot, svg, tikz};
+use program::diagnostic::{Diagnostic, Span};
+use program::limits::{Limit, Meter, Watcher};
+use search::Finding;
 
 use super::load::Loaded;
 use super::pick::judge_picks;

@@ -1,16 +1,17 @@
 //! `replay`: the proof that the page shows, as a run for the stepper, with ψ.
 
-use crate::calculus::{EventId, INI, Proof};
-use crate::limits::{Meter, Watcher};
+use kernel::{EventId, INI, Proof};
+use program::Program;
+use program::limits::{Meter, Watcher};
+
 use crate::meaning::{Moment, psi_of, run_of};
-use crate::program::Program;
 
 use super::stepper::token;
 use super::types::{BadInput, Options, Replay, Timestamped};
 use super::view::keys::event_keys;
 use super::view::{Shown, load_as_written};
 
-/// It is empty if what `analyse` shows is no proof.
+/// It is empty if what `overview` shows is no proof.
 pub fn replay(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Replay, BadInput> {
     let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
     let shown = loaded.shown(options, meter)?;

@@ -1,10 +1,9 @@
 //! `run`: all final states, and the claim judged.
 
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Limit, Meter, Watcher};
-use crate::program::{Cut, FinalState, Outcomes};
-use crate::syntax::ast::Quantifier;
-use crate::{operational, search};
+use program::diagnostic::Diagnostic;
+use program::limits::{Limit, Meter, Watcher};
+use program::syntax::ast::Quantifier;
+use program::{Cut, FinalState, Outcomes};
 
 use super::load::{Loaded, load};
 use super::types::{BadInput, Engine, Options, Problem, Run, StateRow};

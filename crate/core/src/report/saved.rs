@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
+use kernel::refutation::{Answer, Argument, End, Id, Mirror, Question};
+use program::Program;
+use program::limits;
 use rustc_hash::FxHashMap;
-
-use crate::calculus::refutation::{Answer, Argument, End, Id, Mirror, Question};
-use crate::limits;
-use crate::program::Program;
 
 use super::types::{Refutation, RefutationCase, RefutationMirror, RefutationNode, RefutationSplit, RefutationStep};
 

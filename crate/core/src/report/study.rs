@@ -1,8 +1,8 @@
 //! What the page and `render` find out about a program, and which execution they show of it.
 
-use crate::calculus::Proof;
-use crate::limits::Meter;
-use crate::syntax::ast::Quantifier;
+use kernel::Proof;
+use program::limits::Meter;
+use program::syntax::ast::Quantifier;
 
 use super::load::Loaded;
 use super::prove::Answer;
@@ -41,7 +41,7 @@ impl Loaded<'_> {
         Ok(Study { verification, defect_weakness, answer, weakness })
     }
 
-    /// What `analyse` shows, for a caller that needs no other answer.
+    /// What `overview` shows, for a caller that needs no other answer.
     pub fn shown(&self, options: &Options, meter: &mut Meter) -> Result<Option<Shown<'_>>, BadInput> {
         if self.shows_written(options) {
             return Ok(Some(Shown::written(self, &self.checked(meter)?)));

@@ -1,11 +1,12 @@
 //! What there is to say of a program that claims nothing: which of its final states no interleaving has.
 
-use crate::language::Model;
-use crate::limits::{self, Limit, Meter};
-use crate::program::{FinalState, Node, Outcomes, Program};
-use crate::search;
-use crate::source::Source;
-use crate::syntax::ast::{Name, Observable};
+use program::language::Model;
+use program::limits::{self, Limit, Meter};
+use program::source::Source;
+use program::syntax::ast::{Name, Observable};
+use program::{FinalState, Node, Outcomes};
+
+use crate::reading;
 
 use super::load::Loaded;
 use super::types::WeakStates;
@@ -40,7 +41,7 @@ impl Loaded<'_> {
         }
         let mut file = self.file.clone();
         file.locations = Some(shown);
-        let program = Program::new(&file, Some(program.model), program.fixed_bound()).ok()?;
+        let program = reading::compile(&file, Some(program.model), program.fixed_bound()).ok()?;
         Some(Loaded { source: Source::new(self.source.text), file, program, is_quick: self.is_quick })
     }
 

@@ -1,11 +1,11 @@
 //! Settles a program's obligations: it does not reach the claim's goal, and nothing fails, hangs or faults.
 
-use crate::calculus::{Aim, Proof};
-use crate::diagnostic::Diagnostic;
-use crate::limits::{self, Limit, Meter};
-use crate::program::{Cut, Goal};
-use crate::search::{self, Finding, Findings, Quest, Space, Wants};
-use crate::syntax::ast::Quantifier;
+use kernel::{Aim, Proof};
+use program::diagnostic::Diagnostic;
+use program::limits::{self, Limit, Meter};
+use program::syntax::ast::Quantifier;
+use program::{Cut, Goal};
+use search::{Finding, Findings, Quest, Space, Wants};
 
 use super::evidence::{Evidence, Examined, Gap, possible_halts};
 use super::load::Loaded;

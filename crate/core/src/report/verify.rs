@@ -1,8 +1,8 @@
 //! `verify`: the verdict on a program's obligations, in words and with the execution that breaks one.
 
-use crate::limits::{Meter, Watcher};
-use crate::prose::{abridged, listed};
-use crate::syntax::ast::Quantifier;
+use program::limits::{Meter, Watcher};
+use program::prose::{abridged, listed};
+use program::syntax::ast::Quantifier;
 
 use super::evidence::{Evidence, Examined};
 use super::load::{Loaded, load};

@@ -1,11 +1,13 @@
 //! What an execution owes to weak memory.
 
-use crate::calculus::{Aim, Proof};
+use kernel::{Aim, Proof};
+use program::Program;
+use program::language::Model;
+use program::limits::Meter;
+use search::{Quest, Space, Wants, survey};
+
 use crate::explain::{Access, Accesses};
-use crate::language::Model;
-use crate::limits::Meter;
-use crate::program::Program;
-use crate::search::{Quest, Space, Wants, survey};
+use crate::reading;
 
 use super::load::Loaded;
 
@@ -18,7 +20,7 @@ pub type Weakness = Vec<[Access; 2]>;
 impl Loaded<'_> {
     /// The same program under another model.
     pub(super) fn under(&self, model: Model) -> Option<Program> {
-        Program::new(&self.file, Some(model), self.program.fixed_bound()).ok()
+        reading::compile(&self.file, Some(model), self.program.fixed_bound()).ok()
     }
 
     pub(super) fn weakness(&self, proof: Option<&Proof>, meter: &mut Meter) -> Weakness {

@@ -1,7 +1,8 @@
 //! Arrays and ranges of threads, and that the words they add stay ordinary names in files without them.
 
+use litflow_core::reading;
 use litflow_core::report::types::Engine;
-use litflow_core::syntax;
+use program::syntax;
 
 use crate::support::{check, complaints, first_problem, lines, prove, prove_state, run_with, states};
 
@@ -71,7 +72,7 @@ fn the_new_words_are_names_where_they_were_before() {
     assert_eq!(states(text), ["a=0; assert=1; me=0; step=1; [x]=0;"]);
     assert_eq!(states("thread 1..2 { me := 5; a := me } thread 3 { b := me } locations [1:a; b]"), ["1:a=5; b=3;"]);
     let quoted = "init { `a[1]` } thread 1 { store `a[1]` 2; `r[0]` := 1 }";
-    assert_eq!(states(&syntax::print(&syntax::parse(quoted).unwrap())), states(quoted));
+    assert_eq!(states(&syntax::print(&reading::parse(quoted).unwrap())), states(quoted));
 }
 
 #[test]

@@ -1,10 +1,9 @@
 //! Tests in C and C++: what they compile to, and what each machine does with them.
 
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
-use litflow_core::program::Program;
+use litflow_core::report;
 use litflow_core::report::types::{Defect, Engine, Options, Run};
-use litflow_core::{report, syntax};
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::support::{check, complaints, files_in, lines, prove, reasons, states, verify};
 
@@ -196,7 +195,7 @@ fn each_model_gets_the_code_for_its_own_machine() {
     assert_eq!(comparison.states.len(), 3);
 
     // ARMv8's code for these stores would let x86 reach a fourth state.
-    let program = Program::new(&syntax::parse(text).unwrap(), Some(Model::Tso), None).unwrap();
-    let outcomes = litflow_core::search::outcomes(&program, &mut litflow_core::limits::Meter::new(&mut Unwatched));
+    let program = report::load(text, &on(Model::Tso)).unwrap().program;
+    let outcomes = search::outcomes(&program, &mut program::limits::Meter::new(&mut Unwatched));
     assert_eq!(outcomes.unwrap().states.len(), 3);
 }

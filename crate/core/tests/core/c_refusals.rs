@@ -1,7 +1,7 @@
 //! What the reader of C refuses, and how it says so.
 
-use litflow_core::limits::{self, Unwatched};
 use litflow_core::report::{self, types::Options};
+use program::limits::{self, Unwatched};
 
 use crate::support::{files_in, first_problem, on_large_stack, problems, states};
 

@@ -1,9 +1,9 @@
 //! A text that is saved under a model is read under that model.
 
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
+use litflow_core::reading::with_model;
 use litflow_core::report::{self, types::Options};
-use litflow_core::syntax::with_model;
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::support::{files_in, first_problem};
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
 use litflow_core::report::types::{Defect, Engine, Options, Reachability, Run};
-use litflow_core::syntax::ast::Quantifier;
+use program::language::Model;
+use program::limits::Unwatched;
+use program::syntax::ast::Quantifier;
 
 use crate::support::{check, complaints, files_in, prove, repository, run_with, states, verify};
 

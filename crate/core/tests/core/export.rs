@@ -3,8 +3,8 @@
 use std::io::{ErrorKind, Write};
 use std::process::Command;
 
-use litflow_core::draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Seat, Sheet, SheetStep, SheetThread};
-use litflow_core::draw::{dot, svg, tikz};
+use draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Seat, Sheet, SheetStep, SheetThread};
+use draw::{dot, svg, tikz};
 
 const HOSTILE: [&str; 7] = [
     "<script>alert(1)</script></litflow-proof>",

@@ -1,9 +1,9 @@
 //! Faults: `verify` finds them however late they come, or else does not say that the program is right.
 
 use fastrand::Rng;
-use litflow_core::limits::Unwatched;
 use litflow_core::report;
 use litflow_core::report::types::{Defect, Engine, FixRequest, FixStatus, Options, Reachability, Verdict, Verifying};
+use program::limits::Unwatched;
 
 use crate::support::{said, tries, verify};
 

@@ -1,9 +1,9 @@
 //! `fix`: what it forbids, what that costs, and how it writes each kind of file.
 
-use litflow_core::language::Model;
-use litflow_core::limits::{Limit, Unwatched, Watcher};
 use litflow_core::report;
 use litflow_core::report::types::{Engine, FixRequest, FixStatus, Fixing, HarmKind, Options, TextEdit};
+use program::language::Model;
+use program::limits::{Limit, Unwatched, Watcher};
 
 use crate::support::{case, check, files_in, lines, prove, repository, run_with, verify};
 

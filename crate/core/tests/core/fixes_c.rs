@@ -1,10 +1,10 @@
 //! `fix` on C and C++: it answers in the file's dialect, for all three machines.
 
 use fastrand::Rng;
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
 use litflow_core::report;
 use litflow_core::report::types::{Engine, FixStatus, Options};
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::fixes::{assert_writes, fix, fix_with, trim};
 use crate::fixes_cheapest::{Sketch, is_fixable};

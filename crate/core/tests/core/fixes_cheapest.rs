@@ -2,10 +2,10 @@
 //! and the operational engine runs them, so neither the sites nor the search are those of `fix`.
 
 use fastrand::Rng;
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
 use litflow_core::report::types::{Engine, FixStatus, HarmKind, Options, Run};
 use litflow_core::report::{self};
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::fixes::{applied, fix, trim};
 use crate::support::{lines, tries};

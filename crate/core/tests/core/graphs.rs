@@ -1,9 +1,9 @@
 //! Execution graphs: those of runs, and those of the cases of a reason.
 
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
 use litflow_core::report::types::{Figure, Format, Options, Origin, Overview, Picture, Subject};
 use litflow_core::report::{cases, overview, render, states};
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::export::{assert_compiles, rendered_by_graphviz};
 use crate::pictures::{assert_readable, count, random_program};

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, thread};
 
-use litflow_core::limits::Unwatched;
 use litflow_core::report::types::{Engine, Options};
 use litflow_core::report::{check, prove, run};
+use program::limits::Unwatched;
 
 use crate::support::{files_in, repository, states};
 

@@ -1,9 +1,9 @@
 //! What instructions compute where herd7 is no guide, because it lacks them or departs from the architecture.
 
-use litflow_core::limits::{Limit, Meter, Unwatched};
-use litflow_core::program::Program;
+use litflow_core::reading;
 use litflow_core::report::types::Engine;
-use litflow_core::{operational, syntax};
+use program::Program;
+use program::limits::{Limit, Meter, Unwatched};
 
 use crate::support::{first_problem, prove_state, run_with};
 
@@ -19,7 +19,7 @@ const ARM: Machine = ("AArch64", ["X1", "X2", "X3", "X0"]);
 const X86_64: Machine = ("X86_64", ["rax", "rbx", "rsi", "rax"]);
 
 fn states(text: &str) -> (Vec<String>, Option<Limit>) {
-    let program = syntax::parse(text).and_then(|file| Program::new(&file, None, None));
+    let program = reading::parse(text).and_then(|file| Program::new(&file, None, None));
     let program = program.unwrap_or_else(|errors| panic!("{errors:?}\n{text}"));
     let outcomes = operational::outcomes(&program, &mut Meter::new(&mut Unwatched)).unwrap();
     (outcomes.states.iter().map(|state| program.show_state(state)).collect(), outcomes.limit)

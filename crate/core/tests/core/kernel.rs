@@ -1,16 +1,16 @@
 //! The kernel on its own. It must refuse whatever a faulty search might hand it.
 
-use litflow_core::bitset::BitSet;
-use litflow_core::calculus::{
+use kernel::{
     Aim, Composition, Configuration, Derivation, Difference, Label, LocalEvent, Move, Proof, Read, Restriction, Rule,
     RuleError, Structure, Violation, Write, differences,
 };
 use litflow_core::explain::statement_text;
-use litflow_core::language::{Fault, Fence, Loc, Value};
-use litflow_core::limits;
-use litflow_core::program::{Next, Program, Variant};
 use litflow_core::report::load;
 use litflow_core::report::types::Options;
+use program::bitset::BitSet;
+use program::language::{Fault, Fence, Loc, Value};
+use program::limits;
+use program::{Next, Program, Variant};
 
 const X: Loc = Loc(0);
 const Y: Loc = Loc(1);

@@ -1,11 +1,12 @@
 //! The `.litflow` language: what it means, and how it prints.
 
-use litflow_core::limits::{Limit, Unwatched};
+use litflow_core::reading::parse;
 use litflow_core::report::types::{Engine, Options, Reachability};
 use litflow_core::report::{self};
-use litflow_core::syntax::{parse, print};
+use program::limits::{Limit, Unwatched};
+use program::syntax::print;
+use samples::random::{machine_program, racy_program};
 
-use crate::random::{machine_program, racy_program};
 use crate::support::{case, check, first_problem, prove, prove_state, run_with, states};
 
 #[test]
@@ -236,7 +237,8 @@ fn a_division_by_zero_is_reported_even_if_the_proof_goes_another_way() {
         let overview = report::overview(text, &options, &mut Unwatched).unwrap();
         assert!(overview.verifying.verdict.contains("(line 2) can fault"), "{}", overview.verifying.verdict);
     }
-    let drawing = report::render(texts[0], &options, &Default::default(), &mut Unwatched).unwrap();
+    let of_defect = Options { defect: Some(true), ..Options::default() };
+    let drawing = report::render(texts[0], &of_defect, &Default::default(), &mut Unwatched).unwrap();
     assert!(drawing.content.contains("division"));
     assert!(report::overview(texts[2], &options, &mut Unwatched).is_err());
     let guarded = "thread 1 { a := load x; if (a != 1) { b := 1 / (a - 1) } } thread 2 { store x 1 } exists (a = 0)";

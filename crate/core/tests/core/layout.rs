@@ -1,6 +1,6 @@
 //! Layout, on diagrams more tangled than any program gives.
 
-use litflow_core::draw::{Diagram, Edge, EdgeKind, Layout, Node, Point, Rect, Scene, Seat};
+use draw::{Diagram, Edge, EdgeKind, Layout, Node, Point, Rect, Scene, Seat};
 
 pub fn assert_readable(scene: &Scene, context: &str) {
     let labels: Vec<Rect> = scene.labels().collect();
@@ -59,7 +59,7 @@ fn random_diagrams_are_readable() {
 
 #[test]
 fn the_largest_diagram_is_readable() {
-    let diagram = random_diagram(&mut fastrand::Rng::with_seed(0), 8, litflow_core::limits::EVENTS, 3_000);
+    let diagram = random_diagram(&mut fastrand::Rng::with_seed(0), 8, program::limits::EVENTS, 3_000);
     assert_readable(&Layout::new(diagram).scene(None), "the largest");
 }
 

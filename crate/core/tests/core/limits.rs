@@ -1,9 +1,9 @@
 //! The limits: what is refused, what is cut short, and that no phase escapes the meter. `npm run bench:limits` has the
 //! times and the memory.
 
-use litflow_core::limits::{self, Limit, Unwatched, Watcher};
 use litflow_core::report;
 use litflow_core::report::types::{Engine, Options, Reachability};
+use program::limits::{self, Limit, Unwatched, Watcher};
 
 use crate::support::{check, on_large_stack, problems, prove, run_with};
 

@@ -1,11 +1,12 @@
 //! Reading `.litmus` files: their grammar, what they turn into, what is refused, and arbitrary damage.
 
-use litflow_core::diagnostic::Diagnostic;
-use litflow_core::limits;
-use litflow_core::program::Program;
+use litflow_core::reading::parse;
 use litflow_core::report::types::Engine;
-use litflow_core::syntax::litmus::looks_like_litmus;
-use litflow_core::syntax::{parse, print};
+use program::Program;
+use program::diagnostic::Diagnostic;
+use program::limits;
+use program::syntax::print;
+use read_litmus::looks_like_litmus;
 
 use crate::support::{files_in, run_with, tries};
 

@@ -1,17 +1,17 @@
 //! *Matches*, and Theorem 1 on random programs: the run that a proof describes is a run of the operational rules.
 
-use litflow_core::calculus::{Derivation, Move, Proof, Restriction};
-use litflow_core::language::Value;
-use litflow_core::limits::{Meter, Unwatched};
+use kernel::{Derivation, Move, Proof, Restriction};
 use litflow_core::meaning::{Mismatch, find_psi, matches, psi_of, run_of};
-use litflow_core::operational::{Memory, Message, Slot, Step, System, ThreadState, View};
-use litflow_core::program::{Next, Program, Reg};
 use litflow_core::report::load;
 use litflow_core::report::types::Options;
-use litflow_core::search::{self, Finding};
+use operational::{Memory, Message, Slot, Step, System, ThreadState, View};
+use program::language::Value;
+use program::limits::{Meter, Unwatched};
+use program::{Next, Program, Reg};
+use samples::random::{machine_program, racy_program};
+use search::Finding;
 
 use crate::orderings::observed_program;
-use crate::random::{machine_program, racy_program};
 use crate::support::tries;
 
 fn program(text: &str) -> Program {

@@ -1,10 +1,10 @@
 //! What `check` makes of the forms that an outline can take, and of each way in which it can be wrong.
 
-use litflow_core::limits::{Limit, Unwatched};
 use litflow_core::report::types::{Options, Stage};
 use litflow_core::report::{self};
+use program::limits::{Limit, Unwatched};
+use samples::random::{machine_program, racy_program};
 
-use crate::random::{machine_program, racy_program};
 use crate::support::{check, complaints, prove, prove_state, states, tries};
 
 const WRITER: &str = "thread 1 { store x 5; dmb; store y 1 }\n";

@@ -1,11 +1,11 @@
 //! The paper's figures, and every outline that it prints (`tests/paper`, with the slips of `docs/calculus.md` mended).
 
-use litflow_core::calculus::{Composition, Derivation, Structure};
+use kernel::{Composition, Derivation, Structure};
 use litflow_core::explain::Failure;
-use litflow_core::limits::{Meter, Unwatched};
 use litflow_core::outline::Verdict;
 use litflow_core::report::types::{Options, Reachability, Stage};
 use litflow_core::report::{Answer, load};
+use program::limits::{Meter, Unwatched};
 
 use crate::support::{case, check, complaints, prove, reasons, repository, states};
 

@@ -1,11 +1,12 @@
 //! Tests as people paste them and compilers print them: the cases with an `expected.tsv`, and each kind of wrapping.
 
-use litflow_core::limits::Unwatched;
+use litflow_core::reading::parse;
 use litflow_core::report::run;
 use litflow_core::report::types::{Engine, Options, Run};
-use litflow_core::syntax::ast::{Item, Language};
-use litflow_core::syntax::litmus::looks_like_litmus;
-use litflow_core::syntax::{parse, print};
+use program::limits::Unwatched;
+use program::syntax::ast::{Item, Language};
+use program::syntax::print;
+use read_litmus::looks_like_litmus;
 
 use crate::support::{check, files_in, first_problem, lines, prove_state, repository, run_with, said, states};
 

@@ -1,10 +1,10 @@
 //! The pictures of real programs: readable, true to the paper's figures, and accepted by LaTeX and Graphviz.
 
-use litflow_core::draw::{Point, Rect};
-use litflow_core::language::Model;
-use litflow_core::limits::Unwatched;
-use litflow_core::report::types::{Analysis, CompositionView, Figure, Format, Options, Origin, Picture, Subject};
-use litflow_core::report::{analyse, pick, render};
+use draw::{Point, Rect};
+use litflow_core::report::types::{CompositionView, Figure, Format, Options, Origin, Overview, Picture, Subject};
+use litflow_core::report::{overview, pick, render, states};
+use program::language::Model;
+use program::limits::Unwatched;
 
 use crate::export::{assert_compiles, rendered_by_graphviz};
 
@@ -13,8 +13,8 @@ const LB_DMBS: &str = include_str!("../../../../examples/01-paper/02-lb-dmbs.lit
 const MP_DMB: &str = include_str!("../../../../examples/01-paper/04-mp-dmb.litflow");
 const IRIW: &str = include_str!("../../../../examples/01-paper/08-iriw.litflow");
 
-fn analysed(text: &str) -> Analysis {
-    analyse(text, &Options::default(), &mut Unwatched).unwrap()
+fn analysed(text: &str) -> Overview {
+    overview(text, &Options::default(), &mut Unwatched).unwrap()
 }
 
 fn composition(text: &str) -> CompositionView {
@@ -100,7 +100,7 @@ fn no_label_overlaps_another_or_an_edge_on_500_random_programs() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let text = random_program(&mut rng);
         let options = Options { model: Some(Model::ALL[rng.usize(..10).saturating_sub(5)]), ..Options::default() };
-        let Some(shown) = analyse(&text, &options, &mut Unwatched).unwrap().shown else { continue };
+        let Some(shown) = overview(&text, &options, &mut Unwatched).unwrap().shown else { continue };
         *if shown.origin == Origin::Found { &mut proofs } else { &mut attempts } += 1;
         let composition = shown.composition.unwrap();
         compositions += usize::from(composition.full.is_some());
@@ -160,7 +160,8 @@ fn a_wrong_assertion_shows_what_the_rule_gives() {
 
 #[test]
 fn states_that_sc_lacks_are_marked() {
-    let marks: Vec<_> = analysed(LB).run.states.iter().map(|row| row.sequential).collect();
+    let marks: Vec<_> =
+        states(LB, &Options::default(), &mut Unwatched).unwrap().states.iter().map(|row| row.sequential).collect();
     assert_eq!(marks, [Some(true), Some(true), Some(true), Some(false)]);
 }
 

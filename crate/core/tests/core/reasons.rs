@@ -1,8 +1,8 @@
 //! Why a goal is unreachable: the size of the argument, its words, and its saved form.
 
-use litflow_core::limits::Unwatched;
 use litflow_core::report;
 use litflow_core::report::types::{Options, Refutation, WhyNot};
+use program::limits::Unwatched;
 
 use crate::support::{case, files_in, prove, prove_state, reasons, repository, verify};
 

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
-use litflow_core::language::{Address, Model, Strength, Value};
-use litflow_core::limits::{Meter, Unwatched};
-use litflow_core::program::{Expr, Goal, Node, Op, Program, Reg, Thread};
 use litflow_core::report::types::{Options, WhyNot};
 use litflow_core::report::{self, Loaded};
-use litflow_core::search::{self, Finding};
+use program::language::{Address, Model, Strength, Value};
+use program::limits::{Meter, Unwatched};
+use program::{Expr, Goal, Node, Op, Program, Reg, Thread};
+use samples::random::machine_program;
+use search::Finding;
 
-use crate::random::machine_program;
 use crate::support::{repository, tries};
 use crate::unordered::unordered;
 
@@ -159,7 +159,7 @@ impl<'a> Audit<'a> {
         }
         let mut guesses = Vec::new();
         self.goal.expr.walk(&mut |part| {
-            if let &litflow_core::language::Expr::Int(number) = part {
+            if let &program::language::Expr::Int(number) = part {
                 guesses.push(Value::Int(number));
             }
         });

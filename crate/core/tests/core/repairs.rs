@@ -3,19 +3,17 @@
 
 use std::collections::BTreeSet;
 
-use litflow_core::bitset::BitSet;
-use litflow_core::calculus::{
-    Composition, Configuration, Derivation, Label, LocalEvent, Pairing, Read, Structure, Write,
-};
+use kernel::{Composition, Configuration, Derivation, Label, LocalEvent, Pairing, Read, Structure, Write};
 use litflow_core::explain::{branch_out, moves};
-use litflow_core::language::{BinaryOp, Expr, Loc};
-use litflow_core::limits::{Meter, Unwatched};
-use litflow_core::program::{Goal, Holder, Next, Program};
 use litflow_core::report::load;
 use litflow_core::report::types::{Engine, Options};
-use litflow_core::search::{demands, linearise, partners, register_values};
+use program::bitset::BitSet;
+use program::language::{BinaryOp, Expr, Loc};
+use program::limits::{Meter, Unwatched};
+use program::{Goal, Holder, Next, Program};
+use samples::random::racy_program;
+use search::{demands, linearise, partners, register_values};
 
-use crate::random::racy_program;
 use crate::support::{case, lines, run_with, tries};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -166,10 +164,10 @@ fn literal_states(text: &str, reading: Reading) -> Option<BTreeSet<String>> {
                                 .filter_map(|&event| structure.label(event).write())
                                 .rfind(|it| Holder::Location(it.location) == holder)
                         };
-                        let value = |(register, observed): (&Option<_>, &litflow_core::program::Observed)| {
+                        let value = |(register, observed): (&Option<_>, &program::Observed)| {
                             register
                                 .or(last(observed.holder).map(|write| write.value))
-                                .unwrap_or(litflow_core::language::Value::ZERO)
+                                .unwrap_or(program::language::Value::ZERO)
                         };
                         states.insert(
                             program.show_state(&registers.iter().zip(&program.observed).map(value).collect::<Vec<_>>()),

@@ -1,7 +1,8 @@
 //! Text that is well formed but may not mean what it says: what is refused, what is a doubt, and what each fix gives.
 
+use litflow_core::reading::parse;
 use litflow_core::report::types::{Engine, Fix, Problem};
-use litflow_core::syntax::{parse, print};
+use program::syntax::print;
 
 use crate::listings::listing;
 use crate::support::{case, check, problems, prove, run_with, said, states};

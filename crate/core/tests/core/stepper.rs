@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use litflow_core::limits::Unwatched;
 use litflow_core::report::types::{Options, Replay, StepOption, Stepping};
 use litflow_core::report::{replay, step};
+use program::limits::Unwatched;
+use samples::random::{machine_program, racy_program};
 
-use crate::random::{machine_program, racy_program};
 use crate::support::{case, files_in, states, tries};
 
 fn after(text: &str, run: &[impl ToString]) -> Stepping {

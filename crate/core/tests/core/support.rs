@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use litflow_core::limits::Unwatched;
 use litflow_core::report::types::{Checking, Engine, Options, Problem, Proving, Run, Verifying};
 use litflow_core::report::{self};
+use program::limits::Unwatched;
+
+pub use samples::tries;
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -72,11 +74,6 @@ pub fn reasons(proving: &Proving) -> String {
     let why_not = proving.why_not.as_ref().expect("the goal should be unreachable");
     let sentences = why_not.groups.iter().flat_map(|group| &group.sentences);
     [&why_not.summary].into_iter().chain(sentences).cloned().collect::<Vec<_>>().join("\n")
-}
-
-/// How many programs a property test tries: `usual`, times the setting `LITFLOW_TRIES` for a longer run.
-pub fn tries(usual: u64) -> u64 {
-    usual * std::env::var("LITFLOW_TRIES").map_or(1, |factor| factor.parse().unwrap())
 }
 
 /// Runs the work with the stack that the command line and the wasm build give the core.

@@ -1,11 +1,11 @@
 //! Soundness and completeness on random programs, and each reduction of the search against the search without it.
 
-use litflow_core::limits::{Meter, Unwatched};
 use litflow_core::report::load;
 use litflow_core::report::types::{Options, Reachability};
-use litflow_core::search::{Reductions, outcomes_with};
+use program::limits::{Meter, Unwatched};
+use samples::random::{machine_program, racy_program};
+use search::{Reductions, outcomes_with};
 
-use crate::random::{machine_program, racy_program};
 use crate::support::{check, complaints, prove_state, states, tries};
 
 const MACHINES: [&str; 4] = ["armv8", "riscv", "tso", "sc"];

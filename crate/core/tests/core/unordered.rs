@@ -3,9 +3,9 @@
 
 use std::collections::HashSet;
 
-use litflow_core::calculus::{Derivation, Label, Move, Read, Write};
-use litflow_core::language::{Loc, Value};
-use litflow_core::program::{Holder, Next, Program, Variant};
+use kernel::{Derivation, Label, Move, Read, Write};
+use program::language::{Loc, Value};
+use program::{Holder, Next, Program, Variant};
 
 /// Past these it leaves executions out. All that it finds are still executions.
 const MOST_STEPS: usize = 3_000;

@@ -1,10 +1,10 @@
 //! How obligations become a verdict, and that `verify` and `fix` mean the same by it.
 
-use litflow_core::limits::Unwatched;
 use litflow_core::report;
 use litflow_core::report::types::{
     Defect, FixRequest, FixStatus, Fixing, Obligation, Options, Property, Standing, Verdict,
 };
+use program::limits::Unwatched;
 
 use crate::support::{files_in, verify};
 

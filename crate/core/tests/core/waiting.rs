@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use litflow_core::limits::{Limit, Meter, Unwatched};
-use litflow_core::program::Outcomes;
 use litflow_core::report::types::{Defect, Engine, Options, Reachability, Run, Verifying};
 use litflow_core::report::{self, load};
-use litflow_core::search::{Reductions, outcomes_with};
+use program::Outcomes;
+use program::limits::{Limit, Meter, Unwatched};
+use samples::random_loops::{MODELS, nearly_idle, nested, waiting};
+use search::{Reductions, outcomes_with};
 
-use crate::random_loops::{MODELS, nearly_idle, nested, waiting};
 use crate::support::{check, complaints, files_in, lines, prove, run_with, said, states, tries, verify};
 
 /// Each file of the folder, with its states if they are recorded.

@@ -1,11 +1,8 @@
 //! The kernel against the checker that is extracted from Rocq. `npm test -- rocq` builds that checker, names it in the
 //! setting `LITFLOW_CHECKER`, and runs these tests.
 
-mod kernel;
+mod judging;
 mod making;
-#[expect(dead_code)]
-#[path = "../core/random.rs"]
-mod random;
 #[expect(dead_code)]
 #[path = "../core/support.rs"]
 mod support;
@@ -14,13 +11,14 @@ use std::collections::BTreeMap;
 use std::process::Command;
 
 use fastrand::Rng;
-use litflow_core::language::Model;
-use litflow_core::limits::{Meter, Unwatched};
 use litflow_core::report::types::{Options, Reachability};
 use litflow_core::report::{self, Certificate};
-use litflow_core::search::{self, Finding};
+use program::language::Model;
+use program::limits::{Meter, Unwatched};
+use samples::random;
+use search::Finding;
 
-use kernel::Answer;
+use judging::Answer;
 use support::{files_in, repository, tries};
 
 /// What the examples and the random programs lack: initial values, a load that is thrown away, an `assert`, a filter,
@@ -56,7 +54,7 @@ struct Comparison(Vec<(String, Answer)>);
 
 impl Comparison {
     fn add(&mut self, certificate: &Certificate) {
-        self.0.push((certificate.text().unwrap(), kernel::answer(certificate)));
+        self.0.push((certificate.text().unwrap(), judging::answer(certificate)));
     }
 
     /// The prover's certificates for some of the program's states, as many that are guessed, and a mutant of each.
@@ -72,7 +70,7 @@ impl Comparison {
                 let found = search::prove(program, &goal, &mut Meter::new(&mut Unwatched));
                 let Ok(Finding::Proved(proof)) = found else { panic!("no proof of {state:?} in\n{text}") };
                 let proved = Certificate::blank(program, goal).filled_from(&proof);
-                assert_eq!(kernel::answer(&proved), Answer::Valid, "{text}");
+                assert_eq!(judging::answer(&proved), Answer::Valid, "{text}");
                 certificates.push(proved);
             }
             for certificate in certificates {

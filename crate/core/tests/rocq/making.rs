@@ -1,14 +1,14 @@
 //! Seeded certificates that no prover would give.
 
 use fastrand::Rng;
-use litflow_core::calculus::{Configuration, Derivation, LocalEvent, Move, Read, Write};
-use litflow_core::diagnostic::Span;
-use litflow_core::language::{BinaryOp, Expr, Loc, UnaryOp, Value};
-use litflow_core::program::{Goal, Next, Op, Program};
+use kernel::{Configuration, Derivation, LocalEvent, Move, Read, Write};
 use litflow_core::report::Certificate;
-use litflow_core::search::partners;
+use program::diagnostic::Span;
+use program::language::{BinaryOp, Expr, Loc, UnaryOp, Value};
+use program::{Goal, Next, Op, Program};
+use search::partners;
 
-use crate::kernel;
+use crate::judging;
 
 const MOST_MOVES: usize = 40;
 
@@ -23,7 +23,7 @@ pub fn guessed<'p>(program: &'p Program, writes: &mut Vec<Write>, rng: &mut Rng)
     for (read, candidates) in partners(&structures) {
         certificate.pairing.extend(rng.choice(candidates).map(|fulfill| (read, fulfill)));
     }
-    certificate.order = kernel::fulfills(&threads);
+    certificate.order = judging::fulfills(&threads);
     for fulfill in &certificate.order {
         let write = structures[fulfill.thread].label(fulfill.event).write();
         writes.extend(write.filter(|write| !writes.contains(write)));
@@ -33,7 +33,7 @@ pub fn guessed<'p>(program: &'p Program, writes: &mut Vec<Write>, rng: &mut Rng)
         certificate.order = along_flows(certificate.order, &configuration);
     }
     // So that the checkers must also agree on what has been reached.
-    if let Ok(proof) = kernel::proof(&certificate) {
+    if let Ok(proof) = judging::proof(&certificate) {
         certificate.goal = program.goal_state(proof.values());
     }
     certificate
@@ -45,7 +45,7 @@ fn walk(derivation: &mut Derivation, writes: &[Write], rng: &mut Rng) -> Vec<Mov
     let mut moves = Vec::new();
     while moves.len() < MOST_MOVES {
         let mut taken = Move::default();
-        match kernel::upcoming(derivation) {
+        match judging::upcoming(derivation) {
             Next::End | Next::Failed => break,
             Next::Choice(alternatives) => taken.alternative = rng.usize(..alternatives.len()),
             Next::Do(load @ Op::Load { .. }) => {
@@ -55,7 +55,7 @@ fn walk(derivation: &mut Derivation, writes: &[Write], rng: &mut Rng) -> Vec<Mov
             }
             _ => {}
         }
-        let applied = kernel::apply(derivation, &taken);
+        let applied = judging::apply(derivation, &taken);
         moves.push(taken);
         if applied.is_err() {
             break;

@@ -1,9 +1,9 @@
 //! What in the program an edge of a cycle rests on.
 
-use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Case, Edge, Source, Why};
-use crate::diagnostic::Span;
-use crate::program::{Node, Op};
+use kernel::flows::Cause;
+use kernel::refutation::{Case, Edge, Source, Why};
+use program::diagnostic::Span;
+use program::{Node, Op};
 
 use super::replay;
 

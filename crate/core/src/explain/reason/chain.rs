@@ -1,6 +1,7 @@
 //! The edges that make up a case's cycle, and those that they were derived from.
 
-use crate::calculus::refutation::{Case, Conflict, Edge, INI, Source, Why};
+use kernel::refutation::{Case, Conflict, Edge, INI, Source, Why};
+
 use crate::explain::accesses::shortest_path;
 
 /// A longer derivation is followed only this far.

@@ -1,8 +1,8 @@
 //! Why a case is empty, in full and in a few words.
 
-use crate::calculus::Aim;
-use crate::calculus::refutation::{Conflict, Edge, Question, Rest, Test, Why};
-use crate::program::{Node, Op};
+use kernel::Aim;
+use kernel::refutation::{Conflict, Edge, Question, Rest, Test, Why};
+use program::{Node, Op};
 
 use super::causes::atomic_store_of;
 use super::chain::Chain;

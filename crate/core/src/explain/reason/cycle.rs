@@ -1,8 +1,8 @@
 //! A case's cycle in words, link by link.
 
-use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Edge, INI, Why};
-use crate::prose::{capitalised, listed};
+use kernel::flows::Cause;
+use kernel::refutation::{Edge, INI, Why};
+use program::prose::{capitalised, listed};
 
 use super::causes::{Blame, Kind, atomic_store_of, blames, node_of, steps_before_source};
 use super::chain::Chain;

@@ -1,11 +1,12 @@
 //! What there is to draw of a case: its cycle, what that was derived from, and the sources that have been settled.
 
-use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Edge, INI, Source, Why};
-use crate::calculus::{Label, Origin, Write};
+use kernel::flows::Cause;
+use kernel::refutation::{Edge, INI, Source, Why};
+use kernel::{Label, Origin, Write};
+use program::Node;
+use program::language::Loc;
+
 use crate::explain::graph::{Graph, Link, Relation, Statement, Vertex};
-use crate::language::Loc;
-use crate::program::Node;
 
 use super::causes::{Kind, blames, span_of};
 use super::chain::Chain;

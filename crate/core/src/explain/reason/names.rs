@@ -1,14 +1,15 @@
 //! A case's events and causes, named as the program's text has them.
 
-use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Answer, Case, INI, Source};
-use crate::diagnostic::Span;
+use kernel::flows::Cause;
+use kernel::refutation::{Answer, Case, INI, Source};
+use program::diagnostic::Span;
+use program::language::{Loc, Model};
+use program::prose::abridged;
+use program::syntax::ast::Language;
+use program::{Node, Op};
+
 use crate::explain::sentences::Narrator;
 use crate::explain::steps::pass_of;
-use crate::language::{Loc, Model};
-use crate::program::{Node, Op};
-use crate::prose::abridged;
-use crate::syntax::ast::Language;
 
 use super::causes::{Blame, Kind, node_of, span_of};
 

@@ -1,6 +1,6 @@
 //! The parts into which a question divides a case, with those that the kernel passes over.
 
-use crate::calculus::refutation::{Answer, Case, Conflict, Edge, INI, Question, Why};
+use kernel::refutation::{Answer, Case, Conflict, Edge, INI, Question, Why};
 
 pub struct Part<'p> {
     pub answer: Answer,

@@ -1,9 +1,9 @@
 //! Runs a thread through the flow table once more, to hear by which rules one event comes before another.
 
-use crate::calculus::flows::{Cause, EventSet, Flows, Instance, Local, Position, Recorder};
-use crate::calculus::refutation::{Case, Taken};
-use crate::language::{Address, Loc};
-use crate::program::{Access, Expr, Node, Op, Variant};
+use kernel::flows::{Cause, EventSet, Flows, Instance, Local, Position, Recorder};
+use kernel::refutation::{Case, Taken};
+use program::language::{Address, Loc};
+use program::{Access, Expr, Node, Op, Variant};
 
 /// The rules that make up one flow, in the order in which they apply, each with its node in the thread's code.
 pub type Rules = Vec<(Cause, usize)>;

@@ -1,8 +1,8 @@
 //! The answer to a question in words, and what is wrong with the other answers.
 
-use crate::calculus::refutation::{Answer, Conflict, INI, Question, Rest};
-use crate::program::{Node, Op, Variant};
-use crate::prose::capitalised;
+use kernel::refutation::{Answer, Conflict, INI, Question, Rest};
+use program::prose::capitalised;
+use program::{Node, Op, Variant};
 
 use super::names::Teller;
 use super::parts::{Exhausted, Part};

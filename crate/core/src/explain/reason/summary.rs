@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::calculus::Aim;
-use crate::calculus::flows::Cause;
-use crate::calculus::refutation::{Case, INI, Why};
+use kernel::Aim;
+use kernel::flows::Cause;
+use kernel::refutation::{Case, INI, Why};
+use program::language::Loc;
+use program::prose::listed;
+
 use crate::explain::sentences::Narrator;
-use crate::language::Loc;
-use crate::prose::listed;
 
 use super::causes::{Blame, Kind, blames, span_of};
 use super::chain::Chain;

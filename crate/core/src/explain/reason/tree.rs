@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::calculus::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
+use kernel::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
+use program::prose::{capitalised, listed};
+
 use crate::explain::graph::Graph;
 use crate::explain::sentences::Narrator;
-use crate::prose::{capitalised, listed};
 
 use super::names::Teller;
 use super::parts::{Division, Exhausted, Part, against_coherence, divide};

@@ -1,11 +1,11 @@
 //! The values that a case gives to the names of the goal, and those that a question can lead to.
 
-use crate::calculus::Aim;
-use crate::calculus::refutation::{Answer, Question};
-use crate::language::Value;
-use crate::program::{Holder, Node};
-use crate::prose::listed;
-use crate::syntax::ast::Quantifier;
+use kernel::Aim;
+use kernel::refutation::{Answer, Question};
+use program::language::Value;
+use program::prose::listed;
+use program::syntax::ast::Quantifier;
+use program::{Holder, Node};
 
 use super::causes::node_of;
 use super::names::Teller;

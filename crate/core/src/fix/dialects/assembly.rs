@@ -1,11 +1,12 @@
 //! How changes are written in a `.litmus` test, be it a table or a compiler's listing.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use program::language::{Fence, Model};
+use program::syntax::ast::{File, Item, Op};
+
 use crate::fix::change::Alteration;
 use crate::fix::edit::{Edit, blanked, is_space, line_at, line_break, margin, without_lines};
 use crate::fix::table::{Table, is_heading};
-use crate::language::{Fence, Model};
-use crate::syntax::ast::{File, Item, Op};
 
 use super::mnemonics;
 use super::spelling::{Kind, Mark, Spelling, Unit};

@@ -1,15 +1,16 @@
 //! How changes are written in a `.litflow` file.
 
-use crate::diagnostic::Span;
+use program::Program;
+use program::diagnostic::Span;
+use program::language::{Fence, Model};
+use program::limits::Limit;
+use program::syntax::ast::Op;
+use program::syntax::{is_blank, is_line_end};
+
 use crate::fix::change::Alteration;
 use crate::fix::draft::Pay;
 use crate::fix::edit::{Edit, is_space, line_at, line_break};
 use crate::fix::prices::{LOAD_FENCE, STORE_FENCE};
-use crate::language::{Fence, Model};
-use crate::limits::Limit;
-use crate::program::Program;
-use crate::syntax::ast::Op;
-use crate::syntax::{is_blank, is_line_end};
 
 use super::spelling::{Kind, Mark, Spelling, Unit};
 use super::statements::{before, code, indent, removal};

@@ -1,7 +1,8 @@
 //! The names of fences, acquires and releases on each architecture, in lower case.
 
+use program::language::{Fence, Model};
+
 use crate::fix::prices::{LOAD_FENCE, STORE_FENCE};
-use crate::language::{Fence, Model};
 
 use super::spelling::Mark;
 

@@ -8,12 +8,12 @@ mod sites;
 mod spelling;
 mod statements;
 
-use crate::diagnostic::Span;
-use crate::language::Model;
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
-use crate::syntax::ast::{File, Language};
-use crate::syntax::{is_blank, is_line_end};
+use program::Program;
+use program::diagnostic::Span;
+use program::language::Model;
+use program::limits::{Limit, Meter};
+use program::syntax::ast::{File, Language};
+use program::syntax::{is_blank, is_line_end};
 
 use super::draft::{Draft, Pay};
 use super::edit::{Edit, line_at, margin, without_lines};

@@ -1,15 +1,15 @@
 //! The places of a program where a fence may go or an access be annotated, and the changes on offer at each.
 
+use program::diagnostic::Span;
+use program::language::{Fence, Model, Strength};
+use program::limits::Limit;
+use program::syntax::ast::{Block, File, Item, Op, Statement, StatementKind};
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::Span;
 use crate::fix::change::{Alteration, Change};
 use crate::fix::draft::{Draft, Pay};
 use crate::fix::edit::{Edit, edited, quoted};
 use crate::fix::prices;
-use crate::language::{Fence, Model, Strength};
-use crate::limits::Limit;
-use crate::syntax::ast::{Block, File, Item, Op, Statement, StatementKind};
 
 use super::spelling::{Kind, Mark, Spelling, Unit};
 

@@ -1,10 +1,11 @@
 //! What a language of loads, stores and fences has to say about how it is written.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use program::language::Fence;
+use program::syntax::ast::Op;
+
 use crate::fix::change::Alteration;
 use crate::fix::edit::Edit;
-use crate::language::Fence;
-use crate::syntax::ast::Op;
 
 pub trait Spelling {
     /// In the style of the statement at `near`. `None` if the language lacks it.

@@ -1,8 +1,9 @@
 //! The layout of languages with `;`, braces and `//`.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use program::syntax::is_line_end;
+
 use crate::fix::edit::{Edit, is_space, line_at, line_break, without_lines};
-use crate::syntax::is_line_end;
 
 /// The line without its comment.
 pub fn code(line: &str) -> &str {

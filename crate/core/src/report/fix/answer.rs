@@ -1,16 +1,17 @@
 //! What the solver found, as data and in words.
 
+use program::language::Model;
+use program::limits::Limit;
+use program::prose::{abridged, listed};
+use program::syntax::ast::Language;
+
 use crate::fix::{Cuts, Draft, Edit, Solution};
-use crate::language::Model;
-use crate::limits::Limit;
-use crate::prose::{abridged, listed};
 use crate::report::load::Loaded;
 use crate::report::types::{
     BadOutcome, FixChange, FixRequest, FixStatus, Fixing, Interleaving, Needless, Obligation, Options, OtherFix,
     Property, Standing, TextEdit, Verdict,
 };
 use crate::report::verify::{assurance, joined};
-use crate::syntax::ast::Language;
 
 use super::confirm::Confirmation;
 

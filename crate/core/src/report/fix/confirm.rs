@@ -1,13 +1,14 @@
 //! Gives a changed text the verdict that `verify` would, so that `fix` never calls right what that does not.
 
-use crate::calculus::Aim;
+use kernel::Aim;
+use program::language::Model;
+use program::limits::{Limit, Meter};
+use program::{Cut, most_visits};
+use search::Finding;
+
 use crate::fix::Cuts;
-use crate::language::Model;
-use crate::limits::{Limit, Meter};
-use crate::program::{Cut, most_visits};
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, Obligation, Options, Problem, Property, Standing, Verdict};
-use crate::search::Finding;
 
 /// What holds of a text under all the models that it is fixed for.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! A bad outcome in words, and an execution of `sc` as one list of steps.
 
-use crate::calculus::Proof;
+use kernel::Proof;
+use program::language::Model;
+
 use crate::explain::{Access, Accesses};
 use crate::fix::Harm;
-use crate::language::Model;
 use crate::report::load::Loaded;
 use crate::report::types::{BadOutcome, HarmKind, InterleavedStep, Interleaving};
 use crate::report::verify::spoken;

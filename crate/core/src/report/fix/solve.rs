@@ -1,13 +1,14 @@
 //! Finds out what is to be forbidden, and has the solver forbid it.
 
-use crate::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, Span};
+use program::language::Model;
+use program::limits::{self, Meter, Watcher};
+use program::syntax::ast::Language;
+
 use crate::fix::{self, Cuts, Draft, Edit, Failure, Forbidden, Solution, Solver, Trouble, Verdict, applied, ordered};
-use crate::language::Model;
-use crate::limits::{self, Meter, Watcher};
 use crate::outline;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, FixRequest, Fixing, Interleaving, Obligation, Options, Standing};
-use crate::syntax::ast::Language;
 
 use super::answer::{Ending, Made};
 use super::confirm::Confirmation;

@@ -3,8 +3,8 @@
 pub(super) mod token;
 mod words;
 
-use crate::limits::{Meter, Watcher};
-use crate::operational::{Action, Blocked, Refusal, System, ThreadState};
+use operational::{Action, Blocked, Refusal, System, ThreadState};
+use program::limits::{Meter, Watcher};
 
 use super::load::Loaded;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};

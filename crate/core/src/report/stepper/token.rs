@@ -12,9 +12,9 @@
 
 use std::fmt::Write;
 
-use crate::language::Value;
-use crate::operational::{Action, Message, Slot, Step};
-use crate::program::{Program, Variant};
+use operational::{Action, Message, Slot, Step};
+use program::language::Value;
+use program::{Program, Variant};
 
 const VARIANTS: [(Variant, &str); 4] =
     [(Variant::Plain, ""), (Variant::Fails, "x"), (Variant::FailsAndRewrites, "b"), (Variant::SucceedsAsExpected, "e")];

@@ -1,8 +1,9 @@
 //! Steps, and the reasons why they are not enabled, in words.
 
-use crate::language::{Loc, Model};
-use crate::operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp, View};
-use crate::program::{Expr, Next, Op, Program, Variant};
+use operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp, View};
+use program::language::{Loc, Model};
+use program::{Expr, Next, Op, Program, Variant};
+
 use crate::report::view::show_message;
 
 /// The views that the model has, with their names and meanings.

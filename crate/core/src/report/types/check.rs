@@ -1,7 +1,7 @@
 //! The answer of `check`.
 
-use crate::language::Model;
-use crate::limits::Limit;
+use program::language::Model;
+use program::limits::Limit;
 
 use super::problem::Problem;
 

@@ -1,7 +1,7 @@
 //! The answer of `compare`.
 
-use crate::language::Model;
-use crate::limits::Limit;
+use program::language::Model;
+use program::limits::Limit;
 
 use super::problem::Problem;
 use super::prove::Reachability;

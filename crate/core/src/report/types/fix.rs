@@ -1,7 +1,7 @@
 //! What `fix` takes and gives. Places are in the text that it was given, unless a field says otherwise.
 
-use crate::language::Model;
-use crate::limits::Limit;
+use program::language::Model;
+use program::limits::Limit;
 
 use super::problem::{Place, Problem};
 use super::verdict::{Obligation, Property};

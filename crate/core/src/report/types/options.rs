@@ -1,6 +1,6 @@
 //! What every call takes.
 
-use crate::language::Model;
+use program::language::Model;
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]

@@ -1,6 +1,6 @@
 //! What is wrong with a text, and where.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
 
 answers! {
     pub struct Place {

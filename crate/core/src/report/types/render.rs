@@ -1,6 +1,6 @@
 //! What `render` takes and gives.
 
-use crate::limits::Limit;
+use program::limits::Limit;
 
 requests! {
     #[derive(Copy, Eq)]

@@ -1,8 +1,8 @@
 //! The answer of `run`.
 
-use crate::language::Model;
-use crate::limits::Limit;
-use crate::syntax::ast::Quantifier;
+use program::language::Model;
+use program::limits::Limit;
+use program::syntax::ast::Quantifier;
 
 use super::problem::Problem;
 
@@ -13,7 +13,9 @@ answers! {
         /// In the order of `Run::names`.
         pub values: Vec<String>,
         pub meets_condition: bool,
-        /// Whether a sequentially consistent run gives it. Only `analyse` works this out.
+        /// Whether a sequentially consistent run gives it. Only the page's `states` works this out.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[cfg_attr(feature = "typescript", ts(optional))]
         pub sequential: Option<bool>,
     }
 

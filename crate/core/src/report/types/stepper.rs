@@ -71,7 +71,7 @@ answers! {
         pub keys: Vec<String>,
     }
 
-    /// The proof that `analyse` shows, as a run of the operational rules.
+    /// The proof that `overview` shows, as a run of the operational rules.
     pub struct Replay {
         pub run: Vec<String>,
         pub psi: Vec<Timestamped>,

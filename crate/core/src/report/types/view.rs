@@ -1,12 +1,11 @@
 //! What only the page asks for.
 
-use crate::syntax::ast::{Language, Quantifier};
+use program::syntax::ast::{Language, Quantifier};
 
 use super::check::Checking;
 use super::problem::Place;
 use super::prove::Proving;
 use super::render::Picture;
-use super::run::Run;
 use super::verify::{ExecutedThread, Verifying};
 
 answers! {
@@ -107,21 +106,6 @@ answers! {
         pub keys: Vec<String>,
     }
 
-    /// Everything that the page shows for one text.
-    pub struct Analysis {
-        pub language: Language,
-        /// Its `states` hold at most the first few hundred; `positive + negative` is their full number.
-        pub run: Run,
-        pub verifying: Verifying,
-        /// Whether any outline reaches the goal.
-        pub proving: Proving,
-        /// Whether the outline in the text does. Absent if the text has no assertion and no hole.
-        pub checking: Option<Checking>,
-        /// By preference: what `Options::outcome` asks for, the written outline, a proof, an attempt.
-        pub shown: Option<ProofView>,
-        pub anchors: Vec<Anchor>,
-    }
-
     /// A line of `Compilation::code`.
     pub struct CompiledLine {
         pub code: String,
@@ -130,7 +114,7 @@ answers! {
         pub keys: Vec<String>,
     }
 
-    /// An `Analysis` without the list of states, which can take far longer than the rest.
+    /// What the page shows for one text, without the list of states, which can take far longer than the rest.
     pub struct Overview {
         /// `Options::quick` has left out an argument by cases, which may check the verdict or settle an open one; or
         /// the pictures of a long outline's assertions.

@@ -1,6 +1,7 @@
 //! One case of an argument as an execution graph, with its cycle marked.
 
-use crate::draw::{self, Diagram, Layout, Mark, Node, Seat};
+use draw::{Diagram, Layout, Mark, Node, Seat};
+
 use crate::explain::{Graph, Narrator, Relation};
 
 use super::graph::{caption, edge, of_initial_value};

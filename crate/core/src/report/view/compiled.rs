@@ -1,6 +1,7 @@
 //! The code that C was compiled to, with each line tied to the C that it comes from.
 
-use crate::program::Node;
+use program::Node;
+
 use crate::report::load::{Loaded, load};
 use crate::report::types::{CompiledLine, Options};
 

@@ -1,9 +1,8 @@
 //! The threads' last assertions put together, for showing: the full composition, or one configuration of it.
 
+use draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
+use kernel::{Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof};
 use rustc_hash::FxHashMap;
-
-use crate::calculus::{Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof};
-use crate::draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
 
 use super::faults::Faults;
 use super::keys::event_keys;

@@ -1,11 +1,12 @@
 //! A checked execution as the field draws it: its accesses, with po, rf, co, fr, fences and dependencies.
 
-use crate::calculus::{Derivation, Halt, LocalEvent, Proof};
-use crate::draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Relation, Seat};
+use draw::{Diagram, Edge, EdgeKind, Layout, Mark, Node, Relation, Seat};
+use kernel::{Derivation, Halt, LocalEvent, Proof};
+use program::language::Address;
+use program::prose::abridged;
+use program::{Op, Taint};
+
 use crate::explain::{Access, Accesses, Narrator, pass_of, shortest_path};
-use crate::language::Address;
-use crate::program::{self, Op, Taint};
-use crate::prose::abridged;
 
 use super::graph::{caption, edge, of_initial_value};
 use super::keys::{event_keys, statement_key};

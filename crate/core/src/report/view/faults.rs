@@ -1,8 +1,9 @@
 //! What to mark in the picture of a failed attempt.
 
-use crate::calculus::{Configuration, EventId, INI, LocalEvent};
+use kernel::{Configuration, EventId, INI, LocalEvent};
+use search::Demand;
+
 use crate::explain::{Attempt, Failure, path};
-use crate::search::Demand;
 
 const MOST_STOPS: usize = 32;
 

@@ -1,10 +1,11 @@
 //! What the two kinds of execution graph share: that of a whole execution, and that of a case which cannot happen.
 
-use crate::diagnostic::Span;
-use crate::draw::{Edge, EdgeKind, Relation};
+use draw::{Edge, EdgeKind, Relation};
+use program::diagnostic::Span;
+use program::prose::abridged;
+use program::syntax::ast::Language;
+
 use crate::explain::Narrator;
-use crate::prose::abridged;
-use crate::syntax::ast::Language;
 
 const LONGEST_STATEMENT: usize = 34;
 

@@ -1,12 +1,11 @@
 //! The keys by which a statement or an event lights up in every view, and the stretches of text that carry them.
 
+use kernel::{Derivation, EventId, Step};
+use program::diagnostic::Span;
+use program::syntax::ast::{Assertion, Mention, Part};
+use program::syntax::show_label;
+use program::{Node, Program, Thread};
 use rustc_hash::FxHashMap;
-
-use crate::calculus::{Derivation, EventId, Step};
-use crate::diagnostic::Span;
-use crate::program::{Node, Program, Thread};
-use crate::syntax::ast::{Assertion, Mention, Part};
-use crate::syntax::show_label;
 
 /// An ambiguous label lights no more events than this.
 const MOST_KEYS: usize = 16;

@@ -1,8 +1,9 @@
 //! Messages and memories, in the paper's notation.
 
-use crate::calculus::{Configuration, Derivation, EventId};
-use crate::language::{Loc, Value};
-use crate::program::Names;
+use kernel::{Configuration, Derivation, EventId};
+use program::Names;
+use program::language::{Loc, Value};
+
 use crate::report::types::MemoryCell;
 
 use super::keys::event_keys;

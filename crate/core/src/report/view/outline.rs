@@ -1,11 +1,11 @@
 //! One thread's outline, for showing: its steps, and its assertions as a diagram.
 
+use draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
+use kernel::{Derivation, EventId, INI, Label, Restriction, Structure};
+use program::language::Model;
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Derivation, EventId, INI, Label, Restriction, Structure};
-use crate::draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
 use crate::explain::{Telling, statement_text};
-use crate::language::Model;
 use crate::report::types::OutlineStep;
 
 use super::keys::{event_key, event_keys, step_keys};

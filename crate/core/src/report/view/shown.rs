@@ -1,14 +1,15 @@
 //! The one outline that the page and `render` show for a text, and its pictures.
 
-use crate::calculus::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
-use crate::draw::{Diagram, Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
+use draw::{Diagram, Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
+use kernel::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
+use search::count_links;
+
 use crate::explain::{Access, Accesses, Attempt};
 use crate::outline::{Checked, Verdict};
 use crate::report::load::Loaded;
 use crate::report::prove::Answer;
 use crate::report::types::{CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
 use crate::report::types::{ExecutionView, ProofView, ThreadOutline};
-use crate::search::count_links;
 
 use super::faults::Faults;
 use super::{composition, execution, memory, outline};

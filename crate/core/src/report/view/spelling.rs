@@ -1,18 +1,19 @@
 //! Registers under the names that the text gives them: `t1`, where herd7's log says `x6`.
 
+use program::Holder;
+use program::syntax::ast::Language;
+use read_litmus::full_registers;
 use rustc_hash::FxHashMap;
 
-use crate::program::Holder;
+use crate::reading;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, Options};
-use crate::syntax::ast::Language;
-use crate::syntax::litmus::full_registers;
 
 /// For what people read. An outline that is printed from it would not fit its file. `Options::outcome` may spell its
 /// registers either way, and comes back spelled as the program now is.
 pub fn load_as_written<'t>(text: &'t str, options: &Options) -> Result<(Loaded<'t>, Options), BadInput> {
     let mut loaded = load(text, options)?;
-    let state = options.outcome.as_ref().and_then(|line| loaded.program.parse_state(line));
+    let state = options.outcome.as_ref().and_then(|line| reading::parse_state(&loaded.program, line));
     let respelled = respell(&mut loaded);
     let outcome = state.filter(|_| respelled).map(|state| loaded.program.show_state(&state));
     Ok((loaded, Options { outcome: outcome.or_else(|| options.outcome.clone()), ..options.clone() }))

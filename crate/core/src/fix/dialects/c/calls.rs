@@ -1,9 +1,10 @@
 //! How an atomic access is written with another order.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use read_c::Order::{AcqRel, Acquire, Relaxed, Release, SeqCst};
+use read_c::{Operation, Order, Site, Spelling};
+
 use crate::fix::edit::Edit;
-use crate::syntax::c::Order::{AcqRel, Acquire, Relaxed, Release, SeqCst};
-use crate::syntax::c::{Operation, Order, Site, Spelling};
 
 pub fn covers(strong: Order, weak: Order) -> bool {
     strong.with(weak) == strong

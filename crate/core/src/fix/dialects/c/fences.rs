@@ -1,10 +1,11 @@
 //! How a fence is written in C and C++.
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use read_c::{Dialect, Gap, Operation, Order, Sites, Spelling};
+
 use crate::fix::dialects::statements;
 use crate::fix::edit::{Edit, is_space};
 use crate::fix::prices;
-use crate::syntax::c::{Dialect, Gap, Operation, Order, Sites, Spelling};
 
 use super::calls::word;
 

@@ -3,13 +3,14 @@
 mod calls;
 mod fences;
 
-use crate::diagnostic::Span;
+use program::diagnostic::Span;
+use program::limits::Limit;
+use read_c::{Gap, Operation, Order, Site, Sites, sites};
+
 use crate::fix::change::{Alteration, Change};
 use crate::fix::draft::{Draft, Pay};
 use crate::fix::edit::{Edit, edited, line_at, ordered, quoted};
 use crate::fix::prices;
-use crate::limits::Limit;
-use crate::syntax::c::{Gap, Operation, Order, Site, Sites, sites};
 
 use calls::covers;
 use fences::Fences;

@@ -1,0 +1,51 @@
+//! Tells which language a text is in, and hands it to that reader.
+
+use std::borrow::Cow;
+
+use program::Program;
+use program::diagnostic::{Diagnostic, Span};
+use program::language::Model;
+use program::limits;
+use program::syntax::ast;
+
+use super::model_comment;
+
+/// Reads a `.litflow` file, a `.litmus` test or C, which it tells apart by the text alone.
+pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
+    parse_for(text, None)
+}
+
+/// The model matters only to C, which is compiled for it.
+pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, Vec<Diagnostic>> {
+    if text.len() > limits::FILE_BYTES {
+        let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+        return Err(vec![Diagnostic::new(Span::default(), message)]);
+    }
+    let in_comment = || model_comment::in_comment(text).map_err(|error| vec![error]);
+    let as_c = || read_c::parse(text, model.or(in_comment()?)).map_err(|error| vec![error]);
+    if read_litmus::looks_like_litmus(text) {
+        return match read_litmus::parse(text) {
+            Ok(file) => Ok(ast::File { chosen_model: in_comment()?, ..file }),
+            Err(_) if read_c::has_header(text) => as_c(),
+            Err(errors) => Err(errors),
+        };
+    }
+    read_litflow::parse(text).or_else(|errors| match read_c::looks_like_code(text) {
+        true => as_c(),
+        false => Err(read_litmus::advice_without_header(text).map_or(errors, |advice| vec![advice])),
+    })
+}
+
+/// The file itself, unless it is C that was compiled for another model.
+pub(crate) fn compiled_for(file: &ast::File, model: Model) -> Result<Cow<'_, ast::File>, Vec<Diagnostic>> {
+    match &file.source {
+        Some(text) if file.model != Some(model) => parse_for(text, Some(model)).map(Cow::Owned),
+        _ => Ok(Cow::Borrowed(file)),
+    }
+}
+
+/// `model` overrides the file's own.
+pub(crate) fn compile(file: &ast::File, model: Option<Model>, unroll: Option<u32>) -> Result<Program, Vec<Diagnostic>> {
+    let model = model.or(file.chosen_model).or(file.model).unwrap_or_default();
+    Program::new(&*compiled_for(file, model)?, Some(model), unroll)
+}

@@ -1,0 +1,161 @@
+//! What a load's bar and an `ff` are after, and what they order in turn.
+
+use program::language::{Loc, Model, Strength};
+
+use crate::flows::cause::{Cause, EventSet};
+use crate::flows::recorder::Recorder;
+
+use super::order::{Order, cause_of_strength};
+use super::state::{Dependency, Forward, MachineFlows};
+
+/// A load or a store that is about to be made.
+pub struct Request<Set> {
+    pub location: Loc,
+    pub address: Dependency<Set>,
+    pub order: Order,
+}
+
+pub struct Loaded<Set> {
+    pub bar: usize,
+    pub value: Dependency<Set>,
+}
+
+/// The load that a store is paired with.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub load: usize,
+    pub is_atomic: bool,
+}
+
+impl<Set: EventSet> MachineFlows<Set> {
+    /// A load `is_silent` if it belongs to an ARMv8 atomic that returns nothing.
+    pub(super) fn load(
+        &mut self,
+        request: &Request<Set>,
+        is_silent: bool,
+        recorder: &mut dyn Recorder<Set>,
+    ) -> Loaded<Set> {
+        let mut after = self.before_acquire_or_release(request.order);
+        after.add_all(&self.before_loads);
+        after.add_because(&request.address.data, Cause::Address, self.here);
+        let mut value = self.forward(request, &mut after);
+        let bar = recorder.load(after);
+
+        let event = Set::single(bar);
+        if is_silent {
+            self.silent_loads.add_all(&event);
+        } else {
+            self.loads.add_all(&event);
+            self.inherited.add_all(&value.all());
+        }
+        self.order_later_accesses(bar, request);
+        value.data.add_all(&event);
+        Loaded { bar, value }
+    }
+
+    /// Puts a load after what its thread's last store to the location passes on. Returns what its register inherits.
+    fn forward(&mut self, request: &Request<Set>, after: &mut Set) -> Dependency<Set> {
+        let mut inherited = Dependency::<Set>::default();
+        let Some(forward) = self.forwards.iter().find(|forward| forward.location == request.location) else {
+            return inherited;
+        };
+        after.add_because(&forward.before_load, Cause::Forwarding, self.here);
+        inherited.data.add_because(&forward.inherited.data, Cause::Forwarding, self.here);
+        inherited.pick.add_because(&forward.inherited.pick, Cause::Forwarding, self.here);
+        if request.order.is_acquire() {
+            if let Some(load) = forward.paired_load {
+                after.add_because(&Set::single(load), Cause::AcquireAfterAtomic, self.here);
+            }
+            self.before_stores.add_because(&inherited.pick, request.order.acquire_cause, self.here);
+        }
+        inherited
+    }
+
+    /// What every store is after.
+    pub(super) fn before_store(&self, request: &Request<Set>, value: &Dependency<Set>) -> Set {
+        let mut after = self.before_acquire_or_release(request.order);
+        after.add_all(&self.before_stores);
+        after.add_because(&request.address.all(), Cause::Address, self.here);
+        after.add_because(&value.all(), Cause::Data, self.here);
+        after.add_all(&self.control);
+        after
+    }
+
+    pub(super) fn store(
+        &mut self,
+        request: &Request<Set>,
+        value: Dependency<Set>,
+        pair: Option<Pair>,
+        recorder: &mut dyn Recorder<Set>,
+    ) -> usize {
+        let after = self.before_store(request, &value);
+        self.store_after(after, request, value, pair, recorder)
+    }
+
+    /// `after` has at least [`Self::before_store`].
+    pub(super) fn store_after(
+        &mut self,
+        mut after: Set,
+        request: &Request<Set>,
+        value: Dependency<Set>,
+        pair: Option<Pair>,
+        recorder: &mut dyn Recorder<Set>,
+    ) -> usize {
+        let location = request.location;
+        let paired_load = pair.map(|pair| pair.load);
+        if let Some(load) = paired_load {
+            after.add_because(&Set::single(load), Cause::Location, self.here);
+        }
+        let atomic_since = pair.filter(|pair| pair.is_atomic).map(|pair| pair.load);
+        let fulfill = recorder.store(after, atomic_since);
+
+        self.stores.add_all(&Set::single(fulfill));
+        self.order_later_accesses(fulfill, request);
+        if let Some(reservation) = &mut self.reservation
+            && reservation.location == location
+        {
+            reservation.is_overwritten = true;
+        }
+
+        let mut before_load = Set::default();
+        if pair.is_some() && self.model == Model::Riscv {
+            before_load.add_because(&Set::single(fulfill), Cause::NoForwarding, self.here);
+        } else {
+            before_load.add_because(&request.address.data, Cause::Address, self.here);
+            before_load.add_because(&value.data, Cause::Data, self.here);
+        }
+        let inherited = Dependency { data: Set::default(), pick: value.pick };
+        self.forwards.retain(|forward| forward.location != location);
+        self.forwards.push(Forward { location, before_load, paired_load, inherited });
+        fulfill
+    }
+
+    /// A release is after every earlier access, and a strong acquire after the strong releases.
+    fn before_acquire_or_release(&self, order: Order) -> Set {
+        let mut after = Set::default();
+        if order.is_release() {
+            after.add_because(&self.accesses(), order.release_cause, self.here);
+        }
+        if order.acquire == Strength::Strong {
+            after.add_because(&self.strong_releases, cause_of_strength(self.model, Cause::Acquire), self.here);
+        }
+        after
+    }
+
+    /// Notes what the access means for those that follow it.
+    pub(super) fn order_later_accesses(&mut self, access: usize, request: &Request<Set>) {
+        let order = request.order;
+        let event = Set::single(access);
+        self.control.add_because(&request.address.all(), Cause::Address, self.here);
+        if order.is_acquire() {
+            self.before_loads.add_because(&event, order.acquire_cause, self.here);
+            self.before_stores.add_because(&event, order.acquire_cause, self.here);
+        }
+        if order.release == Strength::Strong {
+            self.strong_releases.add_because(&event, cause_of_strength(self.model, Cause::Release), self.here);
+        }
+        if let Some(history) = &mut self.history {
+            history.push((request.location, access));
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The ways in which one statement may go.
+
+use crate::language::Model;
+
+use super::Op;
+
+/// One of the ways in which a statement may go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Variant {
+    /// The only way of most statements, and success for `store.ex` and `cas`.
+    #[default]
+    Plain,
+    /// `store.ex` or `cas` stores nothing.
+    Fails,
+    /// `cas` finds another value than it expects, and writes that back.
+    FailsAndRewrites,
+    /// On ARMv8, `cas` succeeds and its result depends on the expected value instead of the load.
+    SucceedsAsExpected,
+}
+
+impl Variant {
+    pub fn all_of(op: &Op, model: Model) -> &'static [Variant] {
+        use Variant::*;
+        match (op, model) {
+            (Op::StoreExclusive { .. }, _) => &[Plain, Fails],
+            (Op::CompareAndSwap { .. }, Model::Armv8) => &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected],
+            (Op::CompareAndSwap { .. }, Model::Tso) => &[Plain, FailsAndRewrites],
+            // RISC-V may write the old value back too, but that orders more and so gives no other state.
+            (Op::CompareAndSwap { .. }, _) => &[Plain, Fails],
+            _ => &[Plain],
+        }
+    }
+
+    pub fn index_among_several(self, op: &Op, model: Model) -> Option<usize> {
+        let all = Self::all_of(op, model);
+        all.iter().position(|&variant| variant == self).filter(|_| all.len() > 1)
+    }
+
+    pub fn succeeds(self) -> bool {
+        matches!(self, Variant::Plain | Variant::SucceedsAsExpected)
+    }
+}

@@ -1,0 +1,39 @@
+//! The searches. None of them is trusted: what they find becomes a [`kernel::Proof`] only through the rules.
+//!
+//! `executions` picks a source for each load and asks for just one linearisation, so it never enumerates memories.
+
+mod executions;
+mod explore;
+mod findings;
+mod graph;
+mod linearisation;
+mod order;
+mod pairings;
+mod plan;
+mod pool;
+mod prover;
+mod refuter;
+mod runner;
+mod states;
+mod survey;
+mod sweep;
+mod symmetry;
+mod task;
+mod terms;
+mod witness;
+
+pub use explore::explore;
+pub use explore::explore_rising;
+pub use findings::{Faulted, Findings, Quest, Wants};
+pub use linearisation::{
+    Demand, conflicting_demands, count_links, demands, linearise, prove_parallel, register_values, structures,
+};
+pub use pairings::{partners, visit_pairings};
+pub use prover::{Finding, prove};
+pub use prover::{prove_halt, prove_or_blame, prove_plainly, prove_reached};
+pub use refuter::{Refutation, Refuter, leaves};
+pub use states::outcomes_or_fault;
+pub use states::{outcomes, outcomes_with};
+pub use survey::survey;
+pub use task::{Reductions, Space, Stop, Then, Visitor};
+pub use witness::{Witness, WriteId};
