@@ -176,6 +176,10 @@ fn fix_says_what_it_takes_out() {
     let rehashed = fixing.text.replace("Cycle=Rfe", "Hash=4567");
     assert_eq!(fix(&rehashed).text, rehashed);
 
+    let in_c = "C MP\nHash=0123abcd\n{}\nP0(int *x, int *y) { WRITE_ONCE(*x, 1); WRITE_ONCE(*y, 1); }\n\
+        P1(int *x, int *y) { int a = READ_ONCE(*y); int b = READ_ONCE(*x); }\nexists (1:a=1 /\\ 1:b=0)";
+    assert!(fix(in_c).text.starts_with("C MP\n{}"), "{}", fix(in_c).text);
+
     let outlined = fix(&crate::support::prove(MESSAGE_PASSING).outline.unwrap());
     assert!(outlined.verdict.contains("The outline no longer fits"), "{}", outlined.verdict);
 

@@ -48,9 +48,14 @@ pub fn draft<'t>(
 }
 
 fn without_hash(text: &str, file: &File) -> Vec<Edit> {
-    let header_end = file.threads.first().filter(|_| file.hash.is_some()).map_or(0, |thread| thread.span.start);
+    let header_end = match file.language {
+        Language::Litflow => None,
+        Language::Litmus => file.threads.first().map(|thread| thread.span.start),
+        // Only a test has a name. Plain code has no header.
+        Language::C => text.find('{').filter(|_| file.name.is_some()),
+    };
     let mut edits = Vec::new();
-    for (start, _) in text[..header_end].match_indices("Hash=") {
+    for (start, _) in text[..header_end.unwrap_or(0)].match_indices("Hash=") {
         let line = line_at(text, start);
         let end = text[start..].find(|c| is_blank(c) || c == '{').map_or(text.len(), |length| start + length);
         let before = &text[line.start..start];
