@@ -68,12 +68,12 @@ pub enum Command {
         #[arg(long)]
         hexa: bool,
     },
-    /// Check that the claim holds, no assertion fails and nothing hangs, or show the execution that breaks it
+    /// Check that the goal is unreachable and nothing fails, hangs or faults, or show the execution that does
     Verify {
         #[command(flatten)]
         files: Files,
     },
-    /// Print the file with the cheapest fences that forbid its goal, its hangs and its failing assertions
+    /// Print the file with the cheapest fences that forbid its goal, its hangs, its faults and its failing assertions
     Fix {
         #[command(flatten)]
         files: Files,
@@ -134,7 +134,7 @@ pub enum Command {
         /// Draw the proof of this final state, spelled as `run` lists it
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,
-        /// Draw the hang or the failing assertion that `verify` finds, even where the goal has a proof
+        /// Draw the hang, the fault or the failing assertion that `verify` finds, even where the goal has a proof
         #[arg(long)]
         defect: bool,
         /// For an unreachable goal, the case of the argument to draw, counted from 1
