@@ -1,6 +1,6 @@
 // The licences of litflow and of the libraries that are built into the site and the npm package.
 
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { output, root } from "../shell.mjs";
 import { WASM_TARGET } from "./toolchain.mjs";
@@ -37,6 +37,8 @@ function crates() {
  */
 function notice({ name, folder }) {
   const files = readdirSync(folder).filter((file) => /^LICENSE(-MIT|-UNICODE)?(\.md)?$/.test(file));
+  // Where the REUSE convention keeps it.
+  if (existsSync(join(folder, "LICENSES/MIT.txt"))) files.push("LICENSES/MIT.txt");
   if (!files.length) throw new Error(`${name} has no licence file.`);
   return [name, ...files.map((file) => readFileSync(join(folder, file), "utf8"))].join("\n\n");
 }

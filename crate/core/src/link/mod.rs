@@ -21,11 +21,15 @@ use std::fmt::Write;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use program::language::Model;
 use program::limits::FILE_BYTES;
 use serde::{Deserialize, Serialize};
+
+/// The CRC-32 of gzip and PNG. Links are short, and a table would only add to the download.
+const CRC: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 const VERSION: u32 = 1;
 const COMPRESSION_LEVEL: u8 = 9;
@@ -133,7 +137,7 @@ fn take<'a>(rest: &mut &'a str) -> Option<&'a str> {
 
 fn pack(fields: &[u8]) -> String {
     let mut body = compress_to_vec(fields, COMPRESSION_LEVEL);
-    body.extend(crc32fast::hash(&body).to_le_bytes());
+    body.extend(CRC.checksum(&body).to_le_bytes());
     format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(body))
 }
 
@@ -147,7 +151,7 @@ fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
     }
     let body = URL_SAFE_NO_PAD.decode(body).map_err(|_| LinkError::Damaged)?;
     let (stream, checksum) = body.split_last_chunk().ok_or(LinkError::Damaged)?;
-    if crc32fast::hash(stream) != u32::from_le_bytes(*checksum) {
+    if CRC.checksum(stream) != u32::from_le_bytes(*checksum) {
         return Err(LinkError::Damaged);
     }
     decompress_to_vec_with_limit(stream, UNPACKED_BYTES).map_err(|error| match error.status {
