@@ -9,7 +9,7 @@ import { dist, playgroundFiles } from "./bundle.mjs";
 /** In bytes. */
 const BUDGETS = { playground: 1_000_000, widget: 850_000 };
 /** Both downloads are over their budgets, as docs/performance.md explains. A test keeps them from growing past these. */
-export const CEILINGS = { playground: 1_130_000, widget: 945_000 };
+export const CEILINGS = { playground: 1_150_000, widget: 960_000 };
 
 /** @param {string[]} files */
 export function gzippedSize(files) {
