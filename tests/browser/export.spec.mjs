@@ -82,3 +82,18 @@ test("Export does not give away the outline that a lesson keeps back", async ({ 
   await expect(app.dialog).toContainText("would give the answer away");
   await expect(app.dialog.getByRole("img")).toHaveCount(0);
 });
+
+test("a proof under the paper's model has a certificate, or says what the format lacks", async ({ app }) => {
+  const getIt = app.button(/^Get a certificate/);
+  await app.write("name LB\nthread 1 { a := load y; store x 1 } thread 2 { b := load x; store y 1 } exists (a = 1)");
+  await app.button("Export").click();
+  const { name, bytes } = await app.download(getIt);
+  expect(name).toBe("LB.certificate");
+  expect(String(bytes)).toMatch(/^goal eq \$0 1$/m);
+  await app.button("Close").click();
+
+  await app.write("thread 1 { a := pick(1, 2, 3) } exists (a = 2)");
+  await app.button("Export").click();
+  await getIt.click();
+  await expect(app.dialog.getByRole("alert")).toContainText("pick");
+});

@@ -10,6 +10,7 @@ import { Scroller } from "../views/parts.js";
 import { reasonsOf } from "../views/reasons.js";
 import { useAnswer } from "../views/use-answer.js";
 import { messageOf } from "../words.js";
+import { CertificateButton } from "./certificate.js";
 import { Choice, CopyField } from "./fields.js";
 import { download, fileName } from "./files.js";
 
@@ -154,6 +155,9 @@ export function Export({ engine, session, analysis }: Props) {
           </>
         )}
       </Awaited>
+      {analysis?.proving.model === "paper" && analysis.proving.reachability === "reachable" && (
+        <CertificateButton engine={engine} session={session} />
+      )}
     </>
   );
 }
