@@ -8,7 +8,7 @@ use program::limits::{Limit, Meter};
 use program::{Goal, Program};
 
 use super::linearisation::{prove_parallel, structures};
-use super::witness::{Witness, WriteId};
+use super::witness::{Load, Witness, WriteId};
 
 /// How one load is justified.
 #[derive(Clone)]
@@ -34,7 +34,7 @@ impl<'p, 'a> Plan<'p, 'a> {
     pub fn new(program: &'p Program, witness: &'a Witness) -> Self {
         let mut plan = Self { program, witness, loads: Vec::new(), new_reads: Vec::new() };
         for (thread, run) in witness.threads.iter().enumerate() {
-            let sources = || run.loads.iter().map(|load| load.source.filter(|_| !load.repeats));
+            let sources = || run.loads.iter().map(Load::new_source);
             plan.loads
                 .push(sources().map(|source| source.map_or(Justification::Existing, Justification::Any)).collect());
             plan.new_reads.extend(sources().enumerate().filter_map(|(index, source)| Some((thread, index, source?))));

@@ -29,9 +29,14 @@ pub struct Load {
 }
 
 impl Load {
+    /// The write for which it needs a new `rd`.
+    pub fn new_source(&self) -> Option<WriteId> {
+        self.source.filter(|_| !self.repeats)
+    }
+
     /// By PR-ReadAny or PR-ReadEx, which can retrace any execution.
     fn read(&self) -> Read {
-        self.source.filter(|_| !self.repeats).map_or(Read::Existing, |source| Read::Any(source.write))
+        self.new_source().map_or(Read::Existing, |source| Read::Any(source.write))
     }
 }
 
