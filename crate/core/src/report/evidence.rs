@@ -2,6 +2,7 @@
 
 use kernel::refutation::{Premises, Refuted};
 use kernel::{Aim, Halt, Proof};
+use program::language::Fault;
 use program::limits::{self, Limit, Meter};
 use program::{Cut, Program, RunFault};
 use search::{Faulted, Finding, Refutation, Refuter};
@@ -75,7 +76,7 @@ impl<'p> Examined<'p> {
     }
 }
 
-pub fn property(aim: &Aim) -> Property {
+fn property(aim: &Aim) -> Property {
     match aim {
         Aim::State(_) => Property::Claim,
         Aim::Failure => Property::Assertions,
@@ -171,7 +172,7 @@ impl Loaded<'_> {
                 _ => Evidence::Proved(proof),
             },
             Finding::Unknown(limit) => Evidence::Open(Gap::new(Some(limit), None)),
-            _ if fault.fault.is_of_expression() => Evidence::Speculative(fault),
+            _ if fault.fault == Fault::DivisionByZero => Evidence::Speculative(fault),
             _ => return Err(self.rejection()),
         };
         self.examined(Aim::Fault, evidence)

@@ -70,13 +70,6 @@ pub enum Fault {
     OrderOfAddresses,
 }
 
-impl Fault {
-    /// The others come of an access's address.
-    pub fn is_of_expression(self) -> bool {
-        matches!(self, Fault::DivisionByZero | Fault::AddressArithmetic | Fault::OrderOfAddresses)
-    }
-}
-
 /// The size of an access or of a declared name, and how it extends to 64 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Width {
