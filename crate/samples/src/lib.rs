@@ -1,6 +1,7 @@
 //! Seeded random programs, for the tests of the other crates.
 
 pub mod random;
+pub mod random_cycles;
 pub mod random_loops;
 
 pub fn racy(seed: u64, model: &str) -> String {
