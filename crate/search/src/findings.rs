@@ -1,10 +1,10 @@
-//! What a survey of all executions is after, and what it has found.
+//! What a search of all executions is after, and what it has found.
 
 use program::limits::{Limit, Meter};
 use program::{Bounded, Cut, FinalState, Program, RunFault};
 use rustc_hash::FxHashSet;
 
-use super::executions::Stops;
+use super::executions::Halts;
 use super::symmetry::Symmetry;
 use super::task::Space;
 use super::witness::Witness;
@@ -12,20 +12,21 @@ use super::witness::Witness;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wants {
     AllStates,
-    /// With these two, the survey ends once it has found anything that it seeks.
+    /// With these two, the search ends once it has found anything that it seeks.
     OneState,
     NoState,
 }
 
 #[derive(Clone, Copy)]
-pub struct Quest<'p> {
+pub struct Query<'p> {
     pub space: Space<'p>,
     pub wants: Wants,
     /// Hangs, failing assertions and faults.
-    pub seeks_stops: bool,
+    pub seeks_halts: bool,
 }
 
-/// What has no result, and so has ended a survey.
+/// What has no result, and so has ended a search.
+#[derive(Debug)]
 pub enum Faulted {
     /// With an execution that comes to it.
     Statement(RunFault, Witness),
@@ -41,12 +42,12 @@ impl From<Faulted> for RunFault {
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct QueryResult {
     pub states: FxHashSet<FinalState>,
     /// For [`Wants::OneState`].
     pub reached: Option<Witness>,
-    pub stops: Stops,
-    /// What has ended the survey, other than the loop bound.
+    pub halts: Halts,
+    /// What has ended the search, other than the loop bound.
     pub interruption: Option<Limit>,
     /// It has found what ends it, so what it has not found is open.
     pub is_satisfied: bool,
@@ -57,9 +58,9 @@ pub struct Findings {
     most_states: Option<usize>,
 }
 
-impl Findings {
+impl QueryResult {
     pub fn limit(&self) -> Option<Limit> {
-        self.interruption.or(self.stops.cut.map(|_| Limit::Loop))
+        self.interruption.or(self.halts.cut.map(|_| Limit::Loop))
     }
 
     /// Adds the state and its mirror images.
@@ -96,9 +97,9 @@ impl Findings {
     }
 }
 
-impl Bounded for Findings {
+impl Bounded for QueryResult {
     fn open_cut(&self) -> Option<Cut> {
-        self.stops.cut.filter(|_| self.interruption.is_none() && !self.is_satisfied)
+        self.halts.cut.filter(|_| self.interruption.is_none() && !self.is_satisfied)
     }
 
     fn is_empty(&self) -> bool {
@@ -110,7 +111,7 @@ impl Bounded for Findings {
         if goes_on || deeper.is_satisfied {
             *self = deeper;
         } else {
-            self.stops.absorb(&deeper.stops);
+            self.halts.absorb(&deeper.halts);
         }
         goes_on
     }

@@ -22,18 +22,18 @@ mod task;
 mod terms;
 mod witness;
 
-pub use explore::explore;
 pub use explore::explore_rising;
-pub use findings::{Faulted, Findings, Quest, Wants};
+pub use findings::{Faulted, Query, QueryResult, Wants};
 pub use linearisation::{
-    Demand, conflicting_demands, count_links, demands, linearise, prove_parallel, register_values, structures,
+    Constraint, count_links, linearise, prove_parallel, register_values, structures, unsatisfiable_core,
+    visit_constraints,
 };
 pub use pairings::{partners, visit_pairings};
 pub use prover::{Finding, prove};
-pub use prover::{prove_halt, prove_or_blame, prove_plainly, prove_reached};
-pub use refuter::{Refutation, Refuter, leaves};
+pub use prover::{prove_halt, prove_or_find_cut, prove_plainly, prove_reached};
+pub use refuter::{Refutation, count_cases, find_argument};
+pub use states::outcomes;
 pub use states::outcomes_or_fault;
-pub use states::{outcomes, outcomes_with};
-pub use survey::survey;
-pub use task::{Reductions, Space, Stop, Then, Visitor};
+pub use survey::run_query;
+pub use task::{Reductions, Space, StopReason, Then, Visitor};
 pub use witness::{Witness, WriteId};

@@ -1,4 +1,4 @@
-//! Finding a configuration's linearisation, or the few demands on it that cannot all be met.
+//! Finding a configuration's linearisation, or the few constraints on it that cannot all be met.
 
 use kernel::{Aim, Configuration, Derivation, EventId, INI, Pairing, Proof, Restriction, Structure};
 use program::bitset::BitSet;
@@ -13,7 +13,7 @@ const MOST_KEPT_IN_ORDER: usize = 100;
 
 /// What a linearisation has to respect besides the flows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Demand {
+pub enum Constraint {
     Restriction(Restriction),
     /// This `ff` is the last on its location, which gives the location its final value.
     Last(EventId),
@@ -40,13 +40,13 @@ pub fn count_links(structures: &[&Structure], most: usize) -> Option<usize> {
     flows.try_fold(restrictions, |links, more| Some(links + more).filter(|&links| links <= most))
 }
 
-pub type DemandVisitor<'v> = &'v mut dyn FnMut(&[Demand], &mut Meter) -> Result<bool, Limit>;
+pub type ConstraintVisitor<'v> = &'v mut dyn FnMut(&[Constraint], &mut Meter) -> Result<bool, Limit>;
 
-/// A memory order for the configuration's events that meets the demands, if there is one.
+/// A memory order for the configuration's events that meets the constraints, if there is one.
 pub fn linearise(
     program: &Program,
     configuration: &Configuration,
-    demands: &[Demand],
+    constraints: &[Constraint],
     meter: &mut Meter,
 ) -> Result<Option<Vec<EventId>>, Limit> {
     let structure = configuration.structure();
@@ -61,10 +61,10 @@ pub fn linearise(
     let mut consistent = events
         .iter()
         .all(|&to| events.iter().rev().all(|&from| !structure.flows(from, to) || order.require(node(from), node(to))));
-    for &demand in demands {
-        match demand {
-            Demand::Restriction(it) => order.keep_clear(node(it.from), node(it.to), it.location),
-            Demand::Last(last) => {
+    for &constraint in constraints {
+        match constraint {
+            Constraint::Restriction(it) => order.keep_clear(node(it.from), node(it.to), it.location),
+            Constraint::Last(last) => {
                 let mut others = events.iter().filter(|&&other| other != last && location(other) == location(last));
                 consistent = consistent && others.all(|&other| order.require(node(other), node(last)));
             }
@@ -112,13 +112,13 @@ pub fn register_values<'a, 'p: 'a>(
 }
 
 /// Calls `visit` with the restrictions and each choice of last writes under which the goal holds, until it returns `true`.
-pub fn demands(
+pub fn visit_constraints(
     program: &Program,
     structure: &Structure,
     mut values: Vec<Option<Value>>,
     goal: &Goal,
     meter: &mut Meter,
-    visit: DemandVisitor,
+    visit: ConstraintVisitor,
 ) -> Result<bool, Limit> {
     let (mut open, mut seen): (Vec<(usize, Loc)>, _) = (Vec::new(), BitSet::new());
     goal.expr.for_each_register(|&index| {
@@ -129,7 +129,8 @@ pub fn demands(
             open.push((index, location));
         }
     });
-    let mut demands: Vec<Demand> = structure.essential_restrictions().into_iter().map(Demand::Restriction).collect();
+    let mut constraints: Vec<Constraint> =
+        structure.essential_restrictions().into_iter().map(Constraint::Restriction).collect();
     let mut choices: Vec<LastWrite> = Vec::new();
     loop {
         meter.spend(1 + goal.cost)?;
@@ -137,9 +138,14 @@ pub fn demands(
             match open.get(choices.len()) {
                 Some(&(index, location)) => {
                     let untried = writes_to(program, structure, location);
-                    choices.push(LastWrite { index, has_rivals: untried.len() > 1, untried, earlier: demands.len() });
+                    choices.push(LastWrite {
+                        index,
+                        has_rivals: untried.len() > 1,
+                        untried,
+                        earlier: constraints.len(),
+                    });
                 }
-                None if visit(&demands, meter)? => return Ok(true),
+                None if visit(&constraints, meter)? => return Ok(true),
                 None => {}
             }
         }
@@ -147,9 +153,9 @@ pub fn demands(
             let Some(choice) = choices.last_mut() else { return Ok(false) };
             let write = choice.untried.pop();
             values[choice.index] = write.map(|(_, value)| program.observed[choice.index].width.cast(value));
-            demands.truncate(choice.earlier);
+            constraints.truncate(choice.earlier);
             if let Some((event, _)) = write {
-                demands.extend(choice.has_rivals.then_some(Demand::Last(event)));
+                constraints.extend(choice.has_rivals.then_some(Constraint::Last(event)));
                 break;
             }
             choices.pop();
@@ -162,7 +168,7 @@ struct LastWrite {
     index: usize,
     has_rivals: bool,
     untried: Vec<(EventId, Value)>,
-    /// How many demands there were before it.
+    /// How many constraints there were before it.
     earlier: usize,
 }
 
@@ -183,14 +189,14 @@ pub fn prove_parallel<'p>(
 ) -> Result<Option<Proof<'p>>, Limit> {
     let Ok(configuration) = Configuration::new(&structures(threads)?, pairing) else { return Ok(None) };
     let mut proof = None;
-    demands(
+    visit_constraints(
         program,
         configuration.structure(),
         register_values(program, threads),
         goal,
         meter,
-        &mut |demands, meter| {
-            let order = linearise(program, &configuration, demands, meter)?;
+        &mut |constraints, meter| {
+            let order = linearise(program, &configuration, constraints, meter)?;
             let parallel = |order| Proof::parallel(program, Aim::State(goal.clone()), threads.to_vec(), pairing, order);
             proof = order.and_then(|order| parallel(order).ok());
             Ok(proof.is_some())
@@ -199,14 +205,14 @@ pub fn prove_parallel<'p>(
     Ok(proof)
 }
 
-/// Of demands that no order meets, a subset that none meets either, and from which none can be dropped.
-pub fn conflicting_demands(
+/// Of constraints that no order meets, a subset that none meets either, and from which none can be dropped.
+pub fn unsatisfiable_core(
     program: &Program,
     configuration: &Configuration,
-    demands: &[Demand],
+    constraints: &[Constraint],
     meter: &mut Meter,
-) -> Result<Vec<Demand>, Limit> {
-    let mut needed = demands.to_vec();
+) -> Result<Vec<Constraint>, Limit> {
+    let mut needed = constraints.to_vec();
     for index in (0..needed.len()).rev() {
         let dropped = needed.remove(index);
         if linearise(program, configuration, &needed, meter)?.is_some() {

@@ -9,10 +9,10 @@ use program::limits::Meter;
 use rustc_hash::FxHashSet;
 
 use super::executions::{Context, Search};
-use super::findings::{Findings, Quest, Wants};
+use super::findings::{Query, QueryResult, Wants};
 use super::sweep::Sweep;
 use super::symmetry::Symmetry;
-use super::task::{Stop, Then, Visitor};
+use super::task::{StopReason, Then, Visitor};
 use super::witness::Witness;
 
 const STEPS_PER_ROUND: u64 = 16_000;
@@ -20,7 +20,7 @@ const MOST_PARTS: usize = 48;
 const MOST_BYTES: usize = 64 << 20;
 
 pub struct Pool<'p> {
-    quest: Quest<'p>,
+    query: Query<'p>,
     symmetry: &'p Symmetry,
     parts: Vec<Search<'p>>,
 }
@@ -31,8 +31,8 @@ enum Job<'a, 'p> {
 }
 
 impl<'p> Pool<'p> {
-    pub fn new(quest: Quest<'p>, symmetry: &'p Symmetry) -> Self {
-        Self { quest, symmetry, parts: vec![Search::new(quest.space, symmetry, quest.seeks_stops)] }
+    pub fn new(query: Query<'p>, symmetry: &'p Symmetry) -> Self {
+        Self { query, symmetry, parts: vec![Search::new(query.space, symmetry, query.seeks_halts)] }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -43,10 +43,10 @@ impl<'p> Pool<'p> {
     pub fn round(
         &mut self,
         sweep: Option<&mut Sweep<'p>>,
-        findings: &mut Findings,
+        findings: &mut QueryResult,
         meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        let (quest, earlier, parts) = (self.quest, &*findings, self.parts.len() as u64);
+    ) -> Result<(), StopReason> {
+        let (query, earlier, parts) = (self.query, &*findings, self.parts.len() as u64);
         let jobs = sweep.map(Job::Sweep).into_iter().chain(self.parts.iter_mut().map(Job::Part));
         let results = meter.share(jobs.collect(), &|job, meter| match job {
             Job::Sweep(sweep) => {
@@ -54,8 +54,8 @@ impl<'p> Pool<'p> {
                 None
             }
             Job::Part(part) => {
-                part.stops.absorb(&earlier.stops);
-                let mut collector = Collector { quest, earlier, states: FxHashSet::default(), reached: None };
+                part.halts.absorb(&earlier.halts);
+                let mut collector = Collector { query, earlier, states: FxHashSet::default(), reached: None };
                 let steps = meter.steps() + STEPS_PER_ROUND;
                 let ending = part.run(&mut Context { visitor: &mut collector, meter }, steps);
                 Some((ending, collector.states, collector.reached))
@@ -63,14 +63,14 @@ impl<'p> Pool<'p> {
         })?;
         let mut ending = Ok(());
         for ((own_ending, states, reached), part) in results.into_iter().flatten().zip(&self.parts) {
-            findings.stops.absorb(&part.stops);
+            findings.halts.absorb(&part.halts);
             findings.has_ended |= part.has_ended;
             findings.reached = findings.reached.take().or(reached);
             let added =
-                states.into_iter().try_for_each(|state| findings.add(state, self.symmetry, quest.space.program, meter));
+                states.into_iter().try_for_each(|state| findings.add(state, self.symmetry, query.space.program, meter));
             ending = match own_ending {
-                Err(Stop::Fault(_)) if !matches!(ending, Err(Stop::Fault(_))) => own_ending,
-                _ => ending.and(own_ending).and(added.map_err(Stop::Limit)),
+                Err(StopReason::Fault(_)) if !matches!(ending, Err(StopReason::Fault(_))) => own_ending,
+                _ => ending.and(own_ending).and(added.map_err(StopReason::Limit)),
             };
         }
         self.parts.retain(|part| !part.is_finished());
@@ -94,28 +94,33 @@ impl<'p> Pool<'p> {
 }
 
 struct Collector<'a> {
-    quest: Quest<'a>,
-    earlier: &'a Findings,
+    query: Query<'a>,
+    earlier: &'a QueryResult,
     states: FxHashSet<FinalState>,
     reached: Option<Witness>,
 }
 
 impl Visitor for Collector<'_> {
     fn knows(&self, values: &[Value]) -> bool {
-        let state = &values[..self.quest.space.program.shown];
-        self.quest.space.reductions.known_states && (self.states.contains(state) || self.earlier.states.contains(state))
+        let state = &values[..self.query.space.program.shown];
+        self.query.space.reductions.known_states && (self.states.contains(state) || self.earlier.states.contains(state))
     }
 
     fn knows_all(&self) -> bool {
-        self.quest.wants == Wants::NoState || self.reached.is_some() || self.earlier.reached.is_some()
+        self.query.wants == Wants::NoState || self.reached.is_some() || self.earlier.reached.is_some()
     }
 
-    fn found(&mut self, values: &[Value], witness: &mut dyn FnMut() -> Witness, _: &mut Meter) -> Result<Then, Stop> {
-        if self.quest.wants == Wants::OneState {
+    fn found(
+        &mut self,
+        values: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        _: &mut Meter,
+    ) -> Result<Then, StopReason> {
+        if self.query.wants == Wants::OneState {
             self.reached = Some(witness());
-            return if self.quest.seeks_stops { Ok(Then::NextState) } else { Err(Stop::Satisfied) };
+            return if self.query.seeks_halts { Ok(Then::NextState) } else { Err(StopReason::Satisfied) };
         }
-        self.states.insert(values[..self.quest.space.program.shown].to_vec());
-        Ok(if self.quest.space.reductions.known_states { Then::NextState } else { Then::NextExecution })
+        self.states.insert(values[..self.query.space.program.shown].to_vec());
+        Ok(if self.query.space.reductions.known_states { Then::NextState } else { Then::NextExecution })
     }
 }

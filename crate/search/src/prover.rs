@@ -7,10 +7,10 @@ use program::limits::{Limit, Meter};
 use program::{Cut, Goal, Program, RunFault};
 
 use super::explore::explore;
-use super::findings::{Quest, Wants};
+use super::findings::{Query, Wants};
 use super::plan::Plan;
-use super::survey::survey;
-use super::task::{Space, Stop, Then, Visitor};
+use super::survey::run_query;
+use super::task::{Space, StopReason, Then, Visitor};
 use super::witness::Witness;
 
 /// The work that may go into avoiding PR-ReadAny: in the first proof load by load, and then by looking further.
@@ -28,11 +28,11 @@ pub enum Finding<'p> {
 }
 
 pub fn prove<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result<Finding<'p>, RunFault> {
-    prove_or_blame(program, goal, meter).map(|(finding, _)| finding)
+    prove_or_find_cut(program, goal, meter).map(|(finding, _)| finding)
 }
 
 /// The same, and where the loop bound has left the answer open.
-pub fn prove_or_blame<'p>(
+pub fn prove_or_find_cut<'p>(
     program: &'p Program,
     goal: &Goal,
     meter: &mut Meter,
@@ -40,11 +40,11 @@ pub fn prove_or_blame<'p>(
     if let Some(finding) = first_try(program, goal, meter)? {
         return Ok((finding, None));
     }
-    let quest = Quest { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_stops: false };
-    let found = survey(quest, meter)?;
+    let query = Query { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_halts: false };
+    let found = run_query(query, meter)?;
     Ok(match (&found.reached, found.limit()) {
         (Some(witness), _) => (retrace(program, goal, witness, meter), None),
-        (None, Some(limit)) => (Finding::Unknown(limit), found.stops.cut),
+        (None, Some(limit)) => (Finding::Unknown(limit), found.halts.cut),
         (None, None) => (Finding::Unreachable, None),
     })
 }
@@ -64,7 +64,7 @@ fn first_try<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result
     }
     let mut prover = Prover::new(program, goal, meter.steps() + FIRST_TRY);
     match (explore(Space::of(program, Some(goal)), &mut prover, meter), prover.best) {
-        (Err(Stop::Fault(fault)), _) => Err(fault),
+        (Err(StopReason::Fault(fault)), _) => Err(fault),
         (_, Some(proof)) => Ok(Some(Finding::Proved(Box::new(shortened(proof, goal, meter))))),
         (ending, None) => Ok((ending == Ok(false)).then_some(Finding::Unreachable)),
     }
@@ -74,7 +74,7 @@ pub(super) fn retrace<'p>(program: &'p Program, goal: &Goal, witness: &Witness, 
     let mut prover = Prover::new(program, goal, u64::MAX);
     match (prover.found(&[], &mut || witness.clone(), meter), prover.best) {
         (_, Some(proof)) => Finding::Proved(Box::new(shortened(proof, goal, meter))),
-        (Err(Stop::Limit(limit)), None) => Finding::Unknown(limit),
+        (Err(StopReason::Limit(limit)), None) => Finding::Unknown(limit),
         (_, None) => Finding::Rejected,
     }
 }
@@ -135,13 +135,18 @@ impl Visitor for Prover<'_, '_> {
         steps > self.deadline
     }
 
-    fn found(&mut self, _: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
+    fn found(
+        &mut self,
+        _: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, StopReason> {
         let witness = witness();
         let mut plan = Plan::new(self.program, &witness);
         if self.best.is_none() {
-            self.best = Some(plan.prove(self.goal, meter)?.ok_or(Stop::Satisfied)?);
+            self.best = Some(plan.prove(self.goal, meter)?.ok_or(StopReason::Satisfied)?);
             if !Flows::allows_chains(self.program.model) || plan.new_reads.is_empty() {
-                return Err(Stop::Satisfied);
+                return Err(StopReason::Satisfied);
             }
             let (mut is_the_papers, deadline) = (true, meter.steps() + FIRST_POLISH);
             for index in 0..plan.new_reads.len() {
@@ -152,15 +157,15 @@ impl Visitor for Prover<'_, '_> {
             }
             self.deadline = meter.steps() + FURTHER_POLISH;
             if is_the_papers {
-                return Err(Stop::Satisfied);
+                return Err(StopReason::Satisfied);
             }
             plan = Plan::new(self.program, &witness);
         }
-        let last = plan.prove(self.goal, meter)?.ok_or(Stop::Satisfied)?;
+        let last = plan.prove(self.goal, meter)?.ok_or(StopReason::Satisfied)?;
         match plan.without_read_any(0, last, self.goal, self.deadline, meter)? {
             Some(proof) => self.best = Some(proof),
             None => return Ok(Then::NextExecution),
         }
-        Err(Stop::Satisfied)
+        Err(StopReason::Satisfied)
     }
 }

@@ -9,22 +9,22 @@ use super::witness::Witness;
 
 /// Why a search ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum StopReason {
     /// The visitor has what it wanted.
     Satisfied,
     Limit(Limit),
     Fault(RunFault),
 }
 
-impl From<Limit> for Stop {
+impl From<Limit> for StopReason {
     fn from(limit: Limit) -> Self {
-        Stop::Limit(limit)
+        StopReason::Limit(limit)
     }
 }
 
-impl From<RunFault> for Stop {
+impl From<RunFault> for StopReason {
     fn from(fault: RunFault) -> Self {
-        Stop::Fault(fault)
+        StopReason::Fault(fault)
     }
 }
 
@@ -51,7 +51,7 @@ pub trait Visitor {
         values: &[Value],
         witness: &mut dyn FnMut() -> Witness,
         meter: &mut Meter,
-    ) -> Result<Then, Stop>;
+    ) -> Result<Then, StopReason>;
 
     /// Whether to stop now that the meter stands at `steps`.
     fn has_enough(&self, _steps: u64) -> bool {
@@ -76,8 +76,6 @@ pub struct Reductions {
 
 impl Reductions {
     pub const ALL: Self = Self { symmetry: true, known_states: true, variants: true, idle_passes: true, merging: true };
-    pub const NONE: Self =
-        Self { symmetry: false, known_states: false, variants: false, idle_passes: false, merging: false };
 }
 
 /// Which executions to search.
@@ -87,13 +85,13 @@ pub struct Space<'p> {
     /// What their final states must meet.
     pub wanted: Option<&'p Goal>,
     /// If there are any, each thread begins as its script does.
-    pub scripts: &'p [Derivation<'p>],
+    pub prefixes: &'p [Derivation<'p>],
     pub unroll: u32,
     pub reductions: Reductions,
 }
 
 impl<'p> Space<'p> {
     pub fn of(program: &'p Program, wanted: Option<&'p Goal>) -> Self {
-        Self { program, wanted, scripts: &[], unroll: program.unroll, reductions: Reductions::ALL }
+        Self { program, wanted, prefixes: &[], unroll: program.unroll, reductions: Reductions::ALL }
     }
 }

@@ -3,7 +3,7 @@
 use kernel::{Configuration, Derivation, EventId, LocalEvent, Pairing, Restriction, Structure, Violation};
 use program::Program;
 use program::limits::{Limit, Meter};
-use search::{Demand, conflicting_demands};
+use search::{Constraint, unsatisfiable_core};
 
 use super::accesses::shortest_path;
 
@@ -25,17 +25,17 @@ pub enum Failure {
     SharedPartner(LocalEvent, LocalEvent),
     /// Each event flows directly to the next, and the last to the first.
     Cycle(Vec<EventId>),
-    /// No order meets all these demands. The steps lead to a contradiction; there are none if that takes a case split.
+    /// No order meets all these constraints. The steps lead to a contradiction; there are none if that takes a case split.
     NoOrder {
-        demands: Vec<Demand>,
+        constraints: Vec<Constraint>,
         steps: Vec<Inference>,
     },
 }
 
-/// Where a demand puts a write.
+/// Where a constraint puts a write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Inference {
-    pub demand: Demand,
+    pub constraint: Constraint,
     pub write: EventId,
     pub position: Position,
 }
@@ -50,12 +50,12 @@ pub enum Position {
     Forbidden,
 }
 
-/// Says why the pairing fails, given that no order meets `demands` in it.
+/// Says why the pairing fails, given that no order meets `constraints` in it.
 pub fn diagnose<'p>(
     program: &'p Program,
     threads: &[Derivation<'p>],
     pairing: &Pairing,
-    demands: &[Demand],
+    constraints: &[Constraint],
     meter: &mut Meter,
 ) -> Result<Option<Attempt<'p>>, Limit> {
     let (configuration, failure) = match Configuration::new(&Derivation::structures(threads), pairing) {
@@ -66,8 +66,11 @@ pub fn diagnose<'p>(
             let failure = match cycle_in(&configuration) {
                 Some(cycle) => Failure::Cycle(cycle),
                 None => {
-                    let demands = conflicting_demands(program, &configuration, demands, meter)?;
-                    Failure::NoOrder { steps: contradiction(configuration.structure(), &demands, meter)?, demands }
+                    let constraints = unsatisfiable_core(program, &configuration, constraints, meter)?;
+                    Failure::NoOrder {
+                        steps: contradiction(configuration.structure(), &constraints, meter)?,
+                        constraints,
+                    }
                 }
             };
             (Some(configuration), failure)
@@ -92,19 +95,23 @@ pub fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option
 }
 
 /// The forced steps to a contradiction, without those that it does not need.
-fn contradiction(structure: &Structure, demands: &[Demand], meter: &mut Meter) -> Result<Vec<Inference>, Limit> {
+fn contradiction(
+    structure: &Structure,
+    constraints: &[Constraint],
+    meter: &mut Meter,
+) -> Result<Vec<Inference>, Limit> {
     let location = |event| structure.label(event).write().map(|write| write.location);
-    let concerned = |demand: Demand| {
-        structure.events().filter(move |&write| match demand {
-            Demand::Restriction(it) => location(write) == Some(it.location) && write != it.from && write != it.to,
-            Demand::Last(last) => location(write) == location(last) && write != last,
+    let concerned = |constraint: Constraint| {
+        structure.events().filter(move |&write| match constraint {
+            Constraint::Restriction(it) => location(write) == Some(it.location) && write != it.from && write != it.to,
+            Constraint::Last(last) => location(write) == location(last) && write != last,
         })
     };
-    let mut pairs: Vec<(Demand, EventId)> =
-        demands.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
+    let mut pairs: Vec<(Constraint, EventId)> =
+        constraints.iter().flat_map(|&it| concerned(it).map(move |write| (it, write))).collect();
     let mut steps = infer(structure, &pairs, meter)?;
     for step in steps.clone() {
-        let fewer: Vec<_> = pairs.iter().copied().filter(|&pair| pair != (step.demand, step.write)).collect();
+        let fewer: Vec<_> = pairs.iter().copied().filter(|&pair| pair != (step.constraint, step.write)).collect();
         let shorter = infer(structure, &fewer, meter)?;
         if !shorter.is_empty() {
             (pairs, steps) = (fewer, shorter);
@@ -114,38 +121,42 @@ fn contradiction(structure: &Structure, demands: &[Demand], meter: &mut Meter) -
 }
 
 /// Empty unless the steps end in a contradiction.
-fn infer(structure: &Structure, pairs: &[(Demand, EventId)], meter: &mut Meter) -> Result<Vec<Inference>, Limit> {
+fn infer(structure: &Structure, pairs: &[(Constraint, EventId)], meter: &mut Meter) -> Result<Vec<Inference>, Limit> {
     let (mut known, mut steps) = (structure.clone(), Vec::new());
     loop {
         meter.spend((pairs.len() + structure.size()) / 64)?;
         let forced = || {
-            pairs.iter().filter_map(|&(demand, write)| {
-                Some(Inference { demand, write, position: position(&known, demand, write)? })
+            pairs.iter().filter_map(|&(constraint, write)| {
+                Some(Inference { constraint, write, position: position(&known, constraint, write)? })
             })
         };
         let Some(step) = forced().find(|step| step.position == Position::Forbidden).or_else(|| forced().next()) else {
             return Ok(Vec::new());
         };
         steps.push(step);
-        match (step.position, step.demand) {
+        match (step.position, step.constraint) {
             (Position::Forbidden, _) => return Ok(steps),
-            (Position::After, Demand::Restriction(Restriction { to, .. })) => known.add_flow(to, step.write),
-            (_, Demand::Restriction(Restriction { from, .. }) | Demand::Last(from)) => known.add_flow(step.write, from),
+            (Position::After, Constraint::Restriction(Restriction { to, .. })) => known.add_flow(to, step.write),
+            (_, Constraint::Restriction(Restriction { from, .. }) | Constraint::Last(from)) => {
+                known.add_flow(step.write, from)
+            }
         }
     }
 }
 
-/// What the demand newly forces.
-fn position(known: &Structure, demand: Demand, write: EventId) -> Option<Position> {
-    match demand {
-        Demand::Last(last) if known.flows(last, write) => Some(Position::Forbidden),
-        Demand::Last(last) => (!known.flows(write, last)).then_some(Position::Before),
-        Demand::Restriction(Restriction { from, to, .. }) => match (known.flows(from, write), known.flows(write, to)) {
-            _ if known.flows(write, from) || known.flows(to, write) => None,
-            (true, true) => Some(Position::Forbidden),
-            (true, false) => Some(Position::After),
-            (false, true) => Some(Position::Before),
-            (false, false) => None,
-        },
+/// What the constraint newly forces.
+fn position(known: &Structure, constraint: Constraint, write: EventId) -> Option<Position> {
+    match constraint {
+        Constraint::Last(last) if known.flows(last, write) => Some(Position::Forbidden),
+        Constraint::Last(last) => (!known.flows(write, last)).then_some(Position::Before),
+        Constraint::Restriction(Restriction { from, to, .. }) => {
+            match (known.flows(from, write), known.flows(write, to)) {
+                _ if known.flows(write, from) || known.flows(to, write) => None,
+                (true, true) => Some(Position::Forbidden),
+                (true, false) => Some(Position::After),
+                (false, true) => Some(Position::Before),
+                (false, false) => None,
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ use program::prose::{abridged, listed};
 use program::source::Source;
 use program::syntax::ast::Language;
 use program::{Program, Thread};
-use search::Demand;
+use search::Constraint;
 
 use super::failure::{Attempt, Failure, Inference, Position, path};
 use super::steps::{pass_of, restriction_arrow};
@@ -53,9 +53,9 @@ impl Attempt<'_> {
 
     /// The statements at fault, the most telling first. Failures with the same ones fail alike.
     pub fn spans(&self) -> Vec<Span> {
-        let of_demand = |demand: &Demand| match *demand {
-            Demand::Restriction(it) => self.span_of_restriction(it),
-            Demand::Last(last) => self.span_of_merged(last),
+        let of_constraint = |constraint: &Constraint| match *constraint {
+            Constraint::Restriction(it) => self.span_of_restriction(it),
+            Constraint::Last(last) => self.span_of_merged(last),
         };
         match &self.failure {
             Failure::NoPartner(read) => self.span_of(*read).into_iter().collect(),
@@ -63,9 +63,9 @@ impl Attempt<'_> {
                 [second, first].into_iter().filter_map(|&it| self.span_of(it)).collect()
             }
             Failure::Cycle(events) => events.iter().filter_map(|&event| self.span_of_merged(event)).collect(),
-            Failure::NoOrder { demands, steps } => {
+            Failure::NoOrder { constraints, steps } => {
                 let writes = steps.iter().filter_map(|step| self.span_of_merged(step.write));
-                demands.iter().filter_map(of_demand).chain(writes).collect()
+                constraints.iter().filter_map(of_constraint).chain(writes).collect()
             }
         }
     }
@@ -176,8 +176,8 @@ impl Narrator<'_> {
                     events.iter().map(|&event| story.placed(event)).chain([story.label(events[0])]).collect();
                 vec![format!("The flows form a cycle of {} events: {}.", events.len(), around.join(" ->> "))]
             }
-            (Failure::NoOrder { demands, steps }, Some(configuration)) => {
-                Story { narrator: self, attempt, configuration }.no_order(demands, steps)
+            (Failure::NoOrder { constraints, steps }, Some(configuration)) => {
+                Story { narrator: self, attempt, configuration }.no_order(constraints, steps)
             }
             (_, None) => Vec::new(),
         }
@@ -199,10 +199,10 @@ impl Story<'_> {
         self.narrator.placed(self.configuration.structure().label(event), self.attempt.span_of_merged(event))
     }
 
-    fn demand(&self, demand: Demand) -> String {
+    fn constraint(&self, constraint: Constraint) -> String {
         let names = &self.narrator.program.names;
-        match demand {
-            Demand::Restriction(it) => {
+        match constraint {
+            Constraint::Restriction(it) => {
                 let origin =
                     self.attempt.span_of_restriction(it).map(|span| format!(" (from {})", self.narrator.place(span)));
                 let arrow = restriction_arrow(self.configuration.structure(), it, names);
@@ -213,7 +213,7 @@ impl Story<'_> {
                     origin.unwrap_or_default()
                 )
             }
-            Demand::Last(last) => format!("final value given by {}", self.placed(last)),
+            Constraint::Last(last) => format!("final value given by {}", self.placed(last)),
         }
     }
 
@@ -230,13 +230,14 @@ impl Story<'_> {
         Some(format!(": {}", events.iter().map(shown).collect::<Vec<_>>().join(" ->> ")))
     }
 
-    fn no_order(&self, demands: &[Demand], steps: &[Inference]) -> Vec<String> {
+    fn no_order(&self, constraints: &[Constraint], steps: &[Inference]) -> Vec<String> {
         let mut sentences: Vec<String> = steps.iter().map(|step| self.inference(step)).collect();
         if steps.is_empty() {
-            let demands: Vec<String> = demands.iter().map(|&demand| format!("the {}", self.demand(demand))).collect();
-            sentences.push(format!("However the writes are ordered, one of these fails: {}.", listed(&demands)));
+            let constraints: Vec<String> =
+                constraints.iter().map(|&constraint| format!("the {}", self.constraint(constraint))).collect();
+            sentences.push(format!("However the writes are ordered, one of these fails: {}.", listed(&constraints)));
         }
-        let is_restricted = demands.iter().any(|demand| matches!(demand, Demand::Restriction(_)));
+        let is_restricted = constraints.iter().any(|constraint| matches!(constraint, Constraint::Restriction(_)));
         sentences.push(match is_restricted {
             true => "So no order of the writes satisfies every restriction.".into(),
             false => "So the order of the writes would have a cycle.".into(),
@@ -244,23 +245,23 @@ impl Story<'_> {
         sentences
     }
 
-    fn inference(&self, &Inference { demand, write, position }: &Inference) -> String {
-        let (subject, write_here) = (self.demand(demand), self.placed(write));
+    fn inference(&self, &Inference { constraint, write, position }: &Inference) -> String {
+        let (subject, write_here) = (self.constraint(constraint), self.placed(write));
         let reason = |stops: &[EventId]| self.by_flows(stops).unwrap_or_default();
-        match (demand, position) {
-            (Demand::Last(last), Position::Forbidden) => {
+        match (constraint, position) {
+            (Constraint::Last(last), Position::Forbidden) => {
                 format!(
                     "The {subject} needs that write to be last, but {write_here} comes after it{}.",
                     reason(&[last, write])
                 )
             }
-            (Demand::Last(_), _) => format!("The {subject} puts {write_here} before that write."),
-            (Demand::Restriction(Restriction { from, to, location }), Position::Forbidden) => format!(
+            (Constraint::Last(_), _) => format!("The {subject} puts {write_here} before that write."),
+            (Constraint::Restriction(Restriction { from, to, location }), Position::Forbidden) => format!(
                 "The {subject} allows no write to {} between its ends, but {write_here} has to lie there{}.",
                 self.narrator.program.names.show_location(location),
                 reason(&[from, write, to])
             ),
-            (Demand::Restriction(Restriction { from, to, .. }), _) => {
+            (Constraint::Restriction(Restriction { from, to, .. }), _) => {
                 let (side, known, forced) =
                     if position == Position::After { ("after", from, to) } else { ("before", to, from) };
                 let (known, forced) = (self.label(known), self.placed(forced));

@@ -6,7 +6,7 @@ use kernel::refutation::Refuted;
 use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
 use program::limits::{Limit, Meter};
 use program::{Cut, Goal, Program};
-use search::{Demand, demands, linearise, partners, register_values, structures};
+use search::{Constraint, linearise, partners, register_values, structures, visit_constraints};
 
 use super::failure::{Attempt, Failure, diagnose};
 use super::pool::{guessed_writes, thread_runs};
@@ -187,13 +187,13 @@ impl<'p> Combiner<'p, '_> {
                     stores.add(label.clone(), &Default::default());
                 }
             }
-            let is_a_way = demands(program, &stores, values, self.goal, meter, &mut |_, _| Ok(true))?;
+            let is_a_way = visit_constraints(program, &stores, values, self.goal, meter, &mut |_, _| Ok(true))?;
             return if is_a_way { self.record(threads, pairing, &[], meter) } else { Ok(()) };
         };
-        demands(program, configuration.structure(), values, self.goal, meter, &mut |demands, meter| {
+        visit_constraints(program, configuration.structure(), values, self.goal, meter, &mut |constraints, meter| {
             self.tried += 1 + configuration.structure().size() / 4;
-            if linearise(program, &configuration, demands, meter)?.is_none() {
-                self.record(threads, pairing, demands, meter)?;
+            if linearise(program, &configuration, constraints, meter)?.is_none() {
+                self.record(threads, pairing, constraints, meter)?;
             }
             Ok(self.tried > COMBINATIONS || self.seen > self.most)
         })?;
@@ -204,12 +204,12 @@ impl<'p> Combiner<'p, '_> {
         &mut self,
         threads: &[Derivation<'p>],
         pairing: &Pairing,
-        demands: &[Demand],
+        constraints: &[Constraint],
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let Some(attempt) = diagnose(self.program, threads, pairing, demands, meter)? else { return Ok(()) };
+        let Some(attempt) = diagnose(self.program, threads, pairing, constraints, meter)? else { return Ok(()) };
         // A large way costs as much to explain as many small ones.
-        self.seen += 1 + demands.len() * demands.len() / 64;
+        self.seen += 1 + constraints.len() * constraints.len() / 64;
         let mut statements: Vec<u64> = attempt.spans().iter().map(|span| span.start as u64).collect();
         statements.sort_unstable();
         statements.dedup();

@@ -6,7 +6,7 @@ use program::language::Model;
 use program::limits::{Limit, Meter};
 use program::{Cut, FinalState, Goal, Node, Program, RunFault};
 use rustc_hash::FxHashSet;
-use search::{Faulted, Finding, Quest, Reductions, Space, Wants};
+use search::{Faulted, Finding, Query, Reductions, Space, Wants};
 
 use crate::reading;
 
@@ -248,28 +248,28 @@ impl Hunt<'_, '_> {
         Ok((outcomes.states, outcomes.limit.is_some()))
     }
 
-    fn reaches(&mut self, program: &Program, goal: &Goal, seeks_stops: bool) -> Result<bool, Trouble> {
-        let quest = Quest { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_stops };
-        let found = search::survey(quest, self.meter).map_err(Trouble::Fault)?;
-        match (&found.reached, &found.stops.failure, &found.stops.hang) {
+    fn reaches(&mut self, program: &Program, goal: &Goal, seeks_halts: bool) -> Result<bool, Trouble> {
+        let query = Query { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_halts };
+        let found = search::run_query(query, self.meter).map_err(Trouble::Fault)?;
+        match (&found.reached, &found.halts.failure, &found.halts.hang) {
             (Some(witness), ..) => {
                 let finding = search::prove_plainly(program, goal, witness, self.meter);
                 self.told(finding)
             }
             (None, Some(witness), _) => self.told(search::prove_halt(program, Aim::Failure, witness)),
             (None, None, Some(witness)) => self.told(search::prove_halt(program, Aim::Hang, witness)),
-            (None, None, None) => self.note(found.limit(), found.stops.cut),
+            (None, None, None) => self.note(found.limit(), found.halts.cut),
         }
     }
 
     /// Looks for a hang or else for a failing assert, and does not let the other end the search.
     fn stops(&mut self, program: &Program, halt: Aim) -> Result<bool, Trouble> {
         let no_state = Goal::never();
-        let quest = Quest { space: Space::of(program, Some(&no_state)), wants: Wants::AllStates, seeks_stops: true };
-        let found = search::survey(quest, self.meter).map_err(Trouble::Fault)?;
-        match if halt == Aim::Hang { &found.stops.hang } else { &found.stops.failure } {
+        let query = Query { space: Space::of(program, Some(&no_state)), wants: Wants::AllStates, seeks_halts: true };
+        let found = search::run_query(query, self.meter).map_err(Trouble::Fault)?;
+        match if halt == Aim::Hang { &found.halts.hang } else { &found.halts.failure } {
             Some(witness) => self.told(search::prove_halt(program, halt, witness)),
-            None => self.note(found.limit(), found.stops.cut),
+            None => self.note(found.limit(), found.halts.cut),
         }
     }
 

@@ -6,7 +6,7 @@ use program::diagnostic::{Diagnostic, Span};
 use program::language::Expr;
 use program::limits::{self, Limit, Meter};
 use program::{Goal, Next, Program};
-use search::{Finding, Stop, prove, prove_parallel, structures, visit_pairings};
+use search::{Finding, StopReason, prove, prove_parallel, structures, visit_pairings};
 
 use crate::explain::{Group, ways};
 
@@ -74,9 +74,9 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
     };
     let verdict = match verdict {
         Ok(verdict) => verdict,
-        Err(Stop::Fault(fault)) => return Err(vec![fault.into()]),
-        Err(Stop::Limit(limit)) => Verdict::Unknown(limit),
-        Err(Stop::Satisfied) => Verdict::Unknown(Limit::Fillings),
+        Err(StopReason::Fault(fault)) => return Err(vec![fault.into()]),
+        Err(StopReason::Limit(limit)) => Verdict::Unknown(limit),
+        Err(StopReason::Satisfied) => Verdict::Unknown(Limit::Fillings),
     };
     match &verdict {
         Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => {
@@ -99,7 +99,7 @@ struct Composer<'p, 'a, 'w> {
 }
 
 impl<'p> Composer<'p, '_, '_> {
-    fn verdict(&mut self) -> Result<Verdict<'p>, Stop> {
+    fn verdict(&mut self) -> Result<Verdict<'p>, StopReason> {
         let program = self.program;
         let (goal, anything) = (program.goal(), Goal::new(Expr::Int(1), Span::default()));
         let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
@@ -144,10 +144,10 @@ impl<'p> Composer<'p, '_, '_> {
     }
 
     /// Calls `visit` with proofs that extend the outline and meet the goal, until it returns `true`.
-    fn each_proof(&mut self, goal: &Goal, visit: &mut dyn FnMut(Proof<'p>) -> bool) -> Result<(), Stop> {
+    fn each_proof(&mut self, goal: &Goal, visit: &mut dyn FnMut(Proof<'p>) -> bool) -> Result<(), StopReason> {
         const MOST_PAIRINGS: usize = 100_000;
         let (program, mut is_done, mut was_cut, mut pairings) = (self.program, false, false, 0);
-        each_combination::<_, Stop>(self.starts, &mut |chosen| {
+        each_combination::<_, StopReason>(self.starts, &mut |chosen| {
             let starts: Vec<Derivation> = chosen.iter().map(|start| run_on(start.derivation.clone())).collect();
             let ending = visit_tails(program, &starts, goal, self.meter, &mut |threads, meter| {
                 is_done = visit_pairings(program, &structures(threads)?, meter, &mut |pairing, meter| {
@@ -163,7 +163,7 @@ impl<'p> Composer<'p, '_, '_> {
         if was_cut && !is_done { Err(Limit::Loop.into()) } else { Ok(()) }
     }
 
-    fn any_proof(&mut self, goal: &Goal) -> Result<Option<Proof<'p>>, Stop> {
+    fn any_proof(&mut self, goal: &Goal) -> Result<Option<Proof<'p>>, StopReason> {
         let has_assertion = self.starts.iter().flatten().any(|start| !start.derivation.steps().is_empty());
         if !has_assertion {
             // The prover keeps to the paper's rules where it can, which makes for better fillings.
@@ -181,7 +181,7 @@ impl<'p> Composer<'p, '_, '_> {
     }
 
     /// Of the first few proofs for each goal, the one whose configuration is most like the postcondition.
-    fn closest_proof(&mut self, postcondition: &Structure, goals: &[&Goal]) -> Result<Option<Proof<'p>>, Stop> {
+    fn closest_proof(&mut self, postcondition: &Structure, goals: &[&Goal]) -> Result<Option<Proof<'p>>, StopReason> {
         let mut best: Option<(usize, Proof)> = None;
         for goal in goals {
             let mut room = 1 + 2_000 / postcondition.size();
@@ -193,7 +193,7 @@ impl<'p> Composer<'p, '_, '_> {
                 room -= 1;
                 room == 0 || distance <= 1
             });
-            if !matches!(ending, Err(Stop::Limit(Limit::Loop | Limit::Fillings))) {
+            if !matches!(ending, Err(StopReason::Limit(Limit::Loop | Limit::Fillings))) {
                 ending?;
             }
         }
@@ -201,7 +201,7 @@ impl<'p> Composer<'p, '_, '_> {
     }
 
     /// No filling passes Parallel. Says why, or else that none even passes the local rules.
-    fn parallel_failure(&mut self, anything: &Goal) -> Result<Verdict<'p>, Stop> {
+    fn parallel_failure(&mut self, anything: &Goal) -> Result<Verdict<'p>, StopReason> {
         let starts: Vec<Derivation> = self.starts.iter().map(|it| run_on(it[0].derivation.clone())).collect();
         let ways = ways(self.program, &starts, anything, &|it| unreached(it).is_none(), self.meter)?;
         if !ways.groups.is_empty() {

@@ -4,7 +4,7 @@ use kernel::{Derivation, Label, Move, Read};
 use program::language::Value;
 use program::limits::{Limit, Meter};
 use program::{Goal, Next, Program};
-use search::{Space, Stop, Then, Visitor, Witness, explore_rising, register_values};
+use search::{Space, StopReason, Then, Visitor, Witness, explore_rising, register_values};
 
 use crate::explain::moves;
 
@@ -34,7 +34,7 @@ pub fn visit_tails<'p>(
     goal: &Goal,
     meter: &mut Meter,
     visit: TailVisitor<'_, 'p>,
-) -> Result<(), Stop> {
+) -> Result<(), StopReason> {
     if starts.iter().all(|start| start.thread().next(&mut start.cursor().clone(), program.unroll) == Next::End) {
         if starts.iter().all(|it| unreached(it).is_none()) && goal.may_hold(&register_values(program, starts)) {
             visit(starts, meter)?;
@@ -48,10 +48,10 @@ pub fn visit_tails<'p>(
         .flat_map(|thread| &thread.gaps)
         .filter(|gap| gap.last().is_some_and(|it| it.parts.is_none()));
     let unroll = holes.fold(program.unroll, |bound, gap| bound.max(gap.len() as u32));
-    let space = Space { scripts: starts, unroll, ..Space::of(program, Some(goal)) };
+    let space = Space { prefixes: starts, unroll, ..Space::of(program, Some(goal)) };
     match explore_rising(space, &mut Tails { starts, visit, executions: 0 }, meter) {
         Ok(true) => Err(Limit::Loop.into()),
-        Ok(false) | Err(Stop::Satisfied) => Ok(()),
+        Ok(false) | Err(StopReason::Satisfied) => Ok(()),
         Err(stop) => Err(stop),
     }
 }
@@ -63,7 +63,12 @@ struct Tails<'a, 'v, 'p> {
 }
 
 impl Visitor for Tails<'_, '_, '_> {
-    fn found(&mut self, _: &[Value], witness: &mut dyn FnMut() -> Witness, meter: &mut Meter) -> Result<Then, Stop> {
+    fn found(
+        &mut self,
+        _: &[Value],
+        witness: &mut dyn FnMut() -> Witness,
+        meter: &mut Meter,
+    ) -> Result<Then, StopReason> {
         let witness = witness();
         // Each bit says whether a load takes a read that an earlier chain brought in, or adds an equal one.
         let (mut bits, mut doubts) = (0u64, 0);
@@ -90,7 +95,7 @@ impl Visitor for Tails<'_, '_, '_> {
             if let Some(threads) = retraced.filter(|threads| threads.iter().all(|it| unreached(it).is_none()))
                 && (self.visit)(&threads, meter)?
             {
-                return Err(Stop::Satisfied);
+                return Err(StopReason::Satisfied);
             }
             (bits, doubts) = (bits + 1, doubts.max(doubt));
         }

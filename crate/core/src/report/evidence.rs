@@ -5,7 +5,7 @@ use kernel::{Aim, Halt, Proof};
 use program::language::Fault;
 use program::limits::{self, Limit, Meter};
 use program::{Cut, Program, RunFault};
-use search::{Faulted, Finding, Refutation, Refuter};
+use search::{Faulted, Finding, Refutation, find_argument};
 
 use super::load::Loaded;
 use super::types::{BadInput, Obligation, Property, Standing};
@@ -157,7 +157,7 @@ impl Loaded<'_> {
         let is_for_readers = matches!(aim, Aim::State(_) | Aim::Failure);
         let premises = Premises::new(&self.program, aim.clone());
         let steps = if self.is_quick { QUICK_STEPS } else { steps };
-        meter.within(steps, |meter| Refuter::refute(&premises, is_for_readers, meter))
+        meter.within(steps, |meter| find_argument(&premises, is_for_readers, meter))
     }
 
     /// A fault of the program's own making is a defect. Any other makes it bad input.

@@ -4,7 +4,7 @@ use draw::Layout;
 use kernel::{Composition, Configuration, Derivation};
 use program::diagnostic::{Diagnostic, Span};
 use program::limits::{Limit, Meter, Watcher};
-use search::{Demand, linearise};
+use search::{Constraint, linearise};
 
 use crate::explain::{Attempt, diagnose};
 
@@ -113,14 +113,14 @@ impl Picked<'_, '_> {
     /// For a set that meets the other conditions.
     fn memory(&self, meter: &mut Meter) -> Result<Result<Vec<MemoryCell>, Breach>, Limit> {
         let (program, pairing) = (&self.loaded.program, self.composition.pairing(&self.chosen));
-        let mut demands = Vec::new();
+        let mut constraints = Vec::new();
         if let Ok(configuration) = Configuration::new(&Derivation::structures(self.threads), &pairing) {
-            demands.extend(configuration.structure().restrictions().iter().copied().map(Demand::Restriction));
-            if let Some(order) = linearise(program, &configuration, &demands, meter)? {
+            constraints.extend(configuration.structure().restrictions().iter().copied().map(Constraint::Restriction));
+            if let Some(order) = linearise(program, &configuration, &constraints, meter)? {
                 return Ok(Ok(view::memory(self.threads, &configuration, &order)));
             }
         }
-        let attempt = diagnose(program, self.threads, &pairing, &demands, meter)?;
+        let attempt = diagnose(program, self.threads, &pairing, &constraints, meter)?;
         Ok(Err(attempt.map(|attempt| self.breach(&attempt)).unwrap_or_default()))
     }
 

@@ -5,7 +5,7 @@ use program::diagnostic::{Diagnostic, Span};
 use program::limits::{Limit, Meter, Watcher};
 use program::syntax::{self, ast::Quantifier};
 use program::{Goal, RunFault};
-use search::{Finding, Quest, Space, Wants};
+use search::{Finding, Query, Space, Wants};
 
 use crate::explain::{Ways, first_way};
 use crate::outline::with_outline;
@@ -101,7 +101,7 @@ impl Loaded<'_> {
     /// Without an attempt to draw.
     pub(super) fn decide(&self, options: &Options, meter: &mut Meter) -> Result<Answer<'_>, BadInput> {
         let goal = self.goal(options)?;
-        let (finding, cut) = match search::prove_or_blame(&self.program, &goal, meter) {
+        let (finding, cut) = match search::prove_or_find_cut(&self.program, &goal, meter) {
             Ok(found) => found,
             Err(fault) => return Ok(Answer::Faulty(fault)),
         };
@@ -115,13 +115,13 @@ impl Loaded<'_> {
                     // No state meets this goal, and a search for all of them stops at no hang and no failure.
                     let never = Goal::never();
                     let space = Space::of(&self.program, Some(&never));
-                    let found = match search::survey(Quest { space, wants: Wants::AllStates, seeks_stops: true }, meter)
-                    {
-                        Ok(found) => found,
-                        Err(faulted) => return Ok(Answer::Faulty(faulted.into())),
-                    };
+                    let found =
+                        match search::run_query(Query { space, wants: Wants::AllStates, seeks_halts: true }, meter) {
+                            Ok(found) => found,
+                            Err(faulted) => return Ok(Answer::Faulty(faulted.into())),
+                        };
                     match found.limit() {
-                        Some(limit) => self.confirmed(Aim::Fault, Finding::Unknown(limit), found.stops.cut, meter)?,
+                        Some(limit) => self.confirmed(Aim::Fault, Finding::Unknown(limit), found.halts.cut, meter)?,
                         None => self.examined(Aim::Fault, Evidence::Searched)?,
                     }
                 }

@@ -4,7 +4,7 @@ use kernel::Aim;
 use kernel::refutation::{Premises, Refuted, refute};
 use program::diagnostic::{Diagnostic, Span};
 use program::limits::{self, Limit, Meter, Watcher};
-use search::leaves;
+use search::count_cases;
 
 use crate::explain::{Reason, ToldCase};
 
@@ -107,6 +107,6 @@ impl Loaded<'_> {
             tree.push(Case { number, supposition, steps, conflict, way });
         }
         let refutation = matches!(refuted.aim(), Aim::State(_)).then(|| save(&self.program, refuted.argument()));
-        WhyNot { summary, checked: true, cases: leaves(refuted.argument()) as u32, groups, tree, refutation }
+        WhyNot { summary, checked: true, cases: count_cases(refuted.argument()) as u32, groups, tree, refutation }
     }
 }

@@ -5,7 +5,7 @@ use program::diagnostic::Diagnostic;
 use program::limits::{self, Limit, Meter};
 use program::syntax::ast::Quantifier;
 use program::{Cut, Goal};
-use search::{Finding, Findings, Quest, Space, Wants};
+use search::{Finding, Query, QueryResult, Space, Wants};
 
 use super::evidence::{Evidence, Examined, Gap, possible_halts};
 use super::load::Loaded;
@@ -128,11 +128,11 @@ impl Loaded<'_> {
         let is_question = program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Exists);
         let seeks_goal = program.has_claim() && !is_question;
         let space = Space { unroll, ..Space::of(program, Some(&goal)) };
-        let quest =
-            Quest { space, wants: if seeks_goal { Wants::OneState } else { Wants::NoState }, seeks_stops: true };
-        let mut found = Findings::default();
+        let query =
+            Query { space, wants: if seeks_goal { Wants::OneState } else { Wants::NoState }, seeks_halts: true };
+        let mut found = QueryResult::default();
         if seeks_goal || possible_halts(program).next().is_some() {
-            found = match search::survey(quest, meter) {
+            found = match search::run_query(query, meter) {
                 Ok(found) => found,
                 Err(faulted) => return self.beside_open_aims(self.confirmed_fault(faulted)?),
             };
@@ -144,7 +144,7 @@ impl Loaded<'_> {
                     self.examined(aim, Evidence::Open(Gap::default()))?
                 }
                 Aim::State(_) if is_question => {
-                    match search::survey(Quest { space, wants: Wants::OneState, seeks_stops: false }, meter) {
+                    match search::run_query(Query { space, wants: Wants::OneState, seeks_halts: false }, meter) {
                         Ok(found) => self.read_off(aim, &found, &examined, meter)?,
                         Err(faulted) => return self.beside_open_aims(self.confirmed_fault(faulted)?),
                     }
@@ -158,18 +158,18 @@ impl Loaded<'_> {
         Ok(examined)
     }
 
-    /// What a survey has found out about the aim, with the kernel's word on it.
+    /// What a search has found out about the aim, with the kernel's word on it.
     fn read_off(
         &self,
         aim: Aim,
-        found: &Findings,
+        found: &QueryResult,
         earlier: &[Examined],
         meter: &mut Meter,
     ) -> Result<Examined<'_>, BadInput> {
         let witness = match aim {
             Aim::State(_) => found.reached.as_ref(),
-            Aim::Failure => found.stops.failure.as_ref(),
-            Aim::Hang => found.stops.hang.as_ref(),
+            Aim::Failure => found.halts.failure.as_ref(),
+            Aim::Hang => found.halts.hang.as_ref(),
             Aim::Fault => None,
         };
         let finding = match (witness, &aim, found.limit()) {
@@ -179,7 +179,7 @@ impl Loaded<'_> {
             (None, _, Some(limit)) if !found.is_satisfied => Finding::Unknown(limit),
             (None, ..) => return self.examined(aim, Evidence::Open(Gap::default())),
         };
-        self.confirmed(aim, finding, found.stops.cut, meter)
+        self.confirmed(aim, finding, found.halts.cut, meter)
     }
 
     /// For an aim that a search has ruled out. Once one argument is too long, the verdict is not the kernel's anyway.
@@ -219,10 +219,10 @@ impl Loaded<'_> {
     pub(super) fn vacuity(&self, meter: &mut Meter) -> Result<Option<Problem>, Gap> {
         let program = &self.program;
         let mut can_end = |wanted: Option<&Goal>| {
-            let quest = Quest { space: Space::of(program, wanted), wants: Wants::OneState, seeks_stops: false };
-            let Ok(found) = search::survey(quest, meter) else { return Err(Gap::default()) };
+            let query = Query { space: Space::of(program, wanted), wants: Wants::OneState, seeks_halts: false };
+            let Ok(found) = search::run_query(query, meter) else { return Err(Gap::default()) };
             match (&found.reached, found.limit()) {
-                (None, Some(limit)) => Err(Gap::new(Some(limit), found.stops.cut)),
+                (None, Some(limit)) => Err(Gap::new(Some(limit), found.halts.cut)),
                 (reached, _) => Ok(reached.is_some()),
             }
         };

@@ -4,7 +4,7 @@ use kernel::{Aim, Proof};
 use program::Program;
 use program::language::Model;
 use program::limits::Meter;
-use search::{Quest, Space, Wants, survey};
+use search::{Query, Space, Wants, run_query};
 
 use crate::explain::{Access, Accesses};
 use crate::reading;
@@ -30,13 +30,13 @@ impl Loaded<'_> {
             let program = self.under(Model::Sc)?;
             let goal = if let Aim::State(goal) = proof.aim() { Some(goal) } else { None };
             let wants = if goal.is_some() { Wants::OneState } else { Wants::NoState };
-            let quest = Quest { space: Space::of(&program, goal), wants, seeks_stops: goal.is_none() };
-            let found = meter.within(meter.steps() + EFFORT, |meter| survey(quest, meter)).ok()?;
+            let query = Query { space: Space::of(&program, goal), wants, seeks_halts: goal.is_none() };
+            let found = meter.within(meter.steps() + EFFORT, |meter| run_query(query, meter)).ok()?;
             let is_found = match proof.aim() {
                 Aim::State(_) => found.reached.is_some(),
-                Aim::Failure => found.stops.failure.is_some(),
-                Aim::Hang => found.stops.hang.is_some(),
-                // A fault would have ended the survey.
+                Aim::Failure => found.halts.failure.is_some(),
+                Aim::Hang => found.halts.hang.is_some(),
+                // A fault would have ended the search.
                 Aim::Fault => false,
             };
             Some(!is_found && found.is_exhaustive())

@@ -67,7 +67,7 @@ fn read_read_coherence_has_a_cycle() {
 #[test]
 fn iriw_is_acyclic_but_has_no_linearisation() {
     assert!(
-        matches!(failed_composition("IRIW").2, Failure::NoOrder { demands, steps } if demands.len() == 2 && steps.len() == 2)
+        matches!(failed_composition("IRIW").2, Failure::NoOrder { constraints, steps } if constraints.len() == 2 && steps.len() == 2)
     );
 }
 

@@ -12,7 +12,7 @@ use program::language::{BinaryOp, Expr, Loc};
 use program::limits::{Meter, Unwatched};
 use program::{Goal, Holder, Next, Program};
 use samples::random::racy_program;
-use search::{demands, linearise, partners, register_values};
+use search::{linearise, partners, register_values, visit_constraints};
 
 use crate::support::{case, lines, run_with, tries};
 
@@ -149,14 +149,14 @@ fn literal_states(text: &str, reading: Reading) -> Option<BTreeSet<String>> {
         {
             let (structure, registers) =
                 (configuration.structure(), register_values(program, chosen.iter().map(|outline| &outline.0)));
-            demands(
+            visit_constraints(
                 program,
                 structure,
                 registers.clone(),
                 &names_all,
                 &mut Meter::new(&mut watcher),
-                &mut |demands, meter| {
-                    if let Some(order) = linearise(program, &configuration, demands, meter)? {
+                &mut |constraints, meter| {
+                    if let Some(order) = linearise(program, &configuration, constraints, meter)? {
                         assert_eq!(configuration.check_order(&order), Ok(()));
                         let last = |holder| {
                             order

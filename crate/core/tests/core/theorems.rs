@@ -4,7 +4,7 @@ use litflow_core::report::load;
 use litflow_core::report::types::{Options, Reachability};
 use program::limits::{Meter, Unwatched};
 use samples::random::{machine_program, racy_program};
-use search::{Reductions, outcomes_with};
+use search::{Reductions, outcomes_or_fault};
 
 use crate::support::{check, complaints, prove_state, states, tries};
 
@@ -75,10 +75,11 @@ fn no_reduction_changes_the_states() {
     for text in programs(120).map(|text| with_twins(&text)) {
         let loaded = load(&text, &Options { unroll: Some(1), ..Options::default() }).unwrap();
         let with = |reductions| {
-            let outcomes = outcomes_with(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap();
+            let outcomes = outcomes_or_fault(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap();
             (outcomes.states, outcomes.limit, outcomes.hangs, outcomes.fails)
         };
-        let none = Reductions { idle_passes: true, ..Reductions::NONE };
+        let none =
+            Reductions { symmetry: false, known_states: false, variants: false, idle_passes: true, merging: false };
         let unreduced = with(none);
         for reductions in [
             Reductions { symmetry: true, ..none },

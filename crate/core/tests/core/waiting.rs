@@ -7,7 +7,7 @@ use litflow_core::report::{self, load};
 use program::Outcomes;
 use program::limits::{Limit, Meter, Unwatched};
 use samples::random_loops::{MODELS, nearly_idle, nested, waiting};
-use search::{Reductions, outcomes_with};
+use search::{Reductions, outcomes_or_fault};
 
 use crate::support::{check, complaints, files_in, lines, prove, run_with, said, states, tries, verify};
 
@@ -70,7 +70,7 @@ fn each_algorithm_is_verified_or_broken_as_its_folder_says() {
 fn search(text: &str, unroll: u32, reductions: Reductions) -> Outcomes {
     let loaded = load(text, &Options { unroll: Some(unroll), ..Options::default() });
     let loaded = loaded.unwrap_or_else(|error| panic!("{error:?}\n{text}"));
-    outcomes_with(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap()
+    outcomes_or_fault(&loaded.program, reductions, &mut Meter::new(&mut Unwatched)).unwrap()
 }
 
 /// Returns whether the answer is complete.

@@ -10,7 +10,7 @@ use super::state::{Context, Decision, Ending, GO_ON, Phase, Reached, Search, Sea
 
 /// Why the threads have stopped.
 #[derive(Default)]
-struct Halts {
+struct Standstill {
     cut: Option<usize>,
     fork: Option<Decision>,
     fault: Option<RunFault>,
@@ -25,13 +25,13 @@ impl Search<'_> {
             return GO_ON;
         }
         let Some(mut checks) = self.checks() else { return GO_ON };
-        let Halts { cut, fork, fault, is_stuck, is_idle, has_failed } = self.halts()?;
+        let Standstill { cut, fork, fault, is_stuck, is_idle, has_failed } = self.halts()?;
         checks.fault = checks.fault.or(fault);
         if checks.fault.is_none() && (is_idle || self.nodes_before_hang.is_some()) && self.has_needless_pass() {
             return GO_ON;
         }
-        let seeks_cut = self.stops.cut.is_none();
-        let seeks_failure = self.seeks_failure && self.stops.failure.is_none();
+        let seeks_cut = self.halts.cut.is_none();
+        let seeks_failure = self.seeks_failure && self.halts.failure.is_none();
         // One thread may fail or fault though another can go no further.
         let runs_on = seeks_failure || self.seeks_fault;
         let is_halting = checks.fault.is_some() || (cut.is_some() && seeks_cut);
@@ -53,7 +53,7 @@ impl Search<'_> {
             if checks.fault.is_some() {
                 return self.complete(1, Ending::Fault, context);
             }
-            self.stops.cut = cut.map(|thread| self.runners[thread].cut(&mut self.graph.terms));
+            self.halts.cut = cut.map(|thread| self.runners[thread].cut(&mut self.graph.terms));
             if !runs_on {
                 return GO_ON;
             }
@@ -74,7 +74,7 @@ impl Search<'_> {
         }
         match is_waiting {
             _ if is_blocked || cut.is_some() || checks.fault.is_some() => GO_ON,
-            true if self.seeks_hang && self.stops.hang.is_none() => self.close_hang(context),
+            true if self.seeks_hang && self.halts.hang.is_none() => self.close_hang(context),
             true => GO_ON,
             false => self.observe(0, context),
         }
@@ -95,8 +95,8 @@ impl Search<'_> {
         Ok(accesses == self.graph.accesses.len() || self.graph.order.propagate())
     }
 
-    fn halts(&self) -> Result<Halts, Limit> {
-        let mut halts = Halts::default();
+    fn halts(&self) -> Result<Standstill, Limit> {
+        let mut halts = Standstill::default();
         for (thread, runner) in self.runners.iter().enumerate() {
             match runner.status {
                 Status::TooLong => return Err(Limit::Events),

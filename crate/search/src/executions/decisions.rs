@@ -4,13 +4,13 @@ use program::bitset::ones;
 use program::limits::{self, Limit};
 
 use crate::runner::Status;
-use crate::task::{Stop, Then};
+use crate::task::{StopReason, Then};
 
 use super::state::{Context, Decision, Ending, Frame, Phase, Reached, Search};
 
 impl Search<'_> {
     /// Goes on until it is finished, or pauses once the meter has passed `steps`.
-    pub fn run(&mut self, context: &mut Context, steps: u64) -> Result<(), Stop> {
+    pub fn run(&mut self, context: &mut Context, steps: u64) -> Result<(), StopReason> {
         while context.meter.steps() <= steps
             && let Some(phase) = self.next_phase()
         {
@@ -34,7 +34,7 @@ impl Search<'_> {
             }
             context.meter.spend(1 + self.graph.accesses.len() / 16)?;
             if context.visitor.has_enough(context.meter.steps()) {
-                return Err(Stop::Satisfied);
+                return Err(StopReason::Satisfied);
             }
         }
         Ok(())

@@ -60,10 +60,10 @@ impl Search<'_> {
             let mut witness = Witness::of(self.program, &mut self.graph);
             witness.threads.iter_mut().zip(&self.runners).for_each(|(run, runner)| run.steps = Some(runner.steps));
             if let Some(fault) = checks.fault.or(self.stopping_fault()) {
-                self.stops.fault = Some((fault, witness));
+                self.halts.fault = Some((fault, witness));
                 return Err(fault.into());
             }
-            if ending == Ending::Hang { &mut self.stops.hang } else { &mut self.stops.failure }.get_or_insert(witness);
+            if ending == Ending::Hang { &mut self.halts.hang } else { &mut self.halts.failure }.get_or_insert(witness);
             return Ok(Reached::End(Then::NextState));
         }
         // A condition with no value is a fault only now that the state is known to be reachable.

@@ -13,4 +13,4 @@ mod sources;
 mod state;
 mod twins;
 
-pub use state::{Context, Search, Stops};
+pub use state::{Context, Halts, Search};

@@ -8,13 +8,13 @@ use program::{Cut, Goal, Program, RunFault};
 use crate::graph::{self, Graph};
 use crate::runner::Runner;
 use crate::symmetry::{Symmetry, Threads};
-use crate::task::{Space, Stop, Then, Visitor};
+use crate::task::{Space, StopReason, Then, Visitor};
 use crate::terms::Term;
 use crate::witness::Witness;
 
 /// The executions that stop short of a final state: the first of each kind.
 #[derive(Clone, Default)]
-pub struct Stops {
+pub struct Halts {
     pub cut: Option<Cut>,
     pub hang: Option<Witness>,
     pub failure: Option<Witness>,
@@ -22,8 +22,8 @@ pub struct Stops {
     pub fault: Option<(RunFault, Witness)>,
 }
 
-impl Stops {
-    pub fn absorb(&mut self, other: &Stops) {
+impl Halts {
+    pub fn absorb(&mut self, other: &Halts) {
         self.cut = self.cut.or(other.cut);
         self.hang = self.hang.take().or_else(|| other.hang.clone());
         self.failure = self.failure.take().or_else(|| other.failure.clone());
@@ -45,7 +45,7 @@ pub struct Search<'p> {
     pub(super) seeks_hang: bool,
     pub(super) seeks_failure: bool,
     pub(super) seeks_fault: bool,
-    pub stops: Stops,
+    pub halts: Halts,
     /// In some execution that it has looked at, every thread has ended.
     pub has_ended: bool,
     pub(super) frames: Vec<Frame>,
@@ -116,7 +116,7 @@ pub enum Reached {
     End(Then),
 }
 
-pub type Searched = Result<Reached, Stop>;
+pub type Searched = Result<Reached, StopReason>;
 
 pub const GO_ON: Searched = Ok(Reached::End(Then::NextExecution));
 
@@ -139,16 +139,16 @@ pub struct Frame {
 
 impl<'p> Search<'p> {
     /// With `stops`, it looks for hangs, failing assertions and faults too.
-    pub fn new(space: Space<'p>, symmetry: &'p Symmetry, stops: bool) -> Self {
+    pub fn new(space: Space<'p>, symmetry: &'p Symmetry, halts: bool) -> Self {
         let Space { program, wanted, .. } = space;
         let mut search = Self {
             program,
             wanted,
             symmetry,
-            seeks_hang: stops && program.has_loop(),
-            seeks_failure: stops && program.has_assert(),
-            seeks_fault: stops && program.may_fault(),
-            stops: Stops::default(),
+            seeks_hang: halts && program.has_loop(),
+            seeks_failure: halts && program.has_assert(),
+            seeks_fault: halts && program.may_fault(),
+            halts: Halts::default(),
             has_ended: false,
             frames: Vec::with_capacity(16),
             graph: Graph::new(program.names.locations.len()),

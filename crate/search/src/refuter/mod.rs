@@ -7,5 +7,5 @@ mod solver;
 mod tests;
 mod tidying;
 
-pub use solver::{Refutation, Refuter};
-pub use tidying::leaves;
+pub use solver::{Refutation, find_argument};
+pub use tidying::count_cases;

@@ -11,7 +11,7 @@ use program::most_visits;
 
 use super::agenda::{Rank, agenda, orders};
 use super::mirrors::{has_answer, mirrors};
-use super::tidying::{Cases, carried_over, joined, leaves, most_telling, without_needless_steps};
+use super::tidying::{Cases, carried_over, count_cases, joined, most_telling, without_needless_steps};
 
 /// The work that may go into dropping needless steps, and into looking for an argument with fewer cases.
 const TIDYING: u64 = 60_000;
@@ -46,7 +46,7 @@ impl From<Limit> for Failure {
 
 type Fact = (Question, Answer);
 
-pub struct Refuter {
+struct Refuter {
     mirrors: Vec<Mirror>,
     /// The answers at the splits above the case in hand.
     path: Vec<Fact>,
@@ -64,28 +64,28 @@ struct Split<'p> {
     parts: Vec<(Answer, Case<'p>)>,
 }
 
-impl Refuter {
-    /// With `shortens`, the argument is for people to read.
-    pub fn refute<'p>(premises: &Premises<'p>, shortens: bool, meter: &mut Meter) -> Refutation<'p> {
-        let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
-        let tidying_left = if shortens { TIDYING } else { 0 };
-        let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
-        let mut best = match refuter.solve(&all, limits::CASES, meter) {
-            Ok(argument) => argument,
-            Err(Failure::Consistent { passes }) => return Refutation::Impossible { passes },
-            Err(_) => return Refutation::TooLong,
-        };
-        meter.within(SHORTENING, |meter| {
-            while let cases @ 2..=MOST_CASES_SHORTENED = if shortens { leaves(&best) } else { 0 } {
-                (refuter.breadth, refuter.tidying_left) = (MOST_SPLITS_COMPARED, TIDYING);
-                refuter.done.clear();
-                let Ok(shorter) = refuter.solve(&all, cases - 1, meter) else { break };
-                best = shorter;
-            }
-        });
-        submit(premises, best, meter)
-    }
+/// With `shortens`, the argument is for people to read.
+pub fn find_argument<'p>(premises: &Premises<'p>, shortens: bool, meter: &mut Meter) -> Refutation<'p> {
+    let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
+    let tidying_left = if shortens { TIDYING } else { 0 };
+    let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
+    let mut best = match refuter.solve(&all, limits::CASES, meter) {
+        Ok(argument) => argument,
+        Err(Failure::Consistent { passes }) => return Refutation::Impossible { passes },
+        Err(_) => return Refutation::TooLong,
+    };
+    meter.within(SHORTENING, |meter| {
+        while let cases @ 2..=MOST_CASES_SHORTENED = if shortens { count_cases(&best) } else { 0 } {
+            (refuter.breadth, refuter.tidying_left) = (MOST_SPLITS_COMPARED, TIDYING);
+            refuter.done.clear();
+            let Ok(shorter) = refuter.solve(&all, cases - 1, meter) else { break };
+            best = shorter;
+        }
+    });
+    submit(premises, best, meter)
+}
 
+impl Refuter {
     /// An argument with no more than `room` cases.
     fn solve(&mut self, start: &Case, room: usize, meter: &mut Meter) -> Result<Argument, Failure> {
         if self.path.len() >= limits::CASE_DEPTH / 2 {
@@ -172,8 +172,9 @@ impl Refuter {
                 return Ok(shorter);
             }
             let argument = Arc::new(argument);
-            left -= leaves(&argument);
-            self.done.extend((!self.mirrors.is_empty() && leaves(&argument) > 0).then(|| (path, argument.clone())));
+            left -= count_cases(&argument);
+            self.done
+                .extend((!self.mirrors.is_empty() && count_cases(&argument) > 0).then(|| (path, argument.clone())));
             cases.push((answer, argument));
         }
         Ok(Argument { steps: Vec::new(), end: End::Split(question, cases) })

@@ -13,7 +13,7 @@ use samples::{programs, racy, random_loops};
 use crate::outcomes;
 
 use super::solver::submit;
-use super::{Refutation, Refuter};
+use super::{Refutation, find_argument};
 
 fn load(text: &str) -> (Program, Outcomes) {
     let program = Program::new(&parse(text).unwrap(), None, Some(2)).expect(text);
@@ -22,7 +22,7 @@ fn load(text: &str) -> (Program, Outcomes) {
 }
 
 fn search(program: &Program, aim: Aim, steps: u64) -> Refutation<'_> {
-    Meter::new(&mut Unwatched).within(steps, |meter| Refuter::refute(&Premises::new(program, aim), false, meter))
+    Meter::new(&mut Unwatched).within(steps, |meter| find_argument(&Premises::new(program, aim), false, meter))
 }
 
 fn accepts(program: &Program, goal: &Goal, argument: &Arc<Argument>) -> bool {

@@ -8,10 +8,10 @@ use kernel::refutation::{
 use program::limits::{Limit, Meter};
 
 /// Its cases, without the mirrored ones.
-pub fn leaves(argument: &Argument) -> usize {
+pub fn count_cases(argument: &Argument) -> usize {
     match &argument.end {
         End::Closed => 1,
-        End::Split(_, cases) => cases.iter().map(|case| leaves(&case.1)).sum(),
+        End::Split(_, cases) => cases.iter().map(|case| count_cases(&case.1)).sum(),
         End::Mirrored(..) => 0,
     }
 }

@@ -1,4 +1,4 @@
-//! Stops a thread that has completed an idle pass.
+//! Halts a thread that has completed an idle pass.
 
 use program::language::{BinaryOp, Operation, Value};
 use program::{Arrival, Cut, Pass, Reg, Values, Wait};

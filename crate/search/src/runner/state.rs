@@ -65,8 +65,8 @@ pub struct Runner<'p> {
 }
 
 impl<'p> Runner<'p> {
-    pub fn new(Space { program, scripts, unroll, reductions, .. }: Space<'p>, index: usize) -> Self {
-        let (thread, script) = (&program.threads[index], scripts.get(index));
+    pub fn new(Space { program, prefixes, unroll, reductions, .. }: Space<'p>, index: usize) -> Self {
+        let (thread, script) = (&program.threads[index], prefixes.get(index));
         let registers = program.names.registers[thread.registers.clone()].iter();
         Self {
             program,

@@ -4,7 +4,7 @@ use program::language::Value;
 use program::limits::{Limit, Meter};
 use program::{FinalState, Holder};
 
-use crate::findings::{Findings, Quest, Wants};
+use crate::findings::{Query, QueryResult, Wants};
 use crate::symmetry::Symmetry;
 
 use super::automaton::{Finish, Stage};
@@ -16,29 +16,37 @@ use super::system::System;
 const MOST_BYTES: usize = 200 << 20;
 
 pub struct Sweep<'p> {
-    quest: Quest<'p>,
+    query: Query<'p>,
     system: System<'p>,
     rows: Rows,
     /// The rows before this one have been looked at.
     next: usize,
     /// Since the last report.
     states: Vec<FinalState>,
-    found: Findings,
+    found: QueryResult,
     has_given_up: bool,
 }
 
 impl<'p> Sweep<'p> {
     /// `None` for a program that it cannot handle, or would not speed up.
-    pub fn new(quest: Quest<'p>, meter: &mut Meter) -> Option<Self> {
-        Self::regardless(quest, meter).filter(|sweep| sweep.system.may_pay())
+    pub fn new(query: Query<'p>, meter: &mut Meter) -> Option<Self> {
+        Self::regardless(query, meter).filter(|sweep| sweep.system.may_pay())
     }
 
-    pub(super) fn regardless(quest: Quest<'p>, meter: &mut Meter) -> Option<Self> {
-        let mut system = System::new(quest.space, quest.seeks_stops && quest.space.program.has_assert(), meter).ok()?;
+    pub(super) fn regardless(query: Query<'p>, meter: &mut Meter) -> Option<Self> {
+        let mut system = System::new(query.space, query.seeks_halts && query.space.program.has_assert(), meter).ok()?;
         let start = system.start();
         let mut rows = Rows::new(start.len());
         rows.add(&start, 0);
-        Some(Self { quest, system, rows, next: 0, states: Vec::new(), found: Findings::default(), has_given_up: false })
+        Some(Self {
+            query,
+            system,
+            rows,
+            next: 0,
+            states: Vec::new(),
+            found: QueryResult::default(),
+            has_given_up: false,
+        })
     }
 
     pub fn is_finished(&self) -> bool {
@@ -73,11 +81,11 @@ impl<'p> Sweep<'p> {
     }
 
     /// Hands over what it has found.
-    pub fn report(&mut self, findings: &mut Findings, symmetry: &Symmetry, meter: &mut Meter) -> Result<(), Limit> {
-        findings.stops.absorb(&self.found.stops);
+    pub fn report(&mut self, findings: &mut QueryResult, symmetry: &Symmetry, meter: &mut Meter) -> Result<(), Limit> {
+        findings.halts.absorb(&self.found.halts);
         findings.has_ended |= self.found.has_ended;
         findings.reached = findings.reached.take().or_else(|| self.found.reached.clone());
-        self.states.drain(..).try_for_each(|state| findings.add(state, symmetry, self.quest.space.program, meter))
+        self.states.drain(..).try_for_each(|state| findings.add(state, symmetry, self.query.space.program, meter))
     }
 
     fn look_at(&mut self, row: &[u32], meter: &mut Meter) -> Result<(), GiveUp> {
@@ -88,19 +96,19 @@ impl<'p> Sweep<'p> {
             self.found.has_ended = true;
             self.note_final_states(row, meter)?;
         }
-        if self.quest.seeks_stops && self.found.stops.hang.is_none() {
+        if self.query.seeks_halts && self.found.halts.hang.is_none() {
             let lasts = self.hang(row, meter)?;
-            self.found.stops.hang =
+            self.found.halts.hang =
                 lasts.map(|it| witness(&mut self.system, &self.rows, self.next, it, meter)).transpose()?;
         }
         let has_failed = self.system.stages(row).any(|stage| stage.finishes.contains(&Finish::Failed));
-        if self.quest.seeks_stops && has_failed && self.found.stops.failure.is_none() {
+        if self.query.seeks_halts && has_failed && self.found.halts.failure.is_none() {
             let last = |stage: &Stage| match stage.finishes.first() {
                 _ if stage.finishes.contains(&Finish::Failed) => Last::Finish(Finish::Failed),
                 first => first.cloned().map_or(Last::BeforePass, Last::Finish),
             };
             let lasts = self.system.stages(row).map(last).collect();
-            self.found.stops.failure = Some(witness(&mut self.system, &self.rows, self.next, lasts, meter)?);
+            self.found.halts.failure = Some(witness(&mut self.system, &self.rows, self.next, lasts, meter)?);
         }
         Ok(())
     }
@@ -122,7 +130,7 @@ impl<'p> Sweep<'p> {
 
     /// A stage may have several ends, as a choice need not show in any access.
     fn note_final_states(&mut self, row: &[u32], meter: &mut Meter) -> Result<(), GiveUp> {
-        let Quest { space, wants, .. } = self.quest;
+        let Query { space, wants, .. } = self.query;
         if wants == Wants::NoState || self.found.reached.is_some() {
             return Ok(());
         }

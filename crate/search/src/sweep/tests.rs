@@ -6,17 +6,17 @@ use program::{Goal, Program};
 use read_litflow::parse;
 use samples::{programs, racy, random_loops};
 
-use crate::findings::{Findings, Quest, Wants};
+use crate::findings::{Query, QueryResult, Wants};
 use crate::symmetry::Symmetry;
-use crate::{Finding, Reductions, Space, outcomes_with, prove_halt, prover};
+use crate::{Finding, Reductions, Space, outcomes_or_fault, prove_halt, prover};
 
 use super::Sweep;
 
-fn swept(program: &Program, goal: Option<&Goal>) -> Option<Findings> {
+fn swept(program: &Program, goal: Option<&Goal>) -> Option<QueryResult> {
     let wants = if goal.is_some() { Wants::OneState } else { Wants::AllStates };
-    let (mut watcher, mut findings) = (Unwatched, Findings::default());
+    let (mut watcher, mut findings) = (Unwatched, QueryResult::default());
     let meter = &mut Meter::new(&mut watcher);
-    let mut sweep = Sweep::regardless(Quest { space: Space::of(program, goal), wants, seeks_stops: true }, meter)?;
+    let mut sweep = Sweep::regardless(Query { space: Space::of(program, goal), wants, seeks_halts: true }, meter)?;
     sweep.run(meter, 300_000);
     sweep.report(&mut findings, &Symmetry::default(), meter).unwrap();
     sweep.is_finished().then_some(findings)
@@ -28,12 +28,12 @@ fn agrees(text: &str) -> bool {
     let mut watcher = Unwatched;
     let meter = &mut Meter::new(&mut watcher);
     let Some(found) = swept(program, None) else { return false };
-    let expected = outcomes_with(program, Reductions { merging: false, ..Reductions::ALL }, meter).expect(text);
+    let expected = outcomes_or_fault(program, Reductions { merging: false, ..Reductions::ALL }, meter).expect(text);
     let mut states = Vec::from_iter(found.states);
     states.sort_unstable();
     assert_eq!(states, expected.states, "{text}");
-    assert_eq!((found.stops.hang.is_some(), found.stops.failure.is_some()), (expected.hangs, expected.fails), "{text}");
-    for (aim, witness) in [(Aim::Hang, &found.stops.hang), (Aim::Failure, &found.stops.failure)] {
+    assert_eq!((found.halts.hang.is_some(), found.halts.failure.is_some()), (expected.hangs, expected.fails), "{text}");
+    for (aim, witness) in [(Aim::Hang, &found.halts.hang), (Aim::Failure, &found.halts.failure)] {
         assert!(witness.as_ref().is_none_or(|it| matches!(prove_halt(program, aim, it), Finding::Proved(_))), "{text}");
     }
     for state in [states.first(), states.last()].into_iter().flatten() {

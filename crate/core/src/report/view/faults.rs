@@ -1,7 +1,7 @@
 //! What to mark in the picture of a failed attempt.
 
 use kernel::{Configuration, EventId, INI, LocalEvent};
-use search::Demand;
+use search::Constraint;
 
 use crate::explain::{Attempt, Failure, path};
 
@@ -24,13 +24,13 @@ impl Faults {
                 faults.along(configuration, &[events, &events[..1]].concat());
                 faults
             }
-            (Failure::NoOrder { demands, steps }, Some(configuration)) => {
+            (Failure::NoOrder { constraints, steps }, Some(configuration)) => {
                 let mut faults = Self::default();
                 let mut stops: Vec<EventId> = steps.iter().map(|step| step.write).collect();
-                for demand in demands {
-                    let ends = match *demand {
-                        Demand::Restriction(it) => vec![it.from, it.to],
-                        Demand::Last(last) => vec![last],
+                for constraint in constraints {
+                    let ends = match *constraint {
+                        Constraint::Restriction(it) => vec![it.from, it.to],
+                        Constraint::Last(last) => vec![last],
                     };
                     faults.along(configuration, &ends);
                     stops.extend(ends);
