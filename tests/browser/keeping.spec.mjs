@@ -158,11 +158,10 @@ const ENCODINGS = {
   "UTF-8 with a mark and CRLF": Buffer.from(`\ufeff${SB_LITMUS.replaceAll("\n", "\r\n")}`),
   "UTF-16LE": Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le"),
   "UTF-16BE": Buffer.from(`\ufeff${SB_LITMUS}`, "utf16le").swap16(),
-  "UTF-16 with no mark": Buffer.from(SB_LITMUS, "utf16le"),
-  "Windows-1252 with CR": Buffer.from(SB_LITMUS.replaceAll("\n", "\r"), "latin1"),
+  "UTF-8 with CR": Buffer.from(SB_LITMUS.replaceAll("\n", "\r")),
 };
 
-test("a file opens in any encoding, and saves as it reads", async ({ app }) => {
+test("a file opens in UTF-8 or UTF-16, and saves as it reads", async ({ app }) => {
   for (const [name, buffer] of Object.entries(ENCODINGS)) {
     await app.load("LB");
     await app.button("Open").click();
@@ -192,9 +191,17 @@ test("a file dropped on the editor replaces the text, unless it is no text file"
   expect(await app.text()).toBe(SB_LITMUS);
   await drop(app, 9 << 20);
   await expect(page.getByRole("alert")).toContainText("4 MiB");
+  await drop(app, [...Buffer.from(MP, "utf16le")]);
+  await expect(page.getByRole("alert")).toContainText("UTF-16 with no byte-order mark");
+  expect(await app.text()).toBe(SB_LITMUS);
 });
 
-test("a dropped file may mix Windows-1252 with UTF-8, and a second one is not lost in silence", async ({
+test("a byte that is no text is an error outside a comment", async ({ app }) => {
+  await drop(app, [...Buffer.from(MP.replace("store x", "store `\xe9`"), "latin1")]);
+  await expect(app.problems).toContainText(/this byte is no text.*save the file as UTF-8/is);
+});
+
+test("a dropped file may have any bytes in a comment, and a second one is not lost in silence", async ({
   app,
   page,
 }) => {
@@ -205,7 +212,7 @@ test("a dropped file may mix Windows-1252 with UTF-8, and a second one is not lo
     Buffer.from(program),
   ]);
   await drop(app, [...bytes], [...Buffer.from(SB_LITMUS)]);
-  await expect.poll(() => app.text()).toBe(`// “café”\n${program}`);
+  await expect.poll(() => app.text()).toBe(`// \ufffdcaf\ufffd\ufffd\n${program}`);
   await expect(app.verdict).toContainText("Reachable");
-  await expect(page.getByText("left 1 other file")).toBeVisible();
+  await expect(page.getByText("left 1 other file")).toContainText("Bytes that are not UTF-8");
 });

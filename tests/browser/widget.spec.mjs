@@ -40,6 +40,26 @@ test("from another origin, many widgets share one script and one worker @main", 
   expect(page.workers()).toHaveLength(1);
 });
 
+test("`src` is UTF-8 whatever its host says, and may have other bytes only in comments", async ({
+  page,
+  site,
+  host,
+}) => {
+  const files = {
+    comment: Buffer.concat([Buffer.from("// caf\xe9\n", "latin1"), Buffer.from(MP.replace("/\\", "∧"))]),
+    name: Buffer.from(MP.replace("Mine", "caf\xe9"), "latin1"),
+    unmarked: Buffer.from(MP, "utf16le"),
+  };
+  for (const [name, body] of Object.entries(files)) {
+    await page.route(host.url + name, (route) => route.fulfill({ body, contentType: "text/plain; charset=latin1" }));
+  }
+  const widgets = Object.keys(files).map((name) => widget(`id="${name}" src="${name}"`, ""));
+  await page.goto(host.page(script(site) + widgets.join("")));
+  await expect(verdict(page.locator("#comment"))).toContainText("Reachable");
+  await expect(page.locator("#name").getByText("this byte is no text")).toBeVisible();
+  await expect(page.locator("#unmarked").getByText("UTF-16 with no byte-order mark")).toBeVisible();
+});
+
 test("as a module, it loads its editor on demand, stores nothing, and hands edits on", async ({
   page,
   host,

@@ -1,6 +1,6 @@
 // Opening and saving files.
 
-import { decodeFile } from "../encoding.js";
+import { readText } from "../encoding.js";
 import type { Engine } from "../engine/protocol.js";
 import type { Language } from "../generated/types.js";
 import { MODELS, sessionOfFile, sourceOf } from "../session.js";
@@ -16,11 +16,14 @@ const MOST_BYTES = 8 << 20;
 export async function openFile(workspace: Workspace, file: File, others = 0) {
   try {
     if (file.size > MOST_BYTES) throw new Error("it is larger than the limit of 4 MiB");
-    const text = decodeFile(await file.arrayBuffer().catch(() => Promise.reject("it is a folder, or cannot be read")));
-    if (text.includes("\0")) throw new Error("it is not a text file");
+    const text = await readText(file).catch(() => Promise.reject("it is a folder, or cannot be read"));
+    if (text.includes("\0")) {
+      throw new Error("it is not a text file, or is UTF-16 with no byte-order mark: save it as UTF-8");
+    }
     const rest = others > 0 ? ` and left ${count(others, "other file")}: the page holds one at a time` : "";
+    const lost = text.includes("\ufffd") ? " Bytes that are not UTF-8 show as \ufffd, and Save writes that sign." : "";
     const session = sessionOfFile(text);
-    workspace.openAsDraft(session.lessonFile ? lastTry(session) : session, `Opened ${file.name}${rest}.`);
+    workspace.openAsDraft(session.lessonFile ? lastTry(session) : session, `Opened ${file.name}${rest}.${lost}`);
   } catch (error) {
     workspace.notify({ kind: "error", text: `Could not open ${file.name}. ${messageOf(error)}` });
   }

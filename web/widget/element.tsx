@@ -1,7 +1,7 @@
 // The element <litflow-proof>: reads its attributes and its text, and keeps its styles and its keys to itself.
 
 import { render } from "preact";
-import { decodeFile } from "../encoding.js";
+import { readText } from "../encoding.js";
 import { asModel, asView, fromShared, type Session, sessionOfFile, VIEWS } from "../session.js";
 import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
@@ -28,7 +28,7 @@ function dedent(text: string): string {
 async function fetchText(url: string, { ownerDocument }: Element): Promise<string> {
   const response = await (ownerDocument.defaultView ?? window).fetch(url).catch(() => undefined);
   if (!response?.ok) throw new Error(`litflow could not load \`${url}\`${response ? `: HTTP ${response.status}` : ""}`);
-  return decodeFile(await response.arrayBuffer());
+  return readText(await response.blob());
 }
 
 /** Reads an attribute, and refuses a value that means nothing: a misspelt model would answer another question. */

@@ -22,7 +22,7 @@ pub fn answer(
 ) -> Reply {
     let job = Job { arguments, name: input.name() };
     let read = input.bytes().and_then(|bytes| {
-        let stored = decode(bytes.clone());
+        let stored = decode(&bytes);
         let shared = input.program(stored.clone())?;
         // The bytes of a link are not those of its program.
         Ok((if shared.text == stored { bytes } else { shared.text.clone().into_bytes() }, shared))

@@ -2,15 +2,20 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use litflow_core::link::{self, Shared};
+use program::diagnostic::Span;
 use program::limits::FILE_BYTES;
+use program::source::Source;
+use program::syntax::encoding::refuse_bad_bytes;
 
-use crate::encoding::{decode, read_bytes, read_text};
+use crate::encoding::decode;
 
 const EXTENSIONS: [&str; 5] = ["litflow", "litmus", "c", "cc", "cpp"];
+/// Enough for most tests in one read.
+const USUAL_BYTES: usize = 4096;
 /// Room for about a million paths.
 const INDEX_BYTES: usize = 64 << 20;
 
@@ -39,13 +44,25 @@ impl Input {
 
     /// The text, with the settings that a link carries.
     pub fn read(&self) -> Result<Shared, String> {
-        self.program(decode(self.bytes()?))
+        self.program(decode(&self.bytes()?))
+    }
+
+    /// The text of a file that is no program, of at most `limit` bytes.
+    pub fn text(&self, limit: usize) -> Result<String, String> {
+        Ok(decode(&self.bytes_up_to(limit)?))
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, String> {
+        self.bytes_up_to(FILE_BYTES)
+    }
+
+    fn bytes_up_to(&self, limit: usize) -> Result<Vec<u8>, String> {
         match self {
-            Input::File(path) => read_bytes(open(path)?, FILE_BYTES),
-            Input::Stdin => read_bytes(io::stdin().lock(), FILE_BYTES),
+            Input::File(path) => {
+                let file = File::open(path).map_err(|error| format!("cannot open it: {error}"))?;
+                read_bytes(file, limit)
+            }
+            Input::Stdin => read_bytes(io::stdin().lock(), limit),
             Input::Link(link) => Ok(link.clone().into_bytes()),
             Input::Unlisted(_, cause) => Err(cause.clone()),
         }
@@ -61,18 +78,23 @@ impl Input {
     }
 }
 
-/// A file that is no program, or standard input for `-`.
-pub fn read_whole(path: &Path, limit: usize) -> Result<String, String> {
-    if path == Path::new("-") { read_text(io::stdin().lock(), None, limit) } else { read_file(path, limit) }
+/// Reads all of `source`, but never much more than `limit` bytes.
+fn read_bytes(source: impl Read, limit: usize) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::with_capacity(USUAL_BYTES);
+    source.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|error| format!("cannot read it: {error}"))?;
+    if bytes.len() > limit {
+        return Err(format!("it is larger than the size limit of {} MiB", limit >> 20));
+    }
+    Ok(bytes)
 }
 
-fn read_file(path: &Path, limit: usize) -> Result<String, String> {
-    let file = open(path)?;
-    read_text(&file, file.metadata().ok().map(|it| it.len()), limit)
-}
-
-fn open(path: &Path) -> Result<File, String> {
-    File::open(path).map_err(|error| format!("cannot open it: {error}"))
+/// For a file that is no program. The error has the place and the cause.
+pub fn refuse_bad_bytes_in(text: &str, span: Span) -> Result<(), String> {
+    let Err(error) = refuse_bad_bytes(text, span) else { return Ok(()) };
+    let source = Source::new(text);
+    let place = format!("line {}, column {}", source.line(error.span), source.column(error.span));
+    let hint = error.hint.as_deref().unwrap_or_default();
+    Err(format!("{place}: {}; {hint}", error.message))
 }
 
 fn is_link(text: &str) -> bool {
@@ -160,7 +182,7 @@ impl<'a> Inputs<'a> {
         let entries = if is_folder {
             folder_entries(path).map_err(|error| format!("cannot list it: {error}"))
         } else {
-            read_file(path, INDEX_BYTES).map(|text| index_entries(path, text))
+            index_entries(path)
         };
         match entries {
             Ok(entries) => self.open.push(Listing { path: path.to_owned(), identity, entries }),
@@ -217,14 +239,31 @@ fn folder_entries(folder: &Path) -> io::Result<Box<dyn Iterator<Item = PathBuf> 
 }
 
 /// One path to a line, relative to the index. A line that starts with `#` is a comment.
-fn index_entries(index: &Path, text: String) -> Box<dyn Iterator<Item = PathBuf> + Send> {
+fn index_entries(index: &Path) -> Result<Box<dyn Iterator<Item = PathBuf> + Send>, String> {
+    let text = Input::File(index.to_owned()).text(INDEX_BYTES)?;
+    let mut at = 0;
+    while let Some(path) = next_path(&text, at) {
+        refuse_bad_bytes_in(&text, path)?;
+        at = path.end;
+    }
+    // The paths are made one at a time, as there may be a million.
     let folder = index.parent().unwrap_or(Path::new("")).to_owned();
     let mut at = 0;
-    Box::new(std::iter::from_fn(move || {
-        text[at..].split_inclusive(['\n', '\r']).find_map(|line| {
-            at += line.len();
-            let line = line.trim();
-            (!line.is_empty() && !line.starts_with('#')).then(|| folder.join(line))
-        })
-    }))
+    Ok(Box::new(std::iter::from_fn(move || {
+        let path = next_path(&text, at)?;
+        at = path.end;
+        Some(folder.join(text[path.start..path.end].trim()))
+    })))
+}
+
+/// The first line of an index from `start` on that is neither blank nor a comment.
+fn next_path(index: &str, mut start: usize) -> Option<Span> {
+    for line in index[start..].split_inclusive(['\n', '\r']) {
+        let content = line.trim();
+        if !content.is_empty() && !content.starts_with('#') {
+            return Some(Span::new(start, start + line.len()));
+        }
+        start += line.len();
+    }
+    None
 }

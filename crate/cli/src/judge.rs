@@ -10,7 +10,7 @@ use litflow_core::report::{Log, Trial};
 use crate::arguments::Arguments;
 use crate::batch;
 use crate::commands::Job;
-use crate::inputs::{self, Input, Inputs};
+use crate::inputs::{Input, Inputs};
 use crate::reply::{Reply, Status};
 
 const LOG_BYTES: usize = 512 << 20;
@@ -24,7 +24,7 @@ struct Matched {
 
 pub fn judge(arguments: &Arguments, path: &Path) -> Status {
     let job = Job { arguments, name: Input::at(path).name() };
-    let text = match inputs::read_whole(path, LOG_BYTES) {
+    let text = match Input::at(path).text(LOG_BYTES) {
         Ok(text) => text,
         Err(cause) => return batch::print_one(job.unreadable(&cause)),
     };

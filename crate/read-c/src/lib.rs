@@ -31,6 +31,7 @@ pub use {
 use program::diagnostic::{Diagnostic, Span};
 use program::language::Model;
 use program::syntax::ast;
+use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 use read_litmus::Frame;
 
 use errors::Parsed;
@@ -67,6 +68,11 @@ fn compile(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, b
     let frame = test.unwrap_or_else(|| Frame::of_code(text, detection::code_in(text)));
     let start = if has_header { frame.header(tree)? } else { 0 };
     let tokens = tokens::read(frame.text(), start, has_header)?;
+    if has_bad_byte(text) {
+        for token in &tokens {
+            refuse_bad_bytes(text, token.span)?;
+        }
+    }
     let Span { start: end, .. } = tokens[tokens.len() - 1].span;
     let unit =
         parser::unit(macros::expand(tokens)?, has_header).map_err(|error| match error.message == parser::OUTSIDE {

@@ -1,7 +1,8 @@
 //! The tokens of a `.litmus` file, read one at a time.
 
 use program::diagnostic::{Diagnostic, Span};
-use program::syntax::characters::is_blank;
+use program::syntax::characters::{is_blank, line_length};
+use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 
 use super::errors::{Parsed, quoted};
 
@@ -149,6 +150,23 @@ impl<'t> Cursor<'t> {
                 }
             }
         }
+    }
+
+    /// Refuses a bad byte outside comments, from here up to `end`.
+    pub fn refuse_bad_bytes_before(mut self, end: usize) -> Parsed<()> {
+        if !has_bad_byte(self.source) {
+            return Ok(());
+        }
+        while !self.at_end() && self.token.span.start < end {
+            refuse_bad_bytes(self.source, self.advance().span)?;
+        }
+        Ok(())
+    }
+
+    /// A bad byte that comes before an error, or on its line, is the likely cause of it.
+    pub fn refuse_bad_bytes_near(self, error: &Diagnostic) -> Parsed<()> {
+        let rest = self.source.get(error.span.start..).unwrap_or_default();
+        self.refuse_bad_bytes_before(error.span.start + line_length(rest))
     }
 
     /// The tokens of `span` on one line, without comments.

@@ -86,9 +86,17 @@ impl<'t> Frame<'t> {
         let plain: Cow<str> = wrapping::blanked(self.text(), &comments.spans);
         let mut reader = Reader::new(Cursor::new(&plain, start), STAND_IN);
         (reader.original, reader.has_variables) = (self.unwrapped.original, true);
-        let ending = reader.ending()?;
+        let first = reader.cursor;
+        let ending = match reader.ending() {
+            Ok(ending) => ending,
+            Err(error) => {
+                first.refuse_bad_bytes_near(&error)?;
+                return Err(error);
+            }
+        };
         file.warnings.append(&mut reader.warnings);
         let end = reader.cursor.read_so_far();
+        first.refuse_bad_bytes_before(end)?;
         self.unwrapped.check_rest(end, reader.passed_over_text, ending.has_claim())?;
         file.warnings.extend(self.unwrapped.doubt_about_patch(end));
 

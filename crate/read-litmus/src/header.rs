@@ -2,6 +2,7 @@
 
 use program::diagnostic::{Diagnostic, Span};
 use program::syntax::characters::{is_blank, is_line_end, line_length};
+use program::syntax::encoding::{has_bad_byte, is_bad_byte, refuse_bad_bytes};
 
 use super::architecture::Architecture;
 use super::cursor::{Cursor, Kind, Token, comment_end};
@@ -80,9 +81,11 @@ pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architect
         return Err(Diagnostic::new(first.span, "the test has no name")
             .with_hint(format!("write it after the architecture, as in `{} MP`", first.text)));
     }
+    let name_start = text.len() - rest.len();
+    refuse_bad_bytes(text, Span::new(name_start, name_start + name.len()))?;
     let stem = name.strip_suffix(".litmus").filter(|stem| !stem.is_empty());
     let mut header = Header { architecture, name: stem.unwrap_or(name), description: "", hash: None };
-    let mut at = text.len() - rest.len() + name.len();
+    let mut at = name_start + name.len();
     let mut comments_close = true;
     loop {
         let rest = text[at..].trim_start_matches(is_blank);
@@ -101,6 +104,7 @@ pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architect
             header.description = description;
             at += description.len() + 2;
         } else {
+            refuse_bad_setting(text, at)?;
             let hash = rest.strip_prefix("Hash=").and_then(|it| it.split(is_blank).next());
             header.hash = hash.filter(|hash| !hash.is_empty()).or(header.hash);
             at += skip_line(rest, at)?;
@@ -110,6 +114,20 @@ pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architect
 
 fn first_description<'t>(rest: &'t str, header: &Header) -> Option<(&'t str, &'t str)> {
     rest.strip_prefix('"').filter(|_| header.description.is_empty())?.split_once('"')
+}
+
+/// The lines `Variant=` and `Hash=` bear on the answer, so they are no free text like the other lines of a header.
+fn refuse_bad_setting(text: &str, start: usize) -> Parsed<()> {
+    let line = &text[start..start + line_length(&text[start..])];
+    if !has_bad_byte(line) {
+        return Ok(());
+    }
+    let Some((key, _)) = line.split_once('=') else { return Ok(()) };
+    let key = key.replace(is_bad_byte, "");
+    if look_up(&[("variant hash", ())], key.trim()).is_none() {
+        return Ok(());
+    }
+    refuse_bad_bytes(text, Span::new(start, start + line.len()))
 }
 
 /// Passes a `Key=value` line, or other text up to a `{`, and gives its length.

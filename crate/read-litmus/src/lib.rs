@@ -68,10 +68,21 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
 
     let plain = wrapping::blanked(&unwrapped.text, &comments.spans);
     let mut reader = Reader { original: text, ..Reader::new(Cursor::new(&plain, start), header.architecture) };
+    let init = reader.cursor;
+    // A listing has comments of its own kinds, so its reader has looked at its statements.
+    let code = listing.as_ref().map_or(Span::at(start), |listing| Span::new(listing.start, listing.end));
+    init.refuse_bad_bytes_before(code.start).map_err(|error| vec![error])?;
+    let unchecked = Cursor::new(&plain, code.end);
     match reader.file(header, listing, &unwrapped, &comments) {
-        Ok(Some(file)) => return Ok(file),
+        Ok(Some(file)) => {
+            unchecked.refuse_bad_bytes_before(reader.cursor.read_so_far()).map_err(|error| vec![error])?;
+            return Ok(file);
+        }
         Ok(None) => {}
         Err(error) => reader.errors.push(error),
+    }
+    if let Some(last_error) = reader.errors.iter().max_by_key(|error| error.span.start) {
+        unchecked.refuse_bad_bytes_near(last_error).map_err(|error| vec![error])?;
     }
     // A line that was left out is the likely cause of an error after it.
     let last_error = reader.errors.iter().map(|error| error.span.start).max().unwrap_or(0);

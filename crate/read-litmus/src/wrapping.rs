@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use program::diagnostic::{Diagnostic, Span, spliced};
 use program::syntax::characters::{is_blank, line_length};
+use program::syntax::encoding::{has_bad_byte, is_bad_byte, refuse_bad_bytes, without_bad_bytes};
 
 use super::architecture::Architecture;
 use super::cursor::comment_end;
@@ -51,6 +52,17 @@ impl<'t> Line<'t> {
         Span::new(self.start, self.span().end - rest.len())
     }
 
+    /// Its rank, or the better one that it would have without its bad bytes.
+    fn best_rank(self) -> u8 {
+        let mut best = self.rank();
+        if has_bad_byte(self.text) {
+            for text in &without_bad_bytes(self.text) {
+                best = best.max(Line { text, ..self }.rank());
+            }
+        }
+        best
+    }
+
     /// How much it looks like a header: 2 for a supported architecture and just a name, and 1 for less.
     fn rank(self) -> u8 {
         let content = self.content();
@@ -93,7 +105,7 @@ fn header_line(text: &str) -> Option<Line<'_>> {
     for line in lines(text, 0) {
         let is_in_comment = line.start < comment_until;
         let visible = line.text.get(comment_until.saturating_sub(line.start)..).unwrap_or_default();
-        let rank = if is_in_comment { 0 } else { line.rank() };
+        let rank = if is_in_comment { 0 } else { line.best_rank() };
         if rank > 0 && (has_brace || rank >= best) {
             (header, best, has_brace) = (Some(line), rank, false);
         }
@@ -130,6 +142,9 @@ fn holds_test(text: &str) -> bool {
 pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
     let mut found = Unwrapped::whole(text, Cow::Borrowed(text));
     let Some(header) = header_line(text) else { return Ok(found) };
+    if header.rank() < header.best_rank() {
+        refuse_bad_bytes(text, header.span())?;
+    }
     let mut quote: Vec<char> = header.marks().collect();
     let is_added = quote.pop_if(|mark| *mark == '+').is_some();
     let hunk = lines(&text[..header.start], 0).filter(|line| line.content().starts_with("@@ -")).last();
@@ -228,12 +243,13 @@ impl<'t> Unwrapped<'t> {
             return Err(Diagnostic::new(span, "a second test starts here").with_hint("give each test its own file"));
         }
         for line in lines(self.original, end).skip(1) {
-            let text = line.text.trim_start_matches(|c| is_blank(c) || ">+".contains(c));
+            let text = line.text.trim_start_matches(|c| is_blank(c) || is_bad_byte(c) || ">+".contains(c));
             let starts = |words| look_up(&[(words, ())], text.trim_start_matches(['~', ' '])).is_some();
             let (goes_on, is_claim) = (starts("locations* /\\* \\/*"), starts("exists* forall* filter*"));
             if !text.contains(['=', '[']) || !goes_on && !is_claim {
                 continue;
             }
+            refuse_bad_bytes(self.original, line.span())?;
             let mut error = Diagnostic::new(line.span(), "this looks like part of the claim, but the test has ended")
                 .with_hint("move it to the end of the test, or take it out");
             if goes_on || !has_claim {

@@ -1,4 +1,4 @@
-//! Every kind of FILE, every encoding, and many files at once.
+//! Every kind of FILE, and many files at once.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -80,28 +80,6 @@ fn the_highest_code_wins() {
     assert_eq!(code(&["check", "wrong", "ok"]), 1);
     assert_eq!(code(&["check", "ok", "bad", "wrong"]), 2);
     assert_eq!(code(&["run", "loop", "bad", "ok"]), 3);
-}
-
-#[test]
-fn every_encoding_gives_the_clean_answer() {
-    let text = format!("// café\n{}", MP.replace("/\\", "∧"));
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    let marked = format!("\u{feff}{text}");
-    let saved = [
-        marked.clone().into_bytes(),
-        text.replace('\n', "\r\n").into_bytes(),
-        text.replace('\n', "\r").into_bytes(),
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
-        utf16(&text, u16::to_le_bytes),
-        utf16(&text, u16::to_be_bytes),
-        [b"// \x93caf\xe9\x94\n\xa0", MP.as_bytes()].concat(),
-        [b"// caf\xe9\n", text.as_bytes()].concat(),
-    ];
-    for (index, bytes) in saved.iter().enumerate() {
-        let ran = litflow(&["run", "-"], bytes);
-        assert_eq!(ran.out, MP_LOG, "encoding {index}: {}", ran.err);
-    }
 }
 
 #[test]

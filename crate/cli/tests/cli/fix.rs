@@ -1,8 +1,6 @@
 //! `fix`.
 
-use std::io::Write;
-
-use super::{MP, command, json_lines, litflow, mp_with_fence};
+use super::{MP, json_lines, litflow, mp_with_fence};
 
 const LOST: &str = "thread 1..2 { a := load x; store x a + 1 }\nforall (x = 2)\n";
 
@@ -47,22 +45,4 @@ fn a_loop_that_the_bound_cuts_gives_the_fix_so_far_and_exit_3() {
     let ran = litflow(&["fix", "--unroll", "2", "-"], counting);
     assert_eq!((ran.code, ran.out), (3, counting.replace("x 1;", "x 1; dmb;")));
     assert!(ran.err.contains("Undecided") && ran.err.contains("incomplete"), "{}", ran.err);
-}
-
-#[test]
-fn all_other_bytes_stay_as_they_were_in_every_encoding() {
-    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-    let encodings: [&dyn Fn(&str) -> _; 6] = [
-        &|text| text.replace('\n', "\r\n").into_bytes(),
-        &|text| format!("\u{feff}// é😀 \u{1b}[0m\n{text}").into_bytes(),
-        &|text| [b"// caf\xe9 \xe2\x86\xa0 \xc3\n", text.as_bytes()].concat(),
-        &|text| [b"\xef\xbb\xbf// \xe2\x86 \xff\n", text.as_bytes()].concat(),
-        &|text| utf16(&format!("\u{feff}// é😀\n{text}"), u16::to_le_bytes),
-        &|text| utf16(text, u16::to_be_bytes),
-    ];
-    for encode in encodings {
-        let mut child = command(&["fix", "-"]).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(&encode(MP)).unwrap();
-        assert_eq!(child.wait_with_output().unwrap().stdout, encode(&mp_with_fence()));
-    }
 }

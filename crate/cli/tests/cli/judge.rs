@@ -14,10 +14,10 @@ exists (1:x5=1 /\\ 1:x7=0)
 /// herd7 7.58 prints this for `MP`.
 pub const HASH: &str = "4a9e26ee034419767456a3260244be69";
 
-const SEEN: &str = "500   :>1:x5=0; 1:x7=0;\n12000000000:> 1:x7=0x1; 1:x5=1;\n";
+pub const SEEN: &str = "500   :>1:x5=0; 1:x7=0;\n12000000000:> 1:x7=0x1; 1:x5=1;\n";
 const WEAK: &str = "3     *>1:x5=1; 1:x7=0;\n";
 
-fn record(name: &str, states: &str, hash: &str) -> String {
+pub fn record(name: &str, states: &str, hash: &str) -> String {
     format!(
         "%%%%%%%%\n% Results for {name}.litmus %\nRISCV {name}\nGenerated assembler\n\tsw a0,0(a1)\n\n\
          Test {name} Allowed\nHistogram (2 states)\n{states}No\n\nWitnesses\nPositive: 0, Negative: 9\n\

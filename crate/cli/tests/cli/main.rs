@@ -3,6 +3,7 @@
 mod certificate;
 mod commands;
 mod docs;
+mod encodings;
 mod files;
 mod fix;
 mod herd;

@@ -48,7 +48,7 @@ pub fn inspect(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     if errors.is_empty() { loaded.goal(options).map(drop) } else { Err(loaded.bad_input(errors)) }
 }
 
-fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
+pub(super) fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
     BadInput { problems: errors.into_iter().map(|error| problem(source, error)).collect() }
 }
 

@@ -1,8 +1,11 @@
 //! Reads the log of litmus7, or of herd7: for each test, the final states that were seen.
 
 use program::diagnostic::Span;
+use program::source::Source;
+use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes, without_bad_bytes};
 use rustc_hash::FxHashMap;
 
+use super::load::bad_input;
 use super::types::{BadInput, Place, Problem};
 
 pub struct Log<'t> {
@@ -23,31 +26,95 @@ pub(super) struct Observation<'t> {
     pub line: u32,
 }
 
+/// What a line of a log says.
+enum Line<'t> {
+    /// It starts the record of the test with this name.
+    Test(&'t str),
+    StartOfStates,
+    /// With how often it was seen.
+    State(&'t str, Option<u128>),
+    EndOfStates,
+    Hash(&'t str),
+    Other,
+}
+
+/// Where in a log a line stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    BeforeFirstTest,
+    States,
+    RestOfRecord,
+}
+
+impl<'t> Line<'t> {
+    fn read(text: &'t str, section: Section) -> Self {
+        let text = text.trim();
+        let mut words = text.split_whitespace();
+        let first = words.next().unwrap_or_default();
+        let is_kind = |word: &str| ["Allow", "Forbid", "Require"].iter().any(|kind| word.starts_with(kind));
+        if first == "Test"
+            && let Some(name) = words.next()
+            && words.next().is_none_or(is_kind)
+        {
+            return Line::Test(name.strip_suffix(".litmus").unwrap_or(name));
+        }
+        if section == Section::BeforeFirstTest {
+            return Line::Other;
+        }
+        if let Some((count, state)) = counted(text) {
+            return Line::State(state, Some(count));
+        }
+        if let Some(hash) = text.strip_prefix("Hash=") {
+            return Line::Hash(hash.trim());
+        }
+        match first {
+            "Histogram" | "States" => Line::StartOfStates,
+            "Ok" | "No" | "Loop" | "Undef" | "??" | "Succeeded" | "Failed" => Line::EndOfStates,
+            "Witnesses" | "Condition" | "Observation" | "Time" => Line::EndOfStates,
+            _ if section == Section::States && !text.is_empty() => Line::State(text, None),
+            _ => Line::Other,
+        }
+    }
+
+    /// Whether a line with bad bytes is one that the judging needs, or would be one without them.
+    fn is_spoilt(text: &str, section: Section) -> bool {
+        let is_needed = |text: &str| !matches!(Line::read(text, section), Line::Other | Line::EndOfStates);
+        is_needed(text) || without_bad_bytes(text).iter().any(|text| is_needed(text))
+    }
+}
+
+/// Each line without its end, and the offset at which it starts. A carriage return alone ends a line too.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let without_mark = text.trim_start_matches('\u{feff}');
+    let lines = without_mark.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    lines.map(|line| (line.as_ptr().addr() - text.as_ptr().addr(), line))
+}
+
 impl<'t> Log<'t> {
     /// Whatever is no part of a test's record, such as its source or a machine's banner, is passed over.
     pub fn read(text: &'t str) -> Result<Self, BadInput> {
         let mut log = Log { tests: Vec::new(), by_name: FxHashMap::default() };
-        let (mut current, mut in_states) = (None::<Logged>, false);
-        let lines =
-            text.trim_start_matches('\u{feff}').split('\n').flat_map(|it| it.trim_end_matches('\r').split('\r'));
-        for (text, line) in lines.map(str::trim).zip(1..) {
-            let mut words = text.split_whitespace();
-            let first = words.next().unwrap_or_default();
-            if let ("Test", Some(name)) = (first, words.next())
-                && words.next().is_none_or(|kind| ["Allow", "Forbid", "Require"].iter().any(|it| kind.starts_with(it)))
-            {
-                let name = name.strip_suffix(".litmus").unwrap_or(name);
-                log.add(current.replace(Logged { name, hash: None, states: Vec::new() }));
-                in_states = false;
-            } else if let Some(test) = &mut current {
-                match (first, counted(text)) {
-                    (_, Some((count, text))) => test.states.push(Observation { text, count: Some(count), line }),
-                    ("Histogram" | "States", _) => in_states = true,
-                    ("Ok" | "No" | "Loop" | "Undef" | "??" | "Succeeded" | "Failed", _) => in_states = false,
-                    ("Witnesses" | "Condition" | "Observation" | "Time", _) => in_states = false,
-                    _ if text.starts_with("Hash=") => (test.hash, in_states) = (Some(text[5..].trim()), false),
-                    _ if in_states && !text.is_empty() => test.states.push(Observation { text, count: None, line }),
-                    _ => {}
+        let mut current: Option<Logged> = None;
+        let mut section = Section::BeforeFirstTest;
+        let has_bad_bytes = has_bad_byte(text);
+        for ((start, written), line) in lines(text).zip(1..) {
+            if has_bad_bytes && has_bad_byte(written) && Line::is_spoilt(written, section) {
+                let span = Span::new(start, start + written.len());
+                refuse_bad_bytes(text, span).map_err(|error| bad_input(&Source::new(text), vec![error]))?;
+            }
+            match (Line::read(written, section), &mut current) {
+                (Line::Test(name), _) => {
+                    let finished = current.replace(Logged { name, hash: None, states: Vec::new() });
+                    log.add(finished);
+                    section = Section::RestOfRecord;
+                }
+                (Line::Other, _) | (_, None) => {}
+                (Line::StartOfStates, _) => section = Section::States,
+                (Line::State(text, count), Some(test)) => test.states.push(Observation { text, count, line }),
+                (Line::EndOfStates, _) => section = Section::RestOfRecord,
+                (Line::Hash(hash), Some(test)) => {
+                    test.hash = Some(hash);
+                    section = Section::RestOfRecord;
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What to write in place of a habit from another language.
 
 /// Spellings, parted by spaces, and the advice for a text that starts with one.
-const HABITS: [(&str, &str); 15] = [
+const HABITS: [(&str, &str); 14] = [
     ("# % --", COMMENTS),
     ("and AND \\land \\wedge", "write `/\\`"),
     ("or OR \\lor \\vee", "write `\\/`"),
@@ -9,7 +9,6 @@ const HABITS: [(&str, &str); 15] = [
     ("→ ⟶ \\twoheadrightarrow", "a flow is written `->>` or `↠`"),
     ("← :=", "an assignment is written `a := 1`, and a store `store x 1`"),
     ("\\", "LaTeX is not read: write the symbol itself"),
-    ("\u{fffd} \0", "the file may be in an encoding other than UTF-8"),
     ("elif elsif elseif", "write `else if`"),
     ("for repeat until", "the loops are `while b { … }` and `{ … }*`"),
     ("int long let var", "names need no declaration: write `a := 0`"),

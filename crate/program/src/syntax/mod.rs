@@ -3,6 +3,7 @@
 pub mod advice;
 pub mod ast;
 pub mod characters;
+pub mod encoding;
 pub mod implication;
 mod printer;
 

@@ -16,6 +16,7 @@ use program::limits;
 use program::prose::abridged;
 use program::syntax::advice;
 use program::syntax::ast::{self, KEYWORDS, Name};
+use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 use program::syntax::implication::Joint;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +25,11 @@ use super::lexer::{Comment, Kind, Token, lex};
 pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     let mut errors = Vec::new();
     let (tokens, mut comments) = lex(text, &mut errors);
+    if has_bad_byte(text) {
+        for token in &tokens {
+            refuse_bad_bytes(text, token.span).map_err(|error| vec![error])?;
+        }
+    }
     comments.reverse();
     let is_cut_off = tokens.last().is_some_and(|end| end.span.start < text.len());
     let counts = Counts::default();

@@ -2,6 +2,7 @@
 
 use program::diagnostic::{Diagnostic, Span};
 use program::syntax::characters::{is_blank, is_line_end};
+use program::syntax::encoding::refuse_bad_bytes;
 use rustc_hash::FxHashMap;
 
 use crate::architecture::Architecture;
@@ -28,6 +29,9 @@ const NUMBERS: [(&str, i64); 4] = [
 const OTHER_DATA: &str = ".string* .float .single .double .octa .incbin .uleb128 .sleb128 .inst .insn .dc.* .org";
 
 const MACROS: &str = ".macro .rept .irp* .if* .include .req";
+
+/// These name the source and the compiler, in whichever encoding.
+const FREE_TEXT: [&str; 2] = [".file", ".ident"];
 
 /// A section's name and subsection.
 type SectionName<'t> = (&'t str, &'t str);
@@ -81,7 +85,10 @@ impl<'t> Listing<'t> {
         sorter.listing.variables.is_apple = is_apple;
         for statement in statements() {
             match statement {
-                Statement::Label(span) => sorter.label(label(text, span)),
+                Statement::Label(span) => {
+                    refuse_bad_bytes(text, span)?;
+                    sorter.label(label(text, span));
+                }
                 Statement::Other(span) if starts_ending(Cursor::new(text, span.start)) => {
                     sorter.listing.end = span.start;
                     break;
@@ -220,6 +227,9 @@ impl<'t> Sorter<'t> {
         let text = &self.listing.text[span.start..span.end];
         let (name, rest) = text.split_at(text.find(|c| !is_in_symbol(c)).unwrap_or(text.len()));
         let rest = rest.trim_start_matches(is_blank);
+        if !FREE_TEXT.contains(&name) {
+            refuse_bad_bytes(self.listing.text, span)?;
+        }
         if let Some(value) = rest.strip_prefix('=') {
             self.alias(name, value.trim_start(), span);
         } else if name.starts_with('.') {
