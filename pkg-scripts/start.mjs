@@ -8,11 +8,7 @@ const USUAL_PORT = 8080;
 
 await main(async () => {
   const dist = await buildAll();
-  const { url } = await serve(dist, { port: Number(process.env.PORT ?? USUAL_PORT) }).catch(
-    (/** @type {NodeJS.ErrnoException} */ error) => {
-      if (error.code !== "EADDRINUSE" || process.env.PORT) throw error;
-      return serve(dist);
-    },
-  );
+  const { PORT } = process.env;
+  const { url } = await serve(dist, { port: Number(PORT ?? USUAL_PORT), strictPort: PORT !== undefined });
   console.log(`\nThe playground is at ${url}\nThe slides are at    ${url}deck/\nPress Ctrl+C to stop.`);
 });

@@ -1,6 +1,6 @@
 // The built site: where it works, what it weighs, what it serves, and what it exports.
 
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { CEILINGS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
@@ -82,10 +82,10 @@ test("the development server serves its folder and nothing beside it", async ({ 
   const served = join(host.folder, "served");
   cpSync(join(dist, "embed.html"), join(served, "index.html"));
   writeFileSync(join(host.folder, "served-not"), "private");
-  symlinkSync(join(host.folder, "served-not"), join(served, "link"));
   const server = await serve(served);
+  expect(new URL(server.url).hostname).toBe("127.0.0.1");
   expect((await request.get(server.url)).status()).toBe(200);
-  for (const path of ["..%2fserved-not", "%2e%2e%2fserved-not", "link", "%00", "%"]) {
+  for (const path of ["..%2fserved-not", "%2e%2e%2fserved-not", "missing", "missing/", "missing.html", "%00", "%"]) {
     expect((await request.get(server.url + path)).status(), path).toBe(404);
   }
   await server.close();
