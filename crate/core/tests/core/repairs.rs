@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use kernel::{Composition, Configuration, Derivation, Label, LocalEvent, Pairing, Read, Structure, Write};
 use litflow_core::explain::{branch_out, moves};
 use litflow_core::report::load;
@@ -96,20 +97,9 @@ fn misread(structure: &Structure, reading: Reading) -> Structure {
     result
 }
 
-fn product<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
-    let extended = |so_far: Vec<Vec<T>>, list: &Vec<T>| {
-        so_far
-            .iter()
-            .flat_map(|front| list.iter().map(move |item| [&front[..], std::slice::from_ref(item)].concat()))
-            .collect()
-    };
-    lists.iter().fold(vec![Vec::new()], extended)
-}
-
 fn pairings(structures: &[&Structure]) -> Vec<Pairing> {
-    let options =
-        |(read, partners): (LocalEvent, Vec<LocalEvent>)| partners.into_iter().map(|partner| (read, partner)).collect();
-    product(&partners(structures).into_iter().map(options).collect::<Vec<Vec<_>>>())
+    let options = |(read, partners): (LocalEvent, Vec<LocalEvent>)| partners.into_iter().map(move |it| (read, it));
+    partners(structures).into_iter().map(options).multi_cartesian_product().collect()
 }
 
 /// `None` if there are too many outlines to go through.
@@ -142,7 +132,7 @@ fn literal_states(text: &str, reading: Reading) -> Option<BTreeSet<String>> {
     let names_all =
         Goal::new(Expr::balanced(BinaryOp::And, (0..program.shown).map(itself).collect()), Default::default());
     let threads = all_outlines(program, reading)?;
-    for chosen in product(&threads.iter().map(|all| all.iter().collect()).collect::<Vec<Vec<_>>>()) {
+    for chosen in threads.iter().multi_cartesian_product() {
         let structures: Vec<&Structure> = chosen.iter().map(|outline| &outline.1).collect();
         for configuration in
             pairings(&structures).iter().filter_map(|pairing| Configuration::new(&structures, pairing).ok())
@@ -251,9 +241,7 @@ fn pairings_give_the_configurations_of_the_full_composition() {
     for text in (0..40).map(racy_program) {
         let loaded = load(&text, &Options::default()).unwrap();
         let Some(threads) = all_outlines(&loaded.program, Reading::Repaired) else { continue };
-        for chosen in
-            product(&threads.iter().map(|all| all.iter().collect()).collect::<Vec<Vec<_>>>()).iter().step_by(7).take(6)
-        {
+        for chosen in threads.iter().multi_cartesian_product().step_by(7).take(6) {
             let structures: Vec<&Structure> = chosen.iter().map(|outline| &outline.1).collect();
             let composition = Composition::new(&structures, 200).unwrap();
             let (contested, settled): (Vec<usize>, Vec<usize>) = (0..composition.tuples().len())
@@ -262,9 +250,7 @@ fn pairings_give_the_configurations_of_the_full_composition() {
                 continue;
             }
             let mut admitted = Vec::new();
-            for bits in 0..1u32 << contested.len() {
-                let picked =
-                    contested.iter().enumerate().filter(|(bit, _)| bits >> bit & 1 == 1).map(|(_, &event)| event);
+            for picked in contested.iter().copied().powerset() {
                 let set: Vec<usize> = settled.iter().copied().chain(picked).collect();
                 subsets_seen += 1;
                 if composition.uncovered(&set).is_none()

@@ -3,6 +3,7 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use kernel::{Derivation, Label, Move, Read, Write};
 use program::language::{Loc, Value};
 use program::{Holder, Next, Program, Variant};
@@ -48,25 +49,13 @@ pub fn unordered(program: &Program, guesses: &[Value]) -> Unordered {
     }
 
     let mut found = Unordered::default();
-    let combinations = runs.iter().fold(1, |product: usize, runs| product.saturating_mul(runs.len()));
-    for number in 0..combinations.min(MOST_COMBINATIONS) {
-        let chosen = combination(&runs, number);
+    for chosen in runs.iter().multi_cartesian_product().take(MOST_COMBINATIONS) {
         let written: Vec<Content> = chosen.iter().flat_map(|run| &run.writes).chain(&initial).copied().collect();
         if chosen.iter().flat_map(|run| &run.reads).all(|(_, content)| written.contains(content)) {
             found.add(program, &chosen, &written);
         }
     }
     found
-}
-
-/// One item of each list. Each number below the product of their lengths gives another choice.
-fn combination<T>(lists: &[Vec<T>], mut number: usize) -> Vec<&T> {
-    let mut chosen = Vec::new();
-    for list in lists {
-        chosen.push(&list[number % list.len()]);
-        number /= list.len();
-    }
-    chosen
 }
 
 impl Unordered {
@@ -85,10 +74,7 @@ impl Unordered {
             };
             options.push(values.into_iter().map(|value| observed.width.cast(value)).collect());
         }
-        let states = options.iter().fold(1, |product: usize, values| product.saturating_mul(values.len()));
-        for number in 0..states.min(100) {
-            self.states.insert(combination(&options, number).into_iter().copied().collect());
-        }
+        self.states.extend(options.into_iter().multi_cartesian_product().take(100));
     }
 }
 
