@@ -13,9 +13,6 @@ import { Prose, Sentences } from "./prose.js";
 /** Each assertion repeats the one before, so a thread with more statements than this shows only what they add. */
 const MOST_PICTURED = 4;
 
-/** A comma that is not inside an event's parentheses. */
-const BETWEEN_PARTS = /, (?![^(]*\))/g;
-
 /** Reveal mode shows each statement of each thread in turn, and then Parallel. */
 export function revealSteps(proof: ProofView): number {
   return proof.threads.reduce((sum, thread) => sum + thread.steps.length - 1, proof.composition ? 1 : 0);
@@ -61,9 +58,9 @@ function Step({ step, concealed, pictured }: { step: OutlineStep; concealed: boo
             <Prose text={sentence(step.problem)} /> {step.picture && "The picture shows what the rule gives."}
           </p>
         )}
-        {step.statement !== null && step.added && (
+        {step.statement !== null && step.added.length > 0 && (
           <p class="aside added">
-            adds <code>{step.added.replace(BETWEEN_PARTS, ",\n")}</code>
+            adds <code>{step.added.join(",\n")}</code>
           </p>
         )}
         {step.picture && (pictured || explained || step.problem) && <Drawn picture={step.picture} />}

@@ -28,7 +28,7 @@ function asFarAsWritten({ steps, ...thread }: ThreadOutline, holes: Problem[]): 
     );
   };
   const first = steps.findIndex(isOpen);
-  const bare = (step: OutlineStep) => ({ ...step, rule: null, added: "", picture: null, problem: null });
+  const bare = (step: OutlineStep) => ({ ...step, rule: null, added: [], picture: null, problem: null });
   return { ...thread, steps: steps.map((step, index) => (first >= 0 && index >= first ? bare(step) : step)) };
 }
 

@@ -82,7 +82,7 @@ impl Job<'_> {
             reply
         };
         let noted = |reply, compilation: &Option<Compilation>| {
-            self.noted(reply, compilation.as_ref().map(|it| &it.note), compilation)
+            self.noted(reply, compilation.as_ref().map(|it| it.note.as_str()), compilation)
         };
         Ok(match &self.arguments.command {
             Command::Run { engine, hexa, .. } => {
@@ -151,7 +151,7 @@ impl Job<'_> {
                 warned(
                     self.noted(
                         reply,
-                        comparison.note.as_ref(),
+                        comparison.note.as_deref(),
                         comparison.models.iter().flat_map(|it| &it.compilation),
                     ),
                     &comparison.warnings,
@@ -176,7 +176,7 @@ impl Job<'_> {
     fn noted<'c>(
         &self,
         mut reply: Reply,
-        note: Option<&String>,
+        note: Option<&str>,
         compilations: impl IntoIterator<Item = &'c Compilation>,
     ) -> Reply {
         if let Some(note) = note.filter(|_| !self.arguments.json) {

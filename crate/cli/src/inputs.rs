@@ -94,7 +94,7 @@ pub fn refuse_bad_bytes_in(text: &str, span: Span) -> Result<(), String> {
     let source = Source::new(text);
     let place = format!("line {}, column {}", source.line(error.span), source.column(error.span));
     let hint = error.hint.as_deref().unwrap_or_default();
-    Err(format!("{place}: {}; {hint}", error.message))
+    Err(format!("{place}: {}; {hint}", error.message.as_str()))
 }
 
 fn is_link(text: &str) -> bool {

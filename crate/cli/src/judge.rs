@@ -101,7 +101,7 @@ fn report(judging: &Judging, log: &str, matched: &HashMap<u32, Matched>) -> Stri
     for test in judging.tests.iter().filter(|test| !test.other_version && !test.forbidden.is_empty()) {
         text += &findings(test, log, &matched[&test.index].file);
     }
-    format!("{text}{}\n", judging.verdict)
+    format!("{text}{}\n", judging.verdict.as_str())
 }
 
 fn findings(test: &JudgedTest, log: &str, file: &str) -> String {
@@ -129,7 +129,7 @@ fn findings(test: &JudgedTest, log: &str, file: &str) -> String {
     for forbidden in &test.forbidden {
         let count = forbidden.count.as_ref().map_or(String::new(), |count| format!(" {count} time(s)"));
         text += &format!("{} under {}: {}\n", heading("Forbidden"), model.title(), forbidden.state);
-        text += &format!("  Seen{count} at {log}:{}. {}\n", forbidden.line, forbidden.reason);
+        text += &format!("  Seen{count} at {log}:{}. {}\n", forbidden.line, forbidden.reason.as_str());
     }
     text
 }

@@ -31,13 +31,13 @@ impl Source<'_> {
         let render = |Problem { place, message, hint, fixes, .. }: &Problem| {
             // A problem with a flag, or with the file as a whole, has no place to underline.
             if place.span.end == 0 && !text.trim().is_empty() {
-                let hint = hint.as_ref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));
-                return format!("{word}: {}: {message}\n{hint}", self.name);
+                let hint = hint.as_deref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));
+                return format!("{word}: {}: {}\n{hint}", self.name, message.as_str());
             }
             let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
             let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));
-            let advice = hint.as_ref().or(fixes.first().map(|fix| &fix.title));
-            let report = level.clone().primary_title(message).element(snippet);
+            let advice = hint.as_deref().or(fixes.first().map(|fix| fix.title.as_str()));
+            let report = level.clone().primary_title(message.as_str()).element(snippet);
             Renderer::plain().render(&[report.elements(advice.map(|advice| Level::HELP.message(advice)))]) + "\n\n"
         };
         problems.iter().map(render).collect()
@@ -49,7 +49,7 @@ impl Source<'_> {
             vec![place, step.rule.clone(), step.statement.clone()]
         });
         let (steps, problems) = (table(&steps.collect::<Vec<_>>()), self.problems(&checking.problems));
-        format!("{}: {}\n{steps}\n{problems}", self.name, checking.verdict)
+        format!("{}: {}\n{steps}\n{problems}", self.name, checking.verdict.as_str())
     }
 }
 
@@ -62,34 +62,34 @@ pub fn proving(proving: &Proving) -> String {
     if let Some(proof) = proving.certificate.as_ref().or(proving.outline.as_ref()) {
         return format!("{}\n", proof.trim_end());
     }
-    let mut text = format!("{}: {}\n", proving.name, proving.verdict);
+    let mut text = format!("{}: {}\n", proving.name, proving.verdict.as_str());
     text.extend(proving.why_not.iter().map(argument));
     text
 }
 
 fn argument(why_not: &WhyNot) -> String {
-    let mut text = format!("{}\n", why_not.summary);
+    let mut text = format!("{}\n", why_not.summary.as_str());
     for Case { number, supposition, steps, conflict, .. } in
         why_not.tree.iter().filter(|it| it.supposition.is_some() || !it.steps.is_empty() || !it.conflict.is_empty())
     {
         let depth = if number.is_empty() { 0 } else { number.split('.').count() };
         text += "\n";
-        text.extend(supposition.iter().map(|it| format!("{}Case {number}. {it}\n", "  ".repeat(depth - 1))));
-        text.extend(steps.iter().map(|it| format!("{}{it}\n", "  ".repeat(depth))));
+        text.extend(supposition.iter().map(|it| format!("{}Case {number}. {}\n", "  ".repeat(depth - 1), it.as_str())));
+        text.extend(steps.iter().map(|it| format!("{}{}\n", "  ".repeat(depth), it.as_str())));
         let mark = if conflict.len() > 1 { "- " } else { "" };
-        text.extend(conflict.iter().map(|it| format!("{}{mark}{it}\n", "  ".repeat(depth))));
+        text.extend(conflict.iter().map(|it| format!("{}{mark}{}\n", "  ".repeat(depth), it.as_str())));
     }
     text
 }
 
 pub fn verifying(verifying: &Verifying) -> String {
-    let mut text = format!("{}: {}\n", verifying.name, verifying.verdict);
+    let mut text = format!("{}: {}\n", verifying.name, verifying.verdict.as_str());
     let reasons = verifying
         .why_not
         .iter()
         .chain(&verifying.why_no_failure)
         .filter(|it| it.checked && verifying.execution.is_none());
-    text.extend(reasons.map(|it| format!("{}\n", it.summary)));
+    text.extend(reasons.map(|it| format!("{}\n", it.summary.as_str())));
     if let Some(WeakStates { states, count, .. }) = verifying.weak_states.as_ref().filter(|weak| weak.count > 0) {
         text += "No interleaving ends with:\n";
         text.extend(states.iter().map(|state| format!("  {state}\n")));
@@ -102,7 +102,11 @@ pub fn verifying(verifying: &Verifying) -> String {
         let row = |step: &ExecutedStep| {
             let mark = if step.repeats { "  * " } else { "    " };
             let order = if step.out_of_order { " (out of order)" } else { "" };
-            vec![format!("{mark}line {}", step.line), step.statement.clone(), format!("{}{order}", step.effect)]
+            vec![
+                format!("{mark}line {}", step.line),
+                step.statement.clone(),
+                format!("{}{order}", step.effect.as_str()),
+            ]
         };
         text += &format!("\n  thread {}\n{}", thread.thread, table(&thread.steps.iter().map(row).collect::<Vec<_>>()));
         text.extend(thread.ending.iter().map(|ending| format!("    and {ending}\n")));
@@ -153,7 +157,7 @@ pub fn comparison(comparison: &Comparison) -> String {
         text += "* meets the claim's condition\n";
     }
     for column in &comparison.models {
-        text.extend(column.refusal.iter().map(|refusal| format!("- {} cannot run it: {refusal}\n", column.model)));
+        text.extend(column.refusal.as_deref().map(|refusal| format!("- {} cannot run it: {refusal}\n", column.model)));
         text.extend(column.limit.iter().map(|limit| format!("? {} is incomplete: {limit}\n", column.model)));
     }
     text + "\n"

@@ -9,3 +9,4 @@ pub mod meaning;
 pub mod outline;
 pub mod reading;
 pub mod report;
+pub mod verdict;

@@ -34,6 +34,8 @@ pub struct Node {
     pub id: u32,
     /// `ff_1(x,5)`; the `_1` is set as a subscript.
     pub label: String,
+    /// The kind of its label, for a picture's key: `ff`, `bar`, `W`.
+    pub sign: Option<&'static str>,
     /// `(e1, f4)`, or the statement that makes an access.
     pub caption: Option<String>,
     /// Only an access of an execution graph has one: the paper's label for it.

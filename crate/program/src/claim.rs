@@ -74,6 +74,10 @@ fn truth(expr: &language::Expr<usize, Loc>, values: &[Option<Value>]) -> Option<
 
 impl Program {
     /// Whether the claim rules anything out. A `.litmus` test with no condition has the claim `forall (true)`.
+    pub fn quantifier(&self) -> Option<Quantifier> {
+        self.claim.as_ref().map(|claim| claim.quantifier)
+    }
+
     pub fn has_claim(&self) -> bool {
         let Some(Claim { quantifier, condition }) = &self.claim else { return false };
         let constant = truth(&condition.expr, &vec![None; self.observed.len()]);

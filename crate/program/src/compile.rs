@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use crate::limits;
 use crate::syntax::ast::{self, Item, Name, StatementKind};
 
@@ -16,7 +16,10 @@ pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Th
     for source in &file.threads {
         if threads.iter().any(|thread| thread.number == source.number) {
             let message = format!("there is already a thread {}", source.number);
-            errors.push(Diagnostic::new(source.span, message).with_hint("give each thread a number of its own"));
+            errors.push(
+                Diagnostic::new(ProblemCode::Duplicate, source.span, message)
+                    .with_hint("give each thread a number of its own"),
+            );
         } else {
             threads.push(Compiler::new(&mut scope, source, errors).finish(file, source));
         }
@@ -77,7 +80,11 @@ impl<'c, 'f> Compiler<'c, 'f> {
                 None => {
                     let labels = self.labels.keys().copied().take_while(|_| self.errors.len() < limits::ERRORS);
                     let hint = nearest(&label.text, labels).map(|it| format!("did you mean `{it}`?"));
-                    let error = Diagnostic::new(label.span, format!("this thread has no label `{label}`"));
+                    let error = Diagnostic::new(
+                        ProblemCode::UnknownName,
+                        label.span,
+                        format!("this thread has no label `{label}`"),
+                    );
                     self.errors.push(error.with_hint_if_any(hint));
                 }
             }
@@ -173,7 +180,11 @@ impl<'c, 'f> Compiler<'c, 'f> {
             StatementKind::Label(name) => {
                 let id = previous_label.unwrap_or_else(|| self.new_loop());
                 if self.labels.insert(&name.text, (self.here(), id)).is_some() {
-                    self.errors.push(Diagnostic::new(name.span, format!("this thread already has a label `{name}`")));
+                    self.errors.push(Diagnostic::new(
+                        ProblemCode::Duplicate,
+                        name.span,
+                        format!("this thread already has a label `{name}`"),
+                    ));
                 }
                 return Some(id);
             }

@@ -1,5 +1,55 @@
 //! Errors as data. Each front end renders them in its own way.
 
+use crate::prose::Sentence;
+use crate::sentence;
+
+/// The kind of a problem. Programs branch on this, and never on the message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum ProblemCode {
+    /// A byte is no text.
+    Encoding,
+    Syntax,
+    /// A statement of C stands outside any function.
+    OutsideFunction,
+    /// A name stands for nothing, or for several things.
+    UnknownName,
+    Duplicate,
+    /// It is well formed, but has no meaning.
+    Invalid,
+    /// It has a meaning that litflow does not model.
+    Unsupported,
+    /// The same, for a vector or floating-point register.
+    VectorRegister,
+    /// Another model has a meaning for it.
+    NotInModel,
+    TooLarge,
+    /// A statement has no result.
+    Fault,
+    /// It has a meaning, but most likely not the one that was meant.
+    LikelySlip,
+    /// litflow had to guess, or takes it for a little more or less than it is.
+    Approximation,
+    /// No execution is left to judge.
+    Vacuous,
+    /// The loop bound has cut this loop short.
+    LoopBound,
+    /// An assertion lacks an event, a flow or a restriction.
+    MissingPart,
+    /// An assertion has one that the rules do not give.
+    ExtraPart,
+    /// No rule leads to this assertion.
+    NoRule,
+    ParallelFails,
+    MissesGoal,
+    Hole,
+    /// The fault lies with a setting, and not with the text.
+    BadRequest,
+    /// A bug in litflow.
+    Internal,
+}
+
 /// A range of bytes in the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -45,20 +95,21 @@ pub fn spliced<S: AsRef<str>>(text: &str, whole: Span, changes: impl IntoIterato
 /// A change to the text that mends an error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
-    pub title: String,
+    pub title: Sentence,
     pub span: Span,
     pub replacement: String,
 }
 
-/// It is one pointer wide, which keeps the parsers' results, and so the download, small.
+/// It is one pointer wide, which keeps the parsers' results small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(pub Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Details {
+    pub code: ProblemCode,
     pub span: Span,
-    pub message: String,
-    pub hint: Option<String>,
+    pub message: Sentence,
+    pub hint: Option<Sentence>,
     pub fixes: Vec<Edit>,
     /// A warning that can change the answer: the states may be listed, but nothing is called right.
     pub is_doubt: bool,
@@ -73,18 +124,16 @@ impl std::ops::Deref for Diagnostic {
 }
 
 impl Diagnostic {
-    #[inline(never)]
-    pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { span, message: message.into(), hint: None, fixes: Vec::new(), is_doubt: false }))
+    pub fn new(code: ProblemCode, span: Span, message: impl Into<Sentence>) -> Self {
+        Self(Box::new(Details { code, span, message: message.into(), hint: None, fixes: Vec::new(), is_doubt: false }))
     }
 
-    #[inline(never)]
-    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+    pub fn with_hint(mut self, hint: impl Into<Sentence>) -> Self {
         self.0.hint = Some(hint.into());
         self
     }
 
-    pub fn with_hint_if_any(self, hint: Option<impl Into<String>>) -> Self {
+    pub fn with_hint_if_any(self, hint: Option<impl Into<Sentence>>) -> Self {
         hint.into_iter().fold(self, Self::with_hint)
     }
 
@@ -100,15 +149,15 @@ impl Diagnostic {
 
     /// Says to write `text` in place of the span, and offers that as a fix.
     pub fn rewriting(self, span: Span, text: &str) -> Self {
-        self.with_hint(format!("write `{text}`")).with_fix(format!("Write {text}"), span, text)
+        self.with_hint(sentence!("write `{text}`")).with_fix(sentence!("Write {}", Sentence::term(text)), span, text)
     }
 
     /// Asks whether `guess` is meant in place of the span, and offers that as a fix.
     pub fn guessing(self, span: Span, guess: &str) -> Self {
-        self.with_hint(format!("did you mean `{guess}`?")).with_fix(format!("Write `{guess}`"), span, guess)
+        self.with_hint(sentence!("did you mean `{guess}`?")).with_fix(sentence!("Write `{guess}`"), span, guess)
     }
 
-    pub fn with_fix(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
+    pub fn with_fix(mut self, title: impl Into<Sentence>, span: Span, replacement: impl Into<String>) -> Self {
         self.0.fixes.push(Edit { title: title.into(), span, replacement: replacement.into() });
         self
     }

@@ -44,7 +44,7 @@ pub use variant::Variant;
 pub use warnings::warnings;
 
 use crate::bitset::BitSet;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span};
 use crate::language::{Fault, Loc, Model};
 use crate::limits::Limit;
 use crate::syntax::ast;
@@ -198,6 +198,6 @@ pub struct RunFault {
 
 impl From<RunFault> for Diagnostic {
     fn from(RunFault { fault, span }: RunFault) -> Self {
-        Diagnostic::new(span, format!("{fault}, in a run that can happen"))
+        Diagnostic::new(ProblemCode::Fault, span, format!("{fault}, in a run that can happen"))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, ProblemCode, nearest};
 use crate::language::{Fault, Loc, Value, Width};
 use crate::limits;
 use crate::syntax::ast::{Array, Name, Spelled, cell_name};
@@ -181,22 +181,34 @@ impl Names {
             (Some(only), None) => Ok(only),
             (Some(first), Some(second)) => {
                 let [first, second] = [first, second].map(|register| self.qualified(register));
-                Err(Diagnostic::new(name.span, format!("`{name}` is ambiguous: several threads have such a register"))
-                    .with_hint(format!("say whose, as in `{first}` or `{second}`")))
+                Err(Diagnostic::new(
+                    ProblemCode::UnknownName,
+                    name.span,
+                    format!("`{name}` is ambiguous: several threads have such a register"),
+                )
+                .with_hint(format!("say whose, as in `{first}` or `{second}`")))
             }
             (None, _) => Err(self.unknown(name, "register")),
         }
     }
 
     fn unknown(&self, name: &Name, kind: &str) -> Diagnostic {
-        let error = Diagnostic::new(name.span, format!("unknown name `{name}`: the program has no such {kind}"));
+        let error = Diagnostic::new(
+            ProblemCode::UnknownName,
+            name.span,
+            format!("unknown name `{name}`: the program has no such {kind}"),
+        );
         match (name.thread, self.registers_named(&name.text).first(), self.location_named(&name.text)) {
             (_, Some(_), _) if kind == "location" => {
                 return error.with_hint(format!("`{name}` is a register, and a location is what is loaded or stored"));
             }
             (Some(thread), Some(&other), _) => {
-                return Diagnostic::new(name.span, format!("thread {thread} has no register `{}`", name.text))
-                    .with_hint(format!("did you mean `{}`?", self.qualified(other)));
+                return Diagnostic::new(
+                    ProblemCode::UnknownName,
+                    name.span,
+                    format!("thread {thread} has no register `{}`", name.text),
+                )
+                .with_hint(format!("did you mean `{}`?", self.qualified(other)));
             }
             (_, _, Some(location)) => {
                 let location = self.show_location(location);

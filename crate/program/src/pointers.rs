@@ -2,7 +2,7 @@
 //! accesses, which litflow refuses.
 
 use crate::bitset::BitSet;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span};
 use crate::language::{BinaryOp, Update};
 use crate::limits;
 use crate::syntax::ast::File;
@@ -26,7 +26,7 @@ pub(super) fn trace(program: &Program) -> Option<(Vec<BitSet>, Vec<Tracer<'_>>)>
 pub fn analyse(file: &File, program: &mut Program, errors: &mut Vec<Diagnostic>) {
     let Some((memory, tracers)) = trace(program) else {
         let message = format!("to follow this program's addresses takes more than {} steps", limits::POINTER_STEPS);
-        return errors.push(Diagnostic::new(Span::default(), message));
+        return errors.push(Diagnostic::new(ProblemCode::TooLarge, Span::default(), message));
     };
     let found: Vec<_> = tracers.into_iter().map(|tracer| (tracer.touched, tracer.holders)).collect();
 
@@ -94,7 +94,7 @@ fn overrun(file: &File, names: &Names, sizes: &[Option<u32>], first_accesses: &[
 
 fn mixed_sizes(span: Span, name: &str, size: i64, accessed: u32) -> Diagnostic {
     let sizes = format!("`{name}` has {size} bytes, and this access has {accessed}");
-    Diagnostic::new(span, format!("litflow does not model mixed-size accesses: {sizes}"))
+    Diagnostic::new(ProblemCode::Unsupported, span, format!("litflow does not model mixed-size accesses: {sizes}"))
 }
 
 /// A field of a struct may be larger than the step. Then nothing may use the cells that it covers.
@@ -109,7 +109,7 @@ fn overlap(names: &Names, sizes: &[Option<u32>], first_accesses: &[Option<Span>]
             let what = if cells.contains(&other) { "another cell that is in use" } else { "the end of the variable" };
             let message =
                 format!("litflow does not model mixed-size accesses: the {bytes} bytes at `{name}` overlap {what}");
-            Some(Diagnostic::new(span, message))
+            Some(Diagnostic::new(ProblemCode::Unsupported, span, message))
         })
     })
 }

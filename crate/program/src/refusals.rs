@@ -1,6 +1,6 @@
 //! What each model has no meaning for.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::{Address, Fence, Model, Strength};
 use crate::limits;
 
@@ -20,7 +20,7 @@ pub fn check(program: &Program, errors: &mut Vec<Diagnostic>) {
         if let Some(Address::Computed(Expr::Register(_))) = op.access().map(|access| &access.address) {
             hint += "; or, if the name in brackets is the location itself, leave them out";
         }
-        errors.push(Diagnostic::new(span, message).with_hint(hint));
+        errors.push(Diagnostic::new(ProblemCode::NotInModel, span, message).with_hint(hint));
     }
 }
 

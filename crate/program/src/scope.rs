@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use crate::bitset::BitSet;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::{Loc, Value};
 use crate::limits;
 use crate::syntax::ast::{self, Name};
@@ -55,7 +55,7 @@ impl<'f> Scope<'f> {
         };
         let hint = ast::split_cell_name(&name.text).is_none() && self.names.location_named(&name.text).is_some();
         errors.push(
-            Diagnostic::new(name.span, message)
+            Diagnostic::new(ProblemCode::Invalid, name.span, message)
                 .with_hint_if_any(hint.then_some("a cell's value is given as `buf[2] = 5`")),
         );
     }
@@ -77,7 +77,11 @@ impl<'f> Scope<'f> {
             && let Some(cells) = self.names.location_named(array).and_then(|first| self.names.location(first).array)
             && index >= cells.length
         {
-            return errors.push(Diagnostic::new(name.span, format!("`{array}` has only {} cells", cells.length)));
+            return errors.push(Diagnostic::new(
+                ProblemCode::Invalid,
+                name.span,
+                format!("`{array}` has only {} cells", cells.length),
+            ));
         }
         let value = declaration.value.as_ref().map(|value| self.expr(value).evaluate(&|_| Value::ZERO));
         let (key, initial, width) = if name.thread.is_some() {
@@ -92,13 +96,19 @@ impl<'f> Scope<'f> {
         *width = declaration.width.or(*width);
         match value {
             Some(Ok(value)) if self.initialised.contains(key) && *initial != value => {
-                errors.push(Diagnostic::new(name.span, "this name already has another initial value"));
+                errors.push(Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    name.span,
+                    "this name already has another initial value",
+                ));
             }
             Some(Ok(value)) => {
                 *initial = value;
                 self.initialised.insert(key);
             }
-            Some(Err(fault)) => errors.push(Diagnostic::new(name.span, format!("{fault} in the initial value"))),
+            Some(Err(fault)) => {
+                errors.push(Diagnostic::new(ProblemCode::Fault, name.span, format!("{fault} in the initial value")))
+            }
             None => {}
         }
     }
@@ -110,19 +120,28 @@ impl<'f> Scope<'f> {
             match declaration.name.thread {
                 None => self.declare(declaration, errors),
                 Some(number) if file.threads.iter().any(|thread| thread.number == number) => {}
-                Some(number) => {
-                    errors.push(Diagnostic::new(declaration.name.span, format!("there is no thread {number}")))
-                }
+                Some(number) => errors.push(Diagnostic::new(
+                    ProblemCode::UnknownName,
+                    declaration.name.span,
+                    format!("there is no thread {number}"),
+                )),
             }
         }
         if let Some((extra, _)) = self.mentions.get(limits::NAMES) {
-            errors.push(Diagnostic::new(extra.span, format!("the program has more than {} names", limits::NAMES)));
+            errors.push(Diagnostic::new(
+                ProblemCode::TooLarge,
+                extra.span,
+                format!("the program has more than {} names", limits::NAMES),
+            ));
             return None;
         }
         for &(name, kind) in &self.mentions {
             if name.text.len() > limits::NAME_BYTES {
-                errors
-                    .push(Diagnostic::new(name.span, format!("this name is longer than {} bytes", limits::NAME_BYTES)));
+                errors.push(Diagnostic::new(
+                    ProblemCode::TooLarge,
+                    name.span,
+                    format!("this name is longer than {} bytes", limits::NAME_BYTES),
+                ));
             }
             let Some(location) = self.names.location_named(&name.text).filter(|_| kind == Kind::Register) else {
                 continue;
@@ -136,7 +155,7 @@ impl<'f> Scope<'f> {
                 false => format!("in `init`, a register has its thread's number in front, as in `1:{name}`"),
             };
             let message = format!("`{name}` is used both as a location and as a register");
-            errors.push(Diagnostic::new(name.span, message).with_hint(hint));
+            errors.push(Diagnostic::new(ProblemCode::Duplicate, name.span, message).with_hint(hint));
         }
         Some(self.names)
     }

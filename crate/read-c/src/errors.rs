@@ -1,6 +1,6 @@
 //! The errors that every part of the reader gives.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::prose::abridged;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
@@ -12,11 +12,11 @@ pub fn quoted(text: &str) -> String {
 
 /// Refuses a construct by its name.
 pub fn unsupported(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("{what} is not supported"))
+    Diagnostic::new(ProblemCode::Unsupported, span, format!("{what} is not supported"))
 }
 
 pub fn too_many(span: Span, what: &str, limit: usize) -> Diagnostic {
-    Diagnostic::new(span, format!("too many {what}: the limit is {limit}"))
+    Diagnostic::new(ProblemCode::TooLarge, span, format!("too many {what}: the limit is {limit}"))
 }
 
 /// Whether a list of words with spaces between them has this one.

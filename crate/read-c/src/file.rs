@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{self, BinaryOp, Width};
 use program::limits;
 use program::prose::abridged;
@@ -127,7 +127,8 @@ impl<'l> Namer<'l> {
         let (Lowered { threads, objects, objects_by_name, .. }, name) = (self.lowered, &mut observable.name);
         let variable = match name.thread {
             Some(number) => {
-                let missing = || Diagnostic::new(name.span, format!("there is no thread `P{number}`"));
+                let missing =
+                    || Diagnostic::new(ProblemCode::UnknownName, name.span, format!("there is no thread `P{number}`"));
                 let thread =
                     threads.get(number as usize).ok_or_else(|| missing().with_hint("threads are numbered from 0"))?;
                 let variable = thread.variables.get(&name.text).copied();
@@ -135,6 +136,7 @@ impl<'l> Namer<'l> {
                     objects_by_name.contains_key(&name.text) || thread.registers.iter().any(|it| it.name == name.text);
                 if variable.is_none() && (is_taken || !self.has_header) {
                     return Err(Diagnostic::new(
+                        ProblemCode::UnknownName,
                         name.span,
                         format!("P{number} has no variable {} of its own", quoted(&name.text)),
                     ));
@@ -166,6 +168,7 @@ impl<'l> Namer<'l> {
             None if self.has_header && ast::split_cell_name(&name.text).is_none() => None,
             None => {
                 return Err(Diagnostic::new(
+                    ProblemCode::UnknownName,
                     name.span,
                     format!("the code has no variable {} in memory", quoted(&name.text)),
                 ));
@@ -195,6 +198,7 @@ impl<'l> Namer<'l> {
                 None if self.has_header => self.note(name, None),
                 None => {
                     return Err(Diagnostic::new(
+                        ProblemCode::UnknownName,
                         name.span,
                         format!("the code has no variable {} in memory", quoted(&name.text)),
                     ));

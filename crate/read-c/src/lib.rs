@@ -28,7 +28,7 @@ pub use {
     sites::{Dialect, Gap, Site, Sites},
 };
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::syntax::ast;
 use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
@@ -48,8 +48,12 @@ pub fn parse(text: &str, model: Option<Model>) -> Parsed<ast::File> {
     let (lowered, has_header) = compile(text, model, &mut tree)?;
     if model == Model::Paper {
         let span = lowered.threads.first().map(|thread| thread.span).unwrap_or_default();
-        return Err(Diagnostic::new(span, "the model `paper` has no meaning for C, which is compiled for a machine")
-            .with_hint("choose a model that has: sc, tso, armv8, riscv"));
+        return Err(Diagnostic::new(
+            ProblemCode::NotInModel,
+            span,
+            "the model `paper` has no meaning for C, which is compiled for a machine",
+        )
+        .with_hint("choose a model that has: sc, tso, armv8, riscv"));
     }
     tree.source = Some(text.into());
     file::complete(tree, lowered, text, has_header)
@@ -74,11 +78,12 @@ fn compile(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, b
         }
     }
     let Span { start: end, .. } = tokens[tokens.len() - 1].span;
-    let unit =
-        parser::unit(macros::expand(tokens)?, has_header).map_err(|error| match error.message == parser::OUTSIDE {
+    let unit = parser::unit(macros::expand(tokens)?, has_header).map_err(|error| {
+        match error.code == ProblemCode::OutsideFunction {
             true if !has_header => snippet::with_fix(error, text, detection::code_in(text)),
             _ => error,
-        })?;
+        }
+    })?;
     if has_header || end < text.len() {
         frame.ending(end, tree)?;
     }

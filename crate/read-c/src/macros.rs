@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,7 +57,7 @@ pub fn expand(tokens: Vec<Token<'_>>) -> Parsed<Vec<Token<'_>>> {
         }
     }
     if let Some(section) = preprocessor.sections.last() {
-        return Err(Diagnostic::new(section.span, "this has no `#endif`"));
+        return Err(Diagnostic::new(ProblemCode::Syntax, section.span, "this has no `#endif`"));
     }
     out.extend(tokens.last());
     Ok(out)
@@ -76,7 +76,7 @@ impl<'t> Preprocessor<'t> {
                 self.sections.push(Section { span, is_on, is_settled: is_on || !self.is_on() });
             }
             "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
-                let unopened = || Diagnostic::new(span, format!("this `#{name}` has no `#if`"));
+                let unopened = || Diagnostic::new(ProblemCode::Syntax, span, format!("this `#{name}` has no `#if`"));
                 let Section { span, is_settled, .. } = self.sections.pop().ok_or_else(unopened)?;
                 if name != "endif" {
                     let is_on = !is_settled && (name == "else" || self.holds(&name[2..], rest)?);
@@ -134,12 +134,13 @@ impl<'t> Preprocessor<'t> {
 
     fn define(&mut self, line: &[Token<'t>]) -> Parsed<()> {
         let [name @ Token { kind: Kind::Word, .. }, rest @ .., _] = line else {
-            return Err(Diagnostic::new(line[0].span, "expected the name of a macro"));
+            return Err(Diagnostic::new(ProblemCode::Syntax, line[0].span, "expected the name of a macro"));
         };
         let (mut parameters, mut body) = (None, rest);
         if rest.first().is_some_and(|open| open.text == "(" && open.span.start == name.span.end) {
             let close = rest.iter().position(|token| token.text == ")");
-            let close = close.ok_or_else(|| Diagnostic::new(rest[0].span, "this `(` is never closed"))?;
+            let close =
+                close.ok_or_else(|| Diagnostic::new(ProblemCode::Syntax, rest[0].span, "this `(` is never closed"))?;
             if close > 2 * limits::NESTING {
                 return Err(too_many(name.span, "parameters", limits::NESTING));
             }
@@ -224,7 +225,8 @@ impl<'t> Preprocessor<'t> {
         let is_variadic = parameters.last() == Some(&"__VA_ARGS__");
         let (mut arguments, mut current, mut open) = (Vec::new(), Vec::new(), 0_usize);
         loop {
-            let unclosed = || Diagnostic::new(name.span, "the arguments of this macro are never closed");
+            let unclosed =
+                || Diagnostic::new(ProblemCode::Syntax, name.span, "the arguments of this macro are never closed");
             let (token, may_expand) = self.next(pending).ok_or_else(unclosed)?;
             self.spend(1, name.span)?;
             *span = hull(*span, token.span);
@@ -248,7 +250,7 @@ impl<'t> Preprocessor<'t> {
         }
         if arguments.len() != parameters.len() {
             let message = format!("the macro {} takes {} arguments", quoted(name.text), parameters.len());
-            return Err(Diagnostic::new(*span, message));
+            return Err(Diagnostic::new(ProblemCode::Invalid, *span, message));
         }
         Ok(arguments)
     }

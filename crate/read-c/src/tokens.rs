@@ -1,6 +1,6 @@
 //! The tokens of C and C++, up to the claim if there is one.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use program::syntax::characters::{is_blank, is_line_end};
 use read_litmus::comment_end;
@@ -114,7 +114,7 @@ impl<'t> Lexer<'t> {
     fn blank(&self, first: char) -> Parsed<Option<usize>> {
         let rest = self.rest();
         let unclosed = |closer: &str| {
-            Diagnostic::new(Span::new(self.at, self.at + 2), "this comment is never closed")
+            Diagnostic::new(ProblemCode::Syntax, Span::new(self.at, self.at + 2), "this comment is never closed")
                 .with_hint(format!("close it with `{closer}`"))
         };
         Ok(match rest.as_bytes() {

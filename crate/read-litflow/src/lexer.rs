@@ -1,6 +1,6 @@
 //! The tokens of a `.litflow` file. Symbols pasted from the paper become the tokens of their ASCII spellings.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use program::syntax::advice;
 use program::syntax::ast::{KEYWORDS, split_cell_name};
@@ -209,7 +209,8 @@ impl<'t> Lexer<'t, '_> {
 
     fn invalid(&mut self, start: usize, message: String, hint: Option<&str>) -> Kind {
         if self.errors.len() < limits::ERRORS {
-            self.errors.push(Diagnostic::new(Span::new(start, self.at), message).with_hint_if_any(hint));
+            self.errors
+                .push(Diagnostic::new(ProblemCode::Syntax, Span::new(start, self.at), message).with_hint_if_any(hint));
         }
         Kind::Invalid
     }

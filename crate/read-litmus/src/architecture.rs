@@ -1,6 +1,6 @@
 //! The architectures, and how each names its registers.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Model, Width};
 
 use super::build::unsigned_width;
@@ -123,8 +123,10 @@ impl Architecture {
         };
         match look_up(families, letters).filter(|_| numbered).or_else(|| look_up(singles, name)) {
             Some(feature) => unmodelled(token.span, name, feature),
-            None => Diagnostic::new(token.span, format!("`{}` is not a register", quoted(name)))
-                .with_hint(format!("the registers are {examples}")),
+            None => {
+                Diagnostic::new(ProblemCode::UnknownName, token.span, format!("`{}` is not a register", quoted(name)))
+                    .with_hint(format!("the registers are {examples}"))
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Calls, which are refused with the compiler flag that avoids them.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 
 use super::cursor::Token;
 use super::errors::{feature, quoted, unmodelled};
@@ -32,7 +32,8 @@ pub fn refused_call(span: Span, callee: &str) -> Diagnostic {
     let name = callee.trim_start_matches(['*', '"']).split('@').next().unwrap_or(callee).trim_end_matches('"');
     let message =
         format!("the call of `{}` is not supported: litflow does not model {}", quoted(name), feature::CODE_ADDRESSES);
-    Diagnostic::new(span, message).with_hint(look_up(&HELPERS, name.trim_start_matches('_')).unwrap_or(INLINE))
+    Diagnostic::new(ProblemCode::Unsupported, span, message)
+        .with_hint(look_up(&HELPERS, name.trim_start_matches('_')).unwrap_or(INLINE))
 }
 
 impl Reader<'_> {

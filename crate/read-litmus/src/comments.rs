@@ -1,6 +1,6 @@
 //! Assemblers' comments in a test: `//`, `#` and `/* */`. In a row, one ends with its cell.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::characters::{is_blank, is_line_end};
 
 use super::cursor::comment_end;
@@ -35,14 +35,14 @@ impl<'t> Comments<'t> {
         let rows = self.hidden_rows.iter().filter(move |(row, _)| (table.start..table.end).contains(&row.start));
         rows.map(|&(row, first_cell_end)| {
             let closed = |end| format!("/* {} */", self.text[row.start..end].trim_start_matches(['/', '#']).trim());
-            Diagnostic::new(row, "this comment would hide the whole row, with the other threads' instructions")
-                .with_hint("put `/* … */` round the first cell, or round the row")
-                .with_fix(
-                    "Hide the first cell alone",
-                    Span::new(row.start, first_cell_end),
-                    closed(first_cell_end) + " ",
-                )
-                .with_fix("Hide the whole row", row, closed(row.end))
+            Diagnostic::new(
+                ProblemCode::Syntax,
+                row,
+                "this comment would hide the whole row, with the other threads' instructions",
+            )
+            .with_hint("put `/* … */` round the first cell, or round the row")
+            .with_fix("Hide the first cell alone", Span::new(row.start, first_cell_end), closed(first_cell_end) + " ")
+            .with_fix("Hide the whole row", row, closed(row.end))
         })
     }
 

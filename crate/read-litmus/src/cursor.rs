@@ -1,6 +1,6 @@
 //! The tokens of a `.litmus` file, read one at a time.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::characters::{is_blank, line_length};
 use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 
@@ -117,7 +117,7 @@ impl<'t> Cursor<'t> {
         match magnitude {
             Ok(n) if !negative => Ok(n as i64),
             Ok(n) if n <= 1 << 63 => Ok((n as i64).wrapping_neg()),
-            _ => Err(Diagnostic::new(span, format!("`{}` is not a 64-bit number", quoted(text)))),
+            _ => Err(Diagnostic::new(ProblemCode::Syntax, span, format!("`{}` is not a 64-bit number", quoted(text)))),
         }
     }
 
@@ -128,21 +128,30 @@ impl<'t> Cursor<'t> {
         if (0..bound).contains(&n) {
             return Ok(n);
         }
-        Err(Diagnostic::new(self.since(first), format!("expected a number from 0 to {}", bound - 1)))
+        Err(Diagnostic::new(
+            ProblemCode::Syntax,
+            self.since(first),
+            format!("expected a number from 0 to {}", bound - 1),
+        ))
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
         let Token { kind, text, span } = self.token;
         match kind {
-            Kind::OpenComment => Diagnostic::new(Span::new(span.start, span.start + 2), "this comment is never closed")
-                .with_hint("close it with `*)`"),
+            Kind::OpenComment => Diagnostic::new(
+                ProblemCode::Syntax,
+                Span::new(span.start, span.start + 2),
+                "this comment is never closed",
+            )
+            .with_hint("close it with `*)`"),
             Kind::End => {
                 let end = Span::new(self.previous_end, self.previous_end);
                 let whole = if self.is_statement { "instruction" } else { "file" };
-                Diagnostic::new(end, format!("expected {what}, but the {whole} ends"))
+                Diagnostic::new(ProblemCode::Syntax, end, format!("expected {what}, but the {whole} ends"))
             }
             _ => {
-                let error = Diagnostic::new(span, format!("expected {what}, found `{}`", quoted(text)));
+                let error =
+                    Diagnostic::new(ProblemCode::Syntax, span, format!("expected {what}, found `{}`", quoted(text)));
                 if text == "/" {
                     error.with_hint("a comment is written `(* … *)`, `/* … */` or `// …`")
                 } else {

@@ -1,6 +1,6 @@
 //! The errors that every part of the reader gives.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -12,11 +12,12 @@ pub fn quoted(text: &str) -> &str {
 
 /// Refuses `what` for the feature that it needs.
 pub fn unmodelled(span: Span, what: &str, feature: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("`{}` is not supported: litflow does not model {feature}", quoted(what)))
+    let code = if feature == feature::VECTORS { ProblemCode::VectorRegister } else { ProblemCode::Unsupported };
+    Diagnostic::new(code, span, format!("`{}` is not supported: litflow does not model {feature}", quoted(what)))
 }
 
 pub fn too_many(span: Span, what: &str, limit: usize) -> Diagnostic {
-    Diagnostic::new(span, format!("too many {what}: the limit is {limit}"))
+    Diagnostic::new(ProblemCode::TooLarge, span, format!("too many {what}: the limit is {limit}"))
 }
 
 /// Suggests the nearest of the `candidates` in place of the word at `error`'s span.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::ast::{self, Name, Observable};
 use program::syntax::characters::is_line_end;
 
@@ -105,7 +105,11 @@ impl<'t> Frame<'t> {
             unread = unread.or(matches!(mention.place, Place::Register(None, _)).then_some(mention.span))
         });
         if let Some(span) = unread {
-            return Err(Diagnostic::new(span, "a variable is written with its thread, as in `0:r1`"));
+            return Err(Diagnostic::new(
+                ProblemCode::Syntax,
+                span,
+                "a variable is written with its thread, as in `0:r1`",
+            ));
         }
         let observable = |&Mention { place, span, .. }: &Mention| match place {
             Place::Register(thread, register) => {

@@ -1,6 +1,6 @@
 //! Everything before the `{`: the architecture, the test's name, its description and its `Key=value` lines.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::characters::{is_blank, is_line_end, line_length};
 use program::syntax::encoding::{has_bad_byte, is_bad_byte, refuse_bad_bytes};
 
@@ -78,7 +78,7 @@ pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architect
     let rest = text[first.span.end..].trim_start_matches(|c| is_blank(c) && !is_line_end(c));
     let name = rest.split(|c| is_blank(c) || "(\"{;".contains(c)).next().unwrap_or_default();
     if name.is_empty() {
-        return Err(Diagnostic::new(first.span, "the test has no name")
+        return Err(Diagnostic::new(ProblemCode::Syntax, first.span, "the test has no name")
             .with_hint(format!("write it after the architecture, as in `{} MP`", first.text)));
     }
     let name_start = text.len() - rest.len();
@@ -93,7 +93,7 @@ pub fn after_first_word<'t>(text: &'t str, first: Token, architecture: Architect
         if rest.starts_with('{') {
             return Ok((header, at));
         } else if rest.is_empty() {
-            return Err(Diagnostic::new(first.span, "the test has no initial state")
+            return Err(Diagnostic::new(ProblemCode::Syntax, first.span, "the test has no initial state")
                 .with_hint("write one between `{` and `}` before the threads, even if it is empty"));
         } else if comments_close && rest.starts_with("(*") {
             // herd7 skips any text here, so a `(*` that nothing closes is no error.
@@ -154,12 +154,15 @@ fn other_architecture(word: &str, span: Span) -> Diagnostic {
     let hint = "litflow reads AArch64, RISCV, X86, X86_64 and C tests";
     match look_up(&OTHERS, word) {
         Some(meaning) => Diagnostic::new(
+            ProblemCode::Unsupported,
             span,
             format!("the architecture `{word}` is not supported: litflow has no model of {meaning}"),
         )
         .with_hint(hint),
         None => {
-            let error = Diagnostic::new(span, format!("unknown architecture `{}`", quoted(word))).with_hint(hint);
+            let error =
+                Diagnostic::new(ProblemCode::UnknownName, span, format!("unknown architecture `{}`", quoted(word)))
+                    .with_hint(hint);
             suggesting(error, word, &mut SUPPORTED.into_iter())
         }
     }

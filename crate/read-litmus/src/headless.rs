@@ -1,6 +1,6 @@
 //! Advice for instructions that come without the header of a `.litmus` test.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::characters::is_line_end;
 
 use super::architecture::Architecture;
@@ -26,11 +26,15 @@ pub fn advice_without_header(text: &str) -> Option<Diagnostic> {
     use Architecture::*;
     let architectures = [("X86_64", X86_64), ("RISCV", Riscv), ("AArch64", AArch64)];
     let (_, name, span) = architectures.into_iter().filter_map(readable).max_by_key(|found| found.0)?;
-    let error = Diagnostic::new(span, "these are instructions, but the header of a `.litmus` test is missing")
-        .with_hint(format!(
-            "start with a line such as `{name} MP` and an initial state in `{{ }}`. Then come the threads, as columns \
+    let error = Diagnostic::new(
+        ProblemCode::Syntax,
+        span,
+        "these are instructions, but the header of a `.litmus` test is missing",
+    )
+    .with_hint(format!(
+        "start with a line such as `{name} MP` and an initial state in `{{ }}`. Then come the threads, as columns \
              under `P0 | P1 ;` or as a compiler's functions `P0` and `P1`, and a claim such as `exists (x=1)`"
-        ));
+    ));
     let init = if Cursor::new(text, 0).at("{") { "" } else { "{}\n" };
     let header = text.contains("P0").then(|| format!("{name} test\n{init}"));
     Some(header.into_iter().fold(error, |error, header| error.with_fix("Add a header", Span::default(), header)))

@@ -1,6 +1,6 @@
 //! The initial state, and the names and constants that it shares with the final condition.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Width;
 use program::limits;
 
@@ -93,7 +93,7 @@ impl<'t> Reader<'t> {
                 let values = if has_value { self.values_in_braces()? } else { Vec::new() };
                 if length == 0 || values.len() > length as usize {
                     let message = format!("`{}` needs at least {} cell(s)", quoted(name), values.len().max(1));
-                    return Err(Diagnostic::new(self.cursor.since(mention.span), message));
+                    return Err(Diagnostic::new(ProblemCode::Invalid, self.cursor.since(mention.span), message));
                 }
                 let (mention, cells) = (Mention::location(name, mention.span), Cells { length, step: width.bytes() });
                 let value = has_value.then_some(Constant::Int(0));
@@ -153,7 +153,11 @@ impl<'t> Reader<'t> {
         let is_zero =
             matches!(place, Place::Register(_, register) if Some(register) == self.architecture.zero_register());
         if is_zero && value != Constant::Int(0) {
-            self.warn(Diagnostic::new(self.cursor.since(span), "this register is always 0, whatever it is given"));
+            self.warn(Diagnostic::new(
+                ProblemCode::LikelySlip,
+                self.cursor.since(span),
+                "this register is always 0, whatever it is given",
+            ));
             return Constant::Int(0);
         }
         let width = narrow.or((self.architecture == Architecture::X86).then_some(Width::I32));
@@ -161,7 +165,11 @@ impl<'t> Reader<'t> {
         if !fits(n, width.bytes()) {
             let held = cast_int(width, n).to_string();
             let message = format!("this name has {} bits, so it gets {held}", 8 * width.bytes());
-            self.warn(Diagnostic::new(self.cursor.since(span), message).rewriting(written, &held).doubt());
+            self.warn(
+                Diagnostic::new(ProblemCode::LikelySlip, self.cursor.since(span), message)
+                    .rewriting(written, &held)
+                    .doubt(),
+            );
         }
         Constant::Int(cast_int(width, n))
     }
@@ -237,7 +245,7 @@ impl<'t> Reader<'t> {
                 "for a cell's value write `[{name}[{offset}]]`; for its address, `{name}+` and its offset in bytes"
             );
             let (span, address) = (self.cursor.since(first), format!("{name}{offset:+}"));
-            let mut doubt = Diagnostic::new(span, message).with_hint(hint).doubt();
+            let mut doubt = Diagnostic::new(ProblemCode::LikelySlip, span, message).with_hint(hint).doubt();
             if self.is_in_ending && offset > 0 {
                 doubt = doubt.with_fix("Compare with the cell's value", span, format!("[{name}[{offset}]]"));
             }
@@ -329,7 +337,7 @@ pub fn thread_number(token: Token) -> Option<u32> {
 }
 
 pub fn unknown_type(Token { text, span, .. }: Token) -> Diagnostic {
-    let error = Diagnostic::new(span, format!("unknown type `{}`", quoted(text)));
+    let error = Diagnostic::new(ProblemCode::UnknownName, span, format!("unknown type `{}`", quoted(text)));
     suggesting(error, text, &mut TYPES.iter().flat_map(|(names, _)| names.split(' ')))
 }
 

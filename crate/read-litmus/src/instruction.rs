@@ -1,6 +1,6 @@
 //! One instruction, of whichever architecture, as steps.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 
 use super::architecture::Architecture;
 use super::code::{Action, Step};
@@ -22,9 +22,10 @@ impl<'t> Reader<'t> {
         let text = self.cursor.one_line(span);
         if let Some((hazard, hint)) = self.hazard {
             let message = format!("`{}` has no encoding that does what it says: {hazard}", quoted(&text));
-            self.warn(Diagnostic::new(span, message).with_hint(hint).doubt());
+            self.warn(Diagnostic::new(ProblemCode::Invalid, span, message).with_hint(hint).doubt());
         } else if let Some(rule) = self.flaw {
-            let warning = Diagnostic::new(span, format!("`{}` has no encoding: {rule}", quoted(&text)));
+            let warning =
+                Diagnostic::new(ProblemCode::Invalid, span, format!("`{}` has no encoding: {rule}", quoted(&text)));
             self.warn(warning.with_hint("litflow runs it as it is written"));
         }
         if code.0.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use rustc_hash::FxHashSet;
 
 use super::code::{Action, Label, Step, Thread};
@@ -30,7 +30,13 @@ impl<'t> Numbered<'t> {
             true => (self.0.range((number, 0)..(number, at)).next_back(), "before"),
             false => (self.0.range((number, at)..(number, usize::MAX)).next(), "after"),
         };
-        let missing = || Diagnostic::new(label.span, format!("there is no label `{}:` {side} this", quoted(number)));
+        let missing = || {
+            Diagnostic::new(
+                ProblemCode::UnknownName,
+                label.span,
+                format!("there is no label `{}:` {side} this", quoted(number)),
+            )
+        };
         (label.text, label.copy) = (number, *found.ok_or_else(missing)?.1);
         Ok(())
     }
@@ -58,7 +64,11 @@ pub fn resolve(steps: &mut Vec<Step>) -> Parsed<()> {
         let Action::Label(label) = &mut step.action else { continue };
         numbered.define(label);
         if !labels.insert(*label) {
-            return Err(Diagnostic::new(step.span, format!("this thread has two labels `{}`", quoted(label.text))));
+            return Err(Diagnostic::new(
+                ProblemCode::Duplicate,
+                step.span,
+                format!("this thread has two labels `{}`", quoted(label.text)),
+            ));
         }
     }
     for at in 0..steps.len() {
@@ -66,7 +76,8 @@ pub fn resolve(steps: &mut Vec<Step>) -> Parsed<()> {
         numbered.resolve(label)?;
         let Label { text, span, .. } = *label;
         if !labels.contains(label) {
-            let error = Diagnostic::new(span, format!("this thread has no label `{}`", quoted(text)));
+            let error =
+                Diagnostic::new(ProblemCode::UnknownName, span, format!("this thread has no label `{}`", quoted(text)));
             return Err(suggesting(error, text, &mut names(steps)));
         }
     }

@@ -1,6 +1,6 @@
 //! Every location of a test, and every register that has an initial or a final value, with what is known of it.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Width;
 use program::limits;
 use rustc_hash::FxHashMap;
@@ -83,13 +83,21 @@ impl<'t> Names<'t> {
                 named.stated = entry.stated;
             }
             if entry.cells.is_some() && named.cells.is_some() && named.cells != entry.cells {
-                return Err(Diagnostic::new(entry.mention.span, "this array already has another size"));
+                return Err(Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    entry.mention.span,
+                    "this array already has another size",
+                ));
             }
             named.cells = named.cells.or(entry.cells);
             let Some(value) = entry.value else { continue };
             named.in_program = true;
             if named.value != Constant::Int(0) && named.value != value {
-                return Err(Diagnostic::new(entry.mention.span, "this name already has another initial value"));
+                return Err(Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    entry.mention.span,
+                    "this name already has another initial value",
+                ));
             }
             named.value = value;
             if let Constant::Address(symbol) = value {
@@ -126,8 +134,12 @@ impl<'t> Names<'t> {
             let (Place::Location(name) | Place::Cell(name, _)) = place else { continue };
             let Some(Cells { length, .. }) = self.cells(name) else { continue };
             if place == Place::Location(name) || among.is_some_and(|count| count != length) {
-                return Err(Diagnostic::new(span, format!("`{}` has {length} cell(s)", quoted(name)))
-                    .with_hint(format!("compare one, as in `{name}[0]=1`, or give a value for each in braces")));
+                return Err(Diagnostic::new(
+                    ProblemCode::Invalid,
+                    span,
+                    format!("`{}` has {length} cell(s)", quoted(name)),
+                )
+                .with_hint(format!("compare one, as in `{name}[0]=1`, or give a value for each in braces")));
             }
         }
         let mut at = 0;
@@ -137,7 +149,7 @@ impl<'t> Names<'t> {
             match (mention.place, cells) {
                 (Place::Location(name), Some(_)) if value != Constant::Int(0) => {
                     let message = format!("`{}` is an array, so its values stand in braces", quoted(name));
-                    return Err(Diagnostic::new(mention.span, message));
+                    return Err(Diagnostic::new(ProblemCode::Invalid, mention.span, message));
                 }
                 (Place::Location(name), Some(cells)) if observed => {
                     (0..cells.length)
@@ -147,6 +159,7 @@ impl<'t> Names<'t> {
                     let array = self.get(Place::Location(name)).and_then(|it| Some((it.cells?, it.stated)));
                     let Some((Cells { length, .. }, stated)) = array else {
                         return Err(Diagnostic::new(
+                            ProblemCode::Invalid,
                             mention.span,
                             format!("`{}` is not declared as an array", quoted(name)),
                         )
@@ -154,6 +167,7 @@ impl<'t> Names<'t> {
                     };
                     if index >= length {
                         return Err(Diagnostic::new(
+                            ProblemCode::Invalid,
                             mention.span,
                             format!("`{}` has only {length} cell(s)", quoted(name)),
                         ));
@@ -176,14 +190,22 @@ impl<'t> Names<'t> {
         for Named { mention: Mention { place, span, .. }, in_program, observed, .. } in &self.all {
             match *place {
                 Place::Register(Some(thread), _) if thread as usize >= test.threads.len() => {
-                    return Err(Diagnostic::new(*span, format!("there is no thread `P{thread}`"))
-                        .with_hint("threads are numbered from 0"));
+                    return Err(Diagnostic::new(
+                        ProblemCode::UnknownName,
+                        *span,
+                        format!("there is no thread `P{thread}`"),
+                    )
+                    .with_hint("threads are numbered from 0"));
                 }
                 Place::Location(name)
                     if *observed && !in_program && test.header.architecture.register(name).is_some_and(is_wide) =>
                 {
-                    return Err(Diagnostic::new(*span, format!("the register `{}` needs its thread", quoted(name)))
-                        .with_hint(format!("write the thread's number first, as in `0:{name}`")));
+                    return Err(Diagnostic::new(
+                        ProblemCode::UnknownName,
+                        *span,
+                        format!("the register `{}` needs its thread", quoted(name)),
+                    )
+                    .with_hint(format!("write the thread's number first, as in `0:{name}`")));
                 }
                 _ => {}
             }

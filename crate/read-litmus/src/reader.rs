@@ -1,6 +1,6 @@
 //! The state that the readers of a test's parts share, and the operands that all architectures have.
 
-use program::diagnostic::{Diagnostic, Span, add_warning};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, add_warning};
 use program::limits;
 use program::syntax::implication::Joint;
 use rustc_hash::FxHashMap;
@@ -125,9 +125,8 @@ impl<'t> Reader<'t> {
         if token.kind == Kind::Number && token.text.ends_with(['b', 'f']) && !token.text.contains(['x', 'X']) {
             return Ok(as_label(self.cursor.advance()));
         } else if self.cursor.at(".") || self.cursor.at_number() {
-            return Err(
-                Diagnostic::new(token.span, "a jump by an offset is not supported").with_hint("jump to a label")
-            );
+            return Err(Diagnostic::new(ProblemCode::Unsupported, token.span, "a jump by an offset is not supported")
+                .with_hint("jump to a label"));
         } else if !self.in_listing() || self.at_cell_end() {
             return self.cursor.word("a label").map(as_label);
         }
@@ -210,7 +209,7 @@ pub fn no_instruction(mnemonic: Token, refused: &[(&str, &str)], known: &str) ->
         return unmodelled(mnemonic.span, mnemonic.text, feature);
     }
     let message = format!("the instruction `{}` is unknown or not supported", quoted(mnemonic.text));
-    suggesting(Diagnostic::new(mnemonic.span, message), mnemonic.text, &mut known.split(' '))
+    suggesting(Diagnostic::new(ProblemCode::Unsupported, mnemonic.span, message), mnemonic.text, &mut known.split(' '))
 }
 
 /// Refuses a way to name an address, such as `:tprel_lo12:` or `@GOTOFF`.

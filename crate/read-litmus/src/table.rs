@@ -1,6 +1,6 @@
 //! The table of threads: a row of `P0 | P1 ;`, then rows with a cell for each thread.
 
-use program::diagnostic::{Diagnostic, Span, nearest};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use program::limits;
 
 use super::code::{Action, Step, Thread};
@@ -78,7 +78,10 @@ impl<'t> Reader<'t> {
         check_length(threads, span)?;
         if cells != threads.len() && self.errors.len() == errors_before {
             let message = format!("this row has {cells} cell(s) for {} thread(s)", threads.len());
-            self.recover(Diagnostic::new(span, message).with_hint("`|` parts the cells, and `;` ends each row"))?;
+            self.recover(
+                Diagnostic::new(ProblemCode::Syntax, span, message)
+                    .with_hint("`|` parts the cells, and `;` ends each row"),
+            )?;
         }
         Ok(())
     }
@@ -126,6 +129,10 @@ pub fn check_length(threads: &[Thread], span: Span) -> Parsed<()> {
 /// A last row that starts with something like `exist` is meant as the condition.
 fn misspelt_ending(first: Token) -> Option<Diagnostic> {
     nearest(first.text, OPENING_WORDS.split(' '))?;
-    let error = Diagnostic::new(first.span, format!("expected the condition, found `{}`", quoted(first.text)));
+    let error = Diagnostic::new(
+        ProblemCode::Syntax,
+        first.span,
+        format!("expected the condition, found `{}`", quoted(first.text)),
+    );
     Some(suggesting(error, first.text, &mut OPENING_WORDS.split(' ')))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, BinaryOp, Expr, Function, Width};
 use program::syntax::ast::{self, Item, Name, Observable, StatementKind};
 use program::syntax::characters::is_line_end;
@@ -148,8 +148,12 @@ impl Builder<'_, '_> {
     fn declaration(&self, named: &Named) -> Parsed<ast::Declaration> {
         let Observable { name, bracketed } = self.observable(named.mention);
         if named.observed && !bracketed && self.is_location(&name.text) {
-            return Err(Diagnostic::new(name.span, format!("`{}` names both a register and a location", name.text))
-                .with_hint("give the location another name"));
+            return Err(Diagnostic::new(
+                ProblemCode::Duplicate,
+                name.span,
+                format!("`{}` names both a register and a location", name.text),
+            )
+            .with_hint("give the location another name"));
         }
         let value = match named.value {
             Constant::Int(0) => None,

@@ -1,6 +1,6 @@
 //! litflow lets `WFE` wake at any time. This finds the ones that a machine might never wake.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use rustc_hash::FxHashSet;
 
 use super::code::{Signal, Step, Thread};
@@ -20,9 +20,13 @@ impl Reader<'_> {
             let unarmed = self.unarmed(steps);
             for (at, step) in steps.iter().enumerate() {
                 if self.is(step, Signal::Wait) && !is_sent_to && unarmed.contains(&at) {
-                    let doubt = Diagnostic::new(step.span, "this may sleep for ever, as no other thread has a `SEV`")
-                        .with_hint("add a `SEV` after the store that it waits for, or wait with `LDXR`")
-                        .with_fix("Spin with `yield`", step.span, "yield");
+                    let doubt = Diagnostic::new(
+                        ProblemCode::LikelySlip,
+                        step.span,
+                        "this may sleep for ever, as no other thread has a `SEV`",
+                    )
+                    .with_hint("add a `SEV` after the store that it waits for, or wait with `LDXR`")
+                    .with_fix("Spin with `yield`", step.span, "yield");
                     self.warn(doubt.doubt());
                 } else if self.is(step, Signal::Wait) || self.is(step, Signal::WaitOnReservation) {
                     unchecked.get_or_insert(step.span);
@@ -30,7 +34,11 @@ impl Reader<'_> {
             }
         }
         if let Some(span) = unchecked {
-            self.warn(Diagnostic::new(span, "this may wake at any time here, so a lost wake-up is not looked for"));
+            self.warn(Diagnostic::new(
+                ProblemCode::Approximation,
+                span,
+                "this may wake at any time here, so a lost wake-up is not looked for",
+            ));
         }
     }
 

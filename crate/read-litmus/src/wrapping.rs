@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use program::diagnostic::{Diagnostic, Span, spliced};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, spliced};
 use program::syntax::characters::{is_blank, line_length};
 use program::syntax::encoding::{has_bad_byte, is_bad_byte, refuse_bad_bytes, without_bad_bytes};
 
@@ -165,8 +165,12 @@ pub fn unwrap(text: &str) -> Parsed<Unwrapped<'_>> {
             hidden.push(Span::new(line.start, text.len()));
             break;
         } else if hunk.is_some() && starts(&["@@ -"]) {
-            return Err(Diagnostic::new(line.span(), "the patch leaves out some of the test's lines here")
-                .with_hint("apply it, and give the whole file"));
+            return Err(Diagnostic::new(
+                ProblemCode::Syntax,
+                line.span(),
+                "the patch leaves out some of the test's lines here",
+            )
+            .with_hint("apply it, and give the whole file"));
         }
         let kept = match inside {
             Some(_) if !is_added && hunk.is_none() => inside,
@@ -210,15 +214,20 @@ impl<'t> Unwrapped<'t> {
         let Some(&run) = self.foreign.first().filter(|run| run.start < end) else { return Ok(()) };
         let marked = lines(&self.original[..run.end], run.start)
             .map(|line| (line.before(line.text.trim_start_matches(['>', ' '])), self.marks));
-        let error = Diagnostic::new(run, "this stands inside the test, but lacks the marks that its lines start with")
-            .with_hint(format!("put `{}` in front, or take it out", self.marks.trim()))
-            .with_fix("Make it part of the test", run, spliced(self.original, run, marked));
+        let error = Diagnostic::new(
+            ProblemCode::Syntax,
+            run,
+            "this stands inside the test, but lacks the marks that its lines start with",
+        )
+        .with_hint(format!("put `{}` in front, or take it out", self.marks.trim()))
+        .with_fix("Make it part of the test", run, spliced(self.original, run, marked));
         Err(error.with_fix("Take it out", run, ""))
     }
 
     /// For a test that ends at `end`, if it comes from a patch that changes a file.
     pub fn doubt_about_patch(&self, end: usize) -> Option<Diagnostic> {
-        let doubt = Diagnostic::new(self.hunk?, "this patch may show only part of the test");
+        let doubt =
+            Diagnostic::new(ProblemCode::Approximation, self.hunk?, "this patch may show only part of the test");
         let patched: Vec<&str> = self.text[..end].trim_start().lines().map(str::trim_end).collect();
         let title = "It is whole: keep just the patched test";
         Some(
@@ -240,7 +249,8 @@ impl<'t> Unwrapped<'t> {
         let rest = &self.original[end..];
         if let Some(Line { text, start }) = header_line(rest) {
             let span = Line { text, start: end + start }.span();
-            return Err(Diagnostic::new(span, "a second test starts here").with_hint("give each test its own file"));
+            return Err(Diagnostic::new(ProblemCode::Syntax, span, "a second test starts here")
+                .with_hint("give each test its own file"));
         }
         for line in lines(self.original, end).skip(1) {
             let text = line.text.trim_start_matches(|c| is_blank(c) || is_bad_byte(c) || ">+".contains(c));
@@ -250,8 +260,12 @@ impl<'t> Unwrapped<'t> {
                 continue;
             }
             refuse_bad_bytes(self.original, line.span())?;
-            let mut error = Diagnostic::new(line.span(), "this looks like part of the claim, but the test has ended")
-                .with_hint("move it to the end of the test, or take it out");
+            let mut error = Diagnostic::new(
+                ProblemCode::LikelySlip,
+                line.span(),
+                "this looks like part of the claim, but the test has ended",
+            )
+            .with_hint("move it to the end of the test, or take it out");
             if goes_on || !has_claim {
                 let moved = format!(" {}{}", text.trim_end(), &self.original[end..line.start]);
                 error = error.with_fix("Make it part of the test", Span::new(end, line.span().end), moved);

@@ -1,5 +1,6 @@
 //! What a search of all executions is after, and what it has found.
 
+use kernel::Aim;
 use program::limits::{Limit, Meter};
 use program::{Bounded, Cut, FinalState, Program, RunFault};
 use rustc_hash::FxHashSet;
@@ -89,6 +90,16 @@ impl QueryResult {
             }
         }
         Ok(())
+    }
+
+    /// An execution that meets the aim. One that faults ends the search with an error instead.
+    pub fn witness_of(&self, aim: &Aim) -> Option<&Witness> {
+        match aim {
+            Aim::State(_) => self.reached.as_ref(),
+            Aim::Failure => self.halts.failure.as_ref(),
+            Aim::Hang => self.halts.hang.as_ref(),
+            Aim::Fault => None,
+        }
     }
 
     /// Whether what it has not found does not exist.

@@ -16,7 +16,7 @@ impl Watcher for Budget {
 
 /// Printing adds a few parentheses, which can take a text at the limit on nesting past it.
 pub fn is_too_deep(printed: &str) -> bool {
-    litflow_core::reading::parse(printed).is_err_and(|errors| errors[0].message.contains("nested more than"))
+    litflow_core::reading::parse(printed).is_err_and(|errors| errors[0].code == program::diagnostic::ProblemCode::TooLarge)
 }
 
 /// The run, if it lists every state within the loop bound.
@@ -56,7 +56,7 @@ fn verify_and_fix(text: &str, run: &Run) {
     let options = &Options { unroll: Some(2), ..Options::default() };
     if let Ok(verifying) = report::verify(text, options, &mut Budget(10_000)) {
         assert!(agree(verifying.may_hang, run.may_hang) && agree(verifying.assertion_fails, run.assertion_fails));
-        assert!(run.limit.is_some() || agree(verifying.claim_holds, run.claim_holds), "{}", verifying.verdict);
+        assert!(run.limit.is_some() || agree(verifying.claim_holds, run.claim_holds), "{:?}", verifying.verdict);
     }
     let request = FixRequest { trim: Some(text.len().is_multiple_of(2)), others: Some(1) };
     let fixing = report::fix(text, options, &request, &mut Budget(10_000));

@@ -3,9 +3,9 @@
 use kernel::{Derivation, Halt, Proof, Step, Waiter};
 use program::diagnostic::Span;
 use program::language::{Address, Fault, Value};
-use program::prose::{capitalised, listed};
+use program::prose::{Sentence, joined, listed};
 use program::syntax::ast::Language;
-use program::{Node, Op, RunFault, Variant};
+use program::{Node, Op, RunFault, Variant, sentence};
 
 use super::accesses::{Access, Accesses};
 use super::sentences::Narrator;
@@ -20,25 +20,25 @@ fn span_of(proof: &Proof, access: &Access) -> Span {
 
 impl Narrator<'_> {
     /// What one step did, if there is more to say than its statement does.
-    pub(crate) fn effect(&self, proof: &Proof, accesses: &Accesses, thread: usize, step: usize) -> Option<String> {
+    pub(crate) fn effect(&self, proof: &Proof, accesses: &Accesses, thread: usize, step: usize) -> Option<Sentence> {
         let (derivation, names) = (&proof.threads()[thread], &self.program.names);
         let Step { at, successor, taken, .. } = &derivation.steps()[step];
         let code = &derivation.thread().code;
         let own = accesses.0.iter().filter(|it| it.event.thread == thread && it.step == step);
-        let deeds = own.map(|access| {
-            let deed = format!("{} = {}", names.show_location(access.location), names.show_value(access.value));
+        let mut clauses = own.map(|access| {
+            let content = sentence!("{} = {}", names.show_location(access.location), names.show_value(access.value));
             match accesses.source(access) {
-                _ if access.is_store => format!("writes {deed}"),
-                None => format!("reads {deed}, the initial value"),
+                _ if access.is_store => sentence!("writes {content}"),
+                None => sentence!("reads {content}, the initial value"),
                 Some(store) => {
-                    let (writer, line) =
-                        (&self.program.threads[store.event.thread], self.source.line(span_of(proof, store)));
+                    let writer = &self.program.threads[store.event.thread];
+                    let line = self.line(span_of(proof, store));
                     let whose = if store.event.thread == thread {
-                        String::new()
+                        Sentence::default()
                     } else {
-                        format!(" of {}", self.thread_name(writer))
+                        sentence!(" of {}", self.thread_name(writer))
                     };
-                    format!("reads {deed} from line {line}{whose}")
+                    sentence!("reads {content} from {line}{whose}")
                 }
             }
         });
@@ -46,9 +46,9 @@ impl Narrator<'_> {
             Node::Do(Op::StoreExclusive { .. }) if taken.variant == Variant::Fails => Some("fails".into()),
             Node::Do(Op::CompareAndSwap { .. }) if !taken.variant.succeeds() => {
                 let rewrites = if taken.variant == Variant::FailsAndRewrites { ", but writes that back" } else { "" };
-                Some(format!("{}, and fails{rewrites}", deeds.take(1).collect::<String>()))
+                Some(sentence!("{}, and fails{rewrites}", clauses.next()?))
             }
-            Node::Do(op) if op.access().is_some() => Some(deeds.collect::<Vec<_>>().join(", and ")),
+            Node::Do(op) if op.access().is_some() => Some(joined(&Vec::from_iter(clauses), ", and ")),
             Node::Branch { if_false, .. } if code[*if_false] == Node::Fail => {
                 Some(if successor == if_false { "fails" } else { "holds" }.into())
             }
@@ -58,29 +58,29 @@ impl Narrator<'_> {
     }
 
     /// What has gone wrong in an execution that halts, to follow `under ARMv8, `.
-    pub(crate) fn halt(&self, proof: &Proof, halt: &Halt) -> String {
+    pub(crate) fn halt(&self, proof: &Proof, halt: &Halt) -> Sentence {
         let name = |thread: usize| self.thread_name(&self.program.threads[thread]);
         match halt {
             &Halt::Failure(thread) => {
-                format!("{} can fail in {}.", self.statement(proof.threads()[thread].next_span()), name(thread))
+                sentence!("{} can fail in {}.", self.statement(proof.threads()[thread].next_span()), name(thread))
             }
             &Halt::Fault(thread, fault) => {
                 let derivation = &proof.threads()[thread];
                 let statement = self.statement(derivation.next_span());
-                format!("{statement} can fault in {}: {}.", name(thread), self.fault(derivation, fault))
+                sentence!("{statement} can fault in {}: {}.", name(thread), self.fault(derivation, fault))
             }
             Halt::Hang(waiters) => {
                 let (accesses, names) =
                     (Accesses::of(proof), waiters.iter().map(|it| name(it.thread)).collect::<Vec<_>>());
-                let waits: String = waiters.iter().take(MOST_NAMED).map(|it| self.wait(proof, &accesses, it)).collect();
+                let waits = Vec::from_iter(waiters.iter().take(MOST_NAMED).map(|it| self.wait(proof, &accesses, it)));
                 let others = if waiters.len() < proof.threads().len() { " Every other thread has ended." } else { "" };
-                format!("{} can wait for ever.{waits}{others}", listed(&names))
+                sentence!("{} can wait for ever. {}{others}", listed(&names), joined(&waits, " "))
             }
         }
     }
 
     /// What is wrong with the statement that the derivation has come to.
-    pub(crate) fn fault(&self, derivation: &Derivation, fault: Fault) -> String {
+    pub(crate) fn fault(&self, derivation: &Derivation, fault: Fault) -> Sentence {
         /// A member of a null pointer's structure lies this near to 0.
         const PAGE: i64 = 4096;
         let names = &self.program.names;
@@ -96,51 +96,55 @@ impl Narrator<'_> {
             (Fault::NotAnAddress, Some(Value::Int(0..PAGE))) if self.language == Language::C => {
                 "an access through a null pointer".into()
             }
-            (Fault::NotAnAddress, Some(Value::Int(n))) => format!("an access through {n}, which is no address"),
+            (Fault::NotAnAddress, Some(Value::Int(n))) => sentence!("an access through {n}, which is no address"),
             (Fault::OutsideArray | Fault::InsideLocation, Some(Value::Address { location, offset })) => {
                 let side = if offset < 0 { "before the start" } else { "past the end" };
                 let is_outside = fault == Fault::OutsideArray || names.location(location).array.is_none();
                 let name = self.program.address_name(location);
-                if is_outside { format!("an access {side} of `{name}`") } else { fault.to_string() }
+                if is_outside { sentence!("an access {side} of `{name}`") } else { sentence!("{fault}") }
             }
-            _ => fault.to_string(),
+            _ => sentence!("{fault}"),
         }
     }
 
     /// To follow `under ARMv8, `.
-    pub(crate) fn speculative_fault(&self, RunFault { fault, span }: RunFault) -> String {
-        format!("{} can fault: {fault}.", self.statement(span))
+    pub(crate) fn speculative_fault(&self, RunFault { fault, span }: RunFault) -> Sentence {
+        sentence!("{} can fault: {fault}.", self.statement(span))
     }
 
-    fn wait(&self, proof: &Proof, accesses: &Accesses, &Waiter { thread, start }: &Waiter) -> String {
+    fn wait(&self, proof: &Proof, accesses: &Accesses, &Waiter { thread, start }: &Waiter) -> Sentence {
         let (derivation, names) = (&proof.threads()[thread], &self.program.names);
-        let name = capitalised(&self.thread_name(derivation.thread()));
+        let name = self.thread_title(derivation.thread());
         let loads = accesses.0.iter().filter(|it| it.event.thread == thread && it.step >= start && !it.is_store);
         let loads = loads.take(MOST_NAMED).map(|load| {
             let (location, value) = (names.show_location(load.location), names.show_value(load.value));
-            format!("{} keeps reading {location} = {value}", self.statement(span_of(proof, load)))
+            sentence!("{} keeps reading {location} = {value}", self.statement(span_of(proof, load)))
         });
         match listed(&loads.collect::<Vec<_>>()) {
             loads if loads.is_empty() => {
-                let line = self.source.line(derivation.thread().spans[derivation.cursor().at]);
-                format!(" {name} loads nothing in its loop on line {line}.")
+                let line = self.line(derivation.thread().spans[derivation.cursor().at]);
+                sentence!("{name} loads nothing in its loop on {line}.")
             }
-            loads => format!(" {name} waits for a change that never comes: {loads}."),
+            loads => sentence!("{name} waits for a change that never comes: {loads}."),
         }
     }
 
-    /// A sentence for each of the first few accesses that overtake others.
-    pub(crate) fn reorderings(&self, proof: &Proof, pairs: &[[Access; 2]]) -> String {
+    /// A sentence for each of the first few accesses that overtake others. It starts with a blank, unless it is empty.
+    pub(crate) fn reorderings(&self, proof: &Proof, pairs: &[[Access; 2]]) -> Sentence {
         let statement = |access: &Access| self.statement(span_of(proof, access));
         let sentence = |pairs: &[[Access; 2]]| {
             let second = &pairs[0][1];
-            let mut overtaken: Vec<String> = pairs.iter().take(MOST_NAMED).map(|[first, _]| statement(first)).collect();
+            let mut overtaken: Vec<Sentence> =
+                pairs.iter().take(MOST_NAMED).map(|[first, _]| statement(first)).collect();
             overtaken.dedup();
             let name = self.thread_name(&self.program.threads[second.event.thread]);
-            format!(" In {name}, {} takes effect before {}.", statement(second), listed(&overtaken))
+            sentence!("In {name}, {} takes effect before {}.", statement(second), listed(&overtaken))
         };
-        let sentences: String =
+        let sentences: Vec<Sentence> =
             pairs.chunk_by(|a, b| a[1].event == b[1].event).take(MOST_NAMED).map(sentence).collect();
-        if sentences.is_empty() { sentences } else { format!(" No interleaving gives such a run.{sentences}") }
+        if sentences.is_empty() {
+            return Sentence::default();
+        }
+        sentence!(" No interleaving gives such a run. {}", joined(&sentences, " "))
     }
 }

@@ -17,6 +17,7 @@ pub struct Vertex {
     pub thread: Option<usize>,
     /// `None` too for a store that is still to come, and might be any of several.
     pub statement: Option<Statement>,
+    pub is_write: bool,
     /// `W x=1`, or `R y` where the value is not known.
     pub access: String,
     /// The paper's label for it: `ff_1(x,1)` or `bar(a,y)`.

@@ -1,7 +1,7 @@
 //! Why the loop bound has cut a path short.
 
-use program::diagnostic::Diagnostic;
-use program::{Cut, Hindrance};
+use program::diagnostic::{Diagnostic, ProblemCode};
+use program::{Cut, Hindrance, sentence};
 
 use super::sentences::Narrator;
 
@@ -11,17 +11,17 @@ impl Narrator<'_> {
         let thread = &self.program.threads[thread];
         let why = match hindrance {
             Hindrance::FirstPass => "the bound leaves no room for a whole pass".into(),
-            Hindrance::Store(at) => format!("{} stores in each pass", self.statement(thread.spans[at])),
+            Hindrance::Store(at) => sentence!("{} stores in each pass", self.statement(thread.spans[at])),
             Hindrance::Register(register) => {
-                format!("each pass sets `{}`, which matters afterwards", self.program.names.show_register(register))
+                sentence!("each pass sets `{}`, which matters afterwards", self.program.names.show_register(register))
             }
             Hindrance::Reservation => "each pass changes the reservation that a later exclusive store needs".into(),
             Hindrance::WriteBack(at) => {
-                format!("a later load may be forwarded from what {} writes back", self.statement(thread.spans[at]))
+                sentence!("a later load may be forwarded from what {} writes back", self.statement(thread.spans[at]))
             }
         };
-        let (name, line) = (self.thread_name(thread), self.source.line(thread.spans[at]));
-        let message = format!("{name} can go round its loop on line {line} more than {bound} times, and {why}");
+        let (name, line) = (self.thread_name(thread), self.line(thread.spans[at]));
+        let message = sentence!("{name} can go round its loop on {line} more than {bound} times, and {why}");
         let hint = match (self.program.bound_rises, looks_endless) {
             (false, _) => "raise the loop bound, or leave it unset so that it rises by itself",
             (true, true) => {
@@ -29,6 +29,6 @@ impl Narrator<'_> {
             }
             (true, false) => "a higher loop bound may settle it",
         };
-        Diagnostic::new(thread.spans[at], message).with_hint(hint)
+        Diagnostic::new(ProblemCode::LoopBound, thread.spans[at], message).with_hint(hint)
     }
 }

@@ -10,7 +10,6 @@ mod reason;
 mod runs;
 mod sentences;
 mod steps;
-mod summary;
 mod ways;
 
 pub(crate) use accesses::{Access, Accesses, shortest_path};
@@ -22,5 +21,4 @@ pub use runs::{branch_out, moves};
 pub use sentences::Narrator;
 pub use steps::{Telling, statement_text};
 pub(crate) use steps::{pass_of, restriction_arrow};
-pub(crate) use ways::first_way;
-pub use ways::{Group, Ways, ways};
+pub use ways::{Ways, first_attempt, ways};

@@ -13,7 +13,7 @@ const POOL: usize = 200;
 
 /// For each thread, its outlines when it reads only what some run of another thread writes.
 pub fn local_runs<'p>(program: &'p Program, meter: &mut Meter) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
-    thread_runs(&Derivation::starts(program), Vec::new(), true, &mut false, meter)
+    thread_runs(&Derivation::starts(program), Vec::new(), true, meter)
 }
 
 /// Grows the pool of writes until the threads write nothing new. Without `repeats`, no run makes an access twice.
@@ -21,7 +21,6 @@ pub fn thread_runs<'p>(
     starts: &[Derivation<'p>],
     mut guesses: Vec<Write>,
     repeats: bool,
-    truncated: &mut bool,
     meter: &mut Meter,
 ) -> Result<Vec<Vec<Derivation<'p>>>, Limit> {
     let (mut pool, mut all) = (Vec::new(), Vec::new());
@@ -30,7 +29,6 @@ pub fn thread_runs<'p>(
         let known = pool.len();
         for start in starts {
             let runs = runs(start, &pool, STEPS_PER_ROUND / starts.len(), repeats, meter)?;
-            *truncated |= runs.truncated;
             all.push(runs.finished);
             guesses.splice(..0, runs.writes);
         }
@@ -43,7 +41,6 @@ pub fn thread_runs<'p>(
             break;
         }
         if round == ROUNDS || pool.len() > POOL {
-            *truncated = true;
             pool.truncate(POOL);
         }
     }

@@ -6,12 +6,11 @@ use program::language::Loc;
 use program::limits::{Limit, Meter};
 use program::{Next, Variant};
 
+/// They only explain, so some may be missing.
 pub struct Runs<'p> {
     pub finished: Vec<Derivation<'p>>,
     /// Every write that some run makes, finished or not.
     pub writes: Vec<Write>,
-    /// There are more runs than these.
-    pub truncated: bool,
 }
 
 /// The ways to go on from here, for a derivation that rests at `next`. `reads` gives the new reads of a location.
@@ -65,7 +64,7 @@ pub fn runs<'p>(
     repeats: bool,
     meter: &mut Meter,
 ) -> Result<Runs<'p>, Limit> {
-    let mut runs = Runs { finished: Vec::new(), writes: Vec::new(), truncated: false };
+    let mut runs = Runs { finished: Vec::new(), writes: Vec::new() };
     let own = start.thread().number;
     let (mut stack, mut spent) = (vec![start.clone()], 0);
     while let Some(mut derivation) = stack.pop() {
@@ -82,7 +81,6 @@ pub fn runs<'p>(
         meter.spend(cost)?;
         spent += cost;
         if spent > most_steps + start.thread().code.len() {
-            runs.truncated = true;
             break;
         }
         let structure = derivation.structure();
@@ -94,10 +92,7 @@ pub fn runs<'p>(
         }
         match next {
             Next::End => runs.finished.push(derivation),
-            _ => match branch_out(derivation, moves) {
-                Ok(successors) => stack.extend(successors.into_iter().rev()),
-                Err(_) => runs.truncated = true,
-            },
+            _ => stack.extend(branch_out(derivation, moves).unwrap_or_default().into_iter().rev()),
         }
     }
     Ok(runs)

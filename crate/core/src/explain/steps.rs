@@ -2,8 +2,8 @@
 
 use kernel::{Derivation, EventId, Label, Restriction, Rule, Step, Structure};
 use program::language::Model;
-use program::prose::listed;
-use program::{Names, Node, Variant};
+use program::prose::{Sentence, joined, listed};
+use program::{Names, Node, Variant, sentence};
 
 /// A sentence lists no more events than this.
 const MOST_EVENTS_NAMED: usize = 6;
@@ -64,8 +64,12 @@ impl Telling<'_> {
         &self.structure().restrictions()[self.step.restrictions.clone()]
     }
 
-    /// In the notation of assertions.
-    pub fn added(&self) -> String {
+    fn term(&self, event: EventId) -> Sentence {
+        Sentence::term(self.label(event))
+    }
+
+    /// Each flow and restriction, in the notation of assertions.
+    pub fn added(&self) -> Vec<String> {
         let mut parts = Vec::new();
         let is_restricted = |from, to| self.restrictions().iter().any(|it| (it.from, it.to) == (from, to));
         for event in self.step.events.clone() {
@@ -79,33 +83,32 @@ impl Telling<'_> {
             let arrow = restriction_arrow(self.structure(), it, self.names());
             parts.push(format!("{} {arrow} {}", self.label(it.from), self.label(it.to)));
         }
-        parts.join(", ")
+        parts
     }
 
     /// The rule in general, and then what it does here.
-    pub fn explanation(&self) -> String {
-        let mut sentences = vec![rule_in_words(self.step.rule, self.derivation.program().model).to_owned()];
+    pub fn explanation(&self) -> Sentence {
+        let mut sentences = vec![rule_in_words(self.step.rule, self.derivation.program().model).into()];
         if let Some(source) = self.step.source {
             let written = self.structure().label(source).write().map(|write| self.names().show_value(write.value));
             let value = written.unwrap_or_else(|| "the initial value".into());
-            sentences.push(format!("Here the source is {}, so the load gets {value}.", self.label(source)));
+            sentences.push(sentence!("Here the source is {}, so the load gets {value}.", self.term(source)));
         }
         if !self.step.taken.variant.succeeds() {
             let stores = if self.step.taken.variant == Variant::Fails { "nothing" } else { "the old value again" };
-            sentences.push(format!("This one fails, and stores {stores}."));
+            sentences.push(sentence!("This one fails, and stores {stores}."));
         }
         for event in self.step.events.clone() {
             let causes = self.structure().direct_causes(event);
-            let mut named: Vec<String> =
-                causes.iter().take(MOST_EVENTS_NAMED).map(|it| self.label(it).into()).collect();
+            let mut named = Vec::from_iter(causes.iter().take(MOST_EVENTS_NAMED).map(|it| self.term(it)));
             named.extend(causes.iter().nth(MOST_EVENTS_NAMED).map(|_| "others".into()));
-            sentences.push(format!("The new {} is after {}.", self.label(event), listed(&named)));
+            sentences.push(sentence!("The new {} is after {}.", self.term(event), listed(&named)));
         }
         for &Restriction { from, location, to } in self.restrictions() {
-            let (from, location, to) = (self.label(from), self.names().show_location(location), self.label(to));
-            sentences.push(format!("The restriction says that no write to {location} lies between {from} and {to}."));
+            let (from, location, to) = (self.term(from), self.names().show_location(location), self.term(to));
+            sentences.push(sentence!("The restriction says that no write to {location} lies between {from} and {to}."));
         }
-        sentences.join(" ")
+        joined(&sentences, " ")
     }
 }
 

@@ -1,11 +1,10 @@
-//! Goes through the ways in which the loads could get a goal's values, and groups those that fail alike.
+//! Goes through the ways in which the loads could get a goal's values, and keeps one of those that fail alike.
 //!
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
-use kernel::refutation::Refuted;
 use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
 use program::limits::{Limit, Meter};
-use program::{Cut, Goal, Program};
+use program::{Goal, Program};
 use search::{Constraint, linearise, partners, register_values, structures, visit_constraints};
 
 use super::failure::{Attempt, Failure, diagnose};
@@ -14,24 +13,12 @@ use super::pool::{guessed_writes, thread_runs};
 const COMBINATIONS: usize = 30_000;
 const WAYS: usize = 200;
 
-#[derive(Clone)]
-pub struct Group<'p> {
-    /// The first way that fails like this.
-    pub attempt: Attempt<'p>,
-    pub ways: usize,
-}
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Ways<'p> {
-    pub groups: Vec<Group<'p>>,
-    /// There are more ways than were looked at.
-    pub truncated: bool,
-    /// The index of a thread that cannot play its part even on its own, and whether it can end at all.
-    pub hopeless: Option<(usize, bool)>,
-    /// Where the loop bound has left the goal open.
-    pub(crate) cut: Option<Cut>,
-    /// The kernel's word that the goal is unreachable, unless the argument would have been too long.
-    pub(crate) refuted: Option<Refuted<'p>>,
+    /// Of the ways that fail alike, the first.
+    pub attempts: Vec<Attempt<'p>>,
+    /// The index of a thread that cannot play its part even on its own.
+    pub hopeless: Option<usize>,
 }
 
 /// The ways to finish the derivations `starts` that `is_whole` accepts and that would meet the goal.
@@ -46,9 +33,9 @@ pub fn ways<'p>(
 }
 
 /// One attempt to show for a goal that is unreachable. It makes no access twice, so it has no idle pass.
-pub(crate) fn first_way<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Vec<Group<'p>> {
+pub fn first_attempt<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Option<Attempt<'p>> {
     let found = some_ways(program, &Derivation::starts(program), goal, &|_| true, 1, meter);
-    found.map(|ways| ways.groups).unwrap_or_default()
+    found.ok()?.attempts.into_iter().next()
 }
 
 fn some_ways<'p>(
@@ -60,20 +47,16 @@ fn some_ways<'p>(
     meter: &mut Meter,
 ) -> Result<Ways<'p>, Limit> {
     let mut ways = Ways::default();
-    let mut was_truncated = false;
     // Reads that nothing writes are a poor reason, so they are tried only where there is no other.
     for needs_partners in [true, false] {
         let mut candidates = Vec::new();
         ways.hopeless = None;
         let guesses = guessed_writes(program, goal, needs_partners);
-        for (index, mut runs) in
-            thread_runs(starts, guesses, most > 1, &mut ways.truncated, meter)?.into_iter().enumerate()
-        {
+        for (index, mut runs) in thread_runs(starts, guesses, most > 1, meter)?.into_iter().enumerate() {
             runs.retain(is_whole);
-            let can_end = !runs.is_empty();
             meter.spend(runs.len() * goal.cost)?;
             runs.retain(|run| goal.may_hold(&register_values(program, [run])));
-            ways.hopeless = ways.hopeless.or(runs.is_empty().then_some((index, can_end)));
+            ways.hopeless = ways.hopeless.or(runs.is_empty().then_some(index));
             candidates.push(runs);
         }
         if ways.hopeless.is_none() {
@@ -81,13 +64,10 @@ fn some_ways<'p>(
                 Combiner { program, goal, needs_partners, most, ways: &mut ways, keys: Vec::new(), tried: 0, seen: 0 };
             combiner.combine(&candidates, &mut Vec::new(), meter)?;
         }
-        // The second round supposes writes that do not exist, so it leaves out no real way however early it stops.
-        was_truncated |= needs_partners && ways.truncated;
-        if !ways.groups.is_empty() {
+        if !ways.attempts.is_empty() {
             break;
         }
     }
-    ways.truncated = was_truncated;
     Ok(ways)
 }
 
@@ -97,17 +77,16 @@ struct Combiner<'p, 'a> {
     needs_partners: bool,
     most: usize,
     ways: &'a mut Ways<'p>,
-    /// What each group's ways have in common: the kind of failure, and where the statements at fault start.
+    /// What ways that fail alike have in common: the kind of failure, and where the statements at fault start.
     keys: Vec<(std::mem::Discriminant<Failure>, Vec<u64>)>,
     tried: usize,
     seen: usize,
 }
 
 impl<'p> Combiner<'p, '_> {
-    fn is_spent(&mut self) -> bool {
-        let is_spent = self.tried > COMBINATIONS || self.seen >= if self.needs_partners { self.most } else { 1 };
-        self.ways.truncated |= is_spent;
-        is_spent
+    fn is_spent(&self) -> bool {
+        let most = if self.needs_partners { self.most } else { 1 };
+        self.tried > COMBINATIONS || self.seen >= most
     }
 
     fn combine<'c>(
@@ -214,12 +193,9 @@ impl<'p> Combiner<'p, '_> {
         statements.sort_unstable();
         statements.dedup();
         let key = (std::mem::discriminant(&attempt.failure), statements);
-        match self.keys.iter().position(|known| *known == key) {
-            Some(group) => self.ways.groups[group].ways += 1,
-            None => {
-                self.keys.push(key);
-                self.ways.groups.push(Group { attempt, ways: 1 });
-            }
+        if !self.keys.contains(&key) {
+            self.keys.push(key);
+            self.ways.attempts.push(attempt);
         }
         Ok(())
     }

@@ -2,13 +2,13 @@
 //! furthest of these stages that any filling of the holes reaches.
 
 use kernel::{Derivation, Move, Proof, Structure};
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Expr;
 use program::limits::{self, Limit, Meter};
 use program::{Goal, Next, Program};
 use search::{Finding, StopReason, prove, prove_parallel, structures, visit_pairings};
 
-use crate::explain::{Group, ways};
+use crate::explain::{Attempt, ways};
 
 use super::combinations::each_combination;
 use super::feedback::Mismatch;
@@ -26,7 +26,7 @@ pub enum Verdict<'p> {
     /// A local rule fails in each of these threads, which go by their indices.
     Local(Vec<(usize, LocalFailure<'p>)>),
     /// Every pairing fails, in these ways. There is at least one.
-    Parallel(Vec<Group<'p>>),
+    Parallel(Vec<Attempt<'p>>),
     /// Parallel holds, as the proof shows, but never with the written postcondition.
     Postcondition(Proof<'p>, Vec<Diagnostic>),
     /// All else holds, as the proof shows, but never with a final state that meets the goal.
@@ -82,7 +82,7 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
         Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => {
             threads = proof.threads().to_vec()
         }
-        Verdict::Parallel(groups) => threads.clone_from(&groups[0].attempt.threads),
+        Verdict::Parallel(attempts) => threads.clone_from(&attempts[0].threads),
         Verdict::Local(failures) => {
             failures.iter().for_each(|(index, failure)| threads[*index] = failure.derivation.clone())
         }
@@ -204,15 +204,16 @@ impl<'p> Composer<'p, '_, '_> {
     fn parallel_failure(&mut self, anything: &Goal) -> Result<Verdict<'p>, StopReason> {
         let starts: Vec<Derivation> = self.starts.iter().map(|it| run_on(it[0].derivation.clone())).collect();
         let ways = ways(self.program, &starts, anything, &|it| unreached(it).is_none(), self.meter)?;
-        if !ways.groups.is_empty() {
-            return Ok(Verdict::Parallel(ways.groups));
+        if !ways.attempts.is_empty() {
+            return Ok(Verdict::Parallel(ways.attempts));
         }
-        let index = ways.hopeless.map_or(0, |(index, _)| index);
+        let index = ways.hopeless.unwrap_or(0);
         let mut derivation = starts[index].clone();
         let problem = loop {
             if matches!(derivation.upcoming(), Next::End | Next::Cut | Next::Failed) {
                 let no_filling = || {
                     Diagnostic::new(
+                        ProblemCode::NoRule,
                         derivation.thread().span,
                         "no filling of the holes gives an execution that can happen",
                     )

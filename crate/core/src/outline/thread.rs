@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use kernel::{Derivation, RuleError};
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits::{Limit, Meter};
 use program::syntax::ast;
@@ -137,7 +137,7 @@ fn what_is_wrong<'p>(
 }
 
 pub fn never_reached(span: Span) -> Diagnostic {
-    Diagnostic::new(span, "the execution never reaches this assertion")
+    Diagnostic::new(ProblemCode::NoRule, span, "the execution never reaches this assertion")
         .with_hint("an outline describes one execution: only the branch taken has assertions, and a loop has one for each pass")
         .with_fix("Remove the assertion", span, "")
 }
@@ -159,5 +159,5 @@ pub fn blocked(derivation: &Derivation, error: RuleError) -> Result<Diagnostic, 
         (RuleError::TooManyEvents, _) => return Err(Limit::Events),
         _ => "no rule applies here".into(),
     };
-    Ok(Diagnostic::new(thread.spans[at], message))
+    Ok(Diagnostic::new(ProblemCode::NoRule, thread.spans[at], message))
 }

@@ -2,11 +2,12 @@
 
 use kernel::{EventId, INI, Label, Origin, Restriction, Structure, Write};
 use program::bitset::BitSet;
-use program::diagnostic::{Diagnostic, Span, first_error};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, first_error};
 use program::language::{Loc, Value};
 use program::limits;
+use program::prose::Sentence;
 use program::syntax::ast::{self, Mention, Part};
-use program::{Expr, Names, Reg};
+use program::{Expr, Names, Reg, sentence};
 
 #[derive(Clone, Debug)]
 pub struct Written {
@@ -55,7 +56,7 @@ impl Written {
         let mut written = match (parts.iter().find(|part| matches!(part, Part::Previous(_))), previous) {
             (Some(_), Some(previous)) => Self { not_kept: 0, ..previous.clone() },
             (Some(&Part::Previous(span)), None) => {
-                let error = Diagnostic::new(span, "`..` has no meaning in the postcondition");
+                let error = Diagnostic::new(ProblemCode::Invalid, span, "`..` has no meaning in the postcondition");
                 return Err(error.with_hint("write out the whole configuration, or leave the postcondition out"));
             }
             _ => Self { not_kept: previous.map_or(0, |it| it.structure.size()), ..Self::ini() },
@@ -73,7 +74,7 @@ impl Written {
             chains().map(|(_, links)| links.iter().map(|it| it.0.restricted.len().max(1)).sum::<usize>().max(1));
         if links.sum::<usize>() + written.structure.restrictions().len() > limits::LINKS {
             let message = format!("the assertion has more than {} flows and restrictions", limits::LINKS);
-            return Err(Diagnostic::new(assertion.span, message));
+            return Err(Diagnostic::new(ProblemCode::TooLarge, assertion.span, message));
         }
         let scope = Scope { names, thread };
         // Names first, so that a name or a label may be used before the place that defines it.
@@ -104,7 +105,11 @@ impl Written {
             return Ok(INI);
         }
         if self.structure.size() > limits::EVENTS {
-            return Err(Diagnostic::new(span, format!("the assertion has more than {} events", limits::EVENTS)));
+            return Err(Diagnostic::new(
+                ProblemCode::TooLarge,
+                span,
+                format!("the assertion has more than {} events", limits::EVENTS),
+            ));
         }
         self.mentions.push(Some(span));
         Ok(self.structure.add(label, &BitSet::new()))
@@ -114,8 +119,11 @@ impl Written {
         match self.named(&name.text).map(|event| self.structure.label(event)) {
             Some(known) if *known == label => Ok(()),
             Some(known) => {
-                let error =
-                    Diagnostic::new(name.span, format!("`{name}` already names the event {}", known.show(names)));
+                let error = Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    name.span,
+                    sentence!("`{name}` already names the event {}", Sentence::term(known.show(names))),
+                );
                 Err(error.with_hint("give a new event a new name"))
             }
             None => self.add(label, name.span).map(|event| self.names.push((name.text.clone(), event))),
@@ -134,8 +142,11 @@ impl Written {
                     (None, _) => self.add(label, mention.span)?,
                     (Some(_), Some(_)) => {
                         let label = label.show(scope.names);
-                        let error =
-                            Diagnostic::new(mention.span, format!("{label} is ambiguous: two events have this label"));
+                        let error = Diagnostic::new(
+                            ProblemCode::UnknownName,
+                            mention.span,
+                            sentence!("{} is ambiguous: two events have this label", Sentence::term(&label)),
+                        );
                         return Err(
                             error.with_hint(format!("name each of them, as in `e1: {label}`, and use the names"))
                         );
@@ -149,7 +160,7 @@ impl Written {
 }
 
 fn undefined(name: &ast::Name) -> Diagnostic {
-    let error = Diagnostic::new(name.span, format!("the event name `{name}` is not defined"));
+    let error = Diagnostic::new(ProblemCode::UnknownName, name.span, format!("the event name `{name}` is not defined"));
     let word = name.text.to_ascii_lowercase();
     match word.strip_prefix("fnc").map(|index| index.trim_start_matches('_').parse::<u32>()) {
         Some(Ok(thread)) => error.rewriting(name.span, &format!("fnc_{thread}")),
@@ -197,13 +208,13 @@ impl Scope<'_> {
         let mut register = None;
         value.for_each_register(|name| register = Some(name.span));
         if let Some(span) = register {
-            return Err(Diagnostic::new(span, "a `rd` or an `ff` has a value, not a register")
+            return Err(Diagnostic::new(ProblemCode::Invalid, span, "a `rd` or an `ff` has a value, not a register")
                 .with_hint("write the number that is stored"));
         }
         let value = self
             .expr(value)?
             .evaluate(&|_| Value::ZERO)
-            .map_err(|fault| Diagnostic::new(location.span, fault.to_string()))?;
+            .map_err(|fault| Diagnostic::new(ProblemCode::Fault, location.span, fault.to_string()))?;
         Ok(Write { thread, location: self.names.find_location(location)?, value })
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use program::Program;
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits;
 use program::syntax::ast;
@@ -19,7 +19,7 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
 pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, Vec<Diagnostic>> {
     if text.len() > limits::FILE_BYTES {
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
-        return Err(vec![Diagnostic::new(Span::default(), message)]);
+        return Err(vec![Diagnostic::new(ProblemCode::TooLarge, Span::default(), message)]);
     }
     let in_comment = || model_comment::in_comment(text).map_err(|error| vec![error]);
     let as_c = || read_c::parse(text, model.or(in_comment()?)).map_err(|error| vec![error]);

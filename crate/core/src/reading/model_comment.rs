@@ -1,6 +1,6 @@
 //! The comment in which a test or C names its model.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 
 pub(super) const COMMENT_START: &str = "* litflow: model ";
@@ -9,7 +9,8 @@ pub(super) const COMMENT_START: &str = "* litflow: model ";
 pub(super) fn in_comment(text: &str) -> Result<Option<Model>, Diagnostic> {
     let Some(span) = name_in_comment(text) else { return Ok(None) };
     let unknown = || {
-        Diagnostic::new(span, "this comment names no model").with_hint("the models are paper, sc, tso, armv8 and riscv")
+        Diagnostic::new(ProblemCode::UnknownName, span, "this comment names no model")
+            .with_hint("the models are paper, sc, tso, armv8 and riscv")
     };
     Model::named(&text[span.start..span.end]).map(Some).ok_or_else(unknown)
 }

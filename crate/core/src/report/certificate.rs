@@ -1,7 +1,7 @@
 //! A proof as the checker that is extracted from Rocq reads it. `docs/proofs.md` has the form.
 
 use kernel::{Label, LocalEvent, Move, Pairing, Proof, Read, Write};
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, Expr, Loc, Model, Value};
 use program::{Access, Goal, Holder, Node, Observed, Op, Program, Reg};
 
@@ -78,7 +78,7 @@ impl<'p> Certificate<'p> {
 }
 
 fn refusal(span: Span, what: String) -> Diagnostic {
-    Diagnostic::new(span, format!("a certificate has no form for {what}"))
+    Diagnostic::new(ProblemCode::Unsupported, span, format!("a certificate has no form for {what}"))
 }
 
 fn initial_values(program: &Program) -> Spelled<Vec<String>> {

@@ -1,141 +1,153 @@
 //! `check`: the outline as written, judged.
 
-use kernel::{Derivation, Proof, Step};
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::limits::{Meter, Watcher};
+use program::prose::{Sentence, joined};
+use program::syntax::ast::Assertion;
 use program::syntax::show_assertion;
+use program::{Program, sentence};
 
-use crate::explain::{Group, statement_text};
+use crate::explain::{Attempt, Narrator, statement_text};
 use crate::outline::{self, Checked, Notation, Verdict, hole_fillings};
+use crate::verdict::rule_out_division_by_zero;
 
 use super::load::{Loaded, load};
-use super::types::{BadInput, Checking, Justification, Options, Problem, Stage};
+use super::types::{BadInput, Checking, Justification, Options, Stage};
+use super::wording;
+
+const MOST_PARALLEL_FAILURES: usize = 4;
 
 pub fn check(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Checking, BadInput> {
-    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
-    let checked = loaded.checked(meter)?;
-    loaded.rule_out_division_by_zero(meter)?;
-    Ok(loaded.checking_report(&checked))
+    let loaded = load(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let checked = check_outline(&loaded, meter)?;
+    rule_out_division_by_zero(&loaded.program, meter).map_err(|fault| loaded.refusal(fault))?;
+    Ok(checking(&loaded, &checked))
 }
 
-impl Loaded<'_> {
-    pub fn checked(&self, meter: &mut Meter) -> Result<Checked<'_>, BadInput> {
-        outline::check(&self.program, meter).map_err(|errors| self.bad_input(errors))
-    }
+pub(super) fn check_outline<'p>(loaded: &'p Loaded, meter: &mut Meter) -> Result<Checked<'p>, BadInput> {
+    outline::check(&loaded.program, meter).map_err(|errors| loaded.bad_input(errors))
+}
 
-    pub fn checking_report(&self, checked: &Checked) -> Checking {
-        let program = &self.program;
-        let goal = self.goal_text(&Options::default());
-        let state_of = |proof: &Proof| program.show_state(proof.values());
-        let (failed_at, verdict, problems) = match &checked.verdict {
-            Verdict::Valid(_) => {
-                (None, format!("Valid: the outline proves that the program can reach {goal}."), Vec::new())
-            }
-            Verdict::Unknown(limit) => (None, format!("Undecided: {limit}, so the check stopped."), Vec::new()),
-            Verdict::Local(failures) => {
-                let problems = failures.iter().flat_map(|(_, failure)| failure.problems.clone()).collect();
-                (
-                    Some(Stage::Local),
-                    "Invalid: a step of this outline does not follow by the local rules.".into(),
-                    problems,
-                )
-            }
-            Verdict::Parallel(groups) => {
-                let verdict =
-                    "Invalid: every thread's outline follows by the local rules, but Parallel fails for this outline.";
-                (Some(Stage::Parallel), verdict.into(), self.parallel_problems(groups))
-            }
-            Verdict::Postcondition(_, problems) => (
-                Some(Stage::Postcondition),
-                "Invalid: the threads compose, but not to this postcondition.".into(),
-                problems.clone(),
-            ),
-            Verdict::Goal(proof) => {
-                let message = format!(
-                    "the outline misses the goal, which is {goal}: it ends in {}",
-                    state_of(proof).trim_end_matches(';')
-                );
-                let problem = Diagnostic::new(program.goal().span, message)
-                    .with_hint("that does not rule the goal out; `prove` searches all outlines");
-                (
-                    Some(Stage::Goal),
-                    "Invalid: every rule holds, but this outline does not reach the goal.".into(),
-                    vec![problem],
-                )
-            }
-        };
-        let limit = if let Verdict::Unknown(limit) = checked.verdict { Some(limit) } else { None };
-        let assertions =
-            program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
-        Checking {
-            name: program.name.clone(),
-            model: program.model,
-            valid: limit.is_none().then_some(failed_at.is_none()),
-            failed_at,
-            verdict,
-            problems: problems.into_iter().map(|problem| self.problem(problem)).collect(),
-            steps: checked
-                .threads
-                .iter()
-                .enumerate()
-                .flat_map(|(index, it)| self.justifications(it, checked, index))
-                .collect(),
-            assertions: assertions.filter(|assertion| assertion.parts.is_some()).count() as u32,
-            holes: self.holes(checked),
-            state: if let Verdict::Valid(proof) = &checked.verdict { Some(state_of(proof)) } else { None },
-            limit,
-            warnings: self.warnings(),
+pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
+    let program = &loaded.program;
+    let failed_at = match checked.verdict {
+        Verdict::Valid(_) | Verdict::Unknown(_) => None,
+        Verdict::Local(_) => Some(Stage::Local),
+        Verdict::Parallel(_) => Some(Stage::Parallel),
+        Verdict::Postcondition(..) => Some(Stage::Postcondition),
+        Verdict::Goal(_) => Some(Stage::Goal),
+    };
+    let limit = if let Verdict::Unknown(limit) = checked.verdict { Some(limit) } else { None };
+    let valid = limit.is_none().then_some(failed_at.is_none());
+    Checking {
+        name: program.name.clone(),
+        model: program.model,
+        valid,
+        failed_at,
+        verdict: sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict)),
+        problems: loaded.problems(mistakes(&loaded.narrator(), &checked.verdict)),
+        steps: justifications(loaded, checked),
+        assertions: assertions(program).filter(|assertion| assertion.parts.is_some()).count() as u32,
+        holes: loaded.problems(holes(program, checked)),
+        state: if let Verdict::Valid(proof) = &checked.verdict {
+            Some(program.show_state(proof.values()))
+        } else {
+            None
+        },
+        limit,
+        warnings: loaded.problems(loaded.warnings()),
+    }
+}
+
+/// Holes too.
+fn assertions(program: &Program) -> impl Iterator<Item = &Assertion> {
+    program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition)
+}
+
+fn in_words(program: &Program, verdict: &Verdict) -> Sentence {
+    match verdict {
+        Verdict::Valid(_) => {
+            sentence!("the outline proves that the program can reach {}.", wording::goal(program, None))
+        }
+        Verdict::Unknown(limit) => sentence!("{limit}, so the check stopped."),
+        Verdict::Local(_) => "a step of this outline does not follow by the local rules.".into(),
+        Verdict::Parallel(_) => {
+            "every thread's outline follows by the local rules, but Parallel fails for this outline.".into()
+        }
+        Verdict::Postcondition(..) => "the threads compose, but not to this postcondition.".into(),
+        Verdict::Goal(_) => "every rule holds, but this outline does not reach the goal.".into(),
+    }
+}
+
+/// A lesson has no `prove`, so a hint that sends the reader there is a spoiler.
+fn mistakes(narrator: &Narrator, verdict: &Verdict) -> Vec<Diagnostic> {
+    let program = narrator.program;
+    match verdict {
+        Verdict::Valid(_) | Verdict::Unknown(_) => Vec::new(),
+        Verdict::Local(failures) => failures.iter().flat_map(|(_, failure)| failure.problems.clone()).collect(),
+        Verdict::Parallel(attempts) => {
+            let told = attempts.iter().take(MOST_PARALLEL_FAILURES);
+            told.map(|attempt| parallel_failure(narrator, attempt, attempts.len() > 1)).collect()
+        }
+        Verdict::Postcondition(_, problems) => problems.clone(),
+        Verdict::Goal(proof) => {
+            let goal = wording::goal(program, None);
+            let state = Sentence::term(program.show_state(proof.values()).trim_end_matches(';'));
+            let message = sentence!("the outline misses the goal, which is {goal}: it ends in {state}");
+            let hint = sentence!("that does not rule the goal out; `prove` searches all outlines");
+            vec![Diagnostic::new(ProblemCode::MissesGoal, program.goal().span, message).with_hint(hint.spoiler())]
         }
     }
+}
 
-    fn parallel_problems(&self, groups: &[Group]) -> Vec<Diagnostic> {
-        const MOST: usize = 4;
-        let narrator = self.narrator();
-        let problem = |Group { attempt, .. }: &Group| {
-            let span = attempt.spans().first().copied().unwrap_or(self.program.threads[0].span);
-            let sources = narrator.sources(attempt).filter(|_| groups.len() > 1);
-            let sentences: Vec<String> = sources.into_iter().chain(narrator.failure(attempt)).collect();
-            Diagnostic::new(span, format!("Parallel fails. {}", sentences.join(" ")))
-                .with_hint("another outline might still work; `prove` searches them all")
-        };
-        groups.iter().take(MOST).map(problem).collect()
+fn parallel_failure(narrator: &Narrator, attempt: &Attempt, is_one_of_several: bool) -> Diagnostic {
+    let span = attempt.spans().first().copied().unwrap_or(narrator.program.threads[0].span);
+    let mut sentences = vec!["Parallel fails.".into()];
+    if is_one_of_several {
+        sentences.extend(narrator.sources(attempt));
     }
+    sentences.extend(narrator.failure(attempt));
+    let hint = sentence!("another outline might still work; `prove` searches them all");
+    Diagnostic::new(ProblemCode::ParallelFails, span, joined(&sentences, " ")).with_hint(hint.spoiler())
+}
 
-    fn justifications(&self, derivation: &Derivation, checked: &Checked, index: usize) -> Vec<Justification> {
-        let has_failed =
-            matches!(&checked.verdict, Verdict::Local(failures) if failures.iter().any(|it| it.0 == index));
-        let steps = derivation.steps();
+fn justifications(loaded: &Loaded, checked: &Checked) -> Vec<Justification> {
+    let failures = if let Verdict::Local(failures) = &checked.verdict { &failures[..] } else { &[] };
+    let mut justifications = Vec::new();
+    for (index, derivation) in checked.threads.iter().enumerate() {
+        let (thread, steps) = (derivation.thread(), derivation.steps());
+        let has_failed = failures.iter().any(|&(failed, _)| failed == index);
         let justified = if has_failed { outline::steps_before_failure(derivation) } else { steps.len() };
-        let justification = |step: &Step| Justification {
-            thread: derivation.thread().number,
-            line: self.source.line(derivation.thread().spans[step.at]) as u32,
-            statement: statement_text(derivation, step),
-            rule: step.rule.name().into(),
-        };
-        steps[..justified].iter().map(justification).collect()
-    }
-
-    fn holes(&self, checked: &Checked) -> Vec<Problem> {
-        let program = &self.program;
-        let mut fillings: Vec<_> = checked.threads.iter().flat_map(hole_fillings).collect();
-        if let (Verdict::Valid(proof) | Verdict::Goal(proof), Some(postcondition)) =
-            (&checked.verdict, &program.postcondition)
-        {
-            let configuration = Notation::new(proof.configuration().structure(), &program.names, true);
-            fillings.extend(
-                postcondition
-                    .parts
-                    .is_none()
-                    .then(|| (postcondition.span, show_assertion(&configuration.assertion(), 0))),
-            );
+        for step in steps.iter().take(justified) {
+            justifications.push(Justification {
+                thread: thread.number,
+                line: loaded.source.line(thread.spans[step.at]) as u32,
+                statement: statement_text(derivation, step),
+                rule: step.rule.name().into(),
+            });
         }
-        let assertions =
-            program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition);
-        let hole = |span| {
-            let filling = fillings.iter().filter(|filling| filling.0 == span);
-            let hole = Diagnostic::new(span, "a hole: whatever a rule can yield here");
-            self.problem(filling.fold(hole, |hole, (_, text)| hole.with_fix("Fill this hole", span, text)))
-        };
-        assertions.filter(|assertion| assertion.parts.is_none()).map(|assertion| hole(assertion.span)).collect()
     }
+    justifications
+}
+
+/// Each with a fix that fills it, if the check has got that far.
+fn holes(program: &Program, checked: &Checked) -> Vec<Diagnostic> {
+    let mut fillings: Vec<_> = checked.threads.iter().flat_map(hole_fillings).collect();
+    if let Verdict::Valid(proof) | Verdict::Goal(proof) = &checked.verdict
+        && let Some(Assertion { parts: None, span, .. }) = program.postcondition
+    {
+        let configuration = Notation::new(proof.configuration().structure(), &program.names, true);
+        fillings.push((span, show_assertion(&configuration.assertion(), 0)));
+    }
+    let message = sentence!("a hole: whatever a rule can yield here").spoiler_or("write an assertion here".into());
+    let mut holes = Vec::new();
+    for assertion in assertions(program).filter(|assertion| assertion.parts.is_none()) {
+        let mut hole = Diagnostic::new(ProblemCode::Hole, assertion.span, message.clone());
+        for (span, filling) in fillings.iter().filter(|(span, _)| *span == assertion.span) {
+            hole = hole.with_fix("Fill this hole", *span, filling);
+        }
+        holes.push(hole);
+    }
+    holes
 }

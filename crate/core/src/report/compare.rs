@@ -3,92 +3,118 @@
 use program::diagnostic::Diagnostic;
 use program::language::Model;
 use program::limits::{Limit, Meter, Watcher};
-use program::syntax::ast::Quantifier;
-use program::{FinalState, Outcomes};
+use program::syntax::ast::{Language, Quantifier};
+use program::{FinalState, Outcomes, Program};
 
 use crate::reading;
+use crate::verdict::visit_states;
 
-use super::load::load_under;
+use super::compilation::{caveat, compilation};
+use super::load::{Loaded, load_under};
+use super::run::{assertion_fails, may_hang};
 use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
 use super::view::respell;
 
 /// The table holds five lists of states at once, and their union, so each gets this part of the room for one.
 const SHARE: usize = 10;
+/// To compile this much text counts as a step of work.
+const BYTES_PER_STEP: usize = 64;
+
+/// A model's outcomes, or why it cannot run the program.
+type Column = Result<Outcomes, Vec<Diagnostic>>;
 
 pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Comparison, BadInput> {
     let meter = &mut Meter::new(watcher);
     // The text is bad input only if no model can run it.
     let mut loaded = load_under(text, options, &Model::ALL)?;
     respell(&mut loaded);
-    let (program, most_states) = (&loaded.program, loaded.program.most_states() / SHARE);
+    let program = &loaded.program;
 
-    let mut columns: Vec<Result<Outcomes, Vec<Diagnostic>>> = (Model::ALL.iter())
-        .map(|&model| {
-            if let Err(limit) = meter.spend(text.len() / 64) {
-                return Ok(Outcomes { limit: Some(limit), ..Outcomes::default() });
-            }
-            let program = reading::compile(&loaded.file, Some(model), options.unroll)?;
-            let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
-            if outcomes.states.len() > most_states {
-                (outcomes.states, outcomes.limit) = (outcomes.states[..most_states].to_vec(), Some(Limit::States));
-            }
-            Ok(outcomes)
-        })
-        .collect();
-    if let (true, Some(Err(errors))) = (columns.iter().all(Result::is_err), columns.last()) {
+    let mut columns = Model::ALL.map(|model| column(&loaded, model, options, meter));
+    if columns.iter().all(Result::is_err)
+        && let Some(Err(errors)) = columns.last()
+    {
         return Err(loaded.bad_input(errors.clone()));
     }
     let mut states: Vec<FinalState> = columns.iter().flatten().flat_map(|column| column.states.clone()).collect();
     states.sort_unstable();
     states.dedup();
 
-    let mut verdicts = Vec::new();
-    if let Some(limit) = loaded.judge(&states, meter, &mut |_, meets_condition| verdicts.push(meets_condition))? {
-        states.truncate(verdicts.len());
-        columns.iter_mut().flatten().for_each(|column| column.limit = Some(limit));
+    let mut meet_condition = Vec::new();
+    let visited = visit_states(program, &states, meter, &mut |_, meets| meet_condition.push(meets));
+    if let Some(limit) = visited.map_err(|fault| loaded.refusal(fault))? {
+        for column in columns.iter_mut().flatten() {
+            column.limit = Some(limit);
+        }
     }
-
-    let cells = |is_reached: &dyn Fn(&[FinalState]) -> bool| {
-        let cell = |column: &Outcomes| match column.limit {
-            _ if is_reached(&column.states) => Reachability::Reachable,
-            Some(_) => Reachability::Unknown,
-            None => Reachability::Unreachable,
-        };
-        columns.iter().map(|column| column.as_ref().ok().map(cell)).collect()
-    };
-    let row = |(state, meets_condition): (&FinalState, bool)| ComparedState {
+    let judged: Vec<(&FinalState, bool)> = states.iter().zip(meet_condition).collect();
+    let row = |&(state, meets_condition): &(&FinalState, bool)| ComparedState {
         line: program.show_state(state),
         meets_condition,
-        cells: cells(&|reached| reached.binary_search(state).is_ok()),
-    };
-    let rows: Vec<ComparedState> = states.iter().zip(verdicts).map(row).collect();
-    let goal = program.claim.as_ref().map(|claim| {
-        let (meets_condition, condition) =
-            (claim.quantifier != Quantifier::Forall, program.show_condition(&claim.condition));
-        ComparedState {
-            line: if meets_condition { condition } else { format!("~({condition})") },
-            meets_condition,
-            cells: cells(&|reached| {
-                let mut wanted = states.iter().zip(&rows).filter(|(_, row)| row.meets_condition == meets_condition);
-                wanted.any(|(state, _)| reached.binary_search(state).is_ok())
-            }),
-        }
-    });
-    let model = |(model, column): (Model, &Result<Outcomes, Vec<Diagnostic>>)| ComparedModel {
-        model,
-        refusal: column.as_ref().err().and_then(|errors| errors.first()).map(|error| error.message.clone()),
-        may_hang: column.as_ref().ok().and_then(|it| loaded.may_hang(it.hangs, it.limit.is_none())),
-        assertion_fails: column.as_ref().ok().and_then(|it| loaded.assertion_fails(it.fails, it.limit.is_none())),
-        limit: column.as_ref().ok().and_then(|column| column.limit),
-        cut_loop: column.as_ref().ok().and_then(|it| loaded.cut_loop(it.limit, it.cut)),
-        compilation: loaded.compilation_for(model),
+        cells: cells(&columns, &[state]),
     };
     Ok(Comparison {
         name: program.name.clone(),
-        models: Model::ALL.into_iter().zip(&columns).map(model).collect(),
-        states: rows,
-        goal,
-        warnings: loaded.warnings(),
-        note: loaded.note_on_verdict("each machine's verdict"),
+        models: Model::ALL.into_iter().zip(&columns).map(|(model, column)| heading(&loaded, model, column)).collect(),
+        states: judged.iter().map(row).collect(),
+        goal: goal_row(program, &judged, &columns),
+        warnings: loaded.problems(loaded.warnings()),
+        note: (loaded.file.language == Language::C).then(|| caveat("each machine's verdict")),
+    })
+}
+
+fn column(loaded: &Loaded, model: Model, options: &Options, meter: &mut Meter) -> Column {
+    if let Err(limit) = meter.spend(loaded.source.text.len() / BYTES_PER_STEP) {
+        return Ok(Outcomes { limit: Some(limit), ..Outcomes::default() });
+    }
+    let program = reading::compile(&loaded.file, Some(model), options.unroll)?;
+    let mut outcomes = search::outcomes(&program, meter).map_err(|fault| vec![fault.into()])?;
+    let most_states = loaded.program.most_states() / SHARE;
+    if outcomes.states.len() > most_states {
+        outcomes.states.truncate(most_states);
+        outcomes.states.shrink_to_fit();
+        outcomes.limit = Some(Limit::States);
+    }
+    Ok(outcomes)
+}
+
+fn heading(loaded: &Loaded, model: Model, column: &Column) -> ComparedModel {
+    let outcomes = column.as_ref().ok();
+    let first_error = column.as_ref().err().and_then(|errors| errors.first());
+    ComparedModel {
+        model,
+        refusal: first_error.map(|error| error.message.clone()),
+        may_hang: outcomes.and_then(|it| may_hang(&loaded.program, it)),
+        assertion_fails: outcomes.and_then(|it| assertion_fails(&loaded.program, it)),
+        limit: outcomes.and_then(|it| it.limit),
+        cut_loop: outcomes.and_then(|it| loaded.cut_loop(it.limit, it.cut)),
+        compilation: compilation(&loaded.file, model),
+    }
+}
+
+/// Whether each model reaches one of these states.
+fn cells(columns: &[Column], wanted: &[&FinalState]) -> Vec<Option<Reachability>> {
+    let cell = |outcomes: &Outcomes| {
+        if wanted.iter().any(|&state| outcomes.states.binary_search(state).is_ok()) {
+            Reachability::Reachable
+        } else if outcomes.limit.is_some() {
+            Reachability::Unknown
+        } else {
+            Reachability::Unreachable
+        }
+    };
+    columns.iter().map(|column| column.as_ref().ok().map(cell)).collect()
+}
+
+/// `judged` has each state, with whether it meets the claim's condition.
+fn goal_row(program: &Program, judged: &[(&FinalState, bool)], columns: &[Column]) -> Option<ComparedState> {
+    let claim = program.claim.as_ref()?;
+    let meets_condition = claim.quantifier != Quantifier::Forall;
+    let condition = program.show_condition(&claim.condition);
+    let wanted = judged.iter().filter(|&&(_, meets)| meets == meets_condition).map(|&(state, _)| state);
+    Some(ComparedState {
+        line: if meets_condition { condition } else { format!("~({condition})") },
+        meets_condition,
+        cells: cells(columns, &Vec::from_iter(wanted)),
     })
 }

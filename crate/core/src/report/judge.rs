@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use program::FinalState;
 use program::limits::{Meter, Watcher};
+use program::prose::Sentence;
+use program::{FinalState, Program, sentence};
 use read_litmus::{Identity, identify};
 
 use crate::reading;
+use crate::verdict::{Answer, NoVerdict};
 
 use super::load::{Loaded, load};
-use super::observations::{Log, Logged};
-use super::prove::Answer;
+use super::observations::{Log, Logged, Observation};
+use super::reasons::why_not;
+use super::run::outcomes;
 use super::types::{BadInput, ForbiddenState, JudgedTest, Judging, Options};
 
 /// A test that cannot run is part of the answer. Only a `log` that is none is bad input, or a text that has no name.
@@ -67,7 +70,7 @@ impl Log<'_> {
                 unread_lines: Vec::new(),
                 limit: None,
             };
-            if let Err(bad) = load(text, options).and_then(|it| it.hold_against(logged, options, &mut test, meter)) {
+            if let Err(bad) = load(text, options).and_then(|it| hold_against(&it, logged, options, &mut test, meter)) {
                 test.problems = bad.problems;
             }
             Trial { version, test }
@@ -101,7 +104,7 @@ impl Log<'_> {
             tests.iter().filter(|test| test.model.is_some() && !test.other_version).map(count).sum::<usize>() as u32
         };
         let mut judging = Judging {
-            verdict: String::new(),
+            verdict: Sentence::default(),
             judged: sum(|_| 1),
             observed: sum(|test| test.observed as usize),
             forbidden: sum(|test| test.forbidden.len()),
@@ -116,68 +119,84 @@ impl Log<'_> {
     }
 }
 
-fn verdict(judging: &Judging, logged: usize) -> String {
+fn verdict(judging: &Judging, logged: usize) -> Sentence {
     let &Judging { judged, observed, forbidden, allowed, unseen, .. } = judging;
     if judged == 0 {
-        return format!("Judged 0 of the log's {logged} test(s), so nothing is known about it.");
+        return sentence!("Judged 0 of the log's {logged} test(s), so nothing is known about it.");
     }
     let judged_tests = || judging.tests.iter().filter(|test| !test.other_version);
     let open: usize = judged_tests().map(|test| test.undecided.len() + test.unread_lines.len()).sum();
     let open = if open > 0 { format!(", and {open} could not be judged") } else { String::new() };
     let at_least = if judged_tests().any(|test| test.limit.is_some()) { "at least " } else { "" };
-    format!(
+    sentence!(
         "Judged {judged} of the log's {logged} test(s). Of {observed} observed state(s), the model forbids \
          {forbidden}{open}. Of {at_least}{allowed} allowed state(s), {unseen} were never seen."
     )
 }
 
-impl Loaded<'_> {
-    fn hold_against(
-        &self,
-        logged: &Logged,
-        options: &Options,
-        test: &mut JudgedTest,
-        meter: &mut Meter,
-    ) -> Result<(), BadInput> {
-        let program = &self.program;
-        let mut seen: BTreeMap<FinalState, (Option<u128>, u32)> = BTreeMap::new();
-        for observation in &logged.states {
-            // Without its `;`, a line may have lost the end of a number.
-            let is_whole = observation.text.ends_with(';') || observation.text.is_empty();
-            match reading::parse_state(program, observation.text).filter(|_| is_whole) {
-                Some(state) => {
-                    let (count, _) = seen.entry(state).or_insert((Some(0), observation.line));
-                    *count = count.zip(observation.count).map(|(a, b)| a.saturating_add(b));
-                }
-                None => test.unread_lines.push(observation.line),
-            }
+/// Fills in what `test` says of the log's states.
+fn hold_against(
+    loaded: &Loaded,
+    logged: &Logged,
+    options: &Options,
+    test: &mut JudgedTest,
+    meter: &mut Meter,
+) -> Result<(), BadInput> {
+    let program = &loaded.program;
+    let mut seen = sightings(program, logged, &mut test.unread_lines);
+    // Where a hash cannot tell, states with other names do.
+    test.other_version |= seen.is_empty() && (test.hash.is_none() || logged.hash.is_none());
+    let outcomes = outcomes(loaded, options, meter)?;
+    let is_whole = outcomes.limit.is_none();
+    test.observed = seen.len() as u32;
+    test.allowed = outcomes.states.len() as u32;
+    for state in &outcomes.states {
+        if seen.remove(state).is_none() {
+            test.unseen.push(program.show_state(state));
         }
-        // Where a hash cannot tell, states with other names do.
-        test.other_version |= seen.is_empty() && (test.hash.is_none() || logged.hash.is_none());
-        let outcomes = self.outcomes(options, meter)?;
-        (test.observed, test.allowed) = (seen.len() as u32, outcomes.states.len() as u32);
-        let unseen = outcomes.states.iter().filter(|&state| seen.remove(state).is_none());
-        test.unseen = unseen.map(|state| program.show_state(state)).collect();
-        for (state, (count, line)) in seen {
-            let state = program.show_state(&state);
-            let options = Options { outcome: Some(state.clone()), ..options.clone() };
-            let answer = self.decide(&options, meter)?;
-            let reason = match (self.why_unreachable(&answer), answer) {
-                (Some(why_not), _) => why_not.summary,
-                (_, Answer::Proved(_)) if outcomes.limit.is_none() => return Err(self.rejection()),
-                (_, Answer::Proved(_)) => {
-                    test.allowed += 1;
-                    continue;
-                }
-                _ if outcomes.limit.is_none() => "No execution ends in it. A limit stopped the search for why.".into(),
-                _ => {
-                    test.undecided.push(state);
-                    continue;
-                }
-            };
-            test.forbidden.push(ForbiddenState { state, count: count.map(|it| it.to_string()), line, reason });
-        }
-        (test.model, test.limit) = (Some(program.model), outcomes.limit);
-        Ok(())
     }
+    // The log has these, and the list of the model's states does not.
+    for (values, Sighting { count, line }) in seen {
+        let answer = loaded.examiner().reachability(program.goal_state(&values), meter);
+        let state = program.show_state(&values);
+        let reason = match answer.map_err(|cause| loaded.refusal(cause))? {
+            Answer::Unreachable(refuted) => why_not(loaded, refuted.as_ref()).summary,
+            Answer::Proved(_) if is_whole => return Err(loaded.refusal(NoVerdict::Disagreement)),
+            Answer::Proved(_) => {
+                test.allowed += 1;
+                continue;
+            }
+            _ if is_whole => "No execution ends in it. A limit stopped the search for why.".into(),
+            _ => {
+                test.undecided.push(state);
+                continue;
+            }
+        };
+        test.forbidden.push(ForbiddenState { state, count: count.map(|it| it.to_string()), line, reason });
+    }
+    test.model = Some(program.model);
+    test.limit = outcomes.limit;
+    Ok(())
+}
+
+/// How often a state was seen, if the log says, and its first line there.
+struct Sighting {
+    count: Option<u128>,
+    line: u32,
+}
+
+fn sightings(program: &Program, logged: &Logged, unread_lines: &mut Vec<u32>) -> BTreeMap<FinalState, Sighting> {
+    let mut seen = BTreeMap::new();
+    for &Observation { text, count, line } in &logged.states {
+        // Without its `;`, a line may have lost the end of a number.
+        let is_whole = text.ends_with(';') || text.is_empty();
+        match reading::parse_state(program, text) {
+            Some(state) if is_whole => {
+                let sighting = seen.entry(state).or_insert(Sighting { count: Some(0), line });
+                sighting.count = sighting.count.zip(count).map(|(earlier, more)| earlier.saturating_add(more));
+            }
+            _ => unread_lines.push(line),
+        }
+    }
+    seen
 }

@@ -1,26 +1,26 @@
 //! The first step of every call: from text to a program, or to what is wrong with it.
 
-use program::diagnostic::{Details, Diagnostic, Span};
+use program::diagnostic::{Details, Diagnostic, ProblemCode, Span};
 use program::language::{Fault, Model, Value};
-use program::limits::{Meter, Watcher};
-use program::prose::capitalised;
+use program::limits::{Limit, Meter, Watcher};
+use program::prose::Sentence;
 use program::source::Source;
-use program::syntax::ast::Language;
-use program::syntax::{self, ast};
-use program::{Goal, Program, RunFault, Thread};
+use program::syntax::ast::{self, Language};
+use program::{Cut, Goal, Program, sentence};
 
 use crate::explain::Narrator;
 use crate::outline::check_names;
 use crate::reading;
+use crate::verdict::{Effort, Examiner, NoVerdict};
 
-use super::types::{BadInput, Compilation, Fix, Options, Place, Problem};
+use super::types::{BadInput, Fix, Options, Place, Problem};
 
+/// A text and its program. It ties what is found out about the one to places in the other.
 pub struct Loaded<'t> {
     pub source: Source<'t>,
     pub file: ast::File,
     pub program: Program,
-    /// `Options::quick`
-    pub(super) is_quick: bool,
+    pub effort: Effort,
 }
 
 pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput> {
@@ -34,10 +34,15 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
     let compiled_for = options.model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
     let file = reading::parse_for(text, compiled_for).map_err(|errors| bad_input(&source, errors))?;
     let under = |model| reading::compile(&file, model, options.unroll);
-    let program = under(options.model).or_else(|errors| {
-        fallbacks.iter().find_map(|&model| under(Some(model)).ok()).ok_or_else(|| bad_input(&source, errors))
-    })?;
-    Ok(Loaded { source, file, program, is_quick: options.quick == Some(true) })
+    let program = match under(options.model) {
+        Ok(program) => program,
+        Err(errors) => match fallbacks.iter().find_map(|&model| under(Some(model)).ok()) {
+            Some(program) => program,
+            None => return Err(bad_input(&source, errors)),
+        },
+    };
+    let effort = if options.quick == Some(true) { Effort::Quick } else { Effort::Full };
+    Ok(Loaded { source, file, program, effort })
 }
 
 /// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,
@@ -45,7 +50,16 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
 pub fn inspect(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<(), BadInput> {
     let loaded = load(text, options)?;
     let errors = check_names(&loaded.program, &mut Meter::new(watcher));
-    if errors.is_empty() { loaded.goal(options).map(drop) } else { Err(loaded.bad_input(errors)) }
+    if !errors.is_empty() {
+        return Err(loaded.bad_input(errors));
+    }
+    loaded.goal(options)?;
+    Ok(())
+}
+
+/// For a setting that is at fault, which has no place in the text.
+pub(super) fn bad_request(message: impl Into<Sentence>) -> BadInput {
+    bad_input(&Source::new(""), vec![Diagnostic::new(ProblemCode::BadRequest, Span::default(), message)])
 }
 
 pub(super) fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
@@ -53,92 +67,100 @@ pub(super) fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
 }
 
 fn place(source: &Source, span: Span) -> Place {
-    let [line, column, from, to] =
-        [source.line(span), source.column(span), source.utf16_offset(span.start), source.utf16_offset(span.end)]
-            .map(|n| n as u32);
-    Place { line, column, from, to, span }
+    Place {
+        line: source.line(span) as u32,
+        column: source.column(span) as u32,
+        from: source.utf16_offset(span.start) as u32,
+        to: source.utf16_offset(span.end) as u32,
+        span,
+    }
 }
 
 fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
-    let Details { span, message, hint, fixes, is_doubt } = *diagnostic.0;
-    let fixes = fixes.into_iter().map(|edit| {
+    let Details { code, span, message, hint, fixes: edits, is_doubt } = *diagnostic.0;
+    let mut fixes = Vec::new();
+    for mut edit in edits {
         // An addition to a list takes the place of the blanks before it.
-        let before = source.text.get(..edit.span.start).filter(|_| edit.replacement.starts_with(','));
-        let start = before.map_or(edit.span.start, |before| before.trim_end().trim_end_matches(',').len());
-        Fix { title: edit.title, place: place(source, Span { start, ..edit.span }), replacement: edit.replacement }
-    });
-    Problem { place: place(source, span), message, hint, fixes: fixes.collect(), doubt: is_doubt }
+        if edit.replacement.starts_with(',')
+            && let Some(before) = source.text.get(..edit.span.start)
+        {
+            edit.span.start = before.trim_end().trim_end_matches(',').len();
+        }
+        fixes.push(Fix { title: edit.title, place: place(source, edit.span), replacement: edit.replacement });
+    }
+    Problem { code, place: place(source, span), message, hint, fixes, doubt: is_doubt }
 }
 
 impl Loaded<'_> {
-    pub fn place(&self, span: Span) -> Place {
-        place(&self.source, span)
-    }
-
-    pub fn problem(&self, diagnostic: Diagnostic) -> Problem {
-        problem(&self.source, diagnostic)
-    }
-
-    pub fn bad_input(&self, errors: Vec<Diagnostic>) -> BadInput {
-        bad_input(&self.source, errors)
-    }
-
-    pub fn fault(&self, fault: RunFault) -> BadInput {
-        let hint = match self.file.language {
-            _ if fault.fault != Fault::NotAnAddress => None,
-            Language::Litflow => {
-                Some("`load x` reads `x` itself; `load [p]` needs an address in `p`, as after `p := &x`")
-            }
-            Language::Litmus => Some("the initial state gives a register its location, as in `0:X1=x` or `0:x6=x`"),
-            Language::C => Some("this pointer can be null here, or hold a number that is no address"),
-        };
-        self.bad_input(vec![Diagnostic::from(fault).with_hint_if_any(hint)])
-    }
-
-    pub fn warnings(&self) -> Vec<Problem> {
-        program::warnings(self.source.text, &self.file, &self.program)
-            .into_iter()
-            .map(|warning| self.problem(warning))
-            .collect()
-    }
-
-    /// `None` unless the text is C.
-    pub(super) fn note_on_verdict(&self, whose: &str) -> Option<String> {
-        (self.file.language == Language::C).then(|| {
-            format!("This is {whose} on the standard compilation; the language and a compiler may allow more.")
-        })
-    }
-
-    pub(super) fn compilation(&self) -> Option<Compilation> {
-        self.compilation_for(self.program.model)
-    }
-
-    pub(super) fn compilation_for(&self, model: Model) -> Option<Compilation> {
-        let note = self.note_on_verdict(&format!("the machine's verdict ({})", model.title()))?;
-        Some(Compilation { note, code: syntax::print(&*reading::compiled_for(&self.file, model).ok()?) })
-    }
-
-    /// The instruction or the C that a statement was made from.
-    pub(super) fn instruction(&self, span: Span) -> Option<String> {
-        (self.file.language != Language::Litflow).then(|| self.source.excerpt(span))
-    }
-
-    pub(super) fn thread_title(&self, thread: &Thread) -> String {
-        capitalised(&self.narrator().thread_name(thread))
+    pub fn examiner(&self) -> Examiner<'_> {
+        Examiner { program: &self.program, effort: self.effort }
     }
 
     pub fn narrator(&self) -> Narrator<'_> {
         Narrator { program: &self.program, source: &self.source, language: self.file.language }
     }
 
+    /// The same program under another model.
+    pub(super) fn under(&self, model: Model) -> Option<Program> {
+        reading::compile(&self.file, Some(model), self.program.fixed_bound()).ok()
+    }
+
     /// The state that `Options::outcome` asks for, or else the claim's goal.
     pub fn goal(&self, options: &Options) -> Result<Goal, BadInput> {
         let Some(line) = &options.outcome else { return Ok(self.program.goal()) };
-        let state = reading::parse_state(&self.program, line).ok_or_else(|| {
-            let example = self.program.show_state(&vec![Value::ZERO; self.program.shown]);
-            let error = Diagnostic::new(Span::default(), format!("cannot read the outcome `{line}`"));
-            self.bad_input(vec![error.with_hint(format!("give each name its value, as in `{example}`"))])
-        })?;
-        Ok(self.program.goal_state(&state))
+        if let Some(state) = reading::parse_state(&self.program, line) {
+            return Ok(self.program.goal_state(&state));
+        }
+        let example = self.program.show_state(&vec![Value::ZERO; self.program.shown]);
+        let error =
+            Diagnostic::new(ProblemCode::BadRequest, Span::default(), sentence!("cannot read the outcome `{line}`"))
+                .with_hint(sentence!("give each name its value, as in `{example}`"));
+        Err(self.bad_input(vec![error]))
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        program::warnings(self.source.text, &self.file, &self.program)
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        place(&self.source, span)
+    }
+
+    pub fn problems(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Problem> {
+        diagnostics.into_iter().map(|diagnostic| problem(&self.source, diagnostic)).collect()
+    }
+
+    /// If the limit is the loop bound: the loop that it cut, and why.
+    pub(super) fn cut_loop(&self, limit: Option<Limit>, cut: Option<Cut>) -> Option<Problem> {
+        let cut = cut.filter(|_| limit == Some(Limit::Loop))?;
+        Some(problem(&self.source, self.narrator().blame(cut)))
+    }
+
+    pub fn bad_input(&self, errors: Vec<Diagnostic>) -> BadInput {
+        bad_input(&self.source, errors)
+    }
+
+    pub fn refusal(&self, cause: impl Into<NoVerdict>) -> BadInput {
+        let error = match cause.into() {
+            NoVerdict::Fault(fault) if fault.fault == Fault::NotAnAddress => {
+                Diagnostic::from(fault).with_hint(advice_on_addresses(self.file.language))
+            }
+            NoVerdict::Fault(fault) => fault.into(),
+            NoVerdict::Disagreement => {
+                let message = "litflow's checker and its search disagree about this program";
+                Diagnostic::new(ProblemCode::Internal, Span::default(), message).with_hint(
+                    "this is a bug in litflow, and says nothing about the program; please report it with this file",
+                )
+            }
+        };
+        self.bad_input(vec![error])
+    }
+}
+
+fn advice_on_addresses(language: Language) -> &'static str {
+    match language {
+        Language::Litflow => "`load x` reads `x` itself; `load [p]` needs an address in `p`, as after `p := &x`",
+        Language::Litmus => "the initial state gives a register its location, as in `0:X1=x` or `0:x6=x`",
+        Language::C => "this pointer can be null here, or hold a number that is no address",
     }
 }

@@ -1,12 +1,12 @@
 //! Reads the log of litmus7, or of herd7: for each test, the final states that were seen.
 
-use program::diagnostic::Span;
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::source::Source;
 use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes, without_bad_bytes};
 use rustc_hash::FxHashMap;
 
 use super::load::bad_input;
-use super::types::{BadInput, Place, Problem};
+use super::types::BadInput;
 
 pub struct Log<'t> {
     /// In the order of the log. Runs of one version of a test are joined.
@@ -151,12 +151,7 @@ fn counted(line: &str) -> Option<(u128, &str)> {
 }
 
 fn refusal() -> BadInput {
-    let problem = Problem {
-        place: Place { line: 1, column: 1, from: 0, to: 0, span: Span::default() },
-        message: "this is no log of litmus7: it has no line such as `Test MP Allow`".into(),
-        hint: Some("the log comes first, and then the tests".into()),
-        fixes: Vec::new(),
-        doubt: false,
-    };
-    BadInput { problems: vec![problem] }
+    let message = "this is no log of litmus7: it has no line such as `Test MP Allow`";
+    let error = Diagnostic::new(ProblemCode::Syntax, Span::default(), message);
+    bad_input(&Source::new(""), vec![error.with_hint("the log comes first, and then the tests")])
 }

@@ -2,8 +2,13 @@
 
 use program::limits::{Limit, Meter, Watcher};
 
-use super::load::Loaded;
-use super::types::{Anchor, BadInput, Options, Overview, Property, Run};
+use crate::verdict::{Effort, Property};
+
+use super::check::{check_outline, checking};
+use super::run::{listing, outcomes};
+use super::study::{Study, shows_written};
+use super::types::{Anchor, BadInput, Options, Overview, Proving, Run, Verifying};
+use super::unclaimed::are_sequential;
 use super::view::{Shown, compiled, keys, load_as_written};
 
 const MOST_ROWS: usize = 500;
@@ -13,60 +18,59 @@ const MOST_VALUES: usize = 50_000;
 /// The verdicts and their picture, with registers as the text spells them. It has no outline to write into a file, and
 /// its execution is that of `Overview::shown`.
 pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Overview, BadInput> {
-    let (loaded, options) = load_as_written(text, options)?;
-    let mut overview = loaded.overview(&options, &mut Meter::new(watcher))?;
-    (overview.proving.outline, overview.verifying.execution) = (None, None);
-    Ok(overview)
+    let (loaded, options) = &load_as_written(text, options)?;
+    let program = &loaded.program;
+    let meter = &mut Meter::new(watcher);
+    let checked = program.has_outline().then(|| check_outline(loaded, meter)).transpose();
+    let study = Study::new(loaded, options, meter)?;
+    // `check` refuses a program that faults, where the verdict can show how it does.
+    let faults = study.verification.defect().is_some_and(|it| it.obligation().property == Property::NoFault);
+    let checked = if faults { checked.unwrap_or_default() } else { checked? };
+    let shown = match &checked {
+        Some(checked) if shows_written(program, options) => Some(Shown::written(loaded, checked)),
+        _ => study.shown(options),
+    };
+
+    let verifying = Verifying { execution: None, ..study.verifying(meter) };
+    let puts_off_arguments = loaded.effort == Effort::Quick && lacks_argument(&study, &verifying);
+    let anchors = keys::anchors(program, shown.as_ref().map_or(&[], Shown::threads));
+    let claim = program.claim.as_ref().filter(|_| program.has_claim());
+    Ok(Overview {
+        provisional: puts_off_arguments || shown.as_ref().is_some_and(Shown::puts_off_pictures),
+        compiled: verifying.compilation.as_ref().map_or_else(Vec::new, |it| compiled::lines(loaded, &it.code)),
+        language: loaded.file.language,
+        quantifier: claim.map(|claim| claim.quantifier),
+        condition: claim.map(|claim| program.show_condition(&claim.condition)),
+        has_assert: program.has_assert(),
+        has_loop: program.has_loop(),
+        has_ordering: program.has_ordering(),
+        verifying,
+        proving: Proving { outline: None, ..study.proving(options) },
+        checking: checked.as_ref().map(|checked| checking(loaded, checked)),
+        shown: shown.as_ref().map(Shown::view),
+        anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: loaded.place(span), keys }).collect(),
+    })
+}
+
+/// Whether more work on arguments by cases could add to the answer.
+fn lacks_argument(study: &Study, verifying: &Verifying) -> bool {
+    let is_unchecked = !verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop));
+    let lacks_weak_states = verifying.weak_states.as_ref().is_some_and(|weak| !weak.complete);
+    let lacks_reason = study.answer.misses_within_bound() && study.answer.refuted().is_none();
+    is_unchecked || lacks_weak_states || lacks_reason
 }
 
 /// As `run`, but it lists only the first few hundred states, and says of each whether `sc` reaches it.
 pub fn states(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    let (loaded, options) = load_as_written(text, options)?;
-    loaded.states(&options, &mut Meter::new(watcher))
-}
-
-impl Loaded<'_> {
-    fn overview(&self, options: &Options, meter: &mut Meter) -> Result<Overview, BadInput> {
-        let checked = self.program.has_outline().then(|| self.checked(meter)).transpose();
-        let study = self.study(options, meter)?;
-        // `check` refuses a program that faults, where the verdict can show how it does.
-        let faults = study.verification.defect().is_some_and(|it| it.obligation().property == Property::NoFault);
-        let checked = if faults { checked.unwrap_or_default() } else { checked? };
-        let shown = match &checked {
-            Some(checked) if self.shows_written(options) => Some(Shown::written(self, checked)),
-            _ => study.shown(self, options),
-        };
-        let anchors = keys::anchors(&self.program, shown.as_ref().map_or(&[], Shown::threads));
-        let claim = self.program.claim.as_ref().filter(|_| self.program.has_claim());
-        let verifying = self.verifying_report(&study.verification, &study.defect_weakness, meter);
-        let lacks_argument = (!verifying.checked && matches!(verifying.limit, None | Some(Limit::Loop)))
-            || verifying.weak_states.as_ref().is_some_and(|weak| !weak.complete)
-            || study.answer.ways().is_some_and(|ways| ways.refuted.is_none());
-        Ok(Overview {
-            provisional: (self.is_quick && lacks_argument) || shown.as_ref().is_some_and(Shown::puts_off_pictures),
-            compiled: verifying.compilation.as_ref().map_or_else(Vec::new, |it| compiled::lines(self, &it.code)),
-            language: self.file.language,
-            quantifier: claim.map(|claim| claim.quantifier),
-            condition: claim.map(|claim| self.program.show_condition(&claim.condition)),
-            has_assert: self.program.has_assert(),
-            has_loop: self.program.has_loop(),
-            has_ordering: self.program.has_ordering(),
-            verifying,
-            proving: self.proving_report(options, &study.answer, &study.weakness),
-            checking: checked.as_ref().map(|checked| self.checking_report(checked)),
-            shown: shown.as_ref().map(Shown::view),
-            anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: self.place(span), keys }).collect(),
-        })
-    }
-
-    fn states(&self, options: &Options, meter: &mut Meter) -> Result<Run, BadInput> {
-        let outcomes = self.outcomes(options, meter)?;
-        let mut run = self.run_report(&outcomes, MOST_ROWS.min(MOST_VALUES / self.program.state_size()), meter)?;
-        if matches!(run.limit, None | Some(Limit::Loop)) {
-            for (row, is_sequential) in run.states.iter_mut().zip(self.are_sequential(&outcomes, meter)) {
-                row.sequential = is_sequential;
-            }
+    let (loaded, options) = &load_as_written(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let outcomes = outcomes(loaded, options, meter)?;
+    let most_rows = MOST_ROWS.min(MOST_VALUES / loaded.program.state_size());
+    let mut run = listing(loaded, &outcomes, most_rows, meter)?;
+    if matches!(run.limit, None | Some(Limit::Loop)) {
+        for (row, is_sequential) in run.states.iter_mut().zip(are_sequential(loaded, &outcomes, meter)) {
+            row.sequential = is_sequential;
         }
-        Ok(run)
     }
+    Ok(run)
 }

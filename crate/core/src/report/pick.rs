@@ -2,23 +2,26 @@
 
 use draw::Layout;
 use kernel::{Composition, Configuration, Derivation};
-use program::diagnostic::{Diagnostic, Span};
 use program::limits::{Limit, Meter, Watcher};
+use program::prose::{Sentence, joined};
+use program::sentence;
 use search::{Constraint, linearise};
 
 use crate::explain::{Attempt, diagnose};
 
-use super::load::Loaded;
+use super::load::{Loaded, bad_request};
+use super::study::shown;
 use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
 use super::view::{self, Faults, Shown, load_as_written};
 
 /// What breaks a condition: a sentence, and the events at fault.
-type Breach = (String, Vec<usize>);
+type Breach = (Sentence, Vec<usize>);
 
 /// `events` are ids of `CompositionView::events`, as `overview` gave them for the same text and options.
 pub fn pick(text: &str, options: &Options, events: &[u32], watcher: &mut dyn Watcher) -> Result<Picking, BadInput> {
-    let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
-    let shown = loaded.shown(options, meter)?;
+    let (loaded, options) = &load_as_written(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let shown = shown(loaded, options, meter)?;
     let Picks { layout, conditions, memory } = judge_picks(loaded, shown.as_ref(), events, meter)?;
     Ok(Picking { picture: view::picture(&layout, None), conditions, memory })
 }
@@ -35,20 +38,18 @@ pub(super) fn judge_picks<'p>(
     events: &[u32],
     meter: &mut Meter,
 ) -> Result<Picks, BadInput> {
-    let refusal = |message: String| loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]);
     let composed = shown.and_then(|shown| Some((shown.threads(), shown.composition()?, shown.full()?)));
-    let (threads, composition, full) =
-        composed.ok_or_else(|| refusal("there is no composition to pick from".into()))?;
+    let (threads, composition, full) = composed.ok_or_else(|| bad_request("there is no composition to pick from"))?;
     let size = composition.tuples().len();
     if let Some(unknown) = events.iter().find(|&&event| event as usize >= size) {
-        return Err(refusal(format!("the composition has no event {unknown}")));
+        return Err(bad_request(sentence!("the composition has no event {unknown}")));
     }
     let chosen = (0..size).filter(|&event| events.contains(&(event as u32))).collect();
     let picked = Picked { loaded, threads, composition, chosen };
 
     let mut conditions = picked.conditions();
     let order = match conditions.iter().all(|condition| condition.holds) {
-        true => picked.memory(meter).map_err(|limit| refusal(limit.to_string()))?,
+        true => picked.memory(meter).map_err(|limit| bad_request(limit.to_string()))?,
         false => Err(("Only a set that meets the other conditions has a linearisation.".into(), Vec::new())),
     };
     let holds = "One order of the writes respects every flow and every restriction.";
@@ -71,36 +72,37 @@ struct Picked<'a, 'p> {
 }
 
 impl Picked<'_, '_> {
-    fn name(&self, event: usize) -> String {
+    fn name(&self, event: usize) -> Sentence {
         let label = self.composition.label(event).show(&self.loaded.program.names);
-        format!("{} {label}", view::tuple_name(&self.composition.tuples()[event]))
+        sentence!("{} {}", view::tuple_name(&self.composition.tuples()[event]), Sentence::term(label))
     }
 
     fn conditions(&self) -> Vec<ConditionResult> {
         let Self { composition, chosen, .. } = self;
         let cycle = Some(composition.on_cycles(chosen)).filter(|events| !events.is_empty()).map(|events| {
-            let names: Vec<String> = events.iter().map(|&event| self.name(event)).collect();
-            (format!("These lie on a cycle of flows: {}.", names.join(", ")), events)
+            let names: Vec<Sentence> = events.iter().map(|&event| self.name(event)).collect();
+            (sentence!("These lie on a cycle of flows: {}.", joined(&names, ", ")), events)
         });
         let conflict = composition.chosen_conflict(chosen).map(|(a, b)| {
-            (format!("{} and {} conflict: they use one event in two ways.", self.name(a), self.name(b)), vec![a, b])
+            (sentence!("{} and {} conflict: they use one event in two ways.", self.name(a), self.name(b)), vec![a, b])
         });
         let gap = composition.missing_cause(chosen).map(|(from, to)| {
             let (cause, effect) = (self.name(from), self.name(to));
             (
-                format!("{cause} flows to {effect}, but neither it nor an event in conflict with it is picked."),
+                sentence!("{cause} flows to {effect}, but neither it nor an event in conflict with it is picked."),
                 vec![from, to],
             )
         });
         let uncovered = composition.uncovered(chosen).map(|local| {
-            let (label, thread) = (view::label(self.threads, local), self.threads[local.thread].thread().number);
+            let (label, thread) =
+                (Sentence::term(view::label(self.threads, local)), self.threads[local.thread].thread().number);
             let covers = |&event: &usize| composition.tuples()[event][local.thread] == Some(local.event);
             let candidates = (0..composition.tuples().len()).filter(covers).collect();
-            (format!("No picked event holds thread {thread}'s {label}."), candidates)
+            (sentence!("No picked event holds thread {thread}'s {label}."), candidates)
         });
-        let read = composition
-            .unsynchronised_read(chosen)
-            .map(|read| (format!("{} is a read that is not synchronised with a write.", self.name(read)), vec![read]));
+        let read = composition.unsynchronised_read(chosen).map(|read| {
+            (sentence!("{} is a read that is not synchronised with a write.", self.name(read)), vec![read])
+        });
         vec![
             condition("cycle-free", "The flows among the picked events form no cycle.", cycle),
             condition("conflict-free", "No two picked events conflict.", conflict),
@@ -127,6 +129,6 @@ impl Picked<'_, '_> {
     fn breach(&self, attempt: &Attempt) -> Breach {
         let faults = Faults::of(attempt);
         let is_faulty = |&event: &usize| self.composition.components(event).any(|local| faults.events.contains(&local));
-        (self.loaded.narrator().failure(attempt).join(" "), self.chosen.iter().copied().filter(is_faulty).collect())
+        (joined(&self.loaded.narrator().failure(attempt), " "), self.chosen.iter().copied().filter(is_faulty).collect())
     }
 }

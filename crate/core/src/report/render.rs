@@ -1,31 +1,30 @@
 //! `render`: a figure of the outline, the execution or the reason that the page shows, as SVG, TikZ or DOT.
 
 use draw::{Sheet, SheetStep, dot, svg, tikz};
-use program::diagnostic::{Diagnostic, Span};
 use program::limits::{Limit, Meter, Watcher};
+use program::prose::Sentence;
+use program::sentence;
 use search::Finding;
 
-use super::load::Loaded;
+use crate::verdict::rule_out_division_by_zero;
+
+use super::check::{check_outline, checking};
+use super::load::{Loaded, bad_request};
 use super::pick::judge_picks;
-use super::prove::Answer;
+use super::study::{Study, shows_written};
 use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
 use super::view::{Shown, TOO_LARGE, TOO_TANGLED, case, load_as_written};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
-    let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
-    let subject = figure.subject.unwrap_or(match options.way {
-        _ if figure.thread.is_some() || figure.step.is_some() => Subject::Assertion,
-        _ if figure.picked.is_some() => Subject::Composition,
-        Some(_) => Subject::Case,
-        None => Subject::Proof,
-    });
-    let (sheet, limit) = match subject {
+    let (loaded, options) = &load_as_written(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let (sheet, limit) = match figure.subject.unwrap_or_else(|| implied_subject(options, figure)) {
         Subject::Case => case_sheet(loaded, options, meter)?,
-        _ => shown_sheet(loaded, options, subject, figure, meter)?,
+        subject => shown_sheet(loaded, options, subject, figure, meter)?,
     };
     // Otherwise the verdict has looked for a fault, and the sheet shows that.
-    if loaded.shows_written(options) {
-        loaded.rule_out_division_by_zero(meter)?;
+    if shows_written(&loaded.program, options) {
+        rule_out_division_by_zero(&loaded.program, meter).map_err(|fault| loaded.refusal(fault))?;
     }
     let content = match figure.format.unwrap_or_default() {
         Format::Svg => svg::standalone(&sheet.scene(), &sheet.description()),
@@ -35,48 +34,58 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
     Ok(Drawing { content, limit })
 }
 
+fn implied_subject(options: &Options, figure: &Figure) -> Subject {
+    if figure.thread.is_some() || figure.step.is_some() {
+        Subject::Assertion
+    } else if figure.picked.is_some() {
+        Subject::Composition
+    } else if options.way.is_some() {
+        Subject::Case
+    } else {
+        Subject::Proof
+    }
+}
+
 /// A figure, and the limit that cut its search short.
 type Drawn = Result<(Sheet, Option<Limit>), BadInput>;
 
-fn refusal(loaded: &Loaded, message: String) -> BadInput {
-    loaded.bad_input(vec![Diagnostic::new(Span::default(), message)])
-}
-
 /// A case with its sentences. Where there is no argument by cases, it is only the verdict.
 fn case_sheet(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Drawn {
-    let study = loaded.study(options, meter)?;
-    let proving = loaded.proving_report(options, &study.answer, &study.weakness);
-    let verifying = loaded.verifying_report(&study.verification, &study.defect_weakness, meter);
-    let reasons = [(&proving.verdict, &proving.why_not), (&verifying.verdict, &verifying.why_no_failure)];
-    let told = reasons.iter().flat_map(|&(verdict, why_not)| {
-        why_not.iter().flat_map(move |why_not| why_not.groups.iter().map(move |group| (verdict, why_not, group)))
-    });
-    let (graphs, way) = (loaded.case_graphs(&study), options.way.unwrap_or(0) as usize);
+    let study = Study::new(loaded, options, meter)?;
+    let proving = study.proving(options);
+    let verifying = study.verifying(meter);
+    let mut cases = Vec::new();
+    for (verdict, why_not) in [(&proving.verdict, &proving.why_not), (&verifying.verdict, &verifying.why_no_failure)] {
+        let Some(why_not) = why_not else { continue };
+        cases.extend(why_not.groups.iter().map(|group| ([verdict, &why_not.summary], &group.sentences)));
+    }
+
     let mut sheet = Sheet { title: Some(loaded.program.name.clone()), ..Sheet::default() };
-    match told.zip(&graphs).nth(way) {
-        Some(((verdict, why_not, group), graph)) => {
-            sheet.composition = case(&loaded.narrator(), graph);
-            sheet.notes = [verdict, &why_not.summary].into_iter().chain(&group.sentences).cloned().collect();
-        }
-        None if graphs.is_empty() => {
-            let summary = proving.why_not.iter().map(|why_not| why_not.summary.clone());
-            sheet.notes = std::iter::once(proving.verdict.clone()).chain(summary).collect();
-        }
-        None => {
-            let message = format!("there is no case {} to draw: the reason has {}", way as u64 + 1, graphs.len());
-            return Err(refusal(loaded, message));
-        }
+    let way = options.way.unwrap_or(0) as usize;
+    if cases.is_empty() {
+        sheet.notes.push(proving.verdict.into());
+        sheet.notes.extend(proving.why_not.map(|why_not| why_not.summary.into()));
+    } else if let Some((opening, sentences)) = cases.get(way) {
+        sheet.composition = case(&loaded.narrator(), &study.case_graphs()[way]);
+        sheet.notes = opening.iter().copied().chain(*sentences).map(|it| it.to_string()).collect();
+    } else {
+        let number = way as u64 + 1;
+        return Err(bad_request(sentence!("there is no case {number} to draw: the reason has {}", cases.len())));
     }
     Ok((sheet, proving.limit))
 }
 
 fn shown_sheet(loaded: &Loaded, options: &Options, subject: Subject, figure: &Figure, meter: &mut Meter) -> Drawn {
-    let Judged { shown, is_stand_in, is_refuted, notes, limit } = judge(loaded, options, meter)?;
+    let Judged { shown, is_stand_in, is_refuted, notes, limit } = if shows_written(&loaded.program, options) {
+        judge_written(loaded, meter)?
+    } else {
+        judge_found(loaded, options, meter)?
+    };
     if subject == Subject::Execution && is_refuted {
         return case_sheet(loaded, options, meter);
     }
     let mut sheet = match &shown {
-        Some(shown) => sheet(shown, subject, figure).map_err(|message| refusal(loaded, message))?,
+        Some(shown) => sheet(shown, subject, figure).map_err(bad_request)?,
         None => Sheet::default(),
     };
     if let (Subject::Composition, Some(picked)) = (subject, &figure.picked) {
@@ -85,11 +94,13 @@ fn shown_sheet(loaded: &Loaded, options: &Options, subject: Subject, figure: &Fi
     // A figure that lacks its subject, or that a limit cut short, says so.
     let is_empty = sheet.threads.is_empty() && sheet.composition.is_none();
     if subject == Subject::Proof || is_empty || is_stand_in || limit.is_some() {
-        (sheet.title, sheet.notes) = (Some(loaded.program.name.clone()), notes);
+        sheet.title = Some(loaded.program.name.clone());
+        sheet.notes = notes.into_iter().map(String::from).collect();
     }
     Ok((sheet, limit))
 }
 
+#[derive(Default)]
 struct Judged<'p> {
     shown: Option<Shown<'p>>,
     /// It is of something else than the goal: another outcome, or a defect.
@@ -97,38 +108,39 @@ struct Judged<'p> {
     /// No execution reaches the goal, and none has a defect to show.
     is_refuted: bool,
     /// The verdict and its reasons.
-    notes: Vec<String>,
+    notes: Vec<Sentence>,
     limit: Option<Limit>,
 }
 
-fn judge<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result<Judged<'p>, BadInput> {
-    if loaded.shows_written(options) {
-        let checked = loaded.checked(meter)?;
-        let checking = loaded.checking_report(&checked);
-        let problems = checking.problems.iter().map(|it| format!("Line {}: {}", it.place.line, it.message));
-        let notes = std::iter::once(checking.verdict).chain(problems).collect();
+fn judge_written<'p>(loaded: &'p Loaded, meter: &mut Meter) -> Result<Judged<'p>, BadInput> {
+    let checked = check_outline(loaded, meter)?;
+    let checking = checking(loaded, &checked);
+    let mut notes = vec![checking.verdict];
+    notes.extend(checking.problems.iter().map(|it| sentence!("Line {}: {}", it.place.line, it.message)));
+    Ok(Judged { shown: Some(Shown::written(loaded, &checked)), notes, limit: checking.limit, ..Judged::default() })
+}
+
+fn judge_found<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result<Judged<'p>, BadInput> {
+    let study = Study::new(loaded, options, meter)?;
+    let mut shown = study.shown(options);
+    if study.shown_halt(options).is_some() {
         return Ok(Judged {
-            shown: Some(Shown::written(loaded, &checked)),
-            is_stand_in: false,
-            is_refuted: false,
-            notes,
-            limit: checking.limit,
+            shown,
+            is_stand_in: true,
+            notes: vec![study.verifying(meter).verdict],
+            ..Judged::default()
         });
     }
-    let study = loaded.study(options, meter)?;
-    let mut shown = study.shown(loaded, options);
-    if study.shown_halt(loaded, options).is_some() {
-        let notes = vec![loaded.verifying_report(&study.verification, &study.defect_weakness, meter).verdict];
-        return Ok(Judged { shown, is_stand_in: true, is_refuted: false, notes, limit: None });
-    }
-    let proving = loaded.proving_report(options, &study.answer, &study.weakness);
-    let (mut notes, is_refuted) = (vec![proving.verdict], proving.why_not.is_some());
+    let proving = study.proving(options);
+    let is_refuted = proving.why_not.is_some();
+    let mut notes = vec![proving.verdict];
     notes.extend(proving.why_not.map(|why_not| why_not.summary));
     notes.extend(shown.iter().flat_map(Shown::failure));
-    let (program, is_stand_in) = (&loaded.program, shown.is_none() && proving.limit.is_none());
+    let program = &loaded.program;
+    let is_stand_in = shown.is_none() && proving.limit.is_none();
     if is_stand_in && let Ok(Finding::Proved(proof)) = search::prove(program, &program.goal_any(), meter) {
-        notes.push(format!("The picture proves another final state: {}", program.show_state(proof.values())));
-        shown = Shown::found(loaded, options, &Answer::Proved(proof));
+        notes.push(sentence!("The picture proves another final state: {}", program.show_state(proof.values())));
+        shown = Some(Shown::found(loaded, &proof));
     }
     Ok(Judged { shown, is_stand_in, is_refuted, notes, limit: proving.limit })
 }

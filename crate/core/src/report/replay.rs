@@ -7,14 +7,15 @@ use program::limits::{Meter, Watcher};
 use crate::meaning::{Moment, psi_of, run_of};
 
 use super::stepper::token;
+use super::study::shown;
 use super::types::{BadInput, Options, Replay, Timestamped};
 use super::view::keys::event_keys;
 use super::view::{Shown, load_as_written};
 
 /// It is empty if what `overview` shows is no proof.
 pub fn replay(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Replay, BadInput> {
-    let ((loaded, options), meter) = (&load_as_written(text, options)?, &mut Meter::new(watcher));
-    let shown = loaded.shown(options, meter)?;
+    let (loaded, options) = &load_as_written(text, options)?;
+    let shown = shown(loaded, options, &mut Meter::new(watcher))?;
     let proof = shown.as_ref().and_then(Shown::proof);
     Ok(proof.map_or(Replay { run: Vec::new(), psi: Vec::new() }, |proof| replay_of(proof, &loaded.program)))
 }

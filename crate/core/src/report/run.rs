@@ -1,19 +1,20 @@
 //! `run`: all final states, and the claim judged.
 
-use program::diagnostic::Diagnostic;
 use program::limits::{Limit, Meter, Watcher};
 use program::syntax::ast::Quantifier;
-use program::{Cut, FinalState, Outcomes};
+use program::{FinalState, Outcomes, Program};
 
+use crate::verdict::{empty_filter, visit_states};
+
+use super::compilation::compilation;
 use super::load::{Loaded, load};
-use super::types::{BadInput, Engine, Options, Problem, Run, StateRow};
-
-/// The steps that go into listing states after the time is up, so that a search cut short still shows what it found.
-const MOST_OVERTIME: usize = 50_000;
+use super::types::{BadInput, Engine, Options, Run, StateRow};
 
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    let (loaded, meter) = (load(text, options)?, &mut Meter::new(watcher));
-    let mut run = loaded.run_report(&loaded.outcomes(options, meter)?, usize::MAX, meter)?;
+    let loaded = load(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let outcomes = outcomes(&loaded, options, meter)?;
+    let mut run = listing(&loaded, &outcomes, usize::MAX, meter)?;
     run.hash = loaded.file.hash.clone();
     if options.hexa == Some(true) {
         run.respell_in_hexadecimal(&loaded.program);
@@ -21,111 +22,115 @@ pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<R
     Ok(run)
 }
 
-impl Loaded<'_> {
-    pub fn outcomes(&self, options: &Options, meter: &mut Meter) -> Result<Outcomes, BadInput> {
-        let outcomes = match options.engine.unwrap_or_default() {
-            Engine::Calculus => search::outcomes(&self.program, meter),
-            Engine::Operational => operational::outcomes(&self.program, meter),
-        };
-        outcomes.map_err(|fault| self.fault(fault))
-    }
+pub(super) fn outcomes(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Result<Outcomes, BadInput> {
+    let outcomes = match options.engine.unwrap_or_default() {
+        Engine::Calculus => search::outcomes(&loaded.program, meter),
+        Engine::Operational => operational::outcomes(&loaded.program, meter),
+    };
+    outcomes.map_err(|fault| loaded.refusal(fault))
+}
 
-    /// A proof follows one run, but a division by zero in any run makes the program bad input. This comes after the
-    /// verdict, which stands if a limit ends the search for such a run.
-    pub(super) fn rule_out_division_by_zero(&self, meter: &mut Meter) -> Result<(), BadInput> {
-        if self.program.may_divide_by_zero() {
-            self.judge(&self.outcomes(&Options::default(), meter)?.states, meter, &mut |_, _| {})?;
+/// `None` if a limit has left that open.
+pub(super) fn may_hang(program: &Program, outcomes: &Outcomes) -> Option<bool> {
+    let is_known = outcomes.hangs || outcomes.limit.is_none() || !program.has_loop();
+    is_known.then_some(outcomes.hangs)
+}
+
+/// `None` if a limit has left that open.
+pub(super) fn assertion_fails(program: &Program, outcomes: &Outcomes) -> Option<bool> {
+    let is_known = outcomes.fails || outcomes.limit.is_none() || !program.has_assert();
+    is_known.then_some(outcomes.fails)
+}
+
+/// Counts all the states, and lists the first `most_rows`.
+pub(super) fn listing(
+    loaded: &Loaded,
+    outcomes: &Outcomes,
+    most_rows: usize,
+    meter: &mut Meter,
+) -> Result<Run, BadInput> {
+    let program = &loaded.program;
+    let mut rows = Vec::with_capacity(outcomes.states.len().min(most_rows));
+    let mut tally = Tally::default();
+    let visited = visit_states(program, &outcomes.states, meter, &mut |state, meets_condition| {
+        tally.count(meets_condition);
+        if rows.len() < most_rows {
+            rows.push(row(program, state, meets_condition));
         }
-        Ok(())
-    }
+    });
+    let timeout = visited.map_err(|fault| loaded.refusal(fault))?;
+    let limit = timeout.or(outcomes.limit);
 
-    /// Calls `visit` with each state and whether it meets the claim's condition. It gives up soon after the meter stops.
-    pub fn judge(
-        &self,
-        states: &[FinalState],
-        meter: &mut Meter,
-        visit: &mut dyn FnMut(&FinalState, bool),
-    ) -> Result<Option<Limit>, BadInput> {
-        let condition = self.program.claim.as_ref().map(|claim| &claim.condition);
-        let (cost, mut overtime) = (self.program.state_size() / 4 + condition.map_or(0, |it| it.cost), 0);
-        for state in states {
-            overtime += if meter.spend(cost).is_err() { cost } else { 0 };
-            if overtime > MOST_OVERTIME {
-                return Ok(Some(Limit::Time));
-            }
-            visit(state, condition.map_or(Ok(true), |it| it.holds(state)).map_err(|fault| self.fault(fault))?);
+    let mut warnings = loaded.warnings();
+    if outcomes.states.is_empty() && limit.is_none() {
+        warnings.extend(program.filter.as_ref().map(empty_filter));
+    }
+    let claim = program.claim.as_ref();
+    Ok(Run {
+        name: program.name.clone(),
+        model: program.model,
+        quantifier: program.quantifier(),
+        claim: claim.map(|it| format!("{} ({})", it.quantifier.keyword(), program.show_condition(&it.condition))),
+        names: program.observed[..program.shown].iter().map(|observed| observed.name.clone()).collect(),
+        states: rows,
+        claim_holds: tally.claim_holds(program.quantifier(), limit),
+        observation: tally.observation().into(),
+        positive: tally.positive,
+        negative: tally.negative,
+        hash: None,
+        may_hang: may_hang(program, outcomes),
+        assertion_fails: assertion_fails(program, outcomes),
+        limit,
+        cut_loop: loaded.cut_loop(limit, outcomes.cut),
+        warnings: loaded.problems(warnings),
+        compilation: compilation(&loaded.file, program.model),
+    })
+}
+
+fn row(program: &Program, state: &FinalState, meets_condition: bool) -> StateRow {
+    let mut values = Vec::with_capacity(state.len());
+    for (index, &value) in state.iter().enumerate() {
+        let mut text = String::with_capacity(8);
+        program.write_final_value(&mut text, index, value);
+        values.push(text);
+    }
+    let line = program.state_line(values.len(), &|line, index| line.push_str(&values[index]));
+    StateRow { line, values, meets_condition, sequential: None }
+}
+
+/// How many states meet the claim's condition, and how many do not.
+#[derive(Default)]
+struct Tally {
+    positive: u32,
+    negative: u32,
+}
+
+impl Tally {
+    fn count(&mut self, meets_condition: bool) {
+        if meets_condition {
+            self.positive += 1;
+        } else {
+            self.negative += 1;
         }
-        Ok(None)
     }
 
-    pub(super) fn may_hang(&self, is_found: bool, is_exhaustive: bool) -> Option<bool> {
-        (is_found || is_exhaustive || !self.program.has_loop()).then_some(is_found)
+    /// One state can settle a claim. The lack of one does so only if the list is whole, up to the loop bound.
+    fn claim_holds(&self, quantifier: Option<Quantifier>, limit: Option<Limit>) -> Option<bool> {
+        let is_whole = matches!(limit, None | Some(Limit::Loop));
+        match quantifier {
+            Some(Quantifier::Exists) if self.positive > 0 => Some(true),
+            Some(Quantifier::Exists) => is_whole.then_some(false),
+            Some(Quantifier::NotExists) if self.positive > 0 => Some(false),
+            Some(Quantifier::Forall) | None if self.negative > 0 => Some(false),
+            Some(Quantifier::NotExists | Quantifier::Forall) | None => is_whole.then_some(true),
+        }
     }
 
-    pub(super) fn assertion_fails(&self, is_found: bool, is_exhaustive: bool) -> Option<bool> {
-        (is_found || is_exhaustive || !self.program.has_assert()).then_some(is_found)
-    }
-
-    pub(super) fn cut_loop(&self, limit: Option<Limit>, cut: Option<Cut>) -> Option<Problem> {
-        cut.filter(|_| limit == Some(Limit::Loop)).map(|cut| self.problem(self.narrator().blame(cut)))
-    }
-
-    /// The doubt about a filter that is known to leave no final state.
-    pub(super) fn empty_filter(&self) -> Option<Problem> {
-        let span = self.program.filter.as_ref()?.span;
-        let doubt = Diagnostic::new(span, "this filter leaves no final state, so the verdict says nothing");
-        Some(self.problem(doubt.with_hint("take it out, or ask for a state that the program has").doubt()))
-    }
-
-    /// Counts all the states, and lists the first `most_rows`.
-    pub fn run_report(&self, outcomes: &Outcomes, most_rows: usize, meter: &mut Meter) -> Result<Run, BadInput> {
-        let (program, claim) = (&self.program, self.program.claim.as_ref());
-        let (mut rows, mut positive, mut negative) = (Vec::with_capacity(outcomes.states.len().min(most_rows)), 0, 0);
-        let timed_out = self.judge(&outcomes.states, meter, &mut |state, meets_condition| {
-            *if meets_condition { &mut positive } else { &mut negative } += 1;
-            if rows.len() < most_rows {
-                let shown = |(index, &value)| {
-                    let mut text = String::with_capacity(8);
-                    program.write_final_value(&mut text, index, value);
-                    text
-                };
-                let values: Vec<String> = state.iter().enumerate().map(shown).collect();
-                let line = program.state_line(values.len(), &|line, index| line.push_str(&values[index]));
-                rows.push(StateRow { line, values, meets_condition, sequential: None });
-            }
-        })?;
-        let limit = timed_out.or(outcomes.limit);
-        let quantifier = claim.map(|claim| claim.quantifier);
-        let (has_witness, witness_confirms) = match quantifier {
-            Some(Quantifier::Exists) => (positive > 0, true),
-            Some(Quantifier::NotExists) => (positive > 0, false),
-            Some(Quantifier::Forall) | None => (negative > 0, false),
-        };
-        let is_settled = has_witness || matches!(limit, None | Some(Limit::Loop));
-        let is_empty = outcomes.states.is_empty() && limit.is_none();
-        Ok(Run {
-            name: program.name.clone(),
-            model: program.model,
-            quantifier,
-            claim: claim.map(|it| format!("{} ({})", it.quantifier.keyword(), program.show_condition(&it.condition))),
-            names: program.observed[..program.shown].iter().map(|observed| observed.name.clone()).collect(),
-            states: rows,
-            claim_holds: is_settled.then_some(has_witness == witness_confirms),
-            observation: match (positive, negative) {
-                (0, _) => "Never",
-                (_, 0) => "Always",
-                _ => "Sometimes",
-            }
-            .into(),
-            positive,
-            negative,
-            hash: None,
-            may_hang: self.may_hang(outcomes.hangs, outcomes.limit.is_none()),
-            assertion_fails: self.assertion_fails(outcomes.fails, outcomes.limit.is_none()),
-            limit,
-            cut_loop: self.cut_loop(limit, outcomes.cut),
-            warnings: self.warnings().into_iter().chain(self.empty_filter().filter(|_| is_empty)).collect(),
-            compilation: self.compilation(),
-        })
+    fn observation(&self) -> &'static str {
+        match (self.positive, self.negative) {
+            (0, _) => "Never",
+            (_, 0) => "Always",
+            _ => "Sometimes",
+        }
     }
 }

@@ -62,7 +62,12 @@ fn pasted_programs_have_their_verdicts_and_so_has_their_compiled_code() {
             let verifying =
                 report::verify(&text, &on(model), &mut Unwatched).unwrap_or_else(|it| panic!("{path:?}: {it:?}"));
             let expected = (Some(word == "right"), defect.map(|it| it.1));
-            assert_eq!((verifying.verified, verifying.defect), expected, "{path:?} on {model}: {}", verifying.verdict);
+            assert_eq!(
+                (verifying.verified, verifying.defect),
+                expected,
+                "{path:?} on {model}: {}",
+                verifying.verdict.as_str()
+            );
             let again = verify(&verifying.compilation.unwrap().code);
             assert_eq!((again.model, (again.verified, again.defect)), (model, expected), "{path:?}");
         }

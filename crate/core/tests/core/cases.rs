@@ -60,7 +60,7 @@ fn a_missing_flow_is_named_and_its_fix_mends_the_assertion() {
         let checking = check(&text);
         assert_eq!(checking.failed_at, Some(Stage::Local), "{path:?}");
         let [problem] = &checking.problems[..] else { panic!("{path:?}: {}", complaints(&checking)) };
-        assert!(problem.message.contains("missing the flow"), "{path:?}: {}", problem.message);
+        assert!(problem.message.contains("missing the flow"), "{path:?}: {}", problem.message.as_str());
         assert_eq!(problem.fixes.len(), 2);
         for fix in &problem.fixes {
             let mut mended = text.clone();

@@ -115,7 +115,7 @@ fn a_fault_is_shown_with_its_execution() {
         assert_eq!((verifying.status, verifying.defect), (Verdict::Broken, Some(Defect::Fault)), "{threads}");
         let operational = Options { engine: Some(Engine::Operational), ..Options::default() };
         assert!(report::run(&format!("model armv8 {threads}"), &operational, &mut Unwatched).is_err(), "{threads}");
-        assert!(verifying.checked && verifying.verdict.contains(words), "{}", verifying.verdict);
+        assert!(verifying.checked && verifying.verdict.contains(words), "{:?}", verifying.verdict);
         let faulty = &verifying.execution.unwrap().threads[1];
         assert!(faulty.steps.last().unwrap().effect.contains(words), "{faulty:?}");
     }
@@ -128,7 +128,7 @@ fn a_fault_that_needs_a_later_store_is_the_searchs_word() {
         thread 2 { b := load y; store x 1 - b }";
     let verifying = verify(text);
     assert_eq!((verifying.defect, verifying.checked), (Some(Defect::Fault), false));
-    assert!(verifying.verdict.contains("searched and not checked"), "{}", verifying.verdict);
+    assert!(verifying.verdict.contains("searched and not checked"), "{:?}", verifying.verdict);
     assert_eq!(verify(&text.replace("armv8", "tso")).verified, Some(true));
 }
 

@@ -162,7 +162,7 @@ fn a_load_that_overtakes_two_stores_names_both() {
     let verdict = viewed(include_str!("../../../../examples/05-loops-and-locks/02-peterson.litflow")).verifying.verdict;
     let both =
         "`d := load want1` (line 19) takes effect before `store want2 1` (line 17) and `store turn 1` (line 18).";
-    assert!(verdict.ends_with(both), "{verdict}");
+    assert!(verdict.ends_with(both), "{verdict:?}");
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn a_case_draws_the_earlier_loads_and_the_later_stores_that_it_rests_on() {
 #[test]
 fn an_outline_names_the_events_that_share_a_label() {
     let shown = viewed("thread 1 { a := load x; a := load x; store y 1 } exists (y = 1)").shown.unwrap();
-    let added: Vec<&str> = shown.threads[0].steps.iter().map(|it| it.added.as_str()).collect();
+    let added: Vec<String> = shown.threads[0].steps.iter().map(|it| it.added.join(", ")).collect();
     assert_eq!(added[2..], ["e1: bar(a,x) ->> e2: bar(a,x)", "ini ->> ff_1(y,1)"]);
 }
 

@@ -56,11 +56,12 @@ fn examine(Case { path, expected }: &Case) -> Result<(), String> {
     for state in &expected.0 {
         let options = Options { outcome: Some(state.clone()), ..Options::default() };
         let proving = prove(&text, &options, &mut Unwatched).map_err(|bad| bad.problems[0].message.clone())?;
-        let outline = proving.outline.ok_or_else(|| format!("no proof of {state}: {}", proving.verdict))?;
-        let checking = check(&claiming(&outline, state), &Options::default(), &mut Unwatched)
-            .map_err(|bad| format!("the outline of {state} is bad input: {}\n{outline}", bad.problems[0].message))?;
+        let outline = proving.outline.ok_or_else(|| format!("no proof of {state}: {}", proving.verdict.as_str()))?;
+        let checking = check(&claiming(&outline, state), &Options::default(), &mut Unwatched).map_err(|bad| {
+            format!("the outline of {state} is bad input: {}\n{outline}", bad.problems[0].message.as_str())
+        })?;
         if checking.valid != Some(true) || checking.assertions == 0 {
-            return Err(format!("the outline of {state} is not accepted: {}\n{outline}", checking.verdict));
+            return Err(format!("the outline of {state} is not accepted: {}\n{outline}", checking.verdict.as_str()));
         }
     }
     Ok(())

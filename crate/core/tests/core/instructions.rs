@@ -301,7 +301,7 @@ fn an_instruction_with_no_encoding_runs_with_a_warning() {
     for (header, flawed, sound) in cases {
         let init = if header == "AArch64" { "0:X1=x" } else { "" };
         let warnings = |code| run_with(&format!("{header} T {{{init}}} P0; {code};"), Engine::Calculus).warnings;
-        let said: Vec<String> = warnings(flawed).into_iter().map(|warning| warning.message).collect();
+        let said: Vec<String> = warnings(flawed).into_iter().map(|warning| warning.message.into()).collect();
         assert!(said.len() == 1 && said[0].starts_with(&format!("`{flawed}` has no encoding")), "{flawed}: {said:?}");
         assert!(warnings(sound).is_empty(), "{sound}");
     }

@@ -235,7 +235,7 @@ fn a_division_by_zero_is_reported_even_if_the_proof_goes_another_way() {
     }
     for text in &texts[..2] {
         let overview = report::overview(text, &options, &mut Unwatched).unwrap();
-        assert!(overview.verifying.verdict.contains("(line 2) can fault"), "{}", overview.verifying.verdict);
+        assert!(overview.verifying.verdict.contains("(line 2) can fault"), "{:?}", overview.verifying.verdict);
     }
     let of_defect = Options { defect: Some(true), ..Options::default() };
     let drawing = report::render(texts[0], &of_defect, &Default::default(), &mut Unwatched).unwrap();

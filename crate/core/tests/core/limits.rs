@@ -105,7 +105,7 @@ fn an_outline_that_is_only_too_long_is_not_called_invalid() {
     ];
     for text in texts {
         let (checking, proving) = on_large_stack(move || (check(&text), prove(&text)));
-        assert_eq!((checking.valid, checking.limit), (None, Some(Limit::Events)), "{}", checking.verdict);
+        assert_eq!((checking.valid, checking.limit), (None, Some(Limit::Events)), "{}", checking.verdict.as_str());
         assert_eq!((proving.reachability, proving.limit), (Reachability::Unknown, Some(Limit::Events)));
     }
 }

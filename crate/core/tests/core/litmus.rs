@@ -151,7 +151,7 @@ fn what_is_not_modelled_is_refused_by_name() {
     ];
     for (text, feature) in cases {
         let message = &errors(&text)[0].message;
-        assert!(message.contains(feature), "{message}\n{text}");
+        assert!(message.contains(feature), "{message:?}\n{text}");
     }
 }
 
@@ -199,7 +199,7 @@ fn the_limits_hold() {
     ];
     for (text, what) in cases {
         let message = &errors(&text)[0].message;
-        assert!(message.starts_with("too many") && message.contains(what), "{message}");
+        assert!(message.starts_with("too many") && message.contains(what), "{message:?}");
     }
     assert!(parse(&one_thread("X86", "", "", &format!("exists {}x=1", "x=1 \\/ ".repeat(20_000)))).is_ok());
 }

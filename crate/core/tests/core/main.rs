@@ -30,6 +30,7 @@ mod pictures;
 mod reasons;
 mod reasons_true;
 mod repairs;
+mod sentences;
 mod slips;
 mod stepper;
 mod subwords;

@@ -118,7 +118,12 @@ fn a_reason_tells_the_passes_of_a_loop_apart() {
 fn an_assertion_that_forgets_its_dots_or_its_thread_is_told_so() {
     let hint = |last: &str| {
         let text = format!("thread 1 {{ store x 1; [ ini ->> ff_1(x,1) ] store y 1; [ {last} ] }} thread 2 {{ skip }}");
-        check(&text).problems.into_iter().filter_map(|problem| problem.hint).collect::<Vec<_>>().join("; ")
+        check(&text)
+            .problems
+            .into_iter()
+            .filter_map(|problem| problem.hint.map(String::from))
+            .collect::<Vec<_>>()
+            .join("; ")
     };
     assert!(hint("ini ->> ff_1(y,1)").contains("start the assertion with `..,`"));
     assert!(!hint("..").contains("`..,`") && !hint("ff_1(x,1)").contains("`..,`"));

@@ -12,7 +12,7 @@ const WRITER: &str = "thread 1 { store x 5; dmb; store y 1 }\n";
 #[track_caller]
 fn valid(text: &str) {
     let checking = check(text);
-    assert_eq!(checking.valid, Some(true), "{} {}\n{text}", checking.verdict, complaints(&checking));
+    assert_eq!(checking.valid, Some(true), "{} {}\n{text}", checking.verdict.as_str(), complaints(&checking));
 }
 
 #[track_caller]

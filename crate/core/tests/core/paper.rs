@@ -1,10 +1,11 @@
 //! The paper's figures, and every outline that it prints (`tests/paper`, with the slips of `docs/calculus.md` mended).
 
 use kernel::{Composition, Derivation, Structure};
-use litflow_core::explain::Failure;
+use litflow_core::explain::{Failure, first_attempt};
 use litflow_core::outline::Verdict;
+use litflow_core::report::load;
 use litflow_core::report::types::{Options, Reachability, Stage};
-use litflow_core::report::{Answer, load};
+use litflow_core::verdict::Answer;
 use program::limits::{Meter, Unwatched};
 
 use crate::support::{case, check, complaints, prove, reasons, repository, states};
@@ -36,13 +37,10 @@ fn each_example_has_its_verdict_and_its_number_of_states() {
 fn failed_composition(name: &str) -> (usize, usize, Failure) {
     let text = case(&format!("paper/{name}"));
     let loaded = load(&text, &Options::default()).unwrap();
-    let Answer::Unreachable(ways) = loaded.answer(&Options::default(), &mut Meter::new(&mut Unwatched)).unwrap() else {
-        panic!()
-    };
-    let [group] = &ways.groups[..] else { panic!("{name} fails in {} ways", ways.groups.len()) };
-    let structures: Vec<&Structure> = group.attempt.threads.iter().map(Derivation::structure).collect();
+    let attempt = first_attempt(&loaded.program, &loaded.program.goal(), &mut Meter::new(&mut Unwatched)).unwrap();
+    let structures: Vec<&Structure> = attempt.threads.iter().map(Derivation::structure).collect();
     let composition = Composition::new(&structures, 100).unwrap();
-    (composition.tuples().len(), composition.conflicts().count(), group.attempt.failure.clone())
+    (composition.tuples().len(), composition.conflicts().count(), attempt.failure.clone())
 }
 
 #[test]
@@ -80,8 +78,12 @@ fn the_printed_proofs_check_and_are_the_ones_that_the_prover_finds() {
 
         let (loaded, mut watcher) = (load(&text, &Options::default()).unwrap(), Unwatched);
         let meter = &mut Meter::new(&mut watcher);
-        let Verdict::Valid(written) = loaded.checked(meter).unwrap().verdict else { panic!() };
-        let Answer::Proved(found) = loaded.answer(&Options::default(), meter).unwrap() else { panic!() };
+        let Verdict::Valid(written) = litflow_core::outline::check(&loaded.program, meter).unwrap().verdict else {
+            panic!()
+        };
+        let Answer::Proved(found) = loaded.examiner().reachability(loaded.program.goal(), meter).unwrap() else {
+            panic!()
+        };
         for (written, found) in written.threads().iter().zip(found.threads()) {
             assert_eq!((written.structure(), written.steps()), (found.structure(), found.steps()), "{name}");
         }

@@ -140,7 +140,7 @@ fn a_step_shows_its_rule_and_marks_what_it_added() {
     let shown = analysis.shown.unwrap();
     let step = &shown.threads[1].steps[2];
     assert_eq!((step.rule.as_deref(), step.line), (Some("PR-ReadEx"), Some(3)));
-    assert_eq!(step.added, "bar(a,y) ->> bar(b,x), ini -{x}->> rd_1(y,1)");
+    assert_eq!(step.added, ["bar(a,y) ->> bar(b,x)", "ini -{x}->> rd_1(y,1)"]);
     let picture = step.picture.as_ref().unwrap();
     assert_eq!((count(picture, "lf-event lf-added"), count(picture, "lf-edge lf-restriction lf-added")), (1, 1));
     assert!(!shown.threads[1].steps[1].picture.as_ref().unwrap().svg.contains("lf-edge lf-restriction"));
@@ -155,7 +155,7 @@ fn a_wrong_assertion_shows_what_the_rule_gives() {
     let shown = analysed("thread 1 { store x 1; [ ini ]; store y 1 }").shown.unwrap();
     let last = shown.threads[0].steps.last().unwrap();
     assert!(shown.origin == Origin::Written && shown.state.is_none() && shown.composition.is_none());
-    assert!(last.problem.as_ref().unwrap().contains("ff_1(x,1)") && last.added == "ini ->> ff_1(x,1)");
+    assert!(last.problem.as_ref().unwrap().contains("ff_1(x,1)") && last.added == ["ini ->> ff_1(x,1)"]);
 }
 
 #[test]

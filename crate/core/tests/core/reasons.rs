@@ -46,7 +46,7 @@ fn an_argument_that_would_be_too_long_is_said_to_be_unchecked() {
     let verifying = verify(&example("08-real-locks/01-ttas").replace("1..2", "1..7").replace("count = 2", "count = 7"));
     let WhyNot { checked, refutation, .. } = verifying.why_not.unwrap();
     assert_eq!((verifying.verified, verifying.checked, checked, refutation), (Some(true), false, false, None));
-    assert!(verifying.verdict.contains("searched and not checked"), "{}", verifying.verdict);
+    assert!(verifying.verdict.contains("searched and not checked"), "{:?}", verifying.verdict);
 }
 
 #[test]
@@ -61,9 +61,12 @@ fn the_first_sentence_names_what_does_the_forbidding() {
          which keeps `a := load y` before `b := load [&x + (a ^ a)]`."
     );
     let summary = why_not(&passing("dmb.st; store y 1; dmb", "a := load.acq y; b := load x")).summary;
-    assert!(summary.contains("`dmb.st`") && summary.contains("the acquire") && !summary.contains("`dmb`"), "{summary}");
+    assert!(
+        summary.contains("`dmb.st`") && summary.contains("the acquire") && !summary.contains("`dmb`"),
+        "{summary:?}"
+    );
     let summary = why_not("thread 1 { a := load x; store x 1 } thread 2 { store x 2 } exists (a = 7)").summary;
-    assert!(summary.contains("by the values alone"), "{summary}");
+    assert!(summary.contains("by the values alone"), "{summary:?}");
 }
 
 #[test]
@@ -78,7 +81,7 @@ fn a_lock_is_explained_by_its_hand_over_and_its_mirror_is_said_once() {
     let WhyNot { tree, .. } = why_not(&example("08-real-locks/01-ttas"));
     let [whole, first, second] = &tree[..] else { panic!("{tree:#?}") };
     assert!(whole.steps[0].starts_with("Going round a loop only to wait"), "{whole:?}");
-    let cycle = first.conflict.join("\n");
+    let cycle = program::prose::joined(&first.conflict, "\n").to_string();
     assert!(cycle.contains("as the second is a release") && cycle.contains("as the first is an acquire"), "{cycle}");
     assert_eq!(second.conflict, ["From here on it is case 1, with thread 1 and thread 2 swapped."]);
 }
@@ -139,7 +142,7 @@ fn what_keeps_an_access_before_a_store_that_is_still_to_come_is_named() {
         let reader = "store z 1; store w 1; b := load y; store.rel x 1";
         let text = format!("model armv8 thread 1 {{ {writer} }} thread 2 {{ {reader} }} exists (a = 1 /\\ b = 1)");
         let (proving, summary) = (prove(&text), why_not(&text).summary);
-        assert!(summary.contains(cause) && !summary.contains("`if c`"), "{summary}");
+        assert!(summary.contains(cause) && !summary.contains("`if c`"), "{summary:?}");
         assert!(reasons(&proving).contains(&format!("(line 1), by {cause}")), "{}", reasons(&proving));
     }
 }
@@ -156,7 +159,7 @@ fn an_acquire_that_stays_after_a_release_is_named_with_that_release() {
     let text = "model armv8 thread 1 { store.rel x 1; a := load.acq y } thread 2 { store y 1; dmb; b := load x }
         exists (a = 0 /\\ b = 0)";
     let summary = why_not(text).summary;
-    assert!(summary.contains("the release `store.rel x 1`") && summary.contains("the acquire `a :="), "{summary}");
+    assert!(summary.contains("the release `store.rel x 1`") && summary.contains("the acquire `a :="), "{summary:?}");
 }
 
 #[test]

@@ -82,7 +82,8 @@ impl<'a> Audit<'a> {
         self.threads_are_named()?;
         self.what_is_named_is_enough()?;
         self.values_are_true()?;
-        let sentences: HashSet<&String> = self.reason.tree.iter().flat_map(|case| &case.conflict).collect();
+        let sentences: HashSet<&str> =
+            self.reason.tree.iter().flat_map(|case| &case.conflict).map(|it| it.as_str()).collect();
         sentences.into_iter().try_for_each(|sentence| self.link_has_its_cause(sentence))
     }
 
@@ -93,7 +94,7 @@ impl<'a> Audit<'a> {
         self.require("no clause twice", clauses.iter().collect::<HashSet<_>>().len() == clauses.len(), summary)?;
         for group in &self.reason.groups {
             let mut said = HashSet::new();
-            let again = group.sentences.iter().find(|&sentence| !said.insert(sentence));
+            let again = group.sentences.iter().find(|&sentence| !said.insert(sentence.as_str()));
             self.require("no sentence twice", again.is_none(), again.map_or("", |it| it))?;
         }
         Ok(())
@@ -101,7 +102,9 @@ impl<'a> Audit<'a> {
 
     fn threads_are_named(&mut self) -> Result<(), String> {
         let sentences = self.reason.groups.iter().flat_map(|group| &group.sentences).chain([&self.reason.summary]);
-        for sentence in sentences.filter(|sentence| sentence.contains('`')).collect::<HashSet<_>>() {
+        for sentence in
+            sentences.filter(|sentence| sentence.contains('`')).map(|it| it.as_str()).collect::<HashSet<_>>()
+        {
             let names_one = self.program.threads.iter().any(|thread| names_thread(sentence, thread));
             self.require("a thread is named", names_one || sentence.contains("every thread"), sentence)?;
         }
@@ -189,7 +192,7 @@ impl<'a> Audit<'a> {
         } else {
             let name = format!("[{}]", subject.strip_prefix("In the end ").unwrap());
             let index = self.program.observed.iter().position(|observed| observed.name == name);
-            let index = index.ok_or_else(|| format!("no such location: {list}"))?;
+            let index = index.ok_or_else(|| format!("no such location: {list:?}"))?;
             for state in &facts.states {
                 let mut text = String::new();
                 self.program.write_final_value(&mut text, index, state[index]);

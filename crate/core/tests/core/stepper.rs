@@ -26,7 +26,7 @@ fn why_blocked(text: &str, run: &[&str], token: &str) -> String {
     let stepping = after(text, run);
     assert_eq!(stepping.stopped, None);
     let option = options(&stepping).find(|option| option.token == token).expect("the step should be offered");
-    option.blocked.clone().expect("the step should be blocked")
+    option.blocked.clone().expect("the step should be blocked").into()
 }
 
 #[test]

@@ -73,7 +73,7 @@ pub fn complaints(checking: &Checking) -> String {
 pub fn reasons(proving: &Proving) -> String {
     let why_not = proving.why_not.as_ref().expect("the goal should be unreachable");
     let sentences = why_not.groups.iter().flat_map(|group| &group.sentences);
-    [&why_not.summary].into_iter().chain(sentences).cloned().collect::<Vec<_>>().join("\n")
+    [&why_not.summary].into_iter().chain(sentences).map(|it| it.as_str()).collect::<Vec<_>>().join("\n")
 }
 
 /// Runs the work with the stack that the command line and the wasm build give the core.
@@ -89,7 +89,7 @@ pub fn problems(text: &str) -> Vec<Problem> {
 
 /// `line:column: message (hint)`
 pub fn said(Problem { place, message, hint, .. }: &Problem) -> String {
-    format!("{}:{}: {message} ({})", place.line, place.column, hint.as_deref().unwrap_or_default())
+    format!("{}:{}: {} ({})", place.line, place.column, message.as_str(), hint.as_deref().unwrap_or_default())
 }
 
 pub fn first_problem(text: &str) -> String {

@@ -30,7 +30,13 @@ fn every_state_has_a_proof_that_the_checker_accepts() {
                 prove_state(&text, &state).outline.unwrap_or_else(|| panic!("no proof of {state} for\n{text}"));
             let claim = state.trim_end_matches(';').replace(';', " /\\");
             let checking = check(&format!("{outline}\nlocations [{}]\nexists ({claim})", names(&state)));
-            assert_eq!(checking.state, Some(state), "{} {}\n{outline}", checking.verdict, complaints(&checking));
+            assert_eq!(
+                checking.state,
+                Some(state),
+                "{} {}\n{outline}",
+                checking.verdict.as_str(),
+                complaints(&checking)
+            );
         }
     }
 }

@@ -72,7 +72,7 @@ fn a_program_with_no_claim_is_not_right_and_shows_its_weak_states() {
     ] {
         let verifying = verify(text);
         assert_eq!((verifying.status, verifying.verified), (Verdict::NoClaim, Some(true)), "{text}");
-        assert!(verifying.verdict.starts_with("No claim"), "{}", verifying.verdict);
+        assert!(verifying.verdict.starts_with("No claim"), "{:?}", verifying.verdict);
         assert_eq!(verifying.weak_states.unwrap().states, [weak]);
         let fixing = fix(text);
         assert_eq!(fixing.status, FixStatus::Fixed, "{text}");
@@ -99,11 +99,11 @@ fn a_claim_that_no_execution_gets_to_is_in_doubt() {
 #[test]
 fn guessed_threads_are_named_and_one_alone_is_a_question() {
     let two = verify("atomic_int x; void put(void) { x = 1; } void get(void) { assert(x < 2); }");
-    assert!(two.status == Verdict::Right && two.verdict.contains("`put` and `get`"), "{}", two.verdict);
+    assert!(two.status == Verdict::Right && two.verdict.contains("`put` and `get`"), "{:?}", two.verdict);
 
     let text = "int n;\nvoid work(void) { n++; assert(n == 1); }\n";
     let one = verify(text);
-    assert!(one.status == Verdict::Undecided && one.verdict.contains("how many threads"), "{}", one.verdict);
+    assert!(one.status == Verdict::Undecided && one.verdict.contains("how many threads"), "{:?}", one.verdict);
     let answered = one.warnings[0].fixes.iter().map(|fix| {
         let mut text = text.to_owned();
         text.replace_range(fix.place.span.start..fix.place.span.end, &fix.replacement);

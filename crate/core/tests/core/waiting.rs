@@ -119,11 +119,11 @@ fn the_engines_agree_on_hangs_and_failures_and_the_kernel_accepts_each() {
 #[test]
 fn a_lost_wake_up_says_who_waits_for_what_and_which_accesses_were_reordered() {
     let verifying = verify(&crate::support::case("algorithms/may-hang/sleeper-2-armv8-no-fence"));
-    assert!(verifying.verdict.contains("thread 1 can wait for ever"), "{}", verifying.verdict);
-    assert!(verifying.verdict.contains("`b := load wake` (line 8) keeps reading wake = 0"), "{}", verifying.verdict);
+    assert!(verifying.verdict.contains("thread 1 can wait for ever"), "{:?}", verifying.verdict);
+    assert!(verifying.verdict.contains("`b := load wake` (line 8) keeps reading wake = 0"), "{:?}", verifying.verdict);
     assert!(
         verifying.verdict.contains("`a := load asleep` (line 15) takes effect before `store work 1`"),
-        "{}",
+        "{:?}",
         verifying.verdict
     );
     let steps = &verifying.execution.unwrap().threads[0].steps;
@@ -164,7 +164,7 @@ fn an_assertion_fails_even_if_others_then_wait_for_ever() {
     assert!(run(text).log().contains("Negative: 0\nFlag assertion-fails\nCondition"));
     let verifying = verify(text);
     assert_eq!((verifying.defect, verifying.assertion_fails), (Some(Defect::Assertion), Some(true)));
-    assert!(verifying.verdict.contains("`assert a <= b` (line 3) can fail in thread 2"), "{}", verifying.verdict);
+    assert!(verifying.verdict.contains("`assert a <= b` (line 3) can fail in thread 2"), "{:?}", verifying.verdict);
     assert_eq!(verify(&text.replace("armv8", "tso")).verified, Some(true));
 }
 

@@ -1,7 +1,7 @@
 //! What is left in a text of bytes that are no text. A comment may hold them. Anywhere else they are an error, as two
 //! names that differ only in such bytes would be read as one.
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span};
 
 /// A decoder puts U+FFFD for bytes that it cannot read, and UTF-16 that is read as UTF-8 is full of zeros.
 pub fn is_bad_byte(c: char) -> bool {
@@ -29,6 +29,6 @@ pub fn refuse_bad_bytes(text: &str, within: Span) -> Result<(), Diagnostic> {
     } else {
         "this byte is no text: the file may be in an encoding such as Windows-1252"
     };
-    let error = Diagnostic::new(Span::new(start, start + found.len()), message);
+    let error = Diagnostic::new(ProblemCode::Encoding, Span::new(start, start + found.len()), message);
     Err(error.with_hint("save the file as UTF-8"))
 }

@@ -1,6 +1,6 @@
 //! `=>` binds tightest in herd7 and loosest in mathematics. This finds the conditions in which that matters.
 
-use crate::diagnostic::{Diagnostic, Span, spliced};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span, spliced};
 use crate::prose::abridged;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +28,8 @@ pub fn ambiguity(text: &str, whole: Span, joints: &[Joint]) -> Option<Diagnostic
         _ => None,
     })?;
     let message = "`=>` binds tighter than `/\\` and `\\/` in herd7, and looser in mathematics";
-    let mut complaint = Diagnostic::new(arrow, message).with_hint("say which you mean with parentheses");
+    let mut complaint =
+        Diagnostic::new(ProblemCode::LikelySlip, arrow, message).with_hint("say which you mean with parentheses");
     for (is_arrow_loosest, whose) in [(true, "mathematics"), (false, "herd7")] {
         let reading = grouped(text, whole, joints, |joint| (joint.connective == Implies) == is_arrow_loosest);
         complaint = complaint.with_fix(format!("As in {whose}: `{}`", abridged(&reading, 60)), whole, reading);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::Node;
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use crate::syntax::ast::{Condition, Name};
 
 use super::linter::Linter;
@@ -31,7 +31,8 @@ impl Linter<'_> {
             return;
         }
         let used = (0..names.locations.len()).filter(|&index| is_used(index));
-        let mut doubt = Diagnostic::new(name.span, format!("no thread uses a location `{name}`"));
+        let mut doubt =
+            Diagnostic::new(ProblemCode::LikelySlip, name.span, format!("no thread uses a location `{name}`"));
         if let Some(guess) = nearest(&name.text, used.map(|index| names.locations[index].name.as_str())) {
             doubt = self.renaming(doubt, &name.text, guess, Span::new(name.span.start, self.text.len()));
         }
@@ -54,7 +55,11 @@ impl Linter<'_> {
         let observed: FxHashSet<&String> = self.program.observed.iter().map(|observed| &observed.name).collect();
         loaded.sort_by_key(|name| observed.contains(name));
         let shown = names.qualified(register);
-        let mut doubt = Diagnostic::new(name.span, format!("P{thread} never sets `{shown}`, so it is always 0"));
+        let mut doubt = Diagnostic::new(
+            ProblemCode::LikelySlip,
+            name.span,
+            format!("P{thread} never sets `{shown}`, so it is always 0"),
+        );
         if let Some(guess) = nearest(&shown, loaded.iter().map(String::as_str)) {
             doubt = doubt.guessing(name.span, guess);
         }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bitset::BitSet;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::Address;
 use crate::syntax::ast::{Language, MONITOR};
 use crate::{Access, Node, Op, Thread, pointers};
@@ -63,7 +63,8 @@ impl Linter<'_> {
 
     fn stray_exclusive(&mut self, thread: &Thread, at: usize, [load, store]: [&Access; 2]) {
         let message = "this exclusive store may be to another address than its load: litflow lets it always fail, and a machine need not";
-        let mut doubt = Diagnostic::new(thread.spans[at], message).with_hint("give the load and the store one address");
+        let mut doubt = Diagnostic::new(ProblemCode::Approximation, thread.spans[at], message)
+            .with_hint("give the load and the store one address");
         if let (&Address::Direct(reserved), &Address::Direct(stored), Language::Litflow) =
             (&load.address, &store.address, self.file.language)
         {

@@ -1,7 +1,7 @@
 //! A misspelt location is a new one, which only one side of the exchange uses.
 
 use crate::bitset::BitSet;
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use crate::language::{self, Address, Loc};
 use crate::syntax::ast::{Language, Spelled};
 use crate::{Holder, Node, Op, Reg, Thread};
@@ -151,7 +151,11 @@ impl<'p> Linter<'p> {
             _ => name.to_owned(),
         };
         let (name, meant) = (spell(self.name(location.index())), spell(meant));
-        let mut doubt = Diagnostic::new(span, format!("`{name}` and `{meant}` are two locations, and {lack} `{name}`"));
+        let mut doubt = Diagnostic::new(
+            ProblemCode::LikelySlip,
+            span,
+            format!("`{name}` and `{meant}` are two locations, and {lack} `{name}`"),
+        );
         if look_alike(&name, &meant) && !name.eq_ignore_ascii_case(&meant) {
             doubt = doubt.with_hint("one has a Cyrillic or Greek letter that looks like a Latin one");
         }

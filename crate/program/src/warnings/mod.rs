@@ -6,7 +6,7 @@ mod linter;
 mod locations;
 mod registers;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::Model;
 use crate::syntax::ast::{File, Language};
 
@@ -38,6 +38,7 @@ fn foreign_model(file: &File, chosen: Model) -> Option<Diagnostic> {
     (own != chosen && matches!(chosen, Model::Tso | Model::Armv8 | Model::Riscv)).then(|| {
         let message =
             format!("this is code for {}, and {} is another architecture's model", own.title(), chosen.title());
-        Diagnostic::new(first.span, message).with_hint(format!("the test's own model is `{own}`"))
+        Diagnostic::new(ProblemCode::LikelySlip, first.span, message)
+            .with_hint(format!("the test's own model is `{own}`"))
     })
 }

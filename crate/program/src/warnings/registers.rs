@@ -1,7 +1,7 @@
 //! A register that its thread reads and never sets.
 
 use crate::Reg;
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use crate::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use crate::syntax::ast::Spelled;
 
 use super::linter::Linter;
@@ -19,7 +19,11 @@ impl Linter<'_> {
         let (own, shown) = (names.register(register), names.show_register(register).to_string());
         let set = || self.set.iter().map(|index| &names.registers[index]);
         let siblings = set().filter(|it| it.thread == own.thread && own.name.len() > 1).map(|it| it.name.as_str());
-        let doubt = Diagnostic::new(span, format!("thread {} never sets `{shown}`, so it is always 0", own.thread));
+        let doubt = Diagnostic::new(
+            ProblemCode::LikelySlip,
+            span,
+            format!("thread {} never sets `{shown}`, so it is always 0", own.thread),
+        );
         let doubt = match (set().find(|it| it.name == own.name), nearest(&own.name, siblings.chain(["true", "false"])))
         {
             (Some(other), _) => doubt.with_hint(format!(

@@ -1,6 +1,6 @@
 //! Reading and writing places, by the table of mappings.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, BinaryOp, Strength};
 
 use crate::arithmetic::Value;
@@ -56,7 +56,7 @@ impl Lowering<'_> {
             Term::Function(_) => Err(unsupported(span, "a function as a value")),
             Term::Thread(_) => Err(unsupported(span, "a thread's handle as a value")),
             Term::Text | Term::Stream => Err(unsupported(span, "a string or a stream, other than for output,")),
-            Term::Nothing => Err(Diagnostic::new(span, "this has no value")),
+            Term::Nothing => Err(Diagnostic::new(ProblemCode::Invalid, span, "this has no value")),
         }
     }
 
@@ -90,7 +90,9 @@ impl Lowering<'_> {
         match self.address(place, span)? {
             (address, ty) if ty.width().is_some() => Ok(Scalar { address, ty: ty.plain().clone(), span }),
             (_, Type::Thread { .. }) => Err(unsupported(span, "a thread's handle as a value")),
-            (_, Type::Void) => Err(Diagnostic::new(span, "a pointer to `void` points to no value")),
+            (_, Type::Void) => {
+                Err(Diagnostic::new(ProblemCode::Invalid, span, "a pointer to `void` points to no value"))
+            }
             _ => {
                 Err(unsupported(span, "a whole structure or array as a value").with_hint("name its members one by one"))
             }
@@ -211,7 +213,7 @@ impl Lowering<'_> {
     pub fn pieces(&self, operation: Operation, Manner { family, order, span }: Manner) -> Parsed<Vec<Piece>> {
         mapping::pieces(family, operation, order, self.model).map(Iterator::collect).ok_or_else(|| {
             let (kind, own) = if operation == Operation::Load { ("load", "acquire") } else { ("store", "release") };
-            Diagnostic::new(span, format!("a {kind} cannot have this order"))
+            Diagnostic::new(ProblemCode::Invalid, span, format!("a {kind} cannot have this order"))
                 .with_hint(format!("a {kind} is relaxed, {own} or seq_cst"))
         })
     }

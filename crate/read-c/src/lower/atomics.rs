@@ -1,6 +1,6 @@
 //! Calls of atomic operations, fences and locks.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, UnaryOp, Update};
 
 use crate::arithmetic::{Value, folded, opposite};
@@ -32,7 +32,11 @@ impl Call<'_> {
         }
         let count = if least == most { least.to_string() } else { format!("{least} to {most}") };
         let plural = if most == 1 { "" } else { "s" };
-        Err(Diagnostic::new(self.span, format!("{} takes {count} argument{plural}", quoted(self.name))))
+        Err(Diagnostic::new(
+            ProblemCode::Invalid,
+            self.span,
+            format!("{} takes {count} argument{plural}", quoted(self.name)),
+        ))
     }
 }
 
@@ -81,9 +85,8 @@ impl Lowering<'_> {
 
     fn order(&mut self, argument: &tree::Expr) -> Parsed<Order> {
         match self.evaluate(argument)?.expr {
-            Expr::Int(number) => {
-                Order::numbered(number).ok_or_else(|| Diagnostic::new(argument.span, "this is no memory order"))
-            }
+            Expr::Int(number) => Order::numbered(number)
+                .ok_or_else(|| Diagnostic::new(ProblemCode::Invalid, argument.span, "this is no memory order")),
             _ => Err(unsupported(argument.span, "a memory order that is no constant")),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::BinaryOp;
 
 use crate::arithmetic::{Value, opposite};
@@ -86,9 +86,11 @@ impl Lowering<'_> {
             "abort" | "BUG" => call.takes(0, 0).map(|()| Expr::Int(0))?,
             _ => {
                 return Err(match library::refusal(name) {
-                    Some(reason) => {
-                        Diagnostic::new(call.name_span, format!("{} is not supported: {reason}", quoted(name)))
-                    }
+                    Some(reason) => Diagnostic::new(
+                        ProblemCode::Unsupported,
+                        call.name_span,
+                        format!("{} is not supported: {reason}", quoted(name)),
+                    ),
                     None => self.unknown(
                         name,
                         "is not supported: it is not built in, and the file does not define it",
@@ -153,7 +155,9 @@ impl Lowering<'_> {
     }
 
     pub fn apply(&mut self, function: Term, arguments: Arguments, span: Span) -> Parsed<Term> {
-        let Term::Function(closure) = function else { return Err(Diagnostic::new(span, "expected a function")) };
+        let Term::Function(closure) = function else {
+            return Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a function"));
+        };
         if self.thread.frames.iter().any(|frame| frame.closure.function.id == closure.function.id) {
             return Err(unsupported(span, &format!("recursion, here of {},", quoted(&closure.function.name))));
         }
@@ -187,7 +191,11 @@ impl Lowering<'_> {
     pub fn bind_parameters(&mut self, function: &Function, arguments: Arguments, span: Span) -> Parsed<()> {
         let wrong_count = || {
             let (count, name) = (function.parameters.len(), quoted(&function.name));
-            Diagnostic::new(span, format!("{name} takes {count} argument{}", if count == 1 { "" } else { "s" }))
+            Diagnostic::new(
+                ProblemCode::Invalid,
+                span,
+                format!("{name} takes {count} argument{}", if count == 1 { "" } else { "s" }),
+            )
         };
         let mut arguments = arguments.into_iter();
         for parameter in &function.parameters {
@@ -233,7 +241,11 @@ impl Lowering<'_> {
         })?;
         let unplaced = self.frame().labels.iter().filter(|(_, label)| !label.2).min_by_key(|(_, label)| label.1.start);
         if let Some((name, &(_, span, _))) = unplaced {
-            return Err(Diagnostic::new(span, format!("this function has no label {}", quoted(name))));
+            return Err(Diagnostic::new(
+                ProblemCode::UnknownName,
+                span,
+                format!("this function has no label {}", quoted(name)),
+            ));
         }
         let &mut Frame { exit, outer_names, has_returned, result: Local { register, ref ty, .. }, .. } = self.frame();
         if has_returned && ty.width().is_some() {

@@ -1,6 +1,6 @@
 //! Statements. Each test of the text is one branch, and there is no other.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, UnaryOp};
 
 use crate::arithmetic::{Value, folded, opposite};
@@ -272,7 +272,7 @@ impl Lowering<'_> {
     fn leave(&mut self, is_break: bool, span: Span) -> Parsed<()> {
         let target = |exits: &Exits| Some((if is_break { exits.out } else { exits.next? }, exits.outer_cleanups));
         let found = self.frame().exits.iter().rev().find_map(target);
-        let (label, kept) = found.ok_or_else(|| Diagnostic::new(span, "this is in no loop"))?;
+        let (label, kept) = found.ok_or_else(|| Diagnostic::new(ProblemCode::Invalid, span, "this is in no loop"))?;
         self.clean_up(kept)?;
         self.jump_if(Expr::Int(1), label, span)
     }
@@ -298,7 +298,11 @@ impl Lowering<'_> {
         self.frame().has_jumped = true;
         let (label, _, was_placed) = self.frame().labels.entry(name.clone()).or_insert((fresh, span, false));
         if is_placed && std::mem::replace(was_placed, true) {
-            return Err(Diagnostic::new(span, format!("this function already has a label {}", quoted(name))));
+            return Err(Diagnostic::new(
+                ProblemCode::Duplicate,
+                span,
+                format!("this function already has a label {}", quoted(name)),
+            ));
         }
         Ok(*label)
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, Model, Width};
 
 use crate::arithmetic::{Value, common_width, folded, opposite};
@@ -76,7 +76,11 @@ impl Lowering<'_> {
     }
 
     pub fn place(&self, term: Term, span: Span) -> Parsed<Place> {
-        if let Term::Place(place) = term { Ok(place) } else { Err(Diagnostic::new(span, "expected a variable")) }
+        if let Term::Place(place) = term {
+            Ok(place)
+        } else {
+            Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a variable"))
+        }
     }
 
     pub fn place_of(&mut self, expr: &tree::Expr) -> Parsed<Place> {
@@ -94,7 +98,8 @@ impl Lowering<'_> {
             Type::Pointer(pointee) if self.has_header && *pointee == Type::Void => Ok(Place::Memory(expr, Type::LONG)),
             Type::Pointer(pointee) => Ok(Place::Memory(expr, Type::clone(&pointee))),
             Type::Int(_) if self.has_header => Ok(Place::Memory(expr, Type::INT)),
-            _ => Err(Diagnostic::new(span, "expected a pointer").with_hint("the address of `x` is `&x`")),
+            _ => Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a pointer")
+                .with_hint("the address of `x` is `&x`")),
         }
     }
 
@@ -104,8 +109,11 @@ impl Lowering<'_> {
             self.has_header && self.thread.is_outermost() && matches!(term, Term::Place(Place::Constant(..)));
         match self.pointee(term, pointer.span)? {
             Place::Memory(address, Type::Atomic(ty)) if is_parameter && !self.unit.is_cpp => {
-                let warning =
-                    Diagnostic::new(span, "as in herd7, `*` is a plain access here, where C's would be seq_cst");
+                let warning = Diagnostic::new(
+                    ProblemCode::LikelySlip,
+                    span,
+                    "as in herd7, `*` is a plain access here, where C's would be seq_cst",
+                );
                 self.warn(warning.with_hint("for C's meaning, write `atomic_load` or `atomic_store`"));
                 Ok(Place::Memory(address, Type::clone(&ty)))
             }
@@ -160,7 +168,7 @@ impl Lowering<'_> {
 
     pub fn size(&self, ty: &Type, span: Span) -> Parsed<u32> {
         let layout = self.unit.layout(ty).map(|(size, _)| size);
-        layout.ok_or_else(|| Diagnostic::new(span, "this type has no size, or is far too large"))
+        layout.ok_or_else(|| Diagnostic::new(ProblemCode::Invalid, span, "this type has no size, or is far too large"))
     }
 
     /// The bytes that so many elements take.

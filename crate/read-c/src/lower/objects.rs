@@ -1,6 +1,6 @@
 //! Variables in memory: their parts, their initial values, and `new`.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::BinaryOp;
 use program::limits;
 
@@ -80,7 +80,13 @@ impl Lowering<'_> {
         if let Some((field, offset)) = record.fields.iter().find(|(field, _)| &*field.name == name) {
             return Ok(Term::Place(part(address, *offset, &field.ty)));
         }
-        let missing = || Diagnostic::new(span, format!("{} has no member {}", quoted(&record.name), quoted(name)));
+        let missing = || {
+            Diagnostic::new(
+                ProblemCode::UnknownName,
+                span,
+                format!("{} has no member {}", quoted(&record.name), quoted(name)),
+            )
+        };
         record.methods.get(name).map(|method| Term::function(method, Some(object))).ok_or_else(missing)
     }
 
@@ -168,7 +174,11 @@ impl Lowering<'_> {
             Type::Array(element, length) => {
                 let given = elements.unwrap_or_default();
                 if let Some(extra) = given.iter().find(|it| it.field.is_some()).or(given.get(*length as usize)) {
-                    return Err(Diagnostic::new(extra.value.span, "the array has no element for this value"));
+                    return Err(Diagnostic::new(
+                        ProblemCode::Invalid,
+                        extra.value.span,
+                        "the array has no element for this value",
+                    ));
                 }
                 let size = this.size(element, span)?;
                 (0..*length).try_for_each(|at| {
@@ -215,8 +225,13 @@ impl Lowering<'_> {
         let (mut values, mut next) = (vec![None; record.fields.len()], 0);
         for Element { field, value } in elements {
             let at = field.as_ref().map_or(Some(next), |name| record.fields.iter().position(|it| it.0.name == *name));
-            let missing =
-                || Diagnostic::new(value.span, format!("{} has no member for this value", quoted(&record.name)));
+            let missing = || {
+                Diagnostic::new(
+                    ProblemCode::Invalid,
+                    value.span,
+                    format!("{} has no member for this value", quoted(&record.name)),
+                )
+            };
             *at.and_then(|at| values.get_mut(at)).ok_or_else(missing)? = Some(value);
             next = at.unwrap_or(next) + 1;
         }

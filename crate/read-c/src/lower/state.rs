@@ -1,6 +1,6 @@
 //! The compiler's state, and how it adds steps and registers to a thread.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -116,7 +116,7 @@ impl<'u> Lowering<'u> {
         let held = self.storage.entry(declaration).or_default();
         self.must_restart = *held < storage;
         *held = storage.max(*held);
-        Err(Diagnostic::new(span, "this needs a declared variable, which has an address"))
+        Err(Diagnostic::new(ProblemCode::Invalid, span, "this needs a declared variable, which has an address"))
     }
 
     pub fn storage(&self, declaration: usize) -> Storage {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::BinaryOp;
 use program::limits;
 
@@ -55,7 +55,9 @@ impl Lowering<'_> {
 
     /// A thread that `main` starts after it has done anything waits for a flag, as `main` does for one that it joins.
     fn spawn(&mut self, function: Term, mut arguments: Arguments, span: Span) -> Parsed<usize> {
-        let Term::Function(closure) = function else { return Err(Diagnostic::new(span, "expected a function to run")) };
+        let Term::Function(closure) = function else {
+            return Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a function to run"));
+        };
         if !self.thread.is_main || !self.thread.is_straight() || self.thread.frames.is_empty() {
             return Err(unsupported(span, "a thread that `main` does not start exactly once")
                 .with_hint("start it in `main`, outside any `if` and any loop but a `for` that counts to a constant"));
@@ -144,7 +146,7 @@ impl Lowering<'_> {
     fn thread_from_all<'e>(&mut self, written: impl IntoIterator<Item = &'e tree::Expr>, span: Span) -> Parsed<usize> {
         let mut arguments = self.arguments(written)?;
         if arguments.is_empty() {
-            return Err(Diagnostic::new(span, "expected a function to run"));
+            return Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a function to run"));
         }
         match arguments.remove(0) {
             (Term::Thread(index), _) => Ok(index),
@@ -159,13 +161,16 @@ impl Lowering<'_> {
                 .cell(address)
                 .map(|(cell, _)| cell)
                 .ok_or_else(|| unsupported(span, "a handle whose place is no constant")),
-            _ => Err(Diagnostic::new(span, "expected a thread's handle")),
+            _ => Err(Diagnostic::new(ProblemCode::Invalid, span, "expected a thread's handle")),
         }
     }
 
     pub fn handle(&mut self, place: Place, span: Span) -> Parsed<usize> {
         let cell = self.handle_cell(place, span)?;
-        self.handles.get(&cell).copied().ok_or_else(|| Diagnostic::new(span, "this handle has no thread yet"))
+        self.handles
+            .get(&cell)
+            .copied()
+            .ok_or_else(|| Diagnostic::new(ProblemCode::Invalid, span, "this handle has no thread yet"))
     }
 
     pub fn set_handle(&mut self, place: Place, index: usize, span: Span) -> Parsed<()> {

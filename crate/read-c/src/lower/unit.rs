@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use rustc_hash::FxHashSet;
 
 use crate::arithmetic::Value;
@@ -35,6 +35,7 @@ impl<'u> Lowering<'u> {
             let term = self.global(declaration)?;
             if self.globals.insert(declaration.name.clone(), term).is_some() {
                 return Err(Diagnostic::new(
+                    ProblemCode::Duplicate,
                     declaration.span,
                     format!("{} is declared already", quoted(&declaration.name)),
                 ));
@@ -45,8 +46,12 @@ impl<'u> Lowering<'u> {
         let functions = if let Some(main) = main.filter(|_| may_start) { vec![main] } else { self.uncalled()? };
         let starts_others = may_start && functions.len() == 1;
         if let Some(main) = main.filter(|main| !functions.iter().any(|function| function.id == main.id)) {
-            let warning = Diagnostic::new(main.span, "`main` does not run, as the threads are `P0`, `P1` and so on")
-                .with_fix("Call it `unused_main`", main.span, "unused_main");
+            let warning = Diagnostic::new(
+                ProblemCode::LikelySlip,
+                main.span,
+                "`main` does not run, as the threads are `P0`, `P1` and so on",
+            )
+            .with_fix("Call it `unused_main`", main.span, "unused_main");
             let matters = main.words.iter().any(|word| &**word == "assert" || self.globals.contains_key(word));
             self.warn(if matters { warning.doubt() } else { warning });
         }
@@ -64,7 +69,9 @@ impl<'u> Lowering<'u> {
             }
         }
         let stray = unit.init.iter().find(|entry| entry.thread.is_some_and(|it| it as usize >= self.out.threads.len()));
-        stray.map_or(Ok(()), |entry| Err(Diagnostic::new(entry.declaration.span, "there is no such thread")))
+        stray.map_or(Ok(()), |entry| {
+            Err(Diagnostic::new(ProblemCode::UnknownName, entry.declaration.span, "there is no such thread"))
+        })
     }
 
     /// `P0`, `P1` and so on if there are such, and otherwise the functions that nothing calls.
@@ -73,7 +80,7 @@ impl<'u> Lowering<'u> {
         let mut numbered: Vec<_> = unit.functions.iter().filter(|function| number_of(function).is_some()).collect();
         numbered.sort_by_key(|function| number_of(function));
         if let Some((number, function)) = numbered.iter().enumerate().find(|&(at, it)| number_of(it) != Some(at)) {
-            return Err(Diagnostic::new(function.span, format!("there is no `P{number}`"))
+            return Err(Diagnostic::new(ProblemCode::UnknownName, function.span, format!("there is no `P{number}`"))
                 .with_hint("threads are numbered from 0"));
         } else if !numbered.is_empty() {
             return Ok(numbered);
@@ -84,7 +91,7 @@ impl<'u> Lowering<'u> {
         self.spend(named.len(), end)?;
         let uncalled: Vec<_> = unit.functions.iter().filter(|function| !named.contains(&function.name)).collect();
         if uncalled.is_empty() {
-            return Err(Diagnostic::new(end, "the code has no thread")
+            return Err(Diagnostic::new(ProblemCode::Invalid, end, "the code has no thread")
                 .with_hint("write a function for each, such as `P0` and `P1`"));
         }
         Ok(uncalled)
@@ -96,7 +103,7 @@ impl<'u> Lowering<'u> {
         let [function] = functions else { return };
         let message =
             format!("how many threads run {}? The text does not say, and litflow took one", quoted(&function.name));
-        let mut doubt = Diagnostic::new(function.span, message)
+        let mut doubt = Diagnostic::new(ProblemCode::Approximation, function.span, message)
             .with_hint("call it from a function for each thread: `P0`, `P1` and so on");
         let end = function.body.close.filter(|_| function.parameters.is_empty()).map(|close| close.end);
         for (count, end) in (1..=3).filter_map(|count| Some((count, end?))) {
@@ -135,7 +142,11 @@ impl<'u> Lowering<'u> {
             let (place, before) = (self.whole(object), self.out.objects[object].initial.clone());
             self.as_initial_value(value, |this| this.initialise(place, Some(value), *span))?;
             if !given.insert(object) && before != self.out.objects[object].initial {
-                return Err(Diagnostic::new(*span, "this name already has another initial value"));
+                return Err(Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    *span,
+                    "this name already has another initial value",
+                ));
             }
         }
         Ok(())
@@ -216,7 +227,7 @@ impl<'u> Lowering<'u> {
                         quoted(&function.name),
                         quoted(name)
                     );
-                    return Err(Diagnostic::new(*span, message)
+                    return Err(Diagnostic::new(ProblemCode::Invalid, *span, message)
                         .with_hint("a thread's parameters are pointers, each to the location of its name"));
                 }
             };

@@ -1,6 +1,6 @@
 //! Names, declarations and scopes.
 
-use program::diagnostic::{Diagnostic, Span, nearest};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, nearest};
 use program::limits;
 
 use crate::arithmetic::Value;
@@ -60,7 +60,7 @@ impl Lowering<'_> {
     /// Refuses a name, and suggests the nearest one that means something.
     pub fn unknown(&self, name: &str, complaint: &str, span: Span) -> Diagnostic {
         let (prefix, bare) = name.strip_prefix("std::").map_or(("", name), |bare| ("std::", bare));
-        let error = Diagnostic::new(span, format!("{} {complaint}", quoted(name)));
+        let error = Diagnostic::new(ProblemCode::UnknownName, span, format!("{} {complaint}", quoted(name)));
         let mut known: Vec<&str> = self.globals.keys().map(|name| &**name).collect();
         known.sort_unstable();
         let known = self.thread.names.iter().map(|it| &*it.0).chain(known).chain(library::COMMON.split(' '));

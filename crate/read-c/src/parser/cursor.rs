@@ -1,6 +1,6 @@
 //! The parser's state, and its steps from token to token.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use rustc_hash::FxHashMap;
 
@@ -102,9 +102,13 @@ impl<'t> Parser<'t> {
     pub fn expected(&self, what: &str) -> Diagnostic {
         if self.at_end() {
             let end = self.tokens[self.at.saturating_sub(1)].span.end;
-            return Diagnostic::new(Span::new(end, end), format!("expected {what}, but the code ends"));
+            return Diagnostic::new(
+                ProblemCode::Syntax,
+                Span::new(end, end),
+                format!("expected {what}, but the code ends"),
+            );
         }
-        Diagnostic::new(self.span(), format!("expected {what}, found {}", quoted(self.text())))
+        Diagnostic::new(ProblemCode::Syntax, self.span(), format!("expected {what}, found {}", quoted(self.text())))
     }
 
     /// Refuses what starts at this token.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 
 use crate::errors::{Parsed, is_among, quoted, too_many, unsupported};
@@ -12,8 +12,6 @@ use crate::types::Type;
 
 use super::cursor::{Meaning, Parser};
 use super::specifiers::Specifiers;
-
-pub const OUTSIDE: &str = "this statement stands outside any function";
 
 impl<'t> Parser<'t> {
     /// herd7's, where a declaration may have a thread, and need have no type.
@@ -70,8 +68,12 @@ impl<'t> Parser<'t> {
             return Ok(());
         }
         if self.at_statement() {
-            return Err(Diagnostic::new(first.span, OUTSIDE)
-                .with_hint("write each thread as a function, as in `void P0() { … }`"));
+            return Err(Diagnostic::new(
+                ProblemCode::OutsideFunction,
+                first.span,
+                "this statement stands outside any function",
+            )
+            .with_hint("write each thread as a function, as in `void P0() { … }`"));
         }
         let (variables, function) = if is_among(first.text, "DEFINE_SPINLOCK DEFINE_RAW_SPINLOCK") {
             self.at += 1;
@@ -256,7 +258,7 @@ impl<'t> Parser<'t> {
                 Err(too_many(length.span, "levels of nesting in a type", limits::NESTING))
             }
             Some(n @ 1..) => Ok(Type::Array(Rc::new(element), n as u32)),
-            Some(_) => Err(Diagnostic::new(length.span, "an array has at least one element")),
+            Some(_) => Err(Diagnostic::new(ProblemCode::Invalid, length.span, "an array has at least one element")),
             None => Err(unsupported(length.span, "an array whose length is no constant")),
         }
     }

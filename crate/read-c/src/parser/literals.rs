@@ -1,6 +1,6 @@
 //! Numbers and characters, and the constants that an array's length or a `case` needs.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Value, Width};
 
 use crate::errors::{Parsed, quoted, unsupported};
@@ -24,7 +24,7 @@ pub fn number(Token { text, span, .. }: Token) -> Parsed<ExprKind> {
     let Ok(n) = u64::from_str_radix(digits, radix) else {
         return Err(match text.contains('.') || radix == 10 && digits.contains('e') {
             true => unsupported(span, "a floating-point number"),
-            false => Diagnostic::new(span, format!("{} is not a 64-bit number", quoted(text))),
+            false => Diagnostic::new(ProblemCode::Syntax, span, format!("{} is not a 64-bit number", quoted(text))),
         });
     };
     let (is_unsigned, is_long) = (suffix.contains('u'), suffix.contains(['l', 'z']));
@@ -52,7 +52,9 @@ pub fn character(Token { text, span, .. }: Token) -> Parsed<ExprKind> {
 impl Parser<'_> {
     pub fn constant(&mut self) -> Parsed<i64> {
         let expr = self.conditional()?;
-        self.value_of(&expr).ok_or_else(|| Diagnostic::new(expr.span, "expected a constant that an `int` can hold"))
+        self.value_of(&expr).ok_or_else(|| {
+            Diagnostic::new(ProblemCode::Invalid, expr.span, "expected a constant that an `int` can hold")
+        })
     }
 
     /// `None` wherever the types of the operands could matter.

@@ -8,8 +8,6 @@ mod records;
 mod specifiers;
 mod statements;
 
-pub use declarations::OUTSIDE;
-
 use super::errors::Parsed;
 use super::tokens::Token;
 use super::tree::Unit;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::limits;
 
 use crate::errors::{Parsed, quoted, too_many, unsupported};
@@ -126,7 +126,11 @@ impl Parser<'_> {
         while has_body && !self.eat("}") {
             let name = self.word("the name of a constant")?;
             if is_scoped && self.meaning(name.text).is_some() {
-                return Err(Diagnostic::new(name.span, format!("{} is declared already", quoted(name.text))));
+                return Err(Diagnostic::new(
+                    ProblemCode::Duplicate,
+                    name.span,
+                    format!("{} is declared already", quoted(name.text)),
+                ));
             }
             let value = if self.eat("=") { self.constant()? } else { next };
             self.define(name.text, Meaning::Number(value));

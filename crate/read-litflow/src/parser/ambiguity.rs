@@ -1,6 +1,6 @@
 //! Refuses the expressions that C reads otherwise than mathematics does, and offers both readings.
 
-use program::diagnostic::{Diagnostic, Span, spliced};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, spliced};
 use program::language::{BinaryOp, Expr, UnaryOp};
 use program::prose::abridged;
 use program::syntax::ast::Condition;
@@ -62,8 +62,12 @@ impl Parser<'_> {
         if !is_enclosed {
             chain = format!("({chain})");
         }
-        let error = Diagnostic::new(whole, "comparisons do not chain: C would compare the 0 or 1 of one with the rest")
-            .with_hint(format!("join them with `{and}`, or put one in parentheses"));
+        let error = Diagnostic::new(
+            ProblemCode::Syntax,
+            whole,
+            "comparisons do not chain: C would compare the 0 or 1 of one with the rest",
+        )
+        .with_hint(format!("join them with `{and}`, or put one in parentheses"));
         self.refuse_with_readings(error, chain, self.as_in_c(first, self.at, signs));
     }
 
@@ -85,14 +89,19 @@ impl Parser<'_> {
         let left = self.span_of_tokens(first, sign);
         let negated = format!("!({})", self.source(self.span_of_tokens(first + 1, self.at)));
         let as_in_c = spliced(self.text, whole, [(Span::at(left.start), "("), (Span::at(left.end), ")")]);
-        let error = Diagnostic::new(whole, "in C this `!` negates the left operand alone, and not the comparison")
-            .with_hint("say which you mean with parentheses");
+        let error = Diagnostic::new(
+            ProblemCode::Syntax,
+            whole,
+            "in C this `!` negates the left operand alone, and not the comparison",
+        )
+        .with_hint("say which you mean with parentheses");
         self.refuse_with_readings(error, negated, as_in_c);
     }
 
     pub(super) fn refuse_complement(&mut self, tilde: Span) {
-        let error = Diagnostic::new(tilde, "in a statement `~` flips every bit, so this is never 0")
-            .with_hint("write `!` to negate, or `~+` to flip the bits of the 0 or 1");
+        let error =
+            Diagnostic::new(ProblemCode::Syntax, tilde, "in a statement `~` flips every bit, so this is never 0")
+                .with_hint("write `!` to negate, or `~+` to flip the bits of the 0 or 1");
         self.report(error.with_fix("Negate it with `!`", tilde, "!").with_fix("Flip its bits with `~+`", tilde, "~+"));
     }
 

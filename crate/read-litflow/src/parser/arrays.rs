@@ -1,6 +1,6 @@
 //! Arrays. After any other name `[` opens an assertion, so the arrays have to be known before the threads are read.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Address, BinaryOp, Expr, Loc, Value};
 use program::syntax::ast::{self, Name, cell_name, split_cell_name};
 use rustc_hash::FxHashMap;
@@ -84,10 +84,12 @@ impl Parser<'_> {
         }
         match self.ahead.arrays.get(&name.text) {
             Some(&shape) => Ok(Some((name.clone(), shape, self.bracketed(["[", "]"], index)?))),
-            None if self.at_index() => {
-                Err(Diagnostic::new(name.span, format!("`{name}` has an index, but is not declared as an array"))
-                    .with_hint(format!("give its length, as in `init {{ {name}[4] }}`")))
-            }
+            None if self.at_index() => Err(Diagnostic::new(
+                ProblemCode::Invalid,
+                name.span,
+                format!("`{name}` has an index, but is not declared as an array"),
+            )
+            .with_hint(format!("give its length, as in `init {{ {name}[4] }}`"))),
             None => Ok(None),
         }
     }

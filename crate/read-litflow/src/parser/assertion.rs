@@ -1,6 +1,6 @@
 //! Assertions: event structures written as chains of events.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::Fence;
 use program::limits;
 use program::syntax::ast::{Assertion, Label, Link, Mention, Part};
@@ -69,7 +69,9 @@ impl Parser<'_> {
         }
         if self.eat(">") {
             let arrow = self.since(start);
-            return Err(Diagnostic::new(arrow, "a flow has two arrowheads").rewriting(arrow, "->>"));
+            return Err(
+                Diagnostic::new(ProblemCode::Syntax, arrow, "a flow has two arrowheads").rewriting(arrow, "->>")
+            );
         }
         self.expect("{")?;
         let mut restricted = vec![self.name("a location")?];

@@ -1,6 +1,6 @@
 //! Expressions, with C's precedence, and conditions, where negation binds less tightly than comparison.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, Expr, Function, UnaryOp};
 use program::limits;
 use program::syntax::advice;
@@ -122,7 +122,11 @@ impl Parser<'_> {
     }
 
     fn too_long(&self, start: Span, most: usize) -> Parsed<Tree> {
-        Err(Diagnostic::new(start, format!("this expression is too long: it has more than {most} operands")))
+        Err(Diagnostic::new(
+            ProblemCode::TooLarge,
+            start,
+            format!("this expression is too long: it has more than {most} operands"),
+        ))
     }
 
     fn unary(&mut self, setting: Setting) -> Parsed<Tree> {
@@ -185,7 +189,11 @@ impl Parser<'_> {
         // The new line starts the next statement, so the fault is in this one.
         let is_next = self.symbol(1) == ":=" || self.symbol(0) == "}" || KEYWORDS.contains(&self.word(0));
         if self.token(0).starts_line && is_next {
-            return Err(Diagnostic::new(self.previous_span(), "expected an expression after this"));
+            return Err(Diagnostic::new(
+                ProblemCode::Syntax,
+                self.previous_span(),
+                "expected an expression after this",
+            ));
         }
         if self.word(0) == "not" && self.at_name(1) && !self.token(1).starts_line {
             return Err(self.expected("an expression").rewriting(self.span(), "!"));

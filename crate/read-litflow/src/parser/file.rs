@@ -1,6 +1,6 @@
 //! The top level of a file: name, model, initial values, threads, postcondition and claim.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits;
 use program::syntax::ast::{Claim, File, Observable, Quantifier};
@@ -37,7 +37,7 @@ impl Parser<'_> {
         if let Kind::Title(title) = self.token(0).kind.clone() {
             self.bump();
             if title.is_empty() {
-                return Err(Diagnostic::new(start, "expected the test's name after `name`"));
+                return Err(Diagnostic::new(ProblemCode::Syntax, start, "expected the test's name after `name`"));
             }
             return once(&mut file.name, title, start, "name");
         }
@@ -48,6 +48,7 @@ impl Parser<'_> {
             let assertion = self.assertion()?;
             if file.threads.is_empty() || self.at_keyword(0, "thread") {
                 return Err(Diagnostic::new(
+                    ProblemCode::Syntax,
                     assertion.span,
                     "an assertion stands inside a thread, or after the last one",
                 ));
@@ -105,6 +106,6 @@ impl Parser<'_> {
 fn once<T>(slot: &mut Option<T>, value: T, span: Span, what: &str) -> Parsed<()> {
     match slot.replace(value) {
         None => Ok(()),
-        Some(_) => Err(Diagnostic::new(span, format!("the file already has its {what}"))),
+        Some(_) => Err(Diagnostic::new(ProblemCode::Duplicate, span, format!("the file already has its {what}"))),
     }
 }

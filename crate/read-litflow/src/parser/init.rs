@@ -1,6 +1,6 @@
 //! The section `init`: types, initial values and arrays.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::Width;
 use program::limits;
 use program::syntax::ast::{Array, Declaration, Expr, File, Name, cell_name};
@@ -64,8 +64,10 @@ impl Parser<'_> {
         let (value, mut register) = (self.expression()?, None);
         value.for_each_register(|name| register = Some(name));
         match register {
-            Some(register) => Err(Diagnostic::new(register.span, "an initial value is a number or an address")
-                .with_hint(format!("the address of a location is written `&{register}`"))),
+            Some(register) => {
+                Err(Diagnostic::new(ProblemCode::Invalid, register.span, "an initial value is a number or an address")
+                    .with_hint(format!("the address of a location is written `&{register}`")))
+            }
             None => Ok(value),
         }
     }

@@ -11,7 +11,7 @@ mod sharing;
 mod statement;
 mod threads;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use program::prose::abridged;
 use program::syntax::advice;
@@ -173,9 +173,13 @@ impl Parser<'_> {
     fn expected(&self, what: &str) -> Diagnostic {
         if self.at_end() {
             let end = self.previous_span().end;
-            Diagnostic::new(Span::new(end, end), format!("expected {what}, but the file ends"))
+            Diagnostic::new(ProblemCode::Syntax, Span::new(end, end), format!("expected {what}, but the file ends"))
         } else {
-            let error = Diagnostic::new(self.span(), format!("expected {what}, found `{}`", self.excerpt(self.span())));
+            let error = Diagnostic::new(
+                ProblemCode::Syntax,
+                self.span(),
+                format!("expected {what}, found `{}`", self.excerpt(self.span())),
+            );
             error.with_hint_if_any(advice::for_habit(&self.text[self.span().start..]))
         }
     }
@@ -189,9 +193,11 @@ impl Parser<'_> {
 
     fn name(&mut self, what: &str) -> Parsed<Name> {
         match &self.token(0).kind {
-            Kind::Word(text) | Kind::Quoted(text) if text.len() > limits::NAME_BYTES => {
-                Err(Diagnostic::new(self.span(), format!("this name is longer than {} bytes", limits::NAME_BYTES)))
-            }
+            Kind::Word(text) | Kind::Quoted(text) if text.len() > limits::NAME_BYTES => Err(Diagnostic::new(
+                ProblemCode::TooLarge,
+                self.span(),
+                format!("this name is longer than {} bytes", limits::NAME_BYTES),
+            )),
             Kind::Word(text) | Kind::Quoted(text) if self.at_name(0) => Ok(Name::new(text.clone(), self.bump())),
             _ => Err(self.expected(what)),
         }
@@ -216,12 +222,13 @@ impl Parser<'_> {
     fn thread_number(&mut self) -> Parsed<u32> {
         let Kind::Number(number) = self.token(0).kind else { return Err(self.expected("a thread's number")) };
         let span = self.bump();
-        u32::try_from(number).map_err(|_| Diagnostic::new(span, "this is too large for a thread's number"))
+        u32::try_from(number)
+            .map_err(|_| Diagnostic::new(ProblemCode::TooLarge, span, "this is too large for a thread's number"))
     }
 
     /// Ends the reading at a limit, since to recover would only repeat the error.
     fn give_up<T>(&mut self, message: String) -> Parsed<T> {
-        let error = Diagnostic::new(self.span(), message);
+        let error = Diagnostic::new(ProblemCode::TooLarge, self.span(), message);
         self.report(error.clone());
         (self.at, self.is_cut_off) = (self.tokens.len() - 1, true);
         Err(error)

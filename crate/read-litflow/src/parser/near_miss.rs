@@ -1,6 +1,6 @@
 //! Errors for text that is nearly a section, a statement or an event, each with what to write.
 
-use program::diagnostic::{Diagnostic, nearest};
+use program::diagnostic::{Diagnostic, ProblemCode, nearest};
 use program::language::Update;
 use program::syntax::advice;
 use program::syntax::ast::{File, KEYWORDS};
@@ -18,7 +18,7 @@ impl Parser<'_> {
     pub(super) fn not_a_section(&self, file: &File) -> Diagnostic {
         let (word, span) = (self.word(0).to_ascii_lowercase(), self.span());
         if word == "name" {
-            return Diagnostic::new(span, "`name` must start its line, outside any brackets");
+            return Diagnostic::new(ProblemCode::Syntax, span, "`name` must start its line, outside any brackets");
         }
         let error = self.expected("`name`, `model`, `init`, `thread`, `locations` or a claim");
         if let Some(Ok(number)) = word.strip_prefix("thread").map(|rest| rest.trim_start_matches('_').parse::<u32>()) {
@@ -37,7 +37,8 @@ impl Parser<'_> {
         match (word.as_str(), self.symbol(1), self.symbol(2)) {
             (_, "=", _) if self.at_name(0) => {
                 let span = self.token(1).span;
-                Diagnostic::new(span, "`=` compares; an assignment or a load uses `:=`").rewriting(span, ":=")
+                Diagnostic::new(ProblemCode::Syntax, span, "`=` compares; an assignment or a load uses `:=`")
+                    .rewriting(span, ":=")
             }
             (_, "<", "-") if self.at_name(0) => error.rewriting(self.token(1).span.to(self.token(2).span), ":="),
             (_, sign @ ("+" | "-"), "+" | "-" | "=") if self.at_name(0) => {
@@ -62,7 +63,8 @@ impl Parser<'_> {
     /// For `a := word name`.
     pub(super) fn unknown_operation(&self) -> Diagnostic {
         let (word, span) = (self.word(0).to_ascii_lowercase(), self.span());
-        let error = Diagnostic::new(span, format!("unknown operation `{}`", self.excerpt(span)));
+        let error =
+            Diagnostic::new(ProblemCode::UnknownName, span, format!("unknown operation `{}`", self.excerpt(span)));
         let operations = Update::ALL.into_iter().map(Update::name).chain(["load", "cas"]);
         match word.as_str() {
             "fetch_sub" => error.with_hint("add the negative, as in `fetch_add x -1`"),
@@ -75,7 +77,11 @@ impl Parser<'_> {
 
     pub(super) fn not_a_label(&self) -> Diagnostic {
         let (word, span) = (self.word(0).to_ascii_lowercase(), self.span());
-        let error = Diagnostic::new(span, format!("`{}` is not an event's label", self.excerpt(span)));
+        let error = Diagnostic::new(
+            ProblemCode::UnknownName,
+            span,
+            format!("`{}` is not an event's label", self.excerpt(span)),
+        );
         match word.split_at(word.trim_end_matches(|c: char| c.is_ascii_digit()).len()) {
             (stem @ ("rd" | "ff" | "fnc" | "tst"), index) if !index.is_empty() => {
                 error.rewriting(span, &format!("{stem}_{index}"))

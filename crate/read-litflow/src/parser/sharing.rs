@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use program::diagnostic::{Diagnostic, Span, spliced};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, spliced};
 use program::prose::{abridged, listed};
 use program::syntax::ast::{Block, Expr, File, Item, Name, Op, Spelled, Statement, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -160,7 +160,7 @@ impl Parser<'_> {
         let names = abridged(&listed(&shared.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()), 60);
         let zeros: Vec<String> = reads.iter().map(|(name, reader, _)| format!("{reader}:{name} = 0")).collect();
         let message = format!("`{name}` is a register, so thread {reader} does not see what thread {writer} gives it");
-        let error = Diagnostic::new(name.span, message)
+        let error = Diagnostic::new(ProblemCode::LikelySlip, name.span, message)
             .with_hint("threads share values only through `store` and `load`")
             .with_fix(format!("Load and store {names}"), threads, spliced(self.text, threads, changes))
             .with_fix("Keep registers that start at 0", Span::at(start), format!("init {{ {} }}\n", zeros.join("; ")));

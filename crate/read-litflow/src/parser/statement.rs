@@ -1,6 +1,6 @@
 //! Blocks and statements.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, Fence, Kinds, Strength, Update, Width};
 use program::limits;
 use program::syntax::ast::{Access, Alternative, Block, Expr, Item, KEYWORDS, Name, Op, Statement, StatementKind};
@@ -22,7 +22,8 @@ impl Parser<'_> {
                     return Ok(block);
                 }
                 if parser.at_end() || parser.at_keyword(0, "thread") {
-                    return Err(Diagnostic::new(open, "this `{` is never closed").with_hint("add the `}` that ends it"));
+                    return Err(Diagnostic::new(ProblemCode::Syntax, open, "this `{` is never closed")
+                        .with_hint("add the `}` that ends it"));
                 }
                 let start = parser.at;
                 if parser.eat(";") {
@@ -126,7 +127,8 @@ impl Parser<'_> {
             "asm" => Op::Assume(self.expression()?),
             "store" => match self.access_and_value()? {
                 (access, _) if access.exclusive => {
-                    let error = Diagnostic::new(start, "an exclusive store can fail, so it has a result");
+                    let error =
+                        Diagnostic::new(ProblemCode::Invalid, start, "an exclusive store can fail, so it has a result");
                     return Err(error.with_hint("write `s := store.ex x 1`"));
                 }
                 (access, value) => Op::Store { access, value },
@@ -156,6 +158,7 @@ impl Parser<'_> {
         let (access, value) = self.access_and_value()?;
         if access.exclusive != (keyword == "store") {
             return Err(Diagnostic::new(
+                ProblemCode::Invalid,
                 start,
                 "only `load` and `store` can be exclusive, and only `store.ex` has a result",
             ));
@@ -172,7 +175,11 @@ impl Parser<'_> {
 
     fn computation(&mut self, target: Name) -> Parsed<Op> {
         if target.text == "_" {
-            return Err(Diagnostic::new(target.span, "`_` throws away the result of an access, and is no register"));
+            return Err(Diagnostic::new(
+                ProblemCode::Invalid,
+                target.span,
+                "`_` throws away the result of an access, and is no register",
+            ));
         }
         if self.word(0) == "pick" && self.symbol(1) == "(" {
             self.bump();
@@ -199,7 +206,11 @@ impl Parser<'_> {
         let (span, start) = (self.bump(), self.span());
         let value = if self.expression().is_ok() { self.excerpt(self.since(start)) } else { "1".into() };
         let more = if self.symbol(0) == "," { ", …" } else { "" };
-        let error = Diagnostic::new(span, format!("there is no `{separator}` between the location and the value"));
+        let error = Diagnostic::new(
+            ProblemCode::Syntax,
+            span,
+            format!("there is no `{separator}` between the location and the value"),
+        );
         Err(error.with_hint(format!("write `{} {value}{more}`", self.excerpt(head))).with_fix("Remove it", span, " "))
     }
 
@@ -251,7 +262,8 @@ impl Parser<'_> {
         if self.eat(".") || self.symbol(1) == "," {
             return self.fence_kind();
         }
-        let error = Diagnostic::new(keyword, "`fence` alone is not a statement: the full fence is `dmb`");
+        let error =
+            Diagnostic::new(ProblemCode::Syntax, keyword, "`fence` alone is not a statement: the full fence is `dmb`");
         Err(error.with_hint("write `dmb`, or say what it orders, as in `fence r,rw`").with_fix(
             "Write dmb",
             keyword,

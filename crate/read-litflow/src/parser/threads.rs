@@ -1,6 +1,6 @@
 //! A thread, or a range of equal threads in which `me` is each one's number.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use program::syntax::ast::{File, Thread};
 
@@ -17,9 +17,8 @@ impl Parser<'_> {
         let last = if self.eat("..") { self.thread_number()? } else { first };
         let (span, body) = (self.since(start), self.at);
         if last < first {
-            return Err(
-                Diagnostic::new(span, "this range has no thread").rewriting(span, &format!("thread {last}..{first}"))
-            );
+            return Err(Diagnostic::new(ProblemCode::Invalid, span, "this range has no thread")
+                .rewriting(span, &format!("thread {last}..{first}")));
         }
         let means_number = self.ahead.has_range && !self.block_sets_me();
         for number in first..=last {

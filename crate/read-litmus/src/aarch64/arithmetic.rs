@@ -1,6 +1,6 @@
 //! AArch64's other integer instructions: shifts, products, bit fields and conditional selects.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::BinaryOp::{self, Add, BitAnd, BitOr, Mul, Shl, Sub};
 use program::language::{Function, Width};
 
@@ -149,7 +149,11 @@ impl<'t> Reader<'t> {
             _ => (0, second + 1, bits - first),
         };
         if length == 0 {
-            return Err(Diagnostic::new(self.cursor.since(second_span), "a field has at least one bit"));
+            return Err(Diagnostic::new(
+                ProblemCode::Invalid,
+                self.cursor.since(second_span),
+                "a field has at least one bit",
+            ));
         }
         let at_top = binary(Shl, value, Expr::Int(64 - from - length));
         let kind = if name.starts_with('s') { Shift::Arithmetic } else { Shift::Right };

@@ -1,6 +1,6 @@
 //! AArch64's loads, stores, exclusives and atomics.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, Strength, Update, Width};
 use program::syntax::ast::MONITOR;
 
@@ -175,7 +175,11 @@ impl<'t> Reader<'t> {
         }
         check_write_back(&write_back, base, registers, self.cursor.since(start))?;
         if note.is_some() {
-            return Err(Diagnostic::new(self.cursor.since(start), "a pair takes no part of an address as its offset"));
+            return Err(Diagnostic::new(
+                ProblemCode::Invalid,
+                self.cursor.since(start),
+                "a pair takes no part of an address as its offset",
+            ));
         }
         // The base must keep its value until both addresses are taken.
         for half in if registers[0].reg == base.reg { [1, 0] } else { [0, 1] } {
@@ -209,7 +213,7 @@ impl<'t> Reader<'t> {
 fn check_write_back(write_back: &Option<Expr>, base: Register, transferred: [Register; 2], span: Span) -> Parsed<()> {
     if write_back.is_some() && transferred.iter().any(|register| register.reg == base.reg) {
         let message = "the result is unpredictable when the base register is both written back and transferred";
-        return Err(Diagnostic::new(span, message));
+        return Err(Diagnostic::new(ProblemCode::Invalid, span, message));
     }
     Ok(())
 }

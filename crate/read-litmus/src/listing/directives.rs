@@ -1,6 +1,6 @@
 //! The directives that bear on a test: sections, data and aliases. The others are passed over.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::syntax::characters::{is_blank, is_line_end};
 use program::syntax::encoding::refuse_bad_bytes;
 use rustc_hash::FxHashMap;
@@ -94,7 +94,9 @@ impl<'t> Listing<'t> {
                     break;
                 }
                 Statement::Other(span) => sorter.statement(span)?,
-                Statement::OpenComment(span) => return Err(Diagnostic::new(span, "this comment is never closed")),
+                Statement::OpenComment(span) => {
+                    return Err(Diagnostic::new(ProblemCode::Syntax, span, "this comment is never closed"));
+                }
             }
         }
         Ok(Some(sorter.finish()))

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use rustc_hash::FxHashSet;
 
 use crate::calls::refused_call;
 use crate::code::{Action, Label, Step, Thread};
 use crate::cursor::Cursor;
-use crate::errors::{Parsed, feature, quoted, too_many, unmodelled};
+use crate::errors::{Parsed, quoted, too_many, unmodelled};
 use crate::labels::finish_returns;
 use crate::reader::Reader;
 
@@ -23,9 +23,11 @@ impl<'t> Listing<'t> {
         label.text = if alias.offset == 0 { alias.name } else { label.text };
         match self.labels.get(&label) {
             Some(&index) => Ok((label, index)),
-            None if label.text.starts_with(".L") => {
-                Err(Diagnostic::new(label.span, format!("the listing has no label `{}`", quoted(label.text))))
-            }
+            None if label.text.starts_with(".L") => Err(Diagnostic::new(
+                ProblemCode::UnknownName,
+                label.span,
+                format!("the listing has no label `{}`", quoted(label.text)),
+            )),
             None => Err(refused_call(label.span, label.text)),
         }
     }
@@ -42,14 +44,17 @@ impl<'t> Listing<'t> {
                 } else {
                     format!("no function `P{expected}`")
                 };
-                return Err(Diagnostic::new(label.span, format!("the listing has {problem}")).with_hint(hint));
+                return Err(Diagnostic::new(ProblemCode::Invalid, label.span, format!("the listing has {problem}"))
+                    .with_hint(hint));
             } else if expected as usize == limits::THREADS {
                 return Err(too_many(label.span, "threads", limits::THREADS));
             }
         }
         if threads.is_empty() {
             let first = Cursor::new(self.text, self.start).token.span;
-            return Err(Diagnostic::new(first, "the listing has no function `P0`").with_hint(hint));
+            return Err(
+                Diagnostic::new(ProblemCode::UnknownName, first, "the listing has no function `P0`").with_hint(hint)
+            );
         }
         Ok(threads.into_iter().map(|thread| thread.1).collect())
     }
@@ -67,7 +72,8 @@ impl<'t> Reader<'t> {
         if listing.variables.has_filtered_anchors() {
             let message = "this listing reaches variables through an anchor, and a filter may have hidden some of them";
             let hint = "show the directives and the unused labels, or compile with `-fno-section-anchors`";
-            let mut doubt = Diagnostic::new(entries[0].span, message).with_hint(hint).doubt();
+            let mut doubt =
+                Diagnostic::new(ProblemCode::Approximation, entries[0].span, message).with_hint(hint).doubt();
             if let Some((symbol, size)) = listing.variables.first_of_sure_size() {
                 let directive = format!(".size {symbol}, {size}; ");
                 doubt = doubt.with_fix("No variable is missing", Span::at(entries[0].span.start), directive);
@@ -143,7 +149,7 @@ impl<'t> Reader<'t> {
         let ends =
             || if self.cursor.at_end() { Ok(()) } else { Err(self.cursor.expected("the end of the instruction")) };
         let Err(error) = read.and_then(|()| ends()) else { return Ok(steps) };
-        let flag = error.message.contains(feature::VECTORS).then_some("compile with `-mgeneral-regs-only`");
+        let flag = (error.code == ProblemCode::VectorRegister).then_some("compile with `-mgeneral-regs-only`");
         self.recover_once(error.with_hint_if_any(flag))?;
         Ok(Vec::new())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use rustc_hash::FxHashMap;
 
 use crate::build::{cast_int, unsigned_width};
@@ -165,18 +165,22 @@ impl<'t> Variables<'t> {
     pub fn initial_value(&self, name: &'t str, offset: i64, bytes: Option<i64>, span: Span) -> Parsed<Constant<'t>> {
         if is_anchor(name) || name == "_GLOBAL_OFFSET_TABLE_" {
             return Err(Diagnostic::new(
+                ProblemCode::Unsupported,
                 span,
                 format!("cannot tell which variable this part of `{}` is", quoted(name)),
             )
             .with_hint("compile with `-fno-section-anchors` (GCC) or `-mno-global-merge` (Clang)"));
         }
         let Some(&symbol) = self.by_name.get(name) else {
-            let lacks_data = || Diagnostic::new(span, format!("the listing lacks the data at `{}`", quoted(name)));
+            let lacks_data = || {
+                Diagnostic::new(ProblemCode::Invalid, span, format!("the listing lacks the data at `{}`", quoted(name)))
+            };
             return if name.starts_with(".L") { Err(lacks_data()) } else { Ok(Constant::Int(0)) };
         };
         let (run, start) = self.spot(symbol).ok_or_else(|| unmodelled(span, name, "an assembler's constants"))?;
         if offset > 0 && self.extent(name).is_some_and(|extent| offset >= extent) {
             return Err(Diagnostic::new(
+                ProblemCode::Invalid,
                 span,
                 format!("`{}` is smaller in the listing than it is declared", quoted(name)),
             ));
@@ -206,8 +210,12 @@ impl<'t> Variables<'t> {
                     return Ok(Constant::Address(self.locate(address)));
                 }
                 _ => {
-                    return Err(Diagnostic::new(span, format!("cannot read the initial value of `{}`", quoted(name)))
-                        .with_hint("give it a number or a location in the initial state"));
+                    return Err(Diagnostic::new(
+                        ProblemCode::Unsupported,
+                        span,
+                        format!("cannot read the initial value of `{}`", quoted(name)),
+                    )
+                    .with_hint("give it a number or a location in the initial state"));
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Turns the addresses that compilers build, from parts, anchors and the stack pointer, into names of locations.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, BinaryOp, Fence, Function, Update};
 
 use crate::build::operands_mut;
@@ -99,7 +99,7 @@ impl<'t> Settler<'_, 't> {
     }
 
     fn unpaired(&self) -> Diagnostic {
-        Diagnostic::new(self.span, "this uses one part of an address without the other")
+        Diagnostic::new(ProblemCode::Unsupported, self.span, "this uses one part of an address without the other")
             .with_hint("`adrp` goes with `:lo12:`, and `%hi` with `%lo`, for the same name and on every path")
     }
 

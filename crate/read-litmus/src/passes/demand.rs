@@ -3,7 +3,7 @@
 //! Addresses have no numbers, so it matters whether code only asks if two are equal, or overwrites a byte of one that
 //! it never reads again.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Address, BinaryOp, Function};
 
 use crate::architecture::Architecture;
@@ -75,7 +75,7 @@ impl Pruning {
             let is_idle = match (step.note, &step.action) {
                 (Some(Note::UnknownFlags(unknown)), _) if demand.all_bits() & unknown != 0 => {
                     let message = "litflow does not work out the flags of this instruction, and a later one reads them";
-                    return Err(Diagnostic::new(step.span, message));
+                    return Err(Diagnostic::new(ProblemCode::Unsupported, step.span, message));
                 }
                 (Some(Note::ClearsReservation), _) => !after[RESERVATION].is_read,
                 (_, Action::Op(Op::Assign { .. } | Op::Pick { .. })) => is_compiled && !demand.is_read,

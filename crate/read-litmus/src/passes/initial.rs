@@ -1,6 +1,6 @@
 //! The types and initial values of a listing's variables. What the initial state says comes first.
 
-use program::diagnostic::{Diagnostic, add_warning};
+use program::diagnostic::{Diagnostic, ProblemCode, add_warning};
 use program::language::Width;
 use program::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -121,7 +121,8 @@ pub fn warn_of_addresses(test: &Test, warnings: &mut Vec<Diagnostic>) {
                 return;
             }
             let message = format!("after `=`, `{}` is an address, and no variable can hold that one", quoted(name));
-            let mut doubt = Diagnostic::new(*span, message).with_hint(format!("for its value, write `[{name}]`"));
+            let mut doubt = Diagnostic::new(ProblemCode::LikelySlip, *span, message)
+                .with_hint(format!("for its value, write `[{name}]`"));
             if let Some(word) = test.ending.addresses.iter().find(|word| word.text == name) {
                 doubt = doubt.with_fix(format!("Write `[{}]`", quoted(name)), word.span, format!("[{name}]"));
             }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 
 use crate::code::Step;
 use crate::errors::{Parsed, too_many};
@@ -47,8 +47,12 @@ impl<'t> Slots<'t> {
     /// Refuses slots that overlap, and those whose size no access shows.
     pub fn check(&self, steps: &[Step<'t>]) -> Parsed<()> {
         let refusal = |span, why: &str| {
-            Diagnostic::new(span, format!("{why}: litflow does not model arrays or structs on the stack"))
-                .with_hint("make it a global variable")
+            Diagnostic::new(
+                ProblemCode::Unsupported,
+                span,
+                format!("{why}: litflow does not model arrays or structs on the stack"),
+            )
+            .with_hint("make it a global variable")
         };
         for ((&start, &(bytes, span)), &next) in self.accesses.iter().zip(self.accesses.keys().skip(1)) {
             if start.saturating_add(bytes.into()) > next {

@@ -3,7 +3,7 @@
 //! Such an access becomes one of the part alone. That is right only if the code neither changes the word's other bytes
 //! nor makes any use of them, so this follows each bit, and refuses the code if it cannot show that.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Address, BinaryOp, Update, Width};
 
 use crate::build::{binary, cast};
@@ -58,8 +58,12 @@ pub fn settle<'t>(steps: &mut Vec<Step<'t>>, thread: u32, names: &Names<'t>) -> 
 }
 
 fn refusal(step: &Step, cause: &str) -> Diagnostic {
-    Diagnostic::new(step.span, format!("litflow does not model {}: {cause}", feature::MIXED_SIZES))
-        .with_hint("give the variable a word of its own, as an `int` has")
+    Diagnostic::new(
+        ProblemCode::Unsupported,
+        step.span,
+        format!("litflow does not model {}: {cause}", feature::MIXED_SIZES),
+    )
+    .with_hint("give the variable a word of its own, as an `int` has")
 }
 
 fn follow(step: &Step, registers: &mut Registers) {

@@ -1,6 +1,6 @@
 //! Symbolic registers such as `%r`. Each gets the real register that herd7 gives it, since states show that name.
 
-use program::diagnostic::{Diagnostic, Span, add_warning};
+use program::diagnostic::{Diagnostic, ProblemCode, Span, add_warning};
 use program::limits;
 
 use crate::architecture::Architecture;
@@ -42,8 +42,8 @@ pub fn warn_of_slips(test: &Test, symbols: &[Token], warnings: &mut Vec<Diagnost
             continue;
         }
         let message = format!("`%{}` is no register of the machine, so it is a symbolic one", quoted(symbol.text));
-        let mut warning =
-            Diagnostic::new(symbol.span, message).with_hint("if that is meant, give it a value in the initial state");
+        let mut warning = Diagnostic::new(ProblemCode::LikelySlip, symbol.span, message)
+            .with_hint("if that is meant, give it a value in the initial state");
         if let Some(meant) = meant {
             let mark = test.text[..symbol.span.start].rfind('%').unwrap_or(symbol.span.start);
             warning = warning.guessing(Span::new(mark, symbol.span.end), &meant);
@@ -58,7 +58,7 @@ pub fn warn_of_locations(test: &Test, near_registers: &[(Token, String)], warnin
     for (word, meant) in near_registers {
         if test.init.iter().all(|entry| entry.mention.place != Place::Location(word.text)) {
             let message = format!("`{}` is no register of this machine, so it is a location", word.text);
-            let doubt = Diagnostic::new(word.span, message).guessing(word.span, meant).doubt();
+            let doubt = Diagnostic::new(ProblemCode::LikelySlip, word.span, message).guessing(word.span, meant).doubt();
             add_warning(warnings, test.offering(doubt, &format!("{}=0", word.text)), limits::ERRORS);
         }
     }
@@ -93,7 +93,11 @@ pub fn allocate<'t>(test: &mut Test<'t>, symbols: &[Token]) -> Parsed<()> {
         Some((_, places)) if places.len() == 1 => mention.place = places[0],
         Some((symbol, places)) => {
             let users = if places.is_empty() { "no thread uses" } else { "several threads use" };
-            error = Some(Diagnostic::new(mention.span, format!("{users} the symbolic register `%{}`", name(symbol))));
+            error = Some(Diagnostic::new(
+                ProblemCode::Invalid,
+                mention.span,
+                format!("{users} the symbolic register `%{}`", name(symbol)),
+            ));
         }
         None => {}
     };
@@ -130,7 +134,13 @@ fn allocate_thread(test: &mut Test, number: usize, symbols: &[Token], allocation
     let mut free = test.header.architecture.allocatable().map(Reg).filter(|register| !used[register.index()]);
     while let Some(first) = (0..waiting.len()).min_by_key(|&at| symbols[waiting[at] - Reg::COUNT].text) {
         let symbol = waiting.swap_remove(first);
-        let full = || Diagnostic::new(code.span, "this thread has more symbolic registers than free real ones");
+        let full = || {
+            Diagnostic::new(
+                ProblemCode::TooLarge,
+                code.span,
+                "this thread has more symbolic registers than free real ones",
+            )
+        };
         real[symbol] = free.next().ok_or_else(full)?;
         allocations.push(Allocation { thread, symbol: Reg(symbol as u16), real: real[symbol] });
     }

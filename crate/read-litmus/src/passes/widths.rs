@@ -1,6 +1,6 @@
 //! Warns where a claim compares fewer bits than a value has. A name with no type is an `int`, as in herd7.
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{Address, BinaryOp, Function, Update};
 use program::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,7 +33,7 @@ pub fn warn<'t>(test: &Test<'t>, names: &Names<'t>, warnings: &mut Vec<Diagnosti
             _ => return,
         };
         warned.push(mention.place);
-        let mut doubt = Diagnostic::new(mention.span, message).doubt();
+        let mut doubt = Diagnostic::new(ProblemCode::LikelySlip, mention.span, message).doubt();
         if is_untyped && !matches!(mention.place, Place::Cell(..)) {
             let name = &test.text[mention.span.start..mention.span.end];
             doubt = doubt.with_hint("give it a type in the initial state, as in `int64_t x;` or `uint64_t 0:X0;`");

@@ -4,7 +4,7 @@ mod arithmetic;
 mod memory;
 mod operand;
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::{BinaryOp, Fence, Function, Kinds};
 
 use super::build::call;
@@ -108,7 +108,9 @@ impl<'t> Reader<'t> {
         let word = self.cursor.word("`r`, `w` or `rw`")?;
         let memory = word.text.trim_start_matches(['i', 'o', 'I', 'O']);
         match Kinds::named(memory) {
-            None if !memory.is_empty() => Err(Diagnostic::new(word.span, "a side of a fence is `r`, `w` or `rw`")),
+            None if !memory.is_empty() => {
+                Err(Diagnostic::new(ProblemCode::Syntax, word.span, "a side of a fence is `r`, `w` or `rw`"))
+            }
             kinds => Ok(kinds),
         }
     }

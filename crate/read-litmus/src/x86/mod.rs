@@ -9,7 +9,7 @@ mod operand;
 mod operation;
 mod order;
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Fence, Kinds, Width};
 use smallvec::SmallVec;
 
@@ -85,11 +85,11 @@ impl<'t> Reader<'t> {
             return Ok(());
         }
         let emitted = emitter.emit(operation, &operands, bytes.is_some());
-        emitted.map_err(|message| Diagnostic::new(self.cursor.since(first.span), message))
+        emitted.map_err(|message| Diagnostic::new(ProblemCode::Invalid, self.cursor.since(first.span), message))
     }
 
     fn cannot_lock(&self, lock: Token) -> Diagnostic {
-        Diagnostic::new(self.cursor.since(lock.span), "`LOCK` cannot prefix this instruction")
+        Diagnostic::new(ProblemCode::Invalid, self.cursor.since(lock.span), "`LOCK` cannot prefix this instruction")
             .with_hint("it applies to an instruction that changes memory, such as `ADD`, `BTS`, `XADD` or `CMPXCHG`")
     }
 

@@ -1,6 +1,6 @@
 //! x86's operands, in AT&T's syntax and in Intel's.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{BinaryOp, Width};
 
 use crate::architecture::Architecture;
@@ -237,7 +237,7 @@ impl<'t> Reader<'t> {
         } else if sum.registers.iter().any(|(part, _)| part.bytes < 4) {
             return refusal("16-bit addresses");
         } else if sum.registers.len() > 2 || sum.is_entry && (sum.displacement != 0 || !sum.registers.is_empty()) {
-            return Err(Diagnostic::new(span, "this address has too many terms"));
+            return Err(Diagnostic::new(ProblemCode::Syntax, span, "this address has too many terms"));
         }
         let is_scale =
             |&(part, scale): &(Part, i64)| scale == 1 || matches!(scale, 2 | 4 | 8) && part.reg != STACK_POINTER;

@@ -1,6 +1,6 @@
 //! Which operand is the destination: the last in AT&T's syntax, and the first in Intel's.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 
 use crate::architecture::Architecture;
 use crate::errors::{Parsed, quoted};
@@ -64,7 +64,8 @@ impl<'t> Reader<'t> {
     /// It offers both readings, in AT&T's syntax.
     fn mixed_syntaxes(&self, operands: &[Operand], spelling: &Spelling, written: &Written) -> Diagnostic {
         let message = "this mixes AT&T's syntax with Intel's, so either operand could be the destination";
-        let mut error = Diagnostic::new(written.span, message).with_hint("write `movl %eax,(x)` or `mov [x],eax`");
+        let mut error = Diagnostic::new(ProblemCode::Syntax, written.span, message)
+            .with_hint("write `movl %eax,(x)` or `mov [x],eax`");
         let suffix =
             spelling.bytes.filter(|_| !written.has_suffix).map_or("", |it| ["b", "w", "l", "q"][it.ilog2() as usize]);
         let mut spelled: Vec<String> =

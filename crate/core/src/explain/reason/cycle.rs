@@ -2,7 +2,8 @@
 
 use kernel::flows::Cause;
 use kernel::refutation::{Edge, INI, Why};
-use program::prose::{capitalised, listed};
+use program::prose::{Sentence, listed};
+use program::sentence;
 
 use super::causes::{Blame, Kind, atomic_store_of, blames, node_of, steps_before_source};
 use super::chain::Chain;
@@ -10,7 +11,7 @@ use super::names::Teller;
 
 impl Teller<'_> {
     /// A sentence for each link of the cycle, after those that the links rest on.
-    pub fn cycle(&self, chain: &Chain) -> Vec<String> {
+    pub fn cycle(&self, chain: &Chain) -> Vec<Sentence> {
         if let [edge @ Edge { to: INI, .. }] = chain.cycle[..] {
             return vec![self.back_to_initial_value(edge)];
         }
@@ -19,13 +20,13 @@ impl Teller<'_> {
             said.push("Some of these links rest on further orders, which were checked and are not told here.".into());
         }
         for path in &chain.supports {
-            said.extend(path.iter().map(|&edge| capitalised(&self.link(edge))));
+            said.extend(path.iter().map(|&edge| self.link(edge).capitalised()));
             if let [first, .., last] = path[..] {
-                said.push(format!("So {} comes before {}.", self.access(first.from), self.access(last.to)));
+                said.push(sentence!("So {} comes before {}.", self.access(first.from), self.access(last.to)));
             }
         }
-        said.extend(chain.cycle.iter().map(|&edge| capitalised(&self.link(edge))));
-        said.push(format!("So {} would come before itself.", self.access(chain.cycle[0].from)));
+        said.extend(chain.cycle.iter().map(|&edge| self.link(edge).capitalised()));
+        said.push(sentence!("So {} would come before itself.", self.access(chain.cycle[0].from)));
 
         let mut sentences = Vec::new();
         for sentence in said {
@@ -37,86 +38,88 @@ impl Teller<'_> {
     }
 
     /// The edge puts a write before the initial value.
-    fn back_to_initial_value(&self, edge: Edge) -> String {
+    fn back_to_initial_value(&self, edge: Edge) -> Sentence {
         let write = self.event(edge.from);
-        let Why::Coherence(read) = edge.why else { return format!("But {write} overwrites the initial value.") };
+        let Why::Coherence(read) = edge.why else { return sentence!("But {write} overwrites the initial value.") };
         let reader = self.event(read);
         match self.earlier_reader(read, edge.from) {
             Some(earlier) => {
                 let earlier = self.statement(earlier);
-                format!("But {reader} cannot go back to the initial value once {earlier} has read {write}.")
+                sentence!("But {reader} cannot go back to the initial value once {earlier} has read {write}.")
             }
             None => {
                 let own = self.statement(edge.from);
-                format!(
+                sentence!(
                     "But {reader} cannot go back to the initial value once its thread's own {own} has overwritten it."
                 )
             }
         }
     }
 
-    fn link(&self, edge: Edge) -> String {
+    fn link(&self, edge: Edge) -> Sentence {
         let Edge { from, to, why } = edge;
         let events = &self.case.sketch.events;
         let first = self.access(from);
         let second = self.access(to);
         match why {
             Why::Flow if events[from].step == events[to].step => {
-                format!("{} loads before it stores.", self.event(from))
+                sentence!("{} loads before it stores.", self.event(from))
             }
-            Why::Flow => format!("{first} comes before {}{}{}.", self.half(to), self.statement(to), self.because(edge)),
-            Why::Source => format!("{first} comes before {second}, which reads it."),
+            Why::Flow => {
+                sentence!("{first} comes before {}{}{}.", self.half(to), self.statement(to), self.because(edge))
+            }
+            Why::Source => sentence!("{first} comes before {second}, which reads it."),
             Why::LaterSource => {
                 let stores = self.stores_to_come(edge);
-                format!(
+                sentence!(
                     "{first} comes before {stores}{}, and so before {second}, which reads one of them.",
                     self.because(edge)
                 )
             }
             Why::Coherence(read) => {
                 let seen = match self.earlier_reader(read, from) {
-                    Some(earlier) => format!("after {} has read the first", self.statement(earlier)),
+                    Some(earlier) => sentence!("after {} has read the first", self.statement(earlier)),
                     None => "after its thread has stored the first".into(),
                 };
-                format!("{first} comes before {second}: {} reads the second, {seen}.", self.event(read))
+                sentence!("{first} comes before {second}: {} reads the second, {seen}.", self.event(read))
             }
             Why::Overwrites { start } if events[from].is_write => {
-                format!(
+                sentence!(
                     "{} and directly follows {}, so it comes before {second}.",
                     self.atomic(from),
                     self.event(start)
                 )
             }
             Why::Overwrites { start } => {
-                format!("{first} reads {}, so it comes before {second}, which overwrites that.", self.event(start))
+                sentence!("{first} reads {}, so it comes before {second}, which overwrites that.", self.event(start))
             }
             Why::Precedes { end } if events[end].is_write => {
-                format!("{first} comes before {second} too, as {} and directly follows that.", self.atomic(end))
+                sentence!("{first} comes before {second} too, as {} and directly follows that.", self.atomic(end))
             }
             Why::Precedes { end } => {
-                format!("{first} comes before {second} too, or {} would not read that.", self.event(end))
+                sentence!("{first} comes before {second} too, or {} would not read that.", self.event(end))
             }
-            Why::Last => format!("{first} comes before {second}, which is the last write."),
-            Why::Supposed => format!("{first} comes before {second}, as supposed."),
+            Why::Last => sentence!("{first} comes before {second}, which is the last write."),
+            Why::Supposed => sentence!("{first} comes before {second}, as supposed."),
         }
     }
 
     /// Why no other write comes just before this one.
-    fn atomic(&self, write: usize) -> String {
+    fn atomic(&self, write: usize) -> Sentence {
         match atomic_store_of(self.case, write) {
-            store if store == write => format!("{} is atomic", self.event(write)),
-            store => format!("{} lies within the exclusive pair of {}", self.event(write), self.statement(store)),
+            store if store == write => sentence!("{} is atomic", self.event(write)),
+            store => sentence!("{} lies within the exclusive pair of {}", self.event(write), self.statement(store)),
         }
     }
 
     /// What keeps two accesses of one thread in order, as a clause with its comma.
-    fn because(&self, edge: Edge) -> String {
+    fn because(&self, edge: Edge) -> Sentence {
         use Cause::*;
         let blames = blames(self.case, edge);
         let is_at = |blame: &Blame, event| edge.why == Why::Flow && blame.at == node_of(self.case, event);
         let causes: Vec<Kind> = blames.iter().map(|blame| blame.kind).collect();
-        let clause = match causes[..] {
-            [] => return String::new(),
+        let clause: &str = match causes[..] {
+            [] => return Sentence::default(),
             [Kind::Flow(Location)] if edge.why == Why::Flow => "as both access one location",
             [Kind::Flow(Location)] => "as they access one location",
             [Kind::Flow(Model), ..] => {
@@ -133,22 +136,22 @@ impl Teller<'_> {
             [Kind::Flow(Address)] if is_at(&blames[0], edge.to) => "whose address depends on it",
             [Kind::Flow(Data)] if is_at(&blames[0], edge.to) => "whose value depends on it",
             _ => {
-                let named: Vec<String> = blames.iter().map(|&blame| self.narrator.named(blame)).collect();
-                &format!("by {}", listed(&named))
+                let named: Vec<Sentence> = blames.iter().map(|&blame| self.narrator.named(blame)).collect();
+                return sentence!(", by {}", listed(&named));
             }
         };
-        format!(", {clause}")
+        sentence!(", {clause}")
     }
 
     /// The case had followed the thread so far, and the stores on the way are not among these.
-    fn stores_to_come(&self, edge: Edge) -> String {
+    fn stores_to_come(&self, edge: Edge) -> Sentence {
         let events = &self.case.sketch.events;
         let first = &events[edge.from];
         let steps = first.step + 1..steps_before_source(self.case, edge);
         let location = self.location(events[edge.to].location);
         match events.iter().rposition(|event| event.thread == first.thread && steps.contains(&event.step)) {
-            Some(last) => format!("its thread's stores to {location} after {}", self.statement(last)),
-            None => format!("its thread's later stores to {location}"),
+            Some(last) => sentence!("its thread's stores to {location} after {}", self.statement(last)),
+            None => sentence!("its thread's later stores to {location}"),
         }
     }
 }

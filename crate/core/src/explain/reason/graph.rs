@@ -58,6 +58,7 @@ impl Teller<'_> {
                 graph.vertices.push(Vertex {
                     thread: Some(thread),
                     statement: None,
+                    is_write: true,
                     access: format!("W {name}"),
                     label,
                 });
@@ -102,7 +103,7 @@ impl Teller<'_> {
         let (names, name) = (&self.narrator.program.names, self.location(location));
         if event == INI {
             let access = format!("{name}={}", names.show_value(names.location(location).initial));
-            return Vertex { thread: None, statement: None, access, label: "ini".into() };
+            return Vertex { thread: None, statement: None, is_write: true, access, label: "ini".into() };
         }
         let own = &self.case.sketch.events[event];
         let (trace, value) =
@@ -116,6 +117,6 @@ impl Teller<'_> {
         let access = format!("{} {name}{value}", if own.is_write { "W" } else { "R" });
         let statement =
             Statement { at, span: span_of(self.case, event), pass: self.pass_number(own.thread, own.step, at) };
-        Vertex { thread: Some(own.thread), statement: Some(statement), access, label }
+        Vertex { thread: Some(own.thread), statement: Some(statement), is_write: own.is_write, access, label }
     }
 }

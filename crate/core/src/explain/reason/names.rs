@@ -1,12 +1,14 @@
 //! A case's events and causes, named as the program's text has them.
 
+use std::collections::BTreeSet;
+
 use kernel::flows::Cause;
 use kernel::refutation::{Answer, Case, INI, Source};
 use program::diagnostic::Span;
 use program::language::{Loc, Model};
-use program::prose::abridged;
+use program::prose::{Sentence, abridged, listed};
 use program::syntax::ast::Language;
-use program::{Node, Op};
+use program::{Node, Op, sentence};
 
 use crate::explain::sentences::Narrator;
 use crate::explain::steps::pass_of;
@@ -57,7 +59,7 @@ impl<'a> Teller<'a> {
     }
 
     /// `` `store x 1` (line 4) ``, with what sets it apart from others of that name.
-    pub fn statement(&self, event: usize) -> String {
+    pub fn statement(&self, event: usize) -> Sentence {
         if event == INI {
             return "the initial value".into();
         }
@@ -73,19 +75,15 @@ impl<'a> Teller<'a> {
             Some(format!(", {} {nth}", if own.is_write { "store" } else { "load" }))
         };
         let span = span_of(self.case, event);
-        format!(
-            "`{}` (line {}{})",
-            self.narrator.written(span),
-            self.narrator.source.line(span),
-            which.unwrap_or_default()
-        )
+        let place = self.narrator.line_in_brackets(span, &which.unwrap_or_default());
+        sentence!("`{}` {place}", self.narrator.written(span))
     }
 
     /// The same, with its thread.
-    pub fn event(&self, event: usize) -> String {
+    pub fn event(&self, event: usize) -> Sentence {
         match event {
             INI => self.statement(event),
-            _ => format!("{}'s {}", self.thread(self.case.sketch.events[event].thread), self.statement(event)),
+            _ => sentence!("{}'s {}", self.thread(self.case.sketch.events[event].thread), self.statement(event)),
         }
     }
 
@@ -102,29 +100,29 @@ impl<'a> Teller<'a> {
     }
 
     /// The event with its thread, and which half of its statement it is.
-    pub fn access(&self, event: usize) -> String {
-        format!("{}{}", self.half(event), self.event(event))
+    pub fn access(&self, event: usize) -> Sentence {
+        sentence!("{}{}", self.half(event), self.event(event))
     }
 
     /// The write that an answer names.
-    pub fn write(&self, answer: Answer) -> String {
+    pub fn write(&self, answer: Answer) -> Sentence {
         match answer {
             Answer::Write(id) => self.event(self.case.event(id).unwrap_or(INI)),
-            Answer::Later(thread) => format!("a store further on in {}", self.thread(thread)),
+            Answer::Later(thread) => sentence!("a store further on in {}", self.thread(thread)),
             _ => self.event(INI),
         }
     }
 
     /// The condition that holds if a test of C comes out so. Its text will not do: one `while (a && b)` compiles to
     /// several tests, and each asks the opposite. `None` for an `assert`, and for a test of any other language.
-    pub fn compiled_condition(&self, thread: usize, at: usize, holds: bool) -> Option<String> {
+    pub fn compiled_condition(&self, thread: usize, at: usize, holds: bool) -> Option<Sentence> {
         let code = &self.case.traces[thread].thread.code;
         let Node::Branch { test, if_false, .. } = &code[at] else { return None };
         if self.narrator.language != Language::C || code[*if_false] == Node::Fail {
             return None;
         }
         let condition = if holds { test.clone() } else { test.clone().negated() };
-        Some(format!("`{}`", abridged(&self.narrator.program.names.show_expr(&condition), LONGEST_CONDITION)))
+        Some(sentence!("`{}`", abridged(&self.narrator.program.names.show_expr(&condition), LONGEST_CONDITION)))
     }
 
     pub fn value(&self, event: usize) -> Option<String> {
@@ -146,9 +144,9 @@ impl Narrator<'_> {
     }
 
     /// `` the fence `dmb` (line 6) ``
-    pub(super) fn named(&self, blame: Blame) -> String {
+    pub(super) fn named(&self, blame: Blame) -> Sentence {
         match self.kind_of_blame(blame) {
-            Some(kind) => format!("{} {}", kind.one, self.statement(self.span_of_blame(blame))),
+            Some(kind) => sentence!("{} {}", kind.one, self.statement(self.span_of_blame(blame))),
             None => self.rule_of_model(blame.kind).into(),
         }
     }
@@ -193,6 +191,17 @@ impl Narrator<'_> {
             _ => "SC's rule that every access keeps its place",
         }
     }
+}
+
+/// `line 4`, or `lines 4, 6 and 9`
+pub fn cite(lines: &BTreeSet<usize>) -> Sentence {
+    let noun = if lines.len() == 1 { "line" } else { "lines" };
+    let mut places = Vec::new();
+    for &line in lines {
+        let words = if places.is_empty() { format!("{noun} {line}") } else { line.to_string() };
+        places.push(Sentence::place(line, words));
+    }
+    listed(&places)
 }
 
 /// What stands before a statement to say which part it plays: `the acquire`, `the acquires`.

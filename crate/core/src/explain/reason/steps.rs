@@ -1,8 +1,8 @@
 //! The answer to a question in words, and what is wrong with the other answers.
 
 use kernel::refutation::{Answer, Conflict, INI, Question, Rest};
-use program::prose::capitalised;
-use program::{Node, Op, Variant};
+use program::prose::{Sentence, alternatives, joined};
+use program::{Node, Op, Variant, sentence};
 
 use super::names::Teller;
 use super::parts::{Exhausted, Part};
@@ -14,40 +14,42 @@ const MOST_LISTED: usize = 6;
 
 /// Answers that fail alike, by name, and what they would do.
 struct Dismissal {
-    answers: Vec<String>,
-    consequence: String,
+    answers: Vec<Sentence>,
+    consequence: Sentence,
 }
 
 impl Teller<'_> {
     /// The case is the one in which the question is asked.
-    pub fn fact(&self, question: Question, answer: Answer) -> String {
+    pub fn fact(&self, question: Question, answer: Answer) -> Sentence {
         let event = |id| self.event(self.case.event(id).unwrap_or(INI));
         match (question, answer) {
             (Question::Way { thread, .. }, Answer::Way(way)) => self.way(thread, way),
             (Question::Way { thread, .. } | Question::Idle { thread }, _) => {
                 let is_idle = answer == Answer::Truth(true);
                 let effect = if is_idle { "only waits, and changes nothing" } else { "changes something" };
-                format!(
-                    "the pass that has just brought {} to line {} {effect}",
-                    self.thread(thread),
-                    self.place(thread)
-                )
+                sentence!("the pass that has just brought {} to {} {effect}", self.thread(thread), self.place(thread))
             }
-            (Question::Source(read), _) => format!("{} reads {}", event(read), self.write(answer)),
+            (Question::Source(read), _) => sentence!("{} reads {}", event(read), self.write(answer)),
             (Question::Last(location), Answer::Ini) => {
-                format!("location {} keeps its initial value", self.location(location))
+                sentence!("location {} keeps its initial value", self.location(location))
             }
             (Question::Last(location), _) => {
-                format!("the last write to {} is {}", self.location(location), self.write(answer))
+                sentence!("the last write to {} is {}", self.location(location), self.write(answer))
             }
             (Question::Before(first, second), Answer::Truth(true)) | (Question::Before(second, first), _) => {
-                format!("{} comes before {}", event(first), event(second))
+                sentence!("{} comes before {}", event(first), event(second))
             }
         }
     }
 
-    /// `4` or `4, pass 2`: the line at which the thread is, and how often it has been at a statement of that name.
-    fn place(&self, thread: usize) -> String {
+    /// `line 4` or `line 4, pass 2`: where the thread is.
+    fn place(&self, thread: usize) -> Sentence {
+        let trace = &self.case.traces[thread];
+        sentence!("{}{}", self.narrator.line(trace.thread.spans[trace.cursor.at]), self.pass_remark(thread))
+    }
+
+    /// `, pass 2`, if the thread has been before at a statement that reads like its next one.
+    fn pass_remark(&self, thread: usize) -> String {
         let trace = &self.case.traces[thread];
         let spans = &trace.thread.spans;
         let at = trace.cursor.at;
@@ -57,44 +59,45 @@ impl Teller<'_> {
             let is_access = |at: usize| matches!(&trace.thread.code[at], Node::Do(op) if op.access().is_some());
             is_same_kind && is_access(other) == is_access(at) && self.narrator.reads_alike(spans[at], spans[other])
         };
-        let line = self.narrator.source.line(spans[at]);
         match trace.steps.iter().filter(|step| is_alike(step.at)).count() {
-            0 => line.to_string(),
-            earlier => format!("{line}, pass {}", earlier + 1),
+            0 => String::new(),
+            earlier => format!(", pass {}", earlier + 1),
         }
     }
 
-    fn way(&self, thread: usize, way: usize) -> String {
+    fn way(&self, thread: usize, way: usize) -> Sentence {
         let trace = &self.case.traces[thread];
         let at = trace.cursor.at;
         let name = self.thread(thread);
         let place = self.place(thread);
-        let statement = format!("{name}'s `{}` (line {place})", self.narrator.written(trace.thread.spans[at]));
+        let span = trace.thread.spans[at];
+        let line = self.narrator.line_in_brackets(span, &self.pass_remark(thread));
+        let statement = sentence!("{name}'s `{}` {line}", self.narrator.written(span));
         match &trace.thread.code[at] {
             Node::Choice(alternatives) if alternatives[0] != at + 1 => {
-                format!("{name} {} its loop on line {place}", if way == 0 { "leaves" } else { "goes round" })
+                sentence!("{name} {} its loop on {place}", if way == 0 { "leaves" } else { "goes round" })
             }
-            Node::Choice(_) => format!("{name} takes alternative {} on line {place}", way + 1),
+            Node::Choice(_) => sentence!("{name} takes alternative {} on {place}", way + 1),
             Node::Do(Op::StoreExclusive { .. }) => {
-                format!("{statement} {}", if way == 0 { "succeeds" } else { "fails" })
+                sentence!("{statement} {}", if way == 0 { "succeeds" } else { "fails" })
             }
             Node::Do(Op::CompareAndSwap { .. }) => match trace.variants_here(&self.case.sketch)[way] {
-                Variant::Plain => format!("{statement} succeeds"),
-                Variant::Fails => format!("{statement} fails"),
-                Variant::FailsAndRewrites => format!("{statement} fails and writes the old value back"),
+                Variant::Plain => sentence!("{statement} succeeds"),
+                Variant::Fails => sentence!("{statement} fails"),
+                Variant::FailsAndRewrites => sentence!("{statement} fails and writes the old value back"),
                 Variant::SucceedsAsExpected => {
-                    format!("{statement} succeeds, with a result that depends on what it expected")
+                    sentence!("{statement} succeeds, with a result that depends on what it expected")
                 }
             },
             Node::Do(Op::Pick { .. }) => {
-                format!("{statement} takes its {} side", if way == 0 { "first" } else { "second" })
+                sentence!("{statement} takes its {} side", if way == 0 { "first" } else { "second" })
             }
             Node::Branch { if_false, .. } if trace.thread.code[*if_false] == Node::Fail => {
-                format!("{statement} {}", if way == 0 { "holds" } else { "fails" })
+                sentence!("{statement} {}", if way == 0 { "holds" } else { "fails" })
             }
             _ => match self.compiled_condition(thread, at, way == 0) {
-                Some(condition) => format!("{statement} finds {condition}"),
-                None => format!("{statement} is {}", way == 0),
+                Some(condition) => sentence!("{statement} finds {condition}"),
+                None => sentence!("{statement} is {}", way == 0),
             },
         }
     }
@@ -113,16 +116,16 @@ impl Teller<'_> {
     }
 
     /// A step that is forced, with what forces it.
-    pub fn step(&self, question: Question, forced: &Part, others: &[Part]) -> Option<String> {
+    pub fn step(&self, question: Question, forced: &Part, others: &[Part]) -> Option<Sentence> {
         if let (Question::Last(location), Answer::Ini, []) = (question, forced.answer, others) {
-            return Some(format!("Nothing is stored to {}.", self.location(location)));
+            return Some(sentence!("Nothing is stored to {}.", self.location(location)));
         }
         let fact = self.fact(question, forced.answer);
         let others = worth_telling(others);
         if others.is_empty() {
             // To say that a store is still to come says nothing new.
             let is_news = !matches!(forced.answer, Answer::Later(_));
-            return is_news.then(|| format!("{}.", capitalised(&fact)));
+            return is_news.then(|| sentence!("{}.", fact.capitalised()));
         }
         let gained = self.values_gained(forced);
         let gives_others = |other: &&Part| {
@@ -131,54 +134,54 @@ impl Teller<'_> {
             other.misses_goal() && gained.iter().any(differs)
         };
         if others.iter().all(gives_others) {
-            return Some(format!("For {}, {fact}.", self.equations(&gained)));
+            return Some(sentence!("For {}, {fact}.", self.equations(&gained)));
         }
-        Some(format!("{}: {}.", capitalised(&fact), self.dismissals(question, &others, "any other")))
+        Some(sentence!("{}: {}.", fact.capitalised(), self.dismissals(question, &others, "any other")))
     }
 
     /// What the cases below differ in, and why there are no more.
-    pub fn split(&self, question: Question, others: &[Part]) -> Option<String> {
+    pub fn split(&self, question: Question, others: &[Part]) -> Option<Sentence> {
         let others = worth_telling(others);
         let topic = match question {
             _ if others.is_empty() => return None,
-            Question::Source(read) => format!("what {} reads", self.event(self.case.event(read)?)),
-            Question::Last(location) => format!("the last write to {}", self.location(location)),
+            Question::Source(read) => sentence!("what {} reads", self.event(self.case.event(read)?)),
+            Question::Last(location) => sentence!("the last write to {}", self.location(location)),
             Question::Way { thread, .. } | Question::Idle { thread } => {
-                format!("the way that {} goes on line {}", self.thread(thread), self.place(thread))
+                sentence!("the way that {} goes on {}", self.thread(thread), self.place(thread))
             }
             Question::Before(..) => return None,
         };
         let dismissals = self.dismissals(question, &others, "anything but what the cases below suppose");
-        Some(format!("As for {topic}, {dismissals}. That leaves these cases."))
+        Some(sentence!("As for {topic}, {dismissals}. That leaves these cases."))
     }
 
     /// For a question each of whose answers fails by its values. The values listed are all that the program has,
     /// unless the case `is_narrowed` by what was said before.
-    pub fn exhaustion(&self, question: Question, exhausted: &Exhausted, is_narrowed: bool) -> Vec<String> {
+    pub fn exhaustion(&self, question: Question, exhausted: &Exhausted, is_narrowed: bool) -> Vec<Sentence> {
         let parts = &exhausted.parts;
         let subject = match question {
             Question::Source(read) => self.event(self.case.event(read).unwrap_or(INI)),
-            Question::Last(location) => self.location(location),
-            _ => String::new(),
+            Question::Last(location) => self.location(location).into(),
+            _ => Sentence::default(),
         };
         let mut sentences = Vec::new();
         if exhausted.needs_coherence {
-            sentences.push(format!(
+            sentences.push(sentence!(
                 "By coherence, {subject} reads nothing that its own thread has overwritten or has yet to store."
             ));
         }
         if let Some(values) = self.possible_values(question, parts) {
             let values = alternatives(&values);
             sentences.push(match (question, is_narrowed || exhausted.needs_coherence) {
-                (Question::Last(_), false) => format!("In the end {subject} can only be {values}."),
-                (Question::Last(_), true) => format!("Then {subject} can only be {values} in the end."),
-                (_, false) => capitalised(&format!("{subject} can only read {values}.")),
-                (_, true) => format!("Then {subject} can only read {values}."),
+                (Question::Last(_), false) => sentence!("In the end {subject} can only be {values}."),
+                (Question::Last(_), true) => sentence!("Then {subject} can only be {values} in the end."),
+                (_, false) => sentence!("{subject} can only read {values}.").capitalised(),
+                (_, true) => sentence!("Then {subject} can only read {values}."),
             });
         }
         for part in parts.iter().take(MOST_LISTED) {
             let consequence = self.about(&part.case).consequence_for(question);
-            sentences.push(format!("If {}, this would {consequence}.", self.fact(question, part.answer)));
+            sentences.push(sentence!("If {}, this would {consequence}.", self.fact(question, part.answer)));
         }
         if parts.len() > MOST_LISTED {
             sentences.push("The other ways fail by their values too.".into());
@@ -187,23 +190,23 @@ impl Teller<'_> {
     }
 
     /// `the initial value would give a=0`, and so on for each answer whose part is empty. `all` names them at once.
-    fn dismissals(&self, question: Question, others: &[&Part], all: &str) -> String {
+    fn dismissals(&self, question: Question, others: &[&Part], all: &str) -> Sentence {
         let groups = self.grouped(question, others);
         let verb = if matches!(question, Question::Source(_)) { "to read " } else { "" };
         let mut clauses = Vec::new();
         for Dismissal { answers, consequence } in groups.iter().take(MOST_DISMISSED) {
             let subject = match &answers[..] {
                 [_, _, ..] if groups.len() == 1 => all.into(),
-                [first, second] if first != second => format!("{first} or {second}"),
-                [first, _, _, ..] => format!("{first}, like {} others,", answers.len() - 1),
+                [first, second] if first != second => sentence!("{first} or {second}"),
+                [first, _, _, ..] => sentence!("{first}, like {} others,", answers.len() - 1),
                 _ => answers[0].clone(),
             };
-            clauses.push(format!("{verb}{subject} would {consequence}"));
+            clauses.push(sentence!("{verb}{subject} would {consequence}"));
         }
         if groups.len() > MOST_DISMISSED {
             clauses.push("and the others are ruled out too".into());
         }
-        clauses.join("; ")
+        joined(&clauses, "; ")
     }
 
     fn grouped(&self, question: Question, others: &[&Part]) -> Vec<Dismissal> {
@@ -219,7 +222,7 @@ impl Teller<'_> {
             let consequence = if wrong.is_empty() {
                 teller.consequence_for(question)
             } else {
-                format!("give {}", self.equations(&wrong))
+                sentence!("give {}", self.equations(&wrong))
             };
             match groups.iter_mut().find(|group| group.consequence == consequence) {
                 Some(group) => group.answers.push(name),
@@ -229,7 +232,7 @@ impl Teller<'_> {
         groups
     }
 
-    fn other_way(&self, thread: usize, way: usize) -> String {
+    fn other_way(&self, thread: usize, way: usize) -> Sentence {
         let trace = &self.case.traces[thread];
         let succeeds = match trace.thread.code[trace.cursor.at] {
             Node::Do(Op::CompareAndSwap { .. }) => trace.variants_here(&self.case.sketch)[way].succeeds(),
@@ -250,12 +253,4 @@ impl Teller<'_> {
 
 fn worth_telling<'a, 'p>(parts: &'a [Part<'p>]) -> Vec<&'a Part<'p>> {
     parts.iter().filter(|part| !part.goes_without_saying()).collect()
-}
-
-/// `0`, `0 or 5`, `0, 1 or 5`
-fn alternatives(values: &[String]) -> String {
-    match values {
-        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => values.concat(),
-    }
 }

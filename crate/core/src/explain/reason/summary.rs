@@ -6,13 +6,14 @@ use kernel::Aim;
 use kernel::flows::Cause;
 use kernel::refutation::{Case, INI, Why};
 use program::language::Loc;
-use program::prose::listed;
+use program::prose::{Sentence, joined, listed, listed_clauses};
+use program::sentence;
 
 use crate::explain::sentences::Narrator;
 
 use super::causes::{Blame, Kind, blames, span_of};
 use super::chain::Chain;
-use super::names::{Noun, Teller};
+use super::names::{Noun, Teller, cite};
 
 /// Up to this many orderings are each given with the accesses that they keep in order.
 const MOST_IN_FULL: usize = 2;
@@ -79,7 +80,7 @@ impl Grounds {
     }
 
     /// The teller's case is the whole argument's.
-    pub fn summary(mut self, teller: &Teller) -> String {
+    pub fn summary(mut self, teller: &Teller) -> Sentence {
         let narrator = teller.narrator;
         let subject = match &teller.case.premises.aim {
             Aim::State(_) if teller.aims_to_break_claim() => "Any other outcome",
@@ -96,38 +97,38 @@ impl Grounds {
         } else {
             let has_filter = narrator.program.filter.is_some() && matches!(&teller.case.premises.aim, Aim::State(_));
             let filter = if has_filter { " and the filter" } else { "" };
-            format!("the values{filter} alone: no order of the accesses would help it")
+            sentence!("the values{filter} alone: no order of the accesses would help it")
         };
-        format!("{subject} is ruled out by {grounds}.")
+        sentence!("{subject} is ruled out by {grounds}.")
     }
 
-    fn by_coherence(&self, teller: &Teller) -> String {
+    fn by_coherence(&self, teller: &Teller) -> Sentence {
         let names: Vec<String> = self.coherent.iter().map(|&location| teller.location(location)).collect();
         let locations = match names.len() {
-            1 => names.concat(),
-            2..=MOST_NAMED => format!("each of {}", listed(&names)),
+            1 => listed(&names),
+            2..=MOST_NAMED => sentence!("each of {}", listed(&names)),
             _ => "each location".into(),
         };
-        format!(
+        sentence!(
             "coherence: all threads agree on one order of the accesses to {locations}, and it keeps each thread's own in program order"
         )
     }
 
     /// `None` if there are too many.
-    fn in_full(&self, narrator: &Narrator) -> Option<String> {
+    fn in_full(&self, narrator: &Narrator) -> Option<Sentence> {
         // What is said before the threads, what after them, and the threads of which that is true.
-        let mut clauses: Vec<(String, String, BTreeSet<usize>)> = Vec::new();
+        let mut clauses: Vec<(Sentence, Sentence, BTreeSet<usize>)> = Vec::new();
         for Ordering { blames, kept } in &self.orderings {
             let (before, after) = match kept {
                 Some([first, second]) if is_of_model(blames) => {
-                    (format!("{}, as with `{first}` and `{second}`", narrator.named(blames[0])), String::new())
+                    (sentence!("{}, as with `{first}` and `{second}`", narrator.named(blames[0])), Sentence::default())
                 }
-                None if is_of_model(blames) => (format!("{}, as", narrator.named(blames[0])), String::new()),
+                None if is_of_model(blames) => (sentence!("{}, as", narrator.named(blames[0])), Sentence::default()),
                 Some([first, second]) => {
                     let verb = if blames.len() == 1 { "keeps" } else { "keep" };
-                    (named(blames, narrator), format!(", which {verb} `{first}` before `{second}`"))
+                    (named(blames, narrator), sentence!(", which {verb} `{first}` before `{second}`"))
                 }
-                None => (named(blames, narrator), String::new()),
+                None => (named(blames, narrator), Sentence::default()),
             };
             match clauses.iter_mut().find(|clause| clause.0 == before && clause.1 == after) {
                 Some((_, _, threads)) => _ = threads.insert(blames[0].thread),
@@ -137,38 +138,34 @@ impl Grounds {
                 return None;
             }
         }
-        let clause = |(before, after, threads): &(String, String, _)| {
-            format!("{before} in {}{after}", thread_names(threads, narrator))
+        let clause = |(before, after, threads): &(Sentence, Sentence, _)| {
+            sentence!("{before} in {}{after}", thread_names(threads, narrator))
         };
-        Some(clauses.iter().map(clause).collect::<Vec<_>>().join(", and by "))
+        Some(joined(&Vec::from_iter(clauses.iter().map(clause)), ", and by "))
     }
 
-    fn in_brief(&self, narrator: &Narrator) -> String {
+    fn in_brief(&self, narrator: &Narrator) -> Sentence {
         let groups = self.groups(narrator);
         let told = if groups.len() > MOST_NAMED + 1 { MOST_NAMED } else { groups.len() };
         let has_rule = self.orderings.iter().any(|it| is_of_model(&it.blames));
         let share_threads = told > 1 && told == groups.len() && groups.iter().all(|it| it.threads == groups[0].threads);
         let mut items = Vec::new();
         for Group { noun, text, lines, threads } in &groups[..told] {
-            let lines: Vec<String> = lines.iter().map(usize::to_string).collect();
-            let (noun, line) = if lines.len() == 1 { (noun.one, "line") } else { (noun.several, "lines") };
-            let place = if share_threads { String::new() } else { format!(" in {}", thread_names(threads, narrator)) };
-            items.push(format!("{noun} `{text}` ({line} {}){place}", listed(&lines)));
+            let noun = if lines.len() == 1 { noun.one } else { noun.several };
+            let place =
+                if share_threads { Sentence::default() } else { sentence!(" in {}", thread_names(threads, narrator)) };
+            items.push(sentence!("{noun} `{text}` ({}){place}", cite(lines)));
         }
         if share_threads {
-            items = vec![format!("{}, each in {}", listed(&items), thread_names(&groups[0].threads, narrator))];
+            items = vec![sentence!("{}, each in {}", listed(&items), thread_names(&groups[0].threads, narrator))];
         }
         if has_rule {
             items.push(narrator.rule_of_model(Kind::Flow(Cause::Model)).into());
         }
         if told < groups.len() {
-            items.push(format!("{} more", groups.len() - told));
+            items.push(sentence!("{} more", groups.len() - told));
         }
-        // The items have an `and` of their own, so the last is set off by a comma.
-        match items.split_last() {
-            Some((last, others)) if !others.is_empty() => format!("{}, and {last}", others.join(", ")),
-            _ => items.concat(),
-        }
+        listed_clauses(&items)
     }
 
     /// Equal statements are named once: first with all their threads, and then with all their lines.
@@ -204,11 +201,11 @@ fn is_of_model(blames: &[Blame]) -> bool {
     blames.iter().all(|blame| blame.kind == Kind::Flow(Cause::Model))
 }
 
-fn named(blames: &[Blame], narrator: &Narrator) -> String {
+fn named(blames: &[Blame], narrator: &Narrator) -> Sentence {
     listed(&blames.iter().map(|&blame| narrator.named(blame)).collect::<Vec<_>>())
 }
 
-fn thread_names(threads: &BTreeSet<usize>, narrator: &Narrator) -> String {
+fn thread_names(threads: &BTreeSet<usize>, narrator: &Narrator) -> Sentence {
     let all = &narrator.program.threads;
     if threads.len() == all.len() && all.len() > MOST_THREADS_NAMED {
         return "every thread".into();

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use kernel::refutation::{Answer, Argument, Case, End, Mirror, Premises, Question};
-use program::prose::{capitalised, listed};
+use kernel::refutation::{Answer, Argument, Case, End, Mirror, Question, Refuted};
+use program::prose::Sentence;
+use program::sentence;
 
 use crate::explain::graph::Graph;
 use crate::explain::sentences::Narrator;
 
-use super::names::Teller;
+use super::names::{Teller, cite};
 use super::parts::{Division, Exhausted, Part, against_coherence, divide};
 use super::summary::Grounds;
 
@@ -20,25 +21,28 @@ const MOST_MIRRORED: usize = 40;
 pub struct ToldCase {
     /// `2.1`, and empty for the whole argument.
     pub number: String,
+    /// How many cases it lies within.
+    pub depth: usize,
     /// What sets it apart from the cases beside it.
-    pub supposition: Option<String>,
-    pub steps: Vec<String>,
+    pub supposition: Option<Sentence>,
+    pub steps: Vec<Sentence>,
     /// Why it is empty. There is nothing here if it splits into the cases that follow.
-    pub conflict: Vec<String>,
+    pub conflict: Vec<Sentence>,
     /// If it ends with a conflict of its own.
     pub graph: Option<Graph>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Reason {
-    pub summary: String,
+    pub summary: Sentence,
     /// Each comes before those that it splits into.
     pub cases: Vec<ToldCase>,
 }
 
 impl Reason {
-    pub fn new(narrator: &Narrator, premises: &Premises, argument: &Arc<Argument>) -> Self {
-        let whole = Case::new(premises);
+    pub fn new(narrator: &Narrator, refuted: &Refuted) -> Self {
+        let premises = refuted.premises();
+        let whole = Case::new(&premises);
         let mut walk = Walk {
             narrator,
             grounds: Grounds::default(),
@@ -47,7 +51,7 @@ impl Reason {
             waits: BTreeSet::new(),
             mirrored: 0,
         };
-        walk.tell(whole.clone(), argument, ToldCase::default());
+        walk.tell(whole.clone(), refuted.argument(), ToldCase::default());
         let summary = walk.grounds.summary(&Teller { narrator, case: &whole });
         Self { summary, cases: walk.cases }
     }
@@ -141,20 +145,21 @@ impl Walk<'_> {
         let Some(Division { open, empty }) = self.divide(teller.case, question) else { return };
         told.steps.extend(teller.split(question, &empty));
         let prefix = if told.number.is_empty() { String::new() } else { format!("{}.", told.number) };
+        let depth = told.depth + 1;
         self.cases.push(told);
         for (index, part) in open.into_iter().enumerate() {
             let Some((_, argument)) = cases.iter().find(|(answer, _)| *answer == part.answer) else { continue };
             let number = format!("{prefix}{}", index + 1);
-            let supposition = Some(format!("{}.", capitalised(&teller.fact(question, part.answer))));
-            self.tell(part.case, argument, ToldCase { number, supposition, ..ToldCase::default() });
+            let supposition = Some(sentence!("{}.", teller.fact(question, part.answer).capitalised()));
+            self.tell(part.case, argument, ToldCase { number, depth, supposition, ..ToldCase::default() });
         }
     }
 
-    fn on_mirror(&self, teller: &Teller, mirror: &Mirror, original: &Arc<Argument>) -> String {
+    fn on_mirror(&self, teller: &Teller, mirror: &Mirror, original: &Arc<Argument>) -> Sentence {
         let number = self.numbers.iter().find(|it| it.0 == Arc::as_ptr(original)).map_or("", |it| &it.1);
         let [first, second] = mirror.threads.map(|thread| teller.thread(thread));
         let locations = if mirror.locations.is_empty() { "" } else { ", and their locations too" };
-        format!("From here on it is case {number}, with {first} and {second} swapped{locations}.")
+        sentence!("From here on it is case {number}, with {first} and {second} swapped{locations}.")
     }
 
     fn note_mirrored(&mut self, case: Case, original: &Argument, mirrors: &[&Mirror]) {
@@ -236,8 +241,6 @@ impl Walk<'_> {
     }
 }
 
-fn on_waiting(lines: &BTreeSet<usize>) -> String {
-    let lines: Vec<String> = lines.iter().map(usize::to_string).collect();
-    let places = format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, listed(&lines));
-    format!("Going round a loop only to wait changes nothing, so take the pass that gets past {places}.")
+fn on_waiting(lines: &BTreeSet<usize>) -> Sentence {
+    sentence!("Going round a loop only to wait changes nothing, so take the pass that gets past {}.", cite(lines))
 }

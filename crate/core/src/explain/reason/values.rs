@@ -3,7 +3,7 @@
 use kernel::Aim;
 use kernel::refutation::{Answer, Question};
 use program::language::Value;
-use program::prose::listed;
+use program::prose::{Sentence, listed};
 use program::syntax::ast::Quantifier;
 use program::{Holder, Node};
 
@@ -73,14 +73,14 @@ impl Teller<'_> {
     }
 
     /// `a=1 and b=0`
-    pub fn equations(&self, equations: &[Equation]) -> String {
+    pub fn equations(&self, equations: &[Equation]) -> Sentence {
         let program = self.narrator.program;
         let equation = |&(index, value): &Equation| {
             let mut text = format!("{}=", program.observed[index].name);
             program.write_final_value(&mut text, index, value);
-            text
+            Sentence::term(text)
         };
-        let mut told: Vec<String> = equations.iter().take(MOST_VALUES).map(equation).collect();
+        let mut told: Vec<Sentence> = equations.iter().take(MOST_VALUES).map(equation).collect();
         if equations.len() > MOST_VALUES {
             told.push("so on".into());
         }

@@ -2,7 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
-use program::prose::{abridged, listed};
+use program::prose::{abridged, listed, listed_clauses};
 use program::syntax::ast::Language;
 
 use crate::fix::{Cuts, Draft, Edit, Solution};
@@ -11,7 +11,7 @@ use crate::report::types::{
     BadOutcome, FixChange, FixRequest, FixStatus, Fixing, Interleaving, Needless, Obligation, Options, OtherFix,
     Property, Standing, TextEdit, Verdict,
 };
-use crate::report::verify::{assurance, joined};
+use crate::report::wording::{self, assurance};
 
 use super::confirm::Confirmation;
 
@@ -95,7 +95,8 @@ impl Loaded<'_> {
         ending: Ending,
         interleaving: Option<Interleaving>,
     ) -> Fixing {
-        let under = format!("under {}", listed(&Vec::from_iter(models.iter().map(|model| model.title().to_owned()))));
+        let under =
+            format!("under {}", listed(&Vec::from_iter(models.iter().map(|model| model.title().to_owned()))).as_str());
         let mut fixing = Fixing {
             name: self.program.name.clone(),
             models,
@@ -112,7 +113,7 @@ impl Loaded<'_> {
             interleaving,
             limit: None,
             cut_loop: None,
-            warnings: self.warnings(),
+            warnings: self.problems(self.warnings()),
         };
         match ending {
             Ending::Undecided(limit) => {
@@ -167,7 +168,7 @@ impl Loaded<'_> {
                 } = first;
             }
         }
-        fixing.verdict += &self.note_on_guessed_threads();
+        fixing.verdict += &wording::guessed_threads(self);
         if self.file.language == Language::C {
             fixing.verdict += " This is for the standard compilation; the language and a compiler may ask for more.";
         }
@@ -207,7 +208,7 @@ impl Loaded<'_> {
                 format!("each bad execution that a fence can forbid and that was found is gone, but {limit}")
             }
             (None, Some(limit), _) => format!("{so_far}, but {limit}"),
-            (None, None, Some(doubt)) => format!("{so_far}, but the text is in doubt: {}", doubt.message),
+            (None, None, Some(doubt)) => format!("{so_far}, but the text is in doubt: {}", doubt.message.as_str()),
             _ if fixing.status == FixStatus::Partial => "each bad execution that a fence can forbid is gone".into(),
             _ => self.safety(options, &confirmation.obligations),
         };
@@ -217,8 +218,8 @@ impl Loaded<'_> {
     /// What holds of a program that needs no more fixing.
     fn safety(&self, options: &Options, obligations: &[Obligation]) -> String {
         let mut goals = Vec::new();
-        goals.extend(options.outcome.is_some().then(|| self.goal_text(options)));
-        goals.extend(self.program.has_claim().then(|| self.goal_text(&Options::default())));
+        goals.extend(options.outcome.is_some().then(|| wording::goal(&self.program, options.outcome.as_deref())));
+        goals.extend(self.program.has_claim().then(|| wording::goal(&self.program, None)));
         let goals: Vec<String> = goals.iter().map(|goal| abridged(goal, 200).to_string()).collect();
         let mut clauses = vec![match goals.is_empty() {
             true => "the program has only the final states of SC".into(),
@@ -226,7 +227,7 @@ impl Loaded<'_> {
         }];
         let halts = obligations.iter().filter(|it| it.property != Property::Claim);
         clauses.extend(halts.map(|it| assurance(it.property).to_owned()));
-        joined(clauses)
+        listed_clauses(&clauses).into()
     }
 }
 

@@ -9,6 +9,7 @@ use search::Finding;
 use crate::fix::Cuts;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, Obligation, Options, Problem, Property, Standing, Verdict};
+use crate::report::wording::what_goes_wrong;
 
 /// What holds of a text under all the models that it is fixed for.
 #[derive(Default)]
@@ -53,7 +54,8 @@ impl Confirmation {
             let standing = match &options.outcome {
                 Some(_) => {
                     let finding = if cut.is_some() { Finding::Unknown(Limit::Loop) } else { Finding::Unreachable };
-                    loaded.confirmed(Aim::State(loaded.goal(options)?), finding, None, meter)?.obligation().standing
+                    let examined = loaded.examiner().confirm(Aim::State(loaded.goal(options)?), finding, None, meter);
+                    examined.map_err(|cause| loaded.refusal(cause))?.obligation().standing
                 }
                 None if loaded.program.has_claim() => continue,
                 // That it has only the states of `sc` is no matter for an argument by cases.
@@ -74,18 +76,19 @@ impl Confirmation {
     }
 
     fn verify(&mut self, loaded: &Loaded, cut: Option<Cut>, meter: &mut Meter) -> Result<(), BadInput> {
-        let verification = loaded.verification_after_search(cut, meter)?;
+        let verification = loaded.examiner().verify_after_search(cut, loaded.warnings(), meter);
+        let verification = verification.map_err(|cause| loaded.refusal(cause))?;
         for obligation in verification.obligations() {
             self.add(obligation);
         }
         let gap = verification.gap();
         self.limit = self.limit.or(gap.limit);
         self.cut_loop = self.cut_loop.take().or(loaded.cut_loop(gap.limit, gap.cut));
-        self.doubt = self.doubt.take().or(verification.doubt().cloned());
+        self.doubt = self.doubt.take().or(loaded.problems(verification.doubt().cloned()).pop());
         if let Some(defect) = verification.defect() {
             let threads = defect.proof().into_iter().flat_map(|proof| proof.threads());
             let passes = threads.map(|thread| most_visits(thread.steps().iter().map(|step| step.at))).max();
-            self.deeper_defect = Some((loaded.what_goes_wrong(defect, &Vec::new()), passes.unwrap_or(0)));
+            self.deeper_defect = Some((what_goes_wrong(loaded, defect, &Vec::new()).into(), passes.unwrap_or(0)));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::explain::{Access, Accesses};
 use crate::fix::Harm;
 use crate::report::load::Loaded;
 use crate::report::types::{BadOutcome, HarmKind, InterleavedStep, Interleaving};
-use crate::report::verify::spoken;
+use crate::report::wording;
 
 impl Loaded<'_> {
     pub(super) fn bad_outcome(&self, model: Model, harm: &Harm) -> BadOutcome {
@@ -15,7 +15,9 @@ impl Loaded<'_> {
         let line = |span| self.source.line(span);
         let (kind, description) = match *harm {
             Harm::State(ref state) if state.is_empty() => (HarmKind::State, "the program can end".into()),
-            Harm::State(ref state) => (HarmKind::State, format!("the program can end with {}", spoken(state))),
+            Harm::State(ref state) => {
+                (HarmKind::State, format!("the program can end with {}", wording::state(state).as_str()))
+            }
             Harm::Failure(thread, span) => {
                 (HarmKind::Assertion, format!("the assertion on line {} can fail in {}", line(span), name(thread)))
             }
@@ -37,7 +39,7 @@ impl Loaded<'_> {
                 thread: narrator.thread_name(derivation.thread()),
                 line: self.source.line(span) as u32,
                 statement: narrator.written(span),
-                effect: narrator.effect(proof, &accesses, event.thread, step).unwrap_or_default(),
+                effect: narrator.effect(proof, &accesses, event.thread, step).unwrap_or_default().into(),
             }
         };
         let steps = in_order(&accesses.0).into_iter().map(step).collect();

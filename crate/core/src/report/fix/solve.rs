@@ -1,6 +1,7 @@
 //! Finds out what is to be forbidden, and has the solver forbid it.
 
-use program::diagnostic::{Diagnostic, Span};
+use program::RunFault;
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits::{self, Meter, Watcher};
 use program::syntax::ast::Language;
@@ -9,6 +10,8 @@ use crate::fix::{self, Cuts, Draft, Edit, Failure, Forbidden, Solution, Solver, 
 use crate::outline;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, FixRequest, Fixing, Interleaving, Obligation, Options, Standing};
+use crate::report::unclaimed::showing_its_results;
+use crate::verdict::NoVerdict;
 
 use super::answer::{Ending, Made};
 use super::confirm::Confirmation;
@@ -60,8 +63,10 @@ impl Job<'_> {
     fn load<'t>(&self, text: &'t str, model: Model) -> Result<Loaded<'t>, String> {
         match load(text, &Options { model: Some(model), unroll: self.unroll, ..Options::default() }) {
             Ok(loaded) if self.options.outcome.is_some() => Ok(loaded),
-            Ok(loaded) => Ok(loaded.showing_its_results().unwrap_or(loaded)),
-            Err(refusal) => Err(refusal.problems.into_iter().map(|problem| problem.message).next().unwrap_or_default()),
+            Ok(loaded) => Ok(showing_its_results(&loaded).unwrap_or(loaded)),
+            Err(refusal) => {
+                Err(refusal.problems.into_iter().map(|problem| problem.message.into()).next().unwrap_or_default())
+            }
         }
     }
 
@@ -71,11 +76,11 @@ impl Job<'_> {
             Ok(ending) => ending,
             Err(Failure::Unfixable(model, harm)) => return Ok(Ending::Unfixable(loaded.bad_outcome(model, &harm))),
             Err(Failure::Trouble(Trouble::Limit(limit))) => Ending::Undecided(limit),
-            Err(Failure::Trouble(Trouble::Fault(faulted))) => return Err(loaded.fault(faulted.into())),
-            Err(Failure::Trouble(Trouble::Rejected)) => return Err(loaded.rejection()),
+            Err(Failure::Trouble(Trouble::Fault(faulted))) => return Err(loaded.refusal(RunFault::from(faulted))),
+            Err(Failure::Trouble(Trouble::Rejected)) => return Err(loaded.refusal(NoVerdict::Disagreement)),
             Err(Failure::Unreadable(cause)) => {
                 let message = format!("with its changes the file cannot be read back: {cause}");
-                return Err(loaded.bad_input(vec![Diagnostic::new(Span::default(), message)]));
+                return Err(loaded.bad_input(vec![Diagnostic::new(ProblemCode::Internal, Span::default(), message)]));
             }
         };
         let changes_something = matches!(&ending, Ending::Found { fixes, .. } if !fixes[0].edits.is_empty());
@@ -153,7 +158,7 @@ impl Job<'_> {
     fn fits(&self, draft: &Draft, edits: &[Edit], meter: &mut Meter) -> bool {
         let text = applied(draft.text, edits);
         let Ok(changed) = self.load(&text, self.models[0]) else { return false };
-        let checked = meter.within(OUTLINE_STEPS, |meter| changed.checked(meter));
+        let checked = meter.within(OUTLINE_STEPS, |meter| crate::outline::check(&changed.program, meter));
         checked.is_ok_and(|checked| matches!(checked.verdict, outline::Verdict::Valid(_)))
             && matches!(self.examine(&text, meter), Ok(Verdict::Clean(_)))
     }

@@ -5,6 +5,8 @@ mod words;
 
 use operational::{Action, Blocked, Refusal, System, ThreadState};
 use program::limits::{Meter, Watcher};
+use program::prose::Sentence;
+use program::sentence;
 
 use super::load::Loaded;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};
@@ -17,24 +19,32 @@ pub fn step(text: &str, options: &Options, run: &[String], watcher: &mut dyn Wat
     let (program, meter) = (&loaded.program, &mut Meter::new(watcher));
     let mut system = System::initial(program);
     let mut history = Vec::new();
-    let stopped =
-        run.iter().find_map(|token| take(loaded, &mut system, token, meter).map(|words| history.push(words)).err());
+    let mut stopped = None;
+    for (token, number) in run.iter().zip(1..) {
+        match take(loaded, &mut system, token, meter) {
+            Ok(words) => history.push(words),
+            Err(reason) => {
+                stopped = Some(sentence!("Step {number} of the run was not taken. {reason}"));
+                break;
+            }
+        }
+    }
     Ok(Stepping {
         memory: memory(&system),
         threads: system.threads.iter().map(|state| panel(loaded, state, &system, meter)).collect(),
-        stopped: stopped.map(|reason| format!("Step {} of the run was not taken. {reason}", history.len() + 1)),
+        stopped,
         history,
         final_state: system.final_values().map(|values| program.show_state(&values)),
     })
 }
 
 /// The step in words, or why it was not taken.
-fn take(loaded: &Loaded, system: &mut System, token: &str, meter: &mut Meter) -> Result<String, String> {
+fn take(loaded: &Loaded, system: &mut System, token: &str, meter: &mut Meter) -> Result<Sentence, Sentence> {
     let action = token::parse(token, system.program).ok_or("It names no step of this program.")?;
     let (_, text) = words::action(action, system);
     let performed = meter.tick().map_err(Blocked::Limit).and_then(|()| system.perform(action, meter));
     performed.map_err(|blocked| words::blocked(blocked, system))?;
-    Ok(format!("{}: {text}", loaded.thread_title(&system.program.threads[action.thread()])))
+    Ok(sentence!("{}: {text}", loaded.narrator().thread_title(&system.program.threads[action.thread()])))
 }
 
 fn memory(system: &System) -> Vec<Message> {
@@ -60,9 +70,9 @@ fn panel(loaded: &Loaded, state: &ThreadState, system: &System, meter: &mut Mete
     let span = code.spans.get(state.cursor.at).copied().filter(|_| next.is_some());
     ThreadPanel {
         thread: code.number,
-        name: loaded.thread_title(code),
+        name: loaded.narrator().thread_title(code),
         line: span.map(|span| loaded.source.line(span) as u32),
-        instruction: span.and_then(|span| loaded.instruction(span)),
+        instruction: span.and_then(|span| loaded.narrator().instruction(span)),
         keys: next.iter().map(|_| statement_key(code, state.cursor.at)).collect(),
         next,
         promises: state.promises.to_vec(),

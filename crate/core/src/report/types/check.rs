@@ -2,6 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
 use super::problem::Problem;
 
@@ -29,7 +30,7 @@ answers! {
         pub valid: Option<bool>,
         /// The furthest stage that any filling of the holes reached, if it failed there.
         pub failed_at: Option<Stage>,
-        pub verdict: String,
+        pub verdict: Sentence,
         pub problems: Vec<Problem>,
         /// The rule behind each step that was justified.
         pub steps: Vec<Justification>,

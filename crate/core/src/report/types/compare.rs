@@ -2,6 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
 use super::problem::Problem;
 use super::prove::Reachability;
@@ -11,7 +12,7 @@ answers! {
     pub struct ComparedModel {
         pub model: Model,
         /// Why the model cannot run the program.
-        pub refusal: Option<String>,
+        pub refusal: Option<Sentence>,
         /// As in `Run`. They are absent too where the model refuses the program.
         pub may_hang: Option<bool>,
         pub assertion_fails: Option<bool>,
@@ -37,6 +38,6 @@ answers! {
         /// As in `Run`.
         pub warnings: Vec<Problem>,
         /// For C, what `Compilation::note` says, of all the machines at once.
-        pub note: Option<String>,
+        pub note: Option<Sentence>,
     }
 }

@@ -4,7 +4,7 @@ use program::language::Model;
 use program::limits::Limit;
 
 use super::problem::{Place, Problem};
-use super::verdict::{Obligation, Property};
+use super::{Obligation, Property};
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]

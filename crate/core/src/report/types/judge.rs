@@ -2,6 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
 use super::problem::Problem;
 
@@ -14,7 +15,7 @@ answers! {
         pub count: Option<String>,
         /// Its first line in the log, counted from 1.
         pub line: u32,
-        pub reason: String,
+        pub reason: Sentence,
     }
 
     /// A test beside everything that the log has on it.
@@ -47,7 +48,7 @@ answers! {
     /// A log held against the model. The counts of states leave out the tests of another version.
     pub struct Judging {
         /// In plain sentences.
-        pub verdict: String,
+        pub verdict: Sentence,
         pub judged: u32,
         pub observed: u32,
         pub forbidden: u32,

@@ -32,7 +32,6 @@ mod refutation;
 mod render;
 mod run;
 mod stepper;
-mod verdict;
 mod verify;
 mod view;
 
@@ -47,6 +46,7 @@ pub use refutation::*;
 pub use render::*;
 pub use run::*;
 pub use stepper::*;
-pub use verdict::*;
 pub use verify::*;
 pub use view::*;
+
+pub use crate::verdict::{Obligation, Property, Standing, Verdict};

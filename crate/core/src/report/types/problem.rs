@@ -1,6 +1,7 @@
 //! What is wrong with a text, and where.
 
-use program::diagnostic::Span;
+use program::diagnostic::{ProblemCode, Span};
+use program::prose::Sentence;
 
 answers! {
     pub struct Place {
@@ -16,15 +17,16 @@ answers! {
     }
 
     pub struct Fix {
-        pub title: String,
+        pub title: Sentence,
         pub place: Place,
         pub replacement: String,
     }
 
     pub struct Problem {
+        pub code: ProblemCode,
         pub place: Place,
-        pub message: String,
-        pub hint: Option<String>,
+        pub message: Sentence,
+        pub hint: Option<Sentence>,
         pub fixes: Vec<Fix>,
         /// A warning that can change the answer. While there is one, nothing is called right.
         pub doubt: bool,

@@ -2,6 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
 use super::problem::Problem;
 use super::refutation::Refutation;
@@ -21,7 +22,7 @@ answers! {
         /// Always 1.
         pub ways: u32,
         /// From the first supposition on.
-        pub sentences: Vec<String>,
+        pub sentences: Vec<Sentence>,
     }
 
     /// A node of the argument's tree.
@@ -29,18 +30,18 @@ answers! {
         /// `2.1` is the first part of case `2`. It is empty for the whole argument.
         pub number: String,
         /// What sets it apart from the cases beside it.
-        pub supposition: Option<String>,
+        pub supposition: Option<Sentence>,
         /// What follows from that without a split.
-        pub steps: Vec<String>,
+        pub steps: Vec<Sentence>,
         /// Why it cannot happen, or which case it mirrors. It is empty if it splits further.
-        pub conflict: Vec<String>,
+        pub conflict: Vec<Sentence>,
         /// Its index in `WhyNot::groups`, if it has one. Pass that as `Options::way` to draw it.
         pub way: Option<u32>,
     }
 
     pub struct WhyNot {
         /// What does the forbidding, in one sentence.
-        pub summary: String,
+        pub summary: Sentence,
         /// The kernel has accepted the argument. Otherwise it would have been too long, and the verdict is the search's.
         pub checked: bool,
         /// How many it has, not counting the mirrored ones.
@@ -57,7 +58,7 @@ answers! {
         pub model: Model,
         pub reachability: Reachability,
         /// The verdict in a plain sentence or two.
-        pub verdict: String,
+        pub verdict: Sentence,
         /// A `.litflow` file with the full outline and the postcondition.
         pub outline: Option<String>,
         /// With `Options::certificate`: the same proof, for the checker that is extracted from Rocq.

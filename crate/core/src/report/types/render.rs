@@ -49,6 +49,11 @@ answers! {
         pub svg: String,
         /// The same content in words.
         pub alt: String,
+        /// Those that it uses, for its key: `ff`, `->>`, `W`, `rf` and so on.
+        pub signs: Vec<&'static str>,
+        /// Something in it is marked as being at fault, or is drawn pale.
+        pub has_marked: bool,
+        pub has_pale: bool,
         pub width: f32,
         pub height: f32,
     }

@@ -2,6 +2,7 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 use program::syntax::ast::Quantifier;
 
 use super::problem::Problem;
@@ -22,7 +23,7 @@ answers! {
     /// For a text in C or C++, which is answered as it is compiled for a machine.
     pub struct Compilation {
         /// One line that says whose verdict the answer is.
-        pub note: String,
+        pub note: Sentence,
         /// The code that ran, as a `.litflow` file with the C in its comments.
         pub code: String,
     }

@@ -1,5 +1,7 @@
 //! The answers of `step` and `replay`.
 
+use program::prose::Sentence;
+
 answers! {
     pub struct Message {
         pub timestamp: u32,
@@ -28,9 +30,9 @@ answers! {
         pub token: String,
         /// The rule of Fig. 3: `Promise`, `Read`, `Fulfill`, `Fence`, `Register`, `Assume`, and so on.
         pub rule: String,
-        pub text: String,
+        pub text: Sentence,
         /// Why the step is not enabled.
-        pub blocked: Option<String>,
+        pub blocked: Option<Sentence>,
     }
 
     pub struct ThreadPanel {
@@ -54,9 +56,9 @@ answers! {
         pub memory: Vec<Message>,
         pub threads: Vec<ThreadPanel>,
         /// The steps taken, in words. It is shorter than the run if a token did not apply.
-        pub history: Vec<String>,
+        pub history: Vec<Sentence>,
         /// Why the rest of the run was not taken.
-        pub stopped: Option<String>,
+        pub stopped: Option<Sentence>,
         /// The final state, once every thread has ended with no open promise.
         pub final_state: Option<String>,
     }

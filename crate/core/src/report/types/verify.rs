@@ -2,11 +2,12 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
 use super::problem::Problem;
 use super::prove::WhyNot;
 use super::run::Compilation;
-use super::verdict::{Obligation, Verdict};
+use super::{Obligation, Verdict};
 
 answers! {
     #[derive(Copy, Eq)]
@@ -34,7 +35,7 @@ answers! {
         /// As it was written.
         pub statement: String,
         /// `reads 0, the initial value`. It may be empty.
-        pub effect: String,
+        pub effect: Sentence,
         /// It is in the pass that its thread repeats for ever.
         pub repeats: bool,
         /// It is one of a pair of accesses that took effect out of order.
@@ -73,7 +74,7 @@ answers! {
         /// The one that the verdict is about.
         pub defect: Option<Defect>,
         /// In a plain sentence or two.
-        pub verdict: String,
+        pub verdict: Sentence,
         /// The one that shows the defect, unless the verdict is not `checked`.
         pub execution: Option<Execution>,
         /// Why the claim's goal is unreachable, if it is.

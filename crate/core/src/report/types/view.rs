@@ -1,5 +1,6 @@
 //! What only the page asks for.
 
+use program::prose::Sentence;
 use program::syntax::ast::{Language, Quantifier};
 
 use super::check::Checking;
@@ -20,14 +21,14 @@ answers! {
         pub rule: Option<String>,
         /// The model is the paper's, and the rule is not.
         pub rule_is_addition: bool,
-        /// What the step added, in the notation of assertions.
-        pub added: String,
+        /// Each flow and restriction that the step added, in the notation of assertions.
+        pub added: Vec<String>,
         /// Why the rule gives that here.
-        pub explanation: String,
+        pub explanation: Sentence,
         /// Absent in a very long outline, where only some assertions are drawn.
         pub picture: Option<Picture>,
         /// What is wrong with the assertion written here. The picture is what the rule gives.
-        pub problem: Option<String>,
+        pub problem: Option<Sentence>,
     }
 
     pub struct ThreadOutline {
@@ -68,7 +69,7 @@ answers! {
         /// The linearisation. Empty if there is none.
         pub memory: Vec<MemoryCell>,
         /// Why Parallel fails, in sentences. Empty if it holds.
-        pub failure: Vec<String>,
+        pub failure: Vec<Sentence>,
     }
 
     #[derive(Copy, Eq)]
@@ -94,6 +95,8 @@ answers! {
         /// The final state that it proves, if it is a proof.
         pub state: Option<String>,
         pub threads: Vec<ThreadOutline>,
+        /// Those that the threads' outlines use, as in `Picture`.
+        pub signs: Vec<&'static str>,
         /// Absent if a local rule failed.
         pub composition: Option<CompositionView>,
         /// Absent unless Parallel holds.
@@ -140,7 +143,7 @@ answers! {
         /// `cycle-free`, `conflict-free`, `left-closed`, `thread-covering`, `no unsynchronised reads`, `linearisable`
         pub name: String,
         pub holds: bool,
-        pub detail: String,
+        pub detail: Sentence,
         /// The events at fault.
         pub events: Vec<u32>,
     }

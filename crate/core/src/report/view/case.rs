@@ -28,6 +28,7 @@ pub fn case(narrator: &Narrator, Graph { vertices, links }: &Graph) -> Option<La
         Node {
             id: index as u32,
             label: if reads_initial_value { of_initial_value(&vertex.access) } else { vertex.access.clone() },
+            sign: thread.map(|_| if vertex.is_write { "W" } else { "R" }),
             caption: thread
                 .map(|_| vertex.statement.map_or("a later store".into(), |it| caption(narrator, it.span, it.pass))),
             event: Some(vertex.label.clone()),

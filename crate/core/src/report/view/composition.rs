@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::faults::Faults;
 use super::keys::event_keys;
 use super::outline::restriction_kind;
+use super::signs;
 
 /// The paper names the events of its threads e₁, f₁ and so on.
 const LETTERS: &str = "efghijklmnopqrstuvw";
@@ -128,6 +129,7 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
         Node {
             id: node as u32,
             label: label(threads, components[0]),
+            sign: Some(signs::of_label(threads[components[0].thread].structure().label(components[0].event))),
             seats: seats.map(|local| Seat { thread: local.thread, rank: local.event }).collect(),
             keys: components.iter().flat_map(|local| event_keys(&threads[local.thread], local.event)).collect(),
             mark: mark(is_chosen[node], faults.events.iter().any(|local| holds(node, local))),

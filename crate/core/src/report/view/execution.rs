@@ -91,18 +91,19 @@ fn stop(narrator: &Narrator, proof: &Proof, thread: usize) -> Node {
 
 fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
     let (names, first) = (&narrator.program.names, &vertex[0]);
-    let deed = format!("{}={}", names.show_location(first.location), names.show_value(first.value));
-    let label = match vertex {
-        [_, store] => format!("RW {deed}→{}", names.show_value(store.value)),
-        _ if first.is_store => format!("W {deed}"),
-        _ if first.timestamp == 0 => of_initial_value(&format!("R {deed}")),
-        _ => format!("R {deed}"),
+    let content = format!("{}={}", names.show_location(first.location), names.show_value(first.value));
+    let (sign, label) = match vertex {
+        [_, store] => ("RW", format!("RW {content}→{}", names.show_value(store.value))),
+        _ if first.is_store => ("W", format!("W {content}")),
+        _ if first.timestamp == 0 => ("R", of_initial_value(&format!("R {content}"))),
+        _ => ("R", format!("R {content}")),
     };
     let events: Vec<String> =
         vertex.iter().map(|it| derivation.structure().label(it.event.event).brief(names)).collect();
     let (at, places) = (derivation.steps()[first.step].at, derivation.steps().iter().map(|step| step.at));
     Node {
         label,
+        sign: Some(sign),
         caption: Some(caption(narrator, derivation.thread().spans[at], pass_of(places, first.step))),
         event: Some(events.join(", ")),
         seats: vec![Seat { thread: first.event.thread, rank: first.step }],

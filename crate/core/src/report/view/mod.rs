@@ -10,6 +10,7 @@ pub mod keys;
 mod memory;
 mod outline;
 mod shown;
+mod signs;
 mod spelling;
 
 pub use case::case;

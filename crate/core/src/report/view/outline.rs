@@ -3,6 +3,8 @@
 use draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
 use kernel::{Derivation, EventId, INI, Label, Restriction, Structure};
 use program::language::Model;
+use program::prose::Sentence;
+use program::sentence;
 use rustc_hash::FxHashMap;
 
 use crate::explain::{Telling, statement_text};
@@ -64,8 +66,11 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
         keys: vec![event_key(derivation.thread(), INI)],
         rule: None,
         rule_is_addition: false,
-        added: "ini".into(),
-        explanation: "Every thread starts from ini, which stands for the initial value of every location.".into(),
+        added: vec!["ini".into()],
+        explanation: sentence!(
+            "Every thread starts from {}, which stands for the initial value of every location.",
+            Sentence::term("ini")
+        ),
         picture: None,
         problem: None,
     };

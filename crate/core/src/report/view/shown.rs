@@ -2,17 +2,19 @@
 
 use draw::{Diagram, Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
 use kernel::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
+use program::prose::{Sentence, joined};
 use search::count_links;
 
 use crate::explain::{Access, Accesses, Attempt};
 use crate::outline::{Checked, Verdict};
+use crate::report::execution::executed_threads;
 use crate::report::load::Loaded;
-use crate::report::prove::Answer;
-use crate::report::types::{CompositeEvent, CompositionView, Options, Origin, OutlineStep, Picture};
+use crate::report::types::{CompositeEvent, CompositionView, Origin, OutlineStep, Picture};
 use crate::report::types::{ExecutionView, ProofView, ThreadOutline};
+use crate::verdict::Effort;
 
 use super::faults::Faults;
-use super::{composition, execution, memory, outline};
+use super::{composition, execution, memory, outline, signs};
 
 const MOST_EVENTS: usize = 60;
 const MOST_CONFLICTS: usize = 120;
@@ -29,7 +31,7 @@ pub struct Shown<'p> {
     parallel: Parallel<'p>,
     is_proof: bool,
     /// For each thread whose outline goes wrong, its index and what is wrong after its last step.
-    problems: Vec<(usize, String)>,
+    problems: Vec<(usize, Sentence)>,
     /// The events of a proof to draw attention to.
     marked: Vec<LocalEvent>,
     /// Its pairs of accesses that took effect out of order.
@@ -49,11 +51,11 @@ impl<'p> Shown<'p> {
             Verdict::Valid(proof) | Verdict::Postcondition(proof, _) | Verdict::Goal(proof) => {
                 Parallel::Holds(proof.clone())
             }
-            Verdict::Parallel(groups) => Parallel::Fails(groups[0].attempt.clone()),
+            Verdict::Parallel(attempts) => Parallel::Fails(attempts[0].clone()),
             Verdict::Local(failures) => {
                 for (thread, failure) in failures {
-                    let messages: Vec<&str> = failure.problems.iter().map(|problem| problem.message.as_str()).collect();
-                    problems.push((*thread, messages.join("; ")));
+                    let messages = Vec::from_iter(failure.problems.iter().map(|problem| &problem.message));
+                    problems.push((*thread, joined(&messages, "; ")));
                 }
                 Parallel::NotReached(checked.threads.clone())
             }
@@ -68,15 +70,12 @@ impl<'p> Shown<'p> {
         Self { loaded, origin, parallel, is_proof: origin == Origin::Found, problems, marked, reordered }
     }
 
-    /// The proof, or else an attempt. There may be neither.
-    pub fn found(loaded: &'p Loaded<'p>, _options: &Options, answer: &Answer<'p>) -> Option<Self> {
-        let (origin, parallel) = if let Answer::Proved(proof) = answer {
-            (Origin::Found, Parallel::Holds(Proof::clone(proof)))
-        } else {
-            let group = answer.ways()?.groups.first()?;
-            (Origin::Attempt, Parallel::Fails(group.attempt.clone()))
-        };
-        Some(Self::new(loaded, origin, parallel))
+    pub fn found(loaded: &'p Loaded<'p>, proof: &Proof<'p>) -> Self {
+        Self::new(loaded, Origin::Found, Parallel::Holds(proof.clone()))
+    }
+
+    pub fn attempted(loaded: &'p Loaded<'p>, attempt: &Attempt<'p>) -> Self {
+        Self::new(loaded, Origin::Attempt, Parallel::Fails(attempt.clone()))
     }
 
     /// An execution that halts, with the test that fails or the loads that wait marked.
@@ -121,7 +120,7 @@ impl<'p> Shown<'p> {
     }
 
     /// Why Parallel fails, in sentences.
-    pub fn failure(&self) -> Vec<String> {
+    pub fn failure(&self) -> Vec<Sentence> {
         if let Parallel::Fails(attempt) = &self.parallel { self.loaded.narrator().failure(attempt) } else { Vec::new() }
     }
 
@@ -171,8 +170,8 @@ impl<'p> Shown<'p> {
         let mut steps = outline::steps(derivation);
         for (shown, step) in steps[1..].iter_mut().zip(derivation.steps()) {
             let span = derivation.thread().spans[step.at];
-            (shown.line, shown.instruction) =
-                (Some(self.loaded.source.line(span) as u32), self.loaded.instruction(span));
+            shown.line = Some(self.loaded.source.line(span) as u32);
+            shown.instruction = self.loaded.narrator().instruction(span);
         }
         let problem = self.problems.iter().find(|problem| problem.0 == thread);
         steps[derivation.steps().len()].problem = problem.map(|problem| problem.1.clone());
@@ -186,7 +185,7 @@ impl<'p> Shown<'p> {
             let remarks: Vec<String> = step.rule.into_iter().chain(step.instruction).collect();
             let is_wanted = !is_compact || step.problem.is_some();
             let assertion = (is_wanted && outline::is_drawn(derivation, &assertions, index)).then_some(index);
-            let added = Some(step.added).filter(|added| is_compact && index > 0 && !added.is_empty());
+            let added = (is_compact && index > 0 && !step.added.is_empty()).then(|| step.added.join(", "));
             SheetStep { statement: step.statement, remark: remarks.join(": "), assertion, added }
         };
         let steps = self.steps(thread).into_iter().enumerate().map(step).collect();
@@ -205,16 +204,17 @@ impl<'p> Shown<'p> {
                 }
             }
             let thread = derivation.thread();
-            ThreadOutline { thread: thread.number, name: self.loaded.thread_title(thread), steps }
+            ThreadOutline { thread: thread.number, name: self.loaded.narrator().thread_title(thread), steps }
         };
         ProofView {
             origin: self.origin,
             state: self.proof().filter(|_| self.is_proof).map(|proof| self.loaded.program.show_state(proof.values())),
             threads: self.threads().iter().enumerate().map(thread).collect(),
+            signs: signs::in_outline(self.threads()),
             composition: self.composition_view(is_drawable),
             execution: self.proof().map(|proof| ExecutionView {
                 graph: self.graph().map(|graph| picture(&graph, None)),
-                threads: self.loaded.execution_report(proof, &self.reordered).threads,
+                threads: executed_threads(&self.loaded.narrator(), proof, &self.reordered),
             }),
         }
     }
@@ -222,7 +222,9 @@ impl<'p> Shown<'p> {
     /// A long outline's assertions take longer to draw than its verdict takes to find, and the page starts without them.
     pub(in crate::report) fn puts_off_pictures(&self) -> bool {
         let steps = self.threads().iter().map(|thread| thread.steps().len());
-        self.loaded.is_quick && self.origin != Origin::Written && steps.max() > Some(MOST_STEPS_DRAWN_QUICKLY)
+        self.loaded.effort == Effort::Quick
+            && self.origin != Origin::Written
+            && steps.max() > Some(MOST_STEPS_DRAWN_QUICKLY)
     }
 
     fn composition_view(&self, is_drawable: bool) -> Option<CompositionView> {
@@ -257,9 +259,25 @@ impl<'p> Shown<'p> {
 }
 
 pub fn picture(layout: &Layout, step: Option<usize>) -> Picture {
-    inline(&layout.scene(step), words::describe(layout.diagram().at(step)))
+    let diagram = layout.diagram();
+    let has = |mark| diagram.nodes.iter().any(|it| it.mark == mark) || diagram.edges.iter().any(|it| it.mark == mark);
+    let picture = inline(&layout.scene(step), words::describe(diagram.at(step)));
+    if diagram.is_assertion() {
+        // The outline has one key for all its assertions.
+        return picture;
+    }
+    Picture { signs: signs::in_diagram(diagram), has_marked: has(Mark::Faulty), has_pale: has(Mark::Dimmed), ..picture }
 }
 
 fn inline(scene: &Scene, alt: String) -> Picture {
-    Picture { svg: svg::inline(scene, &alt), alt, width: scene.width, height: scene.height }
+    let svg = svg::inline(scene, &alt);
+    Picture {
+        svg,
+        alt,
+        signs: Vec::new(),
+        has_marked: false,
+        has_pale: false,
+        width: scene.width,
+        height: scene.height,
+    }
 }
