@@ -1,0 +1,98 @@
+//! A whole program: its objects, its functions, and the threads that it starts with.
+
+use index_vec::IndexVec;
+use program::diagnostic::Span;
+
+use super::instruction::{Block, BlockId};
+use super::shape::{Shape, ShapeId};
+use super::value::Operand;
+
+index_vec::define_index_type! { pub struct GlobalId = u32; }
+index_vec::define_index_type! { pub struct LocalId = u32; }
+index_vec::define_index_type! { pub struct FunctionId = u32; }
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub shapes: IndexVec<ShapeId, Shape>,
+    pub globals: IndexVec<GlobalId, Global>,
+    pub functions: IndexVec<FunctionId, Function>,
+    /// It builds the globals whose initial value takes code. It has returned before any entry starts.
+    pub set_up: Option<FunctionId>,
+    /// They start together, and have the first numbers unless one of them starts threads of its own.
+    pub entries: Vec<Entry>,
+    /// As in herd7's tests: an address passes whole through a variable, an access or a conversion of any width.
+    pub addresses_fit_any_width: bool,
+}
+
+/// A thread that no other starts.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub function: FunctionId,
+    /// Constants.
+    pub arguments: Vec<Operand>,
+    /// It is `main`, which gets no number of its own if all that it does is to start and join others.
+    pub is_main: bool,
+}
+
+/// What globals and locals have alike.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// As the source spells it. It is empty for an object that the source does not name, and need not be unique.
+    pub name: String,
+    pub span: Span,
+    pub shape: ShapeId,
+    pub alignment: u32,
+    /// A claim may name it, and a final state shows it if the text does not say what to show.
+    pub is_observable: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub variable: Variable,
+    pub storage: Storage,
+    /// Constants, each with the offset of the scalar that starts as it. All else starts as 0.
+    pub initial: Vec<(u32, Operand)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Shared,
+    /// Each thread has its own, and `Operand::Global` is the address of that.
+    PerThread,
+    /// It keeps its initial value.
+    Constant,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub variable: Variable,
+    /// What a test's initial state gives it, as in `0:r1=5`.
+    pub initial: Option<Operand>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    /// Its name in the source.
+    pub span: Span,
+    /// The arguments are in the first temporaries.
+    pub parameters: u32,
+    pub temporaries: u32,
+    /// Each has a new object for each call, which ends when the call does.
+    pub locals: IndexVec<LocalId, Local>,
+    /// A call starts at the first.
+    pub blocks: IndexVec<BlockId, Block>,
+    /// The reader has made it, and the source has no such function: a thread's start, or a member that is implied.
+    pub is_implied: bool,
+}
+
+impl Module {
+    /// In bytes.
+    pub fn size_of(&self, shape: ShapeId) -> u64 {
+        match self.shapes[shape] {
+            Shape::Scalar { width, .. } => width.bytes().into(),
+            Shape::Array { element, length } => self.size_of(element).saturating_mul(length.into()),
+            Shape::Record { size, .. } => size.into(),
+        }
+    }
+}
