@@ -2,7 +2,7 @@
 
 declare module "*/bridge.js" {
   export default function load(options: { module_or_path: string }): Promise<unknown>;
-  export function run(request: { text: string; timeout: number }, onProgress: () => void): { states: unknown[] };
+  export function call(method: string, request: string, onProgress: () => void): string;
 }
 
 declare var engine: typeof import("*/bridge.js");

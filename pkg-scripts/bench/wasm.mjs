@@ -13,11 +13,8 @@ function timeInPage({ texts, timeout, shortSeconds, repeats }) {
     const started = performance.now();
     let states = 0;
     for (const text of texts) {
-      try {
-        states += globalThis.engine.run({ text, timeout }, () => {}).states.length;
-      } catch (error) {
-        if (error instanceof Error) throw error;
-      }
+      const reply = JSON.parse(globalThis.engine.call("run", JSON.stringify({ text, timeout }), () => {}));
+      states += reply.answer?.states.length ?? 0;
     }
     return { states, seconds: (performance.now() - started) / 1000 };
   };

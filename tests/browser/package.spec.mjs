@@ -53,6 +53,30 @@ test("in Node, a search can time out or be aborted, and the next call works", ()
   expect(printed.split("\n")).toEqual(["time", "AbortError", "true", "4"]);
 });
 
+test("every function refuses a misspelt setting or a bad value by name, and takes null for absent", () => {
+  const printed = node(`
+    import * as litflow from "litflow";
+    const text = ${JSON.stringify(MP)};
+    const { refutation } = (await litflow.prove(text, { model: "sc" })).whyNot;
+    const calls = [
+      ...["run", "prove", "check", "verify", "fix", "render"].map((name) => (settings) => litflow[name](text, settings)),
+      (settings) => litflow.checkRefutation(text, refutation, settings),
+      (settings) => litflow.judge("", [text], settings),
+    ];
+    const named = (answer) => answer.then(() => "accepted", (error) => error.message.split(":")[0]);
+    const wrong = [{ modle: "sc" }, { onprogress() {} }, { singal: AbortSignal.abort() }, { unroll: NaN }, { unroll: 2n }];
+    for (const settings of [...wrong, { trim: "yes" }]) {
+      console.log(...new Set(await Promise.all(calls.map((call) => named(call(settings))))));
+    }
+    console.log(await named(litflow.checkRefutation(text, { ...refutation, node: [] })));
+    const absent = { model: null, unroll: undefined, picked: null, signal: null, timeout: Infinity };
+    for (const settings of [absent, null]) console.log(await named(litflow.run(text, settings)));
+    console.log(await named(litflow.run("// \\ud800\\n" + text)));`);
+  const names = ["modle", "onprogress", "singal", "unroll", "unroll"].map((name) => `options.${name}`);
+  const refused = [...names, "fix.trim", "refutation.node"].map((name) => `\`${name}\``);
+  expect(printed.split("\n")).toEqual([...refused, "accepted", "accepted", "accepted"]);
+});
+
 test("the declarations accept right calls and refuse wrong ones", () => {
   write(
     "typed.ts",

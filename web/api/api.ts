@@ -44,30 +44,23 @@ export interface Api {
 }
 
 export function createApi(engine: Engine): Api {
-  const expose =
-    <M extends Method>(method: M) =>
-    async (text: string, settings: Settings & Figure & FixRequest = {}, more: object = {}) => {
-      if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
-      const { timeout, signal, onProgress, format, subject, thread, step, compact, picked, trim, others, ...options } =
-        settings;
-      const request = {
-        text,
-        options,
-        timeout,
-        figure: { format, subject, thread, step, compact, picked },
-        fix: { trim, others },
-        ...more,
-      };
-      return engine.call(method, request as RequestOf<M>, { signal, onProgress });
-    };
+  async function call<M extends Method>(method: M, text: string, settings?: Settings & Figure & FixRequest, more = {}) {
+    if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
+    // A setting that nobody knows stays in `options`, where the engine refuses it by name.
+    const { timeout, signal, onProgress, format, subject, thread, step, compact, picked, trim, others, ...options } =
+      settings ?? {};
+    const figure = { format, subject, thread, step, compact, picked };
+    const request = { text, options, timeout, figure, fix: { trim, others }, ...more };
+    return engine.call(method, request as RequestOf<M>, { signal, onProgress });
+  }
   return {
-    run: expose("run"),
-    prove: expose("prove"),
-    check: expose("check"),
-    verify: expose("verify"),
-    fix: expose("fix"),
-    checkRefutation: (text, refutation, settings) => expose("checkRefutation")(text, settings, { refutation }),
-    judge: (log, tests, settings) => expose("judge")(log, settings, { tests }),
-    render: expose("render"),
+    run: (text, settings) => call("run", text, settings),
+    prove: (text, settings) => call("prove", text, settings),
+    check: (text, settings) => call("check", text, settings),
+    verify: (text, settings) => call("verify", text, settings),
+    fix: (text, settings) => call("fix", text, settings),
+    checkRefutation: (text, refutation, settings) => call("checkRefutation", text, settings, { refutation }),
+    judge: (log, tests, settings) => call("judge", log, settings, { tests }),
+    render: (text, settings) => call("render", text, settings),
   };
 }

@@ -43,13 +43,20 @@ export type AnswerOf<M extends Method> = Calls[M][1];
 /** The engine's code. Workers that are given one compiled module share its optimised code. */
 export type Wasm = WebAssembly.Module | ArrayBuffer;
 
-export type ToWorker = { wasm: Wasm } | { id: number; method: Method; request: unknown };
+/** The request is JSON text. */
+export type ToWorker = { wasm: Wasm } | { id: number; method: Method; request: string };
 
-export type FromWorker = { id: number } & (
-  | { kind: "progress"; steps: number }
+export type Reply =
   | { kind: "answer"; answer: unknown }
   | { kind: "badInput"; problems: report.Problem[] }
   | { kind: "refusal"; message: string }
+  /** The small engine has given the call up. The worker is of no further use. */
+  | { kind: "needsFullEngine" };
+
+export type FromWorker = { id: number } & (
+  | { kind: "progress"; steps: number }
+  /** A `Reply`, as JSON text. */
+  | { kind: "reply"; json: string }
   /** A panic, or memory or stack ran out. The worker is of no further use. */
   | { kind: "crash"; message: string }
 );

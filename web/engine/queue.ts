@@ -1,5 +1,6 @@
 // Runs calls one at a time in a worker, and replaces the worker after a crash or a cancel.
 
+import { toJson } from "./json.js";
 import {
   type AnswerOf,
   BadInputError,
@@ -7,6 +8,7 @@ import {
   type Engine,
   type FromWorker,
   type Method,
+  type Reply,
   type RequestOf,
   type ToWorker,
   type Wasm,
@@ -30,7 +32,7 @@ export interface Platform {
 interface Job extends CallOptions {
   id: number;
   method: Method;
-  request: unknown;
+  request: string;
   resolve(answer: unknown): void;
   reject(reason: unknown): void;
 }
@@ -51,7 +53,7 @@ export class Queue implements Engine {
     let cancel = () => {};
     const answer = new Promise((resolve, reject) => {
       signal?.throwIfAborted();
-      const job = { ...options, id: ++this.lastId, method, request, resolve, reject };
+      const job = { ...options, id: ++this.lastId, method, request: toJson(request), resolve, reject };
       cancel = () => this.cancel(job);
       signal?.addEventListener("abort", cancel);
       this.waiting.push(job);
@@ -100,8 +102,10 @@ export class Queue implements Engine {
     } else if (message.kind === "crash") {
       this.crash(message.message);
     } else {
-      if (message.kind === "answer") job.resolve(message.answer);
-      else job.reject(message.kind === "badInput" ? new BadInputError(message.problems) : new Error(message.message));
+      const reply: Reply = JSON.parse(message.json);
+      if (reply.kind === "answer") job.resolve(reply.answer);
+      else if (reply.kind === "badInput") job.reject(new BadInputError(reply.problems));
+      else if (reply.kind === "refusal") job.reject(new Error(reply.message));
       this.running = undefined;
       void this.startNext();
     }

@@ -2,6 +2,7 @@
 
 pub mod bitset;
 pub mod diagnostic;
+pub mod edition;
 pub mod language;
 pub mod limits;
 pub mod prose;

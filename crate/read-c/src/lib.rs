@@ -43,6 +43,7 @@ pub fn has_header(text: &str) -> bool {
 }
 
 pub fn parse(text: &str, model: Option<Model>) -> Parsed<ast::File> {
+    program::edition::require_full_engine();
     let model = model.unwrap_or(Model::Armv8);
     let mut tree = ast::File { language: ast::Language::C, model: Some(model), ..ast::File::default() };
     let (lowered, has_header) = compile(text, model, &mut tree)?;

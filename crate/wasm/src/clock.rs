@@ -15,13 +15,16 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn start(timeout_seconds: Option<f64>, progress: Function) -> Self {
+    pub fn start(timeout_seconds: Option<f64>, progress: Function) -> Result<Self, String> {
+        if timeout_seconds.is_some_and(|seconds| seconds < 0.0) {
+            return Err("`timeout` must not be negative".into());
+        }
         // Pages, workers and Node have different global objects, but each has `performance`.
         let performance: Performance =
             Reflect::get(&js_sys::global(), &"performance".into()).unwrap_or_default().unchecked_into();
         let now = performance.now();
         let deadline = timeout_seconds.map_or(f64::INFINITY, |seconds| now + 1000.0 * seconds);
-        Self { performance, deadline, next_report: now + MILLISECONDS_PER_REPORT, progress }
+        Ok(Self { performance, deadline, next_report: now + MILLISECONDS_PER_REPORT, progress })
     }
 }
 

@@ -1,141 +1,99 @@
-//! The bridge from `litflow-core` to JavaScript. Each call takes one request object and a progress callback. It returns
-//! a report, or throws a `BadInput` for a bad text and a message for any other bad argument.
+//! The bridge from `litflow-core` to JavaScript. It is one function from JSON text to JSON text, so the small engine and
+//! the full one share their bindings. `web/engine/protocol.ts` lists the methods.
 
 mod clock;
+mod reply;
 mod request;
 
 use js_sys::Function;
-use litflow_core::link;
-use litflow_core::reading;
-use litflow_core::report::{self, types::BadInput, types::Options};
+use litflow_core::report::{self, types::Options};
+use litflow_core::{link, reading};
+use program::edition::{NeedsFullEngine, require_full_engine};
 use program::language::Model;
-use serde::Serialize;
-use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
 
 use clock::Clock;
 use request::Request;
 
-type Answer = Result<JsValue, JsValue>;
-
-fn to_js(value: &impl Serialize) -> Answer {
-    Ok(value.serialize(&Serializer::json_compatible())?)
-}
-
-fn answer<T: Serialize>(result: Result<T, BadInput>) -> Answer {
-    match result {
-        Ok(report) => to_js(&report),
-        Err(bad_input) => Err(to_js(&bad_input)?),
-    }
-}
-
-/// What every search takes, and the request for the rest.
-struct Call {
-    text: String,
-    options: Options,
-    clock: Clock,
-    request: Request,
-}
-
-impl Call {
-    fn read(request: JsValue, progress: Function) -> Result<Self, String> {
-        let request = Request(request);
-        let clock = Clock::start(request.timeout()?, progress);
-        Ok(Self { text: request.text()?, options: request.options()?, clock, request })
-    }
-}
-
 #[wasm_bindgen(start)]
-fn report_panics() {
-    console_error_panic_hook::set_once();
-}
-
-/// Exports the functions of `report` that take nothing but a text and options.
-macro_rules! export {
-    ($($name:ident),*) => {$(
-        #[wasm_bindgen]
-        pub fn $name(request: JsValue, progress: Function) -> Answer {
-            let mut call = Call::read(request, progress)?;
-            answer(report::$name(&call.text, &call.options, &mut call.clock))
+fn handle_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        if panic.payload().is::<NeedsFullEngine>() {
+            wasm_bindgen::throw_val(reply::needs_full_engine().into());
         }
-    )*};
+        console_error_panic_hook::hook(panic);
+    }));
 }
 
-export!(inspect, run, prove, check, verify, overview, states, cases, compare, replay);
-
-#[wasm_bindgen(js_name = checkRefutation)]
-pub fn check_refutation(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::check_refutation(&call.text, &call.options, &call.request.refutation()?, &mut call.clock))
-}
-
-/// The request's text is the log.
+/// Returns the reply, except that the reply `needsFullEngine` is thrown. After a throw, the instance is of no further use.
 #[wasm_bindgen]
-pub fn judge(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    let tests = call.request.tests()?;
-    let tests: Vec<&str> = tests.iter().map(String::as_str).collect();
-    answer(report::judge(&call.text, &tests, &call.options, &mut call.clock))
+pub fn call(method: &str, request: &str, progress: Function) -> String {
+    serve(method, request, progress).unwrap_or_else(|message| reply::refusal(&message))
 }
 
-#[wasm_bindgen]
-pub fn render(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::render(&call.text, &call.options, &call.request.figure()?, &mut call.clock))
+fn serve(method: &str, json: &str, progress: Function) -> Result<String, String> {
+    match method {
+        "encodeLink" => Ok(reply::answer(&link::encode(&request::read(json)?))),
+        "decodeLink" => {
+            let link: String = request::read(json)?;
+            let shared = link::decode(&link).map_err(|error| error.to_string())?;
+            Ok(reply::answer(&shared))
+        }
+        _ => {
+            let request: Request = request::read(json)?;
+            let mut clock = Clock::start(request.timeout, progress)?;
+            serve_common(method, &request, &mut clock)
+        }
+    }
 }
 
-#[wasm_bindgen]
-pub fn fix(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::fix(&call.text, &call.options, &call.request.fix()?, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn pick(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::pick(&call.text, &call.options, &call.request.events()?, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn step(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    answer(report::step(&call.text, &call.options, &call.request.run()?, &mut call.clock))
-}
-
-#[wasm_bindgen]
-pub fn complete(request: JsValue, progress: Function) -> Answer {
-    let mut call = Call::read(request, progress)?;
-    to_js(&report::complete(&call.text, &call.options, call.request.offset()?, &mut call.clock))
-}
-
-/// The models that can run a text which the chosen one refuses. There are none if the fault is not the model's.
-#[wasm_bindgen(js_name = otherModels)]
-pub fn other_models(request: JsValue) -> Answer {
-    let request = Request(request);
-    let (text, options) = (request.text()?, request.options()?);
-    let loads = |model| report::load(&text, &Options { model, ..options.clone() }).is_ok();
-    let candidates = if loads(options.model) { &[][..] } else { &Model::ALL };
-    to_js(&candidates.iter().filter(|&&model| loads(Some(model))).collect::<Vec<_>>())
-}
-
-/// The text as a file that is read under the options' model.
-#[wasm_bindgen(js_name = withModel)]
-pub fn with_model(request: JsValue) -> Result<String, JsValue> {
-    let request = Request(request);
-    let text = request.text()?;
-    Ok(match request.options()?.model {
-        Some(model) => reading::with_model(&text, model),
-        None => text,
+/// The methods that both engines have.
+fn serve_common(method: &str, request: &Request, clock: &mut Clock) -> Result<String, String> {
+    let Request { text, options, .. } = request;
+    Ok(match method {
+        "inspect" => reply::report(report::inspect(text, options, clock)),
+        "run" => reply::report(report::run(text, options, clock)),
+        "compare" => reply::report(report::compare(text, options, clock)),
+        "prove" => reply::report(report::prove(text, options, clock)),
+        "check" => reply::report(report::check(text, options, clock)),
+        "verify" => reply::report(report::verify(text, options, clock)),
+        "overview" => reply::report(report::overview(text, options, clock)),
+        "states" => reply::report(report::states(text, options, clock)),
+        "cases" => reply::report(report::cases(text, options, clock)),
+        "pick" => reply::report(report::pick(text, options, &request.events, clock)),
+        "complete" => reply::answer(&report::complete(text, options, request.offset, clock)),
+        "otherModels" => reply::answer(&other_models(text, options)),
+        "withModel" => reply::answer(&options.model.map_or(text.clone(), |model| reading::with_model(text, model))),
+        _ => serve_rare(method, request, clock)?,
     })
 }
 
-#[wasm_bindgen(js_name = encodeLink)]
-pub fn encode_link(shared: JsValue) -> Result<String, JsValue> {
-    Ok(link::encode(&Request(shared).shared()?))
+/// The methods that only the full engine has.
+fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<String, String> {
+    require_full_engine();
+    let Request { text, options, .. } = request;
+    Ok(match method {
+        "render" => reply::report(report::render(text, options, &request.figure, clock)),
+        "fix" => reply::report(report::fix(text, options, &request.fix, clock)),
+        "step" => reply::report(report::step(text, options, &request.run, clock)),
+        "replay" => reply::report(report::replay(text, options, clock)),
+        "checkRefutation" => {
+            let refutation = request.refutation.as_ref().ok_or("`refutation` is missing")?;
+            reply::report(report::check_refutation(text, options, refutation, clock))
+        }
+        "judge" => {
+            let tests: Vec<&str> = request.tests.iter().map(String::as_str).collect();
+            reply::report(report::judge(text, &tests, options, clock))
+        }
+        _ => return Err(format!("the engine has no method `{method}`")),
+    })
 }
 
-/// Throws the message for the user, as a string.
-#[wasm_bindgen(js_name = decodeLink)]
-pub fn decode_link(link: &str) -> Answer {
-    to_js(&link::decode(link).map_err(|error| error.to_string())?)
+/// The models that can run a text which the chosen one refuses. There are none if the fault is not the model's.
+fn other_models(text: &str, options: &Options) -> Vec<Model> {
+    let loads = |model| report::load(text, &Options { model, ..options.clone() }).is_ok();
+    if loads(options.model) {
+        return Vec::new();
+    }
+    Model::ALL.into_iter().filter(|&model| loads(Some(model))).collect()
 }

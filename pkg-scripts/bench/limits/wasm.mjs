@@ -32,10 +32,11 @@ async function answer({ data: { call, site, text, unroll, timeout } }) {
   /** @type {Partial<Result>} */
   const result = {};
   try {
-    result.isCutShort = Boolean(bridge[method](request, () => {}).limit);
+    const reply = JSON.parse(bridge.call(method, JSON.stringify(request), () => {}));
+    if (reply.kind === "answer") result.isCutShort = Boolean(reply.answer.limit);
+    else result.refusal = JSON.stringify(reply.problems ?? reply.message);
   } catch (thrown) {
-    if (thrown instanceof Error) result.crash = thrown.message;
-    else result.refusal = JSON.stringify(thrown);
+    result.crash = String(thrown);
   }
   postMessage({ ...result, call, seconds: (performance.now() - started) / 1000, bytes: memory.buffer.byteLength });
 }

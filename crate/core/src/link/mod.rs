@@ -39,7 +39,7 @@ pub const UNPACKED_BYTES: usize = FILE_BYTES + (1 << 20);
 /// What a link holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields = nullable))]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Shared {
     pub text: String,
     pub model: Option<Model>,

@@ -22,6 +22,7 @@ pub fn prove(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result
     let spelled = |certificate: &Certificate| certificate.text().map_err(|error| loaded.bad_input(vec![error]));
     let blank_certificate = (options.certificate == Some(true)).then(|| Certificate::blank(program, goal.clone()));
     if let Some(blank) = &blank_certificate {
+        program::edition::require_full_engine();
         // What a certificate cannot hold is refused before any search.
         spelled(blank)?;
     }

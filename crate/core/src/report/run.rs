@@ -25,7 +25,10 @@ pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<R
 pub(super) fn outcomes(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Result<Outcomes, BadInput> {
     let outcomes = match options.engine.unwrap_or_default() {
         Engine::Calculus => search::outcomes(&loaded.program, meter),
-        Engine::Operational => operational::outcomes(&loaded.program, meter),
+        Engine::Operational => {
+            program::edition::require_full_engine();
+            operational::outcomes(&loaded.program, meter)
+        }
     };
     outcomes.map_err(|fault| loaded.refusal(fault))
 }

@@ -81,6 +81,7 @@ impl<'t> Listing<'t> {
         if !statements().any(is_telling) {
             return Ok(None);
         }
+        program::edition::require_full_engine();
         let mut sorter = Sorter::new(text, start, architecture);
         sorter.listing.variables.is_apple = is_apple;
         for statement in statements() {
