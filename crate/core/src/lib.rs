@@ -2,6 +2,7 @@
 //! after Wehrheim, Bargmann and Dongol, *Reasoning about Promises in Weak Memory Models with Event Structures*
 //! (FM 2023). It has no I/O and no clock. Front ends start at [`report`].
 
+pub mod composition;
 pub mod explain;
 mod fix;
 pub mod link;

@@ -1,7 +1,6 @@
 //! When two assertions are the same: up to event names, transitive closure, and restrictions that say nothing new.
 
-use program::bitset::BitSet;
-
+use super::index::{IdSet, IdVec};
 use super::{EventId, Restriction, Structure};
 
 /// What is *missing* goes by the events of the derived structure, and what is *extra* by those of the written one.
@@ -18,62 +17,92 @@ pub enum Difference {
 /// How `written` differs from `derived` when each derived event stands for the written one that `renaming` gives.
 /// If there is no difference the two are the same, whatever `renaming` is.
 pub fn differences(derived: &Structure, written: &Structure, renaming: &[Option<EventId>]) -> Vec<Difference> {
-    let (mut forward, mut backward) = (vec![None; derived.size()], vec![None; written.size()]);
+    let mut missing = Surplus::new(derived, written);
+    let mut extra = Surplus::new(written, derived);
+    // The renaming is not trusted. It counts only as far as it is one to one and keeps labels.
     for (event, &image) in derived.events().zip(renaming) {
-        let is_partner =
-            |&image: &EventId| backward.get(image) == Some(&None) && derived.label(event) == written.label(image);
-        if let Some(image) = image.filter(is_partner) {
-            (forward[event], backward[image]) = (Some(image), Some(event));
+        let Some(image) = image else { continue };
+        let is_unused = written.events().contains(&image) && extra.partners[image].is_none();
+        if is_unused && derived.label(event) == written.label(image) {
+            missing.partners[event] = Some(image);
+            extra.partners[image] = Some(event);
         }
     }
-    let (missing, extra) = (Surplus::of(derived, written, &forward), Surplus::of(written, derived, &backward));
+
     let mut all = Vec::new();
-    all.extend(missing.events.into_iter().map(Difference::MissingEvent));
-    all.extend(extra.events.into_iter().map(Difference::ExtraEvent));
-    all.extend(missing.flows.into_iter().map(|(from, to)| Difference::MissingFlow(from, to)));
-    all.extend(extra.flows.into_iter().map(|(from, to)| Difference::ExtraFlow(from, to)));
-    all.extend(missing.restrictions.into_iter().map(Difference::MissingRestriction));
-    all.extend(extra.restrictions.into_iter().map(Difference::ExtraRestriction));
+    all.extend(missing.events().map(Difference::MissingEvent));
+    all.extend(extra.events().map(Difference::ExtraEvent));
+    all.extend(missing.flows().into_iter().map(|(from, to)| Difference::MissingFlow(from, to)));
+    all.extend(extra.flows().into_iter().map(|(from, to)| Difference::ExtraFlow(from, to)));
+    all.extend(missing.restrictions().map(Difference::MissingRestriction));
+    all.extend(extra.restrictions().map(Difference::ExtraRestriction));
     all
 }
 
 /// What one structure has and the other lacks. Flows and restrictions count only between events that both have.
-struct Surplus {
-    events: Vec<EventId>,
-    flows: Vec<(EventId, EventId)>,
-    restrictions: Vec<Restriction>,
+struct Surplus<'s> {
+    ours: &'s Structure,
+    theirs: &'s Structure,
+    /// For each of our events, the one of theirs that it stands for.
+    partners: IdVec<EventId, Option<EventId>>,
 }
 
-impl Surplus {
-    fn of(ours: &Structure, theirs: &Structure, partner: &[Option<EventId>]) -> Self {
-        let events = ours.events().filter(|&event| partner[event].is_none()).collect();
-        let shared: BitSet = ours.events().filter(|&event| partner[event].is_some()).collect();
-        let (mut flows, mut direct) = (Vec::new(), Vec::new());
-        for (to, their_to) in ours.events().filter_map(|event| Some((event, partner[event]?))) {
-            let is_lacking = |&from: &EventId| partner[from].is_some_and(|from| !theirs.flows(from, their_to));
-            let mut rest: BitSet = ours.before(to).iter().filter(is_lacking).collect();
-            if rest.is_empty() {
+impl<'s> Surplus<'s> {
+    fn new(ours: &'s Structure, theirs: &'s Structure) -> Self {
+        Self { ours, theirs, partners: vec![None; ours.size()].into() }
+    }
+
+    fn events(&self) -> impl Iterator<Item = EventId> {
+        self.ours.events().filter(|&event| self.partners[event].is_none())
+    }
+
+    /// One flow takes many with it by transitivity, so these are only the direct ones. On a cycle none may be direct,
+    /// and then they are all.
+    fn flows(&self) -> Vec<(EventId, EventId)> {
+        let mut all = Vec::new();
+        let mut direct = Vec::new();
+        for to in self.ours.events() {
+            let causes = self.causes_of(to);
+            if causes.is_empty() {
                 continue;
             }
-            flows.extend(rest.iter().map(|from| (from, to)));
-            // One missing flow takes many with it by transitivity. Name only the direct ones, if there are any.
-            let vias = ours.before(to).iter().filter(|&via| via != to && shared.contains(via));
-            for via in vias {
-                let is_kept = rest.contains(via);
-                rest = rest.without(ours.before(via));
-                // On a cycle an event flows to itself, which does not make its own flow indirect.
-                if is_kept {
-                    rest.insert(via);
-                }
-            }
-            direct.extend(rest.iter().map(|from| (from, to)));
+            all.extend(causes.iter().map(|from| (from, to)));
+            direct.extend(self.direct_among(causes, to).iter().map(|from| (from, to)));
         }
-        let flows = if direct.is_empty() { flows } else { direct };
+        if direct.is_empty() { all } else { direct }
+    }
 
-        let is_lacking = |it: &Restriction| match (partner[it.from], partner[it.to]) {
-            (Some(from), Some(to)) => !theirs.implies(Restriction { from, to, ..*it }),
+    /// The events that flow to this one only in our structure.
+    fn causes_of(&self, to: EventId) -> IdSet<EventId> {
+        let Some(their_to) = self.partners[to] else { return IdSet::new() };
+        let they_lack = |from: &EventId| match self.partners[*from] {
+            Some(their_from) => !self.theirs.flows(their_from, their_to),
+            None => false,
+        };
+        self.ours.before(to).iter().filter(they_lack).collect()
+    }
+
+    /// Those of the causes that do not get to `to` by way of an event that both structures have.
+    fn direct_among(&self, mut causes: IdSet<EventId>, to: EventId) -> IdSet<EventId> {
+        for via in self.ours.before(to).iter() {
+            if via == to || self.partners[via].is_none() {
+                continue;
+            }
+            // On a cycle an event flows to itself, which does not make its own flow indirect.
+            let was_cause = causes.contains(via);
+            causes = causes.without(self.ours.before(via));
+            if was_cause {
+                causes.insert(via);
+            }
+        }
+        causes
+    }
+
+    fn restrictions(&self) -> impl Iterator<Item = Restriction> {
+        let they_lack = |ours: &Restriction| match (self.partners[ours.from], self.partners[ours.to]) {
+            (Some(from), Some(to)) => !self.theirs.implies(Restriction { from, location: ours.location, to }),
             _ => false,
         };
-        Self { events, flows, restrictions: ours.essential_restrictions().into_iter().filter(is_lacking).collect() }
+        self.ours.essential_restrictions().into_iter().filter(they_lack)
     }
 }

@@ -1,15 +1,22 @@
-//! The configurations that the rule Parallel can pick, and when one is interference free (Definitions 2 and 4).
+//! The configurations that the rule Parallel can pick, and when one is interference free (Definitions 2 to 4).
 //!
-//! A configuration that covers every thread and has no unsynchronised read is fixed by which `ff` each `rd` is merged
-//! into. Built that way it is conflict-free and left-closed, which leaves cycles and the linearisation to check.
+//! The parallel composition of Definition 3 is exponentially large, and is never built here. A configuration of it that
+//! covers every thread and has no unsynchronised read is fixed by which `ff` each `rd` synchronises with: a [`Pairing`].
+//!
+//! | condition | holds because |
+//! |---|---|
+//! | synchronisable; no unsynchronised reads | [`Configuration::new`] merges each `rd` into an `ff` with its label |
+//! | thread-covering; conflict-free | each local event becomes exactly one event |
+//! | left-closed up to conflicts | whichever tuple a local event is in has that event's flows |
+//! | cycle-free; memory-consistent linearisable | [`Configuration::check_order`] |
 
-use super::{EventId, INI, Label, Restriction, Structure};
+use super::index::{IdSet, IdVec};
+use super::{EventId, INI, Label, Restriction, Structure, ThreadId, Write};
 
 /// An event of one thread's assertion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LocalEvent {
-    /// The index of the thread, not its number.
-    pub thread: usize,
+    pub thread: ThreadId,
     pub event: EventId,
 }
 
@@ -39,7 +46,7 @@ pub enum Violation {
 pub struct Configuration {
     structure: Structure,
     /// For each thread, what each of its events has become.
-    merged: Vec<Vec<EventId>>,
+    merged: IdVec<ThreadId, IdVec<EventId, EventId>>,
     /// The threads' direct flows. Unlike the closure, they still show the way round a cycle.
     flows: Vec<(EventId, EventId)>,
 }
@@ -47,42 +54,56 @@ pub struct Configuration {
 impl Configuration {
     /// It may have a cycle; [`Self::check_order`] then accepts no order.
     pub fn new(threads: &[&Structure], pairing: &Pairing) -> Result<Self, Violation> {
-        let mut structure = Structure::ini();
-        let mut merged: Vec<Vec<EventId>> = Vec::new();
+        let mut configuration = Self { structure: Structure::ini(), merged: IdVec::new(), flows: Vec::new() };
         for local in threads {
-            let lift = |event| match local.label(event) {
-                Label::Ini | Label::Read(_) => INI,
-                label => structure.add(label.clone(), &Default::default()),
-            };
-            merged.push(local.events().map(lift).collect());
+            configuration.add_events(local);
         }
-        for (thread, local) in threads.iter().enumerate() {
+        for (thread, local) in ThreadId::enumerate(threads) {
             for event in local.events() {
-                let &Label::Read(write) = local.label(event) else { continue };
-                let read = LocalEvent { thread, event };
-                let is_complement = |partner: &LocalEvent| {
-                    let theirs = threads.get(partner.thread).filter(|theirs| partner.event < theirs.size());
-                    partner.thread != thread
-                        && theirs.is_some_and(|it| *it.label(partner.event) == Label::Fulfill(write))
-                };
-                let partner = pairing.iter().find(|pair| pair.0 == read).map(|pair| pair.1).filter(is_complement);
-                let partner = partner.ok_or(Violation::Unsynchronised(read))?;
-                let fulfill = merged[partner.thread][partner.event];
-                if let Some(event) = merged[thread].iter().position(|&other| other == fulfill) {
-                    return Err(Violation::SharedPartner(LocalEvent { thread, event }, read));
+                if let &Label::Read(write) = local.label(event) {
+                    let read = LocalEvent { thread, event };
+                    let partner = partner_of(read, write, threads, pairing).ok_or(Violation::Unsynchronised(read))?;
+                    configuration.synchronise(read, partner)?;
                 }
-                merged[thread][event] = fulfill;
             }
         }
-        let mut flows = Vec::new();
-        for (local, merged) in threads.iter().zip(&merged) {
-            flows.extend(local.direct_flows().into_iter().map(|(from, to)| (merged[from], merged[to])));
-            for it in local.restrictions() {
-                structure.restrict(Restriction { from: merged[it.from], to: merged[it.to], ..*it });
-            }
+        for (thread, local) in ThreadId::enumerate(threads) {
+            configuration.add_flows_and_restrictions(thread, local);
         }
-        flows.iter().for_each(|&(from, to)| structure.add_flow(from, to));
-        Ok(Self { structure, merged, flows })
+        Ok(configuration)
+    }
+
+    /// All threads share `ini`. A `rd` gets no event of its own, and counts as `ini` until it is synchronised.
+    fn add_events(&mut self, local: &Structure) {
+        let mut merged = IdVec::new();
+        for event in local.events() {
+            merged.push(match local.label(event) {
+                Label::Ini | Label::Read(_) => INI,
+                label => self.structure.add(label.clone(), &IdSet::new()),
+            });
+        }
+        self.merged.push(merged);
+    }
+
+    /// A tuple has only one place for each thread, so no `ff` takes two reads of one.
+    fn synchronise(&mut self, read: LocalEvent, partner: LocalEvent) -> Result<(), Violation> {
+        let fulfill = self.merged(partner);
+        if let Some(earlier) = self.component(fulfill, read.thread) {
+            return Err(Violation::SharedPartner(earlier, read));
+        }
+        self.merged[read.thread][read.event] = fulfill;
+        Ok(())
+    }
+
+    fn add_flows_and_restrictions(&mut self, thread: ThreadId, local: &Structure) {
+        let merged = &self.merged[thread];
+        for (from, to) in local.direct_flows() {
+            self.structure.add_flow(merged[from], merged[to]);
+            self.flows.push((merged[from], merged[to]));
+        }
+        for &Restriction { from, location, to } in local.restrictions() {
+            self.structure.restrict(Restriction { from: merged[from], location, to: merged[to] });
+        }
     }
 
     /// `E_C`, with each `rd` merged into its `ff`.
@@ -95,46 +116,77 @@ impl Configuration {
         &self.flows
     }
 
+    /// The event whose tuple has this one.
     pub fn merged(&self, local: LocalEvent) -> EventId {
         self.merged[local.thread][local.event]
     }
 
+    /// The thread's place in the event's tuple. `None` is the paper's `*`.
+    fn component(&self, event: EventId, thread: ThreadId) -> Option<LocalEvent> {
+        let merged = &self.merged[thread];
+        let local = merged.ids().find(|&local| merged[local] == event)?;
+        Some(LocalEvent { thread, event: local })
+    }
+
     /// The event's tuple, without its stars.
     pub fn components(&self, event: EventId) -> impl Iterator<Item = LocalEvent> + '_ {
-        let of_thread = move |(thread, merged): (usize, &Vec<EventId>)| {
-            merged.iter().position(|&it| it == event).map(|event| LocalEvent { thread, event })
-        };
-        self.merged.iter().enumerate().filter_map(of_thread)
+        self.merged.ids().filter_map(move |thread| self.component(event, thread))
     }
 
     pub fn memory_events(&self) -> impl Iterator<Item = EventId> + '_ {
         self.structure.events().filter(|&event| self.structure.label(event).is_memory())
     }
 
-    /// Whether `order` is a memory-consistent linearisation. A cycle always runs through a memory event, for no thread
-    /// has one of its own, so this finds cycles too.
+    /// Whether `order` is a memory-consistent linearisation: the `≺` of Definition 4.
     pub fn check_order(&self, order: &[EventId]) -> Result<(), Violation> {
-        let mut position = vec![usize::MAX; self.structure.size()];
-        for event in self.memory_events() {
-            position[event] = order.iter().position(|&it| it == event).ok_or(Violation::NotAnOrder)?;
-        }
-        if order.len() != self.memory_events().count() {
-            return Err(Violation::NotAnOrder);
-        }
-        for (at, &event) in order.iter().enumerate() {
-            if let Some(&late) = order[at..].iter().find(|&&late| self.structure.flows(late, event)) {
-                return Err(Violation::AgainstFlow(late, event));
-            }
-        }
+        let positions = self.positions_in(order)?;
+        self.check_flows(order)?;
         for &restriction in self.structure.restrictions() {
-            let between = order.get(position[restriction.from].saturating_add(1)..position[restriction.to]);
-            let interferes = |&&event: &&EventId| {
-                self.structure.label(event).write().is_some_and(|write| write.location == restriction.location)
-            };
-            if let Some(&event) = between.unwrap_or_default().iter().find(interferes) {
-                return Err(Violation::Interferes(event, restriction));
+            let start = positions[restriction.from].expect("a restriction starts at a memory event");
+            let end = positions[restriction.to].expect("a restriction ends at a memory event");
+            // Nothing is between them if the end comes first.
+            let between = order.get(start + 1..end).unwrap_or_default();
+            for &event in between {
+                if self.structure.label(event).is_on(restriction.location) {
+                    return Err(Violation::Interferes(event, restriction));
+                }
             }
         }
         Ok(())
     }
+
+    /// Where each memory event stands in an order that has each of them once, and nothing else.
+    fn positions_in(&self, order: &[EventId]) -> Result<IdVec<EventId, Option<usize>>, Violation> {
+        if order.len() != self.memory_events().count() {
+            return Err(Violation::NotAnOrder);
+        }
+        let mut positions = IdVec::from(vec![None; self.structure.size()]);
+        for event in self.memory_events() {
+            let position = order.iter().position(|&listed| listed == event).ok_or(Violation::NotAnOrder)?;
+            positions[event] = Some(position);
+        }
+        Ok(positions)
+    }
+
+    /// No event flows to an earlier one, or to itself. A cycle always runs through a memory event, for no thread has one
+    /// of its own, so this finds cycles too.
+    fn check_flows(&self, order: &[EventId]) -> Result<(), Violation> {
+        for (position, &event) in order.iter().enumerate() {
+            for &later in &order[position..] {
+                if self.structure.flows(later, event) {
+                    return Err(Violation::AgainstFlow(later, event));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What the pairing gives the read of `write`, if that is an event of another thread with the complementary label.
+fn partner_of(read: LocalEvent, write: Write, threads: &[&Structure], pairing: &Pairing) -> Option<LocalEvent> {
+    let &(_, partner) = pairing.iter().find(|&&(paired, _)| paired == read)?;
+    let theirs = threads.get(partner.thread.index())?;
+    let is_foreign_event = partner.thread != read.thread && theirs.events().contains(&partner.event);
+    let is_complement = is_foreign_event && *theirs.label(partner.event) == Label::Fulfill(write);
+    is_complement.then_some(partner)
 }

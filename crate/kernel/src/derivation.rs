@@ -1,38 +1,43 @@
-//! One thread's outline, as far as the local rules have taken it.
+//! One thread's outline, as far as the local rules have taken it. Only `rules` adds to it.
 
 use program::diagnostic::Span;
 use program::language::{Address, Fault, Loc, Value};
 use program::{Cursor, Expr, Next, Op, Program, Reg, Thread};
 
-use super::events::last_on;
 use super::flows::Flows;
-use super::{EventId, Step, Structure};
+use super::index::IdSet;
+use super::{EventId, Step, Structure, ThreadId};
 
 /// `[Ini] S [E]`, for the part S of a thread that has been executed so far.
 #[derive(Clone, Debug)]
 pub struct Derivation<'p> {
     pub(super) program: &'p Program,
     pub(super) thread: &'p Thread,
+    /// Where S ends in the thread's code.
     pub(super) cursor: Cursor,
+    /// E
     pub(super) structure: Structure,
-    pub(super) flows: Flows,
-    /// The value that each register's last bar remembers.
+    /// What the next event will be after: the paper's `last` sets, kept up to date and not looked up in E.
+    pub(super) flows: Flows<IdSet<EventId>>,
+    /// `⟦a⟧` for each of the thread's registers: the value that its last bar remembers.
     pub(super) registers: Vec<Value>,
     pub(super) steps: Vec<Step>,
+    /// How many more events its long expressions count for, towards the limit on its size.
     pub(super) bulk: usize,
 }
 
 impl<'p> Derivation<'p> {
-    /// `[Ini] skip [Ini]`, for the thread with this index.
-    pub fn new(program: &'p Program, thread: usize) -> Self {
+    /// `[Ini] skip [Ini]`
+    pub fn new(program: &'p Program, thread: ThreadId) -> Self {
         let thread = &program.threads[thread];
+        let registers = &program.names.registers[thread.registers.clone()];
         Self {
             program,
             thread,
             cursor: thread.start(),
             structure: Structure::ini(),
             flows: Flows::new(program.model, thread),
-            registers: program.names.registers[thread.registers.clone()].iter().map(|it| it.initial).collect(),
+            registers: registers.iter().map(|register| register.initial).collect(),
             steps: Vec::new(),
             bulk: 0,
         }
@@ -40,7 +45,7 @@ impl<'p> Derivation<'p> {
 
     /// The start of each thread.
     pub fn starts(program: &'p Program) -> Vec<Self> {
-        (0..program.threads.len()).map(|thread| Self::new(program, thread)).collect()
+        ThreadId::first(program.threads.len()).map(|thread| Self::new(program, thread)).collect()
     }
 
     pub fn structures(threads: &[Self]) -> Vec<&Structure> {
@@ -93,7 +98,11 @@ impl<'p> Derivation<'p> {
 
     /// As [`Self::upcoming`], but it also gives each gap that it passes, as `Err`.
     pub fn upcoming_or_gap(&mut self) -> Result<Next<'p>, usize> {
-        self.thread.next_or_gap(&mut self.cursor, self.program.unroll).inspect_err(|_| self.cursor.at += 1)
+        let next = self.thread.next_or_gap(&mut self.cursor, self.program.unroll);
+        if next.is_err() {
+            self.cursor.at += 1;
+        }
+        next
     }
 
     /// The bound is the search's: the iteration rules hold for any number of passes.
@@ -101,20 +110,39 @@ impl<'p> Derivation<'p> {
         self.thread.exceed_bound(&mut self.cursor);
     }
 
+    /// As [`Self::upcoming`], whatever the bound. It does not return in a loop that has no statement.
+    pub(super) fn upcoming_past_bound(&mut self) -> Next<'p> {
+        while self.upcoming() == Next::Cut {
+            self.exceed_bound();
+        }
+        self.upcoming()
+    }
+
+    /// `⟦e⟧`
     pub fn evaluate(&self, expr: &Expr) -> Result<Value, Fault> {
         expr.evaluate(&|&register| self.register(register))
     }
 
+    /// The location that the statement would access here. `None` if it is no access.
     pub fn location_of(&self, op: &Op) -> Result<Option<Loc>, Fault> {
-        let location = op.access().map(|access| match &access.address {
-            Address::Direct(location) => Ok(*location),
-            Address::Computed(address) => self.program.names.cell(self.evaluate(address)?),
-        });
-        location.transpose()
+        let Some(access) = op.access() else { return Ok(None) };
+        let location = match &access.address {
+            Address::Direct(location) => *location,
+            Address::Computed(address) => self.program.names.cell(self.evaluate(address)?)?,
+        };
+        Ok(Some(location))
     }
 
     /// The last event on the location, which is `ini` if there is no other.
     pub fn last_on(&self, location: Loc) -> EventId {
-        last_on(&self.structure, location)
+        self.structure.last_on(location)
+    }
+
+    /// The value that a load of the location gets from this source.
+    pub(super) fn value_from(&self, source: EventId, location: Loc) -> Value {
+        match self.structure.label(source).write() {
+            Some(write) => write.value,
+            None => self.program.names.location(location).initial,
+        }
     }
 }

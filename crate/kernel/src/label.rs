@@ -1,15 +1,12 @@
-//! The actions that label events.
+//! The actions that label events (section 4).
 
-use program::diagnostic::Span;
 use program::language::{Fence, Loc, Value};
-use program::prose::abridged;
-use program::syntax::{ast, show_label};
-use program::{Expr, Names, Reg};
+use program::{Expr, Reg};
 
 /// A write to memory, as a `rd` or an `ff` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Write {
-    /// The number of the thread that writes.
+    /// The number of the thread that writes, in a `rd` too.
     pub thread: u32,
     pub location: Loc,
     pub value: Value,
@@ -18,12 +15,17 @@ pub struct Write {
 /// Threads go by their numbers, and expressions are normalised, so equal labels are `==`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Label {
+    /// `ini`
     Ini,
+    /// `rd_t(x,v)`: the thread relies on this write of another.
     Read(Write),
+    /// `ff_t(x,v)`: the thread makes this write.
     Fulfill(Write),
-    /// The register is `None` where a load's result is thrown away.
+    /// `bar(a,x)` or `bar(a,e)`: a register gets a value. There is no register where a load's result is thrown away.
     Bar(Option<Reg>, Origin),
+    /// `fnc_t`
     Fence(u32, Fence),
+    /// `tst_t(b)`
     Test(u32, Expr),
 }
 
@@ -43,53 +45,13 @@ impl Label {
         }
     }
 
-    /// Whether the event has a place in memory.
+    /// Whether the event has a place in memory: the paper's `Act^Loc`.
     pub fn is_memory(&self) -> bool {
         matches!(self, Label::Ini | Label::Read(_) | Label::Fulfill(_))
     }
 
-    /// As a thread's own assertions write it.
-    pub fn show(&self, names: &Names) -> String {
-        show_label(&self.to_syntax(names, false))
-    }
-
-    /// As [`Self::show`], but cut off if it is too long to read, for text that repeats it many times.
-    pub fn brief(&self, names: &Names) -> String {
-        abridged(&self.show(names), 200)
-    }
-
-    /// As a postcondition writes it: `bar(1:a,x)` where two threads have an `a`.
-    pub fn show_globally(&self, names: &Names) -> String {
-        show_label(&self.to_syntax(names, true))
-    }
-
-    pub fn to_syntax(&self, names: &Names, globally: bool) -> ast::Label {
-        let name = |text: &str| ast::Name::new(text, Span::default());
-        let location = |location: &Loc| name(&names.location(*location).name);
-        let expr = |expr: &Expr| expr.map(&mut |&it| name(&names.register(it).name), &mut |it| location(it));
-        let value = |value: Value| expr(&names.written(value));
-        match self {
-            Label::Ini => ast::Label::Ini,
-            Label::Read(it) => {
-                ast::Label::Read { writer: it.thread, location: location(&it.location), value: value(it.value) }
-            }
-            Label::Fulfill(it) => {
-                ast::Label::Fulfill { thread: it.thread, location: location(&it.location), value: value(it.value) }
-            }
-            Label::Bar(register, origin) => {
-                let register = register.map_or(name("_"), |id| {
-                    let register = names.register(id);
-                    let thread = (globally && names.is_shared_name(id)).then_some(register.thread);
-                    ast::Name { thread, ..name(&register.name) }
-                });
-                let of = match origin {
-                    Origin::Load(from) => ast::Expr::Register(location(from)),
-                    Origin::Expr(value) => expr(value),
-                };
-                ast::Label::Bar { register, of }
-            }
-            &Label::Fence(thread, fence) => ast::Label::Fence { thread, fence },
-            Label::Test(thread, test) => ast::Label::Test { thread: *thread, test: expr(test) },
-        }
+    /// Whether it is a `rd` or an `ff` of the location.
+    pub(crate) fn is_on(&self, location: Loc) -> bool {
+        self.write().is_some_and(|write| write.location == location)
     }
 }

@@ -1,31 +1,43 @@
 //! The trusted kernel: event structures (section 4 of the paper) and the proof rules (section 5), with the repairs of
-//! `docs/calculus.md`.
+//! `docs/calculus.md`. Nothing here searches.
 //!
-//! A [`Derivation`] grows only by the local rules, and a [`Proof`] is made only by the rule Parallel, so whoever holds
-//! a `Proof` holds a checked one, however it was found. Nothing here searches.
+//! | read | for |
+//! |---|---|
+//! | `label`, `structure` | actions; event structures (Definition 1) |
+//! | [`flows`], `extension` | the ⊕ operations (Fig. 6): what a new event is after, and how it is added with *rstr* |
+//! | `derivation`, `step`, `rules` | one thread's outline, and the local rules (Fig. 7) |
+//! | `configuration` | configurations, and interference freedom (Definitions 2 to 4) |
+//! | `proof`, `halt` | the rule Parallel, for runs that end and for runs that stop short |
+//! | `comparison` | when a written assertion is the derived one |
+//! | [`refutation`] | what the paper does not have: that no run is of some kind |
+//!
+//! A [`Derivation`] grows only by the local rules, a [`Proof`] is made only by the rule Parallel, and a
+//! [`refutation::Refuted`] only by the checker. So whoever holds one holds a checked one, however it was found.
 
 mod aim;
+mod closure;
 mod comparison;
-mod composition;
 mod configuration;
 mod derivation;
-mod events;
+mod extension;
 pub mod flows;
+mod halt;
+pub mod index;
 mod label;
+mod notation;
 mod proof;
 pub mod refutation;
 mod rules;
 mod step;
-mod stop;
 mod structure;
 
 pub use aim::Aim;
 pub use comparison::{Difference, differences};
-pub use composition::{Composition, Tuple};
 pub use configuration::{Configuration, LocalEvent, Pairing, Violation};
 pub use derivation::Derivation;
+pub use halt::{Halt, Waiter};
+pub use index::{EventId, INI, StepId, ThreadId};
 pub use label::{Label, Origin, Write};
 pub use proof::Proof;
-pub use step::{Move, Read, Rule, RuleError, Step};
-pub use stop::{Halt, Waiter};
-pub use structure::{EventId, INI, Restriction, Structure};
+pub use step::{Move, ReadRule, Rule, RuleError, Step};
+pub use structure::{Restriction, Structure};

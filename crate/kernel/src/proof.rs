@@ -1,9 +1,9 @@
-//! The rule Parallel.
+//! The rule Parallel (section 5.2). By Theorem 1, the program has the run that its conclusion describes.
 
 use program::language::{Loc, Value};
-use program::{Holder, Next, Program};
+use program::{Holder, Next, Program, Reg};
 
-use super::stop::{Halt, failure, fault, hang};
+use super::halt::{self, Halt};
 use super::{Aim, Configuration, Derivation, EventId, LocalEvent, Pairing, Violation};
 
 /// `[Ini] S₁ ‖ … ‖ Sₙ [E_C]`, with the linearisation that shows `C` to be interference free. It shows that its program
@@ -28,31 +28,31 @@ impl<'p> Proof<'p> {
         pairing: &Pairing,
         order: Vec<EventId>,
     ) -> Result<Self, Violation> {
-        let derived = threads.iter().map(|derivation| std::ptr::from_ref(derivation.thread()));
-        if !derived.eq(program.threads.iter().map(std::ptr::from_ref)) {
+        // `[Ini] Sᵢ [Eᵢ]` for each i. Only a final state needs the whole of each Sᵢ.
+        if !are_threads_of(program, &threads) {
             return Err(Violation::Unfinished);
         }
-        let is_whole = threads.iter_mut().all(|derivation| derivation.upcoming() == Next::End);
-        if matches!(aim, Aim::State(_)) && !is_whole {
+        let have_ended = threads.iter_mut().all(|derivation| derivation.upcoming() == Next::End);
+        if matches!(aim, Aim::State(_)) && !have_ended {
             return Err(Violation::Unfinished);
         }
+
+        // The Eᵢ are synchronisable, and C is interference free.
         let configuration = Configuration::new(&Derivation::structures(&threads), pairing)?;
         configuration.check_order(&order)?;
 
+        // The run is of the kind that is claimed.
         let final_value = |location| final_value(program, &configuration, &order, location);
         let values = program.observe(&|holder| match holder {
-            Holder::Register(register) => {
-                let owner = threads.iter().find(|it| it.thread().registers.contains(&register.index()));
-                owner.map_or(Value::ZERO, |owner| owner.register(register))
-            }
+            Holder::Register(register) => register_value(&threads, register),
             Holder::Location(location) => final_value(location),
         });
         let halt = match &aim {
             Aim::State(goal) if goal.holds(&values) == Ok(true) => None,
             Aim::State(_) => return Err(Violation::MissesAim),
-            Aim::Failure => Some(failure(&mut threads).ok_or(Violation::MissesAim)?),
-            Aim::Hang => Some(hang(&mut threads, &final_value).ok_or(Violation::MissesAim)?),
-            Aim::Fault => Some(fault(&mut threads).ok_or(Violation::MissesAim)?),
+            Aim::Failure => Some(halt::failure(&mut threads).ok_or(Violation::MissesAim)?),
+            Aim::Hang => Some(halt::hang(&mut threads, &final_value).ok_or(Violation::MissesAim)?),
+            Aim::Fault => Some(halt::fault(&mut threads).ok_or(Violation::MissesAim)?),
         };
         Ok(Self { program, aim, threads, configuration, order, values, halt })
     }
@@ -66,7 +66,7 @@ impl<'p> Proof<'p> {
         &self.aim
     }
 
-    /// `None` if every thread has ended.
+    /// `None` if the aim is a final state.
     pub fn halt(&self) -> Option<&Halt> {
         self.halt.as_ref()
     }
@@ -86,7 +86,8 @@ impl<'p> Proof<'p> {
 
     /// ψ of a thread's `ini`, `rd` or `ff`.
     pub fn timestamp(&self, event: LocalEvent) -> Option<usize> {
-        self.order.iter().position(|&it| it == self.configuration.merged(event))
+        let merged = self.configuration.merged(event);
+        self.order.iter().position(|&listed| listed == merged)
     }
 
     /// The final values of all the program's observed names.
@@ -95,8 +96,24 @@ impl<'p> Proof<'p> {
     }
 }
 
+/// Whether the derivations are of this very program's threads, each in its place.
+fn are_threads_of(program: &Program, derivations: &[Derivation]) -> bool {
+    let mut pairs = derivations.iter().zip(&program.threads);
+    derivations.len() == program.threads.len()
+        && pairs.all(|(derivation, thread)| std::ptr::eq(derivation.thread(), thread))
+}
+
+/// `⟦a⟧` in the assertion of the register's thread.
+fn register_value(threads: &[Derivation], register: Reg) -> Value {
+    let owner = threads.iter().find(|derivation| derivation.thread().registers.contains(&register.index()));
+    owner.map_or(Value::ZERO, |owner| owner.register(register))
+}
+
+/// What the last write to the location has written.
 fn final_value(program: &Program, configuration: &Configuration, order: &[EventId], location: Loc) -> Value {
     let mut writes = order.iter().filter_map(|&event| configuration.structure().label(event).write());
-    let last = writes.rfind(|write| write.location == location);
-    last.map_or(program.names.location(location).initial, |write| write.value)
+    match writes.rfind(|write| write.location == location) {
+        Some(last) => last.value,
+        None => program.names.location(location).initial,
+    }
 }

@@ -5,8 +5,10 @@ use std::ops::Range;
 use program::Variant;
 use program::language::Fault;
 
+use super::index::IdRange;
 use super::{EventId, Write};
 
+/// The rules of Fig. 7, and three that litflow adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     Write,
@@ -14,6 +16,7 @@ pub enum Rule {
     Fence,
     ReadEx,
     ReadNew,
+    /// A load of a write that may be older than the thread's view.
     ReadAny,
     Registers,
     Assume,
@@ -51,9 +54,9 @@ impl Rule {
     }
 }
 
-/// How a statement that loads gets its source.
+/// The rule by which a statement that loads gets its *source*, the event whose value it reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Read {
+pub enum ReadRule {
     /// PR-ReadEx: the last event on the location.
     #[default]
     Existing,
@@ -68,8 +71,9 @@ pub enum Read {
 pub struct Move {
     /// An index into the alternatives of a choice. For `{ S }*`, 0 leaves the loop and 1 makes a pass.
     pub alternative: usize,
+    /// Whether a `store.ex` or a `cas` succeeds.
     pub variant: Variant,
-    pub read: Read,
+    pub read: ReadRule,
 }
 
 /// One use of a rule.
@@ -81,8 +85,9 @@ pub struct Step {
     pub successor: usize,
     pub rule: Rule,
     pub taken: Move,
-    /// The events and the restrictions that it added.
-    pub events: Range<EventId>,
+    /// The events that it added.
+    pub events: IdRange<EventId>,
+    /// The restrictions that it added, by their places in [`crate::Structure::restrictions`].
     pub restrictions: Range<usize>,
     /// The event that gave a load its value.
     pub source: Option<EventId>,
@@ -90,10 +95,13 @@ pub struct Step {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RuleError {
+    /// The premise of PR-Assume does not hold.
     TestIsFalse,
+    /// The statement has no result.
     Fault(Fault),
     /// The move is not one that any rule has for this statement.
     NoSuchRule,
+    /// The outline has reached the limit on its size.
     TooManyEvents,
 }
 

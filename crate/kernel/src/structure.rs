@@ -1,17 +1,17 @@
-//! Conflict-free location-coloured flow event structures (Definition 1). Only the transitive closure of the flows
-//! matters, so that is what is kept.
+//! Location-coloured flow event structures (Definition 1).
+//!
+//! One thread's assertion has no conflicts, and neither has a configuration, so `#` is left out. Only the transitive
+//! closure of the flows matters, so that is what is kept.
 
-use program::bitset::BitSet;
 use program::language::Loc;
 
-use super::Label;
+use super::closure::Closure;
+use super::index::{IdRange, IdSet, IdVec};
+use super::{EventId, INI, Label};
 
-/// An index into a structure's events, which stand in the order in which they were added.
-pub type EventId = usize;
-
-pub const INI: EventId = 0;
-
-/// `from -{location}- to`: no write to the location lies strictly between the two. It orders nothing.
+/// `from -{location}- to`: no write to the location lies strictly between the two.
+///
+/// The paper's Λ colours a flow. Here a restriction needs no flow and adds none; `docs/calculus.md` says why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Restriction {
     pub from: EventId,
@@ -19,69 +19,66 @@ pub struct Restriction {
     pub to: EventId,
 }
 
+/// `(E, ↠, Λ, ℓ)`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Structure {
-    labels: Vec<Label>,
-    /// For each event, all that flow to it.
-    before: Vec<BitSet>,
+    labels: IdVec<EventId, Label>,
+    flows: Closure,
     restrictions: Vec<Restriction>,
 }
 
 impl Structure {
     /// The structure `Ini`.
     pub fn ini() -> Self {
-        Self { labels: vec![Label::Ini], before: vec![BitSet::new()], restrictions: Vec::new() }
+        Self { labels: vec![Label::Ini].into(), flows: Closure::ini(), restrictions: Vec::new() }
     }
 
     pub fn size(&self) -> usize {
         self.labels.len()
     }
 
-    pub fn events(&self) -> std::ops::Range<EventId> {
-        0..self.size()
+    pub fn events(&self) -> IdRange<EventId> {
+        self.labels.ids()
+    }
+
+    /// The one that was added last.
+    pub fn newest(&self) -> EventId {
+        EventId(self.size() - 1)
     }
 
     pub fn label(&self, event: EventId) -> &Label {
         &self.labels[event]
     }
 
-    pub fn before(&self, event: EventId) -> &BitSet {
-        &self.before[event]
+    /// All that flow to the event.
+    pub fn before(&self, event: EventId) -> &IdSet<EventId> {
+        self.flows.before(event)
     }
 
     /// `from ↠⁺ to`
     pub fn flows(&self, from: EventId, to: EventId) -> bool {
-        self.before[to].contains(from)
+        self.flows.is_before(from, to)
+    }
+
+    /// `from ↠* to`
+    fn is_or_flows(&self, from: EventId, to: EventId) -> bool {
+        from == to || self.flows(from, to)
     }
 
     pub fn restrictions(&self) -> &[Restriction] {
         &self.restrictions
     }
 
-    /// The events, and all that flow to them.
-    pub fn downward_closure(&self, events: &BitSet) -> BitSet {
-        events.iter().fold(events.clone(), |closure, event| closure.with(&self.before[event]))
+    /// Adds a fresh event, after `ini` and after each of `after`.
+    pub fn add(&mut self, label: Label, after: &IdSet<EventId>) -> EventId {
+        self.flows.add_event(after);
+        self.labels.push(label)
     }
 
-    /// `⊕`: a fresh event, after `ini` and after each of `after`.
-    pub fn add(&mut self, label: Label, after: &BitSet) -> EventId {
-        let mut before = self.downward_closure(after);
-        before.insert(INI);
-        self.labels.push(label);
-        self.before.push(before);
-        self.size() - 1
-    }
-
-    /// A flow between events that are already there. It may close a cycle.
+    /// Adds a flow between events that are already there. It may close a cycle.
     pub fn add_flow(&mut self, from: EventId, to: EventId) {
-        if self.flows(from, to) {
-            return;
-        }
-        let earlier = self.downward_closure(&BitSet::single(from));
-        for (event, before) in self.before.iter_mut().enumerate() {
-            if event == to || before.contains(to) {
-                before.add_all(&earlier);
-            }
+        if !self.flows(from, to) {
+            self.flows.add_edge(from, to);
         }
     }
 
@@ -89,46 +86,70 @@ impl Structure {
         self.restrictions.push(restriction);
     }
 
+    /// The paper's `last_{Act^x}` in one thread's assertion, where the events on a location flow in the order in which
+    /// they were added. It is `ini` if there is no other.
+    pub(crate) fn last_on(&self, location: Loc) -> EventId {
+        self.last_on_before(location, self.events().end)
+    }
+
+    /// The same, among the events that were added before `end`.
+    pub(crate) fn last_on_before(&self, location: Loc, end: EventId) -> EventId {
+        INI.until(end).rfind(|&event| self.label(event).is_on(location)).unwrap_or(INI)
+    }
+
     /// The events that flow to this one with nothing in between.
-    pub fn direct_causes(&self, event: EventId) -> BitSet {
-        let before = &self.before[event];
-        before.iter().fold(before.clone(), |direct, cause| direct.without(&self.before[cause]))
+    pub fn direct_causes(&self, event: EventId) -> IdSet<EventId> {
+        let mut direct = self.before(event).clone();
+        for cause in self.before(event).iter() {
+            direct = direct.without(self.before(cause));
+        }
+        direct
     }
 
     /// The fewest flows with the same closure, if there is no cycle.
     pub fn direct_flows(&self) -> Vec<(EventId, EventId)> {
-        self.events().flat_map(|to| self.direct_causes(to).iter().map(|from| (from, to)).collect::<Vec<_>>()).collect()
+        let mut flows = Vec::new();
+        for to in self.events() {
+            for from in self.direct_causes(to).iter() {
+                flows.push((from, to));
+            }
+        }
+        flows
     }
 
-    /// Whether the restriction says nothing new here: `to` is no later than `from`, or than the end of another
-    /// restriction from the same event.
-    pub fn implies(&self, Restriction { from, location, to }: Restriction) -> bool {
-        let is_no_later_than = |event| to == event || self.flows(to, event);
-        is_no_later_than(from)
-            || self.restrictions.iter().any(|it| it.from == from && it.location == location && is_no_later_than(it.to))
+    /// Whether the restriction says nothing new here.
+    pub fn implies(&self, restriction: Restriction) -> bool {
+        self.is_vacuous(restriction) || self.restrictions.iter().any(|&wide| self.covers(wide, restriction))
+    }
+
+    /// Whether it ends no later than it starts, so that nothing can lie in between.
+    fn is_vacuous(&self, restriction: Restriction) -> bool {
+        self.is_or_flows(restriction.to, restriction.from)
+    }
+
+    /// Whether the two differ only in their ends, and `narrow` ends no later.
+    fn covers(&self, wide: Restriction, narrow: Restriction) -> bool {
+        wide.from == narrow.from && wide.location == narrow.location && self.is_or_flows(narrow.to, wide.to)
     }
 
     /// The restrictions without those that say nothing new.
     pub fn essential_restrictions(&self) -> Vec<Restriction> {
         let mut essential: Vec<Restriction> = Vec::new();
-        for &new in self.restrictions.iter().filter(|it| it.to != it.from && !self.flows(it.to, it.from)) {
-            let covers = |wide: &Restriction, narrow: &Restriction| {
-                (wide.from, wide.location) == (narrow.from, narrow.location)
-                    && (narrow.to == wide.to || self.flows(narrow.to, wide.to))
-            };
-            if !essential.iter().any(|old| covers(old, &new)) {
-                essential.retain(|old| !covers(&new, old));
-                essential.push(new);
+        for &new in &self.restrictions {
+            if self.is_vacuous(new) || essential.iter().any(|&old| self.covers(old, new)) {
+                continue;
             }
+            essential.retain(|&old| !self.covers(new, old));
+            essential.push(new);
         }
         essential
     }
 
-    /// What a derivation's structure was when it had this many events and restrictions.
-    pub fn prefix(&self, events: usize, restrictions: usize) -> Structure {
+    /// What a derivation's structure was before it got the event `end`, when it had this many restrictions.
+    pub fn prefix(&self, end: EventId, restrictions: usize) -> Structure {
         Self {
-            labels: self.labels[..events].to_vec(),
-            before: self.before[..events].to_vec(),
+            labels: INI.until(end).map(|event| self.label(event).clone()).collect(),
+            flows: self.flows.prefix(end),
             restrictions: self.restrictions[..restrictions].to_vec(),
         }
     }

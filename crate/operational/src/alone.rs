@@ -3,7 +3,7 @@
 
 use program::language::{Fault, Loc, Value};
 use program::limits::{self, Limit, Meter};
-use program::{Cut, FinalState, Holder, Next, Program, RunFault, Trail, Wait};
+use program::{Cut, FinalState, Holder, Next, Program, RunFault, Trail, Wait, WaitingLoad};
 use rustc_hash::FxHashSet;
 
 use super::memory::{Memory, Message, Timestamp};
@@ -193,14 +193,15 @@ impl<'p> Search<'p> {
         let counts = state.promises.is_empty() && self.is_closed(state);
         let Some(pass) = arrival.idle_pass(&mut state) else {
             if counts && next == Next::Cut && self.found.cut.is_none() {
-                let (hindrance, looks_endless) = arrival.hindrance(&mut state);
+                let (why_not_idle, looks_endless) = arrival.why_not_idle(&mut state);
                 let (thread, at) = (state.thread, state.cursor.at);
-                self.found.cut = Some(Cut { bound: self.passes, thread, at, hindrance, looks_endless });
+                self.found.cut = Some(Cut { bound: self.passes, thread, at, why_not_idle, looks_endless });
             }
             return next == Next::Cut;
         };
         if let Some(Wait { loads, ways_out }) = arrival.wait(pass.start).filter(|_| counts) {
-            let is_final = |&(_, location, found): &_| found == self.memory.final_value(location, self.program);
+            let is_final =
+                |load: &WaitingLoad<Value>| load.found == self.memory.final_value(load.location, self.program);
             self.found.waits |= loads.iter().all(is_final) && !ways_out.iter().any(|it| it.is_true());
         }
         true

@@ -1,7 +1,7 @@
 //! Follows a run for the rule on idle passes, which needs each step's values.
 
-use program::language::{Loc, Value};
-use program::{Arrival, Cursor, Deed, Next, Program, Reg, Trail, Values};
+use program::language::Value;
+use program::{Arrival, Cursor, Executed, Next, Program, Reg, Trail, Values};
 
 use super::memory::Memory;
 use super::state::ThreadState;
@@ -10,7 +10,7 @@ use super::step::{Step, Write};
 /// A step that is about to be taken.
 pub struct Pending {
     cursor: Cursor,
-    deed: Deed<Value>,
+    executed: Executed<Value>,
 }
 
 impl Pending {
@@ -18,21 +18,22 @@ impl Pending {
     pub fn new(state: &ThreadState, next: Next, step: Step, memory: &Memory, program: &Program) -> Option<Self> {
         let code = Some(&program.threads[state.thread]).filter(|code| code.has_loop())?;
         let zero = Value::ZERO;
-        let mut deed = Deed { variant: step.variant, location: Loc(0), overwritten: zero, found: zero, stored: zero };
+        let mut executed = Executed { variant: step.variant, ..Executed::nothing(zero) };
         if let Next::Do(op) = next {
-            deed.location = op.access().and_then(|access| state.address(access).ok()).map_or(Loc(0), |it| it.0);
-            deed.overwritten = op.target().map_or(zero, |&target| state[target].value);
-            deed.found = step.source.and_then(|source| memory.value_at(source, deed.location, program)).unwrap_or(zero);
+            executed.location = op.access().and_then(|access| state.address(access).ok()).map(|it| it.0);
+            executed.overwritten = op.target().map_or(zero, |&target| state[target].value);
+            executed.found =
+                step.source.and_then(|source| memory.value_at(source, executed.location?, program)).unwrap_or(zero);
         } else if let Some(alternative) = step.alternative {
-            deed.found =
+            executed.found =
                 state.try_evaluate(code.way_out(state.cursor.at, alternative)).map_or(true.into(), |it| it.value);
         }
-        Some(Self { cursor: state.cursor.clone(), deed })
+        Some(Self { cursor: state.cursor.clone(), executed })
     }
 
     pub fn record(self, write: Option<Write>, trail: &mut Trail<Value>, state: &ThreadState, program: &Program) {
         let stored = write.map_or(Value::ZERO, |write| write.message.value);
-        trail.record(&program.threads[state.thread], &self.cursor, Deed { stored, ..self.deed });
+        trail.record(&program.threads[state.thread], &self.cursor, Executed { stored, ..self.executed });
     }
 }
 

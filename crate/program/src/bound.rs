@@ -2,7 +2,7 @@
 
 use crate::limits::{self, Limit, Meter};
 
-use super::{Hindrance, Outcomes, Program};
+use super::{NotIdle, Outcomes, Program};
 
 /// A path that the bound has cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub struct Cut {
     /// The thread's index, and the node that counts the pass.
     pub thread: usize,
     pub at: usize,
-    pub hindrance: Hindrance,
+    pub why_not_idle: NotIdle,
     /// Nothing in the pass brings the loop nearer to its end, so a higher bound will most likely cut it too.
     pub looks_endless: bool,
 }

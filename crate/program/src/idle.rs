@@ -32,7 +32,7 @@ pub struct Pass<V> {
 
 /// What keeps a pass from being idle. A statement goes by its node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hindrance {
+pub enum NotIdle {
     /// The thread has not been at this point before.
     FirstPass,
     Store(usize),
@@ -44,10 +44,17 @@ pub enum Hindrance {
 
 /// What has to hold for a thread to repeat an idle pass for ever.
 pub struct Wait<V> {
-    /// Each load's node and location, and what it finds, which must be the location's final value.
-    pub loads: Vec<(usize, Loc, V)>,
+    /// Each of these must find its location's final value.
+    pub loads: Vec<WaitingLoad<V>>,
     /// Each of these must be 0, or else the thread is free to leave.
     pub ways_out: Vec<V>,
+}
+
+pub struct WaitingLoad<V> {
+    /// Its node.
+    pub at: usize,
+    pub location: Loc,
+    pub found: V,
 }
 
 /// A thread that has come to rest at a statement, or at the loop bound.
@@ -99,10 +106,10 @@ impl<'a, V: Copy> Arrival<'a, V> {
 
     /// For a thread that the loop bound has stopped: why its last pass is not idle, and whether the pass looks as if it
     /// could be repeated any number of times.
-    pub fn hindrance(&self, values: &mut dyn Values<V>) -> (Hindrance, bool) {
+    pub fn why_not_idle(&self, values: &mut dyn Values<V>) -> (NotIdle, bool) {
         let (thread, at) = (self.thread, self.thread.landing(self.cursor.at).unwrap_or(self.cursor.at));
         let Some(length) = self.trail.entries().position(|entry| entry.cursor.at == at) else {
-            return (Hindrance::FirstPass, false);
+            return (NotIdle::FirstPass, false);
         };
         let pass: Entries<V> = self.trail.entries().take(length + 1).collect();
         let changed = self.changed(at, &pass);
@@ -118,10 +125,10 @@ impl<'a, V: Copy> Arrival<'a, V> {
             ops().any(|op| matches!(op, Op::CompareAndSwap { .. }) || op.access().is_some_and(|it| it.exclusive));
         let makes_headway = changed.iter().any(|it| thread.usage.control.has_register(at, thread.slot(it.0)))
             || (retries && self.wait(pass[length].index).is_some());
-        let first_store = || pass.iter().rfind(|it| it.stores(thread)).map(|it| Hindrance::Store(it.cursor.at));
-        let hindrance = self.judge(at, &pass, values).err().or_else(first_store);
-        let carried = || changed.first().map(|it| Hindrance::Register(it.0));
-        (hindrance.or_else(carried).unwrap_or(Hindrance::FirstPass), piles_up && !makes_headway)
+        let first_store = || pass.iter().rfind(|it| it.stores(thread)).map(|it| NotIdle::Store(it.cursor.at));
+        let why_not_idle = self.judge(at, &pass, values).err().or_else(first_store);
+        let carried = || changed.first().map(|it| NotIdle::Register(it.0));
+        (why_not_idle.or_else(carried).unwrap_or(NotIdle::FirstPass), piles_up && !makes_headway)
     }
 
     /// `None` if a `store.ex` of the pass fails for no reason, as that does not go on for ever.
@@ -129,9 +136,13 @@ impl<'a, V: Copy> Arrival<'a, V> {
         let mut wait = Wait { loads: Vec::new(), ways_out: Vec::new() };
         for entry in self.trail.entries().take_while(|entry| entry.index >= start) {
             match &self.thread.code[entry.cursor.at] {
-                Node::Choice(_) => wait.ways_out.push(entry.deed.found),
-                Node::Do(op) if op.loads() => wait.loads.push((entry.cursor.at, entry.deed.location, entry.deed.found)),
-                Node::Do(Op::StoreExclusive { access, .. }) if entry.deed.variant == Variant::Fails => {
+                Node::Choice(_) => wait.ways_out.push(entry.executed.found),
+                Node::Do(op) if op.loads() => wait.loads.push(WaitingLoad {
+                    at: entry.cursor.at,
+                    location: entry.accessed(),
+                    found: entry.executed.found,
+                }),
+                Node::Do(Op::StoreExclusive { access, .. }) if entry.executed.variant == Variant::Fails => {
                     let is_here = |reserved| !matches!(access.address, Address::Direct(other) if other != reserved);
                     if entry.reserved.is_some_and(is_here) {
                         return None;
@@ -144,26 +155,26 @@ impl<'a, V: Copy> Arrival<'a, V> {
         Some(wait)
     }
 
-    fn judge(&self, at: usize, pass: &[&'a Entry<V>], values: &mut dyn Values<V>) -> Result<Pass<V>, Hindrance> {
+    fn judge(&self, at: usize, pass: &[&'a Entry<V>], values: &mut dyn Values<V>) -> Result<Pass<V>, NotIdle> {
         let (thread, usage, first) = (self.thread, &self.thread.usage, pass[pass.len() - 1]);
         let mut idle = Pass { start: first.index, pairs: SmallVec::new() };
-        let mut require_equal = |a: V, b: V, values: &mut dyn Values<V>, hindrance| match values.are_equal(a, b) {
-            Some(are_equal) => are_equal.then_some(()).ok_or(hindrance),
+        let mut require_equal = |a: V, b: V, values: &mut dyn Values<V>, why_not_idle| match values.are_equal(a, b) {
+            Some(are_equal) => are_equal.then_some(()).ok_or(why_not_idle),
             None => {
                 idle.pairs.push((a, b));
                 Ok(())
             }
         };
         for &store in pass.iter().filter(|entry| entry.stores(thread)) {
-            let hindrance = Hindrance::Store(store.cursor.at);
-            let load = self.paired_load(store).filter(|load| load.index >= first.index).ok_or(hindrance)?;
-            require_equal(load.deed.found, store.deed.stored, values, hindrance)?;
+            let why_not_idle = NotIdle::Store(store.cursor.at);
+            let load = self.paired_load(store).filter(|load| load.index >= first.index).ok_or(why_not_idle)?;
+            require_equal(load.executed.found, store.executed.stored, values, why_not_idle)?;
         }
         for (register, before) in self.changed(at, pass) {
-            let hindrance = Hindrance::Register(register);
-            require_equal(before, values.register(register), values, hindrance)?;
+            let why_not_idle = NotIdle::Register(register);
+            require_equal(before, values.register(register), values, why_not_idle)?;
             if usage.ordering.has_register(at, thread.slot(register)) && !self.keeps_dependency(register, pass) {
-                return Err(hindrance);
+                return Err(why_not_idle);
             }
         }
         let touches_reservation = |entry: &&Entry<V>| {
@@ -172,11 +183,11 @@ impl<'a, V: Copy> Arrival<'a, V> {
                 || (first.reserved.is_some() && (is_exclusive || entry.stores(thread)))
         };
         if usage.ordering.has_reservation(at) && pass.iter().any(touches_reservation) {
-            return Err(Hindrance::Reservation);
+            return Err(NotIdle::Reservation);
         }
         match pass.iter().find(|entry| self.may_be_forwarded(at, entry, pass)) {
             Some(store) if !self.repeats_or_moves_on(pass) && !self.supersedes_previous(at, pass, values) => {
-                Err(Hindrance::WriteBack(store.cursor.at))
+                Err(NotIdle::WriteBack(store.cursor.at))
             }
             _ => Ok(idle),
         }
@@ -189,7 +200,7 @@ impl<'a, V: Copy> Arrival<'a, V> {
             Op::StoreExclusive { .. } => {
                 let reserves = |entry: &Entry<V>| matches!(entry.op(self.thread), Some(Op::Load { access, .. }) if access.exclusive);
                 let overwrites =
-                    |entry: &Entry<V>| entry.stores(self.thread) && entry.deed.location == store.deed.location;
+                    |entry: &Entry<V>| entry.stores(self.thread) && entry.executed.location == store.executed.location;
                 store.earlier().find(|entry| reserves(entry) || overwrites(entry)).filter(|entry| reserves(entry))
             }
             _ => None,
@@ -204,7 +215,7 @@ impl<'a, V: Copy> Arrival<'a, V> {
             let slot = self.thread.slot(target);
             if self.thread.usage.live.has_register(at, slot) && !seen.contains(slot) {
                 seen.insert(slot);
-                changed.push((target, entry.deed.overwritten));
+                changed.push((target, entry.executed.overwritten));
             }
         }
         changed
@@ -228,13 +239,13 @@ impl<'a, V: Copy> Arrival<'a, V> {
                 Some(self.origins(address, &mut load.earlier())?.iter().map(|it| it.index).collect())
             }
         };
-        let location = first.deed.location;
+        let location = first.executed.location;
         let mut between = second.earlier().take_while(|entry| entry.index > first.index);
         first.index == second.index
             || (first.index < second.index
-                && second.deed.location == location
+                && second.executed.location == location
                 && access(first).is_some_and(|access| access.release == Strength::None)
-                && !between.any(|entry| entry.stores(self.thread) && entry.deed.location == location)
+                && !between.any(|entry| entry.stores(self.thread) && entry.executed.location == location)
                 && address_origins(first).is_some_and(|origins| Some(origins) == address_origins(second)))
     }
 
@@ -251,7 +262,7 @@ impl<'a, V: Copy> Arrival<'a, V> {
             wanted.remove(thread.slot(target));
             match op {
                 Op::Load { .. } => loads.push(entry),
-                Op::StoreExclusive { .. } if entry.deed.variant == Variant::Fails => {}
+                Op::StoreExclusive { .. } if entry.executed.variant == Variant::Fails => {}
                 Op::Assign { .. } | Op::Pick { .. } => {
                     has_pick |= matches!(op, Op::Pick { .. });
                     op.for_each_expr(&mut |expr| expr.for_each_register(|&it| wanted.insert(thread.slot(it))));
@@ -273,7 +284,7 @@ impl<'a, V: Copy> Arrival<'a, V> {
         // What is forwarded from the other atomics depends on their load.
         let waits =
             !matches!(op, Op::Load { .. } | Op::Update { update: Update::Swap, .. }) || self.is_tested(load, pass);
-        self.thread.usage.gains_by_forwarding(at, store.deed.location, op, waits)
+        self.thread.usage.gains_by_forwarding(at, store.accessed(), op, waits)
     }
 
     fn is_tested(&self, load: &Entry<V>, pass: &[&Entry<V>]) -> bool {
@@ -313,12 +324,13 @@ impl<'a, V: Copy> Arrival<'a, V> {
                 .all(|(a, b)| a.cursor.at == b.cursor.at && a.stores(thread) == b.stores(thread))
             && first.cursor.has_counted_as_many_as(&previous[pass.len() - 1].cursor);
         let is_unread = |store: &&'a Entry<V>| {
-            let is_here = |entry: &&&Entry<V>| entry.loads(thread) && entry.deed.location == store.deed.location;
+            let is_here =
+                |entry: &&&Entry<V>| entry.loads(thread) && entry.executed.location == store.executed.location;
             let (Some(load), Some(next)) = (self.paired_load(store), pass.iter().rev().find(is_here)) else {
                 return false;
             };
-            values.are_equal(load.deed.found, store.deed.stored) == Some(true)
-                && values.are_equal(next.deed.found, store.deed.stored) == Some(false)
+            values.are_equal(load.executed.found, store.executed.stored) == Some(true)
+                && values.are_equal(next.executed.found, store.executed.stored) == Some(false)
         };
         is_alike
             && self.changed(at, pass).is_empty()

@@ -10,9 +10,10 @@ use super::{Cursor, Expr, Node, Op, Thread, Variant};
 
 /// One statement, as it was executed. What it has no use for is ignored.
 #[derive(Clone, Copy, Debug)]
-pub struct Deed<V> {
+pub struct Executed<V> {
     pub variant: Variant,
-    pub location: Loc,
+    /// The location that it accessed.
+    pub location: Option<Loc>,
     /// What its target register held before.
     pub overwritten: V,
     /// What memory held, for a load. For a choice, the value of [`Thread::way_out`].
@@ -20,12 +21,19 @@ pub struct Deed<V> {
     pub stored: V,
 }
 
+impl<V: Copy> Executed<V> {
+    /// A step that has accessed nothing and set nothing. `ignored` fills the places of its values.
+    pub const fn nothing(ignored: V) -> Self {
+        Self { variant: Variant::Plain, location: None, overwritten: ignored, found: ignored, stored: ignored }
+    }
+}
+
 #[derive(Debug)]
 pub struct Entry<V> {
     /// How many steps came before it.
     pub index: usize,
     pub cursor: Cursor,
-    pub deed: Deed<V>,
+    pub executed: Executed<V>,
     /// The location that the thread had reserved before it.
     pub reserved: Option<Loc>,
     previous: Option<Arc<Entry<V>>>,
@@ -57,19 +65,19 @@ impl<V> Drop for Entry<V> {
 
 impl<V> Trail<V> {
     /// `cursor` is at the statement.
-    pub fn record(&mut self, thread: &Thread, cursor: &Cursor, deed: Deed<V>) {
+    pub fn record(&mut self, thread: &Thread, cursor: &Cursor, executed: Executed<V>) {
         if !thread.has_loop() {
             return;
         }
         let reserved = self.reserved;
         match &thread.code[cursor.at] {
-            Node::Do(Op::Load { access, .. }) if access.exclusive => self.reserved = Some(deed.location),
+            Node::Do(Op::Load { access, .. }) if access.exclusive => self.reserved = executed.location,
             Node::Do(Op::StoreExclusive { .. }) => self.reserved = None,
             _ => {}
         }
         self.visited.insert(cursor.at);
         let (index, previous) = (self.length(), self.last.take());
-        self.last = Some(Arc::new(Entry { index, cursor: cursor.clone(), deed, reserved, previous }));
+        self.last = Some(Arc::new(Entry { index, cursor: cursor.clone(), executed, reserved, previous }));
     }
 
     pub fn length(&self) -> usize {
@@ -91,12 +99,17 @@ impl<V> Entry<V> {
         if let Node::Do(op) = &thread.code[self.cursor.at] { Some(op) } else { None }
     }
 
+    /// The location of an entry that loads or stores.
+    pub fn accessed(&self) -> Loc {
+        self.executed.location.expect("an access has a location")
+    }
+
     pub fn loads(&self, thread: &Thread) -> bool {
         self.op(thread).is_some_and(Op::loads)
     }
 
     pub fn stores(&self, thread: &Thread) -> bool {
-        self.deed.variant != Variant::Fails && self.op(thread).is_some_and(|op| op.data().is_some())
+        self.executed.variant != Variant::Fails && self.op(thread).is_some_and(|op| op.data().is_some())
     }
 
     /// The entries before it, latest first.

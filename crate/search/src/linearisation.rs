@@ -84,9 +84,9 @@ fn keep_program_order(program: &Program, configuration: &Configuration, events: 
     for (index, thread) in program.threads.iter().enumerate() {
         let own = |(node, &event): (usize, &EventId)| {
             configuration.structure().label(event).write().filter(|write| write.thread == thread.number)?;
-            Some((configuration.components(event).find(|local| local.thread == index)?.event, node))
+            Some((configuration.components(event).find(|local| local.thread.index() == index)?.event, node))
         };
-        let mut stores: Vec<(usize, usize)> = events.iter().enumerate().filter_map(own).collect();
+        let mut stores: Vec<(EventId, usize)> = events.iter().enumerate().filter_map(own).collect();
         stores.sort_unstable();
         // A pair that would close a cycle is left as it is.
         stores.windows(2).for_each(|pair| _ = order.require(pair[0].1, pair[1].1));

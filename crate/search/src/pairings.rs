@@ -1,6 +1,6 @@
 //! The ways to pair each `rd` with an `ff`, without those whose flows and restrictions already contradict each other.
 
-use kernel::{Label, LocalEvent, Pairing, Structure};
+use kernel::{EventId, Label, LocalEvent, Pairing, Structure, ThreadId};
 use program::Program;
 use program::bitset::BitSet;
 use program::limits::{Limit, Meter};
@@ -10,7 +10,7 @@ use super::order::Order;
 /// Each `rd`, with the `ff` events that it could synchronise with.
 pub fn partners(threads: &[&Structure]) -> Vec<(LocalEvent, Vec<LocalEvent>)> {
     let all = || {
-        threads.iter().enumerate().flat_map(|(thread, it)| it.events().map(move |event| LocalEvent { thread, event }))
+        ThreadId::enumerate(threads).flat_map(|(thread, it)| it.events().map(move |event| LocalEvent { thread, event }))
     };
     let label = |local: LocalEvent| threads[local.thread].label(local.event);
     let with_partners = |read| {
@@ -53,7 +53,7 @@ pub fn visit_pairings(
         nodes.push(own);
     }
     let mut search = Pairings { threads, reads: &reads, order, nodes, pairing: Pairing::new(), visit };
-    (0..threads.len()).for_each(|thread| search.restrict(thread, None));
+    ThreadId::first(threads.len()).for_each(|thread| search.restrict(thread, None));
     Ok(search.order.propagate() && search.pair_all(meter)?)
 }
 
@@ -83,7 +83,7 @@ struct Pairings<'a, 'v> {
 
 impl Pairings<'_, '_> {
     /// Adds the thread's restrictions whose ends are both known: all of them, or those that touch one event.
-    fn restrict(&mut self, thread: usize, touching: Option<usize>) {
+    fn restrict(&mut self, thread: ThreadId, touching: Option<EventId>) {
         for it in self.threads[thread].restrictions() {
             if let (Some(start), Some(end)) = (self.nodes[thread][it.from].write, self.nodes[thread][it.to].write)
                 && touching.is_none_or(|event| event == it.from || event == it.to)

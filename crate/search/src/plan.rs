@@ -3,7 +3,9 @@
 //! PR-ReadEx and PR-ReadAny can retrace any execution. PR-ReadNew orders more, so to keep to the paper's rules a plan
 //! tries it load by load, moving a read into the chain of an earlier load where that helps.
 
-use kernel::{Aim, Configuration, Derivation, INI, Label, LocalEvent, Pairing, Proof, Read, Structure};
+use kernel::{
+    Aim, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, ReadRule, Structure, ThreadId,
+};
 use program::limits::{Limit, Meter};
 use program::{Goal, Program};
 
@@ -53,7 +55,10 @@ impl<'p, 'a> Plan<'p, 'a> {
         let (pairing, fulfills) = (self.pairing(&threads), fulfills(&threads));
         let Ok(configuration) = Configuration::new(&structures(&threads)?, &pairing) else { return Ok(None) };
         let merged = |id: &WriteId| {
-            Some(configuration.merged(LocalEvent { thread: id.thread, event: *fulfills[id.thread].get(id.nth)? }))
+            Some(
+                configuration
+                    .merged(LocalEvent { thread: ThreadId(id.thread), event: *fulfills[id.thread].get(id.nth)? }),
+            )
         };
         let order = std::iter::once(INI).chain(self.witness.order.iter().filter_map(merged)).collect();
         Ok(Proof::parallel(self.program, aim, threads, &pairing, order).ok())
@@ -61,9 +66,9 @@ impl<'p, 'a> Plan<'p, 'a> {
 
     fn retrace(&self) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
         let mut read = |thread: usize, load: usize, _: &Derivation| match &self.loads[thread][load] {
-            Justification::Existing => Read::Existing,
-            Justification::Chain(chain) => Read::New(chain.iter().map(|id| id.write).collect()),
-            Justification::Any(id) => Read::Any(id.write),
+            Justification::Existing => ReadRule::Existing,
+            Justification::Chain(chain) => ReadRule::New(chain.iter().map(|id| id.write).collect()),
+            Justification::Any(id) => ReadRule::Any(id.write),
         };
         self.witness.retrace(Derivation::starts(self.program), &mut read)
     }
@@ -71,7 +76,7 @@ impl<'p, 'a> Plan<'p, 'a> {
     fn pairing(&self, threads: &[Derivation]) -> Pairing {
         let fulfills = fulfills(threads);
         let mut pairing = Pairing::new();
-        for (thread, (derivation, loads)) in threads.iter().zip(&self.loads).enumerate() {
+        for (thread, (derivation, loads)) in ThreadId::enumerate(threads.iter().zip(&self.loads)) {
             let sources = loads.iter().flat_map(|load| match load {
                 Justification::Existing => &[],
                 Justification::Chain(chain) => chain.as_slice(),
@@ -80,7 +85,8 @@ impl<'p, 'a> Plan<'p, 'a> {
             for (event, id) in
                 events(derivation.structure(), |label| matches!(label, Label::Read(_))).into_iter().zip(sources)
             {
-                let partner = fulfills[id.thread].get(id.nth).map(|&event| LocalEvent { thread: id.thread, event });
+                let partner =
+                    fulfills[id.thread].get(id.nth).map(|&event| LocalEvent { thread: ThreadId(id.thread), event });
                 pairing.extend(partner.map(|partner| (LocalEvent { thread, event }, partner)));
             }
         }
@@ -141,11 +147,11 @@ impl<'p, 'a> Plan<'p, 'a> {
     }
 }
 
-fn events(structure: &Structure, wanted: fn(&Label) -> bool) -> Vec<usize> {
+fn events(structure: &Structure, wanted: fn(&Label) -> bool) -> Vec<EventId> {
     structure.events().filter(|&event| wanted(structure.label(event))).collect()
 }
 
 /// Each thread's `ff` events.
-fn fulfills(threads: &[Derivation]) -> Vec<Vec<usize>> {
+fn fulfills(threads: &[Derivation]) -> Vec<Vec<EventId>> {
     threads.iter().map(|it| events(it.structure(), |label| matches!(label, Label::Fulfill(_)))).collect()
 }

@@ -1,6 +1,6 @@
 //! An execution that the search found, and how the rules retrace it.
 
-use kernel::{Derivation, Label, Move, Read, RuleError, Step, Write};
+use kernel::{Derivation, Label, Move, ReadRule, RuleError, Step, Write};
 use program::language::{Loc, Value};
 use program::limits::{self, Limit};
 use program::{Next, Program, Variant};
@@ -35,8 +35,8 @@ impl Load {
     }
 
     /// By PR-ReadAny or PR-ReadEx, which can retrace any execution.
-    fn read(&self) -> Read {
-        self.new_source().map_or(Read::Existing, |source| Read::Any(source.write))
+    fn read(&self) -> ReadRule {
+        self.new_source().map_or(ReadRule::Existing, |source| ReadRule::Any(source.write))
     }
 }
 
@@ -152,7 +152,7 @@ impl Witness {
     pub fn retrace<'p>(
         &self,
         starts: Vec<Derivation<'p>>,
-        read: &mut dyn FnMut(usize, usize, &Derivation<'p>) -> Read,
+        read: &mut dyn FnMut(usize, usize, &Derivation<'p>) -> ReadRule,
     ) -> Result<Option<Vec<Derivation<'p>>>, Limit> {
         let (mut threads, mut events) = (Vec::new(), 0);
         for (index, (mut whole, run)) in starts.into_iter().zip(&self.threads).enumerate() {
@@ -176,7 +176,7 @@ impl ThreadRun {
     fn retrace<'p>(
         &self,
         derivation: &mut Derivation<'p>,
-        read: &mut dyn FnMut(usize, &Derivation<'p>) -> Read,
+        read: &mut dyn FnMut(usize, &Derivation<'p>) -> ReadRule,
     ) -> Result<(), RuleError> {
         let mut decisions = self.decisions.iter().copied();
         let mut loads = derivation.steps().iter().filter(|step| step.source.is_some()).count();

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use kernel::{EventId, Label, LocalEvent, Origin, Proof};
+use kernel::{EventId, Label, LocalEvent, Origin, Proof, ThreadId};
 use program::language::{Loc, Value};
 
 /// Past this many accesses, nobody could follow the order anyway.
@@ -27,7 +27,7 @@ pub struct Accesses(pub Vec<Access>);
 impl Accesses {
     pub fn of(proof: &Proof) -> Self {
         let mut accesses = Vec::new();
-        for (thread, derivation) in proof.threads().iter().enumerate() {
+        for (thread, derivation) in ThreadId::enumerate(proof.threads()) {
             let (structure, names) = (derivation.structure(), &derivation.program().names);
             let local = |event: EventId| LocalEvent { thread, event };
             let timestamp = |event| proof.timestamp(local(event)).unwrap_or(0);

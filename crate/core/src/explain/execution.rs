@@ -1,6 +1,6 @@
 //! An execution in words: what each statement did, who waits for what, and what took effect out of order.
 
-use kernel::{Derivation, Halt, Proof, Step, Waiter};
+use kernel::{Derivation, Halt, Proof, Step, ThreadId, Waiter};
 use program::diagnostic::Span;
 use program::language::{Address, Fault, Value};
 use program::prose::{Sentence, joined, listed};
@@ -20,7 +20,7 @@ fn span_of(proof: &Proof, access: &Access) -> Span {
 
 impl Narrator<'_> {
     /// What one step did, if there is more to say than its statement does.
-    pub(crate) fn effect(&self, proof: &Proof, accesses: &Accesses, thread: usize, step: usize) -> Option<Sentence> {
+    pub(crate) fn effect(&self, proof: &Proof, accesses: &Accesses, thread: ThreadId, step: usize) -> Option<Sentence> {
         let (derivation, names) = (&proof.threads()[thread], &self.program.names);
         let Step { at, successor, taken, .. } = &derivation.steps()[step];
         let code = &derivation.thread().code;
@@ -59,7 +59,7 @@ impl Narrator<'_> {
 
     /// What has gone wrong in an execution that halts, to follow `under ARMv8, `.
     pub(crate) fn halt(&self, proof: &Proof, halt: &Halt) -> Sentence {
-        let name = |thread: usize| self.thread_name(&self.program.threads[thread]);
+        let name = |thread: ThreadId| self.thread_name(&self.program.threads[thread]);
         match halt {
             &Halt::Failure(thread) => {
                 sentence!("{} can fail in {}.", self.statement(proof.threads()[thread].next_span()), name(thread))
@@ -115,7 +115,8 @@ impl Narrator<'_> {
     fn wait(&self, proof: &Proof, accesses: &Accesses, &Waiter { thread, start }: &Waiter) -> Sentence {
         let (derivation, names) = (&proof.threads()[thread], &self.program.names);
         let name = self.thread_title(derivation.thread());
-        let loads = accesses.0.iter().filter(|it| it.event.thread == thread && it.step >= start && !it.is_store);
+        let loads =
+            accesses.0.iter().filter(|it| it.event.thread == thread && it.step >= start.index() && !it.is_store);
         let loads = loads.take(MOST_NAMED).map(|load| {
             let (location, value) = (names.show_location(load.location), names.show_value(load.value));
             sentence!("{} keeps reading {location} = {value}", self.statement(span_of(proof, load)))

@@ -90,8 +90,9 @@ pub fn cycle_in(configuration: &Configuration) -> Option<Vec<EventId>> {
 /// A shortest path of one or more direct flows, with both its ends.
 pub fn path(configuration: &Configuration, from: EventId, to: EventId) -> Option<Vec<EventId>> {
     let mut edges = vec![Vec::new(); configuration.structure().size()];
-    configuration.flows().iter().for_each(|&(from, to)| edges[from].push(to));
-    shortest_path(&edges, from, to)
+    configuration.flows().iter().for_each(|&(from, to)| edges[from].push(to.index()));
+    let path = shortest_path(&edges, from.index(), to.index())?;
+    Some(path.into_iter().map(EventId).collect())
 }
 
 /// The forced steps to a contradiction, without those that it does not need.

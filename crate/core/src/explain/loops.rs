@@ -1,22 +1,22 @@
 //! Why the loop bound has cut a path short.
 
 use program::diagnostic::{Diagnostic, ProblemCode};
-use program::{Cut, Hindrance, sentence};
+use program::{Cut, NotIdle, sentence};
 
 use super::sentences::Narrator;
 
 impl Narrator<'_> {
     /// At the loop.
-    pub(crate) fn blame(&self, Cut { bound, thread, at, hindrance, looks_endless }: Cut) -> Diagnostic {
+    pub(crate) fn blame(&self, Cut { bound, thread, at, why_not_idle, looks_endless }: Cut) -> Diagnostic {
         let thread = &self.program.threads[thread];
-        let why = match hindrance {
-            Hindrance::FirstPass => "the bound leaves no room for a whole pass".into(),
-            Hindrance::Store(at) => sentence!("{} stores in each pass", self.statement(thread.spans[at])),
-            Hindrance::Register(register) => {
+        let why = match why_not_idle {
+            NotIdle::FirstPass => "the bound leaves no room for a whole pass".into(),
+            NotIdle::Store(at) => sentence!("{} stores in each pass", self.statement(thread.spans[at])),
+            NotIdle::Register(register) => {
                 sentence!("each pass sets `{}`, which matters afterwards", self.program.names.show_register(register))
             }
-            Hindrance::Reservation => "each pass changes the reservation that a later exclusive store needs".into(),
-            Hindrance::WriteBack(at) => {
+            NotIdle::Reservation => "each pass changes the reservation that a later exclusive store needs".into(),
+            NotIdle::WriteBack(at) => {
                 sentence!("a later load may be forwarded from what {} writes back", self.statement(thread.spans[at]))
             }
         };

@@ -1,7 +1,7 @@
 //! The outlines that one thread has on its own, when it may read any write from a given pool.
 
 use kernel::flows::Flows;
-use kernel::{Derivation, Label, Move, Read, RuleError, Write};
+use kernel::{Derivation, INI, Label, Move, ReadRule, RuleError, Write};
 use program::language::Loc;
 use program::limits::{Limit, Meter};
 use program::{Next, Variant};
@@ -14,7 +14,7 @@ pub struct Runs<'p> {
 }
 
 /// The ways to go on from here, for a derivation that rests at `next`. `reads` gives the new reads of a location.
-pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> Vec<Read>) -> Vec<Move> {
+pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> Vec<ReadRule>) -> Vec<Move> {
     match next {
         Next::Choice(alternatives) => {
             (0..alternatives.len()).map(|alternative| Move { alternative, ..Move::default() }).collect()
@@ -22,13 +22,14 @@ pub fn moves(derivation: &Derivation, next: Next, reads: &mut dyn FnMut(Loc) -> 
         Next::Branch { .. } => vec![Move::default()],
         Next::Cut | Next::End | Next::Failed => Vec::new(),
         Next::Do(op) => {
-            let mut sources = vec![Read::Existing];
+            let mut sources = vec![ReadRule::Existing];
             if let (true, Ok(Some(location))) = (op.loads(), derivation.location_of(op)) {
                 sources.extend(reads(location));
             }
             let variants = Variant::all_of(op, derivation.program().model);
-            let with_variants =
-                |read: Read| variants.iter().map(move |&variant| Move { alternative: 0, variant, read: read.clone() });
+            let with_variants = |read: ReadRule| {
+                variants.iter().map(move |&variant| Move { alternative: 0, variant, read: read.clone() })
+            };
             sources.into_iter().flat_map(with_variants).collect()
         }
     }
@@ -49,12 +50,12 @@ pub fn branch_out<'p>(derivation: Derivation<'p>, moves: Vec<Move>) -> Result<Ve
 
 /// PR-ReadAny orders least, so what fails with it fails with every rule. Where the paper's PR-ReadNew orders no more,
 /// that gets the credit.
-fn weakest_read(derivation: &Derivation, write: Write) -> Read {
+fn weakest_read(derivation: &Derivation, write: Write) -> ReadRule {
     let (structure, last) = (derivation.structure(), derivation.last_on(write.location));
     let adds_flow =
         |event| matches!(structure.label(event), Label::Bar(..) | Label::Fence(..)) && !structure.flows(event, last);
     let is_alike = Flows::allows_chains(derivation.program().model) && !structure.events().any(adds_flow);
-    if is_alike { Read::New(vec![write]) } else { Read::Any(write) }
+    if is_alike { ReadRule::New(vec![write]) } else { ReadRule::Any(write) }
 }
 
 pub fn runs<'p>(
@@ -84,8 +85,8 @@ pub fn runs<'p>(
             break;
         }
         let structure = derivation.structure();
-        let first_new = derivation.steps().last().filter(|_| spent > cost).map_or(0, |step| step.events.start);
-        for write in (first_new..structure.size()).filter_map(|event| structure.label(event).write()) {
+        let first_new = derivation.steps().last().filter(|_| spent > cost).map_or(INI, |step| step.events.start);
+        for write in first_new.until(structure.events().end).filter_map(|event| structure.label(event).write()) {
             if write.thread == own && !runs.writes.contains(&write) {
                 runs.writes.push(write);
             }

@@ -1,6 +1,6 @@
 //! Failures in words, naming events by their labels and their places in the source.
 
-use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step};
+use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Restriction, Step, ThreadId};
 use program::diagnostic::Span;
 use program::prose::{Sentence, abridged, joined, listed};
 use program::source::Source;
@@ -40,7 +40,7 @@ impl Attempt<'_> {
     /// The source of the statement that added a restriction of the configuration.
     pub fn span_of_restriction(&self, restriction: Restriction) -> Option<Span> {
         let configuration = self.configuration.as_ref()?;
-        let in_thread = |(thread, derivation): (usize, &Derivation)| {
+        let in_thread = |(thread, derivation): (ThreadId, &Derivation)| {
             let merged = |event| configuration.merged(LocalEvent { thread, event });
             let is_it =
                 |it: &Restriction| Restriction { from: merged(it.from), to: merged(it.to), ..*it } == restriction;
@@ -48,7 +48,7 @@ impl Attempt<'_> {
             let step = derivation.steps().iter().find(|step| step.restrictions.contains(&index))?;
             Some(derivation.thread().spans[step.at])
         };
-        self.threads.iter().enumerate().find_map(in_thread)
+        ThreadId::enumerate(&self.threads).find_map(in_thread)
     }
 
     /// The statements at fault, the most telling first. Failures with the same ones fail alike.

@@ -4,7 +4,7 @@
 //! out anew, with the changes, and the execution survives if there is still no cycle.
 
 use kernel::flows::{Flows, Instance, Local, Recorder};
-use kernel::{Derivation, Label, LocalEvent, Origin, Proof};
+use kernel::{Derivation, Label, LocalEvent, Origin, Proof, ThreadId};
 use program::bitset::BitSet;
 use program::language::{Fence, Loc, Strength};
 use program::{Next, Node, Op, Program, Thread, Variant};
@@ -71,8 +71,9 @@ impl Execution {
         for ((thread, path), overlay) in plain.threads.iter().zip(&self.paths).zip(&overlay.0) {
             let mut flows = Flows::new(plain.model, thread);
             for &Visit { at, variant, location, side } in path {
-                let mut run =
-                    |op: &Op, flows: &mut Flows| flows.statement(Instance { op, variant, location, side }, &mut graph);
+                let mut run = |op: &Op, flows: &mut Flows| {
+                    flows.statement(Instance { op, variant, location: Some(location), side }, &mut graph)
+                };
                 let Added { marks, fences } = &overlay[at];
                 match &thread.code[at] {
                     Node::Do(op) if *marks == [Strength::None; 2] => run(op, &mut flows),
@@ -99,7 +100,7 @@ fn annotated(op: &Op, [acquire, release]: [Strength; 2]) -> Op {
 
 /// Follows the derivation through the unchanged thread, which has other fences and is otherwise the same.
 fn path(thread: &Thread, index: usize, whole: &Derivation) -> Option<Vec<Visit>> {
-    let (mut part, mut path, mut at) = (Derivation::new(whole.program(), index), Vec::new(), 0);
+    let (mut part, mut path, mut at) = (Derivation::new(whole.program(), ThreadId(index)), Vec::new(), 0);
     let passing = |at| Visit { at, variant: Variant::Plain, location: Loc(0), side: 0 };
     for step in whole.steps() {
         while part.upcoming() == Next::Cut {
@@ -149,7 +150,8 @@ fn communication(proof: &Proof) -> Option<Vec<BitSet>> {
     }
     let mut accesses = Vec::new();
     for (thread, derivation) in proof.threads().iter().enumerate() {
-        let (structure, timestamp) = (derivation.structure(), |event| proof.timestamp(LocalEvent { thread, event }));
+        let (structure, timestamp) =
+            (derivation.structure(), |event| proof.timestamp(LocalEvent { thread: ThreadId(thread), event }));
         for step in derivation.steps() {
             let labels = || step.events.clone().map(|event| (event, structure.label(event)));
             let store = labels()

@@ -69,12 +69,12 @@ impl Harm {
         let stop = |thread: usize| proof.threads()[thread].next_span();
         match proof.halt() {
             None => Harm::State(proof.threads()[0].program().show_state(proof.values())),
-            Some(&Halt::Failure(thread)) => Harm::Failure(thread, stop(thread)),
-            Some(&Halt::Fault(thread, fault)) => Harm::Fault(RunFault { fault, span: stop(thread) }),
+            Some(&Halt::Failure(thread)) => Harm::Failure(thread.index(), stop(thread.index())),
+            Some(&Halt::Fault(thread, fault)) => Harm::Fault(RunFault { fault, span: stop(thread.index()) }),
             Some(Halt::Hang(waiters)) => {
                 let (thread, derivation) = (waiters[0].thread, &proof.threads()[waiters[0].thread]);
-                let pass = derivation.steps()[waiters[0].start..].iter().find(|step| step.source.is_some());
-                Harm::Hang(thread, pass.map_or(stop(thread), |load| derivation.thread().spans[load.at]))
+                let pass = derivation.steps()[waiters[0].start.index()..].iter().find(|step| step.source.is_some());
+                Harm::Hang(thread.index(), pass.map_or(stop(thread.index()), |load| derivation.thread().spans[load.at]))
             }
         }
     }

@@ -1,11 +1,12 @@
 //! The run of the operational rules that a proof describes, on any model. Its memory is the proof's linearisation, and it
 //! makes a promise only where the thread cannot yet come to the store.
 
-use kernel::{Derivation, Label, LocalEvent, Proof};
+use kernel::{Derivation, Label, LocalEvent, Proof, ThreadId};
 use operational::{Action, Message, Slot, Step, Timestamp};
 use program::Node;
 
-use super::Psi;
+/// ψ: a timestamp for each event of an assertion. Those of bars, fences and tests are ignored.
+pub type Psi = Vec<Timestamp>;
 
 /// One step of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +19,9 @@ pub struct Moment {
 /// ψ of the final assertion of the thread with this index.
 pub fn psi_of(proof: &Proof, thread: usize) -> Psi {
     let events = proof.threads()[thread].structure().events();
-    events.map(|event| proof.timestamp(LocalEvent { thread, event }).unwrap_or(0) as Timestamp).collect()
+    events
+        .map(|event| proof.timestamp(LocalEvent { thread: ThreadId(thread), event }).unwrap_or(0) as Timestamp)
+        .collect()
 }
 
 pub fn run_of(proof: &Proof) -> Vec<Moment> {

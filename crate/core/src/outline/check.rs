@@ -1,7 +1,7 @@
 //! Checks a whole outline: the local rules, Parallel, the postcondition and the goal. A failure is reported at the
 //! furthest of these stages that any filling of the holes reaches.
 
-use kernel::{Derivation, Move, Proof, Structure};
+use kernel::{Derivation, Move, Proof, Structure, ThreadId};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Expr;
 use program::limits::{self, Limit, Meter};
@@ -45,7 +45,7 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
     let (mut starts, mut threads, mut failures, mut limit) = (Vec::new(), Vec::new(), Vec::new(), None);
     let mut bulk = 0;
     for index in 0..if errors.is_empty() { program.threads.len() } else { 0 } {
-        let mut derivation = Derivation::new(program, index);
+        let mut derivation = Derivation::new(program, ThreadId(index));
         match check_thread(program, index, meter) {
             Ok(alternatives) => {
                 if bulk <= limits::EVENTS {

@@ -1,6 +1,6 @@
 //! When no filling gives a written assertion: the filling that comes closest, for saying what is wrong.
 
-use kernel::{Derivation, Difference, Move, RuleError, Structure};
+use kernel::{Derivation, Difference, EventId, Move, RuleError, Structure};
 use program::limits::{Limit, Meter};
 
 use crate::explain::{branch_out, moves};
@@ -93,7 +93,9 @@ struct Candidate<'p> {
 impl<'p> Candidate<'p> {
     fn new(derivation: Derivation<'p>, position: Position, mut likeness: Likeness, written: &Structure) -> Self {
         let structure = derivation.structure();
-        (likeness.renaming.len()..structure.size()).for_each(|event| likeness.match_event(structure, written, event));
+        EventId(likeness.renaming.len())
+            .until(structure.events().end)
+            .for_each(|event| likeness.match_event(structure, written, event));
         Self { derivation, position, likeness }
     }
 }

@@ -1,6 +1,6 @@
 //! The events that make sense at a place in an outline.
 
-use kernel::{Derivation, Label};
+use kernel::{Derivation, EventId, INI, Label};
 use program::Program;
 use program::limits::{Limit, Meter};
 use program::syntax::ast::Assertion;
@@ -14,9 +14,9 @@ pub fn events_at(program: &Program, offset: usize, meter: &mut Meter) -> Result<
     let runs = local_runs(program, meter)?;
     let is_here = |assertion: &Assertion| (assertion.span.start..=assertion.span.end).contains(&offset);
     let mut labels: Vec<Label> = Vec::new();
-    let mut note = |derivation: &Derivation, events: usize, keep: &dyn Fn(&Label) -> bool| {
+    let mut note = |derivation: &Derivation, end: EventId, keep: &dyn Fn(&Label) -> bool| {
         // The newest first: those are what this assertion adds.
-        for label in (0..events).rev().map(|event| derivation.structure().label(event)) {
+        for label in INI.until(end).rev().map(|event| derivation.structure().label(event)) {
             if keep(label) && !labels.contains(label) {
                 labels.push(label.clone());
             }
@@ -24,7 +24,7 @@ pub fn events_at(program: &Program, offset: usize, meter: &mut Meter) -> Result<
     };
     for derivation in runs.iter().flatten() {
         if program.postcondition.as_ref().is_some_and(is_here) {
-            note(derivation, derivation.structure().size(), &|label| !matches!(label, Label::Read(_)));
+            note(derivation, derivation.structure().events().end, &|label| !matches!(label, Label::Read(_)));
         }
         let gaps = &derivation.thread().gaps;
         for visit in visits(derivation).iter().filter(|visit| gaps[visit.gap].iter().any(is_here)) {

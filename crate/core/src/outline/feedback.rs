@@ -98,7 +98,7 @@ impl<'a> Mismatch<'a> {
     fn missing_event(&self, event: EventId) -> Diagnostic {
         let label = self.derived_event(event);
         let problem = self.missing("event", Sentence::term(&label), self.lacks("an event"));
-        if event < self.written.not_kept {
+        if event.index() < self.written.not_kept {
             return problem.with_hint("start the assertion with `..,` to keep the earlier events");
         }
         let mut hint = self.origin(event);

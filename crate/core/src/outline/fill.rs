@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kernel::{Derivation, Read};
+use kernel::{Derivation, ReadRule};
 use program::bitset::BitSet;
 use program::limits::{Limit, Meter};
 use program::syntax::ast;
@@ -147,10 +147,10 @@ pub fn fill<'p>(
         }
         let mut successors = Vec::new();
         for derivation in without_repeats(branch_out(derivation, moves)?) {
-            let is_redundant = guide.prefers_read_new() && matches!(last_read(&derivation), Some(Read::Any(_)));
+            let is_redundant = guide.prefers_read_new() && matches!(last_read(&derivation), Some(ReadRule::Any(_)));
             for filling in fitting(guide, derivation, &position, embedding.clone(), meter)? {
                 let is_its_equal = |earlier: &Filling| {
-                    matches!(last_read(&earlier.derivation), Some(Read::New(_)))
+                    matches!(last_read(&earlier.derivation), Some(ReadRule::New(_)))
                         && earlier.embedding.images == filling.embedding.images
                 };
                 if !is_redundant || !successors.iter().any(is_its_equal) {
@@ -176,7 +176,7 @@ fn fitting<'p>(
     Ok(copies.map(|(derivation, embedding)| Filling { derivation, position: position.clone(), embedding }).collect())
 }
 
-fn last_read<'d>(derivation: &'d Derivation) -> Option<&'d Read> {
+fn last_read<'d>(derivation: &'d Derivation) -> Option<&'d ReadRule> {
     derivation.steps().last().map(|step| &step.taken.read)
 }
 
@@ -185,8 +185,8 @@ pub fn without_repeats(siblings: Vec<Derivation>) -> Vec<Derivation> {
     let mut distinct: Vec<Derivation> = Vec::new();
     for sibling in siblings {
         let is_its_equal =
-            |it: &Derivation| matches!(last_read(it), Some(Read::New(_))) && it.structure() == sibling.structure();
-        if !matches!(last_read(&sibling), Some(Read::Any(_))) || !distinct.iter().any(is_its_equal) {
+            |it: &Derivation| matches!(last_read(it), Some(ReadRule::New(_))) && it.structure() == sibling.structure();
+        if !matches!(last_read(&sibling), Some(ReadRule::Any(_))) || !distinct.iter().any(is_its_equal) {
             distinct.push(sibling);
         }
     }

@@ -4,8 +4,8 @@
 use std::cell::Cell;
 
 use kernel::flows::Flows;
-use kernel::{Derivation, EventId, Label, Read, Structure, Write};
-use program::bitset::BitSet;
+use kernel::index::IdSet;
+use kernel::{Derivation, EventId, Label, ReadRule, Structure, Write};
 use program::language::{Loc, Model};
 use program::limits::{Limit, Meter};
 
@@ -27,7 +27,7 @@ pub struct Guide<'t> {
     has_chains: bool,
     order: Vec<EventId>,
     /// For each event, the memory events that flow to it.
-    memory_before: Vec<BitSet>,
+    memory_before: Vec<IdSet<EventId>>,
     /// It has left out some of too many chains or embeddings.
     was_capped: Cell<bool>,
 }
@@ -36,12 +36,12 @@ pub struct Guide<'t> {
 #[derive(Clone, Default)]
 pub struct Embedding {
     pub images: Vec<EventId>,
-    taken: BitSet,
+    taken: IdSet<EventId>,
 }
 
 impl<'t> Guide<'t> {
     pub fn new(target: &'t Structure, scope: Scope, model: Model) -> Self {
-        let others: BitSet = target.events().filter(|&event| !target.label(event).is_memory()).collect();
+        let others: IdSet<EventId> = target.events().filter(|&event| !target.label(event).is_memory()).collect();
         let memory_before = target.events().map(|event| target.before(event).clone().without(&others)).collect();
         Self {
             target,
@@ -67,8 +67,8 @@ impl<'t> Guide<'t> {
         const MOST: usize = 256;
         let (mut whole, mut partial) = (Vec::new(), vec![embedding]);
         while let Some(mut embedding) = partial.pop().filter(|_| whole.len() < MOST) {
-            let event = embedding.images.len();
-            if event == derived.size() {
+            let event = EventId(embedding.images.len());
+            if event == derived.events().end {
                 whole.push(embedding);
                 continue;
             }
@@ -87,7 +87,7 @@ impl<'t> Guide<'t> {
 
     /// The likeliest last.
     fn images(&self, derived: &Structure, event: EventId, embedding: &Embedding) -> Vec<EventId> {
-        let (mut past, label) = (BitSet::new(), derived.label(event));
+        let (mut past, label) = (IdSet::new(), derived.label(event));
         for cause in derived.before(event).iter().filter(|&cause| derived.label(cause).is_memory()) {
             past.add_all(&self.memory_before[embedding.images[cause]]);
             past.insert(embedding.images[cause]);
@@ -119,7 +119,7 @@ impl<'t> Guide<'t> {
     }
 
     /// The reads that a load of the location might add, those of the paper's rule first.
-    pub fn reads(&self, derivation: &Derivation, location: Loc, is_taken: &dyn Fn(EventId) -> bool) -> Vec<Read> {
+    pub fn reads(&self, derivation: &Derivation, location: Loc, is_taken: &dyn Fn(EventId) -> bool) -> Vec<ReadRule> {
         let own = derivation.thread().number;
         let foreign =
             |event: EventId| self.target.label(event).write().filter(|write| write.thread != own && !is_taken(event));
@@ -144,7 +144,7 @@ impl<'t> Guide<'t> {
                 }
             }
             let chains = chains.into_iter().filter(|_| self.has_chains);
-            for read in chains.map(Read::New).chain([Read::Any(source)]) {
+            for read in chains.map(ReadRule::New).chain([ReadRule::Any(source)]) {
                 if !reads.contains(&read) {
                     reads.push(read);
                 }

@@ -1,8 +1,8 @@
 //! Writes an event structure out as the parts of an assertion.
 
+use kernel::index::IdSet;
 use kernel::{EventId, INI, Label, Origin, Restriction, Structure};
 use program::Names;
-use program::bitset::BitSet;
 use program::diagnostic::Span;
 use program::syntax::ast::{self, Link, Mention, Name, Part};
 
@@ -17,9 +17,9 @@ pub struct Notation<'a> {
     structure: &'a Structure,
     names: &'a Names,
     is_global: bool,
-    named: BitSet,
+    named: IdSet<EventId>,
     /// The named events that have been written with their labels.
-    defined: BitSet,
+    defined: IdSet<EventId>,
 }
 
 impl<'a> Notation<'a> {
@@ -36,7 +36,7 @@ impl<'a> Notation<'a> {
             names,
             is_global,
             named: structure.events().filter(needs_name).collect(),
-            defined: BitSet::new(),
+            defined: IdSet::new(),
         }
     }
 

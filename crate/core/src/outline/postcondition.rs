@@ -1,7 +1,7 @@
 //! Looks for the filling and the pairing whose configuration is the written postcondition.
 
 use kernel::flows::Flows;
-use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
+use kernel::{Configuration, Derivation, EventId, Label, LocalEvent, Pairing, Structure, ThreadId};
 use program::Program;
 use program::limits::{Limit, Meter};
 
@@ -72,8 +72,8 @@ fn covers_own_events(filling: &Filling, postcondition: &Structure) -> bool {
 /// Pairs each `rd` with the `ff` that has the same image in the postcondition.
 fn pairing_of(fillings: &[&Filling]) -> Pairing {
     let (mut reads, mut fulfills) = (Vec::new(), Vec::new());
-    for (thread, Filling { derivation, embedding, .. }) in fillings.iter().enumerate() {
-        for (event, &image) in embedding.images.iter().enumerate() {
+    for (thread, Filling { derivation, embedding, .. }) in ThreadId::enumerate(fillings) {
+        for (event, &image) in EventId::enumerate(&embedding.images) {
             match derivation.structure().label(event) {
                 Label::Read(_) => reads.push((LocalEvent { thread, event }, image)),
                 Label::Fulfill(_) => fulfills.push((LocalEvent { thread, event }, image)),

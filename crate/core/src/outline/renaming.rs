@@ -2,8 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use kernel::{Difference, EventId, Structure, differences};
-use program::bitset::BitSet;
+use kernel::index::IdSet;
+use kernel::{Difference, EventId, INI, Structure, differences};
 use program::limits::{Limit, Meter};
 use rustc_hash::FxBuildHasher;
 
@@ -12,9 +12,9 @@ pub type Renaming = Vec<Option<EventId>>;
 /// The events, each after all that flow to it.
 pub fn in_flow_order(structure: &Structure) -> Vec<EventId> {
     let mut ranked: Vec<u64> =
-        structure.events().map(|event| (structure.before(event).len() as u64) << 32 | event as u64).collect();
+        structure.events().map(|event| (structure.before(event).len() as u64) << 32 | event.index() as u64).collect();
     ranked.sort_unstable();
-    ranked.into_iter().map(|rank| rank as u32 as EventId).collect()
+    ranked.into_iter().map(|rank| EventId(rank as u32 as usize)).collect()
 }
 
 /// A hash of each event's label, past and future. Events that a renaming can exchange have the same colour.
@@ -54,18 +54,18 @@ pub fn are_same(derived: &Structure, written: &Structure, meter: &mut Meter) -> 
     if total(&ours) != total(&theirs) {
         return Ok(false);
     }
-    let (mut renaming, mut taken): (Renaming, _) = (vec![None; order.len()], BitSet::new());
+    let (mut renaming, mut taken): (Renaming, _) = (vec![None; order.len()], IdSet::new());
     let (mut depth, mut retries) = (0, 0);
     while let Some(&event) = order.get(depth) {
         meter.tick()?;
-        let first = renaming[event].take().map_or(0, |tried| {
+        let first = renaming[event].take().map_or(INI, |tried| {
             taken.remove(tried);
-            tried + 1
+            tried.next()
         });
-        let past: BitSet = derived.before(event).iter().filter_map(|cause| renaming[cause]).collect();
+        let past: IdSet<EventId> = derived.before(event).iter().filter_map(|cause| renaming[cause]).collect();
         let fits =
             |&image: &EventId| theirs[image] == ours[event] && !taken.contains(image) && *written.before(image) == past;
-        renaming[event] = (first..written.size()).find(fits);
+        renaming[event] = first.until(written.events().end).find(fits);
         match renaming[event] {
             Some(image) => {
                 taken.insert(image);
@@ -84,7 +84,7 @@ pub fn are_same(derived: &Structure, written: &Structure, meter: &mut Meter) -> 
 #[derive(Clone, Default)]
 pub struct Likeness {
     pub renaming: Renaming,
-    taken: BitSet,
+    taken: IdSet<EventId>,
     /// Grows with each event that has no partner, or one with another past.
     pub cost: usize,
 }
@@ -98,9 +98,10 @@ impl Likeness {
 
     pub fn match_event(&mut self, derived: &Structure, written: &Structure, event: EventId) {
         self.renaming.resize(derived.size(), None);
-        let past: BitSet = derived.before(event).iter().filter_map(|cause| self.renaming[cause]).collect();
+        let past: IdSet<EventId> = derived.before(event).iter().filter_map(|cause| self.renaming[cause]).collect();
         // Only direct flows count, so that one slip is paid for once and not again by every later event.
-        let causes: BitSet = derived.direct_causes(event).iter().filter_map(|cause| self.renaming[cause]).collect();
+        let causes: IdSet<EventId> =
+            derived.direct_causes(event).iter().filter_map(|cause| self.renaming[cause]).collect();
         let fits = |image| causes.is_subset(written.before(image)) && written.before(image).is_subset(&past);
         let candidates = written
             .events()
@@ -118,7 +119,7 @@ pub fn least_differences(derived: &Structure, written: &Structure) -> (Vec<Diffe
     const MOST_SWAPS: usize = 200;
     let mut likeness = Likeness::default();
     in_flow_order(derived).into_iter().for_each(|event| likeness.match_event(derived, written, event));
-    let mut taken = BitSet::new();
+    let mut taken = IdSet::new();
     let mut as_written = |event| {
         let image =
             written.events().find(|&image| !taken.contains(image) && written.label(image) == derived.label(event));
@@ -130,10 +131,10 @@ pub fn least_differences(derived: &Structure, written: &Structure) -> (Vec<Diffe
 
     let pairs = derived
         .events()
-        .flat_map(|b| (0..b).filter(move |&a| derived.label(a) == derived.label(b)).map(move |a| (a, b)));
+        .flat_map(|b| INI.until(b).filter(move |&a| derived.label(a) == derived.label(b)).map(move |a| (a, b)));
     for (a, b) in pairs.take(if best.0.len() > 1 && derived.size() < 64 { MOST_SWAPS } else { 0 }) {
         let mut swapped = best.1.clone();
-        swapped.swap(a, b);
+        swapped.swap(a.index(), b.index());
         best = Some(judged(swapped)).filter(|swapped| swapped.0.len() < best.0.len()).unwrap_or(best);
     }
     best

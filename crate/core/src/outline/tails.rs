@@ -1,6 +1,6 @@
 //! Fills the holes after each thread's last written assertion, where nothing guides the choice but the other threads.
 
-use kernel::{Derivation, Label, Move, Read};
+use kernel::{Derivation, Label, Move, ReadRule};
 use program::language::Value;
 use program::limits::{Limit, Meter};
 use program::{Goal, Next, Program};
@@ -80,7 +80,7 @@ impl Visitor for Tails<'_, '_, '_> {
             let mut doubt = 0;
             let retraced = witness.retrace(self.starts.to_vec(), &mut |thread, index, derivation| {
                 let load = witness.threads[thread].loads[index];
-                let Some(source) = load.source else { return Read::Existing };
+                let Some(source) = load.source else { return ReadRule::Existing };
                 let last = derivation.last_on(load.location);
                 let takes_last = if *derivation.structure().label(last) != Label::Read(source.write) {
                     false
@@ -90,7 +90,7 @@ impl Visitor for Tails<'_, '_, '_> {
                     doubt += 1;
                     bits >> (doubt - 1).min(32) & 1 == 0
                 };
-                if takes_last { Read::Existing } else { Read::Any(source.write) }
+                if takes_last { ReadRule::Existing } else { ReadRule::Any(source.write) }
             })?;
             if let Some(threads) = retraced.filter(|threads| threads.iter().all(|it| unreached(it).is_none()))
                 && (self.visit)(&threads, meter)?

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kernel::{Derivation, RuleError};
+use kernel::{Derivation, RuleError, ThreadId};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits::{Limit, Meter};
@@ -44,7 +44,7 @@ pub fn check_thread<'p>(
     const MOST_ALTERNATIVES: usize = 256;
     let thread = &program.threads[index];
     let start = Progress {
-        derivation: Derivation::new(program, index),
+        derivation: Derivation::new(program, ThreadId(index)),
         position: Position::start(thread),
         previous: Rc::new(Written::ini()),
     };

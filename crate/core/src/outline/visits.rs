@@ -1,6 +1,6 @@
 //! The gaps between statements that an execution passes, which is where its assertions belong.
 
-use kernel::Derivation;
+use kernel::{Derivation, EventId, INI};
 use program::Node;
 use program::syntax::ast;
 
@@ -12,7 +12,7 @@ pub struct Visit {
     pub turn: usize,
     /// How many steps, events and restrictions the derivation has at this point.
     pub steps: usize,
-    pub events: usize,
+    pub events: EventId,
     pub restrictions: usize,
 }
 
@@ -28,7 +28,7 @@ pub fn visits(derivation: &Derivation) -> Vec<Visit> {
     let thread = derivation.thread();
     let (mut all, mut turns) = (Vec::new(), vec![0; thread.gaps.len()]);
     let starts = derivation.steps().iter().map(|step| (step.successor, step.events.end, step.restrictions.end));
-    for (steps, (mut at, events, restrictions)) in [(0, 1, 0)].into_iter().chain(starts).enumerate() {
+    for (steps, (mut at, events, restrictions)) in [(0, INI.next(), 0)].into_iter().chain(starts).enumerate() {
         // Jumps alone can form a loop that never gets to a statement.
         for _ in 0..2 * thread.code.len() {
             match thread.code[at] {

@@ -1,7 +1,7 @@
 //! Writes a proof into a file as its full outline, or as the fillings of its holes.
 
 use kernel::flows::Flows;
-use kernel::{Derivation, EventId, INI, Proof, Read};
+use kernel::{Derivation, EventId, INI, Proof, ReadRule};
 use program::bitset::BitSet;
 use program::diagnostic::Span;
 use program::limits;
@@ -66,17 +66,17 @@ fn gap_items(derivation: &Derivation) -> Vec<Vec<Item>> {
     }
     let mut notation = Notation::new(structure, &derivation.program().names, false);
     let mut gaps = vec![Vec::new(); derivation.thread().gaps.len()];
-    let (mut steps, mut events, mut restrictions) = (0, 1, 0);
+    let (mut steps, mut events, mut restrictions) = (0, INI.next(), 0);
     for visit in visits.iter().filter(|visit| is_written.contains(visit.gap)) {
-        let new_events: Vec<EventId> = (events..visit.events).collect();
+        let new_events: Vec<EventId> = events.until(visit.events).collect();
         let mut parts = notation.parts(&new_events, &structure.restrictions()[restrictions..visit.restrictions]);
-        if events > 1 {
+        if events > INI.next() {
             parts.insert(0, Part::Previous(Span::default()));
         } else if parts.is_empty() {
             parts.push(Part::Chain { first: notation.mention(INI), links: Vec::new() });
         }
         let is_papers_model = Flows::allows_chains(derivation.program().model);
-        if derivation.steps()[steps..visit.steps].iter().any(|step| matches!(step.taken.read, Read::Any(_))) {
+        if derivation.steps()[steps..visit.steps].iter().any(|step| matches!(step.taken.read, ReadRule::Any(_))) {
             gaps[visit.gap].push(Item::Comments(vec![READ_ANY_MARKS[usize::from(is_papers_model)].into()]));
         }
         gaps[visit.gap].push(Item::Assertion(ast::Assertion { span: Span::default(), parts: Some(parts) }));

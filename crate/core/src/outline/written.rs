@@ -1,7 +1,7 @@
 //! From the text of an assertion to the event structure that it stands for.
 
+use kernel::index::IdSet;
 use kernel::{EventId, INI, Label, Origin, Restriction, Structure, Write};
-use program::bitset::BitSet;
 use program::diagnostic::{Diagnostic, ProblemCode, Span, first_error};
 use program::language::{Loc, Value};
 use program::limits;
@@ -112,7 +112,7 @@ impl Written {
             ));
         }
         self.mentions.push(Some(span));
-        Ok(self.structure.add(label, &BitSet::new()))
+        Ok(self.structure.add(label, &IdSet::new()))
     }
 
     fn define(&mut self, name: &ast::Name, label: Label, names: &Names) -> Result<(), Diagnostic> {

@@ -1,6 +1,6 @@
 //! A proof as the checker that is extracted from Rocq reads it. `docs/proofs.md` has the form.
 
-use kernel::{Label, LocalEvent, Move, Pairing, Proof, Read, Write};
+use kernel::{Label, LocalEvent, Move, Pairing, Proof, ReadRule, Write};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Address, Expr, Loc, Model, Value};
 use program::{Access, Goal, Holder, Node, Observed, Op, Program, Reg};
@@ -137,10 +137,10 @@ fn move_line(program: &Program, taken: &Move) -> Spelled {
         Value::Address { .. } => Err(String::from("an address")),
     };
     Ok(match &taken.read {
-        Read::Any(source) => format!("move any{}", write(source)?),
-        Read::New(chain) => format!("move new{}", chain.iter().map(write).collect::<Spelled>()?),
-        Read::Existing if taken.alternative > 0 => format!("move alternative {}", taken.alternative),
-        Read::Existing => "move".into(),
+        ReadRule::Any(source) => format!("move any{}", write(source)?),
+        ReadRule::New(chain) => format!("move new{}", chain.iter().map(write).collect::<Spelled>()?),
+        ReadRule::Existing if taken.alternative > 0 => format!("move alternative {}", taken.alternative),
+        ReadRule::Existing => "move".into(),
     })
 }
 

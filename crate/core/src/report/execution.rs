@@ -1,6 +1,6 @@
 //! A checked execution, statement by statement.
 
-use kernel::{Derivation, Halt, Proof};
+use kernel::{Derivation, Halt, Proof, ThreadId};
 use program::Next;
 use program::diagnostic::Span;
 use program::prose::Sentence;
@@ -28,22 +28,25 @@ pub fn executed_threads(narrator: &Narrator, proof: &Proof, weakness: &Weakness)
     for (thread, derivation) in proof.threads().iter().enumerate() {
         let code = derivation.thread();
         let waits_from = match proof.halt() {
-            Some(Halt::Hang(waiters)) => waiters.iter().find(|it| it.thread == thread).map(|it| it.start),
+            Some(Halt::Hang(waiters)) => {
+                waiters.iter().find(|it| it.thread == ThreadId(thread)).map(|it| it.start.index())
+            }
             _ => None,
         };
         let mut rows = Rows { narrator, rows: Vec::new(), last_statement: None };
         for (index, step) in derivation.steps().iter().enumerate() {
             let row = rows.of_statement(code.spans[step.at], step.at);
-            if let Some(effect) = narrator.effect(proof, &accesses, thread, index) {
+            if let Some(effect) = narrator.effect(proof, &accesses, ThreadId(thread), index) {
                 add_effect(row, effect);
             }
             row.repeats |= waits_from.is_some_and(|start| index >= start);
-            row.out_of_order |= weakness.iter().flatten().any(|it| it.event.thread == thread && it.step == index);
+            row.out_of_order |=
+                weakness.iter().flatten().any(|it| it.event.thread == ThreadId(thread) && it.step == index);
             row.keys.extend(step_keys(code, step));
         }
         let mut ending = ending(derivation, waits_from.is_some());
         if let Some(&Halt::Fault(faulting, fault)) = proof.halt()
-            && faulting == thread
+            && faulting == ThreadId(thread)
         {
             let at = derivation.cursor().at;
             let row = rows.of_statement(derivation.next_span(), at);

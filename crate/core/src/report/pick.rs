@@ -1,12 +1,13 @@
 //! `pick`: judges a set of the composition's events by the paper's conditions on a configuration.
 
 use draw::Layout;
-use kernel::{Composition, Configuration, Derivation};
+use kernel::{Configuration, Derivation};
 use program::limits::{Limit, Meter, Watcher};
 use program::prose::{Sentence, joined};
 use program::sentence;
 use search::{Constraint, linearise};
 
+use crate::composition::Composition;
 use crate::explain::{Attempt, diagnose};
 
 use super::load::{Loaded, bad_request};

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use kernel::refutation::{Answer, Argument, End, Id, Mirror, Question};
+use kernel::ThreadId;
+use kernel::refutation::{AccessId, Answer, Argument, End, Mirror, Question};
 use program::Program;
 use program::limits;
 use rustc_hash::FxHashMap;
@@ -52,13 +53,13 @@ impl Saver<'_> {
         self.nodes.len() as u32 - 1
     }
 
-    fn id(&self, Id { thread, nth }: Id) -> String {
+    fn id(&self, AccessId { thread, nth }: AccessId) -> String {
         format!("{}.{nth}", self.program.threads[thread].number)
     }
 
     fn question(&self, question: Question) -> String {
         match question {
-            Question::Way { thread, nth } => format!("way {}", self.id(Id { thread, nth })),
+            Question::Way { thread, nth } => format!("way {}", self.id(AccessId { thread, nth })),
             Question::Idle { thread } => format!("idle {}", self.program.threads[thread].number),
             Question::Source(read) => format!("source {}", self.id(read)),
             Question::Last(location) => format!("last {}", self.program.names.location(location).name),
@@ -79,13 +80,14 @@ impl Saver<'_> {
 
 /// The error says what does not fit the program.
 pub fn restore(program: &Program, saved: &Refutation) -> Result<Arc<Argument>, String> {
-    let thread = |text: &str| program.thread_index(text.parse().ok()?);
+    let thread = |text: &str| program.thread_index(text.parse().ok()?).map(ThreadId);
     let id = |text: &str| {
-        text.split_once('.').and_then(|(number, nth)| Some(Id { thread: thread(number)?, nth: nth.parse().ok()? }))
+        text.split_once('.')
+            .and_then(|(number, nth)| Some(AccessId { thread: thread(number)?, nth: nth.parse().ok()? }))
     };
     let question = |text: &str| {
         let read = text.split_once(' ').and_then(|(kind, rest)| match kind {
-            "way" => id(rest).map(|Id { thread, nth }| Question::Way { thread, nth }),
+            "way" => id(rest).map(|AccessId { thread, nth }| Question::Way { thread, nth }),
             "idle" => thread(rest).map(|thread| Question::Idle { thread }),
             "source" => id(rest).map(Question::Source),
             "last" => program.names.location_named(rest).map(Question::Last),
@@ -131,7 +133,10 @@ pub fn restore(program: &Program, saved: &Refutation) -> Result<Arc<Argument>, S
                 let pair =
                     |[a, b]: &[String; 2]| Some([program.names.location_named(a)?, program.names.location_named(b)?]);
                 End::Mirrored(
-                    Mirror { threads: [a, b], locations: mirror.locations.iter().filter_map(pair).collect() },
+                    Mirror {
+                        threads: [a, b].map(ThreadId),
+                        locations: mirror.locations.iter().filter_map(pair).collect(),
+                    },
                     earlier(mirror.node)?,
                 )
             }

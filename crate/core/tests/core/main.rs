@@ -20,6 +20,7 @@ mod layout;
 mod limits;
 mod listings;
 mod litmus;
+mod matches;
 mod meaning;
 mod messages;
 mod orderings;

@@ -1,7 +1,7 @@
 //! *Matches*, and Theorem 1 on random programs: the run that a proof describes is a run of the operational rules.
 
-use kernel::{Derivation, Move, Proof, Restriction};
-use litflow_core::meaning::{Mismatch, find_psi, matches, psi_of, run_of};
+use kernel::{Derivation, EventId, Move, Proof, Restriction, ThreadId};
+use litflow_core::meaning::{psi_of, run_of};
 use litflow_core::report::load;
 use litflow_core::report::types::Options;
 use operational::{Memory, Message, Slot, Step, System, ThreadState, View};
@@ -11,6 +11,7 @@ use program::{Next, Program, Reg};
 use samples::random::{machine_program, racy_program};
 use search::Finding;
 
+use crate::matches::{Mismatch, find_psi, matches};
 use crate::orderings::observed_program;
 use crate::support::tries;
 
@@ -25,7 +26,7 @@ const PSI: [u32; 4] = [0, 6, 0, 0];
 /// The assertion, the state and the memory of Fig. 5, after its statement 3. Thread 2 fills the gaps in the memory.
 fn figure_5(program: &Program) -> (Derivation<'_>, ThreadState, Memory) {
     let (mut assertion, mut ts, mut memory) =
-        (Derivation::new(program, 0), ThreadState::initial(program, 0), Memory::default());
+        (Derivation::new(program, ThreadId(0)), ThreadState::initial(program, 0), Memory::default());
     for timestamp in 1..=9 {
         let (thread, name, value) = match timestamp {
             6 => (0, "y", 1),
@@ -64,16 +65,16 @@ fn each_condition_on_the_memory_can_fail() {
     let program = program(FIGURE_5);
     let (assertion, ts, memory) = figure_5(&program);
     assert_eq!(matches(&assertion, &[1, 6, 0, 0], &ts, &memory), Err(Mismatch::Initial));
-    assert_eq!(matches(&assertion, &[0, 5, 0, 0], &ts, &memory), Err(Mismatch::Content(1)));
+    assert_eq!(matches(&assertion, &[0, 5, 0, 0], &ts, &memory), Err(Mismatch::Content(EventId(1))));
     let with_third = |third| {
         let mut memory = memory.clone();
         memory.0[2] = third;
         assert_eq!(find_psi(&assertion, &ts, &memory), None);
         matches(&assertion, &PSI, &ts, &memory).unwrap_err()
     };
-    assert_eq!(with_third(message(&program, 0, "y", 2)), Mismatch::NotConsecutive { event: 1, skipped: 3 });
+    assert_eq!(with_third(message(&program, 0, "y", 2)), Mismatch::NotConsecutive { event: EventId(1), skipped: 3 });
     let write_to_x = message(&program, 1, "x", 1);
-    let restriction = Restriction { from: 0, location: write_to_x.location, to: 1 };
+    let restriction = Restriction { from: EventId(0), location: write_to_x.location, to: EventId(1) };
     assert_eq!(with_third(write_to_x), Mismatch::Restriction(restriction, 3));
     assert_eq!(with_third(message(&program, 0, "z", 3)), Mismatch::Promises(vec![3, 9]));
 }
@@ -81,11 +82,11 @@ fn each_condition_on_the_memory_can_fail() {
 #[test]
 fn a_memory_against_the_flows_does_not_match() {
     let program = program("thread 1 { store x 1; dmb; store y 1 }");
-    let mut assertion = Derivation::new(&program, 0);
+    let mut assertion = Derivation::new(&program, ThreadId(0));
     (0..3).for_each(|_| assertion.apply(Move::default()).unwrap());
     let memory = Memory(vec![message(&program, 0, "y", 1), message(&program, 0, "x", 1)]);
     let ts = ThreadState::initial(&program, 0);
-    assert_eq!(matches(&assertion, &[0, 2, 0, 1], &ts, &memory), Err(Mismatch::Flow(1, 3)));
+    assert_eq!(matches(&assertion, &[0, 2, 0, 1], &ts, &memory), Err(Mismatch::Flow(EventId(1), EventId(3))));
 }
 
 #[test]
@@ -123,7 +124,8 @@ fn run_every_proof(text: &str, is_paper: bool) -> usize {
 
 fn run(program: &Program, proof: &Proof, is_paper: bool) -> Result<usize, String> {
     let mut system = System::initial(program);
-    let mut assertions: Vec<_> = (0..program.threads.len()).map(|thread| Derivation::new(program, thread)).collect();
+    let mut assertions: Vec<_> =
+        (0..program.threads.len()).map(|thread| Derivation::new(program, ThreadId(thread))).collect();
     let run = run_of(proof);
     for moment in &run {
         system.perform(moment.action, &mut Meter::new(&mut Unwatched)).map_err(|why| format!("{moment:?}: {why:?}"))?;

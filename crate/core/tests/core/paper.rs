@@ -1,6 +1,7 @@
 //! The paper's figures, and every outline that it prints (`tests/paper`, with the slips of `docs/calculus.md` mended).
 
-use kernel::{Composition, Derivation, Structure};
+use kernel::{Derivation, Structure};
+use litflow_core::composition::Composition;
 use litflow_core::explain::{Failure, first_attempt};
 use litflow_core::outline::Verdict;
 use litflow_core::report::load;

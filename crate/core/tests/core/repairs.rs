@@ -4,11 +4,11 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use kernel::{Composition, Configuration, Derivation, Label, LocalEvent, Pairing, Read, Structure, Write};
+use kernel::{Configuration, Derivation, EventId, Label, LocalEvent, Pairing, ReadRule, Structure, ThreadId, Write};
+use litflow_core::composition::Composition;
 use litflow_core::explain::{branch_out, moves};
 use litflow_core::report::load;
 use litflow_core::report::types::{Engine, Options};
-use program::bitset::BitSet;
 use program::language::{BinaryOp, Expr, Loc};
 use program::limits::{Meter, Unwatched};
 use program::{Goal, Holder, Next, Program};
@@ -48,7 +48,7 @@ fn outlines<'p>(
 ) -> Vec<Derivation<'p>> {
     let own = program.threads[thread].number;
     let pool: Vec<Write> = pool.iter().copied().filter(|write| write.thread != own).collect();
-    let (mut finished, mut stack) = (Vec::new(), vec![Derivation::new(program, thread)]);
+    let (mut finished, mut stack) = (Vec::new(), vec![Derivation::new(program, ThreadId(thread))]);
     while let Some(mut derivation) = stack.pop() {
         let structure = derivation.structure();
         let writes: Vec<Write> = structure.events().filter_map(|event| structure.label(event).write()).collect();
@@ -62,8 +62,8 @@ fn outlines<'p>(
             let longest = if reading == Reading::WithoutReadAny { room } else { 1 };
             chains(&pool, location, longest)
                 .into_iter()
-                .map(Read::New)
-                .chain(any.map(|&write| Read::Any(write)))
+                .map(ReadRule::New)
+                .chain(any.map(|&write| ReadRule::Any(write)))
                 .collect()
         });
         if next == Next::End {
@@ -83,8 +83,8 @@ fn misread(structure: &Structure, reading: Reading) -> Structure {
     let mut result = Structure::ini();
     for event in structure.events().skip(1) {
         let causes = structure.direct_causes(event);
-        let is_kept = |&cause: &usize| reading != Reading::EqualTestsHaveNoLast || !has_no_last(cause, event);
-        result.add(structure.label(event).clone(), &causes.iter().filter(is_kept).collect::<BitSet>());
+        let is_kept = |&cause: &EventId| reading != Reading::EqualTestsHaveNoLast || !has_no_last(cause, event);
+        result.add(structure.label(event).clone(), &causes.iter().filter(is_kept).collect());
     }
     for &restriction in structure.restrictions() {
         if reading == Reading::RestrictionAddsFlow {

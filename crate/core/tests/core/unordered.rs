@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use kernel::{Derivation, Label, Move, Read, Write};
+use kernel::{Derivation, Label, Move, ReadRule, Write};
 use program::language::{Loc, Value};
 use program::{Holder, Next, Program, Variant};
 
@@ -102,7 +102,7 @@ fn runs_from(start: Derivation, contents: &[Content]) -> Vec<Run> {
                         continue;
                     }
                     for &(location, value) in contents.iter().filter(|content| Some(content.0) == accessed) {
-                        let read = Read::Any(Write { thread: u32::MAX, location, value });
+                        let read = ReadRule::Any(Write { thread: u32::MAX, location, value });
                         moves.push((Move { variant, read, ..Move::default() }, Some((location, value))));
                     }
                 }

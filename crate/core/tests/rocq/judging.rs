@@ -1,6 +1,6 @@
 //! What the kernel says of a certificate.
 
-use kernel::{Aim, Configuration, Derivation, INI, Label, LocalEvent, Move, Proof, Violation};
+use kernel::{Aim, Configuration, Derivation, INI, Label, LocalEvent, Move, Proof, ThreadId, Violation};
 use litflow_core::report::Certificate;
 use program::Next;
 
@@ -73,7 +73,7 @@ pub fn apply(derivation: &mut Derivation, taken: &Move) -> Result<(), Answer> {
 
 pub fn fulfills(threads: &[Derivation]) -> Vec<LocalEvent> {
     let mut fulfills = Vec::new();
-    for (thread, structure) in Derivation::structures(threads).into_iter().enumerate() {
+    for (thread, structure) in ThreadId::enumerate(Derivation::structures(threads)) {
         let events = structure.events().filter(|&event| matches!(structure.label(event), Label::Fulfill(_)));
         fulfills.extend(events.map(|event| LocalEvent { thread, event }));
     }

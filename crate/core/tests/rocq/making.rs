@@ -1,7 +1,7 @@
 //! Seeded certificates that no prover would give.
 
 use fastrand::Rng;
-use kernel::{Configuration, Derivation, LocalEvent, Move, Read, Write};
+use kernel::{Configuration, Derivation, EventId, LocalEvent, Move, ReadRule, ThreadId, Write};
 use litflow_core::report::Certificate;
 use program::diagnostic::Span;
 use program::language::{BinaryOp, Expr, Loc, UnaryOp, Value};
@@ -65,13 +65,13 @@ fn walk(derivation: &mut Derivation, writes: &[Write], rng: &mut Rng) -> Vec<Mov
 }
 
 /// `links` may stand before the source in a chain.
-fn random_read(sources: &[Write], links: &[Write], rng: &mut Rng) -> Read {
-    let (Some(&source), Some(&link)) = (rng.choice(sources), rng.choice(links)) else { return Read::Existing };
+fn random_read(sources: &[Write], links: &[Write], rng: &mut Rng) -> ReadRule {
+    let (Some(&source), Some(&link)) = (rng.choice(sources), rng.choice(links)) else { return ReadRule::Existing };
     match rng.u8(..7) {
-        0 | 1 => Read::Any(source),
-        2 => Read::New(vec![source]),
-        3 => Read::New(vec![link, source]),
-        _ => Read::Existing,
+        0 | 1 => ReadRule::Any(source),
+        2 => ReadRule::New(vec![source]),
+        3 => ReadRule::New(vec![link, source]),
+        _ => ReadRule::Existing,
     }
 }
 
@@ -108,7 +108,7 @@ pub fn mutated<'p>(mut certificate: Certificate<'p>, writes: &[Write], rng: &mut
         }
         10 => {
             if let Some((_, partner)) = rng.choice(pairing) {
-                *partner = LocalEvent { thread, event: rng.usize(..6) };
+                *partner = LocalEvent { thread: ThreadId(thread), event: EventId(rng.usize(..6)) };
             }
         }
         _ => {

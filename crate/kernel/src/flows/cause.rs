@@ -1,6 +1,11 @@
 //! Why a flow exists. The tables say so for each flow that they add, and only the explanations listen.
 
+use std::fmt::Debug;
+
 use program::bitset::BitSet;
+
+use crate::EventId;
+use crate::index::IdSet;
 
 /// A rule of a flow table, applied at one statement. A flow may need several, such as a test and then an `isb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +42,12 @@ pub enum Cause {
 /// How many statements and tests a table had been given before this one.
 pub type Position = usize;
 
-/// A set of a thread's events. The rules and the searches use a [`BitSet`], for which causes cost nothing.
+/// A set of a thread's events. The kernel and the searches use sets of bits, for which causes cost nothing.
 pub trait EventSet: Clone + Default {
-    fn single(event: usize) -> Self;
+    /// What the set's user calls an event.
+    type Event: Copy + Debug;
+
+    fn single(event: Self::Event) -> Self;
 
     fn add_all(&mut self, events: &Self);
 
@@ -47,7 +55,25 @@ pub trait EventSet: Clone + Default {
     fn add_because(&mut self, events: &Self, cause: Cause, position: Position);
 }
 
+impl EventSet for IdSet<EventId> {
+    type Event = EventId;
+
+    fn single(event: EventId) -> Self {
+        IdSet::single(event)
+    }
+
+    fn add_all(&mut self, events: &Self) {
+        IdSet::add_all(self, events);
+    }
+
+    fn add_because(&mut self, events: &Self, _: Cause, _: Position) {
+        IdSet::add_all(self, events);
+    }
+}
+
 impl EventSet for BitSet {
+    type Event = usize;
+
     #[inline]
     fn single(event: usize) -> Self {
         BitSet::single(event)

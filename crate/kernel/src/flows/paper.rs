@@ -7,7 +7,7 @@ use super::cause::{Cause, EventSet, Position};
 use super::recorder::{Instance, Local, Recorder};
 
 #[derive(Clone, Debug)]
-pub struct PaperFlows<Set> {
+pub struct PaperFlows<Set: EventSet> {
     /// The statement in hand.
     pub here: Position,
     first_register: usize,
@@ -19,7 +19,7 @@ pub struct PaperFlows<Set> {
     /// All of them, for two tests with one label may be unordered.
     tests: Set,
     /// The thread's last `ff` on each location that it has written.
-    fulfills: Vec<(Loc, usize)>,
+    fulfills: Vec<(Loc, Set::Event)>,
 }
 
 impl<Set: EventSet> PaperFlows<Set> {
@@ -37,8 +37,8 @@ impl<Set: EventSet> PaperFlows<Set> {
 
     pub fn statement(&mut self, instance: Instance, recorder: &mut dyn Recorder<Set>) {
         match instance.op {
-            Op::Store { value, .. } => self.store(instance.location, value, recorder),
-            Op::Load { target, .. } => self.load(*target, instance.location, recorder),
+            Op::Store { value, .. } => self.store(instance.accessed(), value, recorder),
+            Op::Load { target, .. } => self.load(*target, instance.accessed(), recorder),
             Op::Fence(fence) => self.fence(*fence, recorder),
             Op::Assume(test) => self.test(test, recorder),
             Op::Assign { target, value } => self.assign(*target, self.bars_of(value), recorder),

@@ -4,17 +4,19 @@ use program::bitset::BitSet;
 use program::language::{Fence, Loc, Model};
 use program::{Op, Variant};
 
+use super::cause::EventSet;
+
 /// Makes the events of one statement. Each method gets the events that the new one is after.
-pub trait Recorder<Set = BitSet> {
+pub trait Recorder<Set: EventSet = BitSet> {
     /// A load's bar. The recorder also puts it after its source, if another thread wrote that.
-    fn load(&mut self, after: Set) -> usize;
+    fn load(&mut self, after: Set) -> Set::Event;
 
     /// A source with no bar, for an update that is one `ff`.
-    fn source(&mut self) -> usize;
+    fn source(&mut self) -> Set::Event;
 
     /// An `ff`. The recorder also puts it after the events on its location. `atomic_since` is what `load` or `source`
     /// returned, if no other thread may write between that source and this.
-    fn store(&mut self, after: Set, atomic_since: Option<usize>) -> usize;
+    fn store(&mut self, after: Set, atomic_since: Option<Set::Event>) -> Set::Event;
 
     /// The bar of the statement's result, a test or a fence. What it returns stands for the event from then on.
     fn local(&mut self, event: Local, after: Set) -> Set;
@@ -33,13 +35,25 @@ pub enum Local {
 pub struct Instance<'p> {
     pub op: &'p Op,
     pub variant: Variant,
-    /// The location of an access.
-    pub location: Loc,
-    /// The side that a `pick` takes, where [`picks`].
+    /// The location that it accesses. A `store.ex` that fails is no access.
+    pub location: Option<Loc>,
+    /// The index of the side that a `pick` takes, where [`picks_one_side`].
     pub side: usize,
 }
 
+impl<'p> Instance<'p> {
+    /// The statement, going its plain way.
+    pub fn plain(op: &'p Op, location: Option<Loc>) -> Self {
+        Self { op, variant: Variant::Plain, location, side: 0 }
+    }
+
+    /// The location of a statement that is known to be an access.
+    pub fn accessed(&self) -> Loc {
+        self.location.expect("an access has a location")
+    }
+}
+
 /// Whether `pick` depends on the side that it takes, and not on all its operands.
-pub fn picks(model: Model) -> bool {
+pub fn picks_one_side(model: Model) -> bool {
     model == Model::Armv8
 }

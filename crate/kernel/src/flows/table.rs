@@ -11,18 +11,18 @@ use super::recorder::{self, Instance, Recorder};
 
 /// What a thread's past means for the flows of its next statement.
 #[derive(Clone, Debug)]
-pub struct Flows<Set = BitSet>(Table<Set>);
+pub struct Flows<Set: EventSet = BitSet>(Table<Set>);
 
 #[derive(Clone, Debug)]
-enum Table<Set> {
+enum Table<Set: EventSet> {
     Paper(PaperFlows<Set>),
     Machine(MachineFlows<Set>),
 }
 
 impl Flows {
     /// Whether `pick` depends on the side that it takes, and not on all its operands.
-    pub fn picks(model: Model) -> bool {
-        recorder::picks(model)
+    pub fn picks_one_side(model: Model) -> bool {
+        recorder::picks_one_side(model)
     }
 
     /// Whether a load may bring in a chain of reads, by PR-ReadNew.

@@ -2,127 +2,207 @@
 
 use std::rc::Rc;
 
-use program::language::{Loc, Value};
-use program::{Constants, Holder, Node, Program};
+use program::language::Loc;
+use program::limits;
+use program::{Constants, Program};
 
-use crate::Aim;
+use crate::index::{IdRange, IdVec};
+use crate::{Aim, EventId, StepId, ThreadId};
 
-use super::order::{Edge, Order};
-use super::sketch::{INI, Sketch, Test};
-use super::terms::Term;
-use super::trace::{Rest, Trace};
+use super::contradictions::Contradiction;
+use super::order::{Edge, KnownOrder};
+use super::pre_execution::{Assumption, Event, PreExecution};
+use super::terms::Terms;
+use super::trace::{Trace, TraceStatus};
 
 /// What all the cases of one argument share. The cases hold only executions with no idle pass, other than as a thread's
 /// last steps. After a failure or a fault, the other threads run on as far as they can.
 pub struct Premises<'p> {
-    pub program: &'p Program,
-    pub aim: Aim,
-    pub(super) constants: Option<Constants>,
+    program: &'p Program,
+    aim: Aim,
+    /// Only passes need these, so a program with no loop has none.
+    constants: Option<Constants>,
 }
 
 impl<'p> Premises<'p> {
     pub fn new(program: &'p Program, aim: Aim) -> Self {
         Self { program, aim, constants: program.has_loop().then(|| Constants::of(program)) }
     }
+
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    pub fn aim(&self) -> &Aim {
+        &self.aim
+    }
+
+    pub(super) fn constants(&self) -> Option<&Constants> {
+        self.constants.as_ref()
+    }
 }
 
-/// The write that gives a read its value, or a location its final one.
+/// The write that a read reads from, or that gives a location its final value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Write(usize),
-    /// One that the thread makes after so many steps.
-    Later {
-        thread: usize,
-        steps: usize,
-    },
+pub enum SourceWrite {
+    /// `ini`, or a write that the case has got to.
+    Known(EventId),
+    /// Some write that the thread makes at the step `since`, or after it.
+    Later { thread: ThreadId, since: StepId },
 }
 
-/// Why a case is empty.
-#[derive(Clone, Copy, Debug)]
-pub enum Conflict {
-    /// The edge closes one.
-    Cycle(Edge),
-    Test(Test),
-    /// The thread with this index stops in a way that the aim does not allow.
-    Stop(usize),
-    /// The values miss the goal, or no thread is left that could fail, fault or wait.
-    Goal,
-    /// This read is in a pass that is repeated for ever, and does not find the final value.
-    Stale(usize),
-    /// The thread with this index does not make the later write that was supposed.
-    NoWrite(usize),
-}
-
+/// The executions that start as its traces do, with its sources, its last writes and its order.
 #[derive(Clone)]
 pub struct Case<'p> {
-    pub premises: &'p Premises<'p>,
-    pub sketch: Sketch,
-    pub traces: Vec<Rc<Trace<'p>>>,
-    /// By event.
-    pub sources: Vec<Option<Source>>,
-    pub last_writes: Vec<(Loc, Source)>,
-    pub order: Order,
-    pub conflict: Option<Conflict>,
+    pub(super) premises: &'p Premises<'p>,
+    /// A part shares with its case the traces that its answer does not move.
+    pub(super) traces: IdVec<ThreadId, Rc<Trace<'p>>>,
+    /// What the traces have made.
+    pub(super) pre_execution: PreExecution,
+    /// Reads-from, for the reads that have been asked about.
+    pub(super) sources: IdVec<EventId, Option<SourceWrite>>,
+    /// For the locations that have been asked about.
+    pub(super) last_writes: Vec<(Loc, SourceWrite)>,
+    pub(super) order: KnownOrder,
+    pub(super) contradiction: Option<Contradiction>,
 }
 
 impl<'p> Case<'p> {
-    pub fn last_write(&self, location: Loc) -> Option<Source> {
-        self.last_writes.iter().rfind(|last| last.0 == location).map(|last| last.1)
+    /// All the executions that the premises are about.
+    pub fn new(premises: &'p Premises<'p>) -> Self {
+        let mut pre_execution = PreExecution::ini();
+        let mut traces = IdVec::new();
+        for thread in ThreadId::first(premises.program.threads.len()) {
+            traces.push(Rc::new(Trace::new(premises.program, thread, &mut pre_execution.terms)));
+        }
+        let mut case = Self {
+            premises,
+            traces,
+            pre_execution,
+            sources: vec![None].into(),
+            last_writes: Vec::new(),
+            order: KnownOrder::ini(),
+            contradiction: None,
+        };
+        for thread in case.traces.ids() {
+            case.advance(thread);
+        }
+        case.propagate(Ok(()));
+        case
     }
 
-    /// What the source has written to the location, if that is known.
-    pub fn value_from(&self, source: Option<Source>, location: Loc) -> Option<Value> {
-        match source? {
-            Source::Write(INI) => Some(self.premises.program.names.location(location).initial),
-            Source::Write(write) => self.sketch.terms.values[self.sketch.events[write].value],
-            Source::Later { .. } => None,
+    /// Runs the thread on for as long as all the case's executions agree on what it does.
+    pub(super) fn advance(&mut self, thread: ThreadId) {
+        let first_new = self.events().next_id();
+        let trace = Rc::make_mut(&mut self.traces[thread]);
+        // An argument is about any number of passes, so the program's own loop bound plays no part.
+        trace.advance(&mut self.pre_execution, limits::UNROLL);
+        // No thread of a final state has stopped at an idle pass, so there is no need to ask.
+        if matches!(self.premises.aim, Aim::State(_)) {
+            while matches!(trace.status, TraceStatus::MayIdle(_)) {
+                trace.suppose_idle(false);
+                trace.advance(&mut self.pre_execution, limits::UNROLL);
+            }
+        }
+        for event in first_new.until(self.events().next_id()) {
+            self.sources.push(None);
+            self.order.add_event(&self.pre_execution.events[event].after);
+        }
+        debug_assert_eq!(self.sources.ids(), self.events().ids());
+    }
+
+    /// Works out what follows from a new answer, up to a contradiction. `answer_edges` is the cycle that the answer's own
+    /// edges have closed, if any. Values go first, as a reader sees a wrong value more easily than a cycle.
+    pub(super) fn propagate(&mut self, answer_edges: Result<(), Edge>) {
+        self.propagate_values();
+        self.contradiction = self.contradiction_of_values();
+        if self.contradiction.is_some() {
+            return;
+        }
+        if let Err(edge) = answer_edges.and_then(|()| self.propagate_order()) {
+            self.contradiction = Some(Contradiction::Cycle(edge));
         }
     }
 
-    /// Whether the thread may yet make a write to the location that is not in the sketch.
-    pub fn may_write(&self, thread: usize, location: Loc) -> bool {
+    pub fn program(&self) -> &'p Program {
+        self.premises.program
+    }
+
+    pub fn aim(&self) -> &'p Aim {
+        &self.premises.aim
+    }
+
+    pub fn traces(&self) -> &IdVec<ThreadId, Rc<Trace<'p>>> {
+        &self.traces
+    }
+
+    pub fn events(&self) -> &IdVec<EventId, Event> {
+        &self.pre_execution.events
+    }
+
+    /// Every event but `ini`.
+    pub fn accesses(&self) -> IdRange<EventId> {
+        self.pre_execution.accesses()
+    }
+
+    /// Without `ini`.
+    pub fn writes_to(&self, location: Loc) -> impl Iterator<Item = EventId> {
+        self.pre_execution.writes_to(location)
+    }
+
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.pre_execution.assumptions
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.pre_execution.terms
+    }
+
+    /// What the read reads from, if that has been asked.
+    pub fn source(&self, read: EventId) -> Option<SourceWrite> {
+        self.sources[read]
+    }
+
+    /// The last write to the location, if that has been asked.
+    pub fn last_write(&self, location: Loc) -> Option<SourceWrite> {
+        let &(_, last) = self.last_writes.iter().find(|&&(written, _)| written == location)?;
+        Some(last)
+    }
+
+    pub fn order(&self) -> &KnownOrder {
+        &self.order
+    }
+
+    /// If there is one, the case has no execution.
+    pub fn contradiction(&self) -> Option<Contradiction> {
+        self.contradiction
+    }
+
+    /// Whether the thread may yet make a write to the location that the case has not got to.
+    pub fn may_write(&self, thread: ThreadId, location: Loc) -> bool {
         let trace = &self.traces[thread];
         !trace.has_stopped() && trace.thread.may_store(trace.cursor.at, location)
     }
 
-    /// The writes in the sketch that a later one may turn out to be.
-    pub fn later_writes(&self, thread: usize, steps: usize, location: Loc) -> impl Iterator<Item = usize> {
-        let events = &self.sketch.events;
-        self.sketch
-            .writes_to(location)
-            .filter(move |&write| events[write].thread == thread && events[write].step >= steps)
-    }
-
-    /// The reads of the passes that are repeated for ever.
-    pub fn waiting_reads(&self) -> impl Iterator<Item = usize> {
-        (1..self.sketch.events.len()).filter(|&read| {
-            let event = &self.sketch.events[read];
-            let is_in_pass = matches!(self.traces[event.thread].rest, Rest::Idle(start) if event.step >= start);
-            matches!(self.premises.aim, Aim::Hang) && !event.is_write && is_in_pass
+    /// The writes that the case has got to, and that a [`SourceWrite::Later`] may turn out to be.
+    pub(super) fn writes_since(&self, thread: ThreadId, since: StepId, location: Loc) -> impl Iterator<Item = EventId> {
+        self.writes_to(location).filter(move |&write| {
+            let write = &self.events()[write];
+            write.thread == thread && write.step >= since
         })
     }
 
-    /// The terms that may turn out to have no result.
-    pub fn partial_terms(&self) -> Vec<Term> {
-        let holders = &self.premises.program.address_holders;
-        self.sketch.terms.partial(&|read| holders.contains(self.sketch.events[read].location.index()))
+    /// In a hang, the reads of the passes that are repeated for ever.
+    pub fn waiting_reads(&self) -> impl Iterator<Item = EventId> {
+        let is_hang = matches!(self.aim(), Aim::Hang);
+        self.accesses().filter(move |&access| is_hang && self.is_read_of_idle_pass(access))
     }
 
-    /// What a register holds at its thread's end, once nothing can set it any more.
-    pub fn final_term(&self, holder: Holder) -> Option<Term> {
-        let Holder::Register(register) = holder else { return None };
-        let trace = self.traces.iter().find(|trace| trace.thread.registers.contains(&register.index()))?;
-        let sets = |node: &Node| matches!(node, Node::Do(op) if op.target() == Some(&register));
-        let is_final = trace.rest == Rest::Ended || !trace.thread.ahead(trace.cursor.at).iter().any(sets);
-        is_final.then(|| trace.registers[trace.thread.slot(register)])
-    }
-
-    /// The final values of the observed names, as far as they are known.
-    pub fn observed_values(&self) -> Vec<Option<Value>> {
-        let value = |holder| match holder {
-            Holder::Location(location) => self.value_from(self.last_write(location), location),
-            register => self.sketch.terms.values[self.final_term(register)?],
-        };
-        self.premises.program.observed.iter().map(|it| value(it.holder).map(|value| it.width.cast(value))).collect()
+    fn is_read_of_idle_pass(&self, access: EventId) -> bool {
+        let event = &self.events()[access];
+        match self.traces[event.thread].status {
+            TraceStatus::Idle(start) => !event.is_write && event.step >= start,
+            _ => false,
+        }
     }
 }

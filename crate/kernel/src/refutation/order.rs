@@ -1,83 +1,90 @@
 //! What is known of the order in which a case's events take effect, and the reason for each part of it.
+//!
+//! It is the `≺` of Definition 4, extended to loads: a load's bar takes effect after all that flows to it.
 
-use program::bitset::BitSet;
+use crate::EventId;
+use crate::closure::Closure;
+use crate::index::IdSet;
 
-use super::sketch::INI;
-
+/// Why an edge's `from` is before its `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Why {
-    /// The model's flows.
+    /// The model's flows keep these two accesses of one thread in order.
     Flow,
-    /// The read has the write as its source.
-    Source,
-    /// The read's source is still to come, and will be after this.
-    LaterSource,
-    /// The thread of this read had seen the first write before it, and it reads the second.
-    Coherence(usize),
-    /// The edge's end is a write after `start`, and no write lies between that and the edge's beginning.
-    Overwrites {
-        start: usize,
-    },
-    /// The edge's beginning is a write before `end`, and no write lies between the edge's end and that.
-    Precedes {
-        end: usize,
-    },
-    /// The edge's end is the last write to its location.
-    Last,
+    /// `to` reads `from`.
+    ReadsFrom,
+    /// `to` reads a write that the thread of `from` has yet to make, and all such writes are after `from`.
+    ReadsFromLater,
+    /// This read reads `to`, after its thread has read or made `from`.
+    Coherence(EventId),
+    /// `from` reads `start`, or follows it atomically, and `to` overwrites `start`. For a read this is *from-read*.
+    Overwrites { start: EventId },
+    /// `end` reads `to`, or follows it atomically, and `from` is a write to that location before `end`.
+    Precedes { end: EventId },
+    /// `to` is the last write to its location, and `from` is another.
+    LastWrite,
+    /// It is the answer to a question.
     Supposed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
-    pub from: usize,
-    pub to: usize,
+    pub from: EventId,
+    pub to: EventId,
     pub why: Why,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Order {
-    /// For each event, all that are before it.
-    before: Vec<BitSet>,
-    /// Those that told something new, in the order in which they did. The flows are not among them.
-    pub edges: Vec<Edge>,
+/// It never has a cycle: the edge that would close one is refused.
+#[derive(Clone, Debug)]
+pub struct KnownOrder {
+    closure: Closure,
+    edges: Vec<Edge>,
 }
 
-impl Order {
-    pub fn size(&self) -> usize {
-        self.before.len()
+impl KnownOrder {
+    pub(super) fn ini() -> Self {
+        Self { closure: Closure::ini(), edges: Vec::new() }
     }
 
-    pub fn add_event(&mut self, after: &BitSet) {
-        let ini = if self.before.is_empty() { BitSet::new() } else { BitSet::single(INI) };
-        self.before.push(after.iter().fold(ini.with(after), |before, event| before.with(&self.before[event])));
+    pub fn is_before(&self, first: EventId, second: EventId) -> bool {
+        self.closure.is_before(first, second)
     }
 
-    pub fn is_before(&self, first: usize, second: usize) -> bool {
-        self.before[second].contains(first)
+    /// Those that told something new, in the order in which they did. The flows are not among them.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The case's next event, with its flows.
+    pub(super) fn add_event(&mut self, after: &IdSet<EventId>) {
+        self.closure.add_event(after);
     }
 
     /// The error is the edge, if it closes a cycle.
-    pub fn require(&mut self, from: usize, to: usize, why: Why) -> Result<(), Edge> {
+    pub(super) fn require(&mut self, from: EventId, to: EventId, why: Why) -> Result<(), Edge> {
+        let edge = Edge { from, to, why };
         if from == to || self.is_before(to, from) {
-            return Err(Edge { from, to, why });
+            return Err(edge);
         }
         if !self.is_before(from, to) {
-            let earlier = BitSet::single(from).with(&self.before[from]);
-            let later =
-                self.before.iter_mut().enumerate().filter(|(event, before)| *event == to || before.contains(to));
-            later.for_each(|(_, before)| before.add_all(&earlier));
-            self.edges.push(Edge { from, to, why });
+            self.closure.add_edge(from, to);
+            self.edges.push(edge);
+            debug_assert!(!self.is_before(to, to));
         }
         Ok(())
     }
 
-    /// A restriction: the write is before `start` or after `end`.
-    pub fn keep_out(&mut self, write: usize, start: usize, end: usize) -> Result<(), Edge> {
-        match write {
-            _ if write == start || write == end => Ok(()),
-            _ if self.is_before(start, write) => self.require(end, write, Why::Overwrites { start }),
-            _ if self.is_before(write, end) => self.require(write, start, Why::Precedes { end }),
-            _ => Ok(()),
+    /// A restriction: the write is before `start` or after `end`. Once one side is ruled out, the other is required.
+    pub(super) fn keep_out(&mut self, write: EventId, start: EventId, end: EventId) -> Result<(), Edge> {
+        if write == start || write == end {
+            return Ok(());
         }
+        if self.is_before(start, write) {
+            return self.require(end, write, Why::Overwrites { start });
+        }
+        if self.is_before(write, end) {
+            return self.require(write, start, Why::Precedes { end });
+        }
+        Ok(())
     }
 }

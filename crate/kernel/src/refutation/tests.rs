@@ -7,9 +7,9 @@ use program::language::{Loc, Value};
 use program::limits::{self, Meter, Unwatched};
 use read_litflow::parse;
 
-use crate::Aim;
+use crate::{Aim, ThreadId};
 
-use super::{Answer, Argument, Case, End, Id, Mirror, Premises, Question, Rest, open_parts, refute};
+use super::{AccessId, Answer, Argument, Case, End, Mirror, Premises, Question, TraceStatus, open_parts, refute};
 
 type Fact = (Question, Answer);
 
@@ -17,16 +17,16 @@ fn program(text: &str) -> Program {
     Program::new(&parse(text).unwrap(), None, None).expect(text)
 }
 
-fn id(thread: usize, nth: usize) -> Id {
-    Id { thread, nth }
+fn id(thread: usize, nth: usize) -> AccessId {
+    AccessId { thread: ThreadId(thread), nth }
 }
 
-fn reads(read: Id, write: Id) -> Fact {
+fn reads(read: AccessId, write: AccessId) -> Fact {
     (Question::Source(read), Answer::Write(write))
 }
 
 fn goes(thread: usize, way: usize) -> Fact {
-    (Question::Way { thread, nth: 0 }, Answer::Way(way))
+    (Question::Way { thread: ThreadId(thread), nth: 0 }, Answer::Way(way))
 }
 
 /// Looks at the executions that reach the goal and have these answers.
@@ -65,8 +65,8 @@ fn some_values_are_known_whatever_the_loads_read() {
 #[test]
 fn a_test_needs_only_the_loads_in_it() {
     let text = "thread 1 { asm 1; a := load x; c := a + 1; b := load y; asm b + 1 }";
-    in_case(text, &[goes(0, 0), (Question::Way { thread: 0, nth: 1 }, Answer::Way(0))], |case| {
-        let needs: Vec<_> = case.sketch.tests.iter().map(|test| case.sketch.terms.needs(test.term)).collect();
+    in_case(text, &[goes(0, 0), (Question::Way { thread: ThreadId(0), nth: 1 }, Answer::Way(0))], |case| {
+        let needs: Vec<_> = case.assumptions().iter().map(|test| case.terms().needs(test.term)).collect();
         assert_eq!(needs, [[case.event(id(0, 1)).unwrap()]]);
     });
 }
@@ -74,7 +74,7 @@ fn a_test_needs_only_the_loads_in_it() {
 #[test]
 fn a_way_has_one_answer_once_it_is_taken_and_none_before_the_thread_gets_there() {
     let text = "thread 1 { a := load x; if a { store y 1 }; b := load x; if b { store y 2 } }";
-    let way = |nth| Question::Way { thread: 0, nth };
+    let way = |nth| Question::Way { thread: ThreadId(0), nth };
     assert_eq!(open_answers(text, &[], way(1)), None);
     assert_eq!(open_answers(text, &[goes(0, 1)], way(0)), Some(vec![Answer::Way(1)]));
     assert_eq!(open_answers(text, &[goes(0, 1); 2], way(1)), Some(vec![Answer::Way(0), Answer::Way(1)]));
@@ -83,7 +83,7 @@ fn a_way_has_one_answer_once_it_is_taken_and_none_before_the_thread_gets_there()
 #[test]
 fn a_later_write_is_none_of_the_earlier_ones_and_must_be_made() {
     let text = "thread 1 { a := load x } thread 2 { store x 1; b := load y; if b { store x 2 } }";
-    let later = (Question::Source(id(0, 0)), Answer::Later(1));
+    let later = (Question::Source(id(0, 0)), Answer::Later(ThreadId(1)));
     assert_eq!(open_answers(text, &[later], goes(1, 0).0), Some(vec![Answer::Way(0)]));
     assert_eq!(open_answers(text, &[later, goes(1, 0)], later.0), Some(vec![Answer::Write(id(1, 2))]));
 }
@@ -92,8 +92,8 @@ fn a_later_write_is_none_of_the_earlier_ones_and_must_be_made() {
 fn a_later_write_is_after_the_test_or_address_that_its_thread_waits_for() {
     for waiting in ["if b { store x 1 }", "c := load [&z + b]; store x 1"] {
         let text = format!("model armv8 init {{ z }} thread 1 {{ a := load x }} thread 2 {{ b := load y; {waiting} }}");
-        in_case(&text, &[(Question::Source(id(0, 0)), Answer::Later(1))], |case| {
-            assert!(case.order.is_before(case.event(id(1, 0)).unwrap(), case.event(id(0, 0)).unwrap()), "{waiting}");
+        in_case(&text, &[(Question::Source(id(0, 0)), Answer::Later(ThreadId(1)))], |case| {
+            assert!(case.order().is_before(case.event(id(1, 0)).unwrap(), case.event(id(0, 0)).unwrap()), "{waiting}");
         });
     }
 }
@@ -103,7 +103,7 @@ fn two_writes_take_the_order_that_is_supposed_or_that_a_read_forces() {
     let text =
         "thread 1 { store x 1 } thread 2 { store x 2; dmb; store y 1 } thread 3 { a := load y; dmb; b := load x }";
     let is_before = |facts: &[Fact], first, second| {
-        in_case(text, facts, |case| case.order.is_before(case.event(first).unwrap(), case.event(second).unwrap()))
+        in_case(text, facts, |case| case.order().is_before(case.event(first).unwrap(), case.event(second).unwrap()))
     };
     let (one, two) = (id(0, 0), id(1, 0));
     assert!(is_before(&[(Question::Before(one, two), Answer::Truth(true))], one, two));
@@ -122,10 +122,10 @@ fn no_foreign_write_splits_an_exclusive_pair_that_has_a_store_inside() {
 #[test]
 fn a_trace_records_its_decisions_and_only_armv8_has_one_at_a_pick() {
     let text = "model riscv thread 1 { { skip } + { a := load x }; b := pick(a, 1, 2); c := cas y 0, b }";
-    let variants = in_case(text, &[goes(0, 1)], |case| case.traces[0].variants_here(&case.sketch));
+    let variants = in_case(text, &[goes(0, 1)], |case| case.variants_at_fork(ThreadId(0)));
     assert_eq!(variants.iter().map(|variant| variant.succeeds()).collect::<Vec<_>>(), [true, false]);
-    in_case(text, &[goes(0, 1), (Question::Way { thread: 0, nth: 1 }, Answer::Way(1))], |case| {
-        let decisions: Vec<_> = case.traces[0].steps.iter().map(|step| step.decision).collect();
+    in_case(text, &[goes(0, 1), (Question::Way { thread: ThreadId(0), nth: 1 }, Answer::Way(1))], |case| {
+        let decisions: Vec<_> = case.traces()[ThreadId(0)].steps.iter().map(|step| step.decision).collect();
         assert_eq!(decisions, [Some(1), None, None, Some(1)]);
     });
 }
@@ -145,16 +145,19 @@ fn a_thread_stops_at_a_pass_that_is_supposed_to_be_idle() {
     let premises = Premises::new(&program, Aim::Hang);
     let case = Case::new(&premises).part(goes(0, 0).0, Answer::Way(0)).unwrap();
     for is_idle in [true, false] {
-        let part = case.part(Question::Idle { thread: 0 }, Answer::Truth(is_idle)).unwrap();
-        assert_eq!(matches!(part.traces[0].rest, Rest::Idle(_)), is_idle);
+        let part = case.part(Question::Idle { thread: ThreadId(0) }, Answer::Truth(is_idle)).unwrap();
+        assert_eq!(matches!(part.traces()[ThreadId(0)].status, TraceStatus::Idle(_)), is_idle);
     }
 }
 
 #[test]
 fn a_thread_that_is_too_long_to_follow_leaves_its_case_open() {
     in_case("thread 1 { while n < 5000 { n := n + 1 }; a := 1 } exists (a = 1)", &[], |case| {
-        let trace = &case.traces[0];
-        assert_eq!((trace.rest, trace.steps.len(), case.conflict.is_none()), (Rest::Cut, limits::EVENTS + 1, true));
+        let trace = &case.traces()[ThreadId(0)];
+        assert_eq!(
+            (trace.status, trace.steps.len(), case.contradiction().is_none()),
+            (TraceStatus::Cut, limits::EVENTS + 1, true)
+        );
     });
 }
 
@@ -173,7 +176,7 @@ fn an_argument_has_to_name_the_right_answers_and_stay_within_the_depth() {
     };
     assert!(accepts(with(answer)) && !accepts(with(Answer::Ini)));
 
-    let mirrored = |below| End::Mirrored(Mirror { threads: [0, 0], locations: Vec::new() }, below);
+    let mirrored = |below| End::Mirrored(Mirror { threads: [0, 0].map(ThreadId), locations: Vec::new() }, below);
     let split = |below| End::Split(question, vec![(answer, below)]);
     for end in [&mirrored as &dyn Fn(_) -> _, &split] {
         let nested =
@@ -184,8 +187,8 @@ fn an_argument_has_to_name_the_right_answers_and_stay_within_the_depth() {
 
 #[test]
 fn a_mirror_swaps_its_threads_and_locations_and_nothing_else() {
-    let mirror = Mirror { threads: [0, 2], locations: vec![[Loc(1), Loc(3)]] };
+    let mirror = Mirror { threads: [0, 2].map(ThreadId), locations: vec![[Loc(1), Loc(3)]] };
     assert_eq!(mirror.reflect(reads(id(0, 4), id(1, 5))), reads(id(2, 4), id(1, 5)));
-    let last = |location, thread| (Question::Last(Loc(location)), Answer::Later(thread));
+    let last = |location, thread| (Question::Last(Loc(location)), Answer::Later(ThreadId(thread)));
     assert_eq!([last(3, 2), last(0, 1)].map(|fact| mirror.reflect(fact)), [last(1, 0), last(0, 1)]);
 }

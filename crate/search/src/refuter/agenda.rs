@@ -1,7 +1,7 @@
 //! The questions that are open in a case, the most promising first.
 
-use kernel::Aim;
-use kernel::refutation::{Case, Question, Rest, Source};
+use kernel::refutation::{Case, Question, SourceWrite, TermId, TraceStatus};
+use kernel::{Aim, EventId, ThreadId};
 use program::Holder;
 use program::language::Loc;
 
@@ -21,59 +21,56 @@ pub enum Rank {
 }
 
 pub fn agenda(case: &Case) -> Vec<(Rank, Question)> {
-    let (sketch, mut agenda) = (&case.sketch, Vec::new());
-    let mut needs = Needs { case, seen: vec![false; sketch.events.len()], questions: Vec::new(), awaited: 0 };
-    if let Aim::State(goal) = &case.premises.aim {
-        goal.expr.for_each_register(|&index| match case.premises.program.observed[index].holder {
+    let mut agenda = Vec::new();
+    let mut needs = Needs { case, seen: vec![false; case.events().len()], questions: Vec::new(), awaited: 0 };
+    if let Aim::State(goal) = case.aim() {
+        goal.expr.for_each_register(|&index| match case.program().observed[index].holder {
             Holder::Location(location) => needs.last_write(location),
             register => case.final_term(register).into_iter().for_each(|term| needs.term(term)),
         });
     }
-    if case.premises.aim == Aim::Fault {
+    if *case.aim() == Aim::Fault {
         for term in case.partial_terms() {
             needs.term(term);
         }
     }
-    case.waiting_reads().for_each(|read| needs.last_write(sketch.events[read].location));
-    let mut has_open_test = vec![false; case.traces.len()];
-    for test in &sketch.tests {
-        has_open_test[test.thread] |= !sketch.terms.needs(test.term).is_empty();
+    case.waiting_reads().for_each(|read| needs.last_write(case.events()[read].location));
+    let mut has_open_test = vec![false; case.traces().len()];
+    for test in case.assumptions() {
+        has_open_test[test.thread] |= !case.terms().needs(test.term).is_empty();
         needs.term(test.term);
     }
-    for trace in &case.traces {
-        if let Rest::Address(term) = trace.rest {
+    for trace in case.traces().iter() {
+        if let TraceStatus::Address(term) = trace.status {
             needs.term(term);
         }
     }
-    for (thread, trace) in case.traces.iter().enumerate() {
-        let rank = match needs.awaited >> thread & 1 {
+    for (thread, trace) in ThreadId::enumerate(case.traces().iter()) {
+        let rank = match needs.awaited >> thread.index() & 1 {
             _ if !has_open_test[thread] => Rank::FreeWay,
             1 => Rank::AwaitedWay,
             _ => Rank::Way,
         };
-        match trace.rest {
-            Rest::Fork(..) => agenda.push((rank, Question::Way { thread, nth: trace.ways.len() })),
-            Rest::MayIdle(_) => agenda.push((Rank::FreeWay, Question::Idle { thread })),
+        match trace.status {
+            TraceStatus::Fork { .. } => agenda.push((rank, Question::Way { thread, nth: trace.ways.len() })),
+            TraceStatus::MayIdle(_) => agenda.push((Rank::FreeWay, Question::Idle { thread })),
             _ => {}
         }
     }
     agenda.extend(needs.questions.drain(..).map(|question| (Rank::Needed, question)));
-    (1..sketch.events.len()).filter(|&read| !sketch.events[read].is_write).for_each(|read| needs.read(read));
+    case.accesses().filter(|&read| !case.events()[read].is_write).for_each(|read| needs.read(read));
     agenda.extend(needs.questions.into_iter().map(|question| (Rank::Other, question)));
     agenda
 }
 
 /// For two writes to one location that have no order yet.
 pub fn orders(case: &Case) -> impl Iterator<Item = (Rank, Question)> {
-    let events = &case.sketch.events;
-    let pairs = (1..events.len()).filter(|&it| events[it].is_write).flat_map(move |first| {
-        case.sketch
-            .writes_to(events[first].location)
-            .filter(move |&second| first < second)
-            .map(move |second| (first, second))
+    let events = case.events();
+    let pairs = case.accesses().filter(|&it| events[it].is_write).flat_map(move |first| {
+        case.writes_to(events[first].location).filter(move |&second| first < second).map(move |second| (first, second))
     });
-    let open =
-        pairs.filter(|&(first, second)| !case.order.is_before(first, second) && !case.order.is_before(second, first));
+    let open = pairs
+        .filter(|&(first, second)| !case.order().is_before(first, second) && !case.order().is_before(second, first));
     open.map(|(first, second)| (Rank::Order, Question::Before(case.id(first), case.id(second))))
 }
 
@@ -87,16 +84,16 @@ struct Needs<'a> {
 }
 
 impl Needs<'_> {
-    fn term(&mut self, term: usize) {
-        self.case.sketch.terms.needs(term).into_iter().for_each(|read| self.read(read));
+    fn term(&mut self, term: TermId) {
+        self.case.terms().needs(term).into_iter().for_each(|read| self.read(read));
     }
 
-    fn read(&mut self, read: usize) {
+    fn read(&mut self, read: EventId) {
         let mut open = vec![read];
         while let Some(read) = open.pop() {
             if !std::mem::replace(&mut self.seen[read], true) {
                 let question = Question::Source(self.case.id(read));
-                open.extend(self.source(self.case.sources[read], question));
+                open.extend(self.source(self.case.source(read), question));
             }
         }
     }
@@ -106,13 +103,13 @@ impl Needs<'_> {
     }
 
     /// Returns the reads that the source's own value needs.
-    fn source(&mut self, source: Option<Source>, question: Question) -> Vec<usize> {
+    fn source(&mut self, source: Option<SourceWrite>, question: Question) -> Vec<EventId> {
         match source {
-            Some(Source::Write(write)) => return self.case.sketch.terms.needs(self.case.sketch.events[write].value),
-            Some(Source::Later { thread, steps }) if steps == self.case.traces[thread].steps.len() => {
-                self.awaited |= 1 << thread;
-                return match self.case.traces[thread].rest {
-                    Rest::Address(term) => self.case.sketch.terms.needs(term),
+            Some(SourceWrite::Known(write)) => return self.case.terms().needs(self.case.events()[write].value),
+            Some(SourceWrite::Later { thread, since }) if since == self.case.traces()[thread].steps.next_id() => {
+                self.awaited |= 1 << thread.index();
+                return match self.case.traces()[thread].status {
+                    TraceStatus::Address(term) => self.case.terms().needs(term),
                     _ => Vec::new(),
                 };
             }

@@ -66,7 +66,7 @@ struct Split<'p> {
 
 /// With `shortens`, the argument is for people to read.
 pub fn find_argument<'p>(premises: &Premises<'p>, shortens: bool, meter: &mut Meter) -> Refutation<'p> {
-    let (all, mirrors) = (Case::new(premises), mirrors(premises.program));
+    let (all, mirrors) = (Case::new(premises), mirrors(premises.program()));
     let tidying_left = if shortens { TIDYING } else { 0 };
     let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
     let mut best = match refuter.solve(&all, limits::CASES, meter) {
@@ -112,7 +112,7 @@ impl Refuter {
     }
 
     fn mirrored(&self, case: &Case, meter: &mut Meter) -> Result<Option<End>, Limit> {
-        for (path, argument) in self.done.iter().filter(|_| case.conflict.is_none()) {
+        for (path, argument) in self.done.iter().filter(|_| case.contradiction().is_none()) {
             meter.spend(self.mirrors.len() / 4)?;
             for mirror in
                 self.mirrors.iter().filter(|mirror| path.iter().all(|&fact| has_answer(case, mirror.reflect(fact))))
@@ -141,10 +141,10 @@ impl Refuter {
             1 => splits.sort_by_key(|split| (split.rank, split.parts.len())),
             _ => splits.sort_by_key(|split| (split.parts.len(), split.rank)),
         }
-        let is_settled =
-            case.traces.iter().all(|trace| trace.has_stopped()) && case.sketch.terms.values.iter().all(Option::is_some);
+        let is_settled = case.traces().iter().all(|trace| trace.has_stopped())
+            && case.terms().ids().all(|term| case.terms().value(term).is_some());
         if is_settled && splits.is_empty() {
-            let visits = case.traces.iter().map(|trace| most_visits(trace.steps.iter().map(|step| step.at)));
+            let visits = case.traces().iter().map(|trace| most_visits(trace.steps.iter().map(|step| step.at)));
             return Err(Failure::Consistent { passes: visits.max().unwrap_or(0) });
         }
         let mut result = Err(Failure::TooLong);
@@ -196,7 +196,7 @@ fn take_forced_steps<'p>(
     steps: &mut Vec<Fact>,
     meter: &mut Meter,
 ) -> Result<Option<Vec<Split<'p>>>, Limit> {
-    while case.conflict.is_none() {
+    while case.contradiction().is_none() {
         let (known, mut splits, mut another_pass) = (steps.len(), Vec::new(), None);
         meter.spend(case.cost())?;
         for (rank, question) in agenda(case) {
@@ -236,6 +236,6 @@ fn take_forced_steps<'p>(
 
 fn goes_round(case: &Case, question: Question, part: &Case) -> bool {
     let Question::Way { thread, .. } = question else { return false };
-    let (known, steps) = (case.traces[thread].steps.len(), &part.traces[thread].steps);
+    let (known, steps) = (case.traces()[thread].steps.len(), &*part.traces()[thread].steps);
     steps[known.saturating_sub(1)..].windows(2).any(|pair| pair[1].at <= pair[0].at)
 }

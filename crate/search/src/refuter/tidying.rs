@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use kernel::refutation::{
-    Answer, Argument, Case, Conflict, Edge, End, INI, Question, Source, Why, is_empty, open_parts,
+    Answer, Argument, Case, Contradiction, Edge, End, Question, SourceWrite, Why, is_empty, open_parts,
 };
+use kernel::{EventId, INI};
 use program::limits::{Limit, Meter};
 
 /// Its cases, without the mirrored ones.
@@ -69,24 +70,24 @@ fn drop_steps(start: &Case, argument: &mut Argument, meter: &mut Meter) -> Resul
 /// How much there is to see in why a part is empty. A thread that reads the past or its own future is the least, and a
 /// cycle through several locations, which needs a fence or the like, is the most.
 fn interest(part: &Case) -> usize {
-    let Some(Conflict::Cycle(edge)) = part.conflict else { return 0 };
-    let events = &part.sketch.events;
+    let Some(Contradiction::Cycle(edge)) = part.contradiction() else { return 0 };
+    let events = part.events();
     let is_local = edge.to == INI || events[edge.from].thread == events[edge.to].thread;
     let is_wide = edge.to != INI && !is_on_one_location(part, edge);
-    let is_of_read = matches!(edge.why, Why::Overwrites { .. } | Why::Source);
+    let is_of_read = matches!(edge.why, Why::Overwrites { .. } | Why::ReadsFrom);
     1 + usize::from(!is_local) + usize::from(is_of_read) + WIDE * usize::from(is_wide)
 }
 
 /// Whether the edge closes a cycle even with no flow but those to a later write of its location.
 fn is_on_one_location(part: &Case, edge: Edge) -> bool {
-    let events = &part.sketch.events;
-    let leads = |from: usize, to: usize| {
+    let events = part.events();
+    let leads = |from: EventId, to: EventId| {
         (events[to].is_write && events[to].after.contains(from))
-            || part.sources[to] == Some(Source::Write(from))
-            || part.order.edges.iter().any(|it| (it.from, it.to) == (from, to))
+            || part.source(to) == Some(SourceWrite::Known(from))
+            || part.order().edges().iter().any(|it| (it.from, it.to) == (from, to))
     };
-    let mut others: Vec<usize> =
-        (1..events.len()).filter(|&it| events[it].location == events[edge.to].location).collect();
+    let mut others: Vec<EventId> =
+        part.accesses().filter(|&it| events[it].location == events[edge.to].location).collect();
     let mut open = vec![edge.to];
     while let Some(from) = open.pop() {
         open.extend(others.extract_if(.., |&mut to| leads(from, to)));

@@ -71,7 +71,7 @@ impl Runner<'_> {
 
     /// For a thread that the bound has stopped.
     pub fn cut(&self, terms: &mut Terms) -> Cut {
-        let (hindrance, looks_endless) = self.arrival().hindrance(&mut Known { runner: self, terms });
-        Cut { bound: self.unroll, thread: self.index, at: self.cursor.at, hindrance, looks_endless }
+        let (why_not_idle, looks_endless) = self.arrival().why_not_idle(&mut Known { runner: self, terms });
+        Cut { bound: self.unroll, thread: self.index, at: self.cursor.at, why_not_idle, looks_endless }
     }
 }

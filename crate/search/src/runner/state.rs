@@ -123,7 +123,9 @@ impl<'p> Runner<'p> {
         graph.checks.push(Check { term, expectation, span: self.thread.spans[self.cursor.at] });
     }
 
-    pub(super) fn recorder<'g>(&self, location: Loc, graph: &'g mut Graph) -> Accesses<'g> {
+    pub(super) fn recorder<'g>(&self, location: Option<Loc>, graph: &'g mut Graph) -> Accesses<'g> {
+        // A statement that is no access asks for no node.
+        let location = location.unwrap_or(Loc(0));
         Accesses { graph, thread: self.index, location, read: self.comparing.map(|it| it.0), write: None }
     }
 }

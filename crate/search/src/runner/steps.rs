@@ -1,9 +1,9 @@
 //! One step after another.
 
 use kernel::Derivation;
-use program::language::{Loc, Value};
+use program::language::Value;
 use program::limits;
-use program::{Deed, Next, Op, Variant};
+use program::{Executed, Next, Op};
 
 use crate::graph::{Accesses, Expectation, Graph};
 use crate::terms::Term;
@@ -11,8 +11,7 @@ use crate::terms::Term;
 use super::state::{Idleness, Runner, Status};
 
 const ZERO: Term = Term::Known(Value::ZERO);
-const LOCAL: Deed<Term> =
-    Deed { variant: Variant::Plain, location: Loc(0), overwritten: ZERO, found: ZERO, stored: ZERO };
+const LOCAL: Executed<Term> = Executed::nothing(ZERO);
 
 impl<'p> Runner<'p> {
     /// Returns what that cost, in steps of a meter.
@@ -41,7 +40,7 @@ impl<'p> Runner<'p> {
         }
         graph.terms.risky = false;
         self.bulk += self.thread.bulk[self.cursor.at];
-        let (successor, deed) = match next {
+        let (successor, executed) = match next {
             Next::End => return Err(Status::Ended),
             Next::Failed => return Err(Status::Failed),
             Next::Cut if self.script.is_some_and(|script| self.is_within(script)) => {
@@ -53,19 +52,22 @@ impl<'p> Runner<'p> {
                 let scripted = self.scripted().map(|step| step.taken.alternative);
                 let way = scripted.or(self.way).ok_or(Status::Fork(0, alternatives.len()))?;
                 graph.decisions.extend(scripted.is_none().then_some((self.index, way)));
-                (alternatives[way], Deed { found: self.term(self.thread.way_out(self.cursor.at, way), graph), ..LOCAL })
+                (
+                    alternatives[way],
+                    Executed { found: self.term(self.thread.way_out(self.cursor.at, way), graph), ..LOCAL },
+                )
             }
             Next::Branch { test, if_true, if_false } => {
                 let term = self.term(test, graph);
                 let rejoins = self.thread.forward_landing(if_true) == self.thread.forward_landing(if_false);
                 let holds = rejoins || self.known(term, graph)?.is_true();
                 self.check_if_risky(term, graph);
-                self.flows.test(test, &mut self.recorder(Loc(0), graph));
+                self.flows.test(test, &mut self.recorder(None, graph));
                 (if holds { if_true } else { if_false }, LOCAL)
             }
             Next::Do(op) => (self.cursor.at + 1, self.statement(op, graph)?),
         };
-        self.trail.record(self.thread, &self.cursor, deed);
+        self.trail.record(self.thread, &self.cursor, executed);
         (self.cursor.at, self.steps) = (successor, self.steps + 1);
         (self.way, self.comparing, self.idleness) = (None, None, Idleness::Unasked);
         Ok(())
@@ -83,7 +85,7 @@ impl<'p> Runner<'p> {
         }
     }
 
-    fn statement(&mut self, op: &'p Op, graph: &mut Graph) -> Result<Deed<Term>, Status> {
+    fn statement(&mut self, op: &'p Op, graph: &mut Graph) -> Result<Executed<Term>, Status> {
         let instance = self.instance(op, graph)?;
         let mut recorder = self.recorder(instance.location, graph);
         self.flows.statement(instance, &mut recorder);
@@ -104,6 +106,6 @@ impl<'p> Runner<'p> {
             overwritten = std::mem::replace(&mut self.registers[self.thread.slot(target)], result);
             self.check_if_risky(result, graph);
         }
-        Ok(Deed { variant: instance.variant, location: instance.location, overwritten, found, stored })
+        Ok(Executed { variant: instance.variant, location: instance.location, overwritten, found, stored })
     }
 }

@@ -62,7 +62,7 @@ impl Runner<'_> {
         }
         let result = match op {
             Op::Assign { value, .. } => self.term(value, graph),
-            Op::Pick { sides, .. } if Flows::picks(self.program.model) => self.term(&sides[side], graph),
+            Op::Pick { sides, .. } if Flows::picks_one_side(self.program.model) => self.term(&sides[side], graph),
             Op::Pick { condition, sides: [if_true, if_false], .. } => {
                 let operands = [condition, if_true, if_false].map(|operand| self.term(operand, graph));
                 graph.terms.apply(Operation::Call(Function::Select), &operands)

@@ -12,11 +12,11 @@ use super::state::{Runner, Status};
 
 impl<'p> Runner<'p> {
     pub(super) fn instance(&mut self, op: &'p Op, graph: &mut Graph) -> Result<Instance<'p>, Status> {
-        let mut instance = Instance { op, variant: Variant::Plain, location: Loc(0), side: 0 };
+        let mut instance = Instance::plain(op, None);
         let variants = Variant::all_of(op, self.program.model);
         match op {
             Op::Assume(test) if !self.known(self.term(test, graph), graph)?.is_true() => return Err(Status::Stuck),
-            Op::Pick { condition, .. } if Flows::picks(self.program.model) => {
+            Op::Pick { condition, .. } if Flows::picks_one_side(self.program.model) => {
                 let condition = self.term(condition, graph);
                 instance.side = match self.known(condition, graph) {
                     Ok(value) if self.way.is_none() => usize::from(!value.is_true()),
@@ -28,16 +28,16 @@ impl<'p> Runner<'p> {
                 instance.variant = self.variant(variants)?;
                 // One that fails is no access.
                 if instance.variant.succeeds() {
-                    instance.location = self.location(access, graph)?;
-                    self.flows.has_reserved(instance.location).then_some(()).ok_or(Status::Stuck)?;
+                    instance.location = Some(self.location(access, graph)?);
+                    self.flows.has_reserved(instance.accessed()).then_some(()).ok_or(Status::Stuck)?;
                 }
             }
             Op::CompareAndSwap { access, expected, .. } => {
-                instance.location = self.location(access, graph)?;
+                instance.location = Some(self.location(access, graph)?);
                 let useful = self.useful_variants(instance, access, expected, graph)?;
                 instance.variant = self.variant(&useful)?;
             }
-            _ => instance.location = op.access().map_or(Ok(Loc(0)), |access| self.location(access, graph))?,
+            _ => instance.location = op.access().map(|access| self.location(access, graph)).transpose()?,
         }
         if variants.len() > 1 && self.scripted().is_none() {
             graph.decisions.extend(variants.iter().position(|&it| it == instance.variant).map(|way| (self.index, way)));
@@ -77,7 +77,7 @@ impl<'p> Runner<'p> {
         if self.script.is_some() || !self.reductions.variants {
             return Ok(variants);
         }
-        variants.retain(|variant| !self.thread.can_do_without(at, *variant, instance.location, model));
+        variants.retain(|variant| !self.thread.can_do_without(at, *variant, instance.accessed(), model));
         if self.comparing.is_none() && self.way.is_none() && self.stores_wait_for(instance.op, access, expected, graph)
         {
             // The read is after the same events whichever way the statement goes.

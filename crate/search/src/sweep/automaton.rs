@@ -122,7 +122,7 @@ impl<'p> Automaton<'p> {
     }
 
     fn cost(&self, residue: &Residue) -> usize {
-        2 + self.paths[residue.path].formulas.len() / 8
+        2 + self.paths[residue.path].terms.len() / 8
     }
 
     fn stage(&mut self, mut open: Vec<Residue>, holds: Holds, meter: &mut Meter) -> Result<u32, GiveUp> {

@@ -1,6 +1,7 @@
 //! What is left of a path once some of its events have taken effect.
 
-use kernel::refutation::{Formula, INI, Term};
+use kernel::refutation::{Term, TermId};
+use kernel::{EventId, INI};
 use program::Names;
 use program::language::{Loc, Value};
 
@@ -14,7 +15,7 @@ pub struct Residue {
     /// The reads that have been forwarded from a write whose value is not known yet.
     forwarded: Set,
     open_conditions: Set,
-    known: Vec<(Term, Value)>,
+    known: Vec<(TermId, Value)>,
 }
 
 /// A set of locations, by their indices.
@@ -51,7 +52,7 @@ pub struct Walker<'a> {
 impl Walker<'_> {
     pub fn start(self, index: usize) -> Option<Residue> {
         let open_conditions = (0..self.path.conditions.len()).map(|condition| 1 << condition).sum();
-        self.settled(Residue { path: index, done: 1 << INI, forwarded: 0, open_conditions, known: Vec::new() })
+        self.settled(Residue { path: index, done: 1 << INI.index(), forwarded: 0, open_conditions, known: Vec::new() })
     }
 
     pub fn is_complete(self, residue: &Residue) -> bool {
@@ -67,13 +68,13 @@ impl Walker<'_> {
 
     /// The read that is fused with this write, if there is one.
     fn companion(self, event: usize) -> Set {
-        self.path.events[event].follows.map_or(0, |read| self.path.fused & 1 << read)
+        self.path.events[event].follows.map_or(0, |read| self.path.fused & 1 << read.index())
     }
 
     /// Whether the read would get its thread's own write, which other threads cannot see yet.
     fn is_forwarded(self, residue: &Residue, event: usize) -> bool {
         let event = &self.path.events[event];
-        !event.is_write && residue.done >> event.own & 1 == 0
+        !event.is_write && residue.done >> event.own_write.index() & 1 == 0
     }
 
     pub fn touches(self, residue: &Residue) -> Locations {
@@ -113,11 +114,11 @@ impl Walker<'_> {
     fn holds(self, residue: &Residue) -> Holds {
         let (events, is_done) = (&self.path.events, |event: usize| residue.done >> event & 1 == 1);
         let holds = |&event: &usize| match events[event].follows {
-            Some(earlier) => is_done(earlier) && is_done(events[earlier].own),
-            None if events[event].is_write || !is_done(events[event].own) => false,
+            Some(earlier) => is_done(earlier.index()) && is_done(events[earlier].own_write.index()),
+            None if events[event].is_write || !is_done(events[event].own_write.index()) => false,
             None => members(residue.done).any(|later| {
                 let [first, second] =
-                    [event, later].map(|it| (events[it].location, events[it].own, events[it].is_write));
+                    [event, later].map(|it| (events[it].location, events[it].own_write, events[it].is_write));
                 later > event && first == second
             }),
         };
@@ -130,21 +131,21 @@ impl Walker<'_> {
     }
 
     pub fn values(self, residue: &Residue) -> Vec<Option<Value>> {
-        let mut values = vec![None; self.path.formulas.len()];
+        let mut values = vec![None; self.path.terms.len()];
         residue.known.iter().for_each(|&(term, value)| values[term] = Some(value));
-        for (term, formula) in self.path.formulas.iter().enumerate() {
+        for (term, formula) in self.path.terms.iter().enumerate() {
             values[term] = values[term].or_else(|| match *formula {
-                Formula::Value(value) => Some(value),
-                Formula::Read(read) => values[self.forwarded_term(residue, read)?],
-                Formula::Apply(operation, [a, b, c]) => operation.apply([values[a]?, values[b]?, values[c]?]).ok(),
+                Term::Value(value) => Some(value),
+                Term::Read(read) => values[self.forwarded_term(residue, read)?],
+                Term::Apply(operation, [a, b, c]) => operation.apply([values[a]?, values[b]?, values[c]?]).ok(),
             });
         }
         values
     }
 
-    fn forwarded_term(self, residue: &Residue, read: usize) -> Option<Term> {
+    fn forwarded_term(self, residue: &Residue, read: EventId) -> Option<TermId> {
         let events = &self.path.events;
-        (residue.forwarded >> read & 1 == 1).then(|| events[events[read].own].value)
+        (residue.forwarded >> read.index() & 1 == 1).then(|| events[events[read].own_write].value)
     }
 
     /// Decides the conditions that it can, and forgets the dead values. `None` if the thread has gone another way.
@@ -165,14 +166,14 @@ impl Walker<'_> {
             terms.iter().for_each(|&term| is_needed[term] = true);
         }
         let (mut known, mut forwarded) = (Vec::new(), 0);
-        for term in (0..values.len()).rev() {
-            match (path.formulas[term], values[term]) {
+        for term in TermId::first(values.len()).rev() {
+            match (path.terms[term], values[term]) {
                 _ if !is_needed[term] => {}
-                (Formula::Value(_), _) => {}
+                (Term::Value(_), _) => {}
                 (_, Some(value)) => known.push((term, value)),
-                (Formula::Apply(_, operands), None) => operands.iter().for_each(|&it| is_needed[it] = true),
-                (Formula::Read(read), None) => {
-                    forwarded |= residue.forwarded & 1 << read;
+                (Term::Apply(_, operands), None) => operands.iter().for_each(|&it| is_needed[it] = true),
+                (Term::Read(read), None) => {
+                    forwarded |= residue.forwarded & 1 << read.index();
                     self.forwarded_term(&residue, read).into_iter().for_each(|it| is_needed[it] = true);
                 }
             }

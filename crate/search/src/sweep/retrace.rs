@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kernel::refutation::INI;
+use kernel::INI;
 use program::language::{Loc, Value};
 use program::limits::Meter;
 
@@ -143,7 +143,7 @@ fn assemble(system: &System, moves: &[Move], state: &[u32], runs: &[Run]) -> Wit
     let (mut latest, mut order) = (vec![None; system.program.names.locations.len()], Vec::new());
     for (thread, events, stored) in in_moves.chain(in_passes) {
         for event in members(events) {
-            let (access, event) = (firsts[thread] + event - (INI + 1), &runs[thread].path.events[event]);
+            let (access, event) = (firsts[thread] + event - INI.next().index(), &runs[thread].path.events[event]);
             let latest = &mut latest[event.location.index()];
             accesses[access].made = Made::Read(*latest);
             if event.is_write {

@@ -1,6 +1,6 @@
 //! All the threads together with memory. A state is a row: each thread's stage, and then each location's value.
 
-use kernel::refutation::{Event, Formula};
+use kernel::refutation::{Event, Term};
 use program::Program;
 use program::bitset::ones;
 use program::language::{Loc, Value};
@@ -61,7 +61,7 @@ impl<'p> System<'p> {
     /// Where every store is of a constant and nothing is atomic, the search by sources has little to repeat.
     pub fn may_pay(&self) -> bool {
         let repeats = |path: &Path| {
-            let is_computed = |write: &Event| !matches!(path.formulas[write.value], Formula::Value(_));
+            let is_computed = |write: &Event| !matches!(path.terms[write.value], Term::Value(_));
             path.events.iter().any(|event| event.is_write && (event.follows.is_some() || is_computed(event)))
         };
         self.program.has_loop() || self.automata.iter().flat_map(|automaton| &automaton.paths).any(repeats)

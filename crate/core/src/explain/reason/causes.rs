@@ -1,7 +1,8 @@
 //! What in the program an edge of a cycle rests on.
 
 use kernel::flows::Cause;
-use kernel::refutation::{Case, Edge, Source, Why};
+use kernel::refutation::{Case, Edge, SourceWrite, Why};
+use kernel::{EventId, StepId, ThreadId};
 use program::diagnostic::Span;
 use program::{Node, Op};
 
@@ -18,17 +19,17 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Blame {
     pub kind: Kind,
-    /// The index of the statement's thread, and its node there.
-    pub thread: usize,
+    /// The statement's thread, and its node there.
+    pub thread: ThreadId,
     pub at: usize,
 }
 
 /// All of these together give the edge. There are none for an edge between threads that needs only coherence.
 pub fn blames(case: &Case, edge: Edge) -> Vec<Blame> {
-    let events = &case.sketch.events;
+    let events = case.events();
     let rules = match edge.why {
         Why::Flow => replay::flow(case, edge.from, edge.to),
-        Why::LaterSource => {
+        Why::ReadsFromLater => {
             replay::flow_to_later_writes(case, edge.from, steps_before_source(case, edge), events[edge.to].location)
         }
         Why::Overwrites { .. } if events[edge.from].is_write => return vec![atomicity(case, edge.from)],
@@ -40,37 +41,37 @@ pub fn blames(case: &Case, edge: Edge) -> Vec<Blame> {
     rules.into_iter().flatten().map(|(cause, at)| Blame { kind: Kind::Flow(cause), thread, at }).collect()
 }
 
-/// For an edge to a load whose source is still to come: the steps of the writer that are known to be before it.
-pub fn steps_before_source(case: &Case, edge: Edge) -> usize {
-    match case.sources[edge.to] {
-        Some(Source::Later { steps, .. }) => steps,
-        _ => case.traces[case.sketch.events[edge.from].thread].steps.len(),
+/// For an edge to a load whose source is still to come: the first step of the writer that may make it.
+pub fn steps_before_source(case: &Case, edge: Edge) -> StepId {
+    match case.source(edge.to) {
+        Some(SourceWrite::Later { since, .. }) => since,
+        _ => case.traces()[case.events()[edge.from].thread].steps.next_id(),
     }
 }
 
-fn atomicity(case: &Case, write: usize) -> Blame {
+fn atomicity(case: &Case, write: EventId) -> Blame {
     let atomic = atomic_store_of(case, write);
-    Blame { kind: Kind::Atomicity, thread: case.sketch.events[atomic].thread, at: node_of(case, atomic) }
+    Blame { kind: Kind::Atomicity, thread: case.events()[atomic].thread, at: node_of(case, atomic) }
 }
 
 /// The write itself, or the `store.ex` that ends the exclusive pair within which it lies.
-pub fn atomic_store_of(case: &Case, write: usize) -> usize {
-    let events = &case.sketch.events;
-    let code = &case.traces[events[write].thread].thread.code;
+pub fn atomic_store_of(case: &Case, write: EventId) -> EventId {
+    let events = case.events();
+    let code = &case.traces()[events[write].thread].thread.code;
     let mut store = write;
     while matches!(code[node_of(case, store)], Node::Do(Op::Store { .. }))
-        && let Some(next) = events.iter().position(|event| event.follows == Some(store))
+        && let Some(next) = events.ids().find(|&event| events[event].follows == Some(store))
     {
         store = next;
     }
     store
 }
 
-pub fn node_of(case: &Case, event: usize) -> usize {
-    let event = &case.sketch.events[event];
-    case.traces[event.thread].steps[event.step].at
+pub fn node_of(case: &Case, event: EventId) -> usize {
+    let event = &case.events()[event];
+    case.traces()[event.thread].steps[event.step].at
 }
 
-pub fn span_of(case: &Case, event: usize) -> Span {
-    case.traces[case.sketch.events[event].thread].thread.spans[node_of(case, event)]
+pub fn span_of(case: &Case, event: EventId) -> Span {
+    case.traces()[case.events()[event].thread].thread.spans[node_of(case, event)]
 }

@@ -1,6 +1,7 @@
 //! The edges that make up a case's cycle, and those that they were derived from.
 
-use kernel::refutation::{Case, Conflict, Edge, INI, Source, Why};
+use kernel::refutation::{Case, Contradiction, Edge, SourceWrite, Why};
+use kernel::{EventId, INI};
 
 use crate::explain::accesses::shortest_path;
 
@@ -37,7 +38,7 @@ impl Chain {
     }
 
     /// `supported` has the ends of each path that is taken care of.
-    fn support(&mut self, edge: Edge, paths: &Paths, supported: &mut Vec<(usize, usize)>) {
+    fn support(&mut self, edge: Edge, paths: &Paths, supported: &mut Vec<(EventId, EventId)>) {
         let (from, to) = match edge.why {
             Why::Overwrites { start } if start != INI => (start, edge.to),
             Why::Precedes { end } => (edge.from, end),
@@ -69,20 +70,21 @@ struct Paths<'c> {
 
 impl<'c> Paths<'c> {
     fn of(case: &'c Case<'c>) -> Option<Self> {
-        let Some(Conflict::Cycle(closing)) = case.conflict else { return None };
+        let Some(Contradiction::Cycle(closing)) = case.contradiction() else { return None };
         let mut edges = Vec::new();
-        for (to, event) in case.sketch.events.iter().enumerate() {
+        for (to, event) in EventId::enumerate(case.events().iter()) {
             edges.extend(event.after.iter().map(|from| Edge { from, to, why: Why::Flow }));
-            if let Some(Source::Write(from)) = case.sources[to]
-                && from != event.own
+            if let Some(SourceWrite::Known(from)) = case.source(to)
+                && from != event.own_write
             {
-                edges.push(Edge { from, to, why: Why::Source });
+                edges.push(Edge { from, to, why: Why::ReadsFrom });
             }
         }
         // Once a source that was still to come is known, the way leads through that very write.
-        let is_outdated =
-            |edge: &Edge| edge.why == Why::LaterSource && matches!(case.sources[edge.to], Some(Source::Write(_)));
-        edges.extend(case.order.edges.iter().filter(|edge| !is_outdated(edge)));
+        let is_outdated = |edge: &Edge| {
+            edge.why == Why::ReadsFromLater && matches!(case.source(edge.to), Some(SourceWrite::Known(_)))
+        };
+        edges.extend(case.order().edges().iter().filter(|edge| !is_outdated(edge)));
         Some(Self { case, edges, closing })
     }
 
@@ -92,28 +94,28 @@ impl<'c> Paths<'c> {
         // It reads best from the start of one thread's part.
         let before = |at: usize| cycle[(at + cycle.len() - 1) % cycle.len()];
         let starts = (0..cycle.len()).filter(|&at| cycle[at].why == Why::Flow && before(at).why != Why::Flow);
-        let first = starts.min_by_key(|&at| self.case.sketch.events[cycle[at].from].thread);
+        let first = starts.min_by_key(|&at| self.case.events()[cycle[at].from].thread);
         cycle.rotate_left(first.unwrap_or(0));
         cycle
     }
 
     /// A path by the edges that were there when this one was derived.
-    fn known_before(&self, derived: Edge, from: usize, to: usize) -> Vec<Edge> {
+    fn known_before(&self, derived: Edge, from: EventId, to: EventId) -> Vec<Edge> {
         let known = self.edges.iter().position(|&edge| edge == derived).unwrap_or(self.edges.len());
         self.path(&self.edges[..known], from, to)
     }
 
     /// A shortest one. That an event is after `ini` goes without saying.
-    fn path(&self, edges: &[Edge], from: usize, to: usize) -> Vec<Edge> {
+    fn path(&self, edges: &[Edge], from: EventId, to: EventId) -> Vec<Edge> {
         if from == to || from == INI {
             return Vec::new();
         }
-        let mut successors = vec![Vec::new(); self.case.sketch.events.len()];
+        let mut successors = vec![Vec::new(); self.case.events().len()];
         for edge in edges {
-            successors[edge.from].push(edge.to);
+            successors[edge.from].push(edge.to.index());
         }
-        let stops = shortest_path(&successors, from, to).unwrap_or_default();
-        let between = |ends: &[usize]| edges.iter().find(|edge| [edge.from, edge.to] == ends).copied();
+        let stops = shortest_path(&successors, from.index(), to.index()).unwrap_or_default();
+        let between = |ends: &[usize]| edges.iter().find(|edge| [edge.from.index(), edge.to.index()] == ends).copied();
         stops.windows(2).filter_map(between).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Why a case is empty, in full and in a few words.
 
-use kernel::Aim;
-use kernel::refutation::{Conflict, Edge, Question, Rest, Test, Why};
+use kernel::refutation::{Assumption, Contradiction, Edge, Question, TraceStatus, Why};
+use kernel::{Aim, ThreadId};
 use program::prose::Sentence;
 use program::{Node, Op, sentence};
 
@@ -19,43 +19,49 @@ impl Teller<'_> {
 
     /// Of the answer that has led to this case. It follows `would`.
     pub fn consequence_for(&self, question: Question) -> Sentence {
-        match self.case.conflict {
-            Some(Conflict::Cycle(_)) => self.brief_cycle(Some(question)),
+        match self.case.contradiction() {
+            Some(Contradiction::Cycle(_)) => self.brief_cycle(Some(question)),
             _ => self.consequence(),
         }
     }
 
     fn consequence(&self) -> Sentence {
-        let line = |thread: usize| {
-            self.narrator.line(self.case.traces[thread].thread.spans[self.case.traces[thread].cursor.at])
+        let line = |thread: ThreadId| {
+            self.narrator.line(self.case.traces()[thread].thread.spans[self.case.traces()[thread].cursor.at])
         };
-        match (self.case.conflict, &self.case.premises.aim) {
-            (Some(Conflict::Cycle(_)), _) | (None, _) => self.brief_cycle(None),
-            (Some(Conflict::Test(test)), _) => self.failed_test(test),
-            (Some(Conflict::Stop(thread)), aim) => match (self.case.traces[thread].rest, aim) {
-                (Rest::Idle(_), Aim::Hang) => sentence!("leave {} free to get out of its loop", self.thread(thread)),
-                (Rest::Idle(_), _) => {
+        match (self.case.contradiction(), self.case.aim()) {
+            (Some(Contradiction::Cycle(_)), _) | (None, _) => self.brief_cycle(None),
+            (Some(Contradiction::Assumption(test)), _) => self.failed_test(test),
+            (Some(Contradiction::Stop(thread)), aim) => match (self.case.traces()[thread].status, aim) {
+                (TraceStatus::Idle(_), Aim::Hang) => {
+                    sentence!("leave {} free to get out of its loop", self.thread(thread))
+                }
+                (TraceStatus::Idle(_), _) => {
                     sentence!("only make {} wait one more pass, which changes nothing", self.thread(thread))
                 }
-                (Rest::Failed, _) => sentence!("stop {} at the assertion on {}", self.thread(thread), line(thread)),
+                (TraceStatus::Failed, _) => {
+                    sentence!("stop {} at the assertion on {}", self.thread(thread), line(thread))
+                }
                 _ => sentence!("stop {} on {}", self.thread(thread), line(thread)),
             },
-            (Some(Conflict::Goal), Aim::State(_)) => match &self.wrong_values()[..] {
+            (Some(Contradiction::Goal), Aim::State(_)) => match &self.wrong_values()[..] {
                 [] => "miss the goal".into(),
                 wrong => sentence!("give {}, which {}", self.equations(wrong), self.verdict_on_values()),
             },
-            (Some(Conflict::Goal), Aim::Failure) => "let every assertion hold".into(),
-            (Some(Conflict::Goal), Aim::Hang) => "leave no thread waiting".into(),
-            (Some(Conflict::Goal), Aim::Fault) => "give every statement a result".into(),
-            (Some(Conflict::Stale(read)), _) => sentence!("let {} find another value in the end", self.event(read)),
-            (Some(Conflict::NoWrite(thread)), _) => {
+            (Some(Contradiction::Goal), Aim::Failure) => "let every assertion hold".into(),
+            (Some(Contradiction::Goal), Aim::Hang) => "leave no thread waiting".into(),
+            (Some(Contradiction::Goal), Aim::Fault) => "give every statement a result".into(),
+            (Some(Contradiction::Stale(read)), _) => {
+                sentence!("let {} find another value in the end", self.event(read))
+            }
+            (Some(Contradiction::NoWrite(thread)), _) => {
                 sentence!("leave out the store that {} was to make", self.thread(thread))
             }
         }
     }
 
-    fn failed_test(&self, Test { thread, at, holds, is_of_pass, .. }: Test) -> Sentence {
-        let (code, name) = (self.case.traces[thread].thread, self.thread(thread));
+    fn failed_test(&self, Assumption { thread, at, holds, is_of_pass, .. }: Assumption) -> Sentence {
+        let (code, name) = (self.case.traces()[thread].thread, self.thread(thread));
         let statement = self.narrator.statement(code.spans[at]);
         match (&code.code[at], holds) {
             (_, false) if is_of_pass => sentence!("only make {name} wait one more pass, which changes nothing"),
@@ -83,17 +89,17 @@ impl Teller<'_> {
     /// The words come with a rank, which is the lower the more they tell.
     fn brief_link(&self, edge: Edge, question: Option<Question>) -> Option<(u8, Sentence)> {
         let Edge { from, to, why } = edge;
-        let first = &self.case.sketch.events[from];
+        let first = &self.case.events()[from];
         let asked = if let Some(Question::Source(read)) = question { self.case.event(read) } else { None };
         let reader = |read| if Some(read) == asked { "it".into() } else { self.event(read) };
         Some(match why {
             Why::Overwrites { .. } if first.is_write => {
                 (0, sentence!("break the atomicity of {}", self.event(atomic_store_of(self.case, from))))
             }
-            Why::Last if question == Some(Question::Last(first.location)) => {
+            Why::LastWrite if question == Some(Question::Last(first.location)) => {
                 (0, sentence!("be overwritten by {}", self.event(from)))
             }
-            Why::Last => {
+            Why::LastWrite => {
                 (1, sentence!("put {} after the last write to {}", self.event(from), self.location(first.location)))
             }
             Why::Coherence(read) => {
@@ -102,7 +108,7 @@ impl Teller<'_> {
             Why::Overwrites { .. } => {
                 (2, sentence!("let {} miss {}, which comes before it", reader(from), self.event(to)))
             }
-            Why::Source | Why::LaterSource => {
+            Why::ReadsFrom | Why::ReadsFromLater => {
                 let rank = if Some(to) == asked { 3 } else { 4 };
                 (rank, sentence!("let {} read a store that comes after it", reader(to)))
             }

@@ -1,7 +1,8 @@
 //! A case's cycle in words, link by link.
 
 use kernel::flows::Cause;
-use kernel::refutation::{Edge, INI, Why};
+use kernel::refutation::{Edge, Why};
+use kernel::{EventId, INI};
 use program::prose::{Sentence, listed};
 use program::sentence;
 
@@ -58,7 +59,7 @@ impl Teller<'_> {
 
     fn link(&self, edge: Edge) -> Sentence {
         let Edge { from, to, why } = edge;
-        let events = &self.case.sketch.events;
+        let events = self.case.events();
         let first = self.access(from);
         let second = self.access(to);
         match why {
@@ -68,8 +69,8 @@ impl Teller<'_> {
             Why::Flow => {
                 sentence!("{first} comes before {}{}{}.", self.half(to), self.statement(to), self.because(edge))
             }
-            Why::Source => sentence!("{first} comes before {second}, which reads it."),
-            Why::LaterSource => {
+            Why::ReadsFrom => sentence!("{first} comes before {second}, which reads it."),
+            Why::ReadsFromLater => {
                 let stores = self.stores_to_come(edge);
                 sentence!(
                     "{first} comes before {stores}{}, and so before {second}, which reads one of them.",
@@ -99,13 +100,13 @@ impl Teller<'_> {
             Why::Precedes { end } => {
                 sentence!("{first} comes before {second} too, or {} would not read that.", self.event(end))
             }
-            Why::Last => sentence!("{first} comes before {second}, which is the last write."),
+            Why::LastWrite => sentence!("{first} comes before {second}, which is the last write."),
             Why::Supposed => sentence!("{first} comes before {second}, as supposed."),
         }
     }
 
     /// Why no other write comes just before this one.
-    fn atomic(&self, write: usize) -> Sentence {
+    fn atomic(&self, write: EventId) -> Sentence {
         match atomic_store_of(self.case, write) {
             store if store == write => sentence!("{} is atomic", self.event(write)),
             store => sentence!("{} lies within the exclusive pair of {}", self.event(write), self.statement(store)),
@@ -145,11 +146,11 @@ impl Teller<'_> {
 
     /// The case had followed the thread so far, and the stores on the way are not among these.
     fn stores_to_come(&self, edge: Edge) -> Sentence {
-        let events = &self.case.sketch.events;
+        let events = self.case.events();
         let first = &events[edge.from];
-        let steps = first.step + 1..steps_before_source(self.case, edge);
+        let steps = first.step.next().until(steps_before_source(self.case, edge));
         let location = self.location(events[edge.to].location);
-        match events.iter().rposition(|event| event.thread == first.thread && steps.contains(&event.step)) {
+        match events.ids().rfind(|&it| events[it].thread == first.thread && steps.contains(&events[it].step)) {
             Some(last) => sentence!("its thread's stores to {location} after {}", self.statement(last)),
             None => sentence!("its thread's later stores to {location}"),
         }

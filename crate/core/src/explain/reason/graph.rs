@@ -1,8 +1,8 @@
 //! What there is to draw of a case: its cycle, what that was derived from, and the sources that have been settled.
 
 use kernel::flows::Cause;
-use kernel::refutation::{Edge, INI, Source, Why};
-use kernel::{Label, Origin, Write};
+use kernel::refutation::{Edge, SourceWrite, Why};
+use kernel::{EventId, INI, Label, Origin, Write};
 use program::Node;
 use program::language::Loc;
 
@@ -14,7 +14,7 @@ use super::names::Teller;
 
 impl Teller<'_> {
     pub fn graph(&self) -> Graph {
-        let (events, chain) = (&self.case.sketch.events, Chain::of(self.case));
+        let (events, chain) = (&self.case.events(), Chain::of(self.case));
         let mut edges: Vec<Edge> = chain.iter().flat_map(Chain::edges).copied().collect();
         for at in 0..edges.len() {
             if let Why::Coherence(read) = edges[at].why
@@ -25,21 +25,21 @@ impl Teller<'_> {
         }
         let is_drawn =
             |edges: &[Edge], event| chain.is_none() || edges.iter().any(|it| it.from == event || it.to == event);
-        for (to, source) in self.case.sources.iter().enumerate() {
+        for to in self.case.accesses() {
             let explains =
                 |it: &Edge| matches!(it.why, Why::Coherence(read) | Why::Precedes { end: read } if read == to);
             let is_atomic = |it: &Edge| matches!(it.why, Why::Overwrites { .. }) && events[it.from].follows == Some(to);
-            if let &Some(Source::Write(from)) = source
+            if let Some(SourceWrite::Known(from)) = self.case.source(to)
                 && (is_drawn(&edges, to) || edges.iter().any(|it| explains(it) || is_atomic(it)))
             {
-                edges.push(Edge { from, to, why: Why::Source });
+                edges.push(Edge { from, to, why: Why::ReadsFrom });
             }
         }
         // Each location has an initial value of its own.
-        let key = |event: usize, other: usize| (event, events[if event == INI { other } else { event }].location);
-        let mut keys: Vec<(usize, Loc)> =
+        let key = |event: EventId, other: EventId| (event, events[if event == INI { other } else { event }].location);
+        let mut keys: Vec<(EventId, Loc)> =
             edges.iter().flat_map(|it| [key(it.from, it.to), key(it.to, it.from)]).collect();
-        keys.extend((1..events.len()).filter(|_| chain.is_none()).map(|event| key(event, event)));
+        keys.extend(self.case.accesses().filter(|_| chain.is_none()).map(|event| key(event, event)));
         keys.sort_unstable();
         keys.dedup();
         let mut graph = Graph {
@@ -51,12 +51,12 @@ impl Teller<'_> {
                 [key(edge.from, edge.to), key(edge.to, edge.from)].map(|it| keys.partition_point(|&key| key < it));
             let is_on_cycle = chain.as_ref().is_some_and(|chain| index < chain.cycle.len());
             let link = Link { from, to, relation: self.relation(*edge), is_on_cycle };
-            if edge.why == Why::LaterSource {
+            if edge.why == Why::ReadsFromLater {
                 let (store, name) = (graph.vertices.len(), self.location(events[edge.to].location));
                 let thread = events[edge.from].thread;
-                let label = format!("ff_{}({name},?)", self.case.traces[thread].thread.number);
+                let label = format!("ff_{}({name},?)", self.case.traces()[thread].thread.number);
                 graph.vertices.push(Vertex {
-                    thread: Some(thread),
+                    thread: Some(thread.index()),
                     statement: None,
                     is_write: true,
                     access: format!("W {name}"),
@@ -73,9 +73,9 @@ impl Teller<'_> {
 
     fn relation(&self, edge: Edge) -> Relation {
         match edge.why {
-            Why::Flow | Why::LaterSource => Relation::Order(self.word_for_flow(edge).into()),
-            Why::Source => Relation::ReadsFrom,
-            _ if self.case.sketch.events[edge.from].is_write => Relation::Coherence,
+            Why::Flow | Why::ReadsFromLater => Relation::Order(self.word_for_flow(edge).into()),
+            Why::ReadsFrom => Relation::ReadsFrom,
+            _ if self.case.events()[edge.from].is_write => Relation::Coherence,
             _ => Relation::FromRead,
         }
     }
@@ -93,23 +93,23 @@ impl Teller<'_> {
             Kind::Flow(Cause::Location | Cause::Model | Cause::Pick | Cause::Forwarding | Cause::SameRegister) => None,
         };
         // Two loads of one location are drawn in program order even where no flow joins them.
-        if edge.why == Why::Flow && !self.case.sketch.events[edge.to].after.contains(edge.from) {
+        if edge.why == Why::Flow && !self.case.events()[edge.to].after.contains(edge.from) {
             return "po";
         }
         blames(self.case, edge).iter().rev().find_map(|blame| word(blame.kind)).unwrap_or("po")
     }
 
-    fn vertex(&self, event: usize, location: Loc) -> Vertex {
+    fn vertex(&self, event: EventId, location: Loc) -> Vertex {
         let (names, name) = (&self.narrator.program.names, self.location(location));
         if event == INI {
             let access = format!("{name}={}", names.show_value(names.location(location).initial));
             return Vertex { thread: None, statement: None, is_write: true, access, label: "ini".into() };
         }
-        let own = &self.case.sketch.events[event];
+        let own = &self.case.events()[event];
         let (trace, value) =
-            (&self.case.traces[own.thread], self.value(event).map(|it| format!("={it}")).unwrap_or_default());
+            (&self.case.traces()[own.thread], self.value(event).map(|it| format!("={it}")).unwrap_or_default());
         let (at, thread) = (trace.steps[own.step].at, trace.thread.number);
-        let label = match (self.case.sketch.terms.values[own.value], &trace.thread.code[at]) {
+        let label = match (self.case.terms().value(own.value), &trace.thread.code[at]) {
             (_, Node::Do(op)) if !own.is_write => Label::Bar(op.target().copied(), Origin::Load(location)).show(names),
             (Some(value), _) => Label::Fulfill(Write { thread, location, value }).show(names),
             (None, _) => format!("ff_{thread}({name},?)"),
@@ -117,6 +117,6 @@ impl Teller<'_> {
         let access = format!("{} {name}{value}", if own.is_write { "W" } else { "R" });
         let statement =
             Statement { at, span: span_of(self.case, event), pass: self.pass_number(own.thread, own.step, at) };
-        Vertex { thread: Some(own.thread), statement: Some(statement), is_write: own.is_write, access, label }
+        Vertex { thread: Some(own.thread.index()), statement: Some(statement), is_write: own.is_write, access, label }
     }
 }

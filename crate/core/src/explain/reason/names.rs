@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use kernel::flows::Cause;
-use kernel::refutation::{Answer, Case, INI, Source};
+use kernel::refutation::{Answer, Case, SourceWrite};
+use kernel::{EventId, INI, StepId, ThreadId};
 use program::diagnostic::Span;
 use program::language::{Loc, Model};
 use program::prose::{Sentence, abridged, listed};
@@ -28,8 +29,8 @@ impl<'a> Teller<'a> {
         Self { narrator: self.narrator, case }
     }
 
-    pub fn thread(&self, thread: usize) -> String {
-        self.narrator.thread_name(self.case.traces[thread].thread)
+    pub fn thread(&self, thread: ThreadId) -> String {
+        self.narrator.thread_name(self.case.traces()[thread].thread)
     }
 
     pub fn location(&self, location: Loc) -> String {
@@ -37,33 +38,37 @@ impl<'a> Teller<'a> {
     }
 
     /// Which execution of its statement the step is, if there are several. It may be the one that is to be taken next.
-    pub fn pass_number(&self, thread: usize, step: usize, at: usize) -> Option<usize> {
-        let steps = &self.case.traces[thread].steps;
-        pass_of(steps.iter().map(|it| it.at).chain((step == steps.len()).then_some(at)), step)
+    pub fn pass_number(&self, thread: ThreadId, step: StepId, at: usize) -> Option<usize> {
+        let steps = &self.case.traces()[thread].steps;
+        pass_of(steps.iter().map(|it| it.at).chain((step == steps.next_id()).then_some(at)), step.index())
     }
 
     /// The earlier load by which the thread of `read` has seen the write. There is none if the write is its own.
-    pub fn earlier_reader(&self, read: usize, write: usize) -> Option<usize> {
-        let events = &self.case.sketch.events;
+    pub fn earlier_reader(&self, read: EventId, write: EventId) -> Option<EventId> {
+        let events = self.case.events();
         let reader = &events[read];
-        let is_sibling = |it: usize| events[it].thread == reader.thread && events[it].location == reader.location;
-        (reader.own + 1..read).rfind(|&it| is_sibling(it) && self.case.sources[it] == Some(Source::Write(write)))
+        let is_sibling = |it: EventId| events[it].thread == reader.thread && events[it].location == reader.location;
+        reader
+            .own_write
+            .next()
+            .until(read)
+            .rfind(|&it| is_sibling(it) && self.case.source(it) == Some(SourceWrite::Known(write)))
     }
 
     /// The events of its thread that have the same text and line as this one, itself included.
-    fn namesakes(&self, event: usize) -> Vec<usize> {
-        let events = &self.case.sketch.events;
+    fn namesakes(&self, event: EventId) -> Vec<EventId> {
+        let events = self.case.events();
         let span = span_of(self.case, event);
-        let of_thread = (1..events.len()).filter(|&it| events[it].thread == events[event].thread);
+        let of_thread = self.case.accesses().filter(|&it| events[it].thread == events[event].thread);
         of_thread.filter(|&it| self.narrator.reads_alike(span, span_of(self.case, it))).collect()
     }
 
     /// `` `store x 1` (line 4) ``, with what sets it apart from others of that name.
-    pub fn statement(&self, event: usize) -> Sentence {
+    pub fn statement(&self, event: EventId) -> Sentence {
         if event == INI {
             return "the initial value".into();
         }
-        let events = &self.case.sketch.events;
+        let events = self.case.events();
         let own = &events[event];
         let at = node_of(self.case, event);
         let mut alike = self.namesakes(event);
@@ -80,16 +85,16 @@ impl<'a> Teller<'a> {
     }
 
     /// The same, with its thread.
-    pub fn event(&self, event: usize) -> Sentence {
+    pub fn event(&self, event: EventId) -> Sentence {
         match event {
             INI => self.statement(event),
-            _ => sentence!("{}'s {}", self.thread(self.case.sketch.events[event].thread), self.statement(event)),
+            _ => sentence!("{}'s {}", self.thread(self.case.events()[event].thread), self.statement(event)),
         }
     }
 
     /// `the load of ` or `the store of ` if the event's statement has both, and else nothing.
-    pub fn half(&self, event: usize) -> &'static str {
-        let events = &self.case.sketch.events;
+    pub fn half(&self, event: EventId) -> &'static str {
+        let events = self.case.events();
         let is_write = events[event].is_write;
         let has_both = event != INI && self.namesakes(event).iter().any(|&it| events[it].is_write != is_write);
         match (has_both, is_write) {
@@ -100,7 +105,7 @@ impl<'a> Teller<'a> {
     }
 
     /// The event with its thread, and which half of its statement it is.
-    pub fn access(&self, event: usize) -> Sentence {
+    pub fn access(&self, event: EventId) -> Sentence {
         sentence!("{}{}", self.half(event), self.event(event))
     }
 
@@ -115,8 +120,8 @@ impl<'a> Teller<'a> {
 
     /// The condition that holds if a test of C comes out so. Its text will not do: one `while (a && b)` compiles to
     /// several tests, and each asks the opposite. `None` for an `assert`, and for a test of any other language.
-    pub fn compiled_condition(&self, thread: usize, at: usize, holds: bool) -> Option<Sentence> {
-        let code = &self.case.traces[thread].thread.code;
+    pub fn compiled_condition(&self, thread: ThreadId, at: usize, holds: bool) -> Option<Sentence> {
+        let code = &self.case.traces()[thread].thread.code;
         let Node::Branch { test, if_false, .. } = &code[at] else { return None };
         if self.narrator.language != Language::C || code[*if_false] == Node::Fail {
             return None;
@@ -125,8 +130,8 @@ impl<'a> Teller<'a> {
         Some(sentence!("`{}`", abridged(&self.narrator.program.names.show_expr(&condition), LONGEST_CONDITION)))
     }
 
-    pub fn value(&self, event: usize) -> Option<String> {
-        let value = self.case.sketch.terms.values[self.case.sketch.events[event].value]?;
+    pub fn value(&self, event: EventId) -> Option<String> {
+        let value = self.case.terms().value(self.case.events()[event].value)?;
         Some(self.narrator.program.names.show_value(value))
     }
 }

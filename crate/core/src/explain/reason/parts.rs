@@ -1,6 +1,7 @@
 //! The parts into which a question divides a case, with those that the kernel passes over.
 
-use kernel::refutation::{Answer, Case, Conflict, Edge, INI, Question, Why};
+use kernel::INI;
+use kernel::refutation::{Answer, Case, Contradiction, Edge, Question, Why};
 
 pub struct Part<'p> {
     pub answer: Answer,
@@ -9,28 +10,30 @@ pub struct Part<'p> {
 
 impl Part<'_> {
     pub fn has_cycle(&self) -> bool {
-        matches!(self.case.conflict, Some(Conflict::Cycle(_)))
+        matches!(self.case.contradiction(), Some(Contradiction::Cycle(_)))
     }
 
     /// Whether the answer is a write whose value is known.
     pub fn gives_known_value(&self) -> bool {
         match self.answer {
-            Answer::Write(id) => self.case.event(id).is_some_and(|write| {
-                let sketch = &self.case.sketch;
-                sketch.terms.values[sketch.events[write].value].is_some()
-            }),
+            Answer::Write(id) => self
+                .case
+                .event(id)
+                .is_some_and(|write| self.case.terms().value(self.case.events()[write].value).is_some()),
             answer => answer == Answer::Ini,
         }
     }
 
     pub fn misses_goal(&self) -> bool {
-        matches!(self.case.conflict, Some(Conflict::Goal))
+        matches!(self.case.contradiction(), Some(Contradiction::Goal))
     }
 
     /// A location that is written does not keep its initial value, and a thread's last write to it is no earlier one.
     pub fn goes_without_saying(&self) -> bool {
-        let Some(Conflict::Cycle(Edge { from, to, why: Why::Last })) = self.case.conflict else { return false };
-        let events = &self.case.sketch.events;
+        let Some(Contradiction::Cycle(Edge { from, to, why: Why::LastWrite })) = self.case.contradiction() else {
+            return false;
+        };
+        let events = self.case.events();
         to == INI || events[from].thread == events[to].thread
     }
 }
@@ -50,7 +53,7 @@ pub struct Exhausted<'p> {
 /// `None` if the question is about something that the case has not got to.
 pub fn divide<'p>(case: &Case<'p>, question: Question) -> Option<Division<'p>> {
     let parts = case.divide(question)?.map(|(answer, case)| Part { answer, case });
-    let (open, empty) = parts.partition(|part| part.case.conflict.is_none());
+    let (open, empty) = parts.partition(|part| part.case.contradiction().is_none());
     Some(Division { open, empty })
 }
 
@@ -58,19 +61,22 @@ pub fn divide<'p>(case: &Case<'p>, question: Question) -> Option<Division<'p>> {
 /// a reason has to own up to. So here are those parts: each has a cycle, unless its values rule it out anyway.
 pub fn against_coherence<'p>(case: &Case<'p>, question: Question) -> impl Iterator<Item = Part<'p>> {
     let answers = unoffered_sources(case, question);
-    answers.into_iter().map(move |answer| Part { answer, case: case.given(question, answer) })
+    answers.into_iter().filter_map(move |answer| {
+        let Question::Source(load) = question else { return None };
+        Some(Part { answer, case: case.part_that_reads(load, answer)? })
+    })
 }
 
 fn unoffered_sources(case: &Case, question: Question) -> Vec<Answer> {
     let Question::Source(id) = question else { return Vec::new() };
-    let Some(read) = case.event(id).filter(|&read| case.sources[read].is_none()) else { return Vec::new() };
-    let event = &case.sketch.events[read];
+    let Some(read) = case.event(id).filter(|&read| case.source(read).is_none()) else { return Vec::new() };
+    let event = &case.events()[read];
     let mut answers = Vec::new();
-    if event.own != INI {
+    if event.own_write != INI {
         answers.push(Answer::Ini);
     }
-    for write in case.sketch.writes_to(event.location) {
-        if case.sketch.events[write].thread == event.thread && write != event.own {
+    for write in case.writes_to(event.location) {
+        if case.events()[write].thread == event.thread && write != event.own_write {
             answers.push(Answer::Write(case.id(write)));
         }
     }

@@ -1,7 +1,8 @@
 //! Runs a thread through the flow table once more, to hear by which rules one event comes before another.
 
 use kernel::flows::{Cause, EventSet, Flows, Instance, Local, Position, Recorder};
-use kernel::refutation::{Case, Taken};
+use kernel::refutation::{Case, TraceStep};
+use kernel::{EventId, StepId, ThreadId};
 use program::language::{Address, Loc};
 use program::{Access, Expr, Node, Op, Variant};
 
@@ -9,22 +10,22 @@ use program::{Access, Expr, Node, Op, Variant};
 pub type Rules = Vec<(Cause, usize)>;
 
 /// By which rules the second event is directly after the first. Both are of one thread.
-pub fn flow(case: &Case, from: usize, to: usize) -> Option<Rules> {
-    let second = &case.sketch.events[to];
+pub fn flow(case: &Case, from: EventId, to: EventId) -> Option<Rules> {
+    let second = &case.events()[to];
     let mut replay = Replay::new(case, from);
-    replay.run(second.step + 1);
+    replay.run(second.step.next());
     replay.rules_into(case.id(to).nth)
 }
 
 /// By which rules the event is before every write to the location that its thread makes after so many steps.
-pub fn flow_to_later_writes(case: &Case, from: usize, steps: usize, location: Loc) -> Option<Rules> {
+pub fn flow_to_later_writes(case: &Case, from: EventId, steps: StepId, location: Loc) -> Option<Rules> {
     let mut replay = Replay::new(case, from);
     replay.run(steps);
     if let Some(rules) = replay.clone().rules_into_write(location) {
         return Some(rules);
     }
     // Those writes also wait for the test or the address at which the thread rested.
-    let trace = &case.traces[replay.thread];
+    let trace = &case.traces()[replay.thread];
     let at = trace.steps.get(steps).map_or(trace.cursor.at, |step| step.at);
     let (awaited, cause) = match &trace.thread.code[at] {
         Node::Branch { test, .. } | Node::Do(Op::Assume(test)) => (test, Cause::Control),
@@ -72,6 +73,8 @@ fn weight_of(cause: Cause) -> usize {
 }
 
 impl EventSet for Route {
+    type Event = usize;
+
     fn single(event: usize) -> Self {
         Self((event == FOLLOWED).then(Vec::new))
     }
@@ -96,7 +99,7 @@ struct Listener {
     followed_location: Loc,
     /// The statement in hand.
     here: Position,
-    location: Loc,
+    location: Option<Loc>,
     /// What each access so far is after.
     routes: Vec<Route>,
 }
@@ -119,7 +122,7 @@ impl Recorder<Route> for Listener {
     }
 
     fn store(&mut self, mut after: Route, _: Option<usize>) -> usize {
-        if self.followed < self.routes.len() && self.location == self.followed_location {
+        if self.followed < self.routes.len() && self.location == Some(self.followed_location) {
             after.add_because(&Route::single(FOLLOWED), Cause::Location, self.here);
         }
         self.access(after)
@@ -133,7 +136,7 @@ impl Recorder<Route> for Listener {
 #[derive(Clone)]
 struct Replay<'c> {
     case: &'c Case<'c>,
-    thread: usize,
+    thread: ThreadId,
     flows: Flows<Route>,
     listener: Listener,
     /// The node of each position.
@@ -141,26 +144,26 @@ struct Replay<'c> {
 }
 
 impl<'c> Replay<'c> {
-    fn new(case: &'c Case<'c>, followed: usize) -> Self {
-        let event = &case.sketch.events[followed];
+    fn new(case: &'c Case<'c>, followed: EventId) -> Self {
+        let event = &case.events()[followed];
         let listener = Listener {
             followed: case.id(followed).nth,
             followed_location: event.location,
             here: 0,
-            location: event.location,
+            location: None,
             routes: Vec::new(),
         };
-        let flows = Flows::new(case.premises.program.model, case.traces[event.thread].thread);
+        let flows = Flows::new(case.program().model, case.traces()[event.thread].thread);
         Self { case, thread: event.thread, flows, listener, nodes: Vec::new() }
     }
 
-    fn run(&mut self, steps: usize) {
-        let trace = &self.case.traces[self.thread];
-        for &Taken { at, location, decision, way } in &trace.steps[..steps] {
+    fn run(&mut self, steps: StepId) {
+        let trace = &self.case.traces()[self.thread];
+        for &TraceStep { at, location, decision, way } in trace.steps.iter().take(steps.index()) {
             match &trace.thread.code[at] {
                 Node::Branch { test, .. } => self.test(test, at),
                 Node::Do(op) => {
-                    let variant = Variant::all_of(op, self.case.premises.program.model)[decision.unwrap_or(0)];
+                    let variant = Variant::all_of(op, self.case.program().model)[decision.unwrap_or(0)];
                     self.statement(Instance { op, variant, location, side: way.unwrap_or(0) }, at);
                 }
                 _ => {}
@@ -183,8 +186,8 @@ impl<'c> Replay<'c> {
     /// Into a plain store that is made next. It stands at the node where the thread is.
     fn rules_into_write(mut self, location: Loc) -> Option<Rules> {
         let op = &Op::Store { access: Access::plain(Address::Direct(location)), value: Expr::Int(0) };
-        let at = self.case.traces[self.thread].cursor.at;
-        self.statement(Instance { op, variant: Variant::Plain, location, side: 0 }, at);
+        let at = self.case.traces()[self.thread].cursor.at;
+        self.statement(Instance::plain(op, Some(location)), at);
         self.rules_into(self.listener.routes.len() - 1)
     }
 

@@ -1,6 +1,7 @@
 //! The answer to a question in words, and what is wrong with the other answers.
 
-use kernel::refutation::{Answer, Conflict, INI, Question, Rest};
+use kernel::refutation::{Answer, Contradiction, Question, TraceStatus};
+use kernel::{INI, ThreadId};
 use program::prose::{Sentence, alternatives, joined};
 use program::{Node, Op, Variant, sentence};
 
@@ -43,14 +44,14 @@ impl Teller<'_> {
     }
 
     /// `line 4` or `line 4, pass 2`: where the thread is.
-    fn place(&self, thread: usize) -> Sentence {
-        let trace = &self.case.traces[thread];
+    fn place(&self, thread: ThreadId) -> Sentence {
+        let trace = &self.case.traces()[thread];
         sentence!("{}{}", self.narrator.line(trace.thread.spans[trace.cursor.at]), self.pass_remark(thread))
     }
 
     /// `, pass 2`, if the thread has been before at a statement that reads like its next one.
-    fn pass_remark(&self, thread: usize) -> String {
-        let trace = &self.case.traces[thread];
+    fn pass_remark(&self, thread: ThreadId) -> String {
+        let trace = &self.case.traces()[thread];
         let spans = &trace.thread.spans;
         let at = trace.cursor.at;
         let is_alike = |other: usize| {
@@ -65,8 +66,8 @@ impl Teller<'_> {
         }
     }
 
-    fn way(&self, thread: usize, way: usize) -> Sentence {
-        let trace = &self.case.traces[thread];
+    fn way(&self, thread: ThreadId, way: usize) -> Sentence {
+        let trace = &self.case.traces()[thread];
         let at = trace.cursor.at;
         let name = self.thread(thread);
         let place = self.place(thread);
@@ -81,7 +82,7 @@ impl Teller<'_> {
             Node::Do(Op::StoreExclusive { .. }) => {
                 sentence!("{statement} {}", if way == 0 { "succeeds" } else { "fails" })
             }
-            Node::Do(Op::CompareAndSwap { .. }) => match trace.variants_here(&self.case.sketch)[way] {
+            Node::Do(Op::CompareAndSwap { .. }) => match self.case.variants_at_fork(thread)[way] {
                 Variant::Plain => sentence!("{statement} succeeds"),
                 Variant::Fails => sentence!("{statement} fails"),
                 Variant::FailsAndRewrites => sentence!("{statement} fails and writes the old value back"),
@@ -105,12 +106,12 @@ impl Teller<'_> {
     /// The line of the test, if the step only says that a thread makes no pass which just waits.
     pub fn line_of_wait(&self, question: Question, others: &[Part]) -> Option<usize> {
         let Question::Way { thread, .. } = question else { return None };
-        let is_wait = |part: &Part| match part.case.conflict {
-            Some(Conflict::Stop(thread)) => matches!(part.case.traces[thread].rest, Rest::Idle(_)),
-            Some(Conflict::Test(test)) => test.is_of_pass,
+        let is_wait = |part: &Part| match part.case.contradiction() {
+            Some(Contradiction::Stop(thread)) => matches!(part.case.traces()[thread].status, TraceStatus::Idle(_)),
+            Some(Contradiction::Assumption(test)) => test.is_of_pass,
             _ => false,
         };
-        let trace = &self.case.traces[thread];
+        let trace = &self.case.traces()[thread];
         let line = self.narrator.source.line(trace.thread.spans[trace.cursor.at]);
         (!others.is_empty() && others.iter().all(is_wait)).then_some(line)
     }
@@ -232,10 +233,10 @@ impl Teller<'_> {
         groups
     }
 
-    fn other_way(&self, thread: usize, way: usize) -> Sentence {
-        let trace = &self.case.traces[thread];
+    fn other_way(&self, thread: ThreadId, way: usize) -> Sentence {
+        let trace = &self.case.traces()[thread];
         let succeeds = match trace.thread.code[trace.cursor.at] {
-            Node::Do(Op::CompareAndSwap { .. }) => trace.variants_here(&self.case.sketch)[way].succeeds(),
+            Node::Do(Op::CompareAndSwap { .. }) => self.case.variants_at_fork(thread)[way].succeeds(),
             Node::Do(Op::StoreExclusive { .. }) => way == 0,
             _ => return "the other way".into(),
         };

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use kernel::Aim;
 use kernel::flows::Cause;
-use kernel::refutation::{Case, INI, Why};
+use kernel::refutation::{Case, Why};
+use kernel::{Aim, INI, ThreadId};
 use program::language::Loc;
 use program::prose::{Sentence, joined, listed, listed_clauses};
 use program::sentence;
@@ -32,7 +32,7 @@ struct Group {
     noun: Noun,
     text: String,
     lines: BTreeSet<usize>,
-    threads: BTreeSet<usize>,
+    threads: BTreeSet<ThreadId>,
 }
 
 /// All that the cycles of an argument rest on.
@@ -51,7 +51,7 @@ impl Grounds {
             blames.retain(|blame| !matches!(blame.kind, Kind::Flow(Cause::Location | Cause::Forwarding)));
             if blames.is_empty() {
                 let access = if edge.from == INI { edge.to } else { edge.from };
-                self.note_coherence(case.sketch.events[access].location);
+                self.note_coherence(case.events()[access].location);
                 continue;
             }
             let is_known =
@@ -82,7 +82,7 @@ impl Grounds {
     /// The teller's case is the whole argument's.
     pub fn summary(mut self, teller: &Teller) -> Sentence {
         let narrator = teller.narrator;
-        let subject = match &teller.case.premises.aim {
+        let subject = match teller.case.aim() {
             Aim::State(_) if teller.aims_to_break_claim() => "Any other outcome",
             Aim::State(_) => "This outcome",
             Aim::Failure => "A failing assertion",
@@ -95,7 +95,7 @@ impl Grounds {
         } else if !self.coherent.is_empty() {
             self.by_coherence(teller)
         } else {
-            let has_filter = narrator.program.filter.is_some() && matches!(&teller.case.premises.aim, Aim::State(_));
+            let has_filter = narrator.program.filter.is_some() && matches!(teller.case.aim(), Aim::State(_));
             let filter = if has_filter { " and the filter" } else { "" };
             sentence!("the values{filter} alone: no order of the accesses would help it")
         };
@@ -117,7 +117,7 @@ impl Grounds {
     /// `None` if there are too many.
     fn in_full(&self, narrator: &Narrator) -> Option<Sentence> {
         // What is said before the threads, what after them, and the threads of which that is true.
-        let mut clauses: Vec<(Sentence, Sentence, BTreeSet<usize>)> = Vec::new();
+        let mut clauses: Vec<(Sentence, Sentence, BTreeSet<ThreadId>)> = Vec::new();
         for Ordering { blames, kept } in &self.orderings {
             let (before, after) = match kept {
                 Some([first, second]) if is_of_model(blames) => {
@@ -205,7 +205,7 @@ fn named(blames: &[Blame], narrator: &Narrator) -> Sentence {
     listed(&blames.iter().map(|&blame| narrator.named(blame)).collect::<Vec<_>>())
 }
 
-fn thread_names(threads: &BTreeSet<usize>, narrator: &Narrator) -> Sentence {
+fn thread_names(threads: &BTreeSet<ThreadId>, narrator: &Narrator) -> Sentence {
     let all = &narrator.program.threads;
     if threads.len() == all.len() && all.len() > MOST_THREADS_NAMED {
         return "every thread".into();

@@ -84,7 +84,7 @@ impl Walk<'_> {
         let mut waits = BTreeSet::new();
         let mut exhaustion = None;
         for &(question, answer) in &argument.steps {
-            if case.conflict.is_some() {
+            if case.contradiction().is_some() {
                 break;
             }
             let Some(division) = self.divide(&case, question) else { continue };
@@ -114,7 +114,7 @@ impl Walk<'_> {
         }
 
         let teller = Teller { narrator, case: &case };
-        let is_open = exhaustion.is_none() && case.conflict.is_none();
+        let is_open = exhaustion.is_none() && case.contradiction().is_none();
         match &argument.end {
             End::Split(question, cases) if is_open => {
                 self.waits.extend(&waits);
@@ -231,7 +231,7 @@ impl Walk<'_> {
             self.grounds.note(&part.case, self.narrator);
         }
         if let Question::Source(read) = question {
-            let location = case.sketch.events[case.event(read)?].location;
+            let location = case.events()[case.event(read)?].location;
             if self.grounds.would_newly_name(location) && against_coherence(case, question).any(|part| part.has_cycle())
             {
                 self.grounds.note_coherence(location);

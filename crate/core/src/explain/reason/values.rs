@@ -20,7 +20,7 @@ pub type Equation = (usize, Value);
 impl Teller<'_> {
     /// For each name of the goal whose final value is known.
     pub fn goal_values(&self) -> Vec<Equation> {
-        let Aim::State(goal) = &self.case.premises.aim else { return Vec::new() };
+        let Aim::State(goal) = self.case.aim() else { return Vec::new() };
         let values = self.case.observed_values();
         let mut known = Vec::new();
         goal.expr.for_each_register(|&index| {
@@ -35,7 +35,7 @@ impl Teller<'_> {
 
     /// Those of [`Self::goal_values`] that the case misses its goal by. None of them could be left out.
     pub fn wrong_values(&self) -> Vec<Equation> {
-        let Aim::State(goal) = &self.case.premises.aim else { return Vec::new() };
+        let Aim::State(goal) = self.case.aim() else { return Vec::new() };
         let mut wrong = self.goal_values();
         // To try each of very many would take long, and only a few are told.
         if wrong.len() > MOST_VALUES * MOST_VALUES {
@@ -69,7 +69,7 @@ impl Teller<'_> {
     pub fn aims_to_break_claim(&self) -> bool {
         let program = self.narrator.program;
         let is_forall = program.claim.as_ref().is_some_and(|claim| claim.quantifier == Quantifier::Forall);
-        is_forall && matches!(&self.case.premises.aim, Aim::State(goal) if goal.expr == program.goal().expr)
+        is_forall && matches!(self.case.aim(), Aim::State(goal) if goal.expr == program.goal().expr)
     }
 
     /// `a=1 and b=0`
@@ -110,9 +110,9 @@ impl Teller<'_> {
             (_, Answer::Later(_)) => None,
             (Question::Source(id), _) => {
                 let read = part.case.event(id)?;
-                let code = &part.case.traces[id.thread].thread.code;
+                let code = &part.case.traces()[id.thread].thread.code;
                 let Node::Do(op) = &code[node_of(&part.case, read)] else { return None };
-                let found = part.case.value_from(part.case.sources[read], part.case.sketch.events[read].location)?;
+                let found = part.case.value_from(part.case.source(read), part.case.events()[read].location)?;
                 let value = op.access()?.width.cast(found);
                 Some((value, program.names.show_value(value)))
             }

@@ -1,8 +1,10 @@
 //! The threads' last assertions put together, for showing: the full composition, or one configuration of it.
 
 use draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
-use kernel::{Composition, Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof};
+use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, ThreadId};
 use rustc_hash::FxHashMap;
+
+use crate::composition::Composition;
 
 use super::faults::Faults;
 use super::keys::event_keys;
@@ -31,8 +33,8 @@ pub fn pairing(proof: &Proof) -> Pairing {
 
 /// The events that `pairing` picks, in which a `rd` without a partner stays by itself.
 fn picked(threads: &[Derivation], pairing: &Pairing) -> Vec<Components> {
-    let mut events = vec![(0..threads.len()).map(|thread| LocalEvent { thread, event: INI }).collect()];
-    for (thread, derivation) in threads.iter().enumerate() {
+    let mut events = vec![ThreadId::first(threads.len()).map(|thread| LocalEvent { thread, event: INI }).collect()];
+    for (thread, derivation) in ThreadId::enumerate(threads) {
         for local in derivation.structure().events().skip(1).map(|event| LocalEvent { thread, event }) {
             if pairing.iter().all(|&(read, _)| read != local) {
                 let readers = pairing.iter().filter(|&&(_, partner)| partner == local).map(|&(read, _)| read);
@@ -130,7 +132,7 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
             id: node as u32,
             label: label(threads, components[0]),
             sign: Some(signs::of_label(threads[components[0].thread].structure().label(components[0].event))),
-            seats: seats.map(|local| Seat { thread: local.thread, rank: local.event }).collect(),
+            seats: seats.map(|local| Seat { thread: local.thread.index(), rank: local.event.index() }).collect(),
             keys: components.iter().flat_map(|local| event_keys(&threads[local.thread], local.event)).collect(),
             mark: mark(is_chosen[node], faults.events.iter().any(|local| holds(node, local))),
             ..Node::default()

@@ -60,7 +60,7 @@ pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordere
     if let Some(&(Halt::Failure(thread) | Halt::Fault(thread, _))) = proof.halt() {
         let last = vertices.iter().rposition(|vertex| vertex[0].event.thread == thread);
         edges.0.extend(last.map(|last| edge(last, nodes.len(), Relation::Order)));
-        nodes.push(Node { id: nodes.len() as u32, ..stop(narrator, proof, thread) });
+        nodes.push(Node { id: nodes.len() as u32, ..stop(narrator, proof, thread.index()) });
     }
     let threads = proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect();
     Some(Layout::new(Diagram { threads, nodes, edges: edges.0 }))
@@ -82,7 +82,7 @@ fn stop(narrator: &Narrator, proof: &Proof, thread: usize) -> Node {
         }
         _ => Node {
             label: "fails".into(),
-            event: Some(structure.label(structure.size() - 1).brief(&narrator.program.names)),
+            event: Some(structure.label(structure.newest()).brief(&narrator.program.names)),
             keys: steps.last().iter().map(|test| statement_key(code, test.at)).collect(),
             ..node
         },
@@ -106,7 +106,7 @@ fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
         sign: Some(sign),
         caption: Some(caption(narrator, derivation.thread().spans[at], pass_of(places, first.step))),
         event: Some(events.join(", ")),
-        seats: vec![Seat { thread: first.event.thread, rank: first.step }],
+        seats: vec![Seat { thread: first.event.thread.index(), rank: first.step }],
         keys: vertex.iter().flat_map(|it| event_keys(derivation, it.event.event)).collect(),
         ..Node::default()
     }

@@ -21,9 +21,9 @@ const EDGES_PER_EVENT: usize = 4;
 pub fn assertions(derivation: &Derivation) -> Layout {
     let (structure, names) = (derivation.structure(), &derivation.program().names);
     let node = |event: EventId, since| Node {
-        id: event as u32,
+        id: event.index() as u32,
         label: structure.label(event).brief(names),
-        seats: if event == INI { Vec::new() } else { vec![Seat { thread: 0, rank: event }] },
+        seats: if event == INI { Vec::new() } else { vec![Seat { thread: 0, rank: event.index() }] },
         keys: event_keys(derivation, event),
         since,
         ..Node::default()
@@ -32,14 +32,18 @@ pub fn assertions(derivation: &Derivation) -> Layout {
     for (step, since) in derivation.steps().iter().zip(1..) {
         for event in step.events.clone() {
             diagram.nodes.push(node(event, since));
-            let flow = |cause| Edge { since, ..Edge::new(cause, event, EdgeKind::Flow) };
+            let flow = |cause: EventId| Edge { since, ..Edge::new(cause.index(), event.index(), EdgeKind::Flow) };
             diagram.edges.extend(structure.direct_causes(event).iter().map(flow));
         }
         for &Restriction { from, location, to } in &structure.restrictions()[step.restrictions.clone()] {
-            let earlier = diagram.edges.iter().rfind(|edge| (edge.from, edge.to) == (from, to));
+            let earlier = diagram.edges.iter().rfind(|edge| (edge.from, edge.to) == (from.index(), to.index()));
             let mut locations = earlier.map(|edge| edge.locations.clone()).unwrap_or_default();
             locations.push(names.location(location).name.clone());
-            diagram.edges.push(Edge { locations, since, ..Edge::new(from, to, restriction_kind(structure, from, to)) });
+            diagram.edges.push(Edge {
+                locations,
+                since,
+                ..Edge::new(from.index(), to.index(), restriction_kind(structure, from, to))
+            });
         }
     }
     Layout::new(diagram)

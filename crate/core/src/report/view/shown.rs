@@ -1,10 +1,11 @@
 //! The one outline that the page and `render` show for a text, and its pictures.
 
 use draw::{Diagram, Layout, Mark, Scene, Sheet, SheetStep, SheetThread, svg, words};
-use kernel::{Composition, Derivation, Halt, LocalEvent, Pairing, Proof};
+use kernel::{Derivation, Halt, LocalEvent, Pairing, Proof};
 use program::prose::{Sentence, joined};
 use search::count_links;
 
+use crate::composition::Composition;
 use crate::explain::{Access, Accesses, Attempt};
 use crate::outline::{Checked, Verdict};
 use crate::report::execution::executed_threads;
@@ -82,11 +83,12 @@ impl<'p> Shown<'p> {
     pub(crate) fn halting(loaded: &'p Loaded<'p>, proof: &Proof<'p>) -> Self {
         let marked = match proof.halt() {
             Some(&Halt::Failure(thread)) => {
-                vec![LocalEvent { thread, event: proof.threads()[thread].structure().size() - 1 }]
+                vec![LocalEvent { thread, event: proof.threads()[thread].structure().newest() }]
             }
             Some(Halt::Hang(waiters)) => {
-                let waits =
-                    |load: &Access| waiters.iter().any(|it| it.thread == load.event.thread && load.step >= it.start);
+                let waits = |load: &Access| {
+                    waiters.iter().any(|it| it.thread == load.event.thread && load.step >= it.start.index())
+                };
                 Accesses::of(proof).0.iter().filter(|it| !it.is_store && waits(it)).map(|it| it.event).collect()
             }
             Some(Halt::Fault(..)) | None => Vec::new(),

@@ -6,9 +6,9 @@ use program::{Access, Expr, Op, Variant};
 use crate::flows::cause::{Cause, EventSet};
 use crate::flows::recorder::{Instance, Local, Recorder};
 
-use super::accesses::{Pair, Request};
-use super::order::Order;
+use super::accesses::{Pair, PendingAccess};
 use super::state::{Dependency, MachineFlows};
+use super::strengths::Strengths;
 
 impl<Set: EventSet> MachineFlows<Set> {
     /// Returns what the status depends on.
@@ -26,9 +26,9 @@ impl<Set: EventSet> MachineFlows<Set> {
         // Arm's model exempts a pair from atomicity once the thread itself has stored in between.
         let is_exempt = reservation.is_overwritten && self.model == Model::Armv8;
         let pair = Pair { load: reservation.load, is_atomic: !is_exempt };
-        let order = Order::annotated(access.acquire, access.release).of_store(self.model, true);
-        let request = Request { location: instance.location, address: self.address(access), order };
-        let fulfill = self.store(&request, self.dependency(value), Some(pair), recorder);
+        let strengths = Strengths::annotated(access.acquire, access.release).of_store(self.model, true);
+        let pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };
+        let fulfill = self.store(&pending, self.dependency(value), Some(pair), recorder);
         if self.model == Model::Riscv { Dependency::on(Set::single(fulfill)) } else { Dependency::default() }
     }
 
@@ -43,36 +43,36 @@ impl<Set: EventSet> MachineFlows<Set> {
         let succeeds = instance.variant.succeeds();
         // An `amocas` that fails writes nothing and is no release, but Zacas still orders it as an AMO.
         let release = if succeeds { access.release } else { Strength::None };
-        let order = Order::annotated(access.acquire, release);
-        let request = Request { location: instance.location, address: self.address(access), order };
+        let strengths = Strengths::annotated(access.acquire, release);
+        let pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };
         let mut operands = self.dependency(data);
         if let Op::CompareAndSwap { expected, .. } = instance.op {
             operands.add_all(&self.dependency(expected));
         }
-        let mut after = self.before_store(&request, &operands);
+        let mut after = self.before_store(&pending, &operands);
         after.add_all(&self.before_loads);
 
         let result = if succeeds {
             let pair = Pair { load: recorder.source(), is_atomic: true };
-            let fulfill = self.store_after(after, &request, operands, Some(pair), recorder);
+            let fulfill = self.store_after(after, &pending, operands, Some(pair), recorder);
             recorder.local(Local::Result, Set::single(fulfill))
         } else {
-            self.load_as_store(after, &request, recorder)
+            self.load_as_store(after, &pending, recorder)
         };
         self.loads.add_all(&result);
         Dependency::on(result)
     }
 
     /// A bar that is ordered as a store would be, and so after the thread's accesses to its location.
-    fn load_as_store(&mut self, mut after: Set, request: &Request<Set>, recorder: &mut dyn Recorder<Set>) -> Set {
+    fn load_as_store(&mut self, mut after: Set, pending: &PendingAccess<Set>, recorder: &mut dyn Recorder<Set>) -> Set {
         for &(location, earlier) in self.history.iter().flatten() {
-            if location == request.location {
+            if location == pending.location {
                 after.add_because(&Set::single(earlier), Cause::Location, self.here);
             }
         }
         let bar = recorder.load(after);
         self.stores.add_all(&Set::single(bar));
-        self.order_later_accesses(bar, request);
+        self.order_later_accesses(bar, pending);
         Set::single(bar)
     }
 
@@ -84,13 +84,13 @@ impl<Set: EventSet> MachineFlows<Set> {
         data: &Expr,
         recorder: &mut dyn Recorder<Set>,
     ) -> Dependency<Set> {
-        let Instance { op, variant, location, .. } = instance;
+        let Instance { op, variant, .. } = instance;
         // On ARMv8, an atomic whose result is thrown away is no acquire.
         let is_silent = op.target().is_none() && self.model == Model::Armv8;
         let acquire = if is_silent { Strength::None } else { access.acquire };
-        let order = Order::annotated(acquire, Strength::None).of_load(self.model, true);
-        let mut request = Request { location, address: self.address(access), order };
-        let loaded = self.load(&request, is_silent, recorder);
+        let strengths = Strengths::annotated(acquire, Strength::None).of_load(self.model, true);
+        let mut pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };
+        let loaded = self.load(&pending, is_silent, recorder);
 
         let mut result = loaded.value.clone();
         let mut stored = if variant.succeeds() { self.dependency(data) } else { Dependency::default() };
@@ -108,12 +108,12 @@ impl<Set: EventSet> MachineFlows<Set> {
             return result;
         }
 
-        let mut order = Order::annotated(Strength::None, access.release);
-        if order.is_release() {
-            order = order.acquiring(acquire, Cause::AcquireAndRelease);
+        let mut strengths = Strengths::annotated(Strength::None, access.release);
+        if strengths.is_release() {
+            strengths = strengths.acquiring(acquire, Cause::AcquireAndRelease);
         }
-        request.order = order.of_store(self.model, true);
-        self.store(&request, stored, Some(Pair { load: loaded.bar, is_atomic: true }), recorder);
+        pending.strengths = strengths.of_store(self.model, true);
+        self.store(&pending, stored, Some(Pair { load: loaded.bar, is_atomic: true }), recorder);
 
         // What it stores is computed from what it loaded, and a later load of the location inherits that.
         let uses_old_value = matches!(op, Op::Update { update, .. } if *update != Update::Swap);

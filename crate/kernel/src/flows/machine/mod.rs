@@ -3,8 +3,8 @@
 
 mod accesses;
 mod atomics;
-mod order;
 mod state;
 mod statements;
+mod strengths;
 
 pub use state::MachineFlows;

@@ -34,26 +34,26 @@ impl<Set: EventSet> Dependency<Set> {
 /// What the thread's last store to a location means for a later load of it. If the load reads another thread's write
 /// instead, all of this flows to its source anyway.
 #[derive(Clone, Debug)]
-pub struct Forward<Set> {
+pub struct Forward<Set: EventSet> {
     pub location: Loc,
     pub before_load: Set,
     /// The load that the store is paired with, for which an acquire waits.
-    pub paired_load: Option<usize>,
+    pub paired_load: Option<Set::Event>,
     /// What the loaded register depends on, though the load does not.
     pub inherited: Dependency<Set>,
 }
 
 /// What `load.ex` leaves for `store.ex`.
 #[derive(Clone, Copy, Debug)]
-pub struct Reservation {
+pub struct Reservation<Event> {
     pub location: Loc,
-    pub load: usize,
+    pub load: Event,
     /// The thread has stored to the location since.
     pub is_overwritten: bool,
 }
 
 #[derive(Clone, Debug)]
-pub struct MachineFlows<Set> {
+pub struct MachineFlows<Set: EventSet> {
     /// The statement in hand.
     pub here: Position,
     pub(super) model: Model,
@@ -72,9 +72,9 @@ pub struct MachineFlows<Set> {
     pub(super) before_loads: Set,
     pub(super) before_stores: Set,
     pub(super) forwards: Vec<Forward<Set>>,
-    pub(super) reservation: Option<Reservation>,
+    pub(super) reservation: Option<Reservation<Set::Event>>,
     /// Each access so far. Only a RISC-V `cas` that fails needs them, so they are kept only in a thread that has one.
-    pub(super) history: Option<Vec<(Loc, usize)>>,
+    pub(super) history: Option<Vec<(Loc, Set::Event)>>,
 }
 
 impl<Set: EventSet> MachineFlows<Set> {

@@ -4,15 +4,14 @@ use program::language::{Fence, Kinds, Model};
 use program::{Expr, Op, Reg};
 
 use crate::flows::cause::{Cause, EventSet};
-use crate::flows::recorder::{Instance, Local, Recorder, picks};
+use crate::flows::recorder::{Instance, Local, Recorder, picks_one_side};
 
-use super::accesses::Request;
-use super::order::Order;
+use super::accesses::PendingAccess;
 use super::state::{Dependency, MachineFlows, Reservation};
+use super::strengths::Strengths;
 
 impl<Set: EventSet> MachineFlows<Set> {
     pub fn statement(&mut self, instance: Instance, recorder: &mut dyn Recorder<Set>) {
-        let location = instance.location;
         match instance.op {
             Op::Assign { target, value } => self.assign(*target, self.dependency(value), recorder),
             Op::Pick { target, condition, sides } => {
@@ -22,18 +21,20 @@ impl<Set: EventSet> MachineFlows<Set> {
             Op::Assume(test) => self.test(test, recorder),
             Op::Fence(fence) => self.fence(*fence, recorder),
             Op::Load { target, access } => {
-                let order = Order::annotated(access.acquire, access.release).of_load(self.model, access.exclusive);
-                let request = Request { location, address: self.address(access), order };
-                let loaded = self.load(&request, false, recorder);
+                let location = instance.accessed();
+                let strengths =
+                    Strengths::annotated(access.acquire, access.release).of_load(self.model, access.exclusive);
+                let pending = PendingAccess { location, address: self.address(access), strengths };
+                let loaded = self.load(&pending, false, recorder);
                 self.set(*target, loaded.value);
                 if access.exclusive {
                     self.reservation = Some(Reservation { location, load: loaded.bar, is_overwritten: false });
                 }
             }
             Op::Store { access, value } => {
-                let order = Order::annotated(access.acquire, access.release).of_store(self.model, false);
-                let request = Request { location, address: self.address(access), order };
-                self.store(&request, self.dependency(value), None, recorder);
+                let strengths = Strengths::annotated(access.acquire, access.release).of_store(self.model, false);
+                let pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };
+                self.store(&pending, self.dependency(value), None, recorder);
             }
             Op::StoreExclusive { status, access, value } => {
                 let result = self.store_exclusive(instance, access, value, recorder);
@@ -66,7 +67,7 @@ impl<Set: EventSet> MachineFlows<Set> {
     fn pick(&self, condition: &Expr, sides: &[Expr; 2], taken: usize) -> Dependency<Set> {
         let condition = self.dependency(condition);
         let mut value = self.dependency(&sides[taken]);
-        if picks(self.model) {
+        if picks_one_side(self.model) {
             value.pick.add_because(&condition.all(), Cause::Pick, self.here);
         } else {
             value.add_all(&condition);

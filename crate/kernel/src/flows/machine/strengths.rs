@@ -6,7 +6,7 @@ use crate::flows::cause::Cause;
 
 /// How one load or store is ordered with its thread's other accesses.
 #[derive(Clone, Copy)]
-pub struct Order {
+pub struct Strengths {
     pub acquire: Strength,
     pub release: Strength,
     /// What makes it an acquire, and what makes it a release.
@@ -14,7 +14,7 @@ pub struct Order {
     pub release_cause: Cause,
 }
 
-impl Order {
+impl Strengths {
     pub fn annotated(acquire: Strength, release: Strength) -> Self {
         Self { acquire, release, acquire_cause: Cause::Acquire, release_cause: Cause::Release }
     }

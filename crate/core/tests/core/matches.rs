@@ -1,13 +1,12 @@
-//! *Matches*, conditions (1) to (4), for one thread's assertion under the model `paper`, with the repairs of
+//! *Matches* (section 5.1), conditions (1) to (4), for one thread's assertion under the model `paper`, with the repairs of
 //! `docs/calculus.md`.
 
+use kernel::index::IdSet;
 use kernel::{Derivation, EventId, INI, Label, Origin, Restriction, Structure};
+use litflow_core::meaning::Psi;
 use operational::{Memory, ThreadState, Timestamp, View};
 use program::Reg;
 use program::language::Loc;
-
-/// ψ: a timestamp for each event of an assertion. Those of bars, fences and tests are ignored.
-pub type Psi = Vec<Timestamp>;
 
 /// The first condition that fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +38,7 @@ pub enum Mismatch {
 pub fn matches(assertion: &Derivation, psi: &[Timestamp], ts: &ThreadState, memory: &Memory) -> Result<(), Mismatch> {
     let structure = assertion.structure();
     if psi.len() < structure.size() {
-        return Err(Mismatch::Content(psi.len()));
+        return Err(Mismatch::Content(EventId(psi.len())));
     }
     let matching = Matching { assertion, structure, psi, ts, memory };
     structure.events().try_for_each(|event| matching.is_consistent(event))?;
@@ -53,7 +52,7 @@ pub fn find_psi(assertion: &Derivation, ts: &ThreadState, memory: &Memory) -> Op
     let structure = assertion.structure();
     let mut psi = vec![0];
     loop {
-        let event = psi.len() - 1;
+        let event = EventId(psi.len() - 1);
         if (Matching { assertion, structure, psi: &psi, ts, memory }).is_consistent(event).is_ok() {
             if psi.len() < structure.size() {
                 psi.push(0);
@@ -63,7 +62,7 @@ pub fn find_psi(assertion: &Derivation, ts: &ThreadState, memory: &Memory) -> Op
                 return Some(psi);
             }
         }
-        while psi.last()? >= &memory.end() || structure.label(psi.len() - 1).write().is_none() {
+        while psi.last()? >= &memory.end() || structure.label(EventId(psi.len() - 1)).write().is_none() {
             psi.pop();
         }
         *psi.last_mut()? += 1;
@@ -114,13 +113,13 @@ impl Matching<'_> {
 
     /// Whether ψ puts some `ff` up to `last` at the timestamp.
     fn is_fulfilled(&self, timestamp: Timestamp, last: EventId) -> bool {
-        (INI..=last).any(|event| is_fulfill(self.structure.label(event)) && self.psi[event] == timestamp)
+        INI.until(last.next()).any(|event| is_fulfill(self.structure.label(event)) && self.psi[event] == timestamp)
     }
 
     /// Condition (2)
     fn has_promises(&self) -> Result<(), Mismatch> {
         let own = self.memory.timestamped().filter(|(_, message)| message.thread == self.ts.thread).map(|it| it.0);
-        let open: Vec<_> = own.filter(|&own| !self.is_fulfilled(own, self.structure.size() - 1)).collect();
+        let open: Vec<_> = own.filter(|&own| !self.is_fulfilled(own, self.structure.newest())).collect();
         if open[..] == self.ts.promises[..] { Ok(()) } else { Err(Mismatch::Promises(open)) }
     }
 
@@ -164,8 +163,11 @@ impl Matching<'_> {
 
     /// `⊔ ψ(e)` over the memory events that have such a label, or are prior to an event that has.
     fn latest(&self, is_wanted: &dyn Fn(&Label) -> bool) -> Timestamp {
-        let wanted = self.structure.events().filter(|&event| is_wanted(self.structure.label(event))).collect();
-        let prior = self.structure.downward_closure(&wanted);
+        let mut prior = IdSet::new();
+        for event in self.structure.events().filter(|&event| is_wanted(self.structure.label(event))) {
+            prior.insert(event);
+            prior.add_all(self.structure.before(event));
+        }
         let memory_events = prior.iter().filter(|&event| self.structure.label(event).is_memory());
         memory_events.map(|event| self.psi[event]).max().unwrap_or(0)
     }
