@@ -110,54 +110,9 @@ pub enum Command {
         outcome: Option<String>,
     },
     /// Draw the proof, or the failed composition
-    Render {
-        /// The program to draw
-        file: PathBuf,
-        /// An image, a LaTeX document, or a graph for Graphviz
-        #[arg(long, default_value = "svg", value_parser = one_of(FORMATS))]
-        format: Format,
-        /// What to draw [default: proof, or assertion with --thread or --step]
-        #[arg(long, value_parser = one_of(SUBJECTS))]
-        subject: Option<Subject>,
-        /// The number of the assertion's thread [default: the first]
-        #[arg(long, value_name = "N")]
-        thread: Option<u32>,
-        /// Draw the assertion after this many steps of the thread [default: all]
-        #[arg(long, value_name = "N")]
-        step: Option<u32>,
-        /// In an outline, say what each statement adds in place of drawing its assertion
-        #[arg(long)]
-        compact: bool,
-        /// Mark these events of the composition as picked, numbered as its SVG's `data-id`s are
-        #[arg(long, value_name = "N,…", value_delimiter = ',')]
-        picked: Option<Vec<u32>>,
-        /// Draw the proof of this final state, spelled as `run` lists it
-        #[arg(long, value_name = "STATE")]
-        outcome: Option<String>,
-        /// Draw the hang, the fault or the failing assertion that `verify` finds, even where the goal has a proof
-        #[arg(long)]
-        defect: bool,
-        /// For an unreachable goal, the case of the argument to draw, counted from 1
-        #[arg(long, value_name = "N")]
-        case: Option<NonZeroU32>,
-    },
+    Render(Rendering),
     /// Print a permalink
-    Link {
-        #[command(flatten)]
-        files: Files,
-        /// The playground's address. Without it, only the fragment is printed
-        #[arg(long, value_name = "URL")]
-        base: Option<String>,
-        /// The view that the link opens
-        #[arg(long, value_parser = VIEWS)]
-        view: Option<String>,
-        /// The final state that the link shows, spelled as `run` lists it
-        #[arg(long, value_name = "STATE")]
-        outcome: Option<String>,
-        /// For an unreachable goal, the case of the argument that the link shows, counted from 1
-        #[arg(long, value_name = "N")]
-        case: Option<NonZeroU32>,
-    },
+    Link(Linking),
     /// Report each state in a log of litmus7 that the model forbids
     Judge {
         /// What litmus7 printed; - is standard input
@@ -173,6 +128,57 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Rendering {
+    /// The program to draw
+    file: PathBuf,
+    /// An image, a LaTeX document, or a graph for Graphviz
+    #[arg(long, default_value = "svg", value_parser = one_of(FORMATS))]
+    pub format: Format,
+    /// What to draw [default: proof, or assertion with --thread or --step]
+    #[arg(long, value_parser = one_of(SUBJECTS))]
+    pub subject: Option<Subject>,
+    /// The number of the assertion's thread [default: the first]
+    #[arg(long, value_name = "N")]
+    pub thread: Option<u32>,
+    /// Draw the assertion after this many steps of the thread [default: all]
+    #[arg(long, value_name = "N")]
+    pub step: Option<u32>,
+    /// In an outline, say what each statement adds in place of drawing its assertion
+    #[arg(long)]
+    pub compact: bool,
+    /// Mark these events of the composition as picked, numbered as its SVG's `data-id`s are
+    #[arg(long, value_name = "N,…", value_delimiter = ',')]
+    pub picked: Option<Vec<u32>>,
+    /// Draw the proof of this final state, spelled as `run` lists it
+    #[arg(long, value_name = "STATE")]
+    pub outcome: Option<String>,
+    /// Draw the hang, the fault or the failing assertion that `verify` finds, even where the goal has a proof
+    #[arg(long)]
+    pub defect: bool,
+    /// For an unreachable goal, the case of the argument to draw, counted from 1
+    #[arg(long, value_name = "N")]
+    pub case: Option<NonZeroU32>,
+}
+
+#[derive(Args)]
+pub struct Linking {
+    #[command(flatten)]
+    files: Files,
+    /// The playground's address. Without it, only the fragment is printed
+    #[arg(long, value_name = "URL")]
+    pub base: Option<String>,
+    /// The view that the link opens
+    #[arg(long, value_parser = VIEWS)]
+    pub view: Option<String>,
+    /// The final state that the link shows, spelled as `run` lists it
+    #[arg(long, value_name = "STATE")]
+    pub outcome: Option<String>,
+    /// For an unreachable goal, the case of the argument that the link shows, counted from 1
+    #[arg(long, value_name = "N")]
+    pub case: Option<NonZeroU32>,
+}
+
+#[derive(Args)]
 pub struct Files {
     /// Files, folders, @index files or permalinks; - is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -182,14 +188,14 @@ pub struct Files {
 impl Command {
     pub fn files(&self) -> &[PathBuf] {
         match self {
-            Command::Render { file, .. } => std::slice::from_ref(file),
+            Command::Render(Rendering { file, .. }) => std::slice::from_ref(file),
             Command::Run { files, .. }
             | Command::Fix { files, .. }
             | Command::Prove { files, .. }
             | Command::Verify { files }
             | Command::Check { files, .. }
             | Command::Judge { files, .. }
-            | Command::Link { files, .. }
+            | Command::Link(Linking { files, .. })
             | Command::Compare { files } => &files.files,
         }
     }
@@ -204,7 +210,8 @@ fn one_of<T: Copy + Send + Sync + 'static>(choices: &[(&'static str, T)]) -> imp
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
-    let seconds = seconds.ok_or("give a number of seconds above 0, such as 10 or 0.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("give a number of seconds above 0, such as 10 or 0.5"),
+    }
 }

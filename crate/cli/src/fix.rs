@@ -2,13 +2,14 @@
 
 use std::io::{self, IsTerminal};
 
+use litflow_core::link::Shared;
 use litflow_core::report;
 use litflow_core::report::types::{FixChange, FixRequest, FixStatus, Fixing, InterleavedStep, Needless, Options};
 
 use crate::arguments::Arguments;
-use crate::commands::Job;
 use crate::encoding::{decode, rewritten};
 use crate::inputs::Input;
+use crate::job::Job;
 use crate::reply::{Reply, Status};
 use crate::text;
 use crate::watch::Watch;
@@ -20,14 +21,8 @@ pub fn answer(
     input: &Input,
     watch: &mut Watch,
 ) -> Reply {
-    let job = Job { arguments, name: input.name() };
-    let read = input.bytes().and_then(|bytes| {
-        let stored = decode(&bytes);
-        let shared = input.program(stored.clone())?;
-        // The bytes of a link are not those of its program.
-        Ok((if shared.text == stored { bytes } else { shared.text.clone().into_bytes() }, shared))
-    });
-    let (bytes, shared) = match read {
+    let job = Job::new(arguments, input);
+    let (bytes, shared) = match read(input) {
         Ok(read) => read,
         Err(cause) => return job.unreadable(&cause),
     };
@@ -46,17 +41,15 @@ pub fn answer(
     if arguments.json {
         return job.json(&fixing, status);
     }
-    let mut reply = match fixing.status {
-        FixStatus::Impossible => {
-            let why = format!("{}: {}\n{}\n", fixing.name, fixing.verdict, interleaving(&fixing));
-            Reply::text(status, why, format!("{}: no fix exists\n", job.name))
-        }
-        _ => {
-            let shown = fixing.cost.map(|_| fixing.text.replace("\r\n", "\n"));
-            Reply::text(status, shown.unwrap_or_default(), account(&job.name, &fixing))
-        }
+    let has_fix = fixing.cost.is_some();
+    let mut reply = if fixing.status == FixStatus::Impossible {
+        let why = format!("{}: {}\n{}\n", fixing.name, fixing.verdict, interleaving(&fixing));
+        Reply::text(status, why, format!("{}: no fix exists\n", job.name))
+    } else {
+        let shown = if has_fix { fixing.text.replace("\r\n", "\n") } else { String::new() };
+        Reply::text(status, shown, account(&job.name, &fixing))
     };
-    if fixing.cost.is_some() && !io::stdout().is_terminal() {
+    if has_fix && !io::stdout().is_terminal() {
         reply.stdout = rewritten(&bytes, &shared.text, &fixing.edits);
     }
     reply.warn(job.source(&fixing.text).warnings(fixing.cut_loop.as_slice()));
@@ -64,30 +57,49 @@ pub fn answer(
     reply
 }
 
+/// The program, and the bytes from which its text was decoded.
+fn read(input: &Input) -> Result<(Vec<u8>, Shared), String> {
+    let bytes = input.bytes()?;
+    let stored = decode(&bytes);
+    let shared = input.program(stored.clone())?;
+    // The bytes of a link are not those of its program.
+    let bytes = if shared.text == stored { bytes } else { shared.text.clone().into_bytes() };
+    Ok((bytes, shared))
+}
+
 fn account(file: &str, fixing: &Fixing) -> String {
-    let mut text = format!("{file}: {}\n{}", fixing.verdict, listing(&fixing.changes, &fixing.needless));
+    let mut text = format!("{file}: {}\n{}", fixing.verdict, change_list(&fixing.changes, &fixing.needless));
     for other in &fixing.others {
-        text += &format!("Or, at the same price:\n{}", listing(&other.changes, &other.needless));
+        text += &format!("Or, at the same price:\n{}", change_list(&other.changes, &other.needless));
     }
     if fixing.interleaving.is_some() {
         text += &format!("Under SC:\n{}", interleaving(fixing));
     }
-    text.extend(fixing.limit.map(|limit| text::cut_short(file, limit)));
+    if let Some(limit) = fixing.limit {
+        text += &text::cut_short(file, limit);
+    }
     text
 }
 
-fn listing(changes: &[FixChange], needless: &[Needless]) -> String {
-    let change = |FixChange { line, description, price, prevents, .. }: &FixChange| {
-        let prevents = prevents.as_ref().map(|outcome| format!("    Without it, {}.\n", outcome.description));
-        format!("  line {line}, price {price}: {description}\n{}", prevents.unwrap_or_default())
-    };
-    let needless = needless.iter().map(|Needless { line, description, .. }| format!("  line {line}: {description}\n"));
-    needless.chain(changes.iter().map(change)).collect()
+fn change_list(changes: &[FixChange], needless: &[Needless]) -> String {
+    let mut text = String::new();
+    for Needless { line, description, .. } in needless {
+        text += &format!("  line {line}: {description}\n");
+    }
+    for FixChange { line, description, price, prevents, .. } in changes {
+        text += &format!("  line {line}, price {price}: {description}\n");
+        if let Some(outcome) = prevents {
+            text += &format!("    Without it, {}.\n", outcome.description);
+        }
+    }
+    text
 }
 
 fn interleaving(fixing: &Fixing) -> String {
-    let row = |InterleavedStep { thread, line, statement, effect }: &InterleavedStep| {
-        vec![format!("  {thread}"), format!("line {line}"), statement.clone(), effect.clone()]
-    };
-    text::table(&fixing.interleaving.iter().flat_map(|it| &it.steps).map(row).collect::<Vec<_>>())
+    let Some(interleaving) = &fixing.interleaving else { return String::new() };
+    let mut rows = Vec::new();
+    for InterleavedStep { thread, line, statement, effect } in &interleaving.steps {
+        rows.push(vec![format!("  {thread}"), format!("line {line}"), statement.to_string(), effect.to_string()]);
+    }
+    text::table(&rows)
 }

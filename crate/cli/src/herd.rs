@@ -1,6 +1,6 @@
 //! herd7's command line, turned into litflow's: `litflow -model riscv.cat FILE` is `litflow run --model riscv FILE`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use clap::CommandFactory;
@@ -17,7 +17,6 @@ const MODELS: [(&str, &str); 6] = [
     ("sc.cat", "sc"),
 ];
 
-#[derive(Default)]
 pub struct Translation {
     pub arguments: Vec<OsString>,
     pub warning: Option<String>,
@@ -39,7 +38,7 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
                 out.arguments.extend(["--model".into(), model]);
             }
             "-unroll" | "-timeout" => out.arguments.extend([format!("-{text}").into(), value()?]),
-            "-hexa" => match value().ok().as_ref().and_then(|it| it.to_str()) {
+            "-hexa" => match value().unwrap_or_default().to_str() {
                 Some("true") => out.arguments.push("--hexa".into()),
                 Some("false") => {}
                 _ => return Err("`-hexa` takes `true` or `false`".into()),
@@ -47,10 +46,12 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
             "--" => {
                 let rest: Vec<OsString> = given.by_ref().collect();
                 first_word = first_word.or(rest.first().cloned());
-                out.arguments.extend([argument].into_iter().chain(rest));
+                out.arguments.push(argument);
+                out.arguments.extend(rest);
             }
             _ if text == "-j" || text.strip_prefix("--").is_some_and(takes_value) => {
-                out.arguments.extend([argument].into_iter().chain(given.next()));
+                out.arguments.push(argument);
+                out.arguments.extend(given.next());
             }
             _ if text == "-" || !text.starts_with('-') => {
                 first_word.get_or_insert(argument.clone());
@@ -68,14 +69,16 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
             }
         }
     }
+    let is_command = |word: &OsStr| word == "help" || root.find_subcommand(word).is_some();
     // Any other word is left to be refused as a misspelt command.
-    let is_file = |word: &OsString| {
-        word == "-" || word.to_string_lossy().contains(['.', '/', '\\', '@']) || Path::new(word).exists()
-    };
-    if first_word.is_some_and(|word| word != "help" && root.find_subcommand(&word).is_none() && is_file(&word)) {
+    if first_word.is_some_and(|word| !is_command(&word) && looks_like_file(&word)) {
         out.arguments.insert(1, "run".into());
     }
     Ok(out)
+}
+
+fn looks_like_file(word: &OsStr) -> bool {
+    word == "-" || word.to_string_lossy().contains(['.', '/', '\\', '@']) || Path::new(word).exists()
 }
 
 /// `-h` or `-j4`, but not `-hexa` or `-json`.
@@ -85,9 +88,12 @@ fn is_short_flag(text: &str, known: impl Iterator<Item = char>) -> bool {
 }
 
 impl Translation {
+    /// litflow's name for the value of `-model`.
     fn model(&mut self, given: OsString) -> Result<OsString, String> {
         let path = Path::new(&given);
-        if path.extension().is_none() && path != Path::new("aarch64") && path != Path::new("x86tso") {
+        // herd7 lets `.cat` be left out.
+        let is_file = path.extension().is_some() || given == "aarch64" || given == "x86tso";
+        if !is_file {
             return Ok(given);
         }
         let file = path.with_extension(path.extension().unwrap_or("cat".as_ref()));

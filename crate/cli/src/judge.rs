@@ -8,10 +8,12 @@ use litflow_core::report::types::{JudgedTest, Judging};
 use litflow_core::report::{Log, Trial};
 
 use crate::arguments::Arguments;
-use crate::batch;
-use crate::commands::Job;
-use crate::inputs::{Input, Inputs};
+use crate::batch::{self, lock};
+use crate::inputs::Input;
+use crate::job::Job;
+use crate::printer::print_one;
 use crate::reply::{Reply, Status};
+use crate::walk::Inputs;
 
 const LOG_BYTES: usize = 512 << 20;
 
@@ -22,20 +24,29 @@ struct Matched {
     errors: String,
 }
 
+/// What the workers have come to so far.
+#[derive(Default)]
+struct Found {
+    trials: Vec<Trial>,
+    /// By the input's place among them all.
+    matched: HashMap<u32, Matched>,
+}
+
 pub fn judge(arguments: &Arguments, path: &Path) -> Status {
-    let job = Job { arguments, name: Input::at(path).name() };
-    let text = match Input::at(path).text(LOG_BYTES) {
+    let log_input = Input::at(path);
+    let job = Job::new(arguments, &log_input);
+    let text = match log_input.text(LOG_BYTES) {
         Ok(text) => text,
-        Err(cause) => return batch::print_one(job.unreadable(&cause)),
+        Err(cause) => return print_one(job.unreadable(&cause)),
     };
     let log = match Log::read(&text) {
         Ok(log) => log,
-        Err(bad) => return batch::print_one(job.bad_input(&text, &bad)),
+        Err(bad) => return print_one(job.bad_input(&text, &bad)),
     };
-    let found = Mutex::<(Vec<Trial>, HashMap<u32, Matched>)>::default();
+    let found = Mutex::new(Found::default());
     let inputs = || Inputs::new(arguments.command.files());
-    let reading = batch::answer_all(&inputs, arguments, &|index, input, watch| {
-        let job = Job { arguments, name: input.name() };
+    let reading_status = batch::answer_all(&inputs, arguments, &|index, input, watch| {
+        let job = Job::new(arguments, input);
         let shared = match input.read() {
             Ok(shared) => shared,
             Err(cause) => return job.unreadable(&cause),
@@ -46,18 +57,20 @@ pub fn judge(arguments: &Arguments, path: &Path) -> Status {
         };
         if let Some(trial) = trials.first() {
             let errors = job.source(&shared.text).problems(&trial.test().problems);
-            let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
-            found.0.extend(trials);
-            found.1.insert(index as u32, Matched { file: job.name, errors });
+            let mut found = lock(&found);
+            found.trials.extend(trials);
+            found.matched.insert(index as u32, Matched { file: job.name, errors });
         }
         Reply::text(Status::Success, String::new(), String::new())
     });
-    let (trials, matched) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Found { trials, matched } = found.into_inner().unwrap_or_else(PoisonError::into_inner);
     let judging = log.judging(trials);
-    let status = match judging.forbidden {
-        0 if judging.judged == 0 => Status::BadInput.max(reading),
-        0 => judging.tests.iter().map(status).fold(reading, Status::max),
-        _ => Status::Negative,
+    let status = if judging.forbidden > 0 {
+        Status::Negative
+    } else if judging.judged == 0 {
+        Status::BadInput.max(reading_status)
+    } else {
+        judging.tests.iter().map(status).fold(reading_status, Status::max)
     };
     let reply = if arguments.json {
         let files: Vec<&str> = judging.tests.iter().map(|test| matched[&test.index].file.as_str()).collect();
@@ -66,7 +79,7 @@ pub fn judge(arguments: &Arguments, path: &Path) -> Status {
         let errors = judging.tests.iter().map(|test| matched[&test.index].errors.as_str()).collect();
         Reply::text(status, report(&judging, &job.name, &matched), errors)
     };
-    batch::print_one(reply)
+    print_one(reply)
 }
 
 #[derive(serde::Serialize)]
@@ -91,14 +104,17 @@ fn status(test: &JudgedTest) -> Status {
 }
 
 fn report(judging: &Judging, log: &str, matched: &HashMap<u32, Matched>) -> String {
-    let mut text: String =
-        judging.unmatched.iter().map(|name| format!("Unmatched: {name}: no file has this test\n")).collect();
-    text.extend(judging.without_states.iter().map(|name| format!("No states: {name}: the log has none for it\n")));
-    for test in judging.tests.iter().filter(|test| test.other_version || test.forbidden.is_empty()) {
-        text += &findings(test, log, &matched[&test.index].file);
+    let mut text = String::new();
+    for name in &judging.unmatched {
+        text += &format!("Unmatched: {name}: no file has this test\n");
     }
-    // What matters most stands next to the verdict.
-    for test in judging.tests.iter().filter(|test| !test.other_version && !test.forbidden.is_empty()) {
+    for name in &judging.without_states {
+        text += &format!("No states: {name}: the log has none for it\n");
+    }
+    // A forbidden state matters most, so it stands last, next to the verdict.
+    let mut tests: Vec<&JudgedTest> = judging.tests.iter().collect();
+    tests.sort_by_key(|test| !test.other_version && !test.forbidden.is_empty());
+    for test in tests {
         text += &findings(test, log, &matched[&test.index].file);
     }
     format!("{text}{}\n", judging.verdict.as_str())
@@ -121,11 +137,15 @@ fn findings(test: &JudgedTest, log: &str, file: &str) -> String {
         return format!("{}: the log is of another version of the test: {sign}{misfits}\n", heading("Not judged"));
     }
     let mut text = String::new();
-    text.extend(
-        test.unread_lines.iter().map(|line| format!("{}: {log}:{line} is no state of it\n", heading("Unread"))),
-    );
-    text.extend(test.limit.iter().map(|limit| format!("{}: {limit}\n", heading("Incomplete"))));
-    text.extend(test.undecided.iter().map(|state| format!("{}: {state}\n", heading("Undecided"))));
+    for line in &test.unread_lines {
+        text += &format!("{}: {log}:{line} is no state of it\n", heading("Unread"));
+    }
+    if let Some(limit) = test.limit {
+        text += &format!("{}: {limit}\n", heading("Incomplete"));
+    }
+    for state in &test.undecided {
+        text += &format!("{}: {state}\n", heading("Undecided"));
+    }
     for forbidden in &test.forbidden {
         let count = forbidden.count.as_ref().map_or(String::new(), |count| format!(" {count} time(s)"));
         text += &format!("{} under {}: {}\n", heading("Forbidden"), model.title(), forbidden.state);

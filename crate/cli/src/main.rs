@@ -7,10 +7,13 @@ mod encoding;
 mod fix;
 mod herd;
 mod inputs;
+mod job;
 mod judge;
+mod printer;
 mod refutation;
 mod reply;
 mod text;
+mod walk;
 mod watch;
 
 use std::process::ExitCode;
@@ -19,9 +22,11 @@ use clap::Parser;
 use litflow_core::report::types::FixRequest;
 
 use crate::arguments::{Arguments, Command};
-use crate::commands::Job;
-use crate::inputs::{Input, Inputs};
+use crate::inputs::Input;
+use crate::job::Job;
+use crate::printer::print_one;
 use crate::reply::{Reply, Status};
+use crate::walk::Inputs;
 
 /// A small test spends a quarter of its time in the system's allocator.
 #[global_allocator]
@@ -30,7 +35,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> ExitCode {
     let status = match herd::translate(std::env::args_os()) {
         Ok(herd::Translation { arguments, warning }) => {
-            warning.inspect(|warning| _ = complain(Status::Success, &format!("warning: {warning}")));
+            if let Some(warning) = warning {
+                complain(Status::Success, &format!("warning: {warning}"));
+            }
             carry_out(&Arguments::parse_from(arguments))
         }
         Err(message) => complain(Status::BadInput, &format!("error: {message}")),
@@ -39,25 +46,26 @@ fn main() -> ExitCode {
 }
 
 fn complain(status: Status, message: &str) -> Status {
-    batch::print_one(Reply::text(status, String::new(), format!("{message}\n")))
+    print_one(Reply::complaint(status, format!("{message}\n")))
 }
 
 fn carry_out(arguments: &Arguments) -> Status {
     let inputs = || Inputs::new(arguments.command.files());
     let refutation = match &arguments.command {
         Command::Judge { log, .. } => return judge::judge(arguments, log),
-        Command::Render { .. } if inputs().nth(1).is_some() => {
+        Command::Render(_) if inputs().nth(1).is_some() => {
             return complain(Status::BadInput, "error: `render` draws one file, and this names several");
         }
         Command::Check { refutation: Some(path), .. } => match refutation::read(path) {
             Ok(refutation) => Some(refutation),
-            Err(cause) => return batch::print_one(Job { arguments, name: Input::at(path).name() }.unreadable(&cause)),
+            Err(cause) => return print_one(Job::new(arguments, &Input::at(path)).unreadable(&cause)),
         },
         _ => None,
     };
     batch::answer_all(&inputs, arguments, &|_, input, watch| match &arguments.command {
-        &Command::Fix { trim, ref outcome, others, .. } => {
-            fix::answer(arguments, &FixRequest { trim: Some(trim), others: Some(others) }, outcome, input, watch)
+        Command::Fix { trim, outcome, others, .. } => {
+            let request = FixRequest { trim: Some(*trim), others: Some(*others) };
+            fix::answer(arguments, &request, outcome, input, watch)
         }
         _ => commands::answer(arguments, refutation.as_ref(), input, watch),
     })

@@ -2,8 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::report::types::{
-    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedStep, Problem, Proving, Reachability, Verifying,
-    WeakStates, WhyNot,
+    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedThread, Problem, Proving, Reachability,
+    Verifying, WeakStates, WhyNot,
 };
 use program::limits::Limit;
 
@@ -27,30 +27,41 @@ impl Source<'_> {
             return String::new();
         }
         let text = with_line_feeds(self.text);
-        let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let render = |Problem { place, message, hint, fixes, .. }: &Problem| {
+        let mut shown = String::new();
+        for Problem { place, message, hint, fixes, .. } in problems {
             // A problem with a flag, or with the file as a whole, has no place to underline.
             if place.span.end == 0 && !text.trim().is_empty() {
-                let hint = hint.as_deref().map_or(String::new(), |hint| format!("  = help: {hint}\n"));
-                return format!("{word}: {}: {}\n{hint}", self.name, message.as_str());
+                shown += &format!("{word}: {}: {}\n", self.name, message.as_str());
+                if let Some(hint) = hint {
+                    shown += &format!("  = help: {}\n", hint.as_str());
+                }
+                continue;
             }
-            let span = boundary(place.span.start)..boundary(place.span.end.max(place.span.start));
-            let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(span));
-            let advice = hint.as_deref().or(fixes.first().map(|fix| fix.title.as_str()));
-            let report = level.clone().primary_title(message.as_str()).element(snippet);
-            Renderer::plain().render(&[report.elements(advice.map(|advice| Level::HELP.message(advice)))]) + "\n\n"
-        };
-        problems.iter().map(render).collect()
+            let start = boundary_at_or_before(&text, place.span.start);
+            let end = boundary_at_or_before(&text, place.span.end).max(start);
+            let snippet = Snippet::source(&text).path(self.name).annotation(AnnotationKind::Primary.span(start..end));
+            let mut report = level.clone().primary_title(message.as_str()).element(snippet);
+            if let Some(advice) = hint.as_deref().or(fixes.first().map(|fix| fix.title.as_str())) {
+                report = report.element(Level::HELP.message(advice));
+            }
+            shown += &Renderer::plain().render(&[report]);
+            shown += "\n\n";
+        }
+        shown
     }
 
     pub fn checking(&self, checking: &Checking) -> String {
-        let steps = checking.steps.iter().map(|step| {
+        let mut rows = Vec::new();
+        for step in &checking.steps {
             let place = format!("  thread {}, line {}", step.thread, step.line);
-            vec![place, step.rule.clone(), step.statement.clone()]
-        });
-        let (steps, problems) = (table(&steps.collect::<Vec<_>>()), self.problems(&checking.problems));
-        format!("{}: {}\n{steps}\n{problems}", self.name, checking.verdict.as_str())
+            rows.push(vec![place, step.rule.clone(), step.statement.clone()]);
+        }
+        format!("{}: {}\n{}\n{}", self.name, checking.verdict.as_str(), table(&rows), self.problems(&checking.problems))
     }
+}
+
+fn boundary_at_or_before(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 
 /// A carriage return alone ends a line too. Every byte keeps its offset.
@@ -63,104 +74,146 @@ pub fn proving(proving: &Proving) -> String {
         return format!("{}\n", proof.trim_end());
     }
     let mut text = format!("{}: {}\n", proving.name, proving.verdict.as_str());
-    text.extend(proving.why_not.iter().map(argument));
+    if let Some(why_not) = &proving.why_not {
+        text += &argument(why_not);
+    }
     text
 }
 
 fn argument(why_not: &WhyNot) -> String {
     let mut text = format!("{}\n", why_not.summary.as_str());
-    for Case { number, supposition, steps, conflict, .. } in
-        why_not.tree.iter().filter(|it| it.supposition.is_some() || !it.steps.is_empty() || !it.conflict.is_empty())
-    {
+    for Case { number, supposition, steps, conflict, .. } in &why_not.tree {
+        if supposition.is_none() && steps.is_empty() && conflict.is_empty() {
+            continue;
+        }
         let depth = if number.is_empty() { 0 } else { number.split('.').count() };
+        let indent = "  ".repeat(depth);
         text += "\n";
-        text.extend(supposition.iter().map(|it| format!("{}Case {number}. {}\n", "  ".repeat(depth - 1), it.as_str())));
-        text.extend(steps.iter().map(|it| format!("{}{}\n", "  ".repeat(depth), it.as_str())));
+        if let Some(supposition) = supposition.as_deref() {
+            text += &format!("{}Case {number}. {supposition}\n", "  ".repeat(depth - 1));
+        }
+        for step in steps {
+            text += &format!("{indent}{}\n", step.as_str());
+        }
         let mark = if conflict.len() > 1 { "- " } else { "" };
-        text.extend(conflict.iter().map(|it| format!("{}{mark}{}\n", "  ".repeat(depth), it.as_str())));
+        for sentence in conflict {
+            text += &format!("{indent}{mark}{}\n", sentence.as_str());
+        }
     }
     text
 }
 
 pub fn verifying(verifying: &Verifying) -> String {
     let mut text = format!("{}: {}\n", verifying.name, verifying.verdict.as_str());
-    let reasons = verifying
-        .why_not
-        .iter()
-        .chain(&verifying.why_no_failure)
-        .filter(|it| it.checked && verifying.execution.is_none());
-    text.extend(reasons.map(|it| format!("{}\n", it.summary.as_str())));
-    if let Some(WeakStates { states, count, .. }) = verifying.weak_states.as_ref().filter(|weak| weak.count > 0) {
-        text += "No interleaving ends with:\n";
-        text.extend(states.iter().map(|state| format!("  {state}\n")));
-        if *count as usize > states.len() {
-            text += &format!("  and {} more\n", *count as usize - states.len());
+    for reason in verifying.why_not.iter().chain(&verifying.why_no_failure) {
+        if reason.checked && verifying.execution.is_none() {
+            text += &format!("{}\n", reason.summary.as_str());
         }
-        text += "`litflow fix` finds the cheapest change that forbids them.\n";
     }
-    for thread in verifying.execution.iter().flat_map(|execution| &execution.threads) {
-        let row = |step: &ExecutedStep| {
-            let mark = if step.repeats { "  * " } else { "    " };
-            let order = if step.out_of_order { " (out of order)" } else { "" };
-            vec![
-                format!("{mark}line {}", step.line),
-                step.statement.clone(),
-                format!("{}{order}", step.effect.as_str()),
-            ]
-        };
-        text += &format!("\n  thread {}\n{}", thread.thread, table(&thread.steps.iter().map(row).collect::<Vec<_>>()));
-        text.extend(thread.ending.iter().map(|ending| format!("    and {ending}\n")));
+    if let Some(weak) = &verifying.weak_states {
+        text += &weak_states(weak);
     }
-    if verifying.execution.is_some() { text + "\n" } else { text }
+    if let Some(execution) = &verifying.execution {
+        for thread in &execution.threads {
+            text += &executed_thread(thread);
+        }
+        text += "\n";
+    }
+    text
+}
+
+fn weak_states(WeakStates { states, count, .. }: &WeakStates) -> String {
+    if *count == 0 {
+        return String::new();
+    }
+    let mut text = String::from("No interleaving ends with:\n");
+    for state in states {
+        text += &format!("  {state}\n");
+    }
+    if *count as usize > states.len() {
+        text += &format!("  and {} more\n", *count as usize - states.len());
+    }
+    text + "`litflow fix` finds the cheapest change that forbids them.\n"
+}
+
+fn executed_thread(thread: &ExecutedThread) -> String {
+    let mut rows = Vec::new();
+    for step in &thread.steps {
+        let mark = if step.repeats { "  * " } else { "    " };
+        let order = if step.out_of_order { " (out of order)" } else { "" };
+        rows.push(vec![
+            format!("{mark}line {}", step.line),
+            step.statement.clone(),
+            format!("{}{order}", step.effect.as_str()),
+        ]);
+    }
+    let mut text = format!("\n  thread {}\n{}", thread.thread, table(&rows));
+    if let Some(ending) = &thread.ending {
+        text += &format!("    and {ending}\n");
+    }
+    text
 }
 
 pub fn comparison(comparison: &Comparison) -> String {
-    let row = |state: &ComparedState, mark: &str| {
-        let cells = state.cells.iter().map(|cell| match cell {
-            Some(Reachability::Reachable) => "yes",
-            Some(Reachability::Unreachable) => "no",
-            Some(Reachability::Unknown) => "?",
-            None => "-",
-        });
-        std::iter::once(format!("{mark}{}", state.line)).chain(cells.map(str::to_owned)).collect()
-    };
-    let models = comparison.models.iter().map(|column| column.model.to_string());
-    let mut rows: Vec<Vec<String>> = vec![std::iter::once(format!("Test {}", comparison.name)).chain(models).collect()];
+    let models = &comparison.models;
     let is_marked = |state: &ComparedState| state.meets_condition && comparison.goal.is_some();
-    rows.extend(comparison.states.iter().map(|state| row(state, if is_marked(state) { "* " } else { "  " })));
-    rows.extend(comparison.goal.iter().map(|goal| row(goal, "Goal ")));
-    let mut flag = |name: &str, flag: fn(&ComparedModel) -> Option<bool>| {
-        let cells = comparison.models.iter().map(|column| match flag(column) {
-            Some(is_raised) => {
-                if is_raised {
-                    "yes"
-                } else {
-                    "no"
-                }
-            }
-            None => {
-                if column.refusal.is_some() {
-                    "-"
-                } else {
-                    "?"
-                }
-            }
-        });
-        if comparison.models.iter().any(|column| flag(column) == Some(true)) {
-            rows.push(std::iter::once(name).chain(cells).map(str::to_owned).collect());
-        }
-    };
-    flag("Flag assertion-fails", |column| column.assertion_fails);
-    flag("Flag may-hang", |column| column.may_hang);
+    let mut heading = vec![format!("Test {}", comparison.name)];
+    heading.extend(models.iter().map(|column| column.model.to_string()));
+    let mut rows = vec![heading];
+    for state in &comparison.states {
+        rows.push(state_row(state, if is_marked(state) { "* " } else { "  " }));
+    }
+    if let Some(goal) = &comparison.goal {
+        rows.push(state_row(goal, "Goal "));
+    }
+    rows.extend(flag_row("Flag assertion-fails", models, |column| column.assertion_fails));
+    rows.extend(flag_row("Flag may-hang", models, |column| column.may_hang));
+
     let mut text = table(&rows);
     if comparison.states.iter().any(is_marked) {
         text += "* meets the claim's condition\n";
     }
-    for column in &comparison.models {
-        text.extend(column.refusal.as_deref().map(|refusal| format!("- {} cannot run it: {refusal}\n", column.model)));
-        text.extend(column.limit.iter().map(|limit| format!("? {} is incomplete: {limit}\n", column.model)));
+    for column in models {
+        if let Some(refusal) = column.refusal.as_deref() {
+            text += &format!("- {} cannot run it: {refusal}\n", column.model);
+        }
+        if let Some(limit) = column.limit {
+            text += &format!("? {} is incomplete: {limit}\n", column.model);
+        }
     }
     text + "\n"
+}
+
+fn state_row(state: &ComparedState, mark: &str) -> Vec<String> {
+    let mut row = vec![format!("{mark}{}", state.line)];
+    for reachability in &state.cells {
+        let cell = match reachability {
+            Some(Reachability::Reachable) => "yes",
+            Some(Reachability::Unreachable) => "no",
+            Some(Reachability::Unknown) => "?",
+            None => "-",
+        };
+        row.push(cell.into());
+    }
+    row
+}
+
+/// `None` unless some model raises the flag.
+fn flag_row(name: &str, models: &[ComparedModel], flag: fn(&ComparedModel) -> Option<bool>) -> Option<Vec<String>> {
+    if !models.iter().any(|column| flag(column) == Some(true)) {
+        return None;
+    }
+    let mut row = vec![name.to_owned()];
+    for column in models {
+        let cell = match flag(column) {
+            Some(true) => "yes",
+            Some(false) => "no",
+            None if column.refusal.is_some() => "-",
+            None => "?",
+        };
+        row.push(cell.into());
+    }
+    Some(row)
 }
 
 pub fn cut_short(name: &str, limit: Limit) -> String {
@@ -173,11 +226,19 @@ pub fn cut_short(name: &str, limit: Limit) -> String {
 }
 
 pub fn table(rows: &[Vec<String>]) -> String {
+    const GAP: usize = 2;
+    let columns = rows.first().map_or(0, Vec::len);
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let padded = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width + 2 - cell.chars().count());
-        format!("{}\n", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())
-    };
-    rows.iter().map(line).collect()
+    let widths: Vec<usize> = (0..columns).map(width).collect();
+    let mut text = String::new();
+    for row in rows {
+        let mut line = String::new();
+        for (cell, width) in row.iter().zip(&widths) {
+            line += cell;
+            line += &" ".repeat(width + GAP - cell.chars().count());
+        }
+        text += line.trim_end();
+        text += "\n";
+    }
+    text
 }

@@ -14,14 +14,14 @@ const QUIET_AT_FIRST: Duration = Duration::from_secs(1);
 const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
 
 /// What all the searches of one command share.
-pub struct Crew {
+pub struct Resources {
     pub timeout: Option<Duration>,
     /// How many of the `-j` cores have no file to work on.
     pub spare_cores: AtomicUsize,
     pub shows_progress: bool,
 }
 
-impl Crew {
+impl Resources {
     /// The time limit counts from now.
     pub fn watch(&self) -> Watch<'_> {
         let start = Instant::now();
@@ -44,21 +44,32 @@ fn has_time(deadline: Option<Instant>) -> bool {
     deadline.is_none_or(|deadline| Instant::now() < deadline)
 }
 
+impl Watch<'_> {
+    /// Returns how many it got.
+    fn take_spare_cores(&self, wanted: usize) -> usize {
+        let take = |spare: usize| Some(spare.saturating_sub(wanted));
+        let spare_before = self.spare_cores.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).unwrap_or(0);
+        spare_before.min(wanted)
+    }
+}
+
 impl Watcher for Watch<'_> {
     fn keep_going(&mut self, steps: u64) -> bool {
-        self.progress.iter_mut().for_each(|progress| progress.update(steps));
+        if let Some(progress) = &mut self.progress {
+            progress.update(steps);
+        }
         has_time(self.deadline)
     }
 
     fn run_all(&mut self, tasks: Vec<Task<'_>>) {
-        let (wanted, deadline) = (tasks.len().saturating_sub(1), self.deadline);
-        let take = |spare: usize| Some(spare.saturating_sub(wanted));
-        let helpers =
-            self.spare_cores.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).unwrap_or(0).min(wanted);
+        let deadline = self.deadline;
+        let helpers = self.take_spare_cores(tasks.len().saturating_sub(1));
         let tasks = Mutex::new(tasks.into_iter());
+        let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |keep_going: &mut dyn FnMut(u64) -> bool| {
-            let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-            std::iter::from_fn(next).for_each(|task| task(keep_going));
+            while let Some(task) = next_task() {
+                task(keep_going);
+            }
         };
         thread::scope(|scope| {
             for _ in 0..helpers {
@@ -88,16 +99,15 @@ impl Progress {
         self.next_update = now + BETWEEN_UPDATES;
         let line = self.line.get_or_insert_with(ProgressBar::new_spinner);
         line.set_position(line.position().max(steps));
-        line.set_message(format!(
-            "searching for {} s, {} steps",
-            (now - self.start).as_secs(),
-            HumanCount(line.position())
-        ));
+        let seconds = (now - self.start).as_secs();
+        line.set_message(format!("searching for {seconds} s, {} steps", HumanCount(line.position())));
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.line.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(line) = &self.line {
+            line.finish_and_clear();
+        }
     }
 }
