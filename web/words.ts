@@ -4,9 +4,14 @@ export function count(number: number, noun: string): string {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-/** Gives a message its capital and its full stop. It may start with a label such as `ff_1(x,1)`, which stays as it is. */
+/** A first word that is no plain word, such as `x86`, stays as it is. */
+export const capitalised = (words: string) => words.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+
+export const hasStop = (words: string) => /[.?!]$/.test(words);
+
+/** Gives a message its capital and its full stop. */
 export function sentence(message: string): string {
-  return message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase()).replace(/(?<![.?!])$/, ".");
+  return capitalised(message) + (hasStop(message) ? "" : ".");
 }
 
 export function messageOf(error: unknown): string {

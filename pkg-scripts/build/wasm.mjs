@@ -75,7 +75,7 @@ export function buildWasm() {
 export function buildTypes() {
   mkdirSync(generated, { recursive: true });
   const example = ["--package", "litflow-wasm", "--features", "typescript", "--example", "typescript"];
-  run("cargo", ["run", "--quiet", ...example, "--", join(generated, "types.ts")], {
+  run("cargo", ["run", "--quiet", ...example, "--", generated], {
     env: { CARGO_PROFILE_DEV_OPT_LEVEL: "0" },
   });
 }

@@ -13,7 +13,7 @@ import type {
   Refutation,
   Run,
   Verifying,
-} from "../generated/types.js";
+} from "../generated/plain.js";
 
 export interface Settings extends Options {
   /** In seconds. An answer that it cuts short has `limit: "time"`. */
@@ -44,14 +44,19 @@ export interface Api {
 }
 
 export function createApi(engine: Engine): Api {
-  async function call<M extends Method>(method: M, text: string, settings?: Settings & Figure & FixRequest, more = {}) {
+  async function call<Plain, M extends Method>(
+    method: M,
+    text: string,
+    settings?: Settings & Figure & FixRequest,
+    more = {},
+  ) {
     if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
     // A setting that nobody knows stays in `options`, where the engine refuses it by name.
     const { timeout, signal, onProgress, format, subject, thread, step, compact, picked, trim, others, ...options } =
       settings ?? {};
     const figure = { format, subject, thread, step, compact, picked };
-    const request = { text, options, timeout, figure, fix: { trim, others }, ...more };
-    return engine.call(method, request as RequestOf<M>, { signal, onProgress });
+    const request = { text, options, timeout, plain: true, figure, fix: { trim, others }, ...more };
+    return (await engine.call(method, request as RequestOf<M>, { signal, onProgress })) as Plain;
   }
   return {
     run: (text, settings) => call("run", text, settings),

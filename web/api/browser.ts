@@ -4,7 +4,7 @@ import { packedEngine } from "../engine/packed.js";
 import { createApi } from "./api.js";
 
 export { BadInputError } from "../engine/protocol.js";
-export type * from "../generated/types.js";
+export type * from "../generated/plain.js";
 export type { Settings } from "./api.js";
 
 export const { run, prove, check, verify, fix, checkRefutation, judge, render } = createApi(packedEngine);

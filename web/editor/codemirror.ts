@@ -6,6 +6,7 @@ import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { Annotation, type ChangeSet, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { difference } from "../difference.js";
+import { plainText } from "../sentence.js";
 import { type Finding, hasPlace } from "../views/problems.js";
 import { anchoring, setAnchors } from "./anchors.js";
 import { hunks } from "./hunks.js";
@@ -37,12 +38,13 @@ function diagnostic({ place, severity, message, hint, fixes }: Finding, doc: Tex
   // An error at the end of the text or of a line has no character of its own to underline.
   const from = place.from === place.to ? Math.max(0, place.from - 1) : place.from;
   const actions = fixes.map(({ title, place: { from, to }, replacement }) => ({
-    name: title,
+    name: plainText(title),
     apply(view: EditorView) {
       if (view.state.doc.eq(doc)) view.dispatch({ changes: { from, to, insert: replacement } });
     },
   }));
-  return { from, to: place.to, severity, message: hint ? `${message}\n${hint}` : message, actions };
+  const lines = hint ? [message, hint] : [message];
+  return { from, to: place.to, severity, message: lines.map(plainText).join("\n"), actions };
 }
 
 /** Left to itself, Chromium carries the selection's colours over in an inline style, which a strict CSP reports. */

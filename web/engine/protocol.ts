@@ -1,6 +1,8 @@
 // The calls that the engine answers, and the messages between a page and its worker.
 
+import type { Problem } from "../generated/plain.js";
 import type * as report from "../generated/types.js";
+import { plainText } from "../sentence.js";
 
 export interface Source {
   text: string;
@@ -73,10 +75,11 @@ export interface Engine {
 /** The text is malformed, or uses something that its model cannot run. */
 export class BadInputError extends Error {
   override readonly name = "BadInputError";
-  readonly problems: report.Problem[];
+  readonly problems: Problem[];
 
   constructor(problems: report.Problem[]) {
-    super(problems.map(({ place, message }) => `${place.line}:${place.column}: ${message}`).join("\n"));
-    this.problems = problems;
+    super(problems.map(({ place, message }) => `${place.line}:${place.column}: ${plainText(message)}`).join("\n"));
+    // Only the page gets sentences in parts, and it reads these as its own type.
+    this.problems = problems as Problem[];
   }
 }

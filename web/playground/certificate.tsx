@@ -2,13 +2,15 @@
 
 import { useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
+import type { Sentence } from "../generated/types.js";
+import { completed } from "../sentence.js";
 import { type Session, sourceOf } from "../session.js";
 import { Prose } from "../views/prose.js";
-import { messageOf, sentence } from "../words.js";
+import { messageOf } from "../words.js";
 import { download, fileName } from "./files.js";
 
 export function CertificateButton({ engine, session }: { engine: Engine; session: Session }) {
-  const [failure, setFailure] = useState<string>();
+  const [failure, setFailure] = useState<Sentence>();
   const save = async () => {
     const { text, options } = sourceOf(session);
     const { certificate, verdict } = await engine.call("prove", { text, options: { ...options, certificate: true } });
@@ -22,7 +24,7 @@ export function CertificateButton({ engine, session }: { engine: Engine; session
       </button>
       {failure && (
         <span role="alert">
-          <Prose text={sentence(failure)} />
+          <Prose text={completed(failure)} />
         </span>
       )}
     </div>

@@ -2,22 +2,24 @@
 
 import { useState } from "preact/hooks";
 import { BadInputError } from "../engine/protocol.js";
+import type { Sentence } from "../generated/types.js";
+import { completed, joined } from "../sentence.js";
 import { sourceOf } from "../session.js";
-import { messageOf, sentence } from "../words.js";
+import { messageOf } from "../words.js";
 import { useStates } from "./outcomes.js";
 import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 
-function refusalOf(error: unknown): string {
+function refusalOf(error: unknown): Sentence {
   if (!(error instanceof BadInputError)) return messageOf(error);
   const parts = error.problems.flatMap(({ message, hint }) => (hint ? [message, hint] : [message]));
-  return parts.map(sentence).join(" ");
+  return parts.flatMap((part) => joined(completed(part), " "));
 }
 
 export function AskForm(props: ViewProps) {
   const { engine, session, analysis, update } = props;
   const run = useStates(props).value;
-  const [refusal, setRefusal] = useState<string>();
+  const [refusal, setRefusal] = useState<Sentence>();
   if (!run || run.names.length === 0) return null;
   const other = run.states.find(({ line }) => line !== analysis.proving.state);
   const ask = async (event: SubmitEvent) => {

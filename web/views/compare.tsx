@@ -2,6 +2,7 @@
 
 import { useContext } from "preact/hooks";
 import type { ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
+import { joined } from "../sentence.js";
 import { MODELS } from "../session.js";
 import { Awaited, LIMITS } from "./activity.js";
 import { NeededChanges, NeedsRow, useNeeds } from "./needs.js";
@@ -96,7 +97,7 @@ function Table(props: Props & { comparison: Comparison }) {
       </tr>
     );
   const remarks = models.flatMap(({ model, refusal, limit }) => [
-    ...(refusal ? [`${MODELS[model]} cannot run this program: ${refusal}`] : []),
+    ...(refusal ? [joined(`${MODELS[model]} cannot run this program: `, refusal)] : []),
     ...(limit ? [`On ${MODELS[model]} there may be more states: ${LIMITS[limit]}`] : []),
   ]);
   if (states.length > MOST_ROWS) remarks.push(`The table has the first ${MOST_ROWS} of ${states.length} states`);

@@ -7,7 +7,7 @@ import { count } from "../words.js";
 import { Awaited } from "./activity.js";
 import { asTerm, Term } from "./glossary.js";
 import { missedGoal } from "./goal.js";
-import { hasMark, Key, MARKS, notationIn } from "./key.js";
+import { Key, MARKS, notationIn } from "./key.js";
 import { MemoryStrip } from "./parts.js";
 import { Trimming, type ViewProps } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
@@ -115,9 +115,9 @@ export function Composition(props: ViewProps & { composition: CompositionView })
       />
       {!quiet && !picked && (
         <Key
-          terms={[...notationIn(picture.alt), ...(whole ? (["(e1, *)"] as const) : [])]}
-          marked={hasMark(picture) && MARKS[analysis.shown?.origin ?? "found"]}
-          pale={picture.svg.includes("lf-event lf-dimmed") && "not in this run"}
+          terms={[...notationIn(picture.signs), ...(whole ? (["(e1, *)"] as const) : [])]}
+          marked={picture.hasMarked && MARKS[analysis.shown?.origin ?? "found"]}
+          pale={picture.hasPale && "not in this run"}
         />
       )}
       {picked ? (

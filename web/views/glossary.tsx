@@ -43,20 +43,20 @@ export const GLOSSARY = {
   ],
   ff: [
     "a store",
-    "ff_1(x,5) says that thread 1 stores 5 to x. It is short for “fulfil”, as the store may have been promised earlier.",
+    "`ff_1(x,5)` says that thread 1 stores 5 to x. It is short for “fulfil”, as the store may have been promised earlier.",
   ],
   rd: [
     "another thread's store, read here",
-    "rd_1(x,5) assumes that thread 1 stores 5 to x. Parallel must find that store.",
+    "`rd_1(x,5)` assumes that thread 1 stores 5 to x. Parallel must find that store.",
   ],
   bar: [
     "a register gets its value",
-    "bar(a,x) says that a is loaded from the last event on x. An assignment has a bar too.",
+    "`bar(a,x)` says that a is loaded from the last event on x. An assignment has a bar too.",
   ],
-  fnc: ["a fence", "fnc_1 comes after thread 1's earlier accesses, and before its later ones."],
+  fnc: ["a fence", "`fnc_1` comes after thread 1's earlier accesses, and before its later ones."],
   tst: [
     "a test that held",
-    "tst_1(a = 1) comes after the bars of its registers, and before the thread's later stores.",
+    "`tst_1(a = 1)` comes after the bars of its registers, and before the thread's later stores.",
   ],
   asm: ["“assume”: this run passes the test", "An `if` or a loop shows as an `asm` of the side that the run takes."],
   "->>": [

@@ -27,8 +27,6 @@ export function Key({ terms, marked, pale }: { terms: TermName[]; marked?: strin
   );
 }
 
-export const hasMark = (picture: Picture | null | undefined) => picture?.svg.includes("lf-faulty") ?? false;
-
 /** What a marked event means. */
 export const MARKS: Record<Origin, string> = {
   found: "out of order",
@@ -37,26 +35,16 @@ export const MARKS: Record<Origin, string> = {
   written: "where it fails",
 };
 
-const NOTATION: [TermName, RegExp][] = [
-  ["ini", /\bini\b/],
-  ["ff", /\bff_/],
-  ["rd", /\brd_/],
-  ["bar", /\bbar\(/],
-  ["fnc", /\bfnc_/],
-  ["tst", /\btst_/],
-  ["asm", /\basm /],
-  ["->>", /->>| flows to /],
-  ["{x}", /-\{|no write to /],
-];
+const NOTATION: TermName[] = ["ini", "ff", "rd", "bar", "fnc", "tst", "asm", "->>", "{x}"];
 
-/** The signs of event structures that occur in an outline's text, or in the description of a picture. */
-export const notationIn = (text: string) => NOTATION.filter(([, sign]) => sign.test(text)).map(([term]) => term);
+/** Those of the signs that belong to event structures, in the key's order. */
+export const notationIn = (signs: string[]) => NOTATION.filter((term) => signs.includes(term));
 
 const GRAPH_TERMS: TermName[] = ["R", "W", "RW", "po", "rf", "co", "fr", "addr", "data", "ctrl", "reordered"];
 
 /** For the signs that these execution graphs use. */
 export function GraphKey({ graphs, marked }: { graphs: (Picture | null)[]; marked: string }) {
-  const isUsed = (term: string) => graphs.some((it) => it?.svg.match(`(>|, )${term}[ ,<]`));
-  const pale = graphs.some((it) => it?.svg.includes("lf-dimmed")) && "no part in the reordering";
-  return <Key terms={GRAPH_TERMS.filter(isUsed)} marked={graphs.some(hasMark) && marked} pale={pale} />;
+  const terms = GRAPH_TERMS.filter((term) => graphs.some((it) => it?.signs.includes(term)));
+  const pale = graphs.some((it) => it?.hasPale) && "no part in the reordering";
+  return <Key terms={terms} marked={graphs.some((it) => it?.hasMarked) && marked} pale={pale} />;
 }

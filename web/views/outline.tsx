@@ -2,10 +2,10 @@
 
 import { useContext, useState } from "preact/hooks";
 import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
-import { sentence } from "../words.js";
+import { completed } from "../sentence.js";
 import { showing } from "./figures.js";
 import { Term } from "./glossary.js";
-import { hasMark, Key, MARKS, notationIn } from "./key.js";
+import { Key, MARKS, notationIn } from "./key.js";
 import { Drawn, Fitted, leastWidth, MemoryStrip, Scroller } from "./parts.js";
 import { Trimming } from "./props.js";
 import { Prose, Sentences } from "./prose.js";
@@ -55,7 +55,7 @@ function Step({ step, concealed, pictured }: { step: OutlineStep; concealed: boo
         )}
         {step.problem && (
           <p class="aside note bad">
-            <Prose text={sentence(step.problem)} /> {step.picture && "The picture shows what the rule gives."}
+            <Prose text={completed(step.problem)} /> {step.picture && "The picture shows what the rule gives."}
           </p>
         )}
         {step.statement !== null && step.added.length > 0 && (
@@ -120,7 +120,6 @@ export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: 
   const [wanted, setWanted] = useState<boolean>();
   const pictured = wanted ?? !(isLong || compact);
   const steps = proof.threads.flatMap((thread) => thread.steps);
-  const written = steps.map(({ statement, added }) => `${statement} ${added}`).join(" ");
   const isAttempt = proof.origin === "attempt";
   let statements = 0;
   return (
@@ -137,7 +136,7 @@ export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: 
           )}
         </div>
       )}
-      <Key terms={notationIn(written)} marked={hasMark(proof.composition?.configuration) && MARKS[proof.origin]} />
+      <Key terms={notationIn(proof.signs)} marked={proof.composition?.configuration.hasMarked && MARKS[proof.origin]} />
       <div class={pictured ? "proof" : "proof brief"} {...showing({ subject: "proof", compact: !pictured })}>
         <Scroller label="Threads">
           <div class="threads">

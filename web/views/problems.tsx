@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import type { Fix, Overview, Place, Problem } from "../generated/types.js";
-import { sentence } from "../words.js";
+import { completed, plainText } from "../sentence.js";
 import { Prose } from "./prose.js";
 import type { Answer } from "./use-answer.js";
 
@@ -53,16 +53,16 @@ export function Problems({ findings, onGoTo, onFix, remedy }: Props) {
               <strong>{where}</strong>
             )}
             <p>
-              <Prose text={sentence(message)} />
+              <Prose text={completed(message)} />
             </p>
             {hint && (
               <p class="muted">
-                <Prose text={sentence(hint)} />
+                <Prose text={completed(hint)} />
               </p>
             )}
             {onFix &&
               fixes.map((fix) => (
-                <button type="button" class="fix" key={fix.title} onClick={() => onFix(fix)}>
+                <button type="button" class="fix" key={plainText(fix.title)} onClick={() => onFix(fix)}>
                   <Prose text={fix.title} />
                 </button>
               ))}

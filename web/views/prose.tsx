@@ -1,41 +1,37 @@
-// The engine's sentences, with their events and operators set as code.
+// A sentence, with its code and its terms set as code.
 
-import { sentence } from "../words.js";
+import type { Sentence } from "../generated/types.js";
+import { completed, type Piece, piecesOf, plainText } from "../sentence.js";
 
-const EVENT = /\b(?:(?:rd|ff|tst)_\d+|bar)\((?:[^()]|\([^()]*\))*\)|\bfnc_\d+|\bini\b/;
-const OPERATOR = /(?:-\{[^}]*\})?->>|-\{[^}]*\}-|\/\\|\\\//;
-const EQUATION = /[\w:[\]]{1,40}=-?\w+;?/;
-const LINE = /\(line \d+\)/;
+const isSetApart = (piece?: Piece) => piece?.kind === "code" || piece?.kind === "term" || piece?.kind === "place";
+
 /** A full stop or a comma stays on the line of the code before it. */
-const UNBROKEN = new RegExp(
-  `(${[/`[^`]+`/, EVENT, OPERATOR, EQUATION, LINE].map((it) => it.source).join("|")})([.,:]?)`,
-);
+const leadingMark = (piece?: Piece) => (piece?.kind === "words" && /^[.,:]/.test(piece.text) ? piece.text[0] : "");
 
-/** Sets a message's events, operators and parts in backquotes as code. */
-export function Prose({ text }: { text: string }) {
-  const parts = text.split(UNBROKEN);
+export function Prose({ text }: { text: Sentence }) {
+  const pieces = piecesOf(text);
   return (
     <>
-      {parts.map((part, index) =>
-        index % 3 === 1 ? (
+      {pieces.map((piece, index) =>
+        isSetApart(piece) ? (
           <span key={index} class="term">
-            {part.startsWith("(line") ? part : <code>{part.replaceAll("`", "")}</code>}
-            {parts[index + 1]}
+            {piece.kind === "place" ? piece.text : <code>{piece.text}</code>}
+            {leadingMark(pieces[index + 1])}
           </span>
         ) : (
-          index % 3 === 0 && part
+          piece.text.slice(isSetApart(pieces[index - 1]) && leadingMark(piece) ? 1 : 0)
         ),
       )}
     </>
   );
 }
 
-export function Sentences({ of }: { of: string[] }) {
+export function Sentences({ of }: { of: Sentence[] }) {
   return (
     <>
       {of.map((text) => (
-        <p key={text}>
-          <Prose text={sentence(text)} />
+        <p key={plainText(text)}>
+          <Prose text={completed(text)} />
         </p>
       ))}
     </>

@@ -1,8 +1,9 @@
 // Why something cannot happen: one sentence, and then the argument as a tree of cases, each with its cycle.
 
 import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Case, Picture, WhyNot } from "../generated/types.js";
-import { count, sentence } from "../words.js";
+import type { Case, Picture, Sentence, WhyNot } from "../generated/types.js";
+import { citedLines, completed, joined, plainText } from "../sentence.js";
+import { count } from "../words.js";
 import { Activity } from "./activity.js";
 import { showing } from "./figures.js";
 import { Term } from "./glossary.js";
@@ -50,7 +51,7 @@ interface Common {
   choose(way: number | undefined): void;
 }
 
-function Steps({ steps, what }: { steps: string[]; what: string }) {
+function Steps({ steps, what }: { steps: Sentence[]; what: string }) {
   if (steps.length <= MOST_STEPS_SHOWN) return <Sentences of={steps} />;
   return (
     <details>
@@ -129,7 +130,7 @@ const pathsIn = (branch: Branch): Branch[][] =>
 function samplePath(paths: Branch[][]): Branch[] | undefined {
   const oddness = (path: Branch[]) => {
     const sentences = path.at(-1)?.conflict ?? [];
-    const lines = new Set(sentences.join().match(/\(line \d+/g));
+    const lines = new Set(sentences.flatMap(citedLines));
     return sentences.length + 3 * Math.max(0, STATEMENTS_OF_A_HAND_OVER - lines.size);
   };
   const drawn = paths.filter((path) => path.at(-1)?.way !== null).slice(0, MOST_SAMPLED);
@@ -161,14 +162,14 @@ function Argument(props: ArgumentProps) {
   const path = showWhole && chosen === undefined && isDeep ? samplePath(paths) : undefined;
   const leaf = path?.at(-1);
   const leadingThere = path?.flatMap(({ supposition, steps }) => [
-    ...(supposition ? [`Suppose: ${supposition}`] : []),
+    ...(supposition ? [joined("Suppose: ", supposition)] : []),
     ...steps,
   ]);
   const sample = leaf && leadingThere && { ...leaf, steps: leadingThere };
   return (
     <section class="reason" aria-label={title}>
       <p class="summary">
-        <Prose text={sentence(whyNot.summary)} />
+        <Prose text={completed(whyNot.summary)} />
       </p>
       <p class="muted standing">
         {whyNot.checked ? (
@@ -190,7 +191,7 @@ function Argument(props: ArgumentProps) {
       )}
       {root && (
         <Body
-          key={whyNot.tree.map((it) => it.supposition).join()}
+          key={whyNot.tree.map((it) => plainText(it.supposition ?? "")).join()}
           branch={sample ?? root}
           common={{ ...props, unfolds }}
         />

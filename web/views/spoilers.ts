@@ -1,21 +1,12 @@
 // Takes out of an analysis what would give a lesson's answer away.
 
 import type { OutlineStep, Overview, Problem, ThreadOutline } from "../generated/types.js";
+import { plainText, withoutSpoilers } from "../sentence.js";
 
-/** A lesson has no button that proves. */
-const withoutProve = (problem: Problem) => (problem.hint?.includes("`prove`") ? { ...problem, hint: null } : problem);
-
-/** What the student wrote may be named. What is missing is not, but for the event that a missing flow leads to. */
-function vague(problem: Problem, _index: number, all: Problem[]): Problem {
-  const [, kind, missing = ""] = problem.message.match(/missing the (\w+) (.*)/) ?? [];
-  if (!kind) return { ...problem, fixes: [] };
-  const target = missing.split(" ->> ")[1];
-  const isWritten = target && !all.some(({ message }) => message.endsWith(`missing the event ${target}`));
-  const lack = kind === "event" ? "an event" : `a ${kind}`;
-  const hint = problem.hint?.includes("`..,`") ? problem.hint : null;
-  const message =
-    kind === "flow" && isWritten ? `something more must come before ${target}` : `this assertion lacks ${lack}`;
-  return { ...problem, message, hint, fixes: [] };
+/** A fix would give the answer away too. */
+function vague(problem: Problem): Problem {
+  const hint = withoutSpoilers(problem.hint ?? []);
+  return { ...problem, message: withoutSpoilers(problem.message), hint: hint.length > 0 ? hint : null, fixes: [] };
 }
 
 /** From its first step that is wrong or left open, a thread shows only its statements. */
@@ -35,22 +26,15 @@ function asFarAsWritten({ steps, ...thread }: ThreadOutline, holes: Problem[]): 
 export function withoutOutline(analysis: Overview): Overview {
   const { checking, shown } = analysis;
   if (!checking || !shown) return { ...analysis, shown: null };
-  const problems = checking.failedAt === "local" ? checking.problems.map(vague) : checking.problems.map(withoutProve);
-  const holes = checking.holes.map(({ place }) => ({
-    place,
-    message: "write an assertion here",
-    hint: null,
-    fixes: [],
-    doubt: false,
-  }));
+  const problems = checking.problems.map(vague);
+  const holes = checking.holes.map(vague);
   const isAllWritten = holes.length === 0;
   return {
     ...analysis,
-    // The rest of the verdict says which accesses the outline has to leave unordered.
-    proving: { ...analysis.proving, verdict: analysis.proving.verdict.replace(/ No interleaving .*/, "") },
+    proving: { ...analysis.proving, verdict: withoutSpoilers(analysis.proving.verdict) },
     checking: {
       ...checking,
-      problems: [...new Map(problems.map((it) => [`${it.place.line} ${it.message}`, it])).values()],
+      problems: [...new Map(problems.map((it) => [`${it.place.line} ${plainText(it.message)}`, it])).values()],
       holes,
     },
     shown: {

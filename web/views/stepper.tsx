@@ -2,7 +2,7 @@
 
 import { useContext, useRef, useState } from "preact/hooks";
 import type { Message, Replay, StepOption, ThreadPanel } from "../generated/types.js";
-import { sentence } from "../words.js";
+import { completed, without } from "../sentence.js";
 import { Awaited } from "./activity.js";
 import { Term } from "./glossary.js";
 import { Trimming, type ViewProps } from "./props.js";
@@ -44,12 +44,10 @@ function Memory({ messages }: { messages: Message[] }) {
 
 function Option({ option, onTake }: { option: StepOption; onTake: (token: string) => void }) {
   const { token, rule, text, blocked } = option;
-  // The text opens with the rule's own verb.
-  const detail = text.replace(rule === "Update" ? /^$/ : /^(promise|read|fulfil|write|fence|asm|fail, and) /, "");
   return (
     <li>
       <button type="button" disabled={blocked !== null} onClick={() => onTake(token)}>
-        <strong>{rule}</strong> <Prose text={detail} />
+        <strong>{rule}</strong> <Prose text={without("heading", text)} />
         {MOVES[rule] && <small>{MOVES[rule]}</small>}
       </button>
       {blocked && (
@@ -215,7 +213,7 @@ export function Stepper({ engine, source, session: { run }, analysis, update }: 
             </div>
             {stopped && (
               <p class="note">
-                <Prose text={sentence(stopped)} />
+                <Prose text={completed(stopped)} />
               </p>
             )}
             <Memory messages={memory} />

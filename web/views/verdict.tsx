@@ -1,7 +1,8 @@
 // The question and its answer in plain words, above every view.
 
 import type { ComponentChildren } from "preact";
-import type { Checking, Overview, Proving, Quantifier, Verifying } from "../generated/types.js";
+import type { Checking, Overview, Proving, Quantifier, Sentence, Verifying } from "../generated/types.js";
+import { completed, without, withShortTerms } from "../sentence.js";
 import { MODELS, type Session } from "../session.js";
 import { abridged, listed, sentence } from "../words.js";
 import { Activity } from "./activity.js";
@@ -15,8 +16,6 @@ import type { Answer } from "./use-answer.js";
 
 /** Green and red say that a program is right or wrong. That an outcome can happen is neither. */
 const SIGNS = { good: "✓", bad: "✕", unsure: "?", can: "●", cannot: "○" };
-/** In characters. It has room for a hang with several threads. */
-const LONGEST = 900;
 
 const CLAIMS: Record<Quantifier, [keyword: TermName, question: string]> = {
   exists: ["exists", "Can it end with"],
@@ -30,16 +29,16 @@ const BADGES = {
   noClaim: { tone: "unsure", title: "No claim" },
 } as const;
 
-function Line(props: { tone: keyof typeof SIGNS; title: string; text: string; children?: ComponentChildren }) {
-  // The core's verdict opens with a word and a colon, which the badge stands for.
-  const text = props.text.replace(/^[A-Z][a-z ]+: /, "");
+function Line(props: { tone: keyof typeof SIGNS; title: string; text: Sentence; children?: ComponentChildren }) {
+  // The badge stands for the heading.
+  const text = without("heading", props.text);
   return (
     <p class="verdict-line">
       <strong class={`badge ${props.tone}`}>
         <span aria-hidden="true">{SIGNS[props.tone]}</span> {props.title}
       </strong>{" "}
       <span>
-        <Prose text={sentence(abridged(text, LONGEST))} />
+        <Prose text={completed(withShortTerms(text))} />
       </span>{" "}
       {props.children}
     </p>
@@ -53,7 +52,7 @@ function Undecided({ of: { limit, verdict } }: { of: Proving | Verifying }) {
 function GoalLine({ proving }: { proving: Proving }) {
   if (proving.reachability === "unknown") return <Undecided of={proving} />;
   // An `exists` only asks, so the answer does not judge it.
-  const text = proving.verdict.replace(/ The claim (holds|does not hold)\./, "");
+  const text = without("judgement", proving.verdict);
   if (proving.reachability === "reachable") return <Line tone="can" title="Reachable" text={text} />;
   return <Line tone="cannot" title="Unreachable" text={text} />;
 }
@@ -140,11 +139,15 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
       )}
       {(isChosen || asks) && <GoalLine proving={proving} />}
       {!isChosen && asks && !halts(verifying) && <Besides analysis={analysis} />}
-      {verifying.compilation && <p class="verdict-line muted">{verifying.compilation.note}</p>}
+      {verifying.compilation && (
+        <p class="verdict-line muted">
+          <Prose text={verifying.compilation.note} />
+        </p>
+      )}
       {cutLoop && (
         <p class="verdict-line note">
-          <strong>Line {cutLoop.place.line}:</strong> <Prose text={sentence(cutLoop.message)} />{" "}
-          {cutLoop.hint && <Prose text={sentence(cutLoop.hint)} />}
+          <strong>Line {cutLoop.place.line}:</strong> <Prose text={completed(cutLoop.message)} />{" "}
+          {cutLoop.hint && <Prose text={completed(cutLoop.hint)} />}
         </p>
       )}
     </>

@@ -6,6 +6,7 @@ import type { CreateEditor } from "../editor/types.js";
 import type { Engine } from "../engine/protocol.js";
 import type { Fix, Overview } from "../generated/types.js";
 import { readLesson } from "../lesson.js";
+import { citedLines } from "../sentence.js";
 import { changed, type Session, sourceOf, toShared, type Update, type View } from "../session.js";
 import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
@@ -82,7 +83,7 @@ function citesLines(view: View, { verifying, proving, shown }: Overview): boolea
   const hasStatements = view === "outline" && shown !== null && shown.origin !== "attempt";
   const cites =
     view === "why" || view === "code" || view === "execution" || (shown?.origin === "attempt" && view === "outline");
-  return !hasStatements && (cites || proving.cutLoop !== null || words.some((it) => /\bline \d/.test(it)));
+  return !hasStatements && (cites || proving.cutLoop !== null || words.some((it) => citedLines(it).length > 0));
 }
 
 export function Widget(props: Props) {

@@ -1,14 +1,23 @@
-//! Writes the TypeScript declarations of everything that crosses the bridge to the file named by its argument.
+//! Writes the TypeScript declarations of everything that crosses the bridge into the folder named by its argument:
+//! `types.ts` for the page, and `plain.ts` for the package, where each sentence is a string.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use litflow_core::link::Shared;
 use litflow_core::report::types::*;
+use program::prose::{Part, Sentence};
 use ts_rs::{TS, TypeVisitor};
 
 /// Declarations by name.
 #[derive(Default)]
 struct Declarations(BTreeMap<String, String>);
+
+impl Declarations {
+    fn text(&self) -> String {
+        self.0.values().map(String::as_str).collect()
+    }
+}
 
 impl TypeVisitor for Declarations {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
@@ -21,7 +30,7 @@ impl TypeVisitor for Declarations {
 }
 
 fn main() -> std::io::Result<()> {
-    let path = std::env::args().nth(1).ok_or_else(|| std::io::Error::other("name the file to write"))?;
+    let folder = PathBuf::from(std::env::args().nth(1).ok_or_else(|| std::io::Error::other("name a folder"))?);
     let mut all = Declarations::default();
     all.visit::<BadInput>();
     all.visit::<Comparison>();
@@ -38,5 +47,9 @@ fn main() -> std::io::Result<()> {
     all.visit::<Run>();
     all.visit::<Shared>();
     all.visit::<Stepping>();
-    std::fs::write(path, all.0.into_values().collect::<String>())
+    std::fs::write(folder.join("plain.ts"), all.text())?;
+
+    all.visit::<Part>();
+    all.0.insert(Sentence::ident(), "export type Sentence = string | Part[];\n\n".into());
+    std::fs::write(folder.join("types.ts"), all.text())
 }

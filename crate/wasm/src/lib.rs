@@ -10,6 +10,7 @@ use litflow_core::report::{self, types::Options};
 use litflow_core::{link, reading};
 use program::edition::{NeedsFullEngine, require_full_engine};
 use program::language::Model;
+use program::prose::with_parts;
 use wasm_bindgen::prelude::*;
 
 use clock::Clock;
@@ -42,7 +43,8 @@ fn serve(method: &str, json: &str, progress: Function) -> Result<String, String>
         _ => {
             let request: Request = request::read(json)?;
             let mut clock = Clock::start(request.timeout, progress)?;
-            serve_common(method, &request, &mut clock)
+            let mut serve = || serve_common(method, &request, &mut clock);
+            if request.plain { serve() } else { with_parts(serve) }
         }
     }
 }

@@ -14,6 +14,8 @@ pub struct Request {
     pub options: Options,
     /// In seconds.
     pub timeout: Option<f64>,
+    /// Each sentence of the reply is a string, and not a list of parts.
+    pub plain: bool,
     pub figure: Figure,
     pub fix: FixRequest,
     pub refutation: Option<Refutation>,

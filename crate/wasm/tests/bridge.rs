@@ -136,7 +136,7 @@ fn the_stack_holds_the_largest_input_and_a_larger_one_is_refused() {
         assert_eq!(at(&answer, path), format!("a={};", EXPRESSION_SIZE / 2));
     }
     let thrown = call("overview", request(&program(NESTING * 100), "{}")).unwrap_err();
-    assert!(at(&thrown, "problems.0.message").as_string().unwrap().contains(&NESTING.to_string()));
+    assert!(at(&thrown, "problems.0.message.0.text").as_string().unwrap().contains(&NESTING.to_string()));
 }
 
 #[wasm_bindgen_test]

@@ -3,7 +3,8 @@
 use std::fmt::{self, Debug, Display, Write};
 use std::ops::{Deref, Range};
 
-/// It is not `Display`, so that `format!` cannot flatten one by mistake. Use `sentence!`.
+/// A message for people.
+// It is not `Display`, so that `format!` cannot flatten one by mistake where `sentence!` is meant.
 #[derive(Clone, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "string"))]
 pub struct Sentence {
