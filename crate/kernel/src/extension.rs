@@ -32,6 +32,7 @@ impl Extension<'_> {
     }
 
     fn restrict(&mut self, from: EventId, to: EventId) {
+        debug_assert!(self.structure.label(from).is_memory() && self.structure.label(to).is_memory());
         let restriction = Restriction { from, location: self.location(), to };
         if !self.structure.implies(restriction) {
             self.structure.restrict(restriction);

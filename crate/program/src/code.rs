@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use crate::analysis::usage::Usage;
 use crate::diagnostic::Span;
 use crate::language::Loc;
 use crate::syntax::ast;
 
-use super::usage::Usage;
 use super::{Expr, Op, Reg};
 
 /// Control goes on to the next node unless the node says otherwise.

@@ -9,41 +9,37 @@ pub mod prose;
 pub mod source;
 pub mod syntax;
 
+mod analysis;
 mod bound;
 mod claim;
 mod code;
 mod columns;
 mod compile;
-mod constants;
-mod faults;
-mod idle;
-mod liveness;
+mod lookahead;
+mod mixed_sizes;
 mod names;
 mod observed;
-mod pointers;
 mod refusals;
 mod scope;
 mod state;
-mod tracer;
-mod trail;
-mod usage;
 mod variant;
 mod warnings;
 
+pub use analysis::constants::Constants;
+pub use analysis::idle::{Arrival, NotIdle, Pass, Values, Wait, WaitingLoad};
+pub use analysis::taint::Taint;
+pub use analysis::trail::{Executed, Trail};
 pub use bound::Cut;
 pub use bound::{Bounded, most_visits, rising};
 pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread};
-pub use constants::Constants;
-pub use idle::{Arrival, NotIdle, Pass, Values, Wait, WaitingLoad};
 pub use names::cell;
 pub use names::{Cells, Location, Names, Reg, Register};
 pub use state::{FinalState, Holder, Observed};
-pub use trail::{Executed, Trail};
-pub use usage::Taint;
 pub use variant::Variant;
 pub use warnings::warnings;
 
+use crate::analysis::pointers::Pointers;
 use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, ProblemCode, Span};
 use crate::language::{Fault, Loc, Model};
@@ -109,10 +105,19 @@ impl Program {
         observed::resolve(file, &mut program, &mut errors);
         refusals::check(&program, &mut errors);
         if errors.is_empty() {
-            pointers::analyse(file, &mut program, &mut errors);
+            program.analyse(file, &mut errors);
         }
         errors.truncate(limits::ERRORS);
         if errors.is_empty() { Ok(program) } else { Err(errors) }
+    }
+
+    fn analyse(&mut self, file: &ast::File, errors: &mut Vec<Diagnostic>) {
+        let Some(pointers) = Pointers::of(self) else {
+            let message = format!("to follow this program's addresses takes more than {} steps", limits::POINTER_STEPS);
+            return errors.push(Diagnostic::new(ProblemCode::TooLarge, Span::default(), message));
+        };
+        analysis::analyse(self, &pointers);
+        mixed_sizes::check(file, self, &pointers, errors);
     }
 
     /// The loop bound, if somebody has asked for it.

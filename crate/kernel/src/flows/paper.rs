@@ -1,4 +1,4 @@
-//! The flows of the model `paper`: the ⊕ operations of the paper's Fig. 6.
+//! The flows of the model `paper`: the ⊕ operations of the paper's Fig. 6. The recorder adds the flows from `last_{Act^x}`.
 
 use program::language::{Fence, Loc};
 use program::{Expr, Op, Reg, Thread};
@@ -13,6 +13,7 @@ pub struct PaperFlows<Set: EventSet> {
     first_register: usize,
     /// For each register its last bar, to which its earlier ones flow.
     register_bars: Vec<Set>,
+    /// All of them: `last_{bar(·,·)}` and what flows to that.
     bars: Set,
     /// The last fence, to which the earlier ones flow.
     fence: Set,
@@ -49,12 +50,12 @@ impl<Set: EventSet> PaperFlows<Set> {
                 }
                 self.assign(*target, operands, recorder);
             }
-            // A program with these is refused under this model.
+            // `Program::new` refuses these under this model.
             Op::StoreExclusive { .. } | Op::Update { .. } | Op::CompareAndSwap { .. } => {}
         }
     }
 
-    /// An `ff` is after the bars of its value, the fences and the tests.
+    /// `E ⊕ ff_t(x,v)` and `E ⊕ᵃ ff_t(x,v)`: an `ff` is after the bars of its value, the fences and the tests.
     fn store(&mut self, location: Loc, value: &Expr, recorder: &mut dyn Recorder<Set>) {
         let mut after = self.fence.clone();
         after.add_all(&self.tests);
@@ -64,6 +65,7 @@ impl<Set: EventSet> PaperFlows<Set> {
         self.fulfills.push((location, fulfill));
     }
 
+    /// `E ⊕ bar(a,x)`
     fn load(&mut self, target: Option<Reg>, location: Loc, recorder: &mut dyn Recorder<Set>) {
         let bar = Set::single(recorder.load(self.before_load(location)));
         self.bars.add_all(&bar);
@@ -73,7 +75,7 @@ impl<Set: EventSet> PaperFlows<Set> {
         }
     }
 
-    /// A load is after the fences, all bars, and the thread's own `ff` on the location.
+    /// A load is after the fences, all bars, and the thread's own `ff` on the location. So is each `rd` in `E ⊕ E′`.
     pub fn before_load(&self, location: Loc) -> Set {
         let mut after = self.fence.clone();
         after.add_because(&self.bars, Cause::Model, self.here);
@@ -85,7 +87,7 @@ impl<Set: EventSet> PaperFlows<Set> {
         after
     }
 
-    /// A fence is after every event but the tests. Each `rd` flows to a bar, so it need not be named.
+    /// `E ⊕ fnc_t`: a fence is after every event but the tests. Each `rd` flows to a bar, so it need not be named.
     fn fence(&mut self, fence: Fence, recorder: &mut dyn Recorder<Set>) {
         let mut after = self.fence.clone();
         after.add_because(&self.bars, Cause::Fence, self.here);
@@ -95,13 +97,13 @@ impl<Set: EventSet> PaperFlows<Set> {
         self.fence = recorder.local(Local::Fence(fence), after);
     }
 
-    /// A test is after the bars of its registers.
+    /// `E ⊕ tst_t(b)`: a test is after the bars of its registers.
     pub fn test(&mut self, test: &Expr, recorder: &mut dyn Recorder<Set>) {
         let event = recorder.local(Local::Test, self.bars_of(test));
         self.tests.add_because(&event, Cause::Control, self.here);
     }
 
-    /// An assignment's bar is after the bars of its operands, and of the register that it sets.
+    /// `E ⊕ bar(a,e)`: an assignment's bar is after the bars of its operands, and of the register that it sets.
     fn assign(&mut self, target: Reg, operands: Set, recorder: &mut dyn Recorder<Set>) {
         let slot = self.slot(target);
         let mut after = operands;

@@ -99,7 +99,10 @@ impl<'p> Case<'p> {
                 has_made_pass.then(|| YES_OR_NO.into())
             }
             Question::Source(load) => Some(self.possible_sources(self.read(load)?)),
-            Question::Last(location) => Some(self.possible_last_writes(location)),
+            Question::Last(location) => {
+                let exists = location.index() < self.program().names.locations.len();
+                exists.then(|| self.possible_last_writes(location))
+            }
             Question::Before(first, second) => {
                 let are_two = self.event(first)? != self.event(second)?;
                 are_two.then(|| YES_OR_NO.into())

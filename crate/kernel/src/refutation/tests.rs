@@ -9,7 +9,9 @@ use read_litflow::parse;
 
 use crate::{Aim, ThreadId};
 
-use super::{AccessId, Answer, Argument, Case, End, Mirror, Premises, Question, TraceStatus, open_parts, refute};
+use super::{
+    AccessId, Answer, Argument, Case, Contradiction, End, Mirror, Premises, Question, TraceStatus, open_parts, refute,
+};
 
 type Fact = (Question, Answer);
 
@@ -183,6 +185,26 @@ fn an_argument_has_to_name_the_right_answers_and_stay_within_the_depth() {
             |depth| (0..depth).fold(with(answer), |it, _| Argument { steps: Vec::new(), end: end(Arc::new(it)) });
         assert!(accepts(nested(limits::CASE_DEPTH + 1)) && !accepts(nested(limits::CASE_DEPTH + 2)));
     }
+}
+
+#[test]
+fn a_case_has_no_part_for_what_does_not_fit_it() {
+    let text = "thread 1 { store x 1; a := load x } thread 2 { store y 1 }";
+    let (own_store, load, other_store) = (id(0, 0), id(0, 1), id(1, 0));
+    in_case(text, &[], |case| {
+        assert!(case.part(Question::Source(load), Answer::Ini).is_none());
+        let overwritten = case.part_that_reads(load, Answer::Ini).unwrap();
+        assert!(matches!(overwritten.contradiction(), Some(Contradiction::Cycle(_))));
+        assert!(overwritten.part_that_reads(load, Answer::Write(own_store)).is_none());
+        assert!(case.part_that_reads(own_store, Answer::Ini).is_none());
+        let no_writes = [other_store, load, id(0, 9)].map(Answer::Write);
+        for answer in no_writes.into_iter().chain([Answer::Later(ThreadId(2)), Answer::Way(0), Answer::Truth(true)]) {
+            assert!(case.part_that_reads(load, answer).is_none(), "{answer:?}");
+        }
+        for question in [Question::Last(Loc(2)), Question::Source(id(2, 0)), Question::Idle { thread: ThreadId(2) }] {
+            assert!(case.divide(question).is_none(), "{question:?}");
+        }
+    });
 }
 
 #[test]

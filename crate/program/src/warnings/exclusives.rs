@@ -1,12 +1,12 @@
 //! litflow lets an exclusive store to another address than its load always fail. A machine may let it succeed.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::bitset::BitSet;
+use crate::analysis::pointers::Pointers;
 use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::Address;
 use crate::syntax::ast::{Language, MONITOR};
-use crate::{Access, Node, Op, Thread, pointers};
+use crate::{Access, Node, Op, Thread};
 
 use super::linter::Linter;
 
@@ -42,15 +42,14 @@ impl Linter<'_> {
         if !program.nodes().any(|(node, _)| matches!(node, Node::Do(Op::StoreExclusive { .. }))) {
             return;
         }
-        let Some((_, tracers)) = pointers::trace(program) else { return };
+        let Some(pointers) = Pointers::of(program) else { return };
         let monitor = program.names.location_named(MONITOR).map(Address::Direct);
-        for (thread, tracer) in program.threads.iter().zip(tracers) {
-            let touched: FxHashMap<usize, BitSet> = tracer.touched.into_iter().collect();
+        for (thread, pointers) in program.threads.iter().zip(&pointers.threads) {
             for (start, node) in thread.code.iter().enumerate() {
                 let Some((_, load)) = exclusive(node).filter(|it| it.0.loads() && !self.is_full()) else { continue };
                 for (at, has_moved) in partners(thread, start, load) {
                     let Some((_, store)) = exclusive(&thread.code[at]) else { continue };
-                    let (Some(reserved), Some(stored)) = (touched.get(&start), touched.get(&at)) else { continue };
+                    let (reserved, stored) = (&pointers.touched[start], &pointers.touched[at]);
                     let is_same =
                         load.address == store.address && !has_moved || reserved.clone().with(stored).len() < 2;
                     if !is_same && Some(&store.address) != monitor.as_ref() {

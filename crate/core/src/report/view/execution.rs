@@ -185,7 +185,7 @@ impl Edges {
                         dependencies.into_iter().filter(|it| it.1).for_each(|(name, _)| add(to, name));
                         to += 1;
                     }
-                    tainted.iter_mut().for_each(|it| it.pass_any(op));
+                    tainted.iter_mut().for_each(|it| it.follow_either_side(op));
                 }
                 _ => {}
             }

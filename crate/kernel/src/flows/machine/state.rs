@@ -36,6 +36,7 @@ impl<Set: EventSet> Dependency<Set> {
 #[derive(Clone, Debug)]
 pub struct Forward<Set: EventSet> {
     pub location: Loc,
+    /// What the load is after, in place of the store itself.
     pub before_load: Set,
     /// The load that the store is paired with, for which an acquire waits.
     pub paired_load: Option<Set::Event>,
@@ -59,11 +60,13 @@ pub struct MachineFlows<Set: EventSet> {
     pub(super) model: Model,
     first_register: usize,
     registers: Vec<Dependency<Set>>,
+    /// The bars of the loads so far.
     pub(super) loads: Set,
     /// The loads of ARMv8's atomics that return nothing, which `DMB LD` does not order.
     pub(super) silent_loads: Set,
     /// What the registers of forwarded loads inherited.
     pub(super) inherited: Set,
+    /// The `ff` so far, and those accesses that are strong releases.
     pub(super) stores: Set,
     pub(super) strong_releases: Set,
     /// Tests, and what the addresses of earlier accesses came from. Stores and `isb` wait for these.

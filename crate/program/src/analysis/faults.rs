@@ -1,31 +1,42 @@
 //! Which statements may have no result. The checker of arguments trusts this to know when no fault can come any more.
 
 use crate::bitset::BitSet;
-use crate::language::{Address, Fault, Update};
+use crate::language::{Address, Fault};
+use crate::{Expr, Node, Op, Program, Thread};
 
-use super::liveness::{Pointers, may_fault};
-use super::{Expr, Node, Op, Program, Thread};
+use super::pointers::{ThreadPointers, computes_in_memory};
 
 /// The last node that may fault. `address_holders` are the locations that may hold an address.
-pub(super) fn last_that_may_fault(thread: &Thread, pointers: &Pointers, address_holders: &BitSet) -> Option<usize> {
+pub(super) fn last_that_may_fault(
+    thread: &Thread,
+    pointers: &ThreadPointers,
+    address_holders: &BitSet,
+) -> Option<usize> {
     thread.code.iter().rposition(|node| match node {
         Node::Branch { test, .. } => may_fault(test, thread, pointers),
-        Node::Do(op) => statement_may_fault(op, thread, pointers, address_holders),
+        Node::Do(op) => operand_may_fault(op, thread, pointers) || access_may_fault(op, address_holders),
         _ => false,
     })
 }
 
-fn statement_may_fault(op: &Op, thread: &Thread, pointers: &Pointers, address_holders: &BitSet) -> bool {
+/// `false` only if the expression has a value in every run.
+fn may_fault(expr: &Expr, thread: &Thread, pointers: &ThreadPointers) -> bool {
+    expr.may_divide_by_zero() || pointers.computes_with_address(expr, thread)
+}
+
+/// The same, for all the statement's expressions.
+pub(super) fn operand_may_fault(op: &Op, thread: &Thread, pointers: &ThreadPointers) -> bool {
     let mut may = false;
-    op.for_each_expr(&mut |expr: &Expr| may |= may_fault(expr, thread, pointers));
-    match op.access().map(|access| &access.address) {
-        None => may,
-        Some(Address::Computed(_)) => true,
-        Some(Address::Direct(location)) => {
-            // An operand that is an address makes its location a holder too.
-            let computes = matches!(op, Op::Update { update, .. } if *update != Update::Swap);
-            may || (computes && address_holders.contains(location.index()))
-        }
+    op.for_each_expr(&mut |expr| may |= may_fault(expr, thread, pointers));
+    may
+}
+
+fn access_may_fault(op: &Op, address_holders: &BitSet) -> bool {
+    let Some(access) = op.access() else { return false };
+    match access.address {
+        Address::Computed(_) => true,
+        // An operand that is an address makes its location a holder too.
+        Address::Direct(location) => computes_in_memory(op) && address_holders.contains(location.index()),
     }
 }
 
