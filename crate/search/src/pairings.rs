@@ -5,24 +5,30 @@ use program::Program;
 use program::bitset::BitSet;
 use program::limits::{Limit, Meter};
 
-use super::order::Order;
+use crate::order_solver::{Mark, OrderSolver, Vertex};
+
+/// It returns whether it has seen enough.
+pub type PairingVisitor<'v> = &'v mut dyn FnMut(&Pairing, &mut Meter) -> Result<bool, Limit>;
 
 /// Each `rd`, with the `ff` events that it could synchronise with.
 pub fn partners(threads: &[&Structure]) -> Vec<(LocalEvent, Vec<LocalEvent>)> {
-    let all = || {
-        ThreadId::enumerate(threads).flat_map(|(thread, it)| it.events().map(move |event| LocalEvent { thread, event }))
-    };
-    let label = |local: LocalEvent| threads[local.thread].label(local.event);
-    let with_partners = |read| {
-        let &Label::Read(write) = label(read) else { return None };
-        Some((read, all().filter(|&it| *label(it) == Label::Fulfill(write)).collect()))
-    };
-    all().filter_map(with_partners).collect()
+    let mut reads = Vec::new();
+    for (read, label) in labelled_events(threads) {
+        if let &Label::Read(write) = label {
+            let fulfills = labelled_events(threads).filter(|(_, label)| **label == Label::Fulfill(write));
+            reads.push((read, fulfills.map(|(fulfill, _)| fulfill).collect()));
+        }
+    }
+    reads
 }
 
-pub type PairingVisitor<'v> = &'v mut dyn FnMut(&Pairing, &mut Meter) -> Result<bool, Limit>;
+fn labelled_events<'a>(threads: &[&'a Structure]) -> impl Iterator<Item = (LocalEvent, &'a Label)> {
+    ThreadId::enumerate(threads).flat_map(|(thread, &structure)| {
+        structure.events().map(move |event| (LocalEvent { thread, event }, structure.label(event)))
+    })
+}
 
-/// Calls `visit` until it returns `true`. No pairing that has a linearisation is left out.
+/// Calls `visit` until it returns `true`, and returns whether it did. No pairing that has a linearisation is left out.
 pub fn visit_pairings(
     program: &Program,
     threads: &[&Structure],
@@ -31,100 +37,140 @@ pub fn visit_pairings(
 ) -> Result<bool, Limit> {
     let mut reads = partners(threads);
     // Those with one partner or none go first, as they narrow the choice for the others.
-    let (forced, free) = reads.drain(..).partition::<Vec<_>, _>(|(_, partners)| partners.len() <= 1);
-    reads.extend(forced.into_iter().chain(free));
+    reads.sort_by_key(|(_, partners)| partners.len() > 1);
 
-    let mut order = Order::new(program.names.locations.len());
-    let mut nodes = Vec::new();
+    let order = OrderSolver::new(program.names.locations.len());
+    let mut search = PairingSearch { threads, order, places: Vec::new(), pairing: Pairing::new() };
     for structure in threads {
         meter.spend(structure.size())?;
-        let mut own: Vec<Ends> = Vec::new();
-        for event in structure.events() {
-            let after: BitSet = structure.before(event).iter().map(|earlier| own[earlier].exit).collect();
-            own.push(match structure.label(event) {
-                Label::Fulfill(write) => Ends::single(order.add_node(&after, Some(write.location))),
-                Label::Read(_) => {
-                    let entry = order.add_node(&after, None);
-                    Ends { entry, exit: order.add_node(&BitSet::single(entry), None), write: None }
-                }
-                _ => Ends::single(0),
-            });
-        }
-        nodes.push(own);
+        search.add_thread(structure);
     }
-    let mut search = Pairings { threads, reads: &reads, order, nodes, pairing: Pairing::new(), visit };
-    ThreadId::first(threads.len()).for_each(|thread| search.restrict(thread, None));
-    Ok(search.order.propagate() && search.pair_all(meter)?)
+    for thread in ThreadId::first(threads.len()) {
+        search.add_restrictions(thread, None);
+    }
+    if !search.order.propagate() {
+        return Ok(false);
+    }
+    search.pair_all(&reads, meter, visit)
 }
 
-/// A `rd` is two nodes, so that its `ff` can be put between them.
+/// Where an event is in the order.
 #[derive(Clone, Copy)]
-struct Ends {
-    entry: usize,
-    exit: usize,
-    /// The node of the write that the event is, once known.
-    write: Option<usize>,
+struct Place {
+    /// A `rd` is two vertices, so that its `ff` can be put between them. For any other event the two are the same.
+    entry: Vertex,
+    exit: Vertex,
+    /// The vertex at which its restrictions start and end. A `rd` has that of its `ff`, once it is paired.
+    anchor: Option<Vertex>,
 }
 
-impl Ends {
-    fn single(node: usize) -> Self {
-        Self { entry: node, exit: node, write: Some(node) }
+impl Place {
+    fn at(vertex: Vertex) -> Self {
+        Self { entry: vertex, exit: vertex, anchor: Some(vertex) }
     }
 }
 
-struct Pairings<'a, 'v> {
+/// The choice of a partner for one `rd`.
+struct Choice<'a> {
+    read: LocalEvent,
+    untried: std::slice::Iter<'a, LocalEvent>,
+    order_before: Mark,
+}
+
+struct PairingSearch<'a> {
     threads: &'a [&'a Structure],
-    reads: &'a [(LocalEvent, Vec<LocalEvent>)],
-    order: Order,
-    nodes: Vec<Vec<Ends>>,
+    order: OrderSolver,
+    /// By thread and event.
+    places: Vec<Vec<Place>>,
     pairing: Pairing,
-    visit: PairingVisitor<'v>,
 }
 
-impl Pairings<'_, '_> {
+impl PairingSearch<'_> {
+    fn add_thread(&mut self, structure: &Structure) {
+        let mut places: Vec<Place> = Vec::new();
+        for event in structure.events() {
+            let after: BitSet = structure.before(event).iter().map(|earlier| places[earlier].exit.index()).collect();
+            let place = match structure.label(event) {
+                Label::Fulfill(write) => Place::at(self.order.add_vertex(&after, Some(write.location))),
+                Label::Read(_) => {
+                    let entry = self.order.add_vertex(&after, None);
+                    let exit = self.order.add_vertex(&BitSet::single(entry.index()), None);
+                    Place { entry, exit, anchor: None }
+                }
+                // The flows are transitive, so those between memory events are all there without the other events.
+                _ => Place::at(Vertex::INI),
+            };
+            places.push(place);
+        }
+        self.places.push(places);
+    }
+
+    fn place(&mut self, local: LocalEvent) -> &mut Place {
+        &mut self.places[local.thread][local.event]
+    }
+
     /// Adds the thread's restrictions whose ends are both known: all of them, or those that touch one event.
-    fn restrict(&mut self, thread: ThreadId, touching: Option<EventId>) {
-        for it in self.threads[thread].restrictions() {
-            if let (Some(start), Some(end)) = (self.nodes[thread][it.from].write, self.nodes[thread][it.to].write)
-                && touching.is_none_or(|event| event == it.from || event == it.to)
+    fn add_restrictions(&mut self, thread: ThreadId, touching: Option<EventId>) {
+        let places = &self.places[thread];
+        for restriction in self.threads[thread].restrictions() {
+            if touching.is_none_or(|event| event == restriction.from || event == restriction.to)
+                && let Some(start) = places[restriction.from].anchor
+                && let Some(end) = places[restriction.to].anchor
             {
-                self.order.keep_clear(start, end, it.location);
+                self.order.restrict(start, end, restriction.location);
             }
         }
     }
 
-    fn pair_all(&mut self, meter: &mut Meter) -> Result<bool, Limit> {
-        // For each `rd` so far, its untried partners and the order as it was before.
-        let (mut choices, mut fits) = (Vec::new(), true);
+    /// Goes through the partners of one `rd` after another, depth first.
+    fn pair_all(
+        &mut self,
+        reads: &[(LocalEvent, Vec<LocalEvent>)],
+        meter: &mut Meter,
+        visit: PairingVisitor,
+    ) -> Result<bool, Limit> {
+        let mut choices: Vec<Choice> = Vec::new();
         loop {
-            if fits {
-                match self.reads.get(choices.len()) {
-                    Some((read, partners)) => choices.push((*read, partners.iter(), self.order.mark())),
-                    None if (self.visit)(&self.pairing, meter)? => return Ok(true),
-                    None => {}
-                }
+            if let Some((read, partners)) = reads.get(choices.len()) {
+                choices.push(Choice { read: *read, untried: partners.iter(), order_before: self.order.mark() });
+            } else if visit(&self.pairing, meter)? {
+                return Ok(true);
             }
-            self.pairing.truncate(choices.len().saturating_sub(1));
-            let Some((read, untried, mark)) = choices.last_mut() else { return Ok(false) };
-            self.order.undo(*mark);
-            self.nodes[read.thread][read.event].write = None;
-            fits = false;
-            match untried.next() {
-                Some(&partner) => {
-                    meter.spend(1 + self.reads.len() / 4)?;
-                    fits = self.pair(*read, partner);
-                }
-                None => drop(choices.pop()),
+            let cost_of_try = 1 + reads.len() / 4;
+            if !self.take_next_partner(&mut choices, cost_of_try, meter)? {
+                return Ok(false);
             }
         }
     }
 
-    /// Whether the order allows it.
+    /// Takes the next partner that the order allows, for the latest choice that has one. `false` if none has.
+    fn take_next_partner(
+        &mut self,
+        choices: &mut Vec<Choice>,
+        cost_of_try: usize,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        while let Some(mut choice) = choices.pop() {
+            for &partner in &mut choice.untried {
+                self.order.undo(choice.order_before);
+                self.pairing.truncate(choices.len());
+                meter.spend(cost_of_try)?;
+                if self.pair(choice.read, partner) {
+                    choices.push(choice);
+                    return Ok(true);
+                }
+            }
+            self.place(choice.read).anchor = None;
+        }
+        Ok(false)
+    }
+
+    /// Returns whether the order allows it.
     fn pair(&mut self, read: LocalEvent, partner: LocalEvent) -> bool {
-        let Ends { entry, exit, .. } = self.nodes[read.thread][read.event];
-        let write = self.nodes[partner.thread][partner.event].entry;
-        self.nodes[read.thread][read.event].write = Some(write);
-        self.restrict(read.thread, Some(read.event));
+        let write = self.place(partner).entry;
+        let Place { entry, exit, .. } = *self.place(read);
+        self.place(read).anchor = Some(write);
+        self.add_restrictions(read.thread, Some(read.event));
         self.pairing.push((read, partner));
         self.order.require(entry, write) && self.order.require(write, exit) && self.order.propagate()
     }

@@ -180,6 +180,11 @@ impl Terms {
         self.recompute();
     }
 
+    /// The same terms, with nothing known or supposed of them.
+    pub fn without_values(self) -> Self {
+        Self { values: vec![None; self.count()].into(), terms: self.terms }
+    }
+
     /// Takes the term to have this truth. That gives a value only to an equality, which is 0 or 1.
     pub(super) fn suppose(&mut self, id: TermId, holds: bool) {
         match self.terms[id] {
@@ -201,7 +206,7 @@ impl Terms {
     }
 
     /// The terms that may turn out to have no result, if only these reads can find an address.
-    pub(super) fn partial(&self, may_find_address: &dyn Fn(EventId) -> bool) -> Vec<TermId> {
+    pub fn partial(&self, may_find_address: &dyn Fn(EventId) -> bool) -> Vec<TermId> {
         let mut may_be_address: IdVec<TermId, bool> = IdVec::new();
         let mut partial = Vec::new();
         for id in self.ids() {

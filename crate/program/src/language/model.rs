@@ -14,6 +14,15 @@ pub enum Model {
     Riscv,
 }
 
+/// When a thread's later stores are after what the comparison of a `cas` depends on, whichever way the `cas` goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CasOrder {
+    Always,
+    /// If the `cas` is an acquire or its result is tested next, and what it expects is tested next too.
+    IfAcquiredOrTested,
+    Never,
+}
+
 impl Model {
     pub const ALL: [Model; 5] = [Model::Paper, Model::Sc, Model::Tso, Model::Armv8, Model::Riscv];
 
@@ -30,6 +39,14 @@ impl Model {
     /// As it stands in a sentence.
     pub fn title(self) -> &'static str {
         ["the paper's model", "SC", "x86-TSO", "ARMv8", "RISC-V"][self as usize]
+    }
+
+    pub fn cas_order(self) -> CasOrder {
+        match self {
+            Model::Paper | Model::Sc | Model::Tso => CasOrder::Always,
+            Model::Armv8 => CasOrder::IfAcquiredOrTested,
+            Model::Riscv => CasOrder::Never,
+        }
     }
 
     pub fn named(name: &str) -> Option<Model> {

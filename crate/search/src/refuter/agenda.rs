@@ -1,120 +1,179 @@
 //! The questions that are open in a case, the most promising first.
 
+use kernel::index::IdSet;
 use kernel::refutation::{Case, Question, SourceWrite, TermId, TraceStatus};
 use kernel::{Aim, EventId, ThreadId};
 use program::Holder;
 use program::language::Loc;
 
+use crate::sets::ThreadSet;
+
 /// A split on a question of an earlier rank is preferred to any of a later one. That order also makes the search end:
 /// a thread is taken further only once the tests that it has passed are accounted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rank {
-    /// The way of a thread that has no open test.
+    /// The way of a thread that has no open test: none whose value needs a read.
     FreeWay,
     /// A write that the goal or a test depends on.
     Needed,
     /// The way of a thread whose later write has been supposed.
     AwaitedWay,
+    /// The way of any other thread.
     Way,
+    /// The source of a read that nothing depends on.
     Other,
+    /// The coherence order of two writes.
     Order,
 }
 
+/// All but those on the coherence order.
 pub fn agenda(case: &Case) -> Vec<(Rank, Question)> {
+    let mut needs = Needs { case, seen: IdSet::new(), questions: Vec::new(), awaited: ThreadSet::EMPTY };
+    needs.follow_aim();
+    let with_open_test = needs.follow_assumptions();
+    needs.follow_addresses();
+
     let mut agenda = Vec::new();
-    let mut needs = Needs { case, seen: vec![false; case.events().len()], questions: Vec::new(), awaited: 0 };
-    if let Aim::State(goal) = case.aim() {
-        goal.expr.for_each_register(|&index| match case.program().observed[index].holder {
-            Holder::Location(location) => needs.last_write(location),
-            register => case.final_term(register).into_iter().for_each(|term| needs.term(term)),
-        });
-    }
-    if *case.aim() == Aim::Fault {
-        for term in case.partial_terms() {
-            needs.term(term);
-        }
-    }
-    case.waiting_reads().for_each(|read| needs.last_write(case.events()[read].location));
-    let mut has_open_test = vec![false; case.traces().len()];
-    for test in case.assumptions() {
-        has_open_test[test.thread] |= !case.terms().needs(test.term).is_empty();
-        needs.term(test.term);
-    }
-    for trace in case.traces().iter() {
-        if let TraceStatus::Address(term) = trace.status {
-            needs.term(term);
-        }
-    }
     for (thread, trace) in ThreadId::enumerate(case.traces().iter()) {
-        let rank = match needs.awaited >> thread.index() & 1 {
-            _ if !has_open_test[thread] => Rank::FreeWay,
-            1 => Rank::AwaitedWay,
-            _ => Rank::Way,
-        };
         match trace.status {
-            TraceStatus::Fork { .. } => agenda.push((rank, Question::Way { thread, nth: trace.ways.len() })),
+            TraceStatus::Fork { .. } => {
+                let rank = if !with_open_test.contains(thread) {
+                    Rank::FreeWay
+                } else if needs.awaited.contains(thread) {
+                    Rank::AwaitedWay
+                } else {
+                    Rank::Way
+                };
+                agenda.push((rank, Question::Way { thread, nth: trace.ways.len() }));
+            }
             TraceStatus::MayIdle(_) => agenda.push((Rank::FreeWay, Question::Idle { thread })),
             _ => {}
         }
     }
     agenda.extend(needs.questions.drain(..).map(|question| (Rank::Needed, question)));
-    case.accesses().filter(|&read| !case.events()[read].is_write).for_each(|read| needs.read(read));
+    for access in case.accesses() {
+        if !case.events()[access].is_write {
+            needs.follow_read(access);
+        }
+    }
     agenda.extend(needs.questions.into_iter().map(|question| (Rank::Other, question)));
     agenda
 }
 
-/// For two writes to one location that have no order yet.
-pub fn orders(case: &Case) -> impl Iterator<Item = (Rank, Question)> {
-    let events = case.events();
-    let pairs = case.accesses().filter(|&it| events[it].is_write).flat_map(move |first| {
-        case.writes_to(events[first].location).filter(move |&second| first < second).map(move |second| (first, second))
-    });
-    let open = pairs
-        .filter(|&(first, second)| !case.order().is_before(first, second) && !case.order().is_before(second, first));
-    open.map(|(first, second)| (Rank::Order, Question::Before(case.id(first), case.id(second))))
+/// One for each two writes to one location that have no order yet.
+pub fn order_questions(case: &Case) -> impl Iterator<Item = Question> {
+    let is_unordered = |a, b| !case.order().is_before(a, b) && !case.order().is_before(b, a);
+    let writes = case.accesses().filter(|&access| case.events()[access].is_write);
+    writes.flat_map(move |first| {
+        let rivals = case.writes_to(case.events()[first].location);
+        let unordered = rivals.filter(move |&second| first < second && is_unordered(first, second));
+        unordered.map(move |second| Question::Before(case.id(first), case.id(second)))
+    })
 }
 
 /// Follows values back to the questions that would give them.
 struct Needs<'a> {
     case: &'a Case<'a>,
-    seen: Vec<bool>,
+    /// The reads that it has followed.
+    seen: IdSet<EventId>,
     questions: Vec<Question>,
-    /// The threads, as bits, that have yet to make a write which is needed.
-    awaited: u64,
+    /// The threads that have yet to make a write which is needed.
+    awaited: ThreadSet,
 }
 
 impl Needs<'_> {
-    fn term(&mut self, term: TermId) {
-        self.case.terms().needs(term).into_iter().for_each(|read| self.read(read));
+    fn follow_aim(&mut self) {
+        let case = self.case;
+        match case.aim() {
+            Aim::State(goal) => {
+                goal.expr.for_each_register(|&index| self.follow_final_value(case.program().observed[index].holder));
+            }
+            Aim::Fault => {
+                for term in case.partial_terms() {
+                    self.follow_term(term);
+                }
+            }
+            Aim::Hang => {
+                for read in case.waiting_reads() {
+                    self.follow_last_write(case.events()[read].location);
+                }
+            }
+            // The test of an `assert` is one of the assumptions.
+            Aim::Failure => {}
+        }
     }
 
-    fn read(&mut self, read: EventId) {
-        let mut open = vec![read];
-        while let Some(read) = open.pop() {
-            if !std::mem::replace(&mut self.seen[read], true) {
-                let question = Question::Source(self.case.id(read));
-                open.extend(self.source(self.case.source(read), question));
+    fn follow_final_value(&mut self, holder: Holder) {
+        if let Holder::Location(location) = holder {
+            self.follow_last_write(location);
+        } else if let Some(term) = self.case.final_term(holder) {
+            self.follow_term(term);
+        }
+    }
+
+    /// Returns the threads that have assumed something which needs a read.
+    fn follow_assumptions(&mut self) -> ThreadSet {
+        let mut threads = ThreadSet::EMPTY;
+        for assumption in self.case.assumptions() {
+            for read in self.case.terms().needs(assumption.term) {
+                threads.insert(assumption.thread);
+                self.follow_read(read);
+            }
+        }
+        threads
+    }
+
+    fn follow_addresses(&mut self) {
+        for trace in self.case.traces().iter() {
+            if let TraceStatus::Address(term) = trace.status {
+                self.follow_term(term);
             }
         }
     }
 
-    fn last_write(&mut self, location: Loc) {
-        self.source(self.case.last_write(location), Question::Last(location)).into_iter().for_each(|it| self.read(it));
+    fn follow_term(&mut self, term: TermId) {
+        for read in self.case.terms().needs(term) {
+            self.follow_read(read);
+        }
     }
 
-    /// Returns the reads that the source's own value needs.
-    fn source(&mut self, source: Option<SourceWrite>, question: Question) -> Vec<EventId> {
-        match source {
-            Some(SourceWrite::Known(write)) => return self.case.terms().needs(self.case.events()[write].value),
-            Some(SourceWrite::Later { thread, since }) if since == self.case.traces()[thread].steps.next_id() => {
-                self.awaited |= 1 << thread.index();
-                return match self.case.traces()[thread].status {
-                    TraceStatus::Address(term) => self.case.terms().needs(term),
-                    _ => Vec::new(),
-                };
+    fn follow_last_write(&mut self, location: Loc) {
+        for read in self.follow_source(self.case.last_write(location), Question::Last(location)) {
+            self.follow_read(read);
+        }
+    }
+
+    fn follow_read(&mut self, first: EventId) {
+        let mut unvisited = Vec::new();
+        let mut next = Some(first);
+        while let Some(read) = next {
+            if !self.seen.contains(read) {
+                self.seen.insert(read);
+                let question = Question::Source(self.case.id(read));
+                unvisited.extend(self.follow_source(self.case.source(read), question));
             }
-            _ if self.questions.contains(&question) => {}
-            _ => self.questions.push(question),
+            next = unvisited.pop();
+        }
+    }
+
+    /// `source` is the answer to the question so far. If that is as good as it gets, this returns the reads that hold
+    /// its value up. Otherwise it notes the question.
+    fn follow_source(&mut self, source: Option<SourceWrite>, question: Question) -> Vec<EventId> {
+        let case = self.case;
+        match source {
+            Some(SourceWrite::Known(write)) => return case.terms().needs(case.events()[write].value),
+            // The thread has not moved since, so to ask again would tell nothing.
+            Some(SourceWrite::Later { thread, since }) if since == case.traces()[thread].steps.next_id() => {
+                self.awaited.insert(thread);
+                if let TraceStatus::Address(term) = case.traces()[thread].status {
+                    return case.terms().needs(term);
+                }
+            }
+            Some(SourceWrite::Later { .. }) | None => {
+                if !self.questions.contains(&question) {
+                    self.questions.push(question);
+                }
+            }
         }
         Vec::new()
     }

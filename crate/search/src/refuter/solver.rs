@@ -3,121 +3,108 @@
 
 use std::sync::Arc;
 
-use kernel::refutation::{
-    Answer, Argument, Case, End, Mirror, Premises, Question, Refuted, is_empty, open_parts, refute,
-};
+use kernel::refutation::{Argument, Case, End, Mirror, is_empty, open_parts};
 use program::limits::{self, Limit, Meter};
 use program::most_visits;
 
-use super::agenda::{Rank, agenda, orders};
-use super::mirrors::{has_answer, mirrors};
-use super::tidying::{Cases, carried_over, count_cases, joined, most_telling, without_needless_steps};
+use super::agenda::{Rank, order_questions};
+use super::forced::{Forced, Split, take_forced_steps};
+use super::mirrors::has_answer;
+use super::tidying::{carried_over, tidy};
+use super::{Fact, count_cases};
 
-/// The work that may go into dropping needless steps, and into looking for an argument with fewer cases.
-const TIDYING: u64 = 60_000;
-const SHORTENING: u64 = 40_000;
-/// A longer argument is hard to read however much it is shortened.
-const MOST_CASES_SHORTENED: usize = 24;
-const MOST_SPLITS_COMPARED: usize = 6;
+/// Splits inside splits. A mirror image can double them, and still has to be within the kernel's limit.
+const MOST_DEPTH: usize = limits::CASE_DEPTH / 2;
 
-pub enum Refutation<'p> {
-    Checked(Refuted<'p>),
-    /// It would take too many cases, or too much work.
+pub enum NoArgument {
+    /// It would take more cases than there is room for.
     TooLong,
-    /// There is a case in which all is settled and nothing conflicts. No loop of it makes more passes than this.
-    Impossible {
+    /// There is a case in which all is settled and nothing conflicts.
+    Consistent {
         passes: u32,
     },
-    /// The kernel does not accept the argument that was found. That is a bug in litflow.
-    Rejected,
+    OutOfTime,
 }
 
-enum Failure {
-    TooLong,
-    Consistent { passes: u32 },
-    Limit,
-}
-
-impl From<Limit> for Failure {
+impl From<Limit> for NoArgument {
     fn from(_: Limit) -> Self {
-        Failure::Limit
+        NoArgument::OutOfTime
     }
 }
 
-type Fact = (Question, Answer);
-
-struct Refuter {
-    mirrors: Vec<Mirror>,
+pub struct Solver<'m> {
+    mirrors: &'m [Mirror],
+    /// How many splits it tries for each case.
+    splits_compared: usize,
+    tidying_steps_left: u64,
     /// The answers at the splits above the case in hand.
     path: Vec<Fact>,
-    /// Each case that is done, with the answers above it.
-    done: Vec<(Vec<Fact>, Arc<Argument>)>,
-    /// How many splits it tries for each case.
-    breadth: usize,
-    tidying_left: u64,
+    /// The cases whose arguments may serve for a mirror image.
+    solved: Vec<SolvedCase>,
 }
 
-/// A question with more than one open part.
-struct Split<'p> {
-    rank: Rank,
-    question: Question,
-    parts: Vec<(Answer, Case<'p>)>,
+struct SolvedCase {
+    /// The answers at the splits above it.
+    path: Vec<Fact>,
+    argument: Arc<Argument>,
 }
 
-/// With `shortens`, the argument is for people to read.
-pub fn find_argument<'p>(premises: &Premises<'p>, shortens: bool, meter: &mut Meter) -> Refutation<'p> {
-    let (all, mirrors) = (Case::new(premises), mirrors(premises.program()));
-    let tidying_left = if shortens { TIDYING } else { 0 };
-    let mut refuter = Refuter { mirrors, path: Vec::new(), done: Vec::new(), breadth: 1, tidying_left };
-    let mut best = match refuter.solve(&all, limits::CASES, meter) {
-        Ok(argument) => argument,
-        Err(Failure::Consistent { passes }) => return Refutation::Impossible { passes },
-        Err(_) => return Refutation::TooLong,
-    };
-    meter.within(SHORTENING, |meter| {
-        while let cases @ 2..=MOST_CASES_SHORTENED = if shortens { count_cases(&best) } else { 0 } {
-            (refuter.breadth, refuter.tidying_left) = (MOST_SPLITS_COMPARED, TIDYING);
-            refuter.done.clear();
-            let Ok(shorter) = refuter.solve(&all, cases - 1, meter) else { break };
-            best = shorter;
-        }
-    });
-    submit(premises, best, meter)
-}
+impl<'m> Solver<'m> {
+    pub fn new(mirrors: &'m [Mirror], splits_compared: usize, tidying_steps: u64) -> Self {
+        Self { mirrors, splits_compared, tidying_steps_left: tidying_steps, path: Vec::new(), solved: Vec::new() }
+    }
 
-impl Refuter {
     /// An argument with no more than `room` cases.
-    fn solve(&mut self, start: &Case, room: usize, meter: &mut Meter) -> Result<Argument, Failure> {
-        if self.path.len() >= limits::CASE_DEPTH / 2 {
-            return Err(Failure::TooLong);
+    pub fn solve(&mut self, start: &Case, room: usize, meter: &mut Meter) -> Result<Argument, NoArgument> {
+        if self.path.len() >= MOST_DEPTH {
+            return Err(NoArgument::TooLong);
         }
-        let (mut case, mut steps) = (start.clone(), Vec::new());
-        let (known, splits) = (self.done.len(), take_forced_steps(&mut case, &mut steps, meter)?);
-        let rest = match (self.mirrored(&case, meter)?, splits) {
-            (Some(end), splits) => {
-                steps.truncate(steps.len() - usize::from(splits.is_none()));
-                Argument { steps: Vec::new(), end }
-            }
-            _ if room == 0 => return Err(Failure::TooLong),
-            (None, None) => Argument { steps: Vec::new(), end: End::Closed },
-            (None, Some(splits)) => self.best_split(&case, splits, room, meter)?,
-        };
-        let (argument, before) = (joined(steps, rest), meter.steps());
-        let argument = meter.within(self.tidying_left, |meter| without_needless_steps(start, argument, meter));
+        let solved_before = self.solved.len();
+        let mut argument = self.solve_untidily(start.clone(), room, meter)?;
+
+        let steps_before = meter.steps();
+        // What there is no time to tidy stays as it is.
+        let _ = meter.within(self.tidying_steps_left, |meter| tidy(start, &mut argument, meter));
+        self.tidying_steps_left = self.tidying_steps_left.saturating_sub(meter.steps() - steps_before);
+        // A mirror image can only be of a case that the argument still has.
         if !matches!(argument.end, End::Split(..)) {
-            self.done.truncate(known);
+            self.solved.truncate(solved_before);
         }
-        self.tidying_left = self.tidying_left.saturating_sub(meter.steps() - before);
         Ok(argument)
     }
 
+    fn solve_untidily(&mut self, mut case: Case, room: usize, meter: &mut Meter) -> Result<Argument, NoArgument> {
+        let mut steps = Vec::new();
+        let forced = take_forced_steps(&mut case, &mut steps, meter)?;
+        if let Some(end) = self.mirrored(&case, meter)? {
+            return Ok(Argument { steps, end });
+        }
+        if room == 0 {
+            return Err(NoArgument::TooLong);
+        }
+        match forced {
+            Forced::Empty { last_step } => {
+                steps.extend(last_step);
+                Ok(Argument { steps, end: End::Closed })
+            }
+            Forced::Open(splits) => {
+                let rest = self.solve_by_best_split(&case, splits, room, meter)?;
+                steps.extend(rest.steps);
+                Ok(Argument { steps, end: rest.end })
+            }
+        }
+    }
+
+    /// The argument of a solved case, if a mirror makes it fit this one.
     fn mirrored(&self, case: &Case, meter: &mut Meter) -> Result<Option<End>, Limit> {
-        for (path, argument) in self.done.iter().filter(|_| case.contradiction().is_none()) {
+        if case.contradiction().is_some() {
+            return Ok(None);
+        }
+        for SolvedCase { path, argument } in &self.solved {
             meter.spend(self.mirrors.len() / 4)?;
-            for mirror in
-                self.mirrors.iter().filter(|mirror| path.iter().all(|&fact| has_answer(case, mirror.reflect(fact))))
-            {
-                if is_empty(case.clone(), argument, &[mirror], self.path.len() + 1, meter)? {
+            for mirror in self.mirrors {
+                let is_image = path.iter().all(|&fact| has_answer(case, mirror.reflect(fact)));
+                if is_image && is_empty(case.clone(), argument, &[mirror], self.path.len() + 1, meter)? {
                     return Ok(Some(End::Mirrored(mirror.clone(), argument.clone())));
                 }
             }
@@ -125,117 +112,95 @@ impl Refuter {
         Ok(None)
     }
 
-    fn best_split<'p>(
+    fn solve_by_best_split<'p>(
         &mut self,
         case: &Case<'p>,
         mut splits: Vec<Split<'p>>,
         room: usize,
         meter: &mut Meter,
-    ) -> Result<Argument, Failure> {
-        if splits.is_empty() || self.breadth > 1 {
-            for (rank, question) in orders(case).take(self.breadth) {
-                splits.extend(open_parts(case, question, meter)?.map(|parts| Split { rank, question, parts }));
+    ) -> Result<Argument, NoArgument> {
+        let is_shortening = self.splits_compared > 1;
+        if splits.is_empty() || is_shortening {
+            for question in order_questions(case).take(self.splits_compared) {
+                if let Some(parts) = open_parts(case, question, meter)? {
+                    splits.push(Split { rank: Rank::Order, question, parts });
+                }
             }
         }
-        match self.breadth {
-            1 => splits.sort_by_key(|split| (split.rank, split.parts.len())),
-            _ => splits.sort_by_key(|split| (split.parts.len(), split.rank)),
+        if splits.is_empty() && is_settled(case) {
+            return Err(NoArgument::Consistent { passes: most_passes(case) });
         }
-        let is_settled = case.traces().iter().all(|trace| trace.has_stopped())
-            && case.terms().ids().all(|term| case.terms().value(term).is_some());
-        if is_settled && splits.is_empty() {
-            let visits = case.traces().iter().map(|trace| most_visits(trace.steps.iter().map(|step| step.at)));
-            return Err(Failure::Consistent { passes: visits.max().unwrap_or(0) });
+        if is_shortening {
+            splits.sort_by_key(|split| (split.parts.len(), split.rank));
+        } else {
+            splits.sort_by_key(|split| (split.rank, split.parts.len()));
         }
-        let mut result = Err(Failure::TooLong);
-        for split in splits.into_iter().filter(|split| split.parts.len() <= room.saturating_mul(2)).take(self.breadth) {
-            result = self.split(case, split, room, meter);
-            if !matches!(result, Err(Failure::TooLong)) {
-                break;
+        // Up to half of the parts may be mirror images, which take no room.
+        splits.retain(|split| split.parts.len() <= room.saturating_mul(2));
+        splits.truncate(self.splits_compared);
+        for split in splits {
+            match self.solve_by_split(case, split, room, meter) {
+                Err(NoArgument::TooLong) => {}
+                result => return result,
             }
         }
-        result
+        Err(NoArgument::TooLong)
     }
 
-    fn split(&mut self, case: &Case, split: Split, room: usize, meter: &mut Meter) -> Result<Argument, Failure> {
-        let (question, known) = (split.question, self.done.len());
-        let (mut cases, mut left) = (Cases::new(), room);
+    fn solve_by_split(
+        &mut self,
+        case: &Case,
+        split: Split,
+        mut room: usize,
+        meter: &mut Meter,
+    ) -> Result<Argument, NoArgument> {
+        let solved_before = self.solved.len();
+        let mut cases = Vec::new();
         for (answer, part) in split.parts {
-            self.path.push((question, answer));
-            let solved = self.solve(&part, left, meter);
-            let path = self.path.clone();
+            let fact = (split.question, answer);
+            self.path.push(fact);
+            let solved = self.solve(&part, room, meter);
             self.path.pop();
-            let argument = solved.inspect_err(|_| self.done.truncate(known))?;
-            if let Some(shorter) =
-                cases.is_empty().then(|| carried_over(case.clone(), &argument, meter)).transpose()?.flatten()
+            let argument = match solved {
+                Ok(argument) => argument,
+                Err(no_argument) => {
+                    self.solved.truncate(solved_before);
+                    return Err(no_argument);
+                }
+            };
+            // If the first part's argument has no use for its answer, it does for the whole case.
+            if cases.is_empty()
+                && let Some(for_whole_case) = carried_over(case.clone(), &argument.steps, &argument.end, meter)?
             {
-                return Ok(shorter);
+                return Ok(for_whole_case);
             }
             let argument = Arc::new(argument);
-            left -= count_cases(&argument);
-            self.done
-                .extend((!self.mirrors.is_empty() && count_cases(&argument) > 0).then(|| (path, argument.clone())));
+            room -= count_cases(&argument);
+            self.remember(fact, &argument);
             cases.push((answer, argument));
         }
-        Ok(Argument { steps: Vec::new(), end: End::Split(question, cases) })
+        Ok(Argument { steps: Vec::new(), end: End::Split(split.question, cases) })
     }
-}
 
-/// Has the kernel check the argument.
-pub(super) fn submit<'p>(premises: &Premises<'p>, argument: Argument, meter: &mut Meter) -> Refutation<'p> {
-    match refute(premises, Arc::new(argument), meter) {
-        Ok(Some(refuted)) => Refutation::Checked(refuted),
-        Ok(None) => Refutation::Rejected,
-        Err(_) => Refutation::TooLong,
-    }
-}
-
-/// Returns the splits that are left, or `None` if the case has turned out to be empty.
-fn take_forced_steps<'p>(
-    case: &mut Case<'p>,
-    steps: &mut Vec<Fact>,
-    meter: &mut Meter,
-) -> Result<Option<Vec<Split<'p>>>, Limit> {
-    while case.contradiction().is_none() {
-        let (known, mut splits, mut another_pass) = (steps.len(), Vec::new(), None);
-        meter.spend(case.cost())?;
-        for (rank, question) in agenda(case) {
-            // What a step has brought up is more telling than a load that nothing needs.
-            if rank == Rank::Other && steps.len() > known {
-                break;
-            }
-            match open_parts(case, question, meter)? {
-                Some(parts) if parts.is_empty() => {
-                    steps.push((question, most_telling(case, question).map_or(Answer::Ini, |it| it.0)));
-                    return Ok(None);
-                }
-                // Passes can be forced for ever, where only a split would show that they cannot happen.
-                Some(mut parts)
-                    if parts.len() == 1 && rank != Rank::FreeWay && goes_round(case, question, &parts[0].1) =>
-                {
-                    another_pass = another_pass.or(parts.pop().map(|part| (question, part)));
-                }
-                Some(mut parts) if parts.len() == 1 => {
-                    steps.push((question, parts[0].0));
-                    *case = parts.swap_remove(0).1;
-                }
-                parts => splits.extend(parts.map(|parts| Split { rank, question, parts })),
-            }
+    /// Keeps the argument for this answer at the split in hand, unless it is only a mirror image itself.
+    fn remember(&mut self, fact: Fact, argument: &Arc<Argument>) {
+        if self.mirrors.is_empty() || count_cases(argument) == 0 {
+            return;
         }
-        match another_pass.filter(|_| splits.iter().all(|split: &Split| split.rank > Rank::Needed)) {
-            _ if steps.len() > known => {}
-            Some((question, (answer, part))) => {
-                steps.push((question, answer));
-                *case = part;
-            }
-            None => return Ok(Some(splits)),
-        }
+        let mut path = self.path.clone();
+        path.push(fact);
+        self.solved.push(SolvedCase { path, argument: argument.clone() });
     }
-    Ok(None)
 }
 
-fn goes_round(case: &Case, question: Question, part: &Case) -> bool {
-    let Question::Way { thread, .. } = question else { return false };
-    let (known, steps) = (case.traces()[thread].steps.len(), &*part.traces()[thread].steps);
-    steps[known.saturating_sub(1)..].windows(2).any(|pair| pair[1].at <= pair[0].at)
+/// Whether every thread has stopped, and every value is known.
+fn is_settled(case: &Case) -> bool {
+    let terms = case.terms();
+    case.traces().iter().all(|trace| trace.has_stopped()) && terms.ids().all(|term| terms.value(term).is_some())
+}
+
+/// A loop bound under which the threads get as far as they have in the case.
+fn most_passes(case: &Case) -> u32 {
+    let passes = case.traces().iter().map(|trace| most_visits(trace.steps.iter().map(|step| step.at)));
+    passes.max().unwrap_or(0)
 }

@@ -12,8 +12,7 @@ use samples::{programs, racy, random_loops};
 
 use crate::outcomes;
 
-use super::solver::submit;
-use super::{Refutation, find_argument};
+use super::{Refutation, find_argument, submit};
 
 fn load(text: &str) -> (Program, Outcomes) {
     let program = Program::new(&parse(text).unwrap(), None, Some(2)).expect(text);
