@@ -1,7 +1,8 @@
 //! The errors that every part of the reader gives.
 
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
-use program::prose::abridged;
+use program::prose::{Phrase, Sentence, abridged};
+use program::sentence;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -11,8 +12,13 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// Refuses a construct by its name.
-pub fn unsupported(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::new(ProblemCode::Unsupported, span, format!("{what} is not supported"))
+pub fn unsupported(span: Span, what: impl Phrase) -> Diagnostic {
+    Diagnostic::new(ProblemCode::Unsupported, span, sentence!("{what} is not supported"))
+}
+
+/// For what is well formed, but has no meaning.
+pub fn invalid(span: Span, message: impl Into<Sentence>) -> Diagnostic {
+    Diagnostic::new(ProblemCode::Invalid, span, message)
 }
 
 pub fn too_many(span: Span, what: &str, limit: usize) -> Diagnostic {

@@ -6,21 +6,28 @@
 
 mod arithmetic;
 mod code;
+mod compile;
 mod detection;
+mod emit;
 mod errors;
 mod file;
 mod library;
 mod lower;
 mod macros;
 mod mapping;
+mod names;
 mod parser;
 mod sites;
 mod snippet;
+mod syntax;
 mod tidy;
 mod tokens;
 mod tree;
+mod typed;
 mod types;
+mod typing;
 
+pub use compile::{Settings, Unit, compile};
 pub use detection::looks_like_code;
 pub use {
     library::Spelling,
@@ -46,7 +53,7 @@ pub fn parse(text: &str, model: Option<Model>) -> Parsed<ast::File> {
     program::edition::require_full_engine();
     let model = model.unwrap_or(Model::Armv8);
     let mut tree = ast::File { language: ast::Language::C, model: Some(model), ..ast::File::default() };
-    let (lowered, has_header) = compile(text, model, &mut tree)?;
+    let (lowered, has_header) = lowered(text, model, &mut tree)?;
     if model == Model::Paper {
         let span = lowered.threads.first().map(|thread| thread.span).unwrap_or_default();
         return Err(Diagnostic::new(
@@ -62,12 +69,12 @@ pub fn parse(text: &str, model: Option<Model>) -> Parsed<ast::File> {
 
 /// The places where a C text can be made stronger. They are the same for every machine.
 pub fn sites(text: &str) -> Result<Sites, Diagnostic> {
-    let (lowered, has_header) = compile(text, Model::Armv8, &mut ast::File::default())?;
+    let (lowered, has_header) = lowered(text, Model::Armv8, &mut ast::File::default())?;
     Ok(Sites { has_header, ..lowered.sites.settled() })
 }
 
 /// With whether the text has a header. That and the claim go into `tree`.
-fn compile(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, bool)> {
+fn lowered(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, bool)> {
     let test = Frame::of_test(text).filter(|_| read_litmus::looks_like_litmus(text));
     let has_header = test.is_some();
     let frame = test.unwrap_or_else(|| Frame::of_code(text, detection::code_in(text)));

@@ -3,26 +3,9 @@
 use program::language::BinaryOp;
 
 use super::errors::is_among;
-use super::mapping::{Family, Operation, Order};
+use super::mapping::{Operation, Order};
 
-/// The ways to write an operation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Spelling {
-    /// `atomic_load(&x)`, which has no order until `_explicit` is added.
-    Implicit,
-    /// `atomic_load_explicit(&x, order)` and `atomic_thread_fence(order)`
-    Explicit,
-    /// `x.load(order)`, where the order may be left out.
-    Member,
-    /// `__atomic_load_n(&x, __ATOMIC_ACQUIRE)`
-    Gnu,
-    /// `__sync_fetch_and_add(&x, 1)`
-    Sync,
-    /// `READ_ONCE(x)` and others that take the variable itself.
-    KernelVariable,
-    /// `smp_load_acquire(&x)` and others that take its address or, for a fence, nothing.
-    KernelPointer,
-}
+pub use crate::typing::Spelling;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Gives {
@@ -75,12 +58,6 @@ pub struct Primitive {
     pub order: Order,
     /// The kernel's arithmetic has its variable last.
     pub is_reversed: bool,
-}
-
-impl Spelling {
-    pub fn family(self) -> Family {
-        if matches!(self, Self::KernelVariable | Self::KernelPointer) { Family::Kernel } else { Family::Standard }
-    }
 }
 
 impl Action {

@@ -2,37 +2,8 @@
 
 use program::language::{Fence, Kinds, Model, Strength};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Family {
-    /// C11, C++ and the compilers' built-in functions.
-    Standard,
-    Kernel,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Load,
-    Store,
-    Update,
-    CompareExchange,
-    Fence,
-    /// `smp_rmb`
-    ReadFence,
-    /// `smp_wmb`
-    WriteFence,
-    /// `smp_mb__before_atomic` and its like, which are full fences only where an update is none.
-    FenceBesideUpdate,
-}
-
-/// Consume counts as `Acquire`. In the kernel, what is fully ordered is `SeqCst`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Order {
-    Relaxed,
-    Acquire,
-    Release,
-    AcqRel,
-    SeqCst,
-}
+pub use crate::sites::Operation;
+pub use machine::{Family, Order};
 
 /// A part of what an operation becomes.
 #[derive(Clone, Copy)]
@@ -128,22 +99,10 @@ fn piece(text: &str) -> Piece {
     }
 }
 
-impl Order {
-    /// By the numbers that GCC and Clang give them.
-    pub fn numbered(number: i64) -> Option<Order> {
-        use Order::*;
-        [Relaxed, Acquire, Acquire, Release, AcqRel, SeqCst].get(usize::try_from(number).ok()?).copied()
-    }
-
-    /// The weakest order that has both.
-    pub fn with(self, other: Order) -> Order {
-        match (self, other) {
-            (order, Order::Relaxed) | (Order::Relaxed, order) => order,
-            (Order::SeqCst, _) | (_, Order::SeqCst) => Order::SeqCst,
-            _ if self == other => self,
-            _ => Order::AcqRel,
-        }
-    }
+/// By the numbers that GCC and Clang give them.
+pub fn numbered(number: i64) -> Option<Order> {
+    use Order::*;
+    [Relaxed, Acquire, Acquire, Release, AcqRel, SeqCst].get(usize::try_from(number).ok()?).copied()
 }
 
 #[cfg(test)]

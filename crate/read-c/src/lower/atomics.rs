@@ -85,7 +85,7 @@ impl Lowering<'_> {
 
     fn order(&mut self, argument: &tree::Expr) -> Parsed<Order> {
         match self.evaluate(argument)?.expr {
-            Expr::Int(number) => Order::numbered(number)
+            Expr::Int(number) => crate::mapping::numbered(number)
                 .ok_or_else(|| Diagnostic::new(ProblemCode::Invalid, argument.span, "this is no memory order")),
             _ => Err(unsupported(argument.span, "a memory order that is no constant")),
         }

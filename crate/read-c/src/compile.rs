@@ -1,0 +1,61 @@
+//! The stages of the reader, in their order.
+
+use program::diagnostic::{Diagnostic, ProblemCode};
+use program::limits;
+use program::syntax::ast;
+use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
+use read_litmus::Frame;
+
+use crate::sites::Sites;
+use crate::{detection, emit, macros, snippet, syntax, tokens, typing};
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub defines: Vec<String>,
+    pub char_is_signed: bool,
+}
+
+pub struct Unit {
+    pub module: machine::Module,
+    /// The test's header, claim, filter and `locations`, the warnings and the guessed threads. It has no threads.
+    pub frame: ast::File,
+    pub sites: Sites,
+}
+
+/// The errors are in the order of the text.
+pub fn compile(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+    let test = Frame::of_test(text).filter(|_| read_litmus::looks_like_litmus(text));
+    let has_header = test.is_some();
+    let frame = test.unwrap_or_else(|| Frame::of_code(text, detection::code_in(text)));
+    stages(text, &frame, has_header, settings).map_err(|mut errors| {
+        errors.sort_by_key(|error| error.span.start);
+        errors.dedup_by_key(|error| error.span.start);
+        errors.truncate(limits::ERRORS);
+        match &errors[0] {
+            first if has_header || first.code != ProblemCode::OutsideFunction => errors,
+            first => vec![snippet::with_fix(first.clone(), text, detection::code_in(text))],
+        }
+    })
+}
+
+fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+    let alone = |error| vec![error];
+    let mut file = ast::File { language: ast::Language::C, source: Some(text.into()), ..ast::File::default() };
+    let start = if has_header { frame.header(&mut file).map_err(alone)? } else { 0 };
+    let tokens = tokens::read(frame.text(), start, has_header).map_err(alone)?;
+    if has_bad_byte(text) {
+        tokens.iter().try_for_each(|token| refuse_bad_bytes(text, token.span)).map_err(alone)?;
+    }
+    let end = tokens[tokens.len() - 1].span.start;
+    let tokens = macros::expand(tokens).map_err(alone)?;
+    let parse = syntax::parse(&tokens, has_header, text.contains("std::"));
+    let ending = if has_header || end < text.len() { frame.ending(end, &mut file) } else { Ok(()) };
+    let typed = match (typing::check(&parse, has_header, settings.char_is_signed, text.len()), ending) {
+        (Ok(typed), Ok(())) => typed,
+        (typed, ending) => return Err(typed.err().into_iter().flatten().chain(ending.err()).collect()),
+    };
+    let module = emit::emit(&typed.program).map_err(alone)?;
+    file.warnings.extend(typed.warnings);
+    file.guessed_threads = typed.guessed_threads;
+    Ok(Unit { module, frame: file, sites: typed.sites })
+}

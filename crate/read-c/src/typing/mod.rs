@@ -1,0 +1,69 @@
+//! Gives each expression its type and its value category, and writes out all that the language implies.
+//!
+//! Declarations come first, in order, and then the bodies of functions. An error ends only its own statement or
+//! declaration, and counts only if some thread can come to it.
+
+mod calls;
+mod conversions;
+mod entries;
+mod expressions;
+mod functions;
+mod initialisers;
+mod lambdas;
+mod library;
+mod lifetimes;
+mod operators;
+mod overloads;
+mod records;
+mod state;
+mod statements;
+mod types;
+mod variables;
+
+pub use library::{ORDER_NAMES, Spelling, is_library_type};
+
+use program::diagnostic::Diagnostic;
+
+use crate::sites::{Dialect, Sites};
+use crate::syntax::Parse;
+use crate::typed::Program;
+use state::Typer;
+
+pub struct Typed {
+    pub program: Program,
+    pub sites: Sites,
+    pub warnings: Vec<Diagnostic>,
+    pub guessed_threads: Vec<String>,
+}
+
+/// `end` is the length of the text.
+pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) -> Result<Typed, Vec<Diagnostic>> {
+    let mut typer = Typer::new(parse, has_header, char_is_signed);
+    for declaration in &parse.unit.declarations {
+        typer.outer_declaration(declaration);
+    }
+    typer.define_tear_down();
+    typer.define_pending();
+    typer.choose_entries(end);
+    typer.define_set_up();
+
+    let dialect = if parse.unit.is_cpp { Dialect::Cpp } else { Dialect::C11 };
+    let mut sites = Sites { dialect, has_header, ..Sites::default() };
+    let mut errors = parse.errors.clone();
+    for notes in typer.notes_of_reached_functions() {
+        errors.extend(notes.errors);
+        sites.calls.extend(notes.sites);
+        sites.gaps.extend(notes.gaps);
+        if notes.uses_kernel {
+            sites.dialect = Dialect::Kernel;
+        }
+    }
+    if errors.iter().any(|error| !typer.consequences.contains(&error.span)) {
+        errors.retain(|error| !typer.consequences.contains(&error.span));
+    }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let Typer { program, warnings, guessed_threads, .. } = typer;
+    Ok(Typed { program, sites: sites.settled(), warnings, guessed_threads })
+}
