@@ -1,8 +1,10 @@
-// Times `litflow fix` on one thread: each file of tests/cases/fixes, and each algorithm of the gallery from bare.
+// Times `litflow fix` on one core: each file of tests/cases/fixes, each algorithm of the gallery from bare, and a long
+// thread in each language.
 
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, isAbsolute, join } from "node:path";
 import { litflowProgram } from "../logs.mjs";
 import { main, root } from "../shell.mjs";
 
@@ -10,7 +12,52 @@ const CASES = "tests/cases/fixes";
 const GALLERY = ["05-loops-and-locks", "08-real-locks", "09-waiting-for-others", "10-lock-free-structures"];
 const CASE_TARGET_MS = 200;
 const ALGORITHM_TARGET_MS = 1000;
+const LONG_THREAD_TARGET_MS = 1000;
+const STORES = [40, 400];
 const REPEATS = 3;
+
+/** @param {string} name */
+const relaxedStore = (name) => `atomic_store_explicit(${name}, 1, memory_order_relaxed);\n`;
+
+/**
+ * Message passing, with so many stores between the data and the flag. The least price of each is 2.
+ * @type {Record<string, (stores: number) => string>}
+ */
+const LONG_THREADS = {
+  "stores.litflow": (stores) => `model armv8
+thread 1 {\nstore x 1\n${"store z 1\n".repeat(stores)}store y 1\n}
+thread 2 { a := load y; b := load x }
+exists (a = 1 /\\ b = 0)`,
+  "stores-in-a-table.litmus": (stores) => `AArch64 MP
+{ 0:X0=1; 0:X1=x; 0:X2=y; 0:X3=z; 1:X1=x; 1:X2=y; }
+P0          | P1          ;
+STR W0,[X1] | LDR W0,[X2] ;
+STR W0,[X3] | LDR W3,[X1] ;
+${"STR W0,[X3] |             ;\n".repeat(stores - 1)}STR W0,[X2] |             ;
+exists (1:X0=1 /\\ 1:X3=0)`,
+  "stores-in-c.litmus": (stores) => `C MP
+{}
+P0(atomic_int* x, atomic_int* y, atomic_int* z) {
+${relaxedStore("x")}${relaxedStore("z").repeat(stores)}${relaxedStore("y")}}
+P1(atomic_int* x, atomic_int* y) {
+int a = atomic_load_explicit(y, memory_order_relaxed);
+int b = atomic_load_explicit(x, memory_order_relaxed);
+}
+exists (1:a=1 /\\ 1:b=0)`,
+};
+
+/** @param {string} folder */
+function writeLongThreads(folder) {
+  const files = [];
+  for (const [name, program] of Object.entries(LONG_THREADS)) {
+    for (const stores of STORES) {
+      const file = join(folder, `${stores}-${name}`);
+      writeFileSync(file, program(stores));
+      files.push(file);
+    }
+  }
+  return files;
+}
 
 /** @param {string} folder */
 function programsIn(folder) {
@@ -48,7 +95,8 @@ function timeEach(litflow, files, flags, targetMs, isRight) {
     const isAnswered = answer.limit === null && isRight(file, answer.cost);
     const remark = isAnswered ? (ms < targetMs ? "" : "SLOW") : "WRONG";
     const [price, time] = [String(answer.cost ?? "none").padStart(5), `${ms.toFixed(1)} ms`.padStart(11)];
-    console.log(`${file.padEnd(72)} ${price} ${time} ${remark}`.trimEnd());
+    const name = isAbsolute(file) ? basename(file) : file;
+    console.log(`${name.padEnd(72)} ${price} ${time} ${remark}`.trimEnd());
     if (remark) process.exitCode = 1;
     slowest = Math.max(slowest, ms);
   }
@@ -63,4 +111,10 @@ await main(async () => {
   );
   const algorithms = GALLERY.flatMap((folder) => programsIn(`examples/${folder}`));
   timeEach(litflow, algorithms, ["--trim"], ALGORITHM_TARGET_MS, (_, cost) => cost !== null);
+  const folder = mkdtempSync(join(tmpdir(), "litflow-fix-"));
+  try {
+    timeEach(litflow, writeLongThreads(folder), [], LONG_THREAD_TARGET_MS, (_, cost) => cost === 2);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 });

@@ -2,8 +2,8 @@
 
 import { useEffect, useRef } from "preact/hooks";
 import type { FixChange, Fixing, Interleaving, Needless, Overview } from "../generated/types.js";
+import { completed, plainText, without } from "../sentence.js";
 import type { Session, Update } from "../session.js";
-import { sentence } from "../words.js";
 import { Awaited } from "./activity.js";
 import { Prose } from "./prose.js";
 import type { Fixer } from "./use-fixer.js";
@@ -43,16 +43,16 @@ export function Changes({ changes, needless = [] }: { changes: FixChange[]; need
   return (
     <ul class="changes" aria-label="Changes">
       {needless.map(({ line, description }) => (
-        <li key={`${line} ${description}`}>
-          <small>Line {line}</small> <Prose text={sentence(description)} />
+        <li key={`${line} ${plainText(description)}`}>
+          <small>Line {line}</small> <Prose text={completed(description)} />
         </li>
       ))}
       {changes.map(({ line, description, price, prevents }) => (
-        <li key={`${line} ${description}`}>
+        <li key={`${line} ${plainText(description)}`}>
           <small>
             Line {line}, price {price}
           </small>{" "}
-          <Prose text={sentence(description)} />{" "}
+          <Prose text={completed(description)} />{" "}
           {prevents && (
             <span class="muted">
               Without it, <Prose text={prevents.description} />.
@@ -80,11 +80,12 @@ function Steps({ steps }: Interleaving) {
 }
 
 function Offer({ fixing, fixer: { fixes, shown, show } }: { fixing: Fixing; fixer: Fixer }) {
+  // Nothing is fixed until the user applies it.
+  const saysFixed = fixing.status === "fixed" || fixing.status === "partial";
   return (
     <>
       <p role="status" aria-label="Fix">
-        {/* Nothing is fixed until the user applies it. */}
-        <Prose text={sentence(fixing.verdict.replace(/^(Fixed|Partly fixed|Trimmed): /, ""))} />
+        <Prose text={completed(saysFixed ? without("heading", fixing.verdict) : fixing.verdict)} />
       </p>
       {fixes.length > 1 && (
         <div class="toolbar">

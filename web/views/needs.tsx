@@ -55,7 +55,7 @@ export function NeededChanges({ needs, models }: { needs: Needs; models: Model[]
       ? [{ model, changes: fixing.changes.map((it) => ({ ...it, prevents: null })) }]
       : [];
   });
-  const addsFence = fixed.some(({ changes }) => changes.some(({ description }) => /^add /i.test(description)));
+  const addsFence = fixed.some(({ changes }) => changes.some((change) => change.addsFence));
   return (
     <>
       <div class="columns">

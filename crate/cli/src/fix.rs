@@ -43,7 +43,7 @@ pub fn answer(
     }
     let has_fix = fixing.cost.is_some();
     let mut reply = if fixing.status == FixStatus::Impossible {
-        let why = format!("{}: {}\n{}\n", fixing.name, fixing.verdict, interleaving(&fixing));
+        let why = format!("{}: {}\n{}\n", fixing.name, fixing.verdict.as_str(), interleaving(&fixing));
         Reply::text(status, why, format!("{}: no fix exists\n", job.name))
     } else {
         let shown = if has_fix { fixing.text.replace("\r\n", "\n") } else { String::new() };
@@ -68,7 +68,7 @@ fn read(input: &Input) -> Result<(Vec<u8>, Shared), String> {
 }
 
 fn account(file: &str, fixing: &Fixing) -> String {
-    let mut text = format!("{file}: {}\n{}", fixing.verdict, change_list(&fixing.changes, &fixing.needless));
+    let mut text = format!("{file}: {}\n{}", fixing.verdict.as_str(), change_list(&fixing.changes, &fixing.needless));
     for other in &fixing.others {
         text += &format!("Or, at the same price:\n{}", change_list(&other.changes, &other.needless));
     }
@@ -84,12 +84,12 @@ fn account(file: &str, fixing: &Fixing) -> String {
 fn change_list(changes: &[FixChange], needless: &[Needless]) -> String {
     let mut text = String::new();
     for Needless { line, description, .. } in needless {
-        text += &format!("  line {line}: {description}\n");
+        text += &format!("  line {line}: {}\n", description.as_str());
     }
     for FixChange { line, description, price, prevents, .. } in changes {
-        text += &format!("  line {line}, price {price}: {description}\n");
+        text += &format!("  line {line}, price {price}: {}\n", description.as_str());
         if let Some(outcome) = prevents {
-            text += &format!("    Without it, {}.\n", outcome.description);
+            text += &format!("    Without it, {}.\n", outcome.description.as_str());
         }
     }
     text

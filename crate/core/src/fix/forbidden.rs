@@ -1,305 +1,243 @@
-//! What a fix has to forbid, and the search for an execution that does it all the same.
+//! What a fix has to forbid: some final states, and each failing assert, hang and fault that `sc` does not have too.
 
-use kernel::{Aim, Halt, Proof};
+use std::borrow::Cow;
+
+use kernel::{Aim, ThreadId};
 use program::diagnostic::Span;
-use program::language::Model;
 use program::limits::{Limit, Meter};
-use program::{Cut, FinalState, Goal, Node, Program, RunFault};
+use program::{Goal, Node, Program, Thread};
 use rustc_hash::FxHashSet;
-use search::{Faulted, Finding, Query, Reductions, Space, Wants};
 
 use crate::reading;
+
+use super::no_fix::NoFix;
+use super::searches::{OnFound, Searched, Searches};
+use super::violation::Violation;
 
 /// Where states are listed, so many of the bad ones are looked into at a time.
 const STATES_AT_A_TIME: usize = 8;
 
-/// What a fix has to forbid.
 pub struct Forbidden {
     states: States,
-    /// What `sc` has too, and so no fence can take away: a hang, and each thread's asserts by their order.
-    spares_hangs: bool,
-    spared_asserts: Vec<(usize, usize)>,
-    /// Where states are listed the loop bound must not rise, for the states of `sc` are known only so far.
-    holds_bound: bool,
+    /// What `sc` has too is allowed, for no fence can take it away.
+    allows_hangs: bool,
+    allowed_asserts: Vec<AssertId>,
 }
 
 enum States {
     /// One state, the claim's goal, both or neither.
-    Goals { outcome: Option<String>, claimed: bool },
-    /// All but those of `sc`, by their lines.
-    Except(FxHashSet<String>),
+    Goals { outcome: Option<String>, claim: bool },
+    /// All but those of `sc`.
+    Weak(ScStates),
 }
 
-/// What is bad about an execution.
-#[derive(Clone, Debug)]
-pub enum Harm {
-    State(String),
-    /// With the thread's index, and where it stops.
-    Failure(usize, Span),
-    Hang(usize, Span),
-    Fault(RunFault),
+#[derive(Default)]
+struct ScStates {
+    lines: FxHashSet<String>,
+    /// They are known only as far as the loop bound, which therefore must not rise.
+    are_cut: bool,
 }
 
-pub enum Trouble {
-    Limit(Limit),
-    /// One that has no execution to show for it, or that is no defect of the program.
-    Fault(Faulted),
-    /// The rules do not accept what the search found.
-    Rejected,
+/// Unlike a node or a span, it stays the same when the text gets fences.
+struct AssertId {
+    thread: ThreadId,
+    /// How many of the thread's asserts come before it.
+    rank: usize,
 }
 
-/// Where the loop bound has cut the search, for each model under which it has.
-pub type Cuts = Vec<(Model, Cut)>;
-
-/// What a search has come to.
-pub enum Verdict<C = Option<Cut>> {
-    Bad,
-    /// As far as the cut, if there is one.
-    Clean(C),
+/// Whether anything is left that is worth forbidding.
+#[derive(PartialEq)]
+pub enum Prospect {
+    FencesMayHelp,
+    Hopeless,
 }
 
-impl From<Limit> for Trouble {
-    fn from(limit: Limit) -> Self {
-        Trouble::Limit(limit)
-    }
+/// The nodes to which its asserts lead.
+fn failure_nodes(thread: &Thread) -> impl Iterator<Item = usize> {
+    (0..thread.code.len()).filter(|&node| thread.code[node] == Node::Fail)
 }
 
-impl Harm {
-    pub fn of(proof: &Proof) -> Self {
-        let stop = |thread: usize| proof.threads()[thread].next_span();
-        match proof.halt() {
-            None => Harm::State(proof.threads()[0].program().show_state(proof.values())),
-            Some(&Halt::Failure(thread)) => Harm::Failure(thread.index(), stop(thread.index())),
-            Some(&Halt::Fault(thread, fault)) => Harm::Fault(RunFault { fault, span: stop(thread.index()) }),
-            Some(Halt::Hang(waiters)) => {
-                let (thread, derivation) = (waiters[0].thread, &proof.threads()[waiters[0].thread]);
-                let pass = derivation.steps()[waiters[0].start.index()..].iter().find(|step| step.source.is_some());
-                Harm::Hang(thread.index(), pass.map_or(stop(thread.index()), |load| derivation.thread().spans[load.at]))
-            }
-        }
-    }
-
-    pub fn span_mut(&mut self) -> Option<&mut Span> {
-        match self {
-            Harm::State(_) => None,
-            Harm::Failure(_, span) | Harm::Hang(_, span) | Harm::Fault(RunFault { span, .. }) => Some(span),
-        }
-    }
-}
-
-/// The nodes to which the thread's asserts lead.
-fn asserts(program: &Program, thread: usize) -> impl Iterator<Item = usize> {
-    let code = &program.threads[thread].code;
-    (0..code.len()).filter(|&at| code[at] == Node::Fail)
+fn with_fixed_bound(program: &Program) -> Program {
+    Program { bound_rises: false, ..program.clone() }
 }
 
 impl Forbidden {
-    /// With no outcome and no claim, [`Self::consult`] has to come first.
+    /// Unless it [has a goal](Self::has_goal), [`Self::allow_what_sc_does`] has to come before a search.
     pub fn new(outcome: Option<String>, has_claim: bool) -> Self {
         let states = match (outcome, has_claim) {
-            (None, false) => States::Except(FxHashSet::default()),
-            (outcome, claimed) => States::Goals { outcome, claimed },
+            (None, false) => States::Weak(ScStates::default()),
+            (outcome, claim) => States::Goals { outcome, claim },
         };
-        Self { states, spares_hangs: false, spared_asserts: Vec::new(), holds_bound: false }
+        Self { states, allows_hangs: false, allowed_asserts: Vec::new() }
     }
 
-    /// `None` if it forbids the states that `sc` does not reach.
-    pub fn goal(&self, program: &Program) -> Option<Goal> {
-        let States::Goals { outcome, claimed } = &self.states else { return None };
-        let chosen = outcome
-            .iter()
-            .filter_map(|line| reading::parse_state(program, line))
-            .map(|state| program.goal_state(&state));
-        Some(chosen.chain(claimed.then(|| program.goal())).reduce(Goal::or).unwrap_or_else(Goal::never))
+    /// If not, it forbids the states that `sc` does not reach.
+    pub fn has_goal(&self) -> bool {
+        matches!(self.states, States::Goals { .. })
     }
 
-    /// Learns from the program under `sc` what no fence can forbid, and tells of each such execution. Returns `false` if
-    /// that leaves nothing worth forbidding. To trim for a claim that is lost would take out all that it needs.
-    pub fn consult(
+    /// Learns from the program under `sc` what no fence can forbid. `on_found` gets each such execution.
+    pub fn allow_what_sc_does(
         &mut self,
         sc: &Program,
         trims: bool,
         meter: &mut Meter,
-        tell: &mut dyn FnMut(&Proof),
-    ) -> Result<bool, Trouble> {
-        if matches!(self.states, States::Except(_)) {
-            let mut hunt = Hunt { meter, cut: None, tell };
-            let mut listed = match hunt.states(sc) {
-                Err(Trouble::Fault(faulted)) => return hunt.faulted(sc, faulted).map(|_| false),
-                listed => listed?,
+        on_found: OnFound,
+    ) -> Result<Prospect, NoFix> {
+        if let States::Weak(known) = &mut self.states {
+            let mut searches = Searches::new(meter, on_found);
+            let mut outcomes = match searches.final_states(sc) {
+                Ok(outcomes) => outcomes,
+                Err(NoFix::Fault(faulted)) => {
+                    searches.hand_on_fault(sc, faulted)?;
+                    return Ok(Prospect::Hopeless);
+                }
+                Err(no_fix) => return Err(no_fix),
             };
-            if listed.1 {
-                self.holds_bound = true;
-                listed = Hunt { meter, cut: None, tell }.states(&Program { bound_rises: false, ..sc.clone() })?;
+            known.are_cut = outcomes.limit.is_some();
+            if known.are_cut {
+                outcomes = searches.final_states(&with_fixed_bound(sc))?;
             }
-            self.states = States::Except(listed.0.iter().map(|state| sc.show_state(state)).collect());
+            known.lines = outcomes.states.iter().map(|state| sc.show_state(state)).collect();
         }
         loop {
-            let mut found = None;
-            self.examine(sc, meter, &mut |proof| {
-                tell(proof);
-                found = Some(Harm::of(proof));
+            let mut violation = None;
+            self.search(sc, meter, &mut |proof| {
+                on_found(proof);
+                violation = Some(Violation::of(proof));
             })?;
-            match found {
-                None => return Ok(true),
-                Some(Harm::Hang(..)) => self.spares_hangs = true,
-                Some(Harm::Failure(_, span)) => {
-                    for (index, thread) in sc.threads.iter().enumerate() {
-                        let same = asserts(sc, index).enumerate().filter(|&(_, at)| thread.spans[at] == span);
-                        self.spared_asserts.extend(same.map(|(nth, _)| (index, nth)));
-                    }
-                }
-                Some(Harm::State(state)) => {
-                    let States::Goals { outcome, claimed } = &mut self.states else { return Ok(false) };
-                    let is_chosen = outcome
-                        .as_ref()
-                        .is_some_and(|line| reading::parse_state(sc, line) == reading::parse_state(sc, &state));
-                    let has_more = outcome.is_some() || sc.has_loop() || sc.has_assert() || sc.may_fault();
-                    if is_chosen || trims || !has_more || !std::mem::take(claimed) {
-                        return Ok(false);
-                    }
-                }
-                Some(Harm::Fault(_)) => return Ok(false),
+            match violation {
+                None => return Ok(Prospect::FencesMayHelp),
+                Some(Violation::Hang { .. }) => self.allows_hangs = true,
+                Some(Violation::Assertion { span, .. }) => self.allow_asserts_at(span, sc),
+                Some(Violation::State(state)) if self.can_do_without_claim(&state, sc, trims) => self.drop_claim(),
+                Some(Violation::State(_) | Violation::Fault(_)) => return Ok(Prospect::Hopeless),
             }
         }
     }
 
-    /// Tells of one bad execution, or of a few, if there are any.
-    pub fn examine(
+    /// Several threads may share the text.
+    fn allow_asserts_at(&mut self, span: Span, program: &Program) {
+        for (id, thread) in ThreadId::enumerate(&program.threads) {
+            for (rank, node) in failure_nodes(thread).enumerate() {
+                if thread.spans[node] == span {
+                    self.allowed_asserts.push(AssertId { thread: id, rank });
+                }
+            }
+        }
+    }
+
+    /// Whether a fix is still of use, now that `sc` reaches this forbidden state. To trim for a claim that is lost would
+    /// take out all that it needs.
+    fn can_do_without_claim(&self, state: &str, sc: &Program, trims: bool) -> bool {
+        let States::Goals { outcome, claim: true } = &self.states else { return false };
+        let is_state = |line: &String| reading::parse_state(sc, line) == reading::parse_state(sc, state);
+        let is_outcome = outcome.as_ref().is_some_and(is_state);
+        let has_more_to_forbid = outcome.is_some() || sc.has_loop() || sc.has_assert() || sc.may_fault();
+        has_more_to_forbid && !is_outcome && !trims
+    }
+
+    fn drop_claim(&mut self) {
+        if let States::Goals { claim, .. } = &mut self.states {
+            *claim = false;
+        }
+    }
+
+    /// `on_found` gets one bad execution, or a few, if there are any.
+    pub fn search(&self, program: &Program, meter: &mut Meter, on_found: OnFound) -> Result<Searched, NoFix> {
+        let mut searches = Searches::new(meter, on_found);
+        let is_violated = match &self.states {
+            States::Goals { outcome, claim } => {
+                self.finds_goal_or_halt(program, &goal(program, outcome.as_deref(), *claim), &mut searches)
+            }
+            States::Weak(known) => self.finds_weak_state_or_halt(program, known, &mut searches),
+        };
+        match is_violated {
+            Ok(false) => Ok(Searched::Clean(searches.cut)),
+            Ok(true) => Ok(Searched::Violated),
+            Err(NoFix::Fault(faulted)) => {
+                searches.hand_on_fault(program, faulted)?;
+                Ok(Searched::Violated)
+            }
+            Err(no_fix) => Err(no_fix),
+        }
+    }
+
+    fn allows_some_halt(&self) -> bool {
+        self.allows_hangs || !self.allowed_asserts.is_empty()
+    }
+
+    fn finds_goal_or_halt(&self, program: &Program, goal: &Goal, searches: &mut Searches) -> Result<bool, NoFix> {
+        let is_found = if self.allows_some_halt() {
+            searches.finds_goal(program, goal)? || self.finds_forbidden_halt(program, searches)?
+        } else {
+            searches.finds_goal_or_halt(program, goal)?
+        };
+        let may_miss_fault = (self.allows_some_halt() && program.may_fault()) || program.condition_may_divide_by_zero();
+        if !is_found && may_miss_fault {
+            // To list the states runs into any fault.
+            searches.final_states(program)?;
+        }
+        Ok(is_found)
+    }
+
+    fn finds_weak_state_or_halt(
         &self,
         program: &Program,
-        meter: &mut Meter,
-        tell: &mut dyn FnMut(&Proof),
-    ) -> Result<Verdict, Trouble> {
-        let mut hunt = Hunt { meter, cut: None, tell };
-        let is_bad = match self.has_bad_execution(program, &mut hunt) {
-            Err(Trouble::Fault(faulted)) => hunt.faulted(program, faulted)?,
-            is_bad => is_bad?,
-        };
-        Ok(if is_bad { Verdict::Bad } else { Verdict::Clean(hunt.cut) })
-    }
-
-    fn has_bad_execution(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
-        let goal = self.goal(program);
-        let spares_nothing = self.spared_asserts.is_empty() && !self.spares_hangs;
-        let is_bad = match &goal {
-            Some(goal) => hunt.reaches(program, goal, spares_nothing)?,
-            None => self.has_other_state(program, hunt)?,
-        };
-        // The search for a goal looks for all that stops a run too, unless some of that is to be let pass.
-        let is_bad = match (spares_nothing, &goal) {
-            _ if is_bad => true,
-            (true, Some(_)) => false,
-            (true, None) => {
-                (program.has_loop() || program.has_assert()) && hunt.reaches(program, &Goal::never(), true)?
-            }
-            (false, _) => self.has_unspared_halt(program, hunt)?,
-        };
-        let may_miss_fault = (!spares_nothing && program.may_fault()) || program.condition_may_divide_by_zero();
-        if !is_bad && goal.is_some() && may_miss_fault {
-            hunt.states(program)?;
+        known: &ScStates,
+        searches: &mut Searches,
+    ) -> Result<bool, NoFix> {
+        if finds_weak_state(program, known, searches)? {
+            Ok(true)
+        } else if self.allows_some_halt() {
+            self.finds_forbidden_halt(program, searches)
+        } else if program.has_loop() || program.has_assert() {
+            searches.finds_goal_or_halt(program, &Goal::never())
+        } else {
+            Ok(false)
         }
-        Ok(is_bad)
     }
 
-    fn has_unspared_halt(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
-        if program.has_loop() && !self.spares_hangs && hunt.stops(program, Aim::Hang)? {
+    fn finds_forbidden_halt(&self, program: &Program, searches: &mut Searches) -> Result<bool, NoFix> {
+        if program.has_loop() && !self.allows_hangs && searches.finds_halt(program, Aim::Hang)? {
             return Ok(true);
         }
         let mut lenient = program.clone();
-        for &(thread, nth) in &self.spared_asserts {
-            if let Some(at) = asserts(program, thread).nth(nth) {
-                lenient.threads[thread].code[at] = Node::End;
+        for &AssertId { thread, rank } in &self.allowed_asserts {
+            if let Some(node) = failure_nodes(&program.threads[thread]).nth(rank) {
+                lenient.threads[thread].code[node] = Node::End;
             }
         }
-        Ok(lenient.has_assert() && hunt.stops(&lenient, Aim::Failure)?)
-    }
-
-    fn has_other_state(&self, program: &Program, hunt: &mut Hunt) -> Result<bool, Trouble> {
-        let States::Except(known) = &self.states else { return Ok(false) };
-        let held = self.holds_bound.then(|| Program { bound_rises: false, ..program.clone() });
-        let program = held.as_ref().unwrap_or(program);
-        let mut others = hunt.states(program)?.0;
-        others.retain(|state| !known.contains(&program.show_state(state)));
-        others.sort_unstable();
-        let mut is_found = false;
-        for state in others.iter().step_by(others.len().div_ceil(STATES_AT_A_TIME).max(1)) {
-            is_found |= hunt.reaches(program, &program.goal_state(state), false)?;
-        }
-        match (is_found, others.is_empty()) {
-            (false, false) => Err(hunt.cut.map_or(Trouble::Rejected, |_| Limit::Loop.into())),
-            _ => Ok(is_found),
-        }
+        Ok(lenient.has_assert() && searches.finds_halt(&lenient, Aim::Failure)?)
     }
 }
 
-/// The searches of one program.
-struct Hunt<'a, 'w> {
-    meter: &'a mut Meter<'w>,
-    cut: Option<Cut>,
-    tell: &'a mut dyn FnMut(&Proof),
+fn goal(program: &Program, outcome: Option<&str>, claim: bool) -> Goal {
+    let state = outcome.and_then(|line| reading::parse_state(program, line));
+    match (state, claim) {
+        (Some(state), true) => program.goal_state(&state).or(program.goal()),
+        (Some(state), false) => program.goal_state(&state),
+        (None, true) => program.goal(),
+        (None, false) => Goal::never(),
+    }
 }
 
-impl Hunt<'_, '_> {
-    /// All final states, and whether the loop bound cut a path.
-    fn states(&mut self, program: &Program) -> Result<(Vec<FinalState>, bool), Trouble> {
-        let outcomes = search::outcomes_or_fault(program, Reductions::ALL, self.meter).map_err(Trouble::Fault)?;
-        self.note(outcomes.limit, outcomes.cut)?;
-        Ok((outcomes.states, outcomes.limit.is_some()))
+fn finds_weak_state(program: &Program, known: &ScStates, searches: &mut Searches) -> Result<bool, NoFix> {
+    let program = if known.are_cut { Cow::Owned(with_fixed_bound(program)) } else { Cow::Borrowed(program) };
+    let mut weak_states = searches.final_states(&program)?.states;
+    weak_states.retain(|state| !known.lines.contains(&program.show_state(state)));
+    if weak_states.is_empty() {
+        return Ok(false);
     }
-
-    fn reaches(&mut self, program: &Program, goal: &Goal, seeks_halts: bool) -> Result<bool, Trouble> {
-        let query = Query { space: Space::of(program, Some(goal)), wants: Wants::OneState, seeks_halts };
-        let found = search::run_query(query, self.meter).map_err(Trouble::Fault)?;
-        match (&found.reached, &found.halts.failure, &found.halts.hang) {
-            (Some(witness), ..) => {
-                let finding = search::prove_plainly(program, goal, witness, self.meter);
-                self.told(finding)
-            }
-            (None, Some(witness), _) => self.told(search::prove_halt(program, Aim::Failure, witness)),
-            (None, None, Some(witness)) => self.told(search::prove_halt(program, Aim::Hang, witness)),
-            (None, None, None) => self.note(found.limit(), found.halts.cut),
-        }
+    weak_states.sort_unstable();
+    let stride = weak_states.len().div_ceil(STATES_AT_A_TIME);
+    let mut is_found = false;
+    for state in weak_states.iter().step_by(stride) {
+        is_found |= searches.finds_goal(&program, &program.goal_state(state))?;
     }
-
-    /// Looks for a hang or else for a failing assert, and does not let the other end the search.
-    fn stops(&mut self, program: &Program, halt: Aim) -> Result<bool, Trouble> {
-        let no_state = Goal::never();
-        let query = Query { space: Space::of(program, Some(&no_state)), wants: Wants::AllStates, seeks_halts: true };
-        let found = search::run_query(query, self.meter).map_err(Trouble::Fault)?;
-        match if halt == Aim::Hang { &found.halts.hang } else { &found.halts.failure } {
-            Some(witness) => self.told(search::prove_halt(program, halt, witness)),
-            None => self.note(found.limit(), found.halts.cut),
-        }
-    }
-
-    /// Tells of the execution that faults, if the fault is a defect and the rules can retrace it.
-    fn faulted(&mut self, program: &Program, faulted: Faulted) -> Result<bool, Trouble> {
-        if let Faulted::Statement(fault, witness) = &faulted
-            && program.is_defect(fault.fault)
-            && let proved @ Finding::Proved(_) = search::prove_halt(program, Aim::Fault, witness)
-        {
-            return self.told(proved);
-        }
-        Err(Trouble::Fault(faulted))
-    }
-
-    fn told(&mut self, finding: Finding) -> Result<bool, Trouble> {
-        match finding {
-            Finding::Proved(proof) => (self.tell)(&proof),
-            Finding::Unknown(limit) => return Err(limit.into()),
-            Finding::Unreachable | Finding::Rejected => return Err(Trouble::Rejected),
-        }
-        Ok(true)
-    }
-
-    /// For a search that has found nothing.
-    fn note(&mut self, limit: Option<Limit>, cut: Option<Cut>) -> Result<bool, Trouble> {
-        match limit {
-            None => {}
-            Some(Limit::Loop) if cut.is_some() => self.cut = self.cut.or(cut),
-            Some(limit) => return Err(limit.into()),
-        }
-        Ok(false)
+    match (is_found, searches.cut) {
+        (true, _) => Ok(true),
+        (false, Some(_)) => Err(NoFix::Limit(Limit::Loop)),
+        (false, None) => Err(NoFix::Rejected),
     }
 }

@@ -1,23 +1,40 @@
-//! The cheapest changes that forbid a program's bad executions.
+//! The cheapest changes that forbid a program's bad executions, by the method of implicit hitting sets.
 //!
-//! Each bad execution is removed by some changes and not by others, so one of those is needed. `solver` takes the
-//! cheapest set that meets every need so far, runs the changed text, and adds the need of the execution that survives.
-//! A dialect only says how to write each change. What a change orders is read off the changed text, by `effect`.
+//! 1. `dialects` lists each change that could be written into the text, in a `catalogue`.
+//! 2. `candidates` keeps those that order something, as the compiled code shows.
+//! 3. The `solver` takes the lightest `hitting_set` of the correction sets so far, and searches the changed text for
+//!    what is `forbidden`.
+//! 4. If that finds a counterexample, `correction` works out the candidates of which any fix needs one to remove it.
+//!    That is a new correction set, and step 3 comes again. The first choice with no counterexample is the cheapest.
+//!
+//! All of this is data. `report::fix` puts it into words.
 
+mod additions;
+mod candidates;
+mod catalogue;
 mod change;
+mod correction;
 mod dialects;
-mod draft;
 mod edit;
-mod effect;
 mod execution;
 mod forbidden;
-mod needs;
-mod prices;
+mod hitting_set;
+mod lines;
+mod models;
+mod no_fix;
+mod searches;
 mod solver;
 mod table;
+mod violation;
 
-pub use dialects::draft;
-pub use draft::Draft;
+pub use candidates::Candidates;
+pub use catalogue::Catalogue;
+pub use change::{Action, Annotations, COrder, Change, Excess, Position, Site};
+pub use dialects::{catalogue, order_name};
 pub use edit::{Edit, applied, ordered};
-pub use forbidden::{Cuts, Forbidden, Harm, Trouble, Verdict};
-pub use solver::{Failure, Solution, Solver};
+pub use forbidden::{Forbidden, Prospect};
+pub use models::C_MACHINES;
+pub use no_fix::NoFix;
+pub use searches::{Cuts, Searched};
+pub use solver::{Solution, solve};
+pub use violation::Violation;

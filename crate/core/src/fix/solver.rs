@@ -1,303 +1,294 @@
-//! Goes back and forth between the lightest choice that meets the needs so far, and the executions that survive it.
+//! Goes back and forth between the lightest choice that hits the correction sets so far, and its counterexamples.
 
-use program::Program;
-use program::bitset::BitSet;
+use itertools::Itertools;
 use program::language::Model;
 use program::limits::{Limit, Meter};
 use search::Faulted;
 
-use super::draft::Draft;
+use super::candidates::{CandidateId, Candidates, Compile, Target, Weight};
+use super::change::{Change, SiteId};
+use super::correction::{bisect, correction_set};
 use super::edit::{applied, origin};
-use super::effect::{self, Effect, Order};
-use super::execution::{Execution, Overlay};
-use super::forbidden::{Cuts, Forbidden, Harm, Trouble, Verdict};
-use super::needs::{Needs, Offer};
+use super::execution::Execution;
+use super::forbidden::Forbidden;
+use super::hitting_set::HittingSets;
+use super::no_fix::NoFix;
+use super::searches::{Cuts, Searched};
+use super::violation::Violation;
 
 /// After so many steps with no fix, it finds just any, so that a limit does not leave it with nothing.
-const PATIENCE: u64 = 100_000;
+const STEPS_BEFORE_ANY_FIX: u64 = 100_000;
 /// The steps that may go into other fixes of the same price, beyond twice those of the first.
-const OTHERS_STEPS: u64 = 300_000;
+const STEPS_FOR_OTHERS: u64 = 300_000;
 
-/// A weight is a price, and below that what breaks a tie: these, then the strength, then the depth in loops.
-const PER_PRICE: u64 = 1 << 40;
-const NOT_KEPT: u64 = 1 << 26;
-const IN_EXCLUSIVE_PAIR: u64 = 1 << 14;
-const PER_STRENGTH: u64 = 8;
-
-/// Makes a program of a text, or says what is wrong with it.
-pub type Read<'a> = &'a dyn Fn(&str, Model) -> Result<Program, String>;
-
-pub enum Failure {
-    /// No set of changes removes this.
-    Unfixable(Model, Harm),
-    Trouble(Trouble),
-    /// The changed text is bad input, as it is once it outgrows a limit.
-    Unreadable(String),
+pub struct Solutions<'a> {
+    pub first: Solution<'a>,
+    /// They have the same price, at other sites.
+    pub others: Vec<Solution<'a>>,
+    /// No fix costs less.
+    pub least_price: u32,
+    /// With a limit, `first` may not be the cheapest.
+    pub limit: Option<Limit>,
 }
 
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Self {
-        Failure::Trouble(limit.into())
-    }
-}
-
-/// A fix whose text has been read and run.
-pub struct Solution {
-    /// Indices into the draft's changes, each with what comes back if it is left out.
-    pub changes: Vec<(usize, Option<(Model, Harm)>)>,
-    /// Where the loop bound has cut that run short, in the changed text.
+/// A fix whose text has been compiled and searched.
+pub struct Solution<'a> {
+    pub changes: Vec<Needed<'a>>,
+    /// Where the loop bound has cut that search short, in the changed text.
     pub cuts: Cuts,
 }
 
-pub struct Solver<'a> {
-    draft: &'a Draft<'a>,
+pub struct Needed<'a> {
+    pub change: &'a Change,
+    /// What comes back if it is left out.
+    pub prevents: Option<(Model, Violation)>,
+}
+
+/// The cheapest fix, and up to `most_others` more of its price.
+pub fn solve<'a>(
+    candidates: &'a Candidates,
     forbidden: &'a Forbidden,
-    read: Read<'a>,
-    /// For each model, the program with no change.
-    plain: Vec<Program>,
-    /// The changes that order something. Offers and needs go by the indices here.
-    candidates: Vec<Candidate>,
-    needs: Needs,
-    bad: Vec<Bad>,
-    /// The last choice whose text had no bad execution.
-    settled: Option<Settled>,
+    compile: Compile<'a>,
+    most_others: usize,
+    meter: &mut Meter,
+) -> Result<Solutions<'a>, NoFix> {
+    let corrections = HittingSets::new(candidates);
+    let mut solver = Solver { candidates, forbidden, compile, corrections, counterexamples: Vec::new(), passed: None };
+    let start = meter.steps();
+    let (first, limit) = solver.cheapest(meter)?;
+    let mut others = Vec::new();
+    // A search that the loop bound has cut took all the work that it may, and so would that for each other fix.
+    if limit.is_none() && first.cuts.is_empty() {
+        let steps = 2 * (meter.steps() - start) + STEPS_FOR_OTHERS;
+        others = meter.within(steps, |meter| solver.others(most_others, meter));
+    }
+    Ok(Solutions { first, others, least_price: solver.corrections.floor().price(), limit })
 }
 
-struct Candidate {
-    change: usize,
-    weight: u64,
-    /// For each model.
-    effects: Vec<Effect>,
+struct Solver<'a> {
+    candidates: &'a Candidates<'a>,
+    forbidden: &'a Forbidden,
+    compile: Compile<'a>,
+    corrections: HittingSets<'a, CounterexampleId>,
+    counterexamples: Vec<Counterexample<'a>>,
+    /// The last choice whose text had no counterexample.
+    passed: Option<(Vec<CandidateId>, Cuts)>,
 }
 
-struct Bad {
-    machine: usize,
-    harm: Harm,
+#[derive(Clone, Copy)]
+struct CounterexampleId(usize);
+
+struct Counterexample<'a> {
+    target: &'a Target,
+    /// Its place is in the given text.
+    violation: Violation,
     /// A fault may have none.
     execution: Option<Execution>,
 }
 
-enum Trial {
-    Bad(Vec<Bad>),
-    Clean(Cuts),
+/// How the next choice is made.
+#[derive(Clone, Copy)]
+enum Strategy {
+    /// It gives up choosing when the meter stands at `deadline`.
+    Lightest {
+        below: Weight,
+        deadline: u64,
+    },
+    Greedy,
+}
+
+/// What comes of searching a changed text.
+enum Trial<'a> {
+    Failed(Vec<Counterexample<'a>>),
+    Passed(Cuts),
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(
-        draft: &'a Draft,
-        forbidden: &'a Forbidden,
-        models: &[Model],
-        read: Read<'a>,
-        meter: &mut Meter,
-    ) -> Result<Self, Failure> {
-        let text = |chosen: &[usize]| applied(draft.text, &draft.edits(&draft.completed(chosen), false));
-        let bare = text(&[]);
-        let plain = models.iter().map(|&model| read(&bare, model).map_err(Failure::Unreadable));
-        let (plain, mut candidates) = (plain.collect::<Result<Vec<_>, _>>()?, Vec::new());
-        for (index, change) in draft.changes.iter().enumerate() {
-            let changed = text(&[index]);
-            meter.spend(models.len() * changed.len() / 8)?;
-            let effects = plain.iter().map(|plain| effect::between(plain, &read(&changed, plain.model).ok()?));
-            let Some(effects) = effects.collect::<Option<Vec<_>>>() else { continue };
-            let additions =
-                plain.iter().zip(&effects).flat_map(|(plain, effect)| effect.iter().map(move |it| (plain, it)));
-            let places = additions.map(|(plain, addition)| {
-                let (thread, at) = (&plain.threads[addition.thread], addition.at);
-                let parts_pair = matches!(addition.order, Order::Fence(_)) && effect::is_in_exclusive_pair(thread, at);
-                IN_EXCLUSIVE_PAIR * u64::from(parts_pair) + effect::loop_depth(thread, at).min(3) as u64
-            });
-            let Some(place) = places.max() else { continue };
-            let is_new = !draft.bare.is_empty() && !change.is_kept;
-            let tie = NOT_KEPT * u64::from(is_new) + PER_STRENGTH * u64::from(change.strength) + place;
-            candidates.push(Candidate { change: index, weight: PER_PRICE * u64::from(change.price) + tie, effects });
+    /// With a limit, it may not be the cheapest.
+    fn cheapest(&mut self, meter: &mut Meter) -> Result<(Solution<'a>, Option<Limit>), NoFix> {
+        let lightest_until = |deadline| Strategy::Lightest { below: Weight::MAX, deadline };
+        let mut found = self.refine(lightest_until(meter.steps() + STEPS_BEFORE_ANY_FIX), meter);
+        let mut any_fix = None;
+        let is_only_past_deadline = matches!(found, Err(NoFix::Limit(Limit::Time))) && meter.tick().is_ok();
+        if is_only_past_deadline {
+            any_fix = self.refine(Strategy::Greedy, meter)?;
+            found = self.refine(lightest_until(u64::MAX), meter);
         }
-        let offer = |it: &Candidate| Offer { site: draft.changes[it.change].site, weight: it.weight };
-        let needs = Needs::new(candidates.iter().map(offer).collect());
-        Ok(Self { draft, forbidden, read, plain, candidates, needs, bad: Vec::new(), settled: None })
-    }
-
-    /// No fix costs less.
-    pub fn least_price(&self) -> u32 {
-        (self.needs.floor() / PER_PRICE) as u32
-    }
-
-    /// The cheapest fix and up to `others` more of its price. With a limit, the one fix may not be the cheapest.
-    pub fn solve(&mut self, others: usize, meter: &mut Meter) -> Result<(Vec<Solution>, Option<Limit>), Failure> {
-        let start = meter.steps();
-        let mut stopgap = None;
-        let (first, cuts) = loop {
-            let deadline = if stopgap.is_some() { u64::MAX } else { start + PATIENCE };
-            let found = self
-                .settle(meter, &mut |needs, _, meter| meter.until(deadline, |it| needs.lightest(u64::MAX, &[], it)));
-            match (found, stopgap) {
-                (Ok(Some(found)), _) => break found,
-                (Ok(None), _) => return Err(self.unfixable()),
-                (Err(Failure::Trouble(Trouble::Limit(Limit::Time))), None) if meter.tick().is_ok() => {
-                    let found = self.settle(meter, &mut |needs, last, _| Ok(needs.any(last)))?;
-                    stopgap = Some(found.map(|(chosen, cuts)| self.solution(&chosen, cuts)));
-                }
-                (Err(Failure::Trouble(Trouble::Limit(limit))), Some(Some(solution))) => {
-                    return Ok((vec![solution], Some(limit)));
-                }
-                (Err(failure), _) => return Err(failure),
-            }
-        };
-        let mut solutions = vec![self.solution(&first, cuts.clone())];
-        let (ceiling, mut barred) = (PER_PRICE * u64::from(self.least_price() + 1), vec![self.needs.sites(&first)]);
-        // A search that the loop bound has cut took all the work that it may, and so would that for each other fix.
-        let others = if cuts.is_empty() { others } else { 0 };
-        meter.within(2 * (meter.steps() - start) + OTHERS_STEPS, |meter| {
-            while solutions.len() <= others
-                && let Ok(Some((chosen, own_cuts))) =
-                    self.settle(meter, &mut |needs, _, it| needs.lightest(ceiling, &barred, it))
-                && own_cuts.is_empty()
-            {
-                barred.push(self.needs.sites(&chosen));
-                solutions.push(self.solution(&chosen, own_cuts));
-            }
-        });
-        Ok((solutions, None))
-    }
-
-    fn unfixable(&self) -> Failure {
-        match self.needs.latest().map(|index| &self.bad[index]) {
-            Some(&Bad { harm: Harm::Fault(fault), execution: None, .. }) => {
-                Failure::Trouble(Trouble::Fault(Faulted::Unshown(fault)))
-            }
-            Some(bad) => Failure::Unfixable(self.plain[bad.machine].model, bad.harm.clone()),
-            None => Failure::Trouble(Trouble::Rejected),
+        match (found, any_fix) {
+            (Ok(Some(cheapest)), _) => Ok((cheapest, None)),
+            (Ok(None), _) => Err(self.why_no_choice_is_left()),
+            (Err(NoFix::Limit(limit)), Some(any_fix)) => Ok((any_fix, Some(limit))),
+            (Err(no_fix), _) => Err(no_fix),
         }
     }
 
-    fn solution(&self, chosen: &[usize], cuts: Cuts) -> Solution {
-        let change = |&candidate: &usize| {
-            let bad = self.needs.met_only_by(candidate, chosen).map(|index| &self.bad[index]);
-            (self.candidates[candidate].change, bad.map(|bad| (self.plain[bad.machine].model, bad.harm.clone())))
-        };
-        Solution { changes: chosen.iter().map(change).collect(), cuts }
-    }
-
-    /// Lets `choose` try again, given its last choice, until no bad execution survives that or it has no choice left.
-    fn settle(&mut self, meter: &mut Meter, choose: Choose) -> Result<Option<Settled>, Failure> {
-        let mut last = Vec::new();
-        while let Some(mut chosen) = choose(&mut self.needs, last, meter)? {
-            chosen.sort_unstable();
-            if self.settled.as_ref().is_some_and(|settled| settled.0 == chosen) {
-                return Ok(self.settled.clone());
+    /// More fixes at the price of the last one. They are optional, so whatever goes wrong just ends the list.
+    fn others(&mut self, most: usize, meter: &mut Meter) -> Vec<Solution<'a>> {
+        let next_price = Weight::of_price(self.corrections.floor().price() + 1);
+        let mut others = Vec::new();
+        while others.len() < most {
+            let (last_fix, _) = self.passed.as_ref().expect("the cheapest fix has been found");
+            self.corrections.exclude_sites_of(last_fix);
+            match self.refine(Strategy::Lightest { below: next_price, deadline: u64::MAX }, meter) {
+                Ok(Some(other)) if other.cuts.is_empty() => others.push(other),
+                _ => break,
             }
-            if !self.learn(&chosen, 0, meter)? {
-                let known = self.bad.len();
-                match self.trial(&chosen, meter)? {
-                    Trial::Clean(cuts) => return Ok(Some(self.settled.insert((chosen, cuts)).clone())),
-                    Trial::Bad(bad) => self.bad.extend(bad),
-                }
-                if !self.learn(&chosen, known, meter)? {
-                    self.learn_by_trials(&chosen, meter)?;
-                }
-            }
-            last = chosen;
         }
-        Ok(None)
+        others
     }
 
-    /// Runs the text with these changes.
-    fn trial(&self, chosen: &[usize], meter: &mut Meter) -> Result<Trial, Failure> {
-        let changes: Vec<usize> = chosen.iter().map(|&candidate| self.candidates[candidate].change).collect();
-        let edits = self.draft.edits(&self.draft.completed(&changes), false);
-        let (text, mut cuts, mut bad) = (applied(self.draft.text, &edits), Cuts::new(), Vec::new());
-        for (machine, plain) in self.plain.iter().enumerate() {
+    fn why_no_choice_is_left(&self) -> NoFix {
+        let Some(latest) = self.corrections.latest_reason() else { return NoFix::Rejected };
+        match &self.counterexamples[latest.0] {
+            &Counterexample { violation: Violation::Fault(fault), execution: None, .. } => {
+                NoFix::Fault(Faulted::Unshown(fault))
+            }
+            Counterexample { target, violation, .. } => NoFix::Impossible(target.unchanged.model, violation.clone()),
+        }
+    }
+
+    /// Chooses again and again, until a choice has no counterexample. `None` if no choice is left.
+    fn refine(&mut self, strategy: Strategy, meter: &mut Meter) -> Result<Option<Solution<'a>>, NoFix> {
+        let mut last_choice = Vec::new();
+        loop {
+            let choice = match strategy {
+                Strategy::Lightest { below, deadline } => {
+                    meter.until(deadline, |meter| self.corrections.lightest(below, meter))?
+                }
+                Strategy::Greedy => self.corrections.greedy(last_choice),
+            };
+            let Some(mut choice) = choice else { return Ok(None) };
+            choice.sort_unstable();
+            if let Some(cuts) = self.pass_or_learn(&choice, meter)? {
+                return Ok(Some(self.solution(&choice, cuts)));
+            }
+            last_choice = choice;
+        }
+    }
+
+    /// `None` if the choice is no fix. There is then a new correction set, which it misses.
+    fn pass_or_learn(&mut self, choice: &[CandidateId], meter: &mut Meter) -> Result<Option<Cuts>, NoFix> {
+        if let Some((passed, cuts)) = &self.passed
+            && passed == choice
+        {
+            return Ok(Some(cuts.clone()));
+        }
+        if self.learn_by_replays(choice, CounterexampleId(0), meter)? {
+            return Ok(None);
+        }
+        match self.trial(choice, meter)? {
+            Trial::Passed(cuts) => {
+                self.passed = Some((choice.to_vec(), cuts.clone()));
+                Ok(Some(cuts))
+            }
+            Trial::Failed(counterexamples) => {
+                let first_new = CounterexampleId(self.counterexamples.len());
+                self.counterexamples.extend(counterexamples);
+                if !self.learn_by_replays(choice, first_new, meter)? {
+                    self.learn_by_trials(choice, meter)?;
+                }
+                Ok(None)
+            }
+        }
+    }
+
+    fn solution(&self, choice: &[CandidateId], cuts: Cuts) -> Solution<'a> {
+        let mut changes = Vec::new();
+        for &candidate in choice {
+            let reason = self.corrections.reason_for(candidate, choice);
+            let counterexample = reason.map(|reason| &self.counterexamples[reason.0]);
+            let prevents = counterexample.map(|it| (it.target.unchanged.model, it.violation.clone()));
+            changes.push(Needed { change: self.candidates[candidate].change, prevents });
+        }
+        Solution { changes, cuts }
+    }
+
+    /// Searches the text with these changes, under one model after another.
+    fn trial(&self, choice: &[CandidateId], meter: &mut Meter) -> Result<Trial<'a>, NoFix> {
+        let catalogue = self.candidates.catalogue;
+        let changes: Vec<&Change> = choice.iter().map(|&candidate| self.candidates[candidate].change).collect();
+        let edits = catalogue.edits_without_outline(&catalogue.rewrites(&changes));
+        let text = applied(catalogue.text, &edits);
+        let mut cuts = Cuts::new();
+        for target in &self.candidates.targets {
             meter.spend(text.len() / 8)?;
-            let program = (self.read)(&text, plain.model).map_err(Failure::Unreadable)?;
-            let verdict = self.forbidden.examine(&program, meter, &mut |proof| {
-                bad.push(Bad { machine, harm: Harm::of(proof), execution: Execution::new(plain, proof) });
+            let model = target.unchanged.model;
+            let program = (self.compile)(&text, model)?;
+            let mut counterexamples = Vec::new();
+            let mut note = |violation: Violation, execution| {
+                let violation = violation.moved(|span| origin(&edits, span));
+                counterexamples.push(Counterexample { target, violation, execution });
+            };
+            let searched = self.forbidden.search(&program, meter, &mut |proof| {
+                note(Violation::of(proof), Execution::new(&target.unchanged, proof));
             });
-            match verdict {
-                Ok(Verdict::Clean(own)) => cuts.extend(own.map(|own| (plain.model, own))),
-                Ok(Verdict::Bad) => {}
-                Err(Trouble::Fault(faulted)) => {
-                    bad.push(Bad { machine, harm: Harm::Fault(faulted.into()), execution: None })
-                }
-                Err(trouble) => return Err(Failure::Trouble(trouble)),
+            match searched {
+                Ok(Searched::Clean(None) | Searched::Violated) => {}
+                Ok(Searched::Clean(Some(cut))) => cuts.push((model, cut)),
+                Err(NoFix::Fault(faulted)) => note(Violation::Fault(faulted.into()), None),
+                Err(no_fix) => return Err(no_fix),
             }
-            if !bad.is_empty() {
-                bad.iter_mut().filter_map(|bad| bad.harm.span_mut()).for_each(|span| *span = origin(&edits, *span));
-                return Ok(Trial::Bad(bad));
+            if !counterexamples.is_empty() {
+                return Ok(Trial::Failed(counterexamples));
             }
         }
-        Ok(Trial::Clean(cuts))
+        Ok(Trial::Passed(cuts))
     }
 
-    fn overlay(&self, mut overlay: Overlay, machine: usize, candidates: &[usize]) -> Overlay {
-        candidates.iter().for_each(|&candidate| overlay.add(&self.candidates[candidate].effects[machine]));
-        overlay
-    }
-
-    /// Adds the needs of the known executions, from `first` on, that survive the choice. It goes on as if each new need
-    /// were met, which finds several for the price of one choice. Returns whether there were any.
-    fn learn(&mut self, chosen: &[usize], first: usize, meter: &mut Meter) -> Result<bool, Limit> {
-        let (mut assumed, mut has_learnt) = (chosen.to_vec(), false);
-        for index in (first..self.bad.len()).rev() {
-            let Bad { machine, execution: Some(execution), .. } = &self.bad[index] else { continue };
-            let plain = &self.plain[*machine];
-            let survives =
-                &mut |overlay: &Overlay| meter.spend(execution.cost()).map(|()| execution.survives(plain, overlay));
-            loop {
-                let mut overlay = self.overlay(Overlay::new(plain), *machine, &assumed);
-                if !survives(&overlay)? {
-                    break;
-                }
-                // The cheap changes are tried first, so that the need is left with the dear ones.
-                let mut rest: Vec<usize> = (0..self.candidates.len()).filter(|it| !assumed.contains(it)).collect();
-                rest.sort_by_key(|&candidate| self.candidates[candidate].weight);
-                let need = refused(&rest, &mut |more| {
-                    let larger = self.overlay(overlay.clone(), *machine, more);
-                    let holds = survives(&larger)?;
-                    if holds {
-                        overlay = larger;
-                    }
-                    Ok(holds)
-                })?;
-                self.needs.add(need.iter().copied().collect(), index);
+    /// Adds a correction set for each known execution, from `first` on, that survives the choice. It goes on as if each
+    /// new set were hit, which finds several for the price of one choice. Returns whether there were any.
+    fn learn_by_replays(
+        &mut self,
+        choice: &[CandidateId],
+        first: CounterexampleId,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        let mut assumed = choice.to_vec();
+        let mut has_learnt = false;
+        for (index, counterexample) in self.counterexamples.iter().enumerate().skip(first.0).rev() {
+            let Some(execution) = &counterexample.execution else { continue };
+            while let Some(set) = correction_set(execution, counterexample.target, self.candidates, &assumed, meter)? {
+                let lightest = set.iter().min_by_key(|&member| self.candidates[member].weight);
+                self.corrections.add(set, CounterexampleId(index));
                 has_learnt = true;
-                let Some(&lightest) = need.first() else { return Ok(true) };
+                // If the set is empty, no fix exists.
+                let Some(lightest) = lightest else { return Ok(true) };
                 assumed.push(lightest);
             }
         }
         Ok(has_learnt)
     }
 
-    /// For a choice that is bad with no execution to show for it. It finds the sites that matter by running the text with
-    /// the strongest change at the others.
-    fn learn_by_trials(&mut self, chosen: &[usize], meter: &mut Meter) -> Result<(), Failure> {
-        let site = |candidate: usize| self.draft.changes[self.candidates[candidate].change].site;
-        let all = Vec::from_iter(0..self.candidates.len());
-        let strongest = all.chunk_by(|&a, &b| site(a) == site(b)).map(|offers| offers[offers.len() - 1]);
-        let (mut grown, mut cause) = (chosen.to_vec(), None);
-        let needed = refused(&Vec::from_iter(strongest.filter(|it| !chosen.contains(it))), &mut |more| {
-            let kept = grown.iter().filter(|&&old| more.iter().all(|&new| site(new) != site(old)));
-            let larger: Vec<usize> = kept.chain(more).copied().collect();
-            let Trial::Bad(mut bad) = self.trial(&larger, meter)? else { return Ok::<_, Failure>(false) };
-            (grown, cause) = (larger, bad.pop());
-            Ok(true)
+    /// For a choice that fails with no execution to replay. It finds the sites that matter by searching the text with the
+    /// strongest change at the others.
+    fn learn_by_trials(&mut self, choice: &[CandidateId], meter: &mut Meter) -> Result<(), NoFix> {
+        let candidates = self.candidates;
+        let site = |candidate: CandidateId| candidates[candidate].change.site();
+        let by_site = candidates.ids().chunk_by(|&candidate| site(candidate));
+        let strongest = by_site.into_iter().filter_map(|(_, of_site)| of_site.last());
+        let strongest: Vec<CandidateId> = strongest.filter(|candidate| !choice.contains(candidate)).collect();
+
+        let mut failing = choice.to_vec();
+        let mut last_counterexample = None;
+        let mut sites_that_matter: Vec<SiteId> = Vec::new();
+        bisect(&strongest, &mut |group| {
+            let mut larger = failing.clone();
+            larger.retain(|&old| group.iter().all(|&new| site(new) != site(old)));
+            larger.extend(group);
+            match (self.trial(&larger, meter)?, group) {
+                (Trial::Failed(mut counterexamples), _) => {
+                    failing = larger;
+                    last_counterexample = counterexamples.pop();
+                }
+                (Trial::Passed(_), &[only]) => sites_that_matter.push(site(only)),
+                (Trial::Passed(_), _) => return Ok(false),
+            }
+            Ok::<_, NoFix>(true)
         })?;
-        let sites: BitSet = needed.into_iter().map(site).collect();
-        let need = all.into_iter().filter(|&it| sites.contains(site(it)) && !chosen.contains(&it)).collect();
-        self.bad.extend(cause);
-        self.needs.add(need, self.bad.len() - 1);
+
+        self.counterexamples.extend(last_counterexample);
+        let set = candidates.ids().filter(|&it| sites_that_matter.contains(&site(it)) && !choice.contains(&it));
+        self.corrections.add(set.collect(), CounterexampleId(self.counterexamples.len() - 1));
         Ok(())
     }
-}
-
-type Choose<'c> = &'c mut dyn FnMut(&mut Needs, Vec<usize>, &mut Meter) -> Result<Option<Vec<usize>>, Limit>;
-type Settled = (Vec<usize>, Cuts);
-
-/// Offers the items to `takes`, many at a time, and returns those that it will not take even singly.
-fn refused<E>(items: &[usize], takes: &mut dyn FnMut(&[usize]) -> Result<bool, E>) -> Result<Vec<usize>, E> {
-    if items.is_empty() || takes(items)? {
-        return Ok(Vec::new());
-    } else if items.len() == 1 {
-        return Ok(items.to_vec());
-    }
-    let (front, back) = items.split_at(items.len() / 2);
-    Ok([refused(front, takes)?, refused(back, takes)?].concat())
 }

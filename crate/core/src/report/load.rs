@@ -93,7 +93,7 @@ fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
 
 impl Loaded<'_> {
     pub fn examiner(&self) -> Examiner<'_> {
-        Examiner { program: &self.program, effort: self.effort }
+        Examiner { program: &self.program, effort: self.effort, shortens_arguments: true }
     }
 
     pub fn narrator(&self) -> Narrator<'_> {

@@ -40,6 +40,8 @@ pub(super) type Decided<T> = Result<T, NoVerdict>;
 pub struct Examiner<'p> {
     pub program: &'p Program,
     pub effort: Effort,
+    /// That takes work, which is in vain if nobody reads them.
+    pub shortens_arguments: bool,
 }
 
 impl<'p> Examiner<'p> {
@@ -116,7 +118,7 @@ impl<'p> Examiner<'p> {
     }
 
     fn argue(&self, aim: &Aim, steps: u64, meter: &mut Meter) -> Refutation<'p> {
-        let is_for_readers = matches!(aim, Aim::State(_) | Aim::Failure);
+        let is_for_readers = self.shortens_arguments && matches!(aim, Aim::State(_) | Aim::Failure);
         let premises = Premises::new(self.program, aim.clone());
         let steps = match self.effort {
             Effort::Full => steps,

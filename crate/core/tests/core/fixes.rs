@@ -1,7 +1,7 @@
 //! `fix`: what it forbids, what that costs, and how it writes each kind of file.
 
 use litflow_core::report;
-use litflow_core::report::types::{Engine, FixRequest, FixStatus, Fixing, HarmKind, Options, TextEdit};
+use litflow_core::report::types::{Engine, FixRequest, FixStatus, Fixing, Options, TextEdit, ViolationKind};
 use program::language::Model;
 use program::limits::{Limit, Unwatched, Watcher};
 
@@ -83,7 +83,7 @@ fn each_algorithm_of_the_gallery_is_right_once_it_is_trimmed() {
     for (path, text) in folders.iter().flat_map(|folder| files_in(&format!("examples/{folder}"), "litflow")) {
         let fixing = trim(&text);
         let is_impossible = fixing.status == FixStatus::Impossible;
-        assert!(fixing.cheapest || is_impossible, "{path:?}: {}", fixing.verdict);
+        assert!(fixing.cheapest || is_impossible, "{path:?}: {}", fixing.verdict.as_str());
         let run = run_with(&fixing.text, Engine::Calculus);
         let is_right = (run.claim_holds, run.may_hang, run.assertion_fails) == (Some(true), Some(false), Some(false));
         assert_eq!(is_right, fixing.interleaving.is_none(), "{path:?}");
@@ -139,13 +139,13 @@ fn of_one_price_it_takes_the_weaker_fence_and_the_place_outside_the_loop() {
 fn it_forbids_the_hangs_and_failures_that_sc_lacks_and_reports_the_others() {
     let kinds = |fixing: &Fixing| Vec::from_iter(fixing.changes.iter().map(|it| it.prevents.as_ref().unwrap().kind));
     let sleeper = fix(&case("algorithms/may-hang/sleeper-2-armv8-no-fence"));
-    assert!(kinds(&sleeper).iter().all(|&kind| kind == HarmKind::Hang) && sleeper.cost == Some(4));
+    assert!(kinds(&sleeper).iter().all(|&kind| kind == ViolationKind::Hang) && sleeper.cost == Some(4));
     assert_eq!(verify(&sleeper.text).verified, Some(true));
 
     let both = fix(
         "thread 1 { store x 1; store y 1 }\nthread 2 { a := load y; b := load x\nassert a\nassert b }\nforall (true)",
     );
-    assert_eq!((both.status, kinds(&both)), (FixStatus::Partial, vec![HarmKind::Assertion]));
+    assert_eq!((both.status, kinds(&both)), (FixStatus::Partial, vec![ViolationKind::Assertion]));
     assert_eq!(both.changes[0].prevents.as_ref().unwrap().description, "the assertion on line 4 can fail in thread 2");
     assert!(
         both.verdict
@@ -155,7 +155,7 @@ fn it_forbids_the_hangs_and_failures_that_sc_lacks_and_reports_the_others() {
     let stuck = fix(&format!(
         "thread 3 {{ c := load y; if c {{ L: d := load z; if !d goto L }} }}\nthread 1 {{ store x 1; store y 1 }}{READER}"
     ));
-    assert_eq!((stuck.cost, stuck.interleaving.unwrap().outcome.kind), (Some(4), HarmKind::Hang));
+    assert_eq!((stuck.cost, stuck.interleaving.unwrap().outcome.kind), (Some(4), ViolationKind::Hang));
 }
 
 #[test]
@@ -165,7 +165,10 @@ fn a_fault_that_sc_lacks_is_forbidden_and_any_other_has_no_fix() {
     assert_eq!((fixing.cost, verify(&fixing.text).verified), (Some(2), Some(true)));
     assert!(fixing.changes[0].prevents.as_ref().unwrap().description.starts_with("line 4 can fault"));
     let always = fix(&text.replace("if a", "if !a"));
-    assert_eq!((always.status, always.interleaving.unwrap().outcome.kind), (FixStatus::Impossible, HarmKind::Fault));
+    assert_eq!(
+        (always.status, always.interleaving.unwrap().outcome.kind),
+        (FixStatus::Impossible, ViolationKind::Fault)
+    );
 }
 
 #[test]
@@ -347,7 +350,58 @@ fn a_long_search_that_is_stopped_gives_a_fix_that_may_not_be_the_cheapest() {
     let mut all = Steps(u64::MAX, 0);
     let least = within(&mut all).cost.unwrap();
     let stopped = within(&mut Steps(all.1 - 1_000, 0));
-    assert!(stopped.cost.unwrap() >= least && stopped.cheapest == (stopped.cost == Some(least)), "{}", stopped.verdict);
+    assert!(
+        stopped.cost.unwrap() >= least && stopped.cheapest == (stopped.cost == Some(least)),
+        "{}",
+        stopped.verdict.as_str()
+    );
     assert_eq!(stopped.limit.is_some(), stopped.verdict.contains("It may not be the cheapest"));
     assert_eq!(run_with(&stopped.text, Engine::Calculus).claim_holds, Some(true));
+}
+
+#[test]
+fn trimming_takes_from_code_for_ztso_only_what_is_written() {
+    let implied = std::fs::read_to_string(repository().join("tests/cases/verdicts/built-for-ztso.litmus")).unwrap();
+    let fixing = trim(&implied);
+    assert_eq!((fixing.status, fixing.needless.len(), fixing.cost), (FixStatus::Unchanged, 0, Some(0)));
+
+    let swapping = |swap: &str| implied.replace(" sw a1,y,a0", &format!(" la a0,y\n {swap} zero,a1,(a0)"));
+    let fixing = trim(&swapping("amoswap.w.rl"));
+    assert_eq!(fixing.text, swapping("amoswap.w"));
+    let needless = Vec::from_iter(fixing.needless.iter().map(|it| it.description.as_str()));
+    assert_eq!(needless, ["`amoswap.w.rl zero,a1,(a0)` does not need the release"]);
+}
+
+#[test]
+fn the_steps_grow_about_as_a_threads_length() {
+    let steps = |model: &str, stores: usize, locations: usize, price: u32| {
+        let between: String = (0..stores).map(|index| format!("store z{} 1\n", index % locations)).collect();
+        let text = format!(
+            "model {model}\nthread 1 {{\nstore x 1\n{between}a := load y\n}}\n\
+             thread 2 {{ store y 1; b := load x }}\nexists (a = 0 /\\ b = 0)"
+        );
+        let mut steps = Steps(u64::MAX, 0);
+        let fixing = report::fix(&text, &Options::default(), &FixRequest::default(), &mut steps).unwrap();
+        assert_eq!((fixing.status, fixing.cost, fixing.cheapest), (FixStatus::Fixed, Some(price), true));
+        steps.1
+    };
+    for (model, price) in [("paper", 8), ("armv8", 4), ("riscv", 8)] {
+        for locations in [1, 400] {
+            let (short, long) = (steps(model, 50, locations, price), steps(model, 400, locations, price));
+            assert!(long < 2 * 8 * short, "{model}, {locations} locations: {short} and {long} steps");
+        }
+    }
+}
+
+/// In a long thread the solver presumes that a fence helps wherever it stands between two places where it does.
+#[test]
+fn of_a_long_threads_gaps_it_finds_the_one_that_orders_two_pairs() {
+    let filler = "store z 1\n".repeat(40);
+    for (first, second) in [("a := load y", "c := load v"), ("c := load v", "a := load y")] {
+        assert_writes(&format!(
+            "model tso\nthread 1 {{\nstore x 1\n{filler}store u 1«\ndmb»\n{first}\n{filler}{second}\n}}\n\
+             thread 2 {{ store y 1; dmb; b := load x }}\nthread 3 {{ store v 1; dmb; d := load u }}\n\
+             exists ((a = 0 /\\ b = 0) \\/ (c = 0 /\\ d = 0))"
+        ));
+    }
 }

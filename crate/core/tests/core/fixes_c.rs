@@ -25,7 +25,7 @@ fn assert_rewrites(marked: &str, price: u32) {
     };
     let fixing = fix(&side(0));
     assert_eq!((&fixing.text, fixing.cost, &fixing.models[..]), (&side(1), Some(price), &MACHINES[..]));
-    assert!(fixing.verdict.contains("may ask for more"), "{}", fixing.verdict);
+    assert!(fixing.verdict.contains("may ask for more"), "{}", fixing.verdict.as_str());
     assert_eq!(trim(&fixing.text).status, FixStatus::Unchanged);
     for model in MACHINES {
         assert_eq!(report::verify(&fixing.text, &under(model), &mut Unwatched).unwrap().verified, Some(true));
@@ -173,7 +173,7 @@ fn no_cheaper_set_of_changes_fixes_a_random_program_on_all_three_machines() {
         let sc = states(&text, Model::Sc);
         let is_good = |text: &str| MACHINES.iter().all(|&model| states(text, model).iter().all(|it| sc.contains(it)));
         let fixing = fix(&text);
-        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict));
+        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict.as_str()));
         assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
         assert!(cost == 0 || !is_fixable(&sketch, "", cost - 1, &is_good), "{cost} is too much for\n{text}");
         fixed += u64::from(cost > 0);

@@ -2,7 +2,7 @@
 //! and the operational engine runs them, so neither the sites nor the search are those of `fix`.
 
 use fastrand::Rng;
-use litflow_core::report::types::{Engine, FixStatus, HarmKind, Options, Run};
+use litflow_core::report::types::{Engine, FixStatus, Options, Run, ViolationKind};
 use litflow_core::report::{self};
 use program::language::Model;
 use program::limits::Unwatched;
@@ -110,10 +110,10 @@ fn no_cheaper_set_of_changes_fixes_a_random_program() {
         let fixing = fix(&text);
         let hangs_anyway = sc.may_hang == Some(true);
         if fixing.status == FixStatus::Impossible {
-            assert!(hangs_anyway && is_good(&text), "{}\n{text}", fixing.verdict);
+            assert!(hangs_anyway && is_good(&text), "{}\n{text}", fixing.verdict.as_str());
             continue;
         }
-        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict));
+        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict.as_str()));
         assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
         assert!(fixing.others.iter().all(|other| is_good(&other.text)), "{text}");
         assert!(
@@ -126,7 +126,7 @@ fn no_cheaper_set_of_changes_fixes_a_random_program() {
             let outcome = change.prevents.as_ref().unwrap();
             match &outcome.state {
                 Some(state) => assert!(forbidden.contains(state) && lines(&without).contains(state), "{text}"),
-                None => assert_eq!((outcome.kind, without.may_hang), (HarmKind::Hang, Some(true)), "{text}"),
+                None => assert_eq!((outcome.kind, without.may_hang), (ViolationKind::Hang, Some(true)), "{text}"),
             }
         }
         let trimmed = trim(&fixing.text);

@@ -149,7 +149,7 @@ fn a_hang_is_cured_though_an_interleaving_meets_the_exists() {
     assert_eq!(verify(text).defect, Some(Defect::Hang));
     let fixing = fix(text);
     assert_eq!((fixing.status, fixing.changes.is_empty()), (FixStatus::Partial, false));
-    assert!(fixing.verdict.contains("a=1 even under SC"), "{}", fixing.verdict);
+    assert!(fixing.verdict.contains("a=1 even under SC"), "{}", fixing.verdict.as_str());
     assert_eq!(verify(&fixing.text).may_hang, Some(false));
 }
 
@@ -163,8 +163,8 @@ fn fix_looks_as_deep_as_verify_does() {
         }; done := fetch_add.acq.rel ended 1; if done { total := load count; assert total = 20 } }";
     assert_eq!(verify(text).status, Verdict::Broken);
     let fixing = fix(text);
-    assert!(!fixing.verdict.contains("nothing has gone wrong"), "{}", fixing.verdict);
-    assert_eq!(fixing.cost, Some(2), "{}", fixing.verdict);
+    assert!(!fixing.verdict.contains("nothing has gone wrong"), "{}", fixing.verdict.as_str());
+    assert_eq!(fixing.cost, Some(2), "{}", fixing.verdict.as_str());
 }
 
 #[test]
@@ -181,9 +181,9 @@ fn fix_says_what_it_takes_out() {
     assert!(fix(in_c).text.starts_with("C MP\n{}"), "{}", fix(in_c).text);
 
     let outlined = fix(&crate::support::prove(MESSAGE_PASSING).outline.unwrap());
-    assert!(outlined.verdict.contains("The outline no longer fits"), "{}", outlined.verdict);
+    assert!(outlined.verdict.contains("The outline no longer fits"), "{}", outlined.verdict.as_str());
 
     let overdone = MESSAGE_PASSING.replace("; store y", "; dmb; store.rel y").replace("load y", "load.acq y");
     let trimmed = fix_with(&overdone, &Options::default(), true);
-    assert!(trimmed.verdict.contains("this test alone"), "{}", trimmed.verdict);
+    assert!(trimmed.verdict.contains("this test alone"), "{}", trimmed.verdict.as_str());
 }

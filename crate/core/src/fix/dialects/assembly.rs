@@ -2,14 +2,16 @@
 
 use program::diagnostic::Span;
 use program::language::{Fence, Model};
-use program::syntax::ast::{File, Item, Op};
+use program::syntax::ast::{File, Op};
 
-use crate::fix::change::Alteration;
-use crate::fix::edit::{Edit, blanked, is_space, line_at, line_break, margin, without_lines};
+use crate::fix::change::{Alteration, Annotations, NewRow};
+use crate::fix::edit::Edit;
+use crate::fix::lines::{blanked, is_space, line_at, line_before, line_break, margin, prefix, without_lines};
 use crate::fix::table::{Table, is_heading};
 
 use super::mnemonics;
-use super::spelling::{Kind, Mark, Spelling, Unit};
+use super::sites::statements;
+use super::spelling::{Form, Instruction, Kind, Spelling};
 
 pub struct Assembly<'t> {
     pub text: &'t str,
@@ -20,106 +22,118 @@ pub struct Assembly<'t> {
 
 /// `None` for a listing.
 pub fn table<'t>(text: &'t str, file: &File) -> Option<Table<'t>> {
-    let heading = Some(file.threads.first()?.span).filter(|&name| is_heading(text, name))?;
-    let items = file.threads.iter().flat_map(|thread| &thread.body);
-    let starts = items.filter_map(|item| if let Item::Statement(it) = item { Some(it.span.start) } else { None });
-    Some(Table::new(text, file.threads.len(), starts.chain([heading.start]).collect()))
+    let first_name = file.threads.first()?.span;
+    if !is_heading(text, first_name) {
+        return None;
+    }
+    let mut starts = vec![first_name.start];
+    for thread in &file.threads {
+        starts.extend(statements(&thread.body).map(|statement| statement.span.start));
+    }
+    Some(Table::new(text, file.threads.len(), starts))
 }
 
 impl Assembly<'_> {
     /// The mnemonic, and all that follows it.
-    fn parts(&self, instruction: Span) -> (&str, &str) {
+    fn split(&self, instruction: Span) -> (&str, &str) {
         let text = &self.text[instruction.start..instruction.end];
-        text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '.').unwrap_or(text.len()))
+        text.split_at(prefix(text, |c| c.is_ascii_alphanumeric() || c == '.').len())
     }
 
-    /// herd7 reads RISC-V in lower case only.
-    fn cased(&self, text: String, like: &str) -> String {
-        let is_upper = self.architecture != Model::Riscv && like.starts_with(|c: char| c.is_ascii_uppercase());
-        if is_upper { text.to_ascii_uppercase() } else { text }
+    fn in_case_of(&self, like: &str, text: String) -> String {
+        let is_upper = like.starts_with(|c: char| c.is_ascii_uppercase());
+        if is_upper && mnemonics::has_upper_case(self.architecture) { text.to_ascii_uppercase() } else { text }
     }
 
-    fn in_table(&self, block: &[Unit], index: usize, column: usize, fence: &str) -> Vec<Alteration> {
-        let below =
-            |unit: &Unit| vec![Alteration::Row { beside: unit.span, column, is_below: true, cell: fence.into() }];
-        let shares_cell = |&label: &usize| {
-            let between = block.get(label + 1).and_then(|next| self.text.get(block[label].span.end..next.span.start));
-            matches!(block[label].kind, Kind::Label) && between.is_some_and(|it| !it.contains(['|', ';']))
-        };
-        let Some(first_label) = (0..index).rev().take_while(shares_cell).last() else {
-            return below(&block[index - 1]);
-        };
+    /// Whether the first is a label in the cell of the second.
+    fn labels(&self, first: &Instruction, second: &Instruction) -> bool {
+        let between = self.text.get(first.span.end..second.span.start);
+        matches!(first.kind, Kind::Label) && between.is_some_and(|between| !between.contains(['|', ';']))
+    }
+
+    fn insertion_in_table(&self, block: &[Instruction], index: usize, column: usize, fence: &str) -> Vec<Alteration> {
+        let row = |beside, is_below, cell| Alteration::Row(NewRow { beside, column, is_below, cell });
+        let mut cell_start = index;
+        while cell_start > 0 && self.labels(&block[cell_start - 1], &block[cell_start]) {
+            cell_start -= 1;
+        }
+        if cell_start == index {
+            return vec![row(block[index - 1].span, true, fence.into())];
+        }
         if matches!(block[index].kind, Kind::Other) {
-            return below(&block[index]);
+            return vec![row(block[index].span, true, fence.into())];
         }
         // The labels move up, to the fence's row.
-        let labels = Span::new(block[first_label].span.start, block[index].span.start);
+        let labels = Span::new(block[cell_start].span.start, block[index].span.start);
         let cell = format!("{}{fence}", &self.text[labels.start..labels.end]);
-        vec![Alteration::Row { beside: labels, column, is_below: false, cell }, Alteration::Edit(Edit::new(labels, ""))]
+        vec![row(labels, false, cell), Alteration::Edit(Edit::deletion(labels))]
+    }
+
+    fn insertion_in_listing(&self, previous: &Instruction, next: Span, fence: &str) -> Edit {
+        if matches!(previous.kind, Kind::Label) {
+            return Edit::insertion(next.start, format!("{fence}{}", self.new_line(next)));
+        }
+        let line_end = line_at(self.text, previous.span.end).end;
+        let rest = &self.text[previous.span.end..line_end];
+        let shares_line = (previous.span.end..line_end).contains(&next.start);
+        let opens_comment = rest.contains("/*") || rest.contains("(*");
+        let at = if shares_line || opens_comment { previous.span.end } else { line_end };
+        Edit::insertion(at, self.new_line(previous.span) + fence)
     }
 
     /// A line break, and what brings the next line as far as the instruction.
     fn new_line(&self, instruction: Span) -> String {
-        let before = &self.text[line_at(self.text, instruction.start).start..instruction.start];
+        let before = line_before(self.text, instruction.start);
         let margin = margin(before);
         format!("{}{margin}{}", line_break(self.text, instruction.end), blanked(&before[margin.len()..]))
-    }
-
-    fn in_listing(&self, previous: &Unit, next: Span, fence: &str) -> Edit {
-        let end = line_at(self.text, previous.span.end).end;
-        let rest = &self.text[previous.span.end..end];
-        if matches!(previous.kind, Kind::Label) {
-            return Edit::insertion(next.start, format!("{fence}{}", self.new_line(next)));
-        }
-        let has_more = (previous.span.end..end).contains(&next.start) || rest.contains("/*") || rest.contains("(*");
-        Edit::insertion(if has_more { previous.span.end } else { end }, self.new_line(previous.span) + fence)
     }
 }
 
 impl Spelling for Assembly<'_> {
     fn fence(&self, fence: Fence, near: Span) -> Option<String> {
         let (name, operands) = mnemonics::fence(self.architecture, fence, self.is_table)?;
-        let (like, rest) = self.parts(near);
-        let gap = &rest[..rest.len() - rest.trim_start_matches(is_space).len()];
-        let gap = match gap {
+        let (near_name, near_operands) = self.split(near);
+        let blanks = match prefix(near_operands, is_space) {
             _ if operands.is_empty() => String::new(),
-            "\t" => gap.into(),
+            "\t" => "\t".into(),
             "" | " " => " ".into(),
-            _ => " ".repeat((like.len() + gap.len()).saturating_sub(name.len()).max(1)),
+            blanks => {
+                let operand_column = near_name.len() + blanks.len();
+                " ".repeat(operand_column.saturating_sub(name.len()).max(1))
+            }
         };
-        Some(self.cased(format!("{name}{gap}{operands}"), like))
+        Some(self.in_case_of(near_name, format!("{name}{blanks}{operands}")))
     }
 
-    fn insertion(&self, block: &[Unit], index: usize, column: usize, fence: &str) -> Option<Vec<Alteration>> {
-        let (previous, next) = (block.get(index.checked_sub(1)?)?, block.get(index)?);
-        Some(match self.is_table {
-            true => self.in_table(block, index, column, fence),
-            false => vec![Alteration::Edit(self.in_listing(previous, next.span, fence))],
-        })
+    fn insertion(&self, block: &[Instruction], index: usize, column: usize, fence: &str) -> Option<Vec<Alteration>> {
+        let previous = block[..index].last()?;
+        let next = block.get(index)?;
+        if self.is_table {
+            Some(self.insertion_in_table(block, index, column, fence))
+        } else {
+            Some(vec![Alteration::Edit(self.insertion_in_listing(previous, next.span, fence))])
+        }
     }
 
     fn removal(&self, span: Span) -> Edit {
-        let line = line_at(self.text, span.start);
-        let (before, after) = (&self.text[line.start..span.start], self.text.get(span.end..line.end));
-        let is_alone = margin(before) == before && after.is_some_and(|after| after.chars().all(is_space));
-        if is_alone && !self.is_table { without_lines(self.text, span) } else { Edit::new(span, "") }
+        let before = line_before(self.text, span.start);
+        let after = self.text.get(span.end..line_at(self.text, span.start).end);
+        let has_line_to_itself = margin(before) == before && after.is_some_and(|after| after.chars().all(is_space));
+        if has_line_to_itself && !self.is_table { without_lines(self.text, span) } else { Edit::deletion(span) }
     }
 
-    fn marked(&self, span: Span, _: &Op, marks: [Mark; 2]) -> Option<Edit> {
-        let (written, operands) = self.parts(span);
-        let name = written.to_ascii_lowercase();
-        let new = match self.architecture {
-            Model::Armv8 => {
-                let address = operands.split_once('[').and_then(|parts| parts.1.strip_suffix(']'));
-                mnemonics::aarch64(&name, address.is_some_and(|it| !it.contains(',')), marks)?
-            }
-            Model::Riscv => mnemonics::riscv(&name, self.is_table, marks),
-            _ => return None,
-        };
+    fn annotated(&self, span: Span, _: &Op, forms: Annotations<Form>) -> Option<Edit> {
+        let (old_name, operands) = self.split(span);
+        let lower_case = old_name.to_ascii_lowercase();
+        let name = mnemonics::annotated(self.architecture, &lower_case, operands, forms, self.is_table)?;
+        let mut written = self.in_case_of(old_name, name);
+        let mut replaced = old_name.len();
         // Operands that stand in a column of their own stay there.
-        let spaces = operands.len() - operands.trim_start_matches(' ').len();
-        let room = if spaces > 1 { spaces } else { 0 };
-        let padding = " ".repeat((written.len() + room).saturating_sub(new.len()).clamp(room.min(1), 2 * room));
-        Some(Edit::new(Span::new(span.start, span.start + written.len() + room), self.cased(new, written) + &padding))
+        let spaces = prefix(operands, |c| c == ' ').len();
+        if spaces > 1 {
+            replaced += spaces;
+            written += &" ".repeat(replaced.saturating_sub(written.len()).clamp(1, 2 * spaces));
+        }
+        Some(Edit::new(Span::new(span.start, span.start + replaced), written))
     }
 }

@@ -1,5 +1,6 @@
 //! The changes that each kind of file offers, in its own syntax.
 
+mod accesses;
 mod assembly;
 mod c;
 mod litflow;
@@ -15,53 +16,71 @@ use program::limits::{Limit, Meter};
 use program::syntax::ast::{File, Language};
 use program::syntax::{is_blank, is_line_end};
 
-use super::draft::{Draft, Pay};
-use super::edit::{Edit, line_at, margin, without_lines};
+use super::catalogue::Catalogue;
+use super::edit::Edit;
+use super::lines::{line_at, line_before, margin, without_lines};
+use super::models::Offer;
+
+pub use c::order_name;
+
+/// So many bytes of a line take about as long to look through as a step of a search.
+const BYTES_PER_STEP: usize = 16;
+
+/// Charges the meter for the work at one site.
+type Pay<'m> = &'m mut dyn FnMut() -> Result<(), Limit>;
 
 /// `program` is that of the file, under the model to fix it for.
-pub fn draft<'t>(
+pub fn catalogue<'t>(
     text: &'t str,
     file: &File,
     program: &Program,
     trims: bool,
     meter: &mut Meter,
-) -> Result<Draft<'t>, Limit> {
+) -> Result<Catalogue<'t>, Limit> {
     // To lay out a change takes a look at its whole line, and one line may hold thousands of sites.
-    let cost = 1 + text.split(is_line_end).map(str::len).max().unwrap_or(0) / 16;
-    let pay: Pay = &mut || meter.spend(cost);
-    let hash = without_hash(text, file);
-    let mut draft = Draft { text, changes: Vec::new(), bare: Vec::new(), outline: Vec::new(), hash, table: None };
+    let longest_line = text.split(is_line_end).map(str::len).max().unwrap_or(0);
+    let pay: Pay = &mut || meter.spend(1 + longest_line / BYTES_PER_STEP);
+    let offer = Offer::of(program.model);
+    let mut catalogue = Catalogue {
+        text,
+        changes: Vec::new(),
+        bare: Vec::new(),
+        outline_removal: Vec::new(),
+        hash_removal: hash_removal(text, file),
+        table: None,
+    };
     match file.language {
         Language::Litflow => {
-            draft.outline = litflow::without_outline(text, program, pay)?;
-            sites::offer(&mut draft, file, &litflow::Litflow::new(text, program.model), program.model, trims, pay)?;
+            catalogue.outline_removal = litflow::outline_removal(text, program, pay)?;
+            sites::list(&mut catalogue, file, &litflow::Litflow::new(text, offer), offer, trims, pay)?;
         }
-        Language::C => c::offer(&mut draft, trims, pay)?,
         Language::Litmus => {
-            draft.table = assembly::table(text, file);
+            catalogue.table = assembly::table(text, file);
             let architecture = file.model.unwrap_or(Model::Tso);
-            let spelling = assembly::Assembly { text, architecture, is_table: draft.table.is_some() };
-            sites::offer(&mut draft, file, &spelling, program.model, trims, pay)?;
+            let spelling = assembly::Assembly { text, architecture, is_table: catalogue.table.is_some() };
+            sites::list(&mut catalogue, file, &spelling, offer, trims, pay)?;
         }
+        Language::C => c::list(&mut catalogue, trims, pay)?,
     }
-    Ok(draft)
+    Ok(catalogue)
 }
 
-fn without_hash(text: &str, file: &File) -> Vec<Edit> {
+fn hash_removal(text: &str, file: &File) -> Vec<Edit> {
     let header_end = match file.language {
-        Language::Litflow => None,
         Language::Litmus => file.threads.first().map(|thread| thread.span.start),
         // Only a test has a name. Plain code has no header.
-        Language::C => text.find('{').filter(|_| file.name.is_some()),
+        Language::C if file.name.is_some() => text.find('{'),
+        Language::C | Language::Litflow => None,
     };
+    let header = &text[..header_end.unwrap_or(0)];
     let mut edits = Vec::new();
-    for (start, _) in text[..header_end.unwrap_or(0)].match_indices("Hash=") {
-        let line = line_at(text, start);
+    for (start, _) in header.match_indices("Hash=") {
         let end = text[start..].find(|c| is_blank(c) || c == '{').map_or(text.len(), |length| start + length);
-        let before = &text[line.start..start];
-        let has_line_to_itself = margin(before) == before && text[end..line.end].chars().all(is_blank);
+        let before = line_before(text, start);
+        let after = &text[end..line_at(text, start).end];
+        let has_line_to_itself = margin(before) == before && after.chars().all(is_blank);
         let span = Span::new(start, end);
-        edits.push(if has_line_to_itself { without_lines(text, span) } else { Edit::new(span, "") });
+        edits.push(if has_line_to_itself { without_lines(text, span) } else { Edit::deletion(span) });
     }
     edits
 }

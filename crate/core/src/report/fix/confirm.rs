@@ -1,15 +1,19 @@
 //! Gives a changed text the verdict that `verify` would, so that `fix` never calls right what that does not.
 
 use kernel::Aim;
-use program::language::Model;
 use program::limits::{Limit, Meter};
+use program::prose::Sentence;
 use program::{Cut, most_visits};
 use search::Finding;
 
-use crate::fix::Cuts;
+use crate::fix::Violation;
 use crate::report::load::{Loaded, load};
 use crate::report::types::{BadInput, Obligation, Options, Problem, Property, Standing, Verdict};
 use crate::report::wording::what_goes_wrong;
+use crate::verdict::{Examined, Examiner};
+
+use super::Task;
+use super::patch::Patch;
 
 /// What holds of a text under all the models that it is fixed for.
 #[derive(Default)]
@@ -19,16 +23,97 @@ pub struct Confirmation {
     pub limit: Option<Limit>,
     pub cut_loop: Option<Problem>,
     pub doubt: Option<Problem>,
-    /// What goes wrong past the bound of the search for a fix, in words, and how many passes that takes.
-    pub deeper_defect: Option<(String, u32)>,
+    pub deeper_defect: Option<DeeperDefect>,
+}
+
+/// What goes wrong past the loop bound of the search for a fix.
+pub struct DeeperDefect {
+    pub description: Sentence,
+    /// Those of a loop that it takes.
+    pub passes: u32,
+}
+
+/// The obligation that it breaks.
+pub fn broken_obligation(violation: &Violation) -> Obligation {
+    let property = match violation {
+        Violation::State(_) => Property::Claim,
+        Violation::Assertion { .. } => Property::Assertions,
+        Violation::Hang { .. } => Property::NoHang,
+        Violation::Fault(_) => Property::NoFault,
+    };
+    Obligation { property, standing: Standing::Broken }
 }
 
 impl Confirmation {
+    pub fn of(patch: &Patch, task: &Task, meter: &mut Meter) -> Result<Self, BadInput> {
+        let mut confirmation = Self::default();
+        for &model in &task.models {
+            let loaded = if task.is_given(&patch.text, model) {
+                task.given
+            } else {
+                &load(&patch.text, &Options { model: Some(model), ..task.options.clone() })?
+            };
+            let cut = patch.cuts.iter().find(|(cut_under, _)| *cut_under == model).map(|&(_, cut)| cut);
+            confirmation.verify(loaded, cut, meter)?;
+            if task.options.outcome.is_some() {
+                let standing = standing_of_outcome(loaded, task.options, cut, meter)?;
+                confirmation.add_claim(standing, loaded, cut);
+            } else if !loaded.program.has_claim() {
+                // That it has only the states of `sc` is no matter for an argument by cases.
+                let standing = if cut.is_some() { Standing::Open } else { Standing::Searched };
+                confirmation.add_claim(standing, loaded, cut);
+            }
+        }
+        Ok(confirmation)
+    }
+
+    /// For a text that is known to keep this.
+    pub fn broken_by(violation: &Violation) -> Self {
+        Self { obligations: vec![broken_obligation(violation)], ..Self::default() }
+    }
+
     pub fn verdict(&self) -> Verdict {
         Verdict::of(&self.obligations)
     }
 
-    pub fn add(&mut self, obligation: Obligation) {
+    pub fn note_cut(&mut self, loaded: &Loaded, cut: Cut) {
+        self.limit.get_or_insert(Limit::Loop);
+        if self.cut_loop.is_none() {
+            self.cut_loop = loaded.cut_loop(Some(Limit::Loop), Some(cut));
+        }
+    }
+
+    /// `cut` is where the loop bound stopped the search that found nothing wrong with the text.
+    fn verify(&mut self, loaded: &Loaded, cut: Option<Cut>, meter: &mut Meter) -> Result<(), BadInput> {
+        let verification = examiner(loaded).verify_after_search(cut, loaded.warnings(), meter);
+        let verification = verification.map_err(|cause| loaded.refusal(cause))?;
+        for obligation in verification.obligations() {
+            self.add(obligation);
+        }
+        let gap = verification.gap();
+        self.limit = self.limit.or(gap.limit);
+        if self.cut_loop.is_none() {
+            self.cut_loop = loaded.cut_loop(gap.limit, gap.cut);
+        }
+        if self.doubt.is_none() {
+            self.doubt = loaded.problems(verification.doubt().cloned()).pop();
+        }
+        if let Some(defect) = verification.defect() {
+            let description = what_goes_wrong(loaded, defect, &Vec::new());
+            self.deeper_defect = Some(DeeperDefect { description, passes: most_passes(defect) });
+        }
+        Ok(())
+    }
+
+    /// For the states that are forbidden apart from the file's own claim.
+    fn add_claim(&mut self, standing: Standing, loaded: &Loaded, cut: Option<Cut>) {
+        self.add(Obligation { property: Property::Claim, standing });
+        if let (Standing::Open, Some(cut)) = (standing, cut) {
+            self.note_cut(loaded, cut);
+        }
+    }
+
+    fn add(&mut self, obligation: Obligation) {
         const BEST_FIRST: [Standing; 4] = [Standing::Checked, Standing::Searched, Standing::Open, Standing::Broken];
         let rank = |standing| BEST_FIRST.iter().position(|&it| it == standing);
         match self.obligations.iter_mut().find(|it| it.property == obligation.property) {
@@ -37,59 +122,26 @@ impl Confirmation {
             None => self.obligations.push(obligation),
         }
     }
+}
 
-    /// `cuts` are where the loop bound stopped the search that found nothing wrong with the text.
-    pub fn of(
-        text: &str,
-        options: &Options,
-        models: &[Model],
-        cuts: &Cuts,
-        meter: &mut Meter,
-    ) -> Result<Self, BadInput> {
-        let mut confirmation = Self::default();
-        for &model in models {
-            let loaded = load(text, &Options { model: Some(model), ..options.clone() })?;
-            let cut = cuts.iter().find(|it| it.0 == model).map(|it| it.1);
-            confirmation.verify(&loaded, cut, meter)?;
-            let standing = match &options.outcome {
-                Some(_) => {
-                    let finding = if cut.is_some() { Finding::Unknown(Limit::Loop) } else { Finding::Unreachable };
-                    let examined = loaded.examiner().confirm(Aim::State(loaded.goal(options)?), finding, None, meter);
-                    examined.map_err(|cause| loaded.refusal(cause))?.obligation().standing
-                }
-                None if loaded.program.has_claim() => continue,
-                // That it has only the states of `sc` is no matter for an argument by cases.
-                None if cut.is_some() => Standing::Open,
-                None => Standing::Searched,
-            };
-            confirmation.add(Obligation { property: Property::Claim, standing });
-            if let Some(cut) = cut.filter(|_| standing == Standing::Open) {
-                confirmation.note_cut(&loaded, cut);
-            }
-        }
-        Ok(confirmation)
-    }
+/// Only the kernel reads these arguments.
+fn examiner<'l>(loaded: &'l Loaded) -> Examiner<'l> {
+    Examiner { shortens_arguments: false, ..loaded.examiner() }
+}
 
-    pub fn note_cut(&mut self, loaded: &Loaded, cut: Cut) {
-        self.limit.get_or_insert(Limit::Loop);
-        self.cut_loop = self.cut_loop.take().or(loaded.cut_loop(Some(Limit::Loop), Some(cut)));
-    }
+fn standing_of_outcome(
+    loaded: &Loaded,
+    options: &Options,
+    cut: Option<Cut>,
+    meter: &mut Meter,
+) -> Result<Standing, BadInput> {
+    let finding = if cut.is_some() { Finding::Unknown(Limit::Loop) } else { Finding::Unreachable };
+    let examined = examiner(loaded).confirm(Aim::State(loaded.goal(options)?), finding, None, meter);
+    Ok(examined.map_err(|cause| loaded.refusal(cause))?.obligation().standing)
+}
 
-    fn verify(&mut self, loaded: &Loaded, cut: Option<Cut>, meter: &mut Meter) -> Result<(), BadInput> {
-        let verification = loaded.examiner().verify_after_search(cut, loaded.warnings(), meter);
-        let verification = verification.map_err(|cause| loaded.refusal(cause))?;
-        for obligation in verification.obligations() {
-            self.add(obligation);
-        }
-        let gap = verification.gap();
-        self.limit = self.limit.or(gap.limit);
-        self.cut_loop = self.cut_loop.take().or(loaded.cut_loop(gap.limit, gap.cut));
-        self.doubt = self.doubt.take().or(loaded.problems(verification.doubt().cloned()).pop());
-        if let Some(defect) = verification.defect() {
-            let threads = defect.proof().into_iter().flat_map(|proof| proof.threads());
-            let passes = threads.map(|thread| most_visits(thread.steps().iter().map(|step| step.at))).max();
-            self.deeper_defect = Some((what_goes_wrong(loaded, defect, &Vec::new()).into(), passes.unwrap_or(0)));
-        }
-        Ok(())
-    }
+fn most_passes(defect: &Examined) -> u32 {
+    let Some(proof) = defect.proof() else { return 0 };
+    let passes = proof.threads().iter().map(|thread| most_visits(thread.steps().iter().map(|step| step.at)));
+    passes.max().unwrap_or(0)
 }

@@ -2,9 +2,10 @@
 
 use program::language::Model;
 use program::limits::Limit;
+use program::prose::Sentence;
 
+use super::Obligation;
 use super::problem::{Place, Problem};
-use super::{Obligation, Property};
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
@@ -37,7 +38,7 @@ answers! {
     }
 
     #[derive(Copy, Eq)]
-    pub enum HarmKind {
+    pub enum ViolationKind {
         State,
         Assertion,
         Hang,
@@ -47,12 +48,12 @@ answers! {
 
     /// Something bad that a program can do.
     pub struct BadOutcome {
-        pub kind: HarmKind,
+        pub kind: ViolationKind,
         pub model: Model,
         /// The final state, as a `StateRow::line`.
         pub state: Option<String>,
         /// `the program can end with a=1, b=0`
-        pub description: String,
+        pub description: Sentence,
     }
 
     pub struct FixChange {
@@ -60,10 +61,12 @@ answers! {
         /// The statement that it alters, or stands beside.
         pub place: Place,
         /// ``Add `dmb` after `store x 1` ``
-        pub description: String,
+        pub description: Sentence,
         pub price: u32,
         /// With `trim`: the given text has it already.
         pub kept: bool,
+        /// It puts a fence where there was none.
+        pub adds_fence: bool,
         /// They make this change alone. In a table the edits of two changes may overlap, so apply `Fixing::edits`.
         pub edits: Vec<TextEdit>,
         /// What comes back if this one change is left out.
@@ -74,7 +77,7 @@ answers! {
     pub struct Needless {
         pub line: u32,
         pub place: Place,
-        pub description: String,
+        pub description: Sentence,
     }
 
     /// Another fix of the same price. Its fields are as in `Fixing`.
@@ -92,7 +95,7 @@ answers! {
         /// As it was written.
         pub statement: String,
         /// `reads x = 0, the initial value`
-        pub effect: String,
+        pub effect: Sentence,
     }
 
     /// An execution under `sc`: its loads and stores, in the order in which they happen.
@@ -109,7 +112,7 @@ answers! {
         /// Those of `text`, each as it stands under the model where it fares worst.
         pub obligations: Vec<Obligation>,
         /// In a plain sentence or two.
-        pub verdict: String,
+        pub verdict: Sentence,
         /// With the changes, and without an outline or a `Hash=` that no longer fits. If there is no fix, it is the given text.
         pub text: String,
         /// They make `text` of the given text. They are in order, and do not overlap.
@@ -129,16 +132,5 @@ answers! {
         /// As in `Run`, with its place in `text`.
         pub cut_loop: Option<Problem>,
         pub warnings: Vec<Problem>,
-    }
-}
-
-impl HarmKind {
-    pub fn breaks(self) -> Property {
-        match self {
-            HarmKind::State => Property::Claim,
-            HarmKind::Assertion => Property::Assertions,
-            HarmKind::Hang => Property::NoHang,
-            HarmKind::Fault => Property::NoFault,
-        }
     }
 }

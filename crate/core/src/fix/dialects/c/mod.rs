@@ -5,111 +5,130 @@ mod fences;
 
 use program::diagnostic::Span;
 use program::limits::Limit;
-use read_c::{Gap, Operation, Order, Site, Sites, sites};
+use read_c::{Gap, Operation, Order, Site as Call};
 
-use crate::fix::change::{Alteration, Change};
-use crate::fix::draft::{Draft, Pay};
-use crate::fix::edit::{Edit, edited, line_at, ordered, quoted};
-use crate::fix::prices;
+use crate::fix::catalogue::Catalogue;
+use crate::fix::change::{Action, COrder, Change, Excess, Position, Rewrite, Site, SiteId};
+use crate::fix::edit::{Edit, ordered};
+use crate::fix::lines::line_at;
+use crate::fix::models::{c_access_price, c_fence_price};
+
+use super::Pay;
 
 use calls::covers;
-use fences::Fences;
+pub use calls::order_name;
+use fences::SpeltFence;
 
-pub fn offer(draft: &mut Draft, trims: bool, pay: Pay) -> Result<(), Limit> {
-    let Ok(sites) = sites(draft.text) else { return Ok(()) };
-    let mut offers = Offers { fences: Fences::of(draft.text, &sites), draft, sites: &sites, trims };
-    for (site, call) in sites.calls.iter().enumerate() {
+/// Adds the changes of each site to the catalogue.
+pub fn list(catalogue: &mut Catalogue, trims: bool, pay: Pay) -> Result<(), Limit> {
+    let Ok(sites) = read_c::sites(catalogue.text) else { return Ok(()) };
+    let fences = fences::available(catalogue.text, &sites);
+    let mut listing = Listing { catalogue, gaps: &sites.gaps, fences: &fences, trims };
+    for (index, call) in sites.calls.iter().enumerate() {
         pay()?;
+        let site = Site { id: SiteId(index), span: call.span, column: None };
         match call.operation {
             Operation::Load | Operation::Store | Operation::Update | Operation::CompareExchange => {
-                offers.access(site, call)
+                listing.access(site, call);
             }
-            _ => offers.written_fence(site, call),
+            Operation::Fence | Operation::ReadFence | Operation::WriteFence | Operation::FenceBesideUpdate => {
+                listing.written_fence(site, call);
+            }
         }
     }
     for (index, gap) in sites.gaps.iter().enumerate() {
         pay()?;
-        offers.gap(sites.calls.len() + index, gap);
+        listing.gap(SiteId(sites.calls.len() + index), gap);
     }
     Ok(())
 }
 
-struct Offers<'a, 't> {
-    draft: &'a mut Draft<'t>,
-    sites: &'a Sites,
-    fences: Fences,
+struct Listing<'a, 't> {
+    catalogue: &'a mut Catalogue<'t>,
+    /// In the order of the text.
+    gaps: &'a [Gap],
+    fences: &'a [SpeltFence],
     trims: bool,
 }
 
-fn alterations(edits: Vec<Edit>) -> Vec<Alteration> {
-    edits.into_iter().map(Alteration::Edit).collect()
-}
-
-impl Offers<'_, '_> {
-    fn quoted(&self, span: Span) -> String {
-        quoted(&self.draft.text[span.start..span.end])
-    }
-
-    fn access(&mut self, site: usize, call: &Site) {
-        let (old, price) = (self.quoted(call.span), |order| prices::of_order(call.operation, order));
-        let rewritten = |order| calls::with_order(self.draft.text, call, order).map(ordered);
-        let trims = self.trims && (call.order == Order::Relaxed || rewritten(Order::Relaxed).is_some());
-        let free = if trims { Order::Relaxed } else { call.order };
+impl Listing<'_, '_> {
+    fn access(&mut self, site: Site, call: &Call) {
+        let text = self.catalogue.text;
+        let is_trimmed = self.trims && calls::with_order(text, call, Order::Relaxed).is_some();
+        let free = if is_trimmed { Order::Relaxed } else { call.order };
         for order in calls::orders(call).filter(|&order| covers(order, free)) {
-            let cost = price(order) - price(free);
+            let price = c_access_price(call.operation, order) - c_access_price(call.operation, free);
             if order == call.order {
-                let kept =
-                    Change { is_kept: true, ..Change::new(site, call.span, cost, vec![], format!("Keep {old}")) };
-                self.draft.changes.extend((order != free).then_some(kept));
+                if order != free {
+                    let rewrite = Rewrite::new(site, []);
+                    self.catalogue.changes.push(Change { rewrite, action: Action::Keep, price, strength: 0 });
+                }
                 continue;
             }
-            let Some(edits) = rewritten(order) else { continue };
-            let (new, name) = (quoted(&edited(self.draft.text, call.span, &edits)), calls::name(call, order));
-            let change = Change {
-                takes_out: covers(call.order, order).then(|| format!("{old} can be {name}")),
-                ..Change::new(site, call.span, cost, alterations(edits), format!("Make {old} {name}: {new}"))
-            };
-            if order == free { &mut self.draft.bare } else { &mut self.draft.changes }.push(change);
+            let Some(edits) = calls::with_order(text, call, order) else { continue };
+            let new_order = COrder { order, is_kernel: calls::is_kernel(call) };
+            let excess = covers(call.order, order).then_some(Excess::OrderAbove(new_order));
+            let rewrite = Rewrite::new(site, ordered(edits)).taking_out(excess);
+            if order == free {
+                self.catalogue.bare.push(rewrite);
+            } else {
+                let action = Action::SetOrder(new_order);
+                self.catalogue.changes.push(Change { rewrite, action, price, strength: 0 });
+            }
         }
     }
 
-    fn written_fence(&mut self, site: usize, call: &Site) {
-        let Some(written) = prices::of_c_fence(call.operation, call.order) else { return };
-        let old = self.quoted(call.span);
-        let statement = self.sites.gaps.iter().find(|gap| gap.before.start == call.span.start);
-        let removal = statement.filter(|_| self.trims).and_then(|gap| fences::removal(self.draft.text, call.span, gap));
-        let paid = if removal.is_some() { 0 } else { written };
+    fn written_fence(&mut self, site: Site, call: &Call) {
+        let Some(written_price) = c_fence_price(call.operation, call.order) else { return };
         let mut changes = Vec::new();
-        if let Some(removal) = removal {
-            let bare = Change::new(site, call.span, 0, alterations(vec![removal]), String::new());
-            self.draft.bare.push(Change { takes_out: Some(format!("{old} is not needed")), ..bare });
-            let kept = Change::new(site, call.span, written, Vec::new(), format!("Keep {old}"));
-            changes.push(Change { is_kept: true, strength: written, ..kept });
+        let mut free_price = written_price;
+        if self.trims
+            && let Some(removal) = self.removal(call)
+        {
+            free_price = 0;
+            self.catalogue.bare.push(Rewrite::new(site, [removal]).taking_out(Some(Excess::Fence)));
+            let rewrite = Rewrite::new(site, []);
+            changes.push(Change { rewrite, action: Action::Keep, price: written_price, strength: written_price });
         }
-        for (price, fence) in self.fences.all().filter(|fence| call.name.is_some() && fence.0 > paid) {
-            let words = format!("Write {} in place of {old}", quoted(&fence));
-            let change =
-                Change::new(site, call.span, price - paid, alterations(vec![Edit::new(call.span, fence)]), words);
-            let takes_out = (price < written).then(|| format!("{old} orders more than is needed"));
-            changes.push(Change { takes_out, strength: price, ..change });
+        // A fence that a macro wrote cannot become another.
+        let others = if call.name.is_some() { self.fences } else { &[] };
+        for fence in others.iter().filter(|fence| fence.price > free_price) {
+            let excess = (fence.price < written_price).then_some(Excess::FenceStrength);
+            changes.push(Change {
+                rewrite: Rewrite::new(site, [Edit::new(call.span, &fence.text)]).taking_out(excess),
+                action: Action::ReplaceFence(fence.text.clone()),
+                price: fence.price - free_price,
+                strength: fence.price,
+            });
         }
         changes.sort_by_key(|change| change.strength);
-        self.draft.changes.extend(changes);
+        self.catalogue.changes.extend(changes);
     }
 
-    fn gap(&mut self, site: usize, gap: &Gap) {
-        let text = self.draft.text;
-        let first_line = Span::new(gap.before.start, gap.before.end.min(line_at(text, gap.before.start).end));
-        let place = match text[first_line.start..first_line.end].trim_end().trim_end_matches([';', '{', ' ']) {
-            "}" => "at the end of the block".into(),
-            "" => "before the block".into(),
-            statement => format!("before {}", quoted(statement)),
+    /// `None` unless the fence is a statement by itself.
+    fn removal(&self, fence: &Call) -> Option<Edit> {
+        let gap = self.gaps.binary_search_by_key(&fence.span.start, |gap| gap.before.start).ok()?;
+        fences::removal(self.catalogue.text, fence.span, &self.gaps[gap])
+    }
+
+    fn gap(&mut self, id: SiteId, gap: &Gap) {
+        let text = self.catalogue.text;
+        let start = gap.before.start;
+        let first_line = Span::new(start, gap.before.end.min(line_at(text, start).end));
+        let position = match text[start..first_line.end].trim_end().trim_end_matches([';', '{', ' ']) {
+            "}" => Position::EndOfBlock,
+            "" => Position::BeforeBlock,
+            statement => Position::Before(Span::new(start, start + statement.len())),
         };
-        for (price, fence) in self.fences.all() {
-            let words = format!("Add {} {place}", quoted(&fence));
-            let change = Change::new(site, first_line, price, alterations(fences::insertion(text, gap, &fence)), words);
-            // At one price, a stronger order on the access is what a programmer would write.
-            self.draft.changes.push(Change { strength: price, ..change });
+        let site = Site { id, span: first_line, column: None };
+        for fence in self.fences {
+            self.catalogue.changes.push(Change {
+                rewrite: Rewrite::new(site, fences::insertion(text, gap, &fence.text)),
+                action: Action::AddFence(fence.text.clone(), position),
+                price: fence.price,
+                // At one price, a stronger order on the access is what a programmer would write.
+                strength: fence.price,
+            });
         }
     }
 }

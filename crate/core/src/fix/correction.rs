@@ -1,0 +1,149 @@
+//! The correction set of a bad execution: the candidates of which any fix needs one to remove it.
+//!
+//! It adds candidates to the execution for as long as that survives. No choice among those is a fix, so all the others
+//! make a correction set. A smaller one tells the solver more, but one with too many members is still right.
+
+use kernel::ThreadId;
+use program::language::Loc;
+use program::limits::{Limit, Meter};
+
+use super::additions::Ordering;
+use super::candidates::{CandidateId, Candidates, Target, Weight};
+use super::execution::{Execution, Overlay};
+use super::hitting_set::CandidateSet;
+
+/// In a series that has so many candidates left, they are not all tried.
+const LONG_SERIES: usize = 32;
+
+/// `None` if the execution does not survive `chosen`.
+pub fn correction_set(
+    execution: &Execution,
+    target: &Target,
+    candidates: &Candidates,
+    chosen: &[CandidateId],
+    meter: &mut Meter,
+) -> Result<Option<CandidateSet>, Limit> {
+    let survived = Overlay::new(&target.unchanged);
+    let mut growth = Growth { execution, target, candidates, survived, members: CandidateSet::default(), meter };
+    if !growth.add_if_survived(chosen)? {
+        return Ok(None);
+    }
+    // The light candidates are tried first, so that the correction set is left with the heavy ones.
+    let chosen: CandidateSet = chosen.iter().copied().collect();
+    let mut others: Vec<CandidateId> = candidates.ids().filter(|&candidate| !chosen.contains(candidate)).collect();
+    others.sort_by_key(|&candidate| candidates[candidate].weight);
+    bisect(&others, &mut |group| growth.settle(group))?;
+    Ok(Some(growth.members))
+}
+
+/// Hands the candidates to `settle`, from first to last. A group that it cannot settle at once comes again in halves.
+pub fn bisect<E>(group: &[CandidateId], settle: &mut dyn FnMut(&[CandidateId]) -> Result<bool, E>) -> Result<(), E> {
+    if group.is_empty() || settle(group)? {
+        return Ok(());
+    }
+    assert!(group.len() > 1, "a single candidate is always settled");
+    let (front, back) = group.split_at(group.len() / 2);
+    bisect(front, settle)?;
+    bisect(back, settle)
+}
+
+struct Growth<'a, 'w> {
+    execution: &'a Execution,
+    target: &'a Target,
+    candidates: &'a Candidates<'a>,
+    /// All that has been added so far.
+    survived: Overlay,
+    /// Those of the correction set.
+    members: CandidateSet,
+    meter: &'a mut Meter<'w>,
+}
+
+/// What the candidates of a series share.
+#[derive(PartialEq)]
+struct Kind {
+    weight: Weight,
+    thread: ThreadId,
+    ordering: Ordering,
+}
+
+impl Growth<'_, '_> {
+    /// Whether each of the group is now either added or a member.
+    fn settle(&mut self, group: &[CandidateId]) -> Result<bool, Limit> {
+        let open: Vec<CandidateId> = group.iter().copied().filter(|&it| !self.members.contains(it)).collect();
+        if open.is_empty() || self.add_if_survived(&open)? {
+            return Ok(true);
+        }
+        let [only] = open[..] else { return Ok(false) };
+        self.members.insert(only);
+        self.take_run_after(only)?;
+        Ok(true)
+    }
+
+    fn add_if_survived(&mut self, group: &[CandidateId]) -> Result<bool, Limit> {
+        let Some(larger) = self.survived_with(group)? else { return Ok(false) };
+        self.survived = larger;
+        Ok(true)
+    }
+
+    /// `None` if the execution does not survive the group as well.
+    fn survived_with(&mut self, group: &[CandidateId]) -> Result<Option<Overlay>, Limit> {
+        self.meter.spend(self.execution.cost())?;
+        let mut larger = self.survived.clone();
+        for &candidate in group {
+            larger.add(self.target.additions(candidate));
+        }
+        Ok(self.execution.survives(&self.target.unchanged, &larger).then_some(larger))
+    }
+
+    /// A fence that orders two accesses does so anywhere between them, so members come in runs. To try each candidate of
+    /// a run would take the square of a thread's length. This finds its end by an exponential search, and takes it whole.
+    fn take_run_after(&mut self, first: CandidateId) -> Result<(), Limit> {
+        let later = self.series_after(first);
+        if later.len() < LONG_SERIES {
+            return Ok(());
+        }
+        // The run has at least `shortest` of them, and at most `longest`.
+        let mut shortest = 0;
+        let mut longest = later.len();
+        while shortest < longest {
+            let probe = (2 * shortest).min(shortest.midpoint(longest));
+            if self.survived_with(&[later[probe]])?.is_some() {
+                longest = probe;
+            } else {
+                shortest = probe + 1;
+            }
+        }
+        for &member in &later[..shortest] {
+            self.members.insert(member);
+        }
+        Ok(())
+    }
+
+    /// The open candidates that differ from `first` only in that they stand further along its thread's path.
+    fn series_after(&self, first: CandidateId) -> Vec<CandidateId> {
+        let Some((kind, location)) = self.kind_and_location(first) else { return Vec::new() };
+        let mut anywhere = Vec::new();
+        let mut on_its_location = Vec::new();
+        for candidate in self.candidates.ids().filter(|&it| it > first && !self.members.contains(it)) {
+            if let Some((its_kind, its_location)) = self.kind_and_location(candidate)
+                && its_kind == kind
+            {
+                anywhere.push(candidate);
+                if its_location == location {
+                    on_its_location.push(candidate);
+                }
+            }
+        }
+        // An annotation may help on one location alone, and the accesses of others would then break its run up.
+        if on_its_location.len() >= LONG_SERIES { on_its_location } else { anywhere }
+    }
+
+    /// Only an annotation has a location. `None` if the candidate adds nothing that the execution passes.
+    fn kind_and_location(&self, candidate: CandidateId) -> Option<(Kind, Option<Loc>)> {
+        let weight = self.candidates[candidate].weight;
+        self.target.additions(candidate).iter().find_map(|addition| {
+            let visit = self.execution.first_visit(addition)?;
+            Some((Kind { weight, thread: addition.thread, ordering: addition.ordering }, visit.location))
+        })
+    }
+}
