@@ -5,6 +5,7 @@ mod execution;
 mod failure;
 mod graph;
 mod loops;
+pub(crate) mod models;
 mod pool;
 mod reason;
 mod runs;
@@ -14,7 +15,7 @@ mod ways;
 
 pub(crate) use accesses::{Access, Accesses, shortest_path};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
-pub(crate) use graph::{Graph, Relation};
+pub(crate) use graph::{Graph, Relation, Vertex};
 pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};

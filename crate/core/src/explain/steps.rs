@@ -1,9 +1,10 @@
 //! One step of an outline in words: its statement, what it added, and why its rule gives that.
 
 use kernel::{Derivation, EventId, Label, Restriction, Rule, Step, Structure};
-use program::language::Model;
 use program::prose::{Sentence, joined, listed};
 use program::{Names, Node, Variant, sentence};
+
+use super::models::rule_in_words;
 
 /// A sentence lists no more events than this.
 const MOST_EVENTS_NAMED: usize = 6;
@@ -109,51 +110,5 @@ impl Telling<'_> {
             sentences.push(sentence!("The restriction says that no write to {location} lies between {from} and {to}."));
         }
         joined(&sentences, " ")
-    }
-}
-
-fn rule_in_words(rule: Rule, model: Model) -> &'static str {
-    let is_paper = model == Model::Paper;
-    match rule {
-        Rule::Write if is_paper => "A store adds an ff, after the events on its location, fences and tests.",
-        Rule::WriteR if is_paper => {
-            "A store of a register adds an ff with that register's value, after its bars, the events on the location, \
-             fences and tests."
-        }
-        Rule::Write | Rule::WriteR => {
-            "A store adds an ff, after the events on its location, the bars of its address and data, tests, and \
-             whatever the model orders before a store."
-        }
-        Rule::Fence if is_paper => "A fence is after every event but tests, and later accesses will be after it.",
-        Rule::Fence => "A fence is after the earlier events that it orders, and the later ones will be after it.",
-        Rule::ReadEx if is_paper => {
-            "The load reads the last event on its location, its source, and adds a bar after that, fences and all \
-             bars. No other write to the location may lie between the source and what flows to the bar."
-        }
-        Rule::ReadEx => {
-            "The load reads the last event on its location, its source, and adds a bar after whatever the model \
-             orders before a load. No other write to the location may lie between the source and what flows to the bar."
-        }
-        Rule::ReadNew => {
-            "The load takes in a chain of writes of other threads as rd events, after fences and all bars, and reads \
-             the last. Parallel must find each rd an ff."
-        }
-        Rule::ReadAny => {
-            "The load takes in a write of another thread as an rd, after the events on its location and nothing \
-             else, so the write may be an old one. It then reads it by PR-ReadEx."
-        }
-        Rule::Registers if is_paper => "An assignment adds a bar, after the bars of its target and of its operands.",
-        Rule::Registers => "An assignment adds a bar, after the bars of its operands.",
-        Rule::Assume => {
-            "The test holds here. It adds a tst after the bars of its registers; later stores will be after it."
-        }
-        Rule::Choice => "An outline describes one execution, so it follows one branch.",
-        Rule::IterateZero => "The loop makes no more passes, and the assertion stays as it is.",
-        Rule::IterateNonZero => "The loop makes one more pass.",
-        Rule::Update => "An atomic update loads and stores. A restriction keeps other writes from between the two.",
-        Rule::WriteX => {
-            "A store-exclusive may always fail. If it stores, a restriction keeps other writes from between its \
-             load's source and its ff."
-        }
     }
 }

@@ -29,9 +29,17 @@ impl Run {
             if cut_short.is_some() { "Partial list of states" } else { "States" },
             positive + negative
         );
-        self.states.iter().for_each(|state| log.extend([state.line.as_str(), "\n"]));
-        let raised = [(self.assertion_fails, "Flag assertion-fails\n"), (self.may_hang, "Flag may-hang\n")];
-        let flags: String = raised.into_iter().filter(|flag| flag.0 == Some(true)).map(|flag| flag.1).collect();
+        for state in &self.states {
+            log.push_str(&state.line);
+            log.push('\n');
+        }
+        let mut flags = String::new();
+        if self.assertion_fails == Some(true) {
+            flags.push_str("Flag assertion-fails\n");
+        }
+        if self.may_hang == Some(true) {
+            flags.push_str("Flag may-hang\n");
+        }
         if let Some(limit) = cut_short {
             // At `Fatal`, herd7's tools drop this test. Without it they would give it the next test's states.
             return log + &format!("{flags}Incomplete: {limit}\nFatal: {name} has no verdict\n\n");
@@ -39,7 +47,8 @@ impl Run {
         let prefix = if self.limit.is_some() { "Loop " } else { "" };
         let verdict = if self.claim_holds == Some(true) { "Ok" } else { "No" };
         // For `~exists`, herd7 counts as positive what agrees with the claim.
-        let (agreeing, opposing) = if kind == "Forbidden" { (negative, positive) } else { (positive, negative) };
+        let (agreeing, opposing) =
+            if self.quantifier == Some(Quantifier::NotExists) { (negative, positive) } else { (positive, negative) };
         let claim = self.claim.as_deref().unwrap_or("forall (true)");
         let _ = write!(
             log,

@@ -36,9 +36,15 @@ fn replay_of(proof: &Proof, program: &Program) -> Replay {
         };
         add(INI, 0);
         for (&Moment { action, derived }, steps) in run.iter().zip(1..) {
-            let Some(step) = derived.filter(|_| action.thread() == thread) else { continue };
-            let added = derivation.steps()[step].events.clone();
-            added.filter(|&event| structure.label(event).is_memory()).for_each(|event| add(event, steps));
+            let Some(step) = derived else { continue };
+            if action.thread() != thread {
+                continue;
+            }
+            for event in derivation.steps()[step].events.clone() {
+                if structure.label(event).is_memory() {
+                    add(event, steps);
+                }
+            }
         }
     }
     Replay { run: run.iter().map(|moment| token::spell(moment.action, program)).collect(), psi }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use kernel::ThreadId;
 use kernel::refutation::{AccessId, Answer, Argument, End, Mirror, Question};
-use program::Program;
-use program::limits;
+use program::prose::Sentence;
+use program::{Program, limits, sentence};
 use rustc_hash::FxHashMap;
 
 use super::types::{Refutation, RefutationCase, RefutationMirror, RefutationNode, RefutationSplit, RefutationStep};
@@ -29,28 +29,37 @@ impl Saver<'_> {
         if let Some(&index) = self.indices.get(&Arc::as_ptr(argument)) {
             return index;
         }
-        let step =
-            |&(question, answer): &_| RefutationStep { question: self.question(question), answer: self.answer(answer) };
-        let mut node = RefutationNode { steps: argument.steps.iter().map(step).collect(), split: None, mirror: None };
+        let mut node = RefutationNode::default();
+        for &(question, answer) in &argument.steps {
+            node.steps.push(RefutationStep { question: self.question(question), answer: self.answer(answer) });
+        }
         match &argument.end {
             End::Closed => {}
-            End::Split(question, cases) => {
-                let cases = cases
-                    .iter()
-                    .map(|(answer, rest)| RefutationCase { answer: self.answer(*answer), node: self.node(rest) })
-                    .collect();
-                node.split = Some(RefutationSplit { question: self.question(*question), cases });
-            }
-            End::Mirrored(Mirror { threads, locations }, original) => {
-                let locations =
-                    locations.iter().map(|pair| pair.map(|it| self.program.names.location(it).name.clone())).collect();
-                let threads = threads.map(|thread| self.program.threads[thread].number);
-                node.mirror = Some(RefutationMirror { node: self.node(original), threads, locations });
-            }
+            End::Split(question, cases) => node.split = Some(self.split(*question, cases)),
+            End::Mirrored(mirror, original) => node.mirror = Some(self.mirror(mirror, original)),
         }
-        self.indices.insert(Arc::as_ptr(argument), self.nodes.len() as u32);
+        let index = self.nodes.len() as u32;
+        self.indices.insert(Arc::as_ptr(argument), index);
         self.nodes.push(node);
-        self.nodes.len() as u32 - 1
+        index
+    }
+
+    fn split(&mut self, question: Question, cases: &[(Answer, Arc<Argument>)]) -> RefutationSplit {
+        let mut split = RefutationSplit { question: self.question(question), cases: Vec::new() };
+        for (answer, rest) in cases {
+            split.cases.push(RefutationCase { answer: self.answer(*answer), node: self.node(rest) });
+        }
+        split
+    }
+
+    fn mirror(&mut self, mirror: &Mirror, original: &Arc<Argument>) -> RefutationMirror {
+        let program = self.program;
+        let name = |location| program.names.location(location).name.clone();
+        RefutationMirror {
+            node: self.node(original),
+            threads: mirror.threads.map(|thread| program.threads[thread].number),
+            locations: mirror.locations.iter().map(|pair| pair.map(name)).collect(),
+        }
     }
 
     fn id(&self, AccessId { thread, nth }: AccessId) -> String {
@@ -79,71 +88,122 @@ impl Saver<'_> {
 }
 
 /// The error says what does not fit the program.
-pub fn restore(program: &Program, saved: &Refutation) -> Result<Arc<Argument>, String> {
-    let thread = |text: &str| program.thread_index(text.parse().ok()?).map(ThreadId);
-    let id = |text: &str| {
-        text.split_once('.')
-            .and_then(|(number, nth)| Some(AccessId { thread: thread(number)?, nth: nth.parse().ok()? }))
-    };
-    let question = |text: &str| {
-        let read = text.split_once(' ').and_then(|(kind, rest)| match kind {
-            "way" => id(rest).map(|AccessId { thread, nth }| Question::Way { thread, nth }),
-            "idle" => thread(rest).map(|thread| Question::Idle { thread }),
-            "source" => id(rest).map(Question::Source),
-            "last" => program.names.location_named(rest).map(Question::Last),
-            "before" => {
-                rest.split_once(' ').and_then(|(first, second)| Some(Question::Before(id(first)?, id(second)?)))
-            }
-            _ => None,
-        });
-        read.ok_or_else(|| format!("the question `{text}` has no meaning for this program"))
-    };
-    let answer = |text: &str| {
-        let read = match text {
-            "yes" | "no" => Some(Answer::Truth(text == "yes")),
-            "ini" => Some(Answer::Ini),
-            _ => (text.strip_prefix("later ").and_then(thread).map(Answer::Later))
-                .or_else(|| id(text).map(Answer::Write))
-                .or_else(|| text.parse().ok().map(Answer::Way)),
-        };
-        read.ok_or_else(|| format!("the answer `{text}` has no meaning for this program"))
-    };
-    let mut nodes: Vec<(Arc<Argument>, usize)> = Vec::new();
+type Restored<T> = Result<T, Sentence>;
+
+pub fn restore(program: &Program, saved: &Refutation) -> Restored<Arc<Argument>> {
+    let mut restorer = Restorer { program, nodes: Vec::new() };
     for node in &saved.nodes {
+        let restored = restorer.node(node)?;
+        restorer.nodes.push(restored);
+    }
+    let whole = restorer.nodes.pop().ok_or("it has no node")?;
+    Ok(whole.argument)
+}
+
+struct Restorer<'p> {
+    program: &'p Program,
+    nodes: Vec<RestoredNode>,
+}
+
+struct RestoredNode {
+    argument: Arc<Argument>,
+    /// How many levels of nodes lie below it.
+    depth: usize,
+}
+
+impl Restorer<'_> {
+    fn node(&self, saved: &RefutationNode) -> Restored<RestoredNode> {
         let mut depth = 0;
-        let mut earlier = |index: u32| {
-            let (argument, below) =
-                nodes.get(index as usize).ok_or(format!("node {index} does not come before one that refers to it"))?;
-            depth = depth.max(below + 1);
-            if depth > limits::CASE_DEPTH {
-                Err(format!("its cases are nested more than {} deep", limits::CASE_DEPTH))
-            } else {
-                Ok(argument.clone())
-            }
-        };
-        let end = match (&node.split, &node.mirror) {
+        let end = match (&saved.split, &saved.mirror) {
             (Some(split), _) => {
-                let cases = split.cases.iter().map(|case| Ok((answer(&case.answer)?, earlier(case.node)?)));
-                End::Split(question(&split.question)?, cases.collect::<Result<_, String>>()?)
+                let question = self.question(&split.question)?;
+                let mut cases = Vec::new();
+                for case in &split.cases {
+                    cases.push((self.answer(&case.answer)?, self.below(case.node, &mut depth)?));
+                }
+                End::Split(question, cases)
             }
-            (None, Some(mirror)) => {
-                let [Some(a), Some(b)] = mirror.threads.map(|number| program.thread_index(number)) else {
-                    return Err("it swaps a thread that this program does not have".into());
-                };
-                let pair =
-                    |[a, b]: &[String; 2]| Some([program.names.location_named(a)?, program.names.location_named(b)?]);
-                End::Mirrored(
-                    Mirror {
-                        threads: [a, b].map(ThreadId),
-                        locations: mirror.locations.iter().filter_map(pair).collect(),
-                    },
-                    earlier(mirror.node)?,
-                )
-            }
+            (None, Some(mirror)) => End::Mirrored(self.mirror(mirror)?, self.below(mirror.node, &mut depth)?),
             (None, None) => End::Closed,
         };
-        let steps = node.steps.iter().map(|step| Ok((question(&step.question)?, answer(&step.answer)?)));
-        nodes.push((Arc::new(Argument { steps: steps.collect::<Result<_, String>>()?, end }), depth));
+        let mut steps = Vec::new();
+        for step in &saved.steps {
+            steps.push((self.question(&step.question)?, self.answer(&step.answer)?));
+        }
+        Ok(RestoredNode { argument: Arc::new(Argument { steps, end }), depth })
     }
-    nodes.pop().map(|root| root.0).ok_or_else(|| "it has no node".into())
+
+    /// An earlier node, for one that refers to it. It raises that one's `depth`.
+    fn below(&self, index: u32, depth: &mut usize) -> Restored<Arc<Argument>> {
+        let Some(node) = self.nodes.get(index as usize) else {
+            return Err(sentence!("node {index} does not come before one that refers to it"));
+        };
+        if node.depth >= limits::CASE_DEPTH {
+            return Err(sentence!("its cases are nested more than {} deep", limits::CASE_DEPTH));
+        }
+        *depth = (*depth).max(node.depth + 1);
+        Ok(node.argument.clone())
+    }
+
+    fn mirror(&self, saved: &RefutationMirror) -> Restored<Mirror> {
+        let [Some(first), Some(second)] = saved.threads.map(|number| self.program.thread_index(number)) else {
+            return Err("it swaps a thread that this program does not have".into());
+        };
+        let mut locations = Vec::new();
+        for names in &saved.locations {
+            if let [Some(one), Some(other)] = names.each_ref().map(|name| self.program.names.location_named(name)) {
+                locations.push([one, other]);
+            }
+        }
+        Ok(Mirror { threads: [ThreadId(first), ThreadId(second)], locations })
+    }
+
+    fn question(&self, text: &str) -> Restored<Question> {
+        self.read_question(text).ok_or_else(|| sentence!("the question `{text}` has no meaning for this program"))
+    }
+
+    fn answer(&self, text: &str) -> Restored<Answer> {
+        self.read_answer(text).ok_or_else(|| sentence!("the answer `{text}` has no meaning for this program"))
+    }
+
+    fn read_question(&self, text: &str) -> Option<Question> {
+        let (kind, rest) = text.split_once(' ')?;
+        Some(match kind {
+            "way" => {
+                let AccessId { thread, nth } = self.id(rest)?;
+                Question::Way { thread, nth }
+            }
+            "idle" => Question::Idle { thread: self.thread(rest)? },
+            "source" => Question::Source(self.id(rest)?),
+            "last" => Question::Last(self.program.names.location_named(rest)?),
+            "before" => {
+                let (first, second) = rest.split_once(' ')?;
+                Question::Before(self.id(first)?, self.id(second)?)
+            }
+            _ => return None,
+        })
+    }
+
+    fn read_answer(&self, text: &str) -> Option<Answer> {
+        if let Some(thread) = text.strip_prefix("later ") {
+            return Some(Answer::Later(self.thread(thread)?));
+        }
+        Some(match text {
+            "yes" => Answer::Truth(true),
+            "no" => Answer::Truth(false),
+            "ini" => Answer::Ini,
+            _ if text.contains('.') => Answer::Write(self.id(text)?),
+            _ => Answer::Way(text.parse().ok()?),
+        })
+    }
+
+    /// `1.3`
+    fn id(&self, text: &str) -> Option<AccessId> {
+        let (thread, nth) = text.split_once('.')?;
+        Some(AccessId { thread: self.thread(thread)?, nth: nth.parse().ok()? })
+    }
+
+    fn thread(&self, number: &str) -> Option<ThreadId> {
+        self.program.thread_index(number.parse().ok()?).map(ThreadId)
+    }
 }

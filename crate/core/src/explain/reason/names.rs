@@ -6,11 +6,12 @@ use kernel::flows::Cause;
 use kernel::refutation::{Answer, Case, SourceWrite};
 use kernel::{EventId, INI, StepId, ThreadId};
 use program::diagnostic::Span;
-use program::language::{Loc, Model};
+use program::language::Loc;
 use program::prose::{Sentence, abridged, listed};
 use program::syntax::ast::Language;
 use program::{Node, Op, sentence};
 
+use crate::explain::models::standing_order;
 use crate::explain::sentences::Narrator;
 use crate::explain::steps::pass_of;
 
@@ -189,12 +190,7 @@ impl Narrator<'_> {
     }
 
     pub(super) fn rule_of_model(&self, kind: Kind) -> &'static str {
-        match (kind, self.program.model) {
-            (Kind::Flow(Cause::Location), _) => "coherence",
-            (_, Model::Tso) => "x86-TSO's rule that only a load may overtake, and only a store",
-            (_, Model::Paper) => "the paper's rule that a thread's loads keep their order",
-            _ => "SC's rule that every access keeps its place",
-        }
+        if kind == Kind::Flow(Cause::Location) { "coherence" } else { standing_order(self.program.model) }
     }
 }
 

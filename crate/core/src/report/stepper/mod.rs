@@ -8,6 +8,8 @@ use program::limits::{Meter, Watcher};
 use program::prose::Sentence;
 use program::sentence;
 
+use crate::explain::models;
+
 use super::load::Loaded;
 use super::types::{BadInput, Message, NamedView, Options, RegisterValue, StepOption, Stepping, ThreadPanel};
 use super::view::keys::statement_key;
@@ -86,7 +88,7 @@ fn views(state: &ThreadState, system: &System) -> Vec<NamedView> {
     let (program, names) = (system.program, &system.program.names);
     let mut views = Vec::new();
     let mut add = |name, timestamp, meaning: &str| views.push(NamedView { name, timestamp, meaning: meaning.into() });
-    for &(view, name, meaning) in words::views(program.model) {
+    for &(view, name, meaning) in models::views(program.model) {
         add(name.into(), state[view], meaning);
     }
     for location in system.locations() {

@@ -33,8 +33,12 @@ pub fn spell(action: Action, program: &Program) -> String {
             }
         }
         Action::Step(_, Step { alternative, source, slot, variant }) => {
-            alternative.into_iter().for_each(|side| add(format_args!("c{side}")));
-            source.into_iter().for_each(|source| add(format_args!("r{source}")));
+            if let Some(side) = alternative {
+                add(format_args!("c{side}"));
+            }
+            if let Some(source) = source {
+                add(format_args!("r{source}"));
+            }
             match slot {
                 Some(Slot::Promised(promise)) => add(format_args!("f{promise}")),
                 Some(Slot::New) => add(format_args!("w")),

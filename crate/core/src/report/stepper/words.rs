@@ -1,39 +1,12 @@
 //! Steps, and the reasons why they are not enabled, in words.
 
-use operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp, View};
-use program::language::{Loc, Model};
+use operational::{Action, Blocked, Bound, Cause, Message, Refusal, Slot, Step, System, Timestamp};
+use program::language::Loc;
 use program::prose::Sentence;
 use program::{Expr, Next, Op, Program, Variant, sentence};
 
+use crate::explain::models::views;
 use crate::report::view::show_message;
-
-/// The views that the model has, with their names and meanings.
-pub fn views(model: Model) -> &'static [(View, &'static str, &'static str)] {
-    const PAPER: [(View, &str, &str); 4] = [
-        (View::Read, "v_read", "A load cannot read a write that was overwritten by this time."),
-        (View::WriteOld, "v_wOld", "The latest store so far. A fence passes it on to v_read and v_wNew."),
-        (View::WriteNew, "v_wNew", "Every later store must come after this time."),
-        (View::Control, "v_C", "What the tests so far depend on. Every later store must come after it."),
-    ];
-    const MACHINE: [(View, &str, &str); 7] = [
-        (View::ReadOld, "v_rOld", "The latest load so far. Fences and releases wait for it."),
-        (View::Read, "v_rNew", "A load cannot read a write that was overwritten by this time."),
-        (View::WriteOld, "v_wOld", "The latest store so far. Fences and releases wait for it."),
-        (View::WriteNew, "v_wNew", "Every later store must come after this time."),
-        (
-            View::Control,
-            "v_CAP",
-            "What the tests and addresses so far depend on. Every later store must come after it.",
-        ),
-        (View::Release, "v_Rel", "The latest strong release. A strong acquire waits for it."),
-        (View::Returned, "v_rRet", "The latest load, but for atomics that return nothing. A load fence waits for it."),
-    ];
-    match model {
-        Model::Paper => &PAPER,
-        Model::Armv8 => &MACHINE,
-        _ => &MACHINE[..6],
-    }
-}
 
 pub fn coherence(location: Loc, program: &Program) -> String {
     format!("coh({})", program.names.show_location(location))

@@ -1,62 +1,81 @@
 //! One case of an argument as an execution graph, with its cycle marked.
 
-use draw::{Diagram, Layout, Mark, Node, Seat};
+use draw::{Diagram, Edge, Layout, Mark, Node, Seat};
+use itertools::Itertools;
 
-use crate::explain::{Graph, Narrator, Relation};
+use crate::explain::{Graph, Narrator, Relation, Vertex};
 
 use super::graph::{caption, edge, of_initial_value};
 use super::keys::statement_key;
 
 /// `None` if the case has no access to draw.
-pub fn case(narrator: &Narrator, Graph { vertices, links }: &Graph) -> Option<Layout> {
-    let links_of = |vertex: usize| links.iter().filter(move |link| link.from == vertex || link.to == vertex);
-    let is_on_cycle = |vertex| links_of(vertex).any(|link| link.is_on_cycle);
+pub fn case(narrator: &Narrator, graph: &Graph) -> Option<Layout> {
     // An initial value is drawn only if the cycle passes through it.
-    let drawn: Vec<usize> =
-        (0..vertices.len()).filter(|&it| vertices[it].thread.is_some() || is_on_cycle(it)).collect();
+    let is_drawn = |&vertex: &usize| graph.vertices[vertex].thread.is_some() || is_on_cycle(graph, vertex);
+    let drawn: Vec<usize> = (0..graph.vertices.len()).filter(is_drawn).collect();
+    if drawn.is_empty() {
+        return None;
+    }
+    let columns: Vec<Option<usize>> = drawn.iter().map(|&it| graph.vertices[it].thread).sorted().dedup().collect();
     let node_of = |vertex: usize| drawn.iter().position(|&it| it == vertex);
-    let all_columns = std::iter::once(None).chain((0..narrator.program.threads.len()).map(Some));
-    let columns: Vec<Option<usize>> =
-        all_columns.filter(|&thread| drawn.iter().any(|&it| vertices[it].thread == thread)).collect();
 
-    let node = |&index: &usize| {
-        let vertex = &vertices[index];
-        let thread = vertex.thread.map(|thread| &narrator.program.threads[thread]);
-        let reads_initial_value = links_of(index)
-            .any(|link| link.relation == Relation::ReadsFrom && link.to == index && node_of(link.from).is_none());
+    let mut diagram = Diagram::default();
+    for column in &columns {
+        diagram.threads.push(match *column {
+            Some(thread) => narrator.thread_name(&narrator.program.threads[thread]),
+            None => "initially".into(),
+        });
+    }
+    for &index in &drawn {
+        let vertex = &graph.vertices[index];
         let column = columns.iter().position(|&it| it == vertex.thread).unwrap_or_default();
-        Node {
+        let source = graph.links.iter().find(|link| link.relation == Relation::ReadsFrom && link.to == index);
+        let reads_initial_value = source.is_some_and(|link| node_of(link.from).is_none());
+        diagram.nodes.push(Node {
             id: index as u32,
             label: if reads_initial_value { of_initial_value(&vertex.access) } else { vertex.access.clone() },
-            sign: thread.map(|_| if vertex.is_write { "W" } else { "R" }),
-            caption: thread
-                .map(|_| vertex.statement.map_or("a later store".into(), |it| caption(narrator, it.span, it.pass))),
-            event: Some(vertex.label.clone()),
             seats: vec![Seat { thread: column, rank: index }],
-            keys: thread.iter().zip(vertex.statement).map(|(thread, it)| statement_key(thread, it.at)).collect(),
-            mark: if is_on_cycle(index) { Mark::Faulty } else { Mark::Plain },
-            since: 0,
+            mark: mark(is_on_cycle(graph, index)),
+            ..described(narrator, vertex)
+        });
+    }
+    for link in &graph.links {
+        if let Some((from, to)) = node_of(link.from).zip(node_of(link.to)) {
+            diagram.edges.push(Edge { mark: mark(link.is_on_cycle), ..related(from, to, &link.relation) });
         }
-    };
-    let edges = links.iter().filter_map(|link| {
-        let (from, to) = (node_of(link.from)?, node_of(link.to)?);
-        let mut edge = match &link.relation {
-            Relation::Order(cause) if cause.is_empty() => edge(from, to, draw::Relation::Order),
-            Relation::Order(cause) => draw::Edge { name: Some(cause.clone()), ..edge(from, to, draw::Relation::Order) },
-            Relation::ReadsFrom => edge(from, to, draw::Relation::ReadsFrom),
-            Relation::Coherence => edge(from, to, draw::Relation::Coherence),
-            Relation::FromRead => edge(from, to, draw::Relation::FromRead),
-        };
-        edge.mark = if link.is_on_cycle { Mark::Faulty } else { Mark::Plain };
-        Some(edge)
-    });
-    let heading = |column: &Option<usize>| {
-        column.map_or("initially".into(), |thread| narrator.thread_name(&narrator.program.threads[thread]))
-    };
-    let diagram = Diagram {
-        threads: columns.iter().map(heading).collect(),
-        nodes: drawn.iter().map(node).collect(),
-        edges: edges.collect(),
-    };
-    (!drawn.is_empty()).then(|| Layout::new(diagram))
+    }
+    Some(Layout::new(diagram))
+}
+
+fn is_on_cycle(graph: &Graph, vertex: usize) -> bool {
+    graph.links.iter().any(|link| link.is_on_cycle && (link.from == vertex || link.to == vertex))
+}
+
+fn mark(is_on_cycle: bool) -> Mark {
+    if is_on_cycle { Mark::Faulty } else { Mark::Plain }
+}
+
+/// A node with the event and the statement that the vertex stands for.
+fn described(narrator: &Narrator, vertex: &Vertex) -> Node {
+    let mut node = Node { event: Some(vertex.label.clone()), ..Node::default() };
+    let Some(thread) = vertex.thread else { return node };
+    node.sign = Some(if vertex.is_write { "W" } else { "R" });
+    match vertex.statement {
+        Some(statement) => {
+            node.caption = Some(caption(narrator, statement.span, statement.pass));
+            node.keys.push(statement_key(&narrator.program.threads[thread], statement.at));
+        }
+        None => node.caption = Some("a later store".into()),
+    }
+    node
+}
+
+fn related(from: usize, to: usize, relation: &Relation) -> Edge {
+    match relation {
+        Relation::Order(cause) if cause.is_empty() => edge(from, to, draw::Relation::Order),
+        Relation::Order(cause) => Edge { name: Some(cause.clone()), ..edge(from, to, draw::Relation::Order) },
+        Relation::ReadsFrom => edge(from, to, draw::Relation::ReadsFrom),
+        Relation::Coherence => edge(from, to, draw::Relation::Coherence),
+        Relation::FromRead => edge(from, to, draw::Relation::FromRead),
+    }
 }

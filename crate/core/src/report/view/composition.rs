@@ -1,6 +1,7 @@
 //! The threads' last assertions put together, for showing: the full composition, or one configuration of it.
 
 use draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
+use itertools::iproduct;
 use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, ThreadId};
 use rustc_hash::FxHashMap;
 
@@ -94,7 +95,9 @@ pub fn tuple_name(tuple: &[Option<EventId>]) -> String {
 fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], faults: &Faults) -> Diagram {
     let mut holders: Vec<Vec<Vec<usize>>> = threads.iter().map(|it| vec![Vec::new(); it.structure().size()]).collect();
     for (node, components) in events.iter().enumerate() {
-        components.iter().for_each(|local| holders[local.thread][local.event].push(node));
+        for local in components {
+            holders[local.thread][local.event].push(node);
+        }
     }
     let holds = |node: usize, local: &LocalEvent| holders[local.thread][local.event].contains(&node);
     let mark = |is_chosen: bool, is_faulty: bool| match (is_chosen, is_faulty) {
@@ -103,24 +106,7 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
         (true, false) => Mark::Plain,
     };
 
-    let mut edges: Vec<Edge> = Vec::new();
-    let mut by_ends = FxHashMap::default();
-    for (derivation, holders) in threads.iter().zip(&holders) {
-        let (structure, names) = (derivation.structure(), &derivation.program().names);
-        let flows = structure.direct_flows().into_iter().map(|(from, to)| (from, to, None));
-        let restrictions = structure.essential_restrictions().into_iter().map(|it| (it.from, it.to, Some(it.location)));
-        for (from, to, location) in flows.chain(restrictions) {
-            let kind = if location.is_some() { restriction_kind(structure, from, to) } else { EdgeKind::Flow };
-            for ends in holders[from].iter().flat_map(|&from| holders[to].iter().map(move |&to| (from, to))) {
-                let index = *by_ends.entry(ends).or_insert(edges.len());
-                edges.extend((index == edges.len()).then(|| Edge::new(ends.0, ends.1, kind)));
-                let edge = &mut edges[index];
-                edge.kind = if edge.kind == kind { kind } else { EdgeKind::RestrictedFlow };
-                let name = location.map(|location| &names.location(location).name);
-                edge.locations.extend(name.filter(|name| !edge.locations.contains(name)).cloned());
-            }
-        }
-    }
+    let mut edges = lifted_edges(threads, &holders);
     for edge in &mut edges {
         let is_faulty = faults.edges.iter().any(|(from, to)| holds(edge.from, from) && holds(edge.to, to));
         edge.mark = mark(is_chosen[edge.from] && is_chosen[edge.to], is_faulty);
@@ -139,6 +125,43 @@ fn lifted(threads: &[Derivation], events: &[Components], is_chosen: &[bool], fau
         }
     };
     Diagram { nodes: events.iter().enumerate().map(node).collect(), edges, ..Diagram::default() }
+}
+
+/// `holders` has, for each event of each thread, the nodes that have it as a component.
+fn lifted_edges(threads: &[Derivation], holders: &[Vec<Vec<usize>>]) -> Vec<Edge> {
+    let mut edges: Vec<Edge> = Vec::new();
+    let mut by_ends = FxHashMap::default();
+    let mut add = |from: usize, to: usize, kind: EdgeKind, location: Option<&String>| {
+        let index = *by_ends.entry((from, to)).or_insert_with(|| {
+            edges.push(Edge::new(from, to, kind));
+            edges.len() - 1
+        });
+        let edge = &mut edges[index];
+        if edge.kind != kind {
+            edge.kind = EdgeKind::RestrictedFlow;
+        }
+        if let Some(location) = location
+            && !edge.locations.contains(location)
+        {
+            edge.locations.push(location.clone());
+        }
+    };
+    for (derivation, holders) in threads.iter().zip(holders) {
+        let structure = derivation.structure();
+        for (cause, effect) in structure.direct_flows() {
+            for (&from, &to) in iproduct!(&holders[cause], &holders[effect]) {
+                add(from, to, EdgeKind::Flow, None);
+            }
+        }
+        for restriction in structure.essential_restrictions() {
+            let kind = restriction_kind(structure, restriction.from, restriction.to);
+            let location = &derivation.program().names.location(restriction.location).name;
+            for (&from, &to) in iproduct!(&holders[restriction.from], &holders[restriction.to]) {
+                add(from, to, kind, Some(location));
+            }
+        }
+    }
+    edges
 }
 
 pub fn label(threads: &[Derivation], local: LocalEvent) -> String {

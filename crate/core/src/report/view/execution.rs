@@ -23,32 +23,21 @@ type Vertex<'a> = &'a [Access];
 /// `None` if it has no access, or too many. `reordered` are the pairs that took effect out of order.
 pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordered: &[[Access; 2]]) -> Option<Layout> {
     let accesses = Accesses::of(proof).0;
-    let is_same_step = |a: &Access, b: &Access| (a.event.thread, a.step) == (b.event.thread, b.step);
     let vertices: Vec<Vertex> = accesses.chunk_by(is_same_step).collect();
     if vertices.is_empty() || vertices.len() > MOST_ACCESSES {
         return None;
     }
     let mut edges = Edges::default();
-    let vertex_of = |access: &Access| vertices.iter().position(|vertex| is_same_step(&vertex[0], access));
     for from in 0..vertices.len() {
         edges.along_thread(narrator, &proof.threads()[vertices[from][0].event.thread], &vertices, from);
     }
-    for (first, second) in reordered.iter().filter_map(|[first, second]| vertex_of(first).zip(vertex_of(second))) {
-        edges.add(edge(first, second, Relation::Reordered));
+    for [first, second] in reordered {
+        if let Some((from, to)) = vertex_of(&vertices, first).zip(vertex_of(&vertices, second)) {
+            edges.add(edge(from, to, Relation::Reordered));
+        }
     }
     for access in &accesses {
-        let writes = || accesses.iter().filter(|it| it.is_store && it.location == access.location);
-        let source = writes().find(|it| !access.is_store && it.timestamp == access.timestamp);
-        let next = writes().filter(|it| it.timestamp > access.timestamp).min_by_key(|it| it.timestamp);
-        let Some(own) = vertex_of(access) else { continue };
-        if let Some(source) = source.and_then(vertex_of) {
-            edges.add(edge(source, own, Relation::ReadsFrom));
-        }
-        // Within a thread, program order says as much. So does the rf into an update.
-        let next = next.filter(|it| it.event.thread != access.event.thread).and_then(vertex_of);
-        if let Some(next) = next.filter(|&next| !(access.is_store && vertices[next].len() > 1)) {
-            edges.add(edge(own, next, if access.is_store { Relation::Coherence } else { Relation::FromRead }));
-        }
+        edges.by_memory(access, &accesses, &vertices);
     }
     edges.dim_bystanders(&vertices, marked);
     let node = |(index, vertex): (usize, &Vertex)| Node {
@@ -64,6 +53,14 @@ pub fn graph(narrator: &Narrator, proof: &Proof, marked: &[LocalEvent], reordere
     }
     let threads = proof.threads().iter().map(|it| narrator.thread_name(it.thread())).collect();
     Some(Layout::new(Diagram { threads, nodes, edges: edges.0 }))
+}
+
+fn is_same_step(one: &Access, other: &Access) -> bool {
+    one.event.thread == other.event.thread && one.step == other.step
+}
+
+fn vertex_of(vertices: &[Vertex], access: &Access) -> Option<usize> {
+    vertices.iter().position(|vertex| is_same_step(&vertex[0], access))
 }
 
 /// The `assert` or the fault at which the thread with this index has stopped.
@@ -133,12 +130,34 @@ impl Edges {
         }
     }
 
+    /// The rf into a load, and the co or fr to the next write to the access's location.
+    fn by_memory(&mut self, access: &Access, all: &[Access], vertices: &[Vertex]) {
+        let Some(own) = vertex_of(vertices, access) else { return };
+        let writes = || all.iter().filter(|it| it.is_store && it.location == access.location);
+        if !access.is_store
+            && let Some(source) = writes().find(|it| it.timestamp == access.timestamp)
+            && let Some(source) = vertex_of(vertices, source)
+        {
+            self.add(edge(source, own, Relation::ReadsFrom));
+        }
+        let later = writes().filter(|it| it.timestamp > access.timestamp);
+        let Some(next_write) = later.min_by_key(|it| it.timestamp) else { return };
+        let Some(next) = vertex_of(vertices, next_write) else { return };
+        // Within a thread, program order says as much. So does the rf into an update.
+        let is_read_by_update = access.is_store && vertices[next].len() > 1;
+        if next_write.event.thread != access.event.thread && !is_read_by_update {
+            self.add(edge(own, next, if access.is_store { Relation::Coherence } else { Relation::FromRead }));
+        }
+    }
+
     /// In a busy graph only those stay strong that close the cycle of a reordered pair, or give a marked load its value.
     fn dim_bystanders(&mut self, vertices: &[Vertex], marked: &[LocalEvent]) {
         let is = |edge: &Edge, relation| edge.kind == EdgeKind::Relation(relation);
         let communicates = |edge: &Edge| !is(edge, Relation::Order) && !is(edge, Relation::Reordered);
         let mut successors = vec![Vec::new(); vertices.len()];
-        self.0.iter().for_each(|edge| successors[edge.from].push(edge.to));
+        for edge in &self.0 {
+            successors[edge.from].push(edge.to);
+        }
         let pairs = self.0.iter().filter(|edge| is(edge, Relation::Reordered));
         let cycles: Vec<_> = pairs.filter_map(|pair| shortest_path(&successors, pair.to, pair.from)).collect();
         if cycles.is_empty() || self.0.iter().filter(|edge| communicates(edge)).count() <= MOST_COMMUNICATIONS {
@@ -161,7 +180,8 @@ impl Edges {
             _ => None,
         };
         let mut tainted = loaded.map(|&register| Taint::of(thread, register));
-        let (mut to, mut is_tested) = (from + 1, false);
+        let mut to = from + 1;
+        let mut is_tested = false;
         let mut add = |to, name: &str| self.add(Edge { name: Some(name.into()), ..edge(from, to, Relation::Order) });
         if is_own(to) {
             add(to, "po");
@@ -177,15 +197,21 @@ impl Edges {
                 program::Node::Do(op) => {
                     if vertices[to][0].step == index {
                         let address = op.access().map(|access| &access.address);
-                        let dependencies = [
-                            ("addr", matches!(address, Some(Address::Computed(address)) if reaches(address))),
-                            ("data", op.data().is_some_and(reaches)),
-                            ("ctrl", std::mem::take(&mut is_tested)),
-                        ];
-                        dependencies.into_iter().filter(|it| it.1).for_each(|(name, _)| add(to, name));
+                        if matches!(address, Some(Address::Computed(address)) if reaches(address)) {
+                            add(to, "addr");
+                        }
+                        if op.data().is_some_and(reaches) {
+                            add(to, "data");
+                        }
+                        if is_tested {
+                            add(to, "ctrl");
+                        }
+                        is_tested = false;
                         to += 1;
                     }
-                    tainted.iter_mut().for_each(|it| it.follow_either_side(op));
+                    if let Some(tainted) = &mut tainted {
+                        tainted.follow_either_side(op);
+                    }
                 }
                 _ => {}
             }

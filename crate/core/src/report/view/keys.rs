@@ -52,9 +52,13 @@ pub fn anchors(program: &Program, derivations: &[Derivation]) -> Vec<(Span, Vec<
             own.add(structure.label(event).show(&program.names), event_key(thread, event));
             everywhere.add(structure.label(event).show_globally(&program.names), event_key(thread, event));
         }
-        thread.gaps.iter().flatten().for_each(|assertion| own.anchor(assertion, &mut anchors));
+        for assertion in thread.gaps.iter().flatten() {
+            own.anchor(assertion, &mut anchors);
+        }
     }
-    program.postcondition.iter().for_each(|assertion| everywhere.anchor(assertion, &mut anchors));
+    if let Some(assertion) = &program.postcondition {
+        everywhere.anchor(assertion, &mut anchors);
+    }
     anchors
 }
 
@@ -65,12 +69,15 @@ struct Labelled(FxHashMap<String, Vec<String>>);
 impl Labelled {
     fn add(&mut self, label: String, key: String) {
         let keys = self.0.entry(label).or_default();
-        keys.extend((keys.len() < MOST_KEYS).then_some(key));
+        if keys.len() < MOST_KEYS {
+            keys.push(key);
+        }
     }
 
     fn anchor(&mut self, assertion: &Assertion, anchors: &mut Vec<(Span, Vec<String>)>) {
         for Mention { name, label, span } in assertion.parts.iter().flatten().flat_map(Part::mentions) {
-            let (name, label) = (name.as_ref().map(|name| format!("{name}:")), label.as_ref().map(show_label));
+            let name = name.as_ref().map(|name| format!("{name}:"));
+            let label = label.as_ref().map(show_label);
             let Some(keys) = label.as_ref().or(name.as_ref()).and_then(|text| self.0.get(text)).cloned() else {
                 continue;
             };

@@ -2,11 +2,11 @@
 
 use draw::{Diagram, Edge, EdgeKind, Layout, Node, Seat};
 use kernel::{Derivation, EventId, INI, Label, Restriction, Structure};
-use program::language::Model;
 use program::prose::Sentence;
 use program::sentence;
 use rustc_hash::FxHashMap;
 
+use crate::explain::models::is_addition_to_paper;
 use crate::explain::{Telling, statement_text};
 use crate::report::types::OutlineStep;
 
@@ -80,7 +80,9 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
     };
     let (structure, names) = (derivation.structure(), &derivation.program().names);
     let mut sharers: FxHashMap<&Label, usize> = FxHashMap::default();
-    structure.events().for_each(|event| *sharers.entry(structure.label(event)).or_default() += 1);
+    for event in structure.events() {
+        *sharers.entry(structure.label(event)).or_default() += 1;
+    }
     // Events with one label have names, as in an assertion.
     let spelled = |event| match (structure.label(event).brief(names), sharers[structure.label(event)]) {
         (label, 1) => label,
@@ -93,7 +95,7 @@ pub fn steps(derivation: &Derivation) -> Vec<OutlineStep> {
             statement: Some(statement_text(derivation, step)),
             keys: step_keys(derivation.thread(), step),
             rule: Some(step.rule.name().into()),
-            rule_is_addition: step.rule.is_addition() && derivation.program().model == Model::Paper,
+            rule_is_addition: is_addition_to_paper(step.rule, derivation.program().model),
             added: telling.added(),
             explanation: telling.explanation(),
             ..start.clone()
