@@ -14,3 +14,7 @@ pub fn quoted(text: &str) -> String {
 pub fn unsupported(span: Span, what: &str) -> Diagnostic {
     Diagnostic::new(ProblemCode::Unsupported, span, format!("{what} is not supported"))
 }
+
+pub fn too_many(span: Span, what: &str, limit: usize) -> Diagnostic {
+    Diagnostic::new(ProblemCode::TooLarge, span, format!("too many {what}: the limit is {limit}"))
+}

@@ -144,16 +144,17 @@ impl Program {
         }
     }
 
-    /// Whether a statement, the claim or the filter has a divisor that could be zero.
-    pub fn may_divide_by_zero(&self) -> bool {
-        let mut may = self.condition_may_divide_by_zero();
-        self.for_each_expr(&mut |expr, _| may |= expr.may_divide_by_zero());
+    /// Whether a statement, the claim or the filter may have no result whatever addresses there are, as when a
+    /// divisor could be zero.
+    pub fn may_fault_on_numbers(&self) -> bool {
+        let mut may = self.condition_may_fault_on_numbers();
+        self.for_each_expr(&mut |expr, _| may |= expr.may_fault_on_numbers());
         may
     }
 
-    pub fn condition_may_divide_by_zero(&self) -> bool {
+    pub fn condition_may_fault_on_numbers(&self) -> bool {
         let mut conditions = self.claim.iter().map(|claim| &claim.condition).chain(&self.filter);
-        conditions.any(|condition| condition.expr.may_divide_by_zero())
+        conditions.any(|condition| condition.expr.may_fault_on_numbers())
     }
 
     /// Where the first `asm` is.

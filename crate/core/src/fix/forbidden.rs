@@ -173,7 +173,8 @@ impl Forbidden {
         } else {
             searches.finds_goal_or_halt(program, goal)?
         };
-        let may_miss_fault = (self.allows_some_halt() && program.may_fault()) || program.condition_may_divide_by_zero();
+        let may_miss_fault =
+            (self.allows_some_halt() && program.may_fault()) || program.condition_may_fault_on_numbers();
         if !is_found && may_miss_fault {
             // To list the states runs into any fault.
             searches.final_states(program)?;

@@ -32,7 +32,7 @@ pub fn visit_states(
 /// A proof follows one run, but a division by zero in any run makes the program bad input. This comes after the
 /// verdict, which stands if a limit ends the search for such a run.
 pub fn rule_out_division_by_zero(program: &Program, meter: &mut Meter) -> Result<(), RunFault> {
-    if program.may_divide_by_zero() {
+    if program.may_fault_on_numbers() {
         let outcomes = search::outcomes(program, meter)?;
         visit_states(program, &outcomes.states, meter, &mut |_, _| {})?;
     }

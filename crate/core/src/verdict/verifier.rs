@@ -115,7 +115,7 @@ impl<'p> Examiner<'p> {
                 }
             });
         }
-        if program.condition_may_divide_by_zero() && !found.is_satisfied {
+        if program.condition_may_fault_on_numbers() && !found.is_satisfied {
             rule_out_division_by_zero(program, meter)?;
         }
         Ok(examined)

@@ -21,7 +21,7 @@ pub(super) fn last_that_may_fault(
 
 /// `false` only if the expression has a value in every run.
 fn may_fault(expr: &Expr, thread: &Thread, pointers: &ThreadPointers) -> bool {
-    expr.may_divide_by_zero() || pointers.computes_with_address(expr, thread)
+    expr.may_fault_on_numbers() || pointers.computes_with_address(expr, thread)
 }
 
 /// The same, for all the statement's expressions.
@@ -56,7 +56,7 @@ impl Program {
     /// Whether the fault is the program's. The others are at the edge of what litflow models, and are refused.
     pub fn is_defect(&self, fault: Fault) -> bool {
         match fault {
-            Fault::DivisionByZero | Fault::NotAnAddress | Fault::OutsideArray => true,
+            Fault::DivisionByZero | Fault::NotAnAddress | Fault::OutsideArray | Fault::Unreachable => true,
             // A machine's offsets count bytes, so this may be a mixed-size access.
             Fault::InsideLocation => !self.is_machine_code,
             Fault::AddressArithmetic | Fault::OrderOfAddresses => false,

@@ -55,12 +55,15 @@ impl<R, L> Expr<R, L> {
         });
     }
 
-    pub fn may_divide_by_zero(&self) -> bool {
+    /// Whether it may have no result though no register holds an address, as when a divisor could be zero.
+    pub fn may_fault_on_numbers(&self) -> bool {
         let mut may = false;
-        self.walk(&mut |part| {
-            if let Expr::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) = part {
-                may |= !matches!(**divisor, Expr::Int(n) if n != 0);
+        self.walk(&mut |part| match part {
+            Expr::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) => {
+                may |= !matches!(**divisor, Expr::Int(n) if n != 0)
             }
+            Expr::Call(Function::Index | Function::Unreachable, _) => may = true,
+            _ => {}
         });
         may
     }

@@ -28,7 +28,7 @@ impl Operation {
     pub fn hazards(self, addresses: usize) -> (bool, bool) {
         use BinaryOp::*;
         match self {
-            Operation::Binary(Div | Rem) => (true, false),
+            Operation::Binary(Div | Rem) | Operation::Call(Function::Index | Function::Unreachable) => (true, false),
             Operation::Binary(Eq | Ne | And | Or) | Operation::Unary(UnaryOp::Not) => (false, false),
             Operation::Binary(Add) | Operation::Update(Update::Add, _) => (addresses > 1, addresses > 0),
             Operation::Call(Function::Cast(_) | Function::Select) => (false, addresses > 0),

@@ -58,6 +58,10 @@ pub enum Function {
     DivideUnsigned,
     LeadingZeros,
     CountOnes,
+    /// `index(i, n)` is `i`, and a fault unless `0 <= i < n`.
+    Index,
+    /// `unreachable(c)` is 0, and a fault if `c` holds.
+    Unreachable,
 }
 
 impl UnaryOp {
@@ -149,7 +153,7 @@ impl BinaryOp {
 }
 
 impl Function {
-    const NAMED: [(&'static str, Function); 15] = [
+    const NAMED: [(&'static str, Function); 17] = [
         ("select", Function::Select),
         ("ltu", Function::LessUnsigned),
         ("shru", Function::ShiftRightUnsigned),
@@ -165,6 +169,8 @@ impl Function {
         ("divu", Function::DivideUnsigned),
         ("clz", Function::LeadingZeros),
         ("popcount", Function::CountOnes),
+        ("index", Function::Index),
+        ("unreachable", Function::Unreachable),
     ];
 
     pub fn named(name: &str) -> Option<Function> {
@@ -182,7 +188,7 @@ impl Function {
     pub fn arity(self) -> usize {
         match self {
             Function::Cast(_) | Function::ReverseBits | Function::ReverseBytes => 1,
-            Function::LeadingZeros | Function::CountOnes => 1,
+            Function::LeadingZeros | Function::CountOnes | Function::Unreachable => 1,
             Function::Select => 3,
             _ => 2,
         }
@@ -213,6 +219,10 @@ impl Function {
             }
             Function::LeadingZeros => Value::Int(a.int()?.leading_zeros().into()),
             Function::CountOnes => Value::Int(a.int()?.count_ones().into()),
+            Function::Index if (0..b.int()?).contains(&a.int()?) => a,
+            Function::Index => return Err(Fault::OutsideArray),
+            Function::Unreachable if a.is_true() => return Err(Fault::Unreachable),
+            Function::Unreachable => Value::ZERO,
         })
     }
 }

@@ -66,6 +66,8 @@ pub enum Fault {
     InsideLocation,
     #[error("an access outside its array")]
     OutsideArray,
+    #[error("code that no run may come to, such as the end of a function that has to return a value")]
+    Unreachable,
     #[error("a comparison that depends on an address's number, which litflow does not model")]
     OrderOfAddresses,
 }

@@ -255,7 +255,7 @@ impl Lowering<'_> {
         if self.model == Model::Armv8
             && then.is_empty()
             && otherwise.is_empty()
-            && !sides.iter().any(Expr::may_divide_by_zero)
+            && !sides.iter().any(Expr::may_fault_on_numbers)
         {
             self.run(Op::Pick { target, condition, sides }, span)?;
         } else {
