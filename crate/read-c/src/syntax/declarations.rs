@@ -146,14 +146,7 @@ impl Parser<'_> {
             self.advance();
             return self.using(all);
         } else if self.at_static_assertion() {
-            self.advance();
-            self.expect("(")?;
-            all.push(Declaration::StaticAssertion(self.assignment()?));
-            if self.eat(",") {
-                self.assignment()?;
-            }
-            self.expect(")")?;
-            return self.expect(";");
+            return self.static_assertion(all);
         }
         let mut attributes = Attributes::default();
         while self.storage_word(&mut attributes)? {}
@@ -183,6 +176,17 @@ impl Parser<'_> {
             _ => all.push(Declaration::Type(base)),
         }
         Ok(())
+    }
+
+    /// One that litflow cannot read is the compiler's to check.
+    fn static_assertion(&mut self, all: &mut Vec<Declaration>) -> Parsed<()> {
+        self.advance();
+        let (open, scope) = (self.at, self.scope);
+        self.expect("(")?;
+        all.extend(self.assignment().ok().map(Declaration::StaticAssertion));
+        (self.at, self.scope, self.is_angle_split) = (open, scope, false);
+        self.skip_brackets()?;
+        self.expect(";")
     }
 
     /// As a constructor and a destructor do, and herd7's `P0(int *x)`.
@@ -253,10 +257,12 @@ impl Parser<'_> {
         Ok(symbol)
     }
 
-    pub fn variable(&mut self, declarator: Declarator, attributes: Attributes) -> Parsed<Variable> {
+    pub fn variable(&mut self, declarator: Declarator, mut attributes: Attributes) -> Parsed<Variable> {
         let symbol = self.symbol_for(&declarator, Sort::Value, attributes.is_extern)?;
         let is_member = declarator.within.is_none() && self.scopes.region(self.scope) == Region::Record;
         let has_value = matches!(self.text(), "=" | "{" | "(");
+        // Such a member is defined outside its class.
+        attributes.is_extern |= is_member && attributes.is_static && !attributes.is_inline;
         let value = match has_value {
             false => None,
             true if is_member && !attributes.is_static => Some(self.postpone_value()?),

@@ -163,7 +163,7 @@ impl Parser<'_> {
         let is_member = declarator.within.is_none() && self.scopes.region(self.scope) == Region::Record;
         is_member
             || matches!(*declarator.ty.kind, TypeKind::Void)
-            || matches!(self.text_at(1), ")" | "..." | "[") && self.text_at(2) != "]" && self.text_at(2) != "&"
+            || matches!([self.text_at(1), self.text_at(2)], [")" | "...", _] | ["[", "["])
             || self.at_type(1) && !self.at_construction(1)
             || self.at_unknown_type(1)
     }

@@ -11,7 +11,7 @@ use crate::errors::{Parsed, is_among, quoted, unsupported};
 use crate::names::Found;
 
 /// They change nothing here.
-const IDLE_WORDS: &str = "restrict __restrict __restrict__ inline __inline __inline__ __always_inline noinline register \
+const IDLE_WORDS: &str = "restrict __restrict __restrict__ __inline __inline__ __always_inline noinline register \
     constinit _Noreturn __rcu __maybe_unused __read_mostly";
 const ATTRIBUTES: &str = "__attribute__ alignas _Alignas __declspec __aligned";
 /// Those of GCC and of the standard that change nothing here.
@@ -20,7 +20,7 @@ const IDLE_ATTRIBUTES: &str = "unused used maybe_unused nodiscard warn_unused_re
     section format flatten noipa noclone optimize no_sanitize no_sanitize_thread carries_dependency may_alias gnu weak";
 const INTEGER_WORDS: &str = "signed __signed__ unsigned char short int long";
 const TYPE_OF: &str = "typeof __typeof__ __typeof decltype";
-const OTHER_WORDS: &str = "const volatile __volatile__ constexpr static extern mutable explicit typedef thread_local \
+const OTHER_WORDS: &str = "const volatile __volatile__ constexpr static inline extern mutable explicit typedef thread_local \
     _Thread_local __thread void auto __auto_type struct union enum _Atomic";
 const REFUSED: [(&str, &str); 3] =
     [("template typename", "a template"), ("virtual", "a virtual function"), ("friend", "a friend")];
@@ -117,6 +117,7 @@ impl Parser<'_> {
         let flag = match self.text() {
             "typedef" => &mut attributes.is_typedef,
             "static" => &mut attributes.is_static,
+            "inline" => &mut attributes.is_inline,
             "extern" => &mut attributes.is_extern,
             "thread_local" | "_Thread_local" | "__thread" => &mut attributes.is_thread_local,
             "constexpr" => &mut attributes.is_constexpr,

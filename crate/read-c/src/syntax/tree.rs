@@ -103,6 +103,7 @@ pub struct Attributes {
     pub is_typedef: bool,
     pub is_static: bool,
     pub is_extern: bool,
+    pub is_inline: bool,
     pub is_thread_local: bool,
     pub is_constexpr: bool,
     pub is_explicit: bool,

@@ -94,7 +94,7 @@ impl Folder<'_> {
             ExprKind::Same(inner) | ExprKind::Full(inner) | ExprKind::Known { place: inner, .. } => self.fold(inner)?,
             ExprKind::Convert(inner) => match self.fold(inner)? {
                 Operand::Int(n) => Operand::Int(wrap(expr.width(), n)),
-                address => Some(address).filter(|_| expr.width().bytes() == 8)?,
+                address => address,
             },
             ExprKind::Member { object, offset, .. } => moved(self.fold(object)?, (*offset).into())?,
             ExprKind::Element { base, index, stride, .. } => {

@@ -61,14 +61,16 @@ impl<'a> Typer<'a> {
             Some(Meaning::Functions(functions)) => functions.clone(),
             _ => Vec::new(),
         };
+        let is_in_class =
+            symbol.is_some_and(|symbol| self.records_by_scope.contains_key(&self.scopes.symbols[symbol].home));
         let is_member = candidates.iter().any(|&candidate| self.declared[candidate].record.is_some());
         if matches!(callee.kind, tree::ExprKind::Undeclared(..) | tree::ExprKind::Name { is_qualified: false, .. })
-            && !is_member
+            && !is_in_class
         {
             self.add_candidates_beside_arguments(name, &call.arguments, &mut candidates);
         }
         if !is_defined
-            && !is_member
+            && !is_in_class
             && (symbol.is_some() || candidates.is_empty())
             && let Some(code) = self.library_call(&mut call)?
         {
@@ -80,9 +82,9 @@ impl<'a> Typer<'a> {
                 None => self.unknown(bare, NOT_DEFINED, scope, name_span),
             });
         }
-        let is_in_class = self.frame().object.is_some();
+        // A class sees all its members, and other code only what is declared before it.
         let is_visible = |&candidate: &FunctionId| self.declared[candidate].position <= span.end;
-        if !is_member && !is_in_class && candidates.iter().any(is_visible) {
+        if !is_in_class && candidates.iter().any(is_visible) {
             candidates.retain(is_visible);
         }
         let object = if is_member { self.this_object(span).ok() } else { None };
@@ -241,7 +243,7 @@ impl<'a> Typer<'a> {
 
     /// Its address.
     pub fn function_value(&mut self, function: FunctionId, span: Span) -> Expr {
-        self.notes().uses.push((function, span));
+        self.note_use(function, span);
         let ty = Type::from(Kind::Function(self.declared[function].signature.clone()));
         Expr::value(ExprKind::Function(function), ty.pointer(), span)
     }

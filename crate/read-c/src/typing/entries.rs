@@ -120,11 +120,7 @@ impl<'a> Typer<'a> {
             functions.sort_by_key(|&function| self.number_of(function));
             return functions;
         }
-        let mut used = FxHashSet::default();
-        for (caller, declared) in self.declared.iter_enumerated() {
-            used.extend(declared.notes.uses.iter().map(|&(callee, _)| callee).filter(|&callee| callee != caller));
-        }
-        functions.retain(|function| !used.contains(function));
+        functions.retain(|&function| !self.declared[function].is_named_by_another);
         functions
     }
 

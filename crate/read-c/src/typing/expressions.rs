@@ -120,16 +120,7 @@ impl<'a> Typer<'a> {
     fn dereference(&mut self, written: &'a tree::Expr, span: Span) -> Parsed<Expr> {
         let pointer = self.operand(written)?;
         let place = self.pointee(pointer)?;
-        let function = self.frame().function;
-        let parameters = self.declared[function].syntax.map_or(&[][..], tree::Function::parameters);
-        let is_parameter = matches!(written.without_parentheses().kind,
-            tree::ExprKind::Name { symbol, .. } if parameters.iter().any(|parameter| parameter.symbol == symbol));
-        if !(place.ty.is_atomic()
-            && self.has_header
-            && !self.is_cpp
-            && is_parameter
-            && self.number_of(function).is_some())
-        {
+        if !place.ty.is_atomic() || !self.has_header || self.is_cpp || !self.is_parameter_of_thread(written) {
             return Ok(place);
         }
         let message = "as in herd7, `*` is a plain access here, where C's would be seq_cst";
@@ -139,11 +130,20 @@ impl<'a> Typer<'a> {
         Ok(place.same(ty, Category::Lvalue))
     }
 
+    fn is_parameter_of_thread(&mut self, written: &tree::Expr) -> bool {
+        let tree::ExprKind::Name { symbol, .. } = written.without_parentheses().kind else { return false };
+        let function = self.frame().function;
+        let syntax = self.declared[function].syntax.filter(|_| self.number_of(function).is_some());
+        syntax.is_some_and(|syntax| syntax.parameters().iter().any(|parameter| parameter.symbol == symbol))
+    }
+
     /// In a test with a header, any number may be an address.
     pub fn pointee(&mut self, pointer: Expr) -> Parsed<Expr> {
         let pointer = self.rvalue(pointer)?;
         match pointer.ty.pointee() {
-            Some(to) if to.is_void() && self.has_header => Ok(pointer.same(Type::LONG, Category::Lvalue)),
+            Some(to) if self.has_header && to.layout(&self.program.records).is_none() => {
+                Ok(pointer.same(Type::LONG, Category::Lvalue))
+            }
             Some(_) => Ok(pointer.target()),
             None if self.has_header && pointer.ty.is_integer() => Ok(pointer.same(Type::INT, Category::Lvalue)),
             None => Err(invalid(pointer.span, "expected a pointer").with_hint("the address of `x` is `&x`")),

@@ -26,6 +26,7 @@ impl<'a> Typer<'a> {
             position: span.start,
             is_begun: false,
             is_thread: false,
+            is_named_by_another: false,
             notes: Notes::default(),
         })
     }
@@ -126,7 +127,7 @@ impl<'a> Typer<'a> {
         }
         let result = self.declared[function].signature.result.clone();
         if result.is_deduced() {
-            self.notes().uses.push((function, span));
+            self.note_use(function, span);
             self.consequences.insert(span);
             return Err(invalid(span, "the type of this function's result is not known here"));
         }

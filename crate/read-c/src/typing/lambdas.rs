@@ -31,7 +31,7 @@ impl<'a> Typer<'a> {
         self.add_declaration(function, written, signature)?;
         (self.declared[function].record, self.declared[function].is_const) = (Some(record), !lambda.is_mutable);
         self.closures.insert(record, function);
-        self.notes().uses.push((function, span));
+        self.note_use(function, span);
 
         let mut closure = Closure { record, default: lambda.default, object: None, captures: Vec::new() };
         let outer = self.frames.len() - 1;
@@ -97,6 +97,7 @@ impl<'a> Typer<'a> {
 
     /// A variable, or with `None` the object of `this`, as the function at that depth sees it.
     fn captured_in_frame(&mut self, depth: usize, symbol: Option<SymbolId>, span: Span) -> Parsed<Expr> {
+        self.spend(self.frames[depth].closure.as_ref().map_or(0, |closure| closure.captures.len() / 16), span)?;
         let frame = &self.frames[depth];
         if let (None, Some(object)) = (symbol, &frame.object) {
             return Ok(object.clone().at(span));

@@ -45,6 +45,7 @@ pub struct Declared<'a> {
     pub position: usize,
     pub is_begun: bool,
     pub is_thread: bool,
+    pub is_named_by_another: bool,
     pub notes: Notes,
 }
 
@@ -212,6 +213,11 @@ impl<'a> Typer<'a> {
     pub fn notes(&mut self) -> &mut Notes {
         let function = self.frame().function;
         &mut self.declared[function].notes
+    }
+
+    pub fn note_use(&mut self, function: FunctionId, span: Span) {
+        self.declared[function].is_named_by_another |= self.frame().function != function;
+        self.notes().uses.push((function, span));
     }
 
     pub fn report(&mut self, error: Diagnostic) {

@@ -62,6 +62,10 @@ impl<'a> Typer<'a> {
             return self.local_reference(variable, &ty, value, before);
         }
         let mut place = if is_static { self.global_for(variable, &ty)? } else { self.local_for(variable, &ty)? };
+        if matches!(place.kind, ExprKind::Global(global) if variable.value.is_none() && self.initialised_globals.contains(&global))
+        {
+            return Ok(Expr::nothing(span));
+        }
         self.name_variable(*symbol, place.clone());
         if attributes.is_extern && variable.value.is_none() {
             return Ok(Expr::nothing(span));
@@ -197,9 +201,7 @@ impl<'a> Typer<'a> {
     fn global_for(&mut self, variable: &'a tree::Variable, ty: &Type) -> Parsed<Expr> {
         let tree::Variable { symbol, span, attributes, .. } = variable;
         let name = self.name_of(*symbol);
-        let is_defined_elsewhere =
-            attributes.is_extern || self.scopes.region(self.scopes.symbols[*symbol].home) == Region::Record;
-        if !is_defined_elsewhere || variable.value.is_some() {
+        if !attributes.is_extern || variable.value.is_some() {
             self.size_of(ty, *span)?;
         }
         let global = match self.globals_by_symbol.get(symbol) {
