@@ -6,7 +6,7 @@ use program::{limits, sentence};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::records::Postponed;
-use super::tree::Entry;
+use super::tree::{Entry, Survey};
 use crate::errors::{Parsed, hull, quoted, too_many, unsupported};
 use crate::names::{GLOBAL, Name, Region, ScopeId, Scopes, SymbolId};
 use crate::tokens::{Kind, Token};
@@ -27,7 +27,7 @@ pub struct Parser<'t> {
     pub initial_state: Vec<Entry>,
     /// In a test with a header, the variables of the function in hand. They outlive their blocks.
     pub lasting: Option<FxHashMap<Name, SymbolId>>,
-    pub has_labels: bool,
+    pub survey: Survey,
     pub errors: Vec<Diagnostic>,
     pub skipped_words: FxHashSet<Name>,
 }
@@ -46,7 +46,7 @@ impl<'t> Parser<'t> {
             postponed: None,
             initial_state: Vec::new(),
             lasting: None,
-            has_labels: false,
+            survey: Survey::default(),
             errors: Vec::new(),
             skipped_words: FxHashSet::default(),
         }

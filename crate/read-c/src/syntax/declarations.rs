@@ -316,13 +316,13 @@ impl Parser<'_> {
             let name = self.word("the name of a member")?;
             initialisers.push((self.initialised_member(name.text, name.span)?, self.list()?));
         }
-        let had_labels = std::mem::take(&mut self.has_labels);
+        let outer_survey = std::mem::take(&mut self.survey);
         let postponed = self.postponed.take();
         let block = self.block();
         self.postponed = postponed;
-        let has_labels = std::mem::replace(&mut self.has_labels, had_labels);
+        let survey = std::mem::replace(&mut self.survey, outer_survey);
         self.scope = outer;
-        Ok(Definition { initialisers, block: block?, has_labels })
+        Ok(Definition { initialisers, block: block?, survey })
     }
 
     /// A parameter does not hide it.

@@ -4,7 +4,7 @@ use program::diagnostic::Span;
 use program::limits;
 
 use super::cursor::Parser;
-use super::tree::{Attributes, Block, Expr, ExprKind, Header, Statement, StatementKind, Variable};
+use super::tree::{Attributes, Block, Expr, ExprKind, Header, Returns, Statement, StatementKind, Variable};
 use crate::errors::{Parsed, hull, is_among, quoted, unsupported};
 use crate::names::Region;
 
@@ -30,7 +30,7 @@ impl Parser<'_> {
             } else if self.eat("default") {
                 StatementKind::Case(None)
             } else if self.is_word(0) && self.text_at(1) == ":" {
-                self.has_labels = true;
+                self.survey.has_labels = true;
                 StatementKind::Label(self.advance().text.into())
             } else {
                 break;
@@ -196,7 +196,7 @@ impl Parser<'_> {
                 "break" => StatementKind::Break,
                 "continue" => StatementKind::Continue,
                 "goto" => StatementKind::Goto(self.word("a label")?.text.into()),
-                _ => StatementKind::Return(if self.text() == ";" { None } else { Some(self.expression()?) }),
+                _ => StatementKind::Return(if self.text() == ";" { None } else { Some(self.returned_value()?) }),
             },
             _ if self.at_declaration() => {
                 let mut declarations = Vec::new();
@@ -209,6 +209,17 @@ impl Parser<'_> {
         let head = if word == ";" { first } else { hull(first, self.last_span()) };
         self.expect(";")?;
         Ok(Statement { kind, span: self.since(first), head })
+    }
+
+    fn returned_value(&mut self) -> Parsed<Expr> {
+        let value = self.expression()?;
+        let own = match value.kind {
+            ExprKind::Name { symbol, .. } => Returns::Variable(symbol),
+            _ => Returns::Other,
+        };
+        let agrees = [Returns::Nothing, own].contains(&self.survey.returns);
+        self.survey.returns = if agrees { own } else { Returns::Other };
+        Ok(value)
     }
 
     /// Only a barrier to the compiler and a hint to the processor.

@@ -140,7 +140,23 @@ pub struct Definition {
     /// A constructor's, each for a member or for the class itself.
     pub initialisers: Vec<(SymbolId, Expr)>,
     pub block: Block,
+    pub survey: Survey,
+}
+
+/// What has to be known of a whole body before any of it is typed.
+#[derive(Clone, Copy, Default)]
+pub struct Survey {
     pub has_labels: bool,
+    pub returns: Returns,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Returns {
+    #[default]
+    Nothing,
+    /// Every `return` names this variable.
+    Variable(SymbolId),
+    Other,
 }
 
 pub struct Block {

@@ -154,7 +154,7 @@ impl<'a> Typer<'a> {
         if std::mem::replace(&mut declared.is_begun, true) {
             return;
         }
-        self.frame().has_labels = definition.has_labels;
+        self.frame().survey = definition.survey;
         let is_unevaluated = std::mem::take(&mut self.is_unevaluated);
         let errors = self.error_count;
         let start = self.prologue(syntax, definition);

@@ -77,7 +77,7 @@ pub struct Frame {
     /// It holds the address for a result that is a structure.
     pub result: Slot,
     pub labels: FxHashMap<Name, NamedLabel>,
-    pub has_labels: bool,
+    pub survey: tree::Survey,
     pub exits: Vec<Exits>,
     pub switches: Vec<Switch>,
     /// How many of these are round the statement in hand.
@@ -192,7 +192,7 @@ impl<'a> Typer<'a> {
             closure: None,
             result,
             labels: FxHashMap::default(),
-            has_labels: false,
+            survey: tree::Survey::default(),
             exits: Vec::new(),
             switches: Vec::new(),
             loops: 0,

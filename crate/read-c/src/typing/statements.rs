@@ -178,7 +178,7 @@ impl<'a> Typer<'a> {
         let [then, otherwise] = [(Some(then), 0), (otherwise, 1)].map(|(side, skipping)| {
             let (sites, gaps) = (self.notes().sites.len(), self.notes().gaps.len());
             let code = side.map_or(Expr::nothing(head), |side| self.body(side, head));
-            if test.constant() == Some(skipping) && !self.frame().has_labels {
+            if test.constant() == Some(skipping) && !self.frame().survey.has_labels {
                 self.notes().sites.truncate(sites);
                 self.notes().gaps.truncate(gaps);
             }
@@ -307,6 +307,9 @@ impl<'a> Typer<'a> {
             let code = self.discarded(value)?;
             let value = result.width().map(|_| Box::new(Expr::int(0, result, span)));
             return Ok(Expr::effect(ExprKind::Return(value), span).after(vec![self.full(code, before)]));
+        }
+        if matches!(value.kind, ExprKind::Bound(slot) if slot == self.frame().result) {
+            return Ok(Expr::effect(ExprKind::Return(None), span));
         }
         // A variable that ends here is moved from.
         let is_name = written.is_some_and(|it| matches!(it.without_parentheses().kind, tree::ExprKind::Name { .. }));

@@ -7,7 +7,7 @@ use program::sentence;
 use super::state::{Meaning, Typer};
 use crate::errors::{Parsed, invalid, quoted, unsupported};
 use crate::names::{GLOBAL, Name, Region, SymbolId};
-use crate::syntax::tree::{self, Declaration};
+use crate::syntax::tree::{self, Declaration, Returns};
 use crate::typed::types::{Class, Kind, Synchroniser, Type};
 use crate::typed::{self, Expr, ExprKind, Primitive, constants};
 
@@ -61,7 +61,12 @@ impl<'a> Typer<'a> {
         if ty.referent().is_some() && !is_static {
             return self.local_reference(variable, &ty, value, before);
         }
-        let mut place = if is_static { self.global_for(variable, &ty)? } else { self.local_for(variable, &ty)? };
+        let is_result = !is_static && self.is_built_as_result(*symbol, &ty);
+        let mut place = match (is_static, is_result) {
+            (true, _) => self.global_for(variable, &ty)?,
+            (_, true) => Expr::place(ExprKind::Bound(self.frame().result), ty.clone(), span),
+            _ => self.local_for(variable, &ty)?,
+        };
         if matches!(place.kind, ExprKind::Global(global) if variable.value.is_none() && self.initialised_globals.contains(&global))
         {
             return Ok(Expr::nothing(span));
@@ -103,8 +108,17 @@ impl<'a> Typer<'a> {
         let destruction = self.destruction(place.clone().at(span))?;
         match place.kind {
             ExprKind::Global(global) => self.start_global(variable, global, code, destruction),
+            _ if is_result => Ok(code),
             _ => Ok(self.start_local(&place, code, destruction, span)),
         }
+    }
+
+    /// As GCC and Clang have it: a variable of the outermost block that every `return` names is not copied.
+    fn is_built_as_result(&mut self, symbol: SymbolId, ty: &Type) -> bool {
+        let result = self.result();
+        let is_returned = self.frame().survey.returns == Returns::Variable(symbol) && self.frame().blocks == 0;
+        let is_of_its_type = result.kind == ty.kind || result.kind == Kind::Deduced(None);
+        is_returned && is_of_its_type && ty.record().is_some() && (self.copies_by_code(ty) || self.has_destructor(ty))
     }
 
     fn variable_at(&mut self, place: &Expr) -> &mut typed::Variable {
@@ -184,7 +198,7 @@ impl<'a> Typer<'a> {
         if let (ExprKind::Local(local), false) = (&place.kind, self.has_header) {
             // A jump may pass the declaration, and the object has to be there all the same.
             let frame = self.frame();
-            let ends = frame.blocks > 0 && !frame.has_labels && frame.switches.is_empty();
+            let ends = frame.blocks > 0 && !frame.survey.has_labels && frame.switches.is_empty();
             steps.push(Expr::effect(ExprKind::Begin { local: *local, ends }, span));
         }
         steps.push(code);
