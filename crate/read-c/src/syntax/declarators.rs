@@ -86,6 +86,11 @@ impl Parser<'_> {
             self.expect(")")?;
         } else if self.text() == "(" && self.text_at(2) == "::" && self.text_at(3) == "*" {
             return self.refuse("a pointer to a member");
+        } else if self.text() == "["
+            && matches!(*declarator.ty.kind, TypeKind::Auto | TypeKind::Const(_))
+            && self.text_at(2) == ","
+        {
+            return self.refuse("a structured binding");
         } else if has_name && (self.is_word(0) || self.text() == "~") {
             self.declared_name(declarator)?;
         }

@@ -10,7 +10,7 @@ use super::tree::{
     Attributes, Body, Capture, Capturing, Designator, Expr, ExprKind, Function, Integer, Lambda, Type, TypeKind, now,
 };
 use crate::errors::{Parsed, is_among, quoted, unsupported};
-use crate::names::{GLOBAL, Region, Sort};
+use crate::names::{DESTRUCTOR, GLOBAL, Region, Sort};
 use crate::tokens::Kind;
 
 fn binary_op(symbol: &str) -> Option<BinaryOp> {
@@ -72,6 +72,9 @@ impl Parser<'_> {
         let test = self.binary(1)?;
         if !self.eat("?") {
             return Ok(test);
+        }
+        if self.text() == ":" {
+            return self.refuse("`?:` with nothing in the middle");
         }
         let then = self.expression()?;
         self.expect(":")?;
@@ -187,7 +190,7 @@ impl Parser<'_> {
     fn member(&mut self, object: Expr) -> Parsed<ExprKind> {
         let is_destructor = self.eat("~");
         let name = self.word("the name of a member")?;
-        let text = if is_destructor { crate::names::DESTRUCTOR } else { name.text };
+        let text = if is_destructor { DESTRUCTOR } else { name.text };
         Ok(ExprKind::Member(Box::new(object), text.into(), name.span))
     }
 
@@ -264,6 +267,9 @@ impl Parser<'_> {
                 ExprKind::Cast(ty, Box::new(self.parenthesised()?))
             }
             (_, "offsetof" | "__builtin_offsetof") if self.at_keyword(word) => self.offset_of()?,
+            (_, "_Generic" | "dynamic_cast" | "typeid" | "throw" | "co_await") if self.at_keyword(word) => {
+                return self.refuse(quoted(word));
+            }
             (_, "this") if self.at_keyword(word) => {
                 self.advance();
                 ExprKind::This

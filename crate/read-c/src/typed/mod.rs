@@ -27,8 +27,6 @@ pub struct Program {
     pub globals: IndexVec<GlobalId, Global>,
     pub functions: IndexVec<FunctionId, Function>,
     pub set_up: Option<FunctionId>,
-    /// It destroys the globals, when `main` returns or `exit` is called.
-    pub tear_down: Option<FunctionId>,
     pub entries: Vec<Entry>,
     pub has_header: bool,
 }

@@ -151,6 +151,12 @@ impl<'a> Typer<'a> {
     /// `(T)a` for `is_cast`, and else `T(a, b)`.
     pub fn cast(&mut self, ty: &'a tree::Type, operand: &'a tree::Expr, is_cast: bool, span: Span) -> Parsed<Expr> {
         let mut ty = self.resolve(ty)?;
+        if ty.is_void()
+            && matches!(operand.kind, tree::ExprKind::Name { symbol, .. } if !self.meanings.contains_key(&symbol))
+        {
+            // `(void)argc`
+            return Ok(Expr::nothing(span));
+        }
         let mut value = self.expression(operand)?;
         if ty.is_deduced() {
             ty = self.deduce(&ty, &value)?;

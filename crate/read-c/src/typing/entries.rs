@@ -6,7 +6,7 @@ use program::{limits, sentence};
 use rustc_hash::FxHashSet;
 
 use super::calls::NOT_DEFINED;
-use super::state::{Notes, SET_UP, Typer};
+use super::state::{Notes, SET_UP, TEAR_DOWN, Typer};
 use crate::errors::{Parsed, invalid, quoted, too_many, unsupported};
 use crate::names::{GLOBAL, Name, Region};
 use crate::syntax::tree::{self, Body, Declaration, TypeKind};
@@ -271,7 +271,7 @@ impl<'a> Typer<'a> {
     /// It drops the body of every other function.
     pub fn notes_of_reached_functions(&mut self) -> Vec<Notes> {
         let mut waiting: Vec<FunctionId> =
-            self.program.entries.iter().map(|entry| entry.function).chain([SET_UP]).collect();
+            self.program.entries.iter().map(|entry| entry.function).chain([SET_UP, TEAR_DOWN]).collect();
         let mut reached: FxHashSet<FunctionId> = waiting.iter().copied().collect();
         let mut all = Vec::new();
         while let Some(function) = waiting.pop() {

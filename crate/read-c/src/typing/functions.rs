@@ -6,12 +6,17 @@ use machine::FunctionId;
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::sentence;
 
-use super::state::{Declared, Meaning, Notes, SET_UP, Typer};
+use super::state::{Declared, Meaning, Notes, SET_UP, TEAR_DOWN, Typer};
 use crate::errors::{Parsed, invalid, quoted};
 use crate::names::{CONSTRUCTOR, DESTRUCTOR, GLOBAL, Name};
 use crate::syntax::tree::{self, Body};
 use crate::typed::types::{Kind, Signature, Type};
 use crate::typed::{self, Expr, ExprKind, Primitive};
+
+pub fn call_of_tear_down(span: Span) -> Expr {
+    let callee = Expr::value(ExprKind::Function(TEAR_DOWN), Type::VOID.pointer(), span);
+    Expr::effect(ExprKind::Call(Box::new(callee), Vec::new()), span)
+}
 
 impl<'a> Typer<'a> {
     pub fn new_function(&mut self, name: Name, span: Span, signature: Rc<Signature>) -> FunctionId {
@@ -204,8 +209,7 @@ impl<'a> Typer<'a> {
         }
         let mut steps = Vec::new();
         if self.is_main(function) {
-            let tear_down = self.call_of_tear_down(span);
-            steps.extend(tear_down.map(|call| Expr::effect(ExprKind::Defer(Box::new(call)), span)));
+            steps.push(Expr::effect(ExprKind::Defer(Box::new(call_of_tear_down(span))), span));
         } else {
             for parameter in syntax.parameters() {
                 steps.push(self.receive(parameter)?);
@@ -254,26 +258,15 @@ impl<'a> Typer<'a> {
         Expr::effect(ExprKind::Return(value), span)
     }
 
-    pub fn call_of_tear_down(&mut self, span: Span) -> Option<Expr> {
-        let callee = self.function_value(self.program.tear_down?, span);
-        Some(Expr::effect(ExprKind::Call(Box::new(callee), Vec::new()), span))
-    }
-
     pub fn set_implied_body(&mut self, function: FunctionId, mut steps: Vec<Expr>) {
         let span = self.program.functions[function].span;
         steps.push(Expr::effect(ExprKind::Return(None), span));
         self.program.functions[function].body = Some(Expr::steps(steps, span));
     }
 
-    pub fn define_tear_down(&mut self) {
-        let Some(last) = self.tear_down.last() else { return };
-        let function = self.implied_function("tear_down", last.span);
-        let steps = self.tear_down.drain(..).rev().collect();
-        self.set_implied_body(function, steps);
-        self.program.tear_down = Some(function);
-    }
-
-    pub fn define_set_up(&mut self) {
+    pub fn define_set_up_and_tear_down(&mut self) {
+        let destructions = self.tear_down.drain(..).rev().collect();
+        self.set_implied_body(TEAR_DOWN, destructions);
         let mut steps = std::mem::take(&mut self.constant_set_up);
         steps.append(&mut self.set_up);
         if let Some(first) = steps.first() {

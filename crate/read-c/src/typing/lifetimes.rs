@@ -372,14 +372,16 @@ impl<'a> Typer<'a> {
                     steps.extend(self.destruction(field)?);
                 }
             }
-            None => {
-                let (slot, index) = self.new_index(span);
-                let index = Expr::int(count as i64 - 1, Type::LONG, span).arithmetic(Arithmetic::Sub, index);
-                let element = self.element(object, index, false)?;
-                let count = Expr::int(count as i64, Type::LONG, span);
-                steps.extend(self.destruction(element)?.map(|body| repeated(slot, count, body)));
-            }
+            None => steps.push(self.each_destroyed(object, Expr::int(count as i64, Type::LONG, span))?),
         }
         Ok(Expr::steps(steps, span))
+    }
+
+    pub fn each_destroyed(&mut self, array: Expr, count: Expr) -> Parsed<Expr> {
+        let span = array.span;
+        let (slot, passes) = self.new_index(span);
+        let last = count.clone().arithmetic(Arithmetic::Sub, Expr::int(1, Type::LONG, span));
+        let element = self.element(array, last.arithmetic(Arithmetic::Sub, passes), false)?;
+        Ok(repeated(slot, count, self.destruction(element)?.unwrap_or(Expr::nothing(span))))
     }
 }

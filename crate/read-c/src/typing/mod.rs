@@ -15,6 +15,7 @@ mod lifetimes;
 mod operators;
 mod overloads;
 mod records;
+mod sites;
 mod state;
 mod statements;
 mod types;
@@ -42,17 +43,16 @@ pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) 
     for declaration in &parse.unit.declarations {
         typer.outer_declaration(declaration);
     }
-    typer.define_tear_down();
     typer.define_pending();
     typer.choose_entries(end);
-    typer.define_set_up();
+    typer.define_set_up_and_tear_down();
 
     let dialect = if parse.unit.is_cpp { Dialect::Cpp } else { Dialect::C11 };
     let mut sites = Sites { dialect, has_header, ..Sites::default() };
     let mut errors = parse.errors.clone();
     for notes in typer.notes_of_reached_functions() {
         errors.extend(notes.errors);
-        sites.calls.extend(notes.sites);
+        sites.calls.extend(notes.sites.into_iter().filter_map(|site| site.settled(&typer.constant_arguments)));
         sites.gaps.extend(notes.gaps);
         if notes.uses_kernel {
             sites.dialect = Dialect::Kernel;

@@ -9,10 +9,11 @@ use program::{limits, sentence};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lambdas::Closure;
+use super::sites::{Arguments, NotedSite};
 use super::statements::{Exits, Switch};
 use crate::errors::{Parsed, quoted, too_many};
 use crate::names::{Name, ScopeId, Scopes, SymbolId};
-use crate::sites::{Gap, Site};
+use crate::sites::Gap;
 use crate::syntax::{Parse, tree};
 use crate::typed::types::{RecordId, Signature, Type};
 use crate::typed::{self, Expr, ExprKind, Label, Program, Slot};
@@ -21,6 +22,8 @@ const MOST_WORK: usize = 1_000_000;
 /// Statements, expressions and initialisers inside one another.
 const DEEPEST: usize = 150;
 pub const SET_UP: FunctionId = FunctionId::from_raw_unchecked(0);
+/// It destroys the static objects, when `main` returns or `exit` is called.
+pub const TEAR_DOWN: FunctionId = FunctionId::from_raw_unchecked(1);
 
 #[derive(Clone)]
 pub enum Meaning {
@@ -55,7 +58,7 @@ pub struct Notes {
     pub errors: Vec<Diagnostic>,
     /// The functions that it calls, or takes the address of.
     pub uses: Vec<(FunctionId, Span)>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<NotedSite>,
     pub gaps: Vec<Gap>,
     pub uses_kernel: bool,
     /// It uses a global, or has an assertion.
@@ -114,7 +117,9 @@ pub struct Typer<'a> {
     pub constant_set_up: Vec<Expr>,
     pub set_up: Vec<Expr>,
     pub tear_down: Vec<Expr>,
+    pub destroys_local_static: bool,
     pub mentions_threads: bool,
+    pub constant_arguments: Arguments,
 
     /// The first is that of the function that builds the globals.
     pub frames: Vec<Frame>,
@@ -159,7 +164,9 @@ impl<'a> Typer<'a> {
             constant_set_up: Vec::new(),
             set_up: Vec::new(),
             tear_down: Vec::new(),
+            destroys_local_static: false,
             mentions_threads: false,
+            constant_arguments: Arguments::default(),
             frames: Vec::new(),
             is_unevaluated: false,
             is_in_initial_state: false,
@@ -175,6 +182,7 @@ impl<'a> Typer<'a> {
             guessed_threads: Vec::new(),
         };
         let set_up = typer.implied_function("set_up", Span::default());
+        typer.implied_function("tear_down", Span::default());
         typer.enter(set_up);
         typer.note_location_names();
         typer

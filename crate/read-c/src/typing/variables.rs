@@ -263,9 +263,8 @@ impl<'a> Typer<'a> {
         let is_in_function = self.frames.len() > 1;
         let is_per_thread = variable.attributes.is_thread_local;
         match destruction {
-            Some(_) if is_in_function || is_per_thread => {
-                return Err(unsupported(span, "a local static or thread-local object that has a destructor"));
-            }
+            Some(_) if is_per_thread => return Err(unsupported(span, "a thread-local object that has a destructor")),
+            Some(destruction) if is_in_function => return self.destroyed_if_built(variable, code, destruction),
             Some(destruction) => self.tear_down.push(destruction),
             None => {}
         }
@@ -291,15 +290,34 @@ impl<'a> Typer<'a> {
         }
     }
 
+    /// Two such objects would have to end in the order in which they were built.
+    fn destroyed_if_built(&mut self, variable: &tree::Variable, code: Expr, destruction: Expr) -> Parsed<Expr> {
+        let span = variable.span;
+        if std::mem::replace(&mut self.destroys_local_static, true) {
+            return Err(unsupported(span, "a second local static object that has a destructor"));
+        }
+        let (flag, raise) = self.flag(variable, "lives", Storage::Shared);
+        self.tear_down.push(flag.then(destruction, span));
+        Ok(self.on_first_use(variable, Expr::steps(vec![code, raise], span)))
+    }
+
+    /// A `bool` that goes with a static variable: its value, and the code that sets it.
+    fn flag(&mut self, variable: &tree::Variable, word: &str, storage: Storage) -> (Expr, Expr) {
+        let span = variable.span;
+        let global =
+            self.new_global(format!("{}_{word}", self.name_of(variable.symbol)).into(), &Type::BOOL, storage, span);
+        self.program.globals[global].variable.is_observable = false;
+        let flag = Expr::place(ExprKind::Global(global), Type::BOOL, span);
+        (flag.clone().loaded(), flag.stored(Expr::int(1, Type::BOOL, span)))
+    }
+
     fn on_first_use(&mut self, variable: &tree::Variable, code: Expr) -> Expr {
         let span = variable.span;
-        let name: Name = format!("{}_built", self.name_of(variable.symbol)).into();
         if variable.attributes.is_thread_local {
-            let flag = self.new_global(name, &Type::BOOL, Storage::PerThread, span);
-            let flag = Expr::place(ExprKind::Global(flag), Type::BOOL, span);
-            let raise = flag.clone().stored(Expr::int(1, Type::BOOL, span));
-            return flag.loaded().negated().then(Expr::steps(vec![code, raise], span), span);
+            let (flag, raise) = self.flag(variable, "built", Storage::PerThread);
+            return flag.negated().then(Expr::steps(vec![code, raise], span), span);
         }
+        let name = format!("{}_built", self.name_of(variable.symbol)).into();
         let ty = Type::from(Kind::Synchroniser(Synchroniser::Once));
         let flag = self.new_global(name, &ty, Storage::Shared, span);
         once(Expr::place(ExprKind::Global(flag), ty, span), code, span)

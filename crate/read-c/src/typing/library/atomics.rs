@@ -5,18 +5,13 @@ use program::diagnostic::Span;
 use program::language::{BinaryOp, Update};
 use program::sentence;
 
-use super::Call;
 use super::operators::{Action, Gives, Operator, Spelling};
+use super::{Call, ORDERS};
 use crate::errors::{Parsed, invalid, unsupported};
-use crate::sites::{Operation, Site};
 use crate::typed::types::{Kind, Type};
 use crate::typed::{Category, Expr, ExprKind, Primitive};
 use crate::typing::state::Typer;
 use crate::typing::statements::{goto_if, label};
-
-/// By the numbers that GCC and Clang give them.
-const ORDERS: [Order; 6] =
-    [Order::Relaxed, Order::Acquire, Order::Acquire, Order::Release, Order::AcqRel, Order::SeqCst];
 
 /// An operation whose arguments have been evaluated.
 struct Use<'u> {
@@ -105,12 +100,9 @@ impl Typer<'_> {
         if call.name == "rcu_assign_pointer" && operands[0].constant() == Some(0) {
             operator.order = Order::Relaxed;
         }
-        let mut orders = Vec::new();
-        for order in written_orders {
-            let order = self.order(order)?;
-            orders.push(self.keep(order, &mut steps));
-        }
+        let orders = written_orders.into_iter().map(|order| self.order(order)).collect::<Parsed<Vec<_>>>()?;
         self.note_site(operator, call, spans, &orders);
+        let orders: Vec<Expr> = orders.into_iter().map(|order| self.keep(order, &mut steps)).collect();
         let code = self.for_each_order(&Use { operator, call, place, operands, is_weak }, &orders, &mut Vec::new())?;
         Ok(code.after(steps))
     }
@@ -134,7 +126,8 @@ impl Typer<'_> {
         let span = operation.call.span;
         let action = if chosen.is_empty() { operation.operator.action } else { Action::Load };
         let mut code: Option<Expr> = None;
-        for (number, own) in (0..).zip(ORDERS).collect::<Vec<_>>().into_iter().rev() {
+        for number in (0..ORDERS.len() as i64).rev() {
+            let own = ORDERS[number as usize];
             if order.constant().map_or(!allows(action, own), |constant| constant != number) {
                 continue;
             }
@@ -147,33 +140,6 @@ impl Typer<'_> {
             });
         }
         code.ok_or_else(|| invalid(order.span, "this is no memory order"))
-    }
-
-    fn note_site(&mut self, operator: Operator, call: &Call, arguments: Vec<Span>, orders: &[Expr]) {
-        let Operator { action, spelling, .. } = operator;
-        let span = call.span;
-        self.notes().uses_kernel |= spelling.family() == Family::Kernel;
-        let operation = match action {
-            _ if call.name.ends_with("is_locked") || call.name == "atomic_init" => return,
-            Action::Load | Action::WaitForChange | Action::WaitUntil => Operation::Load,
-            Action::Store(_) => Operation::Store,
-            Action::Update { .. } => Operation::Update,
-            Action::CompareExchange { .. } => Operation::CompareExchange,
-            Action::Fence(None | Some(Fence::Full)) => Operation::Fence,
-            Action::Fence(Some(Fence::Read)) => Operation::ReadFence,
-            Action::Fence(Some(Fence::Write)) => Operation::WriteFence,
-            Action::Fence(_) => Operation::FenceBesideUpdate,
-            Action::AddUnless { .. } => return,
-        };
-        let known = orders.iter().map(|order| Some((order.span, ORDERS[order.constant()? as usize])));
-        let Some(mut orders) = known.collect::<Option<Vec<_>>>() else { return };
-        let order = orders.iter().map(|written| written.1).reduce(Order::with).unwrap_or(operator.order);
-        // What a macro's body has, has the span of the macro's use.
-        let name = (call.name_span.end < span.end).then_some(call.name_span);
-        if orders.iter().any(|(written, _)| written.end >= span.end) {
-            orders.clear();
-        }
-        self.notes().sites.push(Site { span, operation, order, spelling, name, arguments, orders });
     }
 
     /// `orders` are those that the call gives.

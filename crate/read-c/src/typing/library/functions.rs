@@ -9,6 +9,7 @@ use super::operators::Operator;
 use crate::errors::{Parsed, is_among, quoted};
 use crate::typed::types::{Kind, Type};
 use crate::typed::{Category, Expr, ExprKind, Primitive};
+use crate::typing::functions::call_of_tear_down;
 use crate::typing::operators::common_type;
 use crate::typing::state::Typer;
 
@@ -74,7 +75,7 @@ impl Typer<'_> {
             "exit" | "_Exit" | "_exit" | "quick_exit" => {
                 call.takes(1, 1)?;
                 let mut steps = self.evaluated(call)?;
-                steps.extend(self.call_of_tear_down(span).filter(|_| name == "exit"));
+                steps.extend((name == "exit").then(|| call_of_tear_down(span)));
                 Expr::action(Primitive::ExitProgram, Vec::new(), span).after(steps)
             }
             "atomic_notify_one" | "atomic_notify_all" => {

@@ -7,7 +7,7 @@ use program::language::Width;
 use super::Call;
 use crate::errors::{Parsed, invalid, unsupported};
 use crate::syntax::tree;
-use crate::typed::types::{Kind, Type};
+use crate::typed::types::{Kind, Record, Type};
 use crate::typed::{Category, Expr, ExprKind, Primitive};
 use crate::typing::state::Typer;
 
@@ -68,6 +68,32 @@ impl<'a> Typer<'a> {
         Ok(Expr::primitive(allocate, vec![size], element.pointer(), span))
     }
 
+    /// The bytes before an array whose elements have a destructor, which hold its length.
+    fn room_for_length(&self, element: &Type, span: Span) -> Parsed<u32> {
+        Ok(self.layout(element, span)?.1.max(Width::I64.bytes()))
+    }
+
+    /// The same for such an array.
+    fn counted_allocation(&mut self, element: &Type, count: Expr, steps: &mut Vec<Expr>) -> Parsed<Expr> {
+        let span = count.span;
+        let number = |n: u32| Expr::int(n.into(), Type::LONG, span);
+        let room = self.room_for_length(element, span)?;
+        let mut whole = None;
+        if let Some(length) = count.constant().and_then(|length| u32::try_from(length).ok()) {
+            let record = self.program.records.push(Record::default());
+            self.add_field(record, "length".into(), Type::LONG, 1, span)?;
+            self.add_field(record, "".into(), element.array(length), room, span)?;
+            self.complete(record, span)?;
+            whole = Some(Kind::Record(record).into());
+        }
+        let bytes = count.clone().arithmetic(Arithmetic::Mul, number(self.size_of(element, span)?));
+        let size = bytes.arithmetic(Arithmetic::Add, number(room));
+        let allocate = Primitive::Allocate { element: whole, is_zeroed: false };
+        let length = self.keep(Expr::primitive(allocate, vec![size], Type::LONG.pointer(), span).target(), steps);
+        steps.push(length.clone().stored(count));
+        Ok(length.element(number(1), room.into(), element.clone(), None).address())
+    }
+
     /// `new (place) T[count] value`
     pub fn new_object(
         &mut self,
@@ -85,9 +111,12 @@ impl<'a> Typer<'a> {
         let mut steps = Vec::new();
         let count = count.map(|count| self.operand(count)).transpose()?;
         let count = count.map(|count| self.keep(count.cast(&Type::LONG), &mut steps));
-        let pointer = match place {
-            Some(place) => self.operand(place)?.cast(&ty.pointer()),
-            None => self.allocation(&ty, count.clone().unwrap_or(Expr::int(1, Type::LONG, span)).at(span))?,
+        let pointer = match (place, count.clone()) {
+            (Some(place), _) => self.operand(place)?.cast(&ty.pointer()),
+            (None, Some(count)) if self.has_destructor(&ty) => {
+                self.counted_allocation(&ty, count.at(span), &mut steps)?
+            }
+            (None, count) => self.allocation(&ty, count.unwrap_or(Expr::int(1, Type::LONG, span)).at(span))?,
         };
         let pointer = self.keep(pointer, &mut steps);
         let length =
@@ -120,12 +149,23 @@ impl<'a> Typer<'a> {
             return Err(invalid(pointer.span, "expected a pointer"));
         }
         let pointer = self.keep(pointer, &mut steps);
-        if let Some(destruction) = self.destruction(pointer.clone().target().at(span))? {
-            if is_array {
-                return Err(unsupported(span, "`delete[]` of objects that have a destructor"));
-            }
-            steps.push(pointer.clone().cast(&Type::BOOL).then(destruction, span));
-        }
-        Ok(Expr::action(Primitive::Free, vec![pointer], span).after(steps))
+        let object = pointer.clone().target().at(span);
+        let code = match self.destruction(object.clone())? {
+            None => return Ok(Expr::action(Primitive::Free, vec![pointer], span).after(steps)),
+            Some(_) if is_array => self.delete_counted(object)?,
+            Some(destruction) => vec![destruction, Expr::action(Primitive::Free, vec![object], span)],
+        };
+        Ok(pointer.cast(&Type::BOOL).then(Expr::steps(code, span), span).after(steps))
+    }
+
+    fn delete_counted(&mut self, first: Expr) -> Parsed<Vec<Expr>> {
+        let (ty, span) = (first.ty.clone(), first.span);
+        let mut steps = Vec::new();
+        let back = -i64::from(self.room_for_length(&ty, span)?);
+        let length = first.clone().element(Expr::int(1, Type::LONG, span), back, Type::LONG, None);
+        let count = self.keep(length.clone().loaded(), &mut steps);
+        steps.push(self.each_destroyed(first.same(ty.array(0), Category::Lvalue), count)?);
+        steps.push(Expr::action(Primitive::Free, vec![length], span));
+        Ok(steps)
     }
 }

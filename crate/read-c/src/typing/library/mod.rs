@@ -8,9 +8,10 @@ mod operators;
 mod threads;
 mod types;
 
-pub use operators::{Gives, Spelling};
+pub use operators::{Action, Gives, Operator, Spelling};
 pub use types::{is_floating, is_library_type};
 
+use machine::Order;
 use program::diagnostic::Span;
 use program::sentence;
 
@@ -20,6 +21,8 @@ use crate::typed::{Expr, Slot};
 
 /// By the numbers that GCC and Clang give them.
 pub const ORDER_NAMES: [&str; 6] = ["relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"];
+pub const ORDERS: [Order; 6] =
+    [Order::Relaxed, Order::Acquire, Order::Acquire, Order::Release, Order::AcqRel, Order::SeqCst];
 /// What a guard's constructor may take after its lock. Each is an opaque value, from 1 on.
 const LOCK_TAGS: [&str; 3] = ["defer_lock", "adopt_lock", "try_to_lock"];
 /// `EBUSY`
