@@ -6,11 +6,13 @@ use program::syntax::ast;
 use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 use read_litmus::Frame;
 
+use crate::language::Language;
 use crate::sites::Sites;
-use crate::{detection, emit, macros, snippet, syntax, tokens, typing};
+use crate::{detection, emit, macros, snippet, syntax, tokens, typing, wrapping};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
+    /// Each is `NAME` or `NAME=VALUE`, as after a compiler's `-D`.
     pub defines: Vec<String>,
     pub char_is_signed: bool,
 }
@@ -31,6 +33,9 @@ pub fn compile(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>>
         errors.sort_by_key(|error| error.span.start);
         errors.dedup_by_key(|error| error.span.start);
         errors.truncate(limits::ERRORS);
+        if !has_header && let Some(cause) = wrapping::cause_of(&errors[0], text) {
+            return vec![cause];
+        }
         match &errors[0] {
             first if has_header || first.code != ProblemCode::OutsideFunction => errors,
             first => vec![snippet::with_fix(first.clone(), text, detection::code_in(text))],
@@ -47,8 +52,10 @@ fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> R
         tokens.iter().try_for_each(|token| refuse_bad_bytes(text, token.span)).map_err(alone)?;
     }
     let end = tokens[tokens.len() - 1].span.start;
-    let tokens = macros::expand(tokens).map_err(alone)?;
-    let parse = syntax::parse(&tokens, has_header, text.contains("std::"));
+    let arena = macros::Arena::new();
+    let expansion = macros::expand(frame.text(), &tokens, settings, &arena).map_err(alone)?;
+    file.warnings.extend(expansion.warnings);
+    let parse = syntax::parse(&expansion.tokens, has_header, expansion.language == Language::Cpp);
     let ending = if has_header || end < text.len() { frame.ending(end, &mut file) } else { Ok(()) };
     let typed = match (typing::check(&parse, has_header, settings.char_is_signed, text.len()), ending) {
         (Ok(typed), Ok(())) => typed,

@@ -24,9 +24,11 @@ pub fn looks_like_code(text: &str) -> bool {
     };
     let has_thread = |window: &[Token]| window[0].text == "thread" && window[1].kind == Kind::Number;
     let is_c = |at: usize| match &tokens[at..] {
+        [Token { text: "#", .. }, Token { text: "include", .. }, Token { text: "<", .. }, ..] => true,
         [hash, word, ..] if hash.kind == Kind::Directive => is_among(word.text, "include define"),
         [word, ..] if word.text.starts_with("memory_order") || is_among(word.text, "READ_ONCE WRITE_ONCE") => true,
         [Token { text: ".", .. }, Token { text: "load" | "store", .. }, Token { text: "(", .. }, ..] => true,
+        [Token { text: "fn", .. }, Token { kind: Kind::Word, .. }, Token { text: "(", .. }, ..] => true,
         [Token { text: "std", .. }, Token { text: "::", .. }, ..] => true,
         [name, Token { text: "(", .. }, rest @ ..]
             if name.kind == Kind::Word && !is_among(name.text, "if while thread") =>

@@ -11,6 +11,7 @@ mod detection;
 mod emit;
 mod errors;
 mod file;
+mod language;
 mod library;
 mod lower;
 mod macros;
@@ -26,6 +27,7 @@ mod tree;
 mod typed;
 mod types;
 mod typing;
+mod wrapping;
 
 pub use compile::{Settings, Unit, compile};
 pub use detection::looks_like_code;
@@ -86,12 +88,14 @@ fn lowered(text: &str, model: Model, tree: &mut ast::File) -> Parsed<(Lowered, b
         }
     }
     let Span { start: end, .. } = tokens[tokens.len() - 1].span;
-    let unit = parser::unit(macros::expand(tokens)?, has_header).map_err(|error| {
-        match error.code == ProblemCode::OutsideFunction {
+    let settings = Settings { defines: Vec::new(), char_is_signed: true };
+    let arena = macros::Arena::new();
+    let unit = parser::unit(macros::expand(frame.text(), &tokens, &settings, &arena)?.tokens, has_header).map_err(
+        |error| match error.code == ProblemCode::OutsideFunction {
             true if !has_header => snippet::with_fix(error, text, detection::code_in(text)),
             _ => error,
-        }
-    })?;
+        },
+    )?;
     if has_header || end < text.len() {
         frame.ending(end, tree)?;
     }

@@ -5,7 +5,7 @@ use program::limits;
 use program::syntax::characters::{is_blank, is_line_end};
 use read_litmus::comment_end;
 
-use super::errors::{Parsed, is_among, too_many};
+use super::errors::{Parsed, is_among, too_many, unsupported};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -27,6 +27,7 @@ pub struct Token<'t> {
     /// For a token of a macro's body, the use of the macro.
     pub span: Span,
     pub is_expanded: bool,
+    pub follows_blank: bool,
 }
 
 const LONG_SYMBOLS: [&str; 24] = [
@@ -38,8 +39,26 @@ const LONG_SYMBOLS: [&str; 24] = [
 /// state.
 pub fn read(text: &str, start: usize, has_header: bool) -> Parsed<Vec<Token<'_>>> {
     let tokens = Vec::with_capacity(limits::room_for_tokens(text));
-    let mut lexer = Lexer { text, at: start, tokens, open: 0, in_init: has_header, in_directive: false };
-    let mut starts_line = true;
+    lex(Lexer { text, at: start, tokens, open: 0, in_init: has_header, in_directive: false, follows_blank: true })
+}
+
+/// The tokens of what follows a directive's name, and an `End`.
+pub fn read_line(text: &str) -> Parsed<Vec<Token<'_>>> {
+    let lexer =
+        Lexer { text, at: 0, tokens: Vec::new(), open: 0, in_init: false, in_directive: true, follows_blank: true };
+    let mut tokens = lex(lexer)?;
+    tokens.pop();
+    Ok(tokens)
+}
+
+/// `None` unless the text is one token.
+pub fn kind_of(text: &str) -> Option<Kind> {
+    let (kind, length) = token(text, text.chars().next()?);
+    (length == text.len()).then_some(kind)
+}
+
+fn lex(mut lexer: Lexer<'_>) -> Parsed<Vec<Token<'_>>> {
+    let mut starts_line = !lexer.in_directive;
     while let Some(first) = lexer.rest().chars().next() {
         if is_line_end(first) {
             lexer.end_directive();
@@ -47,6 +66,7 @@ pub fn read(text: &str, start: usize, has_header: bool) -> Parsed<Vec<Token<'_>>
         }
         if let Some(length) = lexer.blank(first)? {
             lexer.at += length;
+            lexer.follows_blank |= first != '\\';
             continue;
         }
         let (kind, length) = token(lexer.rest(), first);
@@ -55,6 +75,7 @@ pub fn read(text: &str, start: usize, has_header: bool) -> Parsed<Vec<Token<'_>>
         } else if lexer.starts_claim(&lexer.rest()[..length]) {
             break;
         }
+        lexer.refuse_split_token(first)?;
         lexer.in_directive |= starts_line && first == '#';
         lexer.push(if starts_line && first == '#' { Kind::Directive } else { kind }, length);
         starts_line = false;
@@ -72,6 +93,7 @@ struct Lexer<'t> {
     open: usize,
     in_init: bool,
     in_directive: bool,
+    follows_blank: bool,
 }
 
 impl<'t> Lexer<'t> {
@@ -90,8 +112,20 @@ impl<'t> Lexer<'t> {
             }
             _ => {}
         }
-        self.tokens.push(Token { kind, text, span, is_expanded: false });
+        let follows_blank = std::mem::take(&mut self.follows_blank);
+        self.tokens.push(Token { kind, text, span, is_expanded: false, follows_blank });
         self.at = span.end;
+    }
+
+    /// A compiler would join what stands on the two sides of a backslash and a line end.
+    fn refuse_split_token(&self, next: char) -> Parsed<()> {
+        let Some(last) = self.tokens.last().filter(|last| !self.follows_blank && last.span.end < self.at) else {
+            return Ok(());
+        };
+        match kind_of(&format!("{}{next}", last.text)) {
+            Some(_) => Err(unsupported(Span::new(last.span.end, self.at), "a line break inside a word or a symbol")),
+            None => Ok(()),
+        }
     }
 
     fn end_directive(&mut self) {
@@ -157,7 +191,7 @@ fn line_comment(rest: &str) -> usize {
 fn token(rest: &str, first: char) -> (Kind, usize) {
     let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
     match first {
-        '0'..='9' => (Kind::Number, run(|c| c.is_ascii_alphanumeric() || matches!(c, '.' | '\''))),
+        '0'..='9' => (Kind::Number, run(|c| c.is_ascii_alphanumeric() || matches!(c, '.' | '\'' | '_'))),
         _ if first.is_alphabetic() || first == '_' => {
             (Kind::Word, run(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_'))
         }

@@ -48,7 +48,7 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
             "5:8: a thread that `main` does not start exactly once",
         ),
         ("#ifdef __aarch64__\n#endif", "4:8: a test of the machine's macro"),
-        ("#define GLUE(a) a##1\nGLUE(y);", "4:18: the operator `##`"),
+        ("#define GLUE(a) a##+\nGLUE(y);", "5:1: `##` makes `y+` here, which is not one token"),
         ("int *p = 0; y = *p;", "4:17: an access through a value that is not the address"),
     ];
     for (body, expected) in cases {

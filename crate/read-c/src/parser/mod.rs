@@ -23,10 +23,3 @@ pub fn unit(tokens: Vec<Token>, has_header: bool) -> Parsed<Unit> {
     }
     Ok(parser.unit)
 }
-
-/// The value of an `#if`.
-pub fn constant(tokens: Vec<Token>) -> Parsed<i64> {
-    let mut parser = Parser::new(tokens);
-    let value = parser.constant()?;
-    if parser.at_end() { Ok(value) } else { Err(parser.expected("the end of the line")) }
-}

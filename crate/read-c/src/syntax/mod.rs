@@ -6,7 +6,7 @@ mod declarations;
 mod declarators;
 mod expressions;
 mod initial_state;
-mod literals;
+pub mod literals;
 mod lookahead;
 mod records;
 mod specifiers;
