@@ -22,7 +22,7 @@ pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, V
         return Err(vec![Diagnostic::new(ProblemCode::TooLarge, Span::default(), message)]);
     }
     let in_comment = || model_comment::in_comment(text).map_err(|error| vec![error]);
-    let as_c = || read_c::parse(text, model.or(in_comment()?)).map_err(|error| vec![error]);
+    let as_c = || parse_c(text, model.or(in_comment()?).unwrap_or(Model::Armv8));
     if read_litmus::looks_like_litmus(text) {
         return match read_litmus::parse(text) {
             Ok(file) => Ok(ast::File { chosen_model: in_comment()?, ..file }),
@@ -34,6 +34,13 @@ pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, V
         true => as_c(),
         false => Err(read_litmus::advice_without_header(text).map_or(errors, |advice| vec![advice])),
     })
+}
+
+fn parse_c(text: &str, model: Model) -> Result<ast::File, Vec<Diagnostic>> {
+    program::edition::require_full_engine();
+    let char_is_signed = matches!(model, Model::Tso | Model::Sc);
+    let unit = read_c::compile(text, &read_c::Settings { char_is_signed, ..Default::default() })?;
+    flatten::flatten(&unit.module, unit.frame, model, text)
 }
 
 /// The file itself, unless it is C that was compiled for another model.
