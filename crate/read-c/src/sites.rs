@@ -65,7 +65,7 @@ pub struct Gap {
 }
 
 impl Sites {
-    /// From what every inlining has noted. A call whose order differs from one to the next has no order to change.
+    /// Two different calls that one use of a macro has written have no order to change.
     pub(super) fn settled(mut self) -> Self {
         self.calls.sort_by_key(|site| (site.span.start, site.span.end));
         self.calls.dedup();

@@ -4,8 +4,9 @@ use program::diagnostic::{Diagnostic, Span};
 use program::syntax::characters::{is_blank, is_line_end};
 
 use super::errors::is_among;
-use super::library::Primitive;
+
 use super::tokens::{self, Kind, Token};
+use super::typing::Operator;
 
 /// Adds a fix that makes a function of what follows each comment such as `// Thread 1`, and declares its variables.
 pub fn with_fix(error: Diagnostic, text: &str, code: Span) -> Diagnostic {
@@ -54,9 +55,9 @@ fn declarations(tokens: &[Token]) -> String {
             {
                 None
             }
-            "." if Primitive::member_of_atomic(text(2)).is_some() => Some("std::atomic<int>"),
+            "." if Operator::member_of_atomic(text(2)).is_some() => Some("std::atomic<int>"),
             "," | ")" if callee.starts_with("atomic_") && text(-1) == "&" => Some("atomic_int"),
-            "," | ")" if Primitive::function(callee).is_some() && !callee.starts_with("atomic_") => Some("int"),
+            "," | ")" if Operator::function(callee).is_some() && !callee.starts_with("atomic_") => Some("int"),
             "=" if !matches!(text(-1), "." | "->") => Some("int"),
             _ => continue,
         };

@@ -21,7 +21,7 @@ mod statements;
 mod types;
 mod variables;
 
-pub use library::{ORDER_NAMES, Spelling, is_library_type};
+pub use library::{ORDER_NAMES, Operator, Spelling, is_library_type};
 
 use program::diagnostic::Diagnostic;
 
