@@ -1,17 +1,16 @@
 // A lesson, read from its file. docs/tutorial.md describes the format.
 
-export const GOALS = ["outline", "weak", "right"] as const;
+import type { Exercise, LessonGoal } from "./generated/types.js";
 
-export interface Lesson {
+const GOALS: LessonGoal[] = ["outline", "weak", "right"];
+
+export interface Lesson extends Exercise {
   title: string;
   /** Paragraphs. */
   task: string[];
   hint?: string;
   /** What the student should take away. It shows once the lesson is solved. */
   moral?: string;
-  goal: (typeof GOALS)[number];
-  /** What the student starts from. */
-  text: string;
   solution?: string;
 }
 
@@ -45,18 +44,3 @@ export function readLesson(file: string): Lesson | undefined {
 
 /** The view that shows what the lesson is about. */
 export const viewOf = ({ goal }: Lesson) => (goal === "outline" ? "outline" : "execution");
-
-const ORDERINGS = /\.(?:acq|rel)(?:pc)?\b|\b(?:dmb(?:\.\w+)?|isb|fence\.\w+|fence\s+r?w?\s*,\s*r?w?)\b/g;
-
-/** The part of a text that the student must leave as it is, without comments and layout. */
-export function givenPart(text: string, goal: Lesson["goal"]): string {
-  const [threads = "", ...claim] = text.replace(/\/\/.*/g, "").split(/(~?\s*\b(?:exists|forall|locations|filter)\b)/);
-  // A bracket that follows a name or an operation is an index or an address, and no assertion.
-  const program = threads.replace(/(?<=(?:^|[;{}\]\n])[ \t]*)\[[^\]]*\]|\[[^\]]*(?:\?|->>|\bini\b)[^\]]*\]/g, "");
-  const given = {
-    outline: program + claim.join(""),
-    weak: program,
-    right: program.replace(ORDERINGS, "") + claim.join(""),
-  };
-  return given[goal].replace(/[\s;]/g, "");
-}

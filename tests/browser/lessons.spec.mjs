@@ -111,6 +111,18 @@ test("a lesson is not solved by another program, or by leaving the assertions ou
   await expect(app.progress).toContainText("Solved");
 });
 
+test("another model solves nothing, and a button brings the lesson's back", async ({ app, page }) => {
+  await app.lesson(2);
+  await page.getByRole("combobox", { name: "Model" }).selectOption("sc");
+  await expect(app.verdict).toContainText("Right");
+  await expect(app.progress).toContainText("another model");
+  await app.button("Use the lesson's model").click();
+  await expect(app.progress).toContainText("A run still goes wrong");
+  const fenced = (await app.text()).replace(/(store . 1);/g, "$1\n  DMB // fence");
+  await app.write(fenced.replace("~exists (a = 0 /\\ b = 0)", "forall (b != 0 ∨ a != 0)"));
+  await expect(app.progress).toContainText("Solved");
+});
+
 test("undo stays inside a lesson, and starting again supersedes the last try", async ({ app, page }) => {
   const openFirst = async () => {
     await app.button("Lessons").click();

@@ -32,6 +32,7 @@ interface Calls {
   step: [Source & { run: string[] }, report.Stepping];
   replay: [Source, report.Replay];
   complete: [Source & { offset: number }, report.Completion[]];
+  assess: [Source & { exercise: report.Exercise }, report.Assessment];
   otherModels: [Source, report.Model[]];
   withModel: [Source, string];
   encodeLink: [report.Shared, string];

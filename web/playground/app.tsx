@@ -41,7 +41,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const lesson = useOpenLesson(workspace.session);
   const { answer, session, progress } = useLesson(engine, lesson, workspace.session, useOverview(engine, source));
   const lessonKey = lesson && (session.lesson ?? lesson.title);
-  const unsolved = progress?.left !== undefined;
+  const unsolved = progress?.solved === false;
   const hidesOutline = progress?.concealed === true && lesson?.goal === "outline";
   const blank = session.text.trim() === "";
   const analysis = answer.value;

@@ -45,7 +45,7 @@ export function LessonList({ onChoose }: { onChoose: (lesson: ListedLesson) => v
 export function OpenLesson({ workspace, progress }: { workspace: Workspace; progress: Progress }) {
   const { session, update } = workspace;
   const { lesson: id, lessonFile, answerGiven } = session;
-  const solved = progress.left === undefined;
+  const { solved } = progress;
   const isOwnSolution = solved && workspace.draft.isOwnWork && !answerGiven;
   useLayoutEffect(() => {
     if (isOwnSolution && id) store(solvedKey(id), true);

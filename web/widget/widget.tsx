@@ -135,7 +135,7 @@ export function Widget(props: Props) {
         )}
         <div class="head">
           <div class={revealed < steps ? "unrevealed" : ""}>
-            <Verdict {...{ engine, source, answer, session, update }} unsolved={progress?.left !== undefined}>
+            <Verdict {...{ engine, source, answer, session, update }} unsolved={progress?.solved === false}>
               {editable && mayFix(progress) && (
                 <FixButton analysis={answer.stale ? undefined : analysis} session={session} ask={askForFix} />
               )}

@@ -176,9 +176,14 @@ impl Program {
         self.nodes().any(|(node, _)| matches!(node, Node::Do(op) if matches!(op, Op::Fence(_)) || is_annotated(op)))
     }
 
+    /// Those of its threads and its postcondition, holes too.
+    pub fn assertions(&self) -> impl Iterator<Item = &ast::Assertion> {
+        self.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&self.postcondition)
+    }
+
     /// Whether the file has an assertion or a hole anywhere.
     pub fn has_outline(&self) -> bool {
-        self.postcondition.is_some() || self.threads.iter().flat_map(|thread| &thread.gaps).any(|gap| !gap.is_empty())
+        self.assertions().next().is_some()
     }
 }
 

@@ -32,10 +32,12 @@ impl TypeVisitor for Declarations {
 fn main() -> std::io::Result<()> {
     let folder = PathBuf::from(std::env::args().nth(1).ok_or_else(|| std::io::Error::other("name a folder"))?);
     let mut all = Declarations::default();
+    all.visit::<Assessment>();
     all.visit::<BadInput>();
     all.visit::<Comparison>();
     all.visit::<Completion>();
     all.visit::<Drawing>();
+    all.visit::<Exercise>();
     all.visit::<Figure>();
     all.visit::<FixRequest>();
     all.visit::<Fixing>();

@@ -64,6 +64,10 @@ fn serve_common(method: &str, request: &Request, clock: &mut Clock) -> Result<St
         "cases" => reply::report(report::cases(text, options, clock)),
         "pick" => reply::report(report::pick(text, options, &request.events, clock)),
         "complete" => reply::answer(&report::complete(text, options, request.offset, clock)),
+        "assess" => {
+            let exercise = request.exercise.as_ref().ok_or("`exercise` is missing")?;
+            reply::report(report::assess(exercise, text, options, clock))
+        }
         "otherModels" => reply::answer(&other_models(text, options)),
         "withModel" => reply::answer(&options.model.map_or(text.clone(), |model| reading::with_model(text, model))),
         _ => serve_rare(method, request, clock)?,

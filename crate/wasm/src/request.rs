@@ -1,6 +1,6 @@
 //! The arguments of a call, which cross the bridge as JSON text.
 
-use litflow_core::report::types::{Figure, FixRequest, Options, Refutation};
+use litflow_core::report::types::{Exercise, Figure, FixRequest, Options, Refutation};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -19,6 +19,8 @@ pub struct Request {
     pub figure: Figure,
     pub fix: FixRequest,
     pub refutation: Option<Refutation>,
+    /// What `assess` holds the text against.
+    pub exercise: Option<Exercise>,
     /// The texts that `judge` holds the log against.
     pub tests: Vec<String>,
     /// What is picked from the composition.

@@ -48,7 +48,7 @@ pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
         verdict: sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict)),
         problems: loaded.problems(mistakes(&loaded.narrator(), &checked.verdict)),
         steps: justifications(loaded, checked),
-        assertions: assertions(program).filter(|assertion| assertion.parts.is_some()).count() as u32,
+        assertions: program.assertions().filter(|assertion| assertion.parts.is_some()).count() as u32,
         holes: loaded.problems(holes(program, checked)),
         state: if let Verdict::Valid(proof) = &checked.verdict {
             Some(program.show_state(proof.values()))
@@ -58,11 +58,6 @@ pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
         limit,
         warnings: loaded.problems(loaded.warnings()),
     }
-}
-
-/// Holes too.
-fn assertions(program: &Program) -> impl Iterator<Item = &Assertion> {
-    program.threads.iter().flat_map(|thread| thread.gaps.iter().flatten()).chain(&program.postcondition)
 }
 
 fn in_words(program: &Program, verdict: &Verdict) -> Sentence {
@@ -142,7 +137,7 @@ fn holes(program: &Program, checked: &Checked) -> Vec<Diagnostic> {
     }
     let message = sentence!("a hole: whatever a rule can yield here").spoiler_or("write an assertion here".into());
     let mut holes = Vec::new();
-    for assertion in assertions(program).filter(|assertion| assertion.parts.is_none()) {
+    for assertion in program.assertions().filter(|assertion| assertion.parts.is_none()) {
         let mut hole = Diagnostic::new(ProblemCode::Hole, assertion.span, message.clone());
         for (span, filling) in fillings.iter().filter(|(span, _)| *span == assertion.span) {
             hole = hole.with_fix("Fill this hole", *span, filling);

@@ -3,6 +3,7 @@
 
 pub mod types;
 
+mod assess;
 mod cases;
 mod certificate;
 mod check;
@@ -32,6 +33,7 @@ mod view;
 mod weakness;
 mod wording;
 
+pub use assess::assess;
 pub use cases::cases;
 pub use certificate::Certificate;
 pub use check::check;

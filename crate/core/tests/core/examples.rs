@@ -1,4 +1,4 @@
-//! The gallery and the lessons.
+//! The gallery.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use program::language::Model;
 use program::limits::Unwatched;
 use program::syntax::ast::Quantifier;
 
-use crate::support::{check, complaints, files_in, prove, repository, run_with, states, verify};
+use crate::support::{check, complaints, prove, repository, run_with, states, verify};
 
 /// Each small example, and whether its goal is reachable.
 const SHAPES: [(&str, bool); 36] = [
@@ -226,43 +226,5 @@ fn every_proof_checks_and_fits_in_a_link() {
         let fragment = link::encode(&Shared { text: outline.unwrap_or(text), ..Shared::default() });
         let link = format!("https://example.org/litflow/index.html#{fragment}");
         assert!(link.len() < LONGEST_LINK, "{name}: {}", link.len());
-    }
-}
-
-/// In the lessons, each assertion and each comment has a line to itself.
-fn program_and_claim(text: &str) -> String {
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['[', '/']));
-    lines.collect::<Vec<_>>().join("\n")
-}
-
-/// Whether `attempt` meets the goal of a lesson that starts from `exercise`.
-fn solves(attempt: &str, exercise: &str) -> bool {
-    match exercise.lines().find_map(|line| line.strip_prefix("// Goal: ")).unwrap() {
-        "outline" => {
-            let (given, checking) = (check(exercise), check(attempt));
-            assert_eq!(program_and_claim(attempt), program_and_claim(exercise));
-            let wanted = given.assertions + given.holes.len() as u32;
-            checking.valid == Some(true) && checking.holes.is_empty() && checking.assertions >= wanted
-        }
-        "weak" => {
-            let under_sc = Options { model: Some(Model::Sc), ..Options::default() };
-            prove(attempt).reachability == Reachability::Reachable
-                && report::prove(attempt, &under_sc, &mut Unwatched).unwrap().reachability == Reachability::Unreachable
-        }
-        "right" => verify(attempt).verified == Some(true),
-        goal => panic!("there is no goal {goal}"),
-    }
-}
-
-#[test]
-fn every_lesson_starts_unsolved_and_its_solution_solves_it() {
-    let files = files_in("examples/lessons", "litflow");
-    assert_eq!(files.len(), 12);
-    for (path, file) in files {
-        let (exercise, solution) = file.split_once("// Solution:\n").unwrap();
-        let solution: String = solution.lines().flat_map(|line| [&line[2..], "\n"]).collect();
-        assert!(exercise.starts_with("// Lesson: ") && exercise.contains("// Hint: "), "{path:?}");
-        assert!(solves(&solution, exercise), "{path:?}");
-        assert!(!solves(exercise, exercise) && !solves(&program_and_claim(exercise), exercise), "{path:?}");
     }
 }

@@ -17,6 +17,7 @@ mod instructions;
 mod kernel;
 mod language;
 mod layout;
+mod lessons;
 mod limits;
 mod listings;
 mod litmus;
