@@ -1,5 +1,7 @@
 // Serves one folder with Vite's server, on loopback only.
 
+import { root } from "./shell.mjs";
+
 /** @import { AddressInfo } from "node:net" */
 
 /**
@@ -14,8 +16,8 @@ export async function serve(folder, { port = 0, strictPort = false, cors = true 
   const { preview } = await import("vite");
   const server = await preview({
     configFile: false,
-    root: folder,
-    build: { outDir: "." },
+    root,
+    build: { outDir: folder },
     // A missing file is a 404, where a single-page app would get index.html.
     appType: "mpa",
     logLevel: "warn",

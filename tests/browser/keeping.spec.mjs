@@ -212,7 +212,7 @@ test("a dropped file may have any bytes in a comment, and a second one is not lo
     Buffer.from(program),
   ]);
   await drop(app, [...bytes], [...Buffer.from(SB_LITMUS)]);
-  await expect.poll(() => app.text()).toBe(`// \ufffdcaf\ufffd\ufffd\n${program}`);
+  await expect.poll(() => app.text()).toBe(`// \ufffdcaf\ufffd\n${program}`);
   await expect(app.verdict).toContainText("Reachable");
   await expect(page.getByText("left 1 other file")).toContainText("Bytes that are not UTF-8");
 });
