@@ -194,7 +194,7 @@ fn fix_keeps_every_byte_that_it_does_not_edit() {
     };
     let utf8 = |c: char| c.to_string().into_bytes();
     let marked = |text: &str| format!("\u{feff}{text}");
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    let encodings: [&dyn Fn(&str) -> _; 6] = [
         &|text| text.replace('\n', "\r\n").into_bytes(),
         &|text| replaced(text, b"\xe9", b"\xc3", utf8),
         &|text| replaced(text, "\u{fffd}".as_bytes(), b"\xf0\x9f\x98", utf8),
