@@ -1,20 +1,33 @@
 // One run: its execution graph, and what each statement did.
 
 import { useContext, useState } from "preact/hooks";
-import type { ExecutedThread, ExecutionView, ProofView } from "../generated/types.js";
+import type { ExecutedCall, ExecutedThread, ExecutionView, ProofView } from "../generated/types.js";
 import { sentence } from "../words.js";
 import { GraphKey, MARKS } from "./key.js";
 import { Trimming } from "./props.js";
 import { Prose } from "./prose.js";
 import { Viewport } from "./viewport.js";
 
+/** The calls that a step is in and the step before it was not. */
+function entered(calls: ExecutedCall[], before: ExecutedCall[]) {
+  const first = calls.findIndex(
+    ({ line, call }, depth) => line !== before[depth]?.line || call !== before[depth]?.call,
+  );
+  return first < 0 ? [] : calls.map((call, depth) => ({ ...call, depth })).slice(first);
+}
+
 function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedThread; proof: ProofView }) {
   return (
     <section aria-label={`Steps of thread ${thread}`}>
       <h3>{proof.threads.find((it) => it.thread === thread)?.name}</h3>
       <ol class="executed">
-        {steps.map(({ line, statement, effect, repeats, outOfOrder, keys }, index) => (
-          <li key={index} class="statement" data-keys={keys.join(" ")}>
+        {steps.flatMap(({ line, statement, calls, effect, repeats, outOfOrder, keys }, index) => [
+          ...entered(calls, steps[index - 1]?.calls ?? []).map(({ line, call, depth }) => (
+            <li key={`${index} ${depth}`} class="call muted" style={{ "--depth": depth }}>
+              <small>{line}</small> in <code>{call}</code>:
+            </li>
+          )),
+          <li key={index} class="statement" data-keys={keys.join(" ")} style={{ "--depth": calls.length }}>
             <span>
               <small>{line}</small> <code>{statement}</code>
             </span>
@@ -22,8 +35,8 @@ function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedT
               <Prose text={effect} /> {outOfOrder && <span class="tag marked">out of order</span>}{" "}
               {repeats && <span class="tag weak">repeats for ever</span>}
             </span>
-          </li>
-        ))}
+          </li>,
+        ])}
       </ol>
       {ending && <p class="muted">{sentence(`it ${ending}`)}</p>}
     </section>

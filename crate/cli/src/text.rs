@@ -2,8 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::report::types::{
-    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedThread, Problem, Proving, Reachability,
-    Verifying, WeakStates, WhyNot,
+    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedCall, ExecutedThread, Problem, Proving,
+    Reachability, Verifying, WeakStates, WhyNot,
 };
 use program::limits::Limit;
 
@@ -138,12 +138,19 @@ fn weak_states(WeakStates { states, count, .. }: &WeakStates) -> String {
 
 fn executed_thread(thread: &ExecutedThread) -> String {
     let mut rows = Vec::new();
+    let mut calls: &[ExecutedCall] = &[];
     for step in &thread.steps {
         let mark = if step.repeats { "  * " } else { "    " };
+        // A call stands above its first step, and what happens within it is indented.
+        let entered = calls.iter().zip(&step.calls).take_while(|(open, call)| open == call).count();
+        for (depth, ExecutedCall { line, call }) in step.calls.iter().enumerate().skip(entered) {
+            rows.push(vec![format!("    line {line}"), format!("{}{call}:", "  ".repeat(depth))]);
+        }
+        calls = &step.calls;
         let order = if step.out_of_order { " (out of order)" } else { "" };
         rows.push(vec![
             format!("{mark}line {}", step.line),
-            step.statement.clone(),
+            format!("{}{}", "  ".repeat(calls.len()), step.statement),
             format!("{}{order}", step.effect.as_str()),
         ]);
     }

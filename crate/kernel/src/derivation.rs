@@ -128,7 +128,7 @@ impl<'p> Derivation<'p> {
         let Some(access) = op.access() else { return Ok(None) };
         let location = match &access.address {
             Address::Direct(location) => *location,
-            Address::Computed(address) => self.program.names.cell(self.evaluate(address)?)?,
+            Address::Computed(address) => self.program.names.accessed(self.evaluate(address)?, access.width)?,
         };
         Ok(Some(location))
     }

@@ -1,7 +1,7 @@
 //! One step of one thread, on any model: the choices that it makes, and the premises that can refuse it.
 
 use program::language::{Address, Fault, Loc, Value};
-use program::{Access, Expr, Program, Reg, Variant, cell};
+use program::{Access, Expr, Program, Reg, Variant, accessed};
 use smallvec::SmallVec;
 
 use super::memory::{Memory, Message, Timestamp};
@@ -82,7 +82,8 @@ impl ThreadState {
             Address::Direct(location) => Viewed::constant(Value::address_of(*location)),
             Address::Computed(expr) => self.try_evaluate(expr).map_err(Refusal::Fault)?,
         };
-        let location = cell(address.value, |first| self.arrays.iter().copied().find(|cells| cells.first == first));
+        let location =
+            accessed(address.value, access.width, |first| self.arrays.iter().find(|cells| cells.first == first));
         Ok((location.map_err(Refusal::Fault)?, address))
     }
 

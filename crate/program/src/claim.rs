@@ -116,6 +116,6 @@ impl Program {
     /// `a=1 /\ [x]=0`, as the log spells it.
     pub fn show_condition(&self, condition: &Condition) -> String {
         let name = &mut |&index: &usize| self.observed[index].name.as_str();
-        show_condition(&condition.expr.map(name, &mut |&location| self.address_name(location)), true)
+        show_condition(&condition.expr.map(name, &mut |&location| self.names.address_name(location)), true)
     }
 }

@@ -41,6 +41,8 @@ pub struct Thread {
     pub code: Vec<Node>,
     /// The source of each node.
     pub spans: Vec<Span>,
+    /// Where [`Self::calls_to`] changes: the node, and what it is from there on.
+    pub(crate) calls: Vec<(usize, Vec<Span>)>,
     /// For each node, how many more steps or events its expressions count for. It is 0 unless they are very long.
     pub bulk: Vec<usize>,
     /// The assertions written in each gap. A block has a gap at its start and one after each statement, numbered in the
@@ -100,6 +102,12 @@ pub enum Next<'p> {
 }
 
 impl Thread {
+    /// In compiled code, the calls that led to the statement at this node, outermost first.
+    pub fn calls_to(&self, at: usize) -> &[Span] {
+        let begun = self.calls.partition_point(|&(start, _)| start <= at);
+        self.calls[..begun].last().map_or(&[], |(_, calls)| calls)
+    }
+
     pub fn start(&self) -> Cursor {
         Cursor { at: 0, passes: SmallVec::from_elem(0, self.loops) }
     }

@@ -11,7 +11,12 @@ use super::{Names, Node, Thread};
 
 pub fn threads(file: &ast::File, errors: &mut Vec<Diagnostic>) -> (Names, Vec<Thread>) {
     let mut scope = Scope::default();
-    file.arrays.iter().for_each(|array| scope.declare_array(array, errors));
+    for array in &file.arrays {
+        scope.declare_array(array, errors);
+    }
+    for record in &file.records {
+        scope.declare_record(record, errors);
+    }
     let mut threads: Vec<Thread> = Vec::with_capacity(file.threads.len());
     for source in &file.threads {
         if threads.iter().any(|thread| thread.number == source.number) {
@@ -59,6 +64,7 @@ impl<'c, 'f> Compiler<'c, 'f> {
             span: source.span,
             code: Vec::with_capacity(room),
             spans: Vec::with_capacity(room),
+            calls: Vec::new(),
             bulk: Vec::with_capacity(room),
             gaps: Vec::with_capacity(source.body.len() + 1),
             registers: scope.names.registers.len()..0,
@@ -146,6 +152,9 @@ impl<'c, 'f> Compiler<'c, 'f> {
     /// Returns a label's loop, which a label right after it shares: herd7 counts jumps by their target address.
     fn statement(&mut self, statement: &'f ast::Statement, previous_label: Option<usize>) -> Option<usize> {
         let span = statement.span;
+        if self.thread.calls_to(self.here()) != statement.calls {
+            self.thread.calls.push((self.here(), statement.calls.clone()));
+        }
         match &statement.kind {
             StatementKind::Skip => {}
             StatementKind::Op(op) => {

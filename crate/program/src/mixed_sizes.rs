@@ -4,7 +4,7 @@ use crate::analysis::pointers::Pointers;
 use crate::diagnostic::{Diagnostic, ProblemCode, Span};
 use crate::syntax::ast::File;
 
-use super::{Names, Node, Program};
+use super::{Layout, Names, Node, Program};
 
 pub(crate) fn check(file: &File, program: &Program, pointers: &Pointers, errors: &mut Vec<Diagnostic>) {
     match Sizes::of(program, pointers) {
@@ -32,7 +32,9 @@ impl<'p> Sizes<'p> {
         let mut sizes = Self { names, bytes: vec![None; locations], first_accesses: vec![None; locations] };
         // A cell's type is its size, as its neighbours lie right beside it.
         for (bytes, location) in sizes.bytes.iter_mut().zip(&names.locations) {
-            if program.is_machine_code && location.array.is_some() {
+            if let Some(cells) = &location.array
+                && (program.is_machine_code || matches!(cells.layout, Layout::Record(_)))
+            {
                 *bytes = location.width.map(|width| width.bytes());
             }
         }
@@ -76,10 +78,11 @@ impl<'p> Sizes<'p> {
     /// A field of a struct may be larger than the step. Then nothing may use the cells that it covers.
     fn overlap(&self) -> Option<Diagnostic> {
         for array in &self.names.arrays {
+            let Layout::Array { step } = array.layout else { continue };
             let cells = self.names.reach(array.first);
             for cell in cells.clone() {
                 let Some(bytes) = self.bytes[cell] else { continue };
-                for covered in cell + 1..cell + bytes.div_ceil(array.step) as usize {
+                for covered in cell + 1..cell + bytes.div_ceil(step) as usize {
                     if !cells.contains(&covered) {
                         return Some(self.overlapping(cell, bytes, covered, "the end of the variable"));
                     }

@@ -5,10 +5,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::cells::{self, Cells, Extent, Layout};
 use crate::diagnostic::{Diagnostic, ProblemCode, nearest};
-use crate::language::{Fault, Loc, Value, Width};
+use crate::language::{Address, Fault, Loc, Value, Width};
 use crate::limits;
-use crate::syntax::ast::{Array, Name, Spelled, cell_name};
+use crate::syntax::ast::{Array, Name, Record, Spelled, cell_name};
 
 use super::{Expr, Op};
 
@@ -27,27 +28,8 @@ pub struct Location {
     pub name: String,
     pub initial: Value,
     pub width: Option<Width>,
-    /// The array that it is a cell of.
+    /// The array or the record that it is a cell of.
     pub array: Option<Cells>,
-}
-
-/// An array's locations, which lie together. An address into it is that of the first, with an offset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Cells {
-    pub first: Loc,
-    pub length: u32,
-    /// The offset from one cell to the next.
-    pub step: u32,
-}
-
-/// The location that an access through this value touches, given the array that a location starts.
-#[inline]
-pub fn cell(address: Value, array_at: impl FnOnce(Loc) -> Option<Cells>) -> Result<Loc, Fault> {
-    let Value::Address { location, offset: offset @ (..=-1 | 1..) } = address else { return address.location() };
-    let Cells { first, length, step } = array_at(location).ok_or(Fault::InsideLocation)?;
-    let index = u32::try_from(offset.div_euclid(step.into())).ok().filter(|&index| index < length);
-    let index = index.ok_or(Fault::OutsideArray)?;
-    if offset % i64::from(step) == 0 { Ok(Loc(first.0 + index)) } else { Err(Fault::InsideLocation) }
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +46,8 @@ pub struct Names {
     pub locations: Vec<Location>,
     pub registers: Vec<Register>,
     pub arrays: Vec<Cells>,
+    /// By their first cells. Records are among them, here as in `arrays`.
+    names_of_arrays: FxHashMap<Loc, String>,
     meanings: FxHashMap<String, Meanings>,
 }
 
@@ -88,19 +72,52 @@ impl Names {
 
     /// Adds its cells, none of which may be there yet.
     pub(super) fn add_array(&mut self, Array { name, length, step, width }: &Array) {
-        let cells = Cells { first: Loc(self.locations.len() as u32), length: *length, step: *step };
-        for index in 0..cells.length {
-            let cell = self.add_location(&cell_name(&name.text, index)).index();
-            (self.locations[cell].array, self.locations[cell].width) = (Some(cells), *width);
-        }
-        self.arrays.push(cells);
-        self.meanings.entry(name.text.clone()).or_default().location = Some(cells.first);
+        let cells = (0..*length).map(|index| (cell_name(&name.text, index), *width));
+        self.add_cells(&name.text, Layout::Array { step: *step }, cells.collect());
     }
 
-    /// The location that an access through this value touches.
-    #[inline]
+    /// Adds its members, none of which may be there yet.
+    pub(super) fn add_record(&mut self, Record { name, members }: &Record) {
+        let extents = members.iter().map(|member| Extent { offset: member.offset, bytes: member.width.bytes() });
+        let cells = members.iter().map(|member| (member.name.text.clone(), Some(member.width)));
+        self.add_cells(&name.text, Layout::Record(extents.collect()), cells.collect());
+    }
+
+    fn add_cells(&mut self, name: &str, layout: Layout, named: Vec<(String, Option<Width>)>) {
+        let cells = Cells { first: Loc(self.locations.len() as u32), length: named.len() as u32, layout };
+        for (name, width) in named {
+            let cell = self.add_location(&name).index();
+            self.locations[cell].array = Some(cells.clone());
+            self.locations[cell].width = width;
+        }
+        self.meanings.entry(name.into()).or_default().location = Some(cells.first);
+        self.names_of_arrays.insert(cells.first, name.into());
+        self.arrays.push(cells);
+    }
+
+    /// The location that this value is the address of.
     pub fn cell(&self, address: Value) -> Result<Loc, Fault> {
-        cell(address, |location| self.location(location).array)
+        let Value::Address { location, offset: offset @ (..=-1 | 1..) } = address else { return address.location() };
+        self.location(location).array.as_ref().ok_or(Fault::InsideLocation)?.at(offset)
+    }
+
+    /// The location that an access of this width through this value touches.
+    #[inline]
+    pub fn accessed(&self, address: Value, width: Width) -> Result<Loc, Fault> {
+        cells::accessed(address, width, |location| self.location(location).array.as_ref())
+    }
+
+    /// What an offset is added to: a location, or the array or record that it starts.
+    pub fn address_name(&self, location: Loc) -> &str {
+        self.names_of_arrays.get(&location).unwrap_or(&self.location(location).name)
+    }
+
+    /// What an address is shown as. That of a record's first member is the record's own.
+    pub fn pointee_name(&self, location: Loc) -> &str {
+        match self.location(location).array {
+            Some(Cells { layout: Layout::Record(_), .. }) => self.address_name(location),
+            _ => &self.location(location).name,
+        }
     }
 
     pub fn all_locations(&self) -> impl Iterator<Item = (Loc, &Location)> {
@@ -109,13 +126,15 @@ impl Names {
 
     /// The converse of [`Self::cell`].
     pub fn address(&self, location: Loc) -> Value {
-        let Some(Cells { first, step, .. }) = self.location(location).array else { return Value::address_of(location) };
-        Value::Address { location: first, offset: i64::from(location.0 - first.0) * i64::from(step) }
+        match &self.location(location).array {
+            Some(cells) => Value::Address { location: cells.first, offset: cells.offset_of(location) },
+            None => Value::address_of(location),
+        }
     }
 
     /// The indices of the locations that arithmetic on this one's address can reach.
     pub fn reach(&self, location: Loc) -> Range<usize> {
-        let (first, length) = self.location(location).array.map_or((location, 1), |it| (it.first, it.length));
+        let (first, length) = self.location(location).array.as_ref().map_or((location, 1), |it| (it.first, it.length));
         first.index()..first.index() + length as usize
     }
 
@@ -264,11 +283,17 @@ impl Names {
     }
 
     pub fn show_expr(&self, expr: &Expr) -> String {
-        expr.map(&mut |&register| self.show_register(register), &mut |&location| self.show_location(location))
+        expr.map(&mut |&register| self.show_register(register), &mut |&location| Spelled(self.pointee_name(location)))
             .to_string()
     }
 
     pub fn show_op(&self, op: &Op) -> String {
-        op.map(&mut |&register| self.show_register(register), &mut |&location| self.show_location(location)).to_string()
+        let mut spelled = op.map(&mut |&it| self.show_register(it), &mut |&it| Spelled(self.pointee_name(it)));
+        if let Some((access, spelled)) = op.access().zip(spelled.access_mut())
+            && let Address::Direct(location) = access.address
+        {
+            spelled.address = Address::Direct(self.show_location(location));
+        }
+        spelled.to_string()
     }
 }

@@ -2,13 +2,16 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashSet;
+
 use crate::bitset::BitSet;
 use crate::diagnostic::{Diagnostic, ProblemCode};
 use crate::language::{Loc, Value};
 use crate::limits;
+use crate::sentence;
 use crate::syntax::ast::{self, Name};
 
-use super::{Expr, Names, Op, Reg};
+use super::{Expr, Layout, Names, Op, Reg};
 
 #[derive(Default)]
 pub struct Scope<'f> {
@@ -60,6 +63,41 @@ impl<'f> Scope<'f> {
         );
     }
 
+    /// Comes before any other name too.
+    pub fn declare_record(&mut self, record: &'f ast::Record, errors: &mut Vec<Diagnostic>) {
+        match self.check_record(record) {
+            Ok(()) => {
+                self.names.add_record(record);
+                self.mentions.extend(record.members.iter().map(|member| (&member.name, Kind::Location)));
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+
+    fn check_record(&self, ast::Record { name, members }: &ast::Record) -> Result<(), Diagnostic> {
+        if members.len() > limits::NAMES.saturating_sub(self.names.count()) {
+            let message = format!("the program has more than {} names, as each member counts as one", limits::NAMES);
+            return Err(Diagnostic::new(ProblemCode::TooLarge, name.span, message));
+        }
+        if members.first().is_none_or(|first| first.offset != 0) {
+            return Err(Diagnostic::new(ProblemCode::Invalid, name.span, "a record starts with a member at offset 0"));
+        }
+        let mut seen = FxHashSet::default();
+        for name in members.iter().map(|member| &member.name).chain([name]) {
+            if !seen.insert(&name.text) || self.names.location_named(&name.text).is_some() {
+                let message = sentence!("`{}` is declared already", name.text);
+                return Err(Diagnostic::new(ProblemCode::Duplicate, name.span, message));
+            }
+        }
+        for (earlier, later) in members.iter().zip(&members[1..]) {
+            if later.offset < earlier.offset.saturating_add(earlier.width.bytes()) {
+                let message = "this member starts before the one before it ends";
+                return Err(Diagnostic::new(ProblemCode::Invalid, later.name.span, message));
+            }
+        }
+        Ok(())
+    }
+
     pub fn expr(&mut self, expr: &'f ast::Expr) -> Expr {
         let scope = RefCell::new(self);
         expr.map(&mut |name| scope.borrow_mut().register(name), &mut |name| scope.borrow_mut().location(name))
@@ -74,7 +112,9 @@ impl<'f> Scope<'f> {
     pub fn declare(&mut self, declaration: &'f ast::Declaration, errors: &mut Vec<Diagnostic>) {
         let name = &declaration.name;
         if let Some((array, index)) = ast::split_cell_name(&name.text)
-            && let Some(cells) = self.names.location_named(array).and_then(|first| self.names.location(first).array)
+            && let Some(cells) =
+                self.names.location_named(array).and_then(|first| self.names.location(first).array.as_ref())
+            && matches!(cells.layout, Layout::Array { .. })
             && index >= cells.length
         {
             return errors.push(Diagnostic::new(

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::language::{Loc, Value, Width};
 use crate::limits;
 
-use super::{Location, Program, Reg};
+use super::{Program, Reg};
 
 /// The values of a program's shown names, in order.
 pub type FinalState = Vec<Value>;
@@ -39,17 +39,11 @@ impl Program {
             Value::Int(n) if self.observed[index].width == Width::U64 => write!(out, "{}", n as u64),
             Value::Int(n) => write!(out, "{n}"),
             Value::Address { location, offset } => match self.names.cell(value) {
-                Ok(cell) if !self.is_machine_code => out.write_str(&self.names.location(cell).name),
-                _ if offset == 0 => out.write_str(self.address_name(location)),
-                _ => write!(out, "{}{offset:+}", self.address_name(location)),
+                Ok(cell) if !self.is_machine_code => out.write_str(self.names.pointee_name(cell)),
+                _ if offset == 0 => out.write_str(self.names.address_name(location)),
+                _ => write!(out, "{}{offset:+}", self.names.address_name(location)),
             },
         };
-    }
-
-    /// What an offset is added to: a location, or the array that it starts.
-    pub fn address_name(&self, location: Loc) -> &str {
-        let Location { name, array, .. } = self.names.location(location);
-        name.strip_suffix("[0]").filter(|_| array.is_some()).unwrap_or(name)
     }
 
     /// `a=1; [x]=5;`

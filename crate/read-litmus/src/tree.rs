@@ -241,7 +241,7 @@ impl Builder<'_, '_> {
                 label: label_name(label),
             },
         };
-        Item::Statement(ast::Statement { kind, span, comment: instruction })
+        Item::Statement(ast::Statement { kind, span, comment: instruction, calls: Vec::new() })
     }
 
     fn condition(&self, condition: &Condition, span: Span) -> ast::Condition {

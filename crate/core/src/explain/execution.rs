@@ -52,6 +52,8 @@ impl Narrator<'_> {
             Node::Branch { if_false, .. } if code[*if_false] == Node::Fail => {
                 Some(if successor == if_false { "fails" } else { "holds" }.into())
             }
+            // A compiled test may ask the opposite of the text's, and the steps after it show where it led.
+            Node::Branch { .. } if self.language == Language::C => None,
             Node::Branch { if_true, .. } => Some(if successor == if_true { "true" } else { "false" }.into()),
             _ => None,
         }
@@ -100,7 +102,7 @@ impl Narrator<'_> {
             (Fault::OutsideArray | Fault::InsideLocation, Some(Value::Address { location, offset })) => {
                 let side = if offset < 0 { "before the start" } else { "past the end" };
                 let is_outside = fault == Fault::OutsideArray || names.location(location).array.is_none();
-                let name = self.program.address_name(location);
+                let name = names.address_name(location);
                 if is_outside { sentence!("an access {side} of `{name}`") } else { sentence!("{fault}") }
             }
             _ => sentence!("{fault}"),

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use program::language::{Expr, Op, Strength, Value, Width};
-use program::{Names, Node, Program, Thread};
+use program::{Layout, Names, Node, Program, Thread};
 
 use super::formula::Formula;
 use super::{Grade, LessonGoal, is_question};
@@ -109,7 +109,7 @@ struct Declaration {
     initial: Option<String>,
     width: Width,
     /// The length and the step of its array.
-    array: Option<(u32, u32)>,
+    array: Option<(u32, Layout)>,
 }
 
 /// By thread and name, without those that only spell out the default.
@@ -128,7 +128,7 @@ fn declarations(program: &Program, goal: LessonGoal) -> BTreeMap<(Option<u32>, &
         declarations.insert(key, declaration(register.initial, register.width));
     }
     for location in &names.locations {
-        let array = location.array.map(|cells| (cells.length, cells.step));
+        let array = location.array.as_ref().map(|cells| (cells.length, cells.layout.clone()));
         let key = (None, location.name.as_str());
         declarations.insert(key, Declaration { array, ..declaration(location.initial, location.width) });
     }

@@ -1,16 +1,16 @@
 //! A checked execution, statement by statement.
 
 use kernel::{Derivation, Halt, Proof, ThreadId};
-use program::Next;
 use program::diagnostic::Span;
 use program::prose::Sentence;
-use program::{sentence, syntax};
+use program::syntax::ast::Language;
+use program::{Next, Node, Op, Thread, sentence, syntax};
 
 use crate::explain::{Accesses, Narrator};
 use crate::outline::with_outline;
 
 use super::load::Loaded;
-use super::types::{ExecutedStep, ExecutedThread, Execution};
+use super::types::{ExecutedCall, ExecutedStep, ExecutedThread, Execution};
 use super::view::keys::{statement_key, step_keys};
 use super::weakness::Weakness;
 
@@ -33,10 +33,17 @@ pub fn executed_threads(narrator: &Narrator, proof: &Proof, weakness: &Weakness)
             }
             _ => None,
         };
-        let mut rows = Rows { narrator, rows: Vec::new(), last_statement: None };
+        let mut rows = Rows { narrator, code, rows: Vec::new(), last_statement: None };
         for (index, step) in derivation.steps().iter().enumerate() {
+            let effect = narrator.effect(proof, &accesses, ThreadId(thread), index);
+            // Most steps of compiled code only move values about, and the source has no line for that.
+            let is_fence = matches!(code.code[step.at], Node::Do(Op::Fence(_)));
+            let starts_wait = waits_from == Some(index) && !loads_from(&accesses, thread, index);
+            if narrator.language == Language::C && effect.is_none() && !is_fence && !starts_wait {
+                continue;
+            }
             let row = rows.of_statement(code.spans[step.at], step.at);
-            if let Some(effect) = narrator.effect(proof, &accesses, ThreadId(thread), index) {
+            if let Some(effect) = effect {
                 add_effect(row, effect);
             }
             row.repeats |= waits_from.is_some_and(|start| index >= start);
@@ -59,6 +66,11 @@ pub fn executed_threads(narrator: &Narrator, proof: &Proof, weakness: &Weakness)
     threads
 }
 
+/// Whether the thread loads at this step or a later one.
+fn loads_from(accesses: &Accesses, thread: usize, step: usize) -> bool {
+    accesses.0.iter().any(|it| it.event.thread == ThreadId(thread) && it.step >= step && !it.is_store)
+}
+
 fn ending(derivation: &Derivation, waits: bool) -> Option<&'static str> {
     match derivation.thread().next(&mut derivation.cursor().clone(), 0) {
         Next::End => None,
@@ -71,6 +83,7 @@ fn ending(derivation: &Derivation, waits: bool) -> Option<&'static str> {
 /// One instruction may have become several statements, and those share a row.
 struct Rows<'a> {
     narrator: &'a Narrator<'a>,
+    code: &'a Thread,
     rows: Vec<ExecutedStep>,
     /// Its source, and its place in the thread's code.
     last_statement: Option<(Span, usize)>,
@@ -78,12 +91,20 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     fn of_statement(&mut self, span: Span, at: usize) -> &mut ExecutedStep {
-        let continues = self.last_statement.is_some_and(|(last_span, last_at)| last_span == span && last_at < at);
+        let calls = self.code.calls_to(at);
+        let continues = self.last_statement.is_some_and(|(last_span, last_at)| {
+            last_span == span && last_at < at && self.code.calls_to(last_at) == calls
+        });
+        let call = |&span: &Span| ExecutedCall {
+            line: self.narrator.source.line(span) as u32,
+            call: self.narrator.written(span),
+        };
         self.last_statement = Some((span, at));
         if !continues {
             self.rows.push(ExecutedStep {
                 line: self.narrator.source.line(span) as u32,
                 statement: self.narrator.written(span),
+                calls: calls.iter().map(call).collect(),
                 effect: Sentence::default(),
                 repeats: false,
                 out_of_order: false,

@@ -31,6 +31,7 @@ mod pasted;
 mod pictures;
 mod reasons;
 mod reasons_true;
+mod records;
 mod repairs;
 mod sentences;
 mod slips;

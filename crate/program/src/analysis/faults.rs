@@ -59,7 +59,7 @@ impl Program {
             Fault::DivisionByZero | Fault::NotAnAddress | Fault::OutsideArray | Fault::Unreachable => true,
             // A machine's offsets count bytes, so this may be a mixed-size access.
             Fault::InsideLocation => !self.is_machine_code,
-            Fault::AddressArithmetic | Fault::OrderOfAddresses => false,
+            Fault::AddressArithmetic | Fault::OrderOfAddresses | Fault::MixedSizes => false,
         }
     }
 }

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::bitset::BitSet;
-use crate::language::{Address, BinaryOp, Function, Loc, Value};
+use crate::language::{Address, BinaryOp, Function, Loc, Value, Width};
 use crate::limits;
 use crate::{Access, Expr, Names, Node, Op, Thread};
 
@@ -127,7 +127,7 @@ impl<'p> Tracer<'p> {
     fn access(&mut self, at: usize, op: &Op, access: &Access, memory: &mut [BitSet]) -> BitSet {
         let locations = match &access.address {
             Address::Direct(location) => BitSet::single(location.index()),
-            Address::Computed(address) => self.addresses_in(address),
+            Address::Computed(address) => taking(self.names, self.addresses_in(address), access.width),
         };
         let stored = op.data().map(|data| self.addresses_in(data)).unwrap_or_default();
         let mut loaded = BitSet::new();
@@ -167,9 +167,9 @@ impl<'p> Tracer<'p> {
         use BinaryOp::*;
         let names = self.names;
         match (op, right) {
-            // These give a number: 0, or a distance.
+            // These give a number: 0, a distance or a tag.
             (BitXor | Sub, _) if left == right => BitSet::new(),
-            (Sub, Expr::AddressOf(_)) => BitSet::new(),
+            (Sub, Expr::AddressOf(_)) | (BitAnd, Expr::Int(0..)) => BitSet::new(),
             (Add, &Expr::Int(n)) => shifted(names, self.addresses_in(left), n),
             (Sub, &Expr::Int(n)) => shifted(names, self.addresses_in(left), n.wrapping_neg()),
             (Sub | Shl | Shr, _) => whole_arrays(names, self.addresses_in(left)),
@@ -193,6 +193,16 @@ pub(super) fn pointee(names: &Names, value: Value) -> BitSet {
         Ok(cell) => BitSet::single(cell.index()),
         Err(_) => names.reach(location).collect(),
     }
+}
+
+/// Without the members that an access of this width faults at.
+fn taking(names: &Names, set: BitSet, width: Width) -> BitSet {
+    if names.arrays.is_empty() {
+        return set;
+    }
+    let takes =
+        |&index: &usize| names.locations[index].array.as_ref().is_none_or(|it| it.takes(Loc(index as u32), width));
+    set.iter().filter(takes).collect()
 }
 
 /// Adds to the set in this round, and says whether it has grown.

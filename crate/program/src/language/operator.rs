@@ -74,6 +74,13 @@ impl UnaryOp {
     }
 }
 
+/// Each variable starts at a multiple of this, so an address's low bits are those of its offset, and can hold a tag.
+const ALIGNMENT: i64 = 16;
+
+fn is_tag(bits: i64) -> bool {
+    (0..ALIGNMENT).contains(&bits)
+}
+
 impl BinaryOp {
     pub fn is_comparison(self) -> bool {
         self.opposite().is_some()
@@ -147,6 +154,25 @@ impl BinaryOp {
             (BitAnd | BitOr, ..) if left == right => left,
             (BitAnd | Mul, Int(0), _) | (BitAnd | Mul, _, Int(0)) => Value::ZERO,
             (BitOr | BitXor, Int(0), address) | (BitOr | BitXor | Shl | Shr, address, Int(0)) => address,
+            (BitOr | BitXor, Address { location, offset }, Int(tag))
+            | (BitOr | BitXor, Int(tag), Address { location, offset })
+                if is_tag(tag) =>
+            {
+                Address { location, offset: self.apply(Int(offset), Int(tag))?.int()? }
+            }
+            (BitAnd, Address { location, offset }, Int(mask)) | (BitAnd, Int(mask), Address { location, offset })
+                if is_tag(!mask) =>
+            {
+                Address { location, offset: offset & mask }
+            }
+            (BitAnd, Address { offset, .. }, Int(mask)) | (BitAnd, Int(mask), Address { offset, .. })
+                if is_tag(mask) =>
+            {
+                Int(offset & mask)
+            }
+            (Rem, Address { offset, .. }, Int(divisor @ 1..)) if ALIGNMENT % divisor == 0 => {
+                Int(offset.rem_euclid(divisor))
+            }
             _ => return Err(Fault::AddressArithmetic),
         })
     }

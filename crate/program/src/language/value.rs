@@ -64,6 +64,8 @@ pub enum Fault {
     NotAnAddress,
     #[error("an access at an offset from a location that is no array, or between two cells of one")]
     InsideLocation,
+    #[error("a mixed-size access, which litflow does not model: it is not to just one member of its record")]
+    MixedSizes,
     #[error("an access outside its array")]
     OutsideArray,
     #[error("code that no run may come to, such as the end of a function that has to return a value")]

@@ -36,6 +36,7 @@ pub struct File {
     /// Of a `.litmus` test: the model that a comment asks for, in place of its architecture's.
     pub chosen_model: Option<Model>,
     pub arrays: Vec<Array>,
+    pub records: Vec<Record>,
     /// Those that the states of a `.litmus` test show as `x={1,2}`. All their cells are among `locations`.
     pub whole_arrays: Vec<WholeArray>,
     pub init: Vec<Declaration>,
@@ -100,6 +101,21 @@ pub struct Array {
     pub width: Option<Width>,
 }
 
+/// `node { 0: i32 key, 8: i64 next }` in `init { … }`: locations with names and sizes of their own, which lie at these
+/// offsets in bytes. As in an array, the address of a later one is `&node` plus its offset.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub name: Name,
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub offset: u32,
+    pub width: Width,
+    pub name: Name,
+}
+
 #[derive(Clone, Debug)]
 pub struct WholeArray {
     pub name: String,
@@ -135,6 +151,8 @@ pub struct Statement {
     pub span: Span,
     /// The comment at the end of its line. For a `.litmus` test, the instruction.
     pub comment: Option<String>,
+    /// In compiled code, the calls that led to it, outermost first.
+    pub calls: Vec<Span>,
 }
 
 #[derive(Clone, Debug)]

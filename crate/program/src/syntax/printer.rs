@@ -5,8 +5,8 @@ use std::fmt::{Display, Write};
 use crate::language::{BinaryOp, Expr, Fence, UnaryOp, Width};
 
 use super::ast::{
-    Array, Assertion, Block, Declaration, File, Item, Label, Link, Mention, Part, Quantifier, Statement, StatementKind,
-    split_cell_name,
+    Array, Assertion, Block, Declaration, File, Item, Label, Link, Member, Mention, Part, Quantifier, Record,
+    Statement, StatementKind, split_cell_name,
 };
 
 const LINE_WIDTH: usize = 100;
@@ -22,9 +22,11 @@ pub fn print(file: &File) -> String {
     // A `.litmus` name may hold what starts a comment here. The second pass is for runs of three or more.
     file.name.iter().for_each(|name| put!(out, "name {}\n", name.replace("//", "/ /").replace("//", "/ /")));
     file.model.iter().for_each(|model| put!(out, "model {model}\n"));
-    if !file.init.is_empty() || !file.arrays.is_empty() {
-        let declarations = file.arrays.iter().map(show_array).chain(file.init.iter().map(show_declaration));
-        put!(out, "\ninit {{ {} }}\n", wrapped(declarations, "", 7));
+    let mut declarations: Vec<String> = file.arrays.iter().map(show_array).collect();
+    declarations.extend(file.records.iter().flat_map(show_record));
+    declarations.extend(file.init.iter().map(show_declaration));
+    if !declarations.is_empty() {
+        put!(out, "\ninit {{ {} }}\n", wrapped(declarations.into_iter(), "", 7));
     }
     for thread in &file.threads {
         out.push_str(if out.is_empty() { "" } else { "\n" });
@@ -53,6 +55,16 @@ fn show_width(width: Option<Width>) -> String {
 fn show_array(Array { name, length, step, width }: &Array) -> String {
     let step = if *step == 1 { String::new() } else { format!(" step {step}") };
     format!("{}{name}[{length}]{step};", show_width(*width))
+}
+
+/// In pieces, between which a line may break.
+fn show_record(Record { name, members }: &Record) -> Vec<String> {
+    let mut pieces = vec![format!("{name} {{")];
+    for (index, Member { offset, width, name }) in members.iter().enumerate() {
+        let end = if index + 1 == members.len() { " };" } else { "," };
+        pieces.push(format!("{offset}: {} {name}{end}", width.name()));
+    }
+    pieces
 }
 
 fn show_declaration(Declaration { name, width, value }: &Declaration) -> String {

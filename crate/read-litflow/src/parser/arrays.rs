@@ -10,13 +10,27 @@ use crate::lexer::Kind;
 use super::{Parsed, Parser, Shape};
 
 impl Parser<'_> {
-    pub(super) fn declared_arrays(&self) -> FxHashMap<String, Shape> {
-        let (mut arrays, mut open) = (FxHashMap::default(), 0);
+    /// How far ahead each is, and how many brackets are open there.
+    pub(super) fn tokens_in_init(&self) -> Vec<(usize, usize)> {
+        let mut tokens = Vec::new();
+        let mut open = 0;
         let mut is_in_init = false;
         for ahead in 0..self.tokens.len() {
-            is_in_init = if open == 0 { ahead > 0 && self.at_keyword(ahead - 1, "init") } else { is_in_init };
+            if open == 0 {
+                is_in_init = ahead > 0 && self.at_keyword(ahead - 1, "init");
+            }
             open = Self::open_after(open, self.token(ahead));
-            if is_in_init && open == 1 && self.symbol(ahead - 1) != "&" {
+            if is_in_init {
+                tokens.push((ahead, open));
+            }
+        }
+        tokens
+    }
+
+    pub(super) fn declared_arrays(&self) -> FxHashMap<String, Shape> {
+        let mut arrays = FxHashMap::default();
+        for (ahead, depth) in self.tokens_in_init() {
+            if depth == 1 && self.symbol(ahead - 1) != "&" {
                 arrays.extend(self.array_declaration(ahead).map(|(name, shape, _)| (name, shape)));
             }
         }
@@ -61,6 +75,9 @@ impl Parser<'_> {
         index: impl FnOnce(&mut Self) -> Parsed<ast::Condition>,
     ) -> Parsed<ast::Condition> {
         let name = self.name("a location")?;
+        if let Some(address) = self.address_of_member(&name) {
+            return Ok(address);
+        }
         Ok(match self.indexed(&name, index, Expr::Int)? {
             Some((array, shape, index)) => address(array, shape, index),
             None => Expr::AddressOf(name),

@@ -1,4 +1,4 @@
-//! The section `init`: types, initial values and arrays.
+//! The section `init`: types, initial values, arrays and records.
 
 use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::Width;
@@ -14,7 +14,7 @@ impl Parser<'_> {
             if self.eat(";") || self.eat(",") {
                 continue;
             }
-            self.make_room(file.init.len() + file.arrays.len(), limits::NAMES, "names in `init`")?;
+            self.make_room(file.init.len() + file.arrays.len() + file.records.len(), limits::NAMES, "names in `init`")?;
             let width = Width::named(self.word(0)).filter(|_| self.symbol(1).is_empty());
             if width.is_some() {
                 self.bump();
@@ -26,6 +26,10 @@ impl Parser<'_> {
                 continue;
             }
             let name = self.qualified_name("a location, or a register such as `1:a`")?;
+            if width.is_none() && name.thread.is_none() && self.eat("{") {
+                file.records.push(self.record(name)?);
+                continue;
+            }
             if self.symbol(0) == "[" {
                 return Err(self.expected("`=` or `;`").with_hint("an array is declared as `buf[4]`, with no spaces"));
             }

@@ -7,6 +7,7 @@ mod expression;
 mod file;
 mod init;
 mod near_miss;
+mod records;
 mod sharing;
 mod statement;
 mod threads;
@@ -49,7 +50,8 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         errors,
         joints: Vec::new(),
     };
-    parser.ahead = Ahead { arrays: parser.declared_arrays(), has_range: parser.has_range() };
+    parser.ahead =
+        Ahead { arrays: parser.declared_arrays(), members: parser.declared_members(), has_range: parser.has_range() };
     let file = parser.file();
     if parser.errors.is_empty() {
         parser.check_sharing(&file);
@@ -98,6 +100,7 @@ struct Counts {
 #[derive(Default)]
 struct Ahead {
     arrays: FxHashMap<String, Shape>,
+    members: records::Members,
     has_range: bool,
 }
 

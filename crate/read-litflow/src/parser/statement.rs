@@ -61,7 +61,7 @@ impl Parser<'_> {
             return Err(self.expected("`;` or a new line after the statement"));
         }
         self.eat(";");
-        Ok(Item::Statement(Statement { kind, span, comment: self.take_trailing_comment() }))
+        Ok(Item::Statement(Statement { kind, span, comment: self.take_trailing_comment(), calls: Vec::new() }))
     }
 
     fn count_statement(&mut self) -> Parsed<()> {
@@ -85,7 +85,7 @@ impl Parser<'_> {
             true if self.at_keyword(0, "if") => {
                 self.count_statement()?;
                 let (kind, span) = self.nested(Self::conditional)?;
-                Some(vec![Item::Statement(Statement { kind, span, comment: None })])
+                Some(vec![Item::Statement(Statement { kind, span, comment: None, calls: Vec::new() })])
             }
             true => Some(self.block()?),
         };

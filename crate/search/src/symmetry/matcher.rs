@@ -120,7 +120,7 @@ impl<'p> Matcher<'p> {
     /// Pairs all that arithmetic can reach from the two.
     fn match_arrays(&mut self, a: Loc, b: Loc) -> bool {
         let names = &self.program.names;
-        let shape = |location: Loc| names.location(location).array.map(|cells| (cells.length, cells.step));
+        let shape = |location: Loc| names.location(location).array.as_ref().map(|cells| (cells.length, &cells.layout));
         let mut cell_pairs = names.reach(a).zip(names.reach(b));
         shape(a) == shape(b) && cell_pairs.all(|(a, b)| self.match_locations(Loc(a as u32), Loc(b as u32)))
     }

@@ -34,6 +34,8 @@ answers! {
         pub line: u32,
         /// As it was written.
         pub statement: String,
+        /// In C, the calls that led to it, outermost first.
+        pub calls: Vec<ExecutedCall>,
         /// `reads 0, the initial value`. It may be empty.
         pub effect: Sentence,
         /// It is in the pass that its thread repeats for ever.
@@ -41,6 +43,12 @@ answers! {
         /// It is one of a pair of accesses that took effect out of order.
         pub out_of_order: bool,
         pub keys: Vec<String>,
+    }
+
+    pub struct ExecutedCall {
+        pub line: u32,
+        /// As it was written.
+        pub call: String,
     }
 
     pub struct ExecutedThread {

@@ -91,7 +91,7 @@ impl<'p> Trace<'p> {
             Address::Computed(address) => {
                 let term = self.term(address, terms);
                 let address = terms.value(term).ok_or(TraceStatus::Address(term))?;
-                self.program.names.cell(address).map_err(|_| TraceStatus::BadAddress)
+                self.program.names.accessed(address, access.width).map_err(|_| TraceStatus::BadAddress)
             }
         }
     }

@@ -63,7 +63,7 @@ impl<'p> Interpreter<'p> {
             Address::Computed(address) => {
                 let address = self.value_of(address, graph);
                 let address = self.wait_for(address, graph)?;
-                self.program.names.cell(address).map_err(|fault| self.faulty(fault))
+                self.program.names.accessed(address, access.width).map_err(|fault| self.faulty(fault))
             }
         }
     }
