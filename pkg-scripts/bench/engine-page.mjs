@@ -2,7 +2,7 @@
 
 import { dirname } from "node:path";
 import { ensureChromium } from "../browsers.mjs";
-import { buildWasm, engineFile } from "../build/wasm.mjs";
+import { buildEngine, ENGINES } from "../build/wasm.mjs";
 import { serve } from "../serve.mjs";
 import { ensureNodeModules, ensureRust } from "../setup.mjs";
 
@@ -10,10 +10,10 @@ import { ensureNodeModules, ensureRust } from "../setup.mjs";
 export async function openEnginePage() {
   ensureRust();
   ensureNodeModules();
-  buildWasm();
+  buildEngine(ENGINES.full);
   const { chromium } = await import("@playwright/test");
   const browser = await chromium.launch({ executablePath: ensureChromium().chromium });
-  const server = await serve(dirname(engineFile));
+  const server = await serve(dirname(ENGINES.full.file));
   const page = await browser.newPage();
   await page.goto(`${server.url}bridge.js`);
   return { page, close: () => Promise.all([browser.close(), server.close()]) };

@@ -13,7 +13,7 @@ function timeInPage({ texts, timeout, shortSeconds, repeats }) {
     const started = performance.now();
     let states = 0;
     for (const text of texts) {
-      const reply = JSON.parse(globalThis.engine.call("run", JSON.stringify({ text, timeout }), () => {}));
+      const reply = JSON.parse(globalThis.engine.call("run", JSON.stringify({ text, timeout, plain: true }), () => {}));
       states += reply.answer?.states.length ?? 0;
     }
     return { states, seconds: (performance.now() - started) / 1000 };

@@ -3,11 +3,11 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import zopfli from "@gfx/zopfli";
+import { gzipSync } from "node:zlib";
 import { build } from "vite";
 import { root, runNpmTool } from "../shell.mjs";
 import { licences } from "./licences.mjs";
-import { engineFile } from "./wasm.mjs";
+import { ENGINES } from "./wasm.mjs";
 
 /** @import { InlineConfig, LibraryOptions, Plugin, Rolldown } from "vite" */
 
@@ -17,21 +17,17 @@ const pkg = join(root, "pkg");
 /** The oldest browsers that have `light-dark()`. */
 const BROWSERS = ["chrome123", "firefox120", "safari17.5"];
 
-/** @type {Promise<Uint8Array> | undefined} */
-let gzippedEngine;
-
 /**
- * `virtual:packed-engine` is the engine as a string, for scripts that must work with no second request. It is gzipped
- * first, because a host's own gzip finds few repeats in Base64. Zopfli writes gzip that is 6% smaller than zlib's.
- * @returns {Promise<Plugin>}
+ * `virtual:packed-engine` is the full engine as a string, for scripts that must work with no second request. It is
+ * gzipped first, because a host's own gzip finds few repeats in Base64.
+ * @returns {Plugin}
  */
-async function packedEngine() {
-  gzippedEngine ??= zopfli.gzipAsync(readFileSync(engineFile), { numiterations: 1 });
-  const source = `export default "${Buffer.from(await gzippedEngine).toString("base64")}";`;
+function packedEngine() {
+  const source = () => `export default "${gzipSync(readFileSync(ENGINES.full.file)).toString("base64")}";`;
   return {
     name: "packed-engine",
     resolveId: (id) => (id === "virtual:packed-engine" ? `\0${id}` : undefined),
-    load: (id) => (id === "\0virtual:packed-engine" ? source : undefined),
+    load: (id) => (id === "\0virtual:packed-engine" ? source() : undefined),
   };
 }
 
@@ -77,10 +73,23 @@ export function playgroundFiles() {
   return ["index.html", ...readdirSync(join(dist, "assets")).map((name) => `assets/${name}`)];
 }
 
+/** The paths that Vite has given the engines, relative to dist/. */
+export function engineAssets() {
+  /** @param {string} file */
+  const copyOf = (file) => {
+    const content = readFileSync(file);
+    const copy = playgroundFiles().find((asset) => content.equals(readFileSync(join(dist, asset))));
+    if (!copy) throw new Error(`dist/ lacks ${file}. Run \`npm run build\`.`);
+    return copy;
+  };
+  return { small: copyOf(ENGINES.small.file), full: copyOf(ENGINES.full.file) };
+}
+
 export async function bundleSite() {
   rmSync(dist, { recursive: true, force: true });
   await bundle({ publicDir: "web/public", build: { outDir: dist, assetsInlineLimit: 0, modulePreload: false } });
   await bundleScript("web/widget/main.ts", "litflow.js");
+  await bundleScript("web/widget/light.ts", "litflow-light.js", { ENGINES: JSON.stringify(engineAssets()) });
   await bundleScript("web/widget/editor-script.ts", "litflow-editor.js");
   await bundleScript("web/widget/embed-page.ts", "embed.js");
 
@@ -108,7 +117,7 @@ export async function bundlePackage() {
     const lib = library(`web/api/${name}.ts`, `${name}.js`);
     await bundle({ build: { outDir: pkg, lib, target: "node20", rolldownOptions: { external: /^node:/ } } });
   }
-  copyFileSync(engineFile, join(pkg, "engine.wasm"));
+  copyFileSync(ENGINES.full.file, join(pkg, "engine.wasm"));
   copyFileSync(join(dist, "litflow-offline.js"), join(pkg, "widget.js"));
   copyFileSync(join(dist, "licences.txt"), join(pkg, "licences.txt"));
   writeFileSync(join(pkg, "widget.d.ts"), "// Importing this module defines <litflow-proof>.\nexport {};\n");

@@ -1,7 +1,7 @@
 // The whole build, from a fresh clone.
 
 import { ensureNodeModules, ensureRust } from "../setup.mjs";
-import { buildTypes, buildWasm } from "./wasm.mjs";
+import { buildEngines, buildTypes } from "./wasm.mjs";
 
 /**
  * Builds dist/ and returns its path. With `withPackage`, builds pkg/ too.
@@ -10,7 +10,7 @@ import { buildTypes, buildWasm } from "./wasm.mjs";
 export async function buildAll({ withPackage = false } = {}) {
   ensureRust();
   ensureNodeModules();
-  buildWasm();
+  buildEngines();
   // These import Vite, which may only just have been installed.
   const { bundlePackage, bundleSite, dist } = await import("./bundle.mjs");
   const { printSizes } = await import("./sizes.mjs");

@@ -4,12 +4,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { say } from "../shell.mjs";
-import { dist, playgroundFiles } from "./bundle.mjs";
+import { dist, engineAssets, playgroundFiles } from "./bundle.mjs";
 
-/** In bytes. */
-const BUDGETS = { playground: 1_000_000, widget: 850_000 };
-/** Both downloads are over their budgets, as docs/performance.md explains. A test keeps them from growing past these. */
-export const CEILINGS = { playground: 1_150_000, widget: 960_000 };
+/** In bytes, up to the first proof. */
+export const BUDGETS = { playground: 1_000_000, widget: 850_000 };
 
 /** @param {string[]} files */
 export function gzippedSize(files) {
@@ -19,18 +17,21 @@ export function gzippedSize(files) {
 export function printSizes() {
   /** @param {number} bytes */
   const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`;
+  const { small, full } = engineAssets();
   /** @type {[name: string, files: string[], budget?: number][]} */
   const rows = [
-    ["playground, with the engine", playgroundFiles(), BUDGETS.playground],
-    ["read-only widget, with the engine", ["litflow.js"], BUDGETS.widget],
-    ["the widget's editor", ["litflow-editor.js"]],
-    ["offline script", ["litflow-offline.js"]],
-    ["the engine alone", playgroundFiles().filter((file) => file.includes("engine"))],
+    ["playground, before its first proof", playgroundFiles().filter((file) => file !== full), BUDGETS.playground],
+    ["read-only widget, by litflow-light.js", ["litflow-light.js", small], BUDGETS.widget],
+    ["of both, the small engine", [small]],
+    ["later, the full engine", [full]],
+    ["later, the widget's editor", ["litflow-editor.js"]],
+    ["litflow.js, with the full engine", ["litflow.js"]],
+    ["litflow-offline.js", ["litflow-offline.js"]],
   ];
   say("\nGzipped sizes");
   for (const [name, files, budget] of rows) {
     const size = gzippedSize(files);
     const remark = budget ? `  ${size > budget ? "OVER" : "within"} its budget of ${budget / 1000} kB` : "";
-    say(`  ${name.padEnd(36)}${kilobytes(size).padStart(9)}${remark}`);
+    say(`  ${name.padEnd(39)}${kilobytes(size).padStart(9)}${remark}`);
   }
 }

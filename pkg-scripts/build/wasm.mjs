@@ -1,15 +1,31 @@
-// Compiles crate/wasm, and writes the engine with its bindings and types to web/generated/.
+// Compiles crate/wasm, and writes the two engines with their bindings and types to web/generated/.
 
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { cargoHome } from "../setup.mjs";
 import { output, root, run, runNpmTool, say } from "../shell.mjs";
 import { ensureWasmBindgen, ensureWasmToolchain, WASM_TARGET } from "./toolchain.mjs";
 
 const generated = join(root, "web/generated");
 const targetDirectory = join(root, "target/web");
-export const engineFile = join(generated, "engine.wasm");
+
+const WASM_OPT = [
+  "-O2",
+  // Gzip finds more repeats if functions stay whole, and copies of a generic one lie side by side.
+  "--skip-pass=inlining-optimizing",
+  "--reorder-functions-by-name",
+  "--strip-debug",
+  "--strip-producers",
+];
+
+/** @typedef {{ profile: string, features: string, file: string }} Engine */
+
+/** @satisfies {Record<string, Engine>} */
+export const ENGINES = {
+  small: { profile: "wasm-small", features: "small-engine", file: join(generated, "engine-small.wasm") },
+  full: { profile: "wasm-full", features: "", file: join(generated, "engine.wasm") },
+};
 
 /**
  * A panic names its source file. These flags keep the builder's folders out of that name.
@@ -28,47 +44,50 @@ function anonymousPaths(rustc) {
  * @param {"rustc" | "test"} command
  * @param {string[]} [args]
  * @param {NodeJS.ProcessEnv} [env]
+ * @param {string} [profile]
  */
-export function cargoForWasm(command, args = [], env = {}) {
+export function cargoForWasm(command, args = [], env = {}, profile = "wasm") {
   const { cargo, rustc, flags = [], env: toolchainEnv } = ensureWasmToolchain();
   // This makes the registry's folder on a new machine, so that it can be named.
   run(cargo, ["fetch", "--quiet", "--target", WASM_TARGET], { env: { RUSTC: rustc } });
-  const common = ["--package", "litflow-wasm", "--profile", "wasm", "--target", WASM_TARGET];
+  const common = ["--package", "litflow-wasm", "--profile", profile, "--target", WASM_TARGET];
   run(cargo, [command, ...common, "--target-dir", targetDirectory, ...flags, ...args], {
     // Unlike RUSTFLAGS, this form allows spaces in a path.
     env: { ...toolchainEnv, RUSTC: rustc, CARGO_ENCODED_RUSTFLAGS: anonymousPaths(rustc).join("\x1f"), ...env },
   });
 }
 
-export function buildWasm() {
+/**
+ * Returns the text of its bindings.
+ * @param {Engine} engine
+ */
+export function buildEngine({ profile, features, file }) {
   const tools = ensureWasmBindgen();
-  // Cargo skips link-time optimisation unless the cdylib is built alone. Inlining the smallest functions, which
-  // opt-level z would not, makes searches much faster at almost the same size.
-  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--", "-Cllvm-args=-inline-threshold=45"]);
-  const compiled = join(targetDirectory, WASM_TARGET, "wasm/litflow_wasm.wasm");
-  const stamp = join(generated, "engine.sha256");
+  // Cargo skips link-time optimisation unless the cdylib is built alone.
+  cargoForWasm("rustc", ["--lib", "--crate-type", "cdylib", "--features", features], {}, profile);
+  const compiled = join(targetDirectory, WASM_TARGET, profile, "litflow_wasm.wasm");
+  const bound = join(dirname(compiled), "bound");
+  const [optimised, stamp] = [join(bound, "optimised.wasm"), join(bound, "inputs.sha256")];
   const hash = createHash("sha256")
     .update(readFileSync(compiled))
     .update(readFileSync(new URL(import.meta.url)));
   const digest = hash.digest("hex");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
+    const bindings = ["--target", "web", "--omit-default-module-path", "--out-name", "bridge", "--out-dir", bound];
+    run(join(tools, "wasm-bindgen"), [...bindings, compiled]);
+    say(`Optimising ${basename(file)} with wasm-opt.`);
+    runNpmTool("wasm-opt", [...WASM_OPT, join(bound, "bridge_bg.wasm"), "-o", optimised]);
+    writeFileSync(stamp, digest);
+  }
+  mkdirSync(generated, { recursive: true });
+  copyFileSync(optimised, file);
+  for (const name of ["bridge.js", "bridge.d.ts"]) copyFileSync(join(bound, name), join(generated, name));
+  return readFileSync(join(bound, "bridge.js"), "utf8");
+}
 
-  const bindings = ["--target", "web", "--omit-default-module-path", "--out-name", "bridge", "--out-dir", generated];
-  run(join(tools, "wasm-bindgen"), [...bindings, compiled]);
-  say("Shrinking the engine with wasm-opt.");
-  runNpmTool("wasm-opt", [
-    // Inlining here makes the file smaller and its packed form larger.
-    "-O2",
-    "--skip-pass=inlining-optimizing",
-    // Copies of a generic function pack better side by side.
-    "--reorder-functions-by-name",
-    "--strip-debug",
-    "--strip-producers",
-    join(generated, "bridge_bg.wasm"),
-    "-o",
-    engineFile,
-  ]);
-  writeFileSync(stamp, digest);
+export function buildEngines() {
+  const bindings = Object.values(ENGINES).map(buildEngine);
+  if (new Set(bindings).size > 1) throw new Error("The two engines have different bindings, and a worker has one set.");
 }
 
 /** Only tsc reads these, so the site builds without them. */

@@ -26,6 +26,19 @@ export const SB_LITMUS = `X86 SB-of-mine
 exists (0:EAX=0 /\\ 1:EAX=0)
 `;
 
+export const SB_IN_C = `C SB-in-C
+{}
+P0(atomic_int* x, atomic_int* y) {
+  atomic_store_explicit(x, 1, memory_order_relaxed);
+  int a = atomic_load_explicit(y, memory_order_relaxed);
+}
+P1(atomic_int* x, atomic_int* y) {
+  atomic_store_explicit(y, 1, memory_order_relaxed);
+  int b = atomic_load_explicit(x, memory_order_relaxed);
+}
+exists (0:a=0 /\\ 1:b=0)
+`;
+
 /** Twelve unlike threads race on one location, which gives more runs than any search could visit. */
 export const ENDLESS = `name Endless
 ${Array.from({ length: 12 }, (_, t) => {

@@ -1,32 +1,25 @@
-// The built site: where it works, what it weighs, what it serves, and what it exports.
+// The built site: where it works, what it serves, and what it exports.
 
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { CEILINGS, gzippedSize } from "../../pkg-scripts/build/sizes.mjs";
 import { serve } from "../../pkg-scripts/serve.mjs";
 import { cargoHome } from "../../pkg-scripts/setup.mjs";
 import { root } from "../../pkg-scripts/shell.mjs";
 import { dist, expect, Playground, test } from "./fixtures.mjs";
 import { HOSTILE, HOSTILE_NAME, MP } from "./programs.mjs";
 
-test("from a sub-folder, it asks for nothing outside it and stays under its ceiling", async ({ page, host }) => {
+test("from a sub-folder, it asks for nothing outside it", async ({ page, host }) => {
   cpSync(dist, join(host.folder, "deep/down"), { recursive: true });
   const base = `${host.url}deep/down/`;
   const requests = new Set();
   page.on("request", (request) => request.url().startsWith("http") && requests.add(request.url()));
   const app = await new Playground(page).goto(base);
   await expect(app.verdict).toContainText("Reachable");
-  const files = [...requests].map((url) => url.replace(base, "") || "index.html");
-  expect(gzippedSize(files)).toBeLessThanOrEqual(CEILINGS.playground);
 
   await page.goto(`${base}deck/#/lb`);
   await expect(page.getByRole("table", { name: "Final states" })).toBeVisible();
   expect([...requests].filter((url) => !url.startsWith(base))).toEqual([]);
-});
-
-test("a read-only widget stays under its ceiling", () => {
-  expect(gzippedSize(["litflow.js"])).toBeLessThanOrEqual(CEILINGS.widget);
 });
 
 test("the engine names no folder of the machine that built it", () => {

@@ -11,11 +11,15 @@ const STACK_MEGABYTES = 16;
 const beside = (name: string) => new URL(name, import.meta.url);
 let wasm: Promise<ArrayBuffer> | undefined;
 
+function loadWasm(): Promise<ArrayBuffer> {
+  wasm ??= readFile(beside("engine.wasm")).then((bytes) => new Uint8Array(bytes).buffer);
+  return wasm;
+}
+
 const engine = new Queue({
-  loadWasm() {
-    wasm ??= readFile(beside("engine.wasm")).then((bytes) => new Uint8Array(bytes).buffer);
-    return wasm;
-  },
+  loadWasm,
+  loadFullEngine: loadWasm,
+  isLoading: () => false,
   spawn(onMessage, onError) {
     // A worker would inherit flags such as --input-type, which make it refuse to load a file.
     const options = { execArgv: [], resourceLimits: { stackSizeMb: STACK_MEGABYTES } };

@@ -4,16 +4,34 @@ import type { Wasm } from "./protocol.js";
 import type { Platform } from "./queue.js";
 import InlineWorker from "./worker.js?worker&inline";
 
-export function browserPlatform(load: () => Promise<Wasm>): Platform {
-  let wasm: Promise<Wasm> | undefined;
+/** Code that is loaded when it is first wanted, and again after a failure. */
+class LazyWasm {
+  loaded: Wasm | undefined;
+  loading: Promise<Wasm> | undefined;
+  private readonly load: () => Promise<Wasm>;
+
+  constructor(load: () => Promise<Wasm>) {
+    this.load = load;
+  }
+
+  async get(): Promise<Wasm> {
+    if (this.loaded) return this.loaded;
+    this.loading ??= this.load().finally(() => {
+      this.loading = undefined;
+    });
+    this.loaded = await this.loading;
+    return this.loaded;
+  }
+}
+
+/** Without a small engine, it starts with the full one. */
+export function browserPlatform(load: { small?: () => Promise<Wasm>; full: () => Promise<Wasm> }): Platform {
+  const full = new LazyWasm(load.full);
+  const first = load.small ? new LazyWasm(load.small) : full;
   return {
-    loadWasm() {
-      wasm ??= load().catch((error) => {
-        wasm = undefined;
-        throw error;
-      });
-      return wasm;
-    },
+    loadWasm: () => (full.loaded ? full : first).get(),
+    loadFullEngine: () => full.get(),
+    isLoading: () => first.loading !== undefined || full.loading !== undefined,
     spawn(onMessage, onError) {
       const worker = new InlineWorker();
       worker.onmessage = (event) => onMessage(event.data);

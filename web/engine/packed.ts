@@ -1,4 +1,4 @@
-// The engine that travels inside a script, for the widget and the npm package.
+// The full engine, which travels inside a script, for the widget and the npm package.
 
 import packed from "virtual:packed-engine";
 import { browserPlatform } from "./browser.js";
@@ -12,4 +12,4 @@ async function load(): Promise<ArrayBuffer> {
   return new Response(new Response(gzipped).body?.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
-export const packedEngine: Engine = new Queue(browserPlatform(load));
+export const packedEngine: Engine = new Queue(browserPlatform({ full: load }));

@@ -71,6 +71,8 @@ export interface CallOptions {
 
 export interface Engine {
   call<M extends Method>(method: M, request: RequestOf<M>, options?: CallOptions): Promise<AnswerOf<M>>;
+  /** Whether calls may be waiting for the engine's code. */
+  isLoading(): boolean;
 }
 
 /** The text is malformed, or uses something that its model cannot run. */
@@ -83,4 +85,9 @@ export class BadInputError extends Error {
     // Only the page gets sentences in parts, and it reads these as its own type.
     this.problems = problems as Problem[];
   }
+}
+
+/** The engine's code did not arrive. The next call that needs it tries again. */
+export class DownloadError extends Error {
+  override readonly name = "DownloadError";
 }

@@ -1,10 +1,12 @@
-// Runs calls one at a time in a worker, and replaces the worker after a crash or a cancel.
+// Runs calls one at a time in a worker, and replaces the worker after a crash, a cancel, or a call that needs the
+// full engine.
 
 import { toJson } from "./json.js";
 import {
   type AnswerOf,
   BadInputError,
   type CallOptions,
+  DownloadError,
   type Engine,
   type FromWorker,
   type Method,
@@ -25,7 +27,10 @@ export interface Port {
 }
 
 export interface Platform {
+  /** The code for a new worker: the full engine once that has been loaded, and before that the small one, if there is one. */
   loadWasm(): Promise<Wasm>;
+  loadFullEngine(): Promise<Wasm>;
+  isLoading(): boolean;
   spawn(onMessage: (message: FromWorker) => void, onError: (message: string) => void): Port;
 }
 
@@ -36,6 +41,8 @@ interface Job extends CallOptions {
   resolve(answer: unknown): void;
   reject(reason: unknown): void;
 }
+
+const stopped = (cause: string) => new Error(`The engine stopped (${cause}).`);
 
 export class Queue implements Engine {
   private readonly platform: Platform;
@@ -62,6 +69,10 @@ export class Queue implements Engine {
     return answer.finally(() => signal?.removeEventListener("abort", cancel)) as Promise<AnswerOf<M>>;
   }
 
+  isLoading(): boolean {
+    return this.platform.isLoading();
+  }
+
   private cancel(job: Job) {
     job.reject(job.signal?.reason);
     this.waiting = this.waiting.filter((other) => other !== job);
@@ -81,7 +92,10 @@ export class Queue implements Engine {
       this.port ??= this.spawn(wasm);
       this.port.post({ id: job.id, method: job.method, request: job.request });
     } catch (error) {
-      if (this.running === job) this.crash(error instanceof Error ? error.message : String(error));
+      if (this.running !== job) return;
+      if (error instanceof DownloadError) job.reject(error);
+      else job.reject(stopped(error instanceof Error ? error.message : String(error)));
+      this.replaceWorker();
     }
   }
 
@@ -102,17 +116,31 @@ export class Queue implements Engine {
     } else if (message.kind === "crash") {
       this.crash(message.message);
     } else {
-      const reply: Reply = JSON.parse(message.json);
-      if (reply.kind === "answer") job.resolve(reply.answer);
-      else if (reply.kind === "badInput") job.reject(new BadInputError(reply.problems));
-      else if (reply.kind === "refusal") job.reject(new Error(reply.message));
-      this.running = undefined;
-      void this.startNext();
+      this.finish(job, JSON.parse(message.json));
     }
   }
 
+  private finish(job: Job, reply: Reply) {
+    if (reply.kind === "needsFullEngine") return this.putOffUntilFullEngine(job);
+    if (reply.kind === "answer") job.resolve(reply.answer);
+    else job.reject(reply.kind === "badInput" ? new BadInputError(reply.problems) : new Error(reply.message));
+    this.running = undefined;
+    void this.startNext();
+  }
+
+  /** Meanwhile a new small engine goes on with the other calls. */
+  private putOffUntilFullEngine(job: Job) {
+    const resume = () => {
+      if (job.signal?.aborted) return;
+      this.waiting.unshift(job);
+      void this.startNext();
+    };
+    this.platform.loadFullEngine().then(resume, job.reject);
+    this.replaceWorker();
+  }
+
   private crash(cause: string) {
-    this.running?.reject(new Error(`The engine stopped (${cause}).`));
+    this.running?.reject(stopped(cause));
     this.replaceWorker();
   }
 

@@ -1,6 +1,6 @@
 // The playground: the editor beside the verdict and the views.
 
-import { useEffect, useReducer } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import { createEditor } from "../editor/codemirror.js";
 import { EditorPane } from "../editor/pane.js";
 import type { Engine } from "../engine/protocol.js";
@@ -34,8 +34,6 @@ async function workOffline() {
 }
 
 export function App({ engine, workspace }: { engine: Engine; workspace: Workspace }) {
-  const [, refresh] = useReducer<number, void>((renders) => renders + 1, 0);
-  workspace.onChange = refresh;
   const { update } = workspace;
   const source = sourceOf(workspace.session);
   const lesson = useOpenLesson(workspace.session);

@@ -1,17 +1,15 @@
 // The playground's engine. It has several workers, so that no search holds up the verdict, a link or a step.
 
 import { browserPlatform } from "../engine/browser.js";
+import { downloadModule } from "../engine/download.js";
 import type { Engine, Method, Source } from "../engine/protocol.js";
 import { Queue } from "../engine/queue.js";
-import engineUrl from "../generated/engine.wasm?url";
+import fullUrl from "../generated/engine.wasm?url";
+import smallUrl from "../generated/engine-small.wasm?url";
 
-const platform = browserPlatform(async () => {
-  // Firefox passes on a user name from the page's address, and then refuses to fetch an address that has one.
-  const response = await fetch(Object.assign(new URL(engineUrl), { username: "", password: "" }));
-  if (!response.ok) throw new Error(`it could not be downloaded: HTTP ${response.status}`);
-  if (response.headers.get("Content-Type") === "application/wasm") return WebAssembly.compileStreaming(response);
-  // Browsers compile as they download only under that type, which some hosts do not know.
-  return WebAssembly.compile(await response.arrayBuffer());
+const platform = browserPlatform({
+  small: () => downloadModule(new URL(smallUrl)),
+  full: () => downloadModule(new URL(fullUrl)),
 });
 
 // A queue starts its worker with its first call.
@@ -32,4 +30,5 @@ const isVerdict = (method: Method, request: unknown) => method === "overview" &&
 export const engine: Engine = {
   call: (method, request, options) =>
     (isVerdict(method, request) ? verdicts : (lanes[method] ?? others)).call(method, request, options),
+  isLoading: platform.isLoading,
 };

@@ -1,6 +1,7 @@
 // The playground's entry.
 
 import { render } from "preact";
+import { useReducer } from "preact/hooks";
 import "../styles/base.css";
 import "../styles/views.css";
 import "../styles/playground.css";
@@ -8,8 +9,17 @@ import "../styles/dialogs.css";
 import "../styles/phone.css";
 import { App } from "./app.js";
 import { engine } from "./engine.js";
+import { Opening } from "./opening.js";
 import { Workspace } from "./workspace.js";
 
 const workspace = new Workspace(engine);
-const parent = document.getElementById("playground") ?? document.body;
-void workspace.start().then(() => render(<App engine={engine} workspace={workspace} />, parent));
+
+function Page() {
+  const [, refresh] = useReducer<number, void>((renders) => renders + 1, 0);
+  workspace.onChange = refresh;
+  const { waitingLink, retryLink } = workspace;
+  return waitingLink ? <Opening link={waitingLink} onRetry={retryLink} /> : <App {...{ engine, workspace }} />;
+}
+
+workspace.start();
+render(<Page />, document.getElementById("playground") ?? document.body);

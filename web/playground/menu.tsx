@@ -50,6 +50,19 @@ interface Props {
   onSave: () => void;
 }
 
+export function Brand() {
+  return (
+    <>
+      <h1>
+        <img src={icon} alt="" /> litflow
+      </h1>
+      <p class="muted">
+        See, prove and fix what threads can do on <Term of="weak memory" />
+      </p>
+    </>
+  );
+}
+
 export function Menu({ engine, workspace, analysis, hidesOutline, onSave }: Props) {
   const [open, setOpen] = useState<Name>();
   const { session } = workspace;
@@ -89,12 +102,7 @@ export function Menu({ engine, workspace, analysis, hidesOutline, onSave }: Prop
   );
   return (
     <header class="menu">
-      <h1>
-        <img src={icon} alt="" /> litflow
-      </h1>
-      <p class="muted">
-        See, prove and fix what threads can do on <Term of="weak memory" />
-      </p>
+      <Brand />
       <nav aria-label="Main">
         {opener("Examples")}
         {opener("Lessons")}

@@ -14,6 +14,8 @@ import { titleOf } from "./title.js";
 /** Some mail and chat programs cut longer links. */
 const SAFE_LINK_LENGTH = 2000;
 const THEMES = { auto: "As the page", light: "Light", dark: "Dark" };
+const SCRIPTS = { "litflow.js": "All in one file", "litflow-light.js": "Lighter: fetches what it needs" };
+type Script = keyof typeof SCRIPTS;
 
 const playgroundUrl = () => location.href.replace(/[?#].*/, "");
 const siteUrl = (file: string) => new URL(file, location.href).href;
@@ -41,7 +43,7 @@ export function Share({ engine, session }: { engine: Engine; session: Session })
   );
 }
 
-function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
+function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>, script: Script): string {
   const { model, unroll, outcome, way, run, picked, configurationOnly, defect, lessonFile } = session;
   // Text is easier to edit in a slide's source, but only a link carries the state of the views.
   const needsLink =
@@ -51,8 +53,8 @@ function widgetSnippet(session: Session, fragment: string, attributes: Record<st
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => (value === "" ? ` ${name}` : ` ${name}="${escapeAttribute(String(value))}"`));
   const content = needsLink ? "" : `\n${escapeText(session.text.trimEnd())}\n`;
-  const script = `<script src="${escapeAttribute(siteUrl("litflow.js"))}"></script>`;
-  return `${script}\n<litflow-proof${written.join("")}>${content}</litflow-proof>`;
+  const tag = `<script src="${escapeAttribute(siteUrl(script))}"></script>`;
+  return `${tag}\n<litflow-proof${written.join("")}>${content}</litflow-proof>`;
 }
 
 function frameSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
@@ -65,6 +67,7 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
   defineWidget({ engine, loadEditor: async () => createEditor, playground: playgroundUrl() });
   const [view, setView] = useState(session.view);
   const [theme, setTheme] = useState<keyof typeof THEMES>("auto");
+  const [script, setScript] = useState<Script>("litflow.js");
   const [flags, setFlags] = useState<string[]>([]);
   const link = useAnswer(engine, "encodeLink", toShared({ ...session, lesson: undefined }));
   const attributes = { view, ...(theme !== "auto" && { theme }), ...Object.fromEntries(flags.map((it) => [it, ""])) };
@@ -98,7 +101,14 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
           <div class="embedding">
             <section class="preview" aria-label="Preview" ref={preview(fragment)} />
             <div class="stack">
-              <CopyField label="Script tag" value={widgetSnippet(session, fragment, attributes)} rows={9} />
+              <CopyField label="Script tag" value={widgetSnippet(session, fragment, attributes, script)} rows={9} />
+              <Choice label="Script" value={script} options={SCRIPTS} onChange={setScript} />
+              {script === "litflow-light.js" && (
+                <p class="muted">
+                  It starts with a small engine from this site, and gets the full one for C, a listing, the stepper or a
+                  fix. For a page elsewhere, this site must send CORS headers, as GitHub Pages does.
+                </p>
+              )}
               <CopyField label="Iframe" value={frameSnippet(session, fragment, attributes)} rows={4} />
               <p>
                 <a href="litflow-offline.js" download="litflow-offline.js">

@@ -1,6 +1,6 @@
 // Holds the open session. Each change goes at once into the tab's record and a draft; the address follows after a pause.
 
-import type { Engine } from "../engine/protocol.js";
+import { DownloadError, type Engine } from "../engine/protocol.js";
 import { changed, fromShared, newSession, type Session, toShared } from "../session.js";
 import { messageOf } from "../words.js";
 import { DraftKeeper, listDrafts } from "./drafts.js";
@@ -14,11 +14,16 @@ const SYNC_MILLISECONDS = 350;
 /** `undo` offers the way back; `fallback` offers the last draft or the first example, in place of a bad link. */
 export type Notice = { text: string; kind: "undo" | "error" | "fallback" };
 
+/** A link that only the engine can open, and why that has not come, if its download failed. */
+export type WaitingLink = { fragment: string; failure?: string };
+
 export const usualSession = (): Session => listDrafts()[0]?.session ?? newSession(FIRST_EXAMPLE.text);
 
 export class Workspace {
   readonly draft = new DraftKeeper();
   notice: Notice | undefined;
+  /** While there is one, there is no session to show. */
+  waitingLink: WaitingLink | undefined;
   onChange = () => {};
 
   private readonly engine: Engine;
@@ -38,7 +43,7 @@ export class Workspace {
     return this.entry.session;
   }
 
-  start(): Promise<void> {
+  start() {
     addEventListener("popstate", () => this.arrive(entryInHistory()));
     // A page that the browser kept alive comes back without loading.
     addEventListener("pageshow", ({ persisted }) => persisted && this.record());
@@ -47,8 +52,14 @@ export class Workspace {
       this.history.flush();
     });
     this.draft.watchOtherTabs(() => this.session);
-    return this.arrive(entryAtStart());
+    this.waitingLink = { fragment: location.hash };
+    void this.arrive(entryAtStart());
   }
+
+  readonly retryLink = () => {
+    this.waitFor({ fragment: location.hash });
+    void this.arrive(undefined);
+  };
 
   readonly update = (change: Partial<Session>) => {
     const before = this.session;
@@ -85,7 +96,13 @@ export class Workspace {
     this.onChange();
   }
 
+  private waitFor(link: WaitingLink) {
+    this.waitingLink = link;
+    this.onChange();
+  }
+
   private show(entry: Entry, notice?: Notice) {
+    this.waitingLink = undefined;
     this.entry = entry;
     this.draft.open(entry.session);
     if (entry.unsaved) this.draft.save(entry.session);
@@ -93,13 +110,13 @@ export class Workspace {
     this.record();
   }
 
-  /** The entry of a bad link stays bare, so that going back to it tells the same story. */
-  private get isBadLink(): boolean {
-    return this.notice?.kind === "fallback";
+  /** The entry of a link that is bad or still waits stays bare, so that going back to it tells the same story. */
+  private get staysBare(): boolean {
+    return this.notice?.kind === "fallback" || this.waitingLink !== undefined;
   }
 
   private record() {
-    if (this.isBadLink) return;
+    if (this.staysBare) return;
     this.isRecorded = recordEntry(this.entry);
     // The history's copy is all that there is, and a later change of the address could cost a reload that copy.
     if (!this.isRecorded) this.writeHistory(this.isUnchanged() ? undefined : "");
@@ -133,12 +150,14 @@ export class Workspace {
       const shared = await this.engine.call("decodeLink", location.hash);
       if (visit === this.visit) this.show(newEntry(fromShared(shared)));
     } catch (error) {
-      if (visit === this.visit) this.show(newEntry(newSession("")), { text: messageOf(error), kind: "fallback" });
+      if (visit !== this.visit) return;
+      if (error instanceof DownloadError) this.waitFor({ fragment: location.hash, failure: error.message });
+      else this.show(newEntry(newSession("")), { text: messageOf(error), kind: "fallback" });
     }
   }
 
   private writeHistory(fragment?: string) {
-    if (!this.isBadLink) this.history.replace(this.entry, fragment);
+    if (!this.staysBare) this.history.replace(this.entry, fragment);
   }
 
   private syncSoon() {

@@ -17,10 +17,11 @@ export const LIMITS: Record<Limit, string> = {
 /** Says that work is under way, was cancelled or failed. It is empty otherwise. */
 export function Activity({ answer }: { answer: Answer<unknown> }) {
   if (answer.status === "slow") {
+    const doing = answer.isLoading ? "Loading the engine…" : "Working…";
     return (
       <p class="activity">
-        <progress aria-label="Searching" />
-        <span>{answer.steps ? `Searching: ${count(answer.steps, "step")} so far.` : "Working…"}</span>
+        <progress aria-label={answer.isLoading ? "Loading" : "Searching"} />
+        <span>{answer.steps ? `Searching: ${count(answer.steps, "step")} so far.` : doing}</span>
         <button type="button" onClick={answer.cancel}>
           Cancel
         </button>

@@ -3,6 +3,7 @@
 import type { Engine, Source } from "../engine/protocol.js";
 import type { Fixing, Model } from "../generated/types.js";
 import { MODELS } from "../session.js";
+import { Activity } from "./activity.js";
 import { Changes } from "./fixing.js";
 import { Term } from "./glossary.js";
 import { type Answer, useAnswer } from "./use-answer.js";
@@ -56,8 +57,13 @@ export function NeededChanges({ needs, models }: { needs: Needs; models: Model[]
       : [];
   });
   const addsFence = fixed.some(({ changes }) => changes.some((change) => change.addsFence));
+  const failed = models.map((model) => needs[model]).filter(({ status }) => status === "failed");
+  const retry = () => {
+    for (const answer of failed) answer.retry();
+  };
   return (
     <>
+      {failed[0] && <Activity answer={{ ...failed[0], retry }} />}
       <div class="columns">
         {fixed.map(({ model, changes }) => (
           <section key={model} aria-label={`What ${MODELS[model]} needs`}>

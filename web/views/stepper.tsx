@@ -163,7 +163,12 @@ function Psi({ replay, taken }: { replay: Replay; taken: number }) {
 export function Stepper({ engine, source, session: { run }, analysis, update }: ViewProps) {
   const stepping = useAnswer(engine, "step", source && { ...source, run });
   const isRun = analysis.shown?.state || analysis.shown?.origin === "defect";
-  const replay = useAnswer(engine, "replay", isRun ? source : undefined).current;
+  const replaying = useAnswer(engine, "replay", isRun ? source : undefined);
+  const replay = replaying.current;
+  const retry = () => {
+    stepping.retry();
+    replaying.retry();
+  };
   const { compact } = useContext(Trimming);
   const controls = useRef<HTMLDivElement>(null);
   // The longest run that the present one starts, for redo.
@@ -180,7 +185,7 @@ export function Stepper({ engine, source, session: { run }, analysis, update }: 
   );
 
   return (
-    <Awaited answer={stepping}>
+    <Awaited answer={{ ...stepping, retry }}>
       {({ memory, threads, history, stopped, finalState }) => {
         const taken = run.slice(0, history.length);
         const take = (token: string) => {

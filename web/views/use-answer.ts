@@ -15,6 +15,8 @@ interface Progress<T> {
   /** The last good answer. It is the answer to this request only if the status is `done`. */
   value?: T;
   steps?: number;
+  /** It is slow because the engine has yet to arrive. */
+  isLoading?: boolean;
   problems?: Problem[];
   message?: string;
 }
@@ -49,7 +51,10 @@ export function useAnswer<M extends Method>(engine: Engine, method: M, request?:
       setProgress(({ value }) => ({ value, key, ...news }));
     };
     const waited = performance.now() - (waitingSince.current ?? 0);
-    const timer = setTimeout(() => report({ status: "slow" }), SLOW_MILLISECONDS - waited);
+    const timer = setTimeout(
+      () => report({ status: "slow", isLoading: engine.isLoading() }),
+      SLOW_MILLISECONDS - waited,
+    );
     engine.call(method, request, { signal, onProgress: (steps) => report({ status: "slow", steps }) }).then(
       (value) => report({ status: "done", value }),
       (error) =>

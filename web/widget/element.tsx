@@ -2,6 +2,7 @@
 
 import { render } from "preact";
 import { readText } from "../encoding.js";
+import { DownloadError } from "../engine/protocol.js";
 import { asModel, asView, fromShared, type Session, sessionOfFile, VIEWS } from "../session.js";
 import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
@@ -59,6 +60,11 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
   };
 }
 
+/** Why there is no session. */
+type Failure = { message: string; mayPass: boolean };
+
+const failureOf = (error: unknown): Failure => ({ message: messageOf(error), mayPass: error instanceof DownloadError });
+
 export function defineWidget(environment: Environment) {
   if (customElements.get(TAG)) return;
 
@@ -66,7 +72,7 @@ export function defineWidget(environment: Environment) {
     static observedAttributes = [...CONTENT_ATTRIBUTES, ...DISPLAY_ATTRIBUTES];
 
     private readonly root = this.attachShadow({ mode: "open" });
-    private content: Session | string | undefined;
+    private content: Session | Failure | undefined;
     /** It outlives a change of the other attributes, and a time out of the page. */
     private edit: { of: string; text: string } | undefined;
     private loads = 0;
@@ -113,7 +119,7 @@ export function defineWidget(environment: Environment) {
       // Several attributes usually change together.
       await Promise.resolve();
       if (load !== this.loads) return;
-      const content = await readSession(this, environment).catch(messageOf);
+      const content = await readSession(this, environment).catch(failureOf);
       if (load !== this.loads || JSON.stringify(content) === JSON.stringify(this.content)) return;
       this.content = content;
       this.draw();
@@ -127,9 +133,14 @@ export function defineWidget(environment: Environment) {
       const colorScheme = own ? theme : this.dark ? "dark" : "light";
       render(
         <div class={own ? "litflow widget opaque" : "litflow widget"} style={{ colorScheme }}>
-          {typeof content === "string" ? (
+          {"message" in content ? (
             <p class="note bad" role="alert">
-              <Prose text={content} />
+              <Prose text={content.message} />{" "}
+              {content.mayPass && (
+                <button type="button" onClick={() => this.load()}>
+                  Try again
+                </button>
+              )}
             </p>
           ) : (
             <Widget

@@ -1,31 +1,6 @@
-// The entry of litflow.js.
+// The entry of litflow.js, which has the full engine inside.
 
-import type { CreateEditor } from "../editor/types.js";
 import { packedEngine } from "../engine/packed.js";
-import { defineWidget } from "./element.js";
-import { createPlainEditor } from "./plain-editor.js";
+import { defineWidgetWith } from "./script.js";
 
-/** A module has no `currentScript`, and a classic script may not say `import.meta`. A stack trace names either. */
-function ownUrl(): string | undefined {
-  const script = document.currentScript;
-  if (script instanceof HTMLScriptElement) return script.src || undefined;
-  return new Error().stack?.match(/((?:https?|file):\/\/\S+?):\d+:\d+/)?.[1];
-}
-
-const url = ownUrl();
-// Copied beside someone's slides, or bundled into their script, it has no playground next to it.
-const site = url && /\/litflow\.js([?#]|$)/.test(url) ? new URL(".", url).href : undefined;
-
-let editor: Promise<CreateEditor> | undefined;
-
-function loadEditor(): Promise<CreateEditor> {
-  editor ??= new Promise((resolve) => {
-    const settle = () => resolve(window.litflowEditor ?? createPlainEditor);
-    if (window.litflowEditor || !site) return settle();
-    const script = { src: `${site}litflow-editor.js`, onload: settle, onerror: settle };
-    document.head.append(Object.assign(document.createElement("script"), script));
-  });
-  return editor;
-}
-
-defineWidget({ engine: packedEngine, loadEditor, playground: site?.startsWith("http") ? site : undefined });
+defineWidgetWith(packedEngine);

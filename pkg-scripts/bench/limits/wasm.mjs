@@ -27,7 +27,7 @@ async function answer({ data: { call, site, text, unroll, timeout } }) {
   const bridge = await import(`${site}/bridge.js`);
   const { memory } = await bridge.default({ module_or_path: `${site}/engine.wasm` });
   const [method = "", engine] = call.split(" ");
-  const request = { text, timeout, options: { unroll, engine }, offset: text.lastIndexOf("[") + 1 };
+  const request = { text, timeout, plain: true, options: { unroll, engine }, offset: text.lastIndexOf("[") + 1 };
   const started = performance.now();
   /** @type {Partial<Result>} */
   const result = {};
