@@ -13,10 +13,12 @@ impl Closure {
         Self(vec![IdSet::new()].into())
     }
 
+    #[inline]
     pub fn before(&self, event: EventId) -> &IdSet<EventId> {
         &self.0[event]
     }
 
+    #[inline]
     pub fn is_before(&self, first: EventId, second: EventId) -> bool {
         self.0[second].contains(first)
     }

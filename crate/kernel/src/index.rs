@@ -20,15 +20,18 @@ macro_rules! id_type {
         pub struct $name(pub usize);
 
         impl $name {
+            #[inline]
             pub fn index(self) -> usize {
                 self.0
             }
 
+            #[inline]
             pub fn next(self) -> Self {
                 Self(self.0 + 1)
             }
 
             /// From this one on, and without `end`.
+            #[inline]
             pub fn until(self, end: Self) -> IdRange<Self> {
                 IdRange { start: self, end }
             }
@@ -51,10 +54,12 @@ macro_rules! id_type {
         }
 
         impl Id for $name {
+            #[inline]
             fn from_index(index: usize) -> Self {
                 Self(index)
             }
 
+            #[inline]
             fn to_index(self) -> usize {
                 self.0
             }
@@ -67,12 +72,14 @@ macro_rules! id_type {
         impl<T> Index<$name> for $container {
             type Output = T;
 
+            #[inline]
             fn index(&self, id: $name) -> &T {
                 &self[id.0]
             }
         }
 
         impl<T> IndexMut<$name> for $container {
+            #[inline]
             fn index_mut(&mut self, id: $name) -> &mut T {
                 &mut self[id.0]
             }
@@ -111,6 +118,7 @@ pub struct IdRange<I> {
 }
 
 impl<I: Id> IdRange<I> {
+    #[inline]
     pub fn contains(&self, id: &I) -> bool {
         (self.start..self.end).contains(id)
     }
@@ -119,6 +127,7 @@ impl<I: Id> IdRange<I> {
 impl<I: Id> Iterator for IdRange<I> {
     type Item = I;
 
+    #[inline]
     fn next(&mut self) -> Option<I> {
         if self.start >= self.end {
             return None;
@@ -134,6 +143,7 @@ impl<I: Id> Iterator for IdRange<I> {
 }
 
 impl<I: Id> DoubleEndedIterator for IdRange<I> {
+    #[inline]
     fn next_back(&mut self) -> Option<I> {
         if self.start >= self.end {
             return None;
@@ -150,15 +160,18 @@ impl<I: Id> ExactSizeIterator for IdRange<I> {}
 pub struct IdVec<I, T>(Vec<T>, PhantomData<I>);
 
 impl<I: Id, T> IdVec<I, T> {
+    #[inline]
     pub fn new() -> Self {
         Vec::new().into()
     }
 
     /// The index that [`Self::push`] will give next.
+    #[inline]
     pub fn next_id(&self) -> I {
         I::from_index(self.0.len())
     }
 
+    #[inline]
     pub fn ids(&self) -> IdRange<I> {
         IdRange { start: I::from_index(0), end: self.next_id() }
     }
@@ -195,6 +208,7 @@ impl<I, T> FromIterator<T> for IdVec<I, T> {
 impl<I, T> Deref for IdVec<I, T> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
         &self.0
     }
@@ -203,12 +217,14 @@ impl<I, T> Deref for IdVec<I, T> {
 impl<I: Id, T> Index<I> for IdVec<I, T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, id: I) -> &T {
         &self.0[id.to_index()]
     }
 }
 
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
+    #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.to_index()]
     }
@@ -219,10 +235,12 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
 pub struct IdSet<I>(BitSet, PhantomData<I>);
 
 impl<I: Id> IdSet<I> {
+    #[inline]
     pub fn new() -> Self {
         Self(BitSet::new(), PhantomData)
     }
 
+    #[inline]
     pub fn single(id: I) -> Self {
         Self(BitSet::single(id.to_index()), PhantomData)
     }
@@ -235,10 +253,12 @@ impl<I: Id> IdSet<I> {
         self.0.len()
     }
 
+    #[inline]
     pub fn contains(&self, id: I) -> bool {
         self.0.contains(id.to_index())
     }
 
+    #[inline]
     pub fn insert(&mut self, id: I) {
         self.0.insert(id.to_index());
     }
@@ -251,6 +271,7 @@ impl<I: Id> IdSet<I> {
         self.0.is_subset(&other.0)
     }
 
+    #[inline]
     pub fn add_all(&mut self, other: &Self) {
         self.0.add_all(&other.0);
     }

@@ -46,16 +46,19 @@ impl Structure {
         EventId(self.size() - 1)
     }
 
+    #[inline]
     pub fn label(&self, event: EventId) -> &Label {
         &self.labels[event]
     }
 
     /// All that flow to the event.
+    #[inline]
     pub fn before(&self, event: EventId) -> &IdSet<EventId> {
         self.flows.before(event)
     }
 
     /// `from ↠⁺ to`
+    #[inline]
     pub fn flows(&self, from: EventId, to: EventId) -> bool {
         self.flows.is_before(from, to)
     }

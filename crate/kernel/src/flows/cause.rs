@@ -58,14 +58,17 @@ pub trait EventSet: Clone + Default {
 impl EventSet for IdSet<EventId> {
     type Event = EventId;
 
+    #[inline]
     fn single(event: EventId) -> Self {
         IdSet::single(event)
     }
 
+    #[inline]
     fn add_all(&mut self, events: &Self) {
         IdSet::add_all(self, events);
     }
 
+    #[inline]
     fn add_because(&mut self, events: &Self, _: Cause, _: Position) {
         IdSet::add_all(self, events);
     }

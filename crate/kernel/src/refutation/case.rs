@@ -29,10 +29,12 @@ impl<'p> Premises<'p> {
         Self { program, aim, constants: program.has_loop().then(|| Constants::of(program)) }
     }
 
+    #[inline]
     pub fn program(&self) -> &'p Program {
         self.program
     }
 
+    #[inline]
     pub fn aim(&self) -> &Aim {
         &self.aim
     }
@@ -124,23 +126,28 @@ impl<'p> Case<'p> {
         }
     }
 
+    #[inline]
     pub fn program(&self) -> &'p Program {
         self.premises.program
     }
 
+    #[inline]
     pub fn aim(&self) -> &'p Aim {
         &self.premises.aim
     }
 
+    #[inline]
     pub fn traces(&self) -> &IdVec<ThreadId, Rc<Trace<'p>>> {
         &self.traces
     }
 
+    #[inline]
     pub fn events(&self) -> &IdVec<EventId, Event> {
         &self.pre_execution.events
     }
 
     /// Every event but `ini`.
+    #[inline]
     pub fn accesses(&self) -> IdRange<EventId> {
         self.pre_execution.accesses()
     }
@@ -150,15 +157,18 @@ impl<'p> Case<'p> {
         self.pre_execution.writes_to(location)
     }
 
+    #[inline]
     pub fn assumptions(&self) -> &[Assumption] {
         &self.pre_execution.assumptions
     }
 
+    #[inline]
     pub fn terms(&self) -> &Terms {
         &self.pre_execution.terms
     }
 
     /// What the read reads from, if that has been asked.
+    #[inline]
     pub fn source(&self, read: EventId) -> Option<SourceWrite> {
         self.sources[read]
     }
@@ -194,8 +204,8 @@ impl<'p> Case<'p> {
 
     /// In a hang, the reads of the passes that are repeated for ever.
     pub fn waiting_reads(&self) -> impl Iterator<Item = EventId> {
-        let is_hang = matches!(self.aim(), Aim::Hang);
-        self.accesses().filter(move |&access| is_hang && self.is_read_of_idle_pass(access))
+        let candidates = if matches!(self.aim(), Aim::Hang) { self.accesses() } else { EventId::first(0) };
+        candidates.filter(|&access| self.is_read_of_idle_pass(access))
     }
 
     fn is_read_of_idle_pass(&self, access: EventId) -> bool {

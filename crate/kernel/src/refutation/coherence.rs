@@ -85,6 +85,7 @@ impl Case<'_> {
         }
     }
 
+    #[inline]
     fn known_source(&self, read: EventId) -> Option<EventId> {
         match self.source(read)? {
             SourceWrite::Known(write) => Some(write),

@@ -46,6 +46,7 @@ impl KnownOrder {
         Self { closure: Closure::ini(), edges: Vec::new() }
     }
 
+    #[inline]
     pub fn is_before(&self, first: EventId, second: EventId) -> bool {
         self.closure.is_before(first, second)
     }

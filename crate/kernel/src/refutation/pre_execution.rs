@@ -45,6 +45,7 @@ impl Event {
         }
     }
 
+    #[inline]
     pub(super) fn is_of(&self, thread: ThreadId, location: Loc) -> bool {
         self.thread == thread && self.location == location
     }
@@ -77,6 +78,7 @@ impl PreExecution {
     }
 
     /// Every event but `ini`.
+    #[inline]
     pub fn accesses(&self) -> IdRange<EventId> {
         INI.next().until(self.events.next_id())
     }

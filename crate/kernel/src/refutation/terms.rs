@@ -40,6 +40,7 @@ impl Terms {
         self.terms.len()
     }
 
+    #[inline]
     pub fn ids(&self) -> IdRange<TermId> {
         self.terms.ids()
     }
@@ -48,10 +49,12 @@ impl Terms {
         &self.terms
     }
 
+    #[inline]
     pub fn value(&self, id: TermId) -> Option<Value> {
         self.values[id]
     }
 
+    #[inline]
     pub fn truth(&self, id: TermId) -> Option<bool> {
         self.values[id].map(Value::is_true)
     }

@@ -31,26 +31,29 @@ impl Case<'_> {
     /// The term of a read that has no value yet, and the value that it must have.
     fn next_value_read(&self) -> Option<(TermId, Value)> {
         for read in self.accesses() {
-            if let Some(learnt) = self.new_value(read, self.source(read)) {
+            if let Some(source) = self.source(read)
+                && let Some(learnt) = self.new_value(read, source)
+            {
                 return Some(learnt);
             }
         }
         // A pass that is repeated for ever finds the final values, whatever its sources are.
         for read in self.waiting_reads() {
-            let last = self.last_write(self.events()[read].location);
-            if let Some(learnt) = self.new_value(read, last) {
+            if let Some(last) = self.last_write(self.events()[read].location)
+                && let Some(learnt) = self.new_value(read, last)
+            {
                 return Some(learnt);
             }
         }
         None
     }
 
-    fn new_value(&self, read: EventId, source: Option<SourceWrite>) -> Option<(TermId, Value)> {
+    fn new_value(&self, read: EventId, source: SourceWrite) -> Option<(TermId, Value)> {
         let read = &self.events()[read];
         if self.terms().value(read.value).is_some() {
             return None;
         }
-        Some((read.value, self.value_from(source, read.location)?))
+        Some((read.value, self.value_from(Some(source), read.location)?))
     }
 
     /// A thread that waits for a term which has a value by now.
