@@ -12,7 +12,7 @@ use super::expand::{Context, Expander};
 use super::expression::constant;
 use super::facts::{Facts, Site};
 use super::objects::{Objects, Slot};
-use super::{registers, structure, widths};
+use super::{registers, retries, structure, widths};
 
 pub fn assemble(attempt: Attempt, task: Task, facts: &Facts) -> Flattened<Code> {
     let Attempt { threads: mut drafts, mut objects, .. } = attempt;
@@ -40,6 +40,7 @@ pub fn assemble(attempt: Attempt, task: Task, facts: &Facts) -> Flattened<Code> 
         code.objects_by_name.insert(name.clone(), code.objects.len());
         code.objects.push(finished_object(&objects, old, name, &numbers));
     }
+    code.milestones = objects.milestones.iter().filter_map(|&(flag, it)| Some((*numbers.get(&flag)?, it))).collect();
     for thread in &mut threads {
         renumber_objects(thread, &numbers);
         let mut own_names = names.clone();
@@ -64,14 +65,22 @@ fn drop_idle_main(drafts: &mut Vec<draft::Thread>, task: Task) {
 fn expand_all(drafts: Vec<draft::Thread>, objects: &Objects, task: Task) -> Vec<Thread> {
     let flags: Vec<Flags> = drafts.iter().filter_map(|draft| draft.flags).collect();
     let joins = drafts.iter().flat_map(|draft| &draft.steps).filter(|step| step.kind == Kind::Join);
-    let handles: Vec<Expr> = joins.map(|step| step.operands[0].clone()).collect();
+    let joins: Vec<draft::Step> = joins.cloned().collect();
     let context = Context { model: task.model, objects, flags: &flags };
     let mut threads = Vec::new();
     for (number, mut draft) in drafts.into_iter().enumerate() {
-        let is_joined = handles.iter().any(|handle| !matches!(*handle, Expr::Int(other) if other != number as i64 + 1));
+        // Only a thread that is joined has to tell of its end, and it does so at the place of that join.
+        let may_join =
+            |join: &&draft::Step| !matches!(join.operands[0], Expr::Int(handle) if handle != number as i64 + 1);
+        if let Some(end) = draft.steps.pop_if(|step| step.kind == Kind::End)
+            && let Some(join) = joins.iter().find(may_join)
+        {
+            draft.steps.push(draft::Step { span: join.span, ..end });
+        }
+        retries::limit_failures(&mut draft);
         let registers = registers::allocate(&mut draft);
         let labels = draft.labels.iter().map(|word| word.to_string()).collect();
-        let mut expander = Expander::new(&context, number, is_joined, registers, labels);
+        let mut expander = Expander::new(&context, number, registers, labels);
         let steps = structure::steps(&draft, &mut expander);
         let mut variables = FxHashMap::default();
         for variable in &draft.variables {
@@ -182,7 +191,6 @@ fn finished_object(objects: &Objects, id: usize, name: String, numbers: &FxHashM
         name,
         span: object.span,
         shape: object.shape.expect("only an object with a shape has an address"),
-        alignment: object.alignment,
         parts: object.parts.to_vec(),
         initial,
         is_shown: object.is_shown,

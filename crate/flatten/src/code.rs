@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 use machine::{Kind, Shape, ShapeId};
+use program::Milestone;
 use program::diagnostic::Span;
 use program::language::{self, BinaryOp, Width};
 use rustc_hash::FxHashMap;
@@ -33,6 +34,8 @@ pub struct Code {
     /// The objects that a claim may name.
     pub objects_by_name: FxHashMap<String, usize>,
     pub threads: Vec<Thread>,
+    /// The objects by which threads start and join each other.
+    pub milestones: Vec<(usize, Milestone)>,
     /// As in the module. It is so in a test with a header, where a claim may also name what the code never mentions.
     pub addresses_fit_any_width: bool,
 }
@@ -43,8 +46,6 @@ pub struct Object {
     pub name: String,
     pub span: Span,
     pub shape: ShapeId,
-    /// In bytes. An address has so many low bits to spare for tags.
-    pub alignment: u32,
     /// In order, and with no overlap. Those of a union are the ones that the code uses.
     pub parts: Vec<Part>,
     /// Constants, by the offsets of their parts.

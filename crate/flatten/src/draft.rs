@@ -29,7 +29,8 @@ pub enum Kind {
     Load(Width, Mode),
     Store(Width, Mode),
     Update(Width, Mode, Update),
-    /// It gives what it found. One that may fail for no reason also gives 0 if it has stored, and else 1.
+    /// It gives what it found. One that may fail for no reason also gives 0 if it has stored, and else 1. If it
+    /// may do so only once, a last register says whether it has.
     CompareExchange(Width, Mode),
     /// It loads until it finds another value than its second operand.
     WaitForChange(Width, Mode),

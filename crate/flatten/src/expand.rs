@@ -21,8 +21,6 @@ pub struct Context<'c> {
 pub struct Expander<'e> {
     context: &'e Context<'e>,
     number: usize,
-    /// Whether any thread waits for its end.
-    is_joined: bool,
     pub registers: Vec<Register>,
     pub labels: Vec<String>,
     /// Registers whose values are needed only within one step, by their names.
@@ -63,23 +61,8 @@ fn test(op: BinaryOp, register: Reg, value: Expr) -> Expr {
 }
 
 impl<'e> Expander<'e> {
-    pub fn new(
-        context: &'e Context,
-        number: usize,
-        is_joined: bool,
-        registers: Vec<Register>,
-        labels: Vec<String>,
-    ) -> Self {
-        Self {
-            context,
-            number,
-            is_joined,
-            registers,
-            labels,
-            scratch: FxHashMap::default(),
-            stop: None,
-            actions: Vec::new(),
-        }
+    pub fn new(context: &'e Context, number: usize, registers: Vec<Register>, labels: Vec<String>) -> Self {
+        Self { context, number, registers, labels, scratch: FxHashMap::default(), stop: None, actions: Vec::new() }
     }
 
     /// Whether each jump back has to look if the program has exited.
@@ -137,14 +120,13 @@ impl<'e> Expander<'e> {
             Kind::BeginOnce => self.begin_once(step.targets[0], &place(Width::I32)),
             Kind::AwaitStart => self.wait_for_flag("start", step.targets[0], &place(Width::I64)),
             Kind::Join => self.join(target, operand(0)),
-            Kind::End if self.is_joined => {
+            Kind::End => {
                 let flags = context.flags[self.number];
                 if let Some(result) = step.operands.get(1) {
                     self.store(&Place::flag(flags.result), Mode::Plain, result.clone());
                 }
                 self.store(&Place::flag(flags.ended), RELEASE, operand(0));
             }
-            Kind::End => {}
             Kind::Assert => self.actions.push(Action::Assert(operand(0))),
             Kind::Assume => self.run(Op::Assume(operand(0))),
             Kind::Label(label) => self.actions.push(Action::Label(label)),
@@ -292,6 +274,11 @@ impl<'e> Expander<'e> {
                     match failed {
                         Some(_) => self.run(Op::StoreExclusive { status: failed, access, value: new.clone() }),
                         None => self.store_or_retry(access, new.clone(), retry),
+                    }
+                    if let &[_, failed, has_failed] = targets {
+                        self.jump_if(test(BinaryOp::And, failed, Expr::Register(has_failed)), retry);
+                        let value = test(BinaryOp::Or, failed, Expr::Register(has_failed));
+                        self.run(Op::Assign { target: has_failed, value });
                     }
                 }
             }

@@ -181,20 +181,6 @@ pub fn updated(update: Update, width: Width, old: Expr, operand: Expr) -> Expr {
     }
 }
 
-/// Sets, clears or reads the low bits that the alignment of the address's object leaves free.
-pub fn with_tag(op: Arithmetic, (object, offset): (usize, i64), number: i64, alignment: i64) -> Option<Expr> {
-    let is_tag = |bits: i64| (0..alignment).contains(&bits);
-    let address = |offset| constant(Value::Address { location: Loc(object as u32), offset });
-    match op {
-        Arithmetic::Or if is_tag(number) => Some(address(offset | number)),
-        Arithmetic::Xor if is_tag(number) => Some(address(offset ^ number)),
-        Arithmetic::And if is_tag(!number) => Some(address(offset & number)),
-        Arithmetic::And if is_tag(number) => Some(Expr::Int(offset & number)),
-        Arithmetic::Rem if number > 0 && alignment % number == 0 => Some(Expr::Int(offset.rem_euclid(number))),
-        _ => None,
-    }
-}
-
 /// The expression, with each register replaced by what `value_of` gives for it, if anything.
 pub fn substituted(expr: &Expr, value_of: &dyn Fn(usize) -> Option<Expr>) -> Expr {
     match expr {

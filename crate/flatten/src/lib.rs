@@ -6,7 +6,7 @@
 //! 3. `assemble` makes `code` of them, by the table in `mapping`, and `file` gives that its names.
 
 mod assemble;
-pub mod code;
+mod code;
 mod draft;
 mod errors;
 mod evaluate;
@@ -20,6 +20,7 @@ mod liveness;
 mod mapping;
 mod objects;
 mod registers;
+mod retries;
 mod schedule;
 mod structure;
 mod tidy;
@@ -58,7 +59,8 @@ pub fn flatten(module: &Module, frame: ast::File, model: Model, text: &str) -> R
     let lean = settle(task, &mut facts)?;
     let (attempt, facts) = with_all_accesses(task, &lean, &facts).unwrap_or((lean, facts));
     let code = assemble::assemble(attempt, task, &facts).map_err(|error| vec![error])?;
-    let frame = ast::File { model: Some(model), source: Some(text.into()), ..frame };
+    let milestones = code.milestones.iter().map(|&(object, it)| (code.objects[object].name.clone(), it)).collect();
+    let frame = ast::File { milestones, model: Some(model), source: Some(text.into()), ..frame };
     file::complete(frame, &code, text).map_err(|error| vec![error])
 }
 
@@ -82,7 +84,7 @@ fn settle(task: Task, facts: &mut Facts) -> Result<Attempt, Vec<Diagnostic>> {
             attempt.errors.dedup();
             return if attempt.errors.is_empty() { Ok(attempt) } else { Err(attempt.errors) };
         }
-        work += attempt.work;
+        work += attempt.work + task.module.globals.len() + task.module.shapes.len();
     }
     Err(vec![errors::too_many(Span::default(), "steps of compiling, as every call is inlined", MOST_WORK)])
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use machine::{Module, Operand, Shape, ShapeId, Storage};
+use program::Milestone;
 use program::diagnostic::Span;
 use program::language::{Value, Width};
 use rustc_hash::FxHashMap;
@@ -88,6 +89,8 @@ pub struct Objects {
     pub all: Vec<Object>,
     /// The final values of private cells, where they are constants.
     pub finals: FxHashMap<Slot, Value>,
+    /// The flags by which threads start and join each other.
+    pub milestones: Vec<(usize, Milestone)>,
     /// The flag that ends all waiting, if a thread may end the program while others run.
     pub exit_flag: Option<usize>,
 }
@@ -129,7 +132,13 @@ impl Objects {
             let is_shared = global.storage == Storage::Shared;
             all.push(Object { is_shown: is_shared && variable.is_observable, is_kept: is_shared, ..object });
         }
-        Self { shapes: module.shapes.clone(), all, finals: FxHashMap::default(), exit_flag: None }
+        Self {
+            shapes: module.shapes.clone(),
+            all,
+            finals: FxHashMap::default(),
+            milestones: Vec::new(),
+            exit_flag: None,
+        }
     }
 
     pub fn is_scalar(&self, object: usize) -> bool {

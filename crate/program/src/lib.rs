@@ -17,6 +17,7 @@ mod code;
 mod columns;
 mod compile;
 mod lookahead;
+mod milestones;
 mod mixed_sizes;
 mod names;
 mod observed;
@@ -35,6 +36,7 @@ pub use bound::{Bounded, most_visits, rising};
 pub use cells::{Cells, Layout, accessed};
 pub use claim::{Claim, Condition, Goal};
 pub use code::{Cursor, Next, Node, Thread};
+pub use milestones::Milestone;
 pub use names::{Location, Names, Reg, Register};
 pub use state::{FinalState, Holder, Observed};
 pub use variant::Variant;
@@ -70,6 +72,7 @@ pub struct Program {
     pub filter: Option<Condition>,
     pub claim: Option<Claim>,
     pub postcondition: Option<ast::Assertion>,
+    pub milestones: Vec<(Loc, Milestone)>,
     /// Whether a load can give an address.
     pub memory_holds_addresses: bool,
     /// The locations from which it can.
@@ -90,6 +93,7 @@ impl Program {
             model,
             unroll: unroll.unwrap_or(limits::DEFAULT_UNROLL).min(limits::UNROLL),
             bound_rises: unroll.is_none(),
+            milestones: milestones::resolve(file, &names),
             names,
             threads,
             observed: Vec::new(),

@@ -5,7 +5,7 @@ use program::diagnostic::Span;
 use program::language::{Address, Fault, Value};
 use program::prose::{Sentence, joined, listed};
 use program::syntax::ast::Language;
-use program::{Node, Op, RunFault, Variant, sentence};
+use program::{Milestone, Node, Op, RunFault, Variant, sentence};
 
 use super::accesses::{Access, Accesses};
 use super::sentences::Narrator;
@@ -26,6 +26,9 @@ impl Narrator<'_> {
         let code = &derivation.thread().code;
         let own = accesses.0.iter().filter(|it| it.event.thread == thread && it.step == step);
         let mut clauses = own.map(|access| {
+            if let Some(milestone) = self.program.milestone(access.location) {
+                return self.on_milestone(milestone, access);
+            }
             let content = sentence!("{} = {}", names.show_location(access.location), names.show_value(access.value));
             match accesses.source(access) {
                 _ if access.is_store => sentence!("writes {content}"),
@@ -43,6 +46,7 @@ impl Narrator<'_> {
             }
         });
         match &code[*at] {
+            Node::Branch { .. } if self.program.awaited_at(derivation.thread(), *at).is_some() => None,
             Node::Do(Op::StoreExclusive { .. }) if taken.variant == Variant::Fails => Some("fails".into()),
             Node::Do(Op::CompareAndSwap { .. }) if !taken.variant.succeeds() => {
                 let rewrites = if taken.variant == Variant::FailsAndRewrites { ", but writes that back" } else { "" };
@@ -56,6 +60,23 @@ impl Narrator<'_> {
             Node::Branch { .. } if self.language == Language::C => None,
             Node::Branch { if_true, .. } => Some(if successor == if_true { "true" } else { "false" }.into()),
             _ => None,
+        }
+    }
+
+    /// The thread, and what it does at the milestone.
+    pub(crate) fn passing(&self, milestone: Milestone) -> (String, &'static str) {
+        let (Milestone::Start(number) | Milestone::End(number)) = milestone;
+        let name = self.program.thread_index(number).map(|index| self.thread_name(&self.program.threads[index]));
+        (name.unwrap_or_default(), if matches!(milestone, Milestone::Start(_)) { "start" } else { "end" })
+    }
+
+    fn on_milestone(&self, milestone: Milestone, access: &Access) -> Sentence {
+        let (name, verb) = self.passing(milestone);
+        match (access.is_store, access.value) {
+            (false, Value::ZERO) => sentence!("waits for {name} to {verb}"),
+            (false, Value::Int(1)) => sentence!("sees that {name} has {verb}ed"),
+            (true, Value::Int(1)) => sentence!("{verb}s {name}"),
+            _ => sentence!("{name} does not {verb}"),
         }
     }
 
@@ -119,6 +140,13 @@ impl Narrator<'_> {
         let name = self.thread_title(derivation.thread());
         let loads =
             accesses.0.iter().filter(|it| it.event.thread == thread && it.step >= start.index() && !it.is_store);
+        if let Some((load, milestone)) = loads.clone().find_map(|it| Some((it, self.program.milestone(it.location)?))) {
+            let (statement, (other, _)) = (self.statement(span_of(proof, load)), self.passing(milestone));
+            return match milestone {
+                Milestone::Start(_) => sentence!("{name} is never started by {statement}."),
+                Milestone::End(_) => sentence!("{name} waits at {statement} for {other}, which never ends."),
+            };
+        }
         let loads = loads.take(MOST_NAMED).map(|load| {
             let (location, value) = (names.show_location(load.location), names.show_value(load.value));
             sentence!("{} keeps reading {location} = {value}", self.statement(span_of(proof, load)))

@@ -1,6 +1,6 @@
 //! A checked execution, statement by statement.
 
-use kernel::{Derivation, Halt, Proof, ThreadId};
+use kernel::{Derivation, Halt, Proof, Step, ThreadId};
 use program::diagnostic::Span;
 use program::prose::Sentence;
 use program::syntax::ast::Language;
@@ -52,6 +52,10 @@ pub fn executed_threads(narrator: &Narrator, proof: &Proof, weakness: &Weakness)
             row.keys.extend(step_keys(code, step));
         }
         let mut ending = ending(derivation, waits_from.is_some());
+        let is_at_milestone = |step: &Step| narrator.program.awaited_at(code, step.at).is_some();
+        if waits_from.is_some() && derivation.steps().last().is_some_and(is_at_milestone) {
+            ending = Some("waits here for ever");
+        }
         if let Some(&Halt::Fault(faulting, fault)) = proof.halt()
             && faulting == ThreadId(thread)
         {

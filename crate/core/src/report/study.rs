@@ -45,7 +45,8 @@ pub fn shown<'p>(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Re
 impl<'p> Study<'p> {
     pub fn new(loaded: &'p Loaded, options: &Options, meter: &mut Meter) -> Result<Self, BadInput> {
         let examiner = loaded.examiner();
-        let verification = examiner.verify(loaded.warnings(), meter).map_err(|cause| loaded.refusal(cause))?;
+        let verification =
+            examiner.verify_file(&loaded.file, loaded.warnings(), meter).map_err(|cause| loaded.refusal(cause))?;
         let goal = loaded.goal(options)?;
         let claim = if options.outcome.is_none() { verification.of(Property::Claim) } else { None };
         let known = claim.and_then(|claim| Answer::of(claim, verification.of(Property::NoFault)));

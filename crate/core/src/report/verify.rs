@@ -17,7 +17,8 @@ use super::wording;
 pub fn verify(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Verifying, BadInput> {
     let loaded = load(text, options)?;
     let meter = &mut Meter::new(watcher);
-    let verification = loaded.examiner().verify(loaded.warnings(), meter).map_err(|cause| loaded.refusal(cause))?;
+    let verification =
+        loaded.examiner().verify_file(&loaded.file, loaded.warnings(), meter).map_err(|cause| loaded.refusal(cause))?;
     let weakness = weakness(&loaded, verification.execution(), meter);
     Ok(verifying(&loaded, &verification, &weakness, meter))
 }

@@ -3,6 +3,7 @@
 
 mod evidence;
 mod examiner;
+mod joins;
 mod obligation;
 mod reachability;
 mod states;

@@ -3,12 +3,13 @@
 use kernel::Aim;
 use program::diagnostic::Diagnostic;
 use program::limits::{self, Limit, Meter};
-use program::syntax::ast::Quantifier;
+use program::syntax::ast::{File, Quantifier};
 use program::{Cut, Program};
 use search::{Faulted, Finding, Query, QueryResult, Space, Wants};
 
 use super::evidence::{Evidence, Examined, Gap};
 use super::examiner::{Decided, Examiner};
+use super::joins::is_right_without_joins;
 use super::obligation::Standing;
 use super::states::rule_out_division_by_zero;
 use super::vacuity::vacuity;
@@ -37,6 +38,14 @@ impl<'p> Examiner<'p> {
     pub fn verify(&self, warnings: Vec<Diagnostic>, meter: &mut Meter) -> Decided<Verification<'p>> {
         let examined = self.search_for_defects(self.program.unroll, meter)?;
         self.conclude(examined, warnings, meter)
+    }
+
+    /// The same, for a caller that has the program's tree. That may allow a shorter search.
+    pub fn verify_file(&self, file: &File, warnings: Vec<Diagnostic>, meter: &mut Meter) -> Decided<Verification<'p>> {
+        if is_right_without_joins(file, self.program, meter) {
+            return self.verify_after_search(None, warnings, meter);
+        }
+        self.verify(warnings, meter)
     }
 
     /// For a caller whose own search has found nothing wrong, as far as the cut if there is one.

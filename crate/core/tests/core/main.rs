@@ -2,6 +2,7 @@
 
 mod arrays;
 mod c;
+mod c_flattening;
 mod c_refusals;
 mod cases;
 mod chosen_model;

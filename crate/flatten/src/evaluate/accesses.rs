@@ -192,12 +192,14 @@ impl Evaluator<'_, '_> {
         Exchange { found: Expr::Register(found), succeeded }
     }
 
-    /// A register gets what was found either way, as a branch would order every later store.
-    pub(super) fn write_back(&mut self, variable: &Access, exchange: Exchange) {
+    /// A register gets what was found either way, as a branch would order every later store. Memory gets it only if it
+    /// is new, so that a pass which fails for no reason leaves nothing behind.
+    pub(super) fn write_back(&mut self, variable: &Access, found: Expr, expected: Expr) {
         match self.reach(variable, true) {
-            Reach::Memory => self
-                .only_if(crate::expression::opposite(exchange.succeeded), |this| this.store(variable, exchange.found)),
-            _ => self.store(variable, exchange.found),
+            Reach::Memory => {
+                self.only_if(binary(BinaryOp::Ne, found.clone(), expected), |this| this.store(variable, found))
+            }
+            _ => self.store(variable, found),
         }
     }
 }

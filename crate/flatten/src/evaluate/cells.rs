@@ -33,7 +33,7 @@ impl Evaluator<'_, '_> {
         let id = self.objects.all.len();
         self.instances.entry(object.site).or_default().push(id);
         self.objects.all.push(object);
-        self.spend(8);
+        self.spend(32);
         id
     }
 
@@ -201,7 +201,8 @@ impl Evaluator<'_, '_> {
         if self.is_setting_up {
             return true;
         }
-        self.objects[slot.object].was_used = true;
+        let object = &mut self.objects[slot.object];
+        object.was_used |= object.parts[slot.index].kind != CellKind::Handle;
         let object = &self.objects[slot.object];
         let part = &object.parts[slot.index];
         if self.facts.is_in_memory(object.site, part.offset) {

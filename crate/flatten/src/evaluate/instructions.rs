@@ -12,7 +12,7 @@ use crate::mapping;
 use crate::objects::Slot;
 
 use super::Evaluator;
-use super::accesses::{Access, Exchange};
+use super::accesses::Access;
 
 impl Evaluator<'_, '_> {
     pub(super) fn temporary(&self, temporary: Temporary) -> Slot {
@@ -101,13 +101,13 @@ impl Evaluator<'_, '_> {
                 let access = Access { mode: with_failure_order(access.mode, failure), ..self.access(access) };
                 let (expected, new) = (self.operand(expected), self.operand(new));
                 let variable = write_back.map(|address| self.operand(address));
-                let exchange = self.compare_exchange(&access, expected, new, is_weak);
+                let exchange = self.compare_exchange(&access, expected.clone(), new, is_weak);
                 self.set(succeeded, exchange.succeeded);
-                self.set(found, exchange.found.clone());
                 if let Some(address) = variable {
-                    let exchange = Exchange { succeeded: self.operand(Operand::Temporary(succeeded)), ..exchange };
-                    self.write_back(&Access { address, mode: Mode::Plain, ..access }, exchange);
+                    let variable = Access { address, mode: Mode::Plain, ..access };
+                    self.write_back(&variable, exchange.found.clone(), expected);
                 }
+                self.set(found, exchange.found);
             }
             Instruction::Fence(fence) => {
                 if !self.is_setting_up && !mapping::fences(fence, self.task.model).is_empty() {
@@ -187,9 +187,7 @@ impl Evaluator<'_, '_> {
             Computation::Copy(value) => self.operand(value),
             Computation::Arithmetic(op, width, a, b) => {
                 let (a, b) = (self.operand(a), self.operand(b));
-                let is_symmetric = op != Arithmetic::Rem;
-                let tagged = self.tagged(op, &a, &b).or_else(|| self.tagged(op, &b, &a).filter(|_| is_symmetric));
-                tagged.unwrap_or_else(|| expression::arithmetic(op, width, a, b))
+                self.low_bits(op, &a, &b).unwrap_or_else(|| expression::arithmetic(op, width, a, b))
             }
             Computation::Compare(op, width, a, b) => expression::compare(op, width, self.operand(a), self.operand(b)),
             Computation::Convert { from, to, value } => expression::convert(from, to, self.operand(value)),
@@ -209,9 +207,15 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    fn tagged(&self, op: Arithmetic, address: &Expr, number: &Expr) -> Option<Expr> {
-        let (address, &Expr::Int(number)) = (split_address(address)?, number) else { return None };
-        expression::with_tag(op, address, number, self.objects[address.0].alignment.into())
+    /// Those of a known address are known as far as its object is aligned, which may be further than any location is.
+    fn low_bits(&self, op: Arithmetic, address: &Expr, number: &Expr) -> Option<Expr> {
+        let ((object, offset), &Expr::Int(number)) = (split_address(address)?, number) else { return None };
+        let alignment = i64::from(self.objects[object].alignment);
+        match op {
+            Arithmetic::And if (0..alignment).contains(&number) => Some(Expr::Int(offset & number)),
+            Arithmetic::Rem if number > 0 && alignment % number == 0 => Some(Expr::Int(offset.rem_euclid(number))),
+            _ => None,
+        }
     }
 
     /// The check is a computation and no branch, so that nothing comes to depend on the index.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use machine::{Family, FunctionId, Instruction, Kind as CellKind, Mode, Order, Shape};
 use program::language::{BinaryOp, Width};
-use program::limits;
+use program::{Milestone, limits};
 
 use crate::code::{Cell, Expr, Reg, is_constant};
 use crate::draft::{self, Flags, Kind, Role};
@@ -223,6 +223,7 @@ impl Evaluator<'_, '_> {
 
         let flags =
             Flags { ended: self.flag(format!("P{number}_ended")), result: self.flag(format!("P{number}_result")) };
+        self.objects.milestones.push((flags.ended, Milestone::End(number as u32)));
         let mut child = self.new_builder();
         child.lineage |= self.thread.lineage;
         child.inherited = self.legacy();
@@ -246,6 +247,7 @@ impl Evaluator<'_, '_> {
     /// Gives the address of the flag that the new thread has to wait for.
     fn announce_start(&mut self, number: usize, is_sure: bool) -> Expr {
         let started = self.flag_access(format!("P{number}_started"), Mode::Atomic(Family::Standard, Order::Release));
+        self.objects.milestones.push((self.objects.all.len() - 1, Milestone::Start(number as u32)));
         self.store(&started, Expr::Int(STARTED));
         if !is_sure {
             let has_started = self.new_temporary("has_started");

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::Milestone;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::language::{self, Fence, Model, Width};
 
@@ -57,6 +58,8 @@ pub struct File {
     pub extents: Vec<(String, i64)>,
     /// The functions that were taken for its threads because nothing calls them.
     pub guessed_threads: Vec<String>,
+    /// Of compiled code: the locations by which its threads start and join each other.
+    pub milestones: Vec<(String, Milestone)>,
     /// The C that was compiled for `model`. Another model needs it compiled again.
     pub source: Option<String>,
     /// Of a `.litmus` test: the `Hash=` of its log.

@@ -57,7 +57,8 @@ impl<'a> Typer<'a> {
             value = Some(known);
         }
         let is_in_block = self.scopes.region(self.scopes.symbols[*symbol].home) == Region::Block;
-        let is_static = !is_in_block || attributes.is_static || attributes.is_thread_local;
+        let is_given = self.given_locals.iter().any(|given| given.2.symbol == *symbol);
+        let is_static = !(is_in_block || is_given) || attributes.is_static || attributes.is_thread_local;
         if ty.referent().is_some() && !is_static {
             return self.local_reference(variable, &ty, value, before);
         }

@@ -74,6 +74,10 @@ impl Teller<'_> {
         let span = trace.thread.spans[at];
         let line = self.narrator.line_in_brackets(span, &self.pass_remark(thread));
         let statement = sentence!("{name}'s `{}` {line}", self.narrator.written(span));
+        if let Some(milestone) = self.narrator.program.awaited_at(trace.thread, at) {
+            let (other, verb) = self.narrator.passing(milestone);
+            return sentence!("{other} has {}{verb}ed at {statement}", if way == 0 { "not yet " } else { "" });
+        }
         match &trace.thread.code[at] {
             Node::Choice(alternatives) if alternatives[0] != at + 1 => {
                 sentence!("{name} {} its loop on {place}", if way == 0 { "leaves" } else { "goes round" })
@@ -114,6 +118,13 @@ impl Teller<'_> {
         let trace = &self.case.traces()[thread];
         let line = self.narrator.source.line(trace.thread.spans[trace.cursor.at]);
         (!others.is_empty() && others.iter().all(is_wait)).then_some(line)
+    }
+
+    /// Whether the question is about a thread's wait for its own start or for another's end, which is no loop of the text.
+    pub fn is_about_milestone(&self, question: Question) -> bool {
+        let Question::Way { thread, .. } = question else { return false };
+        let trace = &self.case.traces()[thread];
+        self.narrator.program.awaited_at(trace.thread, trace.cursor.at).is_some()
     }
 
     /// A step that is forced, with what forces it.

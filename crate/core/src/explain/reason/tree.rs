@@ -92,6 +92,7 @@ impl Walk<'_> {
             match self.step(&case, question, answer, division) {
                 Step::Into(forced, others) => {
                     match teller.line_of_wait(question, &others) {
+                        Some(_) if teller.is_about_milestone(question) => {}
                         Some(line) => _ = waits.insert(line),
                         None => told.steps.extend(teller.step(question, &forced, &others)),
                     }
