@@ -1,7 +1,7 @@
 //! What each model has no meaning for.
 
 use crate::diagnostic::{Diagnostic, ProblemCode};
-use crate::language::{Address, Fence, Model, Strength};
+use crate::language::{Address, Model, Strength};
 use crate::limits;
 
 use super::{Expr, Node, Op, Program};
@@ -25,14 +25,12 @@ pub fn check(program: &Program, errors: &mut Vec<Diagnostic>) {
 }
 
 fn lacking(model: Model, op: &Op) -> Option<String> {
-    match (model, op) {
-        (Model::Paper, Op::Fence(Fence::FULL)) => None,
-        (Model::Paper, Op::Fence(fence))
-        | (Model::Armv8, Op::Fence(fence @ Fence::Fetch))
-        | (Model::Riscv, Op::Fence(fence @ Fence::Isb)) => Some(format!("`{fence}`")),
-        (Model::Paper, Op::CompareAndSwap { .. }) => Some("compare-and-swap (`cas`)".into()),
-        (Model::Paper, Op::Update { update, .. }) => Some(format!("the atomic update `{}`", update.name())),
-        (Model::Paper, _) => {
+    match op {
+        Op::Fence(fence) if !model.has_fence(*fence) => Some(format!("`{fence}`")),
+        _ if !model.follows_paper() => None,
+        Op::CompareAndSwap { .. } => Some("compare-and-swap (`cas`)".into()),
+        Op::Update { update, .. } => Some(format!("the atomic update `{}`", update.name())),
+        _ => {
             let access = op.access()?;
             let features = [
                 (access.exclusive, "an exclusive access"),
@@ -42,6 +40,5 @@ fn lacking(model: Model, op: &Op) -> Option<String> {
             ];
             features.into_iter().find(|feature| feature.0).map(|feature| feature.1.into())
         }
-        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! The ways in which one statement may go.
 
-use crate::language::Model;
+use crate::language::{FailingCas, Model};
 
 use super::Op;
 
@@ -21,12 +21,16 @@ pub enum Variant {
 impl Variant {
     pub fn all_of(op: &Op, model: Model) -> &'static [Variant] {
         use Variant::*;
-        match (op, model) {
-            (Op::StoreExclusive { .. }, _) => &[Plain, Fails],
-            (Op::CompareAndSwap { .. }, Model::Armv8) => &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected],
-            (Op::CompareAndSwap { .. }, Model::Tso) => &[Plain, FailsAndRewrites],
-            // RISC-V may write the old value back too, but that orders more and so gives no other state.
-            (Op::CompareAndSwap { .. }, _) => &[Plain, Fails],
+        match op {
+            Op::StoreExclusive { .. } => &[Plain, Fails],
+            Op::CompareAndSwap { .. } => match model.failing_cas() {
+                FailingCas::OnlyLoads => &[Plain, Fails],
+                FailingCas::WritesBack => &[Plain, FailsAndRewrites],
+                FailingCas::MayWriteBack if model.has_pick_dependencies() => {
+                    &[Plain, Fails, FailsAndRewrites, SucceedsAsExpected]
+                }
+                FailingCas::MayWriteBack => &[Plain, Fails, FailsAndRewrites],
+            },
             _ => &[Plain],
         }
     }

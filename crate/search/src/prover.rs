@@ -3,7 +3,6 @@
 //! Any such execution gives a proof. Some more work goes into one that reads well: by the paper's own read rules, without
 //! PR-ReadAny, and with few passes of loops.
 
-use kernel::flows::Flows;
 use kernel::{Aim, Derivation, Proof, Rule};
 use program::language::Value;
 use program::limits::{Limit, Meter};
@@ -94,7 +93,7 @@ pub fn prove_halt<'p>(program: &'p Program, aim: Aim, witness: &Witness) -> Find
 /// Only the search in one piece can go on to other executions for a proof by the paper's own rules, so it gets the first
 /// try. `None` if it has no answer.
 fn first_try<'p>(program: &'p Program, goal: &Goal, meter: &mut Meter) -> Result<Option<Finding<'p>>, RunFault> {
-    if !Flows::allows_chains(program.model) {
+    if !program.model.has_read_chains() {
         return Ok(None);
     }
     let mut prover = Prover::new(program, goal, meter.steps() + FIRST_TRY_STEPS);
@@ -186,7 +185,7 @@ impl<'p, 'g> Prover<'p, 'g> {
     fn make_first_proof(&mut self, witness: &Witness, meter: &mut Meter) -> Result<Progress, Limit> {
         let mut plan = Plan::new(self.program, witness);
         self.best = plan.prove(self.goal, meter)?;
-        if self.best.is_none() || !Flows::allows_chains(self.program.model) {
+        if self.best.is_none() || !self.program.model.has_read_chains() {
             return Ok(Progress::Done);
         }
         let deadline = meter.steps() + POLISHING_STEPS;

@@ -1,6 +1,5 @@
 //! The outlines that one thread has on its own, when it may read any write from a given pool.
 
-use kernel::flows::Flows;
 use kernel::{Derivation, INI, Label, Move, ReadRule, RuleError, Write};
 use program::language::Loc;
 use program::limits::{Limit, Meter};
@@ -54,7 +53,7 @@ fn weakest_read(derivation: &Derivation, write: Write) -> ReadRule {
     let (structure, last) = (derivation.structure(), derivation.last_on(write.location));
     let adds_flow =
         |event| matches!(structure.label(event), Label::Bar(..) | Label::Fence(..)) && !structure.flows(event, last);
-    let is_alike = Flows::allows_chains(derivation.program().model) && !structure.events().any(adds_flow);
+    let is_alike = derivation.program().model.has_read_chains() && !structure.events().any(adds_flow);
     if is_alike { ReadRule::New(vec![write]) } else { ReadRule::Any(write) }
 }
 

@@ -3,7 +3,6 @@
 
 use std::cell::Cell;
 
-use kernel::flows::Flows;
 use kernel::index::IdSet;
 use kernel::{Derivation, EventId, Label, ReadRule, Structure, Write};
 use program::language::{Loc, Model};
@@ -46,7 +45,7 @@ impl<'t> Guide<'t> {
         Self {
             target,
             scope,
-            has_chains: Flows::allows_chains(model),
+            has_chains: model.has_read_chains(),
             order: in_flow_order(target),
             memory_before,
             was_capped: Cell::new(false),

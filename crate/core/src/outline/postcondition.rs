@@ -1,6 +1,5 @@
 //! Looks for the filling and the pairing whose configuration is the written postcondition.
 
-use kernel::flows::Flows;
 use kernel::{Configuration, Derivation, EventId, Label, LocalEvent, Pairing, Structure, ThreadId};
 use program::Program;
 use program::limits::{Limit, Meter};
@@ -23,7 +22,7 @@ pub fn visit_matches<'p>(
 ) -> Result<bool, Limit> {
     let writes = postcondition.events().filter(|&event| postcondition.label(event).write().is_some()).count();
     // Short chains first: long ones are rare, and there are very many of them.
-    let longest = if Flows::allows_chains(program.model) { writes.max(1) } else { 1 };
+    let longest = if program.model.has_read_chains() { writes.max(1) } else { 1 };
     let (mut tried, mut was_capped) = (0, false);
     for chain in [1, 2, 3].into_iter().filter(|&chain| chain < longest).chain([longest]) {
         let guide = Guide::new(postcondition, Scope::Configuration { chain }, program.model);

@@ -1,6 +1,5 @@
 //! Writes a proof into a file as its full outline, or as the fillings of its holes.
 
-use kernel::flows::Flows;
 use kernel::{Derivation, EventId, INI, Proof, ReadRule};
 use program::bitset::BitSet;
 use program::diagnostic::Span;
@@ -75,7 +74,7 @@ fn gap_items(derivation: &Derivation) -> Vec<Vec<Item>> {
         } else if parts.is_empty() {
             parts.push(Part::Chain { first: notation.mention(INI), links: Vec::new() });
         }
-        let is_papers_model = Flows::allows_chains(derivation.program().model);
+        let is_papers_model = derivation.program().model.follows_paper();
         if derivation.steps()[steps..visit.steps].iter().any(|step| matches!(step.taken.read, ReadRule::Any(_))) {
             gaps[visit.gap].push(Item::Comments(vec![READ_ANY_MARKS[usize::from(is_papers_model)].into()]));
         }

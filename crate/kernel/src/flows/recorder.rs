@@ -1,7 +1,7 @@
 //! What a flow table is told about a statement, and what it tells in turn.
 
 use program::bitset::BitSet;
-use program::language::{Fence, Loc, Model};
+use program::language::{Fence, Loc};
 use program::{Op, Variant};
 
 use super::cause::EventSet;
@@ -37,7 +37,7 @@ pub struct Instance<'p> {
     pub variant: Variant,
     /// The location that it accesses. A `store.ex` that fails is no access.
     pub location: Option<Loc>,
-    /// The index of the side that a `pick` takes, where [`picks_one_side`].
+    /// The index of the side that a `pick` takes, in a model that has pick dependencies.
     pub side: usize,
 }
 
@@ -51,9 +51,4 @@ impl<'p> Instance<'p> {
     pub fn accessed(&self) -> Loc {
         self.location.expect("an access has a location")
     }
-}
-
-/// Whether `pick` depends on the side that it takes, and not on all its operands.
-pub fn picks_one_side(model: Model) -> bool {
-    model == Model::Armv8
 }

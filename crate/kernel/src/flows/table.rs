@@ -7,7 +7,7 @@ use program::{Expr, Thread};
 use super::cause::EventSet;
 use super::machine::MachineFlows;
 use super::paper::PaperFlows;
-use super::recorder::{self, Instance, Recorder};
+use super::recorder::{Instance, Recorder};
 
 /// What a thread's past means for the flows of its next statement.
 #[derive(Clone, Debug)]
@@ -19,24 +19,13 @@ enum Table<Set: EventSet> {
     Machine(MachineFlows<Set>),
 }
 
-impl Flows {
-    /// Whether `pick` depends on the side that it takes, and not on all its operands.
-    pub fn picks_one_side(model: Model) -> bool {
-        recorder::picks_one_side(model)
-    }
-
-    /// Whether a load may bring in a chain of reads, by PR-ReadNew.
-    pub fn allows_chains(model: Model) -> bool {
-        model == Model::Paper
-    }
-}
-
 impl<Set: EventSet> Flows<Set> {
     pub fn new(model: Model, thread: &Thread) -> Self {
-        Self(match model {
-            Model::Paper => Table::Paper(PaperFlows::new(thread)),
-            machine => Table::Machine(MachineFlows::new(machine, thread)),
-        })
+        if model.follows_paper() {
+            Self(Table::Paper(PaperFlows::new(thread)))
+        } else {
+            Self(Table::Machine(MachineFlows::new(model, thread)))
+        }
     }
 
     pub fn statement(&mut self, instance: Instance, recorder: &mut dyn Recorder<Set>) {

@@ -3,7 +3,7 @@
 use program::language::{Function, Update};
 use program::{Access, Expr};
 
-use crate::flows::{Flows, Instance};
+use crate::flows::Instance;
 use crate::{Derivation, ReadRule, Rule, RuleError};
 
 use super::{Applied, Effect};
@@ -16,7 +16,7 @@ impl Derivation<'_> {
         condition: &Expr,
         sides: &[Expr; 2],
     ) -> Result<Applied, RuleError> {
-        if Flows::picks_one_side(self.program.model) {
+        if self.program.model.has_pick_dependencies() {
             let side = if self.evaluate(condition)?.is_true() { 0 } else { 1 };
             return self.assign(Instance { side, ..instance }, sides[side].clone());
         }

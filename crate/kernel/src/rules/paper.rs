@@ -4,7 +4,7 @@ use program::language::{Loc, Value};
 use program::{Access, Expr};
 
 use crate::extension::Extension;
-use crate::flows::{Flows, Instance};
+use crate::flows::Instance;
 use crate::index::IdSet;
 use crate::{Derivation, EventId, INI, Label, ReadRule, Rule, RuleError, Write};
 
@@ -45,7 +45,7 @@ impl Derivation<'_> {
     pub(super) fn value_read(&self, location: Loc, read: &ReadRule) -> Result<Value, RuleError> {
         match read {
             ReadRule::Existing => Ok(self.value_from(self.last_on(location), location)),
-            ReadRule::New(chain) if Flows::allows_chains(self.program.model) => self.value_of_chain(location, chain),
+            ReadRule::New(chain) if self.program.model.has_read_chains() => self.value_of_chain(location, chain),
             ReadRule::New(_) => Err(RuleError::NoSuchRule),
             ReadRule::Any(write) => self.value_of_chain(location, &[*write]),
         }

@@ -1,7 +1,7 @@
 //! What is known about a thread's loops and atomics before it runs.
 
 use crate::bitset::BitSet;
-use crate::language::{Loc, Model};
+use crate::language::{FailingCas, Loc, Model};
 use crate::{Node, Op, Thread, Variant};
 
 use super::liveness::{Later, Liveness, Purpose, is_acquire, is_silent_atomic};
@@ -43,7 +43,7 @@ impl Usage {
             usage.live = liveness(Purpose::Anything(observed));
             usage.control = liveness(Purpose::Control);
         }
-        if model == Model::Armv8 {
+        if model.forwarding_overtakes_atomics() || model.has_pick_dependencies() {
             usage.load_order = liveness(Purpose::LoadOrder);
         }
         usage
@@ -101,7 +101,7 @@ impl Thread {
         let Node::Do(op) = &self.code[at] else { return false };
         match variant {
             // To store nothing is as good, unless the write-back frees an exclusive pair of its atomicity or is forwarded.
-            Variant::FailsAndRewrites if model == Model::Armv8 => {
+            Variant::FailsAndRewrites if model.failing_cas() == FailingCas::MayWriteBack => {
                 !self.usage.ordering.has_reservation(at) && !self.usage.gains_by_forwarding(at + 1, location, op, true)
             }
             // A store waits for the comparison either way, so only a load can gain by it.

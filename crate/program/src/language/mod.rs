@@ -12,7 +12,7 @@ mod operator;
 mod value;
 
 pub use expr::Expr;
-pub use model::{CasOrder, Model};
+pub use model::{CasOrder, FailingCas, Model};
 pub use op::{Access, Address, Fence, Kinds, Op, Strength, Update};
 pub use operation::Operation;
 pub use operator::{BinaryOp, Function, UnaryOp};

@@ -35,7 +35,7 @@ pub fn warnings(text: &str, file: &File, program: &Program) -> Vec<Diagnostic> {
 
 fn foreign_model(file: &File, chosen: Model) -> Option<Diagnostic> {
     let (own, first) = (file.model?, file.threads.first()?);
-    (own != chosen && matches!(chosen, Model::Tso | Model::Armv8 | Model::Riscv)).then(|| {
+    (own != chosen && chosen.is_architecture()).then(|| {
         let message =
             format!("this is code for {}, and {} is another architecture's model", own.title(), chosen.title());
         Diagnostic::new(ProblemCode::LikelySlip, first.span, message)

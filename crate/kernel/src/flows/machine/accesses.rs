@@ -1,6 +1,6 @@
 //! What a load's bar and an `ff` are after, and what they order in turn.
 
-use program::language::{Loc, Model, Strength};
+use program::language::{Loc, Strength};
 
 use crate::flows::cause::{Cause, EventSet};
 use crate::flows::recorder::Recorder;
@@ -118,7 +118,7 @@ impl<Set: EventSet> MachineFlows<Set> {
         }
 
         let mut before_load = Set::default();
-        if pair.is_some() && self.model == Model::Riscv {
+        if pair.is_some() && self.model.forbids_forwarding_from_atomics() {
             before_load.add_because(&Set::single(fulfill), Cause::NoForwarding, self.here);
         } else {
             before_load.add_because(&pending.address.data, Cause::Address, self.here);

@@ -1,6 +1,6 @@
 //! Exclusive stores, updates and `cas`, on which ARMv8 and RISC-V differ most.
 
-use program::language::{Model, Strength, Update};
+use program::language::{Strength, Update};
 use program::{Access, Expr, Op, Variant};
 
 use crate::flows::cause::{Cause, EventSet};
@@ -23,13 +23,12 @@ impl<Set: EventSet> MachineFlows<Set> {
         if !instance.variant.succeeds() {
             return Dependency::default();
         }
-        // Arm's model exempts a pair from atomicity once the thread itself has stored in between.
-        let is_exempt = reservation.is_overwritten && self.model == Model::Armv8;
+        let is_exempt = reservation.is_overwritten && self.model.own_store_ends_atomicity();
         let pair = Pair { load: reservation.load, is_atomic: !is_exempt };
         let strengths = Strengths::annotated(access.acquire, access.release).of_store(self.model, true);
         let pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };
         let fulfill = self.store(&pending, self.dependency(value), Some(pair), recorder);
-        if self.model == Model::Riscv { Dependency::on(Set::single(fulfill)) } else { Dependency::default() }
+        if self.model.status_depends_on_store() { Dependency::on(Set::single(fulfill)) } else { Dependency::default() }
     }
 
     /// A RISC-V AMO is one event that counts as a load and as a store. Returns what its result depends on.
@@ -85,8 +84,7 @@ impl<Set: EventSet> MachineFlows<Set> {
         recorder: &mut dyn Recorder<Set>,
     ) -> Dependency<Set> {
         let Instance { op, variant, .. } = instance;
-        // On ARMv8, an atomic whose result is thrown away is no acquire.
-        let is_silent = op.target().is_none() && self.model == Model::Armv8;
+        let is_silent = op.target().is_none() && self.model.has_silent_atomics();
         let acquire = if is_silent { Strength::None } else { access.acquire };
         let strengths = Strengths::annotated(acquire, Strength::None).of_load(self.model, true);
         let mut pending = PendingAccess { location: instance.accessed(), address: self.address(access), strengths };

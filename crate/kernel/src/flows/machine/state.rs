@@ -83,7 +83,7 @@ pub struct MachineFlows<Set: EventSet> {
 impl<Set: EventSet> MachineFlows<Set> {
     pub fn new(model: Model, thread: &Thread) -> Self {
         let is_cas = |node: &Node| matches!(node, Node::Do(Op::CompareAndSwap { .. }));
-        let needs_history = model == Model::Riscv && thread.code.iter().any(is_cas);
+        let needs_history = model.amo_is_one_access() && thread.code.iter().any(is_cas);
         Self {
             here: 0,
             model,

@@ -1,10 +1,10 @@
 //! The rows of the machines' table, statement by statement.
 
-use program::language::{Fence, Kinds, Model};
+use program::language::{Fence, Kinds};
 use program::{Expr, Op, Reg};
 
 use crate::flows::cause::{Cause, EventSet};
-use crate::flows::recorder::{Instance, Local, Recorder, picks_one_side};
+use crate::flows::recorder::{Instance, Local, Recorder};
 
 use super::accesses::PendingAccess;
 use super::state::{Dependency, MachineFlows, Reservation};
@@ -43,9 +43,10 @@ impl<Set: EventSet> MachineFlows<Set> {
                 }
             }
             Op::Update { target, access, operand: data, .. } | Op::CompareAndSwap { target, access, new: data, .. } => {
-                let result = match self.model {
-                    Model::Riscv => self.amo(instance, access, data, recorder),
-                    _ => self.load_then_store(instance, access, data, recorder),
+                let result = if self.model.amo_is_one_access() {
+                    self.amo(instance, access, data, recorder)
+                } else {
+                    self.load_then_store(instance, access, data, recorder)
                 };
                 self.set(*target, result);
             }
@@ -67,7 +68,7 @@ impl<Set: EventSet> MachineFlows<Set> {
     fn pick(&self, condition: &Expr, sides: &[Expr; 2], taken: usize) -> Dependency<Set> {
         let condition = self.dependency(condition);
         let mut value = self.dependency(&sides[taken]);
-        if picks_one_side(self.model) {
+        if self.model.has_pick_dependencies() {
             value.pick.add_because(&condition.all(), Cause::Pick, self.here);
         } else {
             value.add_all(&condition);

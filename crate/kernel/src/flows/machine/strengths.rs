@@ -20,23 +20,25 @@ impl Strengths {
     }
 
     /// With what the model adds to a load.
-    pub fn of_load(self, model: Model, is_atomic: bool) -> Self {
-        match model {
-            Model::Sc => self.acquiring(Strength::Strong, Cause::Model),
-            Model::Tso if is_atomic => self.of_load(model, false).releasing(Strength::Weak, Cause::Locked),
-            Model::Tso => self.acquiring(Strength::Weak, Cause::Model),
-            _ => self,
+    pub fn of_load(mut self, model: Model, is_atomic: bool) -> Self {
+        if model.least_strength() != Strength::None {
+            self = self.acquiring(model.least_strength(), Cause::Model);
         }
+        if is_atomic && model.has_locked_atomics() {
+            self = self.releasing(Strength::Weak, Cause::Locked);
+        }
+        self
     }
 
     /// With what the model adds to a store.
-    pub fn of_store(self, model: Model, is_atomic: bool) -> Self {
-        match model {
-            Model::Sc => self.releasing(Strength::Strong, Cause::Model),
-            Model::Tso if is_atomic => self.of_store(model, false).acquiring(Strength::Weak, Cause::Locked),
-            Model::Tso => self.releasing(Strength::Weak, Cause::Model),
-            _ => self,
+    pub fn of_store(mut self, model: Model, is_atomic: bool) -> Self {
+        if model.least_strength() != Strength::None {
+            self = self.releasing(model.least_strength(), Cause::Model);
         }
+        if is_atomic && model.has_locked_atomics() {
+            self = self.acquiring(Strength::Weak, Cause::Locked);
+        }
+        self
     }
 
     pub fn acquiring(self, at_least: Strength, cause: Cause) -> Self {
@@ -56,7 +58,7 @@ impl Strengths {
     }
 }
 
-/// What makes an acquire or a release strong. No model but `sc` does so unasked.
+/// What makes an acquire or a release strong: the model, or else the annotation.
 pub fn cause_of_strength(model: Model, annotation: Cause) -> Cause {
-    if model == Model::Sc { Cause::Model } else { annotation }
+    if model.least_strength() == Strength::Strong { Cause::Model } else { annotation }
 }

@@ -4,7 +4,7 @@ use program::language::{Address, Function, Loc, Operation, Update, Width};
 use program::{Access, Executed, Expr, Node, Op, Variant};
 
 use crate::ThreadId;
-use crate::flows::{Flows, Instance};
+use crate::flows::Instance;
 use crate::index::TermId;
 use crate::refutation::case::Case;
 use crate::refutation::pre_execution::PreExecution;
@@ -58,7 +58,7 @@ impl<'p> Trace<'p> {
                 }
             }
             Op::Pick { condition, .. } => {
-                if Flows::picks_one_side(self.program.model) {
+                if self.program.model.has_pick_dependencies() {
                     instance.side = if self.decide(condition, pre_execution)? { 0 } else { 1 };
                 }
             }
@@ -129,7 +129,7 @@ impl<'p> Trace<'p> {
         let terms = &mut pre_execution.terms;
         match instance.op {
             Op::Assign { value, .. } => self.term(value, terms),
-            Op::Pick { sides, .. } if Flows::picks_one_side(self.program.model) => {
+            Op::Pick { sides, .. } if self.program.model.has_pick_dependencies() => {
                 self.term(&sides[instance.side], terms)
             }
             Op::Pick { condition, sides: [if_true, if_false], .. } => {

@@ -3,7 +3,7 @@
 
 use crate::analysis::taint::Taint;
 use crate::analysis::trail::Entry;
-use crate::language::{Model, Update};
+use crate::language::Update;
 use crate::{Node, Op};
 
 use super::conditions::{Candidate, NotIdle};
@@ -11,7 +11,7 @@ use super::{Entries, Values};
 
 impl<V: Copy> Candidate<'_, V> {
     pub(super) fn check_forwarding(&self, values: &mut dyn Values<V>) -> Result<(), NotIdle> {
-        if self.arrival.model != Model::Armv8 {
+        if !self.arrival.model.forwarding_overtakes_atomics() {
             return Ok(());
         }
         let Some(store) = self.stores().find(|store| self.may_help_later_load(store)) else { return Ok(()) };

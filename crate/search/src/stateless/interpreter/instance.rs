@@ -1,6 +1,6 @@
 //! Settles all that may stop a thread or send it several ways, before a statement changes anything.
 
-use kernel::flows::{Flows, Instance};
+use kernel::flows::Instance;
 use program::language::{Address, CasOrder, Loc, Strength};
 use program::{Access, Expr, Op, Reg, Variant};
 use smallvec::SmallVec;
@@ -28,7 +28,7 @@ impl<'p> Interpreter<'p> {
                     return Err(Status::Stuck);
                 }
             }
-            Op::Pick { condition, .. } if Flows::picks_one_side(self.program.model) => {
+            Op::Pick { condition, .. } if self.program.model.has_pick_dependencies() => {
                 instance.side = self.side(condition, graph)?;
             }
             Op::StoreExclusive { access, .. } => {

@@ -1,6 +1,6 @@
 //! What a statement loads, stores and puts into its register.
 
-use kernel::flows::{Flows, Instance};
+use kernel::flows::Instance;
 use kernel::{Label, ThreadId};
 use program::language::{Function, Operation, Update, Width};
 use program::{Expr, Op, Variant};
@@ -93,7 +93,7 @@ impl Interpreter<'_> {
     fn result(&self, instance: Instance, width: Width, found: Lazy, graph: &mut Graph) -> Lazy {
         match instance.op {
             Op::Assign { value, .. } => self.value_of(value, graph),
-            Op::Pick { sides, .. } if Flows::picks_one_side(self.program.model) => {
+            Op::Pick { sides, .. } if self.program.model.has_pick_dependencies() => {
                 self.value_of(&sides[instance.side], graph)
             }
             Op::Pick { condition, sides: [if_true, if_false], .. } => {
