@@ -61,12 +61,17 @@ impl Cells {
         Ok(Loc(self.first.0 + index))
     }
 
+    /// `None` for a cell of an array.
+    pub fn member_bytes(&self, cell: Loc) -> Option<u32> {
+        match &self.layout {
+            Layout::Array { .. } => None,
+            Layout::Record(members) => Some(members[(cell.0 - self.first.0) as usize].bytes),
+        }
+    }
+
     /// A member takes only accesses of its own size. That an array's cells do is checked before the program runs.
     pub fn takes(&self, cell: Loc, width: Width) -> bool {
-        match &self.layout {
-            Layout::Array { .. } => true,
-            Layout::Record(members) => members[(cell.0 - self.first.0) as usize].bytes == width.bytes(),
-        }
+        self.member_bytes(cell).is_none_or(|bytes| bytes == width.bytes())
     }
 }
 

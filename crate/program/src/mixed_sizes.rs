@@ -30,12 +30,14 @@ impl<'p> Sizes<'p> {
         let names = &program.names;
         let locations = names.locations.len();
         let mut sizes = Self { names, bytes: vec![None; locations], first_accesses: vec![None; locations] };
-        // A cell's type is its size, as its neighbours lie right beside it.
-        for (bytes, location) in sizes.bytes.iter_mut().zip(&names.locations) {
-            if let Some(cells) = &location.array
-                && (program.is_machine_code || matches!(cells.layout, Layout::Record(_)))
-            {
-                *bytes = location.width.map(|width| width.bytes());
+        for (cell, location) in names.all_locations() {
+            let Some(cells) = &location.array else { continue };
+            if let Some(bytes) = cells.member_bytes(cell) {
+                // Another declaration may give a member another type, but no more room.
+                sizes.bytes[cell.index()] = Some(bytes);
+            } else if program.is_machine_code {
+                // A cell's type is its size, as its neighbours lie right beside it.
+                sizes.bytes[cell.index()] = location.width.map(|width| width.bytes());
             }
         }
         for (thread, pointers) in program.threads.iter().zip(&pointers.threads) {

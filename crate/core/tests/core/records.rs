@@ -31,6 +31,12 @@ fn an_access_that_is_not_to_one_member_is_refused_and_one_outside_is_a_defect() 
 }
 
 #[test]
+fn a_member_keeps_its_size_whatever_type_it_is_given_later() {
+    let text = "model armv8 init { r { 0: i32 a, 4: i32 b }; i64 a = 0 } thread 1 { store a 1 }";
+    assert!(first_problem(text).contains("`a` has 4 bytes, and this access has 8"));
+}
+
+#[test]
 fn a_record_that_makes_no_sense_is_refused() {
     let rows = [
         ("r { 4: i32 a }", ProblemCode::Invalid),

@@ -1,14 +1,28 @@
 //! Compares conditions on final states by their form.
 
-use program::language::{BinaryOp, Expr, Loc};
+use program::language::{BinaryOp, Expr, Function, Loc};
 
 /// Its registers are the indices of observed names.
 type Condition = Expr<usize, Loc>;
 
-pub fn names_an_address(condition: &Condition) -> bool {
-    let mut names_one = false;
-    condition.walk(&mut |part| names_one |= matches!(part, Condition::AddressOf(_)));
-    names_one
+/// `false` only if its truth cannot depend on where in its array or record an address points.
+pub fn may_see_offsets(condition: &Condition) -> bool {
+    use BinaryOp::{And, Eq, Ge, Gt, Le, Lt, Ne, Or};
+    let is_number = |operand: &Condition| matches!(operand, Condition::Int(_));
+    let mut may_see = false;
+    condition.walk(&mut |part| {
+        may_see |= match part {
+            // The address of a cell is written as its array's, with an offset.
+            Condition::AddressOf(_) => true,
+            Condition::Int(_) | Condition::Register(_) | Condition::Unary(..) => false,
+            Condition::Binary(Eq | Ne | And | Or, ..) | Condition::Call(Function::Cast(_), _) => false,
+            // Every cell lies above each number that it can be compared with.
+            Condition::Binary(Lt | Le | Gt | Ge, left, right) => !is_number(left) && !is_number(right),
+            // Such as the tag `p & 7`, or the distance `p - q`.
+            Condition::Binary(..) | Condition::Call(..) => true,
+        };
+    });
+    may_see
 }
 
 /// Whether they are the same up to the order of what `/\`, `\/`, `=` and `!=` join.

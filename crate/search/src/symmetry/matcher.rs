@@ -129,6 +129,11 @@ impl<'p> Matcher<'p> {
         if a != b && !self.may_move_locations {
             return false;
         }
+        // An access through an address faults at a member of another size, so it would tell the two apart.
+        let member_bytes = |location: Loc| self.program.names.location(location).array.as_ref()?.member_bytes(location);
+        if member_bytes(a) != member_bytes(b) {
+            return false;
+        }
         let image_of_a = *self.images.entry(a).or_insert(b);
         let image_of_b = *self.images.entry(b).or_insert(a);
         image_of_a == b && image_of_b == a

@@ -4,6 +4,8 @@
 mod conditions;
 mod matcher;
 mod swap;
+#[cfg(test)]
+mod tests;
 
 use kernel::ThreadId;
 use program::language::{Loc, Value};

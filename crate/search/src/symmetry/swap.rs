@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::threads::thread_ids;
 
 use super::Swaps;
-use super::conditions::{are_same, names_an_address};
+use super::conditions::{are_same, may_see_offsets};
 use super::matcher::Matcher;
 
 /// To compare two conditions takes time as the square of their size, so a larger goal counts as changed.
@@ -109,9 +109,9 @@ impl Swap {
         if goal.cost > MOST_GOAL_COST {
             return false;
         }
-        // The address of an array's cell is written as the array's with an offset, which `map` would not move.
+        // A cell that moves may get another offset, which `map` knows nothing of.
         let moves_cells = self.moved_locations().any(|location| program.names.location(location).array.is_some());
-        if moves_cells && names_an_address(&goal.expr) {
+        if moves_cells && may_see_offsets(&goal.expr) {
             return false;
         }
         let swapped = goal.expr.map(&mut |&index| self.observed[index], &mut |&location| self.location(location));
