@@ -18,7 +18,7 @@ pub(crate) struct Extension<'s> {
     /// The location that it accesses, and the value that it stores there.
     pub location: Option<Loc>,
     pub stored: Option<Value>,
-    /// Whether a load gets *rstr*. By PR-ReadNew it does not.
+    /// Whether a load gets *rstr*. By PR-ReadNew it needs none: its `rd` is after all else that flows to its bar.
     pub restricts: bool,
 }
 
@@ -53,7 +53,9 @@ impl Extension<'_> {
     /// there is a restriction from the source to the first of those, from that to the next, and so on to the `ff`.
     fn restrict_atomic(&mut self, load: EventId, fulfill: EventId) {
         let location = self.location();
-        let mut previous = self.structure.last_on_before(location, load.next());
+        // `load` is a bar, or for an update that has none, the source itself.
+        let source = self.structure.last_on_before(location, load.next());
+        let mut previous = source;
         for event in load.next().until(fulfill.next()) {
             if matches!(self.structure.label(event), Label::Fulfill(write) if write.location == location) {
                 self.restrict(previous, event);

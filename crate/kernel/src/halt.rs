@@ -54,6 +54,7 @@ fn next_fault(derivation: &mut Derivation) -> Option<Fault> {
             let of_address = derivation.location_of(op).err();
             of_address.or(derivation.evaluate(operand).err())
         }
+        // Any other statement evaluates all its expressions by the default move, and none of them has what it loads.
         _ => match derivation.clone().apply(Move::default()) {
             Err(RuleError::Fault(fault)) => Some(fault),
             _ => None,

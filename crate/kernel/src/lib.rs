@@ -13,6 +13,24 @@
 //!
 //! A [`Derivation`] grows only by the local rules, a [`Proof`] is made only by the rule Parallel, and a
 //! [`refutation::Refuted`] only by the checker. So whoever holds one holds a checked one, however it was found.
+//!
+//! # Words that are not the paper's
+//!
+//! | word | is |
+//! |---|---|
+//! | node, cursor | A thread's code is a flat list of nodes, with jumps. A cursor is a place in it, with a count for each loop. |
+//! | slot | a register's index among those of its thread |
+//! | gap | a place between statements, where an assertion may be written |
+//! | source | the event whose value a load reads |
+//! | variant | one of the ways in which a `store.ex` or a `cas` may go, such as failing |
+//! | pass | a thread's steps from a point of a loop back to that point |
+//! | idle | said of a pass that can be taken out of any execution without changing its final state |
+//! | fault | why a statement has no result, such as a division by zero |
+//!
+//! # What it takes on trust
+//!
+//! Both checkers rely on `program` for the flat code, the meaning of expressions and the traits of each model. A proof of a
+//! hang relies on its rule for idle passes too, and an argument on all that its module `analysis` lists.
 
 mod aim;
 mod closure;

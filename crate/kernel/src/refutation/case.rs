@@ -15,8 +15,12 @@ use super::pre_execution::{Assumption, Event, PreExecution};
 use super::terms::Terms;
 use super::trace::{Trace, TraceStatus};
 
-/// What all the cases of one argument share. The cases hold only executions with no idle pass, other than as a thread's
-/// last steps. After a failure or a fault, the other threads run on as far as they can.
+/// What all the cases of one argument share.
+///
+/// The cases leave out two kinds of execution. For each that meets the aim, they have another that does:
+/// - One that goes on after an idle pass. The pass can be taken out.
+/// - One whose other threads stop early, once a thread has failed or faulted. They can run on, with each load reading
+///   the latest write, and the failure or the fault stays.
 pub struct Premises<'p> {
     program: &'p Program,
     aim: Aim,
@@ -99,7 +103,7 @@ impl<'p> Case<'p> {
         let trace = Rc::make_mut(&mut self.traces[thread]);
         // An argument is about any number of passes, so the program's own loop bound plays no part.
         trace.advance(&mut self.pre_execution, limits::UNROLL);
-        // No thread of a final state has stopped at an idle pass, so there is no need to ask.
+        // A thread that stops at an idle pass never ends. So for a final state only one answer is open, and none is asked.
         if matches!(self.premises.aim, Aim::State(_)) {
             while matches!(trace.status, TraceStatus::MayIdle(_)) {
                 trace.suppose_idle(false);

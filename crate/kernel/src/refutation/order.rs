@@ -1,6 +1,9 @@
 //! What is known of the order in which a case's events take effect, and the reason for each part of it.
 //!
-//! It is the `≺` of Definition 4, extended to loads: a load's bar takes effect after all that flows to it.
+//! It is the `≺` of Definition 4, which has only writes, extended to loads. Put each load's bar right after the latest
+//! write that flows to it, with the bars between two writes in the order of their flows. Then each execution has one total
+//! order of all its accesses, and each edge here is true of it. In particular *rstr* says that no write to the location
+//! lies between a load's source and its bar, which is what [`KnownOrder::keep_out`] uses.
 
 use crate::EventId;
 use crate::closure::Closure;

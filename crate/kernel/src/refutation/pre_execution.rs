@@ -166,7 +166,8 @@ impl Recorder<IdSet<EventId>> for StepRecorder<'_> {
 
     /// The trace gives the write its value afterwards, as that may depend on the statement's own read.
     fn store(&mut self, mut after: IdSet<EventId>, atomic_since: Option<EventId>) -> EventId {
-        // A write is after the sources of earlier reads of its location, so their restrictions put it after them too.
+        // The write is after the source of each earlier read of its location. No write lies between that source and the
+        // read, so it is after the read too.
         for earlier in self.own_accesses() {
             after.insert(earlier);
         }

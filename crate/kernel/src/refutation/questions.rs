@@ -29,7 +29,7 @@ pub enum Question {
     Source(AccessId),
     /// Which write gives the location its final value?
     Last(Loc),
-    /// Coherence order: is the first of these writes before the second?
+    /// Does the first of these accesses take effect before the second? For writes to one location it is coherence order.
     Before(AccessId, AccessId),
 }
 

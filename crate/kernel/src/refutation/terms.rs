@@ -165,7 +165,7 @@ impl Terms {
             Term::Read(_) => None,
             Term::Apply(operation, operands) => {
                 let [a, b, c] = operands.map(|operand| self.values[operand]);
-                // One operand may be enough, as in `0 && a`.
+                // One operand may be enough, as in `0 && a`. It may be the right one: `a && 0` is 0 if it has a result.
                 if let Operation::Binary(op) = operation
                     && let Some(settled) = [a, b].into_iter().flatten().find_map(|operand| op.short_circuit(operand))
                 {

@@ -46,7 +46,8 @@ impl<'p> Derivation<'p> {
         let first_event = self.structure.events().end;
         let first_restriction = self.structure.restrictions().len();
         let has_too_many_events = self.structure.size() + bulk > limits::EVENTS;
-        if has_too_many_events || first_restriction > limits::LINKS || self.steps.len() > MOST_STEPS {
+        let has_too_many_restrictions = self.structure.restrictions().len() > limits::LINKS;
+        if has_too_many_events || has_too_many_restrictions || self.steps.len() > MOST_STEPS {
             return Err(RuleError::TooManyEvents);
         }
 

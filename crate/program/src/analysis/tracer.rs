@@ -234,7 +234,8 @@ fn whole_arrays(names: &Names, set: BitSet) -> BitSet {
     all
 }
 
-/// What the addresses become when the distance is added to each.
+/// What the addresses become when the distance is added to each. One that points at no cell, as a tagged one may, stands
+/// for its whole array. It still does afterwards, as the cell at one end then goes astray.
 fn shifted(names: &Names, set: BitSet, distance: i64) -> BitSet {
     if names.arrays.is_empty() {
         return set;

@@ -24,6 +24,7 @@ pub struct Loaded<Set: EventSet> {
 #[derive(Clone, Copy)]
 pub struct Pair<Event> {
     pub load: Event,
+    /// No other thread may write between the load's source and the store.
     pub is_atomic: bool,
 }
 
@@ -38,7 +39,7 @@ impl<Set: EventSet> MachineFlows<Set> {
         let mut after = self.before_acquire_or_release(pending.strengths);
         after.add_all(&self.before_loads);
         after.add_because(&pending.address.data, Cause::Address, self.here);
-        let mut value = self.forward(pending, &mut after);
+        let mut value = self.take_over_from_last_store(pending, &mut after);
         let bar = recorder.load(after);
 
         let event = Set::single(bar);
@@ -54,12 +55,12 @@ impl<Set: EventSet> MachineFlows<Set> {
     }
 
     /// Puts a load after what its thread's last store to the location passes on. Returns what its register inherits.
-    fn forward(&mut self, pending: &PendingAccess<Set>, after: &mut Set) -> Dependency<Set> {
+    fn take_over_from_last_store(&mut self, pending: &PendingAccess<Set>, after: &mut Set) -> Dependency<Set> {
         let mut inherited = Dependency::<Set>::default();
         let Some(forward) = self.forwards.iter().find(|forward| forward.location == pending.location) else {
             return inherited;
         };
-        after.add_because(&forward.before_load, Cause::Forwarding, self.here);
+        after.add_because(&forward.awaited, Cause::Forwarding, self.here);
         inherited.data.add_because(&forward.inherited.data, Cause::Forwarding, self.here);
         inherited.pick.add_because(&forward.inherited.pick, Cause::Forwarding, self.here);
         if pending.strengths.is_acquire() {
@@ -117,16 +118,16 @@ impl<Set: EventSet> MachineFlows<Set> {
             reservation.is_overwritten = true;
         }
 
-        let mut before_load = Set::default();
+        let mut awaited = Set::default();
         if pair.is_some() && self.model.forbids_forwarding_from_atomics() {
-            before_load.add_because(&Set::single(fulfill), Cause::NoForwarding, self.here);
+            awaited.add_because(&Set::single(fulfill), Cause::NoForwarding, self.here);
         } else {
-            before_load.add_because(&pending.address.data, Cause::Address, self.here);
-            before_load.add_because(&value.data, Cause::Data, self.here);
+            awaited.add_because(&pending.address.data, Cause::Address, self.here);
+            awaited.add_because(&value.data, Cause::Data, self.here);
         }
         let inherited = Dependency { data: Set::default(), pick: value.pick };
         self.forwards.retain(|forward| forward.location != location);
-        self.forwards.push(Forward { location, before_load, paired_load, inherited });
+        self.forwards.push(Forward { location, awaited, paired_load, inherited });
         fulfill
     }
 

@@ -37,7 +37,7 @@ impl<Set: EventSet> Dependency<Set> {
 pub struct Forward<Set: EventSet> {
     pub location: Loc,
     /// What the load is after, in place of the store itself.
-    pub before_load: Set,
+    pub awaited: Set,
     /// The load that the store is paired with, for which an acquire waits.
     pub paired_load: Option<Set::Event>,
     /// What the loaded register depends on, though the load does not.
@@ -64,7 +64,7 @@ pub struct MachineFlows<Set: EventSet> {
     pub(super) loads: Set,
     /// The loads of ARMv8's atomics that return nothing, which `DMB LD` does not order.
     pub(super) silent_loads: Set,
-    /// What the registers of forwarded loads inherited.
+    /// What the registers of forwarded loads inherited. A fence from loads to stores orders these too.
     pub(super) inherited: Set,
     /// The `ff` so far, and those accesses that are strong releases.
     pub(super) stores: Set,

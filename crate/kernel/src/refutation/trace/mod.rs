@@ -75,9 +75,11 @@ pub struct Trace<'p> {
     id: ThreadId,
     pub thread: &'p Thread,
     pub cursor: Cursor,
+    /// Where [`Self::advance`] has left it. Until then it is `Cut`, which claims nothing.
     pub status: TraceStatus,
     pub steps: IdVec<StepId, TraceStep>,
-    /// The way that it went at each statement that has several. The last may be for the statement that it is at.
+    /// The way that it went at each test, choice, `store.ex` and `cas`, whether a value or an answer has said which. The last
+    /// may be for the statement that it is at.
     pub ways: Vec<usize>,
     /// How many of those belong to the steps that it has taken.
     ways_taken: usize,

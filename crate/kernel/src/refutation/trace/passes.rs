@@ -17,7 +17,7 @@ impl Trace<'_> {
     }
 
     pub(super) fn stop_if_idle(&mut self, pre_execution: &mut PreExecution) -> Result<(), TraceStatus> {
-        // A statement gets its way only after this check, which is not made twice.
+        // The step is being started afresh after a fork, so it has come through this check already.
         if self.way_here().is_some() {
             return Ok(());
         }
