@@ -135,7 +135,7 @@ impl<'m> Solver<'m> {
         } else {
             splits.sort_by_key(|split| (split.rank, split.parts.len()));
         }
-        // Up to half of the parts may be mirror images, which take no room.
+        // Mirror images take no room, so a split with up to twice as many parts is worth a try.
         splits.retain(|split| split.parts.len() <= room.saturating_mul(2));
         splits.truncate(self.splits_compared);
         for split in splits {
