@@ -1,14 +1,23 @@
-//! The programs of `tests/cases/verdicts`, each of which invites a wrong answer.
+//! The programs of `tests/cases/verdicts` and `tests/cases/reader`, each of which invites a wrong answer.
 
 use std::path::Path;
 
 use crate::{json_lines, litflow, litflow_in};
 
-/// A row has a file, a command and what it must give: exit codes or words of `Observation` joined by `or`; or exit 1
-/// with an output that `has` or `lacks` some words.
 #[test]
 fn each_case_gets_an_answer_that_its_row_allows() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases/verdicts");
+    check_rows("verdicts");
+}
+
+#[test]
+fn c_and_cpp_mean_what_they_mean_to_a_compiler() {
+    check_rows("reader");
+}
+
+/// A row has a file, a command and what it must give: exit codes or words of `Observation` joined by `or`; or exit 1
+/// with an output that `has` or `lacks` some words.
+fn check_rows(cases: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases").join(cases);
     for row in std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines() {
         let [file, command, expected] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
         let ran = litflow_in(&folder, &Vec::from_iter(command.split(' ').chain([file])), b"");
