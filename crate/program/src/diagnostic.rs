@@ -31,6 +31,8 @@ pub enum ProblemCode {
     LikelySlip,
     /// litflow had to guess, or takes it for a little more or less than it is.
     Approximation,
+    /// C has one function that nothing calls, and does not say how many threads run it.
+    UnknownThreadCount,
     /// No execution is left to judge.
     Vacuous,
     /// The loop bound has cut this loop short.
