@@ -22,19 +22,11 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("atomic_load(y);", "4:13: expected a pointer"),
         ("double d;", "4:1: floating point (`double`)"),
         ("y = 1.5;", "4:5: a floating-point number"),
-        ("union u { int a; };", "4:1: a union"),
         ("struct t { int a : 3; };", "4:18: a bit-field"),
-        ("static _Thread_local int t;", "4:8: a thread-local variable"),
         ("std::string s;", "4:1: the type `std::string`"),
         ("std::shared_ptr<int> p;", "4:1: the type `std::shared_ptr`"),
         ("foo_t *p = 0;", "4:1: the type `foo_t`"),
-        ("void (*g)(void);", "4:6: a pointer to a function"),
-        ("struct s copy = s;", "4:17: this value for a whole structure"),
-        ("y = \"text\";", "4:5: a string"),
-        ("*(char *)&y = 1;", "4:2: a cast to a pointer of another size"),
         ("asm volatile(\"dmb ish\" ::: \"memory\");", "4:1: inline assembly"),
-        ("f();", "4:1: recursion"),
-        ("while (x) { int *p = malloc(sizeof(int)); }", "4:22: allocation in a loop"),
         ("x.frob();", "4:3: the member `frob`"),
         ("s.b = 1;", "4:3: `s` has no member `b`"),
         ("x *= 2;", "4:1: `*=` on an atomic"),
@@ -42,11 +34,21 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("break;", "4:1: this is in no loop"),
         ("y = 1", "5:1: expected `;`, found `}`"),
         ("try {} catch (...) {}", "4:1: `try`"),
-        (
-            "} void *g(void *p) { return 0; } int main() { pthread_t t; pthread_create(&t, 0, g, 0);\n\
-             if (x) pthread_create(&t, 0, g, 0);",
-            "5:8: a thread that `main` does not start exactly once",
-        ),
+        ("template <class T> struct box {};", "4:1: a template"),
+        ("struct t : s {};", "4:10: a base class"),
+        ("struct t { virtual void g(); };", "4:12: a virtual function"),
+        ("struct t { bool operator<(t); };", "4:17: the operator function `operator <`"),
+        ("auto g = [](auto a) {};", "4:13: a parameter of the type `auto`"),
+        ("auto [a, b] = s;", "4:6: a structured binding"),
+        ("int s::*member;", "4:8: a pointer to a member"),
+        ("int a[y];", "4:7: an array whose length is no constant"),
+        ("_Atomic(struct s) whole;", "4:1: an atomic that is no integer and no pointer"),
+        ("struct __attribute__((packed)) t { int a; };", "4:23: the attribute `packed`"),
+        ("struct t { ~t() {} }; thread_local t own;", "4:38: a thread-local object that has a destructor"),
+        ("struct t { ~t() {} }; static t a, b;", "4:35: a second local static object"),
+        ("struct t { ~t() {} }; goto end; t a; end:;", "4:23: this jumps past the start of an object"),
+        ("int own; [] { own = 1; }();", "4:15: `own` is not captured"),
+        ("void g(long); void g(char); g(y);", "4:29: a call that fits several overloads of `g`"),
         ("#ifdef __aarch64__\n#endif", "4:8: a test of the machine's macro"),
         ("#define GLUE(a) a##+\nGLUE(y);", "5:1: `##` makes `y+` here, which is not one token"),
         ("int *p = 0; y = *p;", "4:17: an access through a value that is not the address"),
@@ -55,6 +57,35 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         let said = first_problem(&in_thread(body));
         assert!(said.starts_with(expected), "{body}: {said}");
     }
+}
+
+#[test]
+fn all_refusals_come_in_one_run_and_none_follows_from_another() {
+    let text = "struct pair { int a; float b; int c : 2; } p;
+        template <class T> T twice(T v) { return 2 * v; }
+        double ratio;
+        void helper(int n) { frobnicate(n); }
+        void unused() { synchronize_rcu(); }
+        void P0() {
+          p.b = ratio + twice(p.c);
+          if (std::rand()) { helper(1) }
+          try { p.a = 1; } catch (...) {}
+          helper(2);
+          p.d = 1;
+        }";
+    let said: Vec<_> = problems(text).iter().map(|it| format!("{}: {}", it.place.line, it.message.as_str())).collect();
+    let expected = [
+        "1: floating point (`float`)",
+        "1: a bit-field",
+        "2: a template",
+        "3: floating point (`double`)",
+        "4: `frobnicate` is not supported",
+        "8: `rand` is not supported",
+        "8: expected `;`",
+        "9: `try`",
+        "11: `pair` has no member `d`",
+    ];
+    assert!(said.len() == expected.len() && said.iter().zip(expected).all(|(a, b)| a.starts_with(b)), "{said:#?}");
 }
 
 #[test]

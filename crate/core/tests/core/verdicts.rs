@@ -114,6 +114,24 @@ fn guessed_threads_are_named_and_one_alone_is_a_question() {
 }
 
 #[test]
+fn the_count_of_threads_is_asked_for_unless_every_copy_would_do_the_same() {
+    let cases = [
+        ("n = 1; assert(n == 1);", Verdict::Right),
+        ("int own = n; own++; assert(own == 1);", Verdict::Right),
+        ("n = 2; static int first = n; assert(first == 2);", Verdict::Right),
+        ("assert(n == 0); n = 1;", Verdict::Undecided),
+        ("n = 1; n = 2; assert(n == 2);", Verdict::Undecided),
+        ("int own; p = &own; assert(p == &own);", Verdict::Undecided),
+        ("m.lock(); assert(n == 0);", Verdict::Undecided),
+        ("int own = 0; std::call_once(once, [&] { own = 1; }); assert(own);", Verdict::Undecided),
+    ];
+    for (body, expected) in cases {
+        let text = format!("int n, *p; std::mutex m; std::once_flag once; void work() {{ {body} }}");
+        assert_eq!(verify(&text).status, expected, "{body}");
+    }
+}
+
+#[test]
 fn fix_calls_right_only_what_verify_passes() {
     let folders = ["fixes", "algorithms/may-hang", "waiting/may-hang", "waiting/never-wrong"];
     let mut passed = 0;
