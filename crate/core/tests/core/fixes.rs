@@ -270,6 +270,15 @@ fn a_label_moves_up_to_the_row_of_the_fence_that_both_ways_need() {
         &test(&format!("{start} L: sw x5,0(x7) |             ;\n")),
         &test(&format!("{start} L: fence w,w   |             ;\n sw x5,0(x7)    |             ;\n")),
     );
+    // A label that has a cell to itself stays there.
+    assert_becomes(
+        &test(&format!("{start} L: | ;\n sw x5,0(x7) | ;\n")),
+        &test(&format!("{start} L: | ;\n fence w,w | ;\n sw x5,0(x7) | ;\n")),
+    );
+    assert_becomes(
+        &test(&format!("{start} L: | ; sw x5,0(x7) | ;\n")),
+        &test(&format!("{start} L: | ; fence w,w | ; sw x5,0(x7) | ;\n")),
+    );
 }
 
 #[test]

@@ -13,6 +13,18 @@ use crate::reading;
 
 use super::{Candidates, batches};
 
+const TABLE_WITH_LABELS: &str = "AArch64 T
+{ 0:X1=x; 1:X1=x; }
+ P0              | P1             ;
+ LDR W0,[X1]     | LDR W0,[X1]    ;
+ CBNZ W0,A       | CBNZ W0,C      ;
+ A:              | STR W0,[X1]    ;
+ LDR W2,[X1]     | C :            ;
+ CBNZ W2,B       | CBZ W0,D       ;
+ B: STR W0,[X1]  | D: MOV W2,#1   ;
+                 | STR W2,[X1]    ;
+";
+
 fn compile(text: &str, model: Model) -> Result<Program, NoFix> {
     let file = reading::parse_for(text, Some(model)).map_err(|_| NoFix::Rejected)?;
     reading::compile(&file, Some(model), None).map_err(|_| NoFix::Rejected)
@@ -37,9 +49,12 @@ fn files_below(path: &Path) -> Vec<PathBuf> {
 fn a_change_adds_in_a_batch_what_it_adds_alone_in_the_printed_text() {
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let folders = ["examples", "tests/listings", "tests/pasted"];
+    let paths = folders.iter().flat_map(|folder| files_below(&repository.join(folder)));
+    let mut texts: Vec<String> = paths.filter_map(|path| fs::read_to_string(path).ok()).collect();
+    assert!(catalogue_and_models(TABLE_WITH_LABELS, false).is_some());
+    texts.push(TABLE_WITH_LABELS.into());
     let mut compared = 0;
-    for path in folders.iter().flat_map(|folder| files_below(&repository.join(folder))) {
-        let Ok(text) = fs::read_to_string(&path) else { continue };
+    for text in texts {
         for trims in [false, true] {
             let Some((catalogue, models)) = catalogue_and_models(&text, trims) else { continue };
             let with =
@@ -51,7 +66,7 @@ fn a_change_adds_in_a_batch_what_it_adds_alone_in_the_printed_text() {
                     let changed = compile(&with(&[change]), model).ok();
                     let alone = changed.and_then(|changed| additions::between(&unchanged, &changed));
                     let alone = alone.map(|found| Vec::from_iter(found.into_iter().map(|(addition, _)| addition)));
-                    assert_eq!(in_batch, alone, "{path:?} under {model:?}: {change:?}");
+                    assert_eq!(in_batch, alone, "under {model:?}: {change:?}\n{text}");
                     compared += 1;
                 }
             }

@@ -51,6 +51,13 @@ impl Assembly<'_> {
         matches!(first.kind, Kind::Label) && between.is_some_and(|between| !between.contains(['|', ';']))
     }
 
+    /// The span of a label leaves out its colon.
+    fn whole(&self, instruction: &Instruction) -> Span {
+        let Span { start, end } = instruction.span;
+        let colon = if matches!(instruction.kind, Kind::Label) { self.text[end..].find(':') } else { None };
+        Span::new(start, colon.map_or(end, |colon| end + colon + 1))
+    }
+
     fn insertion_in_table(&self, block: &[Instruction], index: usize, column: usize, fence: &str) -> Vec<Alteration> {
         let row = |beside, is_below, cell| Alteration::Row(NewRow { beside, column, is_below, cell });
         let mut cell_start = index;
@@ -58,7 +65,7 @@ impl Assembly<'_> {
             cell_start -= 1;
         }
         if cell_start == index {
-            return vec![row(block[index - 1].span, true, fence.into())];
+            return vec![row(self.whole(&block[index - 1]), true, fence.into())];
         }
         if matches!(block[index].kind, Kind::Other) {
             return vec![row(block[index].span, true, fence.into())];
