@@ -310,19 +310,9 @@ impl OrderSolver {
     }
 
     /// Whether a write to the location is known to lie after `write` and, if there is an `end`, before that.
-    #[inline]
     pub fn is_overwritten(&self, write: Vertex, end: Option<Vertex>, location: Loc) -> bool {
-        if self.stride == 1 {
-            self.is_overwritten_with_stride(1, write, end, location)
-        } else {
-            self.is_overwritten_with_stride(self.stride, write, end, location)
-        }
-    }
-
-    #[inline(always)]
-    fn is_overwritten_with_stride(&self, stride: usize, write: Vertex, end: Option<Vertex>, location: Loc) -> bool {
-        (0..stride).any(|word| {
-            let bits = |row| self.bits(stride, row, word);
+        (0..self.stride).any(|word| {
+            let bits = |row| self.bits(self.stride, row, word);
             let strictly_later = bits(self.after(write)) & !bits(self.before(write));
             let before_end = end.map_or(u64::MAX, |end| bits(self.before(end)));
             bits(Row::writes_to(location)) & strictly_later & before_end != 0
