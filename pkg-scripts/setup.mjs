@@ -31,6 +31,10 @@ export function aptInstall(packages, purpose) {
   run(command, [...prefix, "install", "-y", "-qq", "--no-install-recommends", ...packages]);
 }
 
+export function ensureGcc() {
+  if (!which("gcc") || !which("g++")) aptInstall(["gcc", "g++"], "The comparison of the C reader with GCC");
+}
+
 export const cargoHome = () => process.env.CARGO_HOME ?? join(homedir(), ".cargo");
 
 export function rustup() {

@@ -39,7 +39,7 @@ await main(() => {
   const folder = mkdtempSync(join(tmpdir(), "litflow-install-"));
   try {
     writeFileSync(join(folder, "LB.litflow"), readFileSync(/** @type {string} */ (exampleFiles()[0])));
-    const unpublished = ["cli", "samples", "wasm"];
+    const unpublished = ["cli", "differential", "samples", "wasm"];
     const folders = readdirSync(join(root, "crate")).filter((name) => !unpublished.includes(name));
     const libraries = folders.map((name) => `litflow-${name}`);
     const crates = [...libraries, "litflow"];

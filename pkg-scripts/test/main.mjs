@@ -5,7 +5,7 @@ import { ensureChromium, ensureFirefox, ensureWebKit } from "../browsers.mjs";
 import { buildAll } from "../build/pipeline.mjs";
 import { ensureWasmBindgen } from "../build/toolchain.mjs";
 import { cargoForWasm } from "../build/wasm.mjs";
-import { ensureNodeModules, ensureRust, ensureRustLinters } from "../setup.mjs";
+import { ensureGcc, ensureNodeModules, ensureRust, ensureRustLinters } from "../setup.mjs";
 import { main, run, runNpmTool, say } from "../shell.mjs";
 import { checkRocq } from "./rocq.mjs";
 
@@ -39,6 +39,7 @@ const STAGES = {
     run("cargo", ["clippy", ...fuzz, "--target-dir", "target", "--no-default-features", ...strictly]);
   },
   rust() {
+    ensureGcc();
     run("cargo", ["test"]);
   },
   wasm() {

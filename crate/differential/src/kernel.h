@@ -1,0 +1,17 @@
+typedef struct { int counter; } atomic_t;
+#define ATOMIC_INIT(n) { n }
+#define READ_ONCE(x) (x)
+#define WRITE_ONCE(x, n) ((x) = (n))
+#define smp_load_acquire(x) (*(x))
+#define smp_store_release(x, n) (*(x) = (n))
+#define smp_mb()
+#define xchg(x, n) __atomic_exchange_n(x, n, 5)
+#define cmpxchg(x, old, n) __sync_val_compare_and_swap(x, old, n)
+#define try_cmpxchg(x, old, n) __atomic_compare_exchange_n(x, old, n, 0, 5, 5)
+#define atomic_read(x) ((x)->counter)
+#define atomic_set(x, n) ((x)->counter = (n))
+#define atomic_add(n, x) ((x)->counter += (n))
+#define atomic_inc(x) (++(x)->counter)
+#define atomic_sub_return(n, x) ((x)->counter -= (n))
+#define atomic_dec_and_test(x) (--(x)->counter == 0)
+#define atomic_cmpxchg(x, old, n) cmpxchg(&(x)->counter, old, n)
