@@ -144,7 +144,7 @@ fn executed_thread(thread: &ExecutedThread) -> String {
         // A call stands above its first step, and what happens within it is indented.
         let entered = calls.iter().zip(&step.calls).take_while(|(open, call)| open == call).count();
         for (depth, ExecutedCall { line, call }) in step.calls.iter().enumerate().skip(entered) {
-            rows.push(vec![format!("    line {line}"), format!("{}{call}:", "  ".repeat(depth))]);
+            rows.push(vec![format!("    line {line}"), format!("{}{call}:", "  ".repeat(depth)), String::new()]);
         }
         calls = &step.calls;
         let order = if step.out_of_order { " (out of order)" } else { "" };

@@ -189,6 +189,16 @@ fn answers_speak_of_the_c_and_say_whose_verdict_they_are() {
 }
 
 #[test]
+fn each_access_is_shown_as_its_own_text() {
+    let text = "struct node { std::atomic<int> v[2]; } n; std::atomic<node *> p{&n}; std::atomic<int> x;
+        void P0() { x = p.load()->v[!x.load()] + 1; } void P1() { p = &n; }";
+    let code = run_on(text, &Options::default()).compilation.unwrap().code;
+    let accesses = code.lines().filter(|line| line.contains(":= load") || line.contains("  store"));
+    let shown: Vec<&str> = accesses.filter_map(|line| Some(line.split_once("// ")?.1)).collect();
+    assert_eq!(shown, ["p.load()", "x.load()", "p.load()->v[!x.load()]", "x = p.load()->v[!x.load()] + 1", "p = &n"]);
+}
+
+#[test]
 fn each_model_gets_the_code_for_its_own_machine() {
     let text = "atomic_int x, y; void P0(void) { x = 1; int a = y; } void P1(void) { y = 1; int b = x; }
         exists (0:a=0 /\\ 1:b=0)";

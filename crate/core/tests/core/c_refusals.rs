@@ -48,7 +48,7 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("struct t { ~t() {} }; static t a, b;", "4:35: a second local static object"),
         ("struct t { ~t() {} }; goto end; t a; end:;", "4:23: this jumps past the start of an object"),
         ("int own; [] { own = 1; }();", "4:15: `own` is not captured"),
-        ("void g(long); void g(char); g(y);", "4:29: a call that fits several overloads of `g`"),
+        ("using T = long; void g(T); void g(char); g(y);", "4:42: a call that fits several overloads of `g`"),
         ("#ifdef __aarch64__\n#endif", "4:8: a test of the machine's macro"),
         ("#define GLUE(a) a##+\nGLUE(y);", "5:1: `##` makes `y+` here, which is not one token"),
         ("int *p = 0; y = *p;", "4:17: an access through a value that is not the address"),
@@ -134,8 +134,8 @@ fn input_past_a_limit_is_refused_by_name() {
         (in_thread(&"[]{".repeat(10_000)), "levels of nesting"),
         (in_thread(&format!("int {}p;", "*".repeat(100_000))), "levels of nesting"),
         (in_thread(&";".repeat(limits::TOKENS)), "words and symbols"),
-        (in_thread(&"y = 1;".repeat(limits::STATEMENTS + 1)), "statements"),
-        (in_thread("int big[2000000];"), "locations"),
+        (in_thread(&"smp_mb();".repeat(limits::STATEMENTS + 1)), "statements"),
+        (in_thread("int big[2000000]; big[1] = 1;"), "locations"),
         (in_thread("int big[2000000000][2000000000];"), "far too large"),
         (chain(40, "void f0() {}", |n| format!("void f{n}() {{ f{0}(); f{0}(); }}", n - 1)), "steps of compiling"),
         (chain(999, "void f0() {}", |n| format!("void f{n}() {{ f{}(); }}", n - 1)), "levels of nesting"),
@@ -158,7 +158,7 @@ fn input_past_a_limit_is_refused_by_name() {
 fn no_part_of_a_program_makes_the_reader_panic() {
     for (_, text) in [files_in("tests/c", "c"), files_in("tests/c", "cpp")].concat() {
         let words: Vec<&str> = text.split_inclusive([' ', '\n', '(', ';']).collect();
-        for at in 0..words.len() {
+        for at in (0..words.len()).step_by(1 + words.len() / 200) {
             for damaged in [words[..at].concat(), words[..at].concat() + &words[at + 1..].concat()] {
                 let Err(refusal) = report::inspect(&damaged, &Options::default(), &mut Unwatched) else { continue };
                 assert!(

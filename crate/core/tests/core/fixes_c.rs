@@ -33,6 +33,17 @@ fn assert_rewrites(marked: &str, price: u32) {
 }
 
 #[test]
+fn an_order_that_is_a_parameter_is_raised_if_every_call_gives_the_same() {
+    assert_rewrites(
+        "std::atomic<int> flag; int data;
+        void raise(std::memory_order order) { flag.store(1, «order|std::memory_order_release»); }
+        void a() { data = 1; raise(std::memory_order_relaxed); }
+        void b() { if (flag.load(std::memory_order_acquire)) assert(data); }",
+        1,
+    );
+}
+
+#[test]
 fn an_order_is_raised_in_the_spelling_of_its_call() {
     assert_rewrites(
         "atomic_int flag; int data;

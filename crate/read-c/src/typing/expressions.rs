@@ -58,7 +58,7 @@ impl<'a> Typer<'a> {
             AtZero(ty) => Ok(Expr::place(ExprKind::Int(0), self.resolve(ty)?, span)),
             Call(callee, arguments) => self.call(callee, arguments, span),
             Member(object, name, name_span) => {
-                self.expression(object).and_then(|object| self.member(object.at(span), name, *name_span))
+                self.expression(object).and_then(|object| self.member(object, name, *name_span))
             }
             Block(block) => self.block_with_value(block, span),
             Lambda(lambda) => self.lambda(lambda, span),

@@ -66,7 +66,7 @@ impl<'a> Typer<'a> {
     pub fn unary(&mut self, op: UnaryOp, written: &'a tree::Expr, span: Span) -> Parsed<Expr> {
         if op == UnaryOp::Not {
             let test = self.condition(written)?;
-            return Ok(self.as_truth_value(test.at(span).negated()));
+            return Ok(self.as_truth_value(test.negated()));
         }
         let operand = self.operand(written)?;
         let operand = self.integer(operand)?;
@@ -101,7 +101,7 @@ impl<'a> Typer<'a> {
 
     /// Of two values.
     pub fn combine(&mut self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Parsed<Expr> {
-        let (left, right) = (self.number_or_pointer(left)?.at(span), self.number_or_pointer(right)?);
+        let (left, right) = (self.number_or_pointer(left)?, self.number_or_pointer(right)?);
         let op = match operation(op) {
             Operation::Arithmetic(op) => op,
             Operation::Comparison(op) => {
@@ -141,7 +141,7 @@ impl<'a> Typer<'a> {
     }
 
     pub fn subscript(&mut self, [base, index]: &'a [tree::Expr; 2], span: Span) -> Parsed<Expr> {
-        let (base, index) = (self.expression(base)?.at(span), self.expression(index)?);
+        let (base, index) = (self.expression(base)?, self.expression(index)?);
         match base.ty.kind {
             Kind::Record(_) => self.call_member(base, "operator[]", vec![index], span),
             Kind::Array(..) => self.element(base, index, true),
@@ -216,7 +216,7 @@ impl<'a> Typer<'a> {
         let place = self.keep(place, &mut steps);
         self.note_direct_use(&place);
         let old = self.keep(place.clone().loaded(), &mut steps);
-        let new = self.combine(op, old.clone(), value, span)?;
+        let new = self.combine(op, old.clone(), value, span)?.at(span);
         let new = self.converted(new, &place.ty)?;
         let new = self.keep(new, &mut steps);
         steps.push(place.clone().stored(new.clone()).at(span));
