@@ -57,7 +57,7 @@ impl<'t> Preprocessor<'t> {
             }
             _ if name.text == "line" || name.kind == Kind::Number => self.has_line_directive = true,
             "warning" | "" => {}
-            _ => return Err(unsupported(span, &format!("the directive {}", quoted(&format!("#{}", name.text))))),
+            _ => return Err(unsupported(span, format!("the directive {}", quoted(&format!("#{}", name.text))))),
         }
         Ok(())
     }
@@ -139,7 +139,7 @@ fn is_guard(name: Token, following: &[Token]) -> bool {
 fn check_pragma(word: &str, span: Span) -> Parsed<()> {
     match word {
         "omp" => Err(unsupported(span, "OpenMP")),
-        "pack" | "push_macro" | "pop_macro" | "weak" => Err(unsupported(span, &format!("`#pragma {word}`"))),
+        "pack" | "push_macro" | "pop_macro" | "weak" => Err(unsupported(span, format!("`#pragma {word}`"))),
         _ => Ok(()),
     }
 }

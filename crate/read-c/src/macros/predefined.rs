@@ -133,7 +133,7 @@ impl<'t> Preprocessor<'t> {
         if let Some(known) = self.macros.get(name.text) {
             return Ok(known.is_some());
         }
-        let refusal = |kind| unsupported(name.span, &format!("a test of {kind} {}", quoted(name.text)));
+        let refusal = |kind| unsupported(name.span, format!("a test of {kind} {}", quoted(name.text)));
         let Some(row) = self.row_of(name.text) else {
             if ROWS.contains_key(name.text) || !is_reserved(name.text) {
                 return Ok(false);
@@ -158,6 +158,6 @@ impl<'t> Preprocessor<'t> {
             return Ok(0);
         }
         let value = self.row_of(word.text).and_then(|row| row.definition.split_once(' ')?.1.parse().ok());
-        value.ok_or_else(|| unsupported(word.span, &format!("{} in an `#if`", quoted(word.text))))
+        value.ok_or_else(|| unsupported(word.span, format!("{} in an `#if`", quoted(word.text))))
     }
 }

@@ -209,6 +209,8 @@ impl Parser<'_> {
                 return self.refuse("a bit-field");
             } else if declarator.name.is_empty() {
                 return Err(self.expected("a name"));
+            } else if let Some(alignment) = attributes.alignments.first().filter(|_| attributes.is_typedef) {
+                return Err(unsupported(alignment.span, "an alignment on a `typedef`"));
             }
             let declaration = if attributes.is_typedef {
                 self.alias(&declarator.name, declarator.ty)

@@ -85,7 +85,7 @@ impl Parser<'_> {
             self.read_postponed();
         }
         self.scope = outer;
-        if self.text() == "__attribute__" {
+        if matches!(self.text(), "__attribute__" | "__aligned") {
             self.attributes(&mut attributes)?;
         }
         Ok(TypeKind::Record(Record { symbol, is_union, members, attributes }))

@@ -159,7 +159,7 @@ impl Expr {
         let span = self.span;
         match (self.constant(), to.width().unwrap_or_default()) {
             _ if self.ty.kind == to.kind => self,
-            _ if to.kind == Kind::Bool => self.is_zero(false, to),
+            _ if to.kind == Kind::Bool => self.zero_test(false, to),
             (Some(n), width) => Expr::int(wrap(width, n), to, span),
             (None, width) if width == self.width() || self.ty.kind == Kind::Bool => self.same(to, Category::Prvalue),
             _ => Expr::value(ExprKind::Convert(Box::new(self)), to, span),
@@ -167,7 +167,7 @@ impl Expr {
     }
 
     /// `!self` for `true`, and `!!self` for `false`.
-    pub fn is_zero(self, is_zero: bool, ty: Type) -> Expr {
+    pub fn zero_test(self, is_zero: bool, ty: Type) -> Expr {
         let span = self.span;
         match self.constant().or(self.is_address().then_some(1)) {
             Some(n) => Expr::int(((n == 0) == is_zero).into(), ty, span),
@@ -180,7 +180,7 @@ impl Expr {
     }
 
     pub fn negated(self) -> Expr {
-        self.is_zero(true, Type::BOOL)
+        self.zero_test(true, Type::BOOL)
     }
 
     /// Both have the type of the result, but for the count of a shift.

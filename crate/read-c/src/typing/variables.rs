@@ -348,7 +348,11 @@ impl<'a> Typer<'a> {
             ExprKind::Primitive(Primitive::Store(_), operands) => vec![&mut operands[1]],
             _ => Vec::new(),
         };
-        parts.into_iter().fold(false, |has_any, part| self.extend_temporaries(part) || has_any)
+        let mut has_any = false;
+        for part in parts {
+            has_any |= self.extend_temporaries(part);
+        }
+        has_any
     }
 }
 

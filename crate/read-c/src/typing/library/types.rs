@@ -26,7 +26,10 @@ pub fn is_floating(name: &str) -> bool {
 }
 
 pub fn is_library_type(name: &str, is_cpp: bool) -> bool {
-    is_cpp && is_among(name, CLASSES) || simple_type(name).is_some() || REFUSED.iter().any(|row| is_among(name, row.0))
+    is_cpp && is_among(name, CLASSES)
+        || name == "atomic_char"
+        || simple_type(name).is_some()
+        || REFUSED.iter().any(|row| is_among(name, row.0))
 }
 
 fn integer(name: &str) -> Option<Type> {
@@ -62,7 +65,7 @@ fn simple_type(name: &str) -> Option<Type> {
         "pthread_cond_t" | "cnd_t" => Kind::Synchroniser(Synchroniser::Condition),
         "pthread_once_t" | "once_flag" => Kind::Synchroniser(Synchroniser::Once),
         "pthread_t" | "thrd_t" => Kind::Handle,
-        "atomic_flag" | "atomic_char" => Type::BOOL.atomic().kind,
+        "atomic_flag" => Type::BOOL.atomic().kind,
         _ => return integer(name).or_else(|| Some(integer(name.strip_prefix("atomic_")?)?.atomic())),
     };
     Some(kind.into())
