@@ -16,7 +16,8 @@ async function download<T>(url: URL, read: (response: Response) => Promise<T>): 
     if (error instanceof DownloadError) throw error;
     if (error instanceof WebAssembly.CompileError) throw failure(`what ${url.host} sent does not compile. ${RELOAD}`);
     // Browsers do not tell a script whether the network failed or the host refused.
-    const refusal = ", or it does not let other sites fetch from it (CORS). Use litflow.js, which has the engine inside";
+    const refusal =
+      ", or it does not let other sites fetch from it (CORS). Use litflow.js, which has the engine inside";
     throw failure(`${url.host || "its folder"} could not be reached${url.origin === location.origin ? "" : refusal}`);
   }
 }
