@@ -33,13 +33,13 @@ fn assert_rewrites(marked: &str, price: u32) {
 }
 
 #[test]
-fn an_order_that_is_a_parameter_is_raised_if_every_call_gives_the_same() {
+fn an_access_whose_order_is_a_parameter_gets_a_fence() {
     assert_rewrites(
         "std::atomic<int> flag; int data;
-        void raise(std::memory_order order) { flag.store(1, «order|std::memory_order_release»); }
+        void raise(std::memory_order order) { «|std::atomic_thread_fence(std::memory_order_release); »flag.store(1, order); }
         void a() { data = 1; raise(std::memory_order_relaxed); }
         void b() { if (flag.load(std::memory_order_acquire)) assert(data); }",
-        1,
+        2,
     );
 }
 

@@ -208,7 +208,6 @@ impl<'a> Typer<'a> {
             let argument = self.expression(default)?;
             passed.push(self.passed(argument, &signature.parameters[passed.len()])?);
         }
-        self.note_arguments(function, &passed);
         Ok(passed)
     }
 

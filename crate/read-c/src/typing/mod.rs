@@ -52,7 +52,7 @@ pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) 
     let mut errors = parse.errors.clone();
     for notes in typer.notes_of_reached_functions() {
         errors.extend(notes.errors);
-        sites.calls.extend(notes.sites.into_iter().filter_map(|site| site.settled(&typer.constant_arguments)));
+        sites.calls.extend(notes.sites);
         sites.gaps.extend(notes.gaps);
         if notes.uses_kernel {
             sites.dialect = Dialect::Kernel;

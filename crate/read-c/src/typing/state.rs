@@ -9,11 +9,10 @@ use program::{limits, sentence};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lambdas::Closure;
-use super::sites::{Arguments, NotedSite};
 use super::statements::{Exits, Switch};
 use crate::errors::{Parsed, quoted, too_many};
 use crate::names::{Name, ScopeId, Scopes, SymbolId};
-use crate::sites::Gap;
+use crate::sites::{Gap, Site};
 use crate::syntax::{Parse, tree};
 use crate::typed::types::{RecordId, Signature, Type};
 use crate::typed::{self, Expr, ExprKind, Label, Program, Slot};
@@ -58,7 +57,7 @@ pub struct Notes {
     pub errors: Vec<Diagnostic>,
     /// The functions that it calls, or takes the address of.
     pub uses: Vec<(FunctionId, Span)>,
-    pub sites: Vec<NotedSite>,
+    pub sites: Vec<Site>,
     pub gaps: Vec<Gap>,
     pub uses_kernel: bool,
     /// It uses a global, or has an assertion.
@@ -119,7 +118,6 @@ pub struct Typer<'a> {
     pub tear_down: Vec<Expr>,
     pub destroys_local_static: bool,
     pub mentions_threads: bool,
-    pub constant_arguments: Arguments,
 
     /// The first is that of the function that builds the globals.
     pub frames: Vec<Frame>,
@@ -166,7 +164,6 @@ impl<'a> Typer<'a> {
             tear_down: Vec::new(),
             destroys_local_static: false,
             mentions_threads: false,
-            constant_arguments: Arguments::default(),
             frames: Vec::new(),
             is_unevaluated: false,
             is_in_initial_state: false,

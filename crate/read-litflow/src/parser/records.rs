@@ -27,7 +27,7 @@ impl Parser<'_> {
                 && self.symbol(ahead + 1) == ":"
                 && let Some((record, member)) = record.zip(self.spelling(ahead + 3))
             {
-                members.insert(member.into(), (record.into(), offset as i64));
+                members.insert(member.into(), (record.into(), offset));
             }
         }
         members
