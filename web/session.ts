@@ -34,6 +34,8 @@ export interface Session {
   /** The model for a next program that names none. Only the field Model and the widget's attribute set it. */
   defaultModel?: Model;
   unroll?: number;
+  /** Macros for C and C++, as the field Define has them. */
+  defines?: string;
   outcome?: string;
   /** The case of the reason that is open. */
   way?: number;
@@ -83,10 +85,10 @@ export function changed(session: Session, change: Partial<Session>): Session {
   const differs = (...fields: (keyof Session)[]) => fields.some((it) => it in change && change[it] !== session[it]);
   return {
     ...session,
-    ...(differs("model") && { run: [] }),
-    ...(differs("text") && { outcome: undefined }),
-    ...(differs("text", "model", "unroll", "outcome") && { way: undefined, defect: undefined }),
-    ...(differs("text", "model", "unroll", "outcome", "defect") && { picked: undefined }),
+    ...(differs("model", "defines") && { run: [] }),
+    ...(differs("text", "defines") && { outcome: undefined }),
+    ...(differs("text", "model", "unroll", "defines", "outcome") && { way: undefined, defect: undefined }),
+    ...(differs("text", "model", "unroll", "defines", "outcome", "defect") && { picked: undefined }),
     ...change,
   };
 }
@@ -110,8 +112,16 @@ export function typed(session: Session, text: string, removed: number): Partial<
   return { ...forgotten, ...newSession(text), view, model, defaultModel, lesson, lessonFile, answerGiven, log };
 }
 
-export function sourceOf({ text, model, unroll, outcome, defect }: Session): Source {
-  return { text, options: { model, unroll, outcome, defect } };
+/** Blanks part the macros, and one with a blank in it is in quotes. A compiler's `-D` may stand before each. */
+export function readDefines(field: string | undefined): string[] | undefined {
+  const macros = field?.matchAll(/(?:-D\s*)?(?:"((?:[^"\\]|\\.)*)"|(\S+))/g);
+  return macros && Array.from(macros, ([, quoted, plain = ""]) => quoted?.replace(/\\(.)/g, "$1") ?? plain);
+}
+
+const writeDefine = (define: string) => (/\s/.test(define) ? `"${define.replace(/["\\]/g, "\\$&")}"` : define);
+
+export function sourceOf({ text, model, unroll, defines, outcome, defect }: Session): Source {
+  return { text, options: { model, unroll, defines: readDefines(defines), outcome, defect } };
 }
 
 export function toShared(session: Session): Shared {
@@ -125,10 +135,10 @@ export function toShared(session: Session): Shared {
     ...(lessonFile && { "lesson-file": lessonFile }),
     ...(answerGiven && { "answer-given": "1" }),
   };
-  return { text, view, model, unroll, outcome, way, run, extra };
+  return { text, view, model, unroll, defines: readDefines(session.defines), outcome, way, run, extra };
 }
 
-export function fromShared({ text, view, model, unroll, outcome, way, run, extra }: Shared): Session {
+export function fromShared({ text, view, model, unroll, defines, outcome, way, run, extra }: Shared): Session {
   const lessonFile = extra["lesson-file"];
   const start = lessonFile === undefined ? sessionOfFile(text) : { ...newSession(text), lessonFile };
   return {
@@ -136,6 +146,7 @@ export function fromShared({ text, view, model, unroll, outcome, way, run, extra
     view: asView(view) ?? start.view,
     model: model ?? undefined,
     unroll: unroll ?? undefined,
+    defines: defines?.map(writeDefine).join(" "),
     outcome: outcome ?? undefined,
     way: way ?? undefined,
     defect: extra.defect === undefined ? undefined : true,

@@ -17,7 +17,7 @@ export interface Draft {
 /** What makes a session a try at a lesson, and whose. */
 const LESSON_FIELDS = ["lesson", "lessonFile", "answerGiven"] as const;
 /** What tells one piece of work from another. */
-const WORK_FIELDS = ["text", "model", "unroll", ...LESSON_FIELDS] as const;
+const WORK_FIELDS = ["text", "model", "unroll", "defines", ...LESSON_FIELDS] as const;
 
 /** Version 1 of the stored form. A draft of a later version is left alone. */
 type Stored = { version: number; savedAt: number } & Pick<Session, "view" | (typeof WORK_FIELDS)[number]>;
@@ -30,6 +30,7 @@ function asDraft(key: string, value: unknown): Draft | undefined {
     view: asView(stored.view) ?? "outline",
     model: asModel(stored.model),
     unroll: Number.isInteger(stored.unroll) ? stored.unroll : undefined,
+    defines: typeof stored.defines === "string" ? stored.defines : undefined,
     lesson: stored.lesson,
     lessonFile: typeof stored.lessonFile === "string" ? stored.lessonFile : undefined,
     answerGiven: stored.answerGiven === true || undefined,
@@ -41,8 +42,19 @@ const readDraft = (key: string) => asDraft(key, readStored(key));
 
 /** Says whether storage took it. */
 export function writeDraft({ key, savedAt, session }: Draft): boolean {
-  const { text, view, model, unroll, lesson, lessonFile, answerGiven } = session;
-  const stored: Stored = { version: VERSION, savedAt, text, view, model, unroll, lesson, lessonFile, answerGiven };
+  const { text, view, model, unroll, defines, lesson, lessonFile, answerGiven } = session;
+  const stored: Stored = {
+    version: VERSION,
+    savedAt,
+    text,
+    view,
+    model,
+    unroll,
+    defines,
+    lesson,
+    lessonFile,
+    answerGiven,
+  };
   return store(key, stored);
 }
 

@@ -1,10 +1,12 @@
-// The model and the loop bound.
+// The model, the loop bound, and the macros of C.
 
 import { asModel, MODELS, type Session, type Update } from "../session.js";
 import { Choice } from "./fields.js";
 
 /** As in the core. */
 const MOST_UNROLL = 10_000;
+
+const DIRECTIVE = /^[ \t]*#[ \t]*(include|if|define)/m;
 
 export function Settings({ session, update }: { session: Session; update: Update }) {
   const unroll = session.unroll ?? "";
@@ -32,6 +34,20 @@ export function Settings({ session, update }: { session: Session; update: Update
           onBlur={(event) => Object.assign(event.currentTarget, { value: unroll })}
         />
       </label>
+      {(session.defines !== undefined || DIRECTIVE.test(session.text)) && (
+        <label title="Macros for C and C++, as after a compiler's -D">
+          Define{" "}
+          <input
+            type="text"
+            size={10}
+            placeholder="N=3 FAST"
+            spellcheck={false}
+            autocapitalize="off"
+            value={session.defines ?? ""}
+            onInput={(event) => update({ defines: event.currentTarget.value || undefined })}
+          />
+        </label>
+      )}
     </>
   );
 }

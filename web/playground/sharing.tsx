@@ -44,11 +44,14 @@ export function Share({ engine, session }: { engine: Engine; session: Session })
 }
 
 function widgetSnippet(session: Session, fragment: string, attributes: Record<string, string>, script: Script): string {
-  const { model, unroll, outcome, way, run, picked, configurationOnly, defect, lessonFile } = session;
+  const { model, unroll, defines, outcome, way, run, picked, configurationOnly, defect, lessonFile } = session;
   // Text is easier to edit in a slide's source, but only a link carries the state of the views.
   const needsLink =
     way !== undefined || run.length > 0 || picked || configurationOnly !== undefined || defect || lessonFile;
-  const all = Object.entries({ ...attributes, ...(needsLink ? { link: fragment } : { model, unroll, outcome }) });
+  const all = Object.entries({
+    ...attributes,
+    ...(needsLink ? { link: fragment } : { model, unroll, defines, outcome }),
+  });
   const written = all
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => (value === "" ? ` ${name}` : ` ${name}="${escapeAttribute(String(value))}"`));

@@ -137,6 +137,7 @@ function Table(props: Props & { comparison: Comparison }) {
 
 export function Compare(props: Props) {
   const { engine, source } = props;
-  const answer = useAnswer(engine, "compare", source && { ...source, options: { unroll: source.options.unroll } });
+  const options = { unroll: source?.options.unroll, defines: source?.options.defines };
+  const answer = useAnswer(engine, "compare", source && { ...source, options });
   return <Awaited answer={answer}>{(comparison) => <Table {...props} comparison={comparison} />}</Awaited>;
 }

@@ -19,7 +19,7 @@ export function Elsewhere({ engine, source, analysis, update, isJudged }: Props)
   // A `.litmus` file is code for one machine.
   const isAsked = analysis.language !== "litmus" && (isJudged || analysis.quantifier !== null);
   const useMachine = (model: Model) => {
-    const options = { model, unroll: source?.options.unroll, quick: true };
+    const options = { model, unroll: source?.options.unroll, defines: source?.options.defines, quick: true };
     const request = source && { text: source.text, options, timeout: SECONDS_PER_MACHINE };
     return useAnswer(engine, "verify", isAsked && model !== analysis.verifying.model ? request : undefined).current;
   };

@@ -5,7 +5,7 @@ import { useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Assessment, Overview } from "../generated/types.js";
 import { type Lesson, viewOf } from "../lesson.js";
-import type { Session, Update } from "../session.js";
+import { readDefines, type Session, type Update } from "../session.js";
 import { Prose } from "./prose.js";
 import { withoutOutline } from "./spoilers.js";
 import { type Answer, useAnswer } from "./use-answer.js";
@@ -29,7 +29,8 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
   const { text, model, unroll } = session;
   const exercise = lesson && { goal: lesson.goal, text: lesson.text };
   // The worker does one thing at a time, and the verdict comes first.
-  const request = exercise && answer.current && { text, options: { model, unroll }, exercise };
+  const options = { model, unroll, defines: readDefines(session.defines) };
+  const request = exercise && answer.current && { text, options, exercise };
   const assessment = useAnswer(engine, "assess", request).current;
   const solved = assessment?.grade.kind === "solved";
   const [revealed, setRevealed] = useState<Lesson>();

@@ -15,7 +15,7 @@ export type Needs = Record<Model, Answer<Fixing>>;
 /** With no source, it asks nothing. */
 export function useNeeds(engine: Engine, source: Source | undefined): Needs {
   const useFix = (model: Model) => {
-    const options = { model, unroll: source?.options.unroll, quick: true };
+    const options = { model, unroll: source?.options.unroll, defines: source?.options.defines, quick: true };
     const request = source && { text: source.text, options, timeout: SECONDS_PER_MODEL, fix: { others: 0 } };
     return useAnswer(engine, "fix", request);
   };

@@ -28,7 +28,8 @@ function forEveryMachine(source: Source, analysis: Overview | undefined): Source
 }
 
 export function useFixer(engine: Engine, source: Source, analysis: Overview | undefined, update: Update): Fixer {
-  const subject = JSON.stringify([source.text, source.options.model, source.options.unroll, source.options.outcome]);
+  const { model, unroll, defines, outcome } = source.options;
+  const subject = JSON.stringify([source.text, model, unroll, defines, outcome]);
   const [asked, setAsked] = useState<{ subject: string; trim: boolean; choice: number }>();
   const [applied, setApplied] = useState<{ before: Pick<Session, "text" | "outcome">; after: string }>();
   const open = asked?.subject === subject ? asked : undefined;

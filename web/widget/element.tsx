@@ -12,7 +12,7 @@ import { followTheme } from "./theme.js";
 import { type Environment, Widget } from "./widget.js";
 
 const TAG = "litflow-proof";
-const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "outcome"];
+const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "defines", "outcome"];
 const DISPLAY_ATTRIBUTES = ["editable", "reveal", "tabs", "compact", "theme", "playground"];
 
 /** Removes the indentation that the text has from the HTML around it. */
@@ -56,6 +56,7 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
     model,
     defaultModel: model,
     unroll: attribute(element, "unroll", wholeNumber, "a whole number") ?? base.unroll,
+    defines: element.getAttribute("defines") ?? base.defines,
     outcome: element.getAttribute("outcome") ?? base.outcome,
   };
 }

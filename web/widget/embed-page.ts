@@ -3,7 +3,7 @@
 import { DIRECTIONS } from "./clicker.js";
 
 /** Not `src` or `playground`: whoever writes the address should not make this site fetch from, or link to, another. */
-const ATTRIBUTES = ["view", "model", "unroll", "outcome", "editable", "reveal", "tabs", "compact", "theme"];
+const ATTRIBUTES = ["view", "model", "unroll", "defines", "outcome", "editable", "reveal", "tabs", "compact", "theme"];
 
 // In a sandboxed frame, WebKit takes 'self' to mean no origin. So the page's own policy cannot use it, and this one
 // spells the origin out.

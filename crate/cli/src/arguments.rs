@@ -41,6 +41,9 @@ pub struct Arguments {
     /// Passes of a loop in a .litflow file, or backward jumps in a .litmus file [default: it rises by itself]
     #[arg(long, global = true, value_name = "N")]
     pub unroll: Option<u32>,
+    /// Define a macro for C and C++
+    #[arg(short = 'D', long = "define", global = true, value_name = "NAME[=VALUE]")]
+    pub defines: Vec<String>,
     /// Give up on a file after this long
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -131,9 +131,9 @@ impl Call<'_> {
     fn link(&self, flags: &Linking, watch: &mut Watch) -> Result<Reply, BadInput> {
         let options = self.options_for(&flags.outcome, flags.case);
         report::inspect(&self.shared.text, &options, watch)?;
-        let Options { model, unroll, outcome, way, .. } = options;
+        let Options { model, unroll, defines, outcome, way, .. } = options;
         let view = flags.view.clone().or_else(|| self.shared.view.clone());
-        let fragment = link::encode(&Shared { model, unroll, outcome, way, view, ..self.shared.clone() });
+        let fragment = link::encode(&Shared { model, unroll, defines, outcome, way, view, ..self.shared.clone() });
         let base = flags.base.as_deref().unwrap_or_default();
         let page = base.split_once('#').map_or(base, |(page, _)| page);
         let permalink = Permalink { link: format!("{page}#{fragment}") };

@@ -29,6 +29,7 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
     let takes_value = |name: &str| flags().any(|it| it.get_long() == Some(name) && it.get_action().takes_values());
     let mut out = Translation { arguments: given.next().into_iter().collect(), warning: None };
     let mut first_word = None;
+    let mut defines = Vec::new();
     while let Some(argument) = given.next() {
         let text = argument.to_string_lossy().into_owned();
         let mut value = || given.next().ok_or_else(|| format!("`{text}` needs a value"));
@@ -49,6 +50,8 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
                 out.arguments.push(argument);
                 out.arguments.extend(rest);
             }
+            "-D" | "--define" => defines.extend([argument, value()?]),
+            _ if text.starts_with("-D") || text.starts_with("--define=") => defines.push(argument),
             _ if text == "-j" || text.strip_prefix("--").is_some_and(takes_value) => {
                 out.arguments.push(argument);
                 out.arguments.extend(given.next());
@@ -69,6 +72,8 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
             }
         }
     }
+    // Of a flag that is on both sides of the command, clap would keep only the later values.
+    out.arguments.splice(1..1, defines);
     let is_command = |word: &OsStr| word == "help" || root.find_subcommand(word).is_some();
     // Any other word is left to be refused as a misspelt command.
     if first_word.is_some_and(|word| !is_command(&word) && looks_like_file(&word)) {

@@ -61,7 +61,13 @@ impl<'a> Job<'a> {
     /// A flag overrides what a link carries.
     pub fn options(&self, shared: &Shared) -> Options {
         let Arguments { model, unroll, .. } = self.arguments;
-        Options { model: model.or(shared.model), unroll: unroll.or(shared.unroll), ..Options::default() }
+        let defines: Vec<_> = shared.defines.iter().flatten().chain(&self.arguments.defines).cloned().collect();
+        Options {
+            model: model.or(shared.model),
+            unroll: unroll.or(shared.unroll),
+            defines: Some(defines),
+            ..Options::default()
+        }
     }
 
     /// The answer as JSON, or else as `text` gives it.

@@ -46,6 +46,7 @@ pub fn compile(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>>
 fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
     let alone = |error| vec![error];
     let mut file = ast::File { language: ast::Language::C, source: Some(text.into()), ..ast::File::default() };
+    file.defines.clone_from(&settings.defines);
     let start = if has_header { frame.header(&mut file).map_err(alone)? } else { 0 };
     let tokens = tokens::read(frame.text(), start, has_header).map_err(alone)?;
     if has_bad_byte(text) {

@@ -53,7 +53,7 @@ struct Survey<'s, 't> {
     typedef_depth: Option<usize>,
     typedefs: FxHashSet<&'t str>,
     tags: FxHashSet<&'t str>,
-    /// The name before the last `(` outside all brackets.
+    /// What stands before the last `(` outside all brackets.
     callee: &'t str,
     functions: FxHashSet<&'t str>,
 }
@@ -73,7 +73,8 @@ impl<'t> Survey<'_, 't> {
 
     fn is_type(&self, by: isize) -> bool {
         let word = self.text(by);
-        self.is_word(by) && (is_among(word, TYPE_WORDS) || word.ends_with("_t") || self.typedefs.contains(word))
+        let is_standard = word.ends_with("_t") && ["int", "uint", "size"].iter().any(|it| word.starts_with(it));
+        self.is_word(by) && (is_among(word, TYPE_WORDS) || is_standard || self.typedefs.contains(word))
     }
 
     fn is_in(&self, bracket: Bracket) -> bool {
@@ -142,8 +143,9 @@ impl<'t> Survey<'_, 't> {
         let mut by = -1;
         by -= isize::from(self.is_word(by) && !is_among(self.text(by), TAG_WORDS));
         if self.text(by) == ")" {
-            let attribute = (-16..by).rev().find(|&by| matches!(self.text(by), "__attribute__" | "alignas"))?;
-            by = attribute - 1;
+            let is_of_attribute = |&by: &isize| !matches!(self.text(by), "{" | "}" | ";");
+            let mut before = (-32..by).rev().take_while(is_of_attribute);
+            by = before.find(|&by| matches!(self.text(by), "__attribute__" | "alignas"))? - 1;
         }
         Some(self.text(by)).filter(|word| is_among(word, TAG_WORDS))
     }
@@ -166,7 +168,7 @@ impl<'t> Survey<'_, 't> {
                 _ => Bracket::Brace,
             }),
             "(" | "[" => {
-                if self.open.is_empty() && self.is_word(-1) {
+                if self.open.is_empty() {
                     self.callee = previous;
                 }
                 let is_foreign = previous == "[" || previous.contains("asm") || previous.contains("volatile");

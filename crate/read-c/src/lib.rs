@@ -35,6 +35,6 @@ pub fn has_header(text: &str) -> bool {
 }
 
 /// The places where a C text can be made stronger. They are the same for every machine.
-pub fn sites(text: &str) -> Result<Sites, Vec<Diagnostic>> {
-    compile(text, &Settings::default()).map(|unit| unit.sites)
+pub fn sites(text: &str, defines: &[String]) -> Result<Sites, Vec<Diagnostic>> {
+    compile(text, &Settings { defines: defines.to_vec(), ..Settings::default() }).map(|unit| unit.sites)
 }

@@ -2,6 +2,7 @@
 
 mod certificate;
 mod commands;
+mod defines;
 mod docs;
 mod encodings;
 mod files;

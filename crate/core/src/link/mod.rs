@@ -11,6 +11,7 @@
 //! | `text` | the file; required |
 //! | `model`, `view`, `outcome` | as in [`Shared`] |
 //! | `unroll`, `way` | a decimal number |
+//! | `define` | one macro, as after `-D`; repeated, in order |
 //! | `step` | one token of the run; repeated, in order |
 //! | `x-KEY` | the entry `KEY` of [`Shared::extra`] |
 //!
@@ -44,6 +45,8 @@ pub struct Shared {
     pub text: String,
     pub model: Option<Model>,
     pub unroll: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub defines: Option<Vec<String>>,
     pub view: Option<String>,
     pub outcome: Option<String>,
     pub way: Option<u32>,
@@ -86,6 +89,9 @@ pub fn encode(shared: &Shared) -> String {
             put(name, &value);
         }
     }
+    for define in shared.defines.iter().flatten() {
+        put("define", define);
+    }
     for token in &shared.run {
         put("step", token);
     }
@@ -109,6 +115,7 @@ pub fn decode(link: &str) -> Result<Shared, LinkError> {
             // Skipping a model that we lack would answer a different question.
             "model" => shared.model = Some(Model::named(value).ok_or(LinkError::Newer)?),
             "unroll" => shared.unroll = Some(number()?),
+            "define" => shared.defines.get_or_insert_default().push(value.to_owned()),
             "view" => shared.view = Some(value.to_owned()),
             "outcome" => shared.outcome = Some(value.to_owned()),
             "way" => shared.way = Some(number()?),

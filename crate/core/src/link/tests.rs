@@ -8,6 +8,7 @@ fn sample() -> Shared {
         text: "name MP // ↠\nthread 1 { store x 5 }\n".into(),
         model: Some(Model::Armv8),
         unroll: Some(3),
+        defines: None,
         view: Some("stepper".into()),
         outcome: Some("a=1; b=0;".into()),
         way: Some(2),
@@ -27,7 +28,8 @@ fn the_frozen_version_1_link_opens() {
 fn links_round_trip() {
     let awkward = Shared { text: "4:text1:\0#".into(), run: vec![String::new()], ..Shared::default() };
     let largest = Shared { text: "x".repeat(FILE_BYTES), ..sample() };
-    for shared in [sample(), Shared::default(), awkward, largest] {
+    let with_macros = Shared { defines: Some(vec!["N=3".into(), "T=long int".into()]), ..sample() };
+    for shared in [sample(), Shared::default(), awkward, largest, with_macros] {
         assert!(decode(&encode(&shared)) == Ok(shared));
     }
 }

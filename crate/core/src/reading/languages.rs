@@ -12,17 +12,17 @@ use super::model_comment;
 
 /// Reads a `.litflow` file, a `.litmus` test or C, which it tells apart by the text alone.
 pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
-    parse_for(text, None)
+    parse_for(text, None, &[])
 }
 
-/// The model matters only to C, which is compiled for it.
-pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, Vec<Diagnostic>> {
+/// The model and the macros matter only to C, which is compiled with them.
+pub(crate) fn parse_for(text: &str, model: Option<Model>, defines: &[String]) -> Result<ast::File, Vec<Diagnostic>> {
     if text.len() > limits::FILE_BYTES {
         let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(vec![Diagnostic::new(ProblemCode::TooLarge, Span::default(), message)]);
     }
     let in_comment = || model_comment::in_comment(text).map_err(|error| vec![error]);
-    let as_c = || parse_c(text, model.or(in_comment()?).unwrap_or(Model::Armv8));
+    let as_c = || parse_c(text, model.or(in_comment()?).unwrap_or(Model::Armv8), defines);
     if read_litmus::looks_like_litmus(text) {
         return match read_litmus::parse(text) {
             Ok(file) => Ok(ast::File { chosen_model: in_comment()?, ..file }),
@@ -36,17 +36,17 @@ pub(crate) fn parse_for(text: &str, model: Option<Model>) -> Result<ast::File, V
     })
 }
 
-fn parse_c(text: &str, model: Model) -> Result<ast::File, Vec<Diagnostic>> {
+fn parse_c(text: &str, model: Model, defines: &[String]) -> Result<ast::File, Vec<Diagnostic>> {
     program::edition::require_full_engine();
     let char_is_signed = matches!(model, Model::Tso | Model::Sc);
-    let unit = read_c::compile(text, &read_c::Settings { char_is_signed, ..Default::default() })?;
+    let unit = read_c::compile(text, &read_c::Settings { defines: defines.to_vec(), char_is_signed })?;
     flatten::flatten(&unit.module, unit.frame, model, text)
 }
 
 /// The file itself, unless it is C that was compiled for another model.
 pub(crate) fn compiled_for(file: &ast::File, model: Model) -> Result<Cow<'_, ast::File>, Vec<Diagnostic>> {
     match &file.source {
-        Some(text) if file.model != Some(model) => parse_for(text, Some(model)).map(Cow::Owned),
+        Some(text) if file.model != Some(model) => parse_for(text, Some(model), &file.defines).map(Cow::Owned),
         _ => Ok(Cow::Borrowed(file)),
     }
 }

@@ -32,7 +32,8 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
     let source = Source::new(text);
     // C has no code for `paper`, so a fallback starts from the code for its default.
     let compiled_for = options.model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
-    let file = reading::parse_for(text, compiled_for).map_err(|errors| bad_input(&source, errors))?;
+    let defines = options.defines.as_deref().unwrap_or_default();
+    let file = reading::parse_for(text, compiled_for, defines).map_err(|errors| bad_input(&source, errors))?;
     let under = |model| reading::compile(&file, model, options.unroll);
     let program = match under(options.model) {
         Ok(program) => program,

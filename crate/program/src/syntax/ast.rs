@@ -62,6 +62,8 @@ pub struct File {
     pub milestones: Vec<(String, Milestone)>,
     /// The C that was compiled for `model`. Another model needs it compiled again.
     pub source: Option<String>,
+    /// The macros that it was compiled with.
+    pub defines: Vec<String>,
     /// Of a `.litmus` test: the `Hash=` of its log.
     pub hash: Option<String>,
 }

@@ -148,6 +148,7 @@ fn the_tokens_tell_c_from_cpp() {
         "void f(void) { asm volatile(\"\" ::: \"memory\"); for (int i = a ? 1 : 2; i; ) do { } while (0); }",
         "struct __attribute__((aligned(8))) s { struct { int a; } b; }; int a[2] = { [0] = 1, [1] = 2 };",
         "#include <stdatomic.h>\n#ifdef __cplusplus\nextern \"C\" {\n#endif\nvoid f(void) { ops.load(nullptr); }",
+        "struct __attribute__((x)) s { int a; }; void f() { y = next_t & 1; } struct s *p = &(struct s){ 1 };",
         "#if 0\n#include <atomic>\nstd::atomic<int> x;\n#endif",
     ];
     let cpp = [

@@ -26,7 +26,7 @@ const TABLE_WITH_LABELS: &str = "AArch64 T
 ";
 
 fn compile(text: &str, model: Model) -> Result<Program, NoFix> {
-    let file = reading::parse_for(text, Some(model)).map_err(|_| NoFix::Rejected)?;
+    let file = reading::parse_for(text, Some(model), &[]).map_err(|_| NoFix::Rejected)?;
     reading::compile(&file, Some(model), None).map_err(|_| NoFix::Rejected)
 }
 

@@ -60,7 +60,7 @@ pub fn catalogue<'t>(
             let spelling = assembly::Assembly { text, architecture, is_table: catalogue.table.is_some() };
             sites::list(&mut catalogue, file, &spelling, offer, trims, pay)?;
         }
-        Language::C => c::list(&mut catalogue, trims, pay)?,
+        Language::C => c::list(&mut catalogue, &file.defines, trims, pay)?,
     }
     Ok(catalogue)
 }

@@ -9,6 +9,8 @@ requests! {
         pub model: Option<Model>,
         /// The loop bound. Without it, the bound rises by itself.
         pub unroll: Option<u32>,
+        /// Macros for C and C++, each as `NAME` or `NAME=VALUE`.
+        pub defines: Option<Vec<String>>,
         /// For `run`.
         pub engine: Option<Engine>,
         /// For `run`: spells numbers in hexadecimal.

@@ -20,8 +20,8 @@ pub use calls::order_name;
 use fences::SpeltFence;
 
 /// Adds the changes of each site to the catalogue.
-pub fn list(catalogue: &mut Catalogue, trims: bool, pay: Pay) -> Result<(), Limit> {
-    let Ok(sites) = read_c::sites(catalogue.text) else { return Ok(()) };
+pub fn list(catalogue: &mut Catalogue, defines: &[String], trims: bool, pay: Pay) -> Result<(), Limit> {
+    let Ok(sites) = read_c::sites(catalogue.text, defines) else { return Ok(()) };
     let fences = fences::available(catalogue.text, &sites);
     let mut listing = Listing { catalogue, gaps: &sites.gaps, fences: &fences, trims };
     for (index, call) in sites.calls.iter().enumerate() {
