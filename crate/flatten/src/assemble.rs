@@ -217,7 +217,7 @@ fn renumber_objects(thread: &mut Thread, numbers: &FxHashMap<usize, usize>) {
                 | Action::While { test, .. }
                 | Action::Assert(test)
                 | Action::Goto(Some(test), _) => *test = renumbered(test, numbers),
-                Action::Label(_) | Action::Goto(None, _) => {}
+                Action::Choice(_) | Action::Label(_) | Action::Goto(None, _) => {}
             }
         }
     });

@@ -105,8 +105,17 @@ pub struct Step {
 #[derive(Clone)]
 pub enum Action {
     Do(Op),
-    If { test: Expr, then: Vec<Step>, otherwise: Vec<Step> },
-    While { test: Expr, body: Vec<Step> },
+    If {
+        test: Expr,
+        then: Vec<Step>,
+        otherwise: Vec<Step>,
+    },
+    While {
+        test: Expr,
+        body: Vec<Step>,
+    },
+    /// A run may take either.
+    Choice([Vec<Step>; 2]),
     Assert(Expr),
     Label(Label),
     Goto(Option<Expr>, Label),
@@ -142,6 +151,7 @@ pub fn walk<'s>(steps: &'s [Step], visit: &mut dyn FnMut(&'s Action)) {
         match action {
             Action::If { then, otherwise, .. } => [then, otherwise].into_iter().for_each(|block| walk(block, visit)),
             Action::While { body, .. } => walk(body, visit),
+            Action::Choice(blocks) => blocks.iter().for_each(|block| walk(block, visit)),
             _ => {}
         }
     }
@@ -155,6 +165,7 @@ pub fn change_blocks(steps: &mut Vec<Step>, change: &mut dyn FnMut(&mut Vec<Step
                 [then, otherwise].into_iter().for_each(|it| change_blocks(it, change))
             }
             Action::While { body, .. } => change_blocks(body, change),
+            Action::Choice(blocks) => blocks.iter_mut().for_each(|block| change_blocks(block, change)),
             _ => {}
         }
     }

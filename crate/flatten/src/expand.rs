@@ -1,6 +1,9 @@
 //! Writes each step of a draft as the processor's instructions, by the table in `mapping`.
 
+use std::rc::Rc;
+
 use machine::{Family, Mode, Order};
+use program::diagnostic::Span;
 use program::language::{Address, BinaryOp, Model, Strength, Update, Width};
 use rustc_hash::FxHashMap;
 
@@ -29,6 +32,8 @@ pub struct Expander<'e> {
     pub stop: Option<Label>,
     /// What the step at hand has come to so far.
     actions: Vec<Action>,
+    span: Span,
+    calls: Rc<[Span]>,
 }
 
 /// An access, before its order is given.
@@ -62,7 +67,17 @@ fn test(op: BinaryOp, register: Reg, value: Expr) -> Expr {
 
 impl<'e> Expander<'e> {
     pub fn new(context: &'e Context, number: usize, registers: Vec<Register>, labels: Vec<String>) -> Self {
-        Self { context, number, registers, labels, scratch: FxHashMap::default(), stop: None, actions: Vec::new() }
+        Self {
+            context,
+            number,
+            registers,
+            labels,
+            scratch: FxHashMap::default(),
+            stop: None,
+            actions: Vec::new(),
+            span: Span::default(),
+            calls: Rc::default(),
+        }
     }
 
     /// Whether each jump back has to look if the program has exited.
@@ -72,8 +87,15 @@ impl<'e> Expander<'e> {
 
     /// `goes_back` is for a jump.
     pub fn expand(&mut self, step: &draft::Step, goes_back: bool, steps: &mut Vec<Step>) {
+        self.span = step.span;
+        self.calls = step.calls.clone();
         self.write(step, goes_back);
-        steps.extend(self.actions.drain(..).map(|action| Step { action, span: step.span, calls: step.calls.clone() }));
+        steps.extend(self.take_steps(0));
+    }
+
+    /// The actions from this index on.
+    fn take_steps(&mut self, start: usize) -> Vec<Step> {
+        self.actions.drain(start..).map(|action| Step { action, span: self.span, calls: self.calls.clone() }).collect()
     }
 
     fn write(&mut self, step: &draft::Step, goes_back: bool) {
@@ -181,10 +203,10 @@ impl<'e> Expander<'e> {
         if self.context.model == Model::Armv8 {
             return self.run(Op::Pick { target, condition, sides });
         }
-        let set = |value| {
-            vec![Step { action: Action::Do(Op::Assign { target, value }), span: step.span, calls: step.calls.clone() }]
-        };
-        let [then, otherwise] = sides.map(set);
+        let [then, otherwise] = sides.map(|value| {
+            self.run(Op::Assign { target, value });
+            self.take_steps(0)
+        });
         self.actions.push(Action::If { test: condition, then, otherwise });
     }
 
@@ -245,6 +267,8 @@ impl<'e> Expander<'e> {
         let (found, failed) = (targets[0], targets.get(1).copied());
         let (retry, differs) = (self.new_label("retry"), self.new_label("differs"));
         let is_unexpected = test(BinaryOp::Ne, found, expected.clone());
+        let start = self.actions.len();
+        let mut fails_as_load = false;
         if let Some(target) = failed {
             self.run(Op::Assign { target, value: Expr::Int(1) });
         }
@@ -260,10 +284,7 @@ impl<'e> Expander<'e> {
                         new: new.clone(),
                     });
                 }
-                Piece::Peek => {
-                    self.run(Op::Load { target: Some(found), access: place.plain() });
-                    self.jump_if(is_unexpected.clone(), differs);
-                }
+                Piece::OrLoad => fails_as_load = true,
                 Piece::LoadExclusive { acquire, release } => {
                     self.actions.push(Action::Label(retry));
                     self.run(Op::Load { target: Some(found), access: place.access(acquire, release, true) });
@@ -284,6 +305,14 @@ impl<'e> Expander<'e> {
             }
         }
         self.actions.push(Action::Label(differs));
+        if fails_as_load {
+            self.run(Op::Assume(opposite(is_unexpected.clone())));
+            let success = self.take_steps(start);
+            self.run(Op::Load { target: Some(found), access: place.plain() });
+            self.run(Op::Assume(is_unexpected));
+            let failure = self.take_steps(start);
+            self.actions.push(Action::Choice([success, failure]));
+        }
     }
 
     /// Those that come later only load, and so are not ordered among themselves.

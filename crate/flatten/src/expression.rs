@@ -1,7 +1,7 @@
 //! Builds expressions. Constants are folded, but no register is ever dropped: that would lose a dependency.
 
 use machine::{Arithmetic, Comparison, FunctionId};
-use program::language::{BinaryOp, Function, Loc, Update, Value, Width};
+use program::language::{BinaryOp, Function, Loc, UnaryOp, Update, Value, Width};
 
 use super::code::{Cell, Expr, split_address};
 
@@ -186,7 +186,10 @@ pub fn substituted(expr: &Expr, value_of: &dyn Fn(usize) -> Option<Expr>) -> Exp
     match expr {
         &Expr::Register(register) => value_of(register).unwrap_or(Expr::Register(register)),
         Expr::Int(_) | Expr::AddressOf(_) => expr.clone(),
-        Expr::Unary(op, operand) => Expr::unary(*op, substituted(operand, value_of)),
+        Expr::Unary(op, operand) => match substituted(operand, value_of) {
+            comparison if *op == UnaryOp::Not && comparison.is_comparison() => comparison.negated(),
+            operand => Expr::unary(*op, operand),
+        },
         Expr::Binary(op, left, right) => binary(*op, substituted(left, value_of), substituted(right, value_of)),
         Expr::Call(function, arguments) => {
             call(*function, arguments.iter().map(|argument| substituted(argument, value_of)).collect())

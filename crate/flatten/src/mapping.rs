@@ -39,8 +39,8 @@ pub enum Piece {
         acquire: Strength,
         release: Strength,
     },
-    /// A plain load before a compare-exchange. The pieces after it run only if it finds what is expected.
-    Peek,
+    /// The other pieces are for a compare-exchange that succeeds. One that fails is a plain load.
+    OrLoad,
     /// The two ends of an exclusive loop. The pieces after it run only if the exchange is made.
     LoadExclusive {
         acquire: Strength,
@@ -88,10 +88,10 @@ const TABLE: [Row; 38] = {
         (Kernel, Update, Acquire, "`xchg_acquire`, `spin_lock`", ["update.acq", "update; fence r,rw", "update"]),
         (Kernel, Update, Release, "`xchg_release`", ["update.rel", "fence rw,w; update", "update"]),
         (Kernel, Update, SeqCst, "`xchg`, `atomic_inc_return`", ["update.acq.rel", "update.acq.rel", "update"]),
-        (Kernel, CompareExchange, Relaxed, "`cmpxchg_relaxed`", ["cas", "load.ex; store.ex", "peek; cas"]),
-        (Kernel, CompareExchange, Acquire, "`cmpxchg_acquire`, `spin_trylock`", ["peek; cas.acq", "load.ex; store.ex; fence r,rw", "peek; cas"]),
-        (Kernel, CompareExchange, Release, "`cmpxchg_release`", ["cas.rel", "peek; fence rw,w; load.ex; store.ex", "peek; cas"]),
-        (Kernel, CompareExchange, SeqCst, "`cmpxchg`", ["peek; cas.acq.rel", "load.ex; store.ex.rel; dmb", "peek; cas"]),
+        (Kernel, CompareExchange, Relaxed, "`cmpxchg_relaxed`", ["cas", "load.ex; store.ex", "cas; or load"]),
+        (Kernel, CompareExchange, Acquire, "`cmpxchg_acquire`, `spin_trylock`", ["cas.acq; or load", "load.ex; store.ex; fence r,rw", "cas; or load"]),
+        (Kernel, CompareExchange, Release, "`cmpxchg_release`", ["cas.rel", "fence rw,w; load.ex; store.ex; or load", "cas; or load"]),
+        (Kernel, CompareExchange, SeqCst, "`cmpxchg`", ["cas.acq.rel; or load", "load.ex; store.ex.rel; dmb", "cas; or load"]),
         (Kernel, ReadFence, SeqCst, "`smp_rmb`", ["dmb.ld", "fence r,r", ""]),
         (Kernel, WriteFence, SeqCst, "`smp_wmb`", ["dmb.st", "fence w,w", ""]),
         (Kernel, Fence, SeqCst, "`smp_mb`", ["dmb", "dmb", "dmb"]),
@@ -105,7 +105,7 @@ fn row(family: Family, operation: Operation, order: Order, model: Model) -> Opti
     let mut pieces: Vec<Piece> = columns[column].split_terminator("; ").map(piece).collect();
     // `sc` runs the accesses of `tso`, and has no order to add or to spare.
     if model == Model::Sc {
-        pieces.retain(|piece| !matches!(piece, Piece::Fence(_) | Piece::Peek));
+        pieces.retain(|piece| !matches!(piece, Piece::Fence(_) | Piece::OrLoad));
     }
     Some(pieces)
 }
@@ -134,7 +134,7 @@ pub fn pieces(operation: Operation, width: Width, mode: Mode, model: Model) -> V
     // RISC-V has no AMO of under four bytes.
     if operation == Operation::Update && model == Model::Riscv && width.bytes() < 4 {
         let mut pieces = pieces(Operation::CompareExchange, width, mode, model);
-        pieces.retain(|piece| !matches!(piece, Piece::Peek));
+        pieces.retain(|piece| !matches!(piece, Piece::OrLoad));
         return pieces;
     }
     row_of_access(operation, mode, model).expect("the table has every order that an access can have")
@@ -170,7 +170,7 @@ fn piece(text: &str) -> Piece {
     let sides = text.strip_prefix("fence ").and_then(|sides| sides.split_once(','));
     match (text, sides.and_then(|(before, after)| Kinds::named(before).zip(Kinds::named(after)))) {
         (_, Some((before, after))) => Piece::Fence(Fence::Order { before, after }),
-        ("peek", _) => Piece::Peek,
+        ("or load", _) => Piece::OrLoad,
         ("dmb", _) => Piece::Fence(Fence::FULL),
         ("dmb.ld", _) => piece("fence r,rw"),
         ("dmb.st", _) => piece("fence w,w"),

@@ -14,7 +14,9 @@ const LARGEST_SUBSTITUTE: usize = 24;
 /// `has_started_others` is for `main`, whose last joins then serve nothing.
 pub fn tidy(thread: &mut Thread, has_started_others: bool) {
     let shown = thread.shown_registers();
+    substitute(thread, false);
     drop_dead_moves(thread, &shown);
+    // A move that has gone may have been in the way.
     substitute(thread, false);
     drop_dead_moves(thread, &shown);
     set_variables_directly(thread, &shown);
@@ -44,6 +46,17 @@ fn drop_dead_moves(thread: &mut Thread, shown: &BitSet) {
     });
     for index in unused_results {
         thread.steps[index].targets.clear();
+    }
+    for (step, &matters) in thread.steps.iter().zip(&matters) {
+        // What is loaded for a variable has its name, even if nothing reads the variable.
+        if let (false, &[target], &[Expr::Register(source)]) = (matters, &step.targets[..], &step.operands[..])
+            && let Role::Variable(width) | Role::Observable(width) = thread.registers[target].role
+            && thread.registers[source].role == Role::Temporary
+            && !shown.contains(target)
+        {
+            thread.registers[source].name = thread.registers[target].name.clone();
+            thread.registers[source].role = Role::Variable(width);
+        }
     }
     keep_steps(thread, matters);
 }
@@ -93,11 +106,18 @@ fn substitute(thread: &mut Thread, follows_copies: bool) {
         if let Kind::Label(_) = step.kind {
             known = Equalities::default();
         }
+        let moved = match (step.kind, &step.operands[..]) {
+            (Kind::Assign, &[Expr::Register(source)]) if role(source) == Role::Temporary => Some(source),
+            _ => None,
+        };
         for operand in &mut step.operands {
             *operand = substituted(operand, &|register| known.values.get(&register).cloned());
         }
         for &target in &step.targets {
             known.forget(target);
+        }
+        if let Some(source) = moved.filter(|_| !follows_copies && role(step.targets[0]) != Role::Temporary) {
+            known.rename(source, step.targets[0]);
         }
         if !step.is_pure() || mentions(step, step.targets[0]) || is_constant(&step.operands[0]) {
             continue;

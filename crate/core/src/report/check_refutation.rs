@@ -4,6 +4,7 @@ use kernel::Aim;
 use kernel::refutation::{Premises, refute};
 use program::limits::{self, Limit, Meter, Watcher};
 use program::sentence;
+use program::syntax::ast::Language;
 
 use crate::verdict::rule_out_division_by_zero;
 
@@ -38,13 +39,17 @@ pub fn check_refutation(
             Err(_) => (None, "takes more time or work to replay than the limit allows".into()),
         },
     };
+    let mut verdict = sentence!("{}the refutation {result}.", wording::validity(valid));
+    if valid == Some(false) && loaded.file.language == Language::C {
+        verdict.push(" It has to fit the code that this version of litflow compiles; `prove` looks for one that does.");
+    }
     rule_out_division_by_zero(program, meter).map_err(|fault| loaded.refusal(fault))?;
     Ok(Checking {
         name: program.name.clone(),
         model: program.model,
         valid,
         failed_at: None,
-        verdict: sentence!("{}the refutation {result}.", wording::validity(valid)),
+        verdict,
         problems: Vec::new(),
         steps: Vec::new(),
         assertions: 0,

@@ -83,7 +83,7 @@ fn the_kernels_operations_are_compiled_as_its_headers_have_them() {
         ("atomic_sub(2, x); smp_mb__after_atomic();", "_ := fetch_add.i32 x -2; dmb;", "_ := fetch_add.i32 x -2; dmb;"),
         (
             "cmpxchg(x, 0, 1);",
-            "x' := cas.acq.rel x 0, 1;",
+            "{ x' := cas.acq.rel x 0, 1; asm x' = 0; } + { x' := load x; asm x' != 0; }",
             "retry: x' := load.ex x; if x' != 0 goto differs; failed' := store.ex.rel x 1; if failed' goto retry; dmb; differs:",
         ),
         (

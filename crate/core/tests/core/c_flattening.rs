@@ -271,6 +271,20 @@ fn no_mapping_is_stronger_than_real_code() {
 }
 
 #[test]
+fn a_loop_round_a_conditional_operation_of_the_kernel_is_settled() {
+    let text = |lock: &str, unlock: &str| {
+        format!(
+            "int l, inside; spinlock_t s;
+             void work(void) {{ while ({lock}); assert(!inside++); inside--; {unlock}; }}
+             void P0(void) {{ work(); }} void P1(void) {{ work(); }} void P2(void) {{ work(); }}"
+        )
+    };
+    assert_eq!(defect(&text("cmpxchg_acquire(&l, 0, 1)", "smp_store_release(&l, 0)")), None);
+    assert_eq!(defect(&text("!spin_trylock(&s)", "spin_unlock(&s)")), None);
+    assert_eq!(defect(&text("cmpxchg(&l, 0, 1)", "")), Some(Defect::Hang));
+}
+
+#[test]
 fn a_weak_compare_exchange_does_not_fail_for_ever() {
     let text = |step: &str, check: &str| {
         format!(

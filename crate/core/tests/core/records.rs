@@ -84,7 +84,7 @@ fn an_execution_of_c_has_the_words_of_the_source() {
     assert_eq!(rows(0)[1..], ["writes `cells[2].data` = 7", "writes `cells[2].turn` = 1"]);
     assert_eq!(
         rows(2),
-        ["reads `cells[2].turn` = 1 from line 6 of P0", "reads `cells[2].data` = 0, the initial value; fails"]
+        ["reads `cells[2].turn` = 1 from line 6 of P0", "reads `cells[2].data` = 0, the initial value", "fails"]
     );
     let calls = Vec::from_iter(
         execution.threads[0].steps.iter().map(|step| step.calls.iter().map(|it| it.line).collect::<Vec<_>>()),

@@ -192,7 +192,9 @@ impl Evaluator<'_, '_> {
             let is_shown = variable.is_observable && wanted.shows_all;
             let is_location = wanted.has_location(&variable.name) && self.thread.is_starter;
             let object = self.local(self.thread.frames.len() - 1, id);
-            if is_shown || is_location || wanted.has_variable_of_any_thread(&variable.name) {
+            // A parameter of a herd7 test only names a location.
+            let is_nameable = variable.is_observable || !module.addresses_fit_any_width;
+            if is_shown || is_location || is_nameable && wanted.has_variable_of_any_thread(&variable.name) {
                 self.objects[object].is_kept = true;
                 self.objects[object].is_shown = is_shown && self.thread.is_starter;
                 let setting = Setting { may_be_shown: is_shown, ..Setting::default() };

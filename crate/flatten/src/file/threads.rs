@@ -40,7 +40,8 @@ impl<'w> Writer<'w> {
     fn block(&self, steps: &[Step]) -> ast::Block {
         let mut latest = None;
         let item = |step: &Step| {
-            let has_block = matches!(step.action, Action::If { .. } | Action::While { .. } | Action::Label(_));
+            let has_block =
+                matches!(step.action, Action::If { .. } | Action::While { .. } | Action::Choice(_) | Action::Label(_));
             let mut comment = None;
             if !has_block && latest != Some(step.span) {
                 latest = Some(step.span);
@@ -82,6 +83,10 @@ impl<'w> Writer<'w> {
                 otherwise: (!otherwise.is_empty()).then(|| self.block(otherwise)),
             },
             Action::While { test, body } => StatementKind::While { test: expr(test), body: self.block(body) },
+            Action::Choice(blocks) => {
+                let alternative = |block: &Vec<Step>| ast::Alternative { body: self.block(block), repeated: false };
+                StatementKind::Choice(blocks.iter().map(alternative).collect())
+            }
             Action::Assert(test) => StatementKind::Assert(expr(test)),
             Action::Label(label) => StatementKind::Label(self.label(*label, span)),
             Action::Goto(test, label) => {

@@ -63,6 +63,13 @@ impl Teller<'_> {
     fn failed_test(&self, Assumption { thread, at, holds, is_of_pass, .. }: Assumption) -> Sentence {
         let (code, name) = (self.case.traces()[thread].thread, self.thread(thread));
         let statement = self.narrator.statement(code.spans[at]);
+        if let Some(milestone) = self.narrator.program.awaited_at(code, at) {
+            let (other, verb) = self.narrator.passing(milestone);
+            return sentence!(
+                "make {name}'s {statement} find that {other} has {}{verb}ed",
+                if holds { "" } else { "not yet " }
+            );
+        }
         match (&code.code[at], holds) {
             (_, false) if is_of_pass => sentence!("only make {name} wait one more pass, which changes nothing"),
             _ if is_of_pass => sentence!("change something in the pass of {name}"),

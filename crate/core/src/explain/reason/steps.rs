@@ -3,6 +3,7 @@
 use kernel::refutation::{Answer, Contradiction, Question, TraceStatus};
 use kernel::{INI, ThreadId};
 use program::prose::{Sentence, alternatives, joined};
+use program::syntax::ast::Language;
 use program::{Node, Op, Variant, sentence};
 
 use super::names::Teller;
@@ -81,6 +82,10 @@ impl Teller<'_> {
         match &trace.thread.code[at] {
             Node::Choice(alternatives) if alternatives[0] != at + 1 => {
                 sentence!("{name} {} its loop on {place}", if way == 0 { "leaves" } else { "goes round" })
+            }
+            // The only choice in compiled code is that of a compare-exchange.
+            Node::Choice(_) if self.narrator.language == Language::C => {
+                sentence!("{statement} {}", if way == 0 { "succeeds" } else { "fails" })
             }
             Node::Choice(_) => sentence!("{name} takes alternative {} on {place}", way + 1),
             Node::Do(Op::StoreExclusive { .. }) => {
