@@ -7,7 +7,7 @@ import { Trimming, type ViewProps } from "./props.js";
 import { useAnswer } from "./use-answer.js";
 
 const SECONDS_PER_MACHINE = 2;
-const WORDS = { right: "right", broken: "broken", noClaim: "not broken", undecided: false };
+const WORDS = { right: "right", broken: "broken", noClaim: "not broken", oneThread: "not broken", undecided: false };
 
 interface Props extends Omit<ViewProps, "session"> {
   /** The verdict is that the program is right or broken, and not that an outcome is reachable. */

@@ -26,6 +26,7 @@ const CLAIMS: Record<Quantifier, [keyword: TermName, question: string]> = {
 const BADGES = {
   right: { tone: "good", title: "Right" },
   broken: { tone: "bad", title: "Broken" },
+  oneThread: { tone: "unsure", title: "One thread only" },
   noClaim: { tone: "unsure", title: "No claim" },
 } as const;
 

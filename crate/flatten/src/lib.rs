@@ -40,7 +40,7 @@ use wanted::Wanted;
 const MOST_WORK: usize = 20_000_000;
 
 /// `frame` has the claim and no threads. `text` is the source that the module's spans point into.
-pub fn flatten(module: &Module, mut frame: ast::File, model: Model, text: &str) -> Result<ast::File, Vec<Diagnostic>> {
+pub fn flatten(module: &Module, frame: ast::File, model: Model, text: &str) -> Result<ast::File, Vec<Diagnostic>> {
     if model == Model::Paper {
         let span = module.entries.first().map(|entry| module.functions[entry.function].span).unwrap_or_default();
         let message = "the model `paper` has no meaning for C, which is compiled for a machine";
@@ -57,9 +57,6 @@ pub fn flatten(module: &Module, mut frame: ast::File, model: Model, text: &str) 
         }
     }
     let lean = settle(task, &mut facts)?;
-    if lean.suits_any_count {
-        frame.warnings.retain(|warning| warning.code != ProblemCode::UnknownThreadCount);
-    }
     let (attempt, facts) = with_all_accesses(task, &lean, &facts).unwrap_or((lean, facts));
     let code = assemble::assemble(attempt, task, &facts).map_err(|error| vec![error])?;
     let milestones = code.milestones.iter().map(|&(object, it)| (code.objects[object].name.clone(), it)).collect();

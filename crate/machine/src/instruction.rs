@@ -173,6 +173,19 @@ pub enum Instruction {
     Assume(Operand),
 }
 
+impl Instruction {
+    /// Whether only code that is meant to run beside other threads has it.
+    pub fn synchronises(&self) -> bool {
+        use Instruction::*;
+        match self {
+            Load { access, .. } | Store { access, .. } => access.mode != Mode::Plain,
+            Update { .. } | CompareExchange { .. } | Fence(_) | Lock(..) | TryLock { .. } | Unlock(..) => true,
+            WaitOnCondition { .. } | NotifyCondition { .. } | WaitForChange { .. } | NotifyChange { .. } => true,
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Terminator {
     Jump(BlockId),

@@ -63,7 +63,16 @@ fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> R
         (typed, ending) => return Err(typed.err().into_iter().flatten().chain(ending.err()).collect()),
     };
     let module = emit::emit(&typed.program).map_err(alone)?;
-    file.warnings.extend(typed.warnings);
+    for warning in typed.warnings {
+        // A lone function that synchronises is surely meant for several threads. Any other may be a plain program.
+        let is_doubt = warning.code == ProblemCode::UnknownThreadCount && synchronises(&module);
+        file.warnings.push(if is_doubt { warning.doubt() } else { warning });
+    }
     file.guessed_threads = typed.guessed_threads;
     Ok(Unit { module, frame: file, sites: typed.sites })
+}
+
+fn synchronises(module: &machine::Module) -> bool {
+    let blocks = module.functions.iter().flat_map(|function| &function.blocks);
+    blocks.flat_map(|block| &block.statements).any(|statement| statement.instruction.synchronises())
 }

@@ -97,6 +97,9 @@ pub fn verification(
         sentence!("{undecided}under {model}, no execution was seen to end.")
     } else if let Some(weak_states) = weak_states {
         no_claim(program, verification, weak_states)
+    } else if status == Verdict::OneThread {
+        let (heading, holds) = (Sentence::heading("One thread only: "), what_holds(program, verification));
+        sentence!("{heading}under {model}, {holds}. That says nothing about two.")
     } else {
         sentence!("{}under {model}, {}.", Sentence::heading("Right: "), what_holds(program, verification))
     };

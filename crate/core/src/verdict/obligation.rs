@@ -43,6 +43,8 @@ pub enum Verdict {
     Right,
     /// Nothing goes wrong, but the program has no claim and no `assert` to be right about.
     NoClaim,
+    /// Nothing goes wrong in one thread, but the text does not say that only one runs its function.
+    OneThread,
     Broken,
     Undecided,
 }
@@ -66,7 +68,7 @@ impl Verdict {
     /// Whether nothing goes wrong, if that is known.
     pub fn passes(self) -> Option<bool> {
         match self {
-            Verdict::Right | Verdict::NoClaim => Some(true),
+            Verdict::Right | Verdict::NoClaim | Verdict::OneThread => Some(true),
             Verdict::Broken => Some(false),
             Verdict::Undecided => None,
         }

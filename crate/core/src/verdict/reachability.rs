@@ -28,7 +28,9 @@ impl<'p> Answer<'p> {
         let obligations = Vec::from_iter(both.iter().map(|it| it.obligation()));
         match Verdict::of(&obligations) {
             Verdict::Broken => Some(Answer::Proved(Box::new(goal.proof()?.clone()))),
-            Verdict::Right | Verdict::NoClaim => Some(Answer::Unreachable(goal.refuted().cloned())),
+            Verdict::Right | Verdict::NoClaim | Verdict::OneThread => {
+                Some(Answer::Unreachable(goal.refuted().cloned()))
+            }
             Verdict::Undecided => {
                 let gap = both.iter().find_map(|it| it.gap())?;
                 Some(Answer::Unknown(gap.limit?, gap.cut))

@@ -1,7 +1,7 @@
 //! All that is known about a program's obligations.
 
 use kernel::Proof;
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::limits::Limit;
 
 use super::evidence::{Examined, Gap};
@@ -35,7 +35,11 @@ impl<'p> Verification<'p> {
     }
 
     pub fn verdict(&self) -> Verdict {
-        Verdict::of(&self.obligations())
+        let is_count_guessed = self.warnings.iter().any(|warning| warning.code == ProblemCode::UnknownThreadCount);
+        match Verdict::of(&self.obligations()) {
+            Verdict::Right if is_count_guessed => Verdict::OneThread,
+            verdict => verdict,
+        }
     }
 
     pub fn doubt(&self) -> Option<&Diagnostic> {

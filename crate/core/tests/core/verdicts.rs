@@ -103,7 +103,7 @@ fn guessed_threads_are_named_and_one_alone_is_a_question() {
 
     let text = "int n;\nvoid work(void) { n++; assert(n == 1); }\n";
     let one = verify(text);
-    assert!(one.status == Verdict::Undecided && one.verdict.contains("how many threads"), "{:?}", one.verdict);
+    assert!(one.status == Verdict::OneThread && one.warnings[0].message.contains("how many threads"), "{one:?}");
     let answered = one.warnings[0].fixes.iter().map(|fix| {
         let mut text = text.to_owned();
         text.replace_range(fix.place.span.start..fix.place.span.end, &fix.replacement);
@@ -114,19 +114,16 @@ fn guessed_threads_are_named_and_one_alone_is_a_question() {
 }
 
 #[test]
-fn the_count_of_threads_is_asked_for_unless_every_copy_would_do_the_same() {
+fn a_lone_function_that_synchronises_is_in_doubt() {
     let cases = [
-        ("n = 1; assert(n == 1);", Verdict::Right),
-        ("int own = n; own++; assert(own == 1);", Verdict::Right),
-        ("n = 2; static int first = n; assert(first == 2);", Verdict::Right),
-        ("assert(n == 0); n = 1;", Verdict::Undecided),
-        ("n = 1; n = 2; assert(n == 2);", Verdict::Undecided),
-        ("int own; p = &own; assert(p == &own);", Verdict::Undecided),
-        ("m.lock(); assert(n == 0);", Verdict::Undecided),
-        ("int own = 0; std::call_once(once, [&] { own = 1; }); assert(own);", Verdict::Undecided),
+        ("n = 1; assert(n == 1);", Verdict::OneThread),
+        ("assert(n == 1);", Verdict::Broken),
+        ("m.lock(); assert(n == 0); m.unlock();", Verdict::Undecided),
+        ("count++; assert(count == 1);", Verdict::Undecided),
+        ("assert(count.load(std::memory_order_relaxed) == 0);", Verdict::Undecided),
     ];
     for (body, expected) in cases {
-        let text = format!("int n, *p; std::mutex m; std::once_flag once; void work() {{ {body} }}");
+        let text = format!("int n; std::mutex m; std::atomic<int> count; void work() {{ {body} }}");
         assert_eq!(verify(&text).status, expected, "{body}");
     }
 }

@@ -45,14 +45,6 @@ pub struct Exchange {
 
 impl Evaluator<'_, '_> {
     fn reach(&mut self, access: &Access, writes: bool) -> Reach {
-        let reach = self.cells_reached(access, writes);
-        if !matches!(reach, Reach::Cell(_)) {
-            self.shared_values.lose_track();
-        }
-        reach
-    }
-
-    fn cells_reached(&mut self, access: &Access, writes: bool) -> Reach {
         let Some((object, offset)) = split_address(&access.address) else { return Reach::Memory };
         let Some(offset) = u32::try_from(offset).ok().filter(|_| self.lay_out(object)) else { return Reach::Memory };
         let bytes = access.width.bytes();
@@ -108,7 +100,6 @@ impl Evaluator<'_, '_> {
         match self.reach(access, false) {
             Reach::Cell(slot) => {
                 let Placed { width, value, .. } = self.placed(slot);
-                self.note_value(slot, &value, false);
                 convert(width, access.width, value)
             }
             Reach::Bytes { object, offset, indices } => {
@@ -128,9 +119,7 @@ impl Evaluator<'_, '_> {
             Reach::Cell(slot) => {
                 self.note_setting(slot.object, &value);
                 let width = self.objects[slot.object].parts[slot.index].width;
-                let value = convert(access.width, width, value);
-                self.note_value(slot, &value, true);
-                self.write(slot, value);
+                self.write(slot, convert(access.width, width, value));
             }
             Reach::Bytes { object, offset, indices } => {
                 self.note_setting(object, &value);

@@ -8,7 +8,6 @@ mod calls;
 mod cells;
 mod control;
 mod copies;
-mod copies_of_thread;
 mod instructions;
 mod paths;
 mod synchronisation;
@@ -33,7 +32,6 @@ use crate::wanted::Wanted;
 
 use calls::Frame;
 use cells::{Setting, Users};
-use copies_of_thread::SharedValues;
 use paths::{Junction, State};
 use threads::{Spawned, Unsure};
 
@@ -60,8 +58,6 @@ pub struct Attempt {
     pub objects: Objects,
     pub errors: Vec<Diagnostic>,
     pub work: usize,
-    /// It has one thread, and any number of copies of that would each do the same.
-    pub suits_any_count: bool,
     /// The accesses to variables of the text that have needed no memory. It is empty if there are more than a few.
     pub few_saved_accesses: Vec<(Site, u32)>,
 }
@@ -80,7 +76,6 @@ pub fn evaluate(task: Task, facts: &mut Facts) -> Attempt {
         thread_count: 0,
         is_setting_up: true,
         saved_accesses: Vec::new(),
-        shared_values: SharedValues::default(),
         errors: Vec::new(),
         is_exhausted: false,
         span: Span::default(),
@@ -89,13 +84,12 @@ pub fn evaluate(task: Task, facts: &mut Facts) -> Attempt {
         steps: 0,
     };
     let entries = evaluator.run_entries();
-    let suits_any_count = evaluator.thread_count == 1 && evaluator.shared_values.are_steady();
     let Evaluator { objects, errors, work, spawned, mut saved_accesses, .. } = evaluator;
     if saved_accesses.len() > FEW_ACCESSES {
         saved_accesses.clear();
     }
     let threads = spawned.into_iter().map(|spawned| spawned.draft).chain(entries).collect();
-    Attempt { threads, objects, errors, work, suits_any_count, few_saved_accesses: saved_accesses }
+    Attempt { threads, objects, errors, work, few_saved_accesses: saved_accesses }
 }
 
 struct Evaluator<'t, 'f> {
@@ -113,7 +107,6 @@ struct Evaluator<'t, 'f> {
     /// No step has been needed yet, and so what is stored makes up the initial state.
     is_setting_up: bool,
     saved_accesses: Vec<(Site, u32)>,
-    shared_values: SharedValues,
     errors: Vec<Diagnostic>,
     /// A limit has been passed, and nothing more is run.
     is_exhausted: bool,

@@ -47,7 +47,6 @@ impl Evaluator<'_, '_> {
             Some(Expr::Int(once::DONE)) => Expr::Int(0),
             Some(Expr::Int(once::UNDONE)) => {
                 self.store(&flag, Expr::Int(once::RUNNING));
-                self.shared_values.begin_once();
                 Expr::Int(1)
             }
             _ => {
@@ -60,9 +59,7 @@ impl Evaluator<'_, '_> {
     }
 
     pub(super) fn end_once(&mut self, address: Expr) {
-        let flag = self.objects.slot_at(&address);
         self.store(&synchroniser(address, Family::Standard, Order::Release), Expr::Int(once::DONE));
-        self.shared_values.end_once(flag);
     }
 
     pub(super) fn wait_for_change(&mut self, access: Access, old: Expr) {

@@ -167,7 +167,7 @@ impl<'a> Typer<'a> {
         let Some(syntax) = self.declared[function].syntax else { return };
         let name = self.name_of(syntax.symbol);
         let message = sentence!("how many threads run {}? The text does not say, and litflow took one", quoted(name));
-        let mut doubt = Diagnostic::new(ProblemCode::UnknownThreadCount, syntax.span, message)
+        let mut question = Diagnostic::new(ProblemCode::UnknownThreadCount, syntax.span, message)
             .with_hint("call it from a function for each thread: `P0`, `P1` and so on");
         let is_callable = syntax.parameters().is_empty() && self.scopes.symbols[syntax.symbol].home == GLOBAL;
         if let Some(close) = syntax.definition().and_then(|definition| definition.block.close).filter(|_| is_callable) {
@@ -175,10 +175,10 @@ impl<'a> Typer<'a> {
                 let threads: String =
                     (0..count).map(|number| format!("\nvoid P{number}(void) {{ {name}(); }}")).collect();
                 let title = sentence!("Run it in {count} thread{}", if count == 1 { "" } else { "s" });
-                doubt = doubt.with_fix(title, Span::at(close.end), format!("\n{threads}"));
+                question = question.with_fix(title, Span::at(close.end), format!("\n{threads}"));
             }
         }
-        self.warn(doubt.doubt());
+        self.warn(question);
     }
 
     /// A location has the type that the initial state gives it, or else that of the first parameter that names it.

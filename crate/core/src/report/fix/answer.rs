@@ -62,8 +62,8 @@ fn fill_in(fixing: &mut Fixing, task: &Task, found: Found) {
     let Found { patches, confirmation } = &found;
     let patch = &patches.first;
     fixing.status = match confirmation.verdict() {
-        Verdict::Right | Verdict::NoClaim if patch.is_empty() => FixStatus::Unchanged,
-        Verdict::Right | Verdict::NoClaim => FixStatus::Fixed,
+        Verdict::Right | Verdict::NoClaim | Verdict::OneThread if patch.is_empty() => FixStatus::Unchanged,
+        Verdict::Right | Verdict::NoClaim | Verdict::OneThread => FixStatus::Fixed,
         Verdict::Broken if fixing.interleaving.is_some() => FixStatus::Partial,
         Verdict::Broken | Verdict::Undecided => FixStatus::Undecided,
     };
