@@ -44,6 +44,8 @@ pub struct Facts {
     exposed: FxHashSet<Site>,
     /// The other cells that are in memory, by their offsets.
     cells_in_memory: FxHashSet<(Site, u32)>,
+    /// Those of them that get more than plain stores of the thread whose local they are.
+    cells_set_by_others: FxHashSet<(Site, u32)>,
     /// Accesses that did not fit the cells of an object that can be divided in several ways.
     wanted_cells: FxHashMap<Site, Vec<(u32, Width)>>,
     /// The loops that stay loops, each with the cells that a pass may change.
@@ -80,6 +82,14 @@ impl Facts {
 
     pub fn keep_in_memory(&mut self, site: Site, offset: u32) {
         self.learned += usize::from(self.cells_in_memory.insert((site, offset)));
+    }
+
+    pub fn is_set_by_others(&self, site: Site, offset: u32) -> bool {
+        self.is_exposed(site) || self.cells_set_by_others.contains(&(site, offset))
+    }
+
+    pub fn let_others_set(&mut self, site: Site, offset: u32) {
+        self.learned += usize::from(self.cells_set_by_others.insert((site, offset)));
     }
 
     pub fn wanted_cells(&self, site: Site) -> &[(u32, Width)] {

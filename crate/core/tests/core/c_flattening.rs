@@ -175,6 +175,22 @@ fn any_thread_may_start_and_join_others() {
 }
 
 #[test]
+fn a_loop_counts_though_the_threads_that_it_starts_read_its_counter() {
+    let text = |work: &str, rest: &str| {
+        let worker = format!("int seen[3]; void *work(void *p) {{ {work}; return 0; }}");
+        with_main(&worker, &format!("pthread_t all[2]; int i; {rest}"))
+    };
+    let counted = "for (i = 0; i < 2; i++) pthread_create(&all[i], 0, work, &i);
+        for (int k = 0; k < 2; k++) pthread_join(all[k], 0);";
+    assert_eq!(defect(&text("seen[*(int *)p] = 1", &format!("{counted} assert(seen[0]);"))), Some(Defect::Assertion));
+    assert_eq!(defect(&text("assert(*(int *)p < 3)", counted)), None);
+    for work in ["*(int *)p = 2", "__sync_fetch_and_add((int *)p, 1)"] {
+        let once = "i = 1; pthread_create(&t, 0, work, &i); pthread_join(t, 0); assert(i == 2);";
+        assert_eq!(defect(&text(work, once)), None, "{work}");
+    }
+}
+
+#[test]
 fn after_exit_nothing_waits_and_no_join_returns() {
     let workers =
         "atomic_int never; void *quit(void *p) { exit(0); } void *spin(void *p) { while (!never); return 0; }";

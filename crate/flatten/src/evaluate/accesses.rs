@@ -9,10 +9,10 @@ use program::language::{BinaryOp, Update, Width};
 use crate::code::{Expr, Reg, is_constant, split_address};
 use crate::draft::Kind;
 use crate::errors::quoted;
-use crate::expression::{binary, cast, convert, truth_of, updated};
+use crate::expression::{binary, cast, constant, constant_of, convert, truth_of, updated};
 use crate::layout::{self, Placed};
 use crate::mapping;
-use crate::objects::Slot;
+use crate::objects::{Content, Slot};
 
 use super::Evaluator;
 use super::cells::is_word;
@@ -107,6 +107,11 @@ impl Evaluator<'_, '_> {
                 layout::pieced_together(pieces, offset, access.width)
             }
             Reach::Memory => {
+                if let Some(slot) = self.followed_cell(&access.address, access.mode, false)
+                    && let Content::Known(value) = self.content(slot)
+                {
+                    return cast(access.width, constant(value));
+                }
                 let register = self.register_for(&access.address);
                 self.emit(Kind::Load(access.width, access.mode), vec![register], vec![access.address.clone()]);
                 Expr::Register(register)
@@ -131,6 +136,9 @@ impl Evaluator<'_, '_> {
                 }
             }
             Reach::Memory => {
+                if let Some(slot) = self.followed_cell(&access.address, access.mode, true) {
+                    self.set_content(slot, constant_of(&value).map_or(Content::InRegister, Content::Known));
+                }
                 self.emit(Kind::Store(access.width, access.mode), Vec::new(), vec![access.address.clone(), value])
             }
         }
@@ -139,6 +147,7 @@ impl Evaluator<'_, '_> {
     /// What a private cell holds, if that is a constant. Any other cell is in memory from here on.
     pub(super) fn known_value(&mut self, access: &Access) -> Option<Expr> {
         if let Reach::Memory = self.reach(access, true) {
+            self.followed_cell(&access.address, Mode::Volatile, true);
             return None;
         }
         let value = Some(self.load(access)).filter(is_constant);
@@ -152,6 +161,7 @@ impl Evaluator<'_, '_> {
     pub(super) fn leave_to_memory(&mut self, access: &Access) {
         self.end_set_up();
         self.reach(&Access { mode: Mode::Volatile, ..access.clone() }, true);
+        self.followed_cell(&access.address, Mode::Volatile, true);
     }
 
     /// Gives the old value, if it is to give any.

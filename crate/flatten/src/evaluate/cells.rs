@@ -230,6 +230,21 @@ impl Evaluator<'_, '_> {
         true
     }
 
+    /// For an access to memory: its cell, if that is a local of this thread which others only read. The thread then knows
+    /// what it holds, and so a loop still counts though the threads that it starts can see its counter.
+    pub(super) fn followed_cell(&mut self, address: &Expr, mode: Mode, writes: bool) -> Option<Slot> {
+        let slot = self.objects.slot_at(address)?;
+        let (site, offset) = (self.objects[slot.object].site, self.objects[slot.object].offset_of(slot.index));
+        if !matches!(site, Site::Local(..)) || self.facts.is_set_by_others(site, offset) {
+            return None;
+        }
+        let is_followed = mode == Mode::Plain && self.thread.own_objects.get(&site) == Some(&slot.object);
+        if writes && !is_followed {
+            self.facts.let_others_set(site, offset);
+        }
+        is_followed.then_some(slot)
+    }
+
     /// Whether it is a single number or pointer of this thread's own function, which a final state may show.
     pub(super) fn is_own_variable(&self, object: usize) -> bool {
         self.objects.is_scalar(object) && self.thread.variables.as_ref().is_some_and(|all| all.contains_key(&object))
