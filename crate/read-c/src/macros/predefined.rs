@@ -95,6 +95,7 @@ impl<'t> Preprocessor<'t> {
                 add_warning(&mut self.warnings, Diagnostic::new(ProblemCode::LikelySlip, name.span, message), 1);
                 "assert(...) ((void)0)"
             }
+            "_Pragma" => return Err(unsupported(name.span, "`_Pragma`")),
             "__LINE__" => {
                 let line = self.line_of(name)?;
                 self.arena.alloc_str(&format!("__LINE__ {line}"))

@@ -94,6 +94,7 @@ fn a_name_is_tested_only_where_the_answer_is_sure() {
         ("#ifndef SIZE_MAX\n#define SIZE_MAX 4\n#endif\nSIZE_MAX", "4"),
         ("enum { SIZE_MAX = 4 }; SIZE_MAX", "enum { SIZE_MAX = 4 } ; SIZE_MAX"),
         ("#ifndef _LOCK_H\n#define _LOCK_H\nyes\n#endif", "yes"),
+        ("#include <stdbool.h>\nsizeof(true)", "sizeof ( 1 )"),
         ("#undef __FOO\n#if !__FOO\nyes\n#endif", "yes"),
         ("#if defined(_MSC_VER) && __FOO(1)\n#else\nyes\n#endif", "yes"),
         ("#if __ATOMIC_ACQUIRE == 2\n__ATOMIC_ACQUIRE\n#endif", "__ATOMIC_ACQUIRE"),
