@@ -39,7 +39,6 @@ export function Settings({ session, update }: { session: Session; update: Update
           Define{" "}
           <input
             type="text"
-            size={10}
             placeholder="N=3 FAST"
             spellcheck={false}
             autocapitalize="off"

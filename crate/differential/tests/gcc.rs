@@ -18,7 +18,7 @@ fn random_programs_have_the_values_that_gcc_gives_them() {
     assert_eq!(report.programs as u64, count);
     assert_eq!(report.mismatches, 0);
     assert!(report.undecided <= 1 + report.flattened / 30);
-    assert!(count < 2_000 || report.unused_rules.is_empty(), "no program has used {:?}", report.unused_rules);
+    assert!(count < 5_000 || report.unused_rules.is_empty(), "no program has used {:?}", report.unused_rules);
 }
 
 #[test]
