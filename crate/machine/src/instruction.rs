@@ -3,7 +3,7 @@
 use program::diagnostic::Span;
 use program::language::{Update, Width};
 
-use super::module::LocalId;
+use super::module::{LocalId, Pointees};
 use super::order::{Fence, Mode, Order};
 use super::shape::ShapeId;
 use super::value::{Computation, Operand, Temporary};
@@ -115,6 +115,8 @@ pub enum Instruction {
         target: Option<Temporary>,
         callee: Operand,
         arguments: Vec<Operand>,
+        /// Those of the type that the callee is called as. A function that does not fit them is a fault to call.
+        pointees: Pointees,
     },
 
     /// `target` gets the thread's handle, which is never 0.

@@ -77,6 +77,8 @@ pub struct Function {
     pub span: Span,
     /// The arguments are in the first temporaries.
     pub parameters: u32,
+    /// It is known for a function whose address is taken.
+    pub pointees: Pointees,
     pub temporaries: u32,
     /// Each has a new object for each call, which ends when the call does.
     pub locals: IndexVec<LocalId, Local>,
@@ -84,6 +86,18 @@ pub struct Function {
     pub blocks: IndexVec<BlockId, Block>,
     /// The reader has made it, and the source has no such function: a thread's start, or a member that is implied.
     pub is_implied: bool,
+}
+
+/// For each parameter of a function's type that points to a number of several bytes, how many those are.
+#[derive(Clone, Debug, Default)]
+pub struct Pointees(pub Vec<Option<u32>>);
+
+impl Pointees {
+    /// A call through a pointer of another type is undefined, but real code makes it for pointers to `void` or to a
+    /// structure. So only a pointer to a number of another size counts against it.
+    pub fn fit(&self, other: &Pointees) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, other)| own.is_none() || other.is_none() || own == other)
+    }
 }
 
 impl Module {

@@ -16,7 +16,8 @@ impl Watcher for Budget {
 
 /// Printing adds a few parentheses, which can take a text at the limit on nesting past it.
 pub fn is_too_deep(printed: &str) -> bool {
-    litflow_core::reading::parse(printed).is_err_and(|errors| errors[0].code == program::diagnostic::ProblemCode::TooLarge)
+    litflow_core::reading::parse(printed)
+        .is_err_and(|errors| errors[0].code == program::diagnostic::ProblemCode::TooLarge)
 }
 
 /// The run, if it lists every state within the loop bound.

@@ -339,3 +339,19 @@ fn what_cannot_be_flattened_is_refused_by_name() {
         }
     });
 }
+
+#[test]
+fn a_pointer_that_is_not_known_leads_only_to_functions_that_fit_its_type() {
+    let text = |call: &str| {
+        format!(
+            "int narrow; long wide; void (*run)(int *); void (*other)(long *);
+             void one(int *p) {{ *p = 1; }} void two(int *p) {{ *p = 2; }} void three(long *p) {{ *p = 3; }}
+             void any(void *p) {{ *(int *)p = 4; }}
+             void P0(void) {{ other = three; run = one; run = two; run = (void (*)(int *))any; }}
+             void P1(void) {{ void (*f)(int *) = run; if (f) {{ f(&narrow); {call} }} }}
+             void P2(void) {{ wide = narrow; }}"
+        )
+    };
+    assert_eq!(defect(&text("assert(narrow != 0);")), None);
+    assert_eq!(defect(&text("assert(narrow != 4);")), Some(Defect::Assertion));
+}

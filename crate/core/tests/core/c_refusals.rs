@@ -36,6 +36,7 @@ fn what_is_not_read_is_refused_by_name_at_its_place() {
         ("try {} catch (...) {}", "4:1: `try`"),
         ("template <class T> struct box {};", "4:1: a template"),
         ("struct t : s {};", "4:10: a base class"),
+        ("struct t { int m; } z; z.t::m = 1;", "4:27: a member that is named with its class"),
         ("struct t { virtual void g(); };", "4:12: a virtual function"),
         ("struct t { bool operator<(t); };", "4:17: the operator function `operator <`"),
         ("auto g = [](auto a) {};", "4:13: a parameter of the type `auto`"),

@@ -86,7 +86,7 @@ impl Interpreter<'_> {
                 }
             }
 
-            Instruction::Call { target, callee, ref arguments } => {
+            Instruction::Call { target, callee, ref arguments, .. } => {
                 let result = self.call(self.callee(callee, frame)?, &self.values(arguments, frame)?)?;
                 if let Some(target) = target {
                     frame.temporaries[target] = result;

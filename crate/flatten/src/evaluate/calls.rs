@@ -87,6 +87,7 @@ impl Evaluator<'_, '_> {
         &mut self,
         pointer: Expr,
         arguments: usize,
+        pointees: &machine::Pointees,
         call: &mut dyn FnMut(&mut Self, FunctionId),
     ) {
         let functions = &self.task.module.functions;
@@ -94,7 +95,9 @@ impl Evaluator<'_, '_> {
             return call(self, function);
         }
         let exposed = self.facts.exposed_functions().iter().copied();
-        let candidates: Vec<_> = exposed.filter(|&it| functions[it].parameters as usize == arguments).collect();
+        let fits =
+            |function: &machine::Function| function.parameters as usize == arguments && function.pointees.fit(pointees);
+        let candidates: Vec<_> = exposed.filter(|&it| fits(&functions[it])).collect();
         let mut done = None;
         for candidate in candidates {
             self.only_if(binary(BinaryOp::Eq, pointer.clone(), function_pointer(candidate)), |this| {

@@ -49,17 +49,17 @@ impl Evaluator<'_, '_> {
     /// Those that run other code are kept apart from the rest, whose large frame would be on the stack for each call.
     pub(super) fn run_instruction(&mut self, instruction: &Instruction) {
         match instruction {
-            Instruction::Call { target, callee, arguments } => {
+            Instruction::Call { target, callee, arguments, pointees } => {
                 let (callee, arguments) = (self.operand(*callee), self.operands(arguments));
                 let (point, target) = (self.point(), target.map(|target| self.temporary(target)));
-                self.for_each_callee(callee, arguments.len(), &mut |this, function| {
+                self.for_each_callee(callee, arguments.len(), pointees, &mut |this, function| {
                     this.inline(Some(point), function, &arguments, target)
                 });
                 self.thread.has_computed = true;
             }
             Instruction::Spawn { target, callee, arguments } => {
                 let (callee, arguments) = (self.operand(*callee), self.operands(arguments));
-                self.for_each_callee(callee, arguments.len(), &mut |this, function| {
+                self.for_each_callee(callee, arguments.len(), &machine::Pointees::default(), &mut |this, function| {
                     let handle = this.spawn(function, &arguments);
                     this.set(*target, handle);
                 });

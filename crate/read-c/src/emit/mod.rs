@@ -77,6 +77,7 @@ impl<'e, 'p> Emitter<'e, 'p> {
             name: function.name.to_string(),
             span: function.span,
             parameters,
+            pointees: function.pointees.clone(),
             temporaries: parameters,
             locals: function.locals.iter().map(local).collect(),
             blocks: IndexVec::new(),

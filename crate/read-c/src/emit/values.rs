@@ -98,13 +98,14 @@ impl<'p> Emitter<'_, 'p> {
     }
 
     fn call(&mut self, call: &Expr, callee: &'p Expr, written: &'p [Expr], destination: Option<Operand>) -> Operand {
+        let pointees = callee.ty.pointees();
         let callee = self.word(callee);
         let mut arguments = Vec::from_iter(destination);
         for argument in written {
             arguments.push(self.word(argument));
         }
         let target = (call.is_place() || call.ty.width().is_some()).then(|| self.new_temporary());
-        self.add(Instruction::Call { target, callee, arguments }, call.span);
+        self.add(Instruction::Call { target, callee, arguments, pointees }, call.span);
         target.map_or(NOTHING, Operand::Temporary)
     }
 

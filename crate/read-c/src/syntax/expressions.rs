@@ -190,6 +190,9 @@ impl Parser<'_> {
     fn member(&mut self, object: Expr) -> Parsed<ExprKind> {
         let is_destructor = self.eat("~");
         let name = self.word("the name of a member")?;
+        if self.text() == "::" {
+            return self.refuse("a member that is named with its class");
+        }
         let text = if is_destructor { DESTRUCTOR } else { name.text };
         Ok(ExprKind::Member(Box::new(object), text.into(), name.span))
     }

@@ -59,6 +59,8 @@ pub struct Function {
     pub span: Span,
     /// The address for a result that is a structure, then `this`, then those of the text.
     pub parameters: Vec<Slot>,
+    /// It is known once the function has been used.
+    pub pointees: machine::Pointees,
     pub locals: IndexVec<LocalId, Local>,
     /// `None` if no thread can come to it.
     pub body: Option<Expr>,

@@ -65,6 +65,21 @@ pub struct Signature {
     pub parameters: Vec<Type>,
 }
 
+impl Type {
+    /// They are unknown unless this is a function, or points to one.
+    pub fn pointees(&self) -> machine::Pointees {
+        let size_of_pointee = |parameter: &Type| match &parameter.kind {
+            Kind::Pointer(pointee) => pointee.width().map(Width::bytes).filter(|&bytes| bytes > 1),
+            _ => None,
+        };
+        match &self.kind {
+            Kind::Pointer(pointee) => pointee.pointees(),
+            Kind::Function(signature) => machine::Pointees(signature.parameters.iter().map(size_of_pointee).collect()),
+            _ => machine::Pointees::default(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Record {
     pub name: Name,

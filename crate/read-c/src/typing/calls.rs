@@ -245,6 +245,7 @@ impl<'a> Typer<'a> {
     pub fn function_value(&mut self, function: FunctionId, span: Span) -> Expr {
         self.note_use(function, span);
         let ty = Type::from(Kind::Function(self.declared[function].signature.clone()));
+        self.program.functions[function].pointees = ty.pointees();
         Expr::value(ExprKind::Function(function), ty.pointer(), span)
     }
 
