@@ -101,11 +101,16 @@ fn lines(text: &str, from: usize) -> impl Iterator<Item = Line<'_>> {
 fn header_line(text: &str) -> Option<Line<'_>> {
     let (mut header, mut has_brace) = (None, false);
     let mut best = 0;
+    let has_bad_bytes = has_bad_byte(text);
     let (mut comment_until, mut comments_close) = (0, true);
     for line in lines(text, 0) {
         let is_in_comment = line.start < comment_until;
         let visible = line.text.get(comment_until.saturating_sub(line.start)..).unwrap_or_default();
-        let rank = if is_in_comment { 0 } else { line.best_rank() };
+        let rank = match (is_in_comment, has_bad_bytes) {
+            (true, _) => 0,
+            (false, true) => line.best_rank(),
+            (false, false) => line.rank(),
+        };
         if rank > 0 && (has_brace || rank >= best) {
             (header, best, has_brace) = (Some(line), rank, false);
         }

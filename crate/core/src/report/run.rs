@@ -4,7 +4,7 @@ use program::limits::{Limit, Meter, Watcher};
 use program::syntax::ast::Quantifier;
 use program::{FinalState, Outcomes, Program};
 
-use crate::verdict::{empty_filter, visit_states};
+use crate::verdict::{empty_filter, outcomes_without_joins, visit_states};
 
 use super::compilation::compilation;
 use super::load::{Loaded, load};
@@ -24,7 +24,10 @@ pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<R
 
 pub(super) fn outcomes(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Result<Outcomes, BadInput> {
     let outcomes = match options.engine.unwrap_or_default() {
-        Engine::Calculus => search::outcomes(&loaded.program, meter),
+        Engine::Calculus => match outcomes_without_joins(&loaded.file, &loaded.program, meter) {
+            Some(outcomes) => Ok(outcomes),
+            None => search::outcomes(&loaded.program, meter),
+        },
         Engine::Operational => {
             program::edition::require_full_engine();
             operational::outcomes(&loaded.program, meter)

@@ -5,23 +5,47 @@ use program::diagnostic::Span;
 use program::language::{Address, BinaryOp, Function};
 use program::limits::{self, Meter};
 use program::syntax::ast::{self, Condition, Item, Name, Observable, Op, Quantifier, StatementKind};
-use program::{Milestone, Program};
+use program::{Milestone, Outcomes, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 use search::{Query, Space, Wants};
 
 /// `true` only if no assertion of the program fails, and nothing hangs or faults. `false` says nothing.
 pub fn is_right_without_joins(file: &ast::File, program: &Program, meter: &mut Meter) -> bool {
+    right_without_joins(file, program, meter).is_some()
+}
+
+/// The program's outcomes, if it is right and the code after the joins has no part in its final states.
+pub fn outcomes_without_joins(file: &ast::File, program: &Program, meter: &mut Meter) -> Option<Outcomes> {
+    let main = file.threads.last()?.number;
+    let shown = file.locations.as_ref()?;
+    if shown.iter().any(|observable| observable.name.thread == Some(main)) {
+        return None;
+    }
+    let simpler =
+        ast::File { claim: None, locations: Some(shown.clone()), ..right_without_joins(file, program, meter)? };
+    let simpler = Program::new(&simpler, None, program.fixed_bound()).ok()?;
+    if !simpler.observed.iter().map(|it| &it.name).eq(program.observed.iter().map(|it| &it.name)) {
+        return None;
+    }
+    let outcomes = search::outcomes(&simpler, meter).ok()?;
+    // The two programs number their locations differently.
+    let has_address = outcomes.states.iter().flatten().any(|value| value.int().is_err());
+    (outcomes.limit.is_none() && !has_address).then_some(outcomes)
+}
+
+/// The file with a claim in place of its joins, if that claim holds and nothing fails, hangs or faults.
+fn right_without_joins(file: &ast::File, program: &Program, meter: &mut Meter) -> Option<ast::File> {
     if file.milestones.is_empty() || file.model != Some(program.model) || file.claim.is_some() || file.filter.is_some()
     {
-        return false;
+        return None;
     }
-    let Some(Ok(simpler)) = without_joins(file).map(|it| Program::new(&it, None, program.fixed_bound())) else {
-        return false;
-    };
+    let simpler_file = without_joins(file)?;
+    let simpler = Program::new(&simpler_file, None, program.fixed_bound()).ok()?;
     let goal = simpler.goal();
     let query = Query { space: Space::of(&simpler, Some(&goal)), wants: Wants::OneState, seeks_halts: true };
-    let Ok(found) = search::run_query(query, meter) else { return false };
-    found.is_exhaustive() && found.reached.is_none() && found.halts.hang.is_none() && found.halts.failure.is_none()
+    let found = search::run_query(query, meter).ok()?;
+    let has_halt = found.halts.hang.is_some() || found.halts.failure.is_some();
+    (found.is_exhaustive() && found.reached.is_none() && !has_halt).then_some(simpler_file)
 }
 
 fn kind(item: &Item) -> Option<&StatementKind> {

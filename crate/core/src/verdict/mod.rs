@@ -13,6 +13,7 @@ mod verifier;
 
 pub use evidence::{Evidence, Examined, Gap};
 pub use examiner::{Effort, Examiner, NoVerdict};
+pub use joins::outcomes_without_joins;
 pub use obligation::{Obligation, Property, Standing, Verdict};
 pub use reachability::Answer;
 pub use states::{rule_out_division_by_zero, visit_states};

@@ -1,7 +1,7 @@
 //! From the abstract machine to a processor: what is left for the search, threads, and the mappings.
 
 use litflow_core::report;
-use litflow_core::report::types::{Defect, Options, Run, Verifying};
+use litflow_core::report::types::{Defect, Engine, Options, Run, Verifying};
 use program::language::Model;
 use program::limits::Unwatched;
 
@@ -354,4 +354,20 @@ fn a_pointer_that_is_not_known_leads_only_to_functions_that_fit_its_type() {
     };
     assert_eq!(defect(&text("assert(narrow != 0);")), None);
     assert_eq!(defect(&text("assert(narrow != 4);")), Some(Defect::Assertion));
+}
+
+#[test]
+fn the_states_are_the_same_when_the_last_joins_are_left_out() {
+    let checks = ["assert(x + y > 0);", "assert(x == 2);", "int sum = x + y; assert(sum > 0);", "y = 7;", "assert(p);"];
+    for (check, pointer) in checks.into_iter().flat_map(|check| [(check, "0"), (check, "&y")]) {
+        let text = format!(
+            "int x, y, *p; void f() {{ int seen = y; x++; p = {pointer}; }} void g() {{ y = x + 1; x++; }}
+             int main() {{ std::thread a(f), b(g); a.join(); b.join(); {check} }}"
+        );
+        let [by_calculus, by_steps] = [Engine::Calculus, Engine::Operational].map(|engine| {
+            let run = crate::support::run_with(&text, engine);
+            (run.states, run.assertion_fails, run.may_hang)
+        });
+        assert_eq!(by_calculus, by_steps, "{text}");
+    }
 }

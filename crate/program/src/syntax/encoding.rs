@@ -10,10 +10,8 @@ pub fn is_bad_byte(c: char) -> bool {
 
 /// Quick enough to ask of every file.
 pub fn has_bad_byte(text: &str) -> bool {
-    const START_OF_REPLACEMENT: u8 = 0xef;
-    // With no early exit, this compiles to vector instructions.
-    let is_suspect = text.bytes().fold(false, |found, byte| found | (byte == 0) | (byte == START_OF_REPLACEMENT));
-    is_suspect && text.contains(is_bad_byte)
+    // `is_ascii` and the search of a slice both take a word at a time.
+    text.as_bytes().contains(&0) || (!text.is_ascii() && text.contains(char::REPLACEMENT_CHARACTER))
 }
 
 /// What a line may have said: each bad byte was a blank, such as a no-break space, or was a stray.
