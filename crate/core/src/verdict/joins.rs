@@ -2,7 +2,7 @@
 //! it costs the search nothing, and it leaves equal threads equal.
 
 use program::diagnostic::Span;
-use program::language::{Address, BinaryOp, Function};
+use program::language::{Address, BinaryOp, Function, Value};
 use program::limits::{self, Meter};
 use program::syntax::ast::{self, Condition, Item, Name, Observable, Op, Quantifier, StatementKind};
 use program::{Milestone, Outcomes, Program};
@@ -27,10 +27,15 @@ pub fn outcomes_without_joins(file: &ast::File, program: &Program, meter: &mut M
     if !simpler.observed.iter().map(|it| &it.name).eq(program.observed.iter().map(|it| &it.name)) {
         return None;
     }
-    let outcomes = search::outcomes(&simpler, meter).ok()?;
+    let mut outcomes = search::outcomes(&simpler, meter).ok().filter(|outcomes| outcomes.limit.is_none())?;
     // The two programs number their locations differently.
-    let has_address = outcomes.states.iter().flatten().any(|value| value.int().is_err());
-    (outcomes.limit.is_none() && !has_address).then_some(outcomes)
+    for value in outcomes.states.iter_mut().flatten() {
+        if let Value::Address { location, .. } = value {
+            *location = program.names.location_named(&simpler.names.location(*location).name)?;
+        }
+    }
+    outcomes.states.sort_unstable();
+    Some(outcomes)
 }
 
 /// The file with a claim in place of its joins, if that claim holds and nothing fails, hangs or faults.
