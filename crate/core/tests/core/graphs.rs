@@ -213,3 +213,14 @@ fn the_linearisation_reorders_only_the_stores_that_it_must() {
     let labels: Vec<&str> = memory.iter().map(|cell| cell.label.as_str()).collect();
     assert_eq!(labels, ["ini", "ff_2(x,2)", "ff_1(x,1)", "ff_1(y,2)", "ff_2(y,1)"]);
 }
+
+#[test]
+fn an_access_names_its_cell_as_the_source_does() {
+    let text = "struct cell { int data; atomic_int turn; } cells[3];
+        void put() { cells[2].data = 7; atomic_store_explicit(&cells[2].turn, 1, memory_order_relaxed); }
+        void get() { if (atomic_load_explicit(&cells[2].turn, memory_order_relaxed)) assert(cells[2].data == 7); }
+        int main() { std::thread a(put), b(get); a.join(); b.join(); }";
+    let figure = Figure { subject: Some(Subject::Execution), ..Figure::default() };
+    let svg = render(text, &Options::default(), &figure, &mut Unwatched).unwrap().content;
+    assert!(svg.contains("W cells[2].data=7") && svg.contains("R cells[2].turn=1"), "{svg}");
+}

@@ -59,7 +59,7 @@ impl Teller<'_> {
                     thread: Some(thread.index()),
                     statement: None,
                     is_write: true,
-                    access: format!("W {name}"),
+                    access: format!("W {}", self.source_name(events[edge.to].location)),
                     label,
                 });
                 graph.links.push(Link { from: store, relation: Relation::ReadsFrom, ..link });
@@ -99,10 +99,16 @@ impl Teller<'_> {
         blames(self.case, edge).iter().rev().find_map(|blame| word(blame.kind)).unwrap_or("po")
     }
 
+    /// Without the backticks that the calculus needs round a name such as `cells[2].turn`.
+    fn source_name(&self, location: Loc) -> &str {
+        &self.narrator.program.names.location(location).name
+    }
+
     fn vertex(&self, event: EventId, location: Loc) -> Vertex {
         let (names, name) = (&self.narrator.program.names, self.location(location));
         if event == INI {
-            let access = format!("{name}={}", names.show_value(names.location(location).initial));
+            let access =
+                format!("{}={}", self.source_name(location), names.show_value(names.location(location).initial));
             return Vertex { thread: None, statement: None, is_write: true, access, label: "ini".into() };
         }
         let own = &self.case.events()[event];
@@ -114,7 +120,7 @@ impl Teller<'_> {
             (Some(value), _) => Label::Fulfill(Write { thread, location, value }).show(names),
             (None, _) => format!("ff_{thread}({name},?)"),
         };
-        let access = format!("{} {name}{value}", if own.is_write { "W" } else { "R" });
+        let access = format!("{} {}{value}", if own.is_write { "W" } else { "R" }, self.source_name(location));
         let statement =
             Statement { at, span: span_of(self.case, event), pass: self.pass_number(own.thread, own.step, at) };
         Vertex { thread: Some(own.thread.index()), statement: Some(statement), is_write: own.is_write, access, label }

@@ -88,7 +88,7 @@ fn stop(narrator: &Narrator, proof: &Proof, thread: usize) -> Node {
 
 fn node(narrator: &Narrator, derivation: &Derivation, vertex: Vertex) -> Node {
     let (names, first) = (&narrator.program.names, &vertex[0]);
-    let content = format!("{}={}", names.show_location(first.location), names.show_value(first.value));
+    let content = format!("{}={}", names.location(first.location).name, names.show_value(first.value));
     let (sign, label) = match vertex {
         [_, store] => ("RW", format!("RW {content}→{}", names.show_value(store.value))),
         _ if first.is_store => ("W", format!("W {content}")),
