@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use machine::{Family, Mode, Order};
+use machine::{Family, Mode, Operation, Order};
 use program::diagnostic::Span;
 use program::language::{Address, BinaryOp, Model, Strength, Update, Width};
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Access, Action, Cell, Expr, Label, Op, Reg, Register, Step};
 use super::draft::{self, Flags, Kind};
 use super::expression::{binary, opposite, updated};
-use super::mapping::{self, Operation, Piece, once};
+use super::mapping::{self, Piece, once};
 use super::objects::Objects;
 
 /// What the threads of one program have in common.

@@ -1,6 +1,6 @@
 //! What each operation of C11 and of the kernel becomes on each machine.
 
-use machine::{Family, Mode, Order};
+use machine::{Family, Mode, Operation, Order};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::{Fence, Kinds, Model, Strength, Width};
 
@@ -11,23 +11,6 @@ pub mod once {
     pub const UNDONE: i64 = 0;
     pub const RUNNING: i64 = 1;
     pub const DONE: i64 = 2;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Load,
-    /// That of `smp_cond_load_acquire`.
-    WaitingLoad,
-    Store,
-    Update,
-    CompareExchange,
-    Fence,
-    /// `smp_rmb`
-    ReadFence,
-    /// `smp_wmb`
-    WriteFence,
-    /// `smp_mb__before_atomic` and its like, which are full fences only where an update is none.
-    FenceBesideUpdate,
 }
 
 /// A part of what an operation becomes.

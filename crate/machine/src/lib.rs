@@ -15,6 +15,6 @@ mod value;
 
 pub use instruction::{Access, Block, BlockId, Instruction, LockKind, Statement, Terminator};
 pub use module::{Entry, Function, FunctionId, Global, GlobalId, Local, LocalId, Module, Pointees, Storage, Variable};
-pub use order::{Family, Fence, Mode, Order};
+pub use order::{Family, Fence, Mode, Operation, Order};
 pub use shape::{Kind, Member, Shape, ShapeId};
 pub use value::{Arithmetic, Comparison, Computation, Operand, Temporary};

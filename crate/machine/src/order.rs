@@ -61,3 +61,21 @@ pub enum Fence {
     RcuReadLock,
     RcuReadUnlock,
 }
+
+/// What an order is given to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Load,
+    /// That of `smp_cond_load_acquire`.
+    WaitingLoad,
+    Store,
+    Update,
+    CompareExchange,
+    Fence,
+    /// `smp_rmb`
+    ReadFence,
+    /// `smp_wmb`
+    WriteFence,
+    /// `smp_mb__before_atomic` and its like, which are full fences only where an update is none.
+    FenceBesideUpdate,
+}

@@ -22,8 +22,8 @@ mod wrapping;
 
 pub use compile::{Settings, Unit, compile};
 pub use detection::looks_like_code;
-pub use machine::Order;
-pub use sites::{Dialect, Gap, Operation, Site, Sites};
+pub use machine::{Operation, Order};
+pub use sites::{Dialect, Gap, Site, Sites};
 pub use typing::Spelling;
 
 use program::diagnostic::Diagnostic;

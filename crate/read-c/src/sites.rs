@@ -1,24 +1,9 @@
 //! The places where a C text can be made stronger.
 
-use machine::Order;
+use machine::{Operation, Order};
 use program::diagnostic::Span;
 
 use crate::typing::Spelling;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Load,
-    Store,
-    Update,
-    CompareExchange,
-    Fence,
-    /// `smp_rmb`
-    ReadFence,
-    /// `smp_wmb`
-    WriteFence,
-    /// `smp_mb__before_atomic` and its like, which are full fences only where an update is none.
-    FenceBesideUpdate,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {

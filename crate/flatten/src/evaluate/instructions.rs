@@ -81,13 +81,13 @@ impl Evaluator<'_, '_> {
             }
             Instruction::Load { target, access } => {
                 let access = self.access(access);
-                self.check_order(mapping::Operation::Load, access.mode);
+                self.check_order(machine::Operation::Load, access.mode);
                 let value = self.load(&access);
                 self.set(target, value);
             }
             Instruction::Store { access, value } => {
                 let (access, value) = (self.access(access), self.operand(value));
-                self.check_order(mapping::Operation::Store, access.mode);
+                self.check_order(machine::Operation::Store, access.mode);
                 self.store(&access, value);
             }
             Instruction::Update { target, access, update, operand } => {
@@ -159,7 +159,7 @@ impl Evaluator<'_, '_> {
             }
             Instruction::WaitForChange { access, old } => {
                 let (access, old) = (self.access(access), self.operand(old));
-                self.check_order(mapping::Operation::Load, access.mode);
+                self.check_order(machine::Operation::Load, access.mode);
                 self.wait_for_change(access, old);
             }
             Instruction::BeginOnce { target, flag } => {
@@ -230,7 +230,7 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    fn check_order(&mut self, operation: mapping::Operation, mode: Mode) {
+    fn check_order(&mut self, operation: machine::Operation, mode: Mode) {
         if let Err(error) = mapping::check_order(operation, mode, self.span) {
             self.refuse(error);
         }

@@ -1,11 +1,11 @@
 //! Notes the calls whose order `fix` may change.
 
-use machine::{Family, Fence, Order};
+use machine::{Family, Fence, Operation, Order};
 use program::diagnostic::Span;
 
 use super::library::{Action, Call, ORDERS, Operator};
 use super::state::Typer;
-use crate::sites::{Operation, Site};
+use crate::sites::Site;
 use crate::typed::Expr;
 
 impl Typer<'_> {

@@ -28,7 +28,11 @@ pub fn list(catalogue: &mut Catalogue, defines: &[String], trims: bool, pay: Pay
         pay()?;
         let site = Site { id: SiteId(index), span: call.span, column: None };
         match call.operation {
-            Operation::Load | Operation::Store | Operation::Update | Operation::CompareExchange => {
+            Operation::Load
+            | Operation::WaitingLoad
+            | Operation::Store
+            | Operation::Update
+            | Operation::CompareExchange => {
                 listing.access(site, call);
             }
             Operation::Fence | Operation::ReadFence | Operation::WriteFence | Operation::FenceBesideUpdate => {
