@@ -12,6 +12,7 @@ export const LIMITS: Record<Limit, string> = {
   states: "there are too many final states to list",
   fillings: "there are too many ways to fill the holes",
   loop: "the loop bound cut a path short",
+  combinations: "the table has more than 4,096 combinations",
 };
 
 /** Says that work is under way, was cancelled or failed. It is empty otherwise. */

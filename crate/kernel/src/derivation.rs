@@ -139,7 +139,7 @@ impl<'p> Derivation<'p> {
     }
 
     /// The value that a load of the location gets from this source.
-    pub(super) fn value_from(&self, source: EventId, location: Loc) -> Value {
+    pub fn value_from(&self, source: EventId, location: Loc) -> Value {
         match self.structure.label(source).write() {
             Some(write) => write.value,
             None => self.program.names.location(location).initial,

@@ -39,6 +39,11 @@ impl Condition {
         Self::new(language::Expr::Int(0), Span::default())
     }
 
+    /// The goal that every state meets, even one that the filter drops.
+    pub fn always() -> Self {
+        Self::new(language::Expr::Int(1), Span::default())
+    }
+
     pub fn or(self, other: Self) -> Self {
         Self::new(language::Expr::binary(BinaryOp::Or, (*self.expr).clone(), (*other.expr).clone()), other.span)
     }

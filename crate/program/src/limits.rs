@@ -46,6 +46,8 @@ pub const CASES: usize = 5_000;
 pub const LOOPING_THREADS_REFUTED: usize = 4;
 /// Splits inside splits, in an argument by cases.
 pub const CASE_DEPTH: usize = 48;
+/// The cells of a table, and the readings that are listed for one thread.
+pub const COMBINATIONS: usize = 4_096;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;
 
@@ -69,6 +71,8 @@ pub enum Limit {
     Fillings,
     #[error("the loop bound cut a path short")]
     Loop,
+    #[error("the table has more than 4,096 combinations")]
+    Combinations,
 }
 
 /// The front end's view of a running search. The core has no clock, so this is also how a timeout arrives.

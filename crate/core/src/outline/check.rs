@@ -2,8 +2,7 @@
 //! furthest of these stages that any filling of the holes reaches.
 
 use kernel::{Derivation, Move, Proof, Structure, ThreadId};
-use program::diagnostic::{Diagnostic, ProblemCode, Span};
-use program::language::Expr;
+use program::diagnostic::{Diagnostic, ProblemCode};
 use program::limits::{self, Limit, Meter};
 use program::{Goal, Next, Program};
 use search::{Finding, StopReason, prove, prove_parallel, structures, visit_pairings};
@@ -101,7 +100,7 @@ struct Composer<'p, 'a, 'w> {
 impl<'p> Composer<'p, '_, '_> {
     fn verdict(&mut self) -> Result<Verdict<'p>, StopReason> {
         let program = self.program;
-        let (goal, anything) = (program.goal(), Goal::new(Expr::Int(1), Span::default()));
+        let (goal, anything) = (program.goal(), Goal::always());
         let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
         // Its names are known to be good, unless the meter stopped before they were checked.
         self.meter.tick()?;

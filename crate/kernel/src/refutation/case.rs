@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use program::language::Loc;
 use program::limits;
-use program::{Constants, Program};
+use program::{Constants, Goal, Program};
 
 use crate::index::{IdRange, IdVec};
 use crate::{Aim, EventId, StepId, ThreadId};
@@ -12,25 +12,37 @@ use crate::{Aim, EventId, StepId, ThreadId};
 use super::contradictions::Contradiction;
 use super::order::{Edge, KnownOrder};
 use super::pre_execution::{Assumption, Event, PreExecution};
+use super::reading::Reading;
 use super::terms::Terms;
 use super::trace::{Trace, TraceStatus};
 
 /// What all the cases of one argument share.
 ///
 /// The cases leave out two kinds of execution. For each that meets the aim, they have another that does:
-/// - One that goes on after an idle pass. The pass can be taken out.
+/// - One that goes on after an idle pass. The pass can be taken out, unless a reading may count its loads.
 /// - One whose other threads stop early, once a thread has failed or faulted. They can run on, with each load reading
 ///   the latest write, and the failure or the fault stays.
 pub struct Premises<'p> {
     program: &'p Program,
     aim: Aim,
+    /// The executions are only those that have all of these. Then the aim is a final state.
+    readings: Vec<Reading>,
     /// Only passes need these, so a program with no loop has none.
     constants: Option<Constants>,
 }
 
 impl<'p> Premises<'p> {
     pub fn new(program: &'p Program, aim: Aim) -> Self {
-        Self { program, aim, constants: program.has_loop().then(|| Constants::of(program)) }
+        Self { program, aim, readings: Vec::new(), constants: program.has_loop().then(|| Constants::of(program)) }
+    }
+
+    /// The executions that end, whatever their final state, and in which these threads have these readings.
+    pub fn of_readings(program: &'p Program, readings: Vec<Reading>) -> Self {
+        Self { program, aim: Aim::State(Goal::always()), readings, constants: None }
+    }
+
+    pub fn readings(&self) -> &[Reading] {
+        &self.readings
     }
 
     #[inline]
@@ -79,7 +91,9 @@ impl<'p> Case<'p> {
         let mut pre_execution = PreExecution::ini();
         let mut traces = IdVec::new();
         for thread in ThreadId::first(premises.program.threads.len()) {
-            traces.push(Rc::new(Trace::new(premises.program, thread, &mut pre_execution.terms)));
+            let mut trace = Trace::new(premises.program, thread, &mut pre_execution.terms);
+            trace.stops_when_idle = premises.readings.is_empty();
+            traces.push(Rc::new(trace));
         }
         let mut case = Self {
             premises,
@@ -138,6 +152,10 @@ impl<'p> Case<'p> {
     #[inline]
     pub fn aim(&self) -> &'p Aim {
         &self.premises.aim
+    }
+
+    pub fn readings(&self) -> &'p [Reading] {
+        &self.premises.readings
     }
 
     #[inline]

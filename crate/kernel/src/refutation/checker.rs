@@ -2,27 +2,36 @@
 
 use std::sync::Arc;
 
-use program::Program;
 use program::limits::{self, Limit, Meter};
+use program::{Goal, Program};
 
 use crate::Aim;
 
 use super::argument::{Argument, End, Mirror};
 use super::case::{Case, Premises};
 use super::questions::{Answer, Question};
+use super::reading::Reading;
 
-/// An argument that the checker has accepted. Its program has no execution of the kind that its aim says.
+/// An argument that the checker has accepted. Its program has no execution of the kind that its premises say.
 #[derive(Clone, Debug)]
 pub struct Refuted<'p> {
     program: &'p Program,
     aim: Aim,
+    readings: Vec<Reading>,
     argument: Arc<Argument>,
 }
 
 impl<'p> Refuted<'p> {
     /// Whether it is about this very program, and this aim.
     pub fn rules_out(&self, program: &Program, aim: &Aim) -> bool {
-        std::ptr::eq(self.program, program) && self.aim == *aim
+        std::ptr::eq(self.program, program) && self.aim == *aim && self.readings.is_empty()
+    }
+
+    /// Whether it shows that no execution of this very program ends with all these readings.
+    pub fn rules_out_readings(&self, program: &Program, readings: &[&Reading]) -> bool {
+        let is_about_all_states = self.aim == Aim::State(Goal::always());
+        let supposes_no_more = self.readings.iter().all(|supposed| readings.contains(&supposed));
+        std::ptr::eq(self.program, program) && is_about_all_states && supposes_no_more
     }
 
     pub fn aim(&self) -> &Aim {
@@ -30,7 +39,11 @@ impl<'p> Refuted<'p> {
     }
 
     pub fn premises(&self) -> Premises<'p> {
-        Premises::new(self.program, self.aim.clone())
+        if self.readings.is_empty() {
+            Premises::new(self.program, self.aim.clone())
+        } else {
+            Premises::of_readings(self.program, self.readings.clone())
+        }
     }
 
     pub fn argument(&self) -> &Arc<Argument> {
@@ -48,7 +61,8 @@ pub fn refute<'p>(
     if !is_empty(Case::new(premises), &argument, &[], 0, meter)? {
         return Ok(None);
     }
-    Ok(Some(Refuted { program: premises.program(), aim: premises.aim().clone(), argument }))
+    let readings = premises.readings().to_vec();
+    Ok(Some(Refuted { program: premises.program(), aim: premises.aim().clone(), readings, argument }))
 }
 
 /// Whether the argument, seen in the mirrors, shows that the case has no execution. `depth` counts the splits and the

@@ -20,7 +20,7 @@ pub enum Contradiction {
     Assumption(Assumption),
     /// The thread stops in a way that the aim does not allow.
     Stop(ThreadId),
-    /// The values miss the goal, or no thread is left that could fail, fault or wait.
+    /// The values miss the goal or a reading, or no thread is left that could fail, fault or wait.
     Goal,
     /// This read is in a pass that is repeated for ever, and does not find the final value.
     Stale(EventId),
@@ -37,7 +37,7 @@ impl Case<'_> {
         if let Some(thread) = self.traces.ids().find(|&thread| self.stops_against_aim(&self.traces[thread])) {
             return Some(Contradiction::Stop(thread));
         }
-        if !self.may_meet_aim() {
+        if !self.may_meet_aim() || !self.readings().iter().all(|reading| self.may_have(reading)) {
             return Some(Contradiction::Goal);
         }
         if let Some(read) = self.waiting_reads().find(|&read| self.is_stale(read)) {

@@ -26,6 +26,7 @@ mod contradictions;
 mod order;
 mod pre_execution;
 mod questions;
+mod reading;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -39,6 +40,7 @@ pub use contradictions::Contradiction;
 pub use order::{Edge, KnownOrder, Why};
 pub use pre_execution::{Assumption, Event, PreExecution};
 pub use questions::{AccessId, Answer, Question};
+pub use reading::{Found, Reading};
 pub use terms::{Term, Terms};
 pub use trace::{Trace, TraceStatus, TraceStep};
 

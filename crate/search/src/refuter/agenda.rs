@@ -30,6 +30,7 @@ pub enum Rank {
 pub fn agenda(case: &Case) -> Vec<(Rank, Question)> {
     let mut needs = Needs { case, seen: IdSet::new(), questions: Vec::new(), awaited: ThreadSet::EMPTY };
     needs.follow_aim();
+    needs.follow_readings();
     let with_open_test = needs.follow_assumptions();
     needs.follow_addresses();
 
@@ -100,6 +101,18 @@ impl Needs<'_> {
             }
             // The test of an `assert` is one of the assumptions.
             Aim::Failure => {}
+        }
+    }
+
+    fn follow_readings(&mut self) {
+        let case = self.case;
+        for reading in case.readings() {
+            for access in case.accesses() {
+                let event = &case.events()[access];
+                if event.thread == reading.thread && !event.is_write {
+                    self.follow_read(access);
+                }
+            }
         }
     }
 

@@ -83,6 +83,7 @@ pub struct Trace<'p> {
     pub ways: Vec<usize>,
     /// How many of those belong to the steps that it has taken.
     ways_taken: usize,
+    pub(super) stops_when_idle: bool,
     /// What has been supposed of the pass that it has just completed.
     is_idle: Option<bool>,
     registers: Vec<TermId>,
@@ -106,6 +107,7 @@ impl<'p> Trace<'p> {
             steps: IdVec::new(),
             ways: Vec::new(),
             ways_taken: 0,
+            stops_when_idle: true,
             is_idle: None,
             registers,
             flows: Flows::new(program.model, thread),

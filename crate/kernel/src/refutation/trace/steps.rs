@@ -15,7 +15,9 @@ const IF_FALSE: usize = 1;
 impl Trace<'_> {
     pub(super) fn step(&mut self, pre_execution: &mut PreExecution, bound: u32) -> Result<(), TraceStatus> {
         let next = self.thread.next(&mut self.cursor, bound);
-        self.stop_if_idle(pre_execution)?;
+        if self.stops_when_idle {
+            self.stop_if_idle(pre_execution)?;
+        }
 
         let at = self.cursor.at;
         let mut executed = Executed::nothing(ZERO);
