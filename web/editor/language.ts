@@ -4,7 +4,7 @@ import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting }
 import { tags } from "@lezer/highlight";
 import { cToken, START_OF_C } from "./c.js";
 
-const STRUCTURE = /^(thread|model|init|exists|forall|locations|filter|if|else|while|goto|assert|me|P\d+)$/;
+const STRUCTURE = /^(thread|model|init|exists|forall|locations|filter|if|then|else|do|while|goto|assert|me|P\d+)$/;
 const OPERATION = /^(skip|load|store|dmb|isb|asm|fence|swap|cas|pick|fetch_\w+)(\.|$)/;
 const EVENT = /^(ini|bar|(rd|ff|fnc|tst)_?[\d₀-₉]+)$/;
 const ARCHITECTURE = /^(RISCV|AArch64|X86_64|X86)\b.*/i;

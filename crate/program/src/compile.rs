@@ -171,7 +171,17 @@ impl<'c, 'f> Compiler<'c, 'f> {
                 otherwise.iter().for_each(|otherwise| self.block(otherwise, None, span));
                 self.thread.code[skip] = Node::Jump(self.here());
             }
-            StatementKind::While { test, body } => {
+            StatementKind::While { test, body, closing_test: Some(test_span) } => {
+                let id = self.new_loop();
+                self.emit(Node::EnterLoop(id), span);
+                let head = self.here();
+                self.block(body, None, span);
+                let branch = self.open_branch(test, *test_span);
+                self.emit(Node::Pass(id), *test_span);
+                self.emit(Node::Jump(head), *test_span);
+                self.close_branch(branch);
+            }
+            StatementKind::While { test, body, closing_test: None } => {
                 let id = self.new_loop();
                 self.emit(Node::EnterLoop(id), span);
                 let branch = self.open_branch(test, span);

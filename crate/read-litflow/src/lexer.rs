@@ -37,12 +37,12 @@ pub struct Comment {
 }
 
 /// Longer spellings come before their prefixes.
-static SYMBOLS: [&str; 35] = [
+static SYMBOLS: [&str; 36] = [
     "->>", ":=", "..", "<<", ">>", "<=", ">=", "!=", "&&", "||", "=>", "{", "}", "[", "]", "(", ")", ";", ",", ":",
-    "+", "-", "*", "/", "%", "<", ">", "=", "&", "|", "^", "!", "~", "?", ".",
+    "+", "-", "*", "/", "%", "<", ">", "=", "&", "|", "^", "!", "~", "?", ".", "∥",
 ];
 
-static SYNONYMS: [(&str, &str); 26] = [
+static SYNONYMS: [(&str, &str); 27] = [
     ("==", "="),
     ("/\\", "&&"),
     ("\\/", "||"),
@@ -69,6 +69,7 @@ static SYNONYMS: [(&str, &str); 26] = [
     ("∼", "~"),
     ("⇒", "=>"),
     ("…", ".."),
+    ("‖", "∥"),
 ];
 
 /// It stops before the end of the text once there are too many tokens or errors.

@@ -25,6 +25,7 @@ mod litmus;
 mod matches;
 mod meaning;
 mod messages;
+mod notation;
 mod orderings;
 mod outlines;
 mod paper;

@@ -69,7 +69,7 @@ fn a_habit_from_elsewhere_gets_one_error_with_its_advice() {
         (format!("{program} exists (a=1 \\land b=0)"), "unexpected character `\\` (write `/\\`)"),
         (format!("{program} exists ([a]=1)"), "`a` is a register"),
         (format!("{program} exists (1:x=1)"), "`x` is a location"),
-        (format!("{program} || thread 2 {{}}"), "follow one another"),
+        ("thread 1 { store x 1; || a := load x }".into(), "between whole threads"),
         (format!("(* MP *)\n{program}"), "a comment starts with `//`"),
         (format!("init {{ b = 1 }} {program}"), "as in `1:b`"),
         (format!("init {{ x = 0, x = 2 }} {program}"), "another initial value"),

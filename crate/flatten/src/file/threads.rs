@@ -82,7 +82,9 @@ impl<'w> Writer<'w> {
                 then: self.block(then),
                 otherwise: (!otherwise.is_empty()).then(|| self.block(otherwise)),
             },
-            Action::While { test, body } => StatementKind::While { test: expr(test), body: self.block(body) },
+            Action::While { test, body } => {
+                StatementKind::While { test: expr(test), body: self.block(body), closing_test: None }
+            }
             Action::Choice(blocks) => {
                 let alternative = |block: &Vec<Step>| ast::Alternative { body: self.block(block), repeated: false };
                 StatementKind::Choice(blocks.iter().map(alternative).collect())

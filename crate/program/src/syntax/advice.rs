@@ -10,7 +10,7 @@ const HABITS: [(&str, &str); 14] = [
     ("← :=", "an assignment is written `a := 1`, and a store `store x 1`"),
     ("\\", "LaTeX is not read: write the symbol itself"),
     ("elif elsif elseif", "write `else if`"),
-    ("for repeat until", "the loops are `while b { … }` and `{ … }*`"),
+    ("for repeat until", "the loops are `while b { … }`, `do { … } while b` and `{ … }*`"),
     ("int long let var", "names need no declaration: write `a := 0`"),
     ("write st", "write `store x 1`"),
     ("read ld", "write `a := load x`"),
@@ -18,7 +18,7 @@ const HABITS: [(&str, &str); 14] = [
         "LDR STR MOV ldr str mov movl movq lw sw li",
         "instructions go in a `.litmus` test, which starts with a line such as `AArch64 MP`",
     ),
-    ("|| ∥ ‖", "threads just follow one another, as in `thread 1 { … } thread 2 { … }`"),
+    ("|| ∥ ‖", "it stands between whole threads, as in `thread 1 { … } || thread 2 { … }`"),
 ];
 
 pub const COMMENTS: &str = "a comment starts with `//`";

@@ -152,7 +152,7 @@ pub enum Item {
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub kind: StatementKind,
-    /// For `if` and `while`, the keyword and the test.
+    /// For `if` and `while`, the keyword and the test. For `do`, the keyword.
     pub span: Span,
     /// The comment at the end of its line. For a `.litmus` test, the instruction.
     pub comment: Option<String>,
@@ -175,6 +175,8 @@ pub enum StatementKind {
     While {
         test: Expr,
         body: Block,
+        /// Of `do { S } while b`, which tests after each pass: its `while b`.
+        closing_test: Option<Span>,
     },
     /// `assert b`
     Assert(Expr),

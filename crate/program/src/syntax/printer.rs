@@ -144,7 +144,12 @@ fn statement(out: &mut String, it: &Statement, indent: usize) {
         StatementKind::Label(name) => put!(out, "{name}:"),
         StatementKind::Goto { test: None, label } => put!(out, "goto {label};"),
         StatementKind::Goto { test: Some(test), label } => put!(out, "if {test} goto {label};"),
-        StatementKind::While { test, body } => {
+        StatementKind::While { test, body, closing_test: Some(_) } => {
+            out.push_str("do ");
+            block(out, body, indent);
+            put!(out, " while {test};");
+        }
+        StatementKind::While { test, body, closing_test: None } => {
             put!(out, "while {test} ");
             block(out, body, indent);
         }

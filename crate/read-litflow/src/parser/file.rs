@@ -44,6 +44,12 @@ impl Parser<'_> {
         if self.eat(";") {
             return Ok(());
         }
+        if self.at_parallel(0) && !file.threads.is_empty() {
+            return self.next_in_parallel(file);
+        }
+        if self.symbol(0) == "{" && self.at_parallel(self.block_length(self.at)) {
+            return self.unnumbered_thread(file);
+        }
         if self.symbol(0) == "[" {
             let assertion = self.assertion()?;
             if file.threads.is_empty() || self.at_keyword(0, "thread") {

@@ -6,6 +6,7 @@ mod assertion;
 mod expression;
 mod file;
 mod init;
+mod line_numbers;
 mod near_miss;
 mod records;
 mod sharing;
@@ -49,10 +50,12 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         is_cut_off,
         errors,
         joints: Vec::new(),
+        line_numbers: Vec::new(),
     };
     parser.ahead =
         Ahead { arrays: parser.declared_arrays(), members: parser.declared_members(), has_range: parser.has_range() };
     let file = parser.file();
+    parser.refuse_thread_prefixes();
     if parser.errors.is_empty() {
         parser.check_sharing(&file);
     }
@@ -86,6 +89,7 @@ struct Parser<'t> {
     errors: Vec<Diagnostic>,
     /// Those read so far within the innermost parentheses of a condition.
     joints: Vec<Joint>,
+    line_numbers: Vec<line_numbers::LineNumber>,
 }
 
 #[derive(Default)]

@@ -49,8 +49,9 @@ impl Parser<'_> {
             ("mfence" | "barrier" | "sync" | "dsb" | "mb" | "membar", ..) => error.rewriting(span, "dmb"),
             ("assume", ..) => error.rewriting(span, "asm"),
             ("else", ..) => error.with_hint("`else` comes right after the `}` of an `if`"),
-            ("do", ..) => error.with_hint("the loops are `while b { … }` and `{ … }*`"),
-            _ if matches!(self.token(0).kind, Kind::Number(_)) => error.with_hint("statements have no line numbers"),
+            _ if matches!(self.token(0).kind, Kind::Number(_)) => {
+                error.with_hint("a line number has a colon, as in `1: store x 5`")
+            }
             _ if word.starts_with("store_") => error.rewriting(span, &word.replace('_', ".")),
             _ if word.starts_with("dmb_") => error.with_hint("write `dmb`, `dmb.ld` or `dmb.st`"),
             _ => match nearest(&word, KEYWORDS).filter(|guess| word.len() > 2 && *guess != name) {

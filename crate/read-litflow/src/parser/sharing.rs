@@ -34,6 +34,12 @@ struct Uses<'f> {
 fn for_each_statement<'f>(block: &'f Block, visit: &mut dyn FnMut(&'f Statement)) {
     for item in block {
         let Item::Statement(statement) = item else { continue };
+        if let StatementKind::While { body, closing_test: Some(_), .. } = &statement.kind {
+            // Its test reads what its body has set.
+            for_each_statement(body, visit);
+            visit(statement);
+            continue;
+        }
         visit(statement);
         match &statement.kind {
             StatementKind::Choice(alternatives) => {
@@ -223,9 +229,14 @@ impl Rewriter<'_> {
         if loads.is_empty() {
             return;
         }
-        self.replace(Span::at(statement.span.start), loads.concat());
+        if !matches!(statement.kind, StatementKind::While { closing_test: Some(_), .. }) {
+            self.replace(Span::at(statement.span.start), loads.concat());
+        }
         if let StatementKind::While { .. } = statement.kind {
-            let last = &self.parser.tokens[self.closing_brace(self.token_from(statement.span.end)) - 1];
+            let after_head = self.token_from(statement.span.end);
+            // `while b do { … }` has a word before its brace.
+            let opening = after_head + usize::from(self.parser.tokens[after_head].kind != Kind::Symbol("{"));
+            let last = &self.parser.tokens[opening + self.parser.block_length(opening) - 2];
             let separator = if matches!(last.kind, Kind::Symbol("{" | ";")) { " " } else { "; " };
             self.replace(Span::at(last.span.end), format!("{separator}{}", loads.concat().trim_end()));
         }
@@ -236,14 +247,5 @@ impl Rewriter<'_> {
         let [Item::Statement(next)] = &block[..] else { return None };
         let before = &self.parser.tokens[self.token_from(next.span.start) - 1];
         self.parser.source(before.span).eq_ignore_ascii_case("else").then_some(next)
-    }
-
-    fn closing_brace(&self, opening: usize) -> usize {
-        let mut open = 0;
-        let closes = |token| {
-            open = Parser::open_after(open, token);
-            open == 0
-        };
-        opening + self.parser.tokens[opening..].iter().position(closes).unwrap_or(1)
     }
 }

@@ -26,7 +26,7 @@ impl Parser<'_> {
                         .with_hint("add the `}` that ends it"));
                 }
                 let start = parser.at;
-                if parser.eat(";") {
+                if parser.eat(";") || parser.eat_line_number() {
                     continue;
                 }
                 match parser.item() {
@@ -52,8 +52,10 @@ impl Parser<'_> {
             _ if self.eat("while") => {
                 let test = self.expression()?;
                 let span = self.since(start);
-                (StatementKind::While { test, body: self.block()? }, span)
+                self.eat("do");
+                (StatementKind::While { test, body: self.block()?, closing_test: None }, span)
             }
+            _ if self.at_keyword(0, "do") && matches!(self.symbol(1), "{" | "") => (self.do_while()?, start),
             _ => (self.simple_statement()?, self.since(start)),
         };
         let ended = self.source(self.previous_span()).ends_with(['}', '*', '∗', ':']) || self.eat(";");
@@ -76,6 +78,7 @@ impl Parser<'_> {
             return Ok((StatementKind::Goto { test: Some(test), label: self.name("a label")? }, self.since(start)));
         }
         let span = self.since(start);
+        self.eat("then");
         let then = self.block()?;
         if self.symbol(0) == ";" && self.at_keyword(1, "else") {
             self.bump();
@@ -90,6 +93,16 @@ impl Parser<'_> {
             true => Some(self.block()?),
         };
         Ok((StatementKind::If { test, then, otherwise }, span))
+    }
+
+    fn do_while(&mut self) -> Parsed<StatementKind> {
+        self.bump();
+        let body = self.block()?;
+        self.eat_line_number();
+        let start = self.span();
+        self.expect("while").map_err(|error| error.with_hint("this loop looks like `do { … } while b`"))?;
+        let test = self.expression()?;
+        Ok(StatementKind::While { test, body, closing_test: Some(self.since(start)) })
     }
 
     fn choice(&mut self) -> Parsed<StatementKind> {
