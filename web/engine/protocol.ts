@@ -33,7 +33,9 @@ interface Calls {
   replay: [Source, report.Replay];
   complete: [Source & { offset: number }, report.Completion[]];
   assess: [Source & { exercise: report.Exercise }, report.Assessment];
-  otherModels: [Source, report.Model[]];
+  otherModels: [Source, report.AnyModel[]];
+  /** The model that judges the text if the request names none. It is `null` if errors leave that open. */
+  judgingModel: [Source, report.AnyModel | null];
   withModel: [Source, string];
   encodeLink: [report.Shared, string];
   decodeLink: [string, report.Shared];

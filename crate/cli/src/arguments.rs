@@ -6,12 +6,11 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use litflow_core::report::types::{Engine, Format, Subject};
-use program::language::Model;
+use litflow_core::report::types::{AnyModel, Engine, Format, Subject};
 
 const EPILOGUE: &str = "\
 FILE is a .litflow, .litmus, .c, .cc or .cpp file, a folder, a herd7 @index file, a permalink, or - for standard input. \
-`litflow FILE` is `litflow run FILE`, and herd7's -model, -unroll, -timeout and -hexa work too.
+`litflow FILE` is `litflow run FILE`, and herd7's -model, -c11, -unroll, -timeout and -hexa work too.
 
 Exit codes: 0 success; 1 unreachable, not verified, no fix, an invalid outline, or a forbidden state in a log; \
 2 bad input or an unsupported construct; \
@@ -36,8 +35,8 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// The memory model, in place of the file's own
-    #[arg(long, global = true, ignore_case = true, value_parser = one_of(&Model::ALL.map(|model| (model.name(), model))))]
-    pub model: Option<Model>,
+    #[arg(long, global = true, ignore_case = true, value_parser = one_of(&Vec::from_iter(AnyModel::all().map(|model| (model.name(), model)))))]
+    pub model: Option<AnyModel>,
     /// Passes of a loop in a .litflow file, or backward jumps in a .litmus file [default: it rises by itself]
     #[arg(long, global = true, value_name = "N")]
     pub unroll: Option<u32>,

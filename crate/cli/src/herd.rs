@@ -8,13 +8,14 @@ use clap::CommandFactory;
 use crate::arguments::Arguments;
 
 /// herd7's files for the models that litflow has.
-const MODELS: [(&str, &str); 6] = [
+const MODELS: [(&str, &str); 7] = [
     ("aarch64.cat", "armv8"),
     ("riscv.cat", "riscv"),
     ("x86tso.cat", "tso"),
     ("x86tso-mixed.cat", "tso"),
     ("tso.cat", "tso"),
     ("sc.cat", "sc"),
+    ("rc11.cat", "c++"),
 ];
 
 pub struct Translation {
@@ -38,6 +39,7 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
                 let model = out.model(value()?)?;
                 out.arguments.extend(["--model".into(), model]);
             }
+            "-c11" => out.arguments.extend(["--model".into(), "c++".into()]),
             "-unroll" | "-timeout" => out.arguments.extend([format!("-{text}").into(), value()?]),
             "-hexa" => match value().unwrap_or_default().to_str() {
                 Some("true") => out.arguments.push("--hexa".into()),
@@ -67,7 +69,7 @@ pub fn translate(mut given: impl Iterator<Item = OsString>) -> Result<Translatio
                 return Err(format!("litflow has no flag `{text}`; did you mean `-{text}`?"));
             }
             _ => {
-                let known = "of herd7's flags, it takes -model, -unroll, -timeout and -hexa";
+                let known = "of herd7's flags, it takes -model, -c11, -unroll, -timeout and -hexa";
                 return Err(format!("litflow has no flag `{text}`; {known}"));
             }
         }

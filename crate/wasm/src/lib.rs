@@ -6,10 +6,9 @@ mod reply;
 mod request;
 
 use js_sys::Function;
-use litflow_core::report::{self, types::Options};
+use litflow_core::report::{self, types::AnyModel, types::Options};
 use litflow_core::{link, reading};
 use program::edition::{NeedsFullEngine, require_full_engine};
-use program::language::Model;
 use program::prose::with_parts;
 use wasm_bindgen::prelude::*;
 
@@ -69,6 +68,7 @@ fn serve_common(method: &str, request: &Request, clock: &mut Clock) -> Result<St
             reply::report(report::assess(exercise, text, options, clock))
         }
         "otherModels" => reply::answer(&other_models(text, options)),
+        "judgingModel" => reply::answer(&reading::judging_model(text, options.defines.as_deref().unwrap_or_default())),
         "withModel" => reply::answer(&options.model.map_or(text.clone(), |model| reading::with_model(text, model))),
         _ => serve_rare(method, request, clock)?,
     })
@@ -96,10 +96,10 @@ fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<Stri
 }
 
 /// The models that can run a text which the chosen one refuses. There are none if the fault is not the model's.
-fn other_models(text: &str, options: &Options) -> Vec<Model> {
+fn other_models(text: &str, options: &Options) -> Vec<AnyModel> {
     let loads = |model| report::load(text, &Options { model, ..options.clone() }).is_ok();
     if loads(options.model) {
         return Vec::new();
     }
-    Model::ALL.into_iter().filter(|&model| loads(Some(model))).collect()
+    AnyModel::all().filter(|&model| loads(Some(model))).collect()
 }

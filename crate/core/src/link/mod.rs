@@ -25,9 +25,10 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
-use program::language::Model;
 use program::limits::FILE_BYTES;
 use serde::{Deserialize, Serialize};
+
+use crate::reading::AnyModel;
 
 /// The CRC-32 of gzip and PNG. Links are short, and a table would only add to the download.
 const CRC: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
@@ -43,7 +44,7 @@ pub const UNPACKED_BYTES: usize = FILE_BYTES + (1 << 20);
 #[serde(default, deny_unknown_fields)]
 pub struct Shared {
     pub text: String,
-    pub model: Option<Model>,
+    pub model: Option<AnyModel>,
     pub unroll: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub defines: Option<Vec<String>>,
@@ -113,7 +114,7 @@ pub fn decode(link: &str) -> Result<Shared, LinkError> {
         match name {
             "text" => text = Some(value),
             // Skipping a model that we lack would answer a different question.
-            "model" => shared.model = Some(Model::named(value).ok_or(LinkError::Newer)?),
+            "model" => shared.model = Some(AnyModel::named(value).ok_or(LinkError::Newer)?),
             "unroll" => shared.unroll = Some(number()?),
             "define" => shared.defines.get_or_insert_default().push(value.to_owned()),
             "view" => shared.view = Some(value.to_owned()),

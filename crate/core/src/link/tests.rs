@@ -6,7 +6,7 @@ const FROZEN_VERSION_1: &str = "v1.JczdDYIwFIbhe6Y4CxispYAfYQQTV6hwiCSUkvbwY4y3z
 fn sample() -> Shared {
     Shared {
         text: "name MP // ↠\nthread 1 { store x 5 }\n".into(),
-        model: Some(Model::Armv8),
+        model: Some(AnyModel::CPP),
         unroll: Some(3),
         defines: None,
         view: Some("stepper".into()),

@@ -4,18 +4,40 @@
 use program::diagnostic::Span;
 use program::language::Model;
 use program::syntax::characters::{is_blank, is_line_end};
+use read_c::Dialect;
 use read_litflow::lexer::{Kind, lex};
 
-use super::languages::parse;
-use super::model_comment::{COMMENT_START, name_in_comment};
+use super::AnyModel;
+use super::languages::{C_MACHINE, compile_source, is_c, parse};
+use super::model_comment::{COMMENT_START, in_comment, name_in_comment};
 
-/// The text, changed as little as it takes to be read under `model`. It need not be free of errors.
-pub fn with_model(text: &str, model: Model) -> String {
-    if parse(text).is_ok_and(|file| file.chosen_model.or(file.model).unwrap_or_default() == model) {
+/// The model by which `verify`, `fix` and the page judge a text if the request names none. It is `None` if the text's
+/// errors leave that open.
+pub fn judging_model(text: &str, defines: &[String]) -> Option<AnyModel> {
+    if !is_c(text) {
+        let file = parse(text).ok()?;
+        return Some(file.chosen_model.or(file.model).unwrap_or_default().into());
+    }
+    let named = in_comment(text).ok()?;
+    named.or_else(|| compile_source(text, defines).ok().map(|unit| model_of_dialect(unit.sites.dialect)))
+}
+
+pub(crate) fn model_of_dialect(dialect: Dialect) -> AnyModel {
+    match dialect {
+        Dialect::C11 | Dialect::Cpp => AnyModel::CPP,
+        Dialect::Kernel => C_MACHINE.into(),
+    }
+}
+
+/// The text, changed as little as it takes to be judged by `model`. It need not be free of errors.
+pub fn with_model(text: &str, model: AnyModel) -> String {
+    let is_source = is_c(text);
+    let has_meaning = is_source || model.of_calculus().is_some();
+    if !has_meaning || judging_model(text, &[]) == Some(model) {
         return text.into();
     }
     let is_test = read_litmus::looks_like_litmus(text);
-    let is_code = !is_test && read_litflow::parse(text).is_err() && read_c::looks_like_code(text);
+    let is_code = !is_test && is_source;
     if !is_test && !is_code {
         return with_model_line(text, model);
     }
@@ -32,7 +54,7 @@ pub fn with_model(text: &str, model: Model) -> String {
     }
 }
 
-fn with_model_line(text: &str, model: Model) -> String {
+fn with_model_line(text: &str, model: AnyModel) -> String {
     let (tokens, _) = lex(text, &mut Vec::new());
     let mut depth = 0;
     for pair in tokens.windows(2) {

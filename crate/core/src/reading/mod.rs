@@ -1,11 +1,13 @@
 //! From a text in any language to a tree. A `.litmus` test, or C, becomes the tree of the equivalent `.litflow` file.
 
+mod any_model;
 mod chosen_model;
 mod languages;
 mod model_comment;
 mod state;
 
-pub use chosen_model::with_model;
+pub use any_model::{AnyModel, LanguageModel};
+pub use chosen_model::{judging_model, with_model};
 pub use languages::parse;
-pub(crate) use languages::{compile, compiled_for, parse_for};
+pub(crate) use languages::{compile, compiled_for, is_c, needs_source, parse_for};
 pub use state::parse_state;

@@ -82,7 +82,8 @@ fn heading(loaded: &Loaded, model: Model, column: &Column) -> ComparedModel {
     let outcomes = column.as_ref().ok();
     let first_error = column.as_ref().err().and_then(|errors| errors.first());
     ComparedModel {
-        model,
+        model: model.into(),
+        data_race: None,
         refusal: first_error.map(|error| error.message.clone()),
         may_hang: outcomes.and_then(|it| may_hang(&loaded.program, it)),
         assertion_fails: outcomes.and_then(|it| assertion_fails(&loaded.program, it)),

@@ -65,7 +65,12 @@ pub fn executed_threads(narrator: &Narrator, proof: &Proof, weakness: &Weakness)
             row.keys.push(statement_key(code, at));
             ending = Some("stops here");
         }
-        threads.push(ExecutedThread { thread: code.number, steps: rows.rows, ending: ending.map(String::from) });
+        threads.push(ExecutedThread {
+            thread: code.number,
+            function: None,
+            steps: rows.rows,
+            ending: ending.map(String::from),
+        });
     }
     threads
 }
@@ -112,6 +117,7 @@ impl Rows<'_> {
                 effect: Sentence::default(),
                 repeats: false,
                 out_of_order: false,
+                at_fault: false,
                 keys: Vec::new(),
             });
         }

@@ -13,7 +13,7 @@ use crate::outline::check_names;
 use crate::reading;
 use crate::verdict::{Effort, Examiner, NoVerdict};
 
-use super::types::{BadInput, Fix, Options, Place, Problem};
+use super::types::{AnyModel, BadInput, Fix, Options, Place, Problem};
 
 /// A text and its program. It ties what is found out about the one to places in the other.
 pub struct Loaded<'t> {
@@ -30,12 +30,13 @@ pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput
 /// If the program is bad input under its model, it is loaded under the first of `fallbacks` that can run it.
 pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Model]) -> Result<Loaded<'t>, BadInput> {
     let source = Source::new(text);
+    let model = calculus_model(text, options)?;
     // C has no code for `paper`, so a fallback starts from the code for its default.
-    let compiled_for = options.model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
+    let compiled_for = model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
     let defines = options.defines.as_deref().unwrap_or_default();
     let file = reading::parse_for(text, compiled_for, defines).map_err(|errors| bad_input(&source, errors))?;
     let under = |model| reading::compile(&file, model, options.unroll);
-    let program = match under(options.model) {
+    let program = match under(model) {
         Ok(program) => program,
         Err(errors) => match fallbacks.iter().find_map(|&model| under(Some(model)).ok()) {
             Some(program) => program,
@@ -44,6 +45,21 @@ pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Mode
     };
     let effort = if options.quick == Some(true) { Effort::Quick } else { Effort::Full };
     Ok(Loaded { source, file, program, effort })
+}
+
+/// The model that the request names, for a call that only the calculus can answer.
+fn calculus_model(text: &str, options: &Options) -> Result<Option<Model>, BadInput> {
+    let Some(model @ AnyModel::Language(_)) = options.model else {
+        return Ok(options.model.and_then(AnyModel::of_calculus));
+    };
+    let error = if reading::is_c(text) {
+        let message = sentence!("the model `{}` has no proofs, outlines or steps: those are a machine's", model.name());
+        Diagnostic::new(ProblemCode::NotInModel, Span::default(), message).with_hint("choose sc, tso, armv8 or riscv")
+    } else {
+        reading::parse(text).map_err(|errors| bad_input(&Source::new(text), errors))?;
+        reading::needs_source(model, Span::default())
+    };
+    Err(bad_input(&Source::new(text), vec![error]))
 }
 
 /// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,

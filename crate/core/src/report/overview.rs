@@ -45,9 +45,10 @@ pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Res
         has_loop: program.has_loop(),
         has_ordering: program.has_ordering(),
         verifying,
-        proving: Proving { outline: None, ..study.proving(options) },
+        proving: Some(Proving { outline: None, ..study.proving(options) }),
         checking: checked.as_ref().map(|checked| checking(loaded, checked)),
         shown: shown.as_ref().map(Shown::view),
+        witness: None,
         anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: loaded.place(span), keys }).collect(),
     })
 }

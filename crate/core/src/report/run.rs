@@ -74,7 +74,7 @@ pub(super) fn listing(
     let claim = program.claim.as_ref();
     Ok(Run {
         name: program.name.clone(),
-        model: program.model,
+        model: program.model.into(),
         quantifier: program.quantifier(),
         claim: claim.map(|it| format!("{} ({})", it.quantifier.keyword(), program.show_condition(&it.condition))),
         names: program.observed[..program.shown].iter().map(|observed| observed.name.clone()).collect(),
@@ -86,6 +86,7 @@ pub(super) fn listing(
         hash: None,
         may_hang: may_hang(program, outcomes),
         assertion_fails: assertion_fails(program, outcomes),
+        data_race: None,
         limit,
         cut_loop: loaded.cut_loop(limit, outcomes.cut),
         warnings: loaded.problems(warnings),

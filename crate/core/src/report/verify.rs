@@ -39,7 +39,7 @@ pub(super) fn verifying(
     let no_failure = verification.of(Property::Assertions).and_then(Examined::refuted);
     Verifying {
         name: program.name.clone(),
-        model: program.model,
+        model: program.model.into(),
         status,
         verified: status.passes(),
         claim_holds: is_broken(&obligations, Property::Claim).map(|is_reached| is_reached == is_exists),
@@ -57,6 +57,7 @@ pub(super) fn verifying(
         compilation: compilation(&loaded.file, program.model),
         weak_states,
         obligations,
+        by_language: None,
     }
 }
 
@@ -75,5 +76,6 @@ fn defect(property: Property) -> Defect {
         Property::Assertions => Defect::Assertion,
         Property::NoHang => Defect::Hang,
         Property::NoFault => Defect::Fault,
+        Property::NoRace => Defect::Race,
     }
 }

@@ -166,6 +166,7 @@ pub fn assurance(property: Property) -> &'static str {
         Property::Assertions => "no assertion fails",
         Property::NoHang => "no thread waits for ever",
         Property::NoFault => "no statement faults",
+        Property::NoRace => "there is no data race",
     }
 }
 

@@ -12,6 +12,8 @@ pub enum Property {
     NoHang,
     /// Every statement has a result.
     NoFault,
+    /// Only a language's model asks it.
+    NoRace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

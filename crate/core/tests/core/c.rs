@@ -10,7 +10,7 @@ use crate::support::{check, complaints, files_in, lines, prove, reasons, states,
 const MACHINES: [Model; 3] = [Model::Armv8, Model::Riscv, Model::Tso];
 
 fn on(model: Model) -> Options {
-    Options { model: Some(model), ..Options::default() }
+    Options { model: Some(model.into()), ..Options::default() }
 }
 
 fn run_on(text: &str, options: &Options) -> Run {
@@ -69,7 +69,7 @@ fn pasted_programs_have_their_verdicts_and_so_has_their_compiled_code() {
                 verifying.verdict.as_str()
             );
             let again = verify(&verifying.compilation.unwrap().code);
-            assert_eq!((again.model, (again.verified, again.defect)), (model, expected), "{path:?}");
+            assert_eq!((again.model, (again.verified, again.defect)), (model.into(), expected), "{path:?}");
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::support::{first_problem, lines, on_large_stack};
 const MACHINES: [Model; 3] = [Model::Armv8, Model::Riscv, Model::Tso];
 
 fn on(model: Model) -> Options {
-    Options { model: Some(model), ..Options::default() }
+    Options { model: Some(model.into()), ..Options::default() }
 }
 
 fn run_on(text: &str, model: Model) -> Run {

@@ -14,7 +14,8 @@ const CODE: &str = "atomic_int x;\nvoid one(void) { x = 1; }\nvoid two(void) { a
 
 /// The model, the states and the hash, or nothing for bad input.
 fn reading(text: &str, model: Option<Model>) -> Option<String> {
-    let run = report::run(text, &Options { model, ..Options::default() }, &mut Unwatched).ok()?;
+    let run =
+        report::run(text, &Options { model: model.map(Into::into), ..Options::default() }, &mut Unwatched).ok()?;
     let states: Vec<&str> = run.states.iter().map(|state| state.line.as_str()).collect();
     Some(format!("{} {states:?} {:?}", run.model, run.hash))
 }
@@ -41,8 +42,8 @@ fn a_text_with_its_model_reads_as_it_does_under_that_option() {
         let mut saved_again = text.clone();
         for model in Model::ALL {
             let expected = reading(&text, Some(model));
-            assert_eq!(reading(&with_model(&text, model), None), expected, "{model}\n{text}");
-            saved_again = with_model(&saved_again, model);
+            assert_eq!(reading(&with_model(&text, model.into()), None), expected, "{model}\n{text}");
+            saved_again = with_model(&saved_again, model.into());
             assert_eq!(reading(&saved_again, None), expected, "{model}\n{saved_again}");
         }
         assert!(saved_again.lines().count() <= text.lines().count() + 1, "{saved_again}");
@@ -52,22 +53,22 @@ fn a_text_with_its_model_reads_as_it_does_under_that_option() {
 
 #[test]
 fn the_model_is_written_where_other_tools_pass_over_it() {
-    assert_eq!(with_model(TEST, Model::Sc), TEST.replace("{}", "(* litflow: model sc *)\n{}"));
-    assert_eq!(with_model(CODE, Model::Riscv), format!("/* litflow: model riscv */\n{CODE}"));
-    assert_eq!(with_model(TEST, Model::Tso), TEST);
+    assert_eq!(with_model(TEST, Model::Sc.into()), TEST.replace("{}", "(* litflow: model sc *)\n{}"));
+    assert_eq!(with_model(CODE, Model::Riscv.into()), format!("/* litflow: model riscv */\n{CODE}"));
+    assert_eq!(with_model(TEST, Model::Tso.into()), TEST);
 }
 
 #[test]
 fn a_text_with_an_error_keeps_its_model_too() {
-    assert_eq!(with_model("name N\nthread 1 { a := }", Model::Tso), "name N\nmodel tso\nthread 1 { a := }");
-    assert_eq!(with_model("model sc\nthread 1 { a := }", Model::Tso), "model tso\nthread 1 { a := }");
-    assert_eq!(with_model("X86 SB", Model::Sc), "X86 SB\n(* litflow: model sc *)\n");
+    assert_eq!(with_model("name N\nthread 1 { a := }", Model::Tso.into()), "name N\nmodel tso\nthread 1 { a := }");
+    assert_eq!(with_model("model sc\nthread 1 { a := }", Model::Tso.into()), "model tso\nthread 1 { a := }");
+    assert_eq!(with_model("X86 SB", Model::Sc.into()), "X86 SB\n(* litflow: model sc *)\n");
 }
 
 #[test]
 fn a_misspelt_model_in_the_comment_is_an_error() {
     for text in [TEST, CODE] {
-        let misspelt = with_model(text, Model::Sc).replace("model sc", "model cs");
+        let misspelt = with_model(text, Model::Sc.into()).replace("model sc", "model cs");
         assert!(first_problem(&misspelt).contains("this comment names no model"));
     }
 }

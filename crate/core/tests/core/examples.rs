@@ -193,13 +193,15 @@ fn told(name: &str, text: &str) -> Vec<(Model, bool)> {
 fn every_sentence_is_true_of_the_models_that_it_names_and_names_each_machine_that_disagrees() {
     for name in gallery() {
         let text = example(&name);
-        let under = |model| report::run(&text, &Options { model, ..Options::default() }, &mut Unwatched).unwrap();
+        let under = |model: Option<Model>| {
+            report::run(&text, &Options { model: model.map(Into::into), ..Options::default() }, &mut Unwatched).unwrap()
+        };
         let happens = |run: Run| match run.quantifier {
             Some(Quantifier::Exists) => run.claim_holds.unwrap(),
             _ => !defects(&run).is_empty(),
         };
         let (told, own) = (told(&name, &text), under(None));
-        let (own_model, happens_there) = (own.model, happens(own));
+        let (own_model, happens_there) = (own.model.of_calculus().unwrap(), happens(own));
         assert!(told.contains(&(own_model, happens_there)), "{name} under {own_model}");
         for &(model, can) in &told {
             assert_eq!(happens(under(Some(model))), can, "{name} under {model}");

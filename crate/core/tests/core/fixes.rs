@@ -71,7 +71,7 @@ fn each_case_is_fixed_at_its_least_price() {
             let is_exists = text.lines().any(|line| line.starts_with("exists"));
             assert_eq!((run.claim_holds, run.may_hang), (Some(!is_exists), Some(false)), "{name}");
         } else {
-            let sc = Options { model: Some(Model::Sc), ..Options::default() };
+            let sc = Options { model: Some(Model::Sc.into()), ..Options::default() };
             assert_eq!(lines(&run), lines(&report::run(&text, &sc, &mut Unwatched).unwrap()), "{name}");
         }
     }
@@ -286,7 +286,7 @@ fn a_test_with_no_condition_gets_the_states_of_sc_and_trimming_takes_a_row_out_a
     let bare = "X86 SB\n{}\n P0          | P1          ;\n MOV [x],$1  | MOV [y],$1  ;\n MOV EAX,[y] | MOV EAX,[x] ;\nlocations [0:EAX; 1:EAX]\n";
     let fixed = bare.replace(" MOV EAX,[y]", " MFENCE      | MFENCE      ;\n MOV EAX,[y]");
     assert_becomes(bare, &fixed);
-    assert_eq!(fix_with(&fixed, &Options { model: Some(Model::Sc), ..Options::default() }, true).text, bare);
+    assert_eq!(fix_with(&fixed, &Options { model: Some(Model::Sc.into()), ..Options::default() }, true).text, bare);
 }
 
 #[test]
@@ -301,7 +301,7 @@ fn a_listing_gets_lines_in_its_compilers_style() {
 fn each_listing_and_pasted_test_is_as_right_as_sc_once_it_is_trimmed() {
     let mut changed = 0;
     for (path, text) in ["tests/listings", "tests/pasted"].iter().flat_map(|folder| files_in(folder, "litmus")) {
-        let sc = Options { model: Some(Model::Sc), ..Options::default() };
+        let sc = Options { model: Some(Model::Sc.into()), ..Options::default() };
         let Ok(wanted) = report::run(&text, &sc, &mut Unwatched) else { continue };
         let fixing = trim(&text);
         let run = run_with(&fixing.text, Engine::Calculus);

@@ -13,7 +13,7 @@ use crate::support::{lines, tries};
 const MACHINES: [Model; 3] = [Model::Armv8, Model::Riscv, Model::Tso];
 
 fn under(model: Model) -> Options {
-    Options { model: Some(model), ..Options::default() }
+    Options { model: Some(model.into()), ..Options::default() }
 }
 
 /// `«weak|strong»` is how a place stands before the fix and after it. Trimming the strongest form gives the same.

@@ -71,7 +71,7 @@ fn sketch(rng: &mut Rng, model: Model) -> Sketch {
 }
 
 fn run(text: &str, model: Model) -> Run {
-    let options = Options { model: Some(model), engine: Some(Engine::Operational), ..Options::default() };
+    let options = Options { model: Some(model.into()), engine: Some(Engine::Operational), ..Options::default() };
     report::run(text, &options, &mut Unwatched).unwrap()
 }
 

@@ -104,7 +104,7 @@ fn each_case_has_a_picture_and_every_graph_is_readable() {
     let (mut runs, mut drawn) = (0, 0);
     for text in gallery.chain(random) {
         let (Overview { proving, verifying, shown, .. }, pictures) = (viewed(&text), drawn_cases(&text));
-        let reasons = proving.why_not.iter().chain(&verifying.why_no_failure);
+        let reasons = proving.as_ref().unwrap().why_not.iter().chain(&verifying.why_no_failure);
         assert_eq!(pictures.len(), reasons.map(|it| it.groups.len()).sum::<usize>(), "{text}");
         let run = shown.and_then(|shown| shown.execution?.graph);
         (runs, drawn) = (runs + run.iter().count(), drawn + pictures.iter().flatten().count());
@@ -152,7 +152,7 @@ fn registers_have_the_names_that_the_text_gives_them() {
     for outcome in ["0:x6=1; 1:x6=0;", "0:t1=1; 1:t1=0;"] {
         let viewed = overview(text, &Options { outcome: Some(outcome.into()), ..Options::default() }, &mut Unwatched);
         let viewed = viewed.unwrap();
-        assert_eq!(viewed.proving.state.as_deref(), Some("0:t1=1; 1:t1=0;"));
+        assert_eq!(viewed.proving.as_ref().unwrap().state.as_deref(), Some("0:t1=1; 1:t1=0;"));
         assert!(!format!("{viewed:?}").contains("x6"));
     }
 }

@@ -180,7 +180,9 @@ fn other_spellings_of_the_same_program_are_solved() {
 
 #[test]
 fn the_model_that_counts_is_the_one_that_is_run() {
-    let under = |model, text: &str| assess(Right, MP, text, &Options { model: Some(model), ..Options::default() });
+    let under = |model: Model, text: &str| {
+        assess(Right, MP, text, &Options { model: Some(model.into()), ..Options::default() })
+    };
     let under_sc = under(Model::Sc, MP);
     assert_eq!((under_sc.grade, under_sc.model), (Grade::OtherModel, Some(Model::Armv8)));
     assert_eq!(under(Model::Armv8, &MP.replace("armv8", "sc")).grade, Grade::Broken);

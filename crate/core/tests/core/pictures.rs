@@ -99,7 +99,8 @@ fn no_label_overlaps_another_or_an_edge_on_500_random_programs() {
         }
         let mut rng = fastrand::Rng::with_seed(seed);
         let text = random_program(&mut rng);
-        let options = Options { model: Some(Model::ALL[rng.usize(..10).saturating_sub(5)]), ..Options::default() };
+        let options =
+            Options { model: Some(Model::ALL[rng.usize(..10).saturating_sub(5)].into()), ..Options::default() };
         let Some(shown) = overview(&text, &options, &mut Unwatched).unwrap().shown else { continue };
         *if shown.origin == Origin::Found { &mut proofs } else { &mut attempts } += 1;
         let composition = shown.composition.unwrap();

@@ -126,7 +126,7 @@ impl Attempt<'_> {
 
     fn load<'t>(&self, text: &'t str, model: Model) -> Result<Loaded<'t>, NoFix> {
         let defines = self.task.options.defines.clone();
-        let options = Options { model: Some(model), unroll: self.unroll, defines, ..Options::default() };
+        let options = Options { model: Some(model.into()), unroll: self.unroll, defines, ..Options::default() };
         match load(text, &options) {
             Ok(loaded) if self.forbidden.has_goal() => Ok(loaded),
             Ok(loaded) => Ok(showing_its_results(&loaded).unwrap_or(loaded)),

@@ -51,7 +51,7 @@ impl Confirmation {
             let loaded = if task.is_given(&patch.text, model) {
                 task.given
             } else {
-                &load(&patch.text, &Options { model: Some(model), ..task.options.clone() })?
+                &load(&patch.text, &Options { model: Some(model.into()), ..task.options.clone() })?
             };
             let cut = patch.cuts.iter().find(|(cut_under, _)| *cut_under == model).map(|&(_, cut)| cut);
             confirmation.verify(loaded, cut, meter)?;

@@ -1,21 +1,22 @@
 //! The answer of `compare`.
 
-use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
 
+use super::AnyModel;
 use super::problem::Problem;
 use super::prove::Reachability;
 use super::run::Compilation;
 
 answers! {
     pub struct ComparedModel {
-        pub model: Model,
+        pub model: AnyModel,
         /// Why the model cannot run the program.
         pub refusal: Option<Sentence>,
         /// As in `Run`. They are absent too where the model refuses the program.
         pub may_hang: Option<bool>,
         pub assertion_fails: Option<bool>,
+        pub data_race: Option<bool>,
         pub limit: Option<Limit>,
         pub cut_loop: Option<Problem>,
         pub compilation: Option<Compilation>,

@@ -1,12 +1,12 @@
 //! What every call takes.
 
-use program::language::Model;
+use super::AnyModel;
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
     pub struct Options {
         /// Overrides the file's own model.
-        pub model: Option<Model>,
+        pub model: Option<AnyModel>,
         /// The loop bound. Without it, the bound rises by itself.
         pub unroll: Option<u32>,
         /// Macros for C and C++, each as `NAME` or `NAME=VALUE`.

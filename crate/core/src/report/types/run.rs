@@ -1,10 +1,10 @@
 //! The answer of `run`.
 
-use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
 use program::syntax::ast::Quantifier;
 
+use super::AnyModel;
 use super::problem::Problem;
 
 answers! {
@@ -31,7 +31,7 @@ answers! {
     /// All final states, and the claim judged.
     pub struct Run {
         pub name: String,
-        pub model: Model,
+        pub model: AnyModel,
         pub quantifier: Option<Quantifier>,
         /// `exists (a=1 /\ b=0)`
         pub claim: Option<String>,
@@ -48,6 +48,8 @@ answers! {
         /// Whether a thread can wait for ever, and whether an `assert` can fail. Absent if a limit left that open.
         pub may_hang: Option<bool>,
         pub assertion_fails: Option<bool>,
+        /// Whether two accesses can race. Only a language's model has races.
+        pub data_race: Option<bool>,
         /// If present, there may be more states than these.
         pub limit: Option<Limit>,
         /// If the limit is the loop bound: the loop that it cut, and what keeps its passes from being idle.

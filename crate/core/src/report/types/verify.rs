@@ -1,13 +1,13 @@
 //! The answer of `verify`.
 
-use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
 
+use super::language::LanguageVerdict;
 use super::problem::Problem;
 use super::prove::WhyNot;
 use super::run::Compilation;
-use super::{Obligation, Verdict};
+use super::{AnyModel, Obligation, Verdict};
 
 answers! {
     #[derive(Copy, Eq)]
@@ -18,6 +18,8 @@ answers! {
         Hang,
         /// A statement has no result, as with a null pointer, an access outside an array or a division by zero.
         Fault,
+        /// Two accesses to the same memory, of which one writes and one is plain, and neither happens before the other.
+        Race,
     }
 
     /// The final states that `sc` does not reach.
@@ -42,6 +44,8 @@ answers! {
         pub repeats: bool,
         /// It is one of a pair of accesses that took effect out of order.
         pub out_of_order: bool,
+        /// Under a language's model: it is one of the two accesses that race, or the defect is there.
+        pub at_fault: bool,
         pub keys: Vec<String>,
     }
 
@@ -53,6 +57,10 @@ answers! {
 
     pub struct ExecutedThread {
         pub thread: u32,
+        /// Under a language's model: the function that it runs.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[cfg_attr(feature = "typescript", ts(optional))]
+        pub function: Option<String>,
         pub steps: Vec<ExecutedStep>,
         /// How it stops, unless it ends.
         pub ending: Option<String>,
@@ -64,12 +72,13 @@ answers! {
         /// The final state, if every thread ends.
         pub state: Option<String>,
         /// The same execution as a `.litflow` file with an outline. If it has a final state, `check` accepts that.
+        /// It is empty under a language's model, which has no outlines.
         pub outline: String,
     }
 
     pub struct Verifying {
         pub name: String,
-        pub model: Model,
+        pub model: AnyModel,
         pub status: Verdict,
         pub obligations: Vec<Obligation>,
         /// Every obligation holds. Absent if a limit or a doubt left that open.
@@ -98,5 +107,9 @@ answers! {
         pub cut_loop: Option<Problem>,
         pub warnings: Vec<Problem>,
         pub compilation: Option<Compilation>,
+        /// If the model is a language's.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[cfg_attr(feature = "typescript", ts(optional))]
+        pub by_language: Option<LanguageVerdict>,
     }
 }

@@ -133,9 +133,12 @@ answers! {
         /// It has a fence, an acquire or a release.
         pub has_ordering: bool,
         pub verifying: Verifying,
-        pub proving: Proving,
+        /// Absent under a language's model. `verifying` then has the execution, and `shown` is absent too.
+        pub proving: Option<Proving>,
         pub checking: Option<Checking>,
         pub shown: Option<ProofView>,
+        /// Under a language's model: an execution that ends with `Options::outcome`, if there is one.
+        pub witness: Option<ExecutionView>,
         pub anchors: Vec<Anchor>,
     }
 
