@@ -12,6 +12,12 @@ pub struct Graph {
     pub events: IndexVec<EventId, Event>,
 }
 
+impl Graph {
+    pub fn kind(&self, event: EventId) -> &Kind {
+        &self.events[event].kind
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     pub thread: ThreadId,
@@ -54,6 +60,42 @@ pub enum Kind {
     Other,
 }
 
+impl Kind {
+    pub fn bytes(&self) -> Option<Bytes> {
+        match *self {
+            Kind::Read { bytes, .. } | Kind::Write { bytes, .. } | Kind::Allocate(bytes) | Kind::Free(bytes) => {
+                Some(bytes)
+            }
+            Kind::Fence(_) | Kind::Spawn(_) | Kind::Join(_) | Kind::Other => None,
+        }
+    }
+
+    /// That of an atomic access or a fence.
+    pub fn order(&self) -> Option<Order> {
+        match *self {
+            Kind::Read { order, .. } | Kind::Write { order, .. } => order,
+            Kind::Fence(order) => Some(order),
+            _ => None,
+        }
+    }
+
+    /// The write that a read reads from.
+    pub fn source(&self) -> Option<EventId> {
+        match *self {
+            Kind::Read { source, .. } => source,
+            _ => None,
+        }
+    }
+
+    pub fn is_write(&self) -> bool {
+        matches!(self, Kind::Write { .. })
+    }
+
+    pub fn is_fence(&self) -> bool {
+        matches!(self, Kind::Fence(_))
+    }
+}
+
 /// Objects have addresses of their own, which are never used again. A value is that of its bytes, the lowest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bytes {
@@ -64,6 +106,10 @@ pub struct Bytes {
 impl Bytes {
     pub fn end(self) -> u64 {
         self.address + u64::from(self.size)
+    }
+
+    pub fn covers(self, other: Bytes) -> bool {
+        self.address <= other.address && other.end() <= self.end()
     }
 
     pub fn overlaps(self, other: Bytes) -> bool {
