@@ -22,6 +22,7 @@ const SUBJECTS: Record<Subject, string> = {
   assertion: "One assertion",
   composition: "The full composition",
   configuration: "The configuration",
+  table: "The table",
 };
 const FORMATS: Record<Format | "png", string> = { svg: "SVG", png: "PNG", tikz: "TikZ", dot: "DOT" };
 

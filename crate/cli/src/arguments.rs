@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use litflow_core::report::types::{AnyModel, Engine, Format, Subject};
+use litflow_core::report::types::{AnyModel, Engine, Format, ReadingPick, Subject};
+
+use crate::compose::reading_pick;
 
 const EPILOGUE: &str = "\
 FILE is a .litflow, .litmus, .c, .cc or .cpp file, a folder, a herd7 @index file, a permalink, or - for standard input. \
@@ -26,8 +28,10 @@ const SUBJECTS: &[(&str, Subject)] = &[
     ("configuration", Subject::Configuration),
     ("execution", Subject::Execution),
     ("case", Subject::Case),
+    ("table", Subject::Table),
 ];
-const VIEWS: [&str; 8] = ["execution", "outline", "composition", "outcomes", "stepper", "compare", "why", "code"];
+const VIEWS: [&str; 9] =
+    ["execution", "outline", "composition", "table", "outcomes", "stepper", "compare", "why", "code"];
 
 #[derive(Parser)]
 #[command(name = "litflow", version, about, after_help = EPILOGUE)]
@@ -110,6 +114,17 @@ pub enum Command {
         /// The final state that the refutation rules out, in place of the claim's goal
         #[arg(long, value_name = "STATE", requires = "refutation")]
         outcome: Option<String>,
+        /// Check only this thread's outline, by the local rules alone, and say what it assumes and provides
+        #[arg(long, value_name = "N", conflicts_with = "refutation")]
+        thread: Option<u32>,
+    },
+    /// Print the table of which readings of the threads fit together, with their states or why they have none
+    Compose {
+        #[command(flatten)]
+        files: Files,
+        /// Keep to this reading of a thread, counted from 1
+        #[arg(long = "reading", value_name = "THREAD:N", value_parser = reading_pick)]
+        readings: Vec<ReadingPick>,
     },
     /// Draw the proof, or the failed composition
     Render(Rendering),
@@ -151,6 +166,9 @@ pub struct Rendering {
     /// Mark these events of the composition as picked, numbered as its SVG's `data-id`s are
     #[arg(long, value_name = "N,…", value_delimiter = ',')]
     pub picked: Option<Vec<u32>>,
+    /// Keep the table to this reading of a thread, counted from 1. Any other subject is then that of one combination
+    #[arg(long = "reading", value_name = "THREAD:N", value_parser = reading_pick)]
+    pub readings: Option<Vec<ReadingPick>>,
     /// Draw the proof of this final state, spelled as `run` lists it
     #[arg(long, value_name = "STATE")]
     pub outcome: Option<String>,
@@ -196,6 +214,7 @@ impl Command {
             | Command::Prove { files, .. }
             | Command::Verify { files }
             | Command::Check { files, .. }
+            | Command::Compose { files, .. }
             | Command::Judge { files, .. }
             | Command::Link(Linking { files, .. })
             | Command::Compare { files } => &files.files,

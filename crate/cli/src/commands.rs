@@ -4,10 +4,13 @@ use std::num::NonZeroU32;
 
 use litflow_core::link::{self, Shared};
 use litflow_core::report;
-use litflow_core::report::types::{BadInput, Compilation, Engine, Figure, Options, Problem, Reachability, Refutation};
+use litflow_core::report::types::{
+    BadInput, Compilation, Engine, Figure, Options, Problem, Reachability, ReadingPick, Refutation,
+};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command, Linking, Rendering};
+use crate::compose;
 use crate::inputs::Input;
 use crate::job::{Job, Verdict};
 use crate::reply::{Reply, Status};
@@ -26,6 +29,8 @@ pub fn answer(arguments: &Arguments, refutation: Option<&Refutation>, input: &In
         Command::Run { engine, hexa, .. } => call.run(*engine, *hexa, watch),
         Command::Prove { outcome, certificate, .. } => call.prove(outcome, *certificate, watch),
         Command::Verify { .. } => call.verify(watch),
+        Command::Check { thread: Some(thread), .. } => call.check_thread(*thread, watch),
+        Command::Compose { readings, .. } => call.compose(readings, watch),
         Command::Check { outcome, .. } => call.check(refutation, outcome, watch),
         Command::Render(rendering) => call.render(rendering, watch),
         Command::Compare { .. } => call.compare(watch),
@@ -100,6 +105,21 @@ impl Call<'_> {
         Ok(reply)
     }
 
+    fn check_thread(&self, thread: u32, watch: &mut Watch) -> Result<Reply, BadInput> {
+        let text = &self.shared.text;
+        let checking = report::check_thread(text, &self.options(), thread, watch)?;
+        let verdict = Verdict::of(checking.valid, checking.limit);
+        Ok(self.job.reply(&checking, verdict, || self.job.source(text).thread_checking(&checking)))
+    }
+
+    fn compose(&self, readings: &[ReadingPick], watch: &mut Watch) -> Result<Reply, BadInput> {
+        let table = report::compose(&self.shared.text, &self.options(), readings, watch)?;
+        let mut reply = self.job.reply(&table, Verdict::unless_cut_short(table.limit), || compose::composing(&table));
+        self.note_compilation(&mut reply, table.compilation.as_ref());
+        self.warn(&mut reply, &table.warnings, None);
+        Ok(reply)
+    }
+
     fn render(&self, flags: &Rendering, watch: &mut Watch) -> Result<Reply, BadInput> {
         let figure = Figure {
             format: Some(flags.format),
@@ -108,6 +128,7 @@ impl Call<'_> {
             step: flags.step,
             compact: Some(flags.compact),
             picked: flags.picked.clone(),
+            readings: flags.readings.clone(),
         };
         let options = Options { defect: flags.defect.then_some(true), ..self.options_for(&flags.outcome, flags.case) };
         let drawing = report::render(&self.shared.text, &options, &figure, watch)?;

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod commands;
+mod compose;
 mod encoding;
 mod fix;
 mod herd;

@@ -2,8 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::report::types::{
-    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedCall, ExecutedThread, Problem, Proving,
-    Reachability, Verifying, WeakStates, WhyNot,
+    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedCall, ExecutedThread, Justification, Problem,
+    Proving, Reachability, ThreadChecking, Verifying, WeakStates, WhyNot,
 };
 use program::limits::Limit;
 
@@ -51,13 +51,42 @@ impl Source<'_> {
     }
 
     pub fn checking(&self, checking: &Checking) -> String {
-        let mut rows = Vec::new();
-        for step in &checking.steps {
-            let place = format!("  thread {}, line {}", step.thread, step.line);
-            rows.push(vec![place, step.rule.clone(), step.statement.clone()]);
+        let mut text = format!("{}: {}\n{}", self.name, checking.verdict.as_str(), justifications(&checking.steps));
+        text += &proved_states(checking);
+        if !checking.absent_threads.is_empty() {
+            text += "`litflow check --thread N` checks one thread without its partners.\n";
         }
-        format!("{}: {}\n{}\n{}", self.name, checking.verdict.as_str(), table(&rows), self.problems(&checking.problems))
+        text + "\n" + &self.problems(&checking.problems)
     }
+
+    pub fn thread_checking(&self, checking: &ThreadChecking) -> String {
+        let ThreadChecking { verdict, steps, problems, .. } = checking;
+        format!("{}: {}\n{}\n{}", self.name, verdict.as_str(), justifications(steps), self.problems(problems))
+    }
+}
+
+fn justifications(steps: &[Justification]) -> String {
+    let mut rows = Vec::new();
+    for step in steps {
+        let place = format!("  thread {}, line {}", step.thread, step.line);
+        rows.push(vec![place, step.rule.clone(), step.statement.clone()]);
+    }
+    table(&rows)
+}
+
+fn proved_states(Checking { states, incomplete, .. }: &Checking) -> String {
+    const MOST_LISTED: usize = 32;
+    if states.is_empty() {
+        return String::new();
+    }
+    let mut text = format!("These outlines prove{}:\n", if incomplete.is_some() { " at least" } else { "" });
+    for state in states.iter().take(MOST_LISTED) {
+        text += &format!("  {}\n", state.line);
+    }
+    if states.len() > MOST_LISTED {
+        text += &format!("  and {} more\n", states.len() - MOST_LISTED);
+    }
+    text
 }
 
 fn boundary_at_or_before(text: &str, offset: usize) -> usize {
@@ -227,6 +256,7 @@ pub fn cut_short(name: &str, limit: Limit) -> String {
     let advice = match limit {
         Limit::Time => "; raise --timeout",
         Limit::Loop => "; --unroll sets it",
+        Limit::Combinations => "; --reading narrows it",
         _ => "",
     };
     format!("warning: {name}: the answer is incomplete: {limit}{advice}\n")

@@ -11,4 +11,5 @@ pub mod meaning;
 pub mod outline;
 pub mod reading;
 pub mod report;
+pub mod table;
 pub mod verdict;

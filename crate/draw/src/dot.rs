@@ -21,7 +21,7 @@ struct Dot<'a>(&'a Sheet);
 
 impl Display for Dot<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Sheet { title, threads, composition, notes } = self.0;
+        let Sheet { title, threads, composition, notes, grid: _ } = self.0;
         f.write_str(HEADER)?;
         let lines = title.iter().chain(notes).flat_map(|note| label::wrapped(note, NOTE_COLUMNS));
         let caption: String = lines.map(|line| format!("{}<br/>", escaped(&line))).collect();

@@ -6,6 +6,7 @@
 mod diagram;
 pub mod dot;
 mod geometry;
+mod grid;
 mod label;
 mod layout;
 mod palette;
@@ -17,6 +18,7 @@ pub mod words;
 
 pub use diagram::{Diagram, Edge, EdgeKind, Mark, Moment, Node, Relation, Seat};
 pub use geometry::{Point, Rect};
+pub use grid::{Grid, GridCell};
 pub use layout::Layout;
 pub use scene::Scene;
 pub use sheet::{Sheet, SheetStep, SheetThread};

@@ -15,6 +15,8 @@ pub enum Role {
     /// A rule's name, or an instruction.
     Remark,
     Prose,
+    /// Why a cell of a table has no state.
+    Failure,
 }
 
 impl Role {
@@ -48,6 +50,12 @@ pub enum Shape {
     Band(Rect),
     /// The double line between two threads of an outline.
     Parallel(Rect),
+    /// The ground of a table's cell.
+    Cell {
+        frame: Rect,
+        is_reached: bool,
+        is_framed: bool,
+    },
 }
 
 impl Shape {
@@ -58,7 +66,7 @@ impl Shape {
 
     pub fn extent(&self) -> Rect {
         match self {
-            Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame,
+            Shape::Event { frame, .. } | Shape::Text { frame, .. } | Shape::Cell { frame, .. } => *frame,
             Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame,
             Shape::Edge { points, tag, .. } => {
                 tag.iter().fold(Rect::spanning(points), |extent, (frame, _)| extent.union(*frame))
@@ -72,7 +80,9 @@ impl Shape {
 
     fn shift(&mut self, by: Point) {
         match self {
-            Shape::Event { frame, .. } | Shape::Text { frame, .. } => *frame = frame.moved(by),
+            Shape::Event { frame, .. } | Shape::Text { frame, .. } | Shape::Cell { frame, .. } => {
+                *frame = frame.moved(by)
+            }
             Shape::Brackets(frame) | Shape::Band(frame) | Shape::Parallel(frame) => *frame = frame.moved(by),
             Shape::Edge { points, tag, .. } => {
                 points.iter_mut().for_each(|corner| *corner = corner.moved(by));
@@ -109,7 +119,7 @@ impl Scene {
         self.shapes.iter().filter_map(|shape| match shape {
             Shape::Event { frame, .. } | Shape::Text { frame, .. } => Some(*frame),
             Shape::Edge { tag, .. } => tag.as_ref().map(|(frame, _)| *frame),
-            Shape::Brackets(_) | Shape::Band(_) | Shape::Parallel(_) => None,
+            Shape::Brackets(_) | Shape::Band(_) | Shape::Parallel(_) | Shape::Cell { .. } => None,
         })
     }
 

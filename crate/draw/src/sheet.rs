@@ -3,7 +3,7 @@
 use super::geometry::{Rect, point};
 use super::label::{self, shortened};
 use super::scene::{LINE_HEIGHT, Role, Scene, Shape};
-use super::{Layout, words};
+use super::{Grid, Layout, words};
 
 const THREAD_GAP: f32 = 44.0;
 const STEP_GAP: f32 = 5.0;
@@ -17,6 +17,8 @@ pub struct Sheet {
     pub title: Option<String>,
     pub threads: Vec<SheetThread>,
     pub composition: Option<Layout>,
+    /// DOT has no form for it.
+    pub grid: Option<Grid>,
     /// Paragraphs: the verdict and its reasons.
     pub notes: Vec<String>,
 }
@@ -53,6 +55,7 @@ impl Sheet {
             parts.push(self.outline());
         }
         parts.extend(self.composition.iter().map(|layout| layout.scene(None)));
+        parts.extend(self.grid.iter().map(Grid::scene));
         let widest = |parts: &[Scene]| parts.iter().map(|part| part.width).fold(0.0, f32::max);
         let columns = ((widest(&parts) / label::width(" ", label::FONT)) as usize).clamp(LEAST_PROSE_COLUMNS, 120);
         let notes: Vec<String> = self.notes.iter().flat_map(|note| label::wrapped(note, columns)).collect();
@@ -79,6 +82,7 @@ impl Sheet {
             parts.push(words::describe(thread.assertions.diagram().at(last)));
         }
         parts.extend(self.composition.iter().map(|layout| words::describe(layout.diagram().at(None))));
+        parts.extend(self.grid.iter().map(Grid::description));
         parts.extend(self.notes.iter().cloned());
         parts.join(" ")
     }

@@ -65,8 +65,12 @@ impl Svg<'_> {
             Shape::Event { frame, node, mark } => self.event(f, *frame, node, *mark),
             Shape::Edge { points, kind, tag, mark } => self.edge(f, points, *kind, tag.as_ref(), *mark),
             Shape::Text { frame, text, role } => {
-                let colour = if *role == Role::Remark { palette::MUTED } else { palette::INK };
-                let weight = if *role == Role::Heading { " font-weight=\"700\"" } else { "" };
+                let colour = match role {
+                    Role::Remark => palette::MUTED,
+                    Role::Failure => palette::RESTRICTION,
+                    Role::Heading | Role::Statement | Role::Prose => palette::INK,
+                };
+                let weight = if matches!(role, Role::Heading | Role::Failure) { " font-weight=\"700\"" } else { "" };
                 write!(f, "<g text-anchor=\"start\"{weight}>")?;
                 self.text(f, point(frame.left, frame.centre().y), text, role.font(), colour)?;
                 f.write_str("</g>")
@@ -78,6 +82,16 @@ impl Svg<'_> {
             Shape::Parallel(frame) => {
                 let [left, right] = scene::uprights(*frame);
                 self.stroke(f, &(polyline(&left) + &polyline(&right)), palette::MUTED, 1.0, "")
+            }
+            &Shape::Cell { frame, is_reached, is_framed } => {
+                let fill = if is_reached { palette::ADDED } else { palette::BAND };
+                let (outline, stroke) =
+                    (rounded_box(frame, 6.0), self.paint(if is_framed { palette::INK } else { fill }));
+                write!(
+                    f,
+                    "<rect class=\"lf-cell\" {outline} fill=\"{}\" stroke=\"{stroke}\" stroke-width=\"2\"/>",
+                    self.paint(fill)
+                )
             }
             Shape::Band(frame) => {
                 write!(

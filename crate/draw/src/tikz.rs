@@ -93,6 +93,7 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
                 Role::Statement => "\\ttfamily ",
                 Role::Remark => "\\color{lfmuted}\\footnotesize\\sffamily ",
                 Role::Prose => "",
+                Role::Failure => "\\color{lfrestriction}\\bfseries ",
             };
             let start = point(frame.left, frame.centre().y);
             // Bold capitals are wider than monospaced ones, and a heading has room beside it.
@@ -106,6 +107,11 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
         Shape::Parallel(frame) => {
             let [left, right] = scene::uprights(*frame);
             writeln!(f, "\\draw[lfmuted] {} {};", path(&left), path(&right))
+        }
+        &Shape::Cell { frame, is_reached, is_framed } => {
+            let fill = if is_reached { palette::ADDED } else { palette::BAND };
+            let border = if is_framed { ", draw=lfink, very thick" } else { "" };
+            rectangle(f, &format!("fill=lf{}, rounded corners=4pt{border}", fill.name), frame)
         }
         Shape::Band(frame) => rectangle(f, "fill=lfband, rounded corners=5pt", *frame),
     }

@@ -34,6 +34,7 @@ fn main() -> std::io::Result<()> {
     let mut all = Declarations::default();
     all.visit::<Assessment>();
     all.visit::<BadInput>();
+    all.visit::<CombinationView>();
     all.visit::<Comparison>();
     all.visit::<Completion>();
     all.visit::<Drawing>();
@@ -49,6 +50,8 @@ fn main() -> std::io::Result<()> {
     all.visit::<Run>();
     all.visit::<Shared>();
     all.visit::<Stepping>();
+    all.visit::<TableView>();
+    all.visit::<ThreadChecking>();
     std::fs::write(folder.join("plain.ts"), all.text())?;
 
     all.visit::<Part>();

@@ -81,6 +81,11 @@ fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<Stri
     Ok(match method {
         "render" => reply::report(report::render(text, options, &request.figure, clock)),
         "fix" => reply::report(report::fix(text, options, &request.fix, clock)),
+        "checkThread" => reply::report(report::check_thread(text, options, request.thread()?, clock)),
+        "compose" => reply::report(report::compose(text, options, &request.readings, clock)),
+        "table" => reply::report(report::table(text, options, &request.readings, clock)),
+        "combination" => reply::report(report::combination(text, options, &request.readings, clock)),
+        "hold" => reply::report(report::hold(text, options, &request.readings, request.thread()?, clock)),
         "step" => reply::report(report::step(text, options, &request.run, clock)),
         "replay" => reply::report(report::replay(text, options, clock)),
         "checkRefutation" => {

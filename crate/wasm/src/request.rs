@@ -1,6 +1,6 @@
 //! The arguments of a call, which cross the bridge as JSON text.
 
-use litflow_core::report::types::{Exercise, Figure, FixRequest, Options, Refutation};
+use litflow_core::report::types::{Exercise, Figure, FixRequest, Options, ReadingPick, Refutation};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -25,10 +25,20 @@ pub struct Request {
     pub tests: Vec<String>,
     /// What is picked from the composition.
     pub events: Vec<u32>,
+    /// What a table is narrowed to.
+    pub readings: Vec<ReadingPick>,
+    /// The number of the thread to check alone, or to hold.
+    thread: Option<u32>,
     /// The stepper's tokens.
     pub run: Vec<String>,
     /// Where to complete, in UTF-16 code units.
     pub offset: u32,
+}
+
+impl Request {
+    pub fn thread(&self) -> Result<u32, &'static str> {
+        self.thread.ok_or("`thread` is missing")
+    }
 }
 
 /// The error is a message that names the field.

@@ -3,6 +3,7 @@
 mod accesses;
 mod execution;
 mod failure;
+mod faults;
 mod graph;
 mod loops;
 pub(crate) mod models;
@@ -15,11 +16,15 @@ mod ways;
 
 pub(crate) use accesses::{Access, Accesses, shortest_path};
 pub use failure::{Attempt, Failure, Inference, Position, cycle_in, diagnose, path};
+pub use faults::Faults;
 pub(crate) use graph::{Graph, Relation, Vertex};
+pub(crate) use pool::guessed_writes;
 pub use pool::local_runs;
 pub(crate) use reason::{Reason, ToldCase};
 pub use runs::{branch_out, moves};
+pub(crate) use runs::{likely_writer, runs, weakest_read};
 pub use sentences::Narrator;
 pub use steps::{Telling, statement_text};
 pub(crate) use steps::{pass_of, restriction_arrow};
 pub use ways::{Ways, first_attempt, ways};
+pub(crate) use ways::{reads_are_written, unwritten_reads};

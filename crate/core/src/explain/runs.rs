@@ -3,7 +3,7 @@
 use kernel::{Derivation, INI, Label, Move, ReadRule, RuleError, Write};
 use program::language::Loc;
 use program::limits::{Limit, Meter};
-use program::{Next, Variant};
+use program::{Next, Program, Variant};
 
 /// They only explain, so some may be missing.
 pub struct Runs<'p> {
@@ -49,12 +49,19 @@ pub fn branch_out<'p>(derivation: Derivation<'p>, moves: Vec<Move>) -> Result<Ve
 
 /// PR-ReadAny orders least, so what fails with it fails with every rule. Where the paper's PR-ReadNew orders no more,
 /// that gets the credit.
-fn weakest_read(derivation: &Derivation, write: Write) -> ReadRule {
+pub fn weakest_read(derivation: &Derivation, write: Write) -> ReadRule {
     let (structure, last) = (derivation.structure(), derivation.last_on(write.location));
     let adds_flow =
         |event| matches!(structure.label(event), Label::Bar(..) | Label::Fence(..)) && !structure.flows(event, last);
     let is_alike = derivation.program().model.has_read_chains() && !structure.events().any(adds_flow);
     if is_alike { ReadRule::New(vec![write]) } else { ReadRule::Any(write) }
+}
+
+/// The number to give a `rd` that the thread `reader` supposes, though no thread is known to make its write.
+pub fn likely_writer(program: &Program, reader: u32, location: Loc) -> u32 {
+    let mut others = program.threads.iter().filter(|thread| thread.number != reader);
+    let writer = others.clone().find(|thread| thread.may_store(0, location)).or(others.next());
+    writer.map_or(if reader == 1 { 2 } else { 1 }, |writer| writer.number)
 }
 
 pub fn runs<'p>(

@@ -37,18 +37,24 @@ impl Attempt<'_> {
         self.span_of(components.find(|&local| !matches!(self.label(local), Label::Read(_)))?)
     }
 
-    /// The source of the statement that added a restriction of the configuration.
-    pub fn span_of_restriction(&self, restriction: Restriction) -> Option<Span> {
+    /// The thread that has a restriction of the configuration, and its index among that thread's restrictions.
+    pub fn origin_of(&self, restriction: Restriction) -> Option<(ThreadId, usize)> {
         let configuration = self.configuration.as_ref()?;
         let in_thread = |(thread, derivation): (ThreadId, &Derivation)| {
             let merged = |event| configuration.merged(LocalEvent { thread, event });
             let is_it =
                 |it: &Restriction| Restriction { from: merged(it.from), to: merged(it.to), ..*it } == restriction;
-            let index = derivation.structure().restrictions().iter().position(is_it)?;
-            let step = derivation.steps().iter().find(|step| step.restrictions.contains(&index))?;
-            Some(derivation.thread().spans[step.at])
+            Some((thread, derivation.structure().restrictions().iter().position(is_it)?))
         };
         ThreadId::enumerate(&self.threads).find_map(in_thread)
+    }
+
+    /// The source of the statement that added it.
+    pub fn span_of_restriction(&self, restriction: Restriction) -> Option<Span> {
+        let (thread, index) = self.origin_of(restriction)?;
+        let derivation = &self.threads[thread];
+        let step = derivation.steps().iter().find(|step| step.restrictions.contains(&index))?;
+        Some(derivation.thread().spans[step.at])
     }
 
     /// The statements at fault, the most telling first. Failures with the same ones fail alike.

@@ -2,7 +2,7 @@
 //!
 //! This only explains. That the goal is unreachable is the search's finding, which does not depend on any budget here.
 
-use kernel::{Configuration, Derivation, Label, LocalEvent, Pairing, Structure};
+use kernel::{Configuration, Derivation, EventId, Label, LocalEvent, Pairing, Structure};
 use program::limits::{Limit, Meter};
 use program::{Goal, Program};
 use search::{Constraint, linearise, partners, register_values, structures, visit_constraints};
@@ -202,12 +202,17 @@ impl<'p> Combiner<'p, '_> {
 }
 
 /// Whether `writer` has an `ff` for each `rd` of `reader` that names it.
-fn reads_are_written(reader: &Derivation, writer: &Derivation) -> bool {
-    let (reads, writes) = (reader.structure(), writer.structure());
-    reads.events().all(|event| match *reads.label(event) {
-        Label::Read(write) if write.thread == writer.thread().number => {
-            writes.events().any(|it| *writes.label(it) == Label::Fulfill(write))
+pub fn reads_are_written(reader: &Derivation, writer: &Derivation) -> bool {
+    unwritten_reads(reader, writer).next().is_none()
+}
+
+/// The `rd` events of `reader` that name `writer`, and for which it has no `ff`.
+pub fn unwritten_reads(reader: &Derivation, writer: &Derivation) -> impl Iterator<Item = EventId> {
+    let (reads, writes, number) = (reader.structure(), writer.structure(), writer.thread().number);
+    reads.events().filter(move |&event| match *reads.label(event) {
+        Label::Read(write) if write.thread == number => {
+            !writes.events().any(|it| *writes.label(it) == Label::Fulfill(write))
         }
-        _ => true,
+        _ => false,
     })
 }

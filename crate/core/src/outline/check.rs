@@ -1,10 +1,10 @@
 //! Checks a whole outline: the local rules, Parallel, the postcondition and the goal. A failure is reported at the
 //! furthest of these stages that any filling of the holes reaches.
 
-use kernel::{Derivation, Move, Proof, Structure, ThreadId};
-use program::diagnostic::{Diagnostic, ProblemCode};
+use kernel::{Derivation, Proof, Structure, ThreadId};
+use program::diagnostic::Diagnostic;
 use program::limits::{self, Limit, Meter};
-use program::{Goal, Next, Program};
+use program::{Goal, Program};
 use search::{Finding, StopReason, prove, prove_parallel, structures, visit_pairings};
 
 use crate::explain::{Attempt, ways};
@@ -16,7 +16,7 @@ use super::names::check_names;
 use super::postcondition::visit_matches;
 use super::renaming::least_differences;
 use super::tails::{run_on, visit_tails};
-use super::thread::{LocalFailure, Trouble, blocked, check_thread, never_reached};
+use super::thread::{Diagnosis, LocalFailure, Trouble, check_thread, dead_end};
 use super::visits::unreached;
 use super::written::Written;
 
@@ -37,6 +37,8 @@ pub struct Checked<'p> {
     pub verdict: Verdict<'p>,
     /// Each thread's derivation, as far as it got.
     pub threads: Vec<Derivation<'p>>,
+    /// If the local rules hold: for each thread, the ways to get just past its last assertion.
+    pub(super) starts: Vec<Vec<Progress<'p>>>,
 }
 
 pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>, Vec<Diagnostic>> {
@@ -45,7 +47,7 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
     let mut bulk = 0;
     for index in 0..if errors.is_empty() { program.threads.len() } else { 0 } {
         let mut derivation = Derivation::new(program, ThreadId(index));
-        match check_thread(program, index, meter) {
+        match check_thread(program, index, Diagnosis::Wanted, meter) {
             Ok(alternatives) => {
                 if bulk <= limits::EVENTS {
                     derivation = run_on(alternatives[0].derivation.clone());
@@ -87,24 +89,51 @@ pub fn check<'p>(program: &'p Program, meter: &mut Meter) -> Result<Checked<'p>,
         }
         Verdict::Unknown(_) => {}
     }
-    Ok(Checked { verdict, threads })
+    Ok(Checked { verdict, threads, starts })
+}
+
+/// What [`check`] gives for a valid outline, with no work spent on why another is not.
+pub(super) fn valid_proof<'p>(program: &'p Program, meter: &mut Meter) -> Result<Option<Proof<'p>>, Limit> {
+    let mut starts = Vec::new();
+    for index in 0..program.threads.len() {
+        match check_thread(program, index, Diagnosis::Skipped, meter) {
+            Ok(alternatives) => starts.push(alternatives),
+            Err(Trouble::Limit(limit)) => return Err(limit),
+            Err(Trouble::Wrong(_) | Trouble::BadInput(_)) => return Ok(None),
+        }
+    }
+    let mut composer = Composer { program, starts: &starts, meter };
+    let found = match written_postcondition(program) {
+        Some(written) => composer.matching_proof(&written.structure, &program.goal()).map_err(StopReason::from),
+        None => composer.any_proof(&program.goal()),
+    };
+    found.map_err(limit_of)
+}
+
+/// For work that only adds to a verdict, which has seen any fault by then.
+pub(super) fn limit_of(stop: StopReason) -> Limit {
+    if let StopReason::Limit(limit) = stop { limit } else { Limit::Fillings }
+}
+
+pub(super) fn written_postcondition(program: &Program) -> Option<Written> {
+    let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some())?;
+    Written::resolve(postcondition, None, None, &program.names).ok()
 }
 
 /// The stages after the local rules.
-struct Composer<'p, 'a, 'w> {
-    program: &'p Program,
-    starts: &'a [Vec<Progress<'p>>],
-    meter: &'a mut Meter<'w>,
+pub(super) struct Composer<'p, 'a, 'w> {
+    pub program: &'p Program,
+    pub starts: &'a [Vec<Progress<'p>>],
+    pub meter: &'a mut Meter<'w>,
 }
 
 impl<'p> Composer<'p, '_, '_> {
     fn verdict(&mut self) -> Result<Verdict<'p>, StopReason> {
         let program = self.program;
         let (goal, anything) = (program.goal(), Goal::always());
-        let postcondition = program.postcondition.as_ref().filter(|it| it.parts.is_some());
-        // Its names are known to be good, unless the meter stopped before they were checked.
+        // The postcondition's names are known to be good, unless the meter stopped before they were checked.
         self.meter.tick()?;
-        let Some(written) = postcondition.and_then(|it| Written::resolve(it, None, None, &program.names).ok()) else {
+        let Some(written) = written_postcondition(program) else {
             if let Some(proof) = self.any_proof(&goal)? {
                 return Ok(Verdict::Valid(proof));
             }
@@ -113,19 +142,11 @@ impl<'p> Composer<'p, '_, '_> {
                 .map_or_else(|| self.parallel_failure(&anything), |proof| Ok(Verdict::Goal(proof)));
         };
 
-        let mut furthest = None;
-        visit_matches(program, self.starts, &written.structure, self.meter, &mut |threads, pairing, meter| {
-            if let Some(proof) = prove_parallel(program, threads, pairing, &goal, meter)? {
-                furthest = Some(Verdict::Valid(proof));
-                return Ok(true);
-            }
-            if furthest.is_none() {
-                furthest = prove_parallel(program, threads, pairing, &anything, meter)?.map(Verdict::Goal);
-            }
-            Ok(false)
-        })?;
-        if let Some(verdict) = furthest {
-            return Ok(verdict);
+        if let Some(proof) = self.matching_proof(&written.structure, &goal)? {
+            return Ok(Verdict::Valid(proof));
+        }
+        if let Some(proof) = self.matching_proof(&written.structure, &anything)? {
+            return Ok(Verdict::Goal(proof));
         }
         // The outline is invalid by now, so a limit below only makes the reason less exact.
         match self.closest_proof(&written.structure, &[&goal, &anything])? {
@@ -140,6 +161,16 @@ impl<'p> Composer<'p, '_, '_> {
                 Ok(Verdict::Postcondition(proof, problems))
             }
         }
+    }
+
+    /// A proof that meets the goal, and whose configuration is the postcondition.
+    fn matching_proof(&mut self, postcondition: &Structure, goal: &Goal) -> Result<Option<Proof<'p>>, Limit> {
+        let mut found = None;
+        visit_matches(self.program, self.starts, postcondition, self.meter, &mut |threads, pairing, meter| {
+            found = prove_parallel(self.program, threads, pairing, goal, meter)?;
+            Ok(found.is_some())
+        })?;
+        Ok(found)
     }
 
     /// Calls `visit` with proofs that extend the outline and meet the goal, until it returns `true`.
@@ -162,7 +193,7 @@ impl<'p> Composer<'p, '_, '_> {
         if was_cut && !is_done { Err(Limit::Loop.into()) } else { Ok(()) }
     }
 
-    fn any_proof(&mut self, goal: &Goal) -> Result<Option<Proof<'p>>, StopReason> {
+    pub fn any_proof(&mut self, goal: &Goal) -> Result<Option<Proof<'p>>, StopReason> {
         let has_assertion = self.starts.iter().flatten().any(|start| !start.derivation.steps().is_empty());
         if !has_assertion {
             // The prover keeps to the paper's rules where it can, which makes for better fillings.
@@ -207,22 +238,6 @@ impl<'p> Composer<'p, '_, '_> {
             return Ok(Verdict::Parallel(ways.attempts));
         }
         let index = ways.hopeless.unwrap_or(0);
-        let mut derivation = starts[index].clone();
-        let problem = loop {
-            if matches!(derivation.upcoming(), Next::End | Next::Cut | Next::Failed) {
-                let no_filling = || {
-                    Diagnostic::new(
-                        ProblemCode::NoRule,
-                        derivation.thread().span,
-                        "no filling of the holes gives an execution that can happen",
-                    )
-                };
-                break unreached(&derivation).map_or_else(no_filling, |assertion| never_reached(assertion.span));
-            }
-            if let Err(error) = derivation.apply(Move::default()) {
-                break blocked(&derivation, error)?;
-            }
-        };
-        Ok(Verdict::Local(vec![(index, LocalFailure { derivation, problems: vec![problem] })]))
+        Ok(Verdict::Local(vec![(index, dead_end(starts[index].clone())?)]))
     }
 }

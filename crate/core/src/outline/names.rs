@@ -18,6 +18,12 @@ pub fn check_names(program: &Program, meter: &mut Meter) -> Vec<Diagnostic> {
     checker.errors
 }
 
+pub fn check_names_of_thread(program: &Program, index: usize, meter: &mut Meter) -> Vec<Diagnostic> {
+    let mut checker = Checker { program, meter, errors: Vec::new() };
+    checker.thread(&program.threads[index]);
+    checker.errors
+}
+
 struct Checker<'a, 'w> {
     program: &'a Program,
     meter: &'a mut Meter<'w>,

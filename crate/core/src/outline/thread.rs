@@ -2,18 +2,19 @@
 
 use std::rc::Rc;
 
-use kernel::{Derivation, RuleError, ThreadId};
+use kernel::{Derivation, Move, RuleError, ThreadId};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::limits::{Limit, Meter};
 use program::syntax::ast;
-use program::{Node, Op, Program};
+use program::{Next, Node, Op, Program};
 
 use super::closest::{Closest, closest};
 use super::feedback::Mismatch;
 use super::fill::{Position, Progress, Slot, fill};
 use super::guide::{Guide, Scope};
 use super::renaming::are_same;
+use super::visits::unreached;
 use super::written::Written;
 
 #[derive(Clone, Debug)]
@@ -35,10 +36,18 @@ impl From<Limit> for Trouble<'_> {
     }
 }
 
+/// Whether to find out what is wrong with an outline, which takes far longer than to find that something is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Diagnosis {
+    Wanted,
+    Skipped,
+}
+
 /// The derivations that agree with every written assertion of the thread, each just past the last one.
 pub fn check_thread<'p>(
     program: &'p Program,
     index: usize,
+    diagnosis: Diagnosis,
     meter: &mut Meter,
 ) -> Result<Vec<Progress<'p>>, Trouble<'p>> {
     const MOST_ALTERNATIVES: usize = 256;
@@ -84,6 +93,9 @@ pub fn check_thread<'p>(
             return Err(Limit::Fillings.into());
         }
         if reached.is_empty() {
+            if diagnosis == Diagnosis::Skipped {
+                failed.clear();
+            }
             let wrong = what_is_wrong(&frontier[0], pending, &failed, meter)?;
             return Err(bad_input.map_or(Trouble::Wrong(Box::new(wrong)), Trouble::BadInput));
         }
@@ -136,14 +148,31 @@ fn what_is_wrong<'p>(
     })
 }
 
-pub fn never_reached(span: Span) -> Diagnostic {
+/// Why a derivation that no filling takes to a proper end gets no further.
+pub fn dead_end(mut derivation: Derivation) -> Result<LocalFailure, Limit> {
+    let problem = loop {
+        if matches!(derivation.upcoming(), Next::End | Next::Cut | Next::Failed) {
+            let no_filling = || {
+                let message = "no filling of the holes gives an execution that can happen";
+                Diagnostic::new(ProblemCode::NoRule, derivation.thread().span, message)
+            };
+            break unreached(&derivation).map_or_else(no_filling, |assertion| never_reached(assertion.span));
+        }
+        if let Err(error) = derivation.apply(Move::default()) {
+            break blocked(&derivation, error)?;
+        }
+    };
+    Ok(LocalFailure { derivation, problems: vec![problem] })
+}
+
+fn never_reached(span: Span) -> Diagnostic {
     Diagnostic::new(ProblemCode::NoRule, span, "the execution never reaches this assertion")
         .with_hint("an outline describes one execution: only the branch taken has assertions, and a loop has one for each pass")
         .with_fix("Remove the assertion", span, "")
 }
 
 /// Why no rule applies to the statement at which the derivation rests, unless it is only a limit.
-pub fn blocked(derivation: &Derivation, error: RuleError) -> Result<Diagnostic, Limit> {
+fn blocked(derivation: &Derivation, error: RuleError) -> Result<Diagnostic, Limit> {
     let (names, thread, at) = (&derivation.program().names, derivation.thread(), derivation.cursor().at);
     let message = match (error, &thread.code[at]) {
         (RuleError::TestIsFalse, Node::Do(Op::Assume(test))) => {

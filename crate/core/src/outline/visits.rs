@@ -21,6 +21,10 @@ impl Visit {
     pub fn assertion<'p>(&self, derivation: &Derivation<'p>) -> Option<&'p ast::Assertion> {
         derivation.thread().gaps[self.gap].get(self.turn)
     }
+
+    fn is_written(&self, derivation: &Derivation) -> bool {
+        self.assertion(derivation).is_some_and(|assertion| assertion.parts.is_some())
+    }
 }
 
 /// In order, up to the next statement after the derivation's last step.
@@ -56,12 +60,17 @@ pub fn unreached<'p>(derivation: &Derivation<'p>) -> Option<&'p ast::Assertion> 
 
 /// For a derivation that ends where the outline goes wrong: how many of its steps an earlier assertion vouches for.
 pub fn steps_before_failure(derivation: &Derivation) -> usize {
-    let is_written = |visit: &&Visit| visit.assertion(derivation).is_some_and(|assertion| assertion.parts.is_some());
     let visits = visits(derivation);
     visits
         .iter()
-        .filter(is_written)
+        .filter(|visit| visit.is_written(derivation))
         .map(|visit| visit.steps)
         .rfind(|&steps| steps < derivation.steps().len())
         .unwrap_or(0)
+}
+
+/// Whether a load comes after the last written assertion, so that other fillings may assume other stores.
+pub fn leaves_loads_open(derivation: &Derivation) -> bool {
+    let last = visits(derivation).into_iter().rfind(|visit| visit.is_written(derivation));
+    derivation.steps()[last.map_or(0, |visit| visit.steps)..].iter().any(|step| step.source.is_some())
 }

@@ -18,10 +18,7 @@ const READ_ANY_MARKS: [&str; 2] = [" PR-ReadAny", " PR-ReadAny, a rule that litf
 /// The file with the proof's assertions in place of its own. If the proof is of a state that misses the claim's goal,
 /// that state becomes the claim, and the old one a comment.
 pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::File {
-    let mut file = file.clone();
-    if file.model.is_some() || program.model != Default::default() {
-        file.model = Some(program.model);
-    }
+    let mut file = with_model(file, program);
     for (thread, derivation) in file.threads.iter_mut().zip(proof.threads()) {
         replace_assertions(&mut thread.body, &mut gap_items(derivation).into_iter());
     }
@@ -52,6 +49,25 @@ pub fn with_outline(file: &ast::File, program: &Program, proof: &Proof) -> ast::
         file.claim = Some(ast::Claim { quantifier: Quantifier::Exists, condition, span: Span::default() });
     }
     file.postcondition = Some(Notation::new(proof.configuration().structure(), &program.names, true).assertion());
+    file
+}
+
+/// The file with this outline of one thread in place of all its assertions.
+pub fn with_one_outline(file: &ast::File, outline: &Derivation) -> ast::File {
+    let mut file = with_model(file, outline.program());
+    for thread in &mut file.threads {
+        let gaps = if thread.number == outline.thread().number { gap_items(outline) } else { Vec::new() };
+        replace_assertions(&mut thread.body, &mut gaps.into_iter());
+    }
+    file.postcondition = None;
+    file
+}
+
+fn with_model(file: &ast::File, program: &Program) -> ast::File {
+    let mut file = file.clone();
+    if file.model.is_some() || program.model != Default::default() {
+        file.model = Some(program.model);
+    }
     file
 }
 
@@ -106,6 +122,18 @@ fn replace_assertions(block: &mut ast::Block, gaps: &mut dyn Iterator<Item = Vec
             }
         }
     }
+}
+
+/// Those of [`hole_fillings`] for all the threads, and with a proof that of the postcondition too.
+pub fn fillings(program: &Program, threads: &[Derivation], proof: Option<&Proof>) -> Vec<(Span, String)> {
+    let mut fillings: Vec<_> = threads.iter().flat_map(hole_fillings).collect();
+    if let Some(proof) = proof
+        && let Some(ast::Assertion { parts: None, span, .. }) = program.postcondition
+    {
+        let configuration = Notation::new(proof.configuration().structure(), &program.names, true);
+        fillings.push((span, show_assertion(&configuration.assertion(), 0)));
+    }
+    fillings
 }
 
 /// Each `[?]` that the derivation passes, and the assertion that fills it, for as long as those are short enough to offer.

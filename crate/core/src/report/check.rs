@@ -1,35 +1,40 @@
 //! `check`: the outline as written, judged.
 
-use program::diagnostic::{Diagnostic, ProblemCode};
-use program::limits::{Meter, Watcher};
-use program::prose::{Sentence, joined};
-use program::syntax::ast::Assertion;
-use program::syntax::show_assertion;
+use itertools::Itertools;
+use kernel::{Derivation, Label, Step};
+use program::diagnostic::{Diagnostic, Edit, ProblemCode, spliced};
+use program::limits::{Limit, Meter, Watcher};
+use program::prose::{Sentence, listed};
 use program::{Program, sentence};
 
-use crate::explain::{Attempt, Narrator, statement_text};
-use crate::outline::{self, Checked, Notation, Verdict, hole_fillings};
-use crate::verdict::rule_out_division_by_zero;
+use crate::explain::statement_text;
+use crate::outline::{self, Blame, Checked, LocalFailure, Verdict, fillings, leaves_loads_open, renumbering};
+use crate::verdict::{Effort, rule_out_division_by_zero};
 
+use super::blame::parallel_failures;
+use super::contract::contract;
 use super::load::{Loaded, load};
+use super::run::state_rows;
 use super::types::{BadInput, Checking, Justification, Options, Stage};
 use super::wording;
 
-const MOST_PARALLEL_FAILURES: usize = 4;
+/// The work that may go into the states or the blame, after the verdict.
+const EXTRA_STEPS: u64 = 2_000_000;
+const QUICK_EXTRA_STEPS: u64 = 20_000;
 
 pub fn check(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Checking, BadInput> {
     let loaded = load(text, options)?;
     let meter = &mut Meter::new(watcher);
     let checked = check_outline(&loaded, meter)?;
     rule_out_division_by_zero(&loaded.program, meter).map_err(|fault| loaded.refusal(fault))?;
-    Ok(checking(&loaded, &checked))
+    Ok(checking(&loaded, &checked, meter))
 }
 
 pub(super) fn check_outline<'p>(loaded: &'p Loaded, meter: &mut Meter) -> Result<Checked<'p>, BadInput> {
     outline::check(&loaded.program, meter).map_err(|errors| loaded.bad_input(errors))
 }
 
-pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
+pub(super) fn checking<'p>(loaded: &'p Loaded, checked: &Checked<'p>, meter: &mut Meter) -> Checking {
     let program = &loaded.program;
     let failed_at = match checked.verdict {
         Verdict::Valid(_) | Verdict::Unknown(_) => None,
@@ -40,14 +45,32 @@ pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
     };
     let limit = if let Verdict::Unknown(limit) = checked.verdict { Some(limit) } else { None };
     let valid = limit.is_none().then_some(failed_at.is_none());
+    let extra_steps = if loaded.effort == Effort::Quick { QUICK_EXTRA_STEPS } else { EXTRA_STEPS };
+    let (proofs, mut incomplete) = meter.within(extra_steps, |meter| checked.proofs(program, meter));
+    let mut blame = Blame::NoAssertion;
+    if let Verdict::Parallel(attempts) = &checked.verdict {
+        blame = meter.within(extra_steps, |meter| outline::blame(program, &attempts[0], meter));
+        incomplete = if let Blame::Unknown(limit) = blame { Some(limit) } else { None };
+    }
+    if incomplete == Some(Limit::Time) && meter.tick().is_ok() {
+        incomplete = Some(Limit::Fillings);
+    }
+
+    let failures = if let Verdict::Local(failures) = &checked.verdict { &failures[..] } else { &[] };
+    let mut steps = Vec::new();
+    for (index, derivation) in checked.threads.iter().enumerate() {
+        steps.extend(justifications(loaded, derivation, failures.iter().any(|&(failed, _)| failed == index)));
+    }
+    let whole_outlines = if failures.is_empty() && limit.is_none() { &checked.threads[..] } else { &[] };
+    let absent_threads = absent_threads(program, whole_outlines);
     Checking {
         name: program.name.clone(),
         model: program.model,
         valid,
         failed_at,
-        verdict: sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict)),
-        problems: loaded.problems(mistakes(&loaded.narrator(), &checked.verdict)),
-        steps: justifications(loaded, checked),
+        verdict: sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict, &absent_threads)),
+        problems: loaded.problems(mistakes(loaded, &checked.verdict, &blame)),
+        steps,
         assertions: program.assertions().filter(|assertion| assertion.parts.is_some()).count() as u32,
         holes: loaded.problems(holes(program, checked)),
         state: if let Verdict::Valid(proof) = &checked.verdict {
@@ -55,13 +78,41 @@ pub(super) fn checking(loaded: &Loaded, checked: &Checked) -> Checking {
         } else {
             None
         },
+        // A claim that faults on a state is for the verdict to refuse.
+        states: state_rows(program, &proofs).unwrap_or_default(),
+        blame: blame.assertions().iter().map(|(span, _)| loaded.place(*span)).collect(),
+        incomplete,
+        contracts: whole_outlines.iter().map(|outline| contract(loaded, outline)).collect(),
+        absent_threads,
         limit,
         warnings: loaded.problems(loaded.warnings()),
     }
 }
 
-fn in_words(program: &Program, verdict: &Verdict) -> Sentence {
+/// Only written assertions count: a hole is filled with such a `rd` when nothing else gets past a test.
+fn absent_threads(program: &Program, outlines: &[Derivation]) -> Vec<u32> {
+    let mut absent = Vec::new();
+    for structure in outlines.iter().filter(|outline| !leaves_loads_open(outline)).map(Derivation::structure) {
+        for event in structure.events() {
+            if let Label::Read(write) = structure.label(event)
+                && program.thread_index(write.thread).is_none()
+            {
+                absent.push(write.thread);
+            }
+        }
+    }
+    absent.into_iter().sorted().dedup().collect()
+}
+
+fn in_words(program: &Program, verdict: &Verdict, absent_threads: &[u32]) -> Sentence {
     match verdict {
+        Verdict::Parallel(_) if !absent_threads.is_empty() => {
+            let absent = Vec::from_iter(absent_threads.iter().map(|number| format!("thread {number}")));
+            sentence!(
+                "every thread's outline follows by the local rules, but Parallel needs {}, which the file does not have.",
+                listed(&absent)
+            )
+        }
         Verdict::Valid(_) => {
             sentence!("the outline proves that the program can reach {}.", wording::goal(program, None))
         }
@@ -76,15 +127,12 @@ fn in_words(program: &Program, verdict: &Verdict) -> Sentence {
 }
 
 /// A lesson has no `prove`, so a hint that sends the reader there is a spoiler.
-fn mistakes(narrator: &Narrator, verdict: &Verdict) -> Vec<Diagnostic> {
-    let program = narrator.program;
+fn mistakes(loaded: &Loaded, verdict: &Verdict, blame: &Blame) -> Vec<Diagnostic> {
+    let program = &loaded.program;
     match verdict {
         Verdict::Valid(_) | Verdict::Unknown(_) => Vec::new(),
-        Verdict::Local(failures) => failures.iter().flat_map(|(_, failure)| failure.problems.clone()).collect(),
-        Verdict::Parallel(attempts) => {
-            let told = attempts.iter().take(MOST_PARALLEL_FAILURES);
-            told.map(|attempt| parallel_failure(narrator, attempt, attempts.len() > 1)).collect()
-        }
+        Verdict::Local(failures) => failures.iter().flat_map(|(_, failure)| local_problems(loaded, failure)).collect(),
+        Verdict::Parallel(attempts) => parallel_failures(&loaded.narrator(), attempts, blame),
         Verdict::Postcondition(_, problems) => problems.clone(),
         Verdict::Goal(proof) => {
             let goal = wording::goal(program, None);
@@ -96,45 +144,38 @@ fn mistakes(narrator: &Narrator, verdict: &Verdict) -> Vec<Diagnostic> {
     }
 }
 
-fn parallel_failure(narrator: &Narrator, attempt: &Attempt, is_one_of_several: bool) -> Diagnostic {
-    let span = attempt.spans().first().copied().unwrap_or(narrator.program.threads[0].span);
-    let mut sentences = vec!["Parallel fails.".into()];
-    if is_one_of_several {
-        sentences.extend(narrator.sources(attempt));
-    }
-    sentences.extend(narrator.failure(attempt));
-    let hint = sentence!("another outline might still work; `prove` searches them all");
-    Diagnostic::new(ProblemCode::ParallelFails, span, joined(&sentences, " ")).with_hint(hint.spoiler())
+/// An outline that was copied from another thread gets one fix for all its assertions.
+pub(super) fn local_problems(loaded: &Loaded, failure: &LocalFailure) -> Vec<Diagnostic> {
+    let (thread, problems) = (failure.derivation.thread(), failure.problems.clone());
+    let shares_its_text = loaded.program.threads.iter().filter(|other| other.span == thread.span).count() > 1;
+    let Some(changes) = renumbering(thread).filter(|_| !shares_its_text) else { return problems };
+    let whole = changes[0].0.to(changes[changes.len() - 1].0);
+    let (title, renumbered) =
+        (sentence!("Renumber the outline for thread {}", thread.number), spliced(loaded.source.text, whole, changes));
+    let with_renumbering = |mut problem: Diagnostic| {
+        problem.0.fixes.insert(0, Edit { title: title.clone(), span: whole, replacement: renumbered.clone() });
+        problem
+    };
+    problems.into_iter().map(with_renumbering).collect()
 }
 
-fn justifications(loaded: &Loaded, checked: &Checked) -> Vec<Justification> {
-    let failures = if let Verdict::Local(failures) = &checked.verdict { &failures[..] } else { &[] };
-    let mut justifications = Vec::new();
-    for (index, derivation) in checked.threads.iter().enumerate() {
-        let (thread, steps) = (derivation.thread(), derivation.steps());
-        let has_failed = failures.iter().any(|&(failed, _)| failed == index);
-        let justified = if has_failed { outline::steps_before_failure(derivation) } else { steps.len() };
-        for step in steps.iter().take(justified) {
-            justifications.push(Justification {
-                thread: thread.number,
-                line: loaded.source.line(thread.spans[step.at]) as u32,
-                statement: statement_text(derivation, step),
-                rule: step.rule.name().into(),
-            });
-        }
-    }
-    justifications
+/// If the outline `has_failed`, the derivation ends where it goes wrong.
+pub(super) fn justifications(loaded: &Loaded, derivation: &Derivation, has_failed: bool) -> Vec<Justification> {
+    let (thread, steps) = (derivation.thread(), derivation.steps());
+    let justified = if has_failed { outline::steps_before_failure(derivation) } else { steps.len() };
+    let justification = |step: &Step| Justification {
+        thread: thread.number,
+        line: loaded.source.line(thread.spans[step.at]) as u32,
+        statement: statement_text(derivation, step),
+        rule: step.rule.name().into(),
+    };
+    steps.iter().take(justified).map(justification).collect()
 }
 
 /// Each with a fix that fills it, if the check has got that far.
 fn holes(program: &Program, checked: &Checked) -> Vec<Diagnostic> {
-    let mut fillings: Vec<_> = checked.threads.iter().flat_map(hole_fillings).collect();
-    if let Verdict::Valid(proof) | Verdict::Goal(proof) = &checked.verdict
-        && let Some(Assertion { parts: None, span, .. }) = program.postcondition
-    {
-        let configuration = Notation::new(proof.configuration().structure(), &program.names, true);
-        fillings.push((span, show_assertion(&configuration.assertion(), 0)));
-    }
+    let proof = if let Verdict::Valid(proof) | Verdict::Goal(proof) = &checked.verdict { Some(proof) } else { None };
+    let fillings = fillings(program, &checked.threads, proof);
     let message = sentence!("a hole: whatever a rule can yield here").spoiler_or("write an assertion here".into());
     let mut holes = Vec::new();
     for assertion in program.assertions().filter(|assertion| assertion.parts.is_none()) {

@@ -55,6 +55,11 @@ pub fn check_refutation(
         assertions: 0,
         holes: Vec::new(),
         state: None,
+        states: Vec::new(),
+        blame: Vec::new(),
+        incomplete: None,
+        contracts: Vec::new(),
+        absent_threads: Vec::new(),
         limit: valid.is_none().then_some(Limit::Time),
         warnings: loaded.problems(loaded.warnings()),
     })

@@ -3,7 +3,7 @@
 use program::diagnostic::{Details, Diagnostic, ProblemCode, Span};
 use program::language::{Fault, Model, Value};
 use program::limits::{Limit, Meter, Watcher};
-use program::prose::Sentence;
+use program::prose::{Sentence, listed};
 use program::source::Source;
 use program::syntax::ast::{self, Language};
 use program::{Cut, Goal, Program, sentence};
@@ -29,12 +29,23 @@ pub fn load<'t>(text: &'t str, options: &Options) -> Result<Loaded<'t>, BadInput
 
 /// If the program is bad input under its model, it is loaded under the first of `fallbacks` that can run it.
 pub(super) fn load_under<'t>(text: &'t str, options: &Options, fallbacks: &[Model]) -> Result<Loaded<'t>, BadInput> {
+    load_changed(text, options, fallbacks, &|_| {})
+}
+
+/// The same for the program that the text would be after a change to its tree.
+pub(super) fn load_changed<'t>(
+    text: &'t str,
+    options: &Options,
+    fallbacks: &[Model],
+    change: &dyn Fn(&mut ast::File),
+) -> Result<Loaded<'t>, BadInput> {
     let source = Source::new(text);
     let model = calculus_model(text, options)?;
     // C has no code for `paper`, so a fallback starts from the code for its default.
     let compiled_for = model.filter(|&model| model != Model::Paper || fallbacks.is_empty());
     let defines = options.defines.as_deref().unwrap_or_default();
-    let file = reading::parse_for(text, compiled_for, defines).map_err(|errors| bad_input(&source, errors))?;
+    let mut file = reading::parse_for(text, compiled_for, defines).map_err(|errors| bad_input(&source, errors))?;
+    change(&mut file);
     let under = |model| reading::compile(&file, model, options.unroll);
     let program = match under(model) {
         Ok(program) => program,
@@ -60,6 +71,14 @@ fn calculus_model(text: &str, options: &Options) -> Result<Option<Model>, BadInp
         reading::needs_source(model, Span::default())
     };
     Err(bad_input(&Source::new(text), vec![error]))
+}
+
+/// The index of the thread that a setting names by its number.
+pub(super) fn thread_index(program: &Program, number: u32) -> Result<usize, BadInput> {
+    program.thread_index(number).ok_or_else(|| {
+        let numbers = Vec::from_iter(program.threads.iter().map(|thread| thread.number));
+        bad_request(sentence!("there is no thread {number}: the program has {}", listed(&numbers)))
+    })
 }
 
 /// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,

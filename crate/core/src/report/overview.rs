@@ -7,7 +7,7 @@ use crate::verdict::{Effort, Property};
 use super::check::{check_outline, checking};
 use super::run::{listing, outcomes};
 use super::study::{Study, shows_written};
-use super::types::{Anchor, BadInput, Options, Overview, Proving, Run, Verifying};
+use super::types::{Anchor, BadInput, Options, Overview, Proving, Run, Stage, Verifying};
 use super::unclaimed::are_sequential;
 use super::view::{Shown, compiled, keys, load_as_written};
 
@@ -33,10 +33,14 @@ pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Res
 
     let verifying = Verifying { execution: None, ..study.verifying(meter) };
     let puts_off_arguments = loaded.effort == Effort::Quick && lacks_argument(&study, &verifying);
+    let checking = checked.as_ref().map(|checked| checking(loaded, checked, meter));
+    let lacks_blame =
+        checking.as_ref().is_some_and(|it| it.failed_at == Some(Stage::Parallel) && it.incomplete.is_some());
+    let puts_off_blame = loaded.effort == Effort::Quick && lacks_blame;
     let anchors = keys::anchors(program, shown.as_ref().map_or(&[], Shown::threads));
     let claim = program.claim.as_ref().filter(|_| program.has_claim());
     Ok(Overview {
-        provisional: puts_off_arguments || shown.as_ref().is_some_and(Shown::puts_off_pictures),
+        provisional: puts_off_arguments || puts_off_blame || shown.as_ref().is_some_and(Shown::puts_off_pictures),
         compiled: verifying.compilation.as_ref().map_or_else(Vec::new, |it| compiled::lines(loaded, &it.code)),
         language: loaded.file.language,
         quantifier: claim.map(|claim| claim.quantifier),
@@ -46,7 +50,7 @@ pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Res
         has_ordering: program.has_ordering(),
         verifying,
         proving: Some(Proving { outline: None, ..study.proving(options) }),
-        checking: checked.as_ref().map(|checked| checking(loaded, checked)),
+        checking,
         shown: shown.as_ref().map(Shown::view),
         witness: None,
         anchors: anchors.into_iter().map(|(span, keys)| Anchor { place: loaded.place(span), keys }).collect(),

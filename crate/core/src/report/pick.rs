@@ -8,12 +8,12 @@ use program::sentence;
 use search::{Constraint, linearise};
 
 use crate::composition::Composition;
-use crate::explain::{Attempt, diagnose};
+use crate::explain::{Attempt, Faults, diagnose};
 
 use super::load::{Loaded, bad_request};
 use super::study::shown;
 use super::types::{BadInput, ConditionResult, MemoryCell, Options, Picking};
-use super::view::{self, Faults, Shown, load_as_written};
+use super::view::{self, Shown, load_as_written};
 
 /// What breaks a condition.
 #[derive(Default)]

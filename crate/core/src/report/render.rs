@@ -12,7 +12,8 @@ use super::check::{check_outline, checking};
 use super::load::{Loaded, bad_request};
 use super::pick::judge_picks;
 use super::study::{Study, shows_written};
-use super::types::{BadInput, Drawing, Figure, Format, Options, Subject};
+use super::table::{shown_cell, table_sheet};
+use super::types::{BadInput, Drawing, Figure, Format, Options, ReadingPick, Subject};
 use super::view::{Shown, TOO_LARGE, TOO_TANGLED, case, load_as_written};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
@@ -20,6 +21,10 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
     let meter = &mut Meter::new(watcher);
     let (sheet, limit) = match figure.subject.unwrap_or_else(|| implied_subject(options, figure)) {
         Subject::Case => case_sheet(loaded, options, meter)?,
+        Subject::Table if figure.format == Some(Format::Dot) => {
+            return Err(bad_request("a table is no graph: draw it as SVG or TikZ"));
+        }
+        Subject::Table => table_sheet(loaded, figure.readings.as_deref().unwrap_or_default(), meter)?,
         subject => shown_sheet(loaded, options, subject, figure, meter)?,
     };
     // Otherwise the verdict has looked for a fault, and the sheet shows that.
@@ -76,7 +81,9 @@ fn case_sheet(loaded: &Loaded, options: &Options, meter: &mut Meter) -> Drawn {
 }
 
 fn shown_sheet(loaded: &Loaded, options: &Options, subject: Subject, figure: &Figure, meter: &mut Meter) -> Drawn {
-    let Judged { shown, is_stand_in, is_refuted, notes, limit } = if shows_written(&loaded.program, options) {
+    let Judged { shown, is_stand_in, is_refuted, notes, limit } = if let Some(picks) = &figure.readings {
+        judge_cell(loaded, options, picks, meter)?
+    } else if shows_written(&loaded.program, options) {
         judge_written(loaded, meter)?
     } else {
         judge_found(loaded, options, meter)?
@@ -112,9 +119,25 @@ struct Judged<'p> {
     limit: Option<Limit>,
 }
 
+fn judge_cell<'p>(
+    loaded: &'p Loaded,
+    options: &Options,
+    picks: &[ReadingPick],
+    meter: &mut Meter,
+) -> Result<Judged<'p>, BadInput> {
+    let (combination, shown) = shown_cell(loaded, options, picks, meter)?;
+    let notes = match (combination.why_not, shown.proof()) {
+        (None, Some(proof)) => {
+            vec![sentence!("The outlines compose, and end in {}", loaded.program.show_state(proof.values()))]
+        }
+        (why_not, _) => why_not.into_iter().flat_map(|why_not| why_not.sentences).collect(),
+    };
+    Ok(Judged { shown: Some(shown), notes, ..Judged::default() })
+}
+
 fn judge_written<'p>(loaded: &'p Loaded, meter: &mut Meter) -> Result<Judged<'p>, BadInput> {
     let checked = check_outline(loaded, meter)?;
-    let checking = checking(loaded, &checked);
+    let checking = checking(loaded, &checked, meter);
     let mut notes = vec![checking.verdict];
     notes.extend(checking.problems.iter().map(|it| sentence!("Line {}: {}", it.place.line, it.message)));
     Ok(Judged { shown: Some(Shown::written(loaded, &checked)), notes, limit: checking.limit, ..Judged::default() })
@@ -156,7 +179,8 @@ fn sheet(shown: &Shown, subject: Subject, figure: &Figure) -> Result<Sheet, Stri
         Subject::Outline => Sheet { threads: outline(), ..Sheet::default() },
         Subject::Assertion => assertion(shown, figure)?,
         Subject::Configuration => Sheet { composition: shown.configuration(), ..Sheet::default() },
-        Subject::Execution | Subject::Case => Sheet { composition: shown.graph(), ..Sheet::default() },
+        Subject::Execution => Sheet { composition: shown.graph(), ..Sheet::default() },
+        Subject::Case | Subject::Table => unreachable!("these are of no one outline"),
         Subject::Composition => match shown.full() {
             None if shown.composition().is_none() => {
                 return Err(format!("{TOO_LARGE}, too many to draw; draw the configuration instead"));

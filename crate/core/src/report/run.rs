@@ -1,8 +1,11 @@
 //! `run`: all final states, and the claim judged.
 
-use program::limits::{Limit, Meter, Watcher};
+use std::collections::BTreeSet;
+
+use kernel::Proof;
+use program::limits::{Limit, Meter, Unwatched, Watcher};
 use program::syntax::ast::Quantifier;
-use program::{FinalState, Outcomes, Program};
+use program::{FinalState, Outcomes, Program, RunFault};
 
 use crate::verdict::{empty_filter, outcomes_without_joins, visit_states};
 
@@ -92,6 +95,23 @@ pub(super) fn listing(
         warnings: loaded.problems(warnings),
         compilation: compilation(&loaded.file, program.model),
     })
+}
+
+/// The states of these proofs that the filter keeps.
+pub(super) fn kept_states(program: &Program, proofs: &[Proof]) -> BTreeSet<FinalState> {
+    let filter = program.goal_any();
+    let kept = proofs.iter().filter(|proof| filter.holds(proof.values()) == Ok(true));
+    kept.map(|proof| proof.values()[..program.shown].to_vec()).collect()
+}
+
+/// The same, as `run` lists them.
+pub(super) fn state_rows(program: &Program, proofs: &[Proof]) -> Result<Vec<StateRow>, RunFault> {
+    let states = Vec::from_iter(kept_states(program, proofs));
+    let mut rows = Vec::new();
+    visit_states(program, &states, &mut Meter::new(&mut Unwatched), &mut |state, meets_condition| {
+        rows.push(row(program, state, meets_condition));
+    })?;
+    Ok(rows)
 }
 
 fn row(program: &Program, state: &FinalState, meets_condition: bool) -> StateRow {

@@ -87,6 +87,7 @@ fn hostile_sheet() -> Sheet {
         }],
     };
     Sheet {
+        grid: None,
         title: Some(HOSTILE[2].into()),
         threads: HOSTILE.into_iter().map(thread).collect(),
         composition: Some(Layout::new(hostile_diagram(HOSTILE.map(String::from).into()))),
@@ -130,7 +131,7 @@ fn tikz_compiles_inside_a_beamer_frame() {
 
 #[test]
 fn no_font_changes_the_signs_in_tikz() {
-    let sheet = Sheet { title: Some("1--1 ''a'' ,, `b`".into()), threads: vec![], composition: None, notes: vec![] };
+    let sheet = Sheet { title: Some("1--1 ''a'' ,, `b`".into()), threads: vec![], ..Sheet::default() };
     let document = tikz::document(&sheet.scene());
     let title = document.lines().find(|line| line.starts_with("\\node")).unwrap();
     // Slot 18 is a grave accent in OT1 alone.

@@ -110,6 +110,10 @@ impl Parser<'_> {
         let (stem, thread) = match (word.as_str(), indexed) {
             (_, Some(indexed @ ("rd" | "ff" | "fnc" | "tst", _))) => indexed,
             (stem @ ("ini" | "bar"), _) => (stem, 0),
+            // Without its own number in it, an outline holds in any thread.
+            (stem @ ("ff" | "tst" | "fnc"), _) if self.thread.is_some() && (has_arguments || stem == "fnc") => {
+                (stem, self.thread.unwrap_or_default())
+            }
             _ if word == "fnc" || has_loose_index || (!word.is_empty() && has_arguments) => {
                 return Err(self.not_a_label());
             }

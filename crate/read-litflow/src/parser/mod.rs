@@ -47,6 +47,7 @@ pub fn parse(text: &str) -> Result<ast::File, Vec<Diagnostic>> {
         counts,
         ahead,
         me: None,
+        thread: None,
         is_cut_off,
         errors,
         joints: Vec::new(),
@@ -84,6 +85,8 @@ struct Parser<'t> {
     ahead: Ahead,
     /// What the word `me` stands for here, unless it is an ordinary name.
     me: Option<u32>,
+    /// The number of the thread that is being read.
+    thread: Option<u32>,
     /// `End` stands where a limit stopped the reading, so to meet it is no further error.
     is_cut_off: bool,
     errors: Vec<Diagnostic>,

@@ -54,8 +54,10 @@ impl Parser<'_> {
             self.make_room(self.tokens.len() + self.counts.repeated_tokens, limits::TOKENS + 2, "words and symbols")?;
             self.make_room(file.threads.len(), limits::THREADS, "threads")?;
             self.me = means_number.then_some(number);
+            self.thread = Some(number);
             let (heading, body) = (std::mem::take(&mut file.footing), self.block());
             self.me = None;
+            self.thread = None;
             file.threads.push(Thread { heading, number, span, body: body? });
         }
         Ok(())

@@ -34,6 +34,7 @@ mod refutation;
 mod render;
 mod run;
 mod stepper;
+mod table;
 mod verify;
 mod view;
 
@@ -50,6 +51,7 @@ pub use refutation::*;
 pub use render::*;
 pub use run::*;
 pub use stepper::*;
+pub use table::*;
 pub use verify::*;
 pub use view::*;
 

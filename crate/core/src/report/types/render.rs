@@ -2,6 +2,8 @@
 
 use program::limits::Limit;
 
+use super::table::ReadingPick;
+
 requests! {
     #[derive(Copy, Eq)]
     pub enum Format {
@@ -26,6 +28,8 @@ requests! {
         Execution,
         /// The case of the reason that `Options::way` chooses, or else the first.
         Case,
+        /// The grid of the table of combinations.
+        Table,
     }
 
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
@@ -40,6 +44,8 @@ requests! {
         pub compact: Option<bool>,
         /// The events of the composition to mark as picked, as `pick` takes them.
         pub picked: Option<Vec<u32>>,
+        /// They narrow the table. Any other subject is then that of the one combination which they leave.
+        pub readings: Option<Vec<ReadingPick>>,
     }
 }
 

@@ -6,8 +6,8 @@ use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing
 use rustc_hash::FxHashMap;
 
 use crate::composition::Composition;
+use crate::explain::Faults;
 
-use super::faults::Faults;
 use super::keys::event_keys;
 use super::outline::restriction_kind;
 use super::signs;

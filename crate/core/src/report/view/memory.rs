@@ -10,9 +10,11 @@ use super::keys::event_keys;
 
 /// `⟨x := 5⟩₁`, for the thread with this number.
 pub fn show_message(names: &Names, location: Loc, value: Value, thread: u32) -> String {
-    let mut text = format!("⟨{} := {}⟩", names.show_location(location), names.show_value(value));
-    text.extend(thread.to_string().bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))));
-    text
+    format!("⟨{} := {}⟩{}", names.show_location(location), names.show_value(value), subscript(thread))
+}
+
+pub fn subscript(number: u32) -> String {
+    number.to_string().bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))).collect()
 }
 
 /// A linearisation as the memory that it stands for.

@@ -4,7 +4,6 @@ mod case;
 pub mod compiled;
 mod composition;
 mod execution;
-mod faults;
 mod graph;
 pub mod keys;
 mod memory;
@@ -15,7 +14,6 @@ mod spelling;
 
 pub use case::case;
 pub use composition::{label, tuple_name};
-pub use faults::Faults;
-pub use memory::{memory, show_message};
+pub use memory::{memory, show_message, subscript};
 pub use shown::{Shown, TOO_LARGE, TOO_TANGLED, picture};
 pub use spelling::{load_as_written, respell};

@@ -6,7 +6,7 @@ use program::prose::{Sentence, joined};
 use search::count_links;
 
 use crate::composition::Composition;
-use crate::explain::{Access, Accesses, Attempt};
+use crate::explain::{Access, Accesses, Attempt, Faults};
 use crate::outline::{Checked, Verdict};
 use crate::report::execution::executed_threads;
 use crate::report::load::Loaded;
@@ -14,7 +14,6 @@ use crate::report::types::{CompositeEvent, CompositionView, Origin, OutlineStep,
 use crate::report::types::{ExecutionView, ProofView, ThreadOutline};
 use crate::verdict::Effort;
 
-use super::faults::Faults;
 use super::{composition, execution, memory, outline, signs};
 
 const MOST_EVENTS: usize = 60;

@@ -3,7 +3,7 @@
 use kernel::{Configuration, EventId, INI, LocalEvent};
 use search::Constraint;
 
-use crate::explain::{Attempt, Failure, path};
+use super::failure::{Attempt, Failure, path};
 
 const MOST_STOPS: usize = 32;
 

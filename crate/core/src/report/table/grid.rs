@@ -1,0 +1,131 @@
+//! The grid: two threads' readings as rows and columns, and one reading of each other thread.
+
+use draw::{Grid, GridCell, Sheet};
+use itertools::Itertools;
+use program::limits::{Limit, Meter, Watcher};
+use program::prose::listed;
+use program::syntax::ast::Quantifier;
+use search::register_values;
+
+use crate::report::load::Loaded;
+use crate::report::types::{BadInput, Combination, Options, ReadingPick, ReadingThread, TableView};
+use crate::report::view::load_as_written;
+use crate::table::{Table, ThreadReading};
+
+use super::held::held_outlines;
+use super::words::Spelling;
+use super::{Picks, composing, resolve, resolve_all};
+
+/// Nobody takes in a larger grid.
+const MOST_CELLS: usize = 1_024;
+const MOST_STATES_DRAWN: usize = 6;
+
+/// It passes over a pick that does not fit, which an edit may have left behind.
+pub fn table(
+    text: &str,
+    options: &Options,
+    picks: &[ReadingPick],
+    watcher: &mut dyn Watcher,
+) -> Result<TableView, BadInput> {
+    let (loaded, _) = &load_as_written(text, options)?;
+    let meter = &mut Meter::new(watcher);
+    let table = Table::new(&loaded.program, meter);
+    let fitting = Vec::from_iter(picks.iter().copied().filter(|&pick| resolve(&table, pick).is_ok()));
+    let view = view(loaded, &table, resolve_all(&table, &fitting)?, meter)?;
+    Ok(TableView { held: held_outlines(loaded, &table, meter), ..view })
+}
+
+fn view(loaded: &Loaded, table: &Table, mut picks: Picks, meter: &mut Meter) -> Result<TableView, BadInput> {
+    let count = |thread: usize| table.threads[thread].readings.len();
+    let mut axes = Vec::new();
+    let mut cells = 1;
+    for (thread, pick) in picks.iter_mut().enumerate() {
+        if pick.is_some() || count(thread) <= 1 {
+            continue;
+        }
+        if axes.len() < 2 && cells * count(thread) <= MOST_CELLS {
+            cells *= count(thread);
+            axes.push(thread);
+        } else {
+            *pick = Some(most_telling(table, thread));
+        }
+    }
+    // A long column reads better than a long row.
+    axes.sort_by_key(|&thread| std::cmp::Reverse(count(thread)));
+    let row_of = |combination: &Vec<usize>| axes.first().map(|&thread| combination[thread]);
+    let wanted = table.combinations(&picks).sorted_by_key(row_of).collect();
+
+    let mut shown = Vec::new();
+    for (index, (thread, pick)) in loaded.program.threads.iter().zip(&picks).enumerate() {
+        if let Some(reading) = pick.filter(|_| count(index) > 1) {
+            shown.push(ReadingPick { thread: thread.number, reading: reading as u32 });
+        }
+    }
+    let limit = table.limit.or(table.is_too_large(&[]).then_some(Limit::Combinations));
+    let axis = |nth: usize| axes.get(nth).map(|&thread| thread as u32);
+    let table = composing(loaded, table, wanted, limit, Spelling::Printed, meter)?;
+    Ok(TableView { table, rows: axis(0), columns: axis(1), picks: shown, held: Vec::new() })
+}
+
+/// The first reading with which the thread plays its part in the goal.
+fn most_telling(table: &Table, thread: usize) -> usize {
+    let goal = table.program.goal();
+    let may_meet_goal = |it: &ThreadReading| goal.may_hold(&register_values(table.program, [&it.outlines[0]]));
+    table.threads[thread].readings.iter().position(may_meet_goal).unwrap_or(0)
+}
+
+pub fn table_sheet(
+    loaded: &Loaded,
+    picks: &[ReadingPick],
+    meter: &mut Meter,
+) -> Result<(Sheet, Option<Limit>), BadInput> {
+    let table = Table::new(&loaded.program, meter);
+    let TableView { table, rows, columns, picks, .. } = view(loaded, &table, resolve_all(&table, picks)?, meter)?;
+    let axis = |index: Option<u32>| match index.map(|index| &table.threads[index as usize]) {
+        Some(thread) => (format!("{} reads", thread.name), thread.readings.iter().map(|it| it.text.clone()).collect()),
+        None => (String::new(), vec![String::new()]),
+    };
+    let (row_heading, rows) = axis(rows);
+    let (column_heading, columns) = axis(columns);
+    let cells = table.combinations.iter().map(cell).collect();
+
+    let mut notes = Vec::new();
+    if !picks.is_empty() {
+        let readings = Vec::from_iter(picks.iter().map(|&pick| picked_reading(&table.threads, pick)));
+        notes.push(format!("In each cell, {}.", listed(&readings).as_str()));
+    }
+    notes.push(table.summary.to_string());
+    if table.combinations.iter().any(|combination| combination.meets_goal) {
+        let verb = if loaded.program.quantifier() == Some(Quantifier::Forall) { "break" } else { "meet" };
+        notes.push(format!("A frame marks the readings that would {verb} the claim's condition."));
+    }
+    let grid = Grid { row_heading, rows, column_heading, columns, cells };
+    let sheet = Sheet { title: Some(table.name), grid: Some(grid), notes, ..Sheet::default() };
+    Ok((sheet, table.limit))
+}
+
+fn picked_reading(threads: &[ReadingThread], pick: ReadingPick) -> String {
+    let thread = threads.iter().find(|thread| thread.thread == pick.thread).expect("a pick has been resolved");
+    format!("{} reads {}", thread.name, thread.readings[pick.reading as usize].text)
+}
+
+fn cell(combination: &Combination) -> GridCell {
+    let is_framed = combination.meets_goal;
+    if let Some(why_not) = &combination.why_not {
+        return GridCell {
+            is_reached: false,
+            is_framed,
+            lines: vec![why_not.heading.clone()],
+            remark: why_not.detail.clone(),
+        };
+    }
+    let states = &combination.states;
+    let lines = states.iter().take(MOST_STATES_DRAWN).map(|state| state.line.trim_end_matches(';').into()).collect();
+    let more = states.len().saturating_sub(MOST_STATES_DRAWN);
+    GridCell {
+        is_reached: true,
+        is_framed,
+        lines,
+        remark: if more > 0 { format!("and {more} more") } else { String::new() },
+    }
+}
