@@ -1,5 +1,6 @@
 //! Seeded random programs, for the tests of the other crates.
 
+pub mod c;
 pub mod random;
 pub mod random_cycles;
 pub mod random_loops;
