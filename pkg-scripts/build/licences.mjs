@@ -32,11 +32,11 @@ function crates() {
 }
 
 /**
- * Where a library offers a choice, litflow takes MIT. The Unicode licence is never a choice.
+ * Where a library offers a choice, litflow takes MIT or Boost. The Unicode licence is never a choice.
  * @param {Library} library
  */
 function notice({ name, folder }) {
-  const files = readdirSync(folder).filter((file) => /^LICENSE(-MIT|-UNICODE)?(\.md)?$/.test(file));
+  const files = readdirSync(folder).filter((file) => /^LICENSE(-MIT|-BOOST|-UNICODE)?(\.md)?$/.test(file));
   // Where the REUSE convention keeps it.
   if (existsSync(join(folder, "LICENSES/MIT.txt"))) files.push("LICENSES/MIT.txt");
   if (!files.length) throw new Error(`${name} has no licence file.`);

@@ -137,6 +137,14 @@ pub enum Command {
         #[command(flatten)]
         files: Files,
     },
+    /// Judge a class's answers to a lesson, and print them as CSV: answer, solved, score, why
+    Grade {
+        /// The lesson's file or link
+        lesson: PathBuf,
+        /// Files, folders, links, or a form's .csv or .txt export with a link on each line
+        #[arg(required = true, value_name = "ANSWER")]
+        answers: Vec<PathBuf>,
+    },
     /// Show which outcomes each of the five models allows
     Compare {
         #[command(flatten)]
@@ -187,6 +195,9 @@ pub struct Linking {
     /// The playground's address. Without it, only the fragment is printed
     #[arg(long, value_name = "URL")]
     pub base: Option<String>,
+    /// For a lesson: leave out its solution, and every button that shows one or fills a hole
+    #[arg(long, conflicts_with_all = ["view", "outcome", "case"])]
+    pub exam: bool,
     /// The view that the link opens
     #[arg(long, value_parser = VIEWS)]
     pub view: Option<String>,
@@ -209,6 +220,7 @@ impl Command {
     pub fn files(&self) -> &[PathBuf] {
         match self {
             Command::Render(Rendering { file, .. }) => std::slice::from_ref(file),
+            Command::Grade { answers, .. } => answers,
             Command::Run { files, .. }
             | Command::Fix { files, .. }
             | Command::Prove { files, .. }

@@ -18,22 +18,36 @@ use crate::arguments::Arguments;
 use crate::inputs::Input;
 use crate::printer::Printer;
 use crate::reply::{Reply, Status};
-use crate::walk::Inputs;
 use crate::watch::{Resources, STACK_BYTES, Watch};
 
 const MOST_JOBS: usize = 1_024;
 /// The printer holds output back no longer than this.
 const LONGEST_DELAY: Duration = Duration::from_millis(20);
 
+/// An input, as the report of a crash names it.
+pub trait Named: Send {
+    fn name(&self) -> String;
+}
+
+impl Named for Input {
+    fn name(&self) -> String {
+        Input::name(self)
+    }
+}
+
 /// It gets the input's place among them all.
-type Answer<'a> = &'a (dyn Fn(usize, &Input, &mut Watch) -> Reply + Sync);
+type Answer<'a, T> = &'a (dyn Fn(usize, &T, &mut Watch) -> Reply + Sync);
 
 /// Returns the highest status.
-pub fn answer_all<'a>(inputs: &dyn Fn() -> Inputs<'a>, arguments: &Arguments, answer: Answer) -> Status {
+pub fn answer_all<T: Named, Inputs: Iterator<Item = T> + Send>(
+    inputs: &dyn Fn() -> Inputs,
+    arguments: &Arguments,
+    answer: Answer<T>,
+) -> Status {
     let wanted_jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok());
     let jobs = wanted_jobs.map_or(1, NonZeroUsize::get).min(MOST_JOBS);
     let mut pending = inputs();
-    let first: Vec<Input> = pending.by_ref().take(jobs).collect();
+    let first: Vec<T> = pending.by_ref().take(jobs).collect();
     let workers = first.len();
 
     // Several files share one bar, and a single one shows the progress of its search.
@@ -69,16 +83,16 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Batch<'a> {
+struct Batch<'a, T> {
     resources: Resources,
-    inputs: Mutex<Box<dyn Iterator<Item = (usize, Input)> + Send + 'a>>,
+    inputs: Mutex<Box<dyn Iterator<Item = (usize, T)> + Send + 'a>>,
     printer: Mutex<Printer>,
     has_room: Condvar,
 }
 
-impl Batch<'_> {
+impl<T: Named> Batch<'_, T> {
     /// Starts the workers, and flushes their output until all have ended.
-    fn run(&self, workers: usize, answer: Answer) {
+    fn run(&self, workers: usize, answer: Answer<T>) {
         // Nothing is sent: the channel closes when the last worker drops its sender.
         let (sender, all_ended) = mpsc::channel::<()>();
         thread::scope(|scope| {
@@ -105,7 +119,7 @@ impl Batch<'_> {
         });
     }
 
-    fn work(&self, answer: Answer) {
+    fn work(&self, answer: Answer<T>) {
         while let Some((index, input)) = self.next_input() {
             let attempt = AssertUnwindSafe(|| answer(index, &input, &mut self.resources.watch()));
             let reply = catch_unwind(attempt).unwrap_or_else(|_| crash(&input));
@@ -120,12 +134,12 @@ impl Batch<'_> {
         self.resources.spare_cores.fetch_add(1, Ordering::Relaxed);
     }
 
-    fn next_input(&self) -> Option<(usize, Input)> {
+    fn next_input(&self) -> Option<(usize, T)> {
         lock(&self.inputs).next()
     }
 }
 
-fn crash(input: &Input) -> Reply {
+fn crash(input: &impl Named) -> Reply {
     let error = format!("error: {}: litflow crashed; please report this, with the file\n", input.name());
     Reply::complaint(Status::Crashed, error)
 }

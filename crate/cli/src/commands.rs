@@ -35,7 +35,9 @@ pub fn answer(arguments: &Arguments, refutation: Option<&Refutation>, input: &In
         Command::Render(rendering) => call.render(rendering, watch),
         Command::Compare { .. } => call.compare(watch),
         Command::Link(linking) => call.link(linking, watch),
-        Command::Judge { .. } | Command::Fix { .. } => unreachable!("these have modules of their own"),
+        Command::Grade { .. } | Command::Judge { .. } | Command::Fix { .. } => {
+            unreachable!("these have modules of their own")
+        }
     };
     reply.unwrap_or_else(|bad| job.bad_input(&shared.text, &bad))
 }
@@ -151,10 +153,16 @@ impl Call<'_> {
 
     fn link(&self, flags: &Linking, watch: &mut Watch) -> Result<Reply, BadInput> {
         let options = self.options_for(&flags.outcome, flags.case);
-        report::inspect(&self.shared.text, &options, watch)?;
-        let Options { model, unroll, defines, outcome, way, .. } = options;
-        let view = flags.view.clone().or_else(|| self.shared.view.clone());
-        let fragment = link::encode(&Shared { model, unroll, defines, outcome, way, view, ..self.shared.clone() });
+        let Options { model, unroll, defines, outcome, way, .. } = options.clone();
+        let shared = if flags.exam {
+            let text = report::exam(self.shared.lesson_file(), &self.options(), watch)?;
+            Shared { text, model, unroll, defines, ..Shared::default() }
+        } else {
+            report::inspect(&self.shared.text, &options, watch)?;
+            let view = flags.view.clone().or_else(|| self.shared.view.clone());
+            Shared { model, unroll, defines, outcome, way, view, ..self.shared.clone() }
+        };
+        let fragment = link::encode(&shared);
         let base = flags.base.as_deref().unwrap_or_default();
         let page = base.split_once('#').map_or(base, |(page, _)| page);
         let permalink = Permalink { link: format!("{page}#{fragment}") };

@@ -11,6 +11,7 @@ use program::source::Source;
 use program::syntax::encoding::refuse_bad_bytes;
 
 use crate::encoding::decode;
+use crate::walk::has_program_extension;
 
 /// Enough for most tests in one read.
 const USUAL_BYTES: usize = 4096;
@@ -28,6 +29,12 @@ impl Input {
     /// A file, or standard input for `-`.
     pub fn at(path: &Path) -> Self {
         if path == Path::new("-") { Input::Stdin } else { Input::File(path.to_owned()) }
+    }
+
+    /// The argument, if it is a permalink.
+    pub fn link(argument: &Path) -> Option<Self> {
+        let text = argument.to_str()?;
+        (is_link(text) && !has_program_extension(argument) && !argument.exists()).then(|| Input::Link(text.to_owned()))
     }
 
     pub fn name(&self) -> String {
@@ -94,7 +101,7 @@ pub fn refuse_bad_bytes_in(text: &str, span: Span) -> Result<(), String> {
     Err(format!("{place}: {}; {hint}", error.message.as_str()))
 }
 
-pub fn is_link(text: &str) -> bool {
+fn is_link(text: &str) -> bool {
     if ["http://", "https://", "file://"].iter().any(|scheme| text.starts_with(scheme)) {
         return true;
     }

@@ -6,6 +6,7 @@ mod commands;
 mod compose;
 mod encoding;
 mod fix;
+mod grade;
 mod herd;
 mod inputs;
 mod job;
@@ -53,6 +54,7 @@ fn complain(status: Status, message: &str) -> Status {
 fn carry_out(arguments: &Arguments) -> Status {
     let inputs = || Inputs::new(arguments.command.files());
     let refutation = match &arguments.command {
+        Command::Grade { lesson, answers } => return grade::grade(arguments, lesson, answers),
         Command::Judge { log, .. } => return judge::judge(arguments, log),
         Command::Render(_) if inputs().nth(1).is_some() => {
             return complain(Status::BadInput, "error: `render` draws one file, and this names several");

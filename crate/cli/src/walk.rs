@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use program::diagnostic::Span;
 
-use crate::inputs::{Input, is_link, refuse_bad_bytes_in};
+use crate::inputs::{Input, refuse_bad_bytes_in};
 
 const EXTENSIONS: [&str; 5] = ["litflow", "litmus", "c", "cc", "cpp"];
 /// Room for about a million paths.
@@ -14,7 +14,7 @@ const INDEX_BYTES: usize = 64 << 20;
 
 type Entries = Box<dyn Iterator<Item = PathBuf> + Send>;
 
-fn has_program_extension(path: &Path) -> bool {
+pub fn has_program_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
@@ -25,6 +25,8 @@ pub struct Inputs<'a> {
     open: Vec<Level>,
     /// The argument being gone through, until it gives its first input.
     without_input: Option<&'a Path>,
+    /// Whether a folder gives its other files too.
+    takes_every_kind: bool,
 }
 
 enum Kind {
@@ -42,15 +44,20 @@ struct Level {
 
 impl<'a> Inputs<'a> {
     pub fn new(arguments: &'a [PathBuf]) -> Self {
-        Self { arguments: arguments.iter(), open: Vec::new(), without_input: None }
+        Self { arguments: arguments.iter(), open: Vec::new(), without_input: None, takes_every_kind: false }
+    }
+
+    /// For what students hand in, where a file that was passed over would be a student who was.
+    pub fn of_every_kind(arguments: &'a [PathBuf]) -> Self {
+        Self { takes_every_kind: true, ..Self::new(arguments) }
     }
 
     fn argument(&mut self, argument: &Path) -> Option<Input> {
+        if let Some(link) = Input::link(argument) {
+            return Some(link);
+        }
         match argument.to_str() {
             Some("-") => Some(Input::Stdin),
-            Some(text) if is_link(text) && !has_program_extension(argument) && !argument.exists() => {
-                Some(Input::Link(text.to_owned()))
-            }
             // herd7's indexes have the `@` in their names. Other tools put it before the path.
             Some(text) if text.starts_with('@') && !argument.exists() && Path::new(&text[1..]).is_file() => {
                 self.enter(Path::new(&text[1..]), Kind::Index)
@@ -62,7 +69,9 @@ impl<'a> Inputs<'a> {
     /// An entry of the innermost folder or index. An index written on Windows parts its folders with `\`.
     fn entry(&mut self, path: PathBuf) -> Option<Input> {
         match path.symlink_metadata() {
-            Ok(metadata) if metadata.is_file() && has_program_extension(&path) => return Some(Input::File(path)),
+            Ok(metadata) if metadata.is_file() && (self.takes_every_kind || has_program_extension(&path)) => {
+                return Some(Input::File(path));
+            }
             Ok(_) => return self.path(path),
             Err(_) => {}
         }
@@ -97,7 +106,9 @@ impl<'a> Inputs<'a> {
             };
         }
         let entries = match kind {
-            Kind::Folder => folder_entries(path).map_err(|error| format!("cannot list it: {error}")),
+            Kind::Folder => {
+                folder_entries(path, self.takes_every_kind).map_err(|error| format!("cannot list it: {error}"))
+            }
             Kind::Index => index_entries(path),
         };
         match entries {
@@ -135,13 +146,13 @@ impl Iterator for Inputs<'_> {
 }
 
 /// A folder's programs and folders, by name. Hidden ones, such as `.git` and editors' lock files, are left out.
-fn folder_entries(folder: &Path) -> io::Result<Entries> {
+fn folder_entries(folder: &Path, takes_every_kind: bool) -> io::Result<Entries> {
     let mut names: Vec<Box<OsStr>> = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = entry.file_name();
         let is_hidden = name.as_encoded_bytes().starts_with(b".");
-        if !is_hidden && (has_program_extension(name.as_ref()) || entry.path().is_dir()) {
+        if !is_hidden && (takes_every_kind || has_program_extension(name.as_ref()) || entry.path().is_dir()) {
             names.push(name.into_boxed_os_str());
         }
     }

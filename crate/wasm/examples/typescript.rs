@@ -42,6 +42,8 @@ fn main() -> std::io::Result<()> {
     all.visit::<Figure>();
     all.visit::<FixRequest>();
     all.visit::<Fixing>();
+    all.visit::<Grading>();
+    all.visit::<HandedIn>();
     all.visit::<Judging>();
     all.visit::<Options>();
     all.visit::<Overview>();

@@ -92,6 +92,11 @@ fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<Stri
             let refutation = request.refutation.as_ref().ok_or("`refutation` is missing")?;
             reply::report(report::check_refutation(text, options, refutation, clock))
         }
+        "grade" => reply::report(report::grade(text, &request.answers, options, clock)),
+        "examLink" => {
+            let exam = report::exam(text, options, clock);
+            reply::report(exam.map(|text| link::encode(&link::Shared { text, ..Default::default() })))
+        }
         "judge" => {
             let tests: Vec<&str> = request.tests.iter().map(String::as_str).collect();
             reply::report(report::judge(text, &tests, options, clock))

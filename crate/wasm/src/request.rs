@@ -1,6 +1,6 @@
 //! The arguments of a call, which cross the bridge as JSON text.
 
-use litflow_core::report::types::{Exercise, Figure, FixRequest, Options, ReadingPick, Refutation};
+use litflow_core::report::types::{Exercise, Figure, FixRequest, HandedIn, Options, ReadingPick, Refutation};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -21,6 +21,8 @@ pub struct Request {
     pub refutation: Option<Refutation>,
     /// What `assess` holds the text against.
     pub exercise: Option<Exercise>,
+    /// What `grade` holds against the text, which is a lesson.
+    pub answers: Vec<HandedIn>,
     /// The texts that `judge` holds the log against.
     pub tests: Vec<String>,
     /// What is picked from the composition.

@@ -55,7 +55,7 @@ fn wanted_steps(given: &Thread, derivation: &Derivation) -> BTreeSet<usize> {
 }
 
 /// A `skip` or a pair of braces adds gaps, so only their positions can be compared.
-fn gap_positions(thread: &Thread) -> BTreeMap<usize, usize> {
+pub(super) fn gap_positions(thread: &Thread) -> BTreeMap<usize, usize> {
     let mut gaps = BTreeMap::new();
     for (node, position) in thread.code.iter().zip(positions(thread, LessonGoal::Outline)) {
         if let Node::Gap(gap) = node {

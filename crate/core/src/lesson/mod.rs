@@ -2,8 +2,11 @@
 //! change, and it must meet that goal. What is undecided is never solved.
 
 mod assertions;
+pub mod class;
+mod file;
 mod formula;
 mod given;
+mod score;
 
 use program::diagnostic::Diagnostic;
 use program::language::Model;
@@ -16,6 +19,10 @@ use crate::outline;
 use crate::reading;
 use crate::verdict::{Answer, Effort, Examiner, NoVerdict, rule_out_division_by_zero};
 
+pub use file::{LessonFile, NoLesson};
+pub use given::forbidden_change;
+pub use score::{Credit, Tasks};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
@@ -26,6 +33,19 @@ pub enum LessonGoal {
     Weak,
     /// Add fences, acquires and releases until the program is right.
     Right,
+}
+
+impl LessonGoal {
+    const ALL: [Self; 3] = [Self::Outline, Self::Weak, Self::Right];
+
+    /// As a lesson's file spells it.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Outline => "outline",
+            Self::Weak => "weak",
+            Self::Right => "right",
+        }
+    }
 }
 
 /// That the lesson is solved, or else the first thing that stands in the way.
@@ -98,7 +118,7 @@ impl From<RunFault> for NoGrade {
 }
 
 pub fn assess(goal: LessonGoal, given: &Version, attempt: &Version, meter: &mut Meter) -> Result<Grade, NoGrade> {
-    if let Some(change) = given::forbidden_change(goal, given.program, attempt.program) {
+    if let Some(change) = forbidden_change(goal, given.program, attempt.program) {
         return Ok(change);
     }
     if attempt.doubts() > given.doubts() {

@@ -53,8 +53,20 @@ pub struct Shared {
     pub way: Option<u32>,
     /// The stepper's tokens.
     pub run: Vec<String>,
-    /// Further state of the view, which only the page reads.
+    /// Further state of the view, and the lesson that is open.
     pub extra: BTreeMap<String, String>,
+}
+
+impl Shared {
+    /// In a link to a try at a lesson, the text is the try.
+    pub fn lesson_file(&self) -> &str {
+        self.extra.get("lesson-file").unwrap_or(&self.text)
+    }
+
+    /// Whether the try began as the lesson's solution, or took litflow's fix.
+    pub fn was_given_away(&self) -> bool {
+        self.extra.contains_key("answer-given")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, thiserror::Error)]

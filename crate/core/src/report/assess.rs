@@ -28,12 +28,21 @@ pub fn assess(
         }
     };
     let attempt = load(text, options)?;
-    let grade = match lesson::assess(exercise.goal, &version(&given), &version(&attempt), &mut Meter::new(watcher)) {
+    assess_loaded(exercise.goal, &version(&given), &attempt, &mut Meter::new(watcher))
+}
+
+pub(super) fn assess_loaded(
+    goal: LessonGoal,
+    given: &Version,
+    attempt: &Loaded,
+    meter: &mut Meter,
+) -> Result<Assessment, BadInput> {
+    let grade = match lesson::assess(goal, given, &version(attempt), meter) {
         Ok(grade) => grade,
         Err(NoGrade::Errors(errors)) => return Err(attempt.bad_input(errors)),
         Err(NoGrade::NoVerdict(cause)) => return Err(attempt.refusal(cause)),
     };
-    let why = in_words(grade, exercise.goal, lesson::is_question(&attempt.program));
+    let why = in_words(grade, goal, lesson::is_question(&attempt.program));
     Ok(Assessment { grade, why, model: Some(given.program.model) })
 }
 

@@ -63,12 +63,13 @@ pub(super) fn checking<'p>(loaded: &'p Loaded, checked: &Checked<'p>, meter: &mu
     }
     let whole_outlines = if failures.is_empty() && limit.is_none() { &checked.threads[..] } else { &[] };
     let absent_threads = absent_threads(program, whole_outlines);
+    let verdict = sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict, &absent_threads));
     Checking {
         name: program.name.clone(),
         model: program.model,
         valid,
         failed_at,
-        verdict: sentence!("{}{}", wording::validity(valid), in_words(program, &checked.verdict, &absent_threads)),
+        verdict: if valid == Some(true) { super::unwritten::verdict(loaded, verdict) } else { verdict },
         problems: loaded.problems(mistakes(loaded, &checked.verdict, &blame)),
         steps,
         assertions: program.assertions().filter(|assertion| assertion.parts.is_some()).count() as u32,

@@ -1,4 +1,4 @@
-//! The request and the answer of `assess`.
+//! The requests and the answers of `assess` and `grade`.
 
 use program::language::Model;
 use program::prose::Sentence;
@@ -15,7 +15,31 @@ pub struct Exercise {
     pub text: String,
 }
 
+requests! {
+    /// A file that students have handed in.
+    pub struct HandedIn {
+        pub name: String,
+        /// A program, a link, or a list with a link on each line.
+        pub text: String,
+    }
+}
+
 answers! {
+    pub struct GradedAnswer {
+        /// The name of its file, or the rest of its line in a list.
+        pub answer: String,
+        pub solved: bool,
+        /// From 0 to 1. It is 1 only if the lesson is solved.
+        pub score: f64,
+        pub why: Sentence,
+    }
+
+    pub struct Grading {
+        pub answers: Vec<GradedAnswer>,
+        /// The same as a table, which is safe to open in a spreadsheet.
+        pub csv: String,
+    }
+
     pub struct Assessment {
         pub grade: Grade,
         /// It says what is left to do, and does not give the answer away.
