@@ -1,10 +1,14 @@
-// A lesson, read from its file. docs/tutorial.md describes the format.
+// A lesson, read from its file. docs/teaching.md describes the format.
 
 import type { Exercise, LessonGoal } from "./generated/types.js";
 
 const GOALS: LessonGoal[] = ["outline", "weak", "right"];
 
 export interface Lesson extends Exercise {
+  /** The whole of it. */
+  file: string;
+  /** Nothing shows a solution or fills a hole. */
+  isExam: boolean;
   title: string;
   /** Paragraphs. */
   task: string[];
@@ -15,13 +19,14 @@ export interface Lesson extends Exercise {
 }
 
 const HEADER = /^\s*\/\/ Lesson:.*\n(?:\/\/.*\n)*/;
-const GOAL = /^\/\/ Goal:(.*)\n/m;
+const GOAL = /^\/\/ Goal:(.*?)(\(exam\))?[^\S\n]*\n/m;
 const uncommented = (lines: string) => lines.replace(/^\/\/ ?/gm, "");
 
 /** Undefined unless the text opens with a comment that has a title and one of the goals. */
 export function readLesson(file: string): Lesson | undefined {
   const header = file.match(HEADER)?.[0] ?? "";
-  const goal = GOALS.find((it) => it === header.match(GOAL)?.[1]?.trim());
+  const [, goalName, examMark] = header.match(GOAL) ?? [];
+  const goal = GOALS.find((it) => it === goalName?.trim());
   if (!goal) return undefined;
   const [title = "", ...lines] = uncommented(header.replace(GOAL, "").trim()).split("\n");
   const [task = "", ...extras] = lines.join("\n").split(/^(?=Hint:|Solved:)/m);
@@ -31,14 +36,17 @@ export function readLesson(file: string): Lesson | undefined {
       ?.slice(name.length)
       .trim();
   const [text = "", solution] = file.slice(header.length).split(/^\/\/ Solution: *\n/m);
+  const isExam = examMark !== undefined;
   return {
+    file,
+    isExam,
     title: title.replace("Lesson:", "").trim(),
     task: task.trim().split("\n\n"),
     hint: extra("Hint:"),
     moral: extra("Solved:"),
     goal,
     text: `${text.trim()}\n`,
-    solution: solution && `${uncommented(solution).trim()}\n`,
+    solution: solution && !isExam ? `${uncommented(solution).trim()}\n` : undefined,
   };
 }
 

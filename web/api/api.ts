@@ -7,6 +7,8 @@ import type {
   Figure,
   Fixing,
   FixRequest,
+  Grading,
+  HandedIn,
   Judging,
   Options,
   Proving,
@@ -39,8 +41,17 @@ export interface Api {
   checkRefutation(text: string, refutation: Refutation, settings?: Settings): Promise<Checking>;
   /** Holds a litmus7 log against the model: it reports each observed state that is forbidden. `tests` are texts. */
   judge(log: string, tests: string[], settings?: Settings): Promise<Judging>;
+  /** Judges a class's answers to a lesson. Each is a program, a link, or a form's export with a link on each line. */
+  grade(lesson: string, answers: (string | HandedIn)[], settings?: Settings): Promise<Grading>;
+  /** The fragment of a link to the lesson that has no solution, and no button that shows one or fills a hole. */
+  examLink(lesson: string): Promise<string>;
   /** Draws the proof, the execution graph, or why there is none. */
   render(text: string, settings?: Settings & Figure): Promise<Drawing>;
+}
+
+function named(answers: (string | HandedIn)[]): HandedIn[] {
+  if (!Array.isArray(answers)) throw new TypeError("grade takes a list of answers");
+  return answers.map((it, index) => (typeof it === "string" ? { name: `answer ${index + 1}`, text: it } : it));
 }
 
 export function createApi(engine: Engine): Api {
@@ -66,6 +77,8 @@ export function createApi(engine: Engine): Api {
     fix: (text, settings) => call("fix", text, settings),
     checkRefutation: (text, refutation, settings) => call("checkRefutation", text, settings, { refutation }),
     judge: (log, tests, settings) => call("judge", log, settings, { tests }),
+    grade: async (lesson, answers, settings) => call("grade", lesson, settings, { answers: named(answers) }),
+    examLink: (lesson) => call("examLink", lesson),
     render: (text, settings) => call("render", text, settings),
   };
 }

@@ -36,4 +36,4 @@ const engine = new Queue({
   },
 });
 
-export const { run, prove, check, verify, fix, checkRefutation, judge, render } = createApi(engine);
+export const { run, prove, check, verify, fix, checkRefutation, judge, grade, examLink, render } = createApi(engine);

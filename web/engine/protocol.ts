@@ -36,6 +36,9 @@ interface Calls {
   otherModels: [Source, report.AnyModel[]];
   /** The model that judges the text if the request names none. It is `null` if errors leave that open. */
   judgingModel: [Source, report.AnyModel | null];
+  /** For these two, the text is a lesson's file. */
+  grade: [Source & { answers: report.HandedIn[] }, report.Grading];
+  examLink: [Source, string];
   withModel: [Source, string];
   encodeLink: [report.Shared, string];
   decodeLink: [string, report.Shared];

@@ -11,6 +11,7 @@ import { useHighlight } from "../views/highlight.js";
 import { mayFix, useLesson } from "../views/lesson.js";
 import { useOtherModels } from "../views/other-models.js";
 import { Results, Tabs } from "../views/results.js";
+import { isBusy } from "../views/use-answer.js";
 import { useFixer } from "../views/use-fixer.js";
 import { useOverview } from "../views/use-overview.js";
 import { Verdict } from "../views/verdict.js";
@@ -64,7 +65,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const shownAnswer = blank ? { ...answer, problems: undefined, stale: true } : answer;
   return (
     <div class="litflow page" ref={root}>
-      <Menu {...{ engine, workspace, analysis, hidesOutline }} onSave={save} />
+      <Menu {...{ engine, workspace, analysis, lesson, hidesOutline }} onSave={save} />
       <main>
         <div class="notices">
           <Notices workspace={workspace} />
@@ -97,7 +98,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
             {...{ engine, session, otherModels, highlight, fixer, update }}
           />
         </section>
-        <section class="results" aria-label="Results" aria-busy={["pending", "slow"].includes(answer.status)}>
+        <section class="results" aria-label="Results" aria-busy={isBusy(answer)}>
           <Verdict answer={shownAnswer} {...{ engine, source, session, update, unsolved }}>
             {mayFix(progress) && (
               <FixButton analysis={shownAnswer.stale ? undefined : analysis} session={session} ask={fixer.ask} />

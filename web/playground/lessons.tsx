@@ -69,9 +69,13 @@ export function OpenLesson({ workspace, progress }: { workspace: Workspace; prog
           Next lesson
         </button>
       )}
-      <button type="button" class="link" onClick={leave}>
-        Leave
-      </button>
+      {progress.lesson.isExam ? (
+        <span class="muted">To hand it in, copy the link under Share.</span>
+      ) : (
+        <button type="button" class="link" onClick={leave}>
+          Leave
+        </button>
+      )}
       {solved && answerGiven && id && !isSolved(id) && (
         <span class="muted">This answer was given to you. Start again to earn the tick.</span>
       )}

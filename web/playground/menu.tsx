@@ -3,11 +3,13 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Overview } from "../generated/types.js";
+import { type Lesson, readLesson } from "../lesson.js";
 import { newSession } from "../session.js";
 import { Term } from "../views/glossary.js";
 import { Dialog } from "./dialog.js";
 import { Export } from "./exporting.js";
 import { openFile } from "./files.js";
+import { Grading } from "./grading.js";
 import { Help } from "./help.js";
 import icon from "./icon.svg";
 import { LessonList, openLesson } from "./lessons.js";
@@ -16,8 +18,8 @@ import { Embed, Share } from "./sharing.js";
 import { readStored, store } from "./storage.js";
 import type { Workspace } from "./workspace.js";
 
-type Name = "Examples" | "Lessons" | "Open" | "Share" | "Embed" | "Export" | "Help";
-const WIDE: Name[] = ["Examples", "Embed", "Export", "Help"];
+type Name = "Examples" | "Lessons" | "Grade a class" | "Open" | "Share" | "Embed" | "Export" | "Help";
+const WIDE: Name[] = ["Examples", "Grade a class", "Embed", "Export", "Help"];
 
 function ThemeButton() {
   const [chosen, setChosen] = useState(() => ["light", "dark"].find((it) => it === readStored("theme")));
@@ -45,6 +47,8 @@ interface Props {
   engine: Engine;
   workspace: Workspace;
   analysis: Overview | undefined;
+  /** The one that is open. */
+  lesson: Lesson | undefined;
   /** A lesson keeps back what litflow would draw. */
   hidesOutline: boolean;
   onSave: () => void;
@@ -63,7 +67,7 @@ export function Brand() {
   );
 }
 
-export function Menu({ engine, workspace, analysis, hidesOutline, onSave }: Props) {
+export function Menu({ engine, workspace, analysis, lesson, hidesOutline, onSave }: Props) {
   const [open, setOpen] = useState<Name>();
   const { session } = workspace;
   const close = () => setOpen(undefined);
@@ -73,23 +77,38 @@ export function Menu({ engine, workspace, analysis, hidesOutline, onSave }: Prop
       close();
       act(chosen);
     };
+  // A lecturer may still be writing it in the editor.
+  const ownLesson = lesson ?? readLesson(session.text);
   const dialogs = {
     Examples: (
       <Gallery
         onChoose={closing(({ text, title, view }) => workspace.open({ ...newSession(text), view }, `Loaded ${title}.`))}
       />
     ),
-    Lessons: <LessonList onChoose={closing((lesson) => openLesson(workspace, lesson))} />,
+    Lessons: (
+      <>
+        <LessonList onChoose={closing((chosen) => openLesson(workspace, chosen))} />
+        <p class="muted">
+          For lecturers:{" "}
+          <button type="button" class="link" aria-haspopup="dialog" onClick={() => setOpen("Grade a class")}>
+            Grade a class
+          </button>
+        </p>
+      </>
+    ),
+    "Grade a class": <Grading engine={engine} ownLesson={ownLesson} />,
     Open: (
       <OwnTexts
         onFile={closing((file) => openFile(workspace, file))}
         onDraft={closing((draft) => workspace.open(draft.session, "Opened a draft."))}
       />
     ),
-    Share: <Share engine={engine} session={session} />,
-    Embed: <Embed engine={engine} session={session} />,
+    Share: <Share engine={engine} session={session} lesson={ownLesson} />,
+    Embed: <Embed engine={engine} session={{ ...session, lesson: undefined, lessonFile: lesson?.file }} />,
     Export: hidesOutline ? (
-      <p>A figure would give the answer away. Solve the lesson first, or ask for litflow's answer.</p>
+      <p>
+        A figure would give the answer away. Solve the lesson first{!lesson?.isExam && ", or ask for litflow's answer"}.
+      </p>
     ) : (
       <Export {...{ engine, session, analysis }} />
     ),

@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import { createEditor } from "../editor/codemirror.js";
 import type { Engine } from "../engine/protocol.js";
+import type { Lesson } from "../lesson.js";
 import { type Session, toShared, VIEWS } from "../session.js";
 import { Awaited } from "../views/activity.js";
 import { useAnswer } from "../views/use-answer.js";
@@ -23,7 +24,7 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", '"': "&quo
 const escapeText = (text: string) => text.replace(/[&<]/g, (it) => ENTITIES[it] ?? it);
 const escapeAttribute = (text: string) => text.replace(/[&<"]/g, (it) => ENTITIES[it] ?? it);
 
-export function Share({ engine, session }: { engine: Engine; session: Session }) {
+function Permalink({ engine, session }: { engine: Engine; session: Session }) {
   return (
     <Awaited answer={useAnswer(engine, "encodeLink", toShared(session))}>
       {(fragment) => {
@@ -40,6 +41,37 @@ export function Share({ engine, session }: { engine: Engine; session: Session })
         );
       }}
     </Awaited>
+  );
+}
+
+function ExamLink({ engine, lesson }: { engine: Engine; lesson: Lesson }) {
+  return (
+    <Awaited answer={useAnswer(engine, "examLink", { text: lesson.file, options: {} })}>
+      {(fragment) => (
+        <>
+          <CopyField label="Exam link" value={`${playgroundUrl()}#${fragment}`} rows={5} />
+          <p class="muted">
+            It starts the lesson afresh. It holds no solution, and no button shows one or fills a hole. To embed the
+            exam, open this link.
+          </p>
+        </>
+      )}
+    </Awaited>
+  );
+}
+
+export function Share({ engine, session, lesson }: { engine: Engine; session: Session; lesson: Lesson | undefined }) {
+  const [wantsExam, setWantsExam] = useState(false);
+  return (
+    <>
+      {lesson && !lesson.isExam && (
+        <label>
+          <input type="checkbox" checked={wantsExam} onChange={() => setWantsExam(!wantsExam)} /> As an exam, with no
+          solution
+        </label>
+      )}
+      {lesson && wantsExam ? <ExamLink {...{ engine, lesson }} /> : <Permalink {...{ engine, session }} />}
+    </>
   );
 }
 
@@ -60,6 +92,19 @@ function widgetSnippet(session: Session, fragment: string, attributes: Record<st
   return `${tag}\n<litflow-proof${written.join("")}>${content}</litflow-proof>`;
 }
 
+/** The widget stores nothing itself. This keeps what is typed into the one with this id, in the reader's browser. */
+const keepingScript = (id: string) => `
+<script>
+{
+  const widget = document.getElementById("${id}");
+  const key = location.pathname + "#" + widget.id;
+  if (localStorage[key]) widget.setAttribute("resume", localStorage[key]);
+  widget.addEventListener("litflow-change", ({ detail }) => {
+    localStorage[key] = detail.link;
+  });
+}
+</script>`;
+
 function frameSnippet(session: Session, fragment: string, attributes: Record<string, string>): string {
   const source = escapeAttribute(`${siteUrl("embed.html")}?${new URLSearchParams(attributes)}#${fragment}`);
   const title = escapeAttribute(`litflow: ${titleOf(session.text)}`);
@@ -72,8 +117,20 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
   const [theme, setTheme] = useState<keyof typeof THEMES>("auto");
   const [script, setScript] = useState<Script>("litflow.js");
   const [flags, setFlags] = useState<string[]>([]);
-  const link = useAnswer(engine, "encodeLink", toShared({ ...session, lesson: undefined }));
-  const attributes = { view, ...(theme !== "auto" && { theme }), ...Object.fromEntries(flags.map((it) => [it, ""])) };
+  const link = useAnswer(engine, "encodeLink", toShared(session));
+  const keepsWork = flags.includes("keep");
+  const switches = flags.map((it) => [it === "keep" ? "editable" : it, ""]);
+  const attributes: Record<string, string> = {
+    view,
+    ...(theme !== "auto" && { theme }),
+    ...Object.fromEntries(switches),
+  };
+  const snippet = (fragment: string) => {
+    if (!keepsWork) return widgetSnippet(session, fragment, attributes, script);
+    // A fragment ends in its checksum, so each exercise keeps its own work.
+    const id = `litflow-${fragment.slice(-6)}`;
+    return widgetSnippet(session, fragment, { id, ...attributes }, script) + keepingScript(id);
+  };
   const flag = (name: string, label: string) => (
     <label>
       <input
@@ -98,13 +155,16 @@ export function Embed({ engine, session }: { engine: Engine; session: Session })
         {flag("reveal", "Reveal step by step")}
         {flag("compact", "Compact, for slides")}
         {flag("tabs", "Tabs for the other views")}
+        {flag("ask", "Ask the room first")}
+        {flag("fit", "Fit the height")}
+        {flag("keep", "Keep a student's work")}
       </div>
       <Awaited answer={link}>
         {(fragment) => (
           <div class="embedding">
             <section class="preview" aria-label="Preview" ref={preview(fragment)} />
             <div class="stack">
-              <CopyField label="Script tag" value={widgetSnippet(session, fragment, attributes, script)} rows={9} />
+              <CopyField label="Script tag" value={snippet(fragment)} rows={9} />
               <Choice label="Script" value={script} options={SCRIPTS} onChange={setScript} />
               {script === "litflow-light.js" && (
                 <p class="muted">

@@ -7,13 +7,14 @@ import type { Assessment, Overview } from "../generated/types.js";
 import { type Lesson, viewOf } from "../lesson.js";
 import { readDefines, type Session, type Update } from "../session.js";
 import { Prose } from "./prose.js";
-import { withoutOutline } from "./spoilers.js";
-import { type Answer, useAnswer } from "./use-answer.js";
+import { withoutFillings, withoutOutline } from "./spoilers.js";
+import { type Answer, isBusy, useAnswer } from "./use-answer.js";
 
 export interface Progress {
   lesson: Lesson;
   /** The core's, once it has graded the text as it now is. */
   assessment: Assessment | undefined;
+  isAssessing: boolean;
   solved: boolean;
   /** The views keep litflow's own answer back. */
   concealed: boolean;
@@ -22,7 +23,7 @@ export interface Progress {
 
 /** A lesson offers a fix only if that is its task, and the student has asked for help. */
 export const mayFix = (progress: Progress | undefined) =>
-  !progress || (progress.lesson.goal === "right" && !progress.concealed);
+  !progress || (progress.lesson.goal === "right" && !progress.lesson.isExam && !progress.concealed);
 
 /** With no lesson, the answer and the session come back as they are. */
 export function useLesson(engine: Engine, lesson: Lesson | undefined, session: Session, answer: Answer<Overview>) {
@@ -31,17 +32,17 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
   // The worker does one thing at a time, and the verdict comes first.
   const options = { model, unroll, defines: readDefines(session.defines) };
   const request = exercise && answer.current && { text, options, exercise };
-  const assessment = useAnswer(engine, "assess", request).current;
+  const assessing = useAnswer(engine, "assess", request);
+  const assessment = assessing.current;
+  const isAssessing = !!request && isBusy(assessing);
   const solved = assessment?.grade.kind === "solved";
   const [revealed, setRevealed] = useState<Lesson>();
 
   const concealed = lesson !== undefined && !solved && revealed !== lesson;
   const hidesOutline = concealed && lesson.goal === "outline";
-  const value = useMemo(
-    () => (hidesOutline && answer.value ? withoutOutline(answer.value) : answer.value),
-    [hidesOutline, answer.value],
-  );
-  const progress = lesson && { lesson, assessment, solved, concealed, reveal: () => setRevealed(lesson) };
+  const censor = hidesOutline ? withoutOutline : lesson?.isExam ? withoutFillings : undefined;
+  const value = useMemo(() => (censor && answer.value ? censor(answer.value) : answer.value), [censor, answer.value]);
+  const progress = lesson && { lesson, assessment, isAssessing, solved, concealed, reveal: () => setRevealed(lesson) };
   return {
     progress: progress satisfies Progress | undefined,
     answer: { ...answer, value, current: answer.current && value },
@@ -72,7 +73,7 @@ export function LessonPanel({ progress, heading, update, onStart, onSolution, ch
   return (
     <section class="lesson" aria-label="Lesson">
       <h2>
-        <small>{heading}</small> <Prose text={title} />
+        <small>{lesson.isExam ? "Exam" : heading}</small> <Prose text={title} />
       </h2>
       {[...task, ...(hinted && !solved ? [`Hint: ${hint}`] : [])].map((paragraph) => (
         <p key={paragraph}>
@@ -99,7 +100,7 @@ export function LessonPanel({ progress, heading, update, onStart, onSolution, ch
             Hint
           </button>
         )}
-        {concealed && !hasHint && (
+        {concealed && !hasHint && !lesson.isExam && (
           <button type="button" onClick={showAnswer}>
             Show litflow's answer
           </button>

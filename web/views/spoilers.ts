@@ -23,6 +23,11 @@ function asFarAsWritten({ steps, ...thread }: ThreadOutline, holes: Problem[]): 
   return { ...thread, steps: steps.map((step, index) => (first >= 0 && index >= first ? bare(step) : step)) };
 }
 
+export function withoutFillings({ checking, ...analysis }: Overview): Overview {
+  const problems = checking?.problems.map(vague) ?? [];
+  return { ...analysis, checking: checking && { ...checking, problems, holes: checking.holes.map(vague) } };
+}
+
 export function withoutOutline(analysis: Overview): Overview {
   const { checking, shown } = analysis;
   if (!checking || !shown) return { ...analysis, shown: null };

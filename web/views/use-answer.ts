@@ -30,6 +30,8 @@ export interface Answer<T> extends Progress<T> {
   retry(): void;
 }
 
+export const isBusy = ({ status }: Answer<unknown>) => status === "pending" || status === "slow";
+
 /** With no request, it asks nothing. */
 export function useAnswer<M extends Method>(engine: Engine, method: M, request?: RequestOf<M>): Answer<AnswerOf<M>> {
   const [attempt, setAttempt] = useState(0);

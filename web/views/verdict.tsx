@@ -93,7 +93,7 @@ function Besides({ analysis: { verifying, hasAssert, hasLoop } }: { analysis: Ov
   return facts.length > 0 ? <p class="verdict-line muted">{sentence(listed(facts))}</p> : null;
 }
 
-function Title({ analysis, session: { outcome } }: { analysis: Overview; session: Session }) {
+export function Title({ analysis, session: { outcome } }: { analysis: Overview; session: Session }) {
   const { quantifier, condition, proving } = analysis;
   const [keyword, question] = outcome === undefined && quantifier ? CLAIMS[quantifier] : [];
   const asked = outcome ?? (condition && spokenCondition(condition));

@@ -8,12 +8,13 @@ import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
 import { adoptStyles, forgetRegistries } from "./documents.js";
 import { keepKeysInside } from "./keys.js";
+import { Surface } from "./surface.js";
 import { followTheme } from "./theme.js";
-import { type Environment, Widget } from "./widget.js";
+import { type Environment, Widget, type Work } from "./widget.js";
 
 const TAG = "litflow-proof";
-const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "defines", "outcome"];
-const DISPLAY_ATTRIBUTES = ["editable", "reveal", "tabs", "compact", "theme", "playground"];
+const CONTENT_ATTRIBUTES = ["src", "link", "view", "model", "unroll", "defines", "outcome", "resume"];
+const DISPLAY_ATTRIBUTES = ["editable", "reveal", "ask", "fit", "tabs", "compact", "theme", "playground"];
 
 /** Removes the indentation that the text has from the HTML around it. */
 function dedent(text: string): string {
@@ -61,6 +62,14 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
   };
 }
 
+/** The work in the link of an earlier `litflow-change`. */
+async function readResumed(element: Element, { engine }: Environment): Promise<Work | undefined> {
+  const link = element.getAttribute("resume");
+  if (!link) return undefined;
+  const { text, answerGiven } = fromShared(await engine.call("decodeLink", link));
+  return { text, answerGiven };
+}
+
 /** Why there is no session. */
 type Failure = { message: string; mayPass: boolean };
 
@@ -75,7 +84,9 @@ export function defineWidget(environment: Environment) {
     private readonly root = this.attachShadow({ mode: "open" });
     private content: Session | Failure | undefined;
     /** It outlives a change of the other attributes, and a time out of the page. */
-    private edit: { of: string; text: string } | undefined;
+    private edit: { of: string; work: Work } | undefined;
+    /** How often `resume` has put other work in place. */
+    private resumptions = 0;
     private loads = 0;
     private moves = 0;
     private dark = false;
@@ -120,20 +131,29 @@ export function defineWidget(environment: Environment) {
       // Several attributes usually change together.
       await Promise.resolve();
       if (load !== this.loads) return;
-      const content = await readSession(this, environment).catch(failureOf);
-      if (load !== this.loads || JSON.stringify(content) === JSON.stringify(this.content)) return;
+      const reading = Promise.all([readSession(this, environment), readResumed(this, environment)]);
+      const [content, resumed] = await reading.catch((error) => [failureOf(error), undefined] as const);
+      if (load !== this.loads) return;
+      const resumes = resumed && "text" in content && this.resume(content.text, resumed);
+      if (!resumes && JSON.stringify(content) === JSON.stringify(this.content)) return;
       this.content = content;
       this.draw();
+    }
+
+    /** Says whether it did. What the reader has typed since is newer. */
+    private resume(given: string, work: Work): boolean {
+      const isEdited = this.edit?.of === given && this.edit.work.text !== given;
+      if (isEdited || work.text === given) return false;
+      this.edit = { of: given, work };
+      this.resumptions++;
+      return true;
     }
 
     private draw() {
       const { content } = this;
       if (content === undefined || !this.isConnected || !this.ownerDocument.defaultView) return;
-      const theme = this.getAttribute("theme");
-      const own = theme === "light" || theme === "dark";
-      const colorScheme = own ? theme : this.dark ? "dark" : "light";
       render(
-        <div class={own ? "litflow widget opaque" : "litflow widget"} style={{ colorScheme }}>
+        <Surface host={this} isOnDark={this.dark}>
           {"message" in content ? (
             <p class="note bad" role="alert">
               <Prose text={content.message} />{" "}
@@ -145,23 +165,24 @@ export function defineWidget(environment: Environment) {
             </p>
           ) : (
             <Widget
-              key={JSON.stringify(content)}
+              key={JSON.stringify([content, this.resumptions])}
               {...environment}
               playground={this.getAttribute("playground") ?? environment.playground}
               host={this}
               moves={this.moves}
               initial={content}
-              edited={this.edit?.of === content.text ? this.edit.text : content.text}
-              onEdit={(text) => {
-                this.edit = { of: content.text, text };
+              edited={this.edit?.of === content.text ? this.edit.work : content}
+              onEdit={(work) => {
+                this.edit = { of: content.text, work };
               }}
               editable={this.hasAttribute("editable")}
               reveal={this.hasAttribute("reveal")}
+              ask={this.hasAttribute("ask")}
               compact={this.hasAttribute("compact")}
               tabs={this.hasAttribute("tabs")}
             />
           )}
-        </div>,
+        </Surface>,
         this.root,
       );
     }

@@ -3,7 +3,7 @@
 import { DIRECTIONS } from "./clicker.js";
 
 /** Not `src` or `playground`: whoever writes the address should not make this site fetch from, or link to, another. */
-const ATTRIBUTES = ["view", "model", "unroll", "defines", "outcome", "editable", "reveal", "tabs", "compact", "theme"];
+const ATTRIBUTES = "view model unroll defines outcome editable reveal ask fit tabs compact theme".split(" ");
 
 // In a sandboxed frame, WebKit takes 'self' to mean no origin. So the page's own policy cannot use it, and this one
 // spells the origin out.
@@ -26,6 +26,11 @@ document.querySelector("main")?.append(widget);
 // Keys do not leave a frame, so a clicker's press that the widget did not use is passed on in reveal.js's own protocol.
 addEventListener("keydown", ({ key }) => {
   const direction = DIRECTIONS[key];
-  if (direction && query.has("reveal"))
+  if (direction && (query.has("reveal") || query.has("ask")))
     parent.postMessage(JSON.stringify({ method: direction > 0 ? "next" : "prev" }), "*");
+});
+
+// Nor do events, so the page around the frame gets each change as a message.
+widget.addEventListener("litflow-change", (event) => {
+  parent.postMessage({ type: event.type, detail: (event as CustomEvent).detail }, "*");
 });

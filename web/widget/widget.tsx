@@ -17,12 +17,14 @@ import { revealSteps } from "../views/outline.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import { Trimming } from "../views/props.js";
 import { Results, Tabs } from "../views/results.js";
-import { useAnswer } from "../views/use-answer.js";
+import { isBusy, useAnswer } from "../views/use-answer.js";
 import { useFixer } from "../views/use-fixer.js";
 import { useOverview } from "../views/use-overview.js";
 import { Verdict } from "../views/verdict.js";
+import { useChangeEvent } from "./change.js";
 import { inNewRoot } from "./documents.js";
 import { useClicker } from "./keys.js";
+import { Question } from "./question.js";
 
 /** The widgets of a page take turns at one engine, so none may keep it for ever. */
 const TIMEOUT_SECONDS = 10;
@@ -34,43 +36,43 @@ export interface Environment {
   playground: string | undefined;
 }
 
+export type Work = Pick<Session, "text" | "answerGiven">;
+
+const workOf = ({ text, answerGiven }: Work): Work => ({ text, answerGiven });
+
 interface Props extends Environment {
   host: Element;
   /** How often the host has moved to another document. An editor is bound to the one that it was made in. */
   moves: number;
   initial: Session;
-  /** The text as the user last left it. */
-  edited: string;
-  onEdit(text: string): void;
+  /** As the user last left it. */
+  edited: Work;
+  onEdit(work: Work): void;
   editable: boolean;
   reveal: boolean;
+  ask: boolean;
   tabs: boolean;
   compact: boolean;
 }
 
-function useReveal(host: Element, steps: number) {
-  const [revealed, setRevealed] = useState(0);
+/** The step before the first, at which the room is asked. */
+const QUESTION = -1;
+
+function useReveal(host: Element, steps: number, ask: boolean) {
+  const first = ask ? QUESTION : 0;
+  const within = (step: number) => Math.max(first, Math.min(step, steps));
+  const [revealed, setRevealed] = useState(QUESTION);
   // Two presses may come before the next render.
-  const position = useRef(0);
+  const position = useRef(QUESTION);
   const move = (direction: 1 | -1) => {
-    const next = Math.min(position.current, steps) + direction;
-    if (next < 0 || next > steps) return false;
+    const next = within(position.current) + direction;
+    if (next !== within(next)) return false;
     position.current = next;
     setRevealed(next);
     return true;
   };
   useClicker(host, move);
-  return { revealed: Math.min(revealed, steps), move };
-}
-
-function PlaygroundLink({ engine, session, base }: { engine: Engine; session: Session; base: string }) {
-  const fragment = useAnswer(engine, "encodeLink", toShared(session)).value;
-  if (!fragment) return null;
-  return (
-    <a href={`${base}#${fragment}`} target="_blank" rel="noopener">
-      Open in playground
-    </a>
-  );
+  return { revealed: within(revealed), move };
 }
 
 /** Whether the verdict or the view names a line. An outline numbers its own statements. */
@@ -88,8 +90,8 @@ function citesLines(view: View, { verifying, proving, shown }: Overview): boolea
 
 export function Widget(props: Props) {
   const { engine, loadEditor, playground, host, moves, initial, reveal, tabs, compact } = props;
-  const [own, setSession] = useState(() => changed(initial, { text: props.edited }));
-  useLayoutEffect(() => props.onEdit(own.text), [own.text]);
+  const [own, setSession] = useState(() => changed(initial, workOf(props.edited)));
+  useLayoutEffect(() => props.onEdit(workOf(own)), [own.text, own.answerGiven]);
   const update: Update = (change) => setSession((before) => changed(before, change));
   const [editor, setEditor] = useState<{ create: CreateEditor }>();
   const source = { ...sourceOf(own), timeout: TIMEOUT_SECONDS };
@@ -102,12 +104,14 @@ export function Widget(props: Props) {
   const otherModels = useOtherModels(engine, source, answer);
   const { highlight, root } = useHighlight();
   const steps = reveal && session.view === "outline" && analysis?.shown ? revealSteps(analysis.shown) : 0;
-  const { revealed, move } = useReveal(host, steps);
+  const { revealed, move } = useReveal(host, steps, props.ask && !editor && !lesson);
   const create = useMemo(() => editor && (moves > 0 ? inNewRoot(editor.create) : editor.create), [editor, moves]);
   const editing = editable && create;
   const toggleEditor = async () => setEditor(editor ? undefined : { create: await loadEditor() });
   useLayoutEffect(() => void (lesson && toggleEditor()), [lesson]);
-  const fixer = useFixer(engine, source, analysis, update);
+  const fixer = useFixer(engine, source, analysis, (change) =>
+    update(lesson ? { ...change, answerGiven: true } : change),
+  );
   const askForFix = (trim: boolean) => {
     fixer.ask(trim);
     if (!editor) void toggleEditor();
@@ -116,21 +120,31 @@ export function Widget(props: Props) {
   // Until the answer comes, the places of its fixes belong to an older text.
   const mend = (fix: Fix) => answer.status !== "pending" && update({ text: applyFix(session.text, fix) });
   const isListed = !editing && (findings.length > 0 || (analysis && citesLines(session.view, analysis)));
+  const encoding = useAnswer(engine, "encodeLink", toShared(own));
+  const link = encoding.value && `${playground ?? ""}#${encoding.value}`;
+  const isAnswered = encoding.current && !isBusy(answer) && !progress?.isAssessing;
+  const solved = progress && { solved: progress.solved && !own.answerGiven };
+  useChangeEvent(host, link && isAnswered ? { text: own.text, link, ...solved } : undefined);
 
+  // An error is no answer to keep back.
+  if (revealed === QUESTION && (isBusy(answer) || answer.current)) {
+    return (
+      <Trimming.Provider value={trimming}>
+        <div class={compact ? "stack compact" : "stack"} ref={root} aria-busy={isBusy(answer)}>
+          <Question {...{ analysis, session }} onAnswer={() => move(1)} />
+        </div>
+      </Trimming.Provider>
+    );
+  }
   return (
     <Trimming.Provider value={trimming}>
-      <div
-        class={compact ? "stack compact" : "stack"}
-        ref={root}
-        data-prevent-swipe
-        aria-busy={["pending", "slow"].includes(answer.status)}
-      >
+      <div class={compact ? "stack compact" : "stack"} ref={root} data-prevent-swipe aria-busy={isBusy(answer)}>
         {progress && (
           <LessonPanel
             {...{ progress, update }}
             heading="Lesson"
-            onStart={() => update({ text: progress.lesson.text })}
-            onSolution={(text) => update({ text })}
+            onStart={() => update({ text: progress.lesson.text, answerGiven: undefined })}
+            onSolution={(text) => update({ text, answerGiven: true })}
           />
         )}
         <div class="head">
@@ -170,7 +184,11 @@ export function Widget(props: Props) {
                 Reset
               </button>
             )}
-            {playground && !(quiet && compact) && <PlaygroundLink engine={engine} session={own} base={playground} />}
+            {playground && link && !(quiet && compact) && (
+              <a href={link} target="_blank" rel="noopener">
+                Open in playground
+              </a>
+            )}
           </div>
         </div>
         {(tabs || session.view !== initial.view) && !progress?.concealed && (
