@@ -86,6 +86,9 @@ pub enum Command {
         /// First take out every fence and annotation, to show which ones are not needed
         #[arg(long)]
         trim: bool,
+        /// Put the fix into the file, and do not print it
+        #[arg(long)]
+        write: bool,
         /// Forbid this final state, spelled as `run` lists it, whatever the claim says
         #[arg(long, value_name = "STATE")]
         outcome: Option<String>,

@@ -11,6 +11,7 @@ mod herd;
 mod inputs;
 mod job;
 mod judge;
+mod overwrite;
 mod printer;
 mod refutation;
 mod reply;
@@ -66,9 +67,9 @@ fn carry_out(arguments: &Arguments) -> Status {
         _ => None,
     };
     batch::answer_all(&inputs, arguments, &|_, input, watch| match &arguments.command {
-        Command::Fix { trim, outcome, others, .. } => {
+        Command::Fix { trim, write, outcome, others, .. } => {
             let request = FixRequest { trim: Some(*trim), others: Some(*others) };
-            fix::answer(arguments, &request, outcome, input, watch)
+            fix::answer(arguments, &request, outcome, *write, input, watch)
         }
         _ => commands::answer(arguments, refutation.as_ref(), input, watch),
     })

@@ -7,6 +7,7 @@ mod docs;
 mod encodings;
 mod files;
 mod fix;
+mod fix_write;
 mod grade;
 mod herd;
 mod judge;
