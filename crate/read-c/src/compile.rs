@@ -7,7 +7,7 @@ use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
 use read_litmus::Frame;
 
 use crate::language::Language;
-use crate::sites::Sites;
+use crate::sites::{self, Sites};
 use crate::{detection, emit, macros, snippet, syntax, tokens, typing, wrapping};
 
 #[derive(Clone, Debug, Default)]
@@ -26,10 +26,19 @@ pub struct Unit {
 
 /// The errors are in the order of the text.
 pub fn compile(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+    compile_marking(text, settings, false)
+}
+
+/// With a relaxed fence at each [`Gap::mark`](crate::Gap::mark), so that an execution shows the gaps that it passes.
+pub fn compile_with_gaps(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+    compile_marking(text, settings, true)
+}
+
+fn compile_marking(text: &str, settings: &Settings, marks_gaps: bool) -> Result<Unit, Vec<Diagnostic>> {
     let test = Frame::of_test(text).filter(|_| read_litmus::looks_like_litmus(text));
     let has_header = test.is_some();
     let frame = test.unwrap_or_else(|| Frame::of_code(text, detection::code_in(text)));
-    stages(text, &frame, has_header, settings).map_err(|mut errors| {
+    stages(text, &frame, has_header, settings, marks_gaps).map_err(|mut errors| {
         errors.sort_by_key(|error| error.span.start);
         errors.dedup_by_key(|error| error.span.start);
         errors.truncate(limits::ERRORS);
@@ -43,7 +52,13 @@ pub fn compile(text: &str, settings: &Settings) -> Result<Unit, Vec<Diagnostic>>
     })
 }
 
-fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+fn stages(
+    text: &str,
+    frame: &Frame,
+    has_header: bool,
+    settings: &Settings,
+    marks_gaps: bool,
+) -> Result<Unit, Vec<Diagnostic>> {
     let alone = |error| vec![error];
     let mut file = ast::File { language: ast::Language::C, source: Some(text.into()), ..ast::File::default() };
     file.defines.clone_from(&settings.defines);
@@ -58,7 +73,7 @@ fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> R
     file.warnings.extend(expansion.warnings);
     let parse = syntax::parse(&expansion.tokens, has_header, expansion.language == Language::Cpp);
     let ending = if has_header || end < text.len() { frame.ending(end, &mut file) } else { Ok(()) };
-    let typed = match (typing::check(&parse, has_header, settings.char_is_signed, text.len()), ending) {
+    let typed = match (typing::check(&parse, has_header, settings.char_is_signed, marks_gaps, text.len()), ending) {
         (Ok(typed), Ok(())) => typed,
         (typed, ending) => return Err(typed.err().into_iter().flatten().chain(ending.err()).collect()),
     };
@@ -69,7 +84,8 @@ fn stages(text: &str, frame: &Frame, has_header: bool, settings: &Settings) -> R
         file.warnings.push(if is_doubt { warning.doubt() } else { warning });
     }
     file.guessed_threads = typed.guessed_threads;
-    Ok(Unit { module, frame: file, sites: typed.sites })
+    let calls = sites::calls(&typed.notes, text, &expansion.tokens, typed.sites.dialect);
+    Ok(Unit { module, frame: file, sites: Sites { calls, ..typed.sites } })
 }
 
 fn synchronises(module: &machine::Module) -> bool {

@@ -20,11 +20,11 @@ mod typed;
 mod typing;
 mod wrapping;
 
-pub use compile::{Settings, Unit, compile};
+pub use compile::{Settings, Unit, compile, compile_with_gaps};
 pub use detection::looks_like_code;
 pub use machine::{Operation, Order};
-pub use sites::{Dialect, Gap, Site, Sites};
-pub use typing::Spelling;
+pub use sites::{Dialect, Gap, OrderArgument, OrderWord, Site, Sites, WrittenCall};
+pub use typing::{Spelling, failure_order};
 
 use program::diagnostic::Diagnostic;
 use read_litmus::Frame;

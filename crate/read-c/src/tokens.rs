@@ -28,6 +28,62 @@ pub struct Token<'t> {
     pub span: Span,
     pub is_expanded: bool,
     pub follows_blank: bool,
+    pub origin: Origin,
+}
+
+/// Where the text spells a token, whatever macros it has come through. It is empty if the text does not.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    start: u32,
+    length: u16,
+    /// The text there is only the token's end, which `##` has put behind this.
+    pub pasted_to: Option<Stem>,
+}
+
+/// How the name of a memory order starts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stem {
+    Standard,
+    Gnu,
+}
+
+impl Token<'_> {
+    pub fn may_be_in_name(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Number) || self.text == "::"
+    }
+}
+
+impl Origin {
+    fn at(span: Span) -> Self {
+        match (span.start.try_into(), (span.end - span.start).try_into()) {
+            (Ok(start), Ok(length)) => Self { start, length, pasted_to: None },
+            _ => Self::default(),
+        }
+    }
+
+    /// That of what `##` makes of the two. Only a memory order has one.
+    pub fn of_pasted(left: &Token, right: &Token) -> Self {
+        match Stem::ALL.into_iter().find(|stem| stem.text() == left.text) {
+            Some(stem) => Self { pasted_to: Some(stem), ..right.origin },
+            None => Self::default(),
+        }
+    }
+
+    pub fn span(self) -> Option<Span> {
+        let start = self.start as usize;
+        (self.length > 0).then(|| Span::new(start, start + usize::from(self.length)))
+    }
+}
+
+impl Stem {
+    pub const ALL: [Stem; 2] = [Stem::Standard, Stem::Gnu];
+
+    pub fn text(self) -> &'static str {
+        match self {
+            Stem::Standard => "memory_order_",
+            Stem::Gnu => "__ATOMIC_",
+        }
+    }
 }
 
 const LONG_SYMBOLS: [&str; 24] = [
@@ -113,7 +169,7 @@ impl<'t> Lexer<'t> {
             _ => {}
         }
         let follows_blank = std::mem::take(&mut self.follows_blank);
-        self.tokens.push(Token { kind, text, span, is_expanded: false, follows_blank });
+        self.tokens.push(Token { kind, text, span, is_expanded: false, follows_blank, origin: Origin::at(span) });
         self.at = span.end;
     }
 

@@ -2,7 +2,8 @@
 
 use program::diagnostic::Span;
 
-use super::edit::{Edit, edited};
+use super::edit::{Edit, edited, holds};
+use super::effect::Effect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SiteId(pub usize);
@@ -25,6 +26,7 @@ pub struct Rewrite {
     pub alterations: Vec<Alteration>,
     /// When trimming: what it takes out.
     pub excess: Option<Excess>,
+    pub effect: Effect,
 }
 
 /// A rewrite that a fix may pay for.
@@ -91,6 +93,8 @@ pub enum Excess {
 #[derive(Clone, Copy, Debug)]
 pub struct COrder {
     pub order: read_c::Order,
+    /// That of a compare-exchange which fails, if it changes.
+    pub on_failure: Option<read_c::Order>,
     pub is_kernel: bool,
 }
 
@@ -123,21 +127,39 @@ impl Annotations<bool> {
 
 impl Rewrite {
     pub fn new(site: Site, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self { site, alterations: edits.into_iter().map(Alteration::Edit).collect(), excess: None }
+        Self::altering(site, edits.into_iter().map(Alteration::Edit).collect())
+    }
+
+    pub fn altering(site: Site, alterations: Vec<Alteration>) -> Self {
+        Self { site, alterations, excess: None, effect: Effect::None }
+    }
+
+    pub fn having(self, effect: Effect) -> Self {
+        Self { effect, ..self }
+    }
+
+    /// What it alters is not just the one call at its site. It reaches others, through a macro or a parameter.
+    pub fn is_indirect(&self) -> bool {
+        match &self.effect {
+            Effect::Orders(settings) => !matches!(&settings[..], [only] if only.span == self.site.span),
+            Effect::None | Effect::Fence(_) => false,
+        }
+    }
+
+    pub fn edits(&self) -> impl Iterator<Item = &Edit> {
+        self.alterations.iter().filter_map(|alteration| match alteration {
+            Alteration::Edit(edit) => Some(edit),
+            Alteration::Row(_) => None,
+        })
     }
 
     pub fn taking_out(self, excess: Option<Excess>) -> Self {
         Self { excess, ..self }
     }
 
-    /// The site's statement as it will be written. The edits must be in order, and lie within it.
+    /// The site's statement as it will be written. The edits must be in order.
     pub fn statement(&self, text: &str) -> String {
-        let mut edits = Vec::new();
-        for alteration in &self.alterations {
-            if let Alteration::Edit(edit) = alteration {
-                edits.push(edit.clone());
-            }
-        }
+        let edits: Vec<Edit> = self.edits().filter(|edit| holds(self.site.span, edit.span)).cloned().collect();
         edited(text, self.site.span, &edits)
     }
 }

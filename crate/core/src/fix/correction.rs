@@ -37,7 +37,7 @@ pub fn correction_set(
 }
 
 /// Hands the candidates to `settle`, from first to last. A group that it cannot settle at once comes again in halves.
-pub fn bisect<E>(group: &[CandidateId], settle: &mut dyn FnMut(&[CandidateId]) -> Result<bool, E>) -> Result<(), E> {
+pub fn bisect<T, E>(group: &[T], settle: &mut dyn FnMut(&[T]) -> Result<bool, E>) -> Result<(), E> {
     if group.is_empty() || settle(group)? {
         return Ok(());
     }

@@ -30,6 +30,10 @@ impl Edit {
     }
 }
 
+pub fn holds(outer: Span, inner: Span) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
 /// The length of what both start with.
 fn shared_bytes(first: impl Iterator<Item = char>, second: impl Iterator<Item = char>) -> usize {
     first.zip(second).take_while(|(ours, theirs)| ours == theirs).map(|(shared, _)| shared.len_utf8()).sum()

@@ -16,31 +16,25 @@ fn under(model: Model) -> Options {
     Options { model: Some(model.into()), ..Options::default() }
 }
 
-/// `«weak|strong»` is how a place stands before the fix and after it. Trimming the strongest form gives the same.
-#[track_caller]
-fn assert_rewrites(marked: &str, price: u32) {
-    let side = |side: usize| -> String {
+/// `«weak|strong»` is how a place stands before the fix and after it.
+pub fn sides(marked: &str) -> [String; 2] {
+    [0, 1].map(|side| {
         let parts = marked.split(['«', '»']).enumerate();
         parts.map(|(index, part)| if index % 2 == 0 { part } else { part.split('|').nth(side).unwrap() }).collect()
-    };
-    let fixing = fix(&side(0));
-    assert_eq!((&fixing.text, fixing.cost, &fixing.models[..]), (&side(1), Some(price), &MACHINES[..]));
+    })
+}
+
+/// Trimming the fixed text changes nothing.
+#[track_caller]
+fn assert_rewrites(marked: &str, price: u32) {
+    let [before, after] = sides(marked);
+    let fixing = fix(&before);
+    assert_eq!((&fixing.text, fixing.cost, &fixing.models[..]), (&after, Some(price), &MACHINES[..]));
     assert!(fixing.verdict.contains("may ask for more"), "{}", fixing.verdict.as_str());
     assert_eq!(trim(&fixing.text).status, FixStatus::Unchanged);
     for model in MACHINES {
         assert_eq!(report::verify(&fixing.text, &under(model), &mut Unwatched).unwrap().verified, Some(true));
     }
-}
-
-#[test]
-fn an_access_whose_order_is_a_parameter_gets_a_fence() {
-    assert_rewrites(
-        "std::atomic<int> flag; int data;
-        void raise(std::memory_order order) { «|std::atomic_thread_fence(std::memory_order_release); »flag.store(1, order); }
-        void a() { data = 1; raise(std::memory_order_relaxed); }
-        void b() { if (flag.load(std::memory_order_acquire)) assert(data); }",
-        2,
-    );
 }
 
 #[test]

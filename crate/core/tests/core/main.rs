@@ -13,6 +13,7 @@ mod faults;
 mod fixes;
 mod fixes_c;
 mod fixes_cheapest;
+mod fixes_macros;
 mod grading;
 mod graphs;
 mod herd;

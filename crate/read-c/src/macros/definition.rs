@@ -6,7 +6,7 @@ use program::{limits, sentence};
 
 use super::Arena;
 use crate::errors::{Parsed, quoted, too_many};
-use crate::tokens::{self, Kind, Token};
+use crate::tokens::{self, Kind, Origin, Token};
 
 pub struct Macro<'t> {
     /// `None` if it takes no parentheses.
@@ -61,7 +61,11 @@ impl<'t> Macro<'t> {
 
     /// The same for `NAME body`, from elsewhere than the user's text.
     pub fn of_text(text: &'t str) -> Parsed<(&'t str, Self)> {
-        Self::of_line(&tokens::read_line(text)?)
+        let mut line = tokens::read_line(text)?;
+        for token in &mut line {
+            token.origin = Origin::default();
+        }
+        Self::of_line(&line)
     }
 
     /// The same for `NAME` or `NAME=VALUE`.

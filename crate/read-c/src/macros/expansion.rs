@@ -6,7 +6,7 @@ use program::{limits, sentence};
 use super::Preprocessor;
 use super::definition::{Meaning, Parameters, Piece};
 use crate::errors::{Parsed, hull, quoted, too_many};
-use crate::tokens::{self, Kind, Token};
+use crate::tokens::{self, Kind, Origin, Token};
 
 #[derive(Clone, Copy)]
 struct Scanned<'t> {
@@ -84,6 +84,12 @@ impl<'t> Preprocessor<'t> {
             let mut replacement = self.substituted(&found.body, &mut call)?;
             if let Some(first) = replacement.first_mut() {
                 first.token.follows_blank = name.follows_blank;
+            }
+            // Where a macro is only another name for something, its use is where the text spells that.
+            if found.parameters.is_none() && replacement.iter().all(|it| it.token.may_be_in_name()) {
+                for part in &mut replacement {
+                    part.token.origin = name.origin;
+                }
             }
             if self.active.len() >= 10 * limits::NESTING {
                 return Err(too_many(call.span, "macros inside macros", 10 * limits::NESTING));
@@ -231,7 +237,7 @@ impl<'t> Preprocessor<'t> {
             let message = sentence!("`##` makes {} here, which is not one token", quoted(text));
             return Err(Diagnostic::new(ProblemCode::Invalid, span, message));
         };
-        Ok(Token { kind, text, ..left })
+        Ok(Token { kind, text, origin: Origin::of_pasted(&left, &right), ..left })
     }
 
     /// Its length counts as work, since each `##` or `#` can double it.

@@ -7,7 +7,8 @@ use program::sentence;
 use super::cursor::Parser;
 use super::literals;
 use super::tree::{
-    Attributes, Body, Capture, Capturing, Designator, Expr, ExprKind, Function, Integer, Lambda, Type, TypeKind, now,
+    Arguments, Attributes, Body, Capture, Capturing, Designator, Expr, ExprKind, Function, Integer, Lambda,
+    Parentheses, Type, TypeKind, now,
 };
 use crate::errors::{Parsed, is_among, quoted, unsupported};
 use crate::names::{DESTRUCTOR, GLOBAL, Region, Sort};
@@ -198,7 +199,8 @@ impl Parser<'_> {
     }
 
     /// Just past the `(`. The kernel's macros that wait give their test the name `VAL`.
-    fn arguments(&mut self, callee: &Expr) -> Parsed<Vec<Expr>> {
+    fn arguments(&mut self, callee: &Expr) -> Parsed<Arguments> {
+        let open = self.at as u32 - 1;
         let waits = |name: &str| name.starts_with("smp_cond_load_") || name.contains("_cond_read");
         let has_value = matches!(&callee.kind, ExprKind::Undeclared(name, _) if waits(name));
         let mut arguments = Vec::new();
@@ -213,7 +215,7 @@ impl Parser<'_> {
                 arguments.push(self.assignment()?);
             }
         }
-        Ok(arguments)
+        Ok(Arguments { list: arguments, parentheses: Parentheses { open, close: self.at as u32 - 1 } })
     }
 
     /// `{a, b}` or `(a, b)`

@@ -255,7 +255,7 @@ pub enum ExprKind {
     AlignOf(Type),
     /// Stands for the structure in `offsetof`, as if it lay at address 0.
     AtZero(Type),
-    Call(Box<Expr>, Vec<Expr>),
+    Call(Box<Expr>, Arguments),
     Member(Box<Expr>, Name, Span),
     /// `({ … })`
     Block(Block),
@@ -339,4 +339,16 @@ impl Expr {
 
 pub fn now<T>(value: T) -> Later<T> {
     Rc::new(OnceCell::from(value))
+}
+
+pub struct Arguments {
+    pub list: Vec<Expr>,
+    pub parentheses: Parentheses,
+}
+
+/// Their places among the tokens.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Parentheses {
+    pub open: u32,
+    pub close: u32,
 }

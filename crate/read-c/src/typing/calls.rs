@@ -33,7 +33,13 @@ fn wrong_count(name: &str, count: usize, span: Span) -> Diagnostic {
 }
 
 impl<'a> Typer<'a> {
-    pub fn call(&mut self, callee: &'a tree::Expr, written: &'a [tree::Expr], span: Span) -> Parsed<Expr> {
+    pub fn call(&mut self, callee: &'a tree::Expr, written: &'a tree::Arguments, span: Span) -> Parsed<Expr> {
+        let code = self.code_of_call(callee, written, span)?;
+        self.note_passing(&code, written, span);
+        Ok(code)
+    }
+
+    fn code_of_call(&mut self, callee: &'a tree::Expr, written: &'a tree::Arguments, span: Span) -> Parsed<Expr> {
         let name_span = callee.span;
         let (name, symbol, scope) = match &callee.without_parentheses().kind {
             tree::ExprKind::Member(object, name, name_span) => {
@@ -113,12 +119,13 @@ impl<'a> Typer<'a> {
         &mut self,
         name: &'c str,
         name_span: Span,
-        written: &'a [tree::Expr],
+        written: &'a tree::Arguments,
         span: Span,
     ) -> Parsed<Call<'c>> {
-        let mut call = Call { name, name_span, arguments: Vec::new(), loaded: None, span };
+        let parentheses = Some(written.parentheses);
+        let mut call = Call { name, name_span, arguments: Vec::new(), loaded: None, span, parentheses };
         self.measured = None;
-        for argument in written {
+        for argument in &written.list {
             if let (tree::ExprKind::OfLoadedValue(symbol, _), Some(pointer)) = (&argument.kind, call.arguments.first())
             {
                 let ty = self.pointee(pointer.clone())?.ty.plain();
@@ -133,7 +140,7 @@ impl<'a> Typer<'a> {
 
     /// For a call that the text implies.
     pub fn call_member(&mut self, object: Expr, name: &str, arguments: Vec<Expr>, span: Span) -> Parsed<Expr> {
-        self.member_call(object, Call { name, name_span: span, arguments, loaded: None, span })
+        self.member_call(object, Call { name, name_span: span, arguments, loaded: None, span, parentheses: None })
     }
 
     fn member_call(&mut self, object: Expr, call: Call) -> Parsed<Expr> {

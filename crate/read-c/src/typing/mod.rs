@@ -21,25 +21,33 @@ mod statements;
 mod types;
 mod variables;
 
-pub use library::{ORDER_NAMES, Operator, Spelling, is_library_type};
+pub use library::{ORDER_NAMES, Operator, Spelling, failure_order, is_library_type};
 
 use program::diagnostic::Diagnostic;
 
-use crate::sites::{Dialect, Sites};
+use crate::sites::{Dialect, Note, Sites};
 use crate::syntax::Parse;
 use crate::typed::Program;
 use state::Typer;
 
 pub struct Typed {
     pub program: Program,
+    /// It has no calls yet, as those are made of the `notes`.
     pub sites: Sites,
+    pub notes: Vec<Note>,
     pub warnings: Vec<Diagnostic>,
     pub guessed_threads: Vec<String>,
 }
 
 /// `end` is the length of the text.
-pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) -> Result<Typed, Vec<Diagnostic>> {
-    let mut typer = Typer::new(parse, has_header, char_is_signed);
+pub fn check(
+    parse: &Parse,
+    has_header: bool,
+    char_is_signed: bool,
+    marks_gaps: bool,
+    end: usize,
+) -> Result<Typed, Vec<Diagnostic>> {
+    let mut typer = Typer::new(parse, has_header, char_is_signed, marks_gaps);
     for declaration in &parse.unit.declarations {
         typer.outer_declaration(declaration);
     }
@@ -49,10 +57,11 @@ pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) 
 
     let dialect = if parse.unit.is_cpp { Dialect::Cpp } else { Dialect::C11 };
     let mut sites = Sites { dialect, has_header, ..Sites::default() };
+    let mut noted = Vec::new();
     let mut errors = parse.errors.clone();
     for notes in typer.notes_of_reached_functions() {
         errors.extend(notes.errors);
-        sites.calls.extend(notes.sites);
+        noted.extend(notes.sites);
         sites.gaps.extend(notes.gaps);
         if notes.uses_kernel {
             sites.dialect = Dialect::Kernel;
@@ -64,6 +73,8 @@ pub fn check(parse: &Parse, has_header: bool, char_is_signed: bool, end: usize) 
     if !errors.is_empty() {
         return Err(errors);
     }
+    sites.gaps.sort_by_key(|gap| gap.before.start);
+    sites.gaps.dedup_by_key(|gap| gap.before.start);
     let Typer { program, warnings, guessed_threads, .. } = typer;
-    Ok(Typed { program, sites: sites.settled(), warnings, guessed_threads })
+    Ok(Typed { program, sites, notes: noted, warnings, guessed_threads })
 }

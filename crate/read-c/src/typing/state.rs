@@ -12,7 +12,7 @@ use super::lambdas::Closure;
 use super::statements::{Exits, Switch};
 use crate::errors::{Parsed, quoted, too_many};
 use crate::names::{Name, ScopeId, Scopes, SymbolId};
-use crate::sites::{Gap, Site};
+use crate::sites::{Gap, Note};
 use crate::syntax::{Parse, tree};
 use crate::typed::types::{RecordId, Signature, Type};
 use crate::typed::{self, Expr, ExprKind, Label, Program, Slot};
@@ -57,7 +57,7 @@ pub struct Notes {
     pub errors: Vec<Diagnostic>,
     /// The functions that it calls, or takes the address of.
     pub uses: Vec<(FunctionId, Span)>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<Note>,
     pub gaps: Vec<Gap>,
     pub uses_kernel: bool,
     /// It uses a global, or has an assertion.
@@ -95,6 +95,8 @@ pub struct Typer<'a> {
     /// The text is one of herd7's tests, where types count for less.
     pub has_header: bool,
     pub char_is_signed: bool,
+    /// Each gap gets a relaxed fence, and those that are written are kept.
+    pub marks_gaps: bool,
 
     pub program: Program,
     pub meanings: FxHashMap<SymbolId, Meaning>,
@@ -139,7 +141,7 @@ pub struct Typer<'a> {
 }
 
 impl<'a> Typer<'a> {
-    pub fn new(parse: &'a Parse, has_header: bool, char_is_signed: bool) -> Self {
+    pub fn new(parse: &'a Parse, has_header: bool, char_is_signed: bool, marks_gaps: bool) -> Self {
         let mut typer = Self {
             scopes: &parse.scopes,
             unit: &parse.unit,
@@ -147,6 +149,7 @@ impl<'a> Typer<'a> {
             is_cpp: parse.unit.is_cpp,
             has_header,
             char_is_signed,
+            marks_gaps,
             program: Program { has_header, ..Program::default() },
             meanings: Default::default(),
             declared: Default::default(),

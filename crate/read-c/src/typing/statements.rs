@@ -7,7 +7,6 @@ use program::sentence;
 use super::state::{NamedLabel, Typer};
 use crate::errors::{Parsed, invalid, quoted, unsupported};
 use crate::names::Name;
-use crate::sites::Gap;
 use crate::syntax::tree::{self, Block, Header, Statement, StatementKind};
 use crate::typed::types::Type;
 use crate::typed::{Category, Expr, ExprKind, Label, Primitive};
@@ -39,17 +38,19 @@ pub fn goto_if(test: Expr, when: bool, label: Label, span: Span) -> Expr {
 impl<'a> Typer<'a> {
     /// `has_end` says whether a fence at its end could run.
     pub fn statements(&mut self, block: &'a Block, has_end: bool) -> Expr {
-        if let Some(close) = block.close {
-            let mut free_from = 0;
-            for before in block.statements.iter().map(|statement| statement.span).chain(has_end.then_some(close)) {
-                // The statements of one macro all have its span.
-                if before.start >= free_from {
-                    self.notes().gaps.push(Gap { before, needs_braces: false });
-                }
-                free_from = before.end;
+        let mut steps = Vec::new();
+        let mut free_from = 0;
+        for statement in &block.statements {
+            // The statements of one macro all have its span.
+            if block.close.is_some() && statement.span.start >= free_from {
+                steps.extend(self.note_gap(statement.span, false));
             }
+            free_from = statement.span.end;
+            steps.push(self.statement(statement));
         }
-        let steps = block.statements.iter().map(|statement| self.statement(statement)).collect();
+        if let Some(close) = block.close.filter(|close| has_end && close.start >= free_from) {
+            steps.extend(self.note_gap(close, false));
+        }
         Expr::steps(steps, block.close.unwrap_or_default())
     }
 
@@ -144,10 +145,12 @@ impl<'a> Typer<'a> {
     /// The body of an `if` or a loop.
     fn body(&mut self, body: &'a Statement, head: Span) -> Expr {
         let is_written = body.span.start >= head.end || body.span.end <= head.start;
+        let mut steps = Vec::new();
         if is_written && !matches!(body.kind, StatementKind::Block(_)) {
-            self.notes().gaps.push(Gap { before: body.span, needs_braces: true });
+            steps.extend(self.note_gap(body.span, true));
         }
-        Expr::steps(vec![self.statement(body)], body.span).scoped()
+        steps.push(self.statement(body));
+        Expr::steps(steps, body.span).scoped()
     }
 
     fn start(&mut self, header: &'a Header) -> Vec<Expr> {

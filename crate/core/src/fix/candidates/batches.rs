@@ -52,12 +52,14 @@ pub fn additions(
     Ok(by_change)
 }
 
-/// The first change of each site, the second, and so on. A call in C may hold new fences, so those go apart.
+/// The first change of each site, the second, and so on. A call in C may hold new fences, so those go apart. So does
+/// each change whose additions stand elsewhere than it does.
 fn largest_batches(changes: &[Change]) -> Vec<Vec<ChangeId>> {
     let sites = changes.chunk_by(|first, second| first.site() == second.site());
     let keys = sites.flat_map(|site| site.iter().map(Change::adds_fence).enumerate());
-    let keyed: Vec<_> = keys.zip((0..).map(ChangeId)).sorted().collect();
-    let batches = keyed.chunk_by(|first, second| first.0 == second.0);
+    let keyed = keys.zip((0..).map(ChangeId)).sorted();
+    let (indirect, direct): (Vec<_>, Vec<_>) = keyed.partition(|(_, change)| changes[change.0].rewrite.is_indirect());
+    let batches = direct.chunk_by(|first, second| first.0 == second.0).chain(indirect.chunks(1));
     batches.map(|batch| batch.iter().map(|&(_, change)| change).collect()).collect()
 }
 

@@ -195,7 +195,7 @@ impl Walk<'_, '_> {
         for &fence in self.offer.fences {
             let Some(spelt) = self.spelling.fence(fence, span) else { continue };
             let Some(alterations) = self.spelling.insertion(block, index, self.column, &spelt) else { continue };
-            let rewrite = Rewrite { site, alterations, excess: None };
+            let rewrite = Rewrite::altering(site, alterations);
             let change = self.fence_change(fence, rewrite, Action::AddFence(spelt, position));
             self.catalogue.changes.extend(change);
         }

@@ -7,10 +7,11 @@ use program::language::Model;
 use program::limits::Limit;
 use program::prose::{Sentence, abridged, joined, listed, listed_clauses};
 use program::sentence;
+use program::source::Source;
 use program::syntax::ast::Language;
 use read_c::Order;
 
-use crate::fix::{Action, Annotations, COrder, Change, Excess, Position, Site, Violation, order_name};
+use crate::fix::{Action, Annotations, COrder, Change, Excess, Position, Site, Violation, holds, order_name};
 use crate::report::load::Loaded;
 use crate::report::types::{BadOutcome, FixStatus, Obligation, Property, Standing};
 use crate::report::wording::{assurance, goal, guessed_threads, state};
@@ -45,7 +46,7 @@ pub fn change(text: &str, change: &Change) -> Sentence {
         Action::AddFence(ref fence, place) => sentence!("Add {} {}", code(fence), position(text, place, site.column)),
         Action::ReplaceFence(ref fence) => sentence!("Write {} in place of {old}", code(fence)),
         Action::Annotate(added) => sentence!("Make {old} {}: {}", annotations(added, "an acquire", "a release"), new()),
-        Action::SetOrder(order) => sentence!("Make {old} {}: {}", c_order(order), new()),
+        Action::SetOrder(order) => sentence!("Make {old} {}{}: {}", c_order(order), reach(text, change), new()),
         Action::Keep => sentence!("Keep {old}"),
         Action::KeepAnnotations(kept) => sentence!("Keep {} of {old}", annotations(kept, "the acquire", "the release")),
     }
@@ -82,13 +83,31 @@ fn annotations(which: Annotations<bool>, acquire: &str, release: &str) -> String
 }
 
 /// As in "make it an acquire".
-fn c_order(COrder { order, is_kernel }: COrder) -> &'static str {
-    match order {
+fn c_order(COrder { order, on_failure, is_kernel }: COrder) -> String {
+    let named = |order| match order {
         Order::Acquire => "an acquire",
         Order::Release => "a release",
         Order::SeqCst if is_kernel => "fully ordered",
         _ => order_name(order),
+    };
+    match on_failure {
+        None => named(order).into(),
+        Some(failure) if failure == order => format!("{}, also when it fails", named(order)),
+        Some(failure) => format!("{}, and {} when it fails", named(order), named(failure)),
     }
+}
+
+/// What a change reaches, through a macro or a parameter, beyond the one call at its site. It starts with a comma.
+fn reach(text: &str, change: &Change) -> Sentence {
+    let Change { rewrite, .. } = change;
+    let mut reach = Sentence::default();
+    if let Some(elsewhere) = rewrite.edits().find(|edit| !holds(rewrite.site.span, edit.span)) {
+        reach.push(sentence!(", together with the order on line {}", Source::new(text).line(elsewhere.span)));
+    }
+    if let count @ 2.. = rewrite.effect.settings().len() {
+        reach.push(sentence!(", for all {count} calls that get their order there"));
+    }
+    reach
 }
 
 pub fn violation(given: &Loaded, violation: &Violation) -> Sentence {

@@ -31,7 +31,7 @@ fn allows(action: Action, order: Order) -> bool {
 }
 
 /// That of a compare-exchange that is given one order. In the kernel, one that fails orders nothing.
-fn failure_order(family: Family, success: Order) -> Order {
+pub fn failure_order(family: Family, success: Order) -> Order {
     match success {
         _ if family == Family::Kernel => Order::Relaxed,
         Order::Release => Order::Relaxed,
@@ -159,7 +159,7 @@ impl Typer<'_> {
                 .with_hint(sentence!("a {kind} is relaxed, {own} or seq_cst")));
         }
         Ok(match operator.action {
-            Action::Fence(None) if order == Order::Relaxed => Expr::nothing(span),
+            Action::Fence(None) if order == Order::Relaxed && !self.marks_gaps => Expr::nothing(span),
             Action::Fence(fence) => {
                 Expr::action(Primitive::Fence(fence.unwrap_or(Fence::Standard(order))), Vec::new(), span)
             }

@@ -8,6 +8,7 @@ mod operators;
 mod threads;
 mod types;
 
+pub use atomics::failure_order;
 pub use operators::{Action, Gives, Operator, Spelling};
 pub use types::{is_floating, is_library_type};
 
@@ -16,6 +17,7 @@ use program::diagnostic::Span;
 use program::sentence;
 
 use crate::errors::{Parsed, invalid, is_among, quoted};
+use crate::syntax::tree::Parentheses;
 use crate::typed::types::{Kind, Type};
 use crate::typed::{Expr, Slot};
 
@@ -44,6 +46,8 @@ pub struct Call<'c> {
     /// What `VAL` stands for, in the test of `smp_cond_load_acquire`.
     pub loaded: Option<Slot>,
     pub span: Span,
+    /// A call that the text only implies has none.
+    pub parentheses: Option<Parentheses>,
 }
 
 impl Call<'_> {

@@ -1,8 +1,9 @@
 //! How an atomic access is written with another order.
 
+use machine::Family;
 use program::diagnostic::Span;
 use read_c::Order::{AcqRel, Acquire, Relaxed, Release, SeqCst};
-use read_c::{Operation, Order, Site as Call, Spelling};
+use read_c::{Operation, Order, OrderArgument, Site as Call, Spelling, WrittenCall, failure_order};
 
 use crate::fix::edit::Edit;
 
@@ -14,14 +15,54 @@ pub fn is_kernel(call: &Call) -> bool {
     matches!(call.spelling, Spelling::KernelVariable | Spelling::KernelPointer)
 }
 
-/// Those that the access can have. The strongest comes last.
-pub fn orders(call: &Call) -> impl Iterator<Item = Order> {
-    [Relaxed, Acquire, Release, AcqRel, SeqCst].into_iter().filter(|&order| match (call.operation, order) {
-        _ if order == call.order => true,
-        (Operation::Load, Release | AcqRel) | (Operation::Store, Acquire | AcqRel) => false,
-        (Operation::Load | Operation::Store, SeqCst) | (_, AcqRel) => !is_kernel(call),
-        _ => true,
-    })
+/// An order that a call has. A compare-exchange may have a second, for when it fails.
+#[derive(Clone, Copy)]
+pub struct Slot<'s> {
+    pub call: &'s Call,
+    index: usize,
+}
+
+pub fn slots(call: &Call) -> impl Iterator<Item = Slot<'_>> {
+    (0..call.orders.len().max(1)).map(move |index| Slot { call, index })
+}
+
+impl Slot<'_> {
+    fn argument(self) -> Option<OrderArgument> {
+        self.call.orders.get(self.index).copied()
+    }
+
+    pub fn written(self) -> Order {
+        self.argument().map_or(self.call.order, |argument| argument.order)
+    }
+
+    /// The piece of text that decides it, and may decide other slots too. `None` if there is none to change.
+    pub fn control(self) -> Option<Span> {
+        match (self.argument(), self.call.spelling) {
+            (Some(argument), _) => argument.word.map(|word| word.span),
+            (None, Spelling::Member | Spelling::Implicit) => self.call.written.map(|written| written.close),
+            (None, _) => self.call.name.filter(|_| is_kernel(self.call)),
+        }
+    }
+
+    fn allows(self, order: Order) -> bool {
+        let operation = if self.index == 0 { self.call.operation } else { Operation::Load };
+        match (operation, order) {
+            (Operation::Load, Release | AcqRel) | (Operation::Store, Acquire | AcqRel) => false,
+            (Operation::Load | Operation::Store, SeqCst) | (_, AcqRel) => !is_kernel(self.call),
+            _ => true,
+        }
+    }
+
+    /// `None` if it cannot have that order. The edits leave the operands alone, for those may hold calls that change too.
+    pub fn with_order(self, text: &str, order: Order) -> Option<Vec<Edit>> {
+        match self.argument() {
+            _ if order == self.written() => Some(Vec::new()),
+            _ if !self.allows(order) => None,
+            Some(argument) => argument.word.map(|word| vec![Edit::new(word.span, word.respelt(order_name(order)))]),
+            None if is_kernel(self.call) => kernel_call_with_order(text, self.call, order),
+            None => with_order_added(text, self.call, order),
+        }
+    }
 }
 
 /// As it follows `memory_order_`.
@@ -35,64 +76,23 @@ pub fn order_name(order: Order) -> &'static str {
     }
 }
 
-/// `None` if that cannot be written. The edits leave the operands alone, for those may hold calls that change too.
-pub fn with_order(text: &str, call: &Call, order: Order) -> Option<Vec<Edit>> {
-    match call.spelling {
-        Spelling::Sync => None,
-        _ if is_kernel(call) => kernel_call_with_order(text, call, order),
-        _ if call.orders.is_empty() => with_order_added(text, call, order),
-        _ => with_orders_replaced(text, call, order),
-    }
-}
-
-/// A compare-exchange has a second order, for when it fails. That stays if the first covers it.
-fn with_orders_replaced(text: &str, call: &Call, order: Order) -> Option<Vec<Edit>> {
-    let mut edits = Vec::new();
-    for (index, &(span, written)) in call.orders.iter().enumerate() {
-        let new = match index {
-            0 => order,
-            _ if covers(order, written) => written,
-            _ => Relaxed,
-        };
-        if new != written {
-            edits.push(Edit::new(span, respelt(&text[span.start..span.end], new)?));
-        }
-    }
-    Some(edits)
-}
-
-/// In the style of the written order. `None` if that is a name of the program's own, which other calls may share.
-fn respelt(written: &str, order: Order) -> Option<String> {
-    let name = order_name(order);
-    if written.starts_with("__ATOMIC_") {
-        return Some(format!("__ATOMIC_{}", name.to_ascii_uppercase()));
-    }
-    let stem_end = |stem: &str| Some(written.rfind(stem)? + stem.len());
-    let name_start = stem_end("memory_order::").or_else(|| stem_end("memory_order_"))?;
-    let is_one_name = written.chars().all(|c| c.is_ascii_alphanumeric() || "_:".contains(c));
-    is_one_name.then(|| format!("{}{name}", &written[..name_start]))
-}
-
 /// For a call that leaves its order out.
 fn with_order_added(text: &str, call: &Call, order: Order) -> Option<Vec<Edit>> {
-    let name = call.name?;
-    let before_parenthesis = text[call.span.start..call.span.end].strip_suffix(')')?;
-    let arguments_end = call.span.start + before_parenthesis.len();
-    let is_qualified = call.spelling == Spelling::Member || text[call.span.start..name.end].contains("std::");
+    let WrittenCall { name, close } = call.written?;
+    let is_qualified = call.spelling == Spelling::Member || text[..name.start].ends_with("std::");
     let namespace = if is_qualified { "std::" } else { "" };
     let constant = |order| format!("{namespace}memory_order_{}", order_name(order));
     match call.spelling {
         Spelling::Member => {
-            let comma = if before_parenthesis.trim_end().ends_with('(') { "" } else { ", " };
-            Some(vec![Edit::insertion(arguments_end, format!("{comma}{}", constant(order)))])
+            let comma = if call.arguments.is_empty() { "" } else { ", " };
+            Some(vec![Edit::insertion(close.start, format!("{comma}{}", constant(order)))])
         }
         Spelling::Implicit => {
             let mut arguments = format!(", {}", constant(order));
             if call.operation == Operation::CompareExchange {
-                let on_failure = if covers(order, Acquire) { Acquire } else { Relaxed };
-                arguments += &format!(", {}", constant(on_failure));
+                arguments += &format!(", {}", constant(failure_order(Family::Standard, order)));
             }
-            Some(vec![Edit::insertion(name.end, "_explicit"), Edit::insertion(arguments_end, arguments)])
+            Some(vec![Edit::insertion(name.end, "_explicit"), Edit::insertion(close.start, arguments)])
         }
         _ => None,
     }

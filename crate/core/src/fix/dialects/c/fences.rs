@@ -17,12 +17,13 @@ const SIGNS_OF_LIBRARY: [&str; 4] = ["stdatomic.h", "<atomic>", "std::atomic", "
 
 pub struct SpeltFence {
     pub text: String,
+    pub order: Order,
     pub price: u32,
 }
 
 impl SpeltFence {
     fn new(operation: Operation, order: Order, text: String) -> Self {
-        Self { text, price: c_fence_price(operation, order).expect("no relaxed fence is on offer") }
+        Self { text, order, price: c_fence_price(operation, order).expect("no relaxed fence is on offer") }
     }
 }
 

@@ -2,121 +2,157 @@
 
 mod calls;
 mod fences;
+mod groups;
+mod orders;
 
+use itertools::Itertools;
 use program::diagnostic::Span;
 use program::limits::Limit;
 use read_c::{Gap, Operation, Order, Site as Call};
+use rustc_hash::FxHashSet;
 
 use crate::fix::catalogue::Catalogue;
-use crate::fix::change::{Action, COrder, Change, Excess, Position, Rewrite, Site, SiteId};
-use crate::fix::edit::{Edit, ordered};
+use crate::fix::change::{Action, Change, Excess, Position, Rewrite, Site, SiteId};
+use crate::fix::correction::bisect;
+use crate::fix::edit::{Edit, applied, ordered};
+use crate::fix::effect::Effect;
 use crate::fix::lines::line_at;
-use crate::fix::models::{c_access_price, c_fence_price};
+use crate::fix::models::c_fence_price;
 
 use super::Pay;
 
-use calls::covers;
 pub use calls::order_name;
 use fences::SpeltFence;
+use orders::Options;
+
+/// At one price, a stronger order on the access is what a programmer would write. So a fence counts as stronger.
+const FENCE_STRENGTH_PER_PRICE: u32 = 2;
 
 /// Adds the changes of each site to the catalogue.
 pub fn list(catalogue: &mut Catalogue, defines: &[String], trims: bool, pay: Pay) -> Result<(), Limit> {
-    let Ok(sites) = read_c::sites(catalogue.text, defines) else { return Ok(()) };
-    let fences = fences::available(catalogue.text, &sites);
-    let mut listing = Listing { catalogue, gaps: &sites.gaps, fences: &fences, trims };
-    for (index, call) in sites.calls.iter().enumerate() {
+    let text = catalogue.text;
+    let Ok(sites) = read_c::sites(text, defines) else { return Ok(()) };
+    let listing = Listing { text, gaps: &sites.gaps, fences: &fences::available(text, &sites), trims };
+    let (whole_fences, by_order) = listing.divided(&sites.calls);
+
+    let mut listed = Vec::new();
+    for group in groups::groups(&by_order) {
         pay()?;
-        let site = Site { id: SiteId(index), span: call.span, column: None };
-        match call.operation {
-            Operation::Load
-            | Operation::WaitingLoad
-            | Operation::Store
-            | Operation::Update
-            | Operation::CompareExchange => {
-                listing.access(site, call);
-            }
-            Operation::Fence | Operation::ReadFence | Operation::WriteFence | Operation::FenceBesideUpdate => {
-                listing.written_fence(site, call);
-            }
-        }
+        listed.push(orders::options(text, SiteId(listed.len()), &group, trims));
     }
-    for (index, gap) in sites.gaps.iter().enumerate() {
+    let unreadable = unreadable_sites(text, defines, &listed, pay)?;
+    for fence in whole_fences {
         pay()?;
-        listing.gap(SiteId(sites.calls.len() + index), gap);
+        listed.push(listing.written_fence(SiteId(listed.len()), fence));
+    }
+    for gap in &sites.gaps {
+        pay()?;
+        listed.push(listing.gap(SiteId(listed.len()), gap));
+    }
+    for (index, options) in listed.into_iter().enumerate() {
+        if !unreadable.contains(&SiteId(index)) {
+            catalogue.bare.extend(options.bare);
+            catalogue.changes.extend(options.changes);
+        }
     }
     Ok(())
 }
 
-struct Listing<'a, 't> {
-    catalogue: &'a mut Catalogue<'t>,
+/// A macro may put its argument to other uses as well, such as a name, and then the text does not bear a change of it.
+fn unreadable_sites(text: &str, defines: &[String], listed: &[Options], pay: Pay) -> Result<Vec<SiteId>, Limit> {
+    let samples = listed.iter().filter_map(|it| it.bare.as_ref().or(it.changes.last().map(|change| &change.rewrite)));
+    let samples: Vec<&Rewrite> = samples.collect();
+    let mut unreadable = Vec::new();
+    bisect(&samples, &mut |rewrites| {
+        pay()?;
+        let edits = ordered(rewrites.iter().flat_map(|rewrite| rewrite.edits()).cloned().collect());
+        match (read_c::sites(&applied(text, &edits), defines), rewrites) {
+            (Ok(_), _) => {}
+            (Err(_), [only]) => unreadable.push(only.site.id),
+            (Err(_), _) => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    Ok(unreadable)
+}
+
+fn is_fence(call: &Call) -> bool {
+    use Operation::*;
+    matches!(call.operation, Fence | ReadFence | WriteFence | FenceBesideUpdate)
+}
+
+fn word_of(fence: &Call) -> Option<Span> {
+    Some(fence.orders.first()?.word?.span)
+}
+
+struct Listing<'a> {
+    text: &'a str,
     /// In the order of the text.
     gaps: &'a [Gap],
     fences: &'a [SpeltFence],
     trims: bool,
 }
 
-impl Listing<'_, '_> {
-    fn access(&mut self, site: Site, call: &Call) {
-        let text = self.catalogue.text;
-        let is_trimmed = self.trims && calls::with_order(text, call, Order::Relaxed).is_some();
-        let free = if is_trimmed { Order::Relaxed } else { call.order };
-        for order in calls::orders(call).filter(|&order| covers(order, free)) {
-            let price = c_access_price(call.operation, order) - c_access_price(call.operation, free);
-            if order == call.order {
-                if order != free {
-                    let rewrite = Rewrite::new(site, []);
-                    self.catalogue.changes.push(Change { rewrite, action: Action::Keep, price, strength: 0 });
-                }
-                continue;
-            }
-            let Some(edits) = calls::with_order(text, call, order) else { continue };
-            let new_order = COrder { order, is_kernel: calls::is_kernel(call) };
-            let excess = covers(call.order, order).then_some(Excess::OrderAbove(new_order));
-            let rewrite = Rewrite::new(site, ordered(edits)).taking_out(excess);
-            if order == free {
-                self.catalogue.bare.push(rewrite);
-            } else {
-                let action = Action::SetOrder(new_order);
-                self.catalogue.changes.push(Change { rewrite, action, price, strength: 0 });
-            }
-        }
+impl Listing<'_> {
+    /// The fences that are rewritten whole, and the calls of which only an order changes.
+    fn divided<'s>(&self, calls: &'s [Call]) -> (Vec<&'s Call>, Vec<&'s Call>) {
+        let (mut whole, mut by_order): (Vec<&Call>, Vec<&Call>) = calls.iter().partition(|it| self.is_whole_fence(it));
+        let words: FxHashSet<Span> = by_order.iter().filter_map(|call| word_of(call)).collect();
+        by_order.extend(whole.extract_if(.., |fence| word_of(fence).is_some_and(|word| words.contains(&word))));
+        by_order.retain(|call| !is_fence(call) || word_of(call).is_some());
+        // A macro may repeat its argument.
+        (whole.into_iter().dedup_by(|first, second| first.span == second.span).collect(), by_order)
     }
 
-    fn written_fence(&mut self, site: Site, call: &Call) {
-        let Some(written_price) = c_fence_price(call.operation, call.order) else { return };
-        let mut changes = Vec::new();
+    /// A macro's fence is changed in the macro, unless that has no order to change, or its uses can go one by one.
+    fn is_whole_fence(&self, call: &Call) -> bool {
+        if !is_fence(call) || !call.is_alone || !call.callers.is_empty() {
+            return false;
+        }
+        call.name.is_some() || word_of(call).is_none() || (self.trims && self.removal(call).is_some())
+    }
+
+    fn written_fence(&self, id: SiteId, call: &Call) -> Options {
+        let site = Site { id, span: call.span, column: None };
+        let rewrite =
+            |edit: Option<Edit>, order| Rewrite::new(site, edit).having(Effect::fence(call.span, call.loops, order));
+        let written_price = c_fence_price(call.operation, call.order).unwrap_or(0);
+        let mut options = Options { bare: None, changes: Vec::new() };
         let mut free_price = written_price;
         if self.trims
+            && written_price > 0
             && let Some(removal) = self.removal(call)
         {
             free_price = 0;
-            self.catalogue.bare.push(Rewrite::new(site, [removal]).taking_out(Some(Excess::Fence)));
-            let rewrite = Rewrite::new(site, []);
-            changes.push(Change { rewrite, action: Action::Keep, price: written_price, strength: written_price });
-        }
-        // A fence that a macro wrote cannot become another.
-        let others = if call.name.is_some() { self.fences } else { &[] };
-        for fence in others.iter().filter(|fence| fence.price > free_price) {
-            let excess = (fence.price < written_price).then_some(Excess::FenceStrength);
-            changes.push(Change {
-                rewrite: Rewrite::new(site, [Edit::new(call.span, &fence.text)]).taking_out(excess),
-                action: Action::ReplaceFence(fence.text.clone()),
-                price: fence.price - free_price,
-                strength: fence.price,
+            options.bare = Some(rewrite(Some(removal), Order::Relaxed).taking_out(Some(Excess::Fence)));
+            options.changes.push(Change {
+                rewrite: rewrite(None, call.order),
+                action: Action::Keep,
+                price: written_price,
+                strength: FENCE_STRENGTH_PER_PRICE * written_price,
             });
         }
-        changes.sort_by_key(|change| change.strength);
-        self.catalogue.changes.extend(changes);
+        for fence in self.fences.iter().filter(|fence| fence.price > free_price) {
+            let excess = (fence.price < written_price).then_some(Excess::FenceStrength);
+            options.changes.push(Change {
+                rewrite: rewrite(Some(Edit::new(call.span, &fence.text)), fence.order).taking_out(excess),
+                action: Action::ReplaceFence(fence.text.clone()),
+                price: fence.price - free_price,
+                strength: FENCE_STRENGTH_PER_PRICE * fence.price,
+            });
+        }
+        options.changes.sort_by_key(|change| change.strength);
+        options
     }
 
     /// `None` unless the fence is a statement by itself.
     fn removal(&self, fence: &Call) -> Option<Edit> {
         let gap = self.gaps.binary_search_by_key(&fence.span.start, |gap| gap.before.start).ok()?;
-        fences::removal(self.catalogue.text, fence.span, &self.gaps[gap])
+        fences::removal(self.text, fence.span, &self.gaps[gap])
     }
 
-    fn gap(&mut self, id: SiteId, gap: &Gap) {
-        let text = self.catalogue.text;
+    fn gap(&self, id: SiteId, gap: &Gap) -> Options {
+        let text = self.text;
         let start = gap.before.start;
         let first_line = Span::new(start, gap.before.end.min(line_at(text, start).end));
         let position = match text[start..first_line.end].trim_end().trim_end_matches([';', '{', ' ']) {
@@ -125,14 +161,16 @@ impl Listing<'_, '_> {
             statement => Position::Before(Span::new(start, start + statement.len())),
         };
         let site = Site { id, span: first_line, column: None };
+        let mut changes = Vec::new();
         for fence in self.fences {
-            self.catalogue.changes.push(Change {
-                rewrite: Rewrite::new(site, fences::insertion(text, gap, &fence.text)),
+            let effect = Effect::fence(gap.mark(), gap.loops, fence.order);
+            changes.push(Change {
+                rewrite: Rewrite::new(site, fences::insertion(text, gap, &fence.text)).having(effect),
                 action: Action::AddFence(fence.text.clone(), position),
                 price: fence.price,
-                // At one price, a stronger order on the access is what a programmer would write.
-                strength: fence.price,
+                strength: FENCE_STRENGTH_PER_PRICE * fence.price,
             });
         }
+        Options { bare: None, changes }
     }
 }
