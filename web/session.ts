@@ -1,7 +1,7 @@
 // What the user is looking at: the text and the state of its views. Links, drafts and history entries hold one.
 
 import type { Source } from "./engine/protocol.js";
-import type { Model, Shared } from "./generated/types.js";
+import type { AnyModel, Model, Overview, Shared } from "./generated/types.js";
 import { type Lesson, readLesson, viewOf } from "./lesson.js";
 
 export const VIEWS = {
@@ -13,16 +13,39 @@ export const VIEWS = {
   stepper: "Stepper",
   compare: "Compare models",
   code: "Compiled code",
+  machines: "On a machine",
 } as const;
 
 export type View = keyof typeof VIEWS;
 
-export const MODELS: Record<Model, string> = {
+const LANGUAGE_VIEWS: View[] = ["execution", "outcomes", "compare", "machines"];
+
+/** Those that a language's model does not have. */
+export const MACHINE_VIEWS = (Object.keys(VIEWS) as View[]).filter((view) => !LANGUAGE_VIEWS.includes(view));
+
+/** The view that stands for `view` under the model that has answered. A session starts on its outline, unasked. */
+export function viewUnder(analysis: Overview | undefined, view: View): View {
+  if (!analysis?.verifying.byLanguage) return view === "machines" ? "execution" : view;
+  if (view === "outline") return "execution";
+  return MACHINE_VIEWS.includes(view) ? "machines" : view;
+}
+
+export function viewsUnder(analysis: Overview | undefined, view: View): View[] {
+  if (analysis?.verifying.byLanguage) return LANGUAGE_VIEWS;
+  const hasCode = view === "code" || analysis?.language === "c";
+  return (Object.keys(VIEWS) as View[]).filter((it) => it !== "machines" && (it !== "code" || hasCode));
+}
+
+/** As in the core: the machine for C, where it takes one and none is named. */
+export const C_MACHINE: Model = "armv8";
+
+export const MODELS: Record<AnyModel, string> = {
   paper: "Paper",
   sc: "SC",
   tso: "x86-TSO",
   armv8: "ARMv8",
   riscv: "RISC-V",
+  "c++": "C++",
 };
 
 export interface Session {
@@ -30,7 +53,7 @@ export interface Session {
   /** Tells one program from another. It stays while the text is edited, and what the views keep lasts as long as it does. */
   program: number;
   view: View;
-  model?: Model;
+  model?: AnyModel;
   /** The model for a next program that names none. Only the field Model and the widget's attribute set it. */
   defaultModel?: Model;
   unroll?: number;
@@ -60,7 +83,11 @@ export interface Session {
 export type Update = (change: Partial<Session>) => void;
 
 export const asView = (name: string | null | undefined) => Object.keys(VIEWS).find((it): it is View => it === name);
-export const asModel = (name: string | null | undefined) => Object.keys(MODELS).find((it): it is Model => it === name);
+export const asModel = (name: string | null | undefined) =>
+  Object.keys(MODELS).find((it): it is AnyModel => it === name);
+
+/** `c++` is no model for the next program: if that is C it has it anyway, and if not it would be refused. */
+export const asDefault = (model: AnyModel | undefined) => (model === "c++" ? undefined : model);
 
 /** Line ends become `\n`, as in the editor, so that the engine's offsets are the editor's. */
 export function newSession(text: string): Session {

@@ -11,6 +11,7 @@ import { type Finding, hasPlace } from "../views/problems.js";
 import { anchoring, setAnchors } from "./anchors.js";
 import { hunks } from "./hunks.js";
 import { language } from "./language.js";
+import { marking, setMarks } from "./marks.js";
 import { preview, setPreview } from "./preview.js";
 import { hasTable } from "./tables.js";
 import { theme } from "./theme.js";
@@ -77,6 +78,7 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
       language,
       theme,
       preview,
+      marking,
       anchoring(host.highlight),
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       EditorView.domEventHandlers({
@@ -104,9 +106,9 @@ export const createEditor: CreateEditor = (parent, doc, host) => {
       view.dispatch({ changes: { from: 0, to: doc.length, insert: text }, selection: { anchor: 0 }, annotations });
       view.scrollDOM.scrollTo(0, 0);
     },
-    annotate(findings, anchors) {
+    annotate(findings, anchors, marks) {
       const diagnostics = findings.filter(hasPlace).map((finding) => diagnostic(finding, view.state.doc));
-      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: setAnchors.of(anchors) });
+      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: [setAnchors.of(anchors), setMarks.of(marks)] });
     },
     preview(edits) {
       const all = hunks(view.state.doc.toString(), edits);

@@ -2,10 +2,11 @@
 
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { Fix, Model, Overview } from "../generated/types.js";
+import type { AnyModel, Fix, Overview } from "../generated/types.js";
 import { type Session, sourceOf, typed, type Update } from "../session.js";
 import { FixPanel } from "../views/fixing.js";
 import type { Highlight } from "../views/highlight.js";
+import { anchorsOf, marksOf } from "../views/marks.js";
 import { ModelButtons } from "../views/other-models.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import type { Answer } from "../views/use-answer.js";
@@ -17,7 +18,7 @@ interface Props {
   engine: Engine;
   session: Session;
   answer: Answer<Overview>;
-  otherModels: Model[];
+  otherModels: AnyModel[];
   highlight: Highlight;
   fixer: Fixer;
   update: Update;
@@ -39,7 +40,11 @@ export function EditorPane(props: Props) {
         engine.call("complete", { ...sourceOf(latest.current.session), text, offset }, { signal }),
     });
     editor.current = created;
-    return () => created.destroy();
+    highlight.onReveal = (from) => created.goTo({ from, to: from });
+    return () => {
+      highlight.onReveal = undefined;
+      created.destroy();
+    };
   }, [create, engine, highlight]);
 
   useLayoutEffect(() => editor.current?.openText(session.text), [session.program]);
@@ -50,10 +55,10 @@ export function EditorPane(props: Props) {
   const settled = answer.status !== "pending";
   const findings = findingsOf(answer);
   // The verdict tells of the loop, so it is only underlined here.
-  const cutLoop = answer.current?.proving.cutLoop ?? answer.current?.verifying.cutLoop;
+  const cutLoop = answer.current?.proving?.cutLoop ?? answer.current?.verifying.cutLoop;
   const blamed = cutLoop ? [{ ...cutLoop, severity: "warning" as const }] : [];
   useLayoutEffect(() => {
-    if (settled) editor.current?.annotate([...findings, ...blamed], answer.current?.anchors ?? []);
+    if (settled) editor.current?.annotate([...findings, ...blamed], anchorsOf(answer.current), marksOf(answer.current));
   }, [settled, answer.current, answer.problems]);
 
   const fix = (chosen: Fix) => {

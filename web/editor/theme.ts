@@ -35,6 +35,15 @@ export const theme = EditorView.theme({
   ".cm-gutters": { background: "var(--source-ground)", border: "none", color: "var(--lf-muted)", paddingLeft: "0.4em" },
   ".cm-lineNumbers .cm-gutterElement": { padding: "0 0.6em 0 0.3em", minWidth: "2.2em" },
   ".cm-lit": { background: "var(--lit)", borderRadius: "0.2em" },
+  ".cm-at-fault": { "--mark": "var(--lf-faulty)", background: "var(--lf-faulty-fill)" },
+  ".cm-cause": { "--mark": "var(--unsure)", background: "var(--unsure-fill)" },
+  ".cm-line[data-label]::after": {
+    content: '"← " attr(data-label)',
+    display: "inline-block",
+    marginLeft: "1em",
+    color: "var(--mark)",
+    font: "600 0.9em / 1.6 var(--sans)",
+  },
   ".cm-removed": { background: "var(--bad-fill)", textDecoration: "line-through" },
   ".cm-content > ins": {
     display: "block",

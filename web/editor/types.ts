@@ -1,6 +1,6 @@
 // The editor as the rest of the page sees it. This file has no code, so the widget can load the editor later.
 
-import type { Anchor, Completion, Place, TextEdit } from "../generated/types.js";
+import type { Anchor, Completion, Mark, Place, TextEdit } from "../generated/types.js";
 import type { Highlight } from "../views/highlight.js";
 import type { Finding } from "../views/problems.js";
 
@@ -16,10 +16,10 @@ export interface Editor {
   setText(text: string): void;
   /** As `setText`, for the text of another program, which is shown from its top. */
   openText(text: string): void;
-  annotate(findings: Finding[], anchors: Anchor[]): void;
+  annotate(findings: Finding[], anchors: Anchor[], marks: Mark[]): void;
   /** Shows what the edits would do, until the text changes. */
   preview(edits: TextEdit[]): void;
-  goTo(place: Place): void;
+  goTo(place: Pick<Place, "from" | "to">): void;
   destroy(): void;
 }
 

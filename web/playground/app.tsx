@@ -5,7 +5,7 @@ import { createEditor } from "../editor/codemirror.js";
 import { EditorPane } from "../editor/pane.js";
 import type { Engine } from "../engine/protocol.js";
 import { readLesson } from "../lesson.js";
-import { sessionOfFile, sourceOf, type Update, VIEWS } from "../session.js";
+import { sessionOfFile, sourceOf, type Update, VIEWS, viewUnder } from "../session.js";
 import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
 import { mayFix, useLesson } from "../views/lesson.js";
@@ -52,7 +52,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const save = () => saveFile(engine, workspace, analysis?.language);
   usePageEvents(workspace, { s: save, Enter: lesson ? undefined : prove });
 
-  const name = answer.stale ? undefined : analysis?.proving.name;
+  const name = answer.stale ? undefined : analysis?.verifying.name;
   useEffect(() => {
     document.title = name ? `${abridged(name)} · litflow` : "litflow";
   }, [name]);
@@ -73,7 +73,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
         <section class="source" aria-label="Source">
           {progress && <OpenLesson key={`panel ${lessonKey}`} {...{ workspace, progress }} />}
           <div class="toolbar">
-            <Settings session={session} update={update} />
+            <Settings session={session} isC={analysis?.language === "c"} update={update} />
             {!lesson && readLesson(session.text) && (
               <button type="button" onClick={() => workspace.open(sessionOfFile(session.text), "Started your lesson.")}>
                 Try this lesson
@@ -109,7 +109,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
             <Legend />
           </div>
           {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-          <div class="panel" role="tabpanel" aria-label={VIEWS[session.view]} tabIndex={0}>
+          <div class="panel" role="tabpanel" aria-label={VIEWS[viewUnder(analysis, session.view)]} tabIndex={0}>
             {blank && <p class="muted">Type a program, or choose one under Examples.</p>}
             {!blank && (
               <Results {...{ engine, session, source, answer, otherModels, update }} bare={progress?.concealed} />

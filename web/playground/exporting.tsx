@@ -113,7 +113,10 @@ export function Export({ engine, session, analysis }: Props) {
   const onScreen = useFigureOnScreen(session);
   const [choices, setChoices] = useState<Partial<ShownFigure>>({});
   const choose = (choice: Partial<ShownFigure>) => setChoices({ ...choices, ...choice });
-  const { subject = "proof", way = session.way, compact = false, picked } = { ...onScreen, ...choices };
+  const isByLanguage = analysis?.verifying.byLanguage !== undefined;
+  // A language's model has no other figure.
+  const only: Partial<ShownFigure> = isByLanguage ? { subject: "execution" } : {};
+  const { subject = "proof", way = session.way, compact = false, picked } = { ...onScreen, ...choices, ...only };
   const [format, setFormat] = useState<Format | "png">("svg");
   const assertions = assertionsOf(analysis?.shown);
   const [chosenAssertion, setAssertion] = useState<string>();
@@ -122,13 +125,15 @@ export function Export({ engine, session, analysis }: Props) {
   const cases = casesOf(analysis, session);
   const isCase = subject === "case" || (subject === "execution" && !analysis?.shown?.execution);
   const figure: Figure = { subject, thread, step, compact, picked, format: format === "png" ? "svg" : format };
-  const { text, options } = sourceOf(session);
+  const { text, options } = sourceOf(isByLanguage ? { ...session, model: analysis.verifying.model } : session);
   const drawing = useAnswer(engine, "render", { text, options: { ...options, way: isCase ? way : undefined }, figure });
   const name = fileName(session.text, format === "tikz" ? "tex" : format);
   return (
     <>
       <div class="toolbar">
-        <Choice label="Figure" value={subject} options={SUBJECTS} onChange={(subject) => choose({ subject })} />
+        {!isByLanguage && (
+          <Choice label="Figure" value={subject} options={SUBJECTS} onChange={(subject) => choose({ subject })} />
+        )}
         {subject === "assertion" && assertion && (
           <Choice label="Assertion" value={assertion} options={assertions} onChange={setAssertion} />
         )}
@@ -147,7 +152,9 @@ export function Export({ engine, session, analysis }: Props) {
         )}
         <Choice label="Format" value={format} options={FORMATS} onChange={setFormat} />
       </div>
-      {!onScreen && !choices.subject && <p class="muted">The open view has no picture, so this is the whole proof.</p>}
+      {!onScreen && !choices.subject && !isByLanguage && (
+        <p class="muted">The open view has no picture, so this is the whole proof.</p>
+      )}
       <Awaited answer={{ ...drawing, value: drawing.current }}>
         {({ content, limit }) => (
           <>
@@ -156,7 +163,7 @@ export function Export({ engine, session, analysis }: Props) {
           </>
         )}
       </Awaited>
-      {analysis?.proving.model === "paper" && analysis.proving.reachability === "reachable" && (
+      {analysis?.proving?.model === "paper" && analysis.proving.reachability === "reachable" && (
         <CertificateButton engine={engine} session={session} />
       )}
     </>

@@ -44,6 +44,11 @@ const SYNTAX: Record<string, [string, string][]> = {
     ["init { x = 1 }", "initial values"],
     ["init { q[4] }   load q[i]", "an array"],
   ],
+  "C and C++": [
+    ["int main() { thread a(f); … }", "judged by the model C++"],
+    ["data race, fault, assert, hang", "each makes it Broken"],
+    ["/* litflow: model tso */", "judge it as compiled for a machine"],
+  ],
 };
 
 export function Help() {

@@ -48,7 +48,7 @@ function Signs() {
         <Sign kind="event" text="An event of the composition that the configuration leaves out.">
           <rect x="4" y="2" width="40" height="16" rx="4" stroke-dasharray="3 3" />
         </Sign>
-        <Sign kind="faulty" text="At fault: on the cycle, out of order, or waiting for ever.">
+        <Sign kind="faulty" text="At fault: on the cycle, out of order, in a data race, or waiting for ever.">
           {box}
         </Sign>
       </ul>

@@ -4,7 +4,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Overview } from "../generated/types.js";
 import { type Lesson, readLesson } from "../lesson.js";
-import { newSession } from "../session.js";
+import { newSession, viewUnder } from "../session.js";
 import { Term } from "../views/glossary.js";
 import { Dialog } from "./dialog.js";
 import { Export } from "./exporting.js";
@@ -79,6 +79,7 @@ export function Menu({ engine, workspace, analysis, lesson, hidesOutline, onSave
     };
   // A lecturer may still be writing it in the editor.
   const ownLesson = lesson ?? readLesson(session.text);
+  const view = viewUnder(analysis, session.view);
   const dialogs = {
     Examples: (
       <Gallery
@@ -104,7 +105,7 @@ export function Menu({ engine, workspace, analysis, lesson, hidesOutline, onSave
       />
     ),
     Share: <Share engine={engine} session={session} lesson={ownLesson} />,
-    Embed: <Embed engine={engine} session={{ ...session, lesson: undefined, lessonFile: lesson?.file }} />,
+    Embed: <Embed engine={engine} session={{ ...session, view, lesson: undefined, lessonFile: lesson?.file }} />,
     Export: hidesOutline ? (
       <p>
         A figure would give the answer away. Solve the lesson first{!lesson?.isExam && ", or ask for litflow's answer"}.

@@ -1,6 +1,6 @@
 // The model, the loop bound, and the macros of C.
 
-import { asModel, MODELS, type Session, type Update } from "../session.js";
+import { asDefault, asModel, MODELS, type Session, type Update } from "../session.js";
 import { Choice } from "./fields.js";
 
 /** As in the core. */
@@ -8,7 +8,8 @@ const MOST_UNROLL = 10_000;
 
 const DIRECTIVE = /^[ \t]*#[ \t]*(include|if|define)/m;
 
-export function Settings({ session, update }: { session: Session; update: Update }) {
+export function Settings({ session, isC, update }: { session: Session; isC: boolean; update: Update }) {
+  const models = Object.entries(MODELS).filter(([name]) => name !== "c++" || isC || name === session.model);
   const unroll = session.unroll ?? "";
   const setUnroll = ({ value, valueAsNumber: passes }: HTMLInputElement) => {
     if (value === "") update({ unroll: undefined });
@@ -16,11 +17,11 @@ export function Settings({ session, update }: { session: Session; update: Update
   };
   return (
     <>
-      <Choice
+      <Choice<string>
         label="Model"
         value={session.model ?? "file"}
-        options={{ file: "As in the file", ...MODELS }}
-        onChange={(name) => update({ model: asModel(name), defaultModel: asModel(name) })}
+        options={{ file: "As in the file", ...Object.fromEntries(models) }}
+        onChange={(name) => update({ model: asModel(name), defaultModel: asDefault(asModel(name)) })}
       />
       <label title="How many passes of each loop to explore. If it is empty, litflow finds that out.">
         Unroll{" "}

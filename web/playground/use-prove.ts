@@ -1,9 +1,9 @@
 // The button Prove, which waits for the analysis.
 
 import { useLayoutEffect, useState } from "preact/hooks";
-import type { Engine } from "../engine/protocol.js";
+import { BadInputError, type Engine } from "../engine/protocol.js";
 import type { Overview, Proving } from "../generated/types.js";
-import { changed, MODELS, type Session, sourceOf } from "../session.js";
+import { C_MACHINE, changed, MODELS, type Session, sourceOf } from "../session.js";
 import type { Answer } from "../views/use-answer.js";
 import { messageOf } from "../words.js";
 import type { Workspace } from "./workspace.js";
@@ -13,7 +13,7 @@ function announcement({ language, proving }: Overview, { outcome }: Session): st
   const what = outcome ? "the chosen outcome's outline, and a claim that it meets" : "the outline";
   if (language === "litflow") return `Wrote ${what}${outcome ? "," : ""} into the text.`;
   const own = language === "c" ? "C" : "assembly";
-  const made = language === "c" ? `compiled for ${MODELS[proving.model]}` : "translated to `.litflow`";
+  const made = language === "c" ? `compiled for ${MODELS[proving?.model ?? C_MACHINE]}` : "translated to `.litflow`";
   return (
     `An outline cannot be written into ${own}, so this is a new text: your program ${made}, with ${what}. ` +
     `Your ${own} is unchanged, and Undo or Back returns to it.`
@@ -29,14 +29,21 @@ export function useProve(engine: Engine, workspace: Workspace, answer: Answer<Ov
     if (isWanted && (answer.status === "pending" || answer.status === "slow")) return;
     setWanted(undefined);
     if (!isWanted || !answer.current) return;
-    if (answer.current.proving.reachability !== "reachable") return workspace.update({ view: "why" });
-    const { session } = workspace;
+    const { proving } = answer.current;
+    const explain = () => workspace.update({ view: proving ? "why" : "machines" });
+    if (proving && proving.reachability !== "reachable") return explain();
+    // A language's model has no outlines.
+    const session = proving ? workspace.session : { ...workspace.session, model: C_MACHINE };
     const notice = announcement(answer.current, session);
     const write = ({ outline }: Proving) => {
-      if (outline === null || workspace.session.text !== session.text) return;
+      if (workspace.session.text !== session.text) return;
+      if (outline === null) return explain();
       workspace.openAsDraft(changed(session, { text: outline, view: "outline" }), notice);
     };
-    const fail = (error: unknown) => workspace.notify({ kind: "error", text: messageOf(error) });
+    const fail = (error: unknown) =>
+      !proving && error instanceof BadInputError
+        ? explain()
+        : workspace.notify({ kind: "error", text: messageOf(error) });
     engine.call("prove", sourceOf(session)).then(write, fail);
   }, [wanted, answer, workspace]);
   return () => setWanted(workspace.session.text);

@@ -2,6 +2,7 @@
 
 import { DownloadError, type Engine } from "../engine/protocol.js";
 import { changed, fromShared, newSession, type Session, toShared } from "../session.js";
+import { hasMachineState, onMachine } from "../widget/on-machine.js";
 import { messageOf } from "../words.js";
 import { DraftKeeper, listDrafts } from "./drafts.js";
 import { FIRST_EXAMPLE } from "./gallery.js";
@@ -147,8 +148,9 @@ export class Workspace {
     }
     if (location.hash.length <= 1) return this.show(newEntry(usualSession()));
     try {
-      const shared = await this.engine.call("decodeLink", location.hash);
-      if (visit === this.visit) this.show(newEntry(fromShared(shared)));
+      const linked = fromShared(await this.engine.call("decodeLink", location.hash));
+      const session = hasMachineState(linked) ? await onMachine(this.engine, linked) : linked;
+      if (visit === this.visit) this.show(newEntry(session));
     } catch (error) {
       if (visit !== this.visit) return;
       if (error instanceof DownloadError) this.waitFor({ fragment: location.hash, failure: error.message });

@@ -21,7 +21,7 @@ export function AskForm(props: ViewProps) {
   const run = useStates(props).value;
   const [refusal, setRefusal] = useState<Sentence>();
   if (!run || run.names.length === 0) return null;
-  const other = run.states.find(({ line }) => line !== analysis.proving.state);
+  const other = run.states.find(({ line }) => line !== analysis.proving?.state);
   const ask = async (event: SubmitEvent) => {
     event.preventDefault();
     const form = event.currentTarget as HTMLFormElement;

@@ -1,7 +1,7 @@
-// Outcomes down the side and the five models across. Each cell opens its proof or its reason.
+// Outcomes down the side and the models across. Each cell opens its proof or its reason.
 
 import { useContext } from "preact/hooks";
-import type { ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
+import type { AnyModel, ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
 import { joined } from "../sentence.js";
 import { MODELS } from "../session.js";
 import { Awaited, LIMITS } from "./activity.js";
@@ -21,6 +21,8 @@ const CELLS: Record<Reachability, { sign: string; text: string }> = {
   unreachable: { sign: "○", text: "no" },
   unknown: { sign: "?", text: "open" },
 };
+
+const isLanguage = (model: AnyModel) => model === "c++";
 
 interface CellProps {
   cell: Reachability | null | undefined;
@@ -52,9 +54,11 @@ function Table(props: Props & { comparison: Comparison }) {
   const { engine, source, analysis, update } = props;
   const { models, states, goal } = props.comparison;
   const { quiet } = useContext(Trimming);
-  const goesWrong = goal?.cells.includes("reachable") || models.some((it) => it.mayHang || it.assertionFails);
+  const goesWrong =
+    goal?.cells.includes("reachable") || models.some((it) => it.mayHang || it.assertionFails || it.dataRace);
   const showsFixes = goesWrong && !quiet;
-  const fixes = { needs: useNeeds(engine, showsFixes ? source : undefined), models: models.map((it) => it.model) };
+  const names = models.map((it) => it.model);
+  const fixes = { needs: useNeeds(engine, showsFixes ? source : undefined, names), models: names };
   const isShunned = goal?.meetsCondition === false || analysis?.quantifier === "notExists";
   const row = ({ line, cells, meetsCondition }: ComparedState, isGoal: boolean) => (
     <tr key={line} class={isGoal ? "chosen" : ""}>
@@ -64,7 +68,7 @@ function Table(props: Props & { comparison: Comparison }) {
         {!isGoal && goal && meetsCondition && <span class="tag">meets the condition</span>}
       </th>
       {models.map(({ model }, index) => {
-        const view = cells[index] === "reachable" ? "outline" : "why";
+        const view = isLanguage(model) ? "execution" : cells[index] === "reachable" ? "outline" : "why";
         return (
           <td key={model}>
             <Cell
@@ -78,7 +82,7 @@ function Table(props: Props & { comparison: Comparison }) {
       })}
     </tr>
   );
-  const faultRow = (title: string, field: "mayHang" | "assertionFails", isPossible: boolean | undefined) =>
+  const faultRow = (title: string, field: "mayHang" | "assertionFails" | "dataRace", isPossible: boolean | undefined) =>
     (isPossible || models.some((it) => it[field])) && (
       <tr class="chosen">
         <th scope="row" class="notes">
@@ -86,12 +90,23 @@ function Table(props: Props & { comparison: Comparison }) {
         </th>
         {models.map(({ model, refusal, [field]: happens }) => (
           <td key={model}>
-            <Cell
-              cell={refusal ? null : happens === null ? "unknown" : happens ? "reachable" : "unreachable"}
-              isFault
-              label={`${title} on ${MODELS[model]}`}
-              onOpen={() => update({ model, view: "execution", outcome: undefined, defect: happens || undefined })}
-            />
+            {field === "dataRace" && !isLanguage(model) ? (
+              <span class="muted">not seen</span>
+            ) : (
+              <Cell
+                cell={refusal ? null : happens === null ? "unknown" : happens ? "reachable" : "unreachable"}
+                isFault
+                label={`${title} on ${MODELS[model]}`}
+                onOpen={() =>
+                  update({
+                    model,
+                    view: "execution",
+                    outcome: undefined,
+                    defect: (happens && !isLanguage(model)) || undefined,
+                  })
+                }
+              />
+            )}
           </td>
         ))}
       </tr>
@@ -105,7 +120,7 @@ function Table(props: Props & { comparison: Comparison }) {
     <>
       <p>Can each model reach each outcome? {!quiet && "Click a cell for its proof, or for the reason why not."}</p>
       <Scroller label="Table of models">
-        <table class="by-model" aria-label="Outcomes by model">
+        <table class="by-model" aria-label="Outcomes by model" style={{ "--models": models.length }}>
           <thead>
             <tr>
               <th scope="col" class="notes">
@@ -120,6 +135,7 @@ function Table(props: Props & { comparison: Comparison }) {
           </thead>
           <tbody>
             {goal && row(goal, true)}
+            {faultRow("Two accesses race", "dataRace", false)}
             {faultRow("An assertion fails", "assertionFails", analysis?.hasAssert)}
             {faultRow("A thread waits for ever", "mayHang", analysis?.hasLoop)}
             {showsFixes && <NeedsRow {...fixes} />}

@@ -4,9 +4,8 @@ import { useContext } from "preact/hooks";
 import type { Model, Verifying } from "../generated/types.js";
 import { MODELS } from "../session.js";
 import { Trimming, type ViewProps } from "./props.js";
-import { useAnswer } from "./use-answer.js";
+import { useTrial } from "./use-trial.js";
 
-const SECONDS_PER_MACHINE = 2;
 const WORDS = { right: "right", broken: "broken", noClaim: "not broken", oneThread: "not broken", undecided: false };
 
 interface Props extends Omit<ViewProps, "session"> {
@@ -18,11 +17,8 @@ export function Elsewhere({ engine, source, analysis, update, isJudged }: Props)
   const { quiet } = useContext(Trimming);
   // A `.litmus` file is code for one machine.
   const isAsked = analysis.language !== "litmus" && (isJudged || analysis.quantifier !== null);
-  const useMachine = (model: Model) => {
-    const options = { model, unroll: source?.options.unroll, defines: source?.options.defines, quick: true };
-    const request = source && { text: source.text, options, timeout: SECONDS_PER_MACHINE };
-    return useAnswer(engine, "verify", isAsked && model !== analysis.verifying.model ? request : undefined).current;
-  };
+  const useMachine = (model: Model) =>
+    useTrial(engine, isAsked && model !== analysis.verifying.model ? source : undefined, model).current;
   const answers = [useMachine("tso"), useMachine("armv8"), useMachine("riscv")];
   const word = ({ status, claimHolds }: Verifying) =>
     isJudged ? WORDS[status] : claimHolds !== null && (claimHolds ? "reachable" : "unreachable");

@@ -16,12 +16,12 @@ function entered(calls: ExecutedCall[], before: ExecutedCall[]) {
   return first < 0 ? [] : calls.map((call, depth) => ({ ...call, depth })).slice(first);
 }
 
-function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedThread; proof: ProofView }) {
+export function Steps({ thread: { thread, steps, ending }, name }: { thread: ExecutedThread; name?: string }) {
   return (
     <section aria-label={`Steps of thread ${thread}`}>
-      <h3>{proof.threads.find((it) => it.thread === thread)?.name}</h3>
+      <h3>{name}</h3>
       <ol class="executed">
-        {steps.flatMap(({ line, statement, calls, effect, repeats, outOfOrder, keys }, index) => [
+        {steps.flatMap(({ line, statement, calls, effect, repeats, outOfOrder, atFault, keys }, index) => [
           ...entered(calls, steps[index - 1]?.calls ?? []).map(({ line, call, depth }) => (
             <li key={`${index} ${depth}`} class="call muted" style={{ "--depth": depth }}>
               <small>{line}</small> in <code>{call}</code>:
@@ -33,6 +33,7 @@ function Steps({ thread: { thread, steps, ending }, proof }: { thread: ExecutedT
             </span>
             <span>
               <Prose text={effect} /> {outOfOrder && <span class="tag marked">out of order</span>}{" "}
+              {atFault && <span class="tag marked">at fault</span>}{" "}
               {repeats && <span class="tag weak">repeats for ever</span>}
             </span>
           </li>,
@@ -79,7 +80,11 @@ export function Execution({ proof, execution: { graph, threads } }: { proof: Pro
       {!(compact && graph) && (
         <div class="columns">
           {threads.map((thread) => (
-            <Steps key={thread.thread} thread={thread} proof={proof} />
+            <Steps
+              key={thread.thread}
+              thread={thread}
+              name={proof.threads.find((it) => it.thread === thread.thread)?.name}
+            />
           ))}
         </div>
       )}

@@ -5,6 +5,7 @@ import type { FixChange, Fixing, Interleaving, Needless, Overview } from "../gen
 import { completed, plainText, without } from "../sentence.js";
 import type { Session, Update } from "../session.js";
 import { Awaited } from "./activity.js";
+import { reachabilityOf } from "./goal.js";
 import { Prose } from "./prose.js";
 import type { Fixer } from "./use-fixer.js";
 import { isBroken, isJudged } from "./verdict.js";
@@ -18,23 +19,24 @@ interface ButtonProps {
 /** "Fix it" for a bad outcome, and "Trim" where there is none. */
 export function FixButton({ analysis, session, ask }: ButtonProps) {
   if (!analysis) return null;
-  const { reachability, model } = analysis.proving;
+  const { model } = analysis.verifying;
+  const reachability = reachabilityOf(analysis, session);
   const asks = session.outcome !== undefined || analysis.quantifier === "exists";
   const isWeak = (analysis.verifying.weakStates?.count ?? 0) > 0;
   if ((asks && reachability === "reachable") || (session.outcome === undefined && (isBroken(analysis) || isWeak))) {
     return (
-      <button type="button" class="offer" title="Find the cheapest fences that forbid this" onClick={() => ask(false)}>
+      <button type="button" class="offer" title="Find the cheapest changes that forbid this" onClick={() => ask(false)}>
         Fix it
       </button>
     );
   }
   const isSafe = asks ? reachability === "unreachable" : isJudged(analysis) && analysis.verifying.verified;
   // On x86, C's orders leave no trace in the compiled code.
-  const mayBeTrimmed = analysis.hasOrdering || analysis.language === "c";
+  const mayBeTrimmed = analysis.hasOrdering || (analysis.language === "c" && model !== "c++");
   if (!isSafe || !mayBeTrimmed || model === "sc" || session.outcome !== undefined) return null;
   return (
     <button type="button" class="link" onClick={() => ask(true)}>
-      Which fences are not needed?
+      {model === "c++" ? "Which orders are not needed?" : "Which fences are not needed?"}
     </button>
   );
 }

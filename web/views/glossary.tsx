@@ -15,7 +15,24 @@ export const GLOSSARY = {
   ],
   model: [
     "the rules for which accesses stay in order",
-    "SC keeps them all in order. x86-TSO, ARMv8 and RISC-V are real processors, and Paper is the simple model of the paper.",
+    "SC keeps them all in order. x86-TSO, ARMv8 and RISC-V are real processors, and Paper is the simple model of the paper. C++ is that of the languages C and C++.",
+  ],
+  "c++": [
+    "the model of the languages C and C++",
+    "It judges the source, for every compiler and processor. A machine's model judges only one compilation of it.",
+  ],
+  plain: ["not atomic", "An ordinary variable, `volatile` or not. Threads may share it only by handing it over."],
+  race: [
+    "a data race: neither access happens before the other",
+    "The two touch the same memory, one writes, and one is plain. The program's behaviour is then undefined, even if no processor shows it.",
+  ],
+  "happens-before": [
+    "the order that the language guarantees",
+    "One access happens before another if a path of po and sw arrows leads from it to the other.",
+  ],
+  handover: [
+    "how a plain object gets safely to another thread",
+    "One thread uses it and then releases, unlocks, starts a thread or ends. The other acquires, locks, is started or joins, and only then uses it.",
   ],
   "the paper": [
     "the source of litflow's proofs",
@@ -106,6 +123,10 @@ export const GLOSSARY = {
   W: ["a store", "`W x=1` writes 1 to x."],
   RW: ["an atomic update", "`RW x=0→1` reads 0 and writes 1, with no other store in between."],
   po: ["program order", "Where a fence or a dependency lies between the two accesses, the arrow has that name."],
+  sw: [
+    "synchronises with; with po, it makes happens-before",
+    "It leads from a release to the acquire that reads it, from an unlock to the next lock, from a start to its thread, and from a thread to its join.",
+  ],
   rf: ["is read by", "It leads from a store to a load that reads from it."],
   co: ["is overwritten by", "Coherence: the order of the stores to one location."],
   fr: ["misses the later store", "From-read: it leads from a load to the store that overwrites what it read."],

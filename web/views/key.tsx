@@ -40,7 +40,21 @@ const NOTATION: TermName[] = ["ini", "ff", "rd", "bar", "fnc", "tst", "asm", "->
 /** Those of the signs that belong to event structures, in the key's order. */
 export const notationIn = (signs: string[]) => NOTATION.filter((term) => signs.includes(term));
 
-const GRAPH_TERMS: TermName[] = ["R", "W", "RW", "po", "rf", "co", "fr", "addr", "data", "ctrl", "reordered"];
+const GRAPH_TERMS: TermName[] = [
+  "R",
+  "W",
+  "RW",
+  "po",
+  "sw",
+  "rf",
+  "co",
+  "fr",
+  "race",
+  "addr",
+  "data",
+  "ctrl",
+  "reordered",
+];
 
 /** For the signs that these execution graphs use. */
 export function GraphKey({ graphs, marked }: { graphs: (Picture | null)[]; marked: string }) {

@@ -1,11 +1,11 @@
 // A lesson in progress: its grade, what the views may show until then, and the panel that sets it.
 
 import type { ComponentChildren } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
 import type { Assessment, Overview } from "../generated/types.js";
 import { type Lesson, viewOf } from "../lesson.js";
-import { readDefines, type Session, type Update } from "../session.js";
+import { C_MACHINE, readDefines, type Session, type Update } from "../session.js";
 import { Prose } from "./prose.js";
 import { withoutFillings, withoutOutline } from "./spoilers.js";
 import { type Answer, isBusy, useAnswer } from "./use-answer.js";
@@ -18,6 +18,8 @@ export interface Progress {
   solved: boolean;
   /** The views keep litflow's own answer back. */
   concealed: boolean;
+  /** A language's model has answered, and a lesson is graded on a machine. */
+  lacksMachine: boolean;
   reveal(): void;
 }
 
@@ -42,7 +44,16 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
   const hidesOutline = concealed && lesson.goal === "outline";
   const censor = hidesOutline ? withoutOutline : lesson?.isExam ? withoutFillings : undefined;
   const value = useMemo(() => (censor && answer.value ? censor(answer.value) : answer.value), [censor, answer.value]);
-  const progress = lesson && { lesson, assessment, isAssessing, solved, concealed, reveal: () => setRevealed(lesson) };
+  const lacksMachine = answer.current?.verifying.byLanguage !== undefined;
+  const progress = lesson && {
+    lesson,
+    assessment,
+    isAssessing,
+    solved,
+    concealed,
+    lacksMachine,
+    reveal: () => setRevealed(lesson),
+  };
   return {
     progress: progress satisfies Progress | undefined,
     answer: { ...answer, value, current: answer.current && value },
@@ -62,7 +73,10 @@ interface Props {
 }
 
 export function LessonPanel({ progress, heading, update, onStart, onSolution, children }: Props) {
-  const { lesson, assessment, solved, concealed, reveal } = progress;
+  const { lesson, assessment, solved, concealed, lacksMachine, reveal } = progress;
+  useLayoutEffect(() => {
+    if (lacksMachine) update({ model: C_MACHINE });
+  }, [lacksMachine]);
   const { title, task, hint, moral, solution } = lesson;
   const [hinted, setHinted] = useState(false);
   const hasHint = hint !== undefined && !hinted && !solved;

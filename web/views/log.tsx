@@ -53,7 +53,7 @@ export function HardwareLog({ engine, source, session: { log = "" }, analysis, u
       />
       {isPasted && (
         <Awaited answer={answer}>
-          {(judging) => <Judged {...{ judging, update }} name={analysis.proving.name} />}
+          {(judging) => <Judged {...{ judging, update }} name={analysis.verifying.name} />}
         </Awaited>
       )}
     </details>

@@ -1,7 +1,7 @@
 // What each model needs to forbid the goal: a row of the comparison, and the changes below it.
 
 import type { Engine, Source } from "../engine/protocol.js";
-import type { Fixing, Model } from "../generated/types.js";
+import type { AnyModel, Fixing } from "../generated/types.js";
 import { MODELS } from "../session.js";
 import { Activity } from "./activity.js";
 import { Changes } from "./fixing.js";
@@ -10,14 +10,14 @@ import { type Answer, useAnswer } from "./use-answer.js";
 
 const SECONDS_PER_MODEL = 3;
 
-export type Needs = Record<Model, Answer<Fixing>>;
+export type Needs = Record<AnyModel, Answer<Fixing>>;
 
 /** With no source, it asks nothing. */
-export function useNeeds(engine: Engine, source: Source | undefined): Needs {
-  const useFix = (model: Model) => {
+export function useNeeds(engine: Engine, source: Source | undefined, models: AnyModel[]): Needs {
+  const useFix = (model: AnyModel) => {
     const options = { model, unroll: source?.options.unroll, defines: source?.options.defines, quick: true };
     const request = source && { text: source.text, options, timeout: SECONDS_PER_MODEL, fix: { others: 0 } };
-    return useAnswer(engine, "fix", request);
+    return useAnswer(engine, "fix", models.includes(model) ? request : undefined);
   };
   return {
     paper: useFix("paper"),
@@ -25,6 +25,7 @@ export function useNeeds(engine: Engine, source: Source | undefined): Needs {
     tso: useFix("tso"),
     armv8: useFix("armv8"),
     riscv: useFix("riscv"),
+    "c++": useFix("c++"),
   };
 }
 
@@ -36,7 +37,7 @@ function price({ status, current }: Answer<Fixing>): string {
   return current.cost === 0 ? "none needed" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
 }
 
-export function NeedsRow({ needs, models }: { needs: Needs; models: Model[] }) {
+export function NeedsRow({ needs, models }: { needs: Needs; models: AnyModel[] }) {
   return (
     <tr class="chosen">
       <th scope="row" class="notes">
@@ -49,7 +50,7 @@ export function NeedsRow({ needs, models }: { needs: Needs; models: Model[] }) {
   );
 }
 
-export function NeededChanges({ needs, models }: { needs: Needs; models: Model[] }) {
+export function NeededChanges({ needs, models }: { needs: Needs; models: AnyModel[] }) {
   const fixed = models.flatMap((model) => {
     const fixing = needs[model].current;
     return fixing?.status === "fixed"

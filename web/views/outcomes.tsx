@@ -2,6 +2,7 @@
 
 import { useContext } from "preact/hooks";
 import type { Run } from "../generated/types.js";
+import type { Session } from "../session.js";
 import { count } from "../words.js";
 import { Awaited, LIMITS } from "./activity.js";
 import { Term } from "./glossary.js";
@@ -65,16 +66,25 @@ export function Outcomes(props: ViewProps) {
     <>
       <UnendedRuns {...props} />
       <Awaited answer={useStates(props)}>{(run) => <Table {...props} run={run} />}</Awaited>
-      {!quiet && !compact && <HardwareLog {...props} />}
+      {!quiet && !compact && props.analysis.proving && <HardwareLog {...props} />}
     </>
   );
 }
 
-function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
+function Table({ run, analysis: { shown, proving }, session, update }: ViewProps & { run: Run }) {
   const { quiet, compact } = useContext(Trimming);
+  const evidence = proving ? "Proof" : "Run";
+  const opening: Partial<Session> = proving ? { view: "outline" } : { view: "execution", model: run.model };
+  const chosen = proving ? shown?.state : session.outcome;
   const weak = run.states.filter((state) => state.sequential === false).length;
   return (
     <>
+      {run.dataRace && (
+        <p class="note bad">
+          The program has a <Term of="race">data race</Term>, so its behaviour is undefined: it may end in other ways
+          too.
+        </p>
+      )}
       <p>
         <strong>{heading(run)}</strong>
         {run.claim && `, ${meeting(run)} the condition`}.{" "}
@@ -96,15 +106,15 @@ function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
                 </th>
               ))}
               <th scope="col">Notes</th>
-              {!quiet && <th scope="col">Proof</th>}
+              {!quiet && <th scope="col">{evidence}</th>}
             </tr>
           </thead>
           <tbody>
             {run.states.map(({ line, values, meetsCondition, sequential }) => (
               <tr
                 key={line}
-                class={line === shown?.state ? "chosen" : ""}
-                onClick={() => quiet || update({ outcome: line, view: "outline" })}
+                class={line === chosen ? "chosen" : ""}
+                onClick={() => quiet || update({ ...opening, outcome: line })}
               >
                 {values.map((value, index) => (
                   <td key={index}>
@@ -117,7 +127,7 @@ function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
                 </td>
                 {!quiet && (
                   <td>
-                    <button type="button" class="link" aria-label={`Show the proof of ${line}`}>
+                    <button type="button" class="link" aria-label={`Show the ${evidence.toLowerCase()} of ${line}`}>
                       Show
                     </button>
                   </td>
@@ -133,6 +143,11 @@ function Table({ run, analysis: { shown }, update }: ViewProps & { run: Run }) {
           <code>
             Observation {run.name} {run.observation}
           </code>
+          {run.dataRace && (
+            <>
+              , <code>Flag data-race</code>
+            </>
+          )}
         </p>
       )}
     </>

@@ -206,8 +206,8 @@ export function reasonsOf({ analysis, session }: Pick<ViewProps, "analysis" | "s
   const way = quantifier === "forall" && session.outcome === undefined ? "any other way" : "that way";
   const ofAsserts = session.outcome === undefined ? verifying.whyNoFailure : null;
   return [
-    { title: `Why it cannot end ${way}`, whyNot: proving.whyNot, first: 0 },
-    { title: "Why no assertion fails", whyNot: ofAsserts, first: proving.whyNot?.groups.length ?? 0 },
+    { title: `Why it cannot end ${way}`, whyNot: proving?.whyNot, first: 0 },
+    { title: "Why no assertion fails", whyNot: ofAsserts, first: proving?.whyNot?.groups.length ?? 0 },
   ].flatMap(({ whyNot, ...rest }) => (whyNot ? [{ whyNot, ...rest }] : []));
 }
 
@@ -216,7 +216,7 @@ export function Reasons(props: ViewProps) {
   const request = source && { ...source, options: { ...source.options, way: session.way } };
   const drawn = useAnswer(engine, "cases", analysis.provisional ? undefined : request);
   // Pictures stay while the next ones are drawn, but only beside the sentences that they belong to.
-  const told = JSON.stringify([analysis.proving.whyNot?.tree, analysis.verifying.whyNoFailure?.tree]);
+  const told = JSON.stringify([analysis.proving?.whyNot?.tree, analysis.verifying.whyNoFailure?.tree]);
   const kept = useRef({ told, pictures: drawn.current ?? [] });
   if (drawn.current) kept.current = { told, pictures: drawn.current };
   const pictures = kept.current.told === told ? kept.current.pictures : [];

@@ -1,13 +1,15 @@
 // The tabs, and the view that the session has chosen.
 
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Model, Overview } from "../generated/types.js";
-import { type Update, VIEWS, type View } from "../session.js";
+import type { AnyModel, LanguageVerdict, Overview } from "../generated/types.js";
+import { type Update, VIEWS, type View, viewsUnder, viewUnder } from "../session.js";
 import { Compare } from "./compare.js";
 import { Compiled } from "./compiled.js";
 import { Composition } from "./composition.js";
 import { Execution } from "./execution.js";
 import { missedGoal } from "./goal.js";
+import { ByLanguage } from "./language.js";
+import { Machines } from "./machines.js";
 import { Outcomes, StateRow } from "./outcomes.js";
 import { Outline } from "./outline.js";
 import type { ViewProps } from "./props.js";
@@ -17,10 +19,10 @@ import { Stepper } from "./stepper.js";
 import type { Answer } from "./use-answer.js";
 import { WhyNot } from "./why-not.js";
 
-export function Tabs({ view, analysis, update }: { view: View; analysis: Overview | undefined; update: Update }) {
-  const views = (Object.keys(VIEWS) as View[]).filter(
-    (it) => it !== "code" || it === view || analysis?.language === "c",
-  );
+export function Tabs(props: { view: View; analysis: Overview | undefined; update: Update }) {
+  const { analysis, update } = props;
+  const view = viewUnder(analysis, props.view);
+  const views = viewsUnder(analysis, view);
   const move = (event: KeyboardEvent) => {
     const at = views.indexOf(view);
     const index = { ArrowLeft: at - 1, ArrowRight: (at + 1) % views.length, Home: 0, End: -1 }[event.key];
@@ -49,7 +51,7 @@ export function Tabs({ view, analysis, update }: { view: View; analysis: Overvie
 
 function NothingToDraw(props: ViewProps) {
   const { analysis, update } = props;
-  const { whyNot } = analysis.proving;
+  const whyNot = analysis.proving?.whyNot;
   if (analysis.shown) {
     return <p class="note">The threads can be composed once every step of the outline follows from a rule.</p>;
   }
@@ -89,9 +91,18 @@ interface Extras {
   revealed?: number;
 }
 
+function LanguageView(props: ViewProps & { verdict: LanguageVerdict }) {
+  const view = viewUnder(props.analysis, props.session.view);
+  if (view === "outcomes") return <Outcomes {...props} />;
+  return view === "machines" ? <Machines {...props} /> : <ByLanguage {...props} />;
+}
+
 function AnalysisView(props: ViewProps & Extras) {
   const { shown } = props.analysis;
+  const { byLanguage } = props.analysis.verifying;
+  if (byLanguage) return <LanguageView {...props} verdict={byLanguage} />;
   switch (props.session.view) {
+    case "machines":
     case "execution":
       if (shown?.execution && !(isProvedRight(props) && reasonsOf(props).length > 0)) {
         return <Execution proof={shown} execution={shown.execution} />;
@@ -129,7 +140,7 @@ function AnalysisView(props: ViewProps & Extras) {
 interface Props extends Omit<ViewProps, "analysis">, Extras {
   answer: Answer<Overview>;
   /** The models that can run the text, if the chosen one cannot. */
-  otherModels: Model[];
+  otherModels: AnyModel[];
 }
 
 /** Without an answer to the text, it shows the last good one, dimmed. */

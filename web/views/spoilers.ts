@@ -36,7 +36,7 @@ export function withoutOutline(analysis: Overview): Overview {
   const isAllWritten = holes.length === 0;
   return {
     ...analysis,
-    proving: { ...analysis.proving, verdict: withoutSpoilers(analysis.proving.verdict) },
+    proving: analysis.proving && { ...analysis.proving, verdict: withoutSpoilers(analysis.proving.verdict) },
     checking: {
       ...checking,
       problems: [...new Map(problems.map((it) => [`${it.place.line} ${plainText(it.message)}`, it])).values()],

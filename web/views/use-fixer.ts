@@ -22,9 +22,10 @@ export interface Fixer {
   close(): void;
 }
 
-/** C is fixed for all three machines, whichever the page shows. */
+/** C is fixed for its language, and so for every machine, whichever the page shows. */
 function forEveryMachine(source: Source, analysis: Overview | undefined): Source {
-  return analysis?.language === "c" ? { ...source, options: { ...source.options, model: undefined } } : source;
+  const isOnMachine = analysis?.language === "c" && !analysis.verifying.byLanguage;
+  return isOnMachine ? { ...source, options: { ...source.options, model: undefined } } : source;
 }
 
 export function useFixer(engine: Engine, source: Source, analysis: Overview | undefined, update: Update): Fixer {

@@ -1,4 +1,4 @@
-// The verdict at once, and then again with its checked argument if that takes longer.
+// The verdict at once, and then again with what takes longer: its checked argument, or the tries on machines.
 
 import { useEffect, useState } from "preact/hooks";
 import type { Engine, Source } from "../engine/protocol.js";
@@ -23,6 +23,6 @@ export function useOverview(engine: Engine, source: Source): Answer<Overview> {
   const provisional = first.current?.provisional ? first.current : undefined;
   const full = useAnswer(engine, "overview", useHasRested(provisional) && provisional ? source : undefined).current;
   // A time limit may leave the second answer with less than the first had.
-  const isBetter = first.current && full && full.verifying.limit !== "time" && full.proving.limit !== "time";
+  const isBetter = first.current && full && full.verifying.limit !== "time" && full.proving?.limit !== "time";
   return isBetter ? { ...first, value: full, current: full } : first;
 }

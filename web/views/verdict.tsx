@@ -1,14 +1,23 @@
 // The question and its answer in plain words, above every view.
 
 import type { ComponentChildren } from "preact";
-import type { Checking, Overview, Proving, Quantifier, Sentence, Verifying } from "../generated/types.js";
+import type {
+  AnyModel,
+  Checking,
+  Overview,
+  Quantifier,
+  Reachability,
+  Sentence,
+  Verifying,
+} from "../generated/types.js";
 import { completed, without, withShortTerms } from "../sentence.js";
 import { MODELS, type Session } from "../session.js";
 import { abridged, listed, sentence } from "../words.js";
 import { Activity } from "./activity.js";
 import { Elsewhere } from "./elsewhere.js";
 import { Term, type TermName } from "./glossary.js";
-import { spokenCondition } from "./goal.js";
+import { reachabilityOf, spokenCondition } from "./goal.js";
+import { BackToLanguage, Showings } from "./machines.js";
 import { hasPlace } from "./problems.js";
 import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
@@ -22,6 +31,8 @@ const CLAIMS: Record<Quantifier, [keyword: TermName, question: string]> = {
   notExists: ["~exists", "Does it never end with"],
   forall: ["forall", "Does it always end with"],
 };
+
+const MODEL_TERMS: Partial<Record<AnyModel, TermName>> = { paper: "the paper", "c++": "c++" };
 
 const BADGES = {
   right: { tone: "good", title: "Right" },
@@ -46,15 +57,25 @@ function Line(props: { tone: keyof typeof SIGNS; title: string; text: Sentence; 
   );
 }
 
-function Undecided({ of: { limit, verdict } }: { of: Proving | Verifying }) {
+function Undecided({ of: { limit, verdict } }: { of: Pick<Verifying, "limit" | "verdict"> }) {
   return <Line tone="unsure" title={limit === "loop" ? "Not within the loop bound" : "Undecided"} text={verdict} />;
 }
 
-function GoalLine({ proving }: { proving: Proving }) {
-  if (proving.reachability === "unknown") return <Undecided of={proving} />;
+/** A language's verdict is about the claim, and says nothing of a chosen outcome. */
+const OF_OUTCOME: Record<Reachability, string> = {
+  reachable: "The C++ model allows this outcome",
+  unreachable: "The search has found no execution that the C++ model allows and that ends so",
+  unknown: "The search was cut short before it found an execution that ends so",
+};
+
+function GoalLine({ analysis, session }: { analysis: Overview; session: Session }) {
+  const { proving, verifying } = analysis;
+  const reachability = reachabilityOf(analysis, session);
+  const verdict = proving?.verdict ?? (session.outcome === undefined ? verifying.verdict : OF_OUTCOME[reachability]);
+  if (reachability === "unknown") return <Undecided of={{ limit: (proving ?? verifying).limit, verdict }} />;
   // An `exists` only asks, so the answer does not judge it.
-  const text = without("judgement", proving.verdict);
-  if (proving.reachability === "reachable") return <Line tone="can" title="Reachable" text={text} />;
+  const text = without("judgement", verdict);
+  if (reachability === "reachable") return <Line tone="can" title="Reachable" text={text} />;
   return <Line tone="cannot" title="Unreachable" text={text} />;
 }
 
@@ -94,12 +115,13 @@ function Besides({ analysis: { verifying, hasAssert, hasLoop } }: { analysis: Ov
 }
 
 export function Title({ analysis, session: { outcome } }: { analysis: Overview; session: Session }) {
-  const { quantifier, condition, proving } = analysis;
+  const { quantifier, condition, verifying } = analysis;
   const [keyword, question] = outcome === undefined && quantifier ? CLAIMS[quantifier] : [];
+  const [modelName, modelTerm] = [MODELS[verifying.model], MODEL_TERMS[verifying.model]];
   const asked = outcome ?? (condition && spokenCondition(condition));
   return (
     <div class="verdict-title">
-      <h2>{abridged(proving.name)}</h2>
+      <h2>{abridged(verifying.name)}</h2>
       {asked && (
         <span class="question">
           {question ?? CLAIMS.exists[1]} <code>{abridged(asked, 120)}</code>?
@@ -114,7 +136,7 @@ export function Title({ analysis, session: { outcome } }: { analysis: Overview; 
             {" · "}
           </>
         )}
-        <Term of="model" />: {proving.model === "paper" ? <Term of="the paper">Paper</Term> : MODELS[proving.model]}
+        <Term of="model" />: {modelTerm ? <Term of={modelTerm}>{modelName}</Term> : modelName}
       </span>
     </div>
   );
@@ -122,11 +144,13 @@ export function Title({ analysis, session: { outcome } }: { analysis: Overview; 
 
 function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "session" | "update">) {
   const { verifying, proving, shown } = analysis;
-  const cutLoop = proving.cutLoop ?? verifying.cutLoop;
+  const cutLoop = proving?.cutLoop ?? verifying.cutLoop;
   const isChosen = session.outcome !== undefined;
   // An `exists` is shown as the question that it usually is.
   const asks = analysis.quantifier === "exists";
-  const hidesRun = halts(verifying) && shown?.origin !== "defect";
+  const hidesRun = halts(verifying) && !verifying.byLanguage && shown?.origin !== "defect";
+  // Under a language's model, a defect leaves the goal without a meaning.
+  const tellsGoal = asks && !(verifying.byLanguage && halts(verifying));
   return (
     <>
       {!isChosen && (!asks || halts(verifying)) && (
@@ -138,8 +162,8 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
           )}
         </VerifyLine>
       )}
-      {(isChosen || asks) && <GoalLine proving={proving} />}
-      {!isChosen && asks && !halts(verifying) && <Besides analysis={analysis} />}
+      {(isChosen || tellsGoal) && <GoalLine analysis={analysis} session={session} />}
+      {!isChosen && asks && proving && !halts(verifying) && <Besides analysis={analysis} />}
       {verifying.compilation && (
         <p class="verdict-line muted">
           <Prose text={verifying.compilation.note} />
@@ -185,6 +209,7 @@ export function Verdict({ engine, source, answer, session, update, unsolved, chi
           </>
         )}
       </div>
+      {analysis && session.outcome === undefined && <Showings analysis={analysis} update={update} />}
       <div class="activity remarks">
         {children}
         {(analysis || problem) && (session.outcome !== undefined || session.defect) && (
@@ -195,7 +220,10 @@ export function Verdict({ engine, source, answer, session, update, unsolved, chi
             </button>
           </>
         )}
-        {analysis && session.outcome === undefined && !unsolved && (
+        {analysis && !session.lessonFile && (
+          <BackToLanguage {...{ engine, analysis, update }} source={answer.current && source} />
+        )}
+        {analysis?.proving && session.outcome === undefined && !unsolved && (
           <Elsewhere
             {...{ engine, analysis, update }}
             source={answer.current && source}

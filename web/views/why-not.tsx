@@ -7,7 +7,7 @@ import { Trimming, type ViewProps } from "./props.js";
 import { Reasons, reasonsOf } from "./reasons.js";
 
 export function WhyNot(props: ViewProps) {
-  const { whyNot, reachability } = props.analysis.proving;
+  const { whyNot, reachability } = props.analysis.proving ?? {};
   const { quiet } = useContext(Trimming);
   const hasReason = reasonsOf(props).length > 0;
   return (

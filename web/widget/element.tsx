@@ -3,11 +3,22 @@
 import { render } from "preact";
 import { readText } from "../encoding.js";
 import { DownloadError } from "../engine/protocol.js";
-import { asModel, asView, fromShared, type Session, sessionOfFile, VIEWS } from "../session.js";
+import {
+  asDefault,
+  asModel,
+  asView,
+  fromShared,
+  MACHINE_VIEWS,
+  MODELS,
+  type Session,
+  sessionOfFile,
+  VIEWS,
+} from "../session.js";
 import { Prose } from "../views/prose.js";
 import { messageOf } from "../words.js";
 import { adoptStyles, forgetRegistries } from "./documents.js";
 import { keepKeysInside } from "./keys.js";
+import { hasMachineState, onMachine } from "./on-machine.js";
 import { Surface } from "./surface.js";
 import { followTheme } from "./theme.js";
 import { type Environment, Widget, type Work } from "./widget.js";
@@ -48,18 +59,21 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
       ? fromShared(await engine.call("decodeLink", link))
       : sessionOfFile(src !== null ? await fetchText(src, element) : dedent(element.textContent ?? ""));
   const wholeNumber = (value: string) => (/^\d{1,9}$/.test(value) ? Number(value) : undefined);
-  const model = attribute(element, "model", asModel, "one of paper, sc, tso, armv8, riscv") ?? base.model;
-  return {
+  const model = attribute(element, "model", asModel, `one of ${Object.keys(MODELS).join(", ")}`) ?? base.model;
+  const view = attribute(element, "view", asView, `one of ${Object.keys(VIEWS).join(", ")}`);
+  const session = {
     ...base,
     // The same attributes must give an equal session, or the widget would start again.
     program: 0,
-    view: attribute(element, "view", asView, `one of ${Object.keys(VIEWS).join(", ")}`) ?? base.view,
+    view: view ?? base.view,
     model,
-    defaultModel: model,
+    defaultModel: asDefault(model),
     unroll: attribute(element, "unroll", wholeNumber, "a whole number") ?? base.unroll,
     defines: element.getAttribute("defines") ?? base.defines,
     outcome: element.getAttribute("outcome") ?? base.outcome,
   };
+  const needsMachine = hasMachineState(base) || (view !== undefined && MACHINE_VIEWS.includes(view));
+  return needsMachine ? onMachine(engine, session) : session;
 }
 
 /** The work in the link of an earlier `litflow-change`. */

@@ -7,11 +7,12 @@ import type { Engine } from "../engine/protocol.js";
 import type { Fix, Overview } from "../generated/types.js";
 import { readLesson } from "../lesson.js";
 import { citedLines } from "../sentence.js";
-import { changed, type Session, sourceOf, toShared, type Update, type View } from "../session.js";
+import { changed, type Session, sourceOf, toShared, type Update, type View, viewUnder } from "../session.js";
 import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
 import { LessonPanel, mayFix, useLesson } from "../views/lesson.js";
 import { Listing } from "../views/listing.js";
+import { anchorsOf, marksOf } from "../views/marks.js";
 import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
@@ -79,13 +80,16 @@ function useReveal(host: Element, steps: number, ask: boolean) {
 function citesLines(view: View, { verifying, proving, shown }: Overview): boolean {
   const words = [
     verifying.verdict,
-    proving.verdict,
+    proving?.verdict ?? "",
     ...(view === "composition" ? (shown?.composition?.failure ?? []) : []),
   ];
   const hasStatements = view === "outline" && shown !== null && shown.origin !== "attempt";
   const cites =
     view === "why" || view === "code" || view === "execution" || (shown?.origin === "attempt" && view === "outline");
-  return !hasStatements && (cites || proving.cutLoop !== null || words.some((it) => citedLines(it).length > 0));
+  return (
+    !hasStatements &&
+    (cites || (proving ?? verifying).cutLoop !== null || words.some((it) => citedLines(it).length > 0))
+  );
 }
 
 export function Widget(props: Props) {
@@ -119,7 +123,8 @@ export function Widget(props: Props) {
   const findings = findingsOf(answer).filter((it) => it.severity !== "hint");
   // Until the answer comes, the places of its fixes belong to an older text.
   const mend = (fix: Fix) => answer.status !== "pending" && update({ text: applyFix(session.text, fix) });
-  const isListed = !editing && (findings.length > 0 || (analysis && citesLines(session.view, analysis)));
+  const isListed =
+    !editing && (findings.length > 0 || (analysis && citesLines(viewUnder(analysis, session.view), analysis)));
   const encoding = useAnswer(engine, "encodeLink", toShared(own));
   const link = encoding.value && `${playground ?? ""}#${encoding.value}`;
   const isAnswered = encoding.current && !isBusy(answer) && !progress?.isAssessing;
@@ -204,7 +209,9 @@ export function Widget(props: Props) {
               />
             </div>
           )}
-          {isListed && <Listing text={session.text} anchors={answer.current?.anchors ?? []} />}
+          {isListed && (
+            <Listing text={session.text} anchors={anchorsOf(answer.current)} marks={marksOf(answer.current)} />
+          )}
           <div class="stack shown">
             {!editing && (
               <Problems
