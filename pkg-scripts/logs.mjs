@@ -1,5 +1,6 @@
 // Finding litflow and its peers, and reading herd7's log.
 
+import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { root, run, which } from "./shell.mjs";
 
@@ -10,6 +11,17 @@ export function litflowProgram() {
   if (process.env.LITFLOW) return resolve(process.env.LITFLOW);
   run("cargo", ["build", "--release", "--quiet", "--package", "litflow"]);
   return join(resolve(root, process.env.CARGO_TARGET_DIR ?? "target"), "release/litflow");
+}
+
+/**
+ * A command's answer, whatever its exit code.
+ * @param {string} litflow
+ * @param {string[]} args
+ */
+export function litflowJson(litflow, args) {
+  const { stdout, stderr, error } = spawnSync(litflow, [...args, "--json"], { encoding: "utf8", maxBuffer: 1 << 28 });
+  if (error || !stdout) throw new Error(`\`litflow ${args.join(" ")}\` gave no answer: ${error?.message ?? stderr}`);
+  return JSON.parse(stdout);
 }
 
 /** The HERD7 setting, or else the one on PATH. Undefined if there is neither. */

@@ -1,7 +1,8 @@
 // Running other programs from the top of the checkout.
 
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -76,6 +77,20 @@ export function which(...names) {
  */
 export function runNpmTool(name, args, options) {
   run(join(root, "node_modules/.bin", name), args, options);
+}
+
+/**
+ * Does the work in a temporary folder.
+ * @template Result
+ * @param {(folder: string) => Result} work
+ */
+export function inScratch(work) {
+  const folder = mkdtempSync(join(tmpdir(), "litflow-"));
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 /**

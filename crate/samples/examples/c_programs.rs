@@ -9,10 +9,14 @@ fn main() -> io::Result<()> {
     let [folder, first, count] = &arguments[..] else { panic!("usage: c_programs FOLDER FIRST_SEED COUNT") };
     let [first, count] = [first, count].map(|number| number.parse::<u64>().expect("a seed and a count are numbers"));
     for seed in first..first + count {
-        fs::write(format!("{folder}/{seed}.litmus"), generate(seed, Repertoire::Litmus).text(Dialect::Herd))?;
-        let program = generate(seed, Repertoire::All);
-        fs::write(format!("{folder}/{seed}.code.c"), program.text(Dialect::Code))?;
-        fs::write(format!("{folder}/{seed}.posix.c"), program.text(Dialect::Posix))?;
+        let write = |ending: &str, text: String| fs::write(format!("{folder}/{seed}{ending}"), text);
+        let test = generate(seed, Repertoire::Litmus);
+        write(".litmus", test.text(Dialect::Herd))?;
+        write("-tested.litmus", test.with_every_read_tested().text(Dialect::Herd))?;
+        let code = generate(seed, Repertoire::Genmc);
+        write(".c", code.text(Dialect::Code))?;
+        write("-tested.c", code.with_every_read_tested().text(Dialect::Code))?;
+        write("-printing.c", code.text(Dialect::Posix))?;
     }
     Ok(())
 }

@@ -99,7 +99,8 @@ impl Run {
         vec![self]
     }
 
-    /// Each run comes with what was found, and whether the exchange succeeded.
+    /// Each run comes with what was found, and whether the exchange succeeded. What was found does not depend on what
+    /// was expected, as ARMv8 may take it from the read alone.
     fn compare_exchange(&self, exchange: CompareExchange, values: &Values) -> Vec<(Run, Word, Word)> {
         let (expected, mut new) = (self.evaluate(exchange.expected), self.evaluate(exchange.new));
         new.depends_on |= expected.depends_on;
@@ -115,7 +116,7 @@ impl Run {
                     run.write(exchange.place, new, Some(order), true);
                 }
                 let depends_on = found.depends_on | expected.depends_on;
-                outcomes.push((run, Word { depends_on, ..found }, Word { value: succeeds.into(), depends_on }));
+                outcomes.push((run, found, Word { value: succeeds.into(), depends_on }));
             }
         }
         outcomes

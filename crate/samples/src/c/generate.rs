@@ -9,6 +9,9 @@ use super::{
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repertoire {
     All,
+    /// What GenMC takes as the language does: a compare-exchange is strong and has one order, no mutex is only tried,
+    /// and no atomic has a plain access.
+    Genmc,
     /// What herd7 reads: no loop, mutex, assertion, `main`, `?:`, arithmetic on an address, or weak compare-exchange.
     Litmus,
 }
@@ -23,10 +26,10 @@ enum Taste {
 }
 
 pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
-    let has_all = repertoire == Repertoire::All;
-    let mut maker = Maker { rng: Rng::with_seed(seed), has_all, taste: Taste::Any, registers: 0 };
+    let is_code = repertoire != Repertoire::Litmus;
+    let mut maker = Maker { rng: Rng::with_seed(seed), repertoire, is_code, taste: Taste::Any, registers: 0 };
     maker.taste = maker.pick(&[Taste::Relaxed, Taste::ReleaseAcquire, Taste::SeqCst, Taste::Any]);
-    let mut threads = match maker.rng.u32(0..if has_all { 14 } else { 11 }) {
+    let mut threads = match maker.rng.u32(0..if is_code { 14 } else { 11 }) {
         0..=2 => maker.load_buffering(),
         3 => maker.load_buffering_through_one_thread(),
         4..=5 => maker.cycle(),
@@ -40,7 +43,7 @@ pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
         let twin = maker.rng.usize(..threads.len());
         threads.insert(twin, threads[twin].clone());
     }
-    let has_main = has_all && maker.chance(if has_twins { 75 } else { 20 });
+    let has_main = is_code && maker.chance(if has_twins { 75 } else { 20 });
     if has_main {
         maker.add_main(&mut threads);
     }
@@ -49,7 +52,9 @@ pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
 
 struct Maker {
     rng: Rng,
-    has_all: bool,
+    repertoire: Repertoire,
+    /// It need not be a test for herd7.
+    is_code: bool,
     taste: Taste,
     /// How many the current thread has set.
     registers: usize,
@@ -155,7 +160,7 @@ impl Maker {
             if !is_last && maker.chance(50) {
                 return vec![maker.update(flag)];
             }
-            let waits = maker.has_all && maker.chance(35);
+            let waits = maker.is_code && maker.chance(35);
             body.push(if waits { maker.wait_for_load(flag) } else { maker.read(flag) });
             let tested = maker.registers - 1;
             let mut then: Vec<_> = maker.chance(35).then(|| maker.fence()).into_iter().collect();
@@ -195,9 +200,10 @@ impl Maker {
             if has_mutexes {
                 let [outer, inner] = if maker.chance(80) { MUTEXES } else { [MUTEXES[1], MUTEXES[0]] };
                 if count == 2 && maker.chance(40) {
-                    section = vec![Statement::Locked { mutex: inner, only_tries: maker.chance(15), body: section }];
+                    section =
+                        vec![Statement::Locked { mutex: inner, only_tries: maker.chance_if_all(15), body: section }];
                 }
-                body.push(Statement::Locked { mutex: outer, only_tries: maker.chance(15), body: section });
+                body.push(Statement::Locked { mutex: outer, only_tries: maker.chance_if_all(15), body: section });
             } else {
                 let lock = ATOMICS[2];
                 body.push(maker.wait_for_lock(lock));
@@ -254,7 +260,7 @@ impl Maker {
     fn filler(&mut self) -> Statement {
         let tested = self.earlier_register();
         let location = self.pick(&[0, 0, 1, 1, 2]);
-        let statement = match (self.rng.u32(0..if self.has_all { 24 } else { 20 }), tested) {
+        let statement = match (self.rng.u32(0..if self.is_code { 24 } else { 20 }), tested) {
             (0..=2, _) => self.fence(),
             (3..=4, _) => {
                 let plain = self.pick(&PLAIN);
@@ -327,7 +333,7 @@ impl Maker {
             Some(register) if self.chance(35) => Expression::Plus(register, 0),
             _ => Expression::Constant(self.pick(&[0, 0, 1, 2])),
         };
-        let (failure, is_weak) = (self.failure_order(order), self.has_all && self.chance(35));
+        let (failure, is_weak) = (self.failure_order(order), self.chance_if_all(35));
         let exchange = CompareExchange { place, expected, new: operand, success: order, failure, is_weak };
         Statement::CompareExchange { succeeded: self.new_register(), found: self.new_register(), exchange }
     }
@@ -353,7 +359,7 @@ impl Maker {
             location,
             success: order,
             failure: self.failure_order(order),
-            is_weak: self.chance(50),
+            is_weak: self.chance_if_all(50),
         })
     }
 
@@ -368,7 +374,7 @@ impl Maker {
 impl Maker {
     /// Now and then an atomic gets a plain access, as from `atomic_init`.
     fn access_order(&mut self, location: Location, middle: Order) -> Option<Order> {
-        let is_plain = PLAIN.contains(&location) || (self.has_all && self.chance(1));
+        let is_plain = PLAIN.contains(&location) || self.chance_if_all(1);
         (!is_plain).then(|| self.order(&[middle]))
     }
 
@@ -386,15 +392,18 @@ impl Maker {
         }
     }
 
-    /// C11, unlike C++17, wants it no stronger than the order for success.
     fn failure_order(&mut self, success: Order) -> Order {
-        let order = self.order(&[Order::Acquire]);
-        if self.has_all || success.with(order) == success { order } else { Order::Relaxed }
+        match (self.repertoire, success) {
+            (Repertoire::Genmc, Order::Release) => Order::Relaxed,
+            (Repertoire::Genmc, Order::AcqRel) => Order::Acquire,
+            (Repertoire::Genmc, _) => success,
+            _ => self.order(&[Order::Acquire]),
+        }
     }
 
     fn place(&mut self, location: Location) -> Place {
         let other = if PLAIN.contains(&location) { self.pick(&PLAIN) } else { self.pick(&ATOMICS) };
-        match (self.earlier_register().filter(|_| self.has_all), self.rng.u32(0..100)) {
+        match (self.earlier_register().filter(|_| self.is_code), self.rng.u32(0..100)) {
             (Some(register), 0..7) => Place::After(register, location),
             (Some(register), 7..12) => Place::Either(register, other, location),
             _ => Place::At(location),
@@ -406,7 +415,7 @@ impl Maker {
         match (self.earlier_register(), self.rng.u32(0..100)) {
             (Some(register), 0..22) => Expression::Plus(register, self.rng.i64(0..2)),
             (Some(register), 22..30) => Expression::After(register, constant),
-            (Some(register), 30..35) if self.has_all => Expression::Either(register, self.rng.i64(0..3), constant),
+            (Some(register), 30..35) if self.is_code => Expression::Either(register, self.rng.i64(0..3), constant),
             _ => Expression::Constant(constant),
         }
     }
@@ -424,6 +433,10 @@ impl Maker {
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.rng.usize(..choices.len())]
+    }
+
+    fn chance_if_all(&mut self, percent: u32) -> bool {
+        self.repertoire == Repertoire::All && self.chance(percent)
     }
 
     fn chance(&mut self, percent: u32) -> bool {

@@ -141,6 +141,27 @@ impl Program {
         columns.extend(ATOMICS.into_iter().chain(PLAIN).map(Column::Location));
         columns
     }
+
+    /// Each read is followed by a test of its value, on which all later stores depend. So no load buffering is left.
+    pub fn with_every_read_tested(&self) -> Program {
+        Program { threads: self.threads.iter().map(|body| with_tests(body)).collect(), ..self.clone() }
+    }
+}
+
+fn with_tests(body: &[Statement]) -> Vec<Statement> {
+    let mut tested = Vec::new();
+    for mut statement in body.iter().cloned() {
+        let mut registers = Vec::new();
+        match &mut statement {
+            Statement::If { then, otherwise, .. } => (*then, *otherwise) = (with_tests(then), with_tests(otherwise)),
+            Statement::Locked { body, .. } => *body = with_tests(body),
+            simple => registers = targets(std::slice::from_ref(simple)),
+        }
+        tested.push(statement);
+        let test = |tested| Statement::If { tested, equals: 0, then: Vec::new(), otherwise: Vec::new() };
+        tested.extend(registers.into_iter().map(test));
+    }
+    tested
 }
 
 /// The statements, with those inside them.

@@ -128,13 +128,10 @@ impl Printer<'_> {
             }
             Statement::Fence(order) => format!("atomic_thread_fence({});", name(order)),
             Statement::If { tested, equals, ref then, ref otherwise } => {
-                // herd7 shows a test only as the source of a dependency, so each side needs an event.
-                let marker = (self.dialect == Dialect::Herd).then_some(Statement::Fence(Order::Relaxed));
-                let [then, otherwise] = [then, otherwise].map(|side| [marker.as_slice(), side].concat());
-                let mut lines = self.nested(format!("if (r{tested} == {equals})"), &then);
+                let mut lines = self.nested(format!("if (r{tested} == {equals})"), then);
                 if !otherwise.is_empty() {
                     lines.pop();
-                    lines.extend(self.nested("} else".into(), &otherwise));
+                    lines.extend(self.nested("} else".into(), otherwise));
                 }
                 return lines;
             }
