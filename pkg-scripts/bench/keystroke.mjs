@@ -7,7 +7,8 @@ import { exampleFiles } from "../examples.mjs";
 import { main } from "../shell.mjs";
 
 const KEYSTROKES = 15;
-const TARGET_MILLISECONDS = 50;
+/** In milliseconds. */
+const TARGETS = { "C and C++": 100, other: 50 };
 
 /** Runs in the page. It times from the next key going down until the answer to it has been painted. */
 function timeNextKeystroke() {
@@ -55,14 +56,20 @@ await main(() =>
     /** @type {(...cells: [string, string, string]) => void} */
     const row = (...cells) => console.log(cells[0].padEnd(44) + cells[1].padStart(10) + cells[2].padStart(10));
     row("\nexample", "median ms", "worst ms");
-    const medians = [];
+    /** @type {Record<keyof typeof TARGETS, number[]>} */
+    const medians = { "C and C++": [], other: [] };
     for (const file of exampleFiles()) {
       const times = await measure(page, readFileSync(file, "utf8"));
       const [median, worst] = /** @type {[number, number]} */ ([times[KEYSTROKES >> 1], times.at(-1)]);
-      medians.push(median);
+      medians[/\/\d+-(c-and|algorithms-in-c)[^/]*\/[^/]*$/.test(file) ? "C and C++" : "other"].push(median);
       row(basename(file), median.toFixed(1), worst.toFixed(1));
     }
-    const quick = medians.filter((median) => median < TARGET_MILLISECONDS).length;
-    console.log(`\n${quick} of ${medians.length} medians are under ${TARGET_MILLISECONDS} ms.`);
+    for (const kind of /** @type {const} */ (["other", "C and C++"])) {
+      const quick = medians[kind].filter((median) => median < TARGETS[kind]).length;
+      const slowest = Math.max(...medians[kind]).toFixed(0);
+      console.log(
+        `${kind}: ${quick} of ${medians[kind].length} medians are under ${TARGETS[kind]} ms; the slowest is ${slowest} ms.`,
+      );
+    }
   }),
 );

@@ -1,96 +1,71 @@
-// Times litflow beside GenMC on locks: as they are, and with thread t adding t, so that no two threads are equal.
+// Times litflow beside GenMC on the same C file of locks, with equal threads and with unequal ones.
 
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { genmcProgram, readLog } from "../logs.mjs";
-import { say } from "../shell.mjs";
+import { verdictIn } from "../genmc.mjs";
+import { genmcProgram } from "../logs.mjs";
+import { inScratch, say } from "../shell.mjs";
+import { measureVerify } from "./sources.mjs";
 import { measure, printRow, time } from "./timing.mjs";
 
-/** @typedef {{ name: string, program: string, source: string, defines: string[] }} Lock */
+const COLUMNS = [-24, 10, 10, 8, 12, 8];
 
-const COLUMNS = [-24, 10, 10, 10, 10, 10, 8];
+const LOCKS = [
+  // GenMC's in-place revisiting refuses this lock's unordered writes.
+  { macro: "TTAS", threads: 5, flags: ["-disable-ipr"], areEqual: true },
+  { macro: "TICKET", threads: 7, flags: [], areEqual: true },
+  // Each thread has a node of its own.
+  { macro: "CLH", threads: 7, flags: [], areEqual: false },
+  { macro: "INCREMENT", threads: 6, flags: [], areEqual: true },
+];
+
+const START = "pthread_create(&threads[i], 0, thread, (void *)i)";
+const START_AS_EQUAL =
+  "threads[i] = last = i ? __VERIFIER_spawn_symmetric(thread, 0, last) : __VERIFIER_spawn(thread, 0)";
 
 /** @param {string} path */
 export const hasLocks = (path) => existsSync(join(path, "locks.c"));
 
-/**
- * @param {string} text
- * @param {RegExp} pattern
- * @param {(...groups: string[]) => string} replacement
- */
-function replaced(text, pattern, replacement) {
-  const result = text.replace(pattern, replacement);
-  if (result === text) throw new Error(`Nothing matches ${pattern}, so the threads cannot be made unequal.`);
-  return result;
+/** @param {string} source */
+function tellingOfEqualThreads(source) {
+  if (!source.includes(START)) throw new Error(`locks.c does not start its threads with ${START}.`);
+  return `#include <genmc.h>\n${source.replace("pthread_t threads[N];", "pthread_t threads[N], last;").replace(START, START_AS_EQUAL)}`;
 }
 
 /**
- * @param {Lock} lock
- * @returns {Lock}
+ * Undefined if GenMC does not find it right.
+ * @param {string} genmc
+ * @param {string[]} flags
+ * @param {string[]} source
  */
-function withUnequalThreads({ name, program, source, defines }) {
-  let [thread, sum] = [0, 0];
-  const adding = replaced(program, /(count (?:c|a, a) \+) 1/g, (_, start) => {
-    sum += ++thread;
-    return `${start} ${thread}`;
-  });
-  const addingInC = replaced(source, /(relaxed\)|seen) \+ 1/g, (_, start) => `${start} + 1 + (int)(long)me`);
-  return {
-    name: `${name}, unequal`,
-    program: replaced(adding, /count = \d+/, () => `count = ${sum}`),
-    source: replaced(addingInC, /== N\)/, () => `== ${sum})`),
-    defines,
-  };
+function measureGenmc(genmc, flags, source) {
+  const timing = measure(genmc, ["-rc11", "-disable-estimation", ...flags, "--", ...source]);
+  return verdictIn(timing.output) === "right" ? timing : undefined;
 }
 
 /**
- * @param {string} folder
- * @returns {Lock[]}
- */
-function locksIn(folder) {
-  const source = readFileSync(join(folder, "locks.c"), "utf8");
-  return readdirSync(folder).flatMap((file) => {
-    const [, kind, threads] = file.match(/^(\w+)-(\d+)-.*\.litflow$/) ?? [];
-    if (!kind) return [];
-    const [program, defines] = [
-      readFileSync(join(folder, file), "utf8"),
-      [`-DN=${threads}`, `-D${kind.toUpperCase()}`],
-    ];
-    const lock = { name: `${kind}-${threads}`, program, source, defines };
-    return [lock, withUnequalThreads(lock)];
-  });
-}
-
-/**
- * The ratio is of GenMC's faster mode to `litflow run` on one thread.
  * @param {string} litflow
  * @param {string} folder
  */
 export function besideGenmc(litflow, folder) {
   const genmc = genmcProgram();
   if (!genmc) say("genmc is not on PATH and GENMC is not set, so these are litflow's figures alone.");
-  const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
-  const [ourFile, theirFile] = [join(scratch, "lock.litflow"), join(scratch, "lock.c")];
-  try {
-    printRow(COLUMNS, ["", "run", "run -j 2", "verify", "-imm", "-rc11", "ratio"]);
-    for (const { name, program, source, defines } of locksIn(folder)) {
-      writeFileSync(ourFile, program);
-      writeFileSync(theirFile, source);
-      const run = measure(litflow, ["run", "-j", "1", ourFile]);
-      const onTwoCores = measure(litflow, ["run", "-j", "2", ourFile]);
-      const verify = measure(litflow, ["verify", "--json", "-j", "1", ourFile]);
-      const [answer] = readLog(run.output);
-      const isRight = answer?.answer.startsWith("Always") && !answer.looped && JSON.parse(verify.output).verified;
-      if (!isRight || onTwoCores.output !== run.output) throw new Error(`litflow does not verify ${name}.`);
-      const modes = genmc ? ["-imm", "-rc11"].map((mode) => measure(genmc, [mode, "--", ...defines, theirFile])) : [];
-      if (modes.some(({ output }) => !output.includes("No errors were detected"))) {
-        throw new Error(`GenMC does not verify ${name}.`);
+  inScratch((scratch) => {
+    const [file, telling] = [join(folder, "locks.c"), join(scratch, "locks.c")];
+    writeFileSync(telling, tellingOfEqualThreads(readFileSync(file, "utf8")));
+    printRow(COLUMNS, ["", "litflow", "GenMC", "ratio", "GenMC, told", "ratio"]);
+    for (const { macro, threads, flags, areEqual } of LOCKS) {
+      for (const isUnequal of [false, true]) {
+        const defines = [`-D${macro}`, `-DN=${threads}`, ...(isUnequal ? ["-DUNEQUAL"] : [])];
+        const ours = measureVerify(litflow, [...defines, file]);
+        /** @type {(source: string) => (string | undefined)[]} */
+        const cells = (source) => {
+          const theirs = genmc && measureGenmc(genmc, flags, [...defines, source]);
+          return theirs ? [time(theirs), `${(theirs.seconds / ours.seconds).toFixed(1)}x`] : [genmc && "stops", ""];
+        };
+        const told = areEqual && !isUnequal ? cells(telling) : [];
+        printRow(COLUMNS, [`${macro} ${threads}${isUnequal ? ", unequal" : ""}`, time(ours), ...cells(file), ...told]);
       }
-      const ratio = genmc && `${(Math.min(...modes.map(({ seconds }) => seconds)) / run.seconds).toFixed(0)}x`;
-      printRow(COLUMNS, [name, ...[run, onTwoCores, verify, ...modes].map(time), ratio]);
     }
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }

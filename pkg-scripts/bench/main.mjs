@@ -1,12 +1,12 @@
 // Runs litflow and its peers side by side on one thread each, compares their answers, and prints time and peak memory.
 
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { difference, herdProgram, litflowProgram, readLog } from "../logs.mjs";
-import { main, root, say } from "../shell.mjs";
+import { inScratch, main, root, say } from "../shell.mjs";
 import { besideGenmc, hasLocks } from "./locks.mjs";
+import { hasSources, timeSources } from "./sources.mjs";
 import { measure, memory, printRow, REPEATS, SHORT_SECONDS, time } from "./timing.mjs";
 
 /** @import { LoggedTest } from "../logs.mjs" */
@@ -18,6 +18,7 @@ const USAGE = `Usage: node pkg-scripts/bench/main.mjs [OPTIONS] [FILE or FOLDER]
 
 Each argument is one row; a folder is timed as a whole. By default, each file under tests/bench is a row.
 A folder with a locks.c, like tests/bench/locks, runs beside GenMC, which comes from the GENMC setting or from PATH.
+A folder of C++ files, like tests/bench/growing, has a row for each, which litflow verifies.
 
   --each             give each file of a folder its own row
   --limit SECONDS    how long either tool may take for a file (default: 600; 20 for the default rows)
@@ -60,15 +61,12 @@ function measureLog(program, args) {
  * @param {string} limit
  */
 function measureBoth(litflow, herd, files, limit) {
-  const scratch = mkdtempSync(join(tmpdir(), "litflow-bench-"));
-  try {
+  return inScratch((scratch) => {
     const index = join(scratch, "@all");
     writeFileSync(index, files.map((file) => `${file}\n`).join(""));
     const ours = measureLog(litflow, ["run", "-j", "1", "--timeout", limit, index]);
     return { ours, theirs: herd ? measureLog(herd, ["-timeout", limit, index]) : undefined };
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }
 
 /**
@@ -123,14 +121,15 @@ await main(async () => {
   const byDefault = positionals.length === 0;
   const limit = values.limit ?? (byDefault ? "20" : "600");
   if (!(Number(limit) > 0)) throw new Error("--limit takes a number of seconds.");
-  const folders = ["small", "large", "locks"].map((name) => join(root, "tests/bench", name));
+  const folders = ["small", "large", "locks", "growing"].map((name) => join(root, "tests/bench", name));
   const paths = byDefault ? folders : positionals.map((path) => resolve(path));
-  const given = paths.filter((path) => !hasLocks(path));
+  const given = paths.filter((path) => !hasLocks(path) && !hasSources(path));
   /** @type {[path: string, files: string[]][]} */
   const rows = (byDefault || values.each ? given.flatMap(testsUnder) : given).map((path) => [path, testsUnder(path)]);
 
   const litflow = litflowProgram();
   for (const folder of paths.filter(hasLocks)) besideGenmc(litflow, folder);
+  for (const folder of paths.filter(hasSources)) timeSources(litflow, folder);
   if (rows.length === 0) return;
   const herd = values["no-herd"] ? undefined : herdProgram();
   if (!herd && !values["no-herd"])
