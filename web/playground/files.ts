@@ -30,7 +30,9 @@ export async function openFile(workspace: Workspace, file: File, others = 0) {
 }
 
 export function fileName(text: string, extension: string): string {
-  const stem = titleOf(text).replace(/[^\p{L}\p{N}+.-]+/gu, "_");
+  const stem = titleOf(text)
+    .replace(/\.(c|cpp)$/, "")
+    .replace(/[^\p{L}\p{N}+.-]+/gu, "_");
   return `${stem.slice(0, 80)}.${extension}`;
 }
 
@@ -41,7 +43,7 @@ export function download(name: string, content: Blob) {
 }
 
 function saveText(text: string, language: Language = "litflow") {
-  const ofC = /^\s*C[^\S\n]+\S/.test(text) ? "litmus" : text.includes("std::") ? "cpp" : "c";
+  const ofC = /^\s*C[^\S\n]+\S/.test(text) ? "litmus" : /std::|namespace std/.test(text) ? "cpp" : "c";
   const extension = language === "c" ? ofC : language;
   download(fileName(text, extension), new Blob([text], { type: "application/octet-stream" }));
 }

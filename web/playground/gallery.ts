@@ -18,7 +18,7 @@ export interface ListedLesson extends Lesson {
   id: string;
 }
 
-const files = import.meta.glob<string>("../../examples/*/*.{litflow,litmus}", {
+const files = import.meta.glob<string>("../../examples/*/*.{litflow,litmus,c,cpp}", {
   query: "?raw",
   import: "default",
   eager: true,
@@ -35,13 +35,16 @@ const commentLines = (comment = "") =>
 
 function example(path: string): Example {
   const text = files[path] ?? "";
+  const title = titleOf(text);
   const sentence = path.endsWith(".litmus")
     ? (text.match(/"([^"]*)"/)?.[1] ?? "")
-    : commentLines(text.match(/^(\/\/.*\n)+/m)?.[0]).join(" ");
+    : commentLines(text.match(/^(\/\/.*\n)+/m)?.[0])
+        .join(" ")
+        .replace(`${title}: `, "");
   const group = slug(path.split("/").at(-2)).replaceAll("-", " ");
   // These two groups are about outlines. With a third thread, Parallel no longer fits beside one.
   const view = ["paper", "errata"].includes(group) && !text.includes("thread 3") ? "outline" : "execution";
-  return { title: titleOf(text), sentence, text, group, view };
+  return { title, sentence, text, group, view };
 }
 
 function lesson(path: string): ListedLesson[] {

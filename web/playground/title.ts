@@ -4,6 +4,8 @@ import { abridged } from "../words.js";
 
 export function titleOf(text: string): string {
   const header =
-    text.match(/^\s*C[^\S\n]+(\S.*)/) ?? text.match(/^[^\S\n]*(?:name|RISCV|AArch64|X86|X86_64)[^\S\n]+(\S.*)/im);
+    text.match(/^\/\/ ([\w-]+\.(?:c|cpp)):/) ??
+    text.match(/^\s*C[^\S\n]+(\S.*)/) ??
+    text.match(/^[^\S\n]*(?:name|RISCV|AArch64|X86|X86_64)[^\S\n]+(\S.*)/im);
   return abridged(header?.[1]?.trim() ?? "Untitled");
 }

@@ -62,6 +62,7 @@ fn stages(
     let alone = |error| vec![error];
     let mut file = ast::File { language: ast::Language::C, source: Some(text.into()), ..ast::File::default() };
     file.defines.clone_from(&settings.defines);
+    file.name = detection::file_name_in(text).map(Into::into);
     let start = if has_header { frame.header(&mut file).map_err(alone)? } else { 0 };
     let tokens = tokens::read(frame.text(), start, has_header).map_err(alone)?;
     if has_bad_byte(text) {

@@ -16,6 +16,14 @@ pub fn code_in(text: &str) -> Span {
     Span::new(start, fences.next().map_or(text.len(), |fence| fence.start))
 }
 
+/// The `lock.c` of a text that starts with `// lock.c:`.
+pub fn file_name_in(text: &str) -> Option<&str> {
+    let (name, _) = text.strip_prefix("// ")?.split_once(':')?;
+    let stem = name.strip_suffix(".c").or(name.strip_suffix(".cpp"))?;
+    let is_word = !stem.is_empty() && stem.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    is_word.then_some(name)
+}
+
 /// For a text that is no `.litflow` file: whether it includes a header, defines a function, or has a word that only C has.
 pub fn looks_like_code(text: &str) -> bool {
     let code = code_in(text);

@@ -67,6 +67,22 @@ const ALGORITHMS: [(&str, &str, &str, Defect); 12] = [
     ("10-lock-free-structures", "05-chase-lev", "06-chase-lev-no-fence", Defect::Claim),
 ];
 
+/// How each of those mistakes shows in the algorithm's twin in C or C++, which has the same name.
+const TWINS: [(&str, Defect); 12] = [
+    ("cpp", Defect::Race),
+    ("c", Defect::Race),
+    ("cpp", Defect::Hang),
+    ("cpp", Defect::Hang),
+    ("cpp", Defect::Race),
+    ("cpp", Defect::Assertion),
+    ("c", Defect::Hang),
+    ("cpp", Defect::Race),
+    ("c", Defect::Hang),
+    ("cpp", Defect::Race),
+    ("cpp", Defect::Race),
+    ("cpp", Defect::Assertion),
+];
+
 /// The annotations that a right version does not need as it stands. Its comments say why they stay.
 const SPARE: [&str; 7] = [
     "05-mcs: .acq in behind := load.acq next[me];",
@@ -77,6 +93,8 @@ const SPARE: [&str; 7] = [
     "01-ring-buffer: .acq in full: freed := load.acq tail;",
     "05-chase-lev: .rel in found := cas.rel top t, t + 1;",
 ];
+
+const SPARE_IN_TWINS: [&str; 0] = [];
 
 /// Long links break in mail and chat programs.
 const LONGEST_LINK: usize = 2_000;
@@ -99,6 +117,14 @@ fn algorithms() -> impl Iterator<Item = (String, Option<Defect>)> {
     })
 }
 
+/// The name of each version of each twin, and its defect.
+fn twins() -> impl Iterator<Item = (String, Option<Defect>)> {
+    let versions = ALGORITHMS.into_iter().zip(TWINS).flat_map(|((_, right, mistake, _), (extension, defect))| {
+        [(right, None), (mistake, Some(defect))].map(|(stem, defect)| (format!("{}.{extension}", &stem[3..]), defect))
+    });
+    versions.zip(1..).map(|((name, defect), number)| (format!("12-algorithms-in-c-and-c++/{number:02}-{name}"), defect))
+}
+
 fn gallery() -> impl Iterator<Item = String> {
     SHAPES.into_iter().map(|(name, _)| name.to_owned()).chain(algorithms().map(|(name, _)| name))
 }
@@ -119,7 +145,7 @@ fn every_example_is_listed() {
     let groups = names_in("examples").into_iter().filter(|name| name.starts_with(|it: char| it.is_ascii_digit()));
     let files = groups
         .flat_map(|group| names_in(&format!("examples/{group}")).into_iter().map(move |it| format!("{group}/{it}")));
-    assert_eq!(files.collect::<BTreeSet<_>>(), gallery().collect());
+    assert_eq!(files.collect::<BTreeSet<_>>(), gallery().chain(twins().map(|(name, _)| name)).collect());
 }
 
 #[test]
@@ -142,6 +168,37 @@ fn every_algorithm_is_verified_and_every_mistake_shows_in_just_one_way() {
         assert!(!run.states.is_empty() && run.warnings.is_empty(), "{name}");
         assert_eq!(text.matches("// Mistake: ").count(), usize::from(defect.is_some()), "{name}");
     }
+}
+
+#[test]
+fn every_twin_is_right_in_the_language_or_has_the_defect_that_its_sentence_names() {
+    for (name, defect) in twins() {
+        let text = example(&name);
+        let verifying = verify(&text);
+        assert_eq!((verifying.verified, verifying.defect), (Some(defect.is_none()), defect), "{name}");
+        assert!(name.ends_with(&format!("-{}", verifying.name)), "{name} is called {}", verifying.name);
+        assert_eq!(text.matches("// Mistake: ").count(), usize::from(defect.is_some()), "{name}");
+        let heading = text.lines().next().unwrap();
+        let words = [(Defect::Race, "has a race"), (Defect::Hang, "can hang"), (Defect::Assertion, "assertion fails")];
+        assert_eq!(words.iter().find(|(_, words)| heading.contains(words)).map(|told| told.0), defect, "{name}");
+    }
+}
+
+#[test]
+fn every_order_of_a_right_twin_is_needed_or_known_to_be_spare() {
+    let mut spare = Vec::new();
+    for (name, _) in twins().filter(|(_, defect)| defect.is_none()) {
+        let text = example(&name);
+        for order in ["memory_order_acquire", "memory_order_release", "memory_order_acq_rel", "memory_order_seq_cst"] {
+            for (at, _) in text.match_indices(order) {
+                let weaker = format!("{}memory_order_relaxed{}", &text[..at], &text[at + order.len()..]);
+                if verify(&weaker).verified != Some(false) {
+                    spare.push(format!("{}:{}", name.split_once('/').unwrap().1, text[..at].lines().count()));
+                }
+            }
+        }
+    }
+    assert_eq!(spare, SPARE_IN_TWINS);
 }
 
 #[test]
