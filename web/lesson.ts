@@ -2,7 +2,7 @@
 
 import type { Exercise, LessonGoal } from "./generated/types.js";
 
-const GOALS: LessonGoal[] = ["outline", "weak", "right"];
+const GOALS: LessonGoal[] = ["outline", "weak", "right", "unreachable"];
 
 export interface Lesson extends Exercise {
   /** The whole of it. */
@@ -50,5 +50,7 @@ export function readLesson(file: string): Lesson | undefined {
   };
 }
 
+const VIEW_OF_GOAL = { outline: "outline", weak: "execution", right: "execution", unreachable: "composition" } as const;
+
 /** The view that shows what the lesson is about. */
-export const viewOf = ({ goal }: Lesson) => (goal === "outline" ? "outline" : "execution");
+export const viewOf = ({ goal }: Lesson) => VIEW_OF_GOAL[goal];

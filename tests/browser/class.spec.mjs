@@ -113,3 +113,22 @@ test("a frame posts each change to the page around it", async ({ app, page, host
   const detail = { text, link: expect.stringContaining("#v1.") };
   await expect.poll(() => page.evaluate(() => window.last)).toEqual({ type: "litflow-change", detail });
 });
+
+test("clicks answer a lesson on why not, whose views wait until it is solved", async ({ app, page }) => {
+  await app.lesson(13);
+  const [restriction, cycle] = [0, 1].map((y) => page.getByRole("region", { name: `Why not y=${y}` }));
+  await expect(app.progress).toContainText("2 combinations to explain");
+  await expect(app.panel.locator(".lf-faulty")).toHaveCount(0);
+  await expect(page.getByRole("tab")).toHaveCount(0);
+  for (const name of ["ff_1(x,5)", "bar(c,x)", "ff_1(z,1)"]) await restriction.getByRole("button", { name }).click();
+  await expect(restriction.getByRole("status")).toContainText("others have no part");
+  await restriction.locator(".lf-event", { hasText: "bar(c,x)" }).click();
+  await expect(app.progress).toContainText("1 combination to explain");
+  await page.reload();
+  await expect(restriction.getByRole("button", { pressed: true })).toHaveCount(2);
+  // All at once, before the engine has answered the first.
+  const names = /^(ff_2|bar\([ab]|fnc_1|ff_1\(z)/;
+  await cycle.getByRole("button", { name: names }).evaluateAll((buttons) => buttons.map((it) => it.click()));
+  await expect(app.progress).toContainText("Solved");
+  await expect(page.getByRole("tab").first()).toBeVisible();
+});

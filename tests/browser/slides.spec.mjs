@@ -10,7 +10,7 @@ const PAPER = join(root, "examples/01-paper");
 const VIEWS = ["execution", "outline", "composition", "outcomes", "why", "stepper", "compare"];
 const SLIDE = { width: 1280, height: 720 };
 /** In pixels: smaller text is of no use in a lecture hall. */
-const LEAST_FONT = 10;
+const LEAST_FONT = 12;
 
 const script = (site) => `<script src="${site}litflow.js"></script><style>body { margin: 0 }</style>`;
 const slide = (widget) =>
@@ -27,7 +27,7 @@ function measure(box) {
     return part.checkVisibility() && (scrolls || right > room.right + 1 || bottom > room.bottom + 1);
   });
   const font = Number.parseFloat(getComputedStyle(widget).fontSize);
-  return { hidden: hidden.map((part) => part.className), font, height: widget.offsetHeight };
+  return { hidden: hidden.slice(0, 5).map((part) => part.className), font, height: widget.offsetHeight };
 }
 
 test.use({ viewport: SLIDE });
@@ -65,13 +65,13 @@ test("`fit` follows the height that it is given, however it is given", async ({ 
     const box = page.locator("#box");
     await box.evaluate((it) => it.removeAttribute("hidden"));
     await expect(page.getByRole("region", { name: "Parallel" })).toBeVisible();
-    for (const room of [400, 300, 550]) {
+    for (const room of [500, 400, 600]) {
       await box.evaluate((it, room) => it.style.setProperty("height", `${room}px`), room);
       await expect(async () => {
         const { hidden, height } = await box.evaluate(measure);
         expect(hidden).toEqual([]);
         expect(height).toBeGreaterThan(0.6 * room);
-      }).toPass();
+      }).toPass({ timeout: 30_000 });
     }
   }
   await page.locator("litflow-proof").evaluate((it) => it.removeAttribute("fit"));

@@ -8,8 +8,9 @@ import { readLesson } from "../lesson.js";
 import { sessionOfFile, sourceOf, type Update, VIEWS, viewUnder } from "../session.js";
 import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
-import { mayFix, useLesson } from "../views/lesson.js";
+import { hidesViews, mayFix, useLesson } from "../views/lesson.js";
 import { useOtherModels } from "../views/other-models.js";
+import { Questions } from "../views/questions.js";
 import { Results, Tabs } from "../views/results.js";
 import { isBusy } from "../views/use-answer.js";
 import { useFixer } from "../views/use-fixer.js";
@@ -41,7 +42,7 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
   const { answer, session, progress } = useLesson(engine, lesson, workspace.session, useOverview(engine, source));
   const lessonKey = lesson && (session.lesson ?? lesson.title);
   const unsolved = progress?.solved === false;
-  const hidesOutline = progress?.concealed === true && lesson?.goal === "outline";
+  const hidesOutline = hidesViews(progress) || (progress?.concealed === true && lesson?.goal === "outline");
   const blank = session.text.trim() === "";
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
@@ -111,7 +112,8 @@ export function App({ engine, workspace }: { engine: Engine; workspace: Workspac
           {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
           <div class="panel" role="tabpanel" aria-label={VIEWS[viewUnder(analysis, session.view)]} tabIndex={0}>
             {blank && <p class="muted">Type a program, or choose one under Examples.</p>}
-            {!blank && (
+            {progress && <Questions {...{ progress, update }} text={session.text} />}
+            {!blank && !hidesViews(progress) && (
               <Results {...{ engine, session, source, answer, otherModels, update }} bare={progress?.concealed} />
             )}
           </div>

@@ -4,6 +4,7 @@ import { useContext } from "preact/hooks";
 import type { AnyModel, ComparedState, Comparison, Overview, Reachability } from "../generated/types.js";
 import { joined } from "../sentence.js";
 import { MODELS } from "../session.js";
+import { count } from "../words.js";
 import { Awaited, LIMITS } from "./activity.js";
 import { NeededChanges, NeedsRow, useNeeds } from "./needs.js";
 import { Scroller } from "./parts.js";
@@ -11,6 +12,7 @@ import { Trimming, type ViewProps } from "./props.js";
 import { Sentences } from "./prose.js";
 import { useAnswer } from "./use-answer.js";
 
+const MOST_FITTED_ROWS = 8;
 const MOST_ROWS = 300;
 
 /** The chosen model may refuse the text, and then there is no analysis. */
@@ -53,7 +55,9 @@ function Cell({ cell, isFault, label, onOpen }: CellProps) {
 function Table(props: Props & { comparison: Comparison }) {
   const { engine, source, analysis, update } = props;
   const { models, states, goal } = props.comparison;
-  const { quiet } = useContext(Trimming);
+  const { quiet, fit } = useContext(Trimming);
+  const differs = ({ cells }: ComparedState) => cells.some((cell) => cell !== null && cell !== "reachable");
+  const listed = fit && states.length > MOST_FITTED_ROWS ? states.filter(differs) : states;
   const goesWrong =
     goal?.cells.includes("reachable") || models.some((it) => it.mayHang || it.assertionFails || it.dataRace);
   const showsFixes = goesWrong && !quiet;
@@ -115,7 +119,9 @@ function Table(props: Props & { comparison: Comparison }) {
     ...(refusal ? [joined(`${MODELS[model]} cannot run this program: `, refusal)] : []),
     ...(limit ? [`On ${MODELS[model]} there may be more states: ${LIMITS[limit]}`] : []),
   ]);
-  if (states.length > MOST_ROWS) remarks.push(`The table has the first ${MOST_ROWS} of ${states.length} states`);
+  const common = states.length - listed.length;
+  if (common > 0) remarks.push(`The table leaves out ${count(common, "state")} that every model reaches`);
+  if (listed.length > MOST_ROWS) remarks.push(`The table has the first ${MOST_ROWS} of ${listed.length} states`);
   return (
     <>
       <p>Can each model reach each outcome? {!quiet && "Click a cell for its proof, or for the reason why not."}</p>
@@ -139,7 +145,7 @@ function Table(props: Props & { comparison: Comparison }) {
             {faultRow("An assertion fails", "assertionFails", analysis?.hasAssert)}
             {faultRow("A thread waits for ever", "mayHang", analysis?.hasLoop)}
             {showsFixes && <NeedsRow {...fixes} />}
-            {states.slice(0, MOST_ROWS).map((state) => row(state, false))}
+            {listed.slice(0, MOST_ROWS).map((state) => row(state, false))}
           </tbody>
         </table>
       </Scroller>

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Engine } from "../engine/protocol.js";
-import type { Assessment, Overview } from "../generated/types.js";
+import type { AskedCombination, Assessment, Overview } from "../generated/types.js";
 import { type Lesson, viewOf } from "../lesson.js";
 import { C_MACHINE, readDefines, type Session, type Update } from "../session.js";
 import { Prose } from "./prose.js";
@@ -15,6 +15,8 @@ export interface Progress {
   /** The core's, once it has graded the text as it now is. */
   assessment: Assessment | undefined;
   isAssessing: boolean;
+  /** Those of the goal `unreachable`, as they last stood. */
+  questions: AskedCombination[];
   solved: boolean;
   /** The views keep litflow's own answer back. */
   concealed: boolean;
@@ -27,6 +29,10 @@ export interface Progress {
 export const mayFix = (progress: Progress | undefined) =>
   !progress || (progress.lesson.goal === "right" && !progress.lesson.isExam && !progress.concealed);
 
+/** Any view of such a lesson would mark the events that it asks for. */
+export const hidesViews = (progress: Progress | undefined) =>
+  progress?.concealed === true && progress.lesson.goal === "unreachable";
+
 /** With no lesson, the answer and the session come back as they are. */
 export function useLesson(engine: Engine, lesson: Lesson | undefined, session: Session, answer: Answer<Overview>) {
   const { text, model, unroll } = session;
@@ -37,6 +43,7 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
   const assessing = useAnswer(engine, "assess", request);
   const assessment = assessing.current;
   const isAssessing = !!request && isBusy(assessing);
+  const questions = lesson?.goal === "unreachable" ? (assessing.value?.questions ?? []) : [];
   const solved = assessment?.grade.kind === "solved";
   const [revealed, setRevealed] = useState<Lesson>();
 
@@ -49,6 +56,7 @@ export function useLesson(engine: Engine, lesson: Lesson | undefined, session: S
     lesson,
     assessment,
     isAssessing,
+    questions,
     solved,
     concealed,
     lacksMachine,

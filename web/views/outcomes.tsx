@@ -14,6 +14,13 @@ import { useAnswer } from "./use-answer.js";
 
 const MOST_IN_A_ROW = 4;
 
+/** On a slide, a long list runs in columns. They grow in number as the square root, so that the whole keeps its shape. */
+function inColumns<Row>(rows: Row[]): Row[][] {
+  const columns = Math.max(1, Math.round(Math.sqrt(rows.length / 4)));
+  const height = Math.ceil(rows.length / columns);
+  return Array.from({ length: columns }, (_, column) => rows.slice(column * height, (column + 1) * height));
+}
+
 const total = (run: Run) => run.positive + run.negative;
 const heading = (run: Run) => `${run.limit ? "At least " : ""}${count(total(run), "final state")}`;
 
@@ -72,7 +79,7 @@ export function Outcomes(props: ViewProps) {
 }
 
 function Table({ run, analysis: { shown, proving }, session, update }: ViewProps & { run: Run }) {
-  const { quiet, compact } = useContext(Trimming);
+  const { quiet, compact, fit } = useContext(Trimming);
   const evidence = proving ? "Proof" : "Run";
   const opening: Partial<Session> = proving ? { view: "outline" } : { view: "execution", model: run.model };
   const chosen = proving ? shown?.state : session.outcome;
@@ -97,45 +104,49 @@ function Table({ run, analysis: { shown, proving }, session, update }: ViewProps
         )}
       </p>
       <Scroller label="Table of final states">
-        <table aria-label="Final states" class={quiet ? "" : "clickable"}>
-          <thead>
-            <tr>
-              {run.names.map((name) => (
-                <th key={name} scope="col">
-                  <code>{name}</code>
-                </th>
-              ))}
-              <th scope="col">Notes</th>
-              {!quiet && <th scope="col">{evidence}</th>}
-            </tr>
-          </thead>
-          <tbody>
-            {run.states.map(({ line, values, meetsCondition, sequential }) => (
-              <tr
-                key={line}
-                class={line === chosen ? "chosen" : ""}
-                onClick={() => quiet || update({ ...opening, outcome: line })}
-              >
-                {values.map((value, index) => (
-                  <td key={index}>
-                    <code>{value}</code>
-                  </td>
+        <div class="side-by-side">
+          {(fit ? inColumns(run.states) : [run.states]).map((states, column) => (
+            <table key={column} aria-label="Final states" class={quiet ? "" : "clickable"}>
+              <thead>
+                <tr>
+                  {run.names.map((name) => (
+                    <th key={name} scope="col">
+                      <code>{name}</code>
+                    </th>
+                  ))}
+                  <th scope="col">Notes</th>
+                  {!quiet && <th scope="col">{evidence}</th>}
+                </tr>
+              </thead>
+              <tbody>
+                {states.map(({ line, values, meetsCondition, sequential }) => (
+                  <tr
+                    key={line}
+                    class={line === chosen ? "chosen" : ""}
+                    onClick={() => quiet || update({ ...opening, outcome: line })}
+                  >
+                    {values.map((value, index) => (
+                      <td key={index}>
+                        <code>{value}</code>
+                      </td>
+                    ))}
+                    <td class="notes">
+                      {sequential === false && <span class="tag weak">weak</span>}{" "}
+                      {run.claim && meetsCondition && <span class="tag">meets the condition</span>}
+                    </td>
+                    {!quiet && (
+                      <td>
+                        <button type="button" class="link" aria-label={`Show the ${evidence.toLowerCase()} of ${line}`}>
+                          Show
+                        </button>
+                      </td>
+                    )}
+                  </tr>
                 ))}
-                <td class="notes">
-                  {sequential === false && <span class="tag weak">weak</span>}{" "}
-                  {run.claim && meetsCondition && <span class="tag">meets the condition</span>}
-                </td>
-                {!quiet && (
-                  <td>
-                    <button type="button" class="link" aria-label={`Show the ${evidence.toLowerCase()} of ${line}`}>
-                      Show
-                    </button>
-                  </td>
-                )}
-              </tr>
-            ))}
-          </tbody>
-        </table>
+              </tbody>
+            </table>
+          ))}
+        </div>
       </Scroller>
       {run.claim && !run.limit && !compact && (
         <p class="muted">

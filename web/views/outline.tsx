@@ -12,6 +12,8 @@ import { Prose, Sentences } from "./prose.js";
 
 /** Each assertion repeats the one before, so a thread with more statements than this shows only what they add. */
 const MOST_PICTURED = 4;
+/** With more statements or threads than this, the pictures fit a slide only by being too small to read. */
+const MOST_FITTED = 2;
 
 /** Reveal mode shows each statement of each thread in turn, and then Parallel. */
 export function revealSteps(proof: ProofView): number {
@@ -115,8 +117,9 @@ interface Props {
 }
 
 export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: Props) {
-  const { quiet, compact } = useContext(Trimming);
-  const isLong = proof.threads.some(({ steps }) => steps.length - 1 > MOST_PICTURED);
+  const { quiet, compact, fit } = useContext(Trimming);
+  const longest = Math.max(...proof.threads.map(({ steps }) => steps.length - 1));
+  const isLong = longest > MOST_PICTURED || (fit && Math.max(longest, proof.threads.length) > MOST_FITTED);
   const [wanted, setWanted] = useState<boolean>();
   const pictured = wanted ?? !(isLong || compact);
   const steps = proof.threads.flatMap((thread) => thread.steps);

@@ -24,7 +24,7 @@ export function findingsOf(answer: Answer<Overview>): Finding[] {
   ];
 }
 
-export function applyFix(text: string, { place, replacement }: Fix): string {
+export function applyFix(text: string, { place, replacement }: Omit<Fix, "title">): string {
   return text.slice(0, place.from) + replacement + text.slice(place.to);
 }
 

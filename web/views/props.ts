@@ -20,4 +20,6 @@ export const Trimming = createContext({
   quiet: false,
   /** Leaves out all but the main picture and the few words that go with it. */
   compact: false,
+  /** All must show at once, so what is long takes a shorter form. */
+  fit: false,
 });

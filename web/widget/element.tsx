@@ -192,6 +192,7 @@ export function defineWidget(environment: Environment) {
               editable={this.hasAttribute("editable")}
               reveal={this.hasAttribute("reveal")}
               ask={this.hasAttribute("ask")}
+              fit={this.hasAttribute("fit")}
               compact={this.hasAttribute("compact")}
               tabs={this.hasAttribute("tabs")}
             />

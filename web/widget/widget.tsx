@@ -10,13 +10,14 @@ import { citedLines } from "../sentence.js";
 import { changed, type Session, sourceOf, toShared, type Update, type View, viewUnder } from "../session.js";
 import { FixButton } from "../views/fixing.js";
 import { useHighlight } from "../views/highlight.js";
-import { LessonPanel, mayFix, useLesson } from "../views/lesson.js";
+import { hidesViews, LessonPanel, mayFix, useLesson } from "../views/lesson.js";
 import { Listing } from "../views/listing.js";
 import { anchorsOf, marksOf } from "../views/marks.js";
 import { ModelButtons, useOtherModels } from "../views/other-models.js";
 import { revealSteps } from "../views/outline.js";
 import { applyFix, findingsOf, Problems } from "../views/problems.js";
 import { Trimming } from "../views/props.js";
+import { Questions } from "../views/questions.js";
 import { Results, Tabs } from "../views/results.js";
 import { isBusy, useAnswer } from "../views/use-answer.js";
 import { useFixer } from "../views/use-fixer.js";
@@ -52,6 +53,7 @@ interface Props extends Environment {
   editable: boolean;
   reveal: boolean;
   ask: boolean;
+  fit: boolean;
   tabs: boolean;
   compact: boolean;
 }
@@ -93,7 +95,7 @@ function citesLines(view: View, { verifying, proving, shown }: Overview): boolea
 }
 
 export function Widget(props: Props) {
-  const { engine, loadEditor, playground, host, moves, initial, reveal, tabs, compact } = props;
+  const { engine, loadEditor, playground, host, moves, initial, reveal, tabs, compact, fit } = props;
   const [own, setSession] = useState(() => changed(initial, workOf(props.edited)));
   useLayoutEffect(() => props.onEdit(workOf(own)), [own.text, own.answerGiven]);
   const update: Update = (change) => setSession((before) => changed(before, change));
@@ -103,7 +105,7 @@ export function Widget(props: Props) {
   const { answer, session, progress } = useLesson(engine, lesson, own, useOverview(engine, source));
   const editable = props.editable || lesson !== undefined;
   const quiet = !editable && !tabs;
-  const trimming = useMemo(() => ({ quiet, compact }), [quiet, compact]);
+  const trimming = useMemo(() => ({ quiet, compact, fit }), [quiet, compact, fit]);
   const analysis = answer.value;
   const otherModels = useOtherModels(engine, source, answer);
   const { highlight, root } = useHighlight();
@@ -123,8 +125,10 @@ export function Widget(props: Props) {
   const findings = findingsOf(answer).filter((it) => it.severity !== "hint");
   // Until the answer comes, the places of its fixes belong to an older text.
   const mend = (fix: Fix) => answer.status !== "pending" && update({ text: applyFix(session.text, fix) });
-  const isListed =
-    !editing && (findings.length > 0 || (analysis && citesLines(viewUnder(analysis, session.view), analysis)));
+  const view = analysis && viewUnder(analysis, session.view);
+  // An outline has its statements, and to fit it needs the whole width.
+  const wantsListing = view && citesLines(view, analysis) && !(fit && view === "outline");
+  const isListed = !editing && (findings.length > 0 || wantsListing);
   const encoding = useAnswer(engine, "encodeLink", toShared(own));
   const link = encoding.value && `${playground ?? ""}#${encoding.value}`;
   const isAnswered = encoding.current && !isBusy(answer) && !progress?.isAssessing;
@@ -220,11 +224,14 @@ export function Widget(props: Props) {
                 remedy={<ModelButtons models={otherModels} update={update} />}
               />
             )}
-            <Results
-              {...{ engine, session, source, answer, otherModels, update }}
-              revealed={steps > 0 ? revealed : undefined}
-              bare
-            />
+            {progress && <Questions {...{ progress, update }} text={session.text} />}
+            {!hidesViews(progress) && (
+              <Results
+                {...{ engine, session, source, answer, otherModels, update }}
+                revealed={steps > 0 ? revealed : undefined}
+                bare
+              />
+            )}
           </div>
         </div>
       </div>

@@ -2,7 +2,7 @@
 //! events exactly as the paper states them. It is for looking at: a proof needs only one [`kernel::Configuration`].
 
 use kernel::index::IdSet;
-use kernel::{EventId, INI, Label, LocalEvent, Pairing, Structure, ThreadId};
+use kernel::{Derivation, EventId, INI, Label, LocalEvent, Pairing, Structure, ThreadId};
 use program::language::Loc;
 
 /// One event of each thread, or `None` for the paper's `*`.
@@ -205,4 +205,21 @@ fn tuples_labelled_by(local: LocalEvent, threads: &[&Structure], most: usize) ->
         }
     }
     Some(tuples)
+}
+
+/// An event's components, with the one that labels it first.
+pub type Components = Vec<LocalEvent>;
+
+/// The events that `pairing` picks, in which a `rd` without a partner stays by itself.
+pub fn paired_events(threads: &[Derivation], pairing: &Pairing) -> Vec<Components> {
+    let mut events = vec![ThreadId::first(threads.len()).map(|thread| LocalEvent { thread, event: INI }).collect()];
+    for (thread, derivation) in ThreadId::enumerate(threads) {
+        for local in derivation.structure().events().skip(1).map(|event| LocalEvent { thread, event }) {
+            if pairing.iter().all(|&(read, _)| read != local) {
+                let readers = pairing.iter().filter(|&&(_, partner)| partner == local).map(|&(read, _)| read);
+                events.push(std::iter::once(local).chain(readers).collect());
+            }
+        }
+    }
+    events
 }

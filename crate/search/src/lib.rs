@@ -33,7 +33,7 @@ mod visitor;
 mod witness;
 
 pub use explore::explore_rising;
-pub use linearisation::{Constraint, linearise, unsatisfiable_core};
+pub use linearisation::{Constraint, can_order, linearise, unsatisfiable_core};
 pub use pairings::{partners, visit_pairings};
 pub use parallel::{prove_parallel, register_values, visit_constraints};
 pub use prover::{Finding, prove, prove_halt, prove_or_find_cut, prove_plainly, prove_reached};

@@ -1,6 +1,6 @@
 //! Finds a configuration's linearisation, or the few constraints on it that cannot all be met.
 
-use kernel::{Configuration, EventId, Restriction};
+use kernel::{Configuration, EventId, INI, Restriction};
 use program::Program;
 use program::bitset::BitSet;
 use program::language::Loc;
@@ -29,9 +29,8 @@ pub fn linearise(
 ) -> Result<Option<Vec<EventId>>, Limit> {
     let size = configuration.structure().size();
     meter.spend(size * (1 + size / 128))?;
-    let mut order = MemoryOrder::new(program, configuration);
-    let is_consistent = order.add_flows() && constraints.iter().all(|&constraint| order.add_constraint(constraint));
-    if !is_consistent || !order.solver.solve(meter)? {
+    let mut order = MemoryOrder::new(program, configuration, configuration.memory_events().collect());
+    if !order.solve(constraints, meter)? {
         return Ok(None);
     }
     if order.events.len() <= MOST_KEPT_IN_PROGRAM_ORDER {
@@ -39,6 +38,20 @@ pub fn linearise(
     }
     let vertices = order.solver.linear_extension();
     Ok(Some(vertices.into_iter().map(|vertex| order.events[vertex.index()]).collect()))
+}
+
+/// Whether `ini` and these memory events, taken alone, have an order that respects their flows and restrictions.
+pub fn can_order(
+    program: &Program,
+    configuration: &Configuration,
+    events: &[EventId],
+    meter: &mut Meter,
+) -> Result<bool, Limit> {
+    let is_taken = |event: &EventId| *event == INI || events.contains(event);
+    let restrictions = configuration.structure().restrictions().iter().copied();
+    let among_them = restrictions.filter(|it| is_taken(&it.from) && is_taken(&it.to));
+    let mut order = MemoryOrder::new(program, configuration, configuration.memory_events().filter(is_taken).collect());
+    order.solve(&Vec::from_iter(among_them.map(Constraint::Restriction)), meter)
 }
 
 /// Of constraints that no order meets, a subset that none meets either, and from which none can be dropped.
@@ -67,14 +80,18 @@ struct MemoryOrder<'c> {
 }
 
 impl<'c> MemoryOrder<'c> {
-    fn new(program: &Program, configuration: &'c Configuration) -> Self {
-        let events = configuration.memory_events().collect();
+    fn new(program: &Program, configuration: &'c Configuration, events: Vec<EventId>) -> Self {
         let mut order = Self { configuration, events, solver: OrderSolver::new(program.names.locations.len()) };
         for &event in &order.events[1..] {
             let location = order.location(event);
             order.solver.add_vertex(&BitSet::new(), location);
         }
         order
+    }
+
+    fn solve(&mut self, constraints: &[Constraint], meter: &mut Meter) -> Result<bool, Limit> {
+        let is_consistent = self.add_flows() && constraints.iter().all(|&constraint| self.add_constraint(constraint));
+        Ok(is_consistent && self.solver.solve(meter)?)
     }
 
     fn vertex(&self, event: EventId) -> Vertex {

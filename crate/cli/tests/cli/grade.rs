@@ -134,7 +134,7 @@ fn a_lesson_that_is_none_is_refused() {
     for (text, cause) in [
         (super::MP.to_owned(), "this is no lesson"),
         (lesson.replace("outline", "outlines"), "`// Goal:`"),
-        (lesson.replace("store y 1", "store y"), "<stdin>:10"),
+        (lesson.replace("store y 1", "store y"), "<stdin>:9:10"),
     ] {
         for arguments in [&["grade", "-", ANSWERS][..], &["link", "--exam", "-"]] {
             let ran = litflow(arguments, &text);

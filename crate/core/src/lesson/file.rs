@@ -23,7 +23,7 @@ pub struct LessonFile<'t> {
 pub enum NoLesson {
     #[error("this is no lesson: it does not open with a comment `// Lesson: TITLE`")]
     NoTitle,
-    #[error("the lesson's opening comment needs a line `// Goal:` with `outline`, `weak` or `right`")]
+    #[error("the lesson's opening comment needs a line `// Goal:` with `outline`, `weak`, `right` or `unreachable`")]
     NoGoal,
 }
 

@@ -6,6 +6,8 @@ pub mod class;
 mod file;
 mod formula;
 mod given;
+mod obstacle;
+mod questions;
 mod score;
 
 use program::diagnostic::Diagnostic;
@@ -21,6 +23,8 @@ use crate::verdict::{Answer, Effort, Examiner, NoVerdict, rule_out_division_by_z
 
 pub use file::{LessonFile, NoLesson};
 pub use given::forbidden_change;
+pub use obstacle::Judgement;
+pub use questions::{Question, Unaskable, questions};
 pub use score::{Credit, Tasks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,10 +37,12 @@ pub enum LessonGoal {
     Weak,
     /// Add fences, acquires and releases until the program is right.
     Right,
+    /// Pick the events that forbid each combination which would meet the claim.
+    Unreachable,
 }
 
 impl LessonGoal {
-    const ALL: [Self; 3] = [Self::Outline, Self::Weak, Self::Right];
+    const ALL: [Self; 4] = [Self::Outline, Self::Weak, Self::Right, Self::Unreachable];
 
     /// As a lesson's file spells it.
     fn name(self) -> &'static str {
@@ -44,6 +50,7 @@ impl LessonGoal {
             Self::Outline => "outline",
             Self::Weak => "weak",
             Self::Right => "right",
+            Self::Unreachable => "unreachable",
         }
     }
 }
@@ -84,10 +91,19 @@ pub enum Grade {
     Sequential,
     /// The program has a defect.
     Broken,
+    /// The lesson's own program does not suit the goal `unreachable`.
+    Unaskable {
+        cause: Unaskable,
+    },
+    /// So many combinations lack the events that forbid them.
+    Unexplained {
+        count: u32,
+    },
 }
 
 /// The lesson's text or the student's, as it was read.
 pub struct Version<'a> {
+    pub text: &'a str,
     pub file: &'a ast::File,
     pub program: &'a Program,
     pub warnings: Vec<Diagnostic>,
@@ -117,7 +133,14 @@ impl From<RunFault> for NoGrade {
     }
 }
 
-pub fn assess(goal: LessonGoal, given: &Version, attempt: &Version, meter: &mut Meter) -> Result<Grade, NoGrade> {
+/// Only the goal `unreachable` has questions.
+pub fn assess(
+    goal: LessonGoal,
+    given: &Version,
+    questions: &[Question],
+    attempt: &Version,
+    meter: &mut Meter,
+) -> Result<Grade, NoGrade> {
     if let Some(change) = forbidden_change(goal, given.program, attempt.program) {
         return Ok(change);
     }
@@ -128,6 +151,11 @@ pub fn assess(goal: LessonGoal, given: &Version, attempt: &Version, meter: &mut 
         LessonGoal::Outline => assess_outline(given.program, attempt.program, meter),
         LessonGoal::Weak => assess_claim(attempt, meter),
         LessonGoal::Right => assess_ordering(attempt, meter),
+        LessonGoal::Unreachable => Ok(match Credit::of_replies(given.program, questions, attempt.text, meter) {
+            Ok(Credit { earned, out_of, .. }) if earned == out_of => Grade::Solved,
+            Ok(Credit { earned, out_of, .. }) => Grade::Unexplained { count: (out_of - earned) as u32 },
+            Err(limit) => Grade::Undecided { limit: Some(limit) },
+        }),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Partial credit for an outline: which of its assertions are right, one by one, and which of the lesson's holes and
+//! Partial credit. For an outline: which of its assertions are right, one by one, and which of the lesson's holes and
 //! faults those mend. An assertion is right if the outline is valid with it and with the right ones before it.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,6 +12,7 @@ use program::syntax::ast::{Assertion, Part};
 use crate::outline::{self, Notation, Verdict, visits};
 
 use super::assertions::gap_positions;
+use super::{Judgement, Question};
 
 /// Each takes a check of the whole outline.
 const MOST_JUDGED: usize = 1_000;
@@ -46,6 +47,24 @@ pub struct Credit {
     pub out_of: usize,
     /// The parts of the answer that are wrong.
     pub wrong: Vec<Span>,
+}
+
+impl Credit {
+    /// For the goal `unreachable`, where each question counts once.
+    pub fn of_replies(lesson: &Program, questions: &[Question], text: &str, meter: &mut Meter) -> Result<Self, Limit> {
+        program::edition::require_full_engine();
+        let mut credit = Credit { out_of: questions.len(), ..Credit::default() };
+        for question in questions {
+            let reply = question.reply_in(text);
+            match question.judge(lesson, &reply, meter)? {
+                Judgement::Right => credit.earned += 1,
+                Judgement::Unanswered => {}
+                _ => credit.wrong.extend(reply.span),
+            }
+        }
+        credit.wrong.sort_unstable_by_key(|span| span.start);
+        Ok(credit)
+    }
 }
 
 impl Tasks {

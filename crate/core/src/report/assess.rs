@@ -2,11 +2,12 @@
 
 use program::limits::{Meter, Watcher};
 use program::prose::Sentence;
-use program::sentence;
+use program::{Program, sentence};
 
-use crate::lesson::{self, Grade, LessonGoal, NoGrade, Version};
+use crate::lesson::{self, Grade, LessonGoal, NoGrade, Question, Version};
 
 use super::load::{Loaded, load};
+use super::questions::shown;
 use super::types::{Assessment, BadInput, Exercise, Options};
 
 /// The program and the goal are the exercise's, whatever the student's text says in its comments. Of the options, only
@@ -24,37 +25,53 @@ pub fn assess(
             if let Some(problem) = problems.first() {
                 why.push(sentence!(" Its line {} is wrong: {}.", problem.place.line, problem.message));
             }
-            return Ok(Assessment { grade: Grade::BadLesson, why, model: None });
+            return Ok(Assessment { grade: Grade::BadLesson, why, model: None, questions: Vec::new() });
         }
     };
     let attempt = load(text, options)?;
-    assess_loaded(exercise.goal, &version(&given), &attempt, &mut Meter::new(watcher))
+    let meter = &mut Meter::new(watcher);
+    if exercise.goal != LessonGoal::Unreachable {
+        return assess_loaded(exercise.goal, &version(&given), &[], &attempt, meter);
+    }
+    let (questions, outlines): (Vec<Question>, Vec<_>) = match lesson::questions(&given.program, meter) {
+        Ok(asked) => asked.into_iter().unzip(),
+        Err(cause) => return Ok(assessment(Grade::Unaskable { cause }, exercise.goal, &given.program, &attempt)),
+    };
+    let assessment = assess_loaded(exercise.goal, &version(&given), &questions, &attempt, meter)?;
+    let shown =
+        questions.iter().zip(&outlines).map(|(question, outlines)| shown(&given, question, outlines, &attempt, meter));
+    Ok(Assessment { questions: shown.collect(), ..assessment })
 }
 
 pub(super) fn assess_loaded(
     goal: LessonGoal,
     given: &Version,
+    questions: &[Question],
     attempt: &Loaded,
     meter: &mut Meter,
 ) -> Result<Assessment, BadInput> {
-    let grade = match lesson::assess(goal, given, &version(attempt), meter) {
+    let grade = match lesson::assess(goal, given, questions, &version(attempt), meter) {
         Ok(grade) => grade,
         Err(NoGrade::Errors(errors)) => return Err(attempt.bad_input(errors)),
         Err(NoGrade::NoVerdict(cause)) => return Err(attempt.refusal(cause)),
     };
+    Ok(assessment(grade, goal, given.program, attempt))
+}
+
+fn assessment(grade: Grade, goal: LessonGoal, given: &Program, attempt: &Loaded) -> Assessment {
     let why = in_words(grade, goal, lesson::is_question(&attempt.program));
-    Ok(Assessment { grade, why, model: Some(given.program.model) })
+    Assessment { grade, why, model: Some(given.model), questions: Vec::new() }
 }
 
 const BAD_LESSON: &str = "The lesson's own program cannot run.";
 
 fn version<'a>(loaded: &'a Loaded) -> Version<'a> {
-    Version { file: &loaded.file, program: &loaded.program, warnings: loaded.warnings() }
+    Version { text: loaded.source.text, file: &loaded.file, program: &loaded.program, warnings: loaded.warnings() }
 }
 
 fn in_words(grade: Grade, goal: LessonGoal, is_question: bool) -> Sentence {
     let keep = match goal {
-        LessonGoal::Outline => "Keep the program and the claim as they were given.",
+        LessonGoal::Outline | LessonGoal::Unreachable => "Keep the program and the claim as they were given.",
         LessonGoal::Weak => "Keep the program as it was given, and change only the claim.",
         LessonGoal::Right => "Keep the program and the claim as they were given, but for fences, `.acq` and `.rel`.",
     };
@@ -80,5 +97,8 @@ fn in_words(grade: Grade, goal: LessonGoal, is_question: bool) -> Sentence {
         Grade::Sequential if is_question => "An interleaving ends that way too.".into(),
         Grade::Sequential => "Even an interleaving breaks that claim, so weak memory is not to blame.".into(),
         Grade::Broken => "A run still goes wrong.".into(),
+        Grade::Unaskable { cause } => sentence!("It cannot be solved: {cause}."),
+        Grade::Unexplained { count: 1 } => "1 combination to explain.".into(),
+        Grade::Unexplained { count } => sentence!("{count} combinations to explain."),
     }
 }

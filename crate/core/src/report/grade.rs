@@ -8,7 +8,7 @@ use program::syntax::ast;
 use program::{Program, sentence};
 
 use crate::lesson::class::{Submission, Work, submissions};
-use crate::lesson::{Credit, Grade, LessonFile, LessonGoal, Tasks, Version, forbidden_change};
+use crate::lesson::{Credit, Grade, LessonFile, LessonGoal, Question, Tasks, Version, forbidden_change, questions};
 use crate::link::{self, Shared};
 
 use super::assess::assess_loaded;
@@ -34,6 +34,8 @@ pub fn grade(
 pub fn exam(lesson: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<String, BadInput> {
     let file = lesson_file(lesson)?;
     inspect(&file.program(), options, watcher)?;
+    // An exam that cannot be graded must not go out.
+    Grader::new(lesson, options, watcher)?;
     Ok(file.as_exam())
 }
 
@@ -44,10 +46,12 @@ fn lesson_file(text: &str) -> Result<LessonFile<'_>, BadInput> {
 /// A lesson that has been read once, for any number of answers.
 pub struct Grader {
     goal: LessonGoal,
+    text: String,
     file: ast::File,
     program: Program,
     warnings: Vec<Diagnostic>,
     tasks: Tasks,
+    questions: Vec<Question>,
     options: Options,
 }
 
@@ -70,14 +74,20 @@ impl Grader {
         let lesson = lesson_file(lesson)?;
         let text = lesson.program();
         let loaded = load(&text, options)?;
+        let meter = &mut Meter::new(watcher);
+        let mut asked = Vec::new();
+        if lesson.goal == LessonGoal::Unreachable {
+            let found = questions(&loaded.program, meter).map_err(|cause| bad_request(cause.to_string()))?;
+            asked.extend(found.into_iter().map(|(question, _)| question));
+        }
         let mut tasks = Tasks::default();
         if lesson.goal == LessonGoal::Outline {
-            let found = Tasks::of(&loaded.program, &mut Meter::new(watcher));
+            let found = Tasks::of(&loaded.program, meter);
             tasks = found.map_err(|limit| bad_request(sentence!("{limit} before the lesson itself was checked")))?;
         }
         let warnings = loaded.warnings();
         let Loaded { file, program, .. } = loaded;
-        Ok(Self { goal: lesson.goal, file, program, warnings, tasks, options: options.clone() })
+        Ok(Self { goal: lesson.goal, text, file, program, warnings, tasks, questions: asked, options: options.clone() })
     }
 
     pub fn grade(&self, submission: &Submission, watcher: &mut dyn Watcher) -> GradedAnswer {
@@ -107,8 +117,9 @@ impl Grader {
             Ok(attempt) => attempt,
             Err(bad) => return Mark::zero(first_error(&bad)),
         };
-        let given = Version { file: &self.file, program: &self.program, warnings: self.warnings.clone() };
-        let why = match assess_loaded(self.goal, &given, &attempt, meter) {
+        let given =
+            Version { text: &self.text, file: &self.file, program: &self.program, warnings: self.warnings.clone() };
+        let why = match assess_loaded(self.goal, &given, &self.questions, &attempt, meter) {
             Ok(Assessment { grade: Grade::Solved, why, .. }) => return Mark { solved: true, score: 1.0, why },
             Ok(assessment) => assessment.why,
             Err(bad) => first_error(&bad),
@@ -127,6 +138,7 @@ impl Grader {
     fn credit(&self, attempt: &Loaded, meter: &mut Meter) -> Result<Credit, Limit> {
         match self.goal {
             LessonGoal::Outline => self.tasks.credit(&attempt.program, meter),
+            LessonGoal::Unreachable => Credit::of_replies(&self.program, &self.questions, attempt.source.text, meter),
             LessonGoal::Weak | LessonGoal::Right => Ok(Credit::default()),
         }
     }

@@ -25,6 +25,7 @@ mod observations;
 mod overview;
 mod pick;
 mod prove;
+mod questions;
 mod reasons;
 mod render;
 mod replay;

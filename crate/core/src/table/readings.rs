@@ -19,6 +19,16 @@ pub struct ThreadReading<'p> {
     pub outlines: Vec<Derivation<'p>>,
 }
 
+impl ThreadReading<'_> {
+    /// `y=1, x=0`, or nothing if it has no load. Answers to lessons are stored under these words.
+    pub fn equations(&self, names: &program::Names) -> Option<String> {
+        let equation =
+            |load: &Found| format!("{}={}", names.show_location(load.location), names.show_value(load.value));
+        let equations = Vec::from_iter(self.reading.loads.iter().map(equation));
+        (!equations.is_empty()).then(|| equations.join(", "))
+    }
+}
+
 pub struct ThreadReadings<'p> {
     /// Only those with which the thread comes to its end. The initial values come first.
     pub readings: Vec<ThreadReading<'p>>,

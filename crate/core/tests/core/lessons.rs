@@ -54,7 +54,7 @@ fn assert_changes(goal: LessonGoal, given: &str, solution: &str, changes: &[(&st
 #[test]
 fn every_lesson_starts_unsolved_and_its_solution_solves_it() {
     let files = files_in("examples/lessons", "litflow");
-    assert_eq!(files.len(), 12);
+    assert_eq!(files.len(), 13);
     for (path, file) in files {
         let (given, solution) = file.split_once("// Solution:\n").unwrap();
         let solution: String = solution.lines().flat_map(|line| [&line[2..], "\n"]).collect();

@@ -34,6 +34,7 @@ mod outlines;
 mod paper;
 mod pasted;
 mod pictures;
+mod questions;
 mod reasons;
 mod reasons_true;
 mod records;

@@ -51,8 +51,7 @@ pub fn threads(loaded: &Loaded, table: &Table) -> Vec<ReadingThread> {
         };
         let reading = |listed: &ThreadReading| {
             let loads = Vec::from_iter(listed.reading.loads.iter().map(load));
-            let equations = Vec::from_iter(loads.iter().map(|load| format!("{}={}", load.location, load.value)));
-            Reading { text: if loads.is_empty() { "no load".into() } else { equations.join(", ") }, loads }
+            Reading { text: listed.equations(names).unwrap_or_else(|| "no load".into()), loads }
         };
         let name = loaded.narrator().thread_title(thread);
         threads.push(ReadingThread {

@@ -5,6 +5,8 @@ use program::prose::Sentence;
 
 use crate::lesson::{Grade, LessonGoal};
 
+use super::{Picture, TextEdit};
+
 /// What a lesson sets. Its title, task and solution have no part in grading.
 #[derive(Clone, Debug, PartialEq, serde::Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -46,5 +48,25 @@ answers! {
         pub why: Sentence,
         /// The lesson's own, unless its text is bad input.
         pub model: Option<Model>,
+        /// Only the goal `unreachable` has them.
+        pub questions: Vec<AskedCombination>,
+    }
+
+    /// A combination that would meet the claim, of which the student is to pick the events that forbid it.
+    pub struct AskedCombination {
+        /// What the loads read, with `|` between threads.
+        pub readings: String,
+        /// An event's `data-id` is its index in `events`.
+        pub picture: Option<Picture>,
+        pub events: Vec<PickableEvent>,
+        pub is_right: bool,
+        pub why: Sentence,
+    }
+
+    pub struct PickableEvent {
+        pub name: String,
+        pub picked: bool,
+        /// Picks it in the student's text, or takes it out.
+        pub toggle: TextEdit,
     }
 }

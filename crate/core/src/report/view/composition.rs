@@ -2,10 +2,10 @@
 
 use draw::{Diagram, Edge, EdgeKind, Mark, Node, Seat};
 use itertools::iproduct;
-use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof, ThreadId};
+use kernel::{Configuration, Derivation, EventId, INI, Label, LocalEvent, Pairing, Proof};
 use rustc_hash::FxHashMap;
 
-use crate::composition::Composition;
+use crate::composition::{Components, Composition, paired_events};
 use crate::explain::Faults;
 
 use super::keys::event_keys;
@@ -16,9 +16,6 @@ use super::signs;
 const LETTERS: &str = "efghijklmnopqrstuvw";
 /// More than this many would hide the chosen events, so then they are drawn faintly.
 const MOST_BOLD_CONFLICTS: usize = 10;
-
-/// An event's components, with the one that labels it first.
-type Components = Vec<LocalEvent>;
 
 pub fn pairing(proof: &Proof) -> Pairing {
     let configuration = proof.configuration();
@@ -32,22 +29,8 @@ pub fn pairing(proof: &Proof) -> Pairing {
     pairing
 }
 
-/// The events that `pairing` picks, in which a `rd` without a partner stays by itself.
-fn picked(threads: &[Derivation], pairing: &Pairing) -> Vec<Components> {
-    let mut events = vec![ThreadId::first(threads.len()).map(|thread| LocalEvent { thread, event: INI }).collect()];
-    for (thread, derivation) in ThreadId::enumerate(threads) {
-        for local in derivation.structure().events().skip(1).map(|event| LocalEvent { thread, event }) {
-            if pairing.iter().all(|&(read, _)| read != local) {
-                let readers = pairing.iter().filter(|&&(_, partner)| partner == local).map(|&(read, _)| read);
-                events.push(std::iter::once(local).chain(readers).collect());
-            }
-        }
-    }
-    events
-}
-
 pub fn configuration(threads: &[Derivation], pairing: &Pairing, faults: &Faults) -> Diagram {
-    let events = picked(threads, pairing);
+    let events = paired_events(threads, pairing);
     let mut diagram = lifted(threads, &events, &vec![true; events.len()], faults);
     if let Ok(configuration) = Configuration::new(&Derivation::structures(threads), pairing) {
         let merged: Vec<EventId> = events.iter().map(|components| configuration.merged(components[0])).collect();
@@ -69,7 +52,7 @@ pub fn full(threads: &[Derivation], composition: &Composition, pairing: &Pairing
         std::iter::once(principal).chain(composition.components(event).filter(|&it| it != principal)).collect()
     };
     let events: Vec<Components> = (0..composition.tuples().len()).map(components).collect();
-    let picked = picked(threads, pairing);
+    let picked = paired_events(threads, pairing);
     let is_picked = |event: &Components| {
         picked.iter().any(|other| other.len() == event.len() && event.iter().all(|local| other.contains(local)))
     };

@@ -149,6 +149,16 @@ impl<'p> Shown<'p> {
         Some(self.headed(composition::configuration(self.threads(), &pairing, &faults)))
     }
 
+    /// The configuration with the user's picks marked, and nothing of litflow's own.
+    pub(crate) fn configuration_to_pick(&self, picked: &[usize]) -> Option<Layout> {
+        let (pairing, _) = self.pairing_and_faults()?;
+        let mut diagram = composition::configuration(self.threads(), &pairing, &Faults::default());
+        for &event in picked {
+            diagram.nodes[event].mark = Mark::Picked;
+        }
+        Some(self.headed(diagram))
+    }
+
     /// The execution graph. `None` if Parallel fails, or if there is no access or too many.
     pub(crate) fn graph(&self) -> Option<Layout> {
         execution::graph(&self.loaded.narrator(), self.proof()?, &self.marked, &self.reordered)
