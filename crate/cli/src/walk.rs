@@ -131,7 +131,8 @@ impl Iterator for Inputs<'_> {
                 };
                 self.entry(path)
             } else if let Some(path) = self.without_input {
-                Some(Input::Unlisted(path.to_owned(), "it holds no .litflow or .litmus file, and no C".into()))
+                let kinds = if self.takes_every_kind { "file" } else { ".litflow or .litmus file, and no C" };
+                Some(Input::Unlisted(path.to_owned(), format!("it holds no {kinds}")))
             } else {
                 let argument = self.arguments.next()?;
                 self.without_input = Some(argument);

@@ -72,6 +72,7 @@ fn an_export_is_read_however_it_was_saved() {
         format!("\"Name\",\"Link\"\n\"Ada,\nÅ\",\" {ada}\n\"\n\"Bo\",\"{wrapped}\"\n").into(),
         format!("Name, Link\nAda, Å: <{ada}>.\nBo {}\n", bo.split_once('#').unwrap().1).into(),
         format!("Name,Link\n\"Ada, Å,{ada}\nBo,{bo}\n").into(),
+        format!("Name,Link\n\"Ada, Å ({ada})\n\"Bo,{bo}\n").into(),
     ] {
         for name in ["form.CSV", "links.txt"] {
             let rows = graded_file(name, &content);
@@ -134,6 +135,7 @@ fn a_lesson_that_is_none_is_refused() {
     for (text, cause) in [
         (super::MP.to_owned(), "this is no lesson"),
         (lesson.replace("outline", "outlines"), "`// Goal:`"),
+        (lesson.replace("b = 0", "b = 7"), "no outline can solve"),
         (lesson.replace("store y 1", "store y"), "<stdin>:9:10"),
     ] {
         for arguments in [&["grade", "-", ANSWERS][..], &["link", "--exam", "-"]] {

@@ -77,7 +77,7 @@ impl Row {
                 row.fragments.push(cell[link.fragment].into());
             }
             rest += &cell[at..];
-            let words = rest.split_whitespace().join(" ");
+            let words = rest.replace("( )", " ").split_whitespace().join(" ");
             // What stood round a link, or led up to it, is no part of a name.
             let words = if at > 0 { words.trim_end_matches(|c: char| " :-–,;|.\"'<>".contains(c)) } else { &words };
             if !words.is_empty() {
@@ -119,10 +119,12 @@ fn read_rows(text: &str, delimiter: char, first_line: usize, rows: &mut Vec<Row>
         start = end;
         next_line = line + written.matches('\n').count();
 
-        // A quote that is never closed takes in the rows below it, which have links of their own.
+        // A quote that is left open takes in the rows below it, which have links of their own.
         let is_unclosed = written.matches('"').count() % 2 == 1;
-        let lines_with_links = || written.lines().filter(|line| !links_in(line).is_empty()).count();
-        if written.lines().nth(1).is_some() && (is_unclosed || cells.len() == 1 && lines_with_links() > 1) {
+        let has_link = |text: &&str| !links_in(text).is_empty();
+        let has_taken_in_a_link = cells.iter().filter(|cell| cell.contains('\n')).any(|cell| has_link(&cell))
+            && written.lines().filter(has_link).count() > 1;
+        if written.lines().nth(1).is_some() && (is_unclosed || has_taken_in_a_link) {
             for (offset, own_line) in written.lines().enumerate() {
                 read_rows(own_line, delimiter, line + offset, rows);
             }

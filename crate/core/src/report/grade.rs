@@ -6,6 +6,7 @@ use program::limits::{Limit, Meter, Watcher};
 use program::prose::{Sentence, listed};
 use program::syntax::ast;
 use program::{Program, sentence};
+use search::Finding;
 
 use crate::lesson::class::{Submission, Work, submissions};
 use crate::lesson::{Credit, Grade, LessonFile, LessonGoal, Question, Tasks, Version, forbidden_change, questions};
@@ -82,6 +83,9 @@ impl Grader {
         }
         let mut tasks = Tasks::default();
         if lesson.goal == LessonGoal::Outline {
+            if let Ok(Finding::Unreachable) = search::prove(&loaded.program, &loaded.program.goal(), meter) {
+                return Err(bad_request("the lesson's goal is unreachable, so no outline can solve it"));
+            }
             let found = Tasks::of(&loaded.program, meter);
             tasks = found.map_err(|limit| bad_request(sentence!("{limit} before the lesson itself was checked")))?;
         }
