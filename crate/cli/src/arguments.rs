@@ -74,7 +74,7 @@ pub enum Command {
         #[arg(long)]
         hexa: bool,
     },
-    /// Check that the goal is unreachable and nothing fails, hangs or faults, or show the execution that does
+    /// Check that the goal is unreachable and nothing races, fails, hangs or faults, or show the execution that does
     Verify {
         #[command(flatten)]
         files: Files,
@@ -148,7 +148,7 @@ pub enum Command {
         #[arg(required = true, value_name = "ANSWER")]
         answers: Vec<PathBuf>,
     },
-    /// Show which outcomes each of the five models allows
+    /// Show which outcomes each model allows
     Compare {
         #[command(flatten)]
         files: Files,

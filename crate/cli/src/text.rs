@@ -2,9 +2,11 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use litflow_core::report::types::{
-    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedCall, ExecutedThread, Justification, Problem,
-    Proving, Reachability, ThreadChecking, Verifying, WeakStates, WhyNot,
+    Case, Checking, ComparedModel, ComparedState, Comparison, ExecutedCall, ExecutedStep, ExecutedThread,
+    Justification, LanguageVerdict, Problem, Proving, Reachability, Showing, ThreadChecking, Verifying, WeakStates,
+    WhyNot,
 };
+use program::language::Model;
 use program::limits::Limit;
 
 pub struct Source<'a> {
@@ -148,6 +150,31 @@ pub fn verifying(verifying: &Verifying) -> String {
         }
         text += "\n";
     }
+    if let Some(verdict) = &verifying.by_language {
+        text += &by_language(verdict);
+    }
+    text
+}
+
+fn by_language(verdict: &LanguageVerdict) -> String {
+    let mut text = String::new();
+    if let Some(machines) = &verdict.on_machines {
+        text += &format!("{}\n", machines.as_str());
+    }
+    let showing = verdict.machines.iter().filter(|trial| trial.showing == Showing::Shows);
+    if let Some(trial) = showing.max_by_key(|trial| trial.model == Model::Armv8) {
+        text += &format!("`litflow verify --model {}` shows how.\n", trial.model);
+    }
+    if !verdict.handovers.is_empty() {
+        text += "Plain memory changes hands in these ways:\n";
+    }
+    for handover in &verdict.handovers {
+        text += &format!("  {}\n", handover.sentence.as_str());
+    }
+    // The verdict has the first.
+    for count in verdict.counts.iter().skip(1) {
+        text += &format!("{}\n", count.advice.as_str());
+    }
     text
 }
 
@@ -169,7 +196,11 @@ fn executed_thread(thread: &ExecutedThread) -> String {
     let mut rows = Vec::new();
     let mut calls: &[ExecutedCall] = &[];
     for step in &thread.steps {
-        let mark = if step.repeats { "  * " } else { "    " };
+        let mark = match step {
+            ExecutedStep { at_fault: true, .. } => "  ! ",
+            ExecutedStep { repeats: true, .. } => "  * ",
+            _ => "    ",
+        };
         // A call stands above its first step, and what happens within it is indented.
         let entered = calls.iter().zip(&step.calls).take_while(|(open, call)| open == call).count();
         for (depth, ExecutedCall { line, call }) in step.calls.iter().enumerate().skip(entered) {
@@ -183,7 +214,8 @@ fn executed_thread(thread: &ExecutedThread) -> String {
             format!("{}{order}", step.effect.as_str()),
         ]);
     }
-    let mut text = format!("\n  thread {}\n{}", thread.thread, table(&rows));
+    let function = thread.function.as_ref().map(|function| format!(" ({function})")).unwrap_or_default();
+    let mut text = format!("\n  thread {}{function}\n{}", thread.thread, table(&rows));
     if let Some(ending) = &thread.ending {
         text += &format!("    and {ending}\n");
     }
@@ -202,6 +234,7 @@ pub fn comparison(comparison: &Comparison) -> String {
     if let Some(goal) = &comparison.goal {
         rows.push(state_row(goal, "Goal "));
     }
+    rows.extend(flag_row("Flag data-race", models, |column| column.data_race));
     rows.extend(flag_row("Flag assertion-fails", models, |column| column.assertion_fails));
     rows.extend(flag_row("Flag may-hang", models, |column| column.may_hang));
 
@@ -244,7 +277,7 @@ fn flag_row(name: &str, models: &[ComparedModel], flag: fn(&ComparedModel) -> Op
         let cell = match flag(column) {
             Some(true) => "yes",
             Some(false) => "no",
-            None if column.refusal.is_some() => "-",
+            None if column.refusal.is_some() || column.limit.is_none() => "-",
             None => "?",
         };
         row.push(cell.into());

@@ -5,6 +5,7 @@
 pub mod composition;
 pub mod explain;
 mod fix;
+pub mod language;
 pub mod lesson;
 pub mod link;
 pub mod meaning;

@@ -69,11 +69,15 @@ pub enum Relation {
     ReadsFrom,
     Coherence,
     FromRead,
+    /// With program order, it makes happens-before.
+    Synchronises,
+    /// It has no direction.
+    Race,
 }
 
 impl EdgeKind {
     /// Each kind's index is below this.
-    pub(super) const COUNT: usize = 9;
+    pub(super) const COUNT: usize = 11;
 
     pub(super) fn index(self) -> usize {
         match self {
@@ -87,6 +91,10 @@ impl EdgeKind {
 
     pub(super) fn is_relation(self) -> bool {
         matches!(self, EdgeKind::Relation(_))
+    }
+
+    pub(super) fn is_dashed(self) -> bool {
+        matches!(self, EdgeKind::Restriction | EdgeKind::Relation(Relation::Reordered | Relation::Race))
     }
 
     pub fn orders(self) -> bool {

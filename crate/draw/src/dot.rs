@@ -129,6 +129,8 @@ fn structure(f: &mut Formatter<'_>, moment: Moment, prefix: &str) -> fmt::Result
             EdgeKind::Conflict => "dir=none, style=dotted, weight=0, label=\"#\"",
             EdgeKind::Relation(Relation::Order) => "arrowhead=vee",
             EdgeKind::Relation(Relation::Reordered) => "arrowhead=vee, style=dashed",
+            EdgeKind::Relation(Relation::Synchronises) => "arrowhead=vee",
+            EdgeKind::Relation(Relation::Race) => "dir=none, style=dashed, constraint=false",
             EdgeKind::Relation(_) => "arrowhead=vee, constraint=false",
         };
         let thickness = match mark {

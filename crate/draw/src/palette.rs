@@ -25,6 +25,7 @@ pub const COHERENCE: Colour = Colour { name: "co", hex: "1F6FB2" };
 pub const FROM_READ: Colour = Colour { name: "fr", hex: "B26200" };
 pub const ORDER: Colour = Colour { name: "po", hex: "3A4656" };
 pub const REORDERED: Colour = Colour { name: "reordered", hex: "A21CAF" };
+pub const SYNCHRONISES: Colour = Colour { name: "sw", hex: "15803D" };
 
 pub fn of_edge(kind: EdgeKind) -> Colour {
     match kind {
@@ -36,5 +37,7 @@ pub fn of_edge(kind: EdgeKind) -> Colour {
         EdgeKind::Relation(Relation::ReadsFrom) => READS_FROM,
         EdgeKind::Relation(Relation::Coherence) => COHERENCE,
         EdgeKind::Relation(Relation::FromRead) => FROM_READ,
+        EdgeKind::Relation(Relation::Synchronises) => SYNCHRONISES,
+        EdgeKind::Relation(Relation::Race) => FAULTY,
     }
 }

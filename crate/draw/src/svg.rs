@@ -168,10 +168,10 @@ impl Svg<'_> {
         if mark == Mark::Faulty {
             self.stroke(f, &line, palette::FAULTY, 8.0, " stroke-opacity=\"0.22\"")?;
         }
-        let is_dashed = matches!(kind, EdgeKind::Restriction | EdgeKind::Relation(Relation::Reordered));
-        let dashes = if is_dashed { " stroke-dasharray=\"5 3\"" } else { "" };
+        let dashes = if kind.is_dashed() { " stroke-dasharray=\"5 3\"" } else { "" };
         self.stroke(f, &line, colour, thickness, dashes)?;
-        if let (true, &[.., before, tip]) = (kind.orders() || kind.is_relation(), points) {
+        let has_head = kind.orders() || kind.is_relation() && kind != EdgeKind::Relation(Relation::Race);
+        if let (true, &[.., before, tip]) = (has_head, points) {
             let size = if mark == Mark::Faulty { 1.35 } else { 1.0 };
             let head = |back: f32| {
                 let at = |further: f32, aside: f32| tip.towards(before, (back + further) * size, aside * size);

@@ -54,7 +54,8 @@ impl Display for Tikz<'_> {
             Decimal(scale, 4),
         )?;
         let colours = [INK, MUTED, BAND, LINE, FLOW, RESTRICTION, CONFLICT, ADDED, FAULTY, FAULTY_FILL];
-        for Colour { name, hex } in colours.into_iter().chain([ORDER, REORDERED, READS_FROM, COHERENCE, FROM_READ]) {
+        let relations = [ORDER, REORDERED, READS_FROM, COHERENCE, FROM_READ, SYNCHRONISES];
+        for Colour { name, hex } in colours.into_iter().chain(relations) {
             writeln!(f, "\\definecolor{{lf{name}}}{{HTML}}{{{hex}}}")?;
         }
         shapes.iter().try_for_each(|each| shape(f, each))?;
@@ -73,6 +74,7 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
                 EdgeKind::Restriction => "restriction",
                 EdgeKind::Conflict => "conflict",
                 EdgeKind::Relation(Relation::Reordered) => &format!("relation, dashed, draw=lf{colour}"),
+                EdgeKind::Relation(Relation::Race) => &format!("relation, -, dashed, draw=lf{colour}"),
                 EdgeKind::Relation(_) => &format!("relation, draw=lf{colour}"),
             };
             let marked = mark_style(*mark).map_or(String::new(), |style| format!(", {style}"));

@@ -42,6 +42,8 @@ pub fn describe(moment: Moment) -> String {
                 EdgeKind::Relation(Relation::ReadsFrom) => format!("{from} is read by {to}"),
                 EdgeKind::Relation(Relation::Coherence) => format!("{from} is overwritten by {to}"),
                 EdgeKind::Relation(Relation::FromRead) => format!("{from} reads a value older than {to}"),
+                EdgeKind::Relation(Relation::Synchronises) => format!("{from} synchronises with {to}"),
+                EdgeKind::Relation(Relation::Race) => format!("{from} races with {to}"),
             };
             (words, if edge.kind.is_relation() && mark == Mark::Dimmed { Mark::Plain } else { mark })
         });

@@ -225,11 +225,11 @@ fn renumber_objects(thread: &mut Thread, numbers: &FxHashMap<usize, usize>) {
 
 /// For each name that is taken, the highest number that its namesakes have.
 #[derive(Clone, Default)]
-struct Names(FxHashMap<String, usize>);
+pub struct Names(FxHashMap<String, usize>);
 
 impl Names {
     /// The first of `name`, `name'2`, `name'3` and so on that is free.
-    fn take(&mut self, name: &str) -> String {
+    pub fn take(&mut self, name: &str) -> String {
         let name = if name.is_empty() { "object" } else { name };
         let mut candidate = name.to_owned();
         while self.0.contains_key(&candidate) {

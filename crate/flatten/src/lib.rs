@@ -15,6 +15,7 @@ mod exposure;
 mod expression;
 mod facts;
 mod file;
+mod final_state;
 mod layout;
 mod liveness;
 mod mapping;
@@ -31,6 +32,8 @@ use machine::{Module, Storage};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
 use program::syntax::ast;
+
+pub use final_state::{FinalState, Origin, Owner, final_state};
 
 use evaluate::{Attempt, Task};
 use facts::{Facts, Site};

@@ -3,18 +3,20 @@
 use program::syntax::ast::{self, Name};
 use rustc_hash::FxHashSet;
 
+#[derive(Default)]
 pub struct Wanted {
     /// The text has no claim, and so a state shows what it can.
     pub shows_all: bool,
     /// Each with its thread, if it has one, and without any index or member.
     names: FxHashSet<(Option<u32>, String)>,
     in_any_thread: FxHashSet<String>,
+    /// With their indices and members.
+    parts: FxHashSet<String>,
 }
 
 impl Wanted {
     pub fn by(frame: &ast::File) -> Self {
-        let mut wanted =
-            Self { shows_all: frame.claim.is_none(), names: Default::default(), in_any_thread: Default::default() };
+        let mut wanted = Self { shows_all: frame.claim.is_none(), ..Self::default() };
         for observable in frame.locations.iter().flatten() {
             wanted.add(&observable.name);
         }
@@ -32,6 +34,7 @@ impl Wanted {
     fn add(&mut self, name: &Name) {
         let variable = name.text.split(['[', '.']).next().unwrap_or_default();
         self.names.insert((name.thread, variable.into()));
+        self.parts.insert(name.text.clone());
         if name.thread.is_some() {
             self.in_any_thread.insert(variable.into());
         }
@@ -39,6 +42,10 @@ impl Wanted {
 
     pub fn has_location(&self, name: &str) -> bool {
         self.names.contains(&(None, name.into()))
+    }
+
+    pub fn has_part(&self, name: &str) -> bool {
+        self.parts.contains(name)
     }
 
     pub fn has_variable(&self, thread: usize, name: &str) -> bool {

@@ -1,6 +1,6 @@
 //! The stages of the reader, in their order.
 
-use program::diagnostic::{Diagnostic, ProblemCode};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits;
 use program::syntax::ast;
 use program::syntax::encoding::{has_bad_byte, refuse_bad_bytes};
@@ -22,6 +22,8 @@ pub struct Unit {
     /// The test's header, claim, filter and `locations`, the warnings and the guessed threads. It has no threads.
     pub frame: ast::File,
     pub sites: Sites,
+    /// Those that the text writes. The module has the library's checks too.
+    pub assertions: Vec<Span>,
 }
 
 /// The errors are in the order of the text.
@@ -86,7 +88,7 @@ fn stages(
     }
     file.guessed_threads = typed.guessed_threads;
     let calls = sites::calls(&typed.notes, text, &expansion.tokens, typed.sites.dialect);
-    Ok(Unit { module, frame: file, sites: Sites { calls, ..typed.sites } })
+    Ok(Unit { module, frame: file, sites: Sites { calls, ..typed.sites }, assertions: typed.assertions })
 }
 
 fn synchronises(module: &machine::Module) -> bool {

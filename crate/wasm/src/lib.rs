@@ -67,7 +67,7 @@ fn serve_common(method: &str, request: &Request, clock: &mut Clock) -> Result<St
             let exercise = request.exercise.as_ref().ok_or("`exercise` is missing")?;
             reply::report(report::assess(exercise, text, options, clock))
         }
-        "otherModels" => reply::answer(&other_models(text, options)),
+        "otherModels" => reply::answer(&other_models(text, options, clock)),
         "judgingModel" => reply::answer(&reading::judging_model(text, options.defines.as_deref().unwrap_or_default())),
         "withModel" => reply::answer(&options.model.map_or(text.clone(), |model| reading::with_model(text, model))),
         _ => serve_rare(method, request, clock)?,
@@ -106,8 +106,8 @@ fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<Stri
 }
 
 /// The models that can run a text which the chosen one refuses. There are none if the fault is not the model's.
-fn other_models(text: &str, options: &Options) -> Vec<AnyModel> {
-    let loads = |model| report::load(text, &Options { model, ..options.clone() }).is_ok();
+fn other_models(text: &str, options: &Options, clock: &mut Clock) -> Vec<AnyModel> {
+    let mut loads = |model| report::can_load(text, &Options { model, ..options.clone() }, clock);
     if loads(options.model) {
         return Vec::new();
     }

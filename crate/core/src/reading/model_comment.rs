@@ -7,7 +7,7 @@ use super::AnyModel;
 pub(super) const COMMENT_START: &str = "* litflow: model ";
 
 /// The model that the comment of a test or of C names.
-pub(super) fn in_comment(text: &str) -> Result<Option<AnyModel>, Diagnostic> {
+pub(crate) fn in_comment(text: &str) -> Result<Option<AnyModel>, Diagnostic> {
     let Some(span) = name_in_comment(text) else { return Ok(None) };
     let unknown = || {
         Diagnostic::new(ProblemCode::UnknownName, span, "this comment names no model")

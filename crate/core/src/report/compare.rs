@@ -1,4 +1,4 @@
-//! `compare`: the outcomes down the side, and the five models across.
+//! `compare`: the outcomes down the side, and the models across.
 
 use program::diagnostic::Diagnostic;
 use program::language::Model;
@@ -10,9 +10,10 @@ use crate::reading;
 use crate::verdict::visit_states;
 
 use super::compilation::{caveat, compilation};
-use super::load::{Loaded, load_under};
+use super::load::{Loaded, load, load_under};
 use super::run::{assertion_fails, may_hang};
-use super::types::{BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
+use super::source::{self, Unnamed, load_source};
+use super::types::{AnyModel, BadInput, ComparedModel, ComparedState, Comparison, Options, Reachability};
 use super::view::respell;
 
 /// The table holds five lists of states at once, and their union, so each gets this part of the room for one.
@@ -25,6 +26,33 @@ type Column = Result<Outcomes, Vec<Diagnostic>>;
 
 pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Comparison, BadInput> {
     let meter = &mut Meter::new(watcher);
+    // Every model has its column, whichever one is named.
+    let by_language = Options { model: Some(AnyModel::CPP), ..options.clone() };
+    let Ok(Some(source)) = load_source(text, &by_language, Unnamed::Language, meter) else {
+        return of_calculus(text, options, meter).map(|(table, _)| table);
+    };
+    program::edition::require_full_engine();
+    let column = source::language_column(&source, options, meter);
+    let options = &Options { model: options.model.filter(|model| model.of_calculus().is_some()), ..options.clone() };
+    let (mut table, names) = match of_calculus(text, options, meter) {
+        Ok((table, names)) => (table, Some(names)),
+        Err(bad) if column.refuses() => return Err(bad),
+        Err(bad) => {
+            (column.beside_refusals(Model::ALL.map(|model| refusal(text, options, model, &bad)).to_vec()), None)
+        }
+    };
+    column.add_to(&mut table, names.as_deref());
+    Ok(table)
+}
+
+/// `common` is why none of them has a column.
+fn refusal(text: &str, options: &Options, model: Model, common: &BadInput) -> ComparedModel {
+    let own = load(text, &Options { model: Some(model.into()), ..options.clone() }).err();
+    ComparedModel::refusing(model.into(), own.as_ref().unwrap_or(common))
+}
+
+/// The table of the five models, and the names that its states show.
+fn of_calculus(text: &str, options: &Options, meter: &mut Meter) -> Result<(Comparison, Vec<String>), BadInput> {
     // The text is bad input only if no model can run it.
     let mut loaded = load_under(text, options, &Model::ALL)?;
     respell(&mut loaded);
@@ -53,14 +81,16 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
         meets_condition,
         cells: cells(&columns, &[state]),
     };
-    Ok(Comparison {
+    let names = program.observed[..program.shown].iter().map(|observed| observed.name.clone()).collect();
+    let table = Comparison {
         name: program.name.clone(),
         models: Model::ALL.into_iter().zip(&columns).map(|(model, column)| heading(&loaded, model, column)).collect(),
         states: judged.iter().map(row).collect(),
         goal: goal_row(program, &judged, &columns),
         warnings: loaded.problems(loaded.warnings()),
         note: (loaded.file.language == Language::C).then(|| caveat("each machine's verdict")),
-    })
+    };
+    Ok((table, names))
 }
 
 fn column(loaded: &Loaded, model: Model, options: &Options, meter: &mut Meter) -> Column {
@@ -109,13 +139,19 @@ fn cells(columns: &[Column], wanted: &[&FinalState]) -> Vec<Option<Reachability>
 
 /// `judged` has each state, with whether it meets the claim's condition.
 fn goal_row(program: &Program, judged: &[(&FinalState, bool)], columns: &[Column]) -> Option<ComparedState> {
+    let goal = goal_line(program)?;
+    let wanted = judged.iter().filter(|&&(_, meets)| meets == goal.meets_condition).map(|&(state, _)| state);
+    Some(ComparedState { cells: cells(columns, &Vec::from_iter(wanted)), ..goal })
+}
+
+/// The row for the claim's goal, with no cells.
+pub(super) fn goal_line(program: &Program) -> Option<ComparedState> {
     let claim = program.claim.as_ref()?;
     let meets_condition = claim.quantifier != Quantifier::Forall;
     let condition = program.show_condition(&claim.condition);
-    let wanted = judged.iter().filter(|&&(_, meets)| meets == meets_condition).map(|&(state, _)| state);
     Some(ComparedState {
         line: if meets_condition { condition } else { format!("~({condition})") },
         meets_condition,
-        cells: cells(columns, &Vec::from_iter(wanted)),
+        cells: Vec::new(),
     })
 }

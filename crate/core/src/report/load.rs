@@ -13,6 +13,7 @@ use crate::outline::check_names;
 use crate::reading;
 use crate::verdict::{Effort, Examiner, NoVerdict};
 
+use super::source::{Unnamed, load_source};
 use super::types::{AnyModel, BadInput, Fix, Options, Place, Problem};
 
 /// A text and its program. It ties what is found out about the one to places in the other.
@@ -54,8 +55,7 @@ pub(super) fn load_changed<'t>(
             None => return Err(bad_input(&source, errors)),
         },
     };
-    let effort = if options.quick == Some(true) { Effort::Quick } else { Effort::Full };
-    Ok(Loaded { source, file, program, effort })
+    Ok(Loaded { source, file, program, effort: options.effort() })
 }
 
 /// The model that the request names, for a call that only the calculus can answer.
@@ -84,13 +84,35 @@ pub(super) fn thread_index(program: &Program, number: u32) -> Result<usize, BadI
 /// Finds the errors that take no search: those of syntax, of names and of `Options::outcome`. If the watcher stops it,
 /// the remaining assertions pass unread.
 pub fn inspect(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<(), BadInput> {
+    let meter = &mut Meter::new(watcher);
+    // An outcome with no model is one for `prove`.
+    let unnamed = if options.outcome.is_some() { Unnamed::Machine } else { Unnamed::Language };
+    if load_source(text, options, unnamed, meter)?.is_some() {
+        return Ok(());
+    }
     let loaded = load(text, options)?;
-    let errors = check_names(&loaded.program, &mut Meter::new(watcher));
+    let errors = check_names(&loaded.program, meter);
     if !errors.is_empty() {
         return Err(loaded.bad_input(errors));
     }
     loaded.goal(options)?;
     Ok(())
+}
+
+/// Whether the model that would judge the text takes it.
+pub fn can_load(text: &str, options: &Options, watcher: &mut dyn Watcher) -> bool {
+    let source = load_source(text, options, Unnamed::Language, &mut Meter::new(watcher));
+    source.is_ok_and(|source| source.is_some() || load(text, options).is_ok())
+}
+
+/// The goal of reaching the state that the line spells.
+pub(super) fn goal_of(program: &Program, line: &str) -> Result<Goal, Diagnostic> {
+    if let Some(state) = reading::parse_state(program, line) {
+        return Ok(program.goal_state(&state));
+    }
+    let example = program.show_state(&vec![Value::ZERO; program.shown]);
+    Err(Diagnostic::new(ProblemCode::BadRequest, Span::default(), sentence!("cannot read the outcome `{line}`"))
+        .with_hint(sentence!("give each name its value, as in `{example}`")))
 }
 
 /// For a setting that is at fault, which has no place in the text.
@@ -102,7 +124,7 @@ pub(super) fn bad_input(source: &Source, errors: Vec<Diagnostic>) -> BadInput {
     BadInput { problems: errors.into_iter().map(|error| problem(source, error)).collect() }
 }
 
-fn place(source: &Source, span: Span) -> Place {
+pub(super) fn place(source: &Source, span: Span) -> Place {
     Place {
         line: source.line(span) as u32,
         column: source.column(span) as u32,
@@ -112,7 +134,7 @@ fn place(source: &Source, span: Span) -> Place {
     }
 }
 
-fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
+pub(super) fn problem(source: &Source, diagnostic: Diagnostic) -> Problem {
     let Details { code, span, message, hint, fixes: edits, is_doubt } = *diagnostic.0;
     let mut fixes = Vec::new();
     for mut edit in edits {
@@ -144,14 +166,7 @@ impl Loaded<'_> {
     /// The state that `Options::outcome` asks for, or else the claim's goal.
     pub fn goal(&self, options: &Options) -> Result<Goal, BadInput> {
         let Some(line) = &options.outcome else { return Ok(self.program.goal()) };
-        if let Some(state) = reading::parse_state(&self.program, line) {
-            return Ok(self.program.goal_state(&state));
-        }
-        let example = self.program.show_state(&vec![Value::ZERO; self.program.shown]);
-        let error =
-            Diagnostic::new(ProblemCode::BadRequest, Span::default(), sentence!("cannot read the outcome `{line}`"))
-                .with_hint(sentence!("give each name its value, as in `{example}`"));
-        Err(self.bad_input(vec![error]))
+        goal_of(&self.program, line).map_err(|error| self.bad_input(vec![error]))
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {

@@ -34,6 +34,9 @@ impl Run {
             log.push('\n');
         }
         let mut flags = String::new();
+        if self.data_race == Some(true) {
+            flags.push_str("Flag data-race\n");
+        }
         if self.assertion_fails == Some(true) {
             flags.push_str("Flag assertion-fails\n");
         }

@@ -1,11 +1,13 @@
 //! What the page shows for one text: `overview`, and the slower `states`.
 
+use program::Program;
 use program::limits::{Limit, Meter, Watcher};
 
 use crate::verdict::{Effort, Property};
 
 use super::check::{check_outline, checking};
 use super::run::{listing, outcomes};
+use super::source::{self, Unnamed, load_source};
 use super::study::{Study, shows_written};
 use super::types::{Anchor, BadInput, Options, Overview, Proving, Run, Stage, Verifying};
 use super::unclaimed::are_sequential;
@@ -18,9 +20,12 @@ const MOST_VALUES: usize = 50_000;
 /// The verdicts and their picture, with registers as the text spells them. It has no outline to write into a file, and
 /// its execution is that of `Overview::shown`.
 pub fn overview(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Overview, BadInput> {
+    let meter = &mut Meter::new(watcher);
+    if let Some(loaded) = load_source(text, options, Unnamed::Language, meter)? {
+        return source::overview(&loaded, options, meter);
+    }
     let (loaded, options) = &load_as_written(text, options)?;
     let program = &loaded.program;
-    let meter = &mut Meter::new(watcher);
     let checked = program.has_outline().then(|| check_outline(loaded, meter)).transpose();
     let study = Study::new(loaded, options, meter)?;
     // `check` refuses a program that faults, where the verdict can show how it does.
@@ -65,13 +70,19 @@ fn lacks_argument(study: &Study, verifying: &Verifying) -> bool {
     is_unchecked || lacks_weak_states || lacks_reason
 }
 
+pub(super) fn most_rows(program: &Program) -> usize {
+    MOST_ROWS.min(MOST_VALUES / program.state_size())
+}
+
 /// As `run`, but it lists only the first few hundred states, and says of each whether `sc` reaches it.
 pub fn states(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    let (loaded, options) = &load_as_written(text, options)?;
     let meter = &mut Meter::new(watcher);
+    if let Some(loaded) = load_source(text, options, Unnamed::Language, meter)? {
+        return source::states(&loaded, options, meter);
+    }
+    let (loaded, options) = &load_as_written(text, options)?;
     let outcomes = outcomes(loaded, options, meter)?;
-    let most_rows = MOST_ROWS.min(MOST_VALUES / loaded.program.state_size());
-    let mut run = listing(loaded, &outcomes, most_rows, meter)?;
+    let mut run = listing(loaded, &outcomes, most_rows(&loaded.program), meter)?;
     if matches!(run.limit, None | Some(Limit::Loop)) {
         for (row, is_sequential) in run.states.iter_mut().zip(are_sequential(loaded, &outcomes, meter)) {
             row.sequential = is_sequential;

@@ -11,15 +11,29 @@ use crate::verdict::rule_out_division_by_zero;
 use super::check::{check_outline, checking};
 use super::load::{Loaded, bad_request};
 use super::pick::judge_picks;
+use super::source::{self, Unnamed, load_source};
 use super::study::{Study, shows_written};
 use super::table::{shown_cell, table_sheet};
 use super::types::{BadInput, Drawing, Figure, Format, Options, ReadingPick, Subject};
 use super::view::{Shown, TOO_LARGE, TOO_TANGLED, case, load_as_written};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
-    let (loaded, options) = &load_as_written(text, options)?;
     let meter = &mut Meter::new(watcher);
-    let (sheet, limit) = match figure.subject.unwrap_or_else(|| implied_subject(options, figure)) {
+    let (sheet, limit) = match load_source(text, options, Unnamed::Machine, meter)? {
+        Some(loaded) => source::render(&loaded, options, figure, meter)?,
+        None => of_calculus(text, options, figure, meter)?,
+    };
+    let content = match figure.format.unwrap_or_default() {
+        Format::Svg => svg::standalone(&sheet.scene(), &sheet.description()),
+        Format::Tikz => tikz::document(&sheet.scene()),
+        Format::Dot => dot::graph(&sheet),
+    };
+    Ok(Drawing { content, limit })
+}
+
+fn of_calculus(text: &str, options: &Options, figure: &Figure, meter: &mut Meter) -> Drawn {
+    let (loaded, options) = &load_as_written(text, options)?;
+    let drawn = match figure.subject.unwrap_or_else(|| implied_subject(options, figure)) {
         Subject::Case => case_sheet(loaded, options, meter)?,
         Subject::Table if figure.format == Some(Format::Dot) => {
             return Err(bad_request("a table is no graph: draw it as SVG or TikZ"));
@@ -31,12 +45,7 @@ pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn 
     if shows_written(&loaded.program, options) {
         rule_out_division_by_zero(&loaded.program, meter).map_err(|fault| loaded.refusal(fault))?;
     }
-    let content = match figure.format.unwrap_or_default() {
-        Format::Svg => svg::standalone(&sheet.scene(), &sheet.description()),
-        Format::Tikz => tikz::document(&sheet.scene()),
-        Format::Dot => dot::graph(&sheet),
-    };
-    Ok(Drawing { content, limit })
+    Ok(drawn)
 }
 
 fn implied_subject(options: &Options, figure: &Figure) -> Subject {

@@ -11,11 +11,15 @@ use crate::verdict::{empty_filter, outcomes_without_joins, visit_states};
 
 use super::compilation::compilation;
 use super::load::{Loaded, load};
+use super::source::{self, Unnamed, load_source};
 use super::types::{BadInput, Engine, Options, Run, StateRow};
 
 pub fn run(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Run, BadInput> {
-    let loaded = load(text, options)?;
     let meter = &mut Meter::new(watcher);
+    if let Some(loaded) = load_source(text, options, Unnamed::Machine, meter)? {
+        return source::run(&loaded, options, meter);
+    }
+    let loaded = load(text, options)?;
     let outcomes = outcomes(&loaded, options, meter)?;
     let mut run = listing(&loaded, &outcomes, usize::MAX, meter)?;
     run.hash = loaded.file.hash.clone();
@@ -59,21 +63,39 @@ pub(super) fn listing(
     meter: &mut Meter,
 ) -> Result<Run, BadInput> {
     let program = &loaded.program;
-    let mut rows = Vec::with_capacity(outcomes.states.len().min(most_rows));
+    let run = tabulated(program, &outcomes.states, outcomes.limit, most_rows, meter);
+    let run = run.map_err(|fault| loaded.refusal(fault))?;
+    let mut warnings = loaded.warnings();
+    if outcomes.states.is_empty() && run.limit.is_none() {
+        warnings.extend(program.filter.as_ref().map(empty_filter));
+    }
+    Ok(Run {
+        may_hang: may_hang(program, outcomes),
+        assertion_fails: assertion_fails(program, outcomes),
+        cut_loop: loaded.cut_loop(run.limit, outcomes.cut),
+        warnings: loaded.problems(warnings),
+        compilation: compilation(&loaded.file, program.model),
+        ..run
+    })
+}
+
+/// The part of a run that its states and its claim make, under any model.
+pub(super) fn tabulated(
+    program: &Program,
+    states: &[FinalState],
+    limit: Option<Limit>,
+    most_rows: usize,
+    meter: &mut Meter,
+) -> Result<Run, RunFault> {
+    let mut rows = Vec::with_capacity(states.len().min(most_rows));
     let mut tally = Tally::default();
-    let visited = visit_states(program, &outcomes.states, meter, &mut |state, meets_condition| {
+    let timeout = visit_states(program, states, meter, &mut |state, meets_condition| {
         tally.count(meets_condition);
         if rows.len() < most_rows {
             rows.push(row(program, state, meets_condition));
         }
-    });
-    let timeout = visited.map_err(|fault| loaded.refusal(fault))?;
-    let limit = timeout.or(outcomes.limit);
-
-    let mut warnings = loaded.warnings();
-    if outcomes.states.is_empty() && limit.is_none() {
-        warnings.extend(program.filter.as_ref().map(empty_filter));
-    }
+    })?;
+    let limit = timeout.or(limit);
     let claim = program.claim.as_ref();
     Ok(Run {
         name: program.name.clone(),
@@ -87,13 +109,13 @@ pub(super) fn listing(
         positive: tally.positive,
         negative: tally.negative,
         hash: None,
-        may_hang: may_hang(program, outcomes),
-        assertion_fails: assertion_fails(program, outcomes),
+        may_hang: None,
+        assertion_fails: None,
         data_race: None,
         limit,
-        cut_loop: loaded.cut_loop(limit, outcomes.cut),
-        warnings: loaded.problems(warnings),
-        compilation: compilation(&loaded.file, program.model),
+        cut_loop: None,
+        warnings: Vec::new(),
+        compilation: None,
     })
 }
 

@@ -5,7 +5,7 @@ use program::language::Model;
 use program::limits::{self, Limit, Meter};
 use program::source::Source;
 use program::syntax::ast::{Name, Observable};
-use program::{Node, Outcomes, Program};
+use program::{FinalState, Node, Outcomes, Program};
 
 use crate::reading;
 use crate::verdict::Effort;
@@ -57,16 +57,31 @@ pub fn weak_states(loaded: &Loaded, meter: &mut Meter) -> WeakStates {
     let showing = showing_its_results(loaded);
     let loaded = showing.as_ref().unwrap_or(loaded);
     let program = &loaded.program;
-    let steps = match loaded.effort {
-        Effort::Full => limits::WEAK_STATES_STEPS,
-        Effort::Quick => QUICK_STEPS,
-    };
+    let steps = steps_for_weak_states(loaded.effort);
     let Ok(outcomes) = meter.within(steps, |meter| search::outcomes(program, meter)) else {
         return WeakStates { states: Vec::new(), count: 0, complete: false };
     };
     let sequential = meter.within(steps, |meter| are_sequential(loaded, &outcomes, meter));
+    let weak = listed_weak_states(program, &outcomes.states, &sequential, outcomes.limit);
+    WeakStates { complete: weak.complete || program.model == Model::Sc, ..weak }
+}
+
+pub fn steps_for_weak_states(effort: Effort) -> u64 {
+    match effort {
+        Effort::Full => limits::WEAK_STATES_STEPS,
+        Effort::Quick => QUICK_STEPS,
+    }
+}
+
+/// `sequential` says of each state whether an interleaving has it, and `limit` is what cut their list short.
+pub fn listed_weak_states(
+    program: &Program,
+    states: &[FinalState],
+    sequential: &[Option<bool>],
+    limit: Option<Limit>,
+) -> WeakStates {
     let mut weak = Vec::new();
-    for (state, &is_sequential) in outcomes.states.iter().zip(&sequential) {
+    for (state, &is_sequential) in states.iter().zip(sequential) {
         if is_sequential == Some(false) {
             weak.push(state);
         }
@@ -74,7 +89,7 @@ pub fn weak_states(loaded: &Loaded, meter: &mut Meter) -> WeakStates {
     WeakStates {
         states: weak.iter().take(MOST_LISTED).map(|state| program.show_state(state)).collect(),
         count: weak.len() as u32,
-        complete: program.model == Model::Sc || (outcomes.limit.is_none() && !sequential.contains(&None)),
+        complete: limit.is_none() && !sequential.contains(&None),
     }
 }
 

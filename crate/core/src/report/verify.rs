@@ -1,5 +1,6 @@
 //! `verify`: the verdict on a program's obligations, with the execution that breaks one.
 
+use program::Program;
 use program::limits::{Meter, Watcher};
 use program::syntax::ast::Quantifier;
 
@@ -9,14 +10,18 @@ use super::compilation::compilation;
 use super::execution::execution;
 use super::load::{Loaded, load};
 use super::reasons::why_not;
+use super::source::{self, Unnamed, load_source};
 use super::types::{BadInput, Defect, Options, Verifying};
 use super::unclaimed::weak_states;
 use super::weakness::{Weakness, weakness};
 use super::wording;
 
 pub fn verify(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Result<Verifying, BadInput> {
-    let loaded = load(text, options)?;
     let meter = &mut Meter::new(watcher);
+    if let Some(loaded) = load_source(text, options, Unnamed::Language, meter)? {
+        return source::verify(&loaded, options, meter);
+    }
+    let loaded = load(text, options)?;
     let verification =
         loaded.examiner().verify_file(&loaded.file, loaded.warnings(), meter).map_err(|cause| loaded.refusal(cause))?;
     let weakness = weakness(&loaded, verification.execution(), meter);
@@ -33,7 +38,6 @@ pub(super) fn verifying(
     let obligations = verification.obligations();
     let status = verification.verdict();
     let gap = verification.gap();
-    let is_exists = program.quantifier() == Some(Quantifier::Exists);
     let weak_states = (status == Verdict::NoClaim).then(|| weak_states(loaded, meter));
     let unreachable_goal = verification.of(Property::Claim).filter(|claim| claim.is_ruled_out());
     let no_failure = verification.of(Property::Assertions).and_then(Examined::refuted);
@@ -42,7 +46,7 @@ pub(super) fn verifying(
         model: program.model.into(),
         status,
         verified: status.passes(),
-        claim_holds: is_broken(&obligations, Property::Claim).map(|is_reached| is_reached == is_exists),
+        claim_holds: claim_holds(program, &obligations),
         assertion_fails: is_broken(&obligations, Property::Assertions),
         may_hang: is_broken(&obligations, Property::NoHang),
         defect: verification.defect().map(|it| defect(it.obligation().property)),
@@ -61,8 +65,14 @@ pub(super) fn verifying(
     }
 }
 
+/// The claim as it is written: an `exists` holds if its state is reached.
+pub(super) fn claim_holds(program: &Program, obligations: &[Obligation]) -> Option<bool> {
+    let is_exists = program.quantifier() == Some(Quantifier::Exists);
+    is_broken(obligations, Property::Claim).map(|is_reached| is_reached == is_exists)
+}
+
 /// `None` while that is open. A program cannot break an obligation that it does not have.
-fn is_broken(obligations: &[Obligation], property: Property) -> Option<bool> {
+pub(super) fn is_broken(obligations: &[Obligation], property: Property) -> Option<bool> {
     match obligations.iter().find(|it| it.property == property).map(|it| it.standing) {
         Some(Standing::Open) => None,
         Some(Standing::Broken) => Some(true),
@@ -70,7 +80,7 @@ fn is_broken(obligations: &[Obligation], property: Property) -> Option<bool> {
     }
 }
 
-fn defect(property: Property) -> Defect {
+pub(super) fn defect(property: Property) -> Defect {
     match property {
         Property::Claim => Defect::Claim,
         Property::Assertions => Defect::Assertion,

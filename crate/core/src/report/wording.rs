@@ -1,15 +1,16 @@
 //! The verdicts of `prove` and `verify` in words. All that they say has been decided before.
 
-use kernel::Proof;
+use program::diagnostic::Diagnostic;
 use program::limits::Limit;
 use program::prose::{Sentence, abridged, listed, listed_clauses};
 use program::syntax::ast::Quantifier;
 use program::{Program, sentence};
 
-use crate::verdict::{Answer, Effort, Evidence, Examined, Property, Verdict, Verification};
+use crate::explain::Narrator;
+use crate::verdict::{Answer, Effort, Evidence, Examined, Obligation, Property, Verdict, Verification};
 
 use super::load::Loaded;
-use super::types::WeakStates;
+use super::types::{AnyModel, WeakStates};
 use super::weakness::Weakness;
 
 /// A sentence names no more states than this.
@@ -83,30 +84,61 @@ pub fn verification(
     weakness: &Weakness,
     weak_states: Option<&WeakStates>,
 ) -> Sentence {
-    let program = &loaded.program;
-    let model = program.model.title();
     let status = verification.verdict();
+    let is_unchecked = status != Verdict::Undecided && !verification.is_checked();
+    verdict(&Findings {
+        narrator: loaded.narrator(),
+        guessed_threads: &loaded.file.guessed_threads,
+        model: loaded.program.model.into(),
+        status,
+        obligations: &verification.obligations(),
+        goes_wrong: verification.defect().map(|defect| what_goes_wrong(loaded, defect, weakness)),
+        limit: verification.gap().limit,
+        doubt: verification.doubt(),
+        weak_states,
+        unchecked: is_unchecked.then(|| unchecked(status, loaded.effort)),
+    })
+}
+
+/// What a verdict says, under any model.
+pub struct Findings<'f> {
+    pub narrator: Narrator<'f>,
+    pub guessed_threads: &'f [String],
+    pub model: AnyModel,
+    pub status: Verdict,
+    pub obligations: &'f [Obligation],
+    /// To follow `under ARMv8, `.
+    pub goes_wrong: Option<Sentence>,
+    pub limit: Option<Limit>,
+    pub doubt: Option<&'f Diagnostic>,
+    pub weak_states: Option<&'f WeakStates>,
+    /// What to add if the kernel does not stand behind it.
+    pub unchecked: Option<&'f str>,
+}
+
+pub fn verdict(findings: &Findings) -> Sentence {
+    let model = findings.model.title();
     let undecided = Sentence::heading("Undecided: ");
-    let mut verdict = if let Some(defect) = verification.defect() {
-        sentence!("{}under {model}, {}", Sentence::heading("Broken: "), what_goes_wrong(loaded, defect, weakness))
-    } else if let Some(limit) = verification.gap().limit {
+    let mut verdict = if let Some(goes_wrong) = &findings.goes_wrong {
+        sentence!("{}under {model}, {goes_wrong}", Sentence::heading("Broken: "))
+    } else if let Some(limit) = findings.limit {
         sentence!("{undecided}under {model}, nothing has gone wrong so far, but {limit}.")
-    } else if let Some(doubt) = verification.doubt() {
-        return sentence!("{undecided}{} is in doubt: {}.", loaded.narrator().line(doubt.span), doubt.message);
-    } else if status == Verdict::Undecided {
+    } else if let Some(doubt) = findings.doubt {
+        return sentence!("{undecided}{} is in doubt: {}.", findings.narrator.line(doubt.span), doubt.message);
+    } else if findings.status == Verdict::Undecided {
         sentence!("{undecided}under {model}, no execution was seen to end.")
-    } else if let Some(weak_states) = weak_states {
-        no_claim(program, verification, weak_states)
-    } else if status == Verdict::OneThread {
-        let (heading, holds) = (Sentence::heading("One thread only: "), what_holds(program, verification));
+    } else if let Some(weak_states) = findings.weak_states {
+        no_claim(findings, weak_states)
+    } else if findings.status == Verdict::OneThread {
+        let (heading, holds) = (Sentence::heading("One thread only: "), what_holds(findings));
         sentence!("{heading}under {model}, {holds}. That says nothing about two.")
     } else {
-        sentence!("{}under {model}, {}.", Sentence::heading("Right: "), what_holds(program, verification))
+        sentence!("{}under {model}, {}.", Sentence::heading("Right: "), what_holds(findings))
     };
-    if status != Verdict::Undecided && !verification.is_checked() {
-        verdict.push(sentence!(" {}", unchecked(status, loaded.effort)));
+    if let Some(unchecked) = findings.unchecked {
+        verdict.push(sentence!(" {unchecked}"));
     }
-    verdict.push(guessed_threads(loaded));
+    verdict.push(guess(findings.guessed_threads));
     verdict
 }
 
@@ -129,12 +161,13 @@ pub fn what_goes_wrong(loaded: &Loaded, defect: &Examined, weakness: &Weakness) 
     };
     let what = match proof.halt() {
         Some(halt) => narrator.halt(proof, halt),
-        None => bad_ending(&loaded.program, proof),
+        None => bad_ending(&loaded.program, &loaded.program.show_state(proof.values())),
     };
     sentence!("{what}{}", narrator.reorderings(proof, weakness))
 }
 
-fn bad_ending(program: &Program, proof: &Proof) -> Sentence {
+/// `line` is the final state.
+pub fn bad_ending(program: &Program, line: &str) -> Sentence {
     let objection = match program.quantifier() {
         Some(Quantifier::Exists) => "which the `exists` names as the outcome to avoid",
         _ => "and the claim forbids that",
@@ -142,12 +175,13 @@ fn bad_ending(program: &Program, proof: &Proof) -> Sentence {
     if program.shown == 0 {
         return sentence!("the program can end, {objection}.");
     }
-    sentence!("the program can end with {}, {objection}.", state(&program.show_state(proof.values())))
+    sentence!("the program can end with {}, {objection}.", state(line))
 }
 
-fn what_holds(program: &Program, verification: &Verification) -> Sentence {
+fn what_holds(findings: &Findings) -> Sentence {
+    let program = findings.narrator.program;
     let mut clauses = Vec::new();
-    for obligation in verification.obligations() {
+    for obligation in findings.obligations {
         clauses.push(match (obligation.property, &program.claim) {
             (Property::Claim, Some(claim)) => {
                 let condition = abridged(&program.show_condition(&claim.condition), LONGEST_CONDITION);
@@ -170,8 +204,8 @@ pub fn assurance(property: Property) -> &'static str {
     }
 }
 
-fn no_claim(program: &Program, verification: &Verification, weak: &WeakStates) -> Sentence {
-    let model = program.model.title();
+fn no_claim(findings: &Findings, weak: &WeakStates) -> Sentence {
+    let model = findings.model.title();
     let count = weak.count as usize;
     let mut named = Vec::from_iter(weak.states.iter().take(MOST_NAMED).map(|line| sentence!("`{}`", state(line))));
     if count > named.len() {
@@ -188,15 +222,19 @@ fn no_claim(program: &Program, verification: &Verification, weak: &WeakStates) -
         1 => sentence!("Under {model} it has {at_least}one final state that no interleaving has: {named}."),
         _ => sentence!("Under {model} it has {at_least}{count} final states that no interleaving has: {named}."),
     });
-    if !verification.obligations().is_empty() {
-        verdict.push(sentence!(" Apart from that, {}.", what_holds(program, verification)));
+    if !findings.obligations.is_empty() {
+        verdict.push(sentence!(" Apart from that, {}.", what_holds(findings)));
     }
     verdict
 }
 
 /// It starts with a blank, unless it is empty.
 pub fn guessed_threads(loaded: &Loaded) -> Sentence {
-    let functions = Vec::from_iter(loaded.file.guessed_threads.iter().map(|name| sentence!("`{name}`")));
+    guess(&loaded.file.guessed_threads)
+}
+
+fn guess(functions: &[String]) -> Sentence {
+    let functions = Vec::from_iter(functions.iter().map(|name| sentence!("`{name}`")));
     match &functions[..] {
         [] => Sentence::default(),
         [only] => sentence!(" Its one thread is a guess: {only}, the function that nothing calls."),

@@ -1,5 +1,7 @@
 //! A verdict, and the obligations that it is made of.
 
+use program::diagnostic::{Diagnostic, ProblemCode};
+
 /// What a right program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -14,6 +16,19 @@ pub enum Property {
     NoFault,
     /// Only a language's model asks it.
     NoRace,
+}
+
+impl Property {
+    /// Of several defects, the verdict is about the one with the lowest.
+    pub fn urgency(self) -> u8 {
+        match self {
+            Property::NoRace => 0,
+            Property::NoFault => 1,
+            Property::Assertions => 2,
+            Property::Claim => 3,
+            Property::NoHang => 4,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -36,6 +51,12 @@ pub enum Standing {
 pub struct Obligation {
     pub property: Property,
     pub standing: Standing,
+}
+
+/// While the text is in doubt, so is what it claims.
+pub fn open_while_in_doubt(obligations: &mut Vec<Obligation>) {
+    obligations.retain(|it| it.property != Property::Claim);
+    obligations.insert(0, Obligation { property: Property::Claim, standing: Standing::Open });
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -65,6 +86,12 @@ impl Verdict {
         } else {
             Verdict::NoClaim
         }
+    }
+
+    /// A program whose number of threads is a guess is not called right.
+    pub fn given(self, warnings: &[Diagnostic]) -> Self {
+        let is_count_guessed = warnings.iter().any(|warning| warning.code == ProblemCode::UnknownThreadCount);
+        if self == Verdict::Right && is_count_guessed { Verdict::OneThread } else { self }
     }
 
     /// Whether nothing goes wrong, if that is known.

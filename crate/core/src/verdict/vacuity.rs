@@ -1,6 +1,6 @@
 //! A program with no execution meets any claim, so that is a doubt and no "Right".
 
-use program::diagnostic::{Diagnostic, ProblemCode};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits::Meter;
 use program::{Goal, Program};
 use search::{Query, Space, Wants};
@@ -12,14 +12,19 @@ pub fn vacuity(program: &Program, meter: &mut Meter) -> Result<Option<Diagnostic
     if let Some(span) = program.first_assumption()
         && !can_end(program, None, meter)?
     {
-        let doubt =
-            Diagnostic::new(ProblemCode::Vacuous, span, "no execution gets past every `asm`, so any claim would hold");
-        return Ok(Some(doubt.with_hint("a false `asm` drops the execution; to wait, write a loop").doubt()));
+        return Ok(Some(no_way_past(span)));
     }
     match &program.filter {
         Some(filter) if !can_end(program, Some(filter), meter)? => Ok(Some(empty_filter(filter))),
         _ => Ok(None),
     }
+}
+
+/// The doubt about the first `asm` of a program that is known to have no execution.
+pub fn no_way_past(assumption: Span) -> Diagnostic {
+    Diagnostic::new(ProblemCode::Vacuous, assumption, "no execution gets past every `asm`, so any claim would hold")
+        .with_hint("a false `asm` drops the execution; to wait, write a loop")
+        .doubt()
 }
 
 /// The doubt about a filter that is known to leave no final state.

@@ -1,14 +1,11 @@
 //! All that is known about a program's obligations.
 
 use kernel::Proof;
-use program::diagnostic::{Diagnostic, ProblemCode};
+use program::diagnostic::Diagnostic;
 use program::limits::Limit;
 
 use super::evidence::{Examined, Gap};
-use super::obligation::{Obligation, Property, Standing, Verdict};
-
-/// Of several defects, the verdict is about the first of these.
-const URGENCY: [Property; 4] = [Property::NoFault, Property::Assertions, Property::Claim, Property::NoHang];
+use super::obligation::{Obligation, Property, Standing, Verdict, open_while_in_doubt};
 
 pub struct Verification<'p> {
     pub(super) examined: Vec<Examined<'p>>,
@@ -23,23 +20,17 @@ impl<'p> Verification<'p> {
         self.examined.iter().find(|it| it.obligation().property == property)
     }
 
-    /// While the text is in doubt, so is what it claims.
     pub fn obligations(&self) -> Vec<Obligation> {
         let mut obligations: Vec<Obligation> = self.examined.iter().map(Examined::obligation).collect();
         let is_in_doubt = self.doubt().is_some() || self.vacuity.is_some();
         if is_in_doubt && self.defect().is_none() {
-            obligations.retain(|it| it.property != Property::Claim);
-            obligations.insert(0, Obligation { property: Property::Claim, standing: Standing::Open });
+            open_while_in_doubt(&mut obligations);
         }
         obligations
     }
 
     pub fn verdict(&self) -> Verdict {
-        let is_count_guessed = self.warnings.iter().any(|warning| warning.code == ProblemCode::UnknownThreadCount);
-        match Verdict::of(&self.obligations()) {
-            Verdict::Right if is_count_guessed => Verdict::OneThread,
-            verdict => verdict,
-        }
+        Verdict::of(&self.obligations()).given(&self.warnings)
     }
 
     pub fn doubt(&self) -> Option<&Diagnostic> {
@@ -48,8 +39,7 @@ impl<'p> Verification<'p> {
 
     /// The broken obligation that the verdict is about.
     pub fn defect(&self) -> Option<&Examined<'p>> {
-        let mut examined = URGENCY.into_iter().filter_map(|property| self.of(property));
-        examined.find(|it| it.is_broken())
+        self.examined.iter().filter(|it| it.is_broken()).min_by_key(|it| it.obligation().property.urgency())
     }
 
     /// The one that shows the defect.

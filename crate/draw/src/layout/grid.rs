@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Diagram, EdgeKind, Node};
+use crate::{Diagram, EdgeKind, Node, Relation};
 
 /// Each thread's column is followed by three for synchronised events. Empty ones are dropped.
 const SLOTS_PER_THREAD: usize = 4;
@@ -91,7 +91,8 @@ fn rows(diagram: &Diagram, slots: &[usize]) -> Vec<Cell> {
     sort_by_key(&mut pending, &|node| (first_rank(node), 0));
 
     let mut above = vec![Vec::new(); nodes.len()];
-    for edge in diagram.edges.iter().filter(|edge| edge.kind.orders()) {
+    let points_down = |kind: EdgeKind| kind.orders() || kind == EdgeKind::Relation(Relation::Synchronises);
+    for edge in diagram.edges.iter().filter(|edge| points_down(edge.kind)) {
         above[edge.to].push(edge.from);
     }
     let mut last_in_slot = vec![None; slots.iter().max().map_or(0, |last| last + 1)];

@@ -57,6 +57,13 @@ impl<'c> Locations<'c> {
         Self { code, arrangements, is_used }
     }
 
+    /// For code with no steps, in which a final value may be the address of any object.
+    pub fn all_addressed(code: &'c Code) -> Self {
+        // A test's members keep their names only while no address leads to them.
+        let arrange = |object| arrangement(code, object, !code.addresses_fit_any_width);
+        Self { code, arrangements: code.objects.iter().map(arrange).collect(), is_used: vec![true; code.objects.len()] }
+    }
+
     pub fn object(&self, object: usize) -> &'c Object {
         &self.code.objects[object]
     }

@@ -38,6 +38,18 @@ impl<'a, 'c> Observer<'a, 'c> {
                 self.observe(observable)?;
             }
         }
+        self.conditions(file)
+    }
+
+    /// Keeps those of the file's `locations` that the code has.
+    pub fn resolve_chosen(mut self, file: &mut ast::File) -> Flattened<Observed> {
+        if let Some(chosen) = &mut file.locations {
+            chosen.retain_mut(|observable| self.observe(observable).is_ok());
+        }
+        self.conditions(file)
+    }
+
+    fn conditions(mut self, file: &mut ast::File) -> Flattened<Observed> {
         if let Some((filter, _)) = &mut file.filter {
             self.condition(filter)?;
         }

@@ -23,7 +23,7 @@ mod variables;
 
 pub use library::{ORDER_NAMES, Operator, Spelling, failure_order, is_library_type};
 
-use program::diagnostic::Diagnostic;
+use program::diagnostic::{Diagnostic, Span};
 
 use crate::sites::{Dialect, Note, Sites};
 use crate::syntax::Parse;
@@ -37,6 +37,7 @@ pub struct Typed {
     pub notes: Vec<Note>,
     pub warnings: Vec<Diagnostic>,
     pub guessed_threads: Vec<String>,
+    pub assertions: Vec<Span>,
 }
 
 /// `end` is the length of the text.
@@ -59,8 +60,10 @@ pub fn check(
     let mut sites = Sites { dialect, has_header, ..Sites::default() };
     let mut noted = Vec::new();
     let mut errors = parse.errors.clone();
+    let mut assertions = Vec::new();
     for notes in typer.notes_of_reached_functions() {
         errors.extend(notes.errors);
+        assertions.extend(notes.assertions);
         noted.extend(notes.sites);
         sites.gaps.extend(notes.gaps);
         if notes.uses_kernel {
@@ -76,5 +79,5 @@ pub fn check(
     sites.gaps.sort_by_key(|gap| gap.before.start);
     sites.gaps.dedup_by_key(|gap| gap.before.start);
     let Typer { program, warnings, guessed_threads, .. } = typer;
-    Ok(Typed { program, sites, notes: noted, warnings, guessed_threads })
+    Ok(Typed { program, sites, notes: noted, warnings, guessed_threads, assertions })
 }

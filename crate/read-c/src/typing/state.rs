@@ -60,6 +60,7 @@ pub struct Notes {
     pub sites: Vec<Note>,
     pub gaps: Vec<Gap>,
     pub uses_kernel: bool,
+    pub assertions: Vec<Span>,
     /// It uses a global, or has an assertion.
     pub bears_on_threads: bool,
 }

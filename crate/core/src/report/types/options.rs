@@ -1,5 +1,7 @@
 //! What every call takes.
 
+use crate::verdict::Effort;
+
 use super::AnyModel;
 
 requests! {
@@ -32,5 +34,11 @@ requests! {
         #[default]
         Calculus,
         Operational,
+    }
+}
+
+impl Options {
+    pub(in crate::report) fn effort(&self) -> Effort {
+        if self.quick == Some(true) { Effort::Quick } else { Effort::Full }
     }
 }

@@ -36,6 +36,8 @@ pub fn edge(from: usize, to: usize, relation: Relation) -> Edge {
         Relation::ReadsFrom => "rf",
         Relation::Coherence => "co",
         Relation::FromRead => "fr",
+        Relation::Synchronises => "sw",
+        Relation::Race => "race",
     };
     Edge { name: Some(name.into()), ..Edge::new(from, to, EdgeKind::Relation(relation)) }
 }

@@ -4,7 +4,7 @@ mod case;
 pub mod compiled;
 mod composition;
 mod execution;
-mod graph;
+pub mod graph;
 pub mod keys;
 mod memory;
 mod outline;

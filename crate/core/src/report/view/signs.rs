@@ -34,7 +34,7 @@ pub fn in_diagram(diagram: &Diagram) -> Vec<&'static str> {
     without_repeats(signs)
 }
 
-const RELATIONS: [&str; 8] = ["po", "rf", "co", "fr", "addr", "data", "ctrl", "reordered"];
+const RELATIONS: [&str; 10] = ["po", "rf", "co", "fr", "addr", "data", "ctrl", "reordered", "sw", "race"];
 
 pub fn in_outline(threads: &[Derivation]) -> Vec<&'static str> {
     let mut signs = Vec::new();

@@ -115,6 +115,7 @@ impl Typer<'_> {
         let code = if test.constant() == Some(1) {
             Expr::nothing(span)
         } else {
+            self.notes().assertions.push(span);
             Expr::action(Primitive::Assert, vec![test], span)
         };
         Ok(if call.name.starts_with("WARN") { Expr::int(0, Type::INT, span).after(vec![code]) } else { code })

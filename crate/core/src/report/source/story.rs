@@ -1,0 +1,167 @@
+//! A checked execution in the source's words: what the verdict, the listing and the picture share.
+
+use axioms::{EventId, Kind, ThreadId};
+use explorer::{Ending, Operation, Value};
+use program::diagnostic::Span;
+use program::prose::Sentence;
+use program::sentence;
+
+use crate::explain::Narrator;
+use crate::language::{Cause, Checked, cause};
+
+use super::load::LoadedSource;
+
+pub struct Story<'s> {
+    pub loaded: &'s LoadedSource<'s>,
+    pub narrator: Narrator<'s>,
+    pub checked: &'s Checked,
+    pub cause: Cause,
+    pub at_fault: Vec<EventId>,
+}
+
+impl<'s> Story<'s> {
+    pub fn new(loaded: &'s LoadedSource<'s>, checked: &'s Checked) -> Self {
+        Self { loaded, narrator: loaded.narrator(), checked, cause: cause(checked), at_fault: checked.at_fault() }
+    }
+
+    /// By their numbers.
+    pub fn threads(&self) -> Vec<ThreadId> {
+        let mut threads = Vec::from_iter(self.checked.execution().threads.indices());
+        threads.sort_by_key(|&thread| self.number(thread));
+        threads
+    }
+
+    pub fn number(&self, thread: ThreadId) -> u32 {
+        self.checked.execution().threads[thread].number
+    }
+
+    pub fn ending(&self, thread: ThreadId) -> &'s Ending {
+        &self.checked.execution().threads[thread].ending
+    }
+
+    /// It only builds the globals, and starts the threads that the text does not start itself.
+    pub fn is_set_up(&self, thread: ThreadId) -> bool {
+        self.checked.execution().threads[thread].function.is_none()
+    }
+
+    /// `None` if it says no more than the thread's number.
+    pub fn function(&self, thread: ThreadId) -> Option<String> {
+        let Some(function) = self.checked.execution().threads[thread].function else { return Some("set-up".into()) };
+        let function = &self.loaded.program.module.functions[function];
+        let name = self.narrator.written(function.span);
+        let is_name = name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.is_empty();
+        if !is_name || function.is_implied {
+            return Some(format!("from line {}", self.loaded.source.line(function.span)));
+        }
+        (name != format!("P{}", self.number(thread))).then_some(name)
+    }
+
+    /// `P0 (producer)`
+    pub fn thread_name(&self, thread: ThreadId) -> String {
+        let number = self.number(thread);
+        self.function(thread).map_or_else(|| format!("P{number}"), |function| format!("P{number} ({function})"))
+    }
+
+    pub fn name_of_thread_of(&self, event: EventId) -> String {
+        self.thread_name(self.checked.thread_of(event))
+    }
+
+    pub fn span(&self, event: EventId) -> Span {
+        self.checked.step(event).span
+    }
+
+    pub fn operation(&self, event: EventId) -> Operation {
+        self.checked.step(event).operation
+    }
+
+    pub fn object(&self, event: EventId) -> &'s str {
+        &self.checked.step(event).object
+    }
+
+    /// `line 4`
+    pub fn line(&self, event: EventId) -> Sentence {
+        self.narrator.line(self.span(event))
+    }
+
+    /// `line 4`, with the thread if another thread than `beside`'s is meant by the same line.
+    pub fn line_beside(&self, event: EventId, beside: EventId) -> Sentence {
+        let line = |event| self.loaded.source.line(self.span(event));
+        if line(event) == line(beside) {
+            return sentence!("{} of P{}", self.line(event), self.number(self.checked.thread_of(event)));
+        }
+        self.line(event)
+    }
+
+    /// What it reads or writes: `5`, `&node` or `?`.
+    pub fn value(&self, event: EventId) -> String {
+        match &self.checked.step(event).value {
+            Some(Value::Int(n)) => n.to_string(),
+            Some(Value::Address(name)) => format!("&{name}"),
+            Some(Value::Unwritten) | None => "?".into(),
+        }
+    }
+
+    /// `x = 5`
+    pub fn content(&self, event: EventId) -> String {
+        format!("{} = {}", self.object(event), self.value(event))
+    }
+
+    pub fn is_write(&self, event: EventId) -> bool {
+        matches!(self.checked.kind_of(event), Kind::Write { .. })
+    }
+
+    /// Whether a reader needs it. That a variable begins or ends matters only where the defect is about that.
+    pub fn is_told(&self, event: EventId) -> bool {
+        let is_routine = match self.operation(event) {
+            Operation::BeginLocal | Operation::EndLocal => true,
+            Operation::Spawn | Operation::Join => self.is_set_up(self.checked.thread_of(event)),
+            _ => false,
+        };
+        !is_routine || self.at_fault.contains(&event)
+    }
+
+    /// Whether it is in the pass that its thread repeats for ever.
+    pub fn repeats(&self, event: EventId) -> bool {
+        matches!(*self.ending(self.checked.thread_of(event)), Ending::Spins { from } if event >= from)
+    }
+
+    /// The locks that the thread has taken before `before`, or in all, and has not given back.
+    pub fn held_locks(&self, thread: ThreadId, before: Option<EventId>) -> Vec<EventId> {
+        let mut held = Vec::new();
+        for event in self.checked.events_of(thread).filter(|&event| before.is_none_or(|before| event < before)) {
+            match self.operation(event) {
+                Operation::Lock if self.is_write(event) => held.push(event),
+                Operation::Unlock => held.retain(|&lock| self.object(lock) != self.object(event)),
+                _ => {}
+            }
+        }
+        held
+    }
+
+    pub fn statement_key(&self, thread: ThreadId, span: Span) -> String {
+        format!("s{}.{}", self.number(thread), span.start)
+    }
+
+    /// The event's key, then its statement's.
+    pub fn keys(&self, event: EventId) -> [String; 2] {
+        let thread = self.checked.thread_of(event);
+        [format!("e{}.{}", self.number(thread), event.index()), self.statement_key(thread, self.span(event))]
+    }
+
+    /// Where a thread is stuck with no event of its own, and what it does there.
+    pub fn stop(&self, thread: ThreadId) -> Option<(Span, Sentence)> {
+        Some(match self.ending(thread) {
+            Ending::Locks { span, object } => (*span, sentence!("waits for `{object}`")),
+            Ending::Joins { span, thread } => (*span, sentence!("waits for P{} to end", self.number(*thread))),
+            Ending::Loops { span } => (*span, "loops for ever".into()),
+            Ending::Sleeps { span, object } => {
+                let last = self.checked.events_of(thread).next_back();
+                if last.is_some_and(|last| self.operation(last) == Operation::Sleep) {
+                    return None;
+                }
+                (*span, sentence!("sleeps on `{object}`"))
+            }
+            Ending::Ended | Ending::Running | Ending::Spins { .. } => return None,
+        })
+    }
+}
