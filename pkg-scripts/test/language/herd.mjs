@@ -26,7 +26,7 @@ function without(text, part) {
  * @returns {Answer | undefined}
  */
 function askHerd(herd, model, file) {
-  const log = output(herd, ["-timeout", SECONDS, "-model", model, file]) ?? "";
+  const log = output(herd, ["-optace", "true", "-timeout", SECONDS, "-model", model, file]) ?? "";
   const [, lines, word] = log.match(/^States \d+\n((?:.*\n)*?)(Ok|No|Undef)$/m) ?? [];
   if (lines === undefined) return undefined;
   return {

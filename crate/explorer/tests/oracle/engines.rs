@@ -82,19 +82,34 @@ fn state_text(program: &Program, state: &[i64]) -> String {
     equations.collect::<Vec<_>>().join(" /\\ ")
 }
 
-pub fn compare_explorer(program: &Program, expected: &Answer, reductions: Reductions) -> Result<Compared, Mismatch> {
+fn ask(program: &Program, question: Question, reductions: Reductions) -> Result<Exploration, Mismatch> {
     let module = compiled(&program.text(Dialect::Code))?.module;
     let observed: Vec<_> = program.columns().into_iter().map(|column| observable(program, &module, column)).collect();
-    let ask = |question: Question| {
-        let task = Task { module: &module, observed: &observed, question, unroll: None, reductions };
-        let exploration = Meter::new(&mut Unwatched).within(MOST_STEPS, |meter| explore(task, meter));
-        let exploration = exploration.map_err(|error| refusal(&error))?;
-        let limit = exploration.limit;
-        require(matches!(limit, None | Some(Limit::Time)), "it stops at a limit", || format!("{limit:?}"))?;
-        exploration.defects.iter().try_for_each(check_defect)?;
-        Ok(exploration)
-    };
+    let task = Task { module: &module, observed: &observed, question, unroll: None, reductions };
+    let exploration = Meter::new(&mut Unwatched).within(MOST_STEPS, |meter| explore(task, meter));
+    let exploration = exploration.map_err(|error| refusal(&error))?;
+    let limit = exploration.limit;
+    require(matches!(limit, None | Some(Limit::Time)), "it stops at a limit", || format!("{limit:?}"))?;
+    exploration.defects.iter().try_for_each(check_defect)?;
+    Ok(exploration)
+}
 
+/// What the explorer says with nothing but merging, if it comes to an end.
+pub fn unreduced_answer(program: &Program) -> Option<Answer> {
+    let merging_alone = Reductions {
+        merging: true,
+        forgetting: false,
+        symmetry: false,
+        scheduling: false,
+        lazy_seq_cst: false,
+        few_promises: false,
+    };
+    let exploration = ask(program, Question::AllStates, merging_alone).ok()?;
+    exploration.limit.is_none().then(|| answer_of(&exploration))
+}
+
+pub fn compare_explorer(program: &Program, expected: &Answer, reductions: Reductions) -> Result<Compared, Mismatch> {
+    let ask = |question: Question| ask(program, question, reductions);
     let all = ask(Question::AllStates)?;
     if all.limit.is_some() {
         return Ok(Compared::OutOfSteps);

@@ -12,15 +12,26 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use litflow_explorer::Reductions;
 use program::language::Model;
-use samples::c::{Dialect, Program, Repertoire, generate, shrink};
+use samples::c::{Dialect, Program, Repertoire, generate, generate_long, shrink};
 
 use brute_force::Answer;
-use engines::{Compared, Mismatch, compare_explorer, compare_machine};
+use engines::{Compared, Mismatch, compare_explorer, compare_machine, unreduced_answer};
 
-/// Compares each program that `wanted` takes, and fails with the smallest example of each kind of mismatch.
-fn hold(usual: u64, wanted: fn(&Answer) -> bool, compare: impl Fn(&Program, &Answer) -> Result<Compared, Mismatch>) {
+/// Programs, and what is true of them.
+struct Reference {
+    generate: fn(u64) -> Program,
+    /// `None` leaves the program out.
+    answer: fn(&Program) -> Option<Answer>,
+}
+
+const AXIOMS: Reference = Reference { generate: |seed| generate(seed, Repertoire::All), answer: brute_force::answer };
+const AXIOMS_WITH_NO_RACE: Reference =
+    Reference { answer: |program| brute_force::answer(program).filter(|it| !it.races), ..AXIOMS };
+
+/// Fails with the smallest example of each kind of mismatch.
+fn hold(usual: u64, reference: Reference, compare: impl Fn(&Program, &Answer) -> Result<Compared, Mismatch>) {
     let try_one = |program: &Program| {
-        let expected = brute_force::answer(program).filter(wanted)?;
+        let expected = (reference.answer)(program)?;
         let panicked = |_| Err(Mismatch { kind: "it panics".into(), details: String::new() });
         Some(catch_unwind(AssertUnwindSafe(|| compare(program, &expected))).unwrap_or_else(panicked))
     };
@@ -29,7 +40,7 @@ fn hold(usual: u64, wanted: fn(&Answer) -> bool, compare: impl Fn(&Program, &Ans
     let (mut whole, mut out_of_steps) = (0, 0);
     let mut failures: BTreeMap<String, Vec<u64>> = BTreeMap::new();
     for seed in first..first + count {
-        match try_one(&generate(seed, Repertoire::All)) {
+        match try_one(&(reference.generate)(seed)) {
             None => {}
             Some(Ok(Compared::Whole)) => whole += 1,
             Some(Ok(Compared::OutOfSteps)) => out_of_steps += 1,
@@ -39,7 +50,7 @@ fn hold(usual: u64, wanted: fn(&Answer) -> bool, compare: impl Fn(&Program, &Ans
     for (kind, seeds) in &failures {
         let mismatch_of = |program: &Program| try_one(program)?.err().filter(|mismatch| mismatch.kind == *kind);
         let shrunk =
-            seeds.iter().take(3).map(|&seed| shrink(generate(seed, Repertoire::All), |it| mismatch_of(it).is_some()));
+            seeds.iter().take(3).map(|&seed| shrink((reference.generate)(seed), |it| mismatch_of(it).is_some()));
         let smallest = shrunk.min_by_key(|program| program.text(Dialect::Code).len()).unwrap();
         let details = mismatch_of(&smallest).unwrap().details;
         println!(
@@ -51,40 +62,32 @@ fn hold(usual: u64, wanted: fn(&Answer) -> bool, compare: impl Fn(&Program, &Ans
     }
     println!("Of {count} programs, {whole} agree, and {out_of_steps} took the search too many steps.");
     assert!(failures.is_empty(), "{:?}", failures.keys());
-    assert!(whole > count / 2 && out_of_steps <= count / 20);
+    assert!(whole > count / 3 && out_of_steps <= count / 20);
 }
 
 #[test]
 fn no_machine_reaches_what_the_axioms_forbid_in_a_program_with_no_race() {
-    hold(
-        150,
-        |answer| !answer.races,
-        |program, expected| {
-            for model in [Model::Tso, Model::Riscv] {
-                compare_machine(program, expected, model, false)?;
-            }
-            compare_machine(program, expected, Model::Armv8, false)
-        },
-    );
+    hold(150, AXIOMS_WITH_NO_RACE, |program, expected| {
+        for model in [Model::Tso, Model::Riscv] {
+            compare_machine(program, expected, model, false)?;
+        }
+        compare_machine(program, expected, Model::Armv8, false)
+    });
 }
 
 /// This holds the brute force itself against an engine that it shares nothing with.
 #[test]
 fn with_seq_cst_throughout_the_axioms_give_just_the_interleavings() {
-    hold(
-        150,
-        |answer| !answer.races,
-        |program, _| {
-            let strong = shapes::with_seq_cst(program);
-            let Some(expected) = brute_force::answer(&strong) else { return Ok(Compared::OutOfSteps) };
-            compare_machine(&strong, &expected, Model::Sc, true)
-        },
-    );
+    hold(150, AXIOMS_WITH_NO_RACE, |program, _| {
+        let strong = shapes::with_seq_cst(program);
+        let Some(expected) = brute_force::answer(&strong) else { return Ok(Compared::OutOfSteps) };
+        compare_machine(&strong, &expected, Model::Sc, true)
+    });
 }
 
 #[test]
 fn the_explorer_finds_just_what_the_axioms_allow() {
-    hold(600, |_| true, |program, expected| compare_explorer(program, expected, Reductions::ALL));
+    hold(600, AXIOMS, |program, expected| compare_explorer(program, expected, Reductions::ALL));
 }
 
 #[test]
@@ -98,19 +101,27 @@ fn no_reduction_changes_an_answer() {
         ("lazy_seq_cst", Reductions { lazy_seq_cst: false, ..all }),
         ("few_promises", Reductions { few_promises: false, ..all }),
     ];
-    hold(
-        150,
-        |_| true,
-        |program, expected| {
-            let mut compared = Compared::Whole;
-            for (name, reductions) in variants {
-                let without =
-                    |mismatch: Mismatch| Mismatch { kind: format!("without {name}, {}", mismatch.kind), ..mismatch };
-                if let Compared::OutOfSteps = compare_explorer(program, expected, reductions).map_err(without)? {
-                    compared = Compared::OutOfSteps;
-                }
+    hold(150, AXIOMS, |program, expected| {
+        let mut compared = Compared::Whole;
+        for (name, reductions) in variants {
+            let without =
+                |mismatch: Mismatch| Mismatch { kind: format!("without {name}, {}", mismatch.kind), ..mismatch };
+            if let Compared::OutOfSteps = compare_explorer(program, expected, reductions).map_err(without)? {
+                compared = Compared::OutOfSteps;
             }
-            Ok(compared)
-        },
-    );
+        }
+        Ok(compared)
+    });
+}
+
+#[test]
+fn reductions_change_no_answer_in_longer_programs() {
+    let reference = Reference { generate: generate_long, answer: unreduced_answer };
+    hold(60, reference, |program, expected| compare_explorer(program, expected, Reductions::ALL));
+}
+
+#[test]
+fn no_machine_reaches_what_the_search_forbids_in_longer_programs() {
+    let reference = Reference { generate: generate_long, answer: |it| unreduced_answer(it).filter(|it| !it.races) };
+    hold(60, reference, |program, expected| compare_machine(program, expected, Model::Armv8, false));
 }

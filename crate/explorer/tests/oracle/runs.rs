@@ -151,17 +151,27 @@ impl Run {
     /// At most one pass fails. After it the thread stops, or makes a pass that succeeds.
     fn wait(&self, wait: Wait, values: &Values) -> Vec<Run> {
         let stop = match wait {
+            Wait::Increment { target, location, .. } => {
+                let loaded = self.read(Place::At(location), Some(Order::Relaxed), values);
+                return loaded.flat_map(|(run, found)| run.with(target, found).passes(wait, None, values)).collect();
+            }
             Wait::Load { location, value, until, .. } => Stop::Waits { location, value, until },
             Wait::Exchange { location, .. } => Stop::Waits { location, value: 1, until: false },
             Wait::CompareExchange { location, .. } => Stop::Waits { location, value: 0, until: true },
         };
+        self.passes(wait, Some(stop), values)
+    }
+
+    fn passes(&self, wait: Wait, stop: Option<Stop>, values: &Values) -> Vec<Run> {
         let mut runs = Vec::new();
         for (run, leaves) in self.pass(wait, values) {
             if leaves {
                 runs.push(run);
             } else {
                 runs.extend(run.pass(wait, values).into_iter().filter_map(|(run, leaves)| leaves.then_some(run)));
-                runs.push(Run { stop, ..run });
+                if let Some(stop) = stop {
+                    runs.push(Run { stop, ..run });
+                }
             }
         }
         runs
@@ -174,6 +184,14 @@ impl Run {
             Wait::Load { target, location, value, until, order } => {
                 for (mut run, found) in self.read(Place::At(location), Some(order), values) {
                     let leaves = (run.test(found) == value) == until;
+                    passes.push((run.with(target, found), leaves));
+                }
+            }
+            Wait::Increment { target, location, success, failure, is_weak } => {
+                let (expected, new) = (Expression::Plus(target, 0), Expression::Plus(target, 1));
+                let exchange = CompareExchange { place: Place::At(location), expected, new, success, failure, is_weak };
+                for (mut run, found, succeeded) in self.compare_exchange(exchange, values) {
+                    let leaves = run.test(succeeded) == 1;
                     passes.push((run.with(target, found), leaves));
                 }
             }

@@ -23,7 +23,7 @@ fn when(tested: usize, equals: i64, statement: Statement) -> Statement {
 
 fn answer_for(threads: &[&[Statement]]) -> Answer {
     let threads = threads.iter().map(|body| body.to_vec()).collect();
-    answer(&Program { threads, has_main: false, shows_registers: true }).unwrap()
+    answer(&Program { threads, has_main: false, shown_registers: u16::MAX }).unwrap()
 }
 
 fn allows(threads: &[&[Statement]], registers: &[i64]) -> bool {
@@ -119,7 +119,9 @@ fn strengthen(body: &mut [Statement]) {
             Statement::Load { order: Some(order), .. } | Statement::Store { order: Some(order), .. } => *order = SeqCst,
             Statement::Update { order, .. } => *order = SeqCst,
             Statement::Wait(Wait::Load { order, .. } | Wait::Exchange { order, .. }) => *order = SeqCst,
-            Statement::Wait(Wait::CompareExchange { success, failure, .. }) => (*success, *failure) = (SeqCst, SeqCst),
+            Statement::Wait(
+                Wait::CompareExchange { success, failure, .. } | Wait::Increment { success, failure, .. },
+            ) => (*success, *failure) = (SeqCst, SeqCst),
             Statement::CompareExchange { exchange, .. } => {
                 (exchange.success, exchange.failure, exchange.is_weak) = (SeqCst, SeqCst, false)
             }

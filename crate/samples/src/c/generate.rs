@@ -47,7 +47,21 @@ pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
     if has_main {
         maker.add_main(&mut threads);
     }
-    Program { threads, has_main, shows_registers: !(has_twins && maker.chance(50)) }
+    let some = maker.rng.u16(..);
+    let shown_registers = maker.pick(&[u16::MAX, u16::MAX, some, if has_twins { 0 } else { u16::MAX }]);
+    Program { threads, has_main, shown_registers }
+}
+
+/// Each thread does its part of one program and then of another, which is too much for a brute force.
+pub fn generate_long(seed: u64) -> Program {
+    let mut rng = Rng::with_seed(seed);
+    let fits = |program: &Program| !program.has_main && program.threads.len() <= 3;
+    let mut parts = std::iter::repeat_with(|| generate(rng.u64(..), Repertoire::All)).filter(fits);
+    let (mut program, second) = (parts.next().unwrap(), parts.next().unwrap());
+    for (body, more) in program.threads.iter_mut().zip(second.threads) {
+        body.extend(more);
+    }
+    Program { shown_registers: rng.u16(..), ..program }
 }
 
 struct Maker {
@@ -326,6 +340,16 @@ impl Maker {
     fn update(&mut self, location: Location) -> Statement {
         let (place, operand) = (self.place(location), self.value());
         let order = self.order(&[Order::Acquire, Order::Release, Order::AcqRel]);
+        if self.is_code && self.chance(10) {
+            let (failure, is_weak) = (self.failure_order(order), self.chance_if_all(50));
+            return Statement::Wait(Wait::Increment {
+                target: self.new_register(),
+                location,
+                success: order,
+                failure,
+                is_weak,
+            });
+        }
         if self.chance(65) {
             return Statement::Update { target: self.new_register(), place, adds: self.chance(45), operand, order };
         }

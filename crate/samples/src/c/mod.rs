@@ -4,7 +4,9 @@ mod generate;
 mod print;
 mod shrink;
 
-pub use generate::{Repertoire, generate};
+use std::collections::BTreeSet;
+
+pub use generate::{Repertoire, generate, generate_long};
 pub use machine::Order;
 pub use print::Dialect;
 pub use shrink::shrink;
@@ -24,8 +26,8 @@ pub struct Program {
     pub threads: Vec<Vec<Statement>>,
     /// The last thread is `main`, which spawns and joins the others. Otherwise all start together.
     pub has_main: bool,
-    /// Without them, a state cannot tell equal threads apart.
-    pub shows_registers: bool,
+    /// A bit for each register that a final state shows. The fewer they are, the more states a search can merge.
+    pub shown_registers: u16,
 }
 
 /// An access with no order is plain.
@@ -85,7 +87,7 @@ pub struct CompareExchange {
     pub is_weak: bool,
 }
 
-/// A loop whose passes are idle, but for the last.
+/// A loop whose passes change no memory, but for the last.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wait {
     /// Loads for as long as it finds `value`, or with `until` for as long as it does not.
@@ -94,6 +96,8 @@ pub enum Wait {
     Exchange { location: Location, order: Order },
     /// Tries to turn 0 into 1.
     CompareExchange { location: Location, success: Order, failure: Order, is_weak: bool },
+    /// Loads, and then tries to add one to what it last found.
+    Increment { target: Register, location: Location, success: Order, failure: Order, is_weak: bool },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,8 +139,9 @@ impl Column {
 impl Program {
     pub fn columns(&self) -> Vec<Column> {
         let mut columns = Vec::new();
-        for (thread, body) in self.threads.iter().enumerate().filter(|_| self.shows_registers) {
-            columns.extend(targets(body).into_iter().map(|register| Column::Register { thread, register }));
+        for (thread, body) in self.threads.iter().enumerate() {
+            let shown = targets(body).into_iter().filter(|register| self.shown_registers >> register & 1 == 1);
+            columns.extend(shown.map(|register| Column::Register { thread, register }));
         }
         columns.extend(ATOMICS.into_iter().chain(PLAIN).map(Column::Location));
         columns
@@ -155,7 +160,7 @@ fn with_tests(body: &[Statement]) -> Vec<Statement> {
         match &mut statement {
             Statement::If { then, otherwise, .. } => (*then, *otherwise) = (with_tests(then), with_tests(otherwise)),
             Statement::Locked { body, .. } => *body = with_tests(body),
-            simple => registers = targets(std::slice::from_ref(simple)),
+            simple => registers.extend(targets(std::slice::from_ref(simple))),
         }
         tested.push(statement);
         let test = |tested| Statement::If { tested, equals: 0, then: Vec::new(), otherwise: Vec::new() };
@@ -181,10 +186,10 @@ pub fn flattened(body: &[Statement]) -> Vec<&Statement> {
 }
 
 /// The registers that the statements set.
-pub fn targets(body: &[Statement]) -> Vec<Register> {
+pub fn targets(body: &[Statement]) -> BTreeSet<Register> {
     let of_statement = |statement: &Statement| match *statement {
         Statement::Load { target, .. } | Statement::Update { target, .. } => vec![target],
-        Statement::Wait(Wait::Load { target, .. }) => vec![target],
+        Statement::Wait(Wait::Load { target, .. } | Wait::Increment { target, .. }) => vec![target],
         Statement::CompareExchange { found, succeeded, .. } => vec![found, succeeded],
         _ => Vec::new(),
     };

@@ -100,7 +100,10 @@ impl Printer<'_> {
     }
 
     fn nested(&self, head: String, body: &[Statement]) -> Vec<String> {
-        let inside = self.block(body).into_iter().map(|line| format!("  {line}"));
+        // herd7 reads no empty block.
+        let is_padded = body.is_empty() && self.dialect == Dialect::Herd;
+        let lines = if is_padded { vec!["nothing = 0;".into()] } else { self.block(body) };
+        let inside = lines.into_iter().map(|line| format!("  {line}"));
         [format!("{head} {{")].into_iter().chain(inside).chain(["}".into()]).collect()
     }
 
@@ -164,6 +167,13 @@ impl Printer<'_> {
                     "do r{target} = {}; while (r{target} {comparison} {value});",
                     self.load(Place::At(location), order)
                 )
+            }
+            Wait::Increment { target, location, success, failure, is_weak } => {
+                let (place, expected, new) =
+                    (Place::At(location), Expression::Plus(target, 0), Expression::Plus(target, 1));
+                let exchange = CompareExchange { place, expected, new, success, failure, is_weak };
+                let call = self.compare_exchange(exchange, &format!("&r{target}"));
+                format!("r{target} = {}; while (!{call}) {{}}", self.load(place, Order::Relaxed))
             }
             Wait::Exchange { location, order } => {
                 format!("while ({} == 1) {{}}", self.update(Place::At(location), false, one, order))
