@@ -176,6 +176,33 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// What it works on. The address that it touches, or what it calls, comes first.
+    pub fn operands(&self) -> Vec<Operand> {
+        use Instruction::*;
+        match *self {
+            Set { value, .. } => value.operands(),
+            Load { access, .. } => vec![access.address],
+            Store { access, value: other }
+            | Update { access, operand: other, .. }
+            | WaitForChange { access, old: other } => {
+                vec![access.address, other]
+            }
+            CompareExchange { access, expected, new, write_back, .. } => {
+                [access.address, expected, new].into_iter().chain(write_back).collect()
+            }
+            Copy { to, from: other, size, .. } | Fill { to, byte: other, size, .. } => vec![to, other, size],
+            Call { callee, ref arguments, .. } | Spawn { callee, ref arguments, .. } => {
+                [&[callee], &arguments[..]].concat()
+            }
+            WaitOnCondition { condition, mutex } => vec![condition, mutex],
+            CheckIndex { index: only, .. } | Allocate { size: only, .. } | Join { handle: only, .. } => vec![only],
+            TryLock { lock: only, .. } | BeginOnce { flag: only, .. } | EndOnce { flag: only } => vec![only],
+            NotifyCondition { condition: only, .. } | NotifyChange { address: only, .. } => vec![only],
+            Free(only) | Detach(only) | Lock(only, _) | Unlock(only, _) | Assert(only) | Assume(only) => vec![only],
+            Fence(_) | Begin(_) | End(_) => Vec::new(),
+        }
+    }
+
     /// Whether only code that is meant to run beside other threads has it.
     pub fn synchronises(&self) -> bool {
         use Instruction::*;
@@ -203,4 +230,14 @@ pub enum Terminator {
     ExitThread(Operand),
     /// To come here is a fault, as after the end of a function that must return a value.
     Unreachable,
+}
+
+impl Terminator {
+    pub fn operand(&self) -> Option<Operand> {
+        match *self {
+            Terminator::Branch { test: operand, .. } | Terminator::ExitThread(operand) => Some(operand),
+            Terminator::Return(result) => result,
+            Terminator::Jump(_) | Terminator::ExitProgram | Terminator::Unreachable => None,
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 use program::diagnostic::Span;
+use program::language::Width;
 
 use super::instruction::{Block, BlockId};
 use super::shape::{Shape, ShapeId};
@@ -108,5 +109,45 @@ impl Module {
             Shape::Array { element, length } => self.size_of(element).saturating_mul(length.into()),
             Shape::Record { size, .. } => size.into(),
         }
+    }
+
+    /// That of the widest scalar that starts there.
+    pub fn width_at(&self, shape: ShapeId, offset: u64) -> Option<Width> {
+        match &self.shapes[shape] {
+            Shape::Scalar { width, .. } => (offset == 0).then_some(*width),
+            Shape::Array { element, .. } if offset < self.size_of(shape) => {
+                self.width_at(*element, offset % self.size_of(*element))
+            }
+            Shape::Array { .. } => None,
+            Shape::Record { members, .. } => {
+                let widths =
+                    members.iter().filter_map(|it| self.width_at(it.shape, offset.checked_sub(it.offset.into())?));
+                widths.max_by_key(|width| width.bytes())
+            }
+        }
+    }
+
+    /// `[1].next`: the way to the smallest part that has these bytes. With a size of 0, to the largest that starts there.
+    pub fn path_to(&self, shape: ShapeId, offset: u64, size: u64) -> String {
+        match &self.shapes[shape] {
+            _ if size == 0 && offset == 0 => return String::new(),
+            Shape::Scalar { .. } => {}
+            &Shape::Array { element, .. } => {
+                let stride = self.size_of(element).max(1);
+                if offset % stride + size <= stride {
+                    return format!("[{}]{}", offset / stride, self.path_to(element, offset % stride, size));
+                }
+            }
+            Shape::Record { members, .. } => {
+                for member in members {
+                    let Some(within) = offset.checked_sub(member.offset.into()) else { continue };
+                    if within + size.max(1) <= self.size_of(member.shape) {
+                        let dot = if member.name.is_empty() { "" } else { "." };
+                        return format!("{dot}{}{}", member.name, self.path_to(member.shape, within, size));
+                    }
+                }
+            }
+        }
+        if offset == 0 { String::new() } else { format!("+{offset}") }
     }
 }

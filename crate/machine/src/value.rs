@@ -71,3 +71,14 @@ pub enum Computation {
         stride: i64,
     },
 }
+
+impl Computation {
+    pub fn operands(self) -> Vec<Operand> {
+        match self {
+            Computation::Copy(value) | Computation::Convert { value, .. } => vec![value],
+            Computation::Arithmetic(_, _, a, b) | Computation::Compare(_, _, a, b) => vec![a, b],
+            Computation::Select { test, if_true, if_false } => vec![test, if_true, if_false],
+            Computation::Offset { base, index, .. } => vec![base, index],
+        }
+    }
+}

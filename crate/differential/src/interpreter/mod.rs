@@ -5,10 +5,9 @@ mod memory;
 mod words;
 
 use index_vec::IndexVec;
-use machine::{BlockId, Function, FunctionId, Global, GlobalId, LocalId, Module, Operand, Shape, ShapeId, Storage};
+use machine::{BlockId, Function, FunctionId, Global, GlobalId, LocalId, Module, Operand, Storage};
 use machine::{Temporary, Terminator, Variable};
 use program::diagnostic::Span;
-use program::language::Width;
 
 use memory::{Byte, Class, Memory};
 use words::Word;
@@ -112,7 +111,7 @@ impl Interpreter<'_> {
 
     fn value_of_global(&mut self, name: &str) -> Result<i64, Fault> {
         let id = self.module.globals.position(|global| global.variable.name == name).ok_or(Fault::Null)?;
-        let width = self.width_at(self.module.globals[id].variable.shape, 0).ok_or(Fault::OutOfBounds)?;
+        let width = self.module.width_at(self.module.globals[id].variable.shape, 0).ok_or(Fault::OutOfBounds)?;
         Ok(self.memory.load(self.globals[id], width)?.bits)
     }
 
@@ -129,7 +128,7 @@ impl Interpreter<'_> {
             let address = self.globals[id];
             self.memory.fill(address, Byte::of(0), self.module.size_of(variable.shape))?;
             for &(offset, value) in initial {
-                let width = self.width_at(variable.shape, offset.into()).ok_or(Fault::OutOfBounds)?;
+                let width = self.module.width_at(variable.shape, offset.into()).ok_or(Fault::OutOfBounds)?;
                 self.memory.store(address.plus(offset.into()), width, self.value(value, &Frame::default())?)?;
             }
             if *storage == Storage::Constant {
@@ -137,22 +136,6 @@ impl Interpreter<'_> {
             }
         }
         Ok(())
-    }
-
-    /// That of the widest scalar that starts there.
-    fn width_at(&self, shape: ShapeId, offset: u64) -> Option<Width> {
-        match &self.module.shapes[shape] {
-            Shape::Scalar { width, .. } => (offset == 0).then_some(*width),
-            Shape::Array { element, .. } if offset < self.module.size_of(shape) => {
-                self.width_at(*element, offset % self.module.size_of(*element))
-            }
-            Shape::Array { .. } => None,
-            Shape::Record { members, .. } => {
-                let widths =
-                    members.iter().filter_map(|it| self.width_at(it.shape, offset.checked_sub(it.offset.into())?));
-                widths.max_by_key(|width| width.bytes())
-            }
-        }
     }
 
     fn value(&self, operand: Operand, frame: &Frame) -> Result<Word, Fault> {

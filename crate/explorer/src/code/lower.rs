@@ -1,0 +1,428 @@
+//! From the module's functions to `Code`.
+
+use index_vec::IndexVec;
+use machine::{Access, Arithmetic, BlockId, Computation, Family, Function, FunctionId, GlobalId, Instruction, LocalId};
+use machine::{Mode, Module, Operand, Order, Pointees, Storage, Temporary, Terminator};
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
+use program::language::Width;
+use rustc_hash::FxHashMap;
+
+use super::promotion::widths_in_registers;
+use super::{Code, Op, Pc, RESULT, Register, Routine, Size, Source};
+use crate::objects::{Class, ClassId, ClassKind, Contents, Objects};
+use crate::word::Word;
+use crate::{Fault, Observable, Operation};
+
+/// It adds the classes of the locals and the allocations to `objects`.
+pub fn lower(objects: &mut Objects, observed: &[Observable]) -> Result<Code, Diagnostic> {
+    let module = objects.module;
+    let mut lowering = Lowering {
+        module,
+        objects,
+        ops: Vec::new(),
+        spans: Vec::new(),
+        span: Span::default(),
+        registers: 0,
+        variables: IndexVec::new(),
+        thread_locals: Vec::new(),
+        observers: FxHashMap::default(),
+    };
+    for (id, global) in module.globals.iter_enumerated() {
+        if global.storage == Storage::PerThread {
+            lowering.thread_locals.push(id);
+        }
+    }
+    let mut observers = Vec::new();
+    for observable in observed {
+        let next = lowering.thread_registers();
+        observers.push(match *observable {
+            Observable::Local { function, local, .. } => {
+                Some(*lowering.observers.entry((function, local)).or_insert(next))
+            }
+            Observable::Global { .. } => None,
+        });
+    }
+    let mut routines = IndexVec::new();
+    for (id, function) in module.functions.iter_enumerated() {
+        routines.push(lowering.routine(function.parameters, |it| it.function(id, function))?);
+    }
+    let root = routines.push(lowering.routine(0, Lowering::root)?);
+    let epilogue = routines.push(lowering.routine(0, Lowering::epilogue)?);
+    let thread_registers = lowering.thread_registers();
+    Ok(Code { ops: lowering.ops, spans: lowering.spans, routines, root, epilogue, thread_registers, observers })
+}
+
+pub(super) type Lowered<T = ()> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy)]
+struct Variable {
+    /// It holds the value, or else the address.
+    register: Register,
+    home: Home,
+    observer: Option<Register>,
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Register { initial: Word },
+    Memory { class: ClassId, size: i64, width: Option<Width> },
+}
+
+pub(super) struct Lowering<'l, 'm> {
+    module: &'m Module,
+    objects: &'l mut Objects<'m>,
+    ops: Vec<Op>,
+    spans: Vec<Span>,
+    span: Span,
+    /// These two are of the routine at hand.
+    registers: u32,
+    variables: IndexVec<LocalId, Variable>,
+    thread_locals: Vec<GlobalId>,
+    observers: FxHashMap<(FunctionId, LocalId), u32>,
+}
+
+pub(super) fn register_of(temporary: Temporary) -> Register {
+    Register::OfCall(temporary.raw())
+}
+
+impl Lowering<'_, '_> {
+    fn thread_registers(&self) -> u32 {
+        (1 + self.thread_locals.len() + self.observers.len()) as u32
+    }
+
+    pub(super) fn here(&self) -> Pc {
+        self.ops.len() as Pc
+    }
+
+    pub(super) fn add(&mut self, op: Op) -> Pc {
+        self.ops.push(op);
+        self.spans.push(self.span);
+        self.here() - 1
+    }
+
+    pub(super) fn new_register(&mut self) -> Register {
+        self.registers += 1;
+        Register::OfCall(self.registers - 1)
+    }
+
+    fn aim(&mut self, jump: Pc, target: Pc) {
+        if let Op::Jump(to) | Op::JumpUnless { to, .. } = &mut self.ops[jump as usize] {
+            *to = target;
+        }
+    }
+
+    /// `then` runs only if the test is not 0. Nothing depends on that.
+    pub(super) fn only_if(&mut self, test: impl Into<Source>, then: impl FnOnce(&mut Self)) {
+        let jump = self.add(Op::JumpUnless { test: test.into(), to: 0, is_written: false });
+        then(self);
+        self.aim(jump, self.here());
+    }
+
+    fn routine(&mut self, parameters: u32, body: impl FnOnce(&mut Self) -> Lowered) -> Lowered<Routine> {
+        let start = self.here();
+        self.registers = 0;
+        self.variables.clear();
+        body(self)?;
+        Ok(Routine { start, end: self.here(), registers: self.registers, parameters })
+    }
+
+    /// The first thread builds the globals. Then it runs the only entry, or starts all and joins them.
+    fn root(&mut self) -> Lowered {
+        let module = self.module;
+        let call = |this: &mut Self, function, arguments: &[Operand]| {
+            let (callee, arguments) = (this.source(Operand::Function(function)), this.sources(arguments));
+            this.add(Op::Call { target: None, callee, arguments, pointees: Pointees::default() });
+        };
+        self.span = Span::default();
+        if let Some(set_up) = module.set_up {
+            call(self, set_up, &[]);
+        }
+        if let [entry] = &module.entries[..] {
+            call(self, entry.function, &entry.arguments);
+        } else {
+            let mut handles = Vec::new();
+            for entry in &module.entries {
+                let (target, callee) = (self.new_register(), self.source(Operand::Function(entry.function)));
+                let arguments = self.sources(&entry.arguments);
+                self.add(Op::Spawn { target, callee, arguments });
+                handles.push(target);
+            }
+            for handle in handles {
+                self.add(Op::Join { target: None, handle: handle.into() });
+            }
+        }
+        self.add(Op::Return(0.into()));
+        Ok(())
+    }
+
+    fn epilogue(&mut self) -> Lowered {
+        for index in 0..self.thread_locals.len() {
+            self.span = self.module.globals[self.thread_locals[index]].variable.span;
+            self.add(Op::EndVariable(Register::OfThread(1 + index as u32)));
+        }
+        self.add(Op::End);
+        Ok(())
+    }
+
+    fn function(&mut self, id: FunctionId, function: &Function) -> Lowered {
+        self.span = function.span;
+        self.registers = function.temporaries;
+        self.declare_locals(id, function);
+        let mut starts: IndexVec<BlockId, Pc> = IndexVec::new();
+        let mut jumps = Vec::new();
+        for block in &function.blocks {
+            starts.push(self.here());
+            for statement in &block.statements {
+                self.span = statement.span;
+                self.instruction(&statement.instruction)?;
+            }
+            self.span = block.span;
+            self.terminator(&block.terminator, &mut jumps);
+        }
+        self.add(Op::Fault(Fault::Unreachable));
+        for (jump, block) in jumps {
+            self.aim(jump, starts[block]);
+        }
+        Ok(())
+    }
+
+    fn declare_locals(&mut self, id: FunctionId, function: &Function) {
+        let is_herd_test = self.module.addresses_fit_any_width;
+        let widths = widths_in_registers(self.module, function);
+        for (local, declared) in function.locals.iter_enumerated() {
+            let variable = &declared.variable;
+            let home = if widths[local].is_some() {
+                Home::Register { initial: if is_herd_test { Word::ZERO } else { Word::UNWRITTEN } }
+            } else {
+                let contents = if is_herd_test { Contents::Zero } else { Contents::Unwritten };
+                let class = self.objects.classes.push(Class::of_variable(variable, ClassKind::Local, contents));
+                let size = self.module.size_of(variable.shape).cast_signed();
+                Home::Memory { class, size, width: self.module.width_at(variable.shape, 0) }
+            };
+            let observer = self.observers.get(&(id, local)).map(|&index| Register::OfThread(index));
+            let register = self.new_register();
+            self.variables.push(Variable { register, home, observer });
+            self.begin(local);
+            if let Some((value, width)) = declared.initial.zip(self.module.width_at(variable.shape, 0)) {
+                let value = self.source(value);
+                self.store(Operand::Local(local), width, None, value);
+            }
+        }
+    }
+
+    /// A variable in memory gets its object when it is first used.
+    fn begin(&mut self, local: LocalId) {
+        if let Variable { register, home: Home::Register { initial }, .. } = self.variables[local] {
+            self.add(Op::Copy(register, Source::Constant(initial)));
+        }
+    }
+
+    fn end(&mut self, local: LocalId) {
+        let Variable { register, home: Home::Memory { width, .. }, observer } = self.variables[local] else { return };
+        if let Some((target, width)) = observer.zip(width) {
+            let (address, size) = (register.into(), Size::Of(width));
+            self.only_if(register, |it| {
+                _ = it.add(Op::Load { target, address, size, order: None, operation: Operation::Load })
+            });
+        }
+        self.add(Op::EndVariable(register));
+    }
+
+    fn terminator(&mut self, terminator: &Terminator, jumps: &mut Vec<(Pc, BlockId)>) {
+        let value = terminator.operand().map_or(Source::Constant(Word::ZERO), |operand| self.source(operand));
+        match *terminator {
+            Terminator::Jump(next) => jumps.push((self.add(Op::Jump(0)), next)),
+            Terminator::Branch { if_true, if_false, .. } => {
+                jumps.push((self.add(Op::JumpUnless { test: value, to: 0, is_written: true }), if_false));
+                jumps.push((self.add(Op::Jump(0)), if_true));
+            }
+            Terminator::Return(_) | Terminator::ExitThread(_) => {
+                // The value may be the address of a variable that ends here.
+                let result = self.new_register();
+                self.add(Op::Copy(result, value));
+                for local in self.variables.indices().rev() {
+                    self.end(local);
+                }
+                let is_return = matches!(terminator, Terminator::Return(_));
+                self.add(if is_return { Op::Return(result.into()) } else { Op::ExitThread(result.into()) });
+            }
+            Terminator::ExitProgram => {
+                self.add(Op::Copy(RESULT, 0.into()));
+                self.add(Op::ExitProgram);
+            }
+            Terminator::Unreachable => _ = self.add(Op::Fault(Fault::Unreachable)),
+        }
+    }
+
+    pub(super) fn source(&mut self, operand: Operand) -> Source {
+        match operand {
+            Operand::Temporary(temporary) => register_of(temporary).into(),
+            Operand::Local(local) => {
+                let Variable { register, home, .. } = self.variables[local];
+                if let Home::Memory { class, size, .. } = home {
+                    self.add(Op::Allocate { target: register, class, size: size.into(), is_lazy: true });
+                }
+                register.into()
+            }
+            Operand::Global(global, offset) if self.module.globals[global].storage == Storage::PerThread => {
+                let index = self.thread_locals.partition_point(|&other| other < global);
+                let own = Register::OfThread(1 + index as u32);
+                let size = self.module.size_of(self.module.globals[global].variable.shape).cast_signed();
+                let class = ClassId::new(global.index());
+                self.add(Op::Allocate { target: own, class, size: size.into(), is_lazy: true });
+                self.offset(own.into(), offset.into())
+            }
+            _ => Source::Constant(self.objects.constant(operand).unwrap_or_default()),
+        }
+    }
+
+    pub(super) fn sources(&mut self, operands: &[Operand]) -> Vec<Source> {
+        operands.iter().map(|&operand| self.source(operand)).collect()
+    }
+
+    fn offset(&mut self, base: Source, index: Source) -> Source {
+        let target = self.new_register();
+        self.add(Op::Offset { target, base, index, stride: 1 });
+        target.into()
+    }
+
+    /// The register that holds the variable at this address, if one does.
+    pub(super) fn held_in(&self, address: Operand) -> Option<Register> {
+        let Operand::Local(local) = address else { return None };
+        matches!(self.variables[local].home, Home::Register { .. }).then_some(self.variables[local].register)
+    }
+
+    pub(super) fn store(&mut self, address: Operand, width: Width, order: Option<Order>, value: Source) {
+        let (Some(register), Operand::Local(local)) = (self.held_in(address), address) else {
+            let address = self.source(address);
+            self.add(Op::Store { address, size: Size::Of(width), order, value });
+            return;
+        };
+        for target in [Some(register), self.variables[local].observer].into_iter().flatten() {
+            self.add(Op::Copy(target, value));
+        }
+    }
+
+    pub(super) fn order_of(&self, access: Access) -> Lowered<Option<Order>> {
+        match access.mode {
+            Mode::Plain | Mode::Volatile => Ok(None),
+            Mode::Atomic(Family::Standard, order) => Ok(Some(order)),
+            Mode::Atomic(Family::Kernel, _) | Mode::KernelWaitingAcquire => Err(self.of_the_kernel()),
+        }
+    }
+
+    pub(super) fn of_the_kernel(&self) -> Diagnostic {
+        let message = "the model `c++` has no meaning for the Linux kernel's accesses, barriers and locks";
+        Diagnostic::new(ProblemCode::NotInModel, self.span, message)
+            .with_hint("choose a machine's model, such as armv8")
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) -> Lowered {
+        let op = match *instruction {
+            Instruction::Set { target, value } => self.computation(register_of(target), value),
+            Instruction::CheckIndex { index, length } => Op::CheckIndex { index: self.source(index), length },
+            Instruction::Assert(test) => Op::Assert(self.source(test)),
+            Instruction::Assume(test) => Op::Assume(self.source(test)),
+            Instruction::Load { target, access } => {
+                let (target, order) = (register_of(target), self.order_of(access)?);
+                let address = self.source(access.address);
+                match self.held_in(access.address) {
+                    Some(register) => Op::Convert(target, access.width, register.into()),
+                    None => {
+                        Op::Load { target, address, size: Size::Of(access.width), order, operation: Operation::Load }
+                    }
+                }
+            }
+            Instruction::Allocate { target, size, shape, is_zeroed, ref name } => {
+                let contents = if is_zeroed { Contents::Zero } else { Contents::Unwritten };
+                let class = Class { name: name.clone(), shape, alignment: 4096, kind: ClassKind::Heap, contents };
+                let class = self.objects.classes.push(class);
+                Op::Allocate { target: register_of(target), class, size: self.source(size), is_lazy: false }
+            }
+            Instruction::Free(pointer) => Op::Free(self.source(pointer)),
+            Instruction::Call { target, callee, ref arguments, ref pointees } => Op::Call {
+                target: target.map(register_of),
+                callee: self.source(callee),
+                arguments: self.sources(arguments),
+                pointees: pointees.clone(),
+            },
+            _ => return self.compound(instruction),
+        };
+        self.add(op);
+        Ok(())
+    }
+
+    /// An instruction that may take several operations, or none.
+    fn compound(&mut self, instruction: &Instruction) -> Lowered {
+        match *instruction {
+            Instruction::Store { access, value } => {
+                let (order, value) = (self.order_of(access)?, self.source(value));
+                self.store(access.address, access.width, order, value);
+            }
+            Instruction::Begin(local) => {
+                self.end(local);
+                self.begin(local);
+            }
+            Instruction::End(local) => self.end(local),
+            Instruction::Copy { to, from, size, .. } => {
+                let (to, from, whole) = (self.source(to), self.source(from), self.source(size));
+                self.piece_by_piece(to, from, whole, |this, offset, size| {
+                    let (target, address) = (this.new_register(), this.offset(from, offset));
+                    this.add(Op::Load { target, address, size, order: None, operation: Operation::Load });
+                    target
+                });
+            }
+            Instruction::Fill { to, byte, size, .. } => {
+                const IN_EACH_BYTE: i64 = 0x0101_0101_0101_0101;
+                let (to, byte, whole, value) =
+                    (self.source(to), self.source(byte), self.source(size), self.new_register());
+                self.add(Op::Convert(value, Width::U8, byte));
+                self.add(Op::Arithmetic(value, Arithmetic::Mul, Width::U64, value.into(), IN_EACH_BYTE.into()));
+                self.piece_by_piece(to, to, whole, |_, _, _| value);
+            }
+            _ => self.synchronisation(instruction)?,
+        }
+        Ok(())
+    }
+
+    fn piece_by_piece(
+        &mut self,
+        to: Source,
+        from: Source,
+        whole: Source,
+        value_at: impl FnOnce(&mut Self, Source, Size) -> Register,
+    ) {
+        let [done, offset, size] = [(); 3].map(|()| self.new_register());
+        self.add(Op::Copy(done, 0.into()));
+        let next = self.add(Op::Piece { offset, size, done: done.into(), whole, to, from });
+        self.only_if(size, |this| {
+            let value = value_at(this, offset.into(), Size::In(size)).into();
+            let address = this.offset(to, offset.into());
+            this.add(Op::Store { address, size: Size::In(size), order: None, value });
+            this.add(Op::Arithmetic(done, Arithmetic::Add, Width::U64, done.into(), size.into()));
+            this.add(Op::Jump(next));
+        });
+    }
+
+    fn computation(&mut self, target: Register, computation: Computation) -> Op {
+        match computation {
+            Computation::Copy(value) => Op::Copy(target, self.source(value)),
+            Computation::Arithmetic(operation, width, a, b) => {
+                Op::Arithmetic(target, operation, width, self.source(a), self.source(b))
+            }
+            Computation::Compare(comparison, width, a, b) => {
+                Op::Compare(target, comparison, width, self.source(a), self.source(b))
+            }
+            Computation::Convert { to, value, .. } => Op::Convert(target, to, self.source(value)),
+            Computation::Select { test, if_true, if_false } => Op::Select {
+                target,
+                test: self.source(test),
+                if_true: self.source(if_true),
+                if_false: self.source(if_false),
+            },
+            Computation::Offset { base, index, stride } => {
+                Op::Offset { target, base: self.source(base), index: self.source(index), stride }
+            }
+        }
+    }
+}
