@@ -1,13 +1,14 @@
 // What the user is looking at: the text and the state of its views. Links, drafts and history entries hold one.
 
 import type { Source } from "./engine/protocol.js";
-import type { AnyModel, Model, Overview, Shared } from "./generated/types.js";
+import type { AnyModel, Model, Overview, ReadingPick, Shared } from "./generated/types.js";
 import { type Lesson, readLesson, viewOf } from "./lesson.js";
 
 export const VIEWS = {
   execution: "Execution",
   outline: "Outline",
   composition: "Composition",
+  table: "Table",
   outcomes: "Outcomes",
   why: "Why not",
   stepper: "Stepper",
@@ -70,6 +71,9 @@ export interface Session {
   configurationOnly?: boolean;
   /** The events that the user picked from the composition. */
   picked?: number[];
+  /** The readings that the user has kept the table to, and those of the cell that is open. They outlast an edit. */
+  readings?: ReadingPick[];
+  cell?: ReadingPick[];
   /** What a user has pasted of a hardware log. No link holds it. */
   log?: string;
   /** The name of one of the playground's lessons. */
@@ -151,12 +155,22 @@ export function sourceOf({ text, model, unroll, defines, outcome, defect }: Sess
   return { text, options: { model, unroll, defines: readDefines(defines), outcome, defect } };
 }
 
+/** `1:0,2:3` */
+const writePicks = (picks: ReadingPick[]) => picks.map(({ thread, reading }) => `${thread}:${reading}`).join(",");
+
+function readPicks(field: string | undefined): ReadingPick[] | undefined {
+  const pairs = field?.matchAll(/(\d{1,9}):(\d{1,9})/g);
+  return pairs && Array.from(pairs, ([, thread, reading]) => ({ thread: Number(thread), reading: Number(reading) }));
+}
+
 export function toShared(session: Session): Shared {
   const { text, view, model, unroll, outcome, way, run } = session;
   const { configurationOnly, picked, defect, lesson, lessonFile, answerGiven } = session;
   const extra = {
     ...(configurationOnly !== undefined && { show: configurationOnly ? "configuration" : "full" }),
     ...(picked && { picked: picked.join(",") }),
+    ...(session.readings?.length && { readings: writePicks(session.readings) }),
+    ...(session.cell && { cell: writePicks(session.cell) }),
     ...(defect && { defect: "1" }),
     ...(lesson && { lesson }),
     ...(lessonFile && { "lesson-file": lessonFile }),
@@ -180,6 +194,8 @@ export function fromShared({ text, view, model, unroll, defines, outcome, way, r
     run,
     configurationOnly: extra.show === undefined ? undefined : extra.show === "configuration",
     picked: extra.picked === undefined ? undefined : (extra.picked.match(/\d{1,9}/g) ?? []).map(Number),
+    readings: readPicks(extra.readings),
+    cell: readPicks(extra.cell),
     lesson: extra.lesson,
     answerGiven: extra["answer-given"] === undefined ? undefined : true,
   };

@@ -25,6 +25,7 @@ for (const [colorScheme, viewport] of [
         ["Execution", "img"],
         ["Outline", "img"],
         ["Composition", "img"],
+        ["Table", "table"],
         ["Outcomes", "table"],
         ["Why not", "img"],
         ["Stepper", "list"],

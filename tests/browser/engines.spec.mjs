@@ -86,6 +86,7 @@ test("C and listings need the full engine, even in calls that pass over errors",
 test("so do the rarer calls and settings, which the full engine answers", async () => {
   for (const [method, more] of [
     ...["fix", "render", "step", "replay", "judge"].map((it) => [it, {}]),
+    ...["compose", "table", "combination", "hold", "checkThread"].map((it) => [it, { thread: 1 }]),
     ["checkRefutation", { refutation: { version: 1, nodes: [] } }],
     ["prove", { options: { certificate: true } }],
     ["run", { options: { engine: "operational" } }],

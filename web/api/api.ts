@@ -3,6 +3,7 @@
 import type { Engine, Method, RequestOf } from "../engine/protocol.js";
 import type {
   Checking,
+  Composing,
   Drawing,
   Figure,
   Fixing,
@@ -14,6 +15,7 @@ import type {
   Proving,
   Refutation,
   Run,
+  ThreadChecking,
   Verifying,
 } from "../generated/plain.js";
 
@@ -33,6 +35,10 @@ export interface Api {
   prove(text: string, settings?: Settings): Promise<Proving>;
   /** Checks the outline in the text. */
   check(text: string, settings?: Settings): Promise<Checking>;
+  /** Checks one thread's outline by the local rules alone, and says what it assumes and provides. */
+  checkThread(text: string, thread: number, settings?: Settings): Promise<ThreadChecking>;
+  /** Gives the table of which readings of the threads fit together. `readings` narrows it. */
+  compose(text: string, settings?: Settings & Pick<Figure, "readings">): Promise<Composing>;
   /** Says whether the claim holds, no `assert` fails and nothing hangs, or else gives the execution that breaks it. */
   verify(text: string, settings?: Settings): Promise<Verifying>;
   /** Finds the cheapest fences and annotations that forbid the goal, a failing `assert` and a hang. */
@@ -63,9 +69,22 @@ export function createApi(engine: Engine): Api {
   ) {
     if (typeof text !== "string") throw new TypeError(`${method} takes the text of a file, as a string`);
     // A setting that nobody knows stays in `options`, where the engine refuses it by name.
-    const { timeout, signal, onProgress, format, subject, thread, step, compact, picked, trim, others, ...options } =
-      settings ?? {};
-    const figure = { format, subject, thread, step, compact, picked };
+    const {
+      timeout,
+      signal,
+      onProgress,
+      format,
+      subject,
+      thread,
+      step,
+      compact,
+      picked,
+      readings,
+      trim,
+      others,
+      ...options
+    } = settings ?? {};
+    const figure = { format, subject, thread, step, compact, picked, readings };
     const request = { text, options, timeout, plain: true, figure, fix: { trim, others }, ...more };
     return (await engine.call(method, request as RequestOf<M>, { signal, onProgress })) as Plain;
   }
@@ -73,6 +92,8 @@ export function createApi(engine: Engine): Api {
     run: (text, settings) => call("run", text, settings),
     prove: (text, settings) => call("prove", text, settings),
     check: (text, settings) => call("check", text, settings),
+    checkThread: (text, thread, settings) => call("checkThread", text, settings, { thread }),
+    compose: (text, settings) => call("compose", text, settings, { readings: settings?.readings ?? [] }),
     verify: (text, settings) => call("verify", text, settings),
     fix: (text, settings) => call("fix", text, settings),
     checkRefutation: (text, refutation, settings) => call("checkRefutation", text, settings, { refutation }),

@@ -7,5 +7,5 @@ export { BadInputError } from "../engine/protocol.js";
 export type * from "../generated/plain.js";
 export type { Settings } from "./api.js";
 
-export const { run, prove, check, verify, fix, checkRefutation, judge, grade, examLink, render } =
+export const { run, prove, check, checkThread, compose, verify, fix, checkRefutation, judge, grade, examLink, render } =
   createApi(packedEngine);

@@ -36,4 +36,5 @@ const engine = new Queue({
   },
 });
 
-export const { run, prove, check, verify, fix, checkRefutation, judge, grade, examLink, render } = createApi(engine);
+export const { run, prove, check, checkThread, compose, verify, fix, checkRefutation, judge, grade, examLink, render } =
+  createApi(engine);

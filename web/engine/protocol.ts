@@ -11,6 +11,10 @@ export interface Source {
   timeout?: number;
 }
 
+interface Picks {
+  readings: report.ReadingPick[];
+}
+
 /** Each method's request and answer. */
 interface Calls {
   /** Fails with the errors that take no search to find. */
@@ -19,6 +23,12 @@ interface Calls {
   prove: [Source, report.Proving];
   check: [Source, report.Checking];
   checkRefutation: [Source & { refutation: report.Refutation }, report.Checking];
+  checkThread: [Source & { thread: number }, report.ThreadChecking];
+  compose: [Source & Picks, report.Composing];
+  table: [Source & Picks, report.TableView];
+  combination: [Source & Picks, report.CombinationView];
+  /** The text, with the combination's outline of that thread as its only assertions. */
+  hold: [Source & Picks & { thread: number }, string];
   verify: [Source, report.Verifying];
   fix: [Source & { fix: report.FixRequest }, report.Fixing];
   /** The text is the log. */

@@ -103,6 +103,13 @@ function useFigureOnScreen({ way }: Session): ShownFigure | undefined {
   return figure;
 }
 
+/** A table keeps to the user's readings. While a cell is on screen, the figures of one outline are that cell's. */
+function readingsFor(subject: Subject, onScreen: ShownFigure | undefined, session: Session) {
+  const showsTable = onScreen?.subject === "table";
+  if (subject === "table") return showsTable ? onScreen.readings : session.readings;
+  return showsTable || subject === "assertion" || subject === "case" ? undefined : onScreen?.readings;
+}
+
 interface Props {
   engine: Engine;
   session: Session;
@@ -124,7 +131,16 @@ export function Export({ engine, session, analysis }: Props) {
   const [thread, step] = (subject === "assertion" && assertion?.split(" ").map(Number)) || [];
   const cases = casesOf(analysis, session);
   const isCase = subject === "case" || (subject === "execution" && !analysis?.shown?.execution);
-  const figure: Figure = { subject, thread, step, compact, picked, format: format === "png" ? "svg" : format };
+  const readings = readingsFor(subject, onScreen, session);
+  const figure: Figure = {
+    subject,
+    thread,
+    step,
+    compact,
+    picked,
+    readings,
+    format: format === "png" ? "svg" : format,
+  };
   const { text, options } = sourceOf(isByLanguage ? { ...session, model: analysis.verifying.model } : session);
   const drawing = useAnswer(engine, "render", { text, options: { ...options, way: isCase ? way : undefined }, figure });
   const name = fileName(session.text, format === "tikz" ? "tex" : format);

@@ -1,6 +1,6 @@
 // Each picture of a view says which figure it is, so that Export takes what the screen has and does not work it out again.
 
-import type { Subject } from "../generated/types.js";
+import type { ReadingPick, Subject } from "../generated/types.js";
 
 export interface ShownFigure {
   subject: Subject;
@@ -8,6 +8,8 @@ export interface ShownFigure {
   way?: number;
   compact?: boolean;
   picked?: number[];
+  /** Those that a table is kept to, or those of the cell that the figure is of. */
+  readings?: ReadingPick[];
 }
 
 /** The attributes of the element that shows the figure. */

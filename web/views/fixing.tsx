@@ -26,7 +26,8 @@ export function FixButton({ analysis, session, ask }: ButtonProps) {
   if ((asks && reachability === "reachable") || (session.outcome === undefined && (isBroken(analysis) || isWeak))) {
     return (
       <button type="button" class="offer" title="Find the cheapest changes that forbid this" onClick={() => ask(false)}>
-        Fix it
+        {/* Beside a failed outline, "it" would be taken for that. */}
+        {analysis.checking?.valid === false ? "Forbid it with fences" : "Fix it"}
       </button>
     );
   }

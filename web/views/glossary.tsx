@@ -88,6 +88,10 @@ export const GLOSSARY = {
     "the rule that puts the threads together",
     "It joins each rd with the ff that it reads, and then looks for one order of all stores that keeps every flow and restriction.",
   ],
+  reading: [
+    "a value for each of a thread's loads",
+    "A load may find the initial value, or any that some thread can store. The thread's outline assumes those stores.",
+  ],
   composition: [
     "every way to join the threads' events",
     "Each of its events is one thread's event alone, or a store joined with reads of it.",

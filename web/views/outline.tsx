@@ -1,7 +1,7 @@
 // The proof outline as the paper sets it: threads side by side, each assertion between its statements, then Parallel.
 
 import { useContext, useState } from "preact/hooks";
-import type { CompositionView, OutlineStep, ProofView } from "../generated/types.js";
+import type { CompositionView, OutlineStep, ProofView, ReadingPick } from "../generated/types.js";
 import { completed } from "../sentence.js";
 import { showing } from "./figures.js";
 import { Term } from "./glossary.js";
@@ -114,9 +114,11 @@ interface Props {
   missed: string;
   /** The steps shown in reveal mode. */
   revealed?: number;
+  /** Those of the table's cell that it is of. */
+  readings?: ReadingPick[];
 }
 
-export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: Props) {
+export function Outline({ proof, missed, readings, revealed = Number.POSITIVE_INFINITY }: Props) {
   const { quiet, compact, fit } = useContext(Trimming);
   const longest = Math.max(...proof.threads.map(({ steps }) => steps.length - 1));
   const isLong = longest > MOST_PICTURED || (fit && Math.max(longest, proof.threads.length) > MOST_FITTED);
@@ -140,7 +142,7 @@ export function Outline({ proof, missed, revealed = Number.POSITIVE_INFINITY }: 
         </div>
       )}
       <Key terms={notationIn(proof.signs)} marked={proof.composition?.configuration.hasMarked && MARKS[proof.origin]} />
-      <div class={pictured ? "proof" : "proof brief"} {...showing({ subject: "proof", compact: !pictured })}>
+      <div class={pictured ? "proof" : "proof brief"} {...showing({ subject: "proof", compact: !pictured, readings })}>
         <Scroller label="Threads">
           <div class="threads">
             {proof.threads.map(({ thread, name, steps }) => (

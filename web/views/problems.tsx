@@ -4,6 +4,7 @@ import type { ComponentChildren } from "preact";
 import type { Fix, Overview, Place, Problem } from "../generated/types.js";
 import { completed, plainText } from "../sentence.js";
 import { Prose } from "./prose.js";
+import { outlineStanding } from "./standing.js";
 import type { Answer } from "./use-answer.js";
 
 export interface Finding extends Problem {
@@ -17,8 +18,12 @@ export const hasPlace = ({ place }: Problem) => place.to > 0;
 export function findingsOf(answer: Answer<Overview>): Finding[] {
   const analysis = answer.stale ? undefined : answer.value;
   const checking = analysis?.checking;
+  const standing = analysis && outlineStanding(analysis);
+  // The verdict tells of these, and no place in the text is wrong.
+  const isNoMistake = standing === "alone" || (standing === "noCounterexample" && checking?.failedAt === "goal");
+  const mistakes = isNoMistake ? [] : checking?.problems;
   return [
-    ...(answer.problems ?? checking?.problems ?? []).map((it): Finding => ({ ...it, severity: "error" })),
+    ...(answer.problems ?? mistakes ?? []).map((it): Finding => ({ ...it, severity: "error" })),
     ...(analysis?.verifying.warnings ?? []).map((it): Finding => ({ ...it, severity: "warning" })),
     ...(checking?.holes ?? []).map((it): Finding => ({ ...it, severity: "hint" })),
   ];

@@ -6,6 +6,7 @@ import { type Update, VIEWS, type View, viewsUnder, viewUnder } from "../session
 import { Compare } from "./compare.js";
 import { Compiled } from "./compiled.js";
 import { Composition } from "./composition.js";
+import { Contracts, ProvedStates } from "./contracts.js";
 import { Execution } from "./execution.js";
 import { missedGoal } from "./goal.js";
 import { ByLanguage } from "./language.js";
@@ -16,6 +17,7 @@ import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 import { Reasons, reasonsOf } from "./reasons.js";
 import { Stepper } from "./stepper.js";
+import { Table } from "./table.js";
 import type { Answer } from "./use-answer.js";
 import { WhyNot } from "./why-not.js";
 
@@ -98,7 +100,7 @@ function LanguageView(props: ViewProps & { verdict: LanguageVerdict }) {
 }
 
 function AnalysisView(props: ViewProps & Extras) {
-  const { shown } = props.analysis;
+  const { shown, checking } = props.analysis;
   const { byLanguage } = props.analysis.verifying;
   if (byLanguage) return <LanguageView {...props} verdict={byLanguage} />;
   switch (props.session.view) {
@@ -118,6 +120,12 @@ function AnalysisView(props: ViewProps & Extras) {
           ) : (
             <NothingToDraw {...props} />
           )}
+          {shown?.origin === "written" && checking && !props.bare && (
+            <>
+              <Contracts of={checking.contracts} proof={shown} />
+              <ProvedStates checking={checking} />
+            </>
+          )}
         </>
       );
     case "composition":
@@ -126,6 +134,8 @@ function AnalysisView(props: ViewProps & Extras) {
       ) : (
         <NothingToDraw {...props} />
       );
+    case "table":
+      return <Table {...props} />;
     case "outcomes":
       return <Outcomes {...props} />;
     case "why":

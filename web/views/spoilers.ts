@@ -41,6 +41,7 @@ export function withoutOutline(analysis: Overview): Overview {
       ...checking,
       problems: [...new Map(problems.map((it) => [`${it.place.line} ${plainText(it.message)}`, it])).values()],
       holes,
+      contracts: isAllWritten ? checking.contracts : [],
     },
     shown: {
       ...shown,

@@ -21,6 +21,7 @@ import { BackToLanguage, Showings } from "./machines.js";
 import { hasPlace } from "./problems.js";
 import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
+import { outlineStanding } from "./standing.js";
 import type { Answer } from "./use-answer.js";
 
 /** Green and red say that a program is right or wrong. That an outcome can happen is neither. */
@@ -79,19 +80,36 @@ function GoalLine({ analysis, session }: { analysis: Overview; session: Session 
   return <Line tone="cannot" title="Unreachable" text={text} />;
 }
 
-function VerifyLine({ verifying, children }: { verifying: Verifying; children?: ComponentChildren }) {
+function VerifyLine({ analysis, children }: { analysis: Overview; children?: ComponentChildren }) {
+  const { verifying, quantifier } = analysis;
   const { status, verdict } = verifying;
   if (status === "undecided") return <Undecided of={verifying} />;
+  // Beside a failed outline, the badge has to say what it is that is right.
+  const isMistakable = status === "right" && outlineStanding(analysis) === "fails";
+  const title = isMistakable ? (quantifier ? "Claim holds" : "No defect") : BADGES[status].title;
   return (
-    <Line {...BADGES[status]} text={verdict}>
+    <Line tone={BADGES[status].tone} title={title} text={verdict}>
       {children}
     </Line>
   );
 }
 
-function OutlineLine({ checking: { valid, verdict } }: { checking: Checking }) {
-  if (valid === null) return <Line tone="unsure" title="Outline undecided" text={verdict} />;
-  return <Line tone={valid ? "good" : "bad"} title={valid ? "Outline valid" : "Outline fails"} text={verdict} />;
+function OutlineLine({ analysis, checking }: { analysis: Overview; checking: Checking }) {
+  const { verdict, failedAt, contracts } = checking;
+  switch (outlineStanding(analysis)) {
+    case "valid":
+      return <Line tone="good" title="Outline valid" text={verdict} />;
+    case "alone":
+      return <Line tone="good" title="Locally valid" text={contracts[0]?.summary ?? verdict} />;
+    case "noCounterexample": {
+      const keepsClaim = "Every rule holds, and each state that the outline proves keeps the claim.";
+      return <Line tone="cannot" title="No counterexample" text={failedAt === "goal" ? keepsClaim : verdict} />;
+    }
+    case "fails":
+      return <Line tone="bad" title="Outline fails" text={verdict} />;
+    default:
+      return <Line tone="unsure" title="Outline undecided" text={verdict} />;
+  }
 }
 
 /** Whether something must not happen, so that the program can be broken. An `exists` only asks. */
@@ -154,7 +172,7 @@ function Answers({ analysis, session, update }: Pick<ViewProps, "analysis" | "se
   return (
     <>
       {!isChosen && (!asks || halts(verifying)) && (
-        <VerifyLine verifying={verifying}>
+        <VerifyLine analysis={analysis}>
           {hidesRun && (
             <button type="button" class="link" onClick={() => update({ defect: true, view: "execution" })}>
               Show that run
@@ -205,7 +223,7 @@ export function Verdict({ engine, source, answer, session, update, unsolved, chi
           <>
             <Title analysis={analysis} session={session} />
             <Answers {...{ analysis, session, update }} />
-            {checking && <OutlineLine checking={checking} />}
+            {checking && <OutlineLine analysis={analysis} checking={checking} />}
           </>
         )}
       </div>

@@ -8,7 +8,7 @@ const GAP: f32 = 6.0;
 const PADDING_X: f32 = 10.0;
 const PADDING_Y: f32 = 7.0;
 const LINE_COLUMNS: usize = 32;
-const REMARK_COLUMNS: usize = 28;
+const REMARK_COLUMNS: usize = 40;
 
 pub struct Grid {
     /// What all the rows are of. It is empty where there is only one, and so is that row's own heading.
@@ -20,11 +20,19 @@ pub struct Grid {
     pub cells: Vec<GridCell>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Reached,
+    Forbidden,
+    /// It is not reached, for a reason that tells little.
+    Pale,
+}
+
 pub struct GridCell {
-    pub is_reached: bool,
+    pub tone: Tone,
     pub is_framed: bool,
     pub lines: Vec<String>,
-    /// In small type, below them.
+    /// In small type, below them. It may have line breaks.
     pub remark: String,
 }
 
@@ -34,7 +42,7 @@ struct Block(Vec<(String, Role)>);
 impl Block {
     fn new(text: &str, role: Role) -> Self {
         let columns = if role == Role::Remark { REMARK_COLUMNS } else { LINE_COLUMNS };
-        Self(label::wrapped(text, columns).into_iter().map(|line| (line, role)).collect())
+        Self(text.lines().flat_map(|line| label::wrapped(line, columns)).map(|line| (line, role)).collect())
     }
 
     fn width(&self) -> f32 {
@@ -55,7 +63,11 @@ impl Block {
 
 impl GridCell {
     fn block(&self) -> Block {
-        let role = if self.is_reached { Role::Heading } else { Role::Failure };
+        let role = match self.tone {
+            Tone::Reached => Role::Heading,
+            Tone::Forbidden => Role::Failure,
+            Tone::Pale => Role::Remark,
+        };
         let lines = self.lines.iter().flat_map(|line| Block::new(line, role).0);
         Block(lines.chain(Block::new(&self.remark, Role::Remark).0).collect())
     }
@@ -92,7 +104,7 @@ impl Grid {
             shapes.extend(heading.shapes(frame(0.0, top, heading_width, height)));
             for (column, (cell, block)) in cells.iter().enumerate() {
                 let frame = frame(left_of(column), top, width, height);
-                shapes.push(Shape::Cell { frame, is_reached: cell.is_reached, is_framed: cell.is_framed });
+                shapes.push(Shape::Cell { frame, tone: cell.tone, is_framed: cell.is_framed });
                 shapes.extend(block.shapes(frame));
             }
             top += height + GAP;
@@ -107,7 +119,7 @@ impl Grid {
         for (row, cells) in self.rows.iter().zip(self.cells.chunks(self.columns.len())) {
             for (column, cell) in self.columns.iter().zip(cells) {
                 let place = format!("{} {row} {} {column}", self.row_heading, self.column_heading);
-                let content = format!("{} {}", cell.lines.join(", or "), cell.remark);
+                let content = format!("{} {}", cell.lines.join("; "), cell.remark);
                 sentences.push(format!("{}: {}.", place.trim(), content.trim()));
             }
         }

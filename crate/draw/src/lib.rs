@@ -18,7 +18,7 @@ pub mod words;
 
 pub use diagram::{Diagram, Edge, EdgeKind, Mark, Moment, Node, Relation, Seat};
 pub use geometry::{Point, Rect};
-pub use grid::{Grid, GridCell};
+pub use grid::{Grid, GridCell, Tone};
 pub use layout::Layout;
 pub use scene::Scene;
 pub use sheet::{Sheet, SheetStep, SheetThread};

@@ -1,6 +1,6 @@
 //! The colours of pictures. On the page each is the fallback of the CSS variable `--lf-NAME`.
 
-use super::{EdgeKind, Relation};
+use super::{EdgeKind, Relation, Tone};
 
 #[derive(Clone, Copy)]
 pub struct Colour {
@@ -39,5 +39,14 @@ pub fn of_edge(kind: EdgeKind) -> Colour {
         EdgeKind::Relation(Relation::FromRead) => FROM_READ,
         EdgeKind::Relation(Relation::Synchronises) => SYNCHRONISES,
         EdgeKind::Relation(Relation::Race) => FAULTY,
+    }
+}
+
+/// The ground of a table's cell, and how many per cent of it to take.
+pub fn of_cell(tone: Tone) -> (Colour, u8) {
+    match tone {
+        Tone::Reached => (ADDED, 100),
+        Tone::Forbidden => (RESTRICTION, 9),
+        Tone::Pale => (BAND, 100),
     }
 }

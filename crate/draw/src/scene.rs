@@ -2,7 +2,7 @@
 
 use super::geometry::{Point, Rect, point};
 use super::label::{self, FONT, SMALL_FONT};
-use super::{EdgeKind, Mark, Node};
+use super::{EdgeKind, Mark, Node, Tone};
 
 pub const LINE_HEIGHT: f32 = 18.0;
 pub const ZIGZAG_AMPLITUDE: f32 = 2.4;
@@ -53,7 +53,7 @@ pub enum Shape {
     /// The ground of a table's cell.
     Cell {
         frame: Rect,
-        is_reached: bool,
+        tone: Tone,
         is_framed: bool,
     },
 }

@@ -83,15 +83,18 @@ impl Svg<'_> {
                 let [left, right] = scene::uprights(*frame);
                 self.stroke(f, &(polyline(&left) + &polyline(&right)), palette::MUTED, 1.0, "")
             }
-            &Shape::Cell { frame, is_reached, is_framed } => {
-                let fill = if is_reached { palette::ADDED } else { palette::BAND };
-                let (outline, stroke) =
-                    (rounded_box(frame, 6.0), self.paint(if is_framed { palette::INK } else { fill }));
+            &Shape::Cell { frame, tone, is_framed } => {
+                let (fill, strength) = palette::of_cell(tone);
+                let (outline, opacity) = (rounded_box(frame, 6.0), Decimal(f32::from(strength) / 100.0, 2));
                 write!(
                     f,
-                    "<rect class=\"lf-cell\" {outline} fill=\"{}\" stroke=\"{stroke}\" stroke-width=\"2\"/>",
+                    "<rect class=\"lf-cell\" {outline} fill=\"{}\" fill-opacity=\"{opacity}\"",
                     self.paint(fill)
-                )
+                )?;
+                if is_framed {
+                    write!(f, " stroke=\"{}\" stroke-width=\"2\"", self.paint(palette::INK))?;
+                }
+                f.write_str("/>")
             }
             Shape::Band(frame) => {
                 write!(

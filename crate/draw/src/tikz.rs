@@ -110,10 +110,10 @@ fn shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
             let [left, right] = scene::uprights(*frame);
             writeln!(f, "\\draw[lfmuted] {} {};", path(&left), path(&right))
         }
-        &Shape::Cell { frame, is_reached, is_framed } => {
-            let fill = if is_reached { palette::ADDED } else { palette::BAND };
+        &Shape::Cell { frame, tone, is_framed } => {
+            let (fill, strength) = palette::of_cell(tone);
             let border = if is_framed { ", draw=lfink, very thick" } else { "" };
-            rectangle(f, &format!("fill=lf{}, rounded corners=4pt{border}", fill.name), frame)
+            rectangle(f, &format!("fill=lf{}!{strength}, rounded corners=4pt{border}", fill.name), frame)
         }
         Shape::Band(frame) => rectangle(f, "fill=lfband, rounded corners=5pt", *frame),
     }

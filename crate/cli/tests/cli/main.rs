@@ -2,6 +2,7 @@
 
 mod certificate;
 mod commands;
+mod compose;
 mod defines;
 mod docs;
 mod encodings;

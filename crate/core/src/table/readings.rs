@@ -12,6 +12,7 @@ use super::offer::Offer;
 use super::walk::walk;
 
 const MOST_STEPS: usize = 600_000;
+const MOST_OUTLINES: usize = 20_000;
 
 pub struct ThreadReading<'p> {
     pub reading: Reading,
@@ -41,12 +42,17 @@ impl<'p> ThreadReadings<'p> {
         let mut outlines: FxHashMap<Vec<Found>, Vec<Derivation>> = FxHashMap::default();
         let reads = |derivation: &Derivation, location| offer.reads(derivation, location);
         let mut room = MOST_STEPS;
+        let mut kept = 0;
         let limit = walk(Derivation::new(program, thread), &reads, &mut room, meter, &mut |derivation, has_ended| {
             if has_ended {
                 let loads = loads(derivation);
                 if outlines.len() == limits::COMBINATIONS && !outlines.contains_key(&loads) {
                     return ControlFlow::Break(Limit::Combinations);
                 }
+                if kept == MOST_OUTLINES {
+                    return ControlFlow::Break(Limit::Fillings);
+                }
+                kept += 1;
                 outlines.entry(loads).or_default().push(derivation.clone());
             }
             ControlFlow::Continue(())

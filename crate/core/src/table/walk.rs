@@ -30,7 +30,8 @@ pub fn walk<'p>(
     let mut stack = vec![start];
     let mut has_ended = false;
     for _ in 0..=extra_passes {
-        let mut cut = Vec::new();
+        let mut is_cut = false;
+        let mut at_bound = Vec::new();
         while let Some(mut derivation) = stack.pop() {
             let next = derivation.upcoming();
             has_ended |= next == Next::End;
@@ -38,8 +39,11 @@ pub fn walk<'p>(
                 return Ok(Some(limit));
             }
             if next == Next::Cut {
-                derivation.exceed_bound();
-                cut.push(derivation);
+                is_cut = true;
+                if !has_ended {
+                    derivation.exceed_bound();
+                    at_bound.push(derivation);
+                }
                 continue;
             }
             let moves = moves(&derivation, next, &mut |location| reads(&derivation, location));
@@ -52,13 +56,13 @@ pub fn walk<'p>(
                 Err(limit) => return Ok(Some(limit)),
             }
         }
-        if cut.is_empty() {
+        if !is_cut {
             return Ok(None);
         }
         if has_ended {
             break;
         }
-        stack = cut;
+        stack = at_bound;
     }
     Ok(Some(Limit::Loop))
 }

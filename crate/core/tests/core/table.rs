@@ -94,7 +94,9 @@ fn a_value_that_coherence_hides_is_a_rd_with_no_ff() {
 
 #[test]
 fn one_cell_has_a_state_for_each_last_write() {
-    assert_eq!(rows(&compose("thread 1 { store x 1 } thread 2 { store x 2 }")), [": [x]=1; | [x]=2;"]);
+    let table = compose("thread 1 { store x 1; store y 3 } thread 2 { store x 2 }");
+    assert_eq!(rows(&table), [": [x]=1; [y]=3; | [x]=2; [y]=3;"]);
+    assert_eq!(table.combinations[0].brief, ["[y]=3", "[x]=1 or 2"]);
 }
 
 #[test]

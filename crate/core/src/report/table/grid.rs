@@ -1,14 +1,13 @@
 //! The grid: two threads' readings as rows and columns, and one reading of each other thread.
 
-use draw::{Grid, GridCell, Sheet};
+use draw::{Grid, GridCell, Sheet, Tone};
 use itertools::Itertools;
 use program::limits::{Limit, Meter, Watcher};
-use program::prose::listed;
 use program::syntax::ast::Quantifier;
 use search::register_values;
 
 use crate::report::load::Loaded;
-use crate::report::types::{BadInput, Combination, Options, ReadingPick, ReadingThread, TableView};
+use crate::report::types::{BadInput, Combination, Obstacle, Options, ReadingPick, ReadingThread, TableView};
 use crate::report::view::load_as_written;
 use crate::table::{Table, ThreadReading};
 
@@ -18,7 +17,6 @@ use super::{Picks, composing, resolve, resolve_all};
 
 /// Nobody takes in a larger grid.
 const MOST_CELLS: usize = 1_024;
-const MOST_STATES_DRAWN: usize = 6;
 
 /// It passes over a pick that does not fit, which an edit may have left behind.
 pub fn table(
@@ -92,12 +90,12 @@ pub fn table_sheet(
     let mut notes = Vec::new();
     if !picks.is_empty() {
         let readings = Vec::from_iter(picks.iter().map(|&pick| picked_reading(&table.threads, pick)));
-        notes.push(format!("In each cell, {}.", listed(&readings).as_str()));
+        notes.push(format!("In each cell, {}.", readings.join("; ")));
     }
     notes.push(table.summary.to_string());
     if table.combinations.iter().any(|combination| combination.meets_goal) {
         let verb = if loaded.program.quantifier() == Some(Quantifier::Forall) { "break" } else { "meet" };
-        notes.push(format!("A frame marks the readings that would {verb} the claim's condition."));
+        notes.push(format!("A frame marks what would {verb} the condition."));
     }
     let grid = Grid { row_heading, rows, column_heading, columns, cells };
     let sheet = Sheet { title: Some(table.name), grid: Some(grid), notes, ..Sheet::default() };
@@ -111,21 +109,10 @@ fn picked_reading(threads: &[ReadingThread], pick: ReadingPick) -> String {
 
 fn cell(combination: &Combination) -> GridCell {
     let is_framed = combination.meets_goal;
-    if let Some(why_not) = &combination.why_not {
-        return GridCell {
-            is_reached: false,
-            is_framed,
-            lines: vec![why_not.heading.clone()],
-            remark: why_not.detail.clone(),
-        };
-    }
-    let states = &combination.states;
-    let lines = states.iter().take(MOST_STATES_DRAWN).map(|state| state.line.trim_end_matches(';').into()).collect();
-    let more = states.len().saturating_sub(MOST_STATES_DRAWN);
-    GridCell {
-        is_reached: true,
-        is_framed,
-        lines,
-        remark: if more > 0 { format!("and {more} more") } else { String::new() },
-    }
+    let Some(why_not) = &combination.why_not else {
+        return GridCell { tone: Tone::Reached, is_framed, lines: combination.brief.clone(), remark: String::new() };
+    };
+    let tone =
+        if matches!(why_not.kind, Obstacle::Cycle | Obstacle::Restriction) { Tone::Forbidden } else { Tone::Pale };
+    GridCell { tone, is_framed, lines: vec![why_not.heading.clone()], remark: why_not.detail.clone() }
 }

@@ -148,5 +148,6 @@ fn describe(
         }
     };
     let readings = readings.iter().map(|&index| index as u32).collect();
-    Ok(Combination { readings, states, why_not, meets_goal: meets_goal && program.has_claim() })
+    let brief = words::brief(program, &states);
+    Ok(Combination { readings, states, brief, why_not, meets_goal: meets_goal && program.has_claim() })
 }

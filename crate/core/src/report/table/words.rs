@@ -1,15 +1,16 @@
 //! A table's readings, reasons and summary, in words.
 
+use itertools::Itertools;
 use kernel::refutation::Found;
 use kernel::{EventId, Label, LocalEvent, Restriction};
 use program::limits::{self, Limit};
 use program::prose::{Sentence, listed};
-use program::{Names, sentence};
+use program::{Names, Program, sentence};
 use search::Constraint;
 
 use crate::explain::{Attempt, Failure, Position};
 use crate::report::load::Loaded;
-use crate::report::types::{Combination, LoadedValue, NoState, Obstacle, Reading, ReadingThread};
+use crate::report::types::{Combination, LoadedValue, NoState, Obstacle, Reading, ReadingThread, StateRow};
 use crate::report::view::subscript;
 use crate::table::{Misfit, Table, ThreadReading};
 
@@ -17,7 +18,7 @@ use crate::table::{Misfit, Table, ThreadReading};
 pub enum Spelling {
     /// `ff_1(x,5) ->> …`
     Typed,
-    /// `ff₁(x,5) ↠ …`
+    /// `ff₁(x,5) ↠ …`, in short lines
     Printed,
 }
 
@@ -32,10 +33,17 @@ impl Spelling {
         format!("{kind}{}({location},{value})", subscript(write.thread))
     }
 
+    fn line_break(self) -> &'static str {
+        match self {
+            Spelling::Typed => " ",
+            Spelling::Printed => "\n",
+        }
+    }
+
     fn flow(self) -> &'static str {
         match self {
-            Spelling::Typed => " ->> ",
-            Spelling::Printed => " ↠ ",
+            Spelling::Typed => "->>",
+            Spelling::Printed => "↠",
         }
     }
 }
@@ -61,6 +69,33 @@ pub fn threads(loaded: &Loaded, table: &Table) -> Vec<ReadingThread> {
         });
     }
     threads
+}
+
+/// What all the states share comes first, and only once.
+pub fn brief(program: &Program, states: &[StateRow]) -> Vec<String> {
+    const MOST_LINES: usize = 6;
+    let Some(first) = states.first() else { return Vec::new() };
+    let is_shared = |&index: &usize| states.iter().all(|state| state.values[index] == first.values[index]);
+    let (shared, varying): (Vec<usize>, Vec<usize>) = (0..first.values.len()).partition(is_shared);
+    let equations = |state: &StateRow, indices: &[usize]| {
+        indices.iter().map(|&index| format!("{}={}", program.observed[index].name, state.values[index])).join("; ")
+    };
+    let mut lines = Vec::from_iter((!shared.is_empty()).then(|| equations(first, &shared)));
+    match varying[..] {
+        [] if shared.is_empty() => lines.push("it ends".into()),
+        [] => {}
+        [only] if states.len() <= MOST_LINES => {
+            let values = states.iter().map(|state| &state.values[only]).join(" or ");
+            lines.push(format!("{}={values}", program.observed[only].name));
+        }
+        _ => {
+            lines.extend(states.iter().take(MOST_LINES).map(|state| equations(state, &varying)));
+            if states.len() > MOST_LINES {
+                lines.push(format!("and {} more", states.len() - MOST_LINES));
+            }
+        }
+    }
+    lines
 }
 
 pub fn filtered() -> NoState {
@@ -118,20 +153,24 @@ struct Culprits<'a> {
 
 impl Culprits<'_> {
     fn line(&self) -> String {
+        let line_break = self.spelling.line_break();
         match &self.attempt.failure {
             &Failure::NoPartner(read) => self.local(read),
             &Failure::SharedPartner(_, read) => format!("a second {}", self.local(read)),
             Failure::Cycle(events) => {
                 let stores = Vec::from_iter(events.iter().filter_map(|&event| self.store(event)));
-                [&stores, &stores[..1]].concat().join(self.spelling.flow())
+                let flow = self.spelling.flow();
+                let around = [&stores, &stores[..1]].concat();
+                let mut pairs = around.chunks(2).map(|pair| pair.join(&format!(" {flow} ")));
+                pairs.join(&format!("{line_break}{flow} "))
             }
             Failure::NoOrder { constraints, steps } => {
                 if let Some(last) = steps.last().filter(|step| step.position == Position::Forbidden) {
                     let store = self.store(last.write).unwrap_or_default();
-                    return format!("{store} inside {}", self.constraint(last.constraint));
+                    return format!("{store} inside{line_break}{}", self.constraint(last.constraint));
                 }
                 let all = Vec::from_iter(constraints.iter().map(|&constraint| self.constraint(constraint)));
-                all.join(" or ")
+                all.join(&format!("{line_break}or "))
             }
         }
     }
@@ -171,6 +210,8 @@ pub fn summary(loaded: &Loaded, table: &Table, shown: &[Combination], states: us
         let endless = loaded.program.threads.iter().zip(&table.threads).filter(|(_, it)| it.readings.is_empty());
         let names = Vec::from_iter(endless.map(|(thread, _)| loaded.narrator().thread_name(thread)));
         sentence!("There is no combination, as no reading takes {} to its end.", listed(&names))
+    } else if (all, reaching) == (1, 1) {
+        sentence!("The only combination reaches {}.", counted(states, "final state"))
     } else if shown.len() == all {
         sentence!("Of {}, {reach}.", counted(all, "combination"))
     } else if shown.is_empty() {

@@ -56,7 +56,7 @@ answers! {
 
     pub struct NoState {
         pub kind: Obstacle,
-        /// The kind in a word or two, and the events at fault in a line.
+        /// The kind in a word or two, and the events at fault. For a grid, those have line breaks.
         pub heading: String,
         pub detail: String,
         /// Why the outlines that get furthest fail.
@@ -71,6 +71,8 @@ answers! {
         pub readings: Vec<u32>,
         /// The kernel has accepted a proof of each.
         pub states: Vec<StateRow>,
+        /// The same in a few short lines, for a grid.
+        pub brief: Vec<String>,
         /// Present if there is no state.
         pub why_not: Option<NoState>,
         /// One of its states meets the claim's goal or, if it has none, its registers would.
