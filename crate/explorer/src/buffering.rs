@@ -44,6 +44,8 @@ pub struct Plan {
     offers: FxHashMap<(SiteId, u64), BTreeSet<Word>>,
     /// For an address and a value, the sites from which a thread may come to write it.
     makers: FxHashMap<(u64, Word), BitSet>,
+    /// The address that has no offers, though it may be on a cycle.
+    spared: Option<u64>,
     /// Nothing is known of later ones.
     sites: usize,
 }
@@ -85,7 +87,7 @@ fn leading_to(ends: impl IntoIterator<Item = usize>, predecessors: &[Vec<usize>]
 
 impl Notes {
     /// With `is_thorough`, every load that may find news is offered every value.
-    pub fn plan(&self, automaton: &Automaton, is_thorough: bool) -> Plan {
+    pub fn plan(&self, automaton: &Automaton, old: &Plan, is_thorough: bool) -> Plan {
         let mut writes: FxHashMap<u64, Vec<Note>> = FxHashMap::default();
         for &write in &self.writes {
             writes.entry(write.address).or_default().push(write);
@@ -131,6 +133,10 @@ impl Notes {
         for (&(_, address), values) in &mut plan.offers {
             values.extend(ends.keys().filter(|it| it.0 == address).map(|it| it.1));
         }
+        // Each cycle can be cut at two locations, so one of them can do without promises.
+        let costliest = || plan.offers.iter().map(|(&(_, address), values)| (values.len(), address)).max();
+        plan.spared = old.spared.or_else(|| costliest().filter(|_| !is_thorough).map(|it| it.1));
+        plan.offers.retain(|&(_, address), _| Some(address) != plan.spared);
         if !plan.is_empty() {
             plan.makers = ends.into_iter().map(|(write, ends)| (write, leading_to(ends, &in_program))).collect();
             plan.sites = sites;

@@ -14,7 +14,7 @@ use crate::objects::Objects;
 use crate::search::Round;
 use crate::state::acquires;
 use crate::thread::{Automaton, Interruptible, Interruption, SiteId};
-use crate::{Count, Exploration, Question, Task};
+use crate::{Count, DefectKind, Exploration, Question, Task};
 
 pub struct Explorer<'a, 'w> {
     pub task: Task<'a>,
@@ -98,8 +98,10 @@ impl Explorer<'_, '_> {
                 self.bound = if may_rise { self.bound * Self::RISE } else { first_bound };
                 continue;
             }
-            let plan = self.notes.plan(&self.automaton, !self.task.reductions.few_promises);
-            if !plan.adds_to(&self.plan) {
+            let plan = self.notes.plan(&self.automaton, &self.plan, !self.task.reductions.few_promises);
+            // After a race the language says nothing, and the states are only a sample of what may happen.
+            let has_race = self.answer.defects.iter().any(|defect| matches!(defect.kind, DefectKind::Race(..)));
+            if has_race || !plan.adds_to(&self.plan) {
                 return if self.cut.is_some() { Err(Limit::Loop.into()) } else { Ok(()) };
             }
             self.plan = plan;

@@ -80,7 +80,7 @@ impl Explorer<'_, '_> {
                 }
             };
             node = self.automaton.next(node, reply, self.meter)?;
-            if own.written_back.contains(&node) {
+            if own.written_back.contains(&self.automaton.nodes[node].untainted) {
                 return Ok(Prospect::Unknown);
             } else if node == put_aside {
                 return Ok(Prospect::Waits);
@@ -92,7 +92,7 @@ impl Explorer<'_, '_> {
     }
 
     pub fn has_been_here(&self, state: &State, thread: ThreadIndex) -> Option<EntryId> {
-        self.log.last_at_node(thread, state.threads[thread].node)
+        self.log.last_at_node(thread, self.untainted_node(state, thread))
     }
 
     /// The error is a thread that does not wait. The caller has to take the log back.

@@ -149,7 +149,7 @@ impl Explorer<'_, '_> {
         }
         let own = &state.threads[thread];
         if matches!(action, Action::CompareExchange { exchange, .. } if exchange.is_weak)
-            && own.spurious_failure != Some(own.node)
+            && own.spurious_failure != Some(self.automaton.nodes[own.node].untainted)
         {
             add(Then::FailsSpuriously);
         }
@@ -215,7 +215,7 @@ impl Explorer<'_, '_> {
             }
             _ => {
                 if then == Then::FailsSpuriously {
-                    own.spurious_failure = Some(own.node);
+                    own.spurious_failure = Some(self.automaton.nodes[own.node].untainted);
                 }
                 self.move_on(state, thread, value.into(), Effect::None)
             }
@@ -280,7 +280,7 @@ impl Explorer<'_, '_> {
         self.note_write(state, thread, action, releases(order), value);
         Self::trim(state, cell);
 
-        let is_write_back = !fulfils && found.is_some_and(|found| found.untainted() == new.untainted());
+        let is_write_back = found.is_some_and(|found| found.untainted() == new.untainted());
         let reply = Reply { word: found.unwrap_or_default(), succeeded: found.is_some() };
         let after =
             self.move_on(state, thread, reply, if is_write_back { Effect::WriteBack } else { Effect::Change })?;

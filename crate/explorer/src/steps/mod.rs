@@ -14,7 +14,7 @@ use crate::explorer::Explorer;
 use crate::log::{Entry, EntryId, Event};
 use crate::objects::Place;
 use crate::state::{Clock, SeqCst, Stamp, State, Status, ThreadIndex, Turn, acquires, releases};
-use crate::thread::{Action, Interruptible, Reply};
+use crate::thread::{Action, Interruptible, NodeId, Reply};
 use crate::witness::Finding;
 use crate::word::Word;
 use crate::{Fault, Operation};
@@ -98,6 +98,10 @@ impl Explorer<'_, '_> {
         }
     }
 
+    pub fn untainted_node(&self, state: &State, thread: ThreadIndex) -> NodeId {
+        self.automaton.nodes[state.threads[thread].node].untainted
+    }
+
     pub fn action_of(&self, state: &State, thread: ThreadIndex) -> Action {
         self.automaton.nodes[state.threads[thread].node].action
     }
@@ -157,7 +161,7 @@ impl Explorer<'_, '_> {
     }
 
     fn record(&mut self, state: &State, thread: ThreadIndex, operation: Operation, event: Event) -> Stamp {
-        let (node, clock) = (state.threads[thread].node, state.threads[thread].clock.clone());
+        let (node, clock) = (self.untainted_node(state, thread), state.threads[thread].clock.clone());
         let site = self.automaton.nodes[node].site;
         let entry = self.log.push(Entry { thread: thread as u32, node, site, operation, event, clock, tedium: 0 });
         Stamp { thread: thread as u32, entry }
@@ -182,9 +186,9 @@ impl Explorer<'_, '_> {
         effect: Effect,
     ) -> Interruptible<After> {
         let start = state.turn.map_or(self.log.next(), |turn| turn.start);
+        let node = self.untainted_node(state, thread);
         let own = &mut state.threads[thread];
-        let node = own.node;
-        own.node = self.automaton.next(node, reply, self.meter)?;
+        own.node = self.automaton.next(own.node, reply, self.meter)?;
         if effect == Effect::Change {
             own.written_back.clear();
             return Ok(After::Rests);
@@ -192,7 +196,8 @@ impl Explorer<'_, '_> {
         if effect == Effect::WriteBack && !own.written_back.contains(&node) {
             own.written_back.push(node);
         }
-        let is_idle = own.written_back.contains(&own.node) || self.log.last_at_node(thread, own.node) >= Some(start);
+        let next = self.automaton.nodes[own.node].untainted;
+        let is_idle = own.written_back.contains(&next) || self.log.last_at_node(thread, next) >= Some(start);
         let may_block =
             matches!(self.automaton.nodes[own.node].action, Action::Join { .. } | Action::Sleep | Action::Loop);
         Ok(match is_idle {
@@ -227,7 +232,7 @@ impl Explorer<'_, '_> {
 
     /// Records a read or a wake-up. `None` if the loop bound cuts it.
     fn record_pass(&mut self, state: &State, thread: ThreadIndex, operation: Operation, event: Event) -> Option<Stamp> {
-        let node = state.threads[thread].node;
+        let node = self.untainted_node(state, thread);
         let earlier = self.log.last_at_site(thread, self.automaton.nodes[node].site);
         // A thread that is back in an earlier state has finitely many, and one that gets things done may well end.
         let is_spinning = state.turn.is_some_and(|turn| earlier >= Some(turn.start));

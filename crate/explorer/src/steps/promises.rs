@@ -51,19 +51,21 @@ impl Explorer<'_, '_> {
         Ok(())
     }
 
-    /// Whether some thread may yet put a store of the value at this place among the messages.
+    /// Whether some thread may yet put a store of the value, without its taint, at this place among the messages.
     fn may_be_kept(&self, state: &State, cell: usize, index: usize, value: Word, reader: Option<ThreadIndex>) -> bool {
         let cell = &state.cells[cell];
         state.running().filter(|&thread| Some(thread) != reader).any(|thread| {
-            let site = self.automaton.nodes[state.threads[thread].node].site;
-            self.plan.may_make(site, cell.place.address, value) && cell.floor(state.view(thread)) < index
+            let node = state.threads[thread].node;
+            self.automaton.control(node) & value.taint == 0
+                && self.plan.may_make(self.automaton.nodes[node].site, cell.place.address, value.untainted())
+                && cell.floor(state.view(thread)) < index
         })
     }
 
     pub fn may_keep_promises(&self, state: &State) -> bool {
         state.promises.iter().all(|promise| {
             let (cell, index) = place_of(state, promise);
-            self.may_be_kept(state, cell, index, state.cells[cell].messages[index].value.untainted(), None)
+            self.may_be_kept(state, cell, index, state.cells[cell].messages[index].value, None)
         })
     }
 

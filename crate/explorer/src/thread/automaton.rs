@@ -28,6 +28,8 @@ pub struct Node {
     own: Rc<Resting>,
     pub action: Action,
     pub site: SiteId,
+    /// The same state with no taint. A pass that only adds dependencies is as idle as one that changes nothing.
+    pub untainted: NodeId,
 }
 
 pub struct Automaton<'a> {
@@ -72,7 +74,7 @@ impl<'a> Automaton<'a> {
         if let Some(&next) = self.steps.get(&(node, reply)) {
             return Ok(next);
         }
-        let Node { ref own, action, site } = self.nodes[node];
+        let Node { ref own, action, site, .. } = self.nodes[node];
         let next = self.run(own.resume(self.code), Some((action, reply)), meter)?;
         self.steps.insert((node, reply), next);
         self.successions.insert((site, self.nodes[next].site));
@@ -135,7 +137,12 @@ impl<'a> Automaton<'a> {
             *is_result_used = self.liveness.at(self.code, pc + 1, false).contains(*target as usize);
         }
         let own = thread.rest(self.code, &mut self.liveness);
-        self.node_of(own, action)
+        let (has_taint, new) = (own.has_taint(), self.nodes.next_idx());
+        let node = self.node_of(own, action)?;
+        if has_taint && node == new {
+            self.nodes[node].untainted = self.retainted(node, |_| 0, meter)?;
+        }
+        Ok(node)
     }
 
     /// A private object leaves no events. So it is shared if the account of a fault needs its life.
@@ -167,7 +174,7 @@ impl<'a> Automaton<'a> {
         if let Action::Spawn(child) = action {
             self.successions.insert((site, self.nodes[child].site));
         }
-        let node = self.nodes.push(Node { own: key.0.clone(), action, site });
+        let node = self.nodes.push(Node { own: key.0.clone(), action, site, untainted: self.nodes.next_idx() });
         self.known.insert(key, node);
         Ok(node)
     }

@@ -171,6 +171,11 @@ impl Resting {
         self.registers.iter().find(|it| it.0 == index).map_or(Word::ZERO, |it| it.1)
     }
 
+    pub fn has_taint(&self) -> bool {
+        let mut bytes = self.objects.iter().flat_map(|object| &object.bytes);
+        self.control != 0 || self.registers.iter().any(|it| it.1.taint != 0) || bytes.any(|byte| byte.taint != 0)
+    }
+
     pub fn retainted(&self, change: impl Fn(Taint) -> Taint) -> Self {
         let mut new = self.clone();
         new.control = change(new.control);
