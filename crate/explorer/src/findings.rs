@@ -87,7 +87,7 @@ impl Explorer<'_, '_> {
     }
 
     fn final_values(&mut self, state: &State) -> Vec<Value> {
-        let (module, code) = (self.task.module, self.automaton.code);
+        let code = self.automaton.code;
         let numbers = self.names.numbers(state);
         let mut values = Vec::with_capacity(self.task.observed.len());
         for (observable, register) in self.task.observed.iter().zip(&code.observers) {
@@ -98,11 +98,10 @@ impl Explorer<'_, '_> {
                     self.revisit(&state.cells[state.cells_at(place)], false);
                     (state.last_value(place, 0, &self.automaton.objects), width)
                 }
-                Observable::Local { thread, function, local } => {
+                Observable::Local { thread, width, .. } => {
                     let node = numbers.iter().position(|&number| number == thread).map(|it| state.threads[it].node);
                     let word = node.zip(*register).map(|(node, index)| self.automaton.thread_register(node, index));
-                    let width = module.width_at(module.functions[function].locals[local].variable.shape, 0);
-                    (word.unwrap_or_default(), width.unwrap_or_default())
+                    (word.unwrap_or_default(), width)
                 }
             };
             values.push(self.automaton.objects.value_of(word, width));

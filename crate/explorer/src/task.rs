@@ -31,11 +31,14 @@ pub enum Observable {
         offset: u32,
         width: Width,
     },
-    /// The last value that a scalar variable had in that thread, or 0. `thread` is as in `ExecutedThread::number`.
+    /// The last value that a number or pointer in a variable had in that thread, or 0.
+    /// `thread` is as in `ExecutedThread::number`.
     Local {
         thread: u32,
         function: FunctionId,
         local: LocalId,
+        offset: u32,
+        width: Width,
     },
 }
 

@@ -140,6 +140,6 @@ impl Observation {
 fn observable(Origin { owner, offset, width }: Origin) -> Observable {
     match owner {
         Owner::Global(global) => Observable::Global { global, offset, width },
-        Owner::Local { thread, function, local } => Observable::Local { thread, function, local },
+        Owner::Local { thread, function, local } => Observable::Local { thread, function, local, offset, width },
     }
 }

@@ -5,7 +5,6 @@ use machine::{Access, Arithmetic, BlockId, Computation, Family, Function, Functi
 use machine::{Mode, Module, Operand, Order, Pointees, Storage, Temporary, Terminator};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Width;
-use rustc_hash::FxHashMap;
 
 use super::promotion::widths_in_registers;
 use super::{Code, Op, Pc, RESULT, Register, Routine, Size, Source};
@@ -25,7 +24,7 @@ pub fn lower(objects: &mut Objects, observed: &[Observable]) -> Result<Code, Dia
         registers: 0,
         variables: IndexVec::new(),
         thread_locals: Vec::new(),
-        observers: FxHashMap::default(),
+        observers: Vec::new(),
     };
     for (id, global) in module.globals.iter_enumerated() {
         if global.storage == Storage::PerThread {
@@ -36,8 +35,14 @@ pub fn lower(objects: &mut Objects, observed: &[Observable]) -> Result<Code, Dia
     for observable in observed {
         let next = lowering.thread_registers();
         observers.push(match *observable {
-            Observable::Local { function, local, .. } => {
-                Some(*lowering.observers.entry((function, local)).or_insert(next))
+            Observable::Local { function, local, offset, width, .. } => {
+                let is_same =
+                    |it: &&Observer| (it.function, it.local, it.offset, it.width) == (function, local, offset, width);
+                let known = lowering.observers.iter().find(is_same).map(|it| it.index);
+                if known.is_none() {
+                    lowering.observers.push(Observer { function, local, offset, width, index: next });
+                }
+                known.or(Some(next))
             }
             Observable::Global { .. } => None,
         });
@@ -59,13 +64,23 @@ struct Variable {
     /// It holds the value, or else the address.
     register: Register,
     home: Home,
-    observer: Option<Register>,
+    function: FunctionId,
+}
+
+/// The register of the thread that follows a part of a local.
+#[derive(Clone, Copy)]
+struct Observer {
+    function: FunctionId,
+    local: LocalId,
+    offset: u32,
+    width: Width,
+    index: u32,
 }
 
 #[derive(Clone, Copy)]
 enum Home {
     Register { initial: Word },
-    Memory { class: ClassId, size: i64, width: Option<Width> },
+    Memory { class: ClassId, size: i64 },
 }
 
 pub(super) struct Lowering<'l, 'm> {
@@ -78,7 +93,7 @@ pub(super) struct Lowering<'l, 'm> {
     registers: u32,
     variables: IndexVec<LocalId, Variable>,
     thread_locals: Vec<GlobalId>,
-    observers: FxHashMap<(FunctionId, LocalId), u32>,
+    observers: Vec<Observer>,
 }
 
 pub(super) fn register_of(temporary: Temporary) -> Register {
@@ -197,11 +212,10 @@ impl Lowering<'_, '_> {
                 let contents = if is_herd_test { Contents::Zero } else { Contents::Unwritten };
                 let class = self.objects.classes.push(Class::of_variable(variable, ClassKind::Local, contents));
                 let size = self.module.size_of(variable.shape).cast_signed();
-                Home::Memory { class, size, width: self.module.width_at(variable.shape, 0) }
+                Home::Memory { class, size }
             };
-            let observer = self.observers.get(&(id, local)).map(|&index| Register::OfThread(index));
             let register = self.new_register();
-            self.variables.push(Variable { register, home, observer });
+            self.variables.push(Variable { register, home, function: id });
             self.begin(local);
             if let Some((value, width)) = declared.initial.zip(self.module.width_at(variable.shape, 0)) {
                 let value = self.source(value);
@@ -217,11 +231,18 @@ impl Lowering<'_, '_> {
         }
     }
 
+    fn observers_of(&self, local: LocalId) -> Vec<Observer> {
+        let function = self.variables[local].function;
+        self.observers.iter().copied().filter(|it| it.function == function && it.local == local).collect()
+    }
+
     fn end(&mut self, local: LocalId) {
-        let Variable { register, home: Home::Memory { width, .. }, observer } = self.variables[local] else { return };
-        if let Some((target, width)) = observer.zip(width) {
-            let (address, size) = (register.into(), Size::Of(width));
+        let Variable { register, home: Home::Memory { .. }, .. } = self.variables[local] else { return };
+        for Observer { offset, width, index, .. } in self.observers_of(local) {
+            let (target, size) = (Register::OfThread(index), Size::Of(width));
             self.only_if(register, |it| {
+                let offset = it.source(Operand::Int(offset.into()));
+                let address = it.offset(register.into(), offset);
                 _ = it.add(Op::Load { target, address, size, order: None, operation: Operation::Load })
             });
         }
@@ -298,7 +319,8 @@ impl Lowering<'_, '_> {
             self.add(Op::Store { address, size: Size::Of(width), order, value });
             return;
         };
-        for target in [Some(register), self.variables[local].observer].into_iter().flatten() {
+        let observers = self.observers_of(local).into_iter().map(|it| Register::OfThread(it.index));
+        for target in [register].into_iter().chain(observers) {
             self.add(Op::Copy(target, value));
         }
     }

@@ -190,7 +190,7 @@ fn observable(program: &Program, module: &Module, column: Column) -> Observable 
             let function = module.functions.position(|function| function.name == name && !function.is_implied).unwrap();
             let local =
                 module.functions[function].locals.position(|local| local.variable.name == format!("r{register}"));
-            Observable::Local { thread: thread as u32, function, local: local.unwrap() }
+            Observable::Local { thread: thread as u32, function, local: local.unwrap(), offset: 0, width: Width::I32 }
         }
     }
 }
