@@ -103,6 +103,7 @@ impl Call<'_> {
         };
         let verdict = Verdict::of(checking.valid, checking.limit);
         let mut reply = self.job.reply(&checking, verdict, || self.job.source(text).checking(&checking));
+        self.note_compilation(&mut reply, checking.compilation.as_ref());
         self.warn(&mut reply, &checking.warnings, None);
         Ok(reply)
     }
@@ -134,7 +135,9 @@ impl Call<'_> {
         };
         let options = Options { defect: flags.defect.then_some(true), ..self.options_for(&flags.outcome, flags.case) };
         let drawing = report::render(&self.shared.text, &options, &figure, watch)?;
-        Ok(self.job.reply(&drawing, Verdict::unless_cut_short(drawing.limit), || drawing.content.clone()))
+        let mut reply = self.job.reply(&drawing, Verdict::unless_cut_short(drawing.limit), || drawing.content.clone());
+        self.note_compilation(&mut reply, drawing.compilation.as_ref());
+        Ok(reply)
     }
 
     fn compare(&self, watch: &mut Watch) -> Result<Reply, BadInput> {

@@ -3,6 +3,7 @@
 mod certificate;
 mod commands;
 mod compose;
+mod cpp;
 mod defines;
 mod docs;
 mod encodings;

@@ -1,4 +1,4 @@
-//! The programs of `tests/cases/verdicts` and `tests/cases/reader`, each of which invites a wrong answer.
+//! The programs of `tests/cases/verdicts`, `reader` and `code`, each of which invites a wrong answer.
 
 use std::path::Path;
 
@@ -12,6 +12,11 @@ fn each_case_gets_an_answer_that_its_row_allows() {
 #[test]
 fn c_and_cpp_mean_what_they_mean_to_a_compiler() {
     check_rows("reader");
+}
+
+#[test]
+fn source_code_is_judged_by_its_language() {
+    check_rows("code");
 }
 
 /// A row has a file, a command and what it must give: exit codes or words of `Observation` joined by `or`; or exit 1

@@ -12,6 +12,7 @@ use crate::outline::{self, Blame, Checked, LocalFailure, Verdict, fillings, leav
 use crate::verdict::{Effort, rule_out_division_by_zero};
 
 use super::blame::parallel_failures;
+use super::compilation::compilation;
 use super::contract::contract;
 use super::load::{Loaded, load};
 use super::run::state_rows;
@@ -87,6 +88,7 @@ pub(super) fn checking<'p>(loaded: &'p Loaded, checked: &Checked<'p>, meter: &mu
         absent_threads,
         limit,
         warnings: loaded.problems(loaded.warnings()),
+        compilation: compilation(&loaded.file, program.model),
     }
 }
 

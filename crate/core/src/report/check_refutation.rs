@@ -8,6 +8,7 @@ use program::syntax::ast::Language;
 
 use crate::verdict::rule_out_division_by_zero;
 
+use super::compilation::compilation;
 use super::load::{bad_request, load};
 use super::saved::{VERSION, restore};
 use super::types::{BadInput, Checking, Options, Refutation};
@@ -60,6 +61,7 @@ pub fn check_refutation(
         incomplete: None,
         contracts: Vec::new(),
         absent_threads: Vec::new(),
+        compilation: compilation(&loaded.file, program.model),
         limit: valid.is_none().then_some(Limit::Time),
         warnings: loaded.problems(loaded.warnings()),
     })

@@ -9,6 +9,7 @@ use search::Finding;
 use crate::verdict::rule_out_division_by_zero;
 
 use super::check::{check_outline, checking};
+use super::compilation::compilation;
 use super::load::{Loaded, bad_request};
 use super::pick::judge_picks;
 use super::source::{self, Unnamed, load_source};
@@ -19,20 +20,22 @@ use super::view::{Shown, TOO_LARGE, TOO_TANGLED, case, load_as_written};
 
 pub fn render(text: &str, options: &Options, figure: &Figure, watcher: &mut dyn Watcher) -> Result<Drawing, BadInput> {
     let meter = &mut Meter::new(watcher);
-    let (sheet, limit) = match load_source(text, options, Unnamed::Machine, meter)? {
-        Some(loaded) => source::render(&loaded, options, figure, meter)?,
-        None => of_calculus(text, options, figure, meter)?,
+    let ((sheet, limit), compilation) = match load_source(text, options, Unnamed::Machine, meter)? {
+        Some(loaded) => (source::render(&loaded, options, figure, meter)?, None),
+        None => {
+            let (loaded, options) = &load_as_written(text, options)?;
+            (of_calculus(loaded, options, figure, meter)?, compilation(&loaded.file, loaded.program.model))
+        }
     };
     let content = match figure.format.unwrap_or_default() {
         Format::Svg => svg::standalone(&sheet.scene(), &sheet.description()),
         Format::Tikz => tikz::document(&sheet.scene()),
         Format::Dot => dot::graph(&sheet),
     };
-    Ok(Drawing { content, limit })
+    Ok(Drawing { content, limit, compilation })
 }
 
-fn of_calculus(text: &str, options: &Options, figure: &Figure, meter: &mut Meter) -> Drawn {
-    let (loaded, options) = &load_as_written(text, options)?;
+fn of_calculus(loaded: &Loaded, options: &Options, figure: &Figure, meter: &mut Meter) -> Drawn {
     let drawn = match figure.subject.unwrap_or_else(|| implied_subject(options, figure)) {
         Subject::Case => case_sheet(loaded, options, meter)?,
         Subject::Table if figure.format == Some(Format::Dot) => {

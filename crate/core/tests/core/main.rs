@@ -7,6 +7,8 @@ mod c_refusals;
 mod cases;
 mod chosen_model;
 mod contracts;
+mod cpp_states;
+mod cpp_verdicts;
 mod examples;
 mod export;
 mod faults;

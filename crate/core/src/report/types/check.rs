@@ -5,7 +5,7 @@ use program::limits::Limit;
 use program::prose::Sentence;
 
 use super::problem::{Place, Problem};
-use super::run::StateRow;
+use super::run::{Compilation, StateRow};
 
 answers! {
     /// The stages of a check, in order.
@@ -87,5 +87,6 @@ answers! {
         pub limit: Option<Limit>,
         /// As in `Run`.
         pub warnings: Vec<Problem>,
+        pub compilation: Option<Compilation>,
     }
 }

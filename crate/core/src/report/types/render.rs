@@ -2,6 +2,8 @@
 
 use program::limits::Limit;
 
+use super::run::Compilation;
+
 use super::table::ReadingPick;
 
 requests! {
@@ -69,5 +71,6 @@ answers! {
         pub content: String,
         /// If present, the figure says that it is undecided.
         pub limit: Option<Limit>,
+        pub compilation: Option<Compilation>,
     }
 }
