@@ -55,6 +55,8 @@ fn a_program_with_one_outcome_has_the_same_log_as_on_a_machine() {
         "int main() { std::atomic<int> x{0}; int r = 0; std::thread t([&] { x = 1; r = x; }); t.join(); }",
         "int main() { std::atomic<int> x{0}; int r = 0; std::thread t([&] { x = 1; r = x; }); t.join(); }
          exists (r=1 /\\ x=1)",
+        "int main() { int r[2] = {0, 0}; std::thread t([&] { r[1] = 5; }); t.join(); } exists (r[1]=5 /\\ r[0]=0)",
+        "struct P { int a; long b; }; int main() { P p{1, 2}; std::thread t([&] { p.b = 5; }); t.join(); }",
         "int a[3], *p; unsigned long big; void P0(void) { a[2] = 1; p = &a[2]; big = -1; }
          int P1(void) { int own = 4; own++; return own; }",
         "union { long whole; int halves[2]; } u; void P0(void) { u.halves[1] = 3; } void P1(void) {}

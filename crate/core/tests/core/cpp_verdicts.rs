@@ -103,7 +103,7 @@ fn a_stale_value_is_put_down_to_its_missing_order() {
 
     let test =
         |name| std::fs::read_to_string(repository().join(format!("tests/cases/language/{name}.litmus"))).unwrap();
-    assert_says(&test("sb-acq-rel-fences"), Defect::Claim, "Only seq_cst rules that out");
+    assert_says(&test("sb-acq-rel-fences"), Defect::Claim, "Only seq_cst accesses or fences rule that out");
     assert_says(&test("lb"), Defect::Claim, "which comes only after it");
     assert_says(&code("weak-cas.cpp"), Defect::Assertion, "compare-exchange on line 6 fails for no reason");
 }
@@ -116,13 +116,16 @@ fn a_fault_is_named() {
         ("int* p = nullptr; return *p;", "it goes through a null pointer"),
         ("int* p = new int[2]; p[2] = 1;", "it reaches outside"),
         ("int zero = 0; return 1 / zero;", "it divides by zero"),
-        ("int* p = new int; if (*p) return 1;", "which was never written"),
+        ("int* p = new int; if (*p) return 1;", "a value that was never written"),
         ("static std::mutex m; m.unlock();", "which the thread does not hold"),
     ];
     for (body, words) in cases {
         assert_says(&format!("int main() {{ {body} }}"), Defect::Fault, words);
     }
     assert_says("void f() {} int main() { std::thread t(f); }", Defect::Assertion, "while it can still be joined");
+    let twice = "std::mutex m; int main() { std::unique_lock<std::mutex> l(m); l.lock(); }";
+    assert_says(twice, Defect::Assertion, "locked or unlocked twice");
+    assert_says(&code("uninitialised.cpp"), Defect::Fault, "such as `Link#1.next` on line 8");
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! The order that a bad execution lacks, in the source's words.
 
 use axioms::{EventId, Kind};
-use explorer::Operation;
-use itertools::Itertools;
+use explorer::{Operation, Value};
 use program::diagnostic::Span;
 use program::prose::{Sentence, joined, listed, listed_clauses};
 use program::sentence;
@@ -82,11 +81,9 @@ impl Story<'_> {
             Cause::Crossed { misses, weak } => {
                 let misses = Vec::from_iter(misses.iter().map(|&(access, write)| self.miss(access, write)));
                 let mut text = sentence!("{}.", listed_clauses(&misses)).capitalised();
-                let lines = weak.iter().map(|&event| self.loaded.source.line(self.span(event))).sorted().dedup();
-                let lines = Vec::from_iter(lines.map(Sentence::line));
-                if !lines.is_empty() {
-                    let verb = if lines.len() == 1 { "is" } else { "are" };
-                    text.push(sentence!(" Only seq_cst rules that out, and {} {verb} weaker.", listed(&lines)));
+                if !weak.is_empty() {
+                    let lines = self.loaded.lines_that(weak.iter().map(|&event| self.span(event)), ["is", "are"]);
+                    text.push(sentence!(" Only seq_cst accesses or fences rule that out, and {lines} weaker."));
                 }
                 text
             }
@@ -134,7 +131,8 @@ impl Story<'_> {
     /// To follow what a read reads.
     pub fn source_of(&self, read: EventId) -> Sentence {
         let &Kind::Read { source: Some(store), .. } = self.checked.kind_of(read) else {
-            return ", the initial value".into();
+            let is_unwritten = self.checked.step(read).value == Some(Value::Unwritten);
+            return if is_unwritten { ", which was never written" } else { ", the initial value" }.into();
         };
         if self.checked.thread_of(store) == self.checked.thread_of(read) {
             return sentence!(" from {}", self.line(store));

@@ -1,7 +1,8 @@
 //! What goes wrong in a checked execution, at its lines.
 
 use axioms::{EventId, Kind, ThreadId};
-use explorer::{DefectKind, Ending, Fault, Operation};
+use explorer::{DefectKind, Ending, Fault, Operation, Value};
+use machine::Instruction;
 use program::diagnostic::Span;
 use program::prose::{Sentence, joined, listed};
 use program::sentence;
@@ -83,6 +84,7 @@ impl Story<'_> {
             (Operation::BeginLocal, _) => ("creates", "created"),
             (Operation::Lock | Operation::FailedTryLock, _) => ("locks", "locked"),
             (Operation::Unlock, _) => ("unlocks", "unlocked"),
+            (Operation::Update | Operation::CompareExchange, _) => ("updates", "updated"),
             (_, Kind::Allocate(_)) => ("allocates", "allocated"),
             (_, Kind::Free(_)) => ("frees", "freed"),
             (_, Kind::Write { .. }) => ("writes", "written"),
@@ -111,7 +113,17 @@ impl Story<'_> {
             (Fault::DoubleFree, None) => sentence!("it frees {} a second time", named("an object")),
             (Fault::BadFree, _) => sentence!("it frees {}, which no allocation has given", named("an address")),
             (Fault::DivisionByZero, _) => "it divides by zero".into(),
-            (Fault::Unwritten, _) => sentence!("it uses {}, which was never written", named("memory")),
+            (Fault::Unwritten, _) => {
+                let is_unwritten = |&event: &EventId| self.checked.step(event).value == Some(Value::Unwritten);
+                match self.checked.events_of(self.checked.thread_of(at)).rfind(is_unwritten) {
+                    Some(read) => sentence!(
+                        "it uses a value that was never written, such as `{}` on {}",
+                        self.object(read),
+                        self.line(read)
+                    ),
+                    None => "it uses a value that was never written".into(),
+                }
+            }
             (Fault::WriteToConstant, _) => sentence!("it writes to {}, which is a constant", named("an object")),
             (Fault::BadUnlock, _) => sentence!("it unlocks {}, which the thread does not hold", named("a mutex")),
             (Fault::BadJoin, _) => "there is no such thread, or it is joined or detached already".into(),
@@ -128,21 +140,16 @@ impl Story<'_> {
         if self.loaded.program.assertions.iter().any(|it| it.start < span.end && span.start < it.end) {
             return sentence!("{statement} can fail in {thread}.");
         }
-        sentence!(
-            "{statement} can terminate the program in {thread}: a `std::thread` ends while it can still be joined, or \
-             a `std::unique_lock` is locked or unlocked twice."
-        )
-    }
-
-    /// Those that wait for something else than the end of a thread, if there are any.
-    fn waiters(&self) -> Vec<ThreadId> {
-        let mut waiters = self.threads();
-        waiters.retain(|&thread| !matches!(self.ending(thread), Ending::Ended | Ending::Running));
-        let joins = |&thread: &ThreadId| matches!(self.ending(thread), Ending::Joins { .. });
-        if !waiters.iter().all(joins) {
-            waiters.retain(|thread| !joins(thread));
-        }
-        waiters
+        let blocks = self.loaded.program.module.functions.iter().flat_map(|function| &function.blocks);
+        let mut there = blocks.flat_map(|block| &block.statements).filter(|statement| statement.span == span);
+        let why = if there.any(|it| {
+            matches!(it.instruction, Instruction::Lock(..) | Instruction::TryLock { .. } | Instruction::Unlock(..))
+        }) {
+            "a `std::unique_lock` is locked or unlocked twice"
+        } else {
+            "a `std::thread` ends while it can still be joined"
+        };
+        sentence!("{statement} can terminate the program in {thread}: {why}.")
     }
 
     fn hang(&self) -> Sentence {
@@ -213,16 +220,16 @@ impl Story<'_> {
         self.checked.events().rfind(|&it| self.operation(it) == Operation::Notify && self.object(it) == object)
     }
 
-    /// The last store to the object that a sleeper has not seen.
-    fn unseen_store(&self, sleeper: ThreadId, object: &str) -> Option<EventId> {
+    /// A sleeper's last read of the object, and the last store to it that this has missed.
+    pub fn unseen_store(&self, sleeper: ThreadId, object: &str) -> Option<(EventId, EventId)> {
         let is_read = |event| matches!(self.checked.kind_of(event), Kind::Read { .. });
         let read = self.checked.events_of(sleeper).rfind(|&it| is_read(it) && self.object(it) == object)?;
-        self.checked.writes_after(read).pop()
+        Some((read, self.checked.writes_after(read).pop()?))
     }
 
     fn lost_wake_up(&self, sleeper: ThreadId, object: &str) -> Sentence {
         match (self.unseen_store(sleeper, object), self.last_notify(object)) {
-            (Some(store), notify) if notify.is_none_or(|notify| !self.checked.leads_to(store, notify)) => {
+            (Some((_, store)), notify) if notify.is_none_or(|notify| !self.checked.leads_to(store, notify)) => {
                 sentence!("nothing notifies `{object}` after {} has stored to it", self.line(store))
             }
             (_, Some(notify)) => {
@@ -275,7 +282,7 @@ impl Story<'_> {
                         Ending::Sleeps { span, object } => {
                             let notify =
                                 self.last_notify(object).map(|it| at_event(it, sentence!("notifies `{object}`")));
-                            (*span, self.unseen_store(thread, object).map(access).or(notify))
+                            (*span, self.unseen_store(thread, object).map(|(_, store)| access(store)).or(notify))
                         }
                         Ending::Joins { span, .. } | Ending::Loops { span } => (*span, None),
                         Ending::Ended | Ending::Running => continue,

@@ -73,14 +73,17 @@ impl Drawer<'_> {
         (checked.thread_of(source) != checked.thread_of(step)).then(|| self.step_of(source))
     }
 
+    /// Whether `from` happens before the thread of `to` starts, so that an edge between them would say nothing.
+    fn is_before_start(&self, from: EventId, to: EventId) -> bool {
+        let checked = self.story.checked;
+        let start = checked.events().find(|&event| *checked.kind_of(event) == Kind::Spawn(checked.thread_of(to)));
+        start.is_some_and(|start| checked.leads_to(from, start))
+    }
+
     /// Where the defect shows, and for a hang the waiting too.
     fn is_faulty(&self, step: EventId) -> bool {
         let story = self.story;
-        let thread = story.checked.thread_of(step);
-        let sleeps = matches!(story.ending(thread), Ending::Sleeps { .. })
-            && story.operation(step) == Operation::Sleep
-            && story.checked.events_of(thread).next_back() == Some(step);
-        sleeps || story.repeats(step) || story.at_fault.iter().any(|&event| self.step_of(event) == step)
+        story.repeats(step) || story.at_fault.iter().any(|&event| self.step_of(event) == step)
     }
 
     /// In the order of the events.
@@ -144,15 +147,13 @@ impl Drawer<'_> {
                 skipped += 1;
             }
         }
-        let only_joins = self.diagram.nodes.len() == first_node && matches!(story.ending(thread), Ending::Joins { .. });
-        if let Some((span, what)) = story.stop(thread).filter(|_| !only_joins) {
-            let label = what.as_str().replace('`', "");
+        if let Some((span, label)) = story.stop(thread).filter(|_| story.waiters().contains(&thread)) {
             let node = Node {
                 caption: Some(caption(&story.narrator, span, None)),
                 event: Some(label.clone()),
                 label,
                 keys: vec![story.statement_key(thread, span)],
-                mark: if matches!(story.ending(thread), Ending::Joins { .. }) { Mark::Plain } else { Mark::Faulty },
+                mark: Mark::Faulty,
                 ..Node::default()
             };
             self.add_below(node, first_node, skipped);
@@ -178,7 +179,10 @@ impl Drawer<'_> {
 
     fn node(&self, step: EventId) -> Node {
         let story = self.story;
-        let (sign, label) = self.label(step);
+        let (sign, mut label) = self.label(step);
+        if story.repeats(step) {
+            label += ", for ever";
+        }
         let events = [step].into_iter().chain(self.writes.get(&step).copied());
         Node {
             sign,
@@ -230,7 +234,9 @@ impl Drawer<'_> {
             self.add(self.step_of(first), self.step_of(second), Relation::Race, Mark::Plain);
         }
         for (release, acquire) in self.synchronisations.clone() {
-            self.add(release, acquire, Relation::Synchronises, Mark::Plain);
+            if !self.is_before_start(release, acquire) {
+                self.add(release, acquire, Relation::Synchronises, Mark::Plain);
+            }
         }
         for &step in steps {
             let drawn_of = |thread| steps.iter().copied().filter(move |&it| checked.thread_of(it) == thread);
@@ -242,12 +248,18 @@ impl Drawer<'_> {
             if let Some((from, to)) = from.zip(to) {
                 self.add(from, to, Relation::Synchronises, Mark::Plain);
             }
-            if let Some(source) = self.source(step) {
+            if let Some(source) = self.source(step).filter(|&source| !self.is_before_start(source, step)) {
                 let is_missing_link = story.cause.links().iter().any(|link| link.load == step);
                 self.add(source, step, Relation::ReadsFrom, if is_missing_link { Mark::Faulty } else { Mark::Plain });
             }
         }
-        for (access, write) in story.cause.misses() {
+        let mut misses = story.cause.misses();
+        for thread in story.waiters() {
+            if let Ending::Sleeps { object, .. } = story.ending(thread) {
+                misses.extend(story.unseen_store(thread, object));
+            }
+        }
+        for (access, write) in misses {
             let relation = if story.is_write(access) { Relation::Coherence } else { Relation::FromRead };
             self.add(self.step_of(access), self.step_of(write), relation, Mark::Plain);
         }

@@ -3,7 +3,7 @@
 use explorer::Operation;
 use itertools::Itertools;
 use program::diagnostic::Span;
-use program::prose::{Sentence, listed};
+use program::prose::listed;
 use program::sentence;
 
 use crate::report::types::Handover;
@@ -77,10 +77,7 @@ fn family(object: &str) -> String {
 }
 
 fn handover(loaded: &LoadedSource, way: &Way, objects: Vec<String>) -> Handover {
-    let act = |spans: &[Span], [one, several]: [&str; 2]| {
-        let lines = Vec::from_iter(spans.iter().map(|&span| loaded.source.line(span)).dedup().map(Sentence::line));
-        sentence!("{} {}", listed(&lines), if lines.len() == 1 { one } else { several })
-    };
+    let act = |spans: &[Span], verb| loaded.lines_that(spans.iter().copied(), verb);
     let both = |release, acquire| sentence!("{}, {}", act(&way.releases, release), act(&way.acquires, acquire));
     let how = match way.means {
         Means::Atomic => both(["releases", "release"], ["acquires", "acquire"]),

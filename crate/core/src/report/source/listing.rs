@@ -12,21 +12,28 @@ use crate::report::types::{Anchor, ExecutedCall, ExecutedStep, ExecutedThread};
 use super::story::Story;
 
 /// A statement that copies a structure has an effect for each member.
-const MOST_EFFECTS: usize = 4;
+const MOST_EFFECTS: usize = 5;
 
 impl Story<'_> {
+    /// A thread that only starts and joins others is left out.
     pub fn listing(&self) -> Vec<ExecutedThread> {
         let mut threads = Vec::new();
         for thread in self.threads() {
             let mut steps = Vec::from_iter(self.statements(thread).iter().map(|events| self.row(events)));
             if let Some((span, effect)) = self.stop(thread) {
+                let is_there = |&event: &EventId| self.span(event) == span;
+                let calls =
+                    self.checked.events_of(thread).rfind(is_there).map_or_else(Vec::new, |it| self.calls_in_words(it));
                 steps.push(ExecutedStep {
-                    effect,
+                    effect: effect.into(),
+                    calls,
                     keys: vec![self.statement_key(thread, span)],
                     ..self.blank_row(span)
                 });
             }
-            if steps.is_empty() && (self.is_set_up(thread) || *self.ending(thread) == Ending::Running) {
+            let is_routine =
+                |event| !self.is_told(event) || matches!(self.checked.kind_of(event), Kind::Spawn(_) | Kind::Join(_));
+            if self.checked.events_of(thread).all(is_routine) && !self.waiters().contains(&thread) {
                 continue;
             }
             let ending = self.ending_in_words(thread).map(String::from);
@@ -90,12 +97,8 @@ impl Story<'_> {
         if left_out > 0 {
             effects.push(sentence!("and {left_out} more"));
         }
-        let call = |&span: &Span| ExecutedCall {
-            line: self.loaded.source.line(span) as u32,
-            call: self.narrator.written(span),
-        };
         ExecutedStep {
-            calls: first.calls.iter().map(call).collect(),
+            calls: self.calls_in_words(events[0]),
             effect: joined(&effects, "; "),
             repeats: self.repeats(events[0]),
             at_fault: events.iter().any(is_at_fault),
@@ -104,11 +107,19 @@ impl Story<'_> {
         }
     }
 
+    fn calls_in_words(&self, event: EventId) -> Vec<ExecutedCall> {
+        let call = |&span: &Span| ExecutedCall {
+            line: self.loaded.source.line(span) as u32,
+            call: self.narrator.written(span),
+        };
+        self.calls(event).iter().map(call).collect()
+    }
+
     fn effect(&self, event: EventId) -> Option<Sentence> {
         let object = self.object(event);
         let reading = || sentence!("reads {}{}", self.content(event), self.source_of(event));
         Some(match (self.operation(event), self.checked.kind_of(event)) {
-            (Operation::Lock, Kind::Read { .. }) | (Operation::Fence, _) => return None,
+            (Operation::Lock | Operation::Unlock, Kind::Read { .. }) | (Operation::Fence, _) => return None,
             (Operation::Lock, _) => sentence!("locks {object}"),
             (Operation::FailedTryLock, _) => sentence!("finds {object} locked"),
             (Operation::Unlock, _) => sentence!("unlocks {object}"),

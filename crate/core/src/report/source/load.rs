@@ -1,7 +1,9 @@
 //! From text to a program for the explorer, if a language's model is to judge it.
 
+use itertools::Itertools;
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits::Meter;
+use program::prose::{Sentence, listed};
 use program::sentence;
 use program::source::Source;
 use program::syntax::ast::Language;
@@ -66,6 +68,16 @@ impl LoadedSource<'_> {
 
     pub fn narrator(&self) -> Narrator<'_> {
         Narrator { program: &self.program.claimed.program, source: &self.source, language: Language::C }
+    }
+
+    /// `line 4 is` or `lines 4, 7 and 9 are`, given the two forms of the verb.
+    pub fn lines_that(&self, spans: impl Iterator<Item = Span>, [one, several]: [&str; 2]) -> Sentence {
+        let lines = Vec::from_iter(spans.map(|span| self.source.line(span)).sorted().dedup());
+        if let [line] = lines[..] {
+            return sentence!("{} {one}", Sentence::line(line));
+        }
+        let numbers = Vec::from_iter(lines.into_iter().map(|line| Sentence::place(line, line.to_string())));
+        sentence!("lines {} {several}", listed(&numbers))
     }
 
     pub fn place(&self, span: Span) -> Place {

@@ -75,8 +75,10 @@ pub fn in_words(checked: &Checked, trials: &[MachineTrial]) -> Sentence {
     let hiding = with(Showing::Hides);
     match unmodelled(checked) {
         _ if hiding.is_empty() => {}
-        Some(gap) => sentences
-            .push(sentence!("Any processor may show it, but the models of {} cannot, as they {gap}.", listed(&hiding))),
+        Some(gap) => sentences.push(sentence!(
+            "The models of {} cannot show it, as they {gap}, but a real processor may.",
+            listed(&hiding)
+        )),
         None => {
             sentences.push(sentence!("Nothing goes wrong in the standard compilation for {}.", alternatives(&hiding)))
         }
@@ -86,7 +88,11 @@ pub fn in_words(checked: &Checked, trials: &[MachineTrial]) -> Sentence {
         sentences.push(sentence!("A short try has left it open for {}.", listed(&unknown)));
     }
     if let Some(refusal) = trials.iter().find_map(|trial| trial.refusal.as_ref()) {
-        sentences.push(sentence!("It cannot be tried on {}: {refusal}.", alternatives(&with(Showing::Refuses))));
+        sentences.push(sentence!(
+            "It cannot be tried on {}. {}.",
+            alternatives(&with(Showing::Refuses)),
+            refusal.clone().capitalised()
+        ));
     }
     if matches!(checked.kind(), DefectKind::Race(..)) && !hiding.is_empty() && unmodelled(checked).is_none() {
         sentences.push("A race is a bug there too, as a compiler may assume that there is none.".into());

@@ -50,8 +50,11 @@ impl<'s> Story<'s> {
         let function = &self.loaded.program.module.functions[function];
         let name = self.narrator.written(function.span);
         let is_name = name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.is_empty();
-        if !is_name || function.is_implied {
-            return Some(format!("from line {}", self.loaded.source.line(function.span)));
+        if function.is_implied {
+            return None;
+        }
+        if !is_name {
+            return Some("lambda".into());
         }
         (name != format!("P{}", self.number(thread))).then_some(name)
     }
@@ -110,14 +113,44 @@ impl<'s> Story<'s> {
         matches!(self.checked.kind_of(event), Kind::Write { .. })
     }
 
-    /// Whether a reader needs it. That a variable begins or ends matters only where the defect is about that.
+    /// Whether a reader needs it. That a variable begins or ends matters only where the defect is about that, and a sleep
+    /// that lasts is told as the thread's `stop`.
     pub fn is_told(&self, event: EventId) -> bool {
         let is_routine = match self.operation(event) {
             Operation::BeginLocal | Operation::EndLocal => true,
             Operation::Spawn | Operation::Join => self.is_set_up(self.checked.thread_of(event)),
+            Operation::Sleep => self.lasting_sleep(self.checked.thread_of(event)) == Some(event),
             _ => false,
         };
         !is_routine || self.at_fault.contains(&event)
+    }
+
+    pub fn lasting_sleep(&self, thread: ThreadId) -> Option<EventId> {
+        let last = self.checked.events_of(thread).rfind(|&event| self.operation(event) == Operation::Sleep);
+        last.filter(|_| matches!(self.ending(thread), Ending::Sleeps { .. }))
+    }
+
+    /// The calls that led to it, without the start of its thread.
+    pub fn calls(&self, event: EventId) -> &'s [Span] {
+        let (calls, thread) = (&self.checked.step(event).calls[..], self.checked.thread_of(event));
+        let is_start = |span| {
+            self.checked.events().any(|it| *self.checked.kind_of(it) == Kind::Spawn(thread) && self.span(it) == span)
+        };
+        match calls {
+            [first, rest @ ..] if is_start(*first) => rest,
+            _ => calls,
+        }
+    }
+
+    /// Those that wait for something else than the end of a thread, if there are any.
+    pub fn waiters(&self) -> Vec<ThreadId> {
+        let mut waiters = self.threads();
+        waiters.retain(|&thread| !matches!(self.ending(thread), Ending::Ended | Ending::Running));
+        let joins = |&thread: &ThreadId| matches!(self.ending(thread), Ending::Joins { .. });
+        if !waiters.iter().all(joins) {
+            waiters.retain(|thread| !joins(thread));
+        }
+        waiters
     }
 
     /// Whether it is in the pass that its thread repeats for ever.
@@ -149,18 +182,12 @@ impl<'s> Story<'s> {
     }
 
     /// Where a thread is stuck with no event of its own, and what it does there.
-    pub fn stop(&self, thread: ThreadId) -> Option<(Span, Sentence)> {
+    pub fn stop(&self, thread: ThreadId) -> Option<(Span, String)> {
         Some(match self.ending(thread) {
-            Ending::Locks { span, object } => (*span, sentence!("waits for `{object}`")),
-            Ending::Joins { span, thread } => (*span, sentence!("waits for P{} to end", self.number(*thread))),
+            Ending::Locks { span, object } => (*span, format!("waits for {object}")),
+            Ending::Joins { span, thread } => (*span, format!("waits for P{} to end", self.number(*thread))),
             Ending::Loops { span } => (*span, "loops for ever".into()),
-            Ending::Sleeps { span, object } => {
-                let last = self.checked.events_of(thread).next_back();
-                if last.is_some_and(|last| self.operation(last) == Operation::Sleep) {
-                    return None;
-                }
-                (*span, sentence!("sleeps on `{object}`"))
-            }
+            Ending::Sleeps { span, object } => (*span, format!("sleeps on {object}")),
             Ending::Ended | Ending::Running | Ending::Spins { .. } => return None,
         })
     }

@@ -22,7 +22,7 @@ use super::machines;
 use super::run::witness;
 use super::story::Story;
 
-const SEARCHED: &str = "This was searched: the kernel checks only an execution that goes wrong.";
+const SEARCHED: &str = "This was searched and not checked: the search covers every execution, but gives no proof.";
 
 pub fn verify(loaded: &LoadedSource, options: &Options, meter: &mut Meter) -> Result<Verifying, BadInput> {
     require_full_engine();
