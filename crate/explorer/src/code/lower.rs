@@ -280,7 +280,7 @@ impl Lowering<'_, '_> {
             Operand::Temporary(temporary) => register_of(temporary).into(),
             Operand::Local(local) => {
                 let Variable { register, home, .. } = self.variables[local];
-                if let Home::Memory { class, size, .. } = home {
+                if let Home::Memory { class, size } = home {
                     self.add(Op::Allocate { target: register, class, size: size.into(), is_lazy: true });
                 }
                 register.into()
