@@ -40,6 +40,9 @@ fn all_runs(program: &Program) -> Option<Vec<Vec<Run>>> {
     let longest_chain = program.threads.iter().flat_map(|body| flattened(body)).filter(may_write).count();
     let mut values: Values = [1; LOCATIONS.len()];
     for chain in 0.. {
+        if program.threads.iter().any(|body| has_too_many_runs(body, &values)) {
+            break;
+        }
         let runs: Vec<_> = program.threads.iter().map(|body| runs(body, &values)).collect();
         if runs.iter().map(Vec::len).product::<usize>() > MOST_COMBINATIONS || values.iter().any(|set| set >> 127 == 1)
         {
@@ -52,6 +55,16 @@ fn all_runs(program: &Program) -> Option<Vec<Vec<Run>>> {
         values = written;
     }
     None
+}
+
+fn has_too_many_runs(body: &[Statement], values: &Values) -> bool {
+    let reads = |statement: &&Statement| match statement {
+        Statement::Load { .. } | Statement::Update { .. } | Statement::CompareExchange { .. } => 1,
+        Statement::Wait(_) => 2,
+        _ => 0,
+    };
+    let choices = values.iter().map(|set| set.count_ones()).max().unwrap_or(1);
+    choices.saturating_pow(flattened(body).iter().map(reads).sum()) as usize > MOST_COMBINATIONS
 }
 
 fn written_by<'r>(runs: impl Iterator<Item = &'r Run>) -> Values {

@@ -11,7 +11,7 @@ use samples::c::{Column, Dialect, LOCATIONS, Program};
 
 use crate::brute_force::Answer;
 
-const MOST_STEPS: u64 = 3_000_000;
+const MOST_STEPS: u64 = 400_000;
 
 /// `kind` stays the same while the program is shrunk.
 pub struct Mismatch {

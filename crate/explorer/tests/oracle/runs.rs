@@ -83,6 +83,7 @@ impl Run {
                 return self.block(side, values);
             }
             Statement::Locked { mutex, only_tries, ref body } => return self.locked(mutex, only_tries, body, values),
+            Statement::Twice(ref body) => return self.block(&[&body[..], body].concat(), values),
             Statement::Wait(wait) => return self.wait(wait, values),
             Statement::Assert { tested, is_not } => {
                 if self.test(self.registers[tested]) == is_not {

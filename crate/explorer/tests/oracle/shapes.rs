@@ -1,6 +1,6 @@
 //! The brute force on shapes whose answers are known, and what the random programs come to.
 
-use samples::c::{Expression, Location, Order, Place, Program, Repertoire, Statement, Wait, generate};
+use samples::c::{Expression, Location, Order, Place, Program, Repertoire, Statement, Style, Wait, generate};
 
 use crate::brute_force::{Answer, answer};
 use Order::{Acquire, Relaxed, Release, SeqCst};
@@ -23,7 +23,7 @@ fn when(tested: usize, equals: i64, statement: Statement) -> Statement {
 
 fn answer_for(threads: &[&[Statement]]) -> Answer {
     let threads = threads.iter().map(|body| body.to_vec()).collect();
-    answer(&Program { threads, has_main: false, shown_registers: u16::MAX }).unwrap()
+    answer(&Program { threads, has_main: false, shown_registers: u16::MAX, style: Style::Direct }).unwrap()
 }
 
 fn allows(threads: &[&[Statement]], registers: &[i64]) -> bool {
@@ -98,7 +98,7 @@ fn the_random_programs_have_every_kind_of_answer() {
     let count = |has: fn(&Answer) -> bool| answers.iter().filter(|answer| has(answer)).count();
     let (races, hangs, fails) = (count(|it| it.races), count(|it| it.hangs), count(|it| it.fails));
     assert!(
-        answers.len() >= 270 && races >= 30 && hangs >= 10 && fails >= 1,
+        answers.len() >= 250 && races >= 30 && hangs >= 10 && fails >= 1,
         "{} {races} {hangs} {fails}",
         answers.len()
     );
@@ -133,6 +133,7 @@ fn strengthen(body: &mut [Statement]) {
                 *only_tries = false;
                 strengthen(body);
             }
+            Statement::Twice(body) => strengthen(body),
             _ => {}
         }
     }

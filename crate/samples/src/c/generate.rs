@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::{
-    ATOMICS, CompareExchange, Expression, Location, MUTEXES, Order, PLAIN, Place, Program, Register, Statement, Wait,
+    ATOMICS, CompareExchange, Expression, Location, MUTEXES, Order, PLAIN, Place, Program, Register, Statement, Style,
+    Wait,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +39,10 @@ pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
         9..=10 => maker.anything(),
         _ => maker.locks(),
     };
+    if is_code && threads.len() == 2 && maker.chance(20) {
+        let body = &mut threads[maker.rng.usize(..2)];
+        *body = vec![Statement::Twice(body.clone())];
+    }
     let has_twins = threads.len() < 4 && maker.chance(20);
     if has_twins {
         let twin = maker.rng.usize(..threads.len());
@@ -49,17 +54,19 @@ pub fn generate(seed: u64, repertoire: Repertoire) -> Program {
     }
     let some = maker.rng.u16(..);
     let shown_registers = maker.pick(&[u16::MAX, u16::MAX, some, if has_twins { 0 } else { u16::MAX }]);
-    Program { threads, has_main, shown_registers }
+    let style = maker.pick(&[Style::Direct, Style::Calls, if has_main { Style::Heap } else { Style::Direct }]);
+    Program { threads, has_main, shown_registers, style }
 }
 
-/// Each thread does its part of one program and then of another, which is too much for a brute force.
+/// Each thread does its part of one program twice, or then its part of another, which is too much for a brute force.
 pub fn generate_long(seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
     let fits = |program: &Program| !program.has_main && program.threads.len() <= 3;
     let mut parts = std::iter::repeat_with(|| generate(rng.u64(..), Repertoire::All)).filter(fits);
     let (mut program, second) = (parts.next().unwrap(), parts.next().unwrap());
+    let repeats = rng.bool();
     for (body, more) in program.threads.iter_mut().zip(second.threads) {
-        body.extend(more);
+        *body = if repeats { vec![Statement::Twice(body.clone())] } else { [body.clone(), more].concat() };
     }
     Program { shown_registers: rng.u16(..), ..program }
 }

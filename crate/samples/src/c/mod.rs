@@ -28,6 +28,17 @@ pub struct Program {
     pub has_main: bool,
     /// A bit for each register that a final state shows. The fewer they are, the more states a search can merge.
     pub shown_registers: u16,
+    pub style: Style,
+}
+
+/// Ways to write the same program in `Dialect::Code`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    Direct,
+    /// All threads load, store and update through the same few functions.
+    Calls,
+    /// If there is a `main`, it allocates the locations, and copies them to the globals at its end.
+    Heap,
 }
 
 /// An access with no order is plain.
@@ -69,6 +80,8 @@ pub enum Statement {
         body: Vec<Statement>,
     },
     Wait(Wait),
+    /// A loop that counts.
+    Twice(Vec<Statement>),
     Assert {
         tested: Register,
         is_not: i64,
@@ -159,7 +172,7 @@ fn with_tests(body: &[Statement]) -> Vec<Statement> {
         let mut registers = Vec::new();
         match &mut statement {
             Statement::If { then, otherwise, .. } => (*then, *otherwise) = (with_tests(then), with_tests(otherwise)),
-            Statement::Locked { body, .. } => *body = with_tests(body),
+            Statement::Locked { body, .. } | Statement::Twice(body) => *body = with_tests(body),
             simple => registers.extend(targets(std::slice::from_ref(simple))),
         }
         tested.push(statement);
@@ -169,7 +182,7 @@ fn with_tests(body: &[Statement]) -> Vec<Statement> {
     tested
 }
 
-/// The statements, with those inside them.
+/// The statements, with those inside them as often as they are counted.
 pub fn flattened(body: &[Statement]) -> Vec<&Statement> {
     let mut all = Vec::new();
     for statement in body {
@@ -179,6 +192,7 @@ pub fn flattened(body: &[Statement]) -> Vec<&Statement> {
                 all.extend(flattened(then).into_iter().chain(flattened(otherwise)))
             }
             Statement::Locked { body, .. } => all.extend(flattened(body)),
+            Statement::Twice(body) => all.extend(flattened(body).repeat(2)),
             _ => {}
         }
     }

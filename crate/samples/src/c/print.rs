@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Column, CompareExchange, Expression, LOCATIONS, Location, Order, PLAIN, Place, Program, Statement, Wait};
+use super::{
+    Column, CompareExchange, Expression, LOCATIONS, Location, Order, PLAIN, Place, Program, Statement, Style, Wait,
+};
 use super::{flattened, sources, targets};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +19,13 @@ pub enum Dialect {
 
 const GLOBALS: &str = "atomic_int x, y, z;\nint d, e;\npthread_mutex_t m, n;\n";
 const HEADERS: &str = "#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n#include <stdio.h>\n\n";
+const RECORD: &str = "struct all { atomic_int x, y, z; int d, e; pthread_mutex_t m, n; };\n";
+const FUNCTIONS: &str = "
+int load(atomic_int *p, memory_order o) { return atomic_load_explicit(p, o); }
+void store(atomic_int *p, int v, memory_order o) { atomic_store_explicit(p, v, o); }
+int exchange(atomic_int *p, int v, memory_order o) { return atomic_exchange_explicit(p, v, o); }
+int fetch_add(atomic_int *p, int v, memory_order o) { int kept[2] = {v}; return atomic_fetch_add_explicit(p, kept[0], o); }
+";
 
 impl Program {
     pub fn text(&self, dialect: Dialect) -> String {
@@ -24,7 +33,11 @@ impl Program {
         let ending = format!("\nlocations [{}]\nexists (x=-1)\n", names.join("; "));
         let functions: String = (0..self.threads.len()).map(|thread| self.function(thread, dialect)).collect();
         match dialect {
-            Dialect::Code => format!("{GLOBALS}{functions}{ending}"),
+            Dialect::Code => match self.style_in(dialect) {
+                Style::Direct => format!("{GLOBALS}{functions}{ending}"),
+                Style::Calls => format!("{GLOBALS}{FUNCTIONS}{functions}{ending}"),
+                Style::Heap => format!("{GLOBALS}{RECORD}{functions}{ending}"),
+            },
             Dialect::Herd => format!("C sample\n\n{{ x = 0; y = 0; z = 0; d = 0; e = 0; }}\n{functions}{ending}"),
             Dialect::Posix => format!("{HEADERS}{GLOBALS}int shown[5][16];\n{functions}{}", self.printing_main()),
         }
@@ -37,6 +50,11 @@ impl Program {
             (Dialect::Code, true) => format!("t{}", self.first_equal_to(thread)),
             _ => format!("P{thread}"),
         }
+    }
+
+    fn style_in(&self, dialect: Dialect) -> Style {
+        let applies = dialect == Dialect::Code && (self.has_main || self.style != Style::Heap);
+        if applies { self.style } else { Style::Direct }
     }
 
     fn first_equal_to(&self, thread: usize) -> usize {
@@ -52,7 +70,7 @@ impl Program {
             Dialect::Herd => {
                 format!("{name}(atomic_int *x, atomic_int *y, atomic_int *z, int *d, int *e, int *own{thread})")
             }
-            _ if is_started => format!("void *{name}(void *unused)"),
+            _ if is_started => format!("void *{name}(void *given)"),
             _ => format!("void {name}(void)"),
         };
         let registers: BTreeSet<_> = targets(body).into_iter().chain(sources(body)).collect();
@@ -60,7 +78,15 @@ impl Program {
         if flattened(body).iter().any(|statement| matches!(statement, Statement::Spawn(_))) {
             lines.push("pthread_t threads[4];".into());
         }
-        lines.extend(Printer { program: self, dialect, thread }.block(body));
+        let style = self.style_in(dialect);
+        if style == Style::Heap {
+            let record = if name == "main" { "calloc(1, sizeof *all)" } else { "given" };
+            lines.push(format!("struct all *all = {record};"));
+        }
+        lines.extend(Printer { program: self, dialect, style, thread }.block(body));
+        if style == Style::Heap && name == "main" {
+            lines.push("x = all->x; y = all->y; z = all->z; d = all->d; e = all->e; free(all);".into());
+        }
         if dialect == Dialect::Posix {
             lines.extend(targets(body).iter().map(|register| format!("shown[{thread}][{register}] = r{register};")));
         }
@@ -91,6 +117,7 @@ impl Program {
 struct Printer<'p> {
     program: &'p Program,
     dialect: Dialect,
+    style: Style,
     thread: usize,
 }
 
@@ -115,7 +142,7 @@ impl Printer<'_> {
             }
             Statement::Store { place, value, order: None } => format!("{} = {};", self.plain(place), expression(value)),
             Statement::Store { place, value, order: Some(order) } => {
-                format!("atomic_store_explicit({}, {}, {});", self.address(place), expression(value), name(order))
+                format!("{}({}, {}, {});", self.callee("store"), self.address(place), expression(value), name(order))
             }
             Statement::Update { target, place, adds, operand, order } => {
                 format!("r{target} = {};", self.update(place, adds, operand, order))
@@ -139,19 +166,19 @@ impl Printer<'_> {
                 return lines;
             }
             Statement::Locked { mutex, only_tries, ref body } => {
-                let call = |verb| format!("pthread_mutex_{verb}(&{})", LOCATIONS[mutex]);
+                let call = |verb| format!("pthread_mutex_{verb}(&{})", self.variable(mutex));
                 let head = if only_tries { format!("if ({} == 0)", call("trylock")) } else { call("lock") + ";" };
                 let mut lines = self.nested(head, body);
                 lines.insert(lines.len() - 1, format!("  {};", call("unlock")));
                 return lines;
             }
+            Statement::Twice(ref body) => return self.nested("for (int i = 0; i < 2; i++)".into(), body),
             Statement::Wait(wait) => self.wait(wait),
             Statement::Assert { tested, is_not } => format!("assert(r{tested} != {is_not});"),
             Statement::Spawn(thread) => {
-                format!(
-                    "pthread_create(&threads[{thread}], 0, {}, 0);",
-                    self.program.function_name(thread, self.dialect)
-                )
+                let function = self.program.function_name(thread, self.dialect);
+                let given = if self.style == Style::Heap { "all" } else { "0" };
+                format!("pthread_create(&threads[{thread}], 0, {function}, {given});")
             }
             Statement::Join(thread) => format!("pthread_join(threads[{thread}], 0);"),
         };
@@ -187,12 +214,12 @@ impl Printer<'_> {
     }
 
     fn load(&self, place: Place, order: Order) -> String {
-        format!("atomic_load_explicit({}, {})", self.address(place), name(order))
+        format!("{}({}, {})", self.callee("load"), self.address(place), name(order))
     }
 
     fn update(&self, place: Place, adds: bool, operand: Expression, order: Order) -> String {
         let verb = if adds { "fetch_add" } else { "exchange" };
-        format!("atomic_{verb}_explicit({}, {}, {})", self.address(place), expression(operand), name(order))
+        format!("{}({}, {}, {})", self.callee(verb), self.address(place), expression(operand), name(order))
     }
 
     fn compare_exchange(&self, exchange: CompareExchange, expected: &str) -> String {
@@ -202,17 +229,25 @@ impl Printer<'_> {
         format!("atomic_compare_exchange_{strength}_explicit({address}, {expected}, {new}, {success}, {failure})")
     }
 
+    fn callee(&self, verb: &str) -> String {
+        if self.style == Style::Calls { verb.into() } else { format!("atomic_{verb}_explicit") }
+    }
+
+    fn variable(&self, location: Location) -> String {
+        format!("{}{}", if self.style == Style::Heap { "all->" } else { "" }, LOCATIONS[location])
+    }
+
     fn plain(&self, place: Place) -> String {
         match place {
             _ if self.dialect == Dialect::Herd => format!("*{}", self.address(place)),
-            Place::At(location) if PLAIN.contains(&location) => LOCATIONS[location].into(),
+            Place::At(location) if PLAIN.contains(&location) => self.variable(location),
             _ => format!("*(int *){}", self.address(place)),
         }
     }
 
     fn address(&self, place: Place) -> String {
         let sign = if self.dialect == Dialect::Herd { "" } else { "&" };
-        let of = |location: Location| format!("{sign}{}", LOCATIONS[location]);
+        let of = |location: Location| format!("{sign}{}", self.variable(location));
         match place {
             Place::At(location) => of(location),
             Place::After(register, location) => format!("({} + (r{register} ^ r{register}))", of(location)),

@@ -1,6 +1,6 @@
 //! Makes a failing program small enough to read.
 
-use super::{CompareExchange, Expression, Order, Place, Program, Statement};
+use super::{CompareExchange, Expression, Order, Place, Program, Statement, Style};
 
 /// Simplifies the program for as long as it fails.
 pub fn shrink(mut program: Program, mut fails: impl FnMut(&Program) -> bool) -> Program {
@@ -12,6 +12,9 @@ pub fn shrink(mut program: Program, mut fails: impl FnMut(&Program) -> bool) -> 
 
 fn simpler_programs(program: &Program) -> Vec<Program> {
     let mut simpler = Vec::new();
+    if program.style != Style::Direct {
+        simpler.push(Program { style: Style::Direct, ..program.clone() });
+    }
     if program.has_main {
         let mut without_main = Program { has_main: false, ..program.clone() };
         for body in &mut without_main.threads {
@@ -89,6 +92,10 @@ fn replacements(statement: &Statement) -> Vec<Vec<Statement>> {
                 body,
             }));
             unwrapped.push(body);
+        }
+        Statement::Twice(body) => {
+            variants.extend(simpler_bodies(&body).into_iter().map(Statement::Twice));
+            unwrapped.extend([body.clone(), [body.clone(), body].concat()]);
         }
         Statement::Fence(_) | Statement::Wait(_) | Statement::Assert { .. } => {}
     }
