@@ -18,7 +18,12 @@ pub struct Catalogue<'t> {
     pub table: Option<Table<'t>>,
 }
 
-impl Catalogue<'_> {
+impl<'t> Catalogue<'t> {
+    pub fn empty(text: &'t str) -> Self {
+        let (changes, bare) = (Vec::new(), Vec::new());
+        Self { text, changes, bare, outline_removal: Vec::new(), hash_removal: Vec::new(), table: None }
+    }
+
     /// Those of the changes, and the bare form of each other site.
     pub fn rewrites<'a>(&'a self, changes: &[&'a Change]) -> Vec<&'a Rewrite> {
         let mut rewrites = self.bare_apart_from(changes);

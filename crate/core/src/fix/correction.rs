@@ -3,28 +3,39 @@
 //! It adds candidates to the execution for as long as that survives. No choice among those is a fix, so all the others
 //! make a correction set. A smaller one tells the solver more, but one with too many members is still right.
 
-use kernel::ThreadId;
-use program::language::Loc;
 use program::limits::{Limit, Meter};
 
-use super::additions::Ordering;
-use super::candidates::{CandidateId, Candidates, Target, Weight};
-use super::execution::{Execution, Overlay};
+use super::candidates::{CandidateId, Candidates, Weight};
 use super::hitting_set::CandidateSet;
 
 /// In a series that has so many candidates left, they are not all tried.
 const LONG_SERIES: usize = 32;
 
+/// A bad execution, on which any candidates can be tried without a search.
+pub trait Replay {
+    /// What some candidates add to it.
+    type Overlay: Clone;
+    /// A thread, and what is added to it.
+    type Kind: PartialEq;
+
+    fn without_candidates(&self) -> Self::Overlay;
+    fn add(&self, overlay: &mut Self::Overlay, candidate: CandidateId);
+    fn survives(&self, overlay: &Self::Overlay) -> bool;
+    /// The steps of a meter that `survives` takes.
+    fn cost(&self) -> usize;
+    /// Only an access has a location. `None` if the candidate adds nothing that the execution passes.
+    fn kind_and_location(&self, candidate: CandidateId) -> Option<(Self::Kind, Option<u64>)>;
+}
+
 /// `None` if the execution does not survive `chosen`.
 pub fn correction_set(
-    execution: &Execution,
-    target: &Target,
+    execution: &impl Replay,
     candidates: &Candidates,
     chosen: &[CandidateId],
     meter: &mut Meter,
 ) -> Result<Option<CandidateSet>, Limit> {
-    let survived = Overlay::new(&target.unchanged);
-    let mut growth = Growth { execution, target, candidates, survived, members: CandidateSet::default(), meter };
+    let survived = execution.without_candidates();
+    let mut growth = Growth { execution, candidates, survived, members: CandidateSet::default(), meter };
     if !growth.add_if_survived(chosen)? {
         return Ok(None);
     }
@@ -36,37 +47,28 @@ pub fn correction_set(
     Ok(Some(growth.members))
 }
 
-/// Hands the candidates to `settle`, from first to last. A group that it cannot settle at once comes again in halves.
+/// Hands the items to `settle`, from first to last. A group that it cannot settle at once comes again in halves.
 pub fn bisect<T, E>(group: &[T], settle: &mut dyn FnMut(&[T]) -> Result<bool, E>) -> Result<(), E> {
     if group.is_empty() || settle(group)? {
         return Ok(());
     }
-    assert!(group.len() > 1, "a single candidate is always settled");
+    assert!(group.len() > 1, "a single item is always settled");
     let (front, back) = group.split_at(group.len() / 2);
     bisect(front, settle)?;
     bisect(back, settle)
 }
 
-struct Growth<'a, 'w> {
-    execution: &'a Execution,
-    target: &'a Target,
+struct Growth<'a, 'w, R: Replay> {
+    execution: &'a R,
     candidates: &'a Candidates<'a>,
     /// All that has been added so far.
-    survived: Overlay,
+    survived: R::Overlay,
     /// Those of the correction set.
     members: CandidateSet,
     meter: &'a mut Meter<'w>,
 }
 
-/// What the candidates of a series share.
-#[derive(PartialEq)]
-struct Kind {
-    weight: Weight,
-    thread: ThreadId,
-    ordering: Ordering,
-}
-
-impl Growth<'_, '_> {
+impl<R: Replay> Growth<'_, '_, R> {
     /// Whether each of the group is now either added or a member.
     fn settle(&mut self, group: &[CandidateId]) -> Result<bool, Limit> {
         let open: Vec<CandidateId> = group.iter().copied().filter(|&it| !self.members.contains(it)).collect();
@@ -86,13 +88,13 @@ impl Growth<'_, '_> {
     }
 
     /// `None` if the execution does not survive the group as well.
-    fn survived_with(&mut self, group: &[CandidateId]) -> Result<Option<Overlay>, Limit> {
+    fn survived_with(&mut self, group: &[CandidateId]) -> Result<Option<R::Overlay>, Limit> {
         self.meter.spend(self.execution.cost())?;
         let mut larger = self.survived.clone();
         for &candidate in group {
-            larger.add(self.target.additions(candidate));
+            self.execution.add(&mut larger, candidate);
         }
-        Ok(self.execution.survives(&self.target.unchanged, &larger).then_some(larger))
+        Ok(self.execution.survives(&larger).then_some(larger))
     }
 
     /// A fence that orders two accesses does so anywhere between them, so members come in runs. To try each candidate of
@@ -138,12 +140,9 @@ impl Growth<'_, '_> {
         if on_its_location.len() >= LONG_SERIES { on_its_location } else { anywhere }
     }
 
-    /// Only an annotation has a location. `None` if the candidate adds nothing that the execution passes.
-    fn kind_and_location(&self, candidate: CandidateId) -> Option<(Kind, Option<Loc>)> {
-        let weight = self.candidates[candidate].weight;
-        self.target.additions(candidate).iter().find_map(|addition| {
-            let visit = self.execution.first_visit(addition)?;
-            Some((Kind { weight, thread: addition.thread, ordering: addition.ordering }, visit.location))
-        })
+    /// The candidates of a series share their kind and their weight.
+    fn kind_and_location(&self, candidate: CandidateId) -> Option<((R::Kind, Weight), Option<u64>)> {
+        let (kind, location) = self.execution.kind_and_location(candidate)?;
+        Some(((kind, self.candidates[candidate].weight), location))
     }
 }

@@ -1,5 +1,6 @@
 //! Why the work ends without a fix.
 
+use program::diagnostic::Diagnostic;
 use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
@@ -17,6 +18,8 @@ pub enum NoFix {
     Rejected,
     /// A changed text is bad input, as it is once it outgrows a limit. This is its first error.
     Unreadable(Sentence),
+    /// The language's model cannot take the program. Its place is in the given text.
+    Refused(Diagnostic),
 }
 
 impl From<Limit> for NoFix {

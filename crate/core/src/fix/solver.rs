@@ -1,30 +1,56 @@
 //! Goes back and forth between the lightest choice that hits the correction sets so far, and its counterexamples.
 
-use itertools::Itertools;
-use program::language::Model;
-use program::limits::{Limit, Meter};
-use search::Faulted;
+use std::rc::Rc;
 
-use super::candidates::{CandidateId, Candidates, Compile, Target, Weight};
+use itertools::Itertools;
+use program::limits::{Limit, Meter};
+
+use super::candidates::{CandidateId, Candidates, Weight};
 use super::change::{Change, SiteId};
-use super::correction::{bisect, correction_set};
-use super::edit::{applied, origin};
-use super::execution::Execution;
-use super::forbidden::Forbidden;
-use super::hitting_set::HittingSets;
+use super::correction::bisect;
+use super::hitting_set::{CandidateSet, HittingSets};
 use super::no_fix::NoFix;
-use super::searches::{Cuts, Searched};
-use super::violation::Violation;
 
 /// After so many steps with no fix, it finds just any, so that a limit does not leave it with nothing.
 const STEPS_BEFORE_ANY_FIX: u64 = 100_000;
 /// The steps that may go into other fixes of the same price, beyond twice those of the first.
 const STEPS_FOR_OTHERS: u64 = 300_000;
 
-pub struct Solutions<'a> {
-    pub first: Solution<'a>,
+/// Says whether a choice of candidates is a fix, under some machines or under a language's model.
+pub trait Judge {
+    /// Its places are in the given text.
+    type Counterexample;
+    /// Where the loop bound has cut a search short.
+    type Cut: Clone;
+
+    /// Searches the text with these changes.
+    fn trial(&self, choice: &[CandidateId], meter: &mut Meter) -> Result<Trial<Self>, NoFix>;
+
+    /// `None` if the counterexample does not survive `chosen`, or cannot be replayed.
+    fn correction_set(
+        &self,
+        counterexample: &Self::Counterexample,
+        chosen: &[CandidateId],
+        meter: &mut Meter,
+    ) -> Result<Option<CandidateSet>, Limit>;
+}
+
+/// What comes of searching a changed text.
+pub enum Trial<J: Judge + ?Sized> {
+    Failed(Vec<J::Counterexample>),
+    Passed(Vec<J::Cut>),
+}
+
+pub enum Solved<'a, J: Judge> {
+    Fixed(Solutions<'a, J>),
+    /// No set of changes removes this.
+    Impossible(Rc<J::Counterexample>),
+}
+
+pub struct Solutions<'a, J: Judge> {
+    pub first: Solution<'a, J>,
     /// They have the same price, at other sites.
-    pub others: Vec<Solution<'a>>,
+    pub others: Vec<Solution<'a, J>>,
     /// No fix costs less.
     pub least_price: u32,
     /// With a limit, `first` may not be the cheapest.
@@ -32,59 +58,53 @@ pub struct Solutions<'a> {
 }
 
 /// A fix whose text has been compiled and searched.
-pub struct Solution<'a> {
-    pub changes: Vec<Needed<'a>>,
+pub struct Solution<'a, J: Judge> {
+    pub changes: Vec<Needed<'a, J>>,
     /// Where the loop bound has cut that search short, in the changed text.
-    pub cuts: Cuts,
+    pub cuts: Vec<J::Cut>,
 }
 
-pub struct Needed<'a> {
+pub struct Needed<'a, J: Judge> {
     pub change: &'a Change,
     /// What comes back if it is left out.
-    pub prevents: Option<(Model, Violation)>,
+    pub prevents: Option<Rc<J::Counterexample>>,
 }
 
 /// The cheapest fix, and up to `most_others` more of its price.
-pub fn solve<'a>(
+pub fn solve<'a, J: Judge>(
     candidates: &'a Candidates,
-    forbidden: &'a Forbidden,
-    compile: Compile<'a>,
+    judge: &'a J,
     most_others: usize,
     meter: &mut Meter,
-) -> Result<Solutions<'a>, NoFix> {
+) -> Result<Solved<'a, J>, NoFix> {
     let corrections = HittingSets::new(candidates);
-    let mut solver = Solver { candidates, forbidden, compile, corrections, counterexamples: Vec::new(), passed: None };
+    let mut solver = Solver { candidates, judge, corrections, counterexamples: Vec::new(), passed: None };
     let start = meter.steps();
     let (first, limit) = solver.cheapest(meter)?;
+    let Some(first) = first else {
+        let latest = solver.corrections.latest_reason().ok_or(NoFix::Rejected)?;
+        return Ok(Solved::Impossible(solver.counterexamples.swap_remove(latest.0)));
+    };
     let mut others = Vec::new();
     // A search that the loop bound has cut took all the work that it may, and so would that for each other fix.
     if limit.is_none() && first.cuts.is_empty() {
         let steps = 2 * (meter.steps() - start) + STEPS_FOR_OTHERS;
         others = meter.within(steps, |meter| solver.others(most_others, meter));
     }
-    Ok(Solutions { first, others, least_price: solver.corrections.floor().price(), limit })
+    Ok(Solved::Fixed(Solutions { first, others, least_price: solver.corrections.floor().price(), limit }))
 }
 
-struct Solver<'a> {
+struct Solver<'a, J: Judge> {
     candidates: &'a Candidates<'a>,
-    forbidden: &'a Forbidden,
-    compile: Compile<'a>,
+    judge: &'a J,
     corrections: HittingSets<'a, CounterexampleId>,
-    counterexamples: Vec<Counterexample<'a>>,
+    counterexamples: Vec<Rc<J::Counterexample>>,
     /// The last choice whose text had no counterexample.
-    passed: Option<(Vec<CandidateId>, Cuts)>,
+    passed: Option<(Vec<CandidateId>, Vec<J::Cut>)>,
 }
 
 #[derive(Clone, Copy)]
 struct CounterexampleId(usize);
-
-struct Counterexample<'a> {
-    target: &'a Target,
-    /// Its place is in the given text.
-    violation: Violation,
-    /// A fault may have none.
-    execution: Option<Execution>,
-}
 
 /// How the next choice is made.
 #[derive(Clone, Copy)]
@@ -97,15 +117,9 @@ enum Strategy {
     Greedy,
 }
 
-/// What comes of searching a changed text.
-enum Trial<'a> {
-    Failed(Vec<Counterexample<'a>>),
-    Passed(Cuts),
-}
-
-impl<'a> Solver<'a> {
-    /// With a limit, it may not be the cheapest.
-    fn cheapest(&mut self, meter: &mut Meter) -> Result<(Solution<'a>, Option<Limit>), NoFix> {
+impl<'a, J: Judge> Solver<'a, J> {
+    /// With a limit, it may not be the cheapest. `None` if no choice is left.
+    fn cheapest(&mut self, meter: &mut Meter) -> Result<(Option<Solution<'a, J>>, Option<Limit>), NoFix> {
         let lightest_until = |deadline| Strategy::Lightest { below: Weight::MAX, deadline };
         let mut found = self.refine(lightest_until(meter.steps() + STEPS_BEFORE_ANY_FIX), meter);
         let mut any_fix = None;
@@ -115,15 +129,14 @@ impl<'a> Solver<'a> {
             found = self.refine(lightest_until(u64::MAX), meter);
         }
         match (found, any_fix) {
-            (Ok(Some(cheapest)), _) => Ok((cheapest, None)),
-            (Ok(None), _) => Err(self.why_no_choice_is_left()),
-            (Err(NoFix::Limit(limit)), Some(any_fix)) => Ok((any_fix, Some(limit))),
+            (Ok(cheapest), _) => Ok((cheapest, None)),
+            (Err(NoFix::Limit(limit)), Some(any_fix)) => Ok((Some(any_fix), Some(limit))),
             (Err(no_fix), _) => Err(no_fix),
         }
     }
 
     /// More fixes at the price of the last one. They are optional, so whatever goes wrong just ends the list.
-    fn others(&mut self, most: usize, meter: &mut Meter) -> Vec<Solution<'a>> {
+    fn others(&mut self, most: usize, meter: &mut Meter) -> Vec<Solution<'a, J>> {
         let next_price = Weight::of_price(self.corrections.floor().price() + 1);
         let mut others = Vec::new();
         while others.len() < most {
@@ -137,18 +150,8 @@ impl<'a> Solver<'a> {
         others
     }
 
-    fn why_no_choice_is_left(&self) -> NoFix {
-        let Some(latest) = self.corrections.latest_reason() else { return NoFix::Rejected };
-        match &self.counterexamples[latest.0] {
-            &Counterexample { violation: Violation::Fault(fault), execution: None, .. } => {
-                NoFix::Fault(Faulted::Unshown(fault))
-            }
-            Counterexample { target, violation, .. } => NoFix::Impossible(target.unchanged.model, violation.clone()),
-        }
-    }
-
     /// Chooses again and again, until a choice has no counterexample. `None` if no choice is left.
-    fn refine(&mut self, strategy: Strategy, meter: &mut Meter) -> Result<Option<Solution<'a>>, NoFix> {
+    fn refine(&mut self, strategy: Strategy, meter: &mut Meter) -> Result<Option<Solution<'a, J>>, NoFix> {
         let mut last_choice = Vec::new();
         loop {
             let choice = match strategy {
@@ -167,7 +170,7 @@ impl<'a> Solver<'a> {
     }
 
     /// `None` if the choice is no fix. There is then a new correction set, which it misses.
-    fn pass_or_learn(&mut self, choice: &[CandidateId], meter: &mut Meter) -> Result<Option<Cuts>, NoFix> {
+    fn pass_or_learn(&mut self, choice: &[CandidateId], meter: &mut Meter) -> Result<Option<Vec<J::Cut>>, NoFix> {
         if let Some((passed, cuts)) = &self.passed
             && passed == choice
         {
@@ -176,14 +179,14 @@ impl<'a> Solver<'a> {
         if self.learn_by_replays(choice, CounterexampleId(0), meter)? {
             return Ok(None);
         }
-        match self.trial(choice, meter)? {
+        match self.judge.trial(choice, meter)? {
             Trial::Passed(cuts) => {
                 self.passed = Some((choice.to_vec(), cuts.clone()));
                 Ok(Some(cuts))
             }
             Trial::Failed(counterexamples) => {
                 let first_new = CounterexampleId(self.counterexamples.len());
-                self.counterexamples.extend(counterexamples);
+                self.counterexamples.extend(counterexamples.into_iter().map(Rc::new));
                 if !self.learn_by_replays(choice, first_new, meter)? {
                     self.learn_by_trials(choice, meter)?;
                 }
@@ -192,47 +195,14 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn solution(&self, choice: &[CandidateId], cuts: Cuts) -> Solution<'a> {
+    fn solution(&self, choice: &[CandidateId], cuts: Vec<J::Cut>) -> Solution<'a, J> {
         let mut changes = Vec::new();
         for &candidate in choice {
             let reason = self.corrections.reason_for(candidate, choice);
-            let counterexample = reason.map(|reason| &self.counterexamples[reason.0]);
-            let prevents = counterexample.map(|it| (it.target.unchanged.model, it.violation.clone()));
+            let prevents = reason.map(|reason| Rc::clone(&self.counterexamples[reason.0]));
             changes.push(Needed { change: self.candidates[candidate].change, prevents });
         }
         Solution { changes, cuts }
-    }
-
-    /// Searches the text with these changes, under one model after another.
-    fn trial(&self, choice: &[CandidateId], meter: &mut Meter) -> Result<Trial<'a>, NoFix> {
-        let catalogue = self.candidates.catalogue;
-        let changes: Vec<&Change> = choice.iter().map(|&candidate| self.candidates[candidate].change).collect();
-        let edits = catalogue.edits_without_outline(&catalogue.rewrites(&changes));
-        let text = applied(catalogue.text, &edits);
-        let mut cuts = Cuts::new();
-        for target in &self.candidates.targets {
-            meter.spend(text.len() / 8)?;
-            let model = target.unchanged.model;
-            let program = (self.compile)(&text, model)?;
-            let mut counterexamples = Vec::new();
-            let mut note = |violation: Violation, execution| {
-                let violation = violation.moved(|span| origin(&edits, span));
-                counterexamples.push(Counterexample { target, violation, execution });
-            };
-            let searched = self.forbidden.search(&program, meter, &mut |proof| {
-                note(Violation::of(proof), Execution::new(&target.unchanged, proof));
-            });
-            match searched {
-                Ok(Searched::Clean(None) | Searched::Violated) => {}
-                Ok(Searched::Clean(Some(cut))) => cuts.push((model, cut)),
-                Err(NoFix::Fault(faulted)) => note(Violation::Fault(faulted.into()), None),
-                Err(no_fix) => return Err(no_fix),
-            }
-            if !counterexamples.is_empty() {
-                return Ok(Trial::Failed(counterexamples));
-            }
-        }
-        Ok(Trial::Passed(cuts))
     }
 
     /// Adds a correction set for each known execution, from `first` on, that survives the choice. It goes on as if each
@@ -246,8 +216,7 @@ impl<'a> Solver<'a> {
         let mut assumed = choice.to_vec();
         let mut has_learnt = false;
         for (index, counterexample) in self.counterexamples.iter().enumerate().skip(first.0).rev() {
-            let Some(execution) = &counterexample.execution else { continue };
-            while let Some(set) = correction_set(execution, counterexample.target, self.candidates, &assumed, meter)? {
+            while let Some(set) = self.judge.correction_set(counterexample, &assumed, meter)? {
                 let lightest = set.iter().min_by_key(|&member| self.candidates[member].weight);
                 self.corrections.add(set, CounterexampleId(index));
                 has_learnt = true;
@@ -275,7 +244,7 @@ impl<'a> Solver<'a> {
             let mut larger = failing.clone();
             larger.retain(|&old| group.iter().all(|&new| site(new) != site(old)));
             larger.extend(group);
-            match (self.trial(&larger, meter)?, group) {
+            match (self.judge.trial(&larger, meter)?, group) {
                 (Trial::Failed(mut counterexamples), _) => {
                     failing = larger;
                     last_counterexample = counterexamples.pop();
@@ -286,7 +255,7 @@ impl<'a> Solver<'a> {
             Ok::<_, NoFix>(true)
         })?;
 
-        self.counterexamples.extend(last_counterexample);
+        self.counterexamples.extend(last_counterexample.map(Rc::new));
         let set = candidates.ids().filter(|&it| sites_that_matter.contains(&site(it)) && !choice.contains(&it));
         self.corrections.add(set.collect(), CounterexampleId(self.counterexamples.len() - 1));
         Ok(())

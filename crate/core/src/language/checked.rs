@@ -14,7 +14,7 @@ pub struct Checked {
 
 impl Checked {
     /// The error is a bug in litflow.
-    pub(super) fn new(Defect { kind, execution }: Defect) -> Result<Self, Diagnostic> {
+    pub fn new(Defect { kind, execution }: Defect) -> Result<Self, Diagnostic> {
         let consistent = axioms::check(&execution.graph).map_err(|violation| rejection(&violation.to_string()))?;
         let checked = Self { kind, execution, consistent };
         checked.has_its_defect().map_err(rejection)?;

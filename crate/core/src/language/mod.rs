@@ -13,6 +13,6 @@ pub use cause::{Cause, Link, cause};
 pub use checked::Checked;
 pub use observation::Observation;
 pub use source_program::SourceProgram;
-pub use states::{States, sequential_states, states, witness};
+pub use states::{States, sequential_states, states, with_seq_cst, witness};
 pub use survey::Survey;
 pub use verification::{Verification, property_of, verify};

@@ -59,7 +59,7 @@ impl Observation {
         Self::new(module, frame, &[], Some(&shows_nothing))
     }
 
-    pub(super) fn explore(
+    pub fn explore(
         &self,
         module: &Module,
         question: Question,
@@ -71,7 +71,7 @@ impl Observation {
     }
 
     /// Stops at the first defect. A final state that meets the goal is one.
-    pub(super) fn search(
+    pub fn search(
         &self,
         module: &Module,
         goal: &Goal,

@@ -90,7 +90,7 @@ pub fn sequential_states(
     found.states.iter().map(is_sequential).collect()
 }
 
-fn with_seq_cst(module: &Module) -> Module {
+pub fn with_seq_cst(module: &Module) -> Module {
     use Instruction::*;
     let mut module = module.clone();
     let blocks = module.functions.iter_mut().flat_map(|function| &mut function.blocks);

@@ -69,7 +69,16 @@ pub(crate) fn needs_source(model: AnyModel, span: Span) -> Diagnostic {
 /// C as the language's model takes it.
 pub(crate) fn compile_source(text: &str, defines: &[String]) -> Result<read_c::Unit, Vec<Diagnostic>> {
     program::edition::require_full_engine();
-    read_c::compile(text, &read_c::Settings { defines: defines.to_vec(), char_is_signed: true })
+    read_c::compile(text, &source_settings(defines))
+}
+
+/// The same, with a relaxed fence in each gap.
+pub(crate) fn compile_source_with_gaps(text: &str, defines: &[String]) -> Result<read_c::Unit, Vec<Diagnostic>> {
+    read_c::compile_with_gaps(text, &source_settings(defines))
+}
+
+fn source_settings(defines: &[String]) -> read_c::Settings {
+    read_c::Settings { defines: defines.to_vec(), char_is_signed: true }
 }
 
 fn parse_c(text: &str, model: Model, defines: &[String]) -> Result<ast::File, Vec<Diagnostic>> {

@@ -233,7 +233,7 @@ pub fn guessed_threads(loaded: &Loaded) -> Sentence {
     guess(&loaded.file.guessed_threads)
 }
 
-fn guess(functions: &[String]) -> Sentence {
+pub fn guess(functions: &[String]) -> Sentence {
     let functions = Vec::from_iter(functions.iter().map(|name| sentence!("`{name}`")));
     match &functions[..] {
         [] => Sentence::default(),

@@ -1,8 +1,8 @@
-//! `fix` on C and C++: it answers in the file's dialect, for all three machines.
+//! `fix` on C and C++: it answers in the file's dialect, and what it gives is right on all three machines.
 
 use fastrand::Rng;
 use litflow_core::report;
-use litflow_core::report::types::{Engine, FixStatus, Options};
+use litflow_core::report::types::{AnyModel, Engine, FixStatus, Fixing, Options};
 use program::language::Model;
 use program::limits::Unwatched;
 
@@ -29,8 +29,8 @@ pub fn sides(marked: &str) -> [String; 2] {
 fn assert_rewrites(marked: &str, price: u32) {
     let [before, after] = sides(marked);
     let fixing = fix(&before);
-    assert_eq!((&fixing.text, fixing.cost, &fixing.models[..]), (&after, Some(price), &MACHINES[..]));
-    assert!(fixing.verdict.contains("may ask for more"), "{}", fixing.verdict.as_str());
+    assert_eq!((&fixing.text, fixing.cost), (&after, Some(price)));
+    assert_eq!(fixing.verdict.contains("may ask for more"), fixing.models != [AnyModel::CPP]);
     assert_eq!(trim(&fixing.text).status, FixStatus::Unchanged);
     for model in MACHINES {
         assert_eq!(report::verify(&fixing.text, &under(model), &mut Unwatched).unwrap().verified, Some(true));
@@ -91,7 +91,7 @@ fn plain_accesses_get_a_fence_that_the_file_has_the_means_for() {
         ("#include <atomic>\nstd::atomic<int> unused;\n", "std::atomic_thread_fence(std::memory_order_seq_cst)"),
     ] {
         assert_writes(&format!(
-            "{head}int x, y, a, b;\nvoid one() {{\n\tx = 1;\n«\t{fence};\n»\t// Why\n\ta = y;\n}}\n\
+            "/* litflow: model tso */\n{head}int x, y, a, b;\nvoid one() {{\n\tx = 1;\n«\t{fence};\n»\t// Why\n\ta = y;\n}}\n\
             void two() {{ y = 1; «{fence}; »b = x; }}\n~exists (a=0 /\\ b=0)"
         ));
     }
@@ -125,14 +125,28 @@ fn trimming_writes_out_an_order_that_was_left_out() {
 fn a_named_model_is_the_only_one_that_is_fixed_for() {
     let text = "int f, d;\nvoid a() { d = 1; WRITE_ONCE(f, 1); }\nvoid b() { if (READ_ONCE(f)) assert(d); }";
     assert_eq!(fix_with(text, &under(Model::Tso), false).status, FixStatus::Unchanged);
-    let fixed = fix(text).text;
+    let Fixing { text: fixed, models, .. } = fix(text);
+    assert_eq!(models, MACHINES);
     assert!(fixed.contains("smp_store_release(&f, 1)") && fixed.contains("smp_load_acquire(&f)"), "{fixed}");
+}
+
+/// The orders of a compare-exchange, with their prices.
+pub const EXCHANGES: [(u32, &str); 6] = [
+    (1, "acquire, memory_order_relaxed"),
+    (1, "acquire, memory_order_acquire"),
+    (1, "release, memory_order_relaxed"),
+    (2, "acq_rel, memory_order_acquire"),
+    (3, "seq_cst, memory_order_relaxed"),
+    (3, "seq_cst, memory_order_seq_cst"),
+];
+
+pub fn gap() -> (String, Vec<(u32, String)>) {
+    let fences = [(2, "acquire"), (2, "release"), (3, "acq_rel"), (4, "seq_cst")];
+    (String::new(), fences.map(|it| (it.0, format!("atomic_thread_fence(memory_order_{});", it.1))).to_vec())
 }
 
 fn sketch(rng: &mut Rng) -> Sketch {
     let plain = |line: String| (line, Vec::new());
-    let fences = [(2, "acquire"), (2, "release"), (3, "acq_rel"), (4, "seq_cst")];
-    let gap = (String::new(), fences.map(|it| (it.0, format!("atomic_thread_fence(memory_order_{});", it.1))).to_vec());
     let mut sketch = vec![plain("atomic_int x, y;".into())];
     for thread in 0..2 {
         sketch.push(plain(format!("void P{thread}() {{ int r0 = 0, r1 = 0;")));
@@ -148,15 +162,16 @@ fn sketch(rng: &mut Rng) -> Sketch {
                 }
                 6 => (format!("r{index} = atomic_exchange_explicit(&{location}, {value}, #);"), update),
                 _ => {
-                    let arguments = format!("&{location}, &r{index}, {value}, #, memory_order_relaxed");
-                    (format!("atomic_compare_exchange_strong_explicit({arguments});"), update)
+                    let arguments = format!("&{location}, &r{index}, {value}, #");
+                    (format!("atomic_compare_exchange_strong_explicit({arguments});"), &EXCHANGES[..])
                 }
             };
             let with = |order: &str| call.replace('#', &format!("memory_order_{order}"));
-            let access = (with("relaxed"), orders.iter().map(|&(price, order)| (price, with(order))).collect());
-            sketch.extend((index == 1).then(|| gap.clone()));
+            let weakest = if call.contains("compare") { "relaxed, memory_order_relaxed" } else { "relaxed" };
+            let access = (with(weakest), orders.iter().map(|&(price, order)| (price, with(order))).collect());
+            sketch.extend((index == 1).then(gap));
             match index == 1 && rng.u8(..4) == 0 {
-                true => sketch.extend([plain("if (r0) {".into()), gap.clone(), access, plain("}".into())]),
+                true => sketch.extend([plain("if (r0) {".into()), gap(), access, plain("}".into())]),
                 false => sketch.push(access),
             }
         }
@@ -165,23 +180,27 @@ fn sketch(rng: &mut Rng) -> Sketch {
     sketch
 }
 
+/// Each program is fixed for the language and for one machine.
 #[test]
-fn no_cheaper_set_of_changes_fixes_a_random_program_on_all_three_machines() {
-    let states = |text: &str, model| {
-        let options = Options { engine: Some(Engine::Operational), ..under(model) };
+fn no_cheaper_set_of_changes_leaves_a_random_program_with_the_states_of_sc() {
+    let states = |text: &str, model: AnyModel| {
+        let engine = model.of_calculus().map(|_| Engine::Operational);
+        let options = Options { engine, model: Some(model), ..Options::default() };
         lines(&report::run(text, &options, &mut Unwatched).unwrap())
     };
     let mut fixed = 0;
     for seed in 0..tries(40) {
         let sketch = sketch(&mut Rng::with_seed(seed));
         let text: String = sketch.iter().map(|line| format!("{}\n", line.0)).collect();
-        let sc = states(&text, Model::Sc);
-        let is_good = |text: &str| MACHINES.iter().all(|&model| states(text, model).iter().all(|it| sc.contains(it)));
-        let fixing = fix(&text);
-        let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict.as_str()));
-        assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
-        assert!(cost == 0 || !is_fixable(&sketch, "", cost - 1, &is_good), "{cost} is too much for\n{text}");
-        fixed += u64::from(cost > 0);
+        let sc = states(&text, Model::Sc.into());
+        for model in [AnyModel::CPP, MACHINES[seed as usize % 3].into()] {
+            let is_good = |text: &str| states(text, model).iter().all(|it| sc.contains(it));
+            let fixing = fix_with(&text, &Options { model: Some(model), ..Options::default() }, false);
+            let cost = fixing.cost.unwrap_or_else(|| panic!("{}\n{text}", fixing.verdict.as_str()));
+            assert!(fixing.cheapest && is_good(&fixing.text), "{}", fixing.text);
+            assert!(cost == 0 || !is_fixable(&sketch, "", cost - 1, &is_good), "{cost} is too much for\n{text}");
+            fixed += u64::from(cost > 0);
+        }
     }
-    assert!(fixed >= tries(15), "{fixed} programs needed a fix");
+    assert!(fixed >= tries(25), "{fixed} programs needed a fix");
 }

@@ -6,7 +6,7 @@ use program::language::Model;
 use crate::fixes::fix_with;
 use crate::fixes_c::sides;
 
-const MODELS: [AnyModel; 1] = [AnyModel::Calculus(Model::Armv8)];
+const MODELS: [AnyModel; 2] = [AnyModel::Calculus(Model::Armv8), AnyModel::CPP];
 
 const READER: &str = "\nvoid reader() { if (atomic_load_explicit(&flag, memory_order_acquire)) assert(data); }";
 

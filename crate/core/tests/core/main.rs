@@ -15,6 +15,7 @@ mod faults;
 mod fixes;
 mod fixes_c;
 mod fixes_cheapest;
+mod fixes_language;
 mod fixes_macros;
 mod grading;
 mod graphs;

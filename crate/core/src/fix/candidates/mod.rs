@@ -16,7 +16,7 @@ use program::limits::Meter;
 
 use super::additions::Addition;
 use super::catalogue::Catalogue;
-use super::change::Change;
+use super::change::{Change, Rewrite};
 use super::edit::applied;
 use super::no_fix::NoFix;
 
@@ -45,6 +45,7 @@ pub struct Target {
 
 pub struct Candidates<'a> {
     pub catalogue: &'a Catalogue<'a>,
+    /// There are none under a language's model.
     pub targets: Vec<Target>,
     list: Vec<Candidate<'a>>,
 }
@@ -80,6 +81,23 @@ impl<'a> Candidates<'a> {
             }
         }
         Ok(Self { catalogue, targets, list })
+    }
+
+    /// Under a language's model, each change says itself what it orders.
+    pub fn in_language(catalogue: &'a Catalogue) -> Self {
+        let mut list = Vec::new();
+        for change in &catalogue.changes {
+            let loops = change.rewrite.effect.settings().iter().map(|setting| setting.loops).max().unwrap_or(0);
+            let weight = Weight::of(change, Weight::of_loops(loops as u64), !catalogue.bare.is_empty());
+            list.push(Candidate { change, weight });
+        }
+        Self { catalogue, targets: Vec::new(), list }
+    }
+
+    /// How each site is written, with these changes and no other.
+    pub fn rewrites(&self, choice: &[CandidateId]) -> Vec<&'a Rewrite> {
+        let changes: Vec<&Change> = choice.iter().map(|&candidate| self[candidate].change).collect();
+        self.catalogue.rewrites(&changes)
     }
 
     pub fn ids(&self) -> impl Iterator<Item = CandidateId> + use<> {

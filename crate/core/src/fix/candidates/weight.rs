@@ -29,6 +29,11 @@ impl Weight {
         Self::of_price(change.price) + Weight(novelty + strength) + penalty
     }
 
+    /// The penalty for a place within so many loops.
+    pub(super) fn of_loops(loops: u64) -> Self {
+        Weight(loops.min(MOST_LOOPS_COUNTED))
+    }
+
     /// The least that has this price.
     pub fn of_price(price: u32) -> Self {
         Weight(PER_PRICE * u64::from(price))
@@ -77,8 +82,7 @@ impl Surroundings {
     pub fn penalty(&self, additions: &[Addition]) -> Option<Weight> {
         let penalty = |&Addition { thread, node, ordering }: &Addition| {
             let parts_pair = matches!(ordering, Ordering::Fence(_)) && self.in_exclusive_pair[thread][node];
-            let loops = self.loop_depths[thread][node].min(MOST_LOOPS_COUNTED);
-            Weight(if parts_pair { IN_EXCLUSIVE_PAIR + loops } else { loops })
+            Weight::of_loops(self.loop_depths[thread][node]) + Weight(if parts_pair { IN_EXCLUSIVE_PAIR } else { 0 })
         };
         additions.iter().map(penalty).max()
     }

@@ -29,7 +29,7 @@ const BYTES_PER_STEP: usize = 16;
 /// Charges the meter for the work at one site.
 type Pay<'m> = &'m mut dyn FnMut() -> Result<(), Limit>;
 
-/// `program` is that of the file, under the model to fix it for.
+/// `program` is that of the file, under the model to fix it for. Of C, it need not have the code.
 pub fn catalogue<'t>(
     text: &'t str,
     file: &File,
@@ -41,14 +41,7 @@ pub fn catalogue<'t>(
     let longest_line = text.split(is_line_end).map(str::len).max().unwrap_or(0);
     let pay: Pay = &mut || meter.spend(1 + longest_line / BYTES_PER_STEP);
     let offer = Offer::of(program.model);
-    let mut catalogue = Catalogue {
-        text,
-        changes: Vec::new(),
-        bare: Vec::new(),
-        outline_removal: Vec::new(),
-        hash_removal: hash_removal(text, file),
-        table: None,
-    };
+    let mut catalogue = Catalogue { hash_removal: hash_removal(text, file), ..Catalogue::empty(text) };
     match file.language {
         Language::Litflow => {
             catalogue.outline_removal = litflow::outline_removal(text, program, pay)?;

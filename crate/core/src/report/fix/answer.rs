@@ -1,64 +1,53 @@
-//! The report on what an attempt has come to.
+//! The report on what has been found.
 
-use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
+use program::source::Source;
 
-use crate::fix::{Edit, Violation};
-use crate::report::load::Loaded;
-use crate::report::types::{
-    BadOutcome, FixChange, FixStatus, Fixing, Interleaving, Needless, OtherFix, TextEdit, Verdict, ViolationKind,
-};
+use crate::fix::Edit;
+use crate::report::load::place;
+use crate::report::types::{FixChange, FixStatus, Fixing, Needless, Obligation, OtherFix, Standing, TextEdit, Verdict};
 
-use super::attempt::{Attempted, Ending, Found};
-use super::confirm::broken_obligation;
+use super::findings::{Ending, Findings, Found, Subject};
 use super::patch::Patch;
-use super::{Task, wording};
+use super::wording;
 
-pub fn report(task: &Task, attempted: Attempted) -> Fixing {
-    let given = task.given;
-    let interleaving = attempted.under_sc.map(|execution| Interleaving {
-        outcome: bad_outcome(given, Model::Sc, &execution.violation),
-        steps: execution.steps,
-    });
+pub fn report(subject: Subject, findings: Findings) -> Fixing {
     let mut fixing = Fixing {
-        name: given.program.name.clone(),
-        models: task.models.clone(),
+        name: subject.name.clone(),
+        models: subject.models.clone(),
         status: FixStatus::Undecided,
         obligations: Vec::new(),
         verdict: Sentence::default(),
-        text: given.source.text.into(),
+        text: subject.source.text.into(),
         edits: Vec::new(),
         cost: None,
         cheapest: false,
         changes: Vec::new(),
         needless: Vec::new(),
         others: Vec::new(),
-        interleaving,
+        interleaving: findings.interleaving,
         limit: None,
         cut_loop: None,
-        warnings: given.problems(given.warnings()),
+        warnings: subject.warnings.clone(),
     };
-    match attempted.ending {
+    match findings.ending {
         Ending::Undecided(limit) => {
             fixing.limit = Some(limit);
-            fixing.verdict = wording::none_found(task, limit);
+            fixing.verdict = wording::none_found(&subject, limit);
         }
-        Ending::Impossible(model, violation) => {
+        Ending::Impossible(property, why) => {
             fixing.status = FixStatus::Impossible;
-            fixing.obligations = vec![broken_obligation(&violation)];
-            fixing.verdict = wording::impossible(given, model, &violation);
-            if model != Model::Sc {
-                fixing.interleaving = None;
-            }
+            fixing.obligations = vec![Obligation { property, standing: Standing::Broken }];
+            fixing.verdict = wording::impossible(&why);
         }
-        Ending::Found(found) => fill_in(&mut fixing, task, *found),
+        Ending::Found(found) => fill_in(&mut fixing, &subject, *found),
     }
-    fixing.verdict.push(wording::caveats(given));
+    fixing.verdict.push(subject.caveats);
     fixing
 }
 
-fn fill_in(fixing: &mut Fixing, task: &Task, found: Found) {
+fn fill_in(fixing: &mut Fixing, subject: &Subject, found: Found) {
     let Found { patches, confirmation } = &found;
     let patch = &patches.first;
     fixing.status = match confirmation.verdict() {
@@ -73,7 +62,7 @@ fn fill_in(fixing: &mut Fixing, task: &Task, found: Found) {
     let limit_on_depth = confirmation.deeper_defect.as_ref().map(|_| Limit::Loop);
     fixing.limit = limit_on_price.or(confirmation.limit).or(limit_on_depth);
     let beyond_fences = fixing.interleaving.as_ref().map(|interleaving| &interleaving.outcome);
-    fixing.verdict = wording::found(task, &found, fixing.status, limit_on_price, beyond_fences);
+    fixing.verdict = wording::found(subject, &found, fixing.status, limit_on_price, beyond_fences);
 
     let Found { patches, confirmation } = found;
     // A doubt about the changed text alone has its place there, and so cannot be among these.
@@ -85,19 +74,19 @@ fn fill_in(fixing: &mut Fixing, task: &Task, found: Found) {
     }
     fixing.obligations = confirmation.obligations;
     fixing.cut_loop = confirmation.cut_loop;
-    fixing.others = patches.others.into_iter().map(|other| described(task.given, other)).collect();
-    let first = described(task.given, patches.first);
+    fixing.others = patches.others.into_iter().map(|other| described(subject.source, other)).collect();
+    let first = described(subject.source, patches.first);
     fixing.text = first.text;
     fixing.edits = first.edits;
     fixing.changes = first.changes;
     fixing.needless = first.needless;
 }
 
-fn described(given: &Loaded, patch: Patch) -> OtherFix {
-    let text = given.source.text;
+fn described(source: &Source, patch: Patch) -> OtherFix {
+    let text = source.text;
     let mut changes = Vec::new();
     for made in patch.changes {
-        let place = given.place(made.change.rewrite.site.span);
+        let place = place(source, made.change.rewrite.site.span);
         changes.push(FixChange {
             line: place.line,
             place,
@@ -105,28 +94,18 @@ fn described(given: &Loaded, patch: Patch) -> OtherFix {
             price: made.change.price,
             kept: made.change.is_kept(),
             adds_fence: made.change.adds_fence(),
-            edits: text_edits(given, made.edits),
-            prevents: made.prevents.map(|(model, violation)| bad_outcome(given, model, &violation)),
+            edits: text_edits(source, made.edits),
+            prevents: made.prevents,
         });
     }
     let mut needless = Vec::new();
     for (site, excess) in patch.excesses {
-        let place = given.place(site.span);
+        let place = place(source, site.span);
         needless.push(Needless { line: place.line, place, description: wording::excess(text, site, excess) });
     }
-    OtherFix { text: patch.text, edits: text_edits(given, patch.edits), changes, needless }
+    OtherFix { text: patch.text, edits: text_edits(source, patch.edits), changes, needless }
 }
 
-fn text_edits(given: &Loaded, edits: Vec<Edit>) -> Vec<TextEdit> {
-    edits.into_iter().map(|edit| TextEdit { place: given.place(edit.span), replacement: edit.text }).collect()
-}
-
-fn bad_outcome(given: &Loaded, model: Model, violation: &Violation) -> BadOutcome {
-    let (kind, state) = match violation {
-        Violation::State(state) => (ViolationKind::State, Some(state.clone())),
-        Violation::Assertion { .. } => (ViolationKind::Assertion, None),
-        Violation::Hang { .. } => (ViolationKind::Hang, None),
-        Violation::Fault(_) => (ViolationKind::Fault, None),
-    };
-    BadOutcome { kind, model, state, description: wording::violation(given, violation) }
+fn text_edits(source: &Source, edits: Vec<Edit>) -> Vec<TextEdit> {
+    edits.into_iter().map(|edit| TextEdit { place: place(source, edit.span), replacement: edit.text }).collect()
 }

@@ -1,27 +1,24 @@
 //! The sentences of `fix`. All that they say has been decided before.
 
 use itertools::Itertools;
-use kernel::ThreadId;
-use program::diagnostic::Span;
-use program::language::Model;
+use program::Program;
+use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::limits::Limit;
 use program::prose::{Sentence, abridged, joined, listed, listed_clauses};
 use program::sentence;
 use program::source::Source;
-use program::syntax::ast::Language;
 use read_c::Order;
 
-use crate::fix::{Action, Annotations, COrder, Change, Excess, Position, Site, Violation, holds, order_name};
-use crate::report::load::Loaded;
+use crate::fix::{Action, Annotations, COrder, Change, Excess, Position, Site, holds, order_name};
 use crate::report::types::{BadOutcome, FixStatus, Obligation, Property, Standing};
-use crate::report::wording::{assurance, goal, guessed_threads, state};
+use crate::report::wording::{assurance, goal, state};
 
-use super::Task;
-use super::attempt::Found;
-use super::confirm::{Confirmation, DeeperDefect};
+use super::findings::{Confirmation, DeeperDefect, Found, Subject};
 use super::patch::Patch;
 
-const LONGEST_CODE: usize = 80;
+pub const ONLY_SC_STATES: &str = "the program has only the final states of SC";
+
+const LONGEST_CODE: usize = 120;
 const LONGEST_GOAL: usize = 200;
 
 /// On one line.
@@ -110,45 +107,39 @@ fn reach(text: &str, change: &Change) -> Sentence {
     reach
 }
 
-pub fn violation(given: &Loaded, violation: &Violation) -> Sentence {
-    let narrator = given.narrator();
-    let name = |thread: ThreadId| narrator.thread_name(&given.program.threads[thread]);
-    match *violation {
-        Violation::State(ref line) if line.is_empty() => "the program can end".into(),
-        Violation::State(ref line) => sentence!("the program can end with {}", state(line)),
-        Violation::Assertion { thread, span } => {
-            sentence!("the assertion on {} can fail in {}", narrator.line(span), name(thread))
-        }
-        Violation::Hang { thread, span } => sentence!("{} can wait for ever on {}", name(thread), narrator.line(span)),
-        Violation::Fault(fault) => sentence!("{} can fault, by {}", narrator.line(fault.span), fault.fault),
-    }
+pub fn can_end(line: &str) -> Sentence {
+    if line.is_empty() { "the program can end".into() } else { sentence!("the program can end with {}", state(line)) }
 }
 
-pub fn unreadable(cause: &Sentence) -> Sentence {
-    sentence!("with its changes the file cannot be read back: {cause}")
+pub fn can_fail(thread: &str, line: &Sentence) -> Sentence {
+    sentence!("the assertion on {line} can fail in {thread}")
 }
 
-fn under_models(task: &Task) -> Sentence {
-    sentence!("under {}", listed(&Vec::from_iter(task.models.iter().map(|model| model.title()))))
+pub fn can_hang(thread: &str, line: &Sentence) -> Sentence {
+    sentence!("{thread} can wait for ever on {line}")
 }
 
-pub fn none_found(task: &Task, limit: Limit) -> Sentence {
+pub fn unreadable(cause: &Sentence) -> Diagnostic {
+    let message = sentence!("with its changes the file cannot be read back: {cause}");
+    Diagnostic::new(ProblemCode::Internal, Span::default(), message)
+}
+
+fn under_models(subject: &Subject) -> Sentence {
+    sentence!("under {}", listed(&Vec::from_iter(subject.models.iter().map(|model| model.title()))))
+}
+
+pub fn none_found(subject: &Subject, limit: Limit) -> Sentence {
     let heading = Sentence::heading("Undecided: ");
-    sentence!("{heading}{}, no fix has been found so far, and {limit}.", under_models(task))
+    sentence!("{heading}{}, no fix has been found so far, and {limit}.", under_models(subject))
 }
 
-pub fn impossible(given: &Loaded, model: Model, what_stays: &Violation) -> Sentence {
-    let heading = Sentence::heading("No fix exists: ");
-    let what_stays = violation(given, what_stays);
-    match model {
-        Model::Sc => sentence!("{heading}{what_stays} even under SC, so no fence can help."),
-        _ => sentence!("{heading}under {}, {what_stays} despite every change on offer.", model.title()),
-    }
+pub fn impossible(why: &Sentence) -> Sentence {
+    sentence!("{}{why}", Sentence::heading("No fix exists: "))
 }
 
 /// `limit_on_price` is what leaves it open whether the fix is the cheapest.
 pub fn found(
-    task: &Task,
+    subject: &Subject,
     found: &Found,
     status: FixStatus,
     limit_on_price: Option<Limit>,
@@ -156,10 +147,10 @@ pub fn found(
 ) -> Sentence {
     let Found { patches, confirmation } = found;
     let patch = &patches.first;
-    let heading = heading(patch, status, task.trims);
-    let means = means(patch, task.trims);
-    let result = result(task, patch, confirmation, status);
-    let mut verdict = sentence!("{heading}{},{means} {result}.", under_models(task));
+    let heading = heading(patch, status, subject.trims);
+    let means = means(patch, subject.trims);
+    let result = result(subject, patch, confirmation, status);
+    let mut verdict = sentence!("{heading}{},{means} {result}.", under_models(subject));
 
     if let Some(limit) = limit_on_price {
         let least_price = patches.least_price;
@@ -213,7 +204,7 @@ fn means(patch: &Patch, trims: bool) -> String {
     }
 }
 
-fn result(task: &Task, patch: &Patch, confirmation: &Confirmation, status: FixStatus) -> Sentence {
+fn result(subject: &Subject, patch: &Patch, confirmation: &Confirmation, status: FixStatus) -> Sentence {
     if let Some(DeeperDefect { description, passes }) = &confirmation.deeper_defect {
         return sentence!(
             "it is still broken: {description} That takes {passes} passes of a loop, and the search for a fix did not \
@@ -221,7 +212,7 @@ fn result(task: &Task, patch: &Patch, confirmation: &Confirmation, status: FixSt
         );
     }
     let is_partial = status == FixStatus::Partial;
-    let so_far = if patch.is_empty() || task.trims {
+    let so_far = if patch.is_empty() || subject.trims {
         "nothing has gone wrong so far"
     } else {
         "each bad execution that was found is gone"
@@ -233,24 +224,25 @@ fn result(task: &Task, patch: &Patch, confirmation: &Confirmation, status: FixSt
         (Some(limit), _) => sentence!("{so_far}, but {limit}"),
         (None, Some(doubt)) => sentence!("{so_far}, but the text is in doubt: {}", doubt.message),
         (None, None) if is_partial => "each bad execution that a fence can forbid is gone".into(),
-        (None, None) => what_holds(task, &confirmation.obligations),
+        (None, None) => what_holds(subject, &confirmation.obligations),
     }
 }
 
-/// Of a program that needs no more fixing.
-fn what_holds(task: &Task, obligations: &[Obligation]) -> Sentence {
-    let program = &task.given.program;
+/// `None` if neither a claim nor an outcome gives a goal.
+pub fn unreachable_goals(program: &Program, outcome: Option<&str>) -> Option<Sentence> {
     let mut goals = Vec::new();
-    if let Some(outcome) = &task.options.outcome {
-        goals.push(shortened(goal(program, Some(outcome))));
+    if outcome.is_some() {
+        goals.push(shortened(goal(program, outcome)));
     }
     if program.has_claim() {
         goals.push(shortened(goal(program, None)));
     }
-    let mut clauses = vec![match goals[..] {
-        [] => "the program has only the final states of SC".into(),
-        _ => sentence!("the program cannot reach {}", joined(&goals, ", nor ")),
-    }];
+    (!goals.is_empty()).then(|| sentence!("the program cannot reach {}", joined(&goals, ", nor ")))
+}
+
+/// Of a program that needs no more fixing.
+fn what_holds(subject: &Subject, obligations: &[Obligation]) -> Sentence {
+    let mut clauses = Vec::from_iter(subject.promise.clone());
     for obligation in obligations {
         if obligation.property != Property::Claim {
             clauses.push(assurance(obligation.property).into());
@@ -261,13 +253,4 @@ fn what_holds(task: &Task, obligations: &[Obligation]) -> Sentence {
 
 fn shortened(goal: Sentence) -> Sentence {
     if goal.chars().count() > LONGEST_GOAL { abridged(&goal, LONGEST_GOAL).into() } else { goal }
-}
-
-/// What ends every verdict. It starts with a blank, unless it is empty.
-pub fn caveats(given: &Loaded) -> Sentence {
-    let mut caveats = guessed_threads(given);
-    if given.file.language == Language::C {
-        caveats.push(" This is for the standard compilation; the language and a compiler may ask for more.");
-    }
-    caveats
 }

@@ -7,22 +7,16 @@ use program::diagnostic::Span;
 use program::prose::{Sentence, joined, listed};
 use program::sentence;
 
-use crate::language::Checked;
 use crate::report::types::Mark;
 use crate::report::wording::bad_ending;
 
-use super::load::LoadedSource;
 use super::story::Story;
 
 /// A sentence tells of no more waiting threads than this.
 const MOST_NAMED: usize = 4;
 
-/// To follow `under the C++ model, `.
-pub fn what_goes_wrong(loaded: &LoadedSource, defect: &Checked) -> Sentence {
-    Story::new(loaded, defect).what_goes_wrong()
-}
-
 impl Story<'_> {
+    /// To follow `under the C++ model, `.
     pub fn what_goes_wrong(&self) -> Sentence {
         let mut text = match *self.checked.kind() {
             DefectKind::Race(first, second) => return self.race(first, second),
@@ -47,7 +41,7 @@ impl Story<'_> {
     }
 
     /// Its two accesses, with one that allocates or writes first, and one that frees last.
-    fn in_telling_order(&self, first: EventId, second: EventId) -> [EventId; 2] {
+    pub fn in_telling_order(&self, first: EventId, second: EventId) -> [EventId; 2] {
         let mut both = [first, second];
         both.sort_by_key(|&event| {
             let rank = match self.checked.kind_of(event) {

@@ -48,7 +48,7 @@ impl Story<'_> {
     }
 
     /// The events of one run of a statement stay together.
-    fn statements(&self, thread: ThreadId) -> Vec<Vec<EventId>> {
+    pub fn statements(&self, thread: ThreadId) -> Vec<Vec<EventId>> {
         let mut statements: Vec<Vec<EventId>> = Vec::new();
         for event in self.checked.events_of(thread).filter(|&event| self.is_told(event)) {
             let step = self.checked.step(event);
@@ -82,7 +82,7 @@ impl Story<'_> {
         }
     }
 
-    fn row(&self, events: &[EventId]) -> ExecutedStep {
+    pub fn row(&self, events: &[EventId]) -> ExecutedStep {
         let first = self.checked.step(events[0]);
         let is_at_fault = |event: &EventId| self.at_fault.contains(event);
         let mut effects = Vec::new();

@@ -15,8 +15,9 @@ mod story;
 mod verify;
 
 pub use compare::language_column;
-pub use defects::what_goes_wrong;
+pub use counts::{counts, cut_loop};
 pub use load::{LoadedSource, Unnamed, load_source};
 pub use render::render;
-pub use run::{run, states};
+pub use run::{goal_of_outcome, run, states};
+pub use story::Story;
 pub use verify::{overview, verify};

@@ -1,12 +1,13 @@
 //! `run` and the page's `states`, under a language's model.
 
 use explorer::DefectKind;
+use program::Goal;
 use program::diagnostic::{Diagnostic, ProblemCode};
 use program::edition::require_full_engine;
 use program::limits::Meter;
 use program::sentence;
 
-use crate::language::{self, Checked, States};
+use crate::language::{self, Checked, Observation, States};
 use crate::reading;
 use crate::report::load::{bad_request, goal_of};
 use crate::report::overview::most_rows;
@@ -95,12 +96,23 @@ pub(super) fn witness(
     options: &Options,
     meter: &mut Meter,
 ) -> Result<Option<Checked>, BadInput> {
+    let (shown, goal) = goal_of_outcome(loaded, line, options, meter)?;
+    language::witness(&loaded.program.module, &shown, &goal, options.unroll, meter)
+        .map_err(|error| loaded.refusal(error))
+}
+
+/// The goal of reaching the state that the line spells, and what has the names for it.
+pub fn goal_of_outcome(
+    loaded: &LoadedSource,
+    line: &str,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<(Observation, Goal), BadInput> {
     let mut shown = loaded.program.shown(meter).map_err(|errors| loaded.bad_input(errors))?;
     // Only a search can tell the names of what is allocated.
     if reading::parse_state(&shown.program, line).is_none() {
         shown = all_states(loaded, options, meter)?.observation;
     }
     let goal = goal_of(&shown.program, line).map_err(|error| loaded.refusal(error))?;
-    language::witness(&loaded.program.module, &shown, &goal, options.unroll, meter)
-        .map_err(|error| loaded.refusal(error))
+    Ok((shown, goal))
 }

@@ -1,11 +1,10 @@
 //! What `fix` takes and gives. Places are in the text that it was given, unless a field says otherwise.
 
-use program::language::Model;
 use program::limits::Limit;
 use program::prose::Sentence;
 
-use super::Obligation;
 use super::problem::{Place, Problem};
+use super::{AnyModel, Obligation};
 
 requests! {
     #[cfg_attr(feature = "typescript", ts(optional_fields = nullable))]
@@ -44,12 +43,14 @@ answers! {
         Hang,
         /// A statement with no result, such as a load through a null pointer.
         Fault,
+        /// Only a language's model has it.
+        Race,
     }
 
     /// Something bad that a program can do.
     pub struct BadOutcome {
         pub kind: ViolationKind,
-        pub model: Model,
+        pub model: AnyModel,
         /// The final state, as a `StateRow::line`.
         pub state: Option<String>,
         /// `the program can end with a=1, b=0`
@@ -107,7 +108,7 @@ answers! {
     pub struct Fixing {
         pub name: String,
         /// Those for which it is fixed.
-        pub models: Vec<Model>,
+        pub models: Vec<AnyModel>,
         pub status: FixStatus,
         /// Those of `text`, each as it stands under the model where it fares worst.
         pub obligations: Vec<Obligation>,

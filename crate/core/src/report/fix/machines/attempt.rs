@@ -1,59 +1,36 @@
 //! Finds out what is to be forbidden, and has the solver forbid it, under one loop bound.
 
-use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Model;
-use program::limits::{Limit, Meter};
+use program::limits::Meter;
 use program::{Program, RunFault};
 
-use crate::fix::{self, Candidates, Cuts, Forbidden, NoFix, Prospect, Searched, Violation};
+use crate::fix::{self, Candidates, Cuts, Forbidden, Machines, NoFix, Prospect, Searched, Solved, Violation};
 use crate::outline;
+use crate::report::fix::findings::{Confirmation, Ending, Findings, Found};
+use crate::report::fix::patch::Patches;
+use crate::report::fix::wording;
 use crate::report::load::{Loaded, load};
-use crate::report::types::{BadInput, Options};
+use crate::report::types::{BadInput, Interleaving, Options};
 use crate::report::unclaimed::showing_its_results;
 use crate::verdict::NoVerdict;
 
-use super::confirm::Confirmation;
-use super::interleaving::ScExecution;
-use super::patch::Patch;
-use super::{Task, wording};
+use super::confirm::broken_property;
+use super::sc_execution::ScExecution;
+use super::{Task, violations};
 
 /// The work that may go into seeing whether an outline still fits.
 const OUTLINE_STEPS: u64 = 1_000_000;
 
-pub struct Attempted {
-    pub ending: Ending,
-    /// What goes wrong under `sc` too.
-    pub under_sc: Option<ScExecution>,
-}
-
-pub enum Ending {
-    Found(Box<Found>),
-    Impossible(Model, Violation),
-    Undecided(Limit),
-}
-
-pub struct Found {
-    pub patches: Patches,
-    /// That of the first patch.
-    pub confirmation: Confirmation,
-}
-
-pub struct Patches {
-    pub first: Patch,
-    /// They have the same price.
-    pub others: Vec<Patch>,
-    /// No fix costs less.
-    pub least_price: u32,
-    /// With a limit, `first` may not be the cheapest.
-    pub limit: Option<Limit>,
-}
-
 /// `unroll` is the loop bound of its own searches.
-pub fn attempt(task: &Task, unroll: Option<u32>, meter: &mut Meter) -> Result<Attempted, BadInput> {
+pub fn attempt(task: &Task, unroll: Option<u32>, meter: &mut Meter) -> Result<Findings, BadInput> {
     let forbidden = Forbidden::new(task.options.outcome.clone(), task.given.program.has_claim());
     let mut attempt = Attempt { task, unroll, forbidden, under_sc: None };
     let ending = attempt.ending(meter)?;
-    Ok(Attempted { ending, under_sc: attempt.under_sc })
+    let interleaving = attempt.under_sc.map(|execution| Interleaving {
+        outcome: violations::bad_outcome(task.given, Model::Sc, &execution.violation),
+        steps: execution.steps,
+    });
+    Ok(Findings { ending, interleaving })
 }
 
 struct Attempt<'a> {
@@ -67,51 +44,64 @@ impl Attempt<'_> {
     fn ending(&mut self, meter: &mut Meter) -> Result<Ending, BadInput> {
         let given = self.task.given;
         let patches = self.patches(meter);
-        let beyond_fences = self.under_sc.as_ref().map(|it| Ending::Impossible(Model::Sc, it.violation.clone()));
+        let impossible = |model, violation: &Violation| {
+            Ending::Impossible(broken_property(violation), violations::impossible(given, model, violation))
+        };
+        let beyond_fences = self.under_sc.as_ref().map(|it| impossible(Model::Sc, &it.violation));
         match patches {
-            Ok(patches) => match beyond_fences {
+            Ok((patches, cuts)) => match beyond_fences {
                 Some(impossible) if patches.first.is_empty() => Ok(impossible),
                 _ => {
-                    let confirmation = self.confirmation(&patches.first, meter)?;
+                    let confirmation = self.confirmation(&patches.first.text, &cuts, meter)?;
                     Ok(Ending::Found(Box::new(Found { patches, confirmation })))
                 }
             },
             Err(NoFix::Limit(limit)) => Ok(beyond_fences.unwrap_or(Ending::Undecided(limit))),
-            Err(NoFix::Impossible(model, violation)) => Ok(Ending::Impossible(model, violation)),
+            Err(NoFix::Impossible(model, violation)) => {
+                self.under_sc.take_if(|_| model != Model::Sc);
+                Ok(impossible(model, &violation))
+            }
             Err(NoFix::Fault(faulted)) => Err(given.refusal(RunFault::from(faulted))),
             Err(NoFix::Rejected) => Err(given.refusal(NoVerdict::Disagreement)),
-            Err(NoFix::Unreadable(cause)) => {
-                let error = Diagnostic::new(ProblemCode::Internal, Span::default(), wording::unreadable(&cause));
-                Err(given.bad_input(vec![error]))
-            }
+            Err(NoFix::Unreadable(cause)) => Err(given.bad_input(vec![wording::unreadable(&cause)])),
+            Err(NoFix::Refused(error)) => Err(given.bad_input(vec![error])),
         }
     }
 
-    fn patches(&mut self, meter: &mut Meter) -> Result<Patches, NoFix> {
-        let Task { given, trims, .. } = *self.task;
+    /// With where the loop bound has cut the search of the first.
+    fn patches(&mut self, meter: &mut Meter) -> Result<(Patches, Cuts), NoFix> {
+        let Task { given, wishes, .. } = *self.task;
         let text = given.source.text;
         // A program that is right needs no search under `sc`.
-        if !trims
+        if !wishes.trims
             && self.forbidden.has_goal()
             && let Some(cuts) = self.passes(text, meter)?
         {
-            return Ok(Patches { first: Patch::empty(text, cuts), others: Vec::new(), least_price: 0, limit: None });
+            return Ok((Patches::none(text), cuts));
         }
         self.allow_what_sc_does(meter)?;
 
-        let catalogue = fix::catalogue(text, &given.file, &given.program, trims, meter)?;
+        let catalogue = fix::catalogue(text, &given.file, &given.program, wishes.trims, meter)?;
         let compile = |text: &str, model| self.compile(text, model);
         let candidates = Candidates::new(&catalogue, &self.task.models, &compile, meter)?;
-        let solutions = fix::solve(&candidates, &self.forbidden, &compile, self.task.most_others, meter)?;
-        let mut patch = |solution| Patch::new(&catalogue, solution, &mut |text| self.outline_fits(text, meter));
-        let first = patch(solutions.first);
-        let others = solutions.others.into_iter().map(patch).collect();
-        Ok(Patches { first, others, least_price: solutions.least_price, limit: solutions.limit })
+        let judge = Machines { candidates: &candidates, forbidden: &self.forbidden, compile: &compile };
+        let solutions = match fix::solve(&candidates, &judge, wishes.most_others, meter)? {
+            Solved::Fixed(solutions) => solutions,
+            Solved::Impossible(counterexample) => return Err(counterexample.as_no_fix()),
+        };
+        let cuts = solutions.first.cuts.clone();
+        let patches = Patches::new(
+            &catalogue,
+            solutions,
+            &|it| violations::bad_outcome(given, it.model(), &it.violation),
+            &mut |text| self.outline_fits(text, meter),
+        );
+        Ok((patches, cuts))
     }
 
     fn allow_what_sc_does(&mut self, meter: &mut Meter) -> Result<(), NoFix> {
         let sc = self.load(self.task.given.source.text, Model::Sc)?;
-        let prospect = self.forbidden.allow_what_sc_does(&sc.program, self.task.trims, meter, &mut |proof| {
+        let prospect = self.forbidden.allow_what_sc_does(&sc.program, self.task.wishes.trims, meter, &mut |proof| {
             // A final state says more than a halt.
             if self.under_sc.is_none() || proof.halt().is_none() {
                 self.under_sc = Some(ScExecution::new(&sc, proof));
@@ -167,11 +157,11 @@ impl Attempt<'_> {
         is_valid && matches!(self.passes(text, meter), Ok(Some(_)))
     }
 
-    fn confirmation(&self, patch: &Patch, meter: &mut Meter) -> Result<Confirmation, BadInput> {
-        let Some(under_sc) = &self.under_sc else { return Confirmation::of(patch, self.task, meter) };
+    fn confirmation(&self, text: &str, cuts: &Cuts, meter: &mut Meter) -> Result<Confirmation, BadInput> {
+        let Some(under_sc) = &self.under_sc else { return Confirmation::of(text, cuts, self.task, meter) };
         let mut confirmation = Confirmation::broken_by(&under_sc.violation);
-        if let Some(&(model, cut)) = patch.cuts.first()
-            && let Ok(loaded) = self.load(&patch.text, model)
+        if let Some(&(model, cut)) = cuts.first()
+            && let Ok(loaded) = self.load(text, model)
         {
             confirmation.note_cut(&loaded, cut);
         }

@@ -2,58 +2,39 @@
 
 use kernel::Aim;
 use program::limits::{Limit, Meter};
-use program::prose::Sentence;
 use program::{Cut, most_visits};
 use search::Finding;
 
-use crate::fix::Violation;
+use crate::fix::{Cuts, Violation};
+use crate::report::fix::findings::{Confirmation, DeeperDefect};
 use crate::report::load::{Loaded, load};
-use crate::report::types::{BadInput, Obligation, Options, Problem, Property, Standing, Verdict};
+use crate::report::types::{BadInput, Obligation, Options, Property, Standing};
 use crate::report::wording::what_goes_wrong;
 use crate::verdict::{Examined, Examiner};
 
 use super::Task;
-use super::patch::Patch;
 
-/// What holds of a text under all the models that it is fixed for.
-#[derive(Default)]
-pub struct Confirmation {
-    /// Each as it stands under the model where it fares worst.
-    pub obligations: Vec<Obligation>,
-    pub limit: Option<Limit>,
-    pub cut_loop: Option<Problem>,
-    pub doubt: Option<Problem>,
-    pub deeper_defect: Option<DeeperDefect>,
-}
-
-/// What goes wrong past the loop bound of the search for a fix.
-pub struct DeeperDefect {
-    pub description: Sentence,
-    /// Those of a loop that it takes.
-    pub passes: u32,
-}
-
-/// The obligation that it breaks.
-pub fn broken_obligation(violation: &Violation) -> Obligation {
-    let property = match violation {
+/// The property that it breaks.
+pub fn broken_property(violation: &Violation) -> Property {
+    match violation {
         Violation::State(_) => Property::Claim,
         Violation::Assertion { .. } => Property::Assertions,
         Violation::Hang { .. } => Property::NoHang,
         Violation::Fault(_) => Property::NoFault,
-    };
-    Obligation { property, standing: Standing::Broken }
+    }
 }
 
 impl Confirmation {
-    pub fn of(patch: &Patch, task: &Task, meter: &mut Meter) -> Result<Self, BadInput> {
+    /// `cuts` are those of the searches that found nothing wrong with the text.
+    pub(super) fn of(text: &str, cuts: &Cuts, task: &Task, meter: &mut Meter) -> Result<Self, BadInput> {
         let mut confirmation = Self::default();
         for &model in &task.models {
-            let loaded = if task.is_given(&patch.text, model) {
+            let loaded = if task.is_given(text, model) {
                 task.given
             } else {
-                &load(&patch.text, &Options { model: Some(model.into()), ..task.options.clone() })?
+                &load(text, &Options { model: Some(model.into()), ..task.options.clone() })?
             };
-            let cut = patch.cuts.iter().find(|(cut_under, _)| *cut_under == model).map(|&(_, cut)| cut);
+            let cut = cuts.iter().find(|(cut_under, _)| *cut_under == model).map(|&(_, cut)| cut);
             confirmation.verify(loaded, cut, meter)?;
             if task.options.outcome.is_some() {
                 let standing = standing_of_outcome(loaded, task.options, cut, meter)?;
@@ -69,11 +50,8 @@ impl Confirmation {
 
     /// For a text that is known to keep this.
     pub fn broken_by(violation: &Violation) -> Self {
-        Self { obligations: vec![broken_obligation(violation)], ..Self::default() }
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        Verdict::of(&self.obligations)
+        let obligation = Obligation { property: broken_property(violation), standing: Standing::Broken };
+        Self { obligations: vec![obligation], ..Self::default() }
     }
 
     pub fn note_cut(&mut self, loaded: &Loaded, cut: Cut) {
@@ -110,16 +88,6 @@ impl Confirmation {
         self.add(Obligation { property: Property::Claim, standing });
         if let (Standing::Open, Some(cut)) = (standing, cut) {
             self.note_cut(loaded, cut);
-        }
-    }
-
-    fn add(&mut self, obligation: Obligation) {
-        const BEST_FIRST: [Standing; 4] = [Standing::Checked, Standing::Searched, Standing::Open, Standing::Broken];
-        let rank = |standing| BEST_FIRST.iter().position(|&it| it == standing);
-        match self.obligations.iter_mut().find(|it| it.property == obligation.property) {
-            Some(known) if rank(known.standing) < rank(obligation.standing) => *known = obligation,
-            Some(_) => {}
-            None => self.obligations.push(obligation),
         }
     }
 }
