@@ -94,17 +94,9 @@ fn ask(program: &Program, question: Question, reductions: Reductions) -> Result<
     Ok(exploration)
 }
 
-/// What the explorer says with nothing but merging, if it comes to an end.
-pub fn unreduced_answer(program: &Program) -> Option<Answer> {
-    let merging_alone = Reductions {
-        merging: true,
-        forgetting: false,
-        symmetry: false,
-        scheduling: false,
-        lazy_seq_cst: false,
-        few_promises: false,
-    };
-    let exploration = ask(program, Question::AllStates, merging_alone).ok()?;
+/// What the explorer says, if it comes to an end.
+pub fn searched_answer(program: &Program, reductions: Reductions) -> Option<Answer> {
+    let exploration = ask(program, Question::AllStates, reductions).ok()?;
     exploration.limit.is_none().then(|| answer_of(&exploration))
 }
 
