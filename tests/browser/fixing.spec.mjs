@@ -80,18 +80,19 @@ test("the comparison says what each machine needs", async ({ app }) => {
   await expect(app.panel.getByRole("region", { name: "What RISC-V needs" })).toContainText("fence w,w");
 });
 
-test("C is coloured, shows its compiled code, and is fixed in its own words for every machine", async ({
+test("C is coloured, shows its compiled code, and is fixed in its own words for its language", async ({
   app,
   page,
 }) => {
   await app.load("MP+release+relaxed");
+  await page.getByRole("combobox", { name: "Model" }).selectOption("ARMv8");
   await expect(app.verdict).toContainText("standard compilation");
   await expect(app.editor.locator(".cm-line > span", { hasText: /^memory_order_release$/ })).toHaveCount(1);
   await app.show("Compiled code");
   await app.panel.getByRole("listitem").filter({ hasText: "store.rel ready 1" }).hover();
   await expect(page.locator(".cm-line", { has: page.locator(".cm-lit") })).toContainText("atomic_store_explicit");
   await app.button("Fix it").click();
-  await expect(fixing(app)).toContainText("ARMv8, RISC-V and x86-TSO");
+  await expect(fixing(app)).toContainText("C++");
   await expect(app.editor.locator("ins")).toHaveText([/ready, memory_order_acquire/]);
 });
 

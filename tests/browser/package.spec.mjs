@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { serve } from "../../pkg-scripts/serve.mjs";
 import { root } from "../../pkg-scripts/shell.mjs";
 import { expect, test } from "./fixtures.mjs";
-import { ENDLESS, MP } from "./programs.mjs";
+import { ENDLESS, handingOver, MP } from "./programs.mjs";
 
 // Playwright turns colours on, which would wrap the numbers that Node prints.
 const env = { ...process.env, FORCE_COLOR: "0" };
@@ -51,6 +51,31 @@ test("in Node, a search can time out or be aborted, and the next call works", ()
     await run(endless, { model: "power" }).catch((e) => console.log(e.message.includes("riscv")));
     console.log((await run(${JSON.stringify(MP)})).states.length);`);
   expect(printed.split("\n")).toEqual(["time", "AbortError", "true", "4"]);
+});
+
+test("verify and fix judge C++ by its language, and run, prove and render do so only if it is named", () => {
+  const printed = node(`
+    import { fix, prove, render, run, verify } from "litflow";
+    const racy = ${JSON.stringify(handingOver("relaxed", "relaxed"))};
+    const { model, defect, byLanguage } = await verify(racy);
+    console.log(model, defect, ...byLanguage.marks.map(({ place }) => place.line).slice(0, 2).sort((a, b) => a - b));
+    console.log(...byLanguage.machines.map(({ model, showing }) => model + ":" + showing));
+    console.log((await verify(racy, { model: "tso" })).verified);
+    const { text, cost } = await fix(racy);
+    const right = await verify(text);
+    console.log(cost, right.verified, right.byLanguage.handovers[0].sentence);
+    console.log((await run(racy)).model, (await run(racy)).dataRace, (await run(racy, { model: "c++" })).dataRace);
+    console.log((await render(racy, { model: "c++", format: "dot" })).content.includes("race"));
+    console.log(await prove(racy, { model: "c++" }).catch((error) => error.problems[0].code));`);
+  expect(printed.split("\n")).toEqual([
+    "c++ race 7 12",
+    "sc:hides tso:hides armv8:shows riscv:shows",
+    "true",
+    "2 true `payload`: line 8 releases, line 11 acquires",
+    "armv8 null true",
+    "true",
+    "notInModel",
+  ]);
 });
 
 test("every function refuses a misspelt setting or a bad value by name, and takes null for absent", () => {

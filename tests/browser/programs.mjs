@@ -57,3 +57,20 @@ exists (a = 500)
 const HOSTILE_WORDS = `</litflow-proof><script>window.hacked=1</script><img src=x onerror="window.hacked=1"> '&amp; \\input %`;
 export const HOSTILE_NAME = `N ${HOSTILE_WORDS}`;
 export const HOSTILE = `// ${HOSTILE_WORDS}\n${MP.replace("Mine", HOSTILE_NAME)}`;
+
+/** It hands `payload` over by a flag, which line 8 stores and line 11 loads. */
+export const handingOver = (store, load) => `#include <atomic>
+#include <cassert>
+#include <thread>
+using namespace std;
+int payload; atomic<int> ready;
+void writer() {
+  payload = 42;
+  ready.store(1, memory_order_${store});
+}
+void reader() {
+  while (!ready.load(memory_order_${load})) {}
+  assert(payload == 42);
+}
+int main() { thread a(writer), b(reader); a.join(); b.join(); }
+`;

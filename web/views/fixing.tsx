@@ -139,7 +139,7 @@ export function FixPanel({ fixer, update }: { fixer: Fixer; update: Update }) {
         )}
         {isApplied && (
           <>
-            <button type="button" onClick={() => update({ view: "why" })}>
+            <button type="button" onClick={() => update({ view: fixer.reasonsView })}>
               Why it cannot happen now
             </button>
             <button type="button" onClick={fixer.undo}>

@@ -3,7 +3,7 @@
 import { useState } from "preact/hooks";
 import type { Engine, Source } from "../engine/protocol.js";
 import type { Fixing, OtherFix, Overview } from "../generated/types.js";
-import type { Session, Update } from "../session.js";
+import type { Session, Update, View } from "../session.js";
 import { type Answer, useAnswer } from "./use-answer.js";
 
 export interface Fixer {
@@ -15,6 +15,8 @@ export interface Fixer {
   /** The text is what the last fix made it. */
   isApplied: boolean;
   trims: boolean;
+  /** The view that says why the fixed text is right. */
+  reasonsView: View;
   ask(trim: boolean): void;
   show(fix: OtherFix): void;
   apply(): void;
@@ -50,6 +52,7 @@ export function useFixer(engine: Engine, source: Source, analysis: Overview | un
     shown,
     isApplied: !open && applied?.after === source.text,
     trims: open?.trim ?? false,
+    reasonsView: analysis?.verifying.byLanguage ? "execution" : "why",
     ask: (trim) => setAsked({ subject, trim, choice: 0 }),
     show: (fix) => setAsked(open && { ...open, choice: fixes.indexOf(fix) }),
     apply() {

@@ -72,7 +72,7 @@ async function readSession(element: Element, { engine }: Environment): Promise<S
     defines: element.getAttribute("defines") ?? base.defines,
     outcome: element.getAttribute("outcome") ?? base.outcome,
   };
-  const needsMachine = hasMachineState(base) || (view !== undefined && MACHINE_VIEWS.includes(view));
+  const needsMachine = hasMachineState(session) || (view !== undefined && MACHINE_VIEWS.includes(view));
   return needsMachine ? onMachine(engine, session) : session;
 }
 
