@@ -34,6 +34,8 @@ test("each example exports the picture that it opens on", async ({ app }) => {
   for (const title of titles) {
     await app.load(title);
     await expect(app.verdict.getByRole("heading")).toHaveText(title);
+    // What is right by the language has no execution to draw.
+    if (/model: C\+\+.*(Right|Unreachable)/.test(await app.verdict.textContent())) continue;
     await expectExportOf(app, mainPicture(app), title);
   }
 });

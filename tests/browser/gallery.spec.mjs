@@ -16,7 +16,7 @@ test("every example has a sentence, its verdict and picture on one screen and, w
   for (const title of titles) {
     await app.load(title);
     await expect(app.verdict.getByRole("heading")).toHaveText(title);
-    const picture = app.panel.locator(":is(.parallel, .frame, .leaf) .picture").first();
+    const picture = app.panel.locator(":is(.parallel, .frame, .leaf) .picture, .handovers, .unshared").first();
     for (const part of [app.verdict, picture])
       await expect.soft(part, title).toBeInViewport({ ratio: 0.99, timeout: 10_000 });
     await expect(app.problems.getByText("Warning"), title).toHaveCount(0);

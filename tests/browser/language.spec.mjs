@@ -85,6 +85,12 @@ test("a right program says how its objects are handed over, and their lines ligh
   await expect(handover).toHaveAttribute("data-lit");
 });
 
+test("a handover with several releases quotes them all", async ({ app }) => {
+  await app.load("ring-buffer.cpp");
+  const handover = app.panel.getByRole("listitem").filter({ hasText: "acquire" });
+  await expect(handover.locator(".quoted code")).toHaveText([/release/, /release/, /acquire/, /acquire/]);
+});
+
 test("an answer that is cut short says what to lower, and is not called right", async ({ app, page }) => {
   await app.write(RIGHT.replace(")) {}", ")) { polls++; }").replace("atomic<int> ready", "atomic<int> ready, polls"));
   await page.getByRole("spinbutton", { name: "Unroll" }).fill("2");
@@ -100,8 +106,8 @@ test("each view that only a machine has is one click away, and a machine that re
   await app.show("Stepper");
   await app.write(RACY);
   await expect(app.panel).toHaveAccessibleName("On a machine");
-  await expect(app.panel.locator(".badge")).toHaveText(["broken", "broken", "right", "right"]);
-  for (const view of ["Outline", "Composition", "Why not", "Stepper", "Compiled code"]) {
+  await expect(app.panel.locator(".badge")).toHaveText(["broken", "broken", "does not show it", "does not show it"]);
+  for (const view of ["Outline", "Composition", "Table", "Why not", "Stepper", "Compiled code"]) {
     await app.button(`${view} on ARMv8`).click();
     await expect(app.verdict).toContainText("model: ARMv8");
     await expect(app.panel).toHaveAccessibleName(view);

@@ -95,7 +95,7 @@ function Table(props: Props & { comparison: Comparison }) {
         {models.map(({ model, refusal, [field]: happens }) => (
           <td key={model}>
             {field === "dataRace" && !isLanguage(model) ? (
-              <span class="muted">not seen</span>
+              <span class="muted">cannot tell</span>
             ) : (
               <Cell
                 cell={refusal ? null : happens === null ? "unknown" : happens ? "reachable" : "unreachable"}

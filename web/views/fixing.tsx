@@ -6,7 +6,7 @@ import { completed, plainText, without } from "../sentence.js";
 import type { Session, Update } from "../session.js";
 import { Awaited } from "./activity.js";
 import { reachabilityOf } from "./goal.js";
-import { Prose } from "./prose.js";
+import { Prose, Sentences } from "./prose.js";
 import type { Fixer } from "./use-fixer.js";
 import { isBroken, isJudged } from "./verdict.js";
 
@@ -101,6 +101,7 @@ function Offer({ fixing, fixer: { fixes, shown, show } }: { fixing: Fixing; fixe
         </div>
       )}
       <Changes {...(shown ?? fixing)} />
+      <Sentences of={fixing.warnings.filter(({ code }) => code === "approximation").map(({ message }) => message)} />
       {fixing.interleaving && <Steps {...fixing.interleaving} />}
     </>
   );

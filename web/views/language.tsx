@@ -15,6 +15,9 @@ import { Trimming, type ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 import { Viewport } from "./viewport.js";
 
+/** The picture leaves this much room for each line that is quoted above it. */
+const LINE_OF_MARK_EM = 1.9;
+
 type Props = ViewProps & { verdict: LanguageVerdict };
 
 /** A line of the text. Its number scrolls the editor there. */
@@ -93,11 +96,13 @@ function Marks({ session, verdict: { marks } }: Props) {
   );
 }
 
+const onePerLine = (places: Place[]) => [...new Map(places.map((place) => [place.line, place])).values()];
+
 function Handovers({ session: { text }, verdict: { handovers } }: Props) {
   const { compact } = useContext(Trimming);
   if (handovers.length === 0) {
     return (
-      <p class="note">
+      <p class="note unshared">
         No <Term of="plain" /> object passes from one thread to another, so there is nothing to hand over.
       </p>
     );
@@ -108,13 +113,12 @@ function Handovers({ session: { text }, verdict: { handovers } }: Props) {
         How each shared object is <Term of="handover">handed over</Term>
       </h3>
       <ul class="handovers">
-        {handovers.map(({ sentence, release, acquire }, index) => (
+        {handovers.map(({ sentence, places }, index) => (
           <li key={index} data-keys={handoverKey(index)}>
             <p>
               <Prose text={completed(sentence)} />
             </p>
-            {!compact && <Quoted text={text} place={release} />}
-            {!compact && acquire.line !== release.line && <Quoted text={text} place={acquire} />}
+            {!compact && onePerLine(places).map((place) => <Quoted key={place.line} text={text} place={place} />)}
           </li>
         ))}
       </ul>
@@ -165,11 +169,11 @@ export function ByLanguage(props: Props) {
   }
   if (execution) {
     return (
-      <>
+      <div class="stack" style={{ "--above": `${verdict.marks.length * LINE_OF_MARK_EM}em` }}>
         {defect === "claim" && <Caption state={execution.state}>One run</Caption>}
         <Marks {...props} />
         <Run execution={{ graph: verdict.graph, threads: execution.threads }} marked="where it goes wrong" />
-      </>
+      </div>
     );
   }
   return status === "undecided" ? <Counts {...props} /> : <Handovers {...props} />;

@@ -1,6 +1,6 @@
 // The ways from a language's verdict to a machine's, and back.
 
-import { useContext } from "preact/hooks";
+import { useContext, useRef } from "preact/hooks";
 import type { MachineTrial, Model, Overview, Verifying } from "../generated/types.js";
 import { completed } from "../sentence.js";
 import { MACHINE_VIEWS, MODELS, type Update, VIEWS } from "../session.js";
@@ -13,17 +13,25 @@ import { useTrial } from "./use-trial.js";
 
 const MACHINES: Model[] = ["armv8", "riscv", "tso", "sc"];
 
-/** Which machines can show the defect. They are tried after the verdict, and their line is kept free until then. */
+/** Which machines can show the defect. They are tried after the verdict, and until then their last answer keeps its room. */
 export function Showings({ analysis, update }: { analysis: Overview; update: Update }) {
   const { quiet } = useContext(Trimming);
   const { byLanguage, defect } = analysis.verifying;
+  const last = useRef(byLanguage);
   if (!byLanguage || defect === null) return null;
+  const isAwaited = byLanguage.onMachines === null;
+  if (!isAwaited) last.current = byLanguage;
+  const { machines, onMachines } = last.current ?? byLanguage;
   const open = ({ model, defect }: MachineTrial) =>
     update({ model, view: "outline", defect: defect !== "claim" || undefined });
-  const showing = quiet ? [] : byLanguage.machines.filter((trial) => trial.showing === "shows");
+  const showing = quiet ? [] : machines.filter((trial) => trial.showing === "shows");
   return (
-    <p class="verdict-line showings" role="note" aria-label="On machines">
-      {byLanguage.onMachines && <Prose text={byLanguage.onMachines} />}
+    <p
+      class={isAwaited ? "verdict-line showings awaited" : "verdict-line showings"}
+      role="note"
+      aria-label="On machines"
+    >
+      {onMachines && <Prose text={onMachines} />}
       {showing.map((trial) => (
         <button type="button" class="link" key={trial.model} onClick={() => open(trial)}>
           Proof on {MODELS[trial.model]}
@@ -44,6 +52,8 @@ function standing({ status, defect, claimHolds }: Verifying, asks: boolean): [to
 function Standing({ trial, analysis }: { trial: Answer<Verifying>; analysis: Overview }) {
   if (!trial.current) return <span class="muted">{isBusy(trial) ? "…" : "open"}</span>;
   const [tone, word] = standing(trial.current, analysis.quantifier === "exists");
+  // Green would read as an acquittal.
+  if (tone === "good" && analysis.verifying.defect !== null) return <span class="badge cannot">does not show it</span>;
   return <span class={`badge ${tone}`}>{word}</span>;
 }
 

@@ -34,7 +34,7 @@ function price({ status, current }: Answer<Fixing>): string {
   if (current.status === "impossible") return "none helps";
   if (current.status === "partial") return "none helps with all";
   if (current.status === "undecided") return "open";
-  return current.cost === 0 ? "none needed" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
+  return current.status === "unchanged" ? "none needed" : `price ${current.cheapest ? "" : "at most "}${current.cost}`;
 }
 
 export function NeedsRow({ needs, models }: { needs: Needs; models: AnyModel[] }) {

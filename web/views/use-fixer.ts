@@ -24,7 +24,7 @@ export interface Fixer {
   close(): void;
 }
 
-/** C is fixed for its language, and so for every machine, whichever the page shows. */
+/** C is fixed for its language, and so for every machine, whichever the page shows, unless its own comment names one. */
 function forEveryMachine(source: Source, analysis: Overview | undefined): Source {
   const isOnMachine = analysis?.language === "c" && !analysis.verifying.byLanguage;
   return isOnMachine ? { ...source, options: { ...source.options, model: undefined } } : source;

@@ -90,6 +90,11 @@ fn handover(loaded: &LoadedSource, way: &Way, objects: Vec<String>) -> Handover 
     if objects.len() > named.len() {
         named.push(sentence!("{} more", objects.len() - named.len()));
     }
-    let (release, acquire) = (loaded.place(way.releases[0]), loaded.place(way.acquires[0]));
-    Handover { sentence: sentence!("{}: {how}", listed(&named)), objects, release, acquire }
+    let spans = match way.means {
+        Means::Start => way.releases.clone(),
+        Means::Join => way.acquires.clone(),
+        _ => [way.releases.as_slice(), &way.acquires].concat(),
+    };
+    let places = spans.into_iter().map(|span| loaded.place(span)).collect();
+    Handover { sentence: sentence!("{}: {how}", listed(&named)), objects, places }
 }

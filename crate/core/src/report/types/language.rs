@@ -23,8 +23,8 @@ answers! {
         pub objects: Vec<String>,
         /// "`count`: line 5 releases, line 4 acquires"
         pub sentence: Sentence,
-        pub release: Place,
-        pub acquire: Place,
+        /// Those that the sentence names, in its order.
+        pub places: Vec<Place>,
     }
 
     #[derive(Copy, Eq)]
