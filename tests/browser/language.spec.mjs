@@ -51,7 +51,7 @@ test("a race is told, marked on both lines, drawn, and leads to a machine's proo
   await expect(app.editor.locator(".cm-at-fault")).toHaveText([/payload = 42/, /payload == 42/]);
   await expect(app.editor.locator(".cm-cause")).toHaveText([/ready\.store/, /ready\.load/]);
   await expect(app.panel).toHaveAccessibleName("Execution");
-  await expect(app.panel.getByRole("list", { name: "Key" })).toContainText(/happens-before.*data race/);
+  await expect(app.panel.getByRole("list", { name: "Key" })).toContainText("race a data race");
   await expect(app.panel.locator(".statement", { hasText: "at fault" })).toHaveCount(2);
 
   await app.button("Line 12").click();
@@ -70,6 +70,13 @@ test("a race is told, marked on both lines, drawn, and leads to a machine's proo
   await expect(page.getByRole("note", { name: "The language" })).toContainText("broken, as it has a data race");
   await app.button("the C++ model").click();
   await expect(app.verdict).toContainText(/model: C\+\+.*Broken/);
+});
+
+test("an execution is drawn with what does synchronise", async ({ app }) => {
+  await app.write(RIGHT.replace("payload == 42", "payload == 41"));
+  await expect(app.panel.locator(".lf-edge", { hasText: "sw" })).toHaveCount(1);
+  await expect(app.panel.getByRole("list", { name: "Key" })).toContainText("happens-before");
+  await expect(app.editor.locator(".cm-at-fault")).toHaveText([/payload == 41/]);
 });
 
 test("a right program says how its objects are handed over, and their lines light up", async ({ app, page }) => {
@@ -92,7 +99,7 @@ test("a handover with several releases quotes them all", async ({ app }) => {
 });
 
 test("an answer that is cut short says what to lower, and is not called right", async ({ app, page }) => {
-  await app.write(RIGHT.replace(")) {}", ")) { polls++; }").replace("atomic<int> ready", "atomic<int> ready, polls"));
+  await app.paste(RIGHT.replace(")) {}", ")) { polls++; }").replace("atomic<int> ready", "atomic<int> ready, polls"));
   await page.getByRole("spinbutton", { name: "Unroll" }).fill("2");
   await expect(app.verdict).toContainText("Not within the loop bound");
   await expect(app.panel.getByRole("region", { name: "What to lower" })).toContainText("polls++");
