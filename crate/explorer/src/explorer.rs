@@ -98,7 +98,7 @@ impl Explorer<'_, '_> {
                 self.bound = if may_rise { self.bound * Self::RISE } else { first_bound };
                 continue;
             }
-            let plan = self.notes.plan(&self.automaton, &self.plan, !self.task.reductions.few_promises);
+            let plan = Plan::of(&mut self.notes, &mut self.automaton, !self.task.reductions.few_promises, self.meter)?;
             // After a race the language says nothing, and the states are only a sample of what may happen.
             let has_race = self.answer.defects.iter().any(|defect| matches!(defect.kind, DefectKind::Race(..)));
             if has_race || !plan.adds_to(&self.plan) {

@@ -102,6 +102,7 @@ impl Facts {
     }
 
     pub fn keep_seq_cst(&mut self) {
+        self.racy.clear();
         self.version += u64::from(!std::mem::replace(&mut self.keeps_seq_cst, true));
     }
 }

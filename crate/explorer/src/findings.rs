@@ -4,7 +4,6 @@ use axioms::Violation;
 use program::limits::{self, Limit};
 
 use crate::explorer::Explorer;
-use crate::log::Event;
 use crate::objects::{ObjectId, Place};
 use crate::state::State;
 use crate::thread::{Interruptible, Interruption};
@@ -22,11 +21,6 @@ impl Explorer<'_, '_> {
         };
         if !self.answer.defects.iter().any(is_known) {
             self.add(Witness::new(self, state).of_finding(finding))?;
-        }
-        if let Finding::Race(_, later) = finding
-            && let Event::Read { place, .. } | Event::Write { place, .. } = self.log.entries[later].event
-        {
-            self.facts.race(place, &self.automaton.objects);
         }
         Ok(())
     }

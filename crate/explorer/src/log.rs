@@ -108,6 +108,19 @@ impl Log {
         self.last_of(thread, self.last_at_site.get(site).copied().flatten(), 1)
     }
 
+    /// How often the thread has written there, or `u32::MAX` if that is too far back to count.
+    pub fn writes_at_site(&self, thread: usize, site: SiteId) -> u32 {
+        let mut count = 0;
+        for (skipped, id) in std::iter::successors(self.last_at_site[site], |&id| self.earlier[id][1]).enumerate() {
+            if skipped == Self::MOST_SKIPPED {
+                return u32::MAX;
+            }
+            let entry = &self.entries[id];
+            count += u32::from(entry.thread as usize == thread && matches!(entry.event, Event::Write { .. }));
+        }
+        count
+    }
+
     fn last_of(&self, thread: usize, last: Option<EntryId>, chain: usize) -> Option<EntryId> {
         let mut entries = std::iter::successors(last, |&entry| self.earlier[entry][chain]).take(Self::MOST_SKIPPED);
         entries.find(|&entry| self.entries[entry].thread as usize == thread)

@@ -130,10 +130,12 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
         }
         match after {
             After::GoesOn => return Ok(true),
-            After::Rests if !state.is_settling => {}
+            After::Rests if !state.is_settling && !state.threads[thread].is_stuck => {}
             // The loads that have brought the thread into its wait may be its last, and it may be in a hang.
             After::Idle
-                if state.turn.is_some_and(|turn| turn.node != state.threads[thread].node)
+                if state
+                    .turn
+                    .is_some_and(|turn| turn.node != state.threads[thread].node || turn.quiet_since != turn.start)
                     && state.promises.is_empty()
                     && explorer.prospect(state, thread)? == Prospect::Waits =>
             {
@@ -156,6 +158,7 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
             let own = &state.threads[thread];
             // One that goes round in a circle would keep all others waiting.
             let may_go = own.status == Status::Running
+                && !own.is_stuck
                 && !explorer.facts.is_contested(explorer.automaton.nodes[own.node].site)
                 && explorer.has_been_here(state, thread) < Some(state.last_fork);
             if may_go && matches!(explorer.prospect(state, thread)?, Prospect::Progress | Prospect::Locks) {
@@ -208,7 +211,7 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
         if self.visited.len() > MOST_STATES {
             return Err(Limit::States.into());
         }
-        Ok(if self.explorer.task.reductions.merging { self.keys.of(state) } else { None })
+        Ok(self.explorer.task.reductions.merging.then(|| self.keys.of(state)))
     }
 
     /// If the key is known, it gives the depth of its fork.

@@ -7,7 +7,7 @@ use crate::explorer::Explorer;
 use crate::log::{EntryId, Event};
 use crate::objects::Place;
 use crate::state::{Owner, State, Status, ThreadIndex};
-use crate::steps::{After, Choice, is_lock, written_over};
+use crate::steps::{After, Choice};
 use crate::thread::{Action, Interruptible, NodeId, Reply};
 use crate::word::Word;
 
@@ -71,9 +71,9 @@ impl Explorer<'_, '_> {
                 (_, Some(_)) if !state.promises.is_empty() => return Ok(Prospect::Unknown),
                 (_, Some(access)) => {
                     let found = state.last_value(access.place, thread, objects);
-                    match written_over(action, found) {
-                        Some(_) if is_lock(action) => return Ok(Prospect::Locks),
-                        None if is_lock(action) => return Ok(Prospect::Waits),
+                    match action.written_over(found) {
+                        Some(_) if action.is_lock() => return Ok(Prospect::Locks),
+                        None if action.is_lock() => return Ok(Prospect::Waits),
                         Some(new) if new != found => return Ok(Prospect::Progress),
                         new => Reply { word: found, succeeded: new.is_some() },
                     }
@@ -139,12 +139,16 @@ impl Explorer<'_, '_> {
     ) -> Interruptible<Option<Wait>> {
         let may_change = self.has_been_here(state, thread).is_some();
         let start = state.clone();
-        let mut seen: FxHashMap<(NodeId, Vec<Word>), EntryId> = FxHashMap::default();
+        let mut seen: FxHashMap<(NodeId, Vec<(u64, Word)>), EntryId> = FxHashMap::default();
         for _ in 0..PATIENCE {
             self.meter.tick()?;
             let (action, first) = (self.action_of(state, thread), self.log.next());
-            let values =
-                footprint.changed.iter().map(|&place| state.last_value(place, thread, &self.automaton.objects));
+            let value_in = |state: &State, place| state.last_value(place, thread, &self.automaton.objects);
+            let values = footprint
+                .changed
+                .iter()
+                .filter(|&&place| value_in(state, place) != value_in(&start, place))
+                .map(|&place| (place.address, value_in(state, place)));
             if let Some(earlier) = seen.insert((state.threads[thread].node, values.collect()), first) {
                 return Ok(Some(Wait::Spins(earlier)));
             } else if self.is_blocked(state, thread) {

@@ -5,20 +5,36 @@ use machine::{Arithmetic, FunctionId};
 use program::bitset::BitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::forks::{Fork, fork_at};
 use super::{Code, Op, Pc, Register, Size, Source};
 
 /// It is worked out for the routines and the places that threads stop in.
-#[derive(Default)]
 pub struct Liveness {
+    /// Its value can.
+    pub of_values: Analysis,
+    /// It is read, and so it matters whether it was written and what it depends on.
+    pub of_uses: Analysis,
+}
+
+impl Default for Liveness {
+    fn default() -> Self {
+        Self { of_values: Analysis::default(), of_uses: Analysis { counts_every_use: true, ..Analysis::default() } }
+    }
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    counts_every_use: bool,
+    forks: FxHashMap<Pc, Fork>,
     solved: FxHashSet<FunctionId>,
     /// Before each operation that a jump leads to, and before others here and there.
     before: FxHashMap<Pc, BitSet>,
 }
 
-/// So far apart at most are the operations in `Liveness::before`.
+/// So far apart at most are the operations in `Analysis::before`.
 const STRIDE: Pc = 64;
 
-impl Liveness {
+impl Analysis {
     /// The registers of the call that matter before the operation at `pc`, or while the call that it has made runs.
     pub fn at(&mut self, code: &Code, pc: Pc, is_calling: bool) -> BitSet {
         let mut live = self.before(code, pc + Pc::from(is_calling)).clone();
@@ -43,7 +59,17 @@ impl Liveness {
     fn solve(&mut self, code: &Code, routine: FunctionId) {
         let pcs = code.routines[routine].start..code.routines[routine].end;
         let mut starts: Vec<Pc> = pcs.clone().step_by(STRIDE as usize).collect();
-        starts.extend(pcs.filter_map(|pc| jump_of(&code.ops[pc as usize])));
+        for pc in pcs {
+            let op = &code.ops[pc as usize];
+            starts.extend(jump_of(op));
+            if matches!(op, Op::JumpUnless { .. })
+                && !self.counts_every_use
+                && let Some(fork) = fork_at(code, pc)
+            {
+                starts.push(fork.meeting);
+                self.forks.insert(pc, fork);
+            }
+        }
         starts.sort_unstable();
         starts.dedup();
         self.before.extend(starts.iter().map(|&pc| (pc, BitSet::new())));
@@ -64,11 +90,18 @@ impl Liveness {
             last += 1;
         }
         let mut live = if goes_on(&code.ops[last as usize]) { self.before[&(last + 1)].clone() } else { BitSet::new() };
-        for op in code.ops[start as usize..=last as usize].iter().rev() {
+        for pc in (start..=last).rev() {
+            let op = &code.ops[pc as usize];
             if let Some(target) = jump_of(op) {
                 live.add_all(&self.before[&target]);
             }
-            step_back(op, &mut live);
+            let is_needless = self.forks.get(&pc).is_some_and(|fork| {
+                let mut after = self.before[&fork.meeting].clone();
+                !fork.targets.iter().any(|&target| sets(&mut after, target))
+            });
+            if !is_needless {
+                step_back(op, &mut live, self.counts_every_use);
+            }
         }
         live
     }
@@ -101,10 +134,10 @@ fn uses(live: &mut BitSet, sources: &[Source]) {
     }
 }
 
-fn step_back(op: &Op, live: &mut BitSet) {
+fn step_back(op: &Op, live: &mut BitSet, counts_every_use: bool) {
     let source_of = |size| if let Size::In(register) = size { Source::from(register) } else { 0.into() };
     let mut computes = |target, sources: &[Source]| {
-        if sets(live, target) {
+        if sets(live, target) || counts_every_use {
             uses(live, sources);
         }
     };

@@ -1,6 +1,7 @@
 //! The module as one list of simple operations on registers. None of them does more than one thing that another thread
 //! can see, so a thread can stop before any.
 
+mod forks;
 mod liveness;
 mod lower;
 mod promotion;

@@ -89,11 +89,7 @@ impl Keys {
         Self { is_symmetric, keeps_ended_threads, text: Text::default() }
     }
 
-    /// `None` if the state's clocks themselves matter.
-    pub fn of(&mut self, state: &State) -> Option<Key> {
-        if state.promises.iter().any(|promise| !promise.limits.is_empty()) {
-            return None;
-        }
+    pub fn of(&mut self, state: &State) -> Key {
         self.text.0.clear();
         let least_views: SmallVec<[View; 16]> = state.least_views().collect();
         let kept = state.cells.iter().filter(|cell| cell.outlook.spent_by.is_none());
@@ -103,17 +99,23 @@ impl Keys {
         let mut views = Vec::with_capacity(2 * state.threads.len() + windows.len());
         let threads = self.threads(state, &choices, &mut views);
         let of_threads = views.len();
-        self.messages(&windows, &threads, &mut views);
+        self.messages(state, &windows, &threads, &mut views);
         for &view in &views[of_threads..] {
             choices.iter().for_each(|window| self.text.number(window.floor(view)));
         }
         self.marks(state, &least_views, &views);
+        for promise in state.promises.iter().filter(|promise| !promise.limits.is_empty()) {
+            self.text.number(promise.bit);
+            self.text.bits(&bits(views.len(), |index| {
+                views[index].thread.is_none() && promise.limits.iter().all(|limit| limit.covers(views[index].clock))
+            }));
+        }
         if let Some(seq_cst) = &state.seq_cst {
             self.seq_cst(seq_cst, &windows, &threads, &views);
         }
         self.text.number(u32::from(state.is_settling) | u32::from(state.turn.is_some_and(|turn| turn.is_watched)) << 1);
         self.text.number(state.finding.map_or(0, |finding| finding.kind() as u32 + 1));
-        Some(xxhash_rust::xxh3::xxh3_128(&self.text.0))
+        xxhash_rust::xxh3::xxh3_128(&self.text.0)
     }
 
     /// Gives them in their order in the key.
@@ -143,7 +145,13 @@ impl Keys {
                 Status::Gone => 5,
             };
             let has_fences = [&thread.acquirable, &thread.released].map(|clock| u32::from(!clock.is_empty()));
-            rows.number(status | has_fences[0] << 3 | has_fences[1] << 4 | u32::from(thread.pending) << 16);
+            rows.number(
+                status
+                    | has_fences[0] << 3
+                    | has_fences[1] << 4
+                    | u32::from(thread.is_stuck) << 5
+                    | u32::from(thread.pending) << 16,
+            );
             rows.number(thread.children);
             rows.number(thread.allocations);
             rows.wide(thread.queue.unwrap_or(0));
@@ -165,7 +173,14 @@ impl Keys {
         ranges.into_iter().map(|(index, _)| index).collect()
     }
 
-    fn messages<'s>(&mut self, windows: &[Window<'s>], threads: &[ThreadIndex], views: &mut Vec<View<'s>>) {
+    fn messages<'s>(
+        &mut self,
+        state: &State,
+        windows: &[Window<'s>],
+        threads: &[ThreadIndex],
+        views: &mut Vec<View<'s>>,
+    ) {
+        let has_stuck = state.threads.iter().any(|thread| thread.is_stuck);
         self.text.number(windows.len());
         for window in windows {
             let messages = &window.cell.messages[window.first..];
@@ -175,7 +190,8 @@ impl Keys {
                 // Whether the first follows an update matters only to a thread that has not seen it.
                 let is_update = message.is_update && index > 0;
                 let forwarding = message.forwarding.filter(|&(_, taint)| taint != message.value.taint);
-                let flags = [is_update, message.is_notified, message.released.is_empty(), forwarding.is_some()];
+                let is_new = has_stuck && state.is_since_promise(message);
+                let flags = [is_new, is_update, message.is_notified, message.released.is_empty(), forwarding.is_some()];
                 let flags = flags.into_iter().fold(0, |all, flag| all << 1 | u64::from(flag));
                 self.text.wide(flags | u64::from(message.pending) << 16 | u64::from(message.promise) << 32);
                 if let Some((writer, taint)) = forwarding {
@@ -239,7 +255,7 @@ impl Keys {
     fn seq_cst(&mut self, seq_cst: &SeqCst, windows: &[Window], threads: &[ThreadIndex], views: &[View]) {
         let passable = windows.iter().flat_map(|window| &window.cell.messages[window.first + 1..]);
         let tokens: Vec<usize> = passable.flat_map(|message| [store_token(message), reads_token(message)]).collect();
-        if tokens.is_empty() && seq_cst.threads.is_empty() {
+        if tokens.is_empty() {
             return;
         }
         let kept = |row: &BitSet| bits(tokens.len(), |index| row.contains(tokens[index]));
@@ -282,17 +298,18 @@ impl Keys {
         }
         for window in windows {
             // A later access gets the rows of all stores before it.
-            let (mut accesses, mut fences, mut of_last_reads) = (BitSet::new(), BitSet::new(), BitSet::new());
+            let (mut accesses, mut fences) = (BitSet::new(), BitSet::new());
             for (index, message) in window.cell.messages.iter().enumerate() {
-                let rows = seq_cst.stores.get(message.number as usize).cloned().unwrap_or_default();
+                let rows = seq_cst.of_store(message);
                 accesses.add_all(&rows.accesses);
                 fences.add_all(&rows.fences_before_store);
-                fences.add_all(&std::mem::replace(&mut of_last_reads, rows.fences_before_reads));
+
                 if index >= window.first {
-                    for row in [&accesses, &fences, &of_last_reads, &rows.into] {
+                    for row in [&accesses, &fences, &rows.fences_before_reads, &rows.into] {
                         self.text.bits(&kept(row));
                     }
                 }
+                fences.add_all(&rows.fences_before_reads);
             }
         }
     }

@@ -33,6 +33,8 @@ pub struct State {
     pub numbered: u32,
     pub seq_cst: Option<Rc<SeqCst>>,
     pub promises: Vec<Promise>,
+    /// How many messages had a number before the last promise.
+    pub numbered_before_promise: u32,
     /// A defect that counts once all promises are fulfilled.
     pub finding: Option<Finding>,
     pub turn: Option<Turn>,
@@ -51,6 +53,8 @@ pub struct Turn {
     pub node: NodeId,
     pub site: SiteId,
     pub start: EntryId,
+    /// It has changed nothing from this entry on.
+    pub quiet_since: EntryId,
     /// Its site is not contested, so its loads are watched.
     pub is_watched: bool,
 }
@@ -78,6 +82,8 @@ pub struct Thread {
     pub pending: Taint,
     /// Its view at its last release fence.
     pub released: Clock,
+    /// A promise is needed only when no thread can go on without. So this one has to read something later than the last.
+    pub is_stuck: bool,
     /// How many threads it has to wait for before its next step.
     pub awaited: u32,
     pub children: u32,
@@ -122,6 +128,7 @@ impl Thread {
             acquirable: Clock::default(),
             pending: 0,
             released: Clock::default(),
+            is_stuck: false,
             awaited: 0,
             children: 0,
             allocations: 0,
@@ -141,6 +148,7 @@ impl State {
             numbered: 0,
             seq_cst: keeps_seq_cst.then(Rc::default),
             promises: Vec::new(),
+            numbered_before_promise: 0,
             finding: None,
             turn: None,
             is_settling: false,
@@ -164,6 +172,12 @@ impl State {
 
     pub fn promises_in(&self, taint: Taint) -> Vec<EntryId> {
         self.promises.iter().filter(|promise| promise.bit & taint != 0).map(|promise| promise.entry).collect()
+    }
+
+    pub fn is_since_promise(&self, message: &Message) -> bool {
+        !self.promises.is_empty()
+            && message.number > self.numbered_before_promise
+            && (message.promise != 0 || !message.witnesses.is_empty())
     }
 
     pub fn birth_of(&self, object: ObjectId) -> Option<Stamp> {

@@ -45,6 +45,12 @@ pub struct OfStore {
     pub into: BitSet,
 }
 
+impl OfStore {
+    fn rows(&mut self) -> [&mut BitSet; 4] {
+        [&mut self.accesses, &mut self.fences_before_store, &mut self.fences_before_reads, &mut self.into]
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct OfThread {
     pub own: BitSet,
@@ -60,9 +66,10 @@ pub struct OfThread {
 pub struct SeqCst {
     /// What each event has added to a channel.
     pub flowing: Vec<(Channel, Stamp, BitSet)>,
-    /// By the number of the message.
-    pub stores: Vec<OfStore>,
+    /// With the number of the message. Most have none.
+    stores: Vec<(u32, OfStore)>,
     pub threads: Vec<OfThread>,
+    empty: OfStore,
 }
 
 /// Where an access stands among the messages of its cell, which has its own already if it is a store.
@@ -81,6 +88,42 @@ impl SeqCst {
             row.add_all(tokens);
         }
         row
+    }
+
+    pub fn of_store(&self, message: &Message) -> &OfStore {
+        self.stores.iter().find(|it| it.0 == message.number).map_or(&self.empty, |it| &it.1)
+    }
+
+    fn of_store_mut(&mut self, message: &Message) -> &mut OfStore {
+        let index = self.stores.iter().position(|it| it.0 == message.number).unwrap_or(self.stores.len());
+        if index == self.stores.len() {
+            self.stores.push((message.number, OfStore::default()));
+        }
+        &mut self.stores[index].1
+    }
+
+    fn all_rows(&mut self) -> impl Iterator<Item = &mut BitSet> {
+        let flowing = self.flowing.iter_mut().map(|it| &mut it.2);
+        let of_stores = self.stores.iter_mut().flat_map(|it| it.1.rows());
+        flowing.chain(of_stores).chain(self.threads.iter_mut().flat_map(|it| [&mut it.own, &mut it.unfollowed]))
+    }
+
+    /// No later access can come before the last of these messages. It takes over the rows of the others.
+    pub fn forget(&mut self, messages: &[Message]) {
+        let Some((kept, dropped)) = messages.split_last() else { return };
+        for message in dropped {
+            let OfStore { accesses, fences_before_store, fences_before_reads, .. } =
+                std::mem::take(self.of_store_mut(message));
+            let heir = self.of_store_mut(kept);
+            heir.accesses.add_all(&accesses);
+            heir.fences_before_store.add_all(&fences_before_store.with(&fences_before_reads));
+        }
+        let tokens: BitSet = messages.iter().flat_map(|message| [store_token(message), reads_token(message)]).collect();
+        for row in self.all_rows() {
+            *row = std::mem::take(row).without(&tokens);
+        }
+        self.flowing.retain(|it| !it.2.is_empty());
+        self.stores.retain_mut(|it| it.1.rows().iter().any(|row| !row.is_empty()));
     }
 
     fn add(&mut self, channel: Channel, stamp: Stamp, view: View, tokens: &BitSet) {
@@ -130,8 +173,7 @@ impl SeqCst {
         let view = View { clock, thread: Some(stamp.thread) };
         let (message, earlier, later) =
             (&at.messages[at.index], &at.messages[..at.index], &at.messages[at.index + 1..]);
-        let most = at.messages.iter().map(|message| message.number).max().unwrap_or(0) as usize;
-        self.stores.resize_with(self.stores.len().max(most + 1), OfStore::default);
+
         let previous = self.thread(stamp.thread).latest.clone();
         self.pass(stamp, clock, Some(at.address));
 
@@ -141,7 +183,7 @@ impl SeqCst {
         before.add_all(&self.row(Channel::Fences, (&previous).into()));
         before.add_all(&self.row(Channel::At(at.address), view));
         let mut before_fence = BitSet::single(if at.writes { store_token(message) } else { reads_token(message) });
-        for other in earlier.iter().map(|other| &self.stores[other.number as usize]) {
+        for other in earlier.iter().map(|other| self.of_store(other)) {
             if at.writes {
                 before.add_all(&other.accesses);
             } else {
@@ -149,7 +191,7 @@ impl SeqCst {
                 before_fence.add_all(&other.fences_before_reads);
             }
         }
-        let of_store = &self.stores[message.number as usize];
+        let of_store = self.of_store(message);
         if at.writes {
             before.add_all(&of_store.into);
         } else {
@@ -171,7 +213,7 @@ impl SeqCst {
         }
         let sources = itself.clone().with(&fences);
         self.add(Channel::At(at.address), stamp, view, &sources);
-        let of_store = &mut self.stores[message.number as usize];
+        let of_store = self.of_store_mut(message);
         of_store.accesses.add_all(&sources);
         (if at.writes { &mut of_store.fences_before_store } else { &mut of_store.fences_before_reads })
             .add_all(&fences);
@@ -196,15 +238,9 @@ impl SeqCst {
             return false;
         }
         for promise in messages.iter().filter(|it| it.promise != 0 && tokens.contains(store_token(it))) {
-            self.stores[promise.number as usize].into.add_all(row);
+            self.of_store_mut(promise).into.add_all(row);
         }
-        let flowing = self.flowing.iter_mut().map(|it| &mut it.2);
-        let of_stores = self
-            .stores
-            .iter_mut()
-            .flat_map(|it| [&mut it.accesses, &mut it.fences_before_store, &mut it.fences_before_reads, &mut it.into]);
-        let of_threads = self.threads.iter_mut().flat_map(|it| [&mut it.own, &mut it.unfollowed]);
-        for other in flowing.chain(of_stores).chain(of_threads).filter(|other| meet(other, tokens)) {
+        for other in self.all_rows().filter(|other| meet(other, tokens)) {
             other.add_all(row);
         }
         true

@@ -17,25 +17,7 @@ use crate::state::{
     Cell, Clock, Message, Owner, Stamp, Standing, State, Status, ThreadIndex, Use, Watch, acquires, releases,
 };
 use crate::thread::{Access, Action, Interruptible, Reply};
-use crate::word::{Taint, Word, updated};
-
-/// What an update or a compare-exchange writes if it finds this, with the taint that it has for its own thread.
-pub fn written_over(action: Action, found: Word) -> Option<Word> {
-    match action {
-        Action::Update { update: Update::Swap, operand, .. } => Some(operand),
-        Action::Update { width, update, operand, .. } => {
-            Some(updated(update, width, found, operand).tainted(found.taint))
-        }
-        Action::CompareExchange { expected, new, .. } => {
-            (found.bits == expected.bits).then(|| new.tainted(expected.taint))
-        }
-        _ => None,
-    }
-}
-
-pub fn is_lock(action: Action) -> bool {
-    matches!(action, Action::CompareExchange { exchange, .. } if exchange.purpose == Purpose::Lock)
-}
+use crate::word::{Taint, Word};
 
 fn order_and_operation(action: Action, then: Then) -> (Order, Operation) {
     let writes = matches!(then, Then::Writes { .. });
@@ -60,6 +42,11 @@ fn order_and_operation(action: Action, then: Then) -> (Order, Operation) {
     (order, operation)
 }
 
+/// It is one that has raced.
+fn is_plain(action: Action) -> bool {
+    matches!(action, Action::Load { order: None, .. } | Action::Store { order: None, .. })
+}
+
 fn access_of(action: Action) -> Access {
     action.access().expect("only an access reads or writes")
 }
@@ -77,7 +64,7 @@ impl Explorer<'_, '_> {
         action: Action,
     ) -> Interruptible<Choices> {
         let place = access_of(action).place;
-        let index = self.atomic_cell(state, thread, place)?;
+        let index = self.atomic_cell(state, thread, place, is_plain(action))?;
         let (cell, view) = (&*state.cells[index], state.view(thread));
         let (floor, count) = (cell.floor(view), cell.messages.len());
         self.meter.spend(count / 16)?;
@@ -86,8 +73,14 @@ impl Explorer<'_, '_> {
                 self.facts.contest(watch.turn);
             }
         }
-        let may_only_read = matches!(action, Action::Load { .. } | Action::CompareExchange { .. }) && !is_lock(action);
-        let first = (floor..count).find(|&at| may_only_read || cell.is_open_after(at)).unwrap_or(floor);
+        let may_only_read = matches!(action, Action::Load { .. } | Action::CompareExchange { .. }) && !action.is_lock();
+        let mut first = (floor..count).find(|&at| may_only_read || cell.is_open_after(at)).unwrap_or(floor);
+        if matches!(action, Action::CompareExchange { exchange, .. } if exchange.purpose == Purpose::TryLock)
+            && !self.has_acquire_fence
+        {
+            // Only a fence could tell which of the earlier holders has made it fail.
+            first = first.max(count.saturating_sub(2));
+        }
         self.look_back(cell, first);
 
         let mut choices = Choices::new();
@@ -135,8 +128,8 @@ impl Explorer<'_, '_> {
                 choices.push(Choice::Read(Reading { guess, then, ..reading.clone() }));
             }
         };
-        let Some(new) = written_over(action, value) else {
-            if !is_lock(action) {
+        let Some(new) = action.written_over(value) else {
+            if !action.is_lock() {
                 add(Then::Nothing);
             }
             return;
@@ -166,7 +159,8 @@ impl Explorer<'_, '_> {
         if let Some(value) = reading.promise {
             self.promise(state, thread, (cell, index), value)?;
         }
-        let (order, operation) = order_and_operation(action, then);
+        let ((order, operation), is_plain) = (order_and_operation(action, then), is_plain(action));
+        state.threads[thread].is_stuck &= !state.is_since_promise(&state.cells[cell].messages[index]);
         let message = &state.cells[cell].messages[index];
         let (value, source, released, pending) =
             (message.value_for(thread as u32), message.entry, message.released.clone(), message.pending);
@@ -174,17 +168,17 @@ impl Explorer<'_, '_> {
         let is_news = writer.is_some_and(|writer| !state.view(thread).knows(writer));
         if acquires(order) {
             self.acquire(state, thread, &released, pending, &reading.guess);
-        } else if self.has_acquire_fence {
+        } else if self.has_acquire_fence && !is_plain {
             let own = &mut state.threads[thread];
             if !own.clock.covers(&released) {
                 own.acquirable.join(&released);
             }
             own.pending |= pending;
         }
-        let event = Event::Read { place: access_of(action).place, order: Some(order), value, source };
+        let event = Event::Read { place: access_of(action).place, order: (!is_plain).then_some(order), value, source };
         let Some(stamp) = self.record_pass(state, thread, operation, event) else { return Ok(After::Impossible) };
         let turn = state.turn.expect("a thread moves only in its turn");
-        if is_news || !turn.is_watched {
+        if (is_news || !turn.is_watched) && !is_plain {
             let is_unordered = !turn.is_watched || writer.is_some_and(|writer| !state.view(thread).knows(writer));
             let note = self.note(state, thread, action, acquires(order));
             self.notes
@@ -192,7 +186,15 @@ impl Explorer<'_, '_> {
                 .insert((note, is_unordered && operation != Operation::Lock && operation != Operation::Unlock));
         }
 
-        self.touch(state, cell, stamp, Use { writes: false, is_plain: false });
+        if !matches!(action, Action::Load { .. }) {
+            let order = order_and_operation(action, Then::Writes { fulfils: false }).0;
+            let note = self.note(state, thread, action, releases(order));
+            self.notes.updates.insert((note, self.untainted_node(state, thread)));
+            self.notes
+                .overwritten
+                .extend((matches!(then, Then::Writes { .. }) && value.taint == 0).then_some((note.address, value)));
+        }
+        self.touch(state, cell, stamp, Use { writes: false, is_plain });
         let own = Rc::make_mut(&mut state.cells[cell]);
         let witnesses = &mut own.messages[index].witnesses;
         if index > 0 && witnesses.iter().all(|witness| witness.thread != stamp.thread) {
@@ -206,7 +208,7 @@ impl Explorer<'_, '_> {
             return Ok(After::Impossible);
         }
         let own = &mut state.threads[thread];
-        match (then, written_over(action, value)) {
+        match (then, action.written_over(value)) {
             (Then::Writes { fulfils }, Some(new)) => {
                 if matches!(action, Action::CompareExchange { .. }) {
                     own.spurious_failure = None;
@@ -243,8 +245,11 @@ impl Explorer<'_, '_> {
         writing: Writing,
     ) -> Interruptible<After> {
         let Writing { new, found, fulfils } = writing;
+        if state.threads[thread].is_stuck && !is_plain(action) {
+            return Ok(After::Impossible);
+        }
         let Access { place, taint } = access_of(action);
-        let (order, operation) = order_and_operation(action, Then::Writes { fulfils });
+        let ((order, operation), is_plain) = (order_and_operation(action, Then::Writes { fulfils }), is_plain(action));
         let forwarded = new.tainted(taint | self.automaton.control(state.threads[thread].node));
         let value = forwarded.tainted(found.map_or(0, |found| found.taint));
         let next = state.cells[cell].messages.get(index);
@@ -255,12 +260,21 @@ impl Explorer<'_, '_> {
         }
         let position = next_entry.filter(|_| fulfils).map_or(Position::Before(next_entry), Position::Fulfils);
         let depends_on = state.promises_in(forwarded.taint);
-        let event = Event::Write { place, order: Some(order), value, position, is_update: found.is_some(), depends_on };
+        let event = Event::Write {
+            place,
+            order: (!is_plain).then_some(order),
+            value,
+            position,
+            is_update: found.is_some(),
+            depends_on,
+        };
         let stamp = self.record(state, thread, operation, event);
 
         let own = &state.threads[thread];
         let mut message = Message::new(Some(stamp.entry), value);
-        message.released = if releases(order) { own.clock.with(stamp) } else { own.released.clone() };
+        if !is_plain {
+            message.released = if releases(order) { own.clock.with(stamp) } else { own.released.clone() };
+        }
         message.forwarding = Some((stamp.thread, forwarded.taint));
         message.witnesses = smallvec![stamp];
         if found.is_some() {
@@ -273,14 +287,15 @@ impl Explorer<'_, '_> {
         } else if !Self::fulfil(state, (cell, index), message) {
             return Ok(After::Impossible);
         }
-        self.touch(state, cell, stamp, Use { writes: true, is_plain: false });
+        self.touch(state, cell, stamp, Use { writes: true, is_plain });
         if !Self::keeps_seq_cst(state, stamp, order, (cell, index), true) {
             return Ok(After::Impossible);
         }
         self.note_write(state, thread, action, releases(order), value);
-        Self::trim(state, cell);
 
-        let is_write_back = found.is_some_and(|found| found.untainted() == new.untainted());
+        let before = is_plain.then(|| state.cells[cell].messages[index - 1].value);
+        let is_write_back = found.or(before).is_some_and(|found| found.untainted() == new.untainted());
+        Self::trim(state, cell);
         let reply = Reply { word: found.unwrap_or_default(), succeeded: found.is_some() };
         let after =
             self.move_on(state, thread, reply, if is_write_back { Effect::WriteBack } else { Effect::Change })?;
@@ -303,13 +318,23 @@ impl Explorer<'_, '_> {
         if messages.len() > limits::EVENTS { Err(Limit::Events.into()) } else { Ok(()) }
     }
 
-    /// Drops the messages that no thread can read any more. The order of seq_cst needs them all.
-    fn trim(state: &mut State, cell: usize) {
-        const EVERY: usize = 16;
-        let own = &state.cells[cell];
-        if own.messages.len().is_multiple_of(EVERY) && state.seq_cst.is_none() && state.promises.is_empty() {
-            let least = state.least_views().map(|view| own.floor(view)).min().unwrap_or(0);
-            Rc::make_mut(&mut state.cells[cell]).messages.drain(..least);
+    /// Drops the messages that no thread can read any more. Where they cost little, it does so only now and then.
+    fn trim(state: &mut State, written: usize) {
+        const EVERY: usize = 8;
+        let is_due = state.seq_cst.is_some() || state.cells[written].messages.len().is_multiple_of(EVERY);
+        if !is_due || !state.promises.is_empty() {
+            return;
+        }
+        for cell in if state.seq_cst.is_some() { 0..state.cells.len() } else { written..written + 1 } {
+            let least = state.least_views().map(|view| state.cells[cell].floor(view)).min().unwrap_or(0);
+            if least == 0 {
+                continue;
+            }
+            let messages = &mut Rc::make_mut(&mut state.cells[cell]).messages;
+            if let Some(seq_cst) = &mut state.seq_cst {
+                Rc::make_mut(seq_cst).forget(&messages[..=least]);
+            }
+            messages.drain(..least);
         }
     }
 
@@ -329,9 +354,17 @@ impl Explorer<'_, '_> {
     pub(super) fn note(&self, state: &State, thread: ThreadIndex, action: Action, synchronises: bool) -> Note {
         let own = &state.threads[thread];
         let address = action.access().map_or(JOINING, |access| access.place.address);
+        let is_try = matches!(action, Action::CompareExchange { exchange, .. } if exchange.purpose == Purpose::TryLock);
         let is_tally =
             matches!(action, Action::Update { update: Update::Add, order: Order::Relaxed, is_result_used: false, .. });
-        Note { site: self.automaton.nodes[own.node].site, address, thread: own.first_node, synchronises, is_tally }
+        Note {
+            site: self.automaton.nodes[own.node].site,
+            address,
+            thread: own.first_node,
+            synchronises,
+            is_tally,
+            is_try,
+        }
     }
 
     fn note_write(&mut self, state: &State, thread: ThreadIndex, action: Action, is_release: bool, value: Word) {
@@ -342,7 +375,8 @@ impl Explorer<'_, '_> {
             return;
         }
         let note = self.note(state, thread, action, is_release);
-        self.notes.writes.insert(note);
+        let times = self.notes.writes.entry(note).or_default();
+        *times = self.log.writes_at_site(thread, note.site).max(*times);
         if value.taint == 0 {
             self.notes.values.insert((note.site, note.address, value));
         }

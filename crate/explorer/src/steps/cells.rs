@@ -69,9 +69,15 @@ impl Explorer<'_, '_> {
     }
 
     /// The one cell of an atomic access.
-    pub(super) fn atomic_cell(&mut self, state: &mut State, thread: ThreadIndex, place: Place) -> Interruptible<usize> {
+    pub(super) fn atomic_cell(
+        &mut self,
+        state: &mut State,
+        thread: ThreadIndex,
+        place: Place,
+        is_plain: bool,
+    ) -> Interruptible<usize> {
         let range = state.cells_at(place);
-        self.revisit(&state.cells[range.clone()], false);
+        self.revisit(&state.cells[range.clone()], is_plain);
         if state.cells[range].iter().any(|cell| cell.is_atomic && cell.place != place) {
             let span = self.automaton.span_of(self.automaton.nodes[state.threads[thread].node].site);
             let name = self.automaton.objects.name_of(place);
@@ -108,6 +114,9 @@ impl Explorer<'_, '_> {
         let view = state.view(stamp.thread as usize);
         for mark in marks.iter().filter(|mark| mark.stamp.thread != stamp.thread && mark.kind.conflicts_with(kind)) {
             if !view.knows(mark.stamp) {
+                if let Event::Read { place, .. } | Event::Write { place, .. } = self.log.entries[stamp.entry].event {
+                    self.facts.race(place, &self.automaton.objects);
+                }
                 return Some(Finding::Race(mark.stamp.entry, stamp.entry));
             }
             self.note_handover(mark.stamp, stamp);

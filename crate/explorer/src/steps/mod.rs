@@ -19,8 +19,6 @@ use crate::witness::Finding;
 use crate::word::Word;
 use crate::{Fault, Operation};
 
-pub use atomics::{is_lock, written_over};
-
 /// The first is the one in which the thread reads or follows the last store.
 pub type Choices = SmallVec<[Choice; 2]>;
 
@@ -75,8 +73,10 @@ pub enum After {
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
     None,
-    /// An update has written what it found.
+    /// Others can see it, but it changes no value: an update has written what it found, or a fence has released.
     WriteBack,
+    /// A plain store has changed something. Only a later release can hand that on.
+    Plain,
     Change,
 }
 
@@ -87,8 +87,14 @@ impl Explorer<'_, '_> {
     pub fn begin_turn(&self, state: &mut State, thread: ThreadIndex) {
         let node = state.threads[thread].node;
         let site = self.automaton.nodes[node].site;
-        state.turn =
-            Some(Turn { thread, node, site, start: self.log.next(), is_watched: !self.facts.is_contested(site) });
+        state.turn = Some(Turn {
+            thread,
+            node,
+            site,
+            start: self.log.next(),
+            quiet_since: self.log.next(),
+            is_watched: !self.facts.is_contested(site),
+        });
         state.last_mover = thread;
     }
 
@@ -185,25 +191,28 @@ impl Explorer<'_, '_> {
         reply: Reply,
         effect: Effect,
     ) -> Interruptible<After> {
-        let start = state.turn.map_or(self.log.next(), |turn| turn.start);
         let node = self.untainted_node(state, thread);
-        let own = &mut state.threads[thread];
+        let (own, turn) = (&mut state.threads[thread], state.turn.as_mut().expect("a thread moves only in its turn"));
         own.node = self.automaton.next(own.node, reply, self.meter)?;
-        if effect == Effect::Change {
+        let next = self.automaton.nodes[own.node].untainted;
+        let may_block =
+            matches!(self.automaton.nodes[own.node].action, Action::Join { .. } | Action::Sleep | Action::Loop);
+        let earlier = self.log.last_at_node(thread, next);
+        if matches!(effect, Effect::Plain | Effect::Change) {
             own.written_back.clear();
-            return Ok(After::Rests);
+            turn.quiet_since = self.log.next();
+            // So a loop that retries is one turn, even if it notes down what it has found.
+            let goes_on = effect == Effect::Plain && !turn.is_watched && !may_block && earlier < Some(turn.start);
+            return Ok(if goes_on { After::GoesOn } else { After::Rests });
         }
         if effect == Effect::WriteBack && !own.written_back.contains(&node) {
             own.written_back.push(node);
         }
-        let next = self.automaton.nodes[own.node].untainted;
-        let is_idle = own.written_back.contains(&next) || self.log.last_at_node(thread, next) >= Some(start);
-        let may_block =
-            matches!(self.automaton.nodes[own.node].action, Action::Join { .. } | Action::Sleep | Action::Loop);
+        let is_idle = own.written_back.contains(&next) || earlier >= Some(turn.quiet_since);
         Ok(match is_idle {
             // A defect that waits for a promise is no reason to stop.
             true if state.finding.is_none() || state.promises.is_empty() => After::Idle,
-            false if effect == Effect::None && !may_block => After::GoesOn,
+            false if effect == Effect::None && !may_block && earlier < Some(turn.start) => After::GoesOn,
             _ => After::Rests,
         })
     }
@@ -218,7 +227,7 @@ impl Explorer<'_, '_> {
             }
             _ => before.operation == entry.operation,
         };
-        if !is_same || weight == 0 {
+        if !is_same {
             return false;
         }
         let (tedium, site) = (before.tedium + weight, entry.site);
@@ -234,10 +243,10 @@ impl Explorer<'_, '_> {
     fn record_pass(&mut self, state: &State, thread: ThreadIndex, operation: Operation, event: Event) -> Option<Stamp> {
         let node = self.untainted_node(state, thread);
         let earlier = self.log.last_at_site(thread, self.automaton.nodes[node].site);
-        // A thread that is back in an earlier state has finitely many, and one that gets things done may well end.
-        let is_spinning = state.turn.is_some_and(|turn| earlier >= Some(turn.start));
+        // A thread that is back in an earlier state, or that gets things done, may well have finitely many.
+        let is_spinning = state.turn.is_some_and(|turn| earlier >= Some(turn.quiet_since));
         let weight = match event {
-            _ if earlier.is_none() || self.log.last_at_node(thread, node).is_some() => 0,
+            _ if earlier.is_none() || self.log.last_at_node(thread, node).is_some() => 1,
             Event::Read { order: None, .. } => 1,
             Event::Read { .. } if !is_spinning => 1,
             _ => Self::TEDIUM_OF_A_SPIN,
@@ -266,6 +275,8 @@ impl Explorer<'_, '_> {
         if order != Order::Relaxed {
             Self::in_seq_cst(state, stamp, |seq_cst, clock| seq_cst.fence(stamp, clock, order));
         }
-        self.move_on(state, thread, Reply::default(), Effect::None)
+        // An acquire that reads a promise may synchronise with it before the thread goes on.
+        let is_seen = releases(order) && !self.plan.is_empty();
+        self.move_on(state, thread, Reply::default(), if is_seen { Effect::WriteBack } else { Effect::None })
     }
 }

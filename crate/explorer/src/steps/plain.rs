@@ -12,7 +12,8 @@ use crate::thread::{Access, Interruptible, Reply};
 use crate::word::Word;
 
 impl Explorer<'_, '_> {
-    /// A list of states goes on after a race. It has the states that relaxed accesses would give.
+    /// An execution goes on after a race, in a list of states or until its promises are fulfilled. So plain accesses that
+    /// have raced may read and write where relaxed ones could.
     pub(super) fn counts_as_relaxed(&self, state: &State, place: Place) -> bool {
         self.facts.is_racy(place, &self.automaton.objects)
             && state.cells[state.cells_at(place)].iter().all(|cell| cell.place == place)
@@ -67,7 +68,7 @@ impl Explorer<'_, '_> {
         cell.outlook.spent_by = self.facts.spender(self.log.entries[stamp.entry].site);
         state.cells.splice(range, [Rc::new(cell)]);
         Self::pass(state, stamp, Some(place.address));
-        self.move_on(state, thread, Reply::default(), if is_same { Effect::None } else { Effect::Change })
+        self.move_on(state, thread, Reply::default(), if is_same { Effect::None } else { Effect::Plain })
     }
 
     /// The store that fulfils a promise would race with a plain one, and does so without the promise too.

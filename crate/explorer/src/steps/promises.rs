@@ -12,7 +12,7 @@ use super::{Choices, Reading, Then};
 use crate::Operation;
 use crate::explorer::Explorer;
 use crate::log::Event;
-use crate::state::{Clock, Message, Promise, Stamp, State, ThreadIndex, acquires};
+use crate::state::{Clock, Message, Promise, Stamp, State, Status, ThreadIndex, acquires};
 use crate::thread::{Action, Interruptible};
 use crate::word::{Taint, Word};
 
@@ -51,15 +51,21 @@ impl Explorer<'_, '_> {
         Ok(())
     }
 
-    /// Whether some thread may yet put a store of the value, without its taint, at this place among the messages.
+    /// Whether some thread may yet put a store of the value, without its taint, at this place among the messages, and
+    /// there are stores enough for the promises before it too.
     fn may_be_kept(&self, state: &State, cell: usize, index: usize, value: Word, reader: Option<ThreadIndex>) -> bool {
         let cell = &state.cells[cell];
-        state.running().filter(|&thread| Some(thread) != reader).any(|thread| {
-            let node = state.threads[thread].node;
-            self.automaton.control(node) & value.taint == 0
-                && self.plan.may_make(self.automaton.nodes[node].site, cell.place.address, value.untainted())
-                && cell.floor(state.view(thread)) < index
-        })
+        let (mut has_maker, mut capacity) = (false, 0);
+        for thread in state.running().filter(|&thread| cell.floor(state.view(thread)) < index) {
+            let (node, address) = (state.threads[thread].node, cell.place.address);
+            let site = self.automaton.nodes[node].site;
+            if Some(thread) != reader {
+                capacity += self.plan.capacity(site, address);
+                has_maker |= self.automaton.control(node) & value.taint == 0
+                    && self.plan.may_make(site, address, value.untainted());
+            }
+        }
+        has_maker && capacity > cell.messages[..index].iter().filter(|message| message.promise != 0).count() as u64
     }
 
     pub fn may_keep_promises(&self, state: &State) -> bool {
@@ -79,6 +85,11 @@ impl Explorer<'_, '_> {
         let bit = free_bit(state).ok_or(Limit::Events)?;
         let before = state.cells[cell].messages.get(index).and_then(|next| next.entry);
         let entry = self.record(state, thread, Operation::Store, Event::Promise { before }).entry;
+        state.numbered_before_promise = state.numbered;
+        for other in 0..state.threads.len() {
+            state.threads[other].is_stuck =
+                state.threads[other].status == Status::Running && !self.is_blocked(state, other);
+        }
         state.promises.push(Promise { bit, entry, place: state.cells[cell].place, limits: Vec::new() });
         self.insert(
             state,
@@ -171,6 +182,7 @@ impl Explorer<'_, '_> {
             }
         }
         for thread in &mut state.threads {
+            thread.is_stuck &= !state.promises.is_empty();
             thread.node = self.automaton.retainted(thread.node, change, self.meter)?;
         }
         if state.promises.is_empty() {

@@ -49,6 +49,7 @@ impl Explorer<'_, '_> {
         choice: Choice,
     ) -> Interruptible<After> {
         let mut reply = Reply::default();
+        state.threads[thread].is_stuck &= !matches!(action, Action::Enqueue(..) | Action::Notify { .. });
         match action {
             Action::Spawn(child) => reply = self.spawn(state, thread, child)?.into(),
             Action::Join { handle, .. } | Action::Detach(handle) => {
@@ -119,7 +120,7 @@ impl Explorer<'_, '_> {
         let stamp = self.record(state, thread, Operation::Join, Event::Silent);
         Self::pass(state, stamp, None);
         let note = self.note(state, thread, action, true);
-        self.notes.writes.insert(note);
+        self.notes.writes.insert(note, 1);
         let own = &mut state.threads[thread];
         (own.acquirable, own.released, own.pending, own.spurious_failure) =
             (Clock::default(), Clock::default(), 0, None);

@@ -95,6 +95,10 @@ impl<'a> Automaton<'a> {
         self.run(own.resume(self.code), None, meter)
     }
 
+    pub fn known_steps(&self) -> impl Iterator<Item = (NodeId, Reply)> {
+        self.steps.keys().copied()
+    }
+
     pub fn control(&self, node: NodeId) -> Taint {
         self.nodes[node].own.control
     }
@@ -134,7 +138,7 @@ impl<'a> Automaton<'a> {
         if let (Action::Update { is_result_used, .. }, Op::Update { target: Register::OfCall(target), .. }) =
             (&mut action, &self.code.ops[pc as usize])
         {
-            *is_result_used = self.liveness.at(self.code, pc + 1, false).contains(*target as usize);
+            *is_result_used = self.liveness.of_uses.at(self.code, pc + 1, false).contains(*target as usize);
         }
         let own = thread.rest(self.code, &mut self.liveness);
         let (has_taint, new) = (own.has_taint(), self.nodes.next_idx());

@@ -13,7 +13,7 @@ use program::limits::Limit;
 
 use crate::code::{Exchange, Purpose, Queue};
 use crate::objects::{ClassId, ObjectId, Place};
-use crate::word::{Taint, Word};
+use crate::word::{Taint, Word, updated};
 use crate::{Fault, Operation};
 
 pub use automaton::{Automaton, NodeId, SiteId};
@@ -86,6 +86,24 @@ pub struct Access {
 }
 
 impl Action {
+    /// What an update or a compare-exchange writes if it finds this, with the taint that it has for its own thread.
+    pub fn written_over(self, found: Word) -> Option<Word> {
+        match self {
+            Action::Update { update: Update::Swap, operand, .. } => Some(operand),
+            Action::Update { width, update, operand, .. } => {
+                Some(updated(update, width, found, operand).tainted(found.taint))
+            }
+            Action::CompareExchange { expected, new, .. } => {
+                (found.bits == expected.bits).then(|| new.tainted(expected.taint))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_lock(self) -> bool {
+        matches!(self, Action::CompareExchange { exchange, .. } if exchange.purpose == Purpose::Lock)
+    }
+
     pub fn access(&self) -> Option<Access> {
         match *self {
             Action::Load { access, .. } | Action::Store { access, .. } => Some(access),

@@ -106,16 +106,20 @@ impl Running {
 
     pub fn rest(mut self, code: &Code, liveness: &mut Liveness) -> Resting {
         let mut registers = Vec::new();
-        let mut keep = |index: u32| {
+        let mut keep = |index: u32, has_value: bool| {
             let word = self.registers[index as usize];
+            let word = if has_value { word } else { Word { bits: 0, origin: Origin::NONE, ..word } };
             registers.extend((word != Word::ZERO).then_some((index, word)));
         };
-        (0..code.thread_registers).for_each(&mut keep);
-        for frame in &self.frames {
-            liveness
-                .at(code, frame.pc, frame != &self.frames[self.frames.len() - 1])
-                .iter()
-                .for_each(|index| keep(frame.base + index as u32));
+        for index in 0..code.thread_registers {
+            keep(index, true);
+        }
+        for (depth, frame) in self.frames.iter().enumerate() {
+            let is_calling = depth + 1 < self.frames.len();
+            let with_values = liveness.of_values.at(code, frame.pc, is_calling);
+            for index in liveness.of_uses.at(code, frame.pc, is_calling).iter() {
+                keep(frame.base + index as u32, with_values.contains(index));
+            }
         }
         self.drop_unreachable(&mut registers);
         let Self { frames, objects, held, control, .. } = self;
