@@ -16,7 +16,7 @@ void push(int job) {
 
 int take() {
   int b = bottom.load(memory_order_relaxed) - 1;
-  // Release: a thief may read this bottom.
+  // Release: for when more jobs are pushed.
   bottom.store(b, memory_order_release);
   // Mistake: there is no fence here.
   int t = top.load(memory_order_relaxed);
@@ -25,7 +25,7 @@ int take() {
   // The last job: race the thief.
   if (t > b || !top.compare_exchange_strong(t, t + 1))
     job = 0;
-  bottom.store(b + 1, memory_order_release);
+  bottom.store(b + 1, memory_order_relaxed);
   return job;
 }
 

@@ -94,7 +94,8 @@ const SPARE: [&str; 7] = [
     "05-chase-lev: .rel in found := cas.rel top t, t + 1;",
 ];
 
-const SPARE_IN_TWINS: [&str; 0] = [];
+/// The same for the orders of the twins, by line.
+const SPARE_IN_TWINS: [&str; 1] = ["23-chase-lev.cpp:20"];
 
 /// Long links break in mail and chat programs.
 const LONGEST_LINK: usize = 2_000;

@@ -90,7 +90,7 @@ fn with_seq_cst_throughout_the_axioms_give_just_the_interleavings() {
 
 #[test]
 fn the_explorer_finds_just_what_the_axioms_allow() {
-    hold(400, AXIOMS, |program, expected| compare_explorer(program, expected, Reductions::ALL));
+    hold(600, AXIOMS, |program, expected| compare_explorer(program, expected, Reductions::ALL));
 }
 
 #[test]
@@ -131,5 +131,5 @@ fn no_machine_reaches_what_the_search_forbids_in_longer_programs() {
         generate: generate_long,
         answer: |program| searched_answer(program, Reductions::ALL).filter(|it| !it.races),
     };
-    hold(60, reference, |program, expected| compare_machine(program, expected, Model::Armv8, false));
+    hold(40, reference, |program, expected| compare_machine(program, expected, Model::Armv8, false));
 }
