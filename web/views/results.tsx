@@ -16,6 +16,7 @@ import { Outline } from "./outline.js";
 import type { ViewProps } from "./props.js";
 import { Prose } from "./prose.js";
 import { Reasons, reasonsOf } from "./reasons.js";
+import { outlineStanding } from "./standing.js";
 import { Stepper } from "./stepper.js";
 import { Table } from "./table.js";
 import type { Answer } from "./use-answer.js";
@@ -112,6 +113,10 @@ function AnalysisView(props: ViewProps & Extras) {
       // Where there is no such run, the reason for that takes its place.
       return reasonsOf(props).length > 0 ? <Reasons {...props} /> : <NoExecution {...props} />;
     case "outline":
+      // A thread alone has no partner to be composed with, and so no final state.
+      if (shown?.origin === "written" && outlineStanding(props.analysis) === "alone") {
+        return <Outline proof={{ ...shown, composition: null }} missed="" revealed={props.revealed} />;
+      }
       return (
         <>
           {!props.bare && <StateRow {...props} />}

@@ -43,9 +43,9 @@ function Details({ engine, source, update, picks, opened }: Props & { opened: Co
   const missed = whyNot?.kind === "open" ? "No run was found with these readings." : "No run has these readings.";
   return (
     <>
-      <Outline proof={proof} missed={missed} readings={picks} />
       {!compact && <Contracts of={contracts} proof={proof} onHold={quiet ? undefined : hold} />}
       {failure && <p role="alert">{failure}</p>}
+      <Outline proof={proof} missed={missed} readings={picks} />
       {!compact && proof.origin === "attempt" && whyNot?.kind !== "open" && (
         <p class="muted">
           That no other outlines with these readings fit is{" "}

@@ -154,18 +154,22 @@ function Whole(props: Props) {
   const { table } = view;
   const open = table.combinations.find((it) => areSame(picksOf(table, it), session.cell));
   const verb = analysis.quantifier === "forall" ? "break" : "meet";
+  const summary = (
+    <p class={table.limit ? "note unsure" : "muted"}>
+      <Prose text={table.summary} />{" "}
+      {table.combinations.some((it) => it.meetsGoal) && `A frame marks what would ${verb} the condition.`}
+    </p>
+  );
   return (
     <>
+      {table.limit && summary}
       {view.picks.length > 0 && <Pickers {...props} />}
       {table.combinations.length > 0 && (
         <Scroller label="Table of combinations">
           <Grid {...props} />
         </Scroller>
       )}
-      <p class={table.limit ? "note unsure" : "muted"}>
-        <Prose text={table.summary} />{" "}
-        {table.combinations.some((it) => it.meetsGoal) && `A frame marks what would ${verb} the condition.`}
-      </p>
+      {!table.limit && summary}
       {!quiet && !compact && <HeldOutlines view={view} />}
       {open && <OpenCell {...props} table={table} combination={open} picks={picksOf(table, open)} />}
     </>

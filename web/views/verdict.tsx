@@ -112,6 +112,10 @@ function OutlineLine({ analysis, checking }: { analysis: Overview; checking: Che
   }
 }
 
+/** A thread that lacks its partners, and of which nothing is asked, has no verdict as a program. */
+const isOnlyAnOutline = (analysis: Overview) =>
+  outlineStanding(analysis) === "alone" && analysis.verifying.status === "noClaim";
+
 /** Whether something must not happen, so that the program can be broken. An `exists` only asks. */
 export function isJudged({ quantifier, verifying }: Overview): boolean {
   return quantifier !== "exists" && verifying.obligations.length > 0;
@@ -222,7 +226,7 @@ export function Verdict({ engine, source, answer, session, update, unsolved, chi
         {analysis && (
           <>
             <Title analysis={analysis} session={session} />
-            <Answers {...{ analysis, session, update }} />
+            {!isOnlyAnOutline(analysis) && <Answers {...{ analysis, session, update }} />}
             {checking && <OutlineLine analysis={analysis} checking={checking} />}
           </>
         )}

@@ -131,10 +131,26 @@ fn past_4096_combinations_only_the_picked_ones_are_listed() {
 
     let grid = view(&readers(7), &[(1, 2), (2, 99), (8, 0)]);
     assert_eq!((grid.rows, grid.columns, grid.table.limit), (Some(2), Some(3), Some(Limit::Combinations)));
-    assert_eq!(grid.picks, picks(&[(1, 2), (4, 0), (5, 0), (6, 0), (7, 0)]));
+    assert_eq!(grid.picks[0], picks(&[(1, 2)])[0]);
+    assert_eq!(Vec::from_iter(grid.picks.iter().map(|pick| pick.thread)), [1, 4, 5, 6, 7]);
 
     let refusal = report::compose(&readers(2), &Options::default(), &picks(&[(1, 4)]), &mut Unwatched).unwrap_err();
     assert_eq!(refusal.problems[0].message.as_str(), "thread 1 has no reading 5: it has 4");
+}
+
+#[test]
+fn a_wide_grid_leaves_out_the_registers_that_repeat_its_headings() {
+    let table = view(&example("01-paper/06-rrc"), &[]).table;
+    assert_eq!([0, 5].map(|cell| table.combinations[cell].brief.join("|")), ["[x]=1 or 2", "[x]=2"]);
+    assert!(table.summary.ends_with("what is only read: a, b, c, d."), "{:?}", table.summary);
+    assert_eq!(view(&example("01-paper/08-iriw"), &[]).table.combinations[1].brief, ["a=0; b=0; c=0; d=1"]);
+}
+
+#[test]
+fn a_grid_starts_with_readings_that_reach_the_goal() {
+    let grid = view(&example("05-loops-and-locks/02-peterson"), &[]);
+    let framed = Vec::from_iter(grid.table.combinations.iter().filter(|combination| combination.meets_goal));
+    assert!(grid.picks.len() == 1 && !framed.is_empty() && framed.iter().all(|it| it.why_not.is_none()));
 }
 
 #[test]

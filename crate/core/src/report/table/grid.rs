@@ -2,21 +2,28 @@
 
 use draw::{Grid, GridCell, Sheet, Tone};
 use itertools::Itertools;
+use kernel::Proof;
 use program::limits::{Limit, Meter, Watcher};
+use program::prose::{Sentence, joined};
 use program::syntax::ast::Quantifier;
-use search::register_values;
+use program::{Holder, Program, sentence};
+use search::{Finding, register_values};
 
 use crate::report::load::Loaded;
-use crate::report::types::{BadInput, Combination, Obstacle, Options, ReadingPick, ReadingThread, TableView};
+use crate::report::types::{
+    BadInput, Combination, Composing, Obstacle, Options, ReadingPick, ReadingThread, TableView,
+};
 use crate::report::view::load_as_written;
-use crate::table::{Table, ThreadReading};
+use crate::table::{Table, ThreadReading, loads};
 
 use super::held::held_outlines;
-use super::words::Spelling;
+use super::words::{Spelling, brief};
 use super::{Picks, composing, resolve, resolve_all};
 
 /// Nobody takes in a larger grid.
 const MOST_CELLS: usize = 1_024;
+const MOST_FULL_COLUMNS: usize = 5;
+const EXAMPLE_STEPS: u64 = 50_000;
 
 /// It passes over a pick that does not fit, which an edit may have left behind.
 pub fn table(
@@ -37,6 +44,7 @@ fn view(loaded: &Loaded, table: &Table, mut picks: Picks, meter: &mut Meter) -> 
     let count = |thread: usize| table.threads[thread].readings.len();
     let mut axes = Vec::new();
     let mut cells = 1;
+    let mut found_example = None;
     for (thread, pick) in picks.iter_mut().enumerate() {
         if pick.is_some() || count(thread) <= 1 {
             continue;
@@ -45,7 +53,8 @@ fn view(loaded: &Loaded, table: &Table, mut picks: Picks, meter: &mut Meter) -> 
             cells *= count(thread);
             axes.push(thread);
         } else {
-            *pick = Some(most_telling(table, thread));
+            let example = found_example.get_or_insert_with(|| example(table.program, meter));
+            *pick = Some(most_telling(table, thread, example.as_deref()));
         }
     }
     // A long column reads better than a long row.
@@ -61,15 +70,74 @@ fn view(loaded: &Loaded, table: &Table, mut picks: Picks, meter: &mut Meter) -> 
     }
     let limit = table.limit.or(table.is_too_large(&[]).then_some(Limit::Combinations));
     let axis = |nth: usize| axes.get(nth).map(|&thread| thread as u32);
-    let table = composing(loaded, table, wanted, limit, Spelling::Printed, meter)?;
+    let is_wide = axes.get(1).is_some_and(|&thread| count(thread) > MOST_FULL_COLUMNS);
+    let mut table = composing(loaded, table, wanted, limit, Spelling::Printed, meter)?;
+    if is_wide && table.combinations.iter().any(|combination| !combination.states.is_empty()) {
+        narrow(&loaded.program, &mut table);
+    }
+    // A goal about locations alone would put a frame round every cell that has no state.
+    if !names_register(&loaded.program) {
+        for combination in &mut table.combinations {
+            combination.meets_goal &= !combination.states.is_empty();
+        }
+    }
     Ok(TableView { table, rows: axis(0), columns: axis(1), picks: shown, held: Vec::new() })
 }
 
-/// The first reading with which the thread plays its part in the goal.
-fn most_telling(table: &Table, thread: usize) -> usize {
-    let goal = table.program.goal();
-    let may_meet_goal = |it: &ThreadReading| goal.may_hold(&register_values(table.program, [&it.outlines[0]]));
-    table.threads[thread].readings.iter().position(may_meet_goal).unwrap_or(0)
+/// Some execution, if one is soon found. It meets the goal if any does.
+fn example<'p>(program: &'p Program, meter: &mut Meter) -> Option<Box<Proof<'p>>> {
+    [program.goal(), program.goal_any()].iter().find_map(|goal| {
+        match meter.within(EXAMPLE_STEPS, |meter| search::prove(program, goal, meter)) {
+            Ok(Finding::Proved(proof)) => Some(proof),
+            _ => None,
+        }
+    })
+}
+
+/// A reading with which the thread plays its part in the goal, and if it can be, that of the example.
+fn most_telling(table: &Table, thread: usize, example: Option<&Proof>) -> usize {
+    let (goal, readings) = (table.program.goal(), &table.threads[thread].readings);
+    let of_example = example.map(|proof| loads(&proof.threads()[thread]));
+    let shortfall = |it: &ThreadReading| {
+        let may_meet_goal = goal.may_hold(&register_values(table.program, [&it.outlines[0]]));
+        (!may_meet_goal, of_example.as_ref() != Some(&it.reading.loads))
+    };
+    readings.iter().map(shortfall).position_min().unwrap_or(0)
+}
+
+/// Takes out of the cells of a wide grid each register that only repeats what a load has read.
+fn narrow(program: &Program, table: &mut Composing) {
+    let mut repeated = Vec::new();
+    for (index, observed) in program.observed[..program.shown].iter().enumerate() {
+        let Holder::Register(register) = observed.holder else { continue };
+        let Some(thread) = program.thread_index(program.names.register(register).thread) else { continue };
+        let readings = &table.threads[thread].readings;
+        let repeats = |nth: usize| {
+            table.combinations.iter().all(|combination| {
+                let read = readings[combination.readings[thread] as usize].loads.get(nth).map(|load| &load.value);
+                combination.states.iter().all(|state| Some(&state.values[index]) == read)
+            })
+        };
+        if (0..readings[0].loads.len()).any(repeats) {
+            repeated.push(index);
+        }
+    }
+    if repeated.is_empty() {
+        return;
+    }
+    for combination in &mut table.combinations {
+        combination.brief = brief(program, &combination.states, &repeated);
+    }
+    let names = Vec::from_iter(repeated.iter().map(|&index| Sentence::term(&program.observed[index].name)));
+    table.summary.push(sentence!(" The cells leave out what is only read: {}.", joined(&names, ", ")));
+}
+
+/// Whether the goal says anything about what the loads read.
+fn names_register(program: &Program) -> bool {
+    let mut names_register = false;
+    let is_register = |index: usize| matches!(program.observed[index].holder, Holder::Register(_));
+    program.goal().expr.for_each_register(|&index| names_register |= is_register(index));
+    names_register
 }
 
 pub fn table_sheet(

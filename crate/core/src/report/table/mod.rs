@@ -148,6 +148,6 @@ fn describe(
         }
     };
     let readings = readings.iter().map(|&index| index as u32).collect();
-    let brief = words::brief(program, &states);
+    let brief = words::brief(program, &states, &[]);
     Ok(Combination { readings, states, brief, why_not, meets_goal: meets_goal && program.has_claim() })
 }

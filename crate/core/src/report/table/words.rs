@@ -71,18 +71,19 @@ pub fn threads(loaded: &Loaded, table: &Table) -> Vec<ReadingThread> {
     threads
 }
 
-/// What all the states share comes first, and only once.
-pub fn brief(program: &Program, states: &[StateRow]) -> Vec<String> {
+/// What all the states share comes first, and only once. `left_out` has indices of shown names.
+pub fn brief(program: &Program, states: &[StateRow], left_out: &[usize]) -> Vec<String> {
     const MOST_LINES: usize = 6;
     let Some(first) = states.first() else { return Vec::new() };
     let is_shared = |&index: &usize| states.iter().all(|state| state.values[index] == first.values[index]);
-    let (shared, varying): (Vec<usize>, Vec<usize>) = (0..first.values.len()).partition(is_shared);
+    let named = (0..first.values.len()).filter(|index| !left_out.contains(index));
+    let (shared, varying): (Vec<usize>, Vec<usize>) = named.partition(is_shared);
     let equations = |state: &StateRow, indices: &[usize]| {
         indices.iter().map(|&index| format!("{}={}", program.observed[index].name, state.values[index])).join("; ")
     };
     let mut lines = Vec::from_iter((!shared.is_empty()).then(|| equations(first, &shared)));
     match varying[..] {
-        [] if shared.is_empty() => lines.push("it ends".into()),
+        [] if shared.is_empty() => lines.push("reached".into()),
         [] => {}
         [only] if states.len() <= MOST_LINES => {
             let values = states.iter().map(|state| &state.values[only]).join(" or ");
