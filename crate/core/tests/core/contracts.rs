@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use litflow_core::outline;
 use litflow_core::report::types::{BadInput, Checking, Fix, Options, Place, Stage, ThreadChecking};
 use litflow_core::report::{self};
-use program::limits::Unwatched;
+use program::limits::{Meter, Unwatched};
 use samples::random_loops::MODELS;
 
 use crate::support::{check, files_in, lines, prove_state, run_with, tries};
@@ -147,14 +148,20 @@ fn the_blame_for_a_cycle_falls_on_the_thread_that_keeps_from_the_goal() {
     assert!(hopeless.problems[0].hint.as_ref().unwrap().starts_with("no assertion is to blame"));
 }
 
+/// Without the work that goes into the states and the blame.
+fn is_valid(text: &str) -> bool {
+    let loaded = report::load(text, &Options::default()).unwrap();
+    let checked = outline::check(&loaded.program, &mut Meter::new(&mut Unwatched));
+    checked.is_ok_and(|checked| matches!(checked.verdict, outline::Verdict::Valid(_)))
+}
+
 /// No fewer holes would do, and the first fix mends it.
 fn assert_blame_is_least(text: &str, checking: &Checking) {
     let blame = ranges(&checking.blame);
-    assert_eq!(check(&with_holes(text, &blame)).valid, Some(true), "{text}");
-    assert_eq!(check(&applied(text, &checking.problems[0].fixes[0])).valid, Some(true), "{text}");
+    assert!(is_valid(&with_holes(text, &blame)), "{text}");
+    assert!(is_valid(&applied(text, &checking.problems[0].fixes[0])), "{text}");
     for fewer in (1..blame.len().min(3)).flat_map(|size| assertions(text).into_iter().combinations(size)) {
-        let smaller = report::check(&with_holes(text, &fewer), &Options::default(), &mut Unwatched);
-        assert!(!smaller.is_ok_and(|it| it.valid == Some(true)), "{fewer:?} is enough\n{text}");
+        assert!(!is_valid(&with_holes(text, &fewer)), "{fewer:?} is enough\n{text}");
     }
 }
 
