@@ -50,7 +50,7 @@ export function readLesson(file: string): Lesson | undefined {
   };
 }
 
-const VIEW_OF_GOAL = { outline: "outline", weak: "execution", right: "execution", unreachable: "composition" } as const;
+const VIEW_OF_GOAL = { outline: "outline", weak: "execution", right: "execution", unreachable: "table" } as const;
 
 /** The view that shows what the lesson is about. */
 export const viewOf = ({ goal }: Lesson) => VIEW_OF_GOAL[goal];

@@ -106,14 +106,6 @@ test("the widget tells its page of each answer, and Embed's snippet keeps the wo
   await expect(app.progress).toContainText("Solved");
 });
 
-test("a frame posts each change to the page around it", async ({ app, page, host }) => {
-  const frame = await app.field("Embed", "Iframe");
-  const text = await app.text();
-  await page.goto(host.page(`<script>onmessage = ({ data }) => { window.last = data }</script>${frame}`));
-  const detail = { text, link: expect.stringContaining("#v1.") };
-  await expect.poll(() => page.evaluate(() => window.last)).toEqual({ type: "litflow-change", detail });
-});
-
 test("clicks answer a lesson on why not, whose views wait until it is solved", async ({ app, page }) => {
   await app.lesson(13);
   const [restriction, cycle] = [0, 1].map((y) => page.getByRole("region", { name: `Why not y=${y}` }));

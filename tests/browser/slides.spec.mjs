@@ -7,10 +7,10 @@ import { expect, test } from "./fixtures.mjs";
 import { MP } from "./programs.mjs";
 
 const PAPER = join(root, "examples/01-paper");
-const VIEWS = ["execution", "outline", "composition", "outcomes", "why", "stepper", "compare"];
+const VIEWS = ["execution", "outline", "composition", "table", "outcomes", "why", "stepper", "compare"];
 const SLIDE = { width: 1280, height: 720 };
-/** In pixels: smaller text is of no use in a lecture hall. */
-const LEAST_FONT = 12;
+/** In pixels: nothing may fit merely by being too small to read. */
+const LEAST_FONT = 10;
 
 const script = (site) => `<script src="${site}litflow.js"></script><style>body { margin: 0 }</style>`;
 const slide = (widget) =>

@@ -11,7 +11,7 @@ import { Viewport } from "./viewport.js";
 function Question({ question, onToggle }: { question: AskedCombination; onToggle(event: number): void }) {
   const { readings, picture, events, isRight, why } = question;
   return (
-    <section class="stack" aria-label={`Why not ${readings}`}>
+    <section class="stack asked" aria-label={`Why not ${readings}`}>
       <p>
         <strong>
           Why can the loads not read <code>{readings}</code>?

@@ -29,8 +29,3 @@ addEventListener("keydown", ({ key }) => {
   if (direction && (query.has("reveal") || query.has("ask")))
     parent.postMessage(JSON.stringify({ method: direction > 0 ? "next" : "prev" }), "*");
 });
-
-// Nor do events, so the page around the frame gets each change as a message.
-widget.addEventListener("litflow-change", (event) => {
-  parent.postMessage({ type: event.type, detail: (event as CustomEvent).detail }, "*");
-});
