@@ -149,7 +149,14 @@ impl Builder<'_> {
         !is_register && declared.any(|it| it.name.thread.is_none())
     }
 
-    /// `None` if no state shows it.
+    /// Whether the flattened code has an array or a record of this name, if there is such code.
+    fn has_cells(&self, name: &str) -> Option<bool> {
+        let file = self.flattened?;
+        let mut names = file.arrays.iter().map(|it| &it.name).chain(file.records.iter().map(|it| &it.name));
+        Some(names.any(|it| it.text == name))
+    }
+
+    /// `None` if no state shows it, or a pointer into it.
     fn add_object(
         &mut self,
         variable: &Declared,
@@ -158,6 +165,7 @@ impl Builder<'_> {
         is_named: bool,
     ) -> Result<Option<usize>, Diagnostic> {
         let is_shown = self.wanted.shows_all && variable.is_observable;
+        let is_named = is_named || self.has_cells(&name) == Some(true);
         if !is_named && !is_shown {
             return Ok(None);
         }
@@ -190,7 +198,9 @@ impl Builder<'_> {
         if self.code.threads.is_empty() {
             self.code.threads.push(Thread::default());
         }
-        let (mut file, cells) = file::without_code(frame, &self.code, is_chosen)?;
+        // A test's members keep their names only while no address leads to them.
+        let has_address = |name: &str| self.has_cells(name).unwrap_or(!self.module.addresses_fit_any_width);
+        let (mut file, cells) = file::without_code(frame, &self.code, is_chosen, &has_address)?;
         for (name, cell, width) in cells {
             self.origins.insert((None, name), Origin { owner: self.owners[cell.object], offset: cell.offset, width });
         }

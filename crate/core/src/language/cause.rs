@@ -13,6 +13,8 @@ use super::checked::Checked;
 
 /// Each costs a search of the execution. The latest are tried, as they are nearest to the defect.
 const MOST_STALE_ACCESSES: usize = 64;
+/// The same for the links that are considered, and for the updates that one may pass through.
+const MOST_READINGS: usize = 400;
 
 /// A load reads a store, or an update that continues it, and the two do not synchronise.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,14 +91,21 @@ pub fn cause(checked: &Checked) -> Cause {
 fn readings(checked: &Checked) -> Vec<(EventId, EventId)> {
     let mut readings = Vec::new();
     for load in checked.events().rev().filter(|&event| checked.kind_of(event).order().is_some()) {
-        let mut threads = vec![checked.thread_of(load)];
-        let mut head = checked.kind_of(load).source();
-        while let Some(store) = head.filter(|&store| checked.kind_of(store).order().is_some()) {
+        let mut threads = Vec::new();
+        let continued = |&store: &EventId| checked.kind_of(checked.read_of_update(store)?).source();
+        // What lies behind an update of the load's own thread is a reading of that update.
+        let is_foreign = |&store: &EventId| {
+            checked.kind_of(store).order().is_some() && checked.thread_of(store) != checked.thread_of(load)
+        };
+        let heads = std::iter::successors(checked.kind_of(load).source(), continued);
+        for store in heads.take_while(is_foreign).take(MOST_READINGS) {
             if !threads.contains(&checked.thread_of(store)) && !checked.leads_to(store, load) {
                 threads.push(checked.thread_of(store));
                 readings.push((store, load));
             }
-            head = checked.read_of_update(store).and_then(|read| checked.kind_of(read).source());
+        }
+        if readings.len() >= MOST_READINGS {
+            break;
         }
     }
     readings
@@ -105,7 +114,7 @@ fn readings(checked: &Checked) -> Vec<(EventId, EventId)> {
 /// Accesses, each with the next write of another thread in coherence order. The latest come first.
 fn misses(checked: &Checked) -> Vec<(EventId, EventId)> {
     let with_next = |access| {
-        let next = *checked.writes_after(access).first()?;
+        let next = checked.writes_after(access).next()?;
         let is_missed = checked.thread_of(next) != checked.thread_of(access) && !checked.leads_to(access, next);
         is_missed.then_some((access, next))
     };
@@ -187,7 +196,7 @@ fn crossed(checked: &Checked, misses: &[(EventId, EventId)]) -> Option<Cause> {
         if checked.thread_of(from) == checked.thread_of(to) || checked.kind_of(from).bytes().is_none() {
             continue;
         }
-        if checked.writes_after(from).contains(&to) {
+        if checked.writes_after(from).next() == Some(to) {
             misses.push((from, to));
         }
         let is_weak = |&event: &EventId| checked.kind_of(event).order().is_some_and(|order| order != Order::SeqCst);
@@ -207,7 +216,7 @@ fn successors(checked: &Checked) -> Vec<Vec<usize>> {
     for event in checked.events() {
         add(latest.insert(checked.thread_of(event), event), Some(event));
         add(checked.kind_of(event).source(), Some(event));
-        add(Some(event), checked.writes_after(event).first().copied());
+        add(Some(event), checked.writes_after(event).next());
         match *checked.kind_of(event) {
             Kind::Spawn(thread) => add(Some(event), checked.events_of(thread).next()),
             Kind::Join(thread) => add(checked.events_of(thread).next_back(), Some(event)),

@@ -4,19 +4,37 @@ use axioms::{Consistent, EventId, Kind, ThreadId};
 use explorer::{Defect, DefectKind, Ending, Execution, Fault, Operation};
 use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::sentence;
+use rustc_hash::FxHashMap;
 
 /// Only `new` makes one, so nothing that the search alone stands behind is shown.
 pub struct Checked {
     kind: DefectKind,
     execution: Execution,
     consistent: Consistent,
+    /// The events of each thread, in order.
+    threads: FxHashMap<ThreadId, Vec<EventId>>,
+    /// The writes to each byte, each with its rank, in modification order.
+    writes: FxHashMap<u64, Vec<(u32, EventId)>>,
 }
 
 impl Checked {
     /// The error is a bug in litflow.
     pub fn new(Defect { kind, execution }: Defect) -> Result<Self, Diagnostic> {
         let consistent = axioms::check(&execution.graph).map_err(|violation| rejection(&violation.to_string()))?;
-        let checked = Self { kind, execution, consistent };
+        let mut threads: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut writes: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (id, event) in execution.graph.events.iter_enumerated() {
+            threads.entry(event.thread).or_default().push(id);
+            if let Kind::Write { bytes, rank, .. } = event.kind {
+                for address in bytes.address..bytes.end() {
+                    writes.entry(address).or_default().push((rank, id));
+                }
+            }
+        }
+        for ranked in writes.values_mut() {
+            ranked.sort_unstable();
+        }
+        let checked = Self { kind, execution, consistent, threads, writes };
         checked.has_its_defect().map_err(rejection)?;
         Ok(checked)
     }
@@ -53,7 +71,7 @@ impl Checked {
     /// A store that no other has overwritten with another value is all that it reads, if it reads.
     fn is_fresh(&self, event: EventId) -> bool {
         let &Kind::Read { bytes, value, order: Some(_), .. } = self.kind_of(event) else { return true };
-        let last = self.writes_after(event).last().map(|&write| self.kind_of(write));
+        let last = self.writes_after(event).next_back().map(|write| self.kind_of(write));
         !matches!(last, Some(&Kind::Write { bytes: written, value: other, .. }) if written == bytes && other != value)
     }
 
@@ -74,7 +92,7 @@ impl Checked {
     }
 
     pub fn events_of(&self, thread: ThreadId) -> impl DoubleEndedIterator<Item = EventId> + Clone {
-        self.events().filter(move |&event| self.thread_of(event) == thread)
+        self.threads.get(&thread).into_iter().flatten().copied()
     }
 
     pub fn thread_of(&self, event: EventId) -> ThreadId {
@@ -97,21 +115,20 @@ impl Checked {
     /// For the write of an update, its read.
     pub fn read_of_update(&self, write: EventId) -> Option<EventId> {
         let Kind::Write { is_update: true, .. } = self.kind_of(write) else { return None };
-        self.events_of(self.thread_of(write)).rfind(|&event| event < write)
+        let own = &self.threads[&self.thread_of(write)];
+        own[..own.partition_point(|&event| event < write)].last().copied()
     }
 
-    /// The writes that overwrite this write, or the source of this read, in modification order.
-    pub fn writes_after(&self, access: EventId) -> Vec<EventId> {
+    /// The writes that overwrite the first byte of this write, or of this read's source, in modification order.
+    pub fn writes_after(&self, access: EventId) -> impl DoubleEndedIterator<Item = EventId> {
         let rank = |event| if let &Kind::Write { rank, .. } = self.kind_of(event) { Some(rank) } else { None };
-        let (bytes, own) = match *self.kind_of(access) {
-            Kind::Read { bytes, source, .. } => (bytes, source.and_then(rank)),
-            Kind::Write { bytes, rank, .. } => (bytes, Some(rank)),
-            _ => return Vec::new(),
+        let (address, own) = match *self.kind_of(access) {
+            Kind::Read { bytes, source, .. } => (Some(bytes.address), source.and_then(rank)),
+            Kind::Write { bytes, rank, .. } => (Some(bytes.address), Some(rank)),
+            _ => (None, None),
         };
-        let overlaps = |event| self.kind_of(event).bytes().is_some_and(|other| other.overlaps(bytes));
-        let mut later = Vec::from_iter(self.events().filter(|&event| rank(event) > own && overlaps(event)));
-        later.sort_by_key(|&write| rank(write));
-        later
+        let writes = address.and_then(|address| self.writes.get(&address)).map_or(&[][..], Vec::as_slice);
+        writes[writes.partition_point(|&(rank, _)| Some(rank) <= own)..].iter().map(|&(_, write)| write)
     }
 
     /// The events at which the defect shows.

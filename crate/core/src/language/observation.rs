@@ -11,7 +11,7 @@ use program::language::{Loc, Value};
 use program::limits::Meter;
 use program::syntax::ast::{self, Declaration, Name};
 use program::{Goal, Holder, Program};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// What a state shows for memory that was never written.
 const UNWRITTEN: &str = "unwritten";
@@ -24,6 +24,8 @@ pub struct Observation {
     observables: Vec<Observable>,
     /// For each of `Program::observed`, its index among those. `None` for a name that no code has, which stays 0.
     sources: Vec<Option<usize>>,
+    /// For each variable and each part of one, the location that it starts with.
+    starts: FxHashMap<String, Loc>,
 }
 
 impl Observation {
@@ -50,7 +52,8 @@ impl Observation {
             sources.push(origin.map(|_| observables.len()));
             observables.extend(origin.map(|&origin| observable(origin)));
         }
-        Ok(Self { file, program, observables, sources })
+        let starts = starts(&program);
+        Ok(Self { file, program, observables, sources, starts })
     }
 
     pub(super) fn of_nothing(module: &Module, frame: &ast::File) -> Result<Self, Vec<Diagnostic>> {
@@ -105,11 +108,20 @@ impl Observation {
 
     fn address(&self, name: &str) -> Value {
         let names = &self.program.names;
-        match names.location_named(name) {
+        match self.starts.get(name).copied().or_else(|| names.location_named(&self.spelled(name))) {
             Some(location) => names.address(location),
             // No claim can name it, but it is equal to itself.
             None => Value::Address { location: Loc(u32::MAX), offset: FxBuildHasher.hash_one(name) as i64 },
         }
+    }
+
+    /// As on a machine, which has `Node` for `Node#1` and `Node'2` for `Node#2`.
+    fn spelled(&self, name: &str) -> String {
+        let Some((stem, rest)) = name.split_once('#') else { return name.into() };
+        let path = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let spelled =
+            if rest.strip_suffix(path) == Some("1") { format!("{stem}{path}") } else { format!("{stem}'{rest}") };
+        if self.starts.contains_key(&spelled) { name.into() } else { spelled }
     }
 
     /// The same, with a name for all that these states point to.
@@ -122,12 +134,16 @@ impl Observation {
                 explorer::Value::Address(name) => name,
                 explorer::Value::Unwritten => UNWRITTEN,
             };
-            if self.program.names.location_named(name).is_none() && added.insert(name) {
+            if self.starts.contains_key(name) || !added.insert(name) {
+                continue;
+            }
+            let name = self.spelled(name);
+            if self.program.names.location_named(&name).is_none() {
                 file.init.push(Declaration { name: Name::new(name, Span::default()), width: None, value: None });
             }
         }
         let program = Program::new(&file, None, None).map_err(|mut errors| errors.swap_remove(0))?;
-        Ok(Self { file, program, observables: self.observables.clone(), sources: self.sources.clone() })
+        Ok(Self { file, program, ..self.clone() })
     }
 
     /// `a=1; [x]=5;`
@@ -135,6 +151,19 @@ impl Observation {
         let knowing = self.knowing([state].into_iter())?;
         Ok(knowing.program.show_state(&knowing.values(state)[..self.program.shown]))
     }
+}
+
+fn starts(program: &Program) -> FxHashMap<String, Loc> {
+    let mut starts = FxHashMap::default();
+    for (location, description) in program.names.all_locations() {
+        let name = &description.name;
+        starts.insert(name.clone(), location);
+        // The cells of an array or a record are in the order in which they lie.
+        for (end, _) in name.match_indices(['.', '[']).filter(|_| description.array.is_some()) {
+            starts.entry(name[..end].to_owned()).or_insert(location);
+        }
+    }
+    starts
 }
 
 fn observable(Origin { owner, offset, width }: Origin) -> Observable {

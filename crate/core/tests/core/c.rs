@@ -205,7 +205,7 @@ fn each_model_gets_the_code_for_its_own_machine() {
     let comparison = report::compare(text, &on(Model::Paper), &mut Unwatched).unwrap();
     let code: Vec<_> =
         comparison.models.iter().map(|it| it.compilation.as_ref().map(|it| it.code.contains("dmb"))).collect();
-    assert_eq!(code, [None, Some(false), Some(true), Some(false), Some(true)]);
+    assert_eq!(code, [None, Some(false), Some(true), Some(false), Some(true), None]);
     assert!(comparison.models[0].refusal.as_ref().unwrap().contains("no meaning for C") && comparison.note.is_some());
     assert_eq!(comparison.states.len(), 3);
 

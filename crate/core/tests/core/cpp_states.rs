@@ -57,6 +57,10 @@ fn a_program_with_one_outcome_has_the_same_log_as_on_a_machine() {
          exists (r=1 /\\ x=1)",
         "int main() { int r[2] = {0, 0}; std::thread t([&] { r[1] = 5; }); t.join(); } exists (r[1]=5 /\\ r[0]=0)",
         "struct P { int a; long b; }; int main() { P p{1, 2}; std::thread t([&] { p.b = 5; }); t.join(); }",
+        "struct N { N* z; int a; } pool[2], apart; N* top; N* made;
+         void P0() { apart.a = 1; pool[1].z = &pool[0]; top = &pool[1]; new N{}; } void P1() {}",
+        "struct N { int a; }; N *one, *two; void P0() { one = new N{1}; two = new N{2}; } void P1() {}",
+        "struct N { N* z; int a; } pool[2]; std::atomic<N*> top; void P0() { top = &pool[1]; } void P1() {} exists (top=0)",
         "int a[3], *p; unsigned long big; void P0(void) { a[2] = 1; p = &a[2]; big = -1; }
          int P1(void) { int own = 4; own++; return own; }",
         "union { long whole; int halves[2]; } u; void P0(void) { u.halves[1] = 3; } void P1(void) {}
@@ -75,6 +79,14 @@ fn a_program_that_no_machine_takes_has_states_and_a_claim() {
     assert_eq!(run(&format!("{WITH_CONDITION}forall (0:seen=7)"), AnyModel::CPP).observation, "Always");
     let misspelt = report::run(&format!("{WITH_CONDITION}forall (0:sene=7)"), &under(AnyModel::CPP), &mut Unwatched);
     assert!(said(&misspelt.unwrap_err().problems[0]).contains("P0 has no variable `sene`"));
+}
+
+#[test]
+fn a_fault_is_bad_input_unless_there_is_a_race() {
+    let faulty = "int* p; void P0() { *p = 1; } void P1() {}";
+    let refusal = report::run(faulty, &under(AnyModel::CPP), &mut Unwatched).unwrap_err();
+    assert!(said(&refusal.problems[0]).contains("null pointer"));
+    assert_eq!(run(&faulty.replace("P1() {}", "P1() { p = new int; }"), AnyModel::CPP).data_race, Some(true));
 }
 
 #[test]

@@ -144,6 +144,19 @@ fn a_hang_says_what_each_thread_waits_for() {
 }
 
 #[test]
+fn a_long_execution_keeps_the_steps_that_matter() {
+    let busy = "for (int i = 0; i < 300; i++) work.fetch_add(1, std::memory_order_relaxed);";
+    let text = message_passing("relaxed", "acquire").replace("int data;", "int data; std::atomic<int> work;");
+    let text = text.replace("data = 42;", &format!("{busy} data = 42; {busy}"));
+    let quick = Options { quick: Some(true), ..Options::default() };
+    let verifying = report::overview(&text, &quick, &mut Unwatched).unwrap().verifying;
+    assert!(by_language(&verifying).graph.as_ref().unwrap().alt.contains("races with"));
+    let steps = &verifying.execution.unwrap().threads[0].steps;
+    assert!(steps.len() < 100 && steps.iter().any(|step| step.at_fault));
+    assert_eq!(steps.iter().filter(|step| step.effect.contains("left out")).count(), 2);
+}
+
+#[test]
 fn a_defect_is_tried_on_each_machine() {
     use Showing::{Hides, Refuses, Shows};
     let showings = |text: &str| Vec::from_iter(by_language(&verify(text)).machines.iter().map(|trial| trial.showing));

@@ -57,10 +57,9 @@ impl<'c> Locations<'c> {
         Self { code, arrangements, is_used }
     }
 
-    /// For code with no steps, in which a final value may be the address of any object.
-    pub fn all_addressed(code: &'c Code) -> Self {
-        // A test's members keep their names only while no address leads to them.
-        let arrange = |object| arrangement(code, object, !code.addresses_fit_any_width);
+    /// For code with no steps, which cannot tell whose address is taken.
+    pub fn given(code: &'c Code, has_address: &dyn Fn(&str) -> bool) -> Self {
+        let arrange = |object: &Object| arrangement(code, object, has_address(&object.name));
         Self { code, arrangements: code.objects.iter().map(arrange).collect(), is_used: vec![true; code.objects.len()] }
     }
 

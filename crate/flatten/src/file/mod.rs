@@ -32,8 +32,13 @@ pub type NamedCell = (String, Cell, Width);
 
 /// The same for code with no steps. If `is_chosen`, the file has no claim, and its `locations` are to be shown as far as
 /// the code has them.
-pub fn without_code(mut file: ast::File, code: &Code, is_chosen: bool) -> Flattened<(ast::File, Vec<NamedCell>)> {
-    let mut locations = Locations::all_addressed(code);
+pub fn without_code(
+    mut file: ast::File,
+    code: &Code,
+    is_chosen: bool,
+    has_address: &dyn Fn(&str) -> bool,
+) -> Flattened<(ast::File, Vec<NamedCell>)> {
+    let mut locations = Locations::given(code, has_address);
     let observer = Observer::new(code, &mut locations);
     let observed = if is_chosen { observer.resolve_chosen(&mut file)? } else { observer.resolve(&mut file)? };
     for (thread, number) in code.threads.iter().zip(0..) {

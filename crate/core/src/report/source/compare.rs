@@ -107,10 +107,10 @@ impl ComparedModel {
     }
 }
 
-/// A state's line without the numbers that tell the objects of one name apart, as in `Node'2` and `Node#2`. A machine
+/// A state's line without the numbers that tell the objects of one name apart, as in `Node'2`. A machine
 /// counts those in the order of the text, and the explorer in that of the execution.
 fn without_instances(line: &str) -> String {
-    let mut parts = line.split(['\'', '#']);
+    let mut parts = line.split('\'');
     let first = parts.next().unwrap_or_default();
     [first].into_iter().chain(parts.map(|part| part.trim_start_matches(|c: char| c.is_ascii_digit()))).join("")
 }

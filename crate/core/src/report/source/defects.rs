@@ -218,7 +218,7 @@ impl Story<'_> {
     pub fn unseen_store(&self, sleeper: ThreadId, object: &str) -> Option<(EventId, EventId)> {
         let is_read = |event| matches!(self.checked.kind_of(event), Kind::Read { .. });
         let read = self.checked.events_of(sleeper).rfind(|&it| is_read(it) && self.object(it) == object)?;
-        Some((read, self.checked.writes_after(read).pop()?))
+        Some((read, self.checked.writes_after(read).next_back()?))
     }
 
     fn lost_wake_up(&self, sleeper: ThreadId, object: &str) -> Sentence {

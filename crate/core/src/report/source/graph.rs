@@ -76,8 +76,7 @@ impl Drawer<'_> {
     /// Whether `from` happens before the thread of `to` starts, so that an edge between them would say nothing.
     fn is_before_start(&self, from: EventId, to: EventId) -> bool {
         let checked = self.story.checked;
-        let start = checked.events().find(|&event| *checked.kind_of(event) == Kind::Spawn(checked.thread_of(to)));
-        start.is_some_and(|start| checked.leads_to(from, start))
+        self.story.starts.get(&checked.thread_of(to)).is_some_and(|&start| checked.leads_to(from, start))
     }
 
     /// Where the defect shows, and for a hang the waiting too.

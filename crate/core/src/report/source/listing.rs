@@ -13,13 +13,15 @@ use super::story::Story;
 
 /// A statement that copies a structure has an effect for each member.
 const MOST_EFFECTS: usize = 5;
+/// Of a longer thread, so many rows are kept at each end, and between them those that the verdict speaks of.
+const ROWS_AT_AN_END: usize = 40;
 
 impl Story<'_> {
     /// A thread that only starts and joins others is left out.
     pub fn listing(&self) -> Vec<ExecutedThread> {
         let mut threads = Vec::new();
         for thread in self.threads() {
-            let mut steps = Vec::from_iter(self.statements(thread).iter().map(|events| self.row(events)));
+            let mut steps = self.rows(thread);
             if let Some((span, effect)) = self.stop(thread) {
                 let is_there = |&event: &EventId| self.span(event) == span;
                 let calls =
@@ -45,6 +47,26 @@ impl Story<'_> {
             });
         }
         threads
+    }
+
+    fn rows(&self, thread: ThreadId) -> Vec<ExecutedStep> {
+        let statements = self.statements(thread);
+        let spoken_of = [self.cause.events(), self.at_fault.clone()].concat();
+        let is_kept = |&(index, events): &(usize, &Vec<EventId>)| {
+            let is_at_an_end = index < ROWS_AT_AN_END || statements.len() - index <= ROWS_AT_AN_END;
+            is_at_an_end || events.iter().any(|event| spoken_of.contains(event))
+        };
+        let mut rows = Vec::new();
+        for (are_kept, run) in &statements.iter().enumerate().chunk_by(is_kept) {
+            let run = Vec::from_iter(run.map(|(_, events)| events));
+            if are_kept || run.len() == 1 {
+                rows.extend(run.iter().map(|events| self.row(events)));
+            } else {
+                let effect = sentence!("{} steps are left out", run.len());
+                rows.push(ExecutedStep { statement: "…".into(), effect, ..self.blank_row(self.span(run[0][0])) });
+            }
+        }
+        rows
     }
 
     /// The events of one run of a statement stay together.

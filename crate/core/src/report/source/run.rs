@@ -51,10 +51,11 @@ fn all_states(loaded: &LoadedSource, options: &Options, meter: &mut Meter) -> Re
     language::states(&loaded.program.module, &shown, options.unroll, meter).map_err(|error| loaded.refusal(error))
 }
 
-/// As on a machine, a program that can fault is bad input.
+/// As on a machine, a program that can fault is bad input. But after a race, a fault is only one of the things that may come.
 pub(super) fn final_states(loaded: &LoadedSource, options: &Options, meter: &mut Meter) -> Result<States, BadInput> {
     let found = all_states(loaded, options, meter)?;
     if let Some(checked) = found.defect(Property::NoFault)
+        && found.defect(Property::NoRace).is_none()
         && let DefectKind::Fault { fault, at, cause } = *checked.kind()
     {
         let story = Story::new(loaded, checked);

@@ -5,6 +5,7 @@ use explorer::{Ending, Operation, Value};
 use program::diagnostic::Span;
 use program::prose::Sentence;
 use program::sentence;
+use rustc_hash::FxHashMap;
 
 use crate::explain::Narrator;
 use crate::language::{Cause, Checked, cause};
@@ -17,11 +18,23 @@ pub struct Story<'s> {
     pub checked: &'s Checked,
     pub cause: Cause,
     pub at_fault: Vec<EventId>,
+    /// The event that starts each thread but the first.
+    pub starts: FxHashMap<ThreadId, EventId>,
 }
 
 impl<'s> Story<'s> {
     pub fn new(loaded: &'s LoadedSource<'s>, checked: &'s Checked) -> Self {
-        Self { loaded, narrator: loaded.narrator(), checked, cause: cause(checked), at_fault: checked.at_fault() }
+        let started =
+            |event| if let &Kind::Spawn(thread) = checked.kind_of(event) { Some((thread, event)) } else { None };
+        let starts = checked.events().filter_map(started).collect();
+        Self {
+            loaded,
+            narrator: loaded.narrator(),
+            checked,
+            cause: cause(checked),
+            at_fault: checked.at_fault(),
+            starts,
+        }
     }
 
     /// By their numbers.
@@ -133,11 +146,9 @@ impl<'s> Story<'s> {
     /// The calls that led to it, without the start of its thread.
     pub fn calls(&self, event: EventId) -> &'s [Span] {
         let (calls, thread) = (&self.checked.step(event).calls[..], self.checked.thread_of(event));
-        let is_start = |span| {
-            self.checked.events().any(|it| *self.checked.kind_of(it) == Kind::Spawn(thread) && self.span(it) == span)
-        };
+        let start = self.starts.get(&thread).map(|&start| self.span(start));
         match calls {
-            [first, rest @ ..] if is_start(*first) => rest,
+            [first, rest @ ..] if start == Some(*first) => rest,
             _ => calls,
         }
     }
