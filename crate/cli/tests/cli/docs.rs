@@ -96,7 +96,8 @@ fn each_link_between_pages_leads_somewhere() {
             if !anchor.is_empty() {
                 let page = std::fs::read_to_string(file).unwrap();
                 let mut headings = page.lines().filter_map(|line| line.strip_prefix("##")?.split_once(' '));
-                let anchor_of = |heading: &str| heading.to_lowercase().replace(['`', '.', ',', '+'], "").replace(' ', "-");
+                let anchor_of =
+                    |heading: &str| heading.to_lowercase().replace(['`', '.', ',', '+'], "").replace(' ', "-");
                 assert!(headings.any(|(_, heading)| anchor_of(heading) == anchor), "{path:?} links to {target}");
             }
         }

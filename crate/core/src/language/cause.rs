@@ -36,18 +36,20 @@ pub enum Cause {
     /// Each access comes before its write in coherence order. Together they are a cycle that only seq_cst forbids.
     Crossed {
         misses: Vec<(EventId, EventId)>,
-        /// The accesses on the cycle that are less than seq_cst.
+        /// The accesses on the cycle that are less than seq_cst, in the threads that have no such fence on it.
         weak: Vec<EventId>,
     },
     /// An interleaving has the same events.
     Interleaving,
+    /// The execution is too long to look through.
+    Unknown,
 }
 
 impl Cause {
     pub fn links(&self) -> &[Link] {
         match self {
             Cause::Unordered(links) | Cause::Stale { links, .. } | Cause::LoadBuffering { links, .. } => links,
-            Cause::Crossed { .. } | Cause::Interleaving => &[],
+            Cause::Crossed { .. } | Cause::Interleaving | Cause::Unknown => &[],
         }
     }
 
@@ -84,7 +86,9 @@ pub fn cause(checked: &Checked) -> Cause {
     let stale = misses
         .iter()
         .find_map(|&(access, write)| search.links(write, access).map(|links| Cause::Stale { access, write, links }));
-    stale.or_else(|| search.load_buffering()).or_else(|| crossed(checked, &misses)).unwrap_or(Cause::Interleaving)
+    let has_tried_all = misses.len().max(search.readings.len()) < MOST_STALE_ACCESSES;
+    let otherwise = if has_tried_all { Cause::Interleaving } else { Cause::Unknown };
+    stale.or_else(|| search.load_buffering()).or_else(|| crossed(checked, &misses)).unwrap_or(otherwise)
 }
 
 /// Each atomic load with each store of another thread that could release to it, and does not. The latest come first.
@@ -202,6 +206,9 @@ fn crossed(checked: &Checked, misses: &[(EventId, EventId)]) -> Option<Cause> {
         let is_weak = |&event: &EventId| checked.kind_of(event).order().is_some_and(|order| order != Order::SeqCst);
         weak.extend([from, to].into_iter().filter(is_weak));
     }
+    let fences = cycle.iter().filter(|&&event| *checked.kind_of(event) == Kind::Fence(Order::SeqCst));
+    let fenced = Vec::from_iter(fences.map(|&fence| checked.thread_of(fence)));
+    weak.retain(|&event| !fenced.contains(&checked.thread_of(event)));
     Some(Cause::Crossed { misses, weak })
 }
 

@@ -93,6 +93,15 @@ fn a_race_beside_a_mutex_says_who_holds_it() {
 }
 
 #[test]
+fn volatile_is_no_atomic_and_a_copy_shows_no_number() {
+    let spin = "volatile bool stop; void P0() { while (!stop) {} } void P1() { stop = true; }";
+    assert_says(spin, Defect::Race, "`volatile` does not make an access atomic");
+    let copy = "struct P { int x, y, z; } p, q = {1, 2, 3}; void P0() { p = q; } void P1() { P own = p; }";
+    let steps = verify(copy).execution.unwrap().threads.remove(0).steps;
+    assert!(steps.iter().any(|step| step.at_fault) && steps.iter().all(|step| !step.effect.contains('=')), "{steps:?}");
+}
+
+#[test]
 fn a_stale_value_is_put_down_to_its_missing_order() {
     let text = message_passing("relaxed", "acquire").replace("int data", "std::atomic<int> data");
     let text = text.replace("data = 42", "data.store(42, std::memory_order_relaxed)");
@@ -104,6 +113,11 @@ fn a_stale_value_is_put_down_to_its_missing_order() {
     let test =
         |name| std::fs::read_to_string(repository().join(format!("tests/cases/language/{name}.litmus"))).unwrap();
     assert_says(&test("sb-acq-rel-fences"), Defect::Claim, "Only seq_cst accesses or fences rule that out");
+    let half_fenced = test("sb-acq-rel-fences").replacen("acq_rel)", "seq_cst)", 1);
+    let marks = by_language(&verify(&half_fenced)).marks.clone();
+    assert_eq!(marks.iter().filter(|mark| mark.is_cause).count(), 2, "{marks:?}");
+    let lost_update = "std::atomic<int> n; void P0() { n = n + 1; } void P1() { n = n + 1; } forall (n=2)";
+    assert_says(lost_update, Defect::Claim, "no memory order rules it out");
     assert_says(&test("lb"), Defect::Claim, "which comes only after it");
     assert_says(&code("weak-cas.cpp"), Defect::Assertion, "compare-exchange on line 6 fails for no reason");
 }

@@ -1,5 +1,6 @@
 //! Execution graphs: those of runs, and those of the cases of a reason.
 
+use litflow_core::reading::with_model;
 use litflow_core::report::types::{Figure, Format, Options, Origin, Overview, Picture, Subject};
 use litflow_core::report::{cases, overview, render, states};
 use program::language::Model;
@@ -184,8 +185,11 @@ fn a_graph_has_the_assert_that_fails_and_tells_the_passes_of_a_loop_apart() {
 
 #[test]
 fn a_long_call_in_c_keeps_its_memory_order() {
-    let alt = graph(include_str!("../../../../examples/11-c-and-the-kernel/02-store-buffering.litmus")).alt;
-    assert!(alt.contains("y.store(1, release)") && !alt.contains('…'), "{alt}");
+    let text = include_str!("../../../../examples/11-c-and-the-kernel/02-store-buffering.litmus");
+    let by_language = viewed(text).verifying.by_language.unwrap().graph.unwrap();
+    for Picture { alt, .. } in [by_language, graph(&with_model(text, Model::Armv8.into()))] {
+        assert!(alt.contains("y.store(1, release)") && !alt.contains('…'), "{alt}");
+    }
 }
 
 #[test]

@@ -79,7 +79,7 @@ void P2(void) {
 
 #[test]
 fn an_execution_of_c_has_the_words_of_the_source() {
-    let execution = verify(RING).execution.unwrap();
+    let execution = verify(&format!("/* litflow: model armv8 */ {RING}")).execution.unwrap();
     let rows = |thread: usize| Vec::from_iter(execution.threads[thread].steps.iter().map(|step| step.effect.as_str()));
     assert_eq!(rows(0)[1..], ["writes `cells[2].data` = 7", "writes `cells[2].turn` = 1"]);
     assert_eq!(

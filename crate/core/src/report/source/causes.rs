@@ -1,7 +1,8 @@
 //! The order that a bad execution lacks, in the source's words.
 
 use axioms::{EventId, Kind};
-use explorer::{Operation, Value};
+use explorer::{DefectKind, Operation, Value};
+use itertools::Itertools;
 use program::diagnostic::Span;
 use program::prose::{Sentence, joined, listed, listed_clauses};
 use program::sentence;
@@ -65,10 +66,21 @@ impl Story<'_> {
         sentence!("{loader} reads {what} to `{}` on {storer}, but {lack}", self.object(store))
     }
 
-    /// How the execution differs from every interleaving, if it does.
+    /// Whether a reader might put the defect down to a memory order.
+    fn could_be_weak(&self) -> bool {
+        let is_about_values = matches!(self.checked.kind(), DefectKind::Assertion { .. } | DefectKind::Goal { .. });
+        let atomics = self.checked.events().filter(|&event| self.checked.kind_of(event).order().is_some());
+        let is_shared = !atomics.map(|event| self.checked.thread_of(event)).all_equal();
+        is_about_values && is_shared && self.liberties().is_empty()
+    }
+
+    /// How the execution differs from every interleaving.
     pub fn weakness(&self) -> Option<Sentence> {
         Some(match &self.cause {
-            Cause::Unordered(_) | Cause::Interleaving => return None,
+            Cause::Interleaving if self.could_be_weak() => {
+                "An interleaving gives this run too, so no memory order rules it out.".into()
+            }
+            Cause::Unordered(_) | Cause::Interleaving | Cause::Unknown => return None,
             Cause::Stale { access, write, links } => {
                 sentence!("{}: {}.", self.miss(*access, *write), self.links(links)).capitalised()
             }

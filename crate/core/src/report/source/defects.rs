@@ -2,7 +2,7 @@
 
 use axioms::{EventId, Kind, ThreadId};
 use explorer::{DefectKind, Ending, Fault, Operation, Value};
-use machine::Instruction;
+use machine::{Instruction, Mode};
 use program::diagnostic::Span;
 use program::prose::{Sentence, joined, listed};
 use program::sentence;
@@ -67,6 +67,10 @@ impl Story<'_> {
             sentence!("there is a data race. {accesses}, and nothing orders them{}", self.disorder(one, other));
         if matches!(self.checked.kind_of(other), Kind::Free(_)) && !matches!(self.checked.kind_of(one), Kind::Free(_)) {
             text.push(" So the memory may be gone when it is used.");
+        }
+        let is_volatile = |it: &_| matches!(it, Instruction::Load { access, .. } | Instruction::Store { access, .. } if access.mode == Mode::Volatile);
+        if self.has_instruction(one, is_volatile) {
+            text.push(" `volatile` does not make an access atomic.");
         }
         text
     }
@@ -134,11 +138,9 @@ impl Story<'_> {
         if self.loaded.program.assertions.iter().any(|it| it.start < span.end && span.start < it.end) {
             return sentence!("{statement} can fail in {thread}.");
         }
-        let blocks = self.loaded.program.module.functions.iter().flat_map(|function| &function.blocks);
-        let mut there = blocks.flat_map(|block| &block.statements).filter(|statement| statement.span == span);
-        let why = if there.any(|it| {
-            matches!(it.instruction, Instruction::Lock(..) | Instruction::TryLock { .. } | Instruction::Unlock(..))
-        }) {
+        let locks =
+            |it: &_| matches!(it, Instruction::Lock(..) | Instruction::TryLock { .. } | Instruction::Unlock(..));
+        let why = if self.has_instruction(at, locks) {
             "a `std::unique_lock` is locked or unlocked twice"
         } else {
             "a `std::thread` ends while it can still be joined"

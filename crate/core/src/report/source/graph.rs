@@ -198,7 +198,8 @@ impl Drawer<'_> {
     fn label(&self, step: EventId) -> (Option<&'static str>, String) {
         let story = self.story;
         let (object, kind) = (story.object(step), story.checked.kind_of(step));
-        let access = |sign: &str| format!("{sign}{} {object}={}", suffix(kind.order()), story.value(step));
+        let value = if story.shows_value(step) { format!("={}", story.value(step)) } else { String::new() };
+        let access = |sign: &str| format!("{sign}{} {object}{value}", suffix(kind.order()));
         let words = match (story.operation(step), kind) {
             (Operation::Lock, _) => format!("lock {object}"),
             (Operation::FailedTryLock, _) => format!("find {object} locked"),

@@ -2,6 +2,7 @@
 
 use axioms::{EventId, Kind, ThreadId};
 use explorer::{Ending, Operation, Value};
+use machine::Instruction;
 use program::diagnostic::Span;
 use program::prose::Sentence;
 use program::sentence;
@@ -20,6 +21,7 @@ pub struct Story<'s> {
     pub at_fault: Vec<EventId>,
     /// The event that starts each thread but the first.
     pub starts: FxHashMap<ThreadId, EventId>,
+    instructions: FxHashMap<Span, Vec<&'s Instruction>>,
 }
 
 impl<'s> Story<'s> {
@@ -27,6 +29,11 @@ impl<'s> Story<'s> {
         let started =
             |event| if let &Kind::Spawn(thread) = checked.kind_of(event) { Some((thread, event)) } else { None };
         let starts = checked.events().filter_map(started).collect();
+        let mut instructions: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let blocks = loaded.program.module.functions.iter().flat_map(|function| &function.blocks);
+        for statement in blocks.flat_map(|block| &block.statements) {
+            instructions.entry(statement.span).or_default().push(&statement.instruction);
+        }
         Self {
             loaded,
             narrator: loaded.narrator(),
@@ -34,6 +41,7 @@ impl<'s> Story<'s> {
             cause: cause(checked),
             at_fault: checked.at_fault(),
             starts,
+            instructions,
         }
     }
 
@@ -117,8 +125,23 @@ impl<'s> Story<'s> {
         }
     }
 
+    /// Whether the event's text is compiled to such an instruction.
+    pub fn has_instruction(&self, event: EventId, is_meant: fn(&Instruction) -> bool) -> bool {
+        self.instructions.get(&self.span(event)).into_iter().flatten().any(|it| is_meant(it))
+    }
+
+    /// A piece of a copy may take in several members, and then its value means nothing.
+    pub fn shows_value(&self, event: EventId) -> bool {
+        let is_copy =
+            self.has_instruction(event, |it| matches!(it, Instruction::Copy { .. } | Instruction::Fill { .. }));
+        !is_copy || self.checked.kind_of(event).order().is_some()
+    }
+
     /// `x = 5`
     pub fn content(&self, event: EventId) -> String {
+        if !self.shows_value(event) {
+            return self.object(event).into();
+        }
         format!("{} = {}", self.object(event), self.value(event))
     }
 
