@@ -100,7 +100,7 @@ fn steps(story: &Story) -> Option<Vec<InterleavedStep>> {
     let is_gap = |events: &Vec<EventId>| checked.kind_of(events[0]).is_fence();
     let statements = |thread| Vec::from_iter(story.statements(thread).into_iter().filter(|events| !is_gap(events)));
     let threads = Vec::from_iter(story.threads().into_iter().map(statements));
-    let overwriters = Vec::from_iter(checked.events().map(|event| checked.writes_after(event)));
+    let overwriters = Vec::from_iter(checked.events().map(|event| Vec::from_iter(checked.writes_after(event))));
     let is_signal = |event| matches!(story.operation(event), Operation::Sleep | Operation::Notify);
     let comes_before = |first: EventId, second: EventId| {
         checked.leads_to(first, second)
