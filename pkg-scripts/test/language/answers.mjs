@@ -4,8 +4,8 @@ import { litflowJson } from "../../logs.mjs";
 
 /** @typedef {{ states: Set<string>, races: boolean, fails: boolean, hangs: boolean }} Answer */
 /**
- * What a comparison can come to. Each but the first and the last is a stated difference from RC11.
- * @typedef {"same" | "load buffering" | "release sequence" | "both" | "no answer" | "UNEXPLAINED"} Outcome
+ * What a comparison can come to. "both" has both stated differences from RC11. In "blocked", a hang is all that differs.
+ * @typedef {"same" | "load buffering" | "release sequence" | "both" | "blocked" | "no answer" | "UNEXPLAINED"} Outcome
  */
 
 /** @param {string} line */

@@ -30,7 +30,13 @@ export function besideGenmc(litflow, genmc) {
     const { verdict, log } = askGenmc(genmc, ["-rc11", "-disable-instruction-caching"], `${stem}-printing.c`);
     if (!verdict) return "no answer";
     const [ours, tested] = [askLitflow(litflow, `${stem}.c`), askLitflow(litflow, `${stem}-tested.c`)];
-    if (!agrees(tested, verdict, log) || !isWithin(tested, ours)) return "UNEXPLAINED";
+    if (!isWithin(tested, ours)) return "UNEXPLAINED";
+    if (!agrees(tested, verdict, log)) {
+      // GenMC reports no wait for a mutex or on an exchange. It only counts the execution as blocked.
+      const isOnlyBlocked =
+        log.includes("blocked executions seen") && agrees({ ...tested, hangs: false }, verdict, log);
+      return isOnlyBlocked ? "blocked" : "UNEXPLAINED";
+    }
     return agrees(ours, verdict, log) ? "same" : "load buffering";
   };
 }

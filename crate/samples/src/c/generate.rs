@@ -11,7 +11,8 @@ use super::{
 pub enum Repertoire {
     All,
     /// What GenMC takes as the language does: a compare-exchange is strong and has one order, no mutex is only tried,
-    /// and no atomic has a plain access.
+    /// and no atomic has a plain access. No loop retries an increment, which GenMC takes for a hang. Nothing is stored
+    /// between two joins, as no test can take away load buffering through a join.
     Genmc,
     /// What herd7 reads: no loop, mutex, assertion, `main`, `?:`, arithmetic on an address, or weak compare-exchange.
     Litmus,
@@ -253,7 +254,8 @@ impl Maker {
         if self.chance(50) {
             let location = self.rng.usize(..=PLAIN[0]);
             let access = self.access(location, 70);
-            joins.insert(self.rng.usize(1..=joins.len()), access);
+            let earliest = if self.repertoire == Repertoire::All { 1 } else { joins.len() };
+            joins.insert(self.rng.usize(earliest..=joins.len()), access);
         }
         main.extend(joins);
         threads.push(main);
@@ -347,7 +349,7 @@ impl Maker {
     fn update(&mut self, location: Location) -> Statement {
         let (place, operand) = (self.place(location), self.value());
         let order = self.order(&[Order::Acquire, Order::Release, Order::AcqRel]);
-        if self.is_code && self.chance(10) {
+        if self.chance_if_all(10) {
             let (failure, is_weak) = (self.failure_order(order), self.chance_if_all(50));
             return Statement::Wait(Wait::Increment {
                 target: self.new_register(),
