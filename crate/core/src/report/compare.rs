@@ -28,8 +28,10 @@ pub fn compare(text: &str, options: &Options, watcher: &mut dyn Watcher) -> Resu
     let meter = &mut Meter::new(watcher);
     // Every model has its column, whichever one is named.
     let by_language = Options { model: Some(AnyModel::CPP), ..options.clone() };
-    let Ok(Some(source)) = load_source(text, &by_language, Unnamed::Language, meter) else {
-        return of_calculus(text, options, meter).map(|(table, _)| table);
+    let source = match load_source(text, &by_language, Unnamed::Language, meter) {
+        Ok(Some(source)) => source,
+        Err(bad) if options.model == by_language.model => return Err(bad),
+        Ok(None) | Err(_) => return of_calculus(text, options, meter).map(|(table, _)| table),
     };
     program::edition::require_full_engine();
     let column = source::language_column(&source, options, meter);

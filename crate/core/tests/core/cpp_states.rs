@@ -1,7 +1,7 @@
 //! Final states under the model `c++`: which there are, and that they are spelled as on the machines.
 
+use litflow_core::report;
 use litflow_core::report::types::{AnyModel, Comparison, Options, Reachability, Run};
-use litflow_core::report::{self};
 use program::language::Model;
 use program::limits::Unwatched;
 
@@ -146,6 +146,8 @@ fn the_model_is_refused_where_it_has_no_meaning() {
         |text: &str| said(&report::verify(text, &under(AnyModel::CPP), &mut Unwatched).unwrap_err().problems[0]);
     assert!(refusal("thread 1 { store x 1 }").contains("judges C and C++, and this text is neither"));
     assert!(refusal("C t {} P0(int *x) { WRITE_ONCE(*x, 1); }").contains("the Linux kernel's primitives"));
+    let comparing = report::compare("C t {} P0(int *x) { smp_mb(); }", &under(AnyModel::CPP), &mut Unwatched);
+    assert!(said(&comparing.unwrap_err().problems[0]).contains("the Linux kernel's primitives"));
     let proving = report::prove(SB, &under(AnyModel::CPP), &mut Unwatched);
     assert!(said(&proving.unwrap_err().problems[0]).contains("has no proofs"));
 }

@@ -1,10 +1,10 @@
 //! What `verify` says of source code under the model `c++`.
 
 use litflow_core::reading::{judging_model, with_model};
+use litflow_core::report;
 use litflow_core::report::types::{
     AnyModel, Defect, Figure, Format, LanguageVerdict, Options, Showing, Subject, Verdict, Verifying,
 };
-use litflow_core::report::{self};
 use program::language::Model;
 use program::limits::{Limit, Unwatched, Watcher};
 

@@ -6,6 +6,7 @@ mod counts;
 mod defects;
 mod graph;
 mod handovers;
+mod hangs;
 mod listing;
 mod load;
 mod machines;
