@@ -10,6 +10,9 @@ import { main, root } from "../shell.mjs";
 
 const CASES = "tests/cases/fixes";
 const GALLERY = ["05-loops-and-locks", "08-real-locks", "09-waiting-for-others", "10-lock-free-structures"];
+const IN_C = "examples/12-algorithms-in-c-and-c++";
+/** No order mends their mistakes. */
+const BEYOND_ORDERS = ["08-clh-keeps-its-node.cpp", "14-barrier-late-reset.c"];
 const CASE_TARGET_MS = 200;
 const ALGORITHM_TARGET_MS = 1000;
 const LONG_THREAD_TARGET_MS = 1000;
@@ -61,7 +64,7 @@ function writeLongThreads(folder) {
 
 /** @param {string} folder */
 function programsIn(folder) {
-  const names = readdirSync(join(root, folder)).filter((name) => name.endsWith(".litflow"));
+  const names = readdirSync(join(root, folder)).filter((name) => /\.(litflow|c|cpp)$/.test(name));
   return names.sort().map((name) => `${folder}/${name}`);
 }
 
@@ -111,6 +114,14 @@ await main(async () => {
   );
   const algorithms = GALLERY.flatMap((folder) => programsIn(`examples/${folder}`));
   timeEach(litflow, algorithms, ["--trim"], ALGORITHM_TARGET_MS, (_, cost) => cost !== null);
+  const isMendable = (/** @type {string} */ file) => !BEYOND_ORDERS.includes(basename(file));
+  timeEach(
+    litflow,
+    programsIn(IN_C),
+    ["--trim"],
+    ALGORITHM_TARGET_MS,
+    (file, cost) => isMendable(file) === (cost !== null),
+  );
   const folder = mkdtempSync(join(tmpdir(), "litflow-fix-"));
   try {
     timeEach(litflow, writeLongThreads(folder), [], LONG_THREAD_TARGET_MS, (_, cost) => cost === 2);

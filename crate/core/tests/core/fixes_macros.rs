@@ -121,6 +121,26 @@ fn a_fence_in_a_macro_is_made_stronger_there() {
 }
 
 #[test]
+fn a_compare_exchange_may_have_one_order_in_its_macro_and_one_at_its_use() {
+    let text = |on_failure: &str, reader: &str| {
+        format!(
+            "#define CAS(p, e, o) atomic_compare_exchange_strong_explicit(p, e, 2, memory_order_##o, memory_order_{on_failure})
+            atomic_int flag, other; int data;
+            void writer() {{ data = 1; atomic_store(&flag, 1); }}
+            void reader() {{ int zero = 0, one = 1; {reader} assert(data); }}"
+        )
+    };
+    let others = "CAS(&other, &zero, relaxed); ".repeat(3);
+    assert_becomes(&text("relaxed", &format!("{others}if (CAS(&flag, &one, «relaxed|acquire»))")), false, 1);
+
+    // On ARMv8 the instruction has one order for both cases.
+    let [before, after] = sides(&text("«relaxed|acquire»", "if (!CAS(&flag, &zero, «relaxed|acquire»))"));
+    let fixing = fix_with(&before, &Options::default(), false);
+    assert_eq!((fixing.text, fixing.cost), (after, Some(1)));
+    assert!(fixing.changes[0].description.contains("together with the order on line 4"));
+}
+
+#[test]
 fn trimming_writes_out_an_order_in_a_definition() {
     assert_becomes(
         "#define SET(p) atomic_store«|_explicit»(p, 1«|, memory_order_release»)

@@ -1,6 +1,6 @@
 //! The relaxed fences that mark the gaps of a text.
 
-use machine::{Block, Function, Instruction, Statement, Terminator};
+use machine::{Block, Fence, Function, Instruction, Module, Order, Statement, Terminator};
 use program::diagnostic::Span;
 
 pub fn is_mark(span: Span) -> bool {
@@ -9,6 +9,14 @@ pub fn is_mark(span: Span) -> bool {
 
 fn marks_gap(statement: &Statement) -> bool {
     matches!(statement.instruction, Instruction::Fence(_)) && is_mark(statement.span)
+}
+
+pub fn without_relaxed_fences(module: &Module) -> Module {
+    let mut module = module.clone();
+    for block in module.functions.iter_mut().flat_map(|function| &mut function.blocks) {
+        block.statements.retain(|it| !matches!(it.instruction, Instruction::Fence(Fence::Standard(Order::Relaxed))));
+    }
+    module
 }
 
 /// A loop with no atomic, lock or call may run for long, and would leave an event in each pass. A fence before it or

@@ -92,14 +92,21 @@ impl Judge for Language<'_> {
         let edits = self.candidates.catalogue.edits(&Vec::from_iter(of_orders));
         let module = self.module(&rewrites, &edits, meter)?;
         let in_given_text = |span| origin(&edits, span);
-        let mut found = self.unwanted.search(&module, self.unroll, meter).map_err(|mut error| {
-            error.0.span = in_given_text(error.span);
-            NoFix::Refused(error)
-        })?;
-        if let Some(mut defect) = found.defects.pop() {
+        let search = |module: &Module, meter: &mut Meter| {
+            self.unwanted.search(module, self.unroll, meter).map_err(|mut error| {
+                error.0.span = in_given_text(error.span);
+                NoFix::Refused(error)
+            })
+        };
+        // The marks can make a whole search a hundred times longer, so only a text that goes wrong gets them.
+        let mut found = search(&marks::without_relaxed_fences(&module), meter)?;
+        if let Some(defect) = found.defects.pop() {
+            let marked = if has_sleeper(&defect) { None } else { search(&module, meter)?.defects.pop() };
+            let can_be_replayed = marked.as_ref().is_some_and(|marked| !has_sleeper(marked));
+            let mut defect = marked.unwrap_or(defect);
             move_defect(&mut defect, &in_given_text);
             let checked = Checked::new(defect).map_err(NoFix::Refused)?;
-            return Ok(Trial::Failed(vec![Counterexample::new(checked, &self.places)]));
+            return Ok(Trial::Failed(vec![Counterexample::new(checked, can_be_replayed, &self.places)]));
         }
         for count in &mut found.counts {
             if let Count::Unbounded { span } | Count::Passes { span, .. } = count {
@@ -120,13 +127,16 @@ impl Judge for Language<'_> {
         chosen: &[CandidateId],
         meter: &mut Meter,
     ) -> Result<Option<CandidateSet>, Limit> {
-        // Whom a notify wakes depends on happens-before too, and of that the axioms say nothing.
-        let threads = &counterexample.checked.execution().threads;
-        if threads.iter().any(|thread| matches!(thread.ending, Ending::Sleeps { .. })) {
+        if !counterexample.can_be_replayed {
             return Ok(None);
         }
         correction_set(&Replaying { counterexample, candidates: self.candidates }, self.candidates, chosen, meter)
     }
+}
+
+/// Whom a notify wakes depends on happens-before too, and of that the axioms say nothing.
+fn has_sleeper(defect: &Defect) -> bool {
+    defect.execution.threads.iter().any(|thread| matches!(thread.ending, Ending::Sleeps { .. }))
 }
 
 fn move_defect(defect: &mut Defect, new_place: &dyn Fn(Span) -> Span) {

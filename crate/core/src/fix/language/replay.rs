@@ -47,6 +47,8 @@ impl Places {
 pub struct Counterexample {
     /// It has the orders of the choice under which it was found.
     pub checked: Checked,
+    /// It has the marks of its gaps, and the axioms alone say whether it survives.
+    pub(super) can_be_replayed: bool,
     events_by_place: FxHashMap<(Span, Operation), Vec<EventId>>,
     /// The steps of a meter that it takes to check.
     cost: usize,
@@ -61,7 +63,7 @@ pub enum Obstacle {
 }
 
 impl Counterexample {
-    pub(super) fn new(checked: Checked, places: &Places) -> Self {
+    pub(super) fn new(checked: Checked, can_be_replayed: bool, places: &Places) -> Self {
         let mut events_by_place: FxHashMap<_, Vec<EventId>> = FxHashMap::default();
         // Fences with nothing between them order what one does, so each gap needs one event of such a run.
         let mut gaps_of_run: FxHashMap<ThreadId, FxHashSet<Span>> = FxHashMap::default();
@@ -81,7 +83,7 @@ impl Counterexample {
             }
         }
         let cost = 1 + checked.events().count() / EVENTS_PER_STEP + ordered.saturating_pow(2) / PAIRS_PER_STEP;
-        Self { checked, events_by_place, cost }
+        Self { checked, can_be_replayed, events_by_place, cost }
     }
 
     /// Each event that the setting bears on, with the order that it gives it.

@@ -86,6 +86,11 @@ struct Task<'a> {
     counts: Vec<Count>,
 }
 
+enum Solving {
+    Fixed(Patches),
+    Impossible(Findings),
+}
+
 impl Task<'_> {
     fn findings(&mut self, meter: &mut Meter) -> Result<Findings, BadInput> {
         let given = self.given;
@@ -102,12 +107,12 @@ impl Task<'_> {
                 return Ok(Findings { ending, interleaving: None });
             }
         }
-        let ending = match self.patches(meter) {
-            Ok(Ok(patches)) => {
+        let ending = match self.solve(meter) {
+            Ok(Solving::Fixed(patches)) => {
                 let confirmation = self.confirmation_of(&patches.first.text, meter)?;
                 Ending::Found(Box::new(Found { patches, confirmation }))
             }
-            Ok(Err(impossible)) => return Ok(impossible),
+            Ok(Solving::Impossible(impossible)) => return Ok(impossible),
             Err(NoFix::Limit(limit)) => Ending::Undecided(limit),
             Err(NoFix::Refused(error)) => return Err(given.refusal(error)),
             Err(NoFix::Unreadable(cause)) => return Err(given.refusal(wording::unreadable(&cause))),
@@ -116,8 +121,7 @@ impl Task<'_> {
         Ok(Findings { ending, interleaving: None })
     }
 
-    /// The inner error is that no fix exists.
-    fn patches(&mut self, meter: &mut Meter) -> Result<Result<Patches, Findings>, NoFix> {
+    fn solve(&mut self, meter: &mut Meter) -> Result<Solving, NoFix> {
         let Self { given, options, wishes, .. } = *self;
         let (text, program) = (given.source.text, &given.program);
         let catalogue = fix::catalogue(text, &program.frame, &program.claimed.program, wishes.trims, meter)?;
@@ -132,11 +136,11 @@ impl Task<'_> {
                 }
                 let described =
                     |it: &fix::Counterexample| obstacles::bad_outcome(&Story::new(given, &it.checked), observation);
-                Ok(Ok(Patches::new(&catalogue, solutions, &described, &mut |_| false)))
+                Ok(Solving::Fixed(Patches::new(&catalogue, solutions, &described, &mut |_| false)))
             }
             Ok(Solved::Impossible(counterexample)) => {
                 let obstacle = judge.obstacle(&counterexample).map_err(NoFix::Refused)?;
-                Ok(Err(obstacles::impossible(given, &counterexample.checked, &obstacle, observation)))
+                Ok(Solving::Impossible(obstacles::impossible(given, &counterexample.checked, &obstacle, observation)))
             }
             Err(no_fix) => {
                 self.counts = judge.counts();
