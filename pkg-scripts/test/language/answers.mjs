@@ -5,7 +5,7 @@ import { litflowJson } from "../../logs.mjs";
 /** @typedef {{ states: Set<string>, races: boolean, fails: boolean, hangs: boolean }} Answer */
 /**
  * What a comparison can come to. "both" has both stated differences from RC11. In "blocked", a hang is all that differs.
- * @typedef {"same" | "load buffering" | "release sequence" | "both" | "blocked" | "no answer" | "UNEXPLAINED"} Outcome
+ * @typedef {"same" | "load buffering" | "release sequence" | "both" | "blocked" | "lacks an interleaving" | "no answer" | "UNEXPLAINED"} Outcome
  */
 
 /** @param {string} line */
@@ -16,8 +16,8 @@ export const stateOf = (line) => (line.replace(/[[\]]/g, "").match(/[\w:]+=-?\w+
  * @param {string} file
  * @returns {Answer}
  */
-export function askLitflow(litflow, file) {
-  const run = litflowJson(litflow, ["run", "--model", "c++", "--timeout", "60", file]);
+export function askLitflow(litflow, file, model = "c++") {
+  const run = litflowJson(litflow, ["run", "--model", model, "--timeout", "60", file]);
   if (!run.states || run.limit) throw new Error(`litflow has no whole answer for ${file}.`);
   const states = new Set(/** @type {{ line: string }[]} */ (run.states).map(({ line }) => stateOf(line)));
   return { states, races: run.dataRace, fails: run.assertionFails, hangs: run.mayHang };

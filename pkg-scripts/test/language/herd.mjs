@@ -7,7 +7,7 @@ import { areEqual, askLitflow, isWithin, stateOf } from "./answers.mjs";
 
 /** @import { Answer, Outcome } from "./answers.mjs" */
 
-const SECONDS = "5";
+const SECONDS = "2";
 
 /**
  * @param {string} text
@@ -51,10 +51,15 @@ export function besideHerd(litflow, herd, folder) {
   writeFileSync(loose, without(withShortSequences, "acyclic (sb | rf) as no-thin-air"));
   return (stem) => {
     const file = `${stem}.litmus`;
-    const [stock, least] = [askHerd(herd, rc11, file), askHerd(herd, short, file)];
+    const stock = askHerd(herd, rc11, file);
+    const least = stock && askHerd(herd, short, file);
     if (!stock || !least) return "no answer";
     const [ours, tested] = [askLitflow(litflow, file), askLitflow(litflow, `${stem}-tested.litmus`)];
-    if (!areEqual(tested, least)) return "UNEXPLAINED";
+    if (!areEqual(tested, least)) {
+      // With several compare-exchanges, herd7 7.58 can miss a state that even `sc` reaches.
+      const isHerdsFault = isWithin(least, tested) && !isWithin(askLitflow(litflow, file, "sc"), least);
+      return isHerdsFault ? "lacks an interleaving" : "UNEXPLAINED";
+    }
     if (areEqual(ours, least)) return areEqual(ours, stock) ? "same" : "release sequence";
     const most = askHerd(herd, loose, file);
     if (!most) return "no answer";

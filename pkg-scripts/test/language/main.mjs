@@ -47,7 +47,7 @@ await main(() => {
       const stem = join(folder, String(seed));
       const outcome = compare(stem);
       tally[outcome] = (tally[outcome] ?? 0) + 1;
-      if (outcome === "UNEXPLAINED" || outcome === "no answer") say(`${peer}, ${outcome}: ${stem}`);
+      if (["UNEXPLAINED", "no answer", "lacks an interleaving"].includes(outcome)) say(`${peer}, ${outcome}: ${stem}`);
     }
     console.log(
       `${peer}: ${Object.entries(tally)
