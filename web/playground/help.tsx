@@ -10,7 +10,7 @@ const SYNTAX: Record<string, [string, string][]> = {
     ["dmb", "a full fence"],
     ["asm a = 1", "go on only if it holds"],
     ["if b { … } else { … }", "a branch"],
-    ["while b { … }", "a loop; also L: … if b goto L"],
+    ["while b { … }", "a loop; also do { … } while b, or L: … if b goto L"],
     ["assert a = 1", "the run has failed unless it holds"],
     ["thread 1..3 { … me … }", "equal threads, and each one's number"],
     ["{ … } + { … }   { … }*", "choice, and iteration"],
