@@ -95,7 +95,7 @@ test("all of it works from the keyboard", async ({ app, page }) => {
   await expect(app.panel.locator(".lf-event:is(.lf-picked, .lf-faulty)")).toHaveCount(1);
 
   await tabTo(page.getByRole("tab", { name: "Composition" }), "Shift+Tab");
-  for (let presses = 0; presses < 3; presses++) await keyboard.press("ArrowRight");
+  for (let presses = 0; presses < 4; presses++) await keyboard.press("ArrowRight");
   await tabTo(app.panel.getByRole("button", { name: /^Promise/, disabled: false }).first());
   await keyboard.press("Enter");
   await expect(app.panel.getByRole("list", { name: "The run so far" })).toBeVisible();

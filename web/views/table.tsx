@@ -13,6 +13,8 @@ import { OpenCell } from "./table-cell.js";
 import { HeldOutlines } from "./table-held.js";
 import { useAnswer } from "./use-answer.js";
 
+const MOST_ROOMY_COLUMNS = 5;
+
 interface Props extends ViewProps {
   view: TableView;
   /** It answers the text as it is now, and not as it was a key ago. */
@@ -71,7 +73,7 @@ function Grid({ view, isCurrent, session, update }: Props) {
   };
   return (
     <table
-      class="combinations"
+      class={width > MOST_ROOMY_COLUMNS ? "combinations wide" : "combinations"}
       aria-label="Combinations"
       aria-busy={!isCurrent}
       {...showing({ subject: "table", readings: view.picks })}

@@ -75,6 +75,7 @@ impl GridCell {
 
 impl Grid {
     pub(super) fn scene(&self) -> Scene {
+        program::edition::require_full_engine();
         let blocks = Vec::from_iter(self.cells.iter().map(GridCell::block));
         let corner = Block::new(&self.row_heading, Role::Remark);
         let rows = Vec::from_iter(self.rows.iter().map(|text| Block::new(text, Role::Statement)));

@@ -88,7 +88,8 @@ fn first_of_size(
 }
 
 fn mended(program: &Program, holes: &[Span], meter: &mut Meter) -> Result<Option<Blame>, Limit> {
-    let with_holes = with_holes(program, holes);
+    // Most sets fail, and a rising bound would spend all the work on the first. Each hole in a loop still gets its pass.
+    let with_holes = Program { bound_rises: false, ..with_holes(program, holes) };
     let proof = match valid_proof(&with_holes, meter) {
         Ok(Some(proof)) => proof,
         Err(Limit::Time) => return Err(Limit::Time),
