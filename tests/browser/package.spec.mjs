@@ -34,8 +34,8 @@ test.beforeAll(() => {
 
 test.afterAll(() => rmSync(folder, { recursive: true }));
 
-test("each example of docs/javascript.md prints what its comments say", () => {
-  for (const source of examples("javascript.md", "js")) {
+test("each JavaScript example of the manual prints what its comments say", () => {
+  for (const source of ["javascript.md", "composing.md"].flatMap((page) => examples(page, "js"))) {
     const promised = [...source.matchAll(/console\.log.*\/\/ (.*)/g)].map((match) => match[1]);
     expect(node(source).split("\n")).toEqual(promised);
   }
