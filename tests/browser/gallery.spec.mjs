@@ -16,7 +16,10 @@ test("every example has a sentence, its verdict and picture on one screen and, w
   for (const title of titles) {
     await app.load(title);
     await expect(app.verdict.getByRole("heading")).toHaveText(title);
-    const picture = app.panel.locator(":is(.parallel, .frame, .leaf) .picture, .handovers, .unshared").first();
+    // The language's executions keep the source's words legible, so a long one opens on its defect.
+    const isByLanguage = (await app.verdict.textContent()).includes("model: C++");
+    const ofLanguage = ".lf-event.lf-faulty, .picture:not(:has(.lf-event.lf-faulty)), .handovers, .unshared";
+    const picture = app.panel.locator(isByLanguage ? ofLanguage : ":is(.parallel, .frame, .leaf) .picture").first();
     for (const part of [app.verdict, picture])
       await expect.soft(part, title).toBeInViewport({ ratio: 0.99, timeout: 10_000 });
     await expect(app.problems.getByText("Warning"), title).toHaveCount(0);

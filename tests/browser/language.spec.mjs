@@ -72,6 +72,13 @@ test("a race is told, marked on both lines, drawn, and leads to a machine's proo
   await expect(app.verdict).toContainText(/model: C\+\+.*Broken/);
 });
 
+test("a statement of several lines is marked and quoted whole", async ({ app }) => {
+  await app.write(handingOver("relaxed", "acquire").replace("store(1, ", "store(1,\n    "));
+  await expect(app.editor.locator(".cm-cause")).toHaveText([/ready\.store/, /relaxed/]);
+  await expect(app.editor.locator(".cm-cause[data-label]")).toHaveText([/relaxed/]);
+  await expect(app.panel.locator(".cause code")).toHaveText("ready.store(1, memory_order_relaxed);");
+});
+
 test("an execution is drawn with what does synchronise", async ({ app }) => {
   await app.write(RIGHT.replace("payload == 42", "payload == 41"));
   await expect(app.panel.locator(".lf-edge", { hasText: "sw" })).toHaveCount(1);

@@ -8,18 +8,21 @@ import { plainText } from "../sentence.js";
 export const setMarks = StateEffect.define<Mark[]>();
 
 function decorations(marks: Mark[], doc: Text): DecorationSet {
+  const lineAt = (offset: number) => doc.lineAt(Math.min(offset, doc.length)).number;
   const byLine = new Map<number, Mark[]>();
   for (const mark of marks) {
-    const { from } = doc.lineAt(Math.min(mark.place.from, doc.length));
-    byLine.set(from, [...(byLine.get(from) ?? []), mark]);
+    for (let line = lineAt(mark.place.from); line <= lineAt(mark.place.to); line++) {
+      byLine.set(line, [...(byLine.get(line) ?? []), mark]);
+    }
   }
-  const lines = Array.from(byLine, ([from, here]) => {
-    const labels = new Set(here.map(({ label }) => plainText(label).replaceAll("`", "")));
+  const lines = Array.from(byLine, ([line, here]) => {
+    const ending = here.filter(({ place }) => lineAt(place.to) === line);
+    const labels = new Set(ending.map(({ label }) => plainText(label).replaceAll("`", "")));
     const attributes = {
       class: here.every((mark) => mark.isCause) ? "cm-cause" : "cm-at-fault",
-      "data-label": [...labels].join("; "),
+      ...(labels.size > 0 && { "data-label": [...labels].join("; ") }),
     };
-    return Decoration.line({ attributes }).range(from);
+    return Decoration.line({ attributes }).range(doc.line(line).from);
   });
   return Decoration.set(lines, true);
 }

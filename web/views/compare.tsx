@@ -94,7 +94,7 @@ function Table(props: Props & { comparison: Comparison }) {
         </th>
         {models.map(({ model, refusal, [field]: happens }) => (
           <td key={model}>
-            {field === "dataRace" && !isLanguage(model) ? (
+            {field === "dataRace" && !isLanguage(model) && !refusal ? (
               <span class="muted">cannot tell</span>
             ) : (
               <Cell

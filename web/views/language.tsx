@@ -20,7 +20,17 @@ const LINE_OF_MARK_EM = 1.9;
 
 type Props = ViewProps & { verdict: LanguageVerdict };
 
-/** A line of the text. Its number scrolls the editor there. */
+/** Below this, the source's words in a box cannot be read, and the picture scrolls to its defect. */
+const LEAST_SCALE = 0.8;
+
+/** The whole lines of a place, as one. */
+function linesOf(text: string, { line, from, to }: Place): string {
+  const count = text.slice(from, to).split("\n").length;
+  const lines = text.split("\n").slice(line - 1, line - 1 + count);
+  return lines.map((it) => it.trim()).join(" ");
+}
+
+/** A statement of the text. Its line's number scrolls the editor there. */
 function Quoted({ text, place, children }: { text: string; place: Place; children?: ComponentChildren }) {
   const { quiet } = useContext(Trimming);
   const number = `Line ${place.line}`;
@@ -33,7 +43,7 @@ function Quoted({ text, place, children }: { text: string; place: Place; childre
           {number}
         </button>
       )}
-      <code>{abridged(text.split("\n")[place.line - 1]?.trim() ?? "", 160)}</code>
+      <code>{abridged(linesOf(text, place), 160)}</code>
       {children}
     </span>
   );
@@ -44,7 +54,7 @@ function Run({ execution: { graph, threads }, marked }: { execution: ExecutionVi
   return (
     <>
       {graph ? (
-        <Viewport picture={graph} figure={{ subject: "execution" }} />
+        <Viewport picture={graph} figure={{ subject: "execution" }} leastScale={LEAST_SCALE} />
       ) : (
         <p class="note">It has no shared accesses to draw, or too many.</p>
       )}

@@ -22,8 +22,10 @@ export function Showings({ analysis, update }: { analysis: Overview; update: Upd
   const isAwaited = byLanguage.onMachines === null;
   if (!isAwaited) last.current = byLanguage;
   const { machines, onMachines } = last.current ?? byLanguage;
+  // With a claim, a machine would show that claim's proof.
+  const hasClaim = analysis.quantifier !== null;
   const open = ({ model, defect }: MachineTrial) =>
-    update({ model, view: "outline", defect: defect !== "claim" || undefined });
+    update({ model, view: "outline", defect: (hasClaim && defect !== "claim") || undefined });
   const showing = quiet ? [] : machines.filter((trial) => trial.showing === "shows");
   return (
     <p
@@ -31,7 +33,7 @@ export function Showings({ analysis, update }: { analysis: Overview; update: Upd
       role="note"
       aria-label="On machines"
     >
-      {onMachines && <Prose text={onMachines} />}
+      <span>{onMachines && <Prose text={onMachines} />}</span>
       {showing.map((trial) => (
         <button type="button" class="link" key={trial.model} onClick={() => open(trial)}>
           Proof on {MODELS[trial.model]}
