@@ -87,6 +87,10 @@ impl Explorer<'_, '_> {
             self.cut = None;
             match Round::run(self, may_rise && self.bound > first_bound) {
                 Ok(()) | Err(Interruption::Enough) => {}
+                Err(Interruption::Limit(Limit::Events)) if self.bound > first_bound => {
+                    (may_rise, self.bound) = (false, first_bound);
+                    continue;
+                }
                 Err(interruption) => return Err(interruption),
             }
             if matches!(self.task.question, Question::FirstDefect { .. }) && !self.answer.defects.is_empty() {

@@ -24,6 +24,7 @@ pub struct Facts {
     revisited: BitSet,
     windows: FxHashMap<Field, u32>,
     turns_plain: FxHashSet<Field>,
+    rewritten: FxHashSet<Field>,
     /// Plain accesses to it have raced.
     racy: FxHashSet<Field>,
     pub keeps_seq_cst: bool,
@@ -43,6 +44,7 @@ impl Facts {
             revisited: BitSet::new(),
             windows: FxHashMap::default(),
             turns_plain: FxHashSet::default(),
+            rewritten: FxHashSet::default(),
             racy: FxHashSet::default(),
             keeps_seq_cst: !reductions.lazy_seq_cst,
             version: 0,
@@ -74,11 +76,16 @@ impl Facts {
 
     pub fn outlook(&self, place: Place, objects: &Objects) -> Outlook {
         if !self.reductions.forgetting {
-            return Outlook { window: u32::MAX, turns_plain: true, spent_by: None };
+            return Outlook { window: u32::MAX, turns_plain: true, is_rewritten: true, spent_by: None };
         }
         let field = field_of(place, objects);
         let window = self.windows.get(&field).copied().unwrap_or(1);
-        Outlook { window, turns_plain: self.turns_plain.contains(&field), spent_by: None }
+        Outlook {
+            window,
+            turns_plain: self.turns_plain.contains(&field),
+            is_rewritten: self.rewritten.contains(&field),
+            spent_by: None,
+        }
     }
 
     pub fn widen(&mut self, place: Place, objects: &Objects, needed: usize) {
@@ -91,6 +98,10 @@ impl Facts {
 
     pub fn turn_plain(&mut self, place: Place, objects: &Objects) {
         self.version += u64::from(self.turns_plain.insert(field_of(place, objects)));
+    }
+
+    pub fn rewrite(&mut self, place: Place, objects: &Objects) {
+        self.version += u64::from(self.rewritten.insert(field_of(place, objects)));
     }
 
     pub fn is_racy(&self, place: Place, objects: &Objects) -> bool {

@@ -8,6 +8,7 @@
 mod answer;
 mod buffering;
 mod code;
+mod detours;
 mod explorer;
 mod facts;
 mod findings;

@@ -22,6 +22,8 @@ pub struct Entry {
     pub clock: Clock,
     /// It grows each time that the thread finds the same here as the last time.
     pub tedium: u32,
+    /// It has left a mark that a later access could race with, and that its thread had not left already.
+    pub leaves_mark: bool,
 }
 
 #[derive(Clone)]

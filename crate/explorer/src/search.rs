@@ -9,6 +9,7 @@ use std::collections::hash_map::Entry;
 use program::limits::Limit;
 use rustc_hash::FxHashMap;
 
+use crate::detours::Arrivals;
 use crate::explorer::Explorer;
 use crate::log::EntryId;
 use crate::state::{Key, Keys, State, Status, ThreadIndex};
@@ -40,6 +41,7 @@ pub struct Round<'r, 'a, 'w> {
     /// Each with the depth of its fork, which may still be on the stack.
     visited: FxHashMap<Key, u32>,
     stack: Vec<Fork>,
+    arrivals: Arrivals,
 }
 
 impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
@@ -47,7 +49,8 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
     pub fn run(explorer: &'r mut Explorer<'a, 'w>, is_bound_raised: bool) -> Interruptible {
         let shows_threads = explorer.automaton.code.observers.iter().any(Option::is_some);
         let keys = Keys::new(explorer.task.reductions.symmetry && !shows_threads, shows_threads);
-        let mut round = Self { explorer, keys, visited: FxHashMap::default(), stack: Vec::new() };
+        let mut round =
+            Self { explorer, keys, visited: FxHashMap::default(), stack: Vec::new(), arrivals: Arrivals::default() };
         let outcome = round.search(is_bound_raised);
         round.explorer.answer.visited = round.visited.len();
         outcome
@@ -82,23 +85,22 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
 
     /// Goes on from the state as far as the next fork.
     fn follow(&mut self, mut state: State, branch: Option<Branch>) -> Interruptible {
-        let mut is_at_fork = false;
-        match branch {
+        let mut is_at_fork = matches!(branch, Some(Branch::Thread(_)));
+        let goes_on = match branch {
             Some(Branch::Thread(thread)) => {
-                self.explorer.begin_turn(&mut state, thread);
-                is_at_fork = true;
+                self.begin_turn(&mut state, thread);
+                true
             }
-            Some(Branch::Choice(choice)) => {
-                if !self.take(&mut state, choice)? {
-                    return Ok(());
-                }
-            }
-            None => {}
+            Some(Branch::Choice(choice)) => self.take(&mut state, choice)?,
+            None => true,
+        };
+        if !goes_on {
+            return Ok(());
         }
         loop {
             if state.turn.is_none() {
                 let Some(thread) = self.lone_mover(&state)? else { return self.fork_over_threads(state) };
-                self.explorer.begin_turn(&mut state, thread);
+                self.begin_turn(&mut state, thread);
             }
             let thread = state.last_mover;
             let mut choices = self.explorer.choices(&mut state, thread)?;
@@ -117,6 +119,11 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
         }
     }
 
+    fn begin_turn(&mut self, state: &mut State, thread: ThreadIndex) {
+        self.arrivals.begin(self.explorer.log.next());
+        self.explorer.begin_turn(state, thread);
+    }
+
     /// Whether the execution goes on.
     fn take(&mut self, state: &mut State, choice: Choice) -> Interruptible<bool> {
         let (explorer, thread) = (&mut *self.explorer, state.last_mover);
@@ -129,7 +136,9 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
             explorer.report(state, finding)?;
         }
         match after {
-            After::GoesOn => return Ok(true),
+            After::GoesOn => {
+                return Ok(!explorer.task.reductions.forgetting || !self.arrivals.is_detour(explorer, state));
+            }
             After::Rests if !state.is_settling && !state.threads[thread].is_stuck => {}
             // The loads that have brought the thread into its wait may be its last, and it may be in a hang.
             After::Idle

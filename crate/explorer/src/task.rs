@@ -47,7 +47,8 @@ pub enum Observable {
 pub struct Reductions {
     /// Equal states are explored once.
     pub merging: bool,
-    /// States count as equal though they differ in stores that no thread was ever seen to come back to.
+    /// States count as equal though they differ in accesses that no thread was ever seen to come back to, and a retry that
+    /// leads nowhere new is left out.
     pub forgetting: bool,
     /// States count as equal though equal threads have changed places.
     pub symmetry: bool,

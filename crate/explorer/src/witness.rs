@@ -176,6 +176,17 @@ impl<'e, 'a, 'w> Witness<'e, 'a, 'w> {
             let mut calls: Vec<Span> =
                 automaton.sites[entry.site].iter().map(|&pc| automaton.code.spans[pc as usize]).collect();
             let span = calls.pop().unwrap_or_default();
+            // Several starts may share a wrapper, whose place is then that of the first.
+            let is_wrapped = self
+                .explorer
+                .task
+                .module
+                .functions
+                .get(automaton.code.routine_at(automaton.sites[entry.site][0]))
+                .is_some_and(|it| it.is_implied);
+            if is_wrapped && !calls.is_empty() {
+                calls[0] = self.start_of(entry.thread);
+            }
             calls.retain(|&call| call != Span::default());
             let has_value = !matches!(entry.operation, Operation::Sleep | Operation::Notify);
             execution.steps.push(Step {
@@ -225,6 +236,11 @@ impl<'e, 'a, 'w> Witness<'e, 'a, 'w> {
             Event::Free(object) => Kind::Free(whole(object)),
             Event::Other(_) | Event::Promise { .. } | Event::Silent => Kind::Other,
         }
+    }
+
+    fn start_of(&self, thread: u32) -> Span {
+        let start = self.entries.iter().find(|entry| matches!(entry.event, Event::Spawn(child) if child == thread));
+        start.map(|entry| self.explorer.automaton.span_of(entry.site)).unwrap_or_default()
     }
 
     fn width(&self, entry: &Entry, place: Place) -> Width {

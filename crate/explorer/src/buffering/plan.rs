@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::independence::independent_sites;
 use super::{Note, Notes};
+use crate::state::acquires;
 use crate::thread::{Automaton, Interruptible, SiteId};
 use crate::word::Word;
 
@@ -73,7 +74,6 @@ fn leading_to(ends: impl IntoIterator<Item = usize>, predecessors: &[Vec<usize>]
 /// Program order between sites, with a node for each address that leads from its writes to its reads.
 struct Flow {
     in_program: Vec<Vec<usize>>,
-    predecessors: Vec<Vec<usize>>,
     nodes: FxHashMap<u64, usize>,
     /// For each address that is read, the nodes that lead to it.
     into: FxHashMap<u64, BitSet>,
@@ -95,7 +95,7 @@ impl Flow {
             predecessors[read.site.index()].push(nodes[&read.address]);
         }
         let into = addresses(reads).into_iter().map(|it| (it, leading_to([nodes[&it]], &predecessors))).collect();
-        Self { in_program, predecessors, nodes, into }
+        Self { in_program, nodes, into }
     }
 
     fn has_cycle(&self, read: &Note, through: u64) -> bool {
@@ -190,13 +190,21 @@ fn cut_before_independence<'n>(
         return Ok(Vec::new());
     }
     let independent = independent_sites(automaton, &reads.iter().map(|read| read.site).collect(), meter)?;
-    let is_free = |read: &Note| {
-        let sites = independent.get(&read.site).into_iter().flatten();
-        sites
-            .into_iter()
-            .any(|site| site.index() >= flow.in_program.len() || flow.into[&read.address].contains(site.index()))
+    let is_free_towards = |read: &Note, address: u64| {
+        let mut sites = independent.get(&read.site).into_iter().flatten();
+        sites.any(|site| site.index() >= flow.in_program.len() || flow.into[&address].contains(site.index()))
     };
-    let synchronising = reads.iter().filter(|read| (read.synchronises || read.is_try) && is_free(read));
-    let before_those = leading_to(synchronising.map(|read| flow.nodes[&read.address]), &flow.predecessors);
-    Ok(weak.iter().copied().filter(|read| is_free(read) || before_those.contains(read.site.index())).collect())
+    let has_acquire_fence = automaton.code.has_fence(acquires);
+    let synchronising: Vec<&Note> = reads
+        .iter()
+        .copied()
+        .filter(|read| (read.synchronises || read.is_try || has_acquire_fence) && is_free_towards(read, read.address))
+        .collect();
+    let is_cut = |read: &&Note| {
+        let is_before = |later: &&Note| {
+            flow.into[&later.address].contains(read.site.index()) && is_free_towards(later, read.address)
+        };
+        is_free_towards(read, read.address) || synchronising.iter().any(is_before)
+    };
+    Ok(weak.iter().copied().filter(is_cut).collect())
 }

@@ -7,6 +7,7 @@ use program::diagnostic::{Diagnostic, ProblemCode, Span};
 use program::language::Width;
 
 use super::promotion::widths_in_registers;
+use super::starters::first_alike;
 use super::{Code, Op, Pc, RESULT, Register, Routine, Size, Source};
 use crate::objects::{Class, ClassId, ClassKind, Contents, Objects};
 use crate::word::Word;
@@ -24,6 +25,7 @@ pub fn lower(objects: &mut Objects, observed: &[Observable]) -> Result<Code, Dia
         registers: 0,
         variables: IndexVec::new(),
         thread_locals: Vec::new(),
+        starters: first_alike(module),
         observers: Vec::new(),
     };
     for (id, global) in module.globals.iter_enumerated() {
@@ -93,6 +95,7 @@ pub(super) struct Lowering<'l, 'm> {
     registers: u32,
     variables: IndexVec<LocalId, Variable>,
     thread_locals: Vec<GlobalId>,
+    starters: IndexVec<FunctionId, FunctionId>,
     observers: Vec<Observer>,
 }
 
@@ -295,6 +298,14 @@ impl Lowering<'_, '_> {
             }
             _ => Source::Constant(self.objects.constant(operand).unwrap_or_default()),
         }
+    }
+
+    pub(super) fn starter(&mut self, callee: Operand) -> Source {
+        self.source(if let Operand::Function(function) = callee {
+            Operand::Function(self.starters[function])
+        } else {
+            callee
+        })
     }
 
     pub(super) fn sources(&mut self, operands: &[Operand]) -> Vec<Source> {

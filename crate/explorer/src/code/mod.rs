@@ -5,6 +5,7 @@ mod forks;
 mod liveness;
 mod lower;
 mod promotion;
+mod starters;
 mod synchronisation;
 
 use index_vec::IndexVec;

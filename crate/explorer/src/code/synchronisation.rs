@@ -60,9 +60,9 @@ impl Lowering<'_, '_> {
                     self.write_back(variable, width, found, succeeded);
                 }
             }
-            Instruction::Spawn { target, ref arguments, .. } => {
-                let arguments = self.sources(arguments);
-                self.add(Op::Spawn { target: register_of(target), callee: address, arguments });
+            Instruction::Spawn { target, callee, ref arguments } => {
+                let (callee, arguments) = (self.starter(callee), self.sources(arguments));
+                self.add(Op::Spawn { target: register_of(target), callee, arguments });
             }
             Instruction::Join { target, .. } => {
                 _ = self.add(Op::Join { target: target.map(register_of), handle: address })

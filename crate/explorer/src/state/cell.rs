@@ -30,8 +30,17 @@ pub struct Outlook {
     pub window: u32,
     /// A plain access may follow an atomic one.
     pub turns_plain: bool,
+    /// A plain store may follow another thread's plain load.
+    pub is_rewritten: bool,
     /// No access will follow the one at this site.
     pub spent_by: Option<SiteId>,
+}
+
+impl Outlook {
+    /// Whether a key has the marks of this kind.
+    pub fn keeps(self, kind: Use) -> bool {
+        if kind.is_plain { kind.writes || self.is_rewritten } else { self.turns_plain }
+    }
 }
 
 #[derive(Clone)]

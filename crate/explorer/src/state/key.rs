@@ -213,8 +213,10 @@ impl Keys {
         ];
         for cell in &state.cells {
             let is_spent = cell.outlook.spent_by.is_some();
+            let is_held = !is_spent && !cell.outlook.is_rewritten && state.holder_of(cell).is_some();
             self.text.wide(
-                cell.place.address << 6
+                cell.place.address << 7
+                    | u64::from(is_held) << 6
                     | u64::from(cell.place.size) << 2
                     | u64::from(is_spent) << 1
                     | u64::from(cell.is_atomic),
@@ -222,7 +224,7 @@ impl Keys {
             if is_spent {
                 continue;
             }
-            for kind in KINDS.into_iter().filter(|kind| kind.is_plain || cell.outlook.turns_plain) {
+            for kind in KINDS.into_iter().filter(|&kind| cell.outlook.keeps(kind)) {
                 let marks = cell.marks.iter().filter(|mark| mark.kind == kind);
                 self.stamps(marks.map(|mark| mark.stamp), least_views, views);
             }

@@ -82,6 +82,8 @@ pub struct Thread {
     pub pending: Taint,
     /// Its view at its last release fence.
     pub released: Clock,
+    /// Its last release or spawn. No other thread can know of what it has done since.
+    pub last_release: Option<EntryId>,
     /// A promise is needed only when no thread can go on without. So this one has to read something later than the last.
     pub is_stuck: bool,
     /// How many threads it has to wait for before its next step.
@@ -128,6 +130,7 @@ impl Thread {
             acquirable: Clock::default(),
             pending: 0,
             released: Clock::default(),
+            last_release: None,
             is_stuck: false,
             awaited: 0,
             children: 0,
@@ -178,6 +181,13 @@ impl State {
         !self.promises.is_empty()
             && message.number > self.numbered_before_promise
             && (message.promise != 0 || !message.witnesses.is_empty())
+    }
+
+    /// The thread that has the cell to itself: it has written it, and has not yet handed that on.
+    pub fn holder_of(&self, cell: &Cell) -> Option<ThreadIndex> {
+        let Stamp { thread, entry } = cell.marks.iter().find(|mark| mark.kind == Use::PLAIN_WRITE)?.stamp;
+        let own = &self.threads[thread as usize];
+        (own.status == Status::Running && own.last_release < Some(entry)).then_some(thread as usize)
     }
 
     pub fn birth_of(&self, object: ObjectId) -> Option<Stamp> {

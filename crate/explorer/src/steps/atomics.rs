@@ -270,7 +270,11 @@ impl Explorer<'_, '_> {
         };
         let stamp = self.record(state, thread, operation, event);
 
-        let own = &state.threads[thread];
+        self.rewrite(state, thread, place);
+        let own = &mut state.threads[thread];
+        if releases(order) {
+            own.last_release = Some(stamp.entry);
+        }
         let mut message = Message::new(Some(stamp.entry), value);
         if !is_plain {
             message.released = if releases(order) { own.clock.with(stamp) } else { own.released.clone() };

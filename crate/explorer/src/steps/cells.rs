@@ -32,6 +32,15 @@ impl Explorer<'_, '_> {
         }
     }
 
+    /// The place is about to be written or freed. Other threads may have read it, unless this one has it to itself.
+    pub(super) fn rewrite(&mut self, state: &State, thread: ThreadIndex, place: Place) {
+        for cell in state.cells[state.cells_at(place)].iter().filter(|cell| !cell.outlook.is_rewritten) {
+            if state.holder_of(cell) != Some(thread) {
+                self.facts.rewrite(cell.place, &self.automaton.objects);
+            }
+        }
+    }
+
     /// Makes cells that cover the place. None reaches out of it, except an atomic one that is only to be read.
     pub(super) fn carve(&self, state: &mut State, place: Place, is_to_write: bool) -> Range<usize> {
         let range = state.cells_at(place);
@@ -128,6 +137,22 @@ impl Explorer<'_, '_> {
     pub(super) fn touch(&mut self, state: &mut State, cell: usize, stamp: Stamp, kind: Use) {
         if let Some(race) = self.check_marks(state, &state.cells[cell].marks, stamp, kind) {
             state.finding = Some(race);
+        }
+        // A pass that leaves a new mark is not idle. An access of which the key has no mark leaves one only in being the first.
+        let (own, last_release) = (&state.cells[cell], state.threads[stamp.thread as usize].last_release);
+        let has_mark = own.marks.iter().any(|mark| {
+            (mark.stamp.thread, mark.kind) == (stamp.thread, kind) && Some(mark.stamp.entry) > last_release
+        });
+        let is_first = if kind.is_plain {
+            own.last().entry.is_none() && own.marks.iter().all(|mark| mark.kind != kind)
+        } else {
+            !own.is_atomic
+        };
+        if is_first || (own.outlook.keeps(kind) && !has_mark) {
+            self.log.entries[stamp.entry].leaves_mark = true;
+            if let Some(turn) = &mut state.turn {
+                turn.quiet_since = self.log.next();
+            }
         }
         let cell = Rc::make_mut(&mut state.cells[cell]);
         cell.outlook.spent_by = self.facts.spender(self.log.entries[stamp.entry].site);

@@ -81,6 +81,7 @@ enum Effect {
 }
 
 /// Entries of the log.
+const LONGEST_RETRY: usize = 64;
 const MOST_EVENTS: usize = 1_000_000;
 
 impl Explorer<'_, '_> {
@@ -169,7 +170,16 @@ impl Explorer<'_, '_> {
     fn record(&mut self, state: &State, thread: ThreadIndex, operation: Operation, event: Event) -> Stamp {
         let (node, clock) = (self.untainted_node(state, thread), state.threads[thread].clock.clone());
         let site = self.automaton.nodes[node].site;
-        let entry = self.log.push(Entry { thread: thread as u32, node, site, operation, event, clock, tedium: 0 });
+        let entry = self.log.push(Entry {
+            thread: thread as u32,
+            node,
+            site,
+            operation,
+            event,
+            clock,
+            tedium: 0,
+            leaves_mark: false,
+        });
         Stamp { thread: thread as u32, entry }
     }
 
@@ -198,11 +208,16 @@ impl Explorer<'_, '_> {
         let may_block =
             matches!(self.automaton.nodes[own.node].action, Action::Join { .. } | Action::Sleep | Action::Loop);
         let earlier = self.log.last_at_node(thread, next);
+        let entries = &self.log.entries[turn.start..];
+        let finds_the_same =
+            |entry: &Entry| entry.tedium > 0 && matches!(entry.event, Event::Read { order: Some(_), .. });
+        let may_circle =
+            earlier >= Some(turn.start) && (entries.len() > LONGEST_RETRY || entries.iter().any(finds_the_same));
         if matches!(effect, Effect::Plain | Effect::Change) {
             own.written_back.clear();
             turn.quiet_since = self.log.next();
             // So a loop that retries is one turn, even if it notes down what it has found.
-            let goes_on = effect == Effect::Plain && !turn.is_watched && !may_block && earlier < Some(turn.start);
+            let goes_on = effect == Effect::Plain && !turn.is_watched && !may_block && !may_circle;
             return Ok(if goes_on { After::GoesOn } else { After::Rests });
         }
         if effect == Effect::WriteBack && !own.written_back.contains(&node) {
@@ -212,7 +227,7 @@ impl Explorer<'_, '_> {
         Ok(match is_idle {
             // A defect that waits for a promise is no reason to stop.
             true if state.finding.is_none() || state.promises.is_empty() => After::Idle,
-            false if effect == Effect::None && !may_block && earlier < Some(turn.start) => After::GoesOn,
+            false if effect == Effect::None && !may_block && !may_circle => After::GoesOn,
             _ => After::Rests,
         })
     }
@@ -270,6 +285,7 @@ impl Explorer<'_, '_> {
         }
         let stamp = self.record(state, thread, Operation::Fence, Event::Fence(order));
         if releases(order) {
+            state.threads[thread].last_release = Some(stamp.entry);
             state.threads[thread].released = state.threads[thread].clock.with(stamp);
         }
         if order != Order::Relaxed {

@@ -49,11 +49,13 @@ impl Explorer<'_, '_> {
         value: Word,
     ) -> Interruptible<After> {
         let place = access.place;
-        if !self.may_overwrite(state, place) {
+        if !self.may_overwrite(state, thread, place) {
             return Ok(After::Impossible);
         }
         let value = value.tainted(access.taint | self.automaton.control(state.threads[thread].node));
-        let is_same = state.last_value(place, thread, &self.automaton.objects).untainted() == value.untainted();
+        let is_held = matches!(&state.cells[state.cells_at(place)], [cell] if cell.place == place && state.holder_of(cell) == Some(thread));
+        let is_same =
+            is_held && state.last_value(place, thread, &self.automaton.objects).untainted() == value.untainted();
         let (position, depends_on) = (Position::Before(None), state.promises_in(value.taint));
         let event = Event::Write { place, order: None, value, position, is_update: false, depends_on };
         let stamp = self.record(state, thread, Operation::Store, event);
@@ -72,7 +74,8 @@ impl Explorer<'_, '_> {
     }
 
     /// The store that fulfils a promise would race with a plain one, and does so without the promise too.
-    fn may_overwrite(&mut self, state: &State, place: Place) -> bool {
+    fn may_overwrite(&mut self, state: &State, thread: ThreadIndex, place: Place) -> bool {
+        self.rewrite(state, thread, place);
         let cells = &state.cells[state.cells_at(place)];
         self.revisit(cells, true);
         state.promises.is_empty() || cells.iter().flat_map(|cell| &cell.messages).all(|message| message.promise == 0)
@@ -102,7 +105,7 @@ impl Explorer<'_, '_> {
 
     pub(super) fn free(&mut self, state: &mut State, thread: ThreadIndex, object: ObjectId) -> Interruptible<After> {
         let place = self.automaton.objects.whole(object);
-        if !self.may_overwrite(state, place) {
+        if !self.may_overwrite(state, thread, place) {
             return Ok(After::Impossible);
         }
         let operation = if self.is_local(object) { Operation::EndLocal } else { Operation::Free };

@@ -87,8 +87,9 @@ impl Explorer<'_, '_> {
         let entry = self.record(state, thread, Operation::Store, Event::Promise { before }).entry;
         state.numbered_before_promise = state.numbered;
         for other in 0..state.threads.len() {
-            state.threads[other].is_stuck =
-                state.threads[other].status == Status::Running && !self.is_blocked(state, other);
+            // One that has read a promise may be waiting with an acquire fence.
+            let may_move = state.threads[other].status == Status::Running && state.threads[other].pending == 0;
+            state.threads[other].is_stuck = may_move && !self.is_blocked(state, other);
         }
         state.promises.push(Promise { bit, entry, place: state.cells[cell].place, limits: Vec::new() });
         self.insert(

@@ -110,6 +110,7 @@ impl Explorer<'_, '_> {
         let own = &mut state.threads[thread];
         let name = self.names.of_child(own.name, own.children);
         own.children += 1;
+        own.last_release = Some(stamp.entry);
         let clock = own.clock.with(stamp);
         Self::in_seq_cst(state, stamp, |seq_cst, _| seq_cst.start(index, &clock));
         state.threads.push(Thread::new(name, node, clock));

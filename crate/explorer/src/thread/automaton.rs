@@ -95,8 +95,8 @@ impl<'a> Automaton<'a> {
         self.run(own.resume(self.code), None, meter)
     }
 
-    pub fn known_steps(&self) -> impl Iterator<Item = (NodeId, Reply)> {
-        self.steps.keys().copied()
+    pub fn known_steps(&self) -> impl Iterator<Item = (NodeId, Reply, NodeId)> {
+        self.steps.iter().map(|(&(node, reply), &next)| (node, reply, next))
     }
 
     pub fn control(&self, node: NodeId) -> Taint {
