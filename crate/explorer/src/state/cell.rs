@@ -143,6 +143,14 @@ impl Cell {
         self.messages[1..].iter().rposition(is_seen).map_or(0, |index| index + 1)
     }
 
+    /// The last store, unless that is a promise which the view has not seen.
+    pub fn source_of_plain_read(&self, view: View) -> &Message {
+        match self.messages.iter().rposition(|message| message.promise == 0) {
+            Some(made) if made + 1 < self.messages.len() => &self.messages[made.max(self.floor(view))],
+            _ => self.last(),
+        }
+    }
+
     /// Whether a store can come right after this message.
     pub fn is_open_after(&self, index: usize) -> bool {
         self.messages.get(index + 1).is_none_or(|next| !next.is_update)

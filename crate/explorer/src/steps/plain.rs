@@ -22,21 +22,20 @@ impl Explorer<'_, '_> {
     pub(super) fn load_plain(&mut self, state: &mut State, thread: ThreadIndex, place: Place) -> Interruptible<After> {
         let range = self.carve(state, place, false);
         self.revisit(&state.cells[range.clone()], true);
-        let whole = state.last_value(place, thread, &self.automaton.objects);
+        let mut whole = Word::ZERO;
         for cell in range {
             let Cell { place: own, .. } = *state.cells[cell];
             let address = own.address.max(place.address);
             let part = Place { address, size: (own.end().min(place.end()) - address) as u32, ..place };
-            let value = whole.part((address - place.address) as u32, part.size);
-            let event = Event::Read { place: part, order: None, value, source: state.cells[cell].last().entry };
+            let message = state.cells[cell].source_of_plain_read(state.view(thread));
+            let value = message.value_for(thread as u32).part((address - own.address) as u32, part.size);
+            whole = whole.followed_by((address - place.address) as u32, value);
+            let event = Event::Read { place: part, order: None, value, source: message.entry };
             let Some(stamp) = self.record_pass(state, thread, Operation::Load, event) else {
                 return Ok(After::Impossible);
             };
             self.touch(state, cell, stamp, Use { writes: false, is_plain: true });
             Self::pass(state, stamp, Some(address));
-            if state.cells[cell].last().promise != 0 {
-                return Ok(After::Impossible);
-            }
         }
         self.move_on(state, thread, whole.into(), Effect::None)
     }

@@ -135,6 +135,13 @@ fn an_update_can_overtake_another_by_load_buffering() {
 }
 
 #[test]
+fn a_plain_read_passes_over_a_store_that_its_own_thread_has_yet_to_make() {
+    let code = "atomic<int> x, y; int a;
+        void f() { a = x.load(RLX); a += *(int*)&y; y.store(1, RLX); } void g() { x.store(y.load(RLX) + 1, RLX); }";
+    expect("assertion", &program(code, &["f", "g"], "assert(a != 2);"));
+}
+
+#[test]
 fn fences_synchronise_both_ways_round_load_buffering() {
     let code = "atomic<int> x, y; int a, b, d, e;
         void f() { d = 1; atomic_thread_fence(REL); a = x.load(RLX); atomic_thread_fence(ACQ); y.store(1, RLX); if (a) assert(e); }
