@@ -68,6 +68,9 @@ struct Growth<'a, 'w, R: Replay> {
     meter: &'a mut Meter<'w>,
 }
 
+/// What the candidates of a series share.
+type SeriesKind<R> = (<R as Replay>::Kind, Weight);
+
 impl<R: Replay> Growth<'_, '_, R> {
     /// Whether each of the group is now either added or a member.
     fn settle(&mut self, group: &[CandidateId]) -> Result<bool, Limit> {
@@ -140,8 +143,7 @@ impl<R: Replay> Growth<'_, '_, R> {
         if on_its_location.len() >= LONG_SERIES { on_its_location } else { anywhere }
     }
 
-    /// The candidates of a series share their kind and their weight.
-    fn kind_and_location(&self, candidate: CandidateId) -> Option<((R::Kind, Weight), Option<u64>)> {
+    fn kind_and_location(&self, candidate: CandidateId) -> Option<(SeriesKind<R>, Option<u64>)> {
         let (kind, location) = self.execution.kind_and_location(candidate)?;
         Some(((kind, self.candidates[candidate].weight), location))
     }

@@ -23,25 +23,26 @@ struct Followed {
 
 /// In the order of the text. `tokens` are those that were parsed.
 pub fn calls(notes: &[Note], text: &str, tokens: &[Token], dialect: Dialect) -> Vec<Site> {
-    let mut flow = Flow {
-        expanded: Expanded { text, tokens, dialect },
-        passings: FxHashMap::default(),
-        passings_left: 0,
-        sites: Vec::new(),
-        frozen: FxHashSet::default(),
-    };
+    let mut passings: FxHashMap<FunctionId, Vec<&Passing>> = FxHashMap::default();
     let mut seen = FxHashSet::default();
     let mut atomic_calls = Vec::new();
     // An expression may be typed more than once.
     for note in notes {
         match note {
             Note::Passing(passing) if seen.insert(passing.parentheses) => {
-                flow.passings.entry(passing.callee).or_default().push(passing);
+                passings.entry(passing.callee).or_default().push(passing);
             }
             Note::Atomic(call) if call.parentheses.is_none_or(|it| seen.insert(it)) => atomic_calls.push(call),
             _ => {}
         }
     }
+    let mut flow = Flow {
+        expanded: Expanded { text, tokens, dialect },
+        passings: &passings,
+        passings_left: 0,
+        sites: Vec::new(),
+        frozen: FxHashSet::default(),
+    };
     for call in atomic_calls {
         flow.start(call);
     }
@@ -56,7 +57,7 @@ pub fn calls(notes: &[Note], text: &str, tokens: &[Token], dialect: Dialect) -> 
 
 struct Flow<'a> {
     expanded: Expanded<'a>,
-    passings: FxHashMap<FunctionId, Vec<&'a Passing>>,
+    passings: &'a FxHashMap<FunctionId, Vec<&'a Passing>>,
     passings_left: usize,
     sites: Vec<Site>,
     /// Words that also give an order to an access which may be no site, and which a change would reach unseen.
@@ -108,7 +109,7 @@ impl Flow<'_> {
         let passings = self.passings.get(&function).map_or(&[][..], Vec::as_slice);
         let Some(left) = self.passings_left.checked_sub(passings.len()) else { return };
         self.passings_left = left;
-        for passing in passings.to_vec() {
+        for passing in passings {
             let further: Vec<Followed> = orders.iter().map(|&order| self.through(call, order, passing)).collect();
             callers.push(passing.span);
             self.follow(call, &further, callers);
