@@ -7,10 +7,11 @@
 mod independence;
 mod plan;
 
+use program::limits::Meter;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::state::acquires;
-use crate::thread::{Automaton, NodeId, SiteId};
+use crate::state::{acquires, releases};
+use crate::thread::{Action, Automaton, Interruptible, NodeId, Reply, SiteId};
 use crate::word::Word;
 
 pub use plan::Plan;
@@ -40,27 +41,57 @@ pub struct Notes {
     /// Each with the most times that one thread has made it.
     pub writes: FxHashMap<Note, u32>,
     pub values: FxHashSet<(SiteId, u64, Word)>,
-    /// Each update and compare-exchange, as the write that it would be, and the values that such have overwritten.
-    pub updates: FxHashSet<(Note, NodeId)>,
+    /// Those that no execution has shown yet. No more are worked out from them.
+    unseen_values: FxHashSet<(SiteId, u64, Word)>,
+    /// The states in which threads have read, each with the write that it would be, and what updates have overwritten.
+    pub readers: FxHashSet<(Note, NodeId)>,
     pub overwritten: FxHashSet<(u64, Word)>,
     /// Where two threads have started alike.
     pub twins: FxHashSet<NodeId>,
 }
 
 impl Notes {
-    /// With load buffering an update may come before one that it otherwise follows, and find what that one has overwritten.
-    fn add_overtakings(&mut self, automaton: &Automaton) {
-        let mut overwritten: FxHashMap<u64, Vec<Word>> = FxHashMap::default();
-        for &(address, value) in &self.overwritten {
-            overwritten.entry(address).or_default().push(value);
+    /// With load buffering a read may find a value that it otherwise cannot, as an update does that overtakes another.
+    /// This adds what its thread would then write before it reads again.
+    fn add_unseen_writes(
+        &mut self,
+        automaton: &mut Automaton,
+        weak: &FxHashSet<u64>,
+        meter: &mut Meter,
+    ) -> Interruptible {
+        const MOST_STORES: usize = 16;
+        let mut found: FxHashMap<u64, FxHashSet<Word>> = FxHashMap::default();
+        for (address, value) in self.values.iter().map(|it| (it.1, it.2)).chain(self.overwritten.iter().copied()) {
+            found.entry(address).or_default().insert(value);
         }
-        for &(note, node) in &self.updates {
-            let found = overwritten.get(&note.address).into_iter().flatten();
-            for value in found.filter_map(|&found| automaton.nodes[node].action.written_over(found)) {
-                self.writes.entry(note).or_insert(1);
-                self.values.insert((note.site, note.address, value));
+        for &(note, start) in self.readers.iter().filter(|it| weak.contains(&it.0.address)) {
+            for &word in found.get(&note.address).into_iter().flatten() {
+                meter.tick()?;
+                let written = automaton.nodes[start].action.written_over(word);
+                let mut writes = Vec::from_iter(written.map(|value| (note, value)));
+                let mut node = automaton.next(start, Reply { word, succeeded: written.is_some() }, meter)?;
+                for _ in 0..MOST_STORES {
+                    let site = automaton.nodes[node].site;
+                    match automaton.nodes[node].action {
+                        Action::Store { access, order: Some(order), value } => {
+                            let (address, synchronises) = (access.place.address, releases(order));
+                            writes.push((
+                                Note { site, address, synchronises, is_tally: false, is_try: false, ..note },
+                                value,
+                            ));
+                        }
+                        Action::Store { .. } | Action::Fence(_) => {}
+                        _ => break,
+                    }
+                    node = automaton.next(node, Reply::default(), meter)?;
+                }
+                for (write, value) in writes {
+                    self.writes.entry(write).or_insert(1);
+                    self.unseen_values.insert((write.site, write.address, value));
+                }
             }
         }
+        Ok(())
     }
 
     /// All such reads, and those of them that may not synchronise.

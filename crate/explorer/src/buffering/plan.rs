@@ -117,12 +117,11 @@ impl Plan {
         is_thorough: bool,
         meter: &mut Meter,
     ) -> Interruptible<Plan> {
-        if addresses(&notes.reads.iter().filter(|it| it.1).map(|it| &it.0).collect::<Vec<_>>()).len() < 2
-            && !is_thorough
-        {
+        let unordered: FxHashSet<u64> = notes.reads.iter().filter(|it| it.1).map(|it| it.0.address).collect();
+        if unordered.len() < 2 && !is_thorough {
             return Ok(Plan::default());
         }
-        notes.add_overtakings(automaton);
+        notes.add_unseen_writes(automaton, &unordered, meter)?;
         let mut writes: FxHashMap<u64, Vec<Note>> = FxHashMap::default();
         for &write in notes.writes.keys() {
             writes.entry(write.address).or_default().push(write);
@@ -135,7 +134,7 @@ impl Plan {
         meter.spend(reads.len() * automaton.sites.len() / 64)?;
         let flow = Flow::of(automaton, &writes, &reads);
         let mut values: FxHashMap<u64, FxHashMap<Word, Vec<usize>>> = FxHashMap::default();
-        for &(site, address, value) in &notes.values {
+        for &(site, address, value) in notes.values.iter().chain(&notes.unseen_values) {
             values.entry(address).or_default().entry(value).or_default().push(site.index());
         }
         if !is_thorough {

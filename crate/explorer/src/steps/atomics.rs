@@ -186,13 +186,11 @@ impl Explorer<'_, '_> {
                 .insert((note, is_unordered && operation != Operation::Lock && operation != Operation::Unlock));
         }
 
-        if !matches!(action, Action::Load { .. }) {
+        if !is_plain && state.promises.is_empty() {
             let order = order_and_operation(action, Then::Writes { fulfils: false }).0;
             let note = self.note(state, thread, action, releases(order));
-            self.notes.updates.insert((note, self.untainted_node(state, thread)));
-            self.notes
-                .overwritten
-                .extend((matches!(then, Then::Writes { .. }) && value.taint == 0).then_some((note.address, value)));
+            self.notes.readers.insert((note, self.untainted_node(state, thread)));
+            self.notes.overwritten.extend(matches!(then, Then::Writes { .. }).then_some((note.address, value)));
         }
         self.touch(state, cell, stamp, Use { writes: false, is_plain });
         let own = Rc::make_mut(&mut state.cells[cell]);

@@ -134,6 +134,15 @@ fn an_update_can_overtake_another_by_load_buffering() {
     expect("assertion", &program(code, &["f", "g"], "assert(a != 5);"));
 }
 
+/// With no load buffering, the second thread never finds `y` set, and so never stores 2.
+#[test]
+fn a_promise_can_have_a_value_that_only_load_buffering_gives() {
+    let code = "atomic<int> x, y; bool won;
+        void f() { int two = 2; won = x.compare_exchange_strong(two, 1, RLX); while (!x.load(RLX)); y.store(1, RLX); }
+        void g() { x.store(y.load(RLX) + 1, RLX); }";
+    expect("assertion", &program(code, &["f", "g"], "assert(!won);"));
+}
+
 #[test]
 fn a_plain_read_passes_over_a_store_that_its_own_thread_has_yet_to_make() {
     let code = "atomic<int> x, y; int a;
