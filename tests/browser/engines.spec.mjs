@@ -47,7 +47,7 @@ const callsOn = (text) => [
 ];
 
 const moreCallsOn = (text) => [
-  ...["inspect", "run", "prove", "check", "verify", "overview", "cases", "compare"].map((it) => [it, { text }]),
+  ...["inspect", "prove", "verify", "overview", "cases", "compare"].map((it) => [it, { text }]),
   ["pick", { text, events: [1] }],
   ["complete", { text, offset: text.lastIndexOf("[") + 1 }],
   ["encodeLink", { text }],
@@ -85,11 +85,10 @@ test("C and listings need the full engine, even in calls that pass over errors",
 
 test("so do the rarer calls and settings, which the full engine answers", async () => {
   for (const [method, more] of [
-    ...["fix", "render", "step", "replay", "judge"].map((it) => [it, {}]),
+    ...["run", "check", "fix", "render", "step", "replay", "judge"].map((it) => [it, {}]),
     ...["compose", "table", "combination", "hold", "checkThread"].map((it) => [it, { thread: 1 }]),
     ["checkRefutation", { refutation: { version: 1, nodes: [] } }],
     ["prove", { options: { certificate: true } }],
-    ["run", { options: { engine: "operational" } }],
   ]) {
     expect(await small(method, { text: MP, ...more }), method).toBe(NEEDS_FULL_ENGINE);
     expect(["answer", "badInput"], method).toContain(JSON.parse(await full(method, { text: MP, ...more })).kind);

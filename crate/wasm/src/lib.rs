@@ -53,10 +53,8 @@ fn serve_common(method: &str, request: &Request, clock: &mut Clock) -> Result<St
     let Request { text, options, .. } = request;
     Ok(match method {
         "inspect" => reply::report(report::inspect(text, options, clock)),
-        "run" => reply::report(report::run(text, options, clock)),
         "compare" => reply::report(report::compare(text, options, clock)),
         "prove" => reply::report(report::prove(text, options, clock)),
-        "check" => reply::report(report::check(text, options, clock)),
         "verify" => reply::report(report::verify(text, options, clock)),
         "overview" => reply::report(report::overview(text, options, clock)),
         "states" => reply::report(report::states(text, options, clock)),
@@ -79,6 +77,8 @@ fn serve_rare(method: &str, request: &Request, clock: &mut Clock) -> Result<Stri
     require_full_engine();
     let Request { text, options, .. } = request;
     Ok(match method {
+        "run" => reply::report(report::run(text, options, clock)),
+        "check" => reply::report(report::check(text, options, clock)),
         "render" => reply::report(report::render(text, options, &request.figure, clock)),
         "fix" => reply::report(report::fix(text, options, &request.fix, clock)),
         "checkThread" => reply::report(report::check_thread(text, options, request.thread()?, clock)),
