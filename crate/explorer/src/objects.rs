@@ -214,7 +214,7 @@ impl<'m> Objects<'m> {
         let class = self.class_of(place.object);
         let mut name = class.name.clone();
         if self.is_dynamic(place.object) {
-            let earlier = self.all.raw[self.module.globals.len()..place.object.index()].iter();
+            let earlier = self.all.raw[..place.object.index()].iter().skip(self.module.globals.len());
             let count = earlier.filter(|other| self.classes[other.class].name == class.name).count();
             if count > 0 || class.kind == ClassKind::Heap {
                 name += &format!("#{}", count + 1);

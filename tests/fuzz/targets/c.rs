@@ -3,6 +3,7 @@
 
 use litflow_core::reading::parse;
 use litflow_core::report::{self, types::Options};
+use program::diagnostic::ProblemCode;
 use program::language::Model;
 use program::syntax::ast::Language;
 
@@ -12,9 +13,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     litflow_fuzz::exercise(text);
     litflow_fuzz::show(text);
+    // The kernel accepts whatever the explorer finds.
+    if let Err(bad) = report::verify(text, &Options::default(), &mut litflow_fuzz::Budget(20_000)) {
+        assert!(bad.problems.iter().all(|problem| problem.code != ProblemCode::Internal), "{bad:?}");
+    }
     // The code that an answer shows is a file with the same states, for each machine.
     for model in [Model::Sc, Model::Tso, Model::Armv8, Model::Riscv] {
-        let options = Options { model: Some(model), unroll: Some(2), ..Options::default() };
+        let options = Options { model: Some(model.into()), unroll: Some(2), ..Options::default() };
         let run = |text: &str| report::run(text, &options, &mut litflow_fuzz::Budget(5_000));
         let Some(own) = run(text).ok().filter(|run| run.limit.is_none()) else { continue };
         let code = own.compilation.map(|compilation| compilation.code).unwrap();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use program::bitset::BitSet;
 use program::diagnostic::Span;
-use program::limits::{Limit, Meter};
+use program::limits::{self, Limit, Meter};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interpreter::{Interpreter, Stop, starting};
@@ -47,6 +47,8 @@ pub struct Automaton<'a> {
     /// Each site, with one that a thread or its child has come to next.
     pub successions: FxHashSet<(SiteId, SiteId)>,
     weight: usize,
+    /// How many threads are being run inside one another, as each starts the next at once.
+    starting: usize,
 }
 
 impl<'a> Automaton<'a> {
@@ -63,6 +65,7 @@ impl<'a> Automaton<'a> {
             known_sites: FxHashMap::default(),
             successions: FxHashSet::default(),
             weight: 0,
+            starting: 0,
         }
     }
 
@@ -117,8 +120,14 @@ impl<'a> Automaton<'a> {
 
     fn run(&mut self, thread: Running, answered: Option<(Action, Reply)>, meter: &mut Meter) -> Interruptible<NodeId> {
         meter.spend(8 + thread.registers.len() / 64)?;
-        let mut interpreter =
-            Interpreter { code: self.code, objects: &self.objects, shared: &self.shared, thread, suspect: None };
+        let mut interpreter = Interpreter {
+            code: self.code,
+            objects: &self.objects,
+            shared: &self.shared,
+            thread,
+            suspect: None,
+            allocated: 0,
+        };
         let completion = answered.map_or(Ok(()), |(action, reply)| interpreter.complete(&action, reply));
         let stop = match completion {
             Ok(()) => interpreter.run(meter)?,
@@ -127,7 +136,7 @@ impl<'a> Automaton<'a> {
         let Interpreter { thread, suspect, .. } = interpreter;
         let mut action = match stop {
             Stop::At(action) => action,
-            Stop::Spawn(child) => Action::Spawn(self.run(*child, None, meter)?),
+            Stop::Spawn(child) => Action::Spawn(self.start(*child, meter)?),
             Stop::Obstacle(Obstacle::Fault(fault)) => self.failure(fault, &thread, suspect)?,
             Stop::Obstacle(Obstacle::NeedsAddress(index)) => {
                 return Err(Interruption::Escape(thread.objects[index].class));
@@ -147,6 +156,16 @@ impl<'a> Automaton<'a> {
             self.nodes[node].untainted = self.retainted(node, |_| 0, meter)?;
         }
         Ok(node)
+    }
+
+    fn start(&mut self, thread: Running, meter: &mut Meter) -> Interruptible<NodeId> {
+        if self.starting == limits::THREADS {
+            return Err(Limit::Events.into());
+        }
+        self.starting += 1;
+        let node = self.run(thread, None, meter);
+        self.starting -= 1;
+        node
     }
 
     /// A private object leaves no events. So it is shared if the account of a fault needs its life.

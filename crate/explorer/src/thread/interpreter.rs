@@ -25,6 +25,8 @@ pub struct Interpreter<'i, 'm> {
     pub thread: Running,
     /// The object that the operation at hand is about, for the account of a fault.
     pub suspect: Option<ObjectId>,
+    /// How many private bytes it has allocated and not freed since its last action. Each object counts for a few more.
+    pub allocated: usize,
 }
 
 /// Why the thread stops.

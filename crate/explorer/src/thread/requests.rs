@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use program::diagnostic::{Diagnostic, ProblemCode};
 use program::language::Update;
+use program::limits::Limit;
 
 use super::interpreter::{Interpreter, Stop, starting};
 use super::own::Private;
@@ -16,6 +17,8 @@ use crate::word::{Origin, Word};
 
 /// A private object is part of each state of its thread, where a shared one costs only the parts that are used.
 const MOST_PRIVATE_BYTES: u64 = 1 << 16;
+const MOST_ALLOCATED: usize = 1 << 25;
+const BYTES_OF_A_RECORD: usize = 8;
 
 impl Interpreter<'_, '_> {
     pub fn request(&mut self, op: &Op) -> Result<(), Stop> {
@@ -193,6 +196,10 @@ impl Interpreter<'_, '_> {
         if self.shared.contains(class.index()) || size > MOST_PRIVATE_BYTES {
             return Err(Stop::At(Action::Allocate { class, size: size as u32 }));
         }
+        self.allocated += size as usize + BYTES_OF_A_RECORD;
+        if self.allocated > MOST_ALLOCATED {
+            return Err(Stop::Interruption(Limit::Events.into()));
+        }
         let bytes = (0..size as u32).map(|offset| self.objects.initial(class, offset, 1).into()).collect();
         let origin = Origin::of_private(self.thread.objects.len());
         self.thread.objects.push(Rc::new(Private { class, has_ended: false, bytes }));
@@ -217,6 +224,7 @@ impl Interpreter<'_, '_> {
         } else if object.has_ended {
             return Err(Fault::DoubleFree.into());
         }
+        self.allocated = self.allocated.saturating_sub(object.bytes.len());
         self.thread.end(index);
         Ok(())
     }

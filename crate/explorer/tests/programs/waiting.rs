@@ -96,7 +96,15 @@ fn a_thread_that_never_ends_starves_no_other() {
     expect("hang", &program(code, &["spins"], ""));
     expect("assertion", &program(code, &["spins", "fails"], ""));
     expect("assertion", &program(code, &["flips", "fails"], ""));
-    expect("Events", &program("int f(int n) { return f(n + 1) + 1; }", &["f, 0"], ""));
+}
+
+#[test]
+fn what_grows_without_end_stops_at_a_limit() {
+    for code in
+        ["int f() { return f() + 1; }", "void f() { thread t(f); t.join(); }", "void f() { for (;;) new char[60000]; }"]
+    {
+        expect("Events", &program(code, &["f"], ""));
+    }
 }
 
 #[test]
