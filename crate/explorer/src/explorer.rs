@@ -30,6 +30,8 @@ pub struct Explorer<'a, 'w> {
     /// The most `Entry::tedium` that a thread may have, and where it has had more in this round.
     pub bound: u32,
     pub cut: Option<SiteId>,
+    /// It has cut a loop short, if only one that a weak compare-exchange has kept going.
+    pub has_met_bound: bool,
     /// The pairs of operations that `answer` has a handover for.
     pub handed_over: FxHashSet<(Pc, Pc)>,
     pub answer: Exploration,
@@ -55,6 +57,7 @@ pub fn explore(task: Task, meter: &mut Meter) -> Result<Exploration, Diagnostic>
             log: Log::default(),
             bound: 0,
             cut: None,
+            has_met_bound: false,
             handed_over: FxHashSet::default(),
             answer: Exploration::default(),
         };
@@ -84,7 +87,7 @@ impl Explorer<'_, '_> {
         self.bound = first_bound;
         loop {
             let version = self.facts.version;
-            self.cut = None;
+            (self.cut, self.has_met_bound) = (None, false);
             match Round::run(self, may_rise && self.bound > first_bound) {
                 Ok(()) | Err(Interruption::Enough) => {}
                 Err(Interruption::Limit(Limit::Events)) if self.bound > first_bound => {
@@ -97,7 +100,7 @@ impl Explorer<'_, '_> {
                 return Ok(());
             } else if self.facts.version != version {
                 continue;
-            } else if self.cut.is_some() && may_rise {
+            } else if self.has_met_bound && may_rise {
                 may_rise = self.bound < Self::HIGHEST_BOUND;
                 self.bound = if may_rise { self.bound * Self::RISE } else { first_bound };
                 continue;

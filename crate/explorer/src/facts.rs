@@ -28,6 +28,8 @@ pub struct Facts {
     /// Plain accesses to it have raced.
     racy: FxHashSet<Field>,
     pub keeps_seq_cst: bool,
+    /// For how many steps a thread has to be followed to see that it waits.
+    pub patience: u32,
     /// It grows with all that is learned.
     pub version: u64,
 }
@@ -47,6 +49,7 @@ impl Facts {
             rewritten: FxHashSet::default(),
             racy: FxHashSet::default(),
             keeps_seq_cst: !reductions.lazy_seq_cst,
+            patience: 4096,
             version: 0,
         }
     }
@@ -110,6 +113,14 @@ impl Facts {
 
     pub fn race(&mut self, place: Place, objects: &Objects) {
         self.version += u64::from(self.racy.insert(field_of(place, objects)));
+    }
+
+    /// An idle pass has had so many steps.
+    pub fn be_patient(&mut self, steps: u32) {
+        if 4 * steps > self.patience {
+            self.patience = 8 * steps;
+            self.version += 1;
+        }
     }
 
     pub fn keep_seq_cst(&mut self) {

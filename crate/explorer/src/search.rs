@@ -76,7 +76,7 @@ impl<'r, 'a, 'w> Round<'r, 'a, 'w> {
             if std::mem::replace(&mut version, self.explorer.facts.version) != self.explorer.facts.version {
                 give_up_at = steps + steps / 2 + AT_LEAST;
             }
-            if steps > give_up_at || (is_bound_raised && self.explorer.cut.is_some() && steps > RISING_STEPS) {
+            if steps > give_up_at || (is_bound_raised && self.explorer.has_met_bound && steps > RISING_STEPS) {
                 return Err(Interruption::Enough);
             }
         }

@@ -35,9 +35,6 @@ pub struct Standstill {
     pub waits: Vec<(ThreadIndex, Wait)>,
 }
 
-/// How many steps a thread is followed for. A longer pass is not recognised as idle.
-const PATIENCE: u32 = 4096;
-
 /// What a waiting thread does to memory, and what could end its wait.
 #[derive(Default)]
 struct Footprint {
@@ -53,7 +50,7 @@ impl Explorer<'_, '_> {
         }
         let own = &state.threads[thread];
         let (mut node, mut put_aside) = (own.node, own.node);
-        for count in 1..PATIENCE {
+        for count in 1..self.facts.patience {
             let (action, objects) = (self.automaton.nodes[node].action, &self.automaton.objects);
             let reply = match (action, action.access()) {
                 (Action::Fence(_), _) if own.pending == 0 => Reply::default(),
@@ -140,7 +137,7 @@ impl Explorer<'_, '_> {
         let may_change = self.has_been_here(state, thread).is_some();
         let start = state.clone();
         let mut seen: FxHashMap<(NodeId, Vec<(u64, Word)>), EntryId> = FxHashMap::default();
-        for _ in 0..PATIENCE {
+        for _ in 0..self.facts.patience {
             self.meter.tick()?;
             let (action, first) = (self.action_of(state, thread), self.log.next());
             let value_in = |state: &State, place| state.last_value(place, thread, &self.automaton.objects);

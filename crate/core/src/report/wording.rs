@@ -122,7 +122,13 @@ pub fn verdict(findings: &Findings) -> Sentence {
     let mut verdict = if let Some(goes_wrong) = &findings.goes_wrong {
         sentence!("{}under {model}, {goes_wrong}", Sentence::heading("Broken: "))
     } else if let Some(limit) = findings.limit {
-        sentence!("{undecided}under {model}, nothing has gone wrong so far, but {limit}.")
+        // The explorer's limits are of other kinds than the calculus's.
+        let cause = match (limit, findings.model) {
+            (Limit::Events, AnyModel::Language(_)) => "an execution has too many steps, threads or objects".into(),
+            (Limit::States, AnyModel::Language(_)) => "there are too many states to visit".into(),
+            _ => limit.to_string(),
+        };
+        sentence!("{undecided}under {model}, nothing has gone wrong so far, but {cause}.")
     } else if let Some(doubt) = findings.doubt {
         return sentence!("{undecided}{} is in doubt: {}.", findings.narrator.line(doubt.span), doubt.message);
     } else if findings.status == Verdict::Undecided {

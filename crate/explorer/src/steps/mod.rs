@@ -224,6 +224,9 @@ impl Explorer<'_, '_> {
             own.written_back.push(node);
         }
         let is_idle = own.written_back.contains(&next) || earlier >= Some(turn.quiet_since);
+        if let Some(earlier) = earlier.filter(|&it| it >= turn.quiet_since) {
+            self.facts.be_patient((self.log.next() - earlier).raw());
+        }
         Ok(match is_idle {
             // A defect that waits for a promise is no reason to stop.
             true if state.finding.is_none() || state.promises.is_empty() => After::Idle,
@@ -248,7 +251,13 @@ impl Explorer<'_, '_> {
         let (tedium, site) = (before.tedium + weight, entry.site);
         self.log.entries[stamp.entry].tedium = tedium;
         if tedium > self.bound {
-            self.cut = Some(site);
+            // A weak compare-exchange does not fail for ever, so to cut such a retry short leaves nothing out.
+            let is_spurious =
+                |entry: &Entry| entry.thread == stamp.thread && entry.operation == Operation::SpuriousFailure;
+            if !self.log.entries[earlier..].iter().any(is_spurious) {
+                self.cut = Some(site);
+            }
+            self.has_met_bound = true;
             self.contest_turn(state);
         }
         tedium > self.bound
@@ -261,6 +270,7 @@ impl Explorer<'_, '_> {
         // A thread that is back in an earlier state, or that gets things done, may well have finitely many.
         let is_spinning = state.turn.is_some_and(|turn| earlier >= Some(turn.quiet_since));
         let weight = match event {
+            _ if operation == Operation::SpuriousFailure => Self::TEDIUM_OF_A_SPIN,
             _ if earlier.is_none() || self.log.last_at_node(thread, node).is_some() => 1,
             Event::Read { order: None, .. } => 1,
             Event::Read { .. } if !is_spinning => 1,

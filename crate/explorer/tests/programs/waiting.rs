@@ -1,6 +1,8 @@
 //! Loops, locks and sleep.
 
-use crate::{expect, program};
+use litflow_explorer::Reductions;
+
+use crate::{expect, explored, program, verdict_of};
 
 #[test]
 fn a_condition_variable_needs_its_loop_its_mutex_and_enough_notifications() {
@@ -83,6 +85,13 @@ fn a_bound_hides_no_defect_that_a_few_hundred_passes_show() {
 }
 
 #[test]
+fn a_long_idle_pass_is_a_hang_too() {
+    let code = "atomic<int> x, flags[5000]; void set() { x = 1; }
+        void scans() { if (!x) for (;;) for (int i = 0; i < 5000; i++) if (flags[i].load(RLX)) return; }";
+    assert_eq!(verdict_of(&explored(&program(code, &["set", "scans"], ""), Reductions::ALL).unwrap()), "hang");
+}
+
+#[test]
 fn a_stale_load_can_lead_into_a_hang() {
     let code = "atomic<int> x, y; mutex m; void set() { x = 1; } void keep() { m.lock(); x = 1; }
         void spins() { if (!x) while (!y); } void locks() { if (!x) { while (!x); m.lock(); } }";
@@ -120,4 +129,8 @@ fn a_weak_exchange_fails_for_no_reason_but_not_for_ever() {
     expect("assertion", &program(code, &["thrice"], ""));
     expect("right", &program(code, &["always"], ""));
     expect("assertion", &program(code, &["always"], "assert(!tries);"));
+    let counts =
+        format!("{code} void counts(int most) {{ int n = 0; while (!attempt()) n++; assert(n >= 0 && n != most); }}");
+    expect("right", &program(&counts, &["counts, -1"], ""));
+    expect("assertion", &program(&counts, &["counts, 100"], ""));
 }
