@@ -1,3 +1,5 @@
+use program::language::Model;
+
 use super::*;
 
 /// Never change this link: it stands for all those that people have saved.
@@ -6,7 +8,7 @@ const FROZEN_VERSION_1: &str = "v1.JczdDYIwFIbhe6Y4CxispYAfYQQTV6hwiCSUkvbwY4y3z
 fn sample() -> Shared {
     Shared {
         text: "name MP // ↠\nthread 1 { store x 5 }\n".into(),
-        model: Some(AnyModel::CPP),
+        model: Some(Model::Armv8.into()),
         unroll: Some(3),
         defines: None,
         view: Some("stepper".into()),
@@ -28,7 +30,8 @@ fn the_frozen_version_1_link_opens() {
 fn links_round_trip() {
     let awkward = Shared { text: "4:text1:\0#".into(), run: vec![String::new()], ..Shared::default() };
     let largest = Shared { text: "x".repeat(FILE_BYTES), ..sample() };
-    let with_macros = Shared { defines: Some(vec!["N=3".into(), "T=long int".into()]), ..sample() };
+    let with_macros =
+        Shared { model: Some(AnyModel::CPP), defines: Some(vec!["N=3".into(), "T=long int".into()]), ..sample() };
     for shared in [sample(), Shared::default(), awkward, largest, with_macros] {
         assert!(decode(&encode(&shared)) == Ok(shared));
     }
