@@ -115,7 +115,7 @@ fn jump_of(op: &Op) -> Option<Pc> {
 }
 
 fn goes_on(op: &Op) -> bool {
-    !matches!(op, Op::Jump(_) | Op::Return(_) | Op::Fault(_) | Op::ExitThread(_) | Op::End | Op::ExitProgram)
+    !matches!(op, Op::Jump(_) | Op::Return(_) | Op::Fault(_) | Op::End | Op::ExitProgram)
 }
 
 /// Takes the register out, and says whether its value matters.
@@ -172,7 +172,7 @@ fn step_back(op: &Op, live: &mut BitSet, counts_every_use: bool) {
         Op::CheckIndex { index: a, .. } | Op::JumpUnless { test: a, .. } | Op::Notify { address: a, .. } => {
             uses(live, &[a])
         }
-        Op::Return(a) | Op::Assert(a) | Op::Assume(a) | Op::ExitThread(a) => uses(live, &[a]),
+        Op::Return(a) | Op::Assert(a) | Op::Assume(a) => uses(live, &[a]),
         Op::Free(a) | Op::Detach(a) | Op::Enqueue(a, _) => uses(live, &[a]),
         Op::Jump(_) | Op::Fault(_) | Op::End | Op::ExitProgram | Op::Fence(_) | Op::Sleep => {}
     }

@@ -1,14 +1,14 @@
-//! From the module's functions to `Code`.
+//! From the module to `Code`: its routines, their variables and their jumps.
 
 use index_vec::IndexVec;
-use machine::{Access, Arithmetic, BlockId, Computation, Family, Function, FunctionId, GlobalId, Instruction, LocalId};
-use machine::{Mode, Module, Operand, Order, Pointees, Storage, Temporary, Terminator};
-use program::diagnostic::{Diagnostic, ProblemCode, Span};
+use machine::{BlockId, Function, FunctionId, GlobalId, Instruction, LocalId};
+use machine::{Module, Operand, Order, Pointees, Storage, Temporary, Terminator};
+use program::diagnostic::{Diagnostic, Span};
 use program::language::Width;
 
 use super::promotion::widths_in_registers;
 use super::starters::first_alike;
-use super::{Code, Op, Pc, RESULT, Register, Routine, Size, Source};
+use super::{Code, FIRST_THREAD_LOCAL, IS_EXITING, Op, Pc, RESULT, Register, Routine, Size, Source};
 use crate::objects::{Class, ClassId, ClassKind, Contents, Objects};
 use crate::word::Word;
 use crate::{Fault, Observable, Operation};
@@ -26,6 +26,11 @@ pub fn lower(objects: &mut Objects, observed: &[Observable]) -> Result<Code, Dia
         variables: IndexVec::new(),
         thread_locals: Vec::new(),
         starters: first_alike(module),
+        may_exit: module
+            .functions
+            .iter()
+            .flat_map(|it| &it.blocks)
+            .any(|block| matches!(block.terminator, Terminator::ExitThread(_))),
         observers: Vec::new(),
     };
     for (id, global) in module.globals.iter_enumerated() {
@@ -87,15 +92,17 @@ enum Home {
 
 pub(super) struct Lowering<'l, 'm> {
     module: &'m Module,
-    objects: &'l mut Objects<'m>,
+    pub(super) objects: &'l mut Objects<'m>,
     ops: Vec<Op>,
     spans: Vec<Span>,
-    span: Span,
+    pub(super) span: Span,
     /// These two are of the routine at hand.
     registers: u32,
     variables: IndexVec<LocalId, Variable>,
     thread_locals: Vec<GlobalId>,
     starters: IndexVec<FunctionId, FunctionId>,
+    /// Some function calls `pthread_exit`.
+    may_exit: bool,
     observers: Vec<Observer>,
 }
 
@@ -105,7 +112,7 @@ pub(super) fn register_of(temporary: Temporary) -> Register {
 
 impl Lowering<'_, '_> {
     fn thread_registers(&self) -> u32 {
-        (1 + self.thread_locals.len() + self.observers.len()) as u32
+        FIRST_THREAD_LOCAL + (self.thread_locals.len() + self.observers.len()) as u32
     }
 
     pub(super) fn here(&self) -> Pc {
@@ -176,7 +183,7 @@ impl Lowering<'_, '_> {
     fn epilogue(&mut self) -> Lowered {
         for index in 0..self.thread_locals.len() {
             self.span = self.module.globals[self.thread_locals[index]].variable.span;
-            self.add(Op::EndVariable(Register::OfThread(1 + index as u32)));
+            self.add(Op::EndVariable(Register::OfThread(FIRST_THREAD_LOCAL + index as u32)));
         }
         self.add(Op::End);
         Ok(())
@@ -187,17 +194,28 @@ impl Lowering<'_, '_> {
         self.registers = function.temporaries;
         self.declare_locals(id, function);
         let mut starts: IndexVec<BlockId, Pc> = IndexVec::new();
-        let mut jumps = Vec::new();
+        let (mut jumps, mut exits) = (Vec::new(), Vec::new());
         for block in &function.blocks {
             starts.push(self.here());
             for statement in &block.statements {
                 self.span = statement.span;
                 self.instruction(&statement.instruction)?;
+                if self.may_exit && matches!(statement.instruction, Instruction::Call { .. }) {
+                    self.only_if(IS_EXITING, |this| exits.push(this.add(Op::Jump(0))));
+                }
             }
             self.span = block.span;
             self.terminator(&block.terminator, &mut jumps);
         }
         self.add(Op::Fault(Fault::Unreachable));
+        if !exits.is_empty() {
+            let exit = self.here();
+            self.span = function.span;
+            self.leave(RESULT.into());
+            for jump in exits {
+                self.aim(jump, exit);
+            }
+        }
         for (jump, block) in jumps {
             self.aim(jump, starts[block]);
         }
@@ -228,7 +246,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A variable in memory gets its object when it is first used.
-    fn begin(&mut self, local: LocalId) {
+    pub(super) fn begin(&mut self, local: LocalId) {
         if let Variable { register, home: Home::Register { initial }, .. } = self.variables[local] {
             self.add(Op::Copy(register, Source::Constant(initial)));
         }
@@ -239,7 +257,7 @@ impl Lowering<'_, '_> {
         self.observers.iter().copied().filter(|it| it.function == function && it.local == local).collect()
     }
 
-    fn end(&mut self, local: LocalId) {
+    pub(super) fn end(&mut self, local: LocalId) {
         let Variable { register, home: Home::Memory { .. }, .. } = self.variables[local] else { return };
         for Observer { offset, width, index, .. } in self.observers_of(local) {
             let (target, size) = (Register::OfThread(index), Size::Of(width));
@@ -252,6 +270,16 @@ impl Lowering<'_, '_> {
         self.add(Op::EndVariable(register));
     }
 
+    fn leave(&mut self, value: Source) {
+        // The value may be the address of a variable that ends here.
+        let result = self.new_register();
+        self.add(Op::Copy(result, value));
+        for local in self.variables.indices().rev() {
+            self.end(local);
+        }
+        self.add(Op::Return(result.into()));
+    }
+
     fn terminator(&mut self, terminator: &Terminator, jumps: &mut Vec<(Pc, BlockId)>) {
         let value = terminator.operand().map_or(Source::Constant(Word::ZERO), |operand| self.source(operand));
         match *terminator {
@@ -260,15 +288,11 @@ impl Lowering<'_, '_> {
                 jumps.push((self.add(Op::JumpUnless { test: value, to: 0, is_written: true }), if_false));
                 jumps.push((self.add(Op::Jump(0)), if_true));
             }
-            Terminator::Return(_) | Terminator::ExitThread(_) => {
-                // The value may be the address of a variable that ends here.
-                let result = self.new_register();
-                self.add(Op::Copy(result, value));
-                for local in self.variables.indices().rev() {
-                    self.end(local);
-                }
-                let is_return = matches!(terminator, Terminator::Return(_));
-                self.add(if is_return { Op::Return(result.into()) } else { Op::ExitThread(result.into()) });
+            Terminator::Return(_) => self.leave(value),
+            Terminator::ExitThread(_) => {
+                self.add(Op::Copy(RESULT, value));
+                self.add(Op::Copy(IS_EXITING, 1.into()));
+                self.leave(RESULT.into());
             }
             Terminator::ExitProgram => {
                 self.add(Op::Copy(RESULT, 0.into()));
@@ -290,7 +314,7 @@ impl Lowering<'_, '_> {
             }
             Operand::Global(global, offset) if self.module.globals[global].storage == Storage::PerThread => {
                 let index = self.thread_locals.partition_point(|&other| other < global);
-                let own = Register::OfThread(1 + index as u32);
+                let own = Register::OfThread(FIRST_THREAD_LOCAL + index as u32);
                 let size = self.module.size_of(self.module.globals[global].variable.shape).cast_signed();
                 let class = ClassId::new(global.index());
                 self.add(Op::Allocate { target: own, class, size: size.into(), is_lazy: true });
@@ -312,7 +336,7 @@ impl Lowering<'_, '_> {
         operands.iter().map(|&operand| self.source(operand)).collect()
     }
 
-    fn offset(&mut self, base: Source, index: Source) -> Source {
+    pub(super) fn offset(&mut self, base: Source, index: Source) -> Source {
         let target = self.new_register();
         self.add(Op::Offset { target, base, index, stride: 1 });
         target.into()
@@ -333,129 +357,6 @@ impl Lowering<'_, '_> {
         let observers = self.observers_of(local).into_iter().map(|it| Register::OfThread(it.index));
         for target in [register].into_iter().chain(observers) {
             self.add(Op::Copy(target, value));
-        }
-    }
-
-    pub(super) fn order_of(&self, access: Access) -> Lowered<Option<Order>> {
-        match access.mode {
-            Mode::Plain | Mode::Volatile => Ok(None),
-            Mode::Atomic(Family::Standard, order) => Ok(Some(order)),
-            Mode::Atomic(Family::Kernel, _) | Mode::KernelWaitingAcquire => Err(self.of_the_kernel()),
-        }
-    }
-
-    pub(super) fn of_the_kernel(&self) -> Diagnostic {
-        let message = "the model `c++` has no meaning for the Linux kernel's accesses, barriers and locks";
-        Diagnostic::new(ProblemCode::NotInModel, self.span, message)
-            .with_hint("choose a machine's model, such as armv8")
-    }
-
-    fn instruction(&mut self, instruction: &Instruction) -> Lowered {
-        let op = match *instruction {
-            Instruction::Set { target, value } => self.computation(register_of(target), value),
-            Instruction::CheckIndex { index, length } => Op::CheckIndex { index: self.source(index), length },
-            Instruction::Assert(test) => Op::Assert(self.source(test)),
-            Instruction::Assume(test) => Op::Assume(self.source(test)),
-            Instruction::Load { target, access } => {
-                let (target, order) = (register_of(target), self.order_of(access)?);
-                let address = self.source(access.address);
-                match self.held_in(access.address) {
-                    Some(register) => Op::Convert(target, access.width, register.into()),
-                    None => {
-                        Op::Load { target, address, size: Size::Of(access.width), order, operation: Operation::Load }
-                    }
-                }
-            }
-            Instruction::Allocate { target, size, shape, is_zeroed, ref name } => {
-                let contents = if is_zeroed { Contents::Zero } else { Contents::Unwritten };
-                let class = Class { name: name.clone(), shape, alignment: 4096, kind: ClassKind::Heap, contents };
-                let class = self.objects.classes.push(class);
-                Op::Allocate { target: register_of(target), class, size: self.source(size), is_lazy: false }
-            }
-            Instruction::Free(pointer) => Op::Free(self.source(pointer)),
-            Instruction::Call { target, callee, ref arguments, ref pointees } => Op::Call {
-                target: target.map(register_of),
-                callee: self.source(callee),
-                arguments: self.sources(arguments),
-                pointees: pointees.clone(),
-            },
-            _ => return self.compound(instruction),
-        };
-        self.add(op);
-        Ok(())
-    }
-
-    /// An instruction that may take several operations, or none.
-    fn compound(&mut self, instruction: &Instruction) -> Lowered {
-        match *instruction {
-            Instruction::Store { access, value } => {
-                let (order, value) = (self.order_of(access)?, self.source(value));
-                self.store(access.address, access.width, order, value);
-            }
-            Instruction::Begin(local) => {
-                self.end(local);
-                self.begin(local);
-            }
-            Instruction::End(local) => self.end(local),
-            Instruction::Copy { to, from, size, .. } => {
-                let (to, from, whole) = (self.source(to), self.source(from), self.source(size));
-                self.piece_by_piece(to, from, whole, |this, offset, size| {
-                    let (target, address) = (this.new_register(), this.offset(from, offset));
-                    this.add(Op::Load { target, address, size, order: None, operation: Operation::Load });
-                    target
-                });
-            }
-            Instruction::Fill { to, byte, size, .. } => {
-                const IN_EACH_BYTE: i64 = 0x0101_0101_0101_0101;
-                let (to, byte, whole, value) =
-                    (self.source(to), self.source(byte), self.source(size), self.new_register());
-                self.add(Op::Convert(value, Width::U8, byte));
-                self.add(Op::Arithmetic(value, Arithmetic::Mul, Width::U64, value.into(), IN_EACH_BYTE.into()));
-                self.piece_by_piece(to, to, whole, |_, _, _| value);
-            }
-            _ => self.synchronisation(instruction)?,
-        }
-        Ok(())
-    }
-
-    fn piece_by_piece(
-        &mut self,
-        to: Source,
-        from: Source,
-        whole: Source,
-        value_at: impl FnOnce(&mut Self, Source, Size) -> Register,
-    ) {
-        let [done, offset, size] = [(); 3].map(|()| self.new_register());
-        self.add(Op::Copy(done, 0.into()));
-        let next = self.add(Op::Piece { offset, size, done: done.into(), whole, to, from });
-        self.only_if(size, |this| {
-            let value = value_at(this, offset.into(), Size::In(size)).into();
-            let address = this.offset(to, offset.into());
-            this.add(Op::Store { address, size: Size::In(size), order: None, value });
-            this.add(Op::Arithmetic(done, Arithmetic::Add, Width::U64, done.into(), size.into()));
-            this.add(Op::Jump(next));
-        });
-    }
-
-    fn computation(&mut self, target: Register, computation: Computation) -> Op {
-        match computation {
-            Computation::Copy(value) => Op::Copy(target, self.source(value)),
-            Computation::Arithmetic(operation, width, a, b) => {
-                Op::Arithmetic(target, operation, width, self.source(a), self.source(b))
-            }
-            Computation::Compare(comparison, width, a, b) => {
-                Op::Compare(target, comparison, width, self.source(a), self.source(b))
-            }
-            Computation::Convert { to, value, .. } => Op::Convert(target, to, self.source(value)),
-            Computation::Select { test, if_true, if_false } => Op::Select {
-                target,
-                test: self.source(test),
-                if_true: self.source(if_true),
-                if_false: self.source(if_false),
-            },
-            Computation::Offset { base, index, stride } => {
-                Op::Offset { target, base: self.source(base), index: self.source(index), stride }
-            }
         }
     }
 }

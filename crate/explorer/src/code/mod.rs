@@ -2,6 +2,7 @@
 //! can see, so a thread can stop before any.
 
 mod forks;
+mod instructions;
 mod liveness;
 mod lower;
 mod promotion;
@@ -32,6 +33,9 @@ pub enum Register {
 
 /// Where a thread's result is once its function has returned.
 pub const RESULT: Register = Register::OfThread(0);
+/// It is 1 once the thread has called `pthread_exit`. Each of its calls then returns at once.
+const IS_EXITING: Register = Register::OfThread(1);
+const FIRST_THREAD_LOCAL: u32 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source {
@@ -129,12 +133,12 @@ pub enum Op {
         arguments: Vec<Source>,
         pointees: Pointees,
     },
+    /// From the thread's first call, it goes on at `Code::epilogue`.
     Return(Source),
     Assert(Source),
     Assume(Source),
     Fault(Fault),
-    /// It leaves all calls, and goes on at `Code::epilogue`.
-    ExitThread(Source),
+
     End,
     ExitProgram,
 

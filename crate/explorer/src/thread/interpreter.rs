@@ -172,7 +172,7 @@ impl Interpreter<'_, '_> {
                 return Ok(());
             }
             Op::Return(result) if self.thread.frames.len() > 1 => self.leave(self.get(result)),
-            Op::Return(result) | Op::ExitThread(result) => {
+            Op::Return(result) => {
                 self.set(RESULT, self.get(result).needs_no_address()?);
                 self.thread.frames.clear();
                 self.thread.registers.truncate(code.thread_registers as usize);

@@ -113,6 +113,13 @@ fn each_thread_has_its_own_variables_and_one_does_the_work_once() {
 }
 
 #[test]
+fn a_thread_that_exits_ends_the_variables_of_all_its_calls() {
+    let code = "int* p; void leave() { pthread_exit(0); } void* f(void*) { int x = 1; p = &x; leave(); abort(); }
+        int main() { pthread_t t; pthread_create(&t, 0, f, 0); pthread_join(t, 0); assert(*p); }";
+    expect("Dangling", code);
+}
+
+#[test]
 fn dependencies_pass_through_calls_and_private_memory() {
     let code = |value| {
         format!(
