@@ -77,6 +77,9 @@ async function timeKeys(page, files) {
     await page.getByRole("textbox", { name: "Program" }).click();
     await page.keyboard.press("ControlOrMeta+a");
     await page.keyboard.insertText(readFileSync(file, "utf8"));
+    // C opens under its language's model, which has no table.
+    const isC = /\/\d+-(c-and|algorithms-in-c)[^/]*\/[^/]*$/.test(file);
+    if (isC) await page.getByRole("combobox", { name: "Model" }).selectOption("armv8");
     await page.locator(".combinations[aria-busy=false]").waitFor();
     const times = [];
     for (let key = 0; key < KEYSTROKES; key++) {
@@ -95,7 +98,7 @@ await main(async () => {
   const litflow = litflowProgram();
   timeLargeTables(litflow);
   const hasWholeTable = (/** @type {string} */ file) =>
-    JSON.parse(measure(litflow, ["compose", "--json", "--timeout", "1", file]).output).limit === null;
+    JSON.parse(measure(litflow, ["compose", "--json", "--timeout", "0.2", file]).output).limit === null;
   const files = exampleFiles().filter(hasWholeTable);
   await withPlayground((page) => timeKeys(page, files));
 });
