@@ -14,3 +14,9 @@ export function exampleFiles() {
   );
   return names.sort().map((name) => join(folder, name));
 }
+
+/**
+ * Whether the example is in one of the folders of C and C++.
+ * @param {string} file
+ */
+export const isInC = (file) => /\/\d+-(c-and|algorithms-in-c)[^/]*\/[^/]*$/.test(file);

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { withPlayground } from "../build/in-browser.mjs";
-import { exampleFiles } from "../examples.mjs";
+import { exampleFiles, isInC } from "../examples.mjs";
 import { main } from "../shell.mjs";
 
 const KEYSTROKES = 15;
@@ -61,7 +61,7 @@ await main(() =>
     for (const file of exampleFiles()) {
       const times = await measure(page, readFileSync(file, "utf8"));
       const [median, worst] = /** @type {[number, number]} */ ([times[KEYSTROKES >> 1], times.at(-1)]);
-      medians[/\/\d+-(c-and|algorithms-in-c)[^/]*\/[^/]*$/.test(file) ? "C and C++" : "other"].push(median);
+      medians[isInC(file) ? "C and C++" : "other"].push(median);
       row(basename(file), median.toFixed(1), worst.toFixed(1));
     }
     for (const kind of /** @type {const} */ (["other", "C and C++"])) {

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { withPlayground } from "../build/in-browser.mjs";
-import { exampleFiles } from "../examples.mjs";
+import { exampleFiles, isInC } from "../examples.mjs";
 import { litflowProgram } from "../logs.mjs";
 import { main } from "../shell.mjs";
 import { measure, memory, printRow, time } from "./timing.mjs";
@@ -78,8 +78,7 @@ async function timeKeys(page, files) {
     await page.keyboard.press("ControlOrMeta+a");
     await page.keyboard.insertText(readFileSync(file, "utf8"));
     // C opens under its language's model, which has no table.
-    const isC = /\/\d+-(c-and|algorithms-in-c)[^/]*\/[^/]*$/.test(file);
-    if (isC) await page.getByRole("combobox", { name: "Model" }).selectOption("armv8");
+    if (isInC(file)) await page.getByRole("combobox", { name: "Model" }).selectOption("armv8");
     await page.locator(".combinations[aria-busy=false]").waitFor();
     const times = [];
     for (let key = 0; key < KEYSTROKES; key++) {
